@@ -1,0 +1,1 @@
+"""Lot sizing and scheduling: a `Problem` goes in, a checked `Plan` comes out."""

@@ -1,0 +1,37 @@
+"""How hard one solve may try."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from dataclasses import dataclass, field, replace
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Without a deadline, work is counted in moves and nodes, and the same seed gives the same plan."""
+
+    effort: float = 1.0
+    seed: int = 0
+    thorough: bool = False  # one plan that matters, rather than one of the thousands in a study
+    brief: bool = False  # a first plan for another engine to improve: time that is left over goes unused
+    threads: int = 1
+    deadline: float = math.inf  # on the monotonic clock
+    interrupt: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def timed(self) -> bool:
+        return self.deadline < math.inf
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.interrupt.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def spent(self) -> bool:
+        return self.seconds_left == 0
+
+    def share(self, fraction: float) -> Budget:
+        """The same budget, with only part of the time that is left."""
+        return replace(self, deadline=time.monotonic() + fraction * self.seconds_left) if self.timed else self

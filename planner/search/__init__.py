@@ -1,0 +1,1 @@
+"""The compiled annealer. `state.py` explains its representation."""

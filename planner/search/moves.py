@@ -1,0 +1,258 @@
+"""The annealer's moves. Each edits the lists and says which stretches it changed, or gives `NOTHING`."""
+
+from __future__ import annotations
+
+import math
+
+from planner.search.links import (
+    any_job,
+    any_machine,
+    beside_own_kind,
+    block_around,
+    create,
+    cut,
+    gap_in_period,
+    hand_over,
+    keep_first_in_first_out,
+    paste,
+    remove,
+    step,
+)
+from planner.search.state import EPSILON, Record, State, begins_lot, below, compiled, edit, is_work, lot_last, uniform
+
+Changed = tuple[int, int, int, int]  # the first and last job of a stretch, and of a second on another machine or -1
+NOTHING = (-1, -1, -1, -1)
+
+
+@compiled
+def propose(s: State) -> tuple[Changed, bool]:
+    """A random move, and whether it must change the score to be worth keeping."""
+    j, draw = any_job(s), uniform(s)
+    if j < 0 or draw < 0.03:
+        return cover(s), True
+    if draw < 0.06:
+        return trim(s, j), True
+    if (joined := mend(s, j))[0] >= 0:
+        return joined, False
+    if draw < 0.12 and (s.items[s.jobs[j].item].flexible or s.jobs[j].due != s.jobs[j].need):
+        return reschedule(s, j), True
+    if 0.12 <= draw < 0.2 and may_restart(s, s.jobs[j]):
+        edit(s, j).fresh ^= 1
+        return around(s, j, j), True
+    if 0.2 <= draw < 0.4:
+        return swap(s, j), False
+    splits = draw > 0.9 and not s.rules.whole_buckets
+    first, last = split(s, j) if splits else block_around(s, j)
+    return (relocate(s, first, last) if first >= 0 else NOTHING), splits
+
+
+@compiled
+def around(s: State, first: int, last: int) -> Changed:
+    return s.jobs[first].prev, s.jobs[last].next, -1, -1
+
+
+@compiled
+def may_restart(s: State, job: Record) -> bool:
+    """Whether a setup that the sequence does not force could be of use."""
+    ruled = s.recipes[job.machine, job.item].most < math.inf
+    return bool(job.fresh or ruled or s.machines[job.machine].loses_setup or s.items[job.item].whole_lots)
+
+
+@compiled
+def period_of(s: State, job: Record) -> int:
+    return min(s.buckets[job.machine, job.end_bucket].period, s.rules.periods)
+
+
+@compiled
+def few(s: State) -> int:
+    """A small count: mostly a handful, now and then a few dozen."""
+    return 1 + int(-math.log(1.0 - uniform(s)) * (3.0 if uniform(s) < 0.7 else 10.0))
+
+
+@compiled
+def relocate(s: State, first: int, last: int) -> Changed:
+    """Move a block to a nearby gap, next to its own kind, to when it is needed, or to another machine."""
+    head, before, behind = s.jobs[first], s.jobs[first].prev, s.jobs[last].next
+    source, later, draw = head.machine, uniform(s) < 0.5, uniform(s)
+    target = any_machine(s, head.item) if len(s.machines) > 1 and uniform(s) < 0.4 else source
+    cut(s, first, last)
+    after = before
+    if target != source:
+        after = gap_in_period(s, 2 * target, period_of(s, head) if uniform(s) < 0.6 else head.due)
+        if not hand_over(s, first, last, target):
+            return NOTHING
+        after = beside_own_kind(s, after, head.item, later) if draw < 0.5 else step(s, after, below(s, 3) - 1)
+    elif draw < 0.35:
+        after = beside_own_kind(s, step(s, before, 1 if later else -1), head.item, later)
+    elif draw < 0.5 and head.due > period_of(s, head):
+        after, later = gap_in_period(s, before, head.due), True
+    elif draw < 0.95:
+        after = step(s, before, few(s) if later else -few(s))
+    else:
+        for _ in range(few(s)):
+            j = s.jobs[after].next if later else after
+            if is_work(s, j):
+                after = j if later else s.jobs[j].prev
+    if after < 0 or after == before:
+        return NOTHING
+    ahead = s.jobs[after].next
+    paste(s, first, last, after)
+    adapt(s, first, last, ahead)
+    if target != source:
+        return before, behind, after, ahead
+    low, high = (before, ahead) if later else (after, behind)
+    keep_first_in_first_out(s, low, high)
+    return low, high, -1, -1
+
+
+@compiled
+def adapt(s: State, first: int, last: int, ahead: int) -> None:
+    """Let a block that has moved join its new neighbours, and now and then accept being late there."""
+    head = s.jobs[first]
+    if may_restart(s, head) and uniform(s) < 0.8:
+        head.fresh = uniform(s) < 0.2
+        if s.jobs[ahead].item == s.jobs[last].item:
+            s.jobs[ahead].fresh = uniform(s) < 0.2
+    draw = uniform(s)
+    if draw < 0.7 and s.items[head.item].flexible:
+        here = period_of(s, s.jobs[head.prev]) if draw < 0.2 else 0
+        j = first
+        while j != ahead:
+            job = edit(s, j)
+            job.due, j = max(job.need, here - s.items[job.item].lead), job.next
+
+
+@compiled
+def swap(s: State, j: int) -> Changed:
+    """Exchange a block with a later one, or with one that another machine makes at about the same time."""
+    first, last = block_around(s, j)
+    source, before, behind = s.jobs[j].machine, s.jobs[first].prev, s.jobs[last].next
+    target = any_machine(s, s.jobs[j].item) if len(s.machines) > 1 and uniform(s) < 0.4 else source
+    gap = step(s, last, few(s) - 1) if target == source else gap_in_period(s, 2 * target, period_of(s, s.jobs[j]))
+    other = s.jobs[gap].next
+    if not is_work(s, other) or (target == source and s.jobs[other].item == s.jobs[j].item):
+        return NOTHING
+    other_last = other if first == last and uniform(s) < 0.5 else lot_last(s, other)
+    while uniform(s) < 0.2 and is_work(s, s.jobs[other_last].next):
+        other_last = lot_last(s, s.jobs[other_last].next)
+    ahead = s.jobs[other_last].next
+    if target != source and not (hand_over(s, first, last, target) and hand_over(s, other, other_last, source)):
+        return NOTHING
+    cut(s, other, other_last)
+    paste(s, other, other_last, before)
+    if gap != last:
+        cut(s, first, last)
+        paste(s, first, last, gap)
+    if target != source:
+        return before, behind, gap, ahead
+    keep_first_in_first_out(s, before, ahead)
+    return before, ahead, -1, -1
+
+
+@compiled
+def split(s: State, j: int) -> tuple[int, int]:
+    """Cut a job in two, where a bucket's edge cuts it or at random, and give one side of its lot to be moved."""
+    job = edit(s, j)
+    rate = s.recipes[job.machine, job.item].rate
+    part = (job.end - s.buckets[job.machine, job.end_bucket].start) * rate
+    if part >= job.quantity or uniform(s) < 0.3:
+        part = job.quantity * uniform(s)
+    if min(part, job.quantity - part) < 0.02 * job.quantity:
+        return -1, -1
+    twin = create(s, job.item, part, job.need, j)
+    if twin < 0:
+        return -1, -1
+    job.quantity -= part
+    s.jobs[twin].due = job.due
+    if uniform(s) < 0.5:
+        return twin, lot_last(s, twin)
+    first = j
+    while not begins_lot(s, first) and is_work(s, s.jobs[first].prev):
+        first = s.jobs[first].prev
+    return first, j
+
+
+@compiled
+def reschedule(s: State, j: int) -> Changed:
+    """Want a job a period later or earlier than it is made now, or just when it is needed."""
+    job, draw = edit(s, j), uniform(s)
+    lead, now = s.items[job.item].lead, period_of(s, job)
+    due = job.need if draw < 0.3 else now + 1 if draw < 0.8 else now - 1
+    if due == job.due or not 1 <= due <= s.rules.periods - lead:
+        return NOTHING
+    job.due, last = due, j
+    while due > now and not begins_lot(s, s.jobs[last].next) and s.jobs[s.jobs[last].next].due < due:
+        last = s.jobs[last].next
+        edit(s, last).due = due
+    return around(s, j, last)
+
+
+@compiled
+def lack(s: State, index: int, period: int) -> float:
+    """How far an item's stock is below what is wanted of it; negative for a surplus."""
+    item, cell = s.items[index], s.cells[index, period]
+    floor = item.safety if cell.safety_cost else 0.0
+    if period == s.rules.periods:
+        floor = max(floor, item.target)
+    return max(floor - cell.waiting, 0.0) - cell.stock + cell.backlog + cell.lost
+
+
+@compiled
+def cover(s: State) -> Changed:
+    """Add a job for something that is lacking, or that the last plan made and this one does not."""
+    index, period = below(s, len(s.items)), 1 + below(s, s.rules.periods)
+    m, cell = any_machine(s, index), s.cells[index, period]
+    quantity = lack(s, index, period)
+    if cell.previous > cell.made and uniform(s) < 0.5:
+        quantity = cell.previous - cell.made
+    due = period - s.items[index].lead
+    if m < 0 or quantity < 10 * EPSILON or due < 1:
+        return NOTHING
+    after = gap_in_period(s, 2 * m, due)
+    if uniform(s) < 0.6:
+        after = beside_own_kind(s, after, index, uniform(s) < 0.3)
+    j = create(s, index, quantity, due, after) if after >= 0 else -1
+    if j < 0:
+        return NOTHING
+    s.jobs[j].fresh = may_restart(s, s.jobs[j]) and uniform(s) < 0.3
+    return around(s, j, j)
+
+
+@compiled
+def trim(s: State, j: int) -> Changed:
+    """Drop a job or its lot; or take off what stays unused, or what the last plan did not make."""
+    job, draw = edit(s, j), uniform(s)
+    item = s.items[job.item]
+    period = min(period_of(s, job) + item.lead, s.rules.periods)
+    spare = math.inf
+    for later in range(period, s.rules.periods + 1):
+        spare = min(spare, -lack(s, job.item, later))
+    cell = s.cells[job.item, period]
+    if draw < 0.3 and 0 <= cell.previous < cell.made:
+        spare = cell.made - cell.previous
+    elif draw > 0.6 and job.made < job.size:
+        spare = job.size - job.made
+    elif spare < EPSILON:
+        if item.hard and not item.flexible and job.made:
+            return NOTHING
+        spare = job.quantity
+    if spare < job.quantity - EPSILON and not s.rules.whole_buckets:
+        job.quantity -= spare
+        return around(s, j, j)
+    last = lot_last(s, j) if draw > 0.85 else j
+    changed = around(s, j, last)
+    while s.jobs[changed[0]].next != changed[1]:
+        remove(s, s.jobs[changed[0]].next)
+    return changed
+
+
+@compiled
+def mend(s: State, j: int) -> Changed:
+    """Join a job to the next, if the two differ in nothing but quantity."""
+    job = s.jobs[j]
+    other = s.jobs[job.next]
+    if s.rules.whole_buckets or begins_lot(s, job.next) or other.need != job.need or other.due != job.due:
+        return NOTHING
+    edit(s, j).quantity += other.quantity
+    remove(s, job.next)
+    return around(s, j, j)

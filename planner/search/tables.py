@@ -1,0 +1,139 @@
+"""A `Problem` as the annealer's tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.buckets import ONE_ITEM, Calendar
+from planner.problem import Item, Machine, Problem
+from planner.search import state as tables
+from planner.search.state import COST, FAULT, OVERFLOW, SHORTAGE, TAIL, TARGET, State, Table
+
+
+class Job(NamedTuple):
+    item: int
+    quantity: float
+    need: int
+    due: int
+    fresh: bool = False
+
+
+class Tables:
+    """All that does not change while the search runs."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.index = {name: number for number, name in enumerate(problem.items)}
+        self.calendars = [Calendar(problem, machine) for machine in problem.machines.values()]
+        machines, items, periods = len(problem.machines), len(problem.items), problem.periods
+        self.machines = np.zeros(machines, tables.MACHINE)
+        self.buckets = np.zeros((machines, 1 + max(len(c.buckets) for c in self.calendars)), tables.BUCKET)
+        self.deadlines = np.zeros((machines, periods + 1), np.int32)
+        self.recipes = np.zeros((machines, items), tables.RECIPE)
+        self.changeovers = np.zeros((machines, items + 1, items), tables.CHANGEOVER)
+        self.items = np.zeros(items, tables.ITEM)
+        self.cells = np.zeros((items, periods + 1), tables.CELL)
+        self.heads = [self._add_machine(m, machine) for m, machine in enumerate(problem.machines.values())]
+        for index, item in enumerate(problem.items.values()):
+            self._add_item(index, item)
+
+    def _add_machine(self, m: int, machine: Machine) -> int:
+        """Gives the item that the machine starts with."""
+        calendar, lot = self.calendars[m], machine.lot
+        count, edges, rows = len(calendar.buckets), calendar.edges, self.buckets[m]
+        rows["start"] = rows["end"] = edges[-1]
+        rows["period"] = self.problem.periods + 1
+        rows["start"][:count], rows["end"][:count] = edges[:-1], edges[1:]
+        rows["period"][:count] = [bucket.period for bucket in calendar.buckets]
+        rows["slots"][:count] = [10**6 if self.problem.model == "clsp" else b.slots for b in calendar.buckets]
+        self.deadlines[m] = np.searchsorted(rows["period"][:count], np.arange(self.problem.periods + 1), "right") - 1
+
+        barred = calendar.buckets[0].barred if count else frozenset()
+        for name, r in machine.makes.items():
+            row = (r.rate, r.unit_cost, *r.lot_range, r.batch_size, count > 0, name in barred, r.has_lot_rules)
+            self.recipes[m, self.index[name]] = row
+        made = [self.index[name] for name in machine.makes]
+        table = self.changeovers[m].view(np.float64).reshape(len(self.index) + 1, len(self.index), 2)
+        table[np.ix_([*made, len(self.index)], made)] = machine.changeovers.table
+
+        to_go, setup = 0.0, None if count and calendar.buckets[0].resets else machine.setup
+        if setup:
+            recipe = machine.makes[setup]
+            to_go = max(0.0, recipe.min_lot - lot.quantity, (recipe.min_run_hours - lot.hours) * recipe.rate)
+        loses = machine.idle == "lose_setup" and self.problem.model != "clsp"
+        flags = (count, loses, machine.changeovers.depend_on_order, lot.stage == "closed", lot.stage == "under_way")
+        self.machines[m] = (lot.quantity, lot.waiting, to_go, *flags, lot.last_period)
+        return self.index[setup] if setup else len(self.index)
+
+    def _add_item(self, index: int, item: Item) -> None:
+        problem, cells, lead = self.problem, self.cells[index], item.lead_time
+        flexible = item.may_be_short or item.safety_stock or problem.change_cost or problem.best_effort
+        flexible = flexible or problem.storage_capacity is not None
+        target = -math.inf if item.target_stock is None else item.target_stock
+        flags = (item.availability == "lot", item.lost_sale_cost is not None, not item.may_be_short, bool(flexible))
+        self.items[index] = (item.safety_stock, target, item.lost_sale_cost or 0.0, *flags, lead, 0, 0, 0, 0)
+        cells[0]["stock"], cells[0]["waiting"], cells[0]["backlog"] = item.stock, item.waiting, item.backlog
+        cells = cells[1:]
+        cells["demand"], cells["made"] = item.demand, item.booked.arrives
+        cells["held"] = cells["made"] - item.booked.released
+        cells["backlog_cost"], cells["safety_cost"] = item.backlog_cost or 0.0, item.safety_cost
+        if problem.average_holding:
+            cells["holding"][:-1], cells["arrival_cost"] = item.holding_cost[1:], np.array(item.holding_cost) / 2
+        else:
+            cells["holding"] = item.holding_cost
+        cells["previous"] = -1.0
+        if problem.change_cost:
+            compared = cells["previous"][lead : lead + len(item.previous)]
+            compared[:] = item.previous[: len(compared)]
+
+    def state(self, sequences: Sequence[Sequence[Job]], seed: int, scale: float, dearest: float) -> State:
+        """A state with these lists, not yet timed. `scale` is what a typical decision costs."""
+        problem, work = self.problem, [job for sequence in sequences for job in sequence]
+        sentinels = 2 * len(sequences)
+        jobs = np.zeros(sentinels + len(work) + len(work) // 3 + 8, tables.JOB)
+        live = jobs[sentinels : sentinels + len(work)]
+        for field, column in zip(Job._fields, zip(*work)):
+            live[field] = column
+        jobs["alive"][: sentinels + len(work)] = 1
+        first = sentinels
+        for m, sequence in enumerate(sequences):
+            chain = [2 * m, *range(first, first + len(sequence)), 2 * m + 1]
+            first += len(sequence)
+            jobs["machine"][chain], jobs["prev"][chain], jobs["next"][chain] = m, [-1, *chain[:-1]], [*chain[1:], -1]
+            head, tail = jobs[2 * m], jobs[2 * m + 1]
+            head["item"], head["due"], head["setup_bucket"] = self.heads[m], problem.periods, -1
+            tail["item"], tail["latest"] = TAIL, self.calendars[m].edges[-1]
+            tail["latest_bucket"] = max(0, len(self.calendars[m].buckets) - 1)
+
+        rules = np.zeros(1, tables.RULES)[0]
+        rules["periods"], rules["stamp"], rules["change_cost"] = problem.periods, 1, problem.change_cost
+        rules["whole_buckets"], rules["one_item"] = problem.model == "dlsp", problem.model in ONE_ITEM
+        rules["once_each"], rules["resets"] = problem.model in ("clspl", "clsd"), problem.model == "clsp"
+        rules["overlap"] = problem.overlap_setups and problem.model != "dlsp"
+        rules["storage"] = -1.0 if problem.storage_capacity is None else problem.storage_capacity
+        rules["chance"] = (seed * 0x9E3779B97F4A7C15 + 0x1234567) % 2**64 | 1
+        rules["best"] = math.inf
+        rules["score"][TARGET] = np.maximum(self.items["target"], 0).sum()  # the cells open empty
+        per_unit = scale / (sum(job.quantity for job in work) / len(work) if work else 1.0)
+        for part, rank in ((FAULT, 1e9), (SHORTAGE, 1e7), (OVERFLOW, 1e5), (TARGET, 1e3)):
+            rules["lightest"][part], rules["weight"][part] = 0.05 * per_unit, 3 * max(per_unit, dearest)
+            rules["heaviest"][part] = rank * max(per_unit, dearest)
+        rules["weight"][COST] = 1.0
+        store, touched = np.zeros((problem.periods + 1, 2)), np.zeros(len(self.items), np.int32)
+        fixed = (self.machines, self.buckets, self.deadlines, self.recipes, self.changeovers)
+        return State(rules, jobs, *fixed, self.items.copy(), self.cells.copy(), store, np.empty_like(jobs), touched)
+
+
+def lists(jobs: Table, machines: int) -> list[Table]:
+    """Each machine's jobs in order, from its head."""
+    following, ordered = jobs["next"].tolist(), []
+    for m in range(machines):
+        chain = [2 * m]
+        while following[chain[-1]] != 2 * m + 1:
+            chain.append(following[chain[-1]])
+        ordered.append(jobs[chain])
+    return ordered

@@ -1,0 +1,127 @@
+"""The way in: pick an engine, run it on what is not frozen, and check and price its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+
+from planner.budget import Budget
+from planner.check import PlanFault, faults
+from planner.cost import price
+from planner.coverage import Engine, beyond
+from planner.flows import by_machine
+from planner.frozen import frozen_operations, remainder
+from planner.layout import mark_last_runs
+from planner.plan import Draft, Operation, Plan
+from planner.problem import Problem, Unsupported
+from planner.tidy import without_idle_setups
+
+# Imported on first use: numba and Pyomo each take half a second to load.
+MODULES = {"mip": "planner.mip.engine", "windows": "planner.windows", "search": "planner.search.engine", "mrp": "planner.mrp"}
+PROVABLE = 700  # choices of sequence, up to which a proof is worth trying
+BOUNDABLE = 6000  # ... and up to which solving by parts is
+
+
+def solve(
+    problem: Problem, engine: Engine = "auto", budget: Budget | None = None, start: Sequence[Operation] | None = None
+) -> Plan:
+    """`start` is an earlier plan on this problem's clock. It need not be feasible any more."""
+    budget = budget or Budget()
+    rest = remainder(problem)
+    if rule := beyond(engine, rest):
+        raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")
+    if engine == "auto":
+        return _auto(problem, rest, budget, start)
+    if engine in ("mip", "windows") and not beyond("search", rest) and _choices(rest) > PROVABLE / 4:
+        first = _run("search", problem, rest, _briefly(budget), start)
+        return replace(_improve(engine, problem, rest, budget, first), engine=engine)
+    return _run(engine, problem, rest, budget, start if engine == "search" else None)
+
+
+def _auto(problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:
+    choices = _choices(rest)
+    exact = "mip" if choices <= PROVABLE * (1 if budget.thorough else 0.3) else "windows"
+    if beyond("search", rest):
+        first = Plan("not_found", exact) if beyond("mrp", rest) else _run("mrp", problem, rest, budget, None)
+        return _improve(exact, problem, rest, budget, first, warm=exact == "windows")
+    if not budget.thorough:
+        plan = _run("search", problem, rest, budget, start)
+        return plan if plan.score else _run(exact, problem, rest, budget, None)
+
+    # Without changeover rows the relaxation is tight, and parts of the exact model improve a plan faster than moves do.
+    tight = rest.model in ("clsp", "clspl") and not any(m.changeovers.depend_on_order for m in rest.machines.values())
+    if tight and choices <= BOUNDABLE:
+        return _improve("mip" if choices <= 60 else "windows", problem, rest, budget, _run("search", problem, rest, _briefly(budget), start))
+    if choices > PROVABLE or budget.seconds_left < choices / 100:
+        plan = _run("search", problem, rest, budget, start)
+        return plan if plan.score or choices > BOUNDABLE else _improve(exact, problem, rest, budget, plan)
+    plan = _improve("mip", problem, rest, budget.share(0.8), _run("search", problem, rest, _briefly(budget), start))
+    if plan.status in ("optimal", "infeasible") or not budget.timed or budget.spent:
+        return plan
+    again = _run("search", problem, rest, replace(budget, seed=budget.seed + 1), start)
+    return _with_bound(again, plan.bound) if again.beats(plan) else plan
+
+
+def _choices(problem: Problem) -> float:
+    """About how many yes-or-no choices the exact model has."""
+    buckets, count = sum(problem.split) or problem.periods, 0.0
+    for machine in problem.machines.values():
+        items = len(machine.makes)
+        long_periods = problem.model in ("glsp", "clsd", "clspl", "clsp")
+        in_order = machine.changeovers.depend_on_order or machine.idle != "keep_setup" or machine.outages
+        count += buckets * items * (items if long_periods and in_order else 2.5 if problem.model != "clsp" else 1)
+    return count
+
+
+def _briefly(budget: Budget) -> Budget:
+    return replace(budget.share(0.1), brief=True)
+
+
+def _improve(engine: str, problem: Problem, rest: Problem, budget: Budget, first: Plan, warm: bool = True) -> Plan:
+    start = None
+    if first.score and warm:
+        grouped = by_machine(problem, first.operations)
+        start = [op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :]]
+    plan = _run(engine, problem, rest, budget, start) if not budget.spent else Plan("not_found", engine)
+    return _with_bound(first, plan.bound) if first.beats(plan) else plan
+
+
+def _run(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:
+    draft: Draft = import_module(MODULES[engine]).solve(rest, budget, start)
+    if draft.operations is None:
+        return Plan("infeasible" if draft.infeasible else "not_found", engine, bound=draft.bound)
+    fresh = without_idle_setups(rest, draft.operations)
+    order = {name: number for number, name in enumerate(problem.machines)}
+    operations = sorted(frozen_operations(problem) + fresh, key=lambda op: order[op.machine])
+    whole = Draft(tuple(operations), problem.frozen_purchases + draft.purchases)
+    if engine == "mrp" and faults(problem, operations, whole.purchases):
+        return Plan("not_found", engine)  # its rules of thumb can paint it into a corner
+    plan = judge(problem, whole, engine)
+    if plan.cost is None or draft.bound is None:
+        return plan
+    frozen_cost = plan.cost.total - price(rest, fresh, draft.purchases)[0].total if rest is not problem else 0.0
+    return _with_bound(plan, draft.bound + frozen_cost)
+
+
+def judge(problem: Problem, draft: Draft, engine: str) -> Plan:
+    """No plan is seen before it has been through here."""
+    operations = mark_last_runs(draft.operations or ())
+    if found := faults(problem, operations, draft.purchases):
+        raise PlanFault(f"The {engine} engine made a plan that breaks the plant's rules: {'; '.join(found[:5])}")
+    cost, score = price(problem, operations, draft.purchases)
+    if score.misses and not problem.best_effort:
+        return Plan("not_found", engine)
+    return Plan("feasible", engine, operations, draft.purchases, cost, score)
+
+
+def _with_bound(plan: Plan, bound: float | None) -> Plan:
+    """A plan is optimal only if the checker's price of it meets the solver's bound."""
+    if bound is None or plan.score is None:
+        return plan
+    objective = plan.score.objective
+    slack = 1e-6 * (1 + abs(objective))
+    if bound > objective + 10 * slack:
+        return plan  # the solver's tolerances have misled it, so it has proven nothing
+    proven = objective - bound <= slack
+    return replace(plan, status="optimal" if proven else "feasible", bound=objective if proven else max(bound, 0.0))
