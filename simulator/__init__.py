@@ -1,0 +1,1 @@
+"""The plant, its demand and the planning loop, and every way in and out of them."""

@@ -1,0 +1,61 @@
+"""Bad input, told in a way that says where it is and how to mend it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+MOST_LISTED = 50
+
+
+class Where(NamedTuple):
+    source: str
+    line: int | None = None
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        parts = {"line": self.line, "sheet": self.sheet and f'"{self.sheet}"', "row": self.row, "column": self.column}
+        return ", ".join([self.source, *(f"{name} {value}" for name, value in parts.items() if value)])
+
+    def says(self, text: str) -> str:
+        return f"{self}: {text}"
+
+
+class InputError(ValueError):
+    """Something that the user gave is wrong. `problems` has one sentence or two for each fault."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(dict.fromkeys(problems))
+
+    def __str__(self) -> str:
+        more = len(self.problems) - MOST_LISTED
+        return "\n".join([*self.problems[:MOST_LISTED], *([f"... and {more:,} more."] if more > 0 else [])])
+
+
+def refuse(problems: Iterable[str]) -> None:
+    if found := list(problems):
+        raise InputError(*found)
+
+
+def quoted(text: object) -> str:
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text)[:61])
+    return f'"{shown[:60]}..."' if len(str(text)) > 60 else f'"{shown}"'
+
+
+def listed(names: Iterable[str], most: int = 8, last: str = "and") -> str:
+    names = list(names)
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The sentence that follows a complaint about an unknown name."""
+    plain = {choice.casefold().lstrip("0"): choice for choice in choices}
+    if close := get_close_matches(word.casefold().lstrip("0")[:100], plain, 1):
+        return f" Did you mean {quoted(plain[close[0]])}?"
+    return f" Choose from {listed(plain.values(), 20, 'or')}." if plain else ""

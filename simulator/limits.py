@@ -1,0 +1,19 @@
+"""How much Lotloop takes on. Each limit is well above real use, and past it the refusal is quick."""
+
+SCENARIO_BYTES = 5 * 2**20
+TABLE_BYTES = 300 * 2**20
+UNPACKED_WORKBOOK_BYTES = 600 * 2**20
+TABLE_COLUMNS = 16_384
+YAML_VALUES = 1_000_000  # with aliases written out
+YAML_DEPTH = 20
+ITEMS = 2_000
+MACHINES = 200
+PERIODS = 1_000_000
+HORIZON = 5_000
+BUCKETS_A_PERIOD = 1_000
+ITEM_PERIODS = 20_000_000  # of history
+FIGURE = 1e12
+POLICIES = 500
+REPLICATIONS = 10_000
+EVENT_BYTES = 64 * 2**10
+PENDING_EVENTS = 1_000
