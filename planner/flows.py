@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from planner.plan import Operation, Purchase
-from planner.problem import Flows, Item, Machine, Problem, dust
+from planner.problem import Availability, Flows, Item, Machine, Problem, Recipe, dust
 
 
 class Served(NamedTuple):
@@ -80,20 +80,18 @@ def _add_output(
         if item.components:
             for component, units in problem.draws(machine, name).items():
                 flows[component].consumed[op.period - 1] += units * op.quantity
-        held_back = still_waiting(item, machine, made, waiting + op.quantity)
+        held_back = still_waiting(item.availability, machine.makes[name], made, waiting + op.quantity)
         post(flows[name].released, name, op.period, waiting + op.quantity - held_back)
         waiting = held_back
     if name and waiting and not stays_open and problem.items[name].availability == "lot":
         post(flows[name].released, name, last_period, waiting)
 
 
-def still_waiting(item: Item, machine: Machine, lot_quantity: float, unreleased: float) -> float:
+def still_waiting(availability: Availability, recipe: Recipe, lot_quantity: float, unreleased: float) -> float:
     """How much of an open lot's unreleased output cannot serve demand yet."""
-    if item.availability == "lot":
-        return unreleased
-    if item.availability == "batch":
-        return min(unreleased, machine.makes[item.name].unfinished_batch(lot_quantity))
-    return 0.0
+    if availability == "batch":
+        return min(unreleased, recipe.unfinished_batch(lot_quantity))
+    return unreleased if availability == "lot" else 0.0
 
 
 def balances(problem: Problem, item: Item, flows: Flows) -> list[Balance]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from planner.buckets import Calendar
 from planner.flows import item_flows, still_waiting
-from planner.plan import Operation
+from planner.plan import Draft, Operation
 from planner.problem import TICK, Lot, Machine, Outage, Problem
 
 
@@ -15,9 +15,16 @@ def frozen_operations(problem: Problem) -> tuple[Operation, ...]:
     return tuple(op for machine in problem.machines.values() for op in machine.frozen)
 
 
+def with_frozen(problem: Problem, draft: Draft) -> Draft:
+    """A plan for the remainder, as a plan for the whole problem."""
+    order = {name: number for number, name in enumerate(problem.machines)}
+    operations = sorted(frozen_operations(problem) + (draft.operations or ()), key=lambda op: order[op.machine])
+    return Draft(tuple(operations), problem.frozen_purchases + draft.purchases)
+
+
 def remainder(problem: Problem) -> Problem:
     """The problem that is left once the frozen work is done."""
-    if not problem.frozen_purchases and not any(machine.free_from for machine in problem.machines.values()):
+    if not problem.frozen_purchases and not any(m.free_from or m.frozen or m.ends_frozen_lot for m in problem.machines.values()):
         return problem
     machines = {name: _after_frozen(problem, machine) for name, machine in problem.machines.items()}
     open_on = [name for name, machine in machines.items() if machine.lot.stage == "under_way"]
@@ -36,11 +43,11 @@ def _after_frozen(problem: Problem, machine: Machine) -> Machine:
             setup, lot = op.item, Lot(op.lot, "under_way")
         else:
             item, quantity = problem.items[op.item], lot.quantity + op.quantity
-            waiting = still_waiting(item, machine, quantity, lot.waiting + op.quantity)
+            waiting = still_waiting(item.availability, machine.makes[op.item], quantity, lot.waiting + op.quantity)
             lot = Lot(op.lot, "under_way", quantity, lot.hours + op.hours, waiting, op.period)
             if op.completes and item.availability == "lot":
                 lot = Lot(op.lot, "closed")
-    if machine.ends_frozen_lot:
+    if machine.ends_frozen_lot and setup:
         lot = Lot(lot.number, "closed")
     if machine.idle != "keep_setup" and clock < machine.free_from - TICK:
         calendar = Calendar(problem, replace(machine, free_from=0.0))

@@ -11,7 +11,7 @@ from planner.check import PlanFault, faults
 from planner.cost import price
 from planner.coverage import Engine, beyond
 from planner.flows import by_machine
-from planner.frozen import frozen_operations, remainder
+from planner.frozen import remainder, with_frozen
 from planner.layout import mark_last_runs
 from planner.plan import Draft, Operation, Plan
 from planner.problem import Problem, Unsupported
@@ -92,10 +92,8 @@ def _run(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Se
     if draft.operations is None:
         return Plan("infeasible" if draft.infeasible else "not_found", engine, bound=draft.bound)
     fresh = without_idle_setups(rest, draft.operations)
-    order = {name: number for number, name in enumerate(problem.machines)}
-    operations = sorted(frozen_operations(problem) + fresh, key=lambda op: order[op.machine])
-    whole = Draft(tuple(operations), problem.frozen_purchases + draft.purchases)
-    if engine == "mrp" and faults(problem, operations, whole.purchases):
+    whole = with_frozen(problem, draft._replace(operations=fresh))
+    if engine == "mrp" and faults(problem, whole.operations or (), whole.purchases):
         return Plan("not_found", engine)  # its rules of thumb can paint it into a corner
     plan = judge(problem, whole, engine)
     if plan.cost is None or draft.bound is None:

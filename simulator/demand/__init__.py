@@ -1,0 +1,1 @@
+"""Demand as it happens, and what the planner is told of it."""

@@ -1,0 +1,1 @@
+"""The loop: forecast, plan, freeze, execute, measure."""
