@@ -14,7 +14,7 @@ from planner.flows import by_machine
 from planner.frozen import remainder, with_frozen
 from planner.layout import mark_last_runs
 from planner.plan import Draft, Operation, Plan
-from planner.problem import Problem, Unsupported
+from planner.problem import TICK, Problem, Unsupported
 from planner.tidy import without_idle_setups
 
 # Imported on first use: numba and Pyomo each take half a second to load.
@@ -31,12 +31,32 @@ def solve(
     rest = remainder(problem)
     if rule := beyond(engine, rest):
         raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")
-    if engine == "auto":
-        return _auto(problem, rest, budget, start)
+    plan = _auto(problem, rest, budget, start) if engine == "auto" else _named(engine, problem, rest, budget, start)
+    return plan if start is None or engine == "mrp" else _or_unchanged(plan, problem, rest, start)
+
+
+def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Sequence[Operation]) -> Plan:
+    """The earlier plan stands for as long as it is legal and nothing beats it."""
+    free = tuple(op for op in start if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods)
+    whole = with_frozen(problem, Draft(tuple(op for op in free if op not in problem.machines[op.machine].frozen)))
+    score = price(problem, operations := whole.operations or (), whole.purchases)[1]
+    if (plan.score and plan.score.beats(score)) or faults(problem, operations, whole.purchases):
+        return plan
+    same = judge(problem, whole, plan.engine)
+    return _with_bound(same, plan.bound) if same.score else plan
+
+
+def _named(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:
     if engine in ("mip", "windows") and not beyond("search", rest) and _choices(rest) > PROVABLE / 4:
         first = _run("search", problem, rest, _briefly(budget), start)
         return replace(_improve(engine, problem, rest, budget, first), engine=engine)
     return _run(engine, problem, rest, budget, start if engine == "search" else None)
+
+
+def prepare(problem: Problem, engine: Engine) -> None:
+    """Load or compile the search, so that a time limit is spent on solving."""
+    if engine != "mrp" and not beyond("search", problem):
+        import_module(MODULES["search"]).compile_for(problem)
 
 
 def _auto(problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:

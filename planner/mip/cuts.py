@@ -79,12 +79,12 @@ def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
     is_discrete = trace.run_size and not (lead or item.may_be_short or trace.backlog[0].columns or trace.relief[-1].columns)
     for first in range(max(lead, settled, 1), periods):
         ready = carried[first - lead] + np.cumsum(setups[first - lead : periods - lead])
-        missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:]) - backlog[first:] - on_hand[first - 1]
+        missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first - 1]
         last = first + int(missing.argmax())
         if missing.max() > 1e-4 * (1 + demand[first : last + 1].sum()):
             to_come = np.cumsum(demand[first : last + 1][::-1])[::-1].tolist()
-            terms = [(1.0, trace.on_hand[first - 1]), (1.0, trace.backlog[last]), (to_come[0], trace.carried[first - lead])]
-            terms += [(1.0, row) for row in trace.relief[first : last + 1]]
+            terms = [(1.0, trace.on_hand[first - 1]), (to_come[0], trace.carried[first - lead])]
+            terms += [(1.0, row) for rows in (trace.relief, trace.backlog) for row in rows[first : last + 1]]
             terms += zip(to_come, trace.setups[first - lead :])
             yield _combine(terms, -to_come[0])
         if is_discrete:

@@ -12,11 +12,15 @@ from numba import njit
 from numba.core import event
 
 from planner.search.moves import propose
+from planner.search.native import OPTIONS, by_reference
 from planner.search.pricing import close_move, post, price_move
-from planner.search.state import COST, EPSILON, FAULT, State, Table, compiled, uniform
+from planner.search.native import compiled, inlined
+from planner.search.screen import learn_from
+from planner.search.state import COST, EPSILON, FAULT, State, Table, uniform
 from planner.search.timing import retime
 
 STRIDE = 128  # moves between changes of temperature and weights
+COMPILED = ("native", "state", "links", "screen", "moves", "timing", "pricing")
 NOISE = 1e-5  # what rounding may leave of a miss that is gone
 
 
@@ -49,6 +53,7 @@ def run(s: State, best: Table, moves: int, hot: float, cold: float, is_new: bool
     temperature = hot
     for move in range(-len(s.machines) if is_new else 0, moves):
         if move >= 0:
+            s.rules.allowed, s.rules.doubted = -temperature * math.log(1.0 - uniform(s)), 0
             changed, must_matter = propose(s)
             if move % STRIDE == 0:
                 temperature = hot * (cold / hot) ** (move / moves)
@@ -63,8 +68,8 @@ def run(s: State, best: Table, moves: int, hot: float, cold: float, is_new: bool
             for stretch in range(2 if changed[2] >= 0 else 1):
                 retime(s, changed[2 * stretch], changed[2 * stretch + 1])
             worse = price_move(s)
-            keep = move < 0 or worse <= 0 or worse < -temperature * math.log(1.0 - uniform(s))
-            keep = keep and not (must_matter and abs(worse) < EPSILON)
+            keep = move < 0 or (worse <= s.rules.allowed and not (must_matter and abs(worse) < EPSILON))
+            learn_from(s, worse < -EPSILON)
         close_move(s, keep)
         if keep and move >= -1 and is_best_yet(s):
             for part in range(5):
@@ -75,12 +80,12 @@ def run(s: State, best: Table, moves: int, hot: float, cold: float, is_new: bool
 
 def _entry() -> Any:
     # numba's cache watches only this file. A closure's contents are part of its key, so the others count too.
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = [Path(__file__).with_name(f"{name}.py") for name in COMPILED]
     fingerprint = int(hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12], 16)
 
-    @njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+    @njit(cache=True, nogil=True, **OPTIONS)
     def anneal(s: State, best: Table, moves: int, hot: float, cold: float, is_new: bool) -> int:
-        run(s, best, moves, hot, cold, is_new)
+        run(by_reference(s), best, moves, hot, cold, is_new)
         return fingerprint
 
     return anneal
@@ -89,7 +94,7 @@ def _entry() -> Any:
 class _Announcer(event.Listener):
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] is anneal:
-            logging.getLogger("lotloop").warning("Compiling the search. This takes under a minute, and happens once.")
+            logging.getLogger("lotloop").warning("Compiling the search. This takes about half a minute, and happens once.")
 
     def on_end(self, ended: Any) -> None:
         return

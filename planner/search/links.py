@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from planner.search.pricing import book, release
-from planner.search.state import COST, FAULT, State, begins_lot, below, compiled, edit, is_work, lot_first, lot_last, uniform
+from planner.search.native import compiled, inlined
+from planner.search.state import COST, FAULT, State, begins_lot, below, edit, is_work, lot_first, lot_last, uniform
 
 
 @compiled

@@ -18,7 +18,9 @@ from planner.search.links import (
     remove,
     step,
 )
-from planner.search.state import EPSILON, Record, State, begins_lot, below, compiled, edit, is_work, lot_last, uniform
+from planner.search.native import compiled, inlined
+from planner.search.screen import is_worth_timing, shifted, wedged
+from planner.search.state import EPSILON, Record, State, begins_lot, below, edit, is_work, lot_last, uniform
 
 Changed = tuple[int, int, int, int]  # the first and last job of a stretch, and of a second on another machine or -1
 NOTHING = (-1, -1, -1, -1)
@@ -32,7 +34,8 @@ def propose(s: State) -> tuple[Changed, bool]:
         return cover(s), True
     if draw < 0.06:
         return trim(s, j), True
-    if (joined := mend(s, j))[0] >= 0:
+    joined = mend(s, j)
+    if joined[0] >= 0:
         return joined, False
     if draw < 0.12 and (s.items[s.jobs[j].item].flexible or s.jobs[j].due != s.jobs[j].need):
         return reschedule(s, j), True
@@ -79,8 +82,6 @@ def relocate(s: State, first: int, last: int) -> Changed:
     after = before
     if target != source:
         after = gap_in_period(s, 2 * target, period_of(s, head) if uniform(s) < 0.6 else head.due)
-        if not hand_over(s, first, last, target):
-            return NOTHING
         after = beside_own_kind(s, after, head.item, later) if draw < 0.5 else step(s, after, below(s, 3) - 1)
     elif draw < 0.35:
         after = beside_own_kind(s, step(s, before, 1 if later else -1), head.item, later)
@@ -96,6 +97,11 @@ def relocate(s: State, first: int, last: int) -> Changed:
     if after < 0 or after == before:
         return NOTHING
     ahead = s.jobs[after].next
+    changeovers = wedged(s, target, after, first, last, ahead) - wedged(s, source, before, first, last, behind)
+    if not is_worth_timing(s, changeovers + shifted(s, first, last, after)):
+        return NOTHING
+    if target != source and not hand_over(s, first, last, target):
+        return NOTHING
     paste(s, first, last, after)
     adapt(s, first, last, ahead)
     if target != source:
@@ -136,6 +142,12 @@ def swap(s: State, j: int) -> Changed:
     while uniform(s) < 0.2 and is_work(s, s.jobs[other_last].next):
         other_last = lot_last(s, s.jobs[other_last].next)
     ahead = s.jobs[other_last].next
+    changeovers = wedged(s, source, before, other, other_last, behind if gap != last else first)
+    changeovers -= wedged(s, target, gap, other, other_last, ahead)
+    if gap != last:
+        changeovers += wedged(s, target, gap, first, last, ahead) - wedged(s, source, before, first, last, behind)
+    if not is_worth_timing(s, changeovers + shifted(s, first, last, other) + shifted(s, other, other_last, first)):
+        return NOTHING
     if target != source and not (hand_over(s, first, last, target) and hand_over(s, other, other_last, source)):
         return NOTHING
     cut(s, other, other_last)

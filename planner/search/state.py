@@ -14,23 +14,17 @@ the item's `cells`, and only the periods that differ are priced again. A journal
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
+
+from planner.search.native import compiled, inlined
 
 Table = Any  # a numpy array of one of the record types below
 Record = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
 EPSILON = 1e-7
 TAIL = -1  # the item of a tail sentinel; an idle head has the last index of the changeover table
 SHORTAGE, OVERFLOW, TARGET, FAULT, COST = range(5)  # the parts of a score; FAULT is a lot of a forbidden size
-
-
-def compiled(function: Function) -> Function:
-    """Nothing here allocates, so reference counting, which would take most of the time, is left out."""
-    return njit(function, _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 
 def _record(whole: str, real: str = "") -> np.dtype:
@@ -63,8 +57,9 @@ CELL = _record(  # an item in a period; index 0 is the opening state
 RULES = np.dtype(
     [
         *((name, "i8") for name in "periods whole_buckets one_item once_each resets overlap".split()),
-        *((name, "i8") for name in "stamp edited touched cursor".split()),
-        *((name, "f8") for name in ("storage", "change_cost")),
+        *((name, "i8") for name in "stamp edited touched cursor doubted".split()),
+        *((name, "f8") for name in ("storage", "change_cost", "allowed", "margin", "trust")),
+        *((name, "f8", 2) for name in ("timed", "improved")),
         *((name, "f8", 5) for name in ("score", "change", "best", "weight", "lightest", "heaviest")),
         ("chance", "u8"),
     ],
@@ -87,7 +82,7 @@ class State(NamedTuple):
     touched: Table  # items whose cells this move changed
 
 
-@compiled
+@inlined
 def uniform(s: State) -> float:
     x = s.rules.chance  # xorshift64*
     x ^= x >> np.uint64(12)
@@ -97,12 +92,12 @@ def uniform(s: State) -> float:
     return np.int64((x * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11)) * 2.0**-53
 
 
-@compiled
+@inlined
 def below(s: State, count: int) -> int:
     return int(uniform(s) * count)
 
 
-@compiled
+@inlined
 def edit(s: State, j: int) -> Record:
     """The job, entered in the journal if this move has not yet changed it."""
     job = s.jobs[j]
@@ -114,12 +109,12 @@ def edit(s: State, j: int) -> Record:
     return job
 
 
-@compiled
+@inlined
 def is_work(s: State, j: int) -> bool:
     return j >= 2 * len(s.machines)
 
 
-@compiled
+@inlined
 def begins_lot(s: State, j: int) -> bool:
     job = s.jobs[j]
     if job.prev < 0 or job.fresh or job.item != s.jobs[job.prev].item:
@@ -127,14 +122,14 @@ def begins_lot(s: State, j: int) -> bool:
     return not is_work(s, job.prev) and s.machines[job.machine].closed != 0
 
 
-@compiled
+@inlined
 def lot_first(s: State, j: int) -> int:
     while not begins_lot(s, j):
         j = s.jobs[j].prev
     return j
 
 
-@compiled
+@inlined
 def lot_last(s: State, j: int) -> int:
     while not begins_lot(s, s.jobs[j].next):
         j = s.jobs[j].next

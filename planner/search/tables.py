@@ -90,8 +90,8 @@ class Tables:
             compared = cells["previous"][lead : lead + len(item.previous)]
             compared[:] = item.previous[: len(compared)]
 
-    def state(self, sequences: Sequence[Sequence[Job]], seed: int, scale: float, dearest: float) -> State:
-        """A state with these lists, not yet timed. `scale` is what a typical decision costs."""
+    def state(self, sequences: Sequence[Sequence[Job]], seed: int) -> State:
+        """A state with these lists, not yet timed."""
         problem, work = self.problem, [job for sequence in sequences for job in sequence]
         sentinels = 2 * len(sequences)
         jobs = np.zeros(sentinels + len(work) + len(work) // 3 + 8, tables.JOB)
@@ -118,11 +118,6 @@ class Tables:
         rules["chance"] = (seed * 0x9E3779B97F4A7C15 + 0x1234567) % 2**64 | 1
         rules["best"] = math.inf
         rules["score"][TARGET] = np.maximum(self.items["target"], 0).sum()  # the cells open empty
-        per_unit = scale / (sum(job.quantity for job in work) / len(work) if work else 1.0)
-        for part, rank in ((FAULT, 1e9), (SHORTAGE, 1e7), (OVERFLOW, 1e5), (TARGET, 1e3)):
-            rules["lightest"][part], rules["weight"][part] = 0.05 * per_unit, 3 * max(per_unit, dearest)
-            rules["heaviest"][part] = rank * max(per_unit, dearest)
-        rules["weight"][COST] = 1.0
         store, touched = np.zeros((problem.periods + 1, 2)), np.zeros(len(self.items), np.int32)
         fixed = (self.machines, self.buckets, self.deadlines, self.recipes, self.changeovers)
         return State(rules, jobs, *fixed, self.items.copy(), self.cells.copy(), store, np.empty_like(jobs), touched)

@@ -6,7 +6,8 @@ import math
 
 from planner.problem import SHORTEST_STOP
 from planner.search.pricing import book, release
-from planner.search.state import COST, EPSILON, FAULT, Record, State, compiled, edit, is_work, lot_first, lot_last
+from planner.search.native import compiled, inlined
+from planner.search.state import COST, EPSILON, FAULT, Record, State, edit, is_work, lot_first, lot_last
 
 Moment = tuple[float, int, int]  # a working hour, its bucket, and the setups that the bucket holds so far
 
@@ -37,7 +38,7 @@ def retime(s: State, low: int, high: int) -> None:
             break
 
 
-@compiled
+@inlined
 def changeover(s: State, job: Record, from_idle: bool) -> Record:
     before = len(s.items) if from_idle else s.jobs[job.prev].item
     return s.changeovers[job.machine, before, job.item]
@@ -113,7 +114,7 @@ def advise_lot(s: State, first: int, last: int) -> bool:
     return moved
 
 
-@compiled
+@inlined
 def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
     """The start of the last whole bucket that ends by this hour."""
     if b > 0 and clock < s.buckets[m, b].end - EPSILON:
@@ -121,7 +122,7 @@ def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
     return s.buckets[m, b].start, b, 0
 
 
-@compiled
+@inlined
 def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
     clock, b, used = moment
     if s.rules.whole_buckets:
@@ -139,7 +140,7 @@ def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
     return clock, b, used
 
 
-@compiled
+@inlined
 def wait(moment: Moment, hour: float, bucket: int) -> Moment:
     clock, b, used = moment
     if bucket > b:
@@ -190,7 +191,7 @@ def place_lot(s: State, first: int, last: int) -> bool:
     return not same or (rules.once_each and not opens_bucket)
 
 
-@compiled
+@inlined
 def place_setup(s: State, job: Record) -> tuple[Moment, float]:
     """The first moment, not before the advised one, at which the model's rule lets this setup take place."""
     rules, m, machine, prev = s.rules, job.machine, s.machines[job.machine], s.jobs[job.prev]
@@ -227,7 +228,7 @@ def place_setup(s: State, job: Record) -> tuple[Moment, float]:
     return (s.buckets[m, machine.buckets].end, machine.buckets, 0), 0.0
 
 
-@compiled
+@inlined
 def has_room(s: State, job: Record, b: int, used: int) -> bool:
     if used >= s.buckets[job.machine, b].slots or (b == 0 and s.recipes[job.machine, job.item].barred):
         return False
@@ -239,7 +240,7 @@ def has_room(s: State, job: Record, b: int, used: int) -> bool:
     return True
 
 
-@compiled
+@inlined
 def resume(s: State, job: Record, moment: Moment, cost: float) -> tuple[Moment, float]:
     """Pause until the job's advised start. Where each bucket starts from idle, that may take another setup."""
     if not job.size:
@@ -251,7 +252,7 @@ def resume(s: State, job: Record, moment: Moment, cost: float) -> tuple[Moment, 
     return (clock, b, used), cost
 
 
-@compiled
+@inlined
 def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: bool) -> tuple[Moment, float]:
     clock, b, used = moment
     m, count, rate = job.machine, s.machines[job.machine].buckets, s.recipes[job.machine, job.item].rate

@@ -21,6 +21,7 @@ from simulator.sheets.numbers import parse_numbers
 @dataclass(frozen=True)
 class History:
     starts: tuple[date, ...]  # of each period, the warm-up included
+    last_day: date
     demand: dict[str, tuple[float, ...]]
     others: tuple[str, ...]  # items in the file that were not asked for
     notices: tuple[str, ...]
@@ -45,7 +46,7 @@ def read_history(spec: HistorySpec, path: Path, names: Collection[str] | None) -
     if reader.others:
         others = sorted(reader.others)
         notices.append(grid.where.says(f"items that the scenario does not list are ignored: {listed(others, 4)}."))
-    starts, numbers = _periods(spec, set(days.values()), grid.where, notices)
+    (*starts, end), numbers = _periods(spec, set(days.values()), grid.where, notices)
     if len(starts) * len(reader.found) > limits.ITEM_PERIODS:
         what = f"{len(reader.found):,} items over {len(starts):,} periods pass the limit of {limits.ITEM_PERIODS:,}"
         raise InputError(grid.where.says(f"{what}. Use longer periods, or set history.start."))
@@ -62,7 +63,7 @@ def read_history(spec: HistorySpec, path: Path, names: Collection[str] | None) -
             raise InputError(grid.where.says(f"demand for {name} passes {limits.FIGURE:g}. Count in larger units."))
     if netted:
         notices.append(grid.where.says(f"{netted:,} returns are netted within their periods, down to zero."))
-    return History(starts, demand, tuple(sorted(reader.others)), tuple(notices), layout.described())
+    return History(tuple(starts), end - timedelta(1), demand, tuple(sorted(reader.others)), tuple(notices), layout.described())
 
 
 class _Entries:
@@ -172,7 +173,7 @@ class _Entries:
 def _periods(
     spec: HistorySpec, days: set[date], where: Where, notices: list[str]
 ) -> tuple[tuple[date, ...], dict[date, int]]:
-    """The start of each whole period, and the period of each date."""
+    """The start of each whole period and of the one after, and the period of each date."""
     first, last, length = spec.start or min(days), max(days), 7 if spec.period == "week" else 1
 
     def number(day: date) -> int:
@@ -196,4 +197,4 @@ def _periods(
         notices.append(where.says(f"the first month counts only from {first}. Set history.start to leave it out."))
     if first > min(days):
         notices.append(where.says(f"demand before {first} is left out."))
-    return tuple(map(start, range(count))), numbers
+    return tuple(map(start, range(count + 1))), numbers

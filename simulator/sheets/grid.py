@@ -72,7 +72,8 @@ class Grid:
 def as_text(cell: Cell) -> str:
     if isinstance(cell, str):
         text = cell.strip()
-        return text[2:-1] if text[:2] == '="' and text[-1] == '"' else text  # how exports protect leading zeros
+        is_wrapped = text[:2] == '="' and text[-1] == '"'  # how exports keep leading zeros
+        return text[2:-1].replace('""', '"') if is_wrapped else text
     return cell.isoformat() if isinstance(cell, date) else f"{cell:.15g}"
 
 

@@ -1,0 +1,118 @@
+"""Small scenarios with rules drawn at random. A seed always gives the same one."""
+
+import random
+
+MODELS = ("dlsp", "cslp", "plsp", "clsp", "clspl", "clsd", "glsp")
+
+
+def plain_plant(seed, periods=4):
+    """Setups that are kept, no lot rules and no changeover rows: the ground on which models can be ranked."""
+    dice = random.Random(seed)
+    names = "ABC"[: dice.randint(2, 3)]
+    items = {
+        name: {
+            "demand": [dice.choice([0, 0, 2, 3, 5]) for _ in range(periods)],
+            "holding_cost": dice.randint(1, 3),
+            "backlog_cost": dice.randint(5, 30),
+        }
+        for name in names
+    }
+    makes = {name: {"rate": 1, "setup_cost": dice.randint(0, 30), "setup_hours": dice.randint(0, 3)} for name in names}
+    return {"periods": periods, "period_hours": 10, "items": items, "machines": {"line": {"makes": makes}}}
+
+
+def random_plant(seed, rolling=False, disturbed=False):
+    dice = random.Random(seed)
+
+    def sometimes(share):
+        return dice.random() < share
+
+    model, periods = dice.choice(MODELS), dice.randint(8, 10) if rolling else dice.randint(3, 5)
+    names = list("ABC"[: dice.randint(1, 3)])
+    items = {name: _item(dice, sometimes, periods, rolling) for name in names}
+    if len(names) > 1 and sometimes(0.2):
+        items["A"]["components"] = {names[-1]: dice.choice([0.5, 1, 2])}
+    machines = {"one": _machine(dice, sometimes, model, items, names, periods, disturbed)}
+    if sometimes(0.3):
+        own = dice.sample(names, dice.randint(1, len(names)))
+        machines["two"] = _machine(dice, sometimes, model, items, own, periods, disturbed)
+    data = {"periods": periods, "period_hours": 10, "seed": seed, "items": items, "machines": machines}
+    data["planner"] = {"model": model, "overlap_setups": model != "clsp" and sometimes(0.2)}
+    if sometimes(0.15):
+        data["period_hours"] = [dice.choice([10, 12, 20]) for _ in range(periods)]
+    if sometimes(0.15):
+        data["planner"]["split"] = [dice.choice([1, 1, 2]) for _ in range(periods)]
+    if model == "glsp" and sometimes(0.3):
+        data["planner"]["slots"] = dice.randint(1, 3)
+    if sometimes(0.15):
+        data["holding"] = "average"
+    if sometimes(0.1):
+        data["storage_capacity"] = dice.randint(10, 25)
+    if rolling:
+        data["rolling"] = {"horizon": 4, "replan_every": dice.choice([1, 1, 2]), "frozen": dice.choice([0, 1, 2])}
+        data["rolling"] |= {"freeze": dice.choice(["all", "all", "sequence", "orders"]), "change_cost": dice.choice([0, 0, 2])}
+    return data
+
+
+def _item(dice, sometimes, periods, rolling):
+    item = {"demand": [dice.choice([0, 0, 2, 3, 5, 8]) for _ in range(periods)], "holding_cost": dice.randint(1, 3)}
+    if rolling and sometimes(0.6):
+        item["demand"] = {"distribution": "poisson", "mean": dice.choice([1, 2, 4])}
+    if shortage := dice.choice(["backlog_cost", "backlog_cost", "lost_sale_cost", None]):
+        item[shortage] = dice.randint(4, 30)
+    for key, share, choices in (
+        ("initial_stock", 0.5, [-2, 3, 6, 9]),
+        ("safety_stock", 0.25, [1, 4]),
+        ("target_stock", 0.15, [0, 3]),
+        ("availability", 0.2, ["lot", "lot", "batch"]),
+        ("lead_time", 0.12, [1, 2]),
+        ("buy_cost", 0.08, [6, 20]),
+    ):
+        if sometimes(share):
+            item[key] = dice.choice(choices)
+    return item | {"attributes": {"size": dice.choice("SL"), "colour": dice.choice("RG")}}
+
+
+def _machine(dice, sometimes, model, items, names, periods, disturbed):
+    makes = {}
+    for name in names:
+        made = {"rate": dice.choice([1, 1, 2]), "setup_cost": dice.randint(0, 30), "setup_hours": dice.choice([0, 0, 1, 3, 12])}
+        for key, share, choices in (
+            ("unit_cost", 0.2, [1, 2]),
+            ("min_lot", 0.15, [4, 12]),
+            ("max_lot", 0.1, [20, 25]),
+            ("batch_size", 1 if items[name].get("availability") == "batch" else 0.1, [2, 5]),
+            ("min_run_hours", 0.08, [3, 8]),
+            ("min_rate", 0.08, [0.5]),
+            ("scrap", 0.3 * disturbed, [0.1]),
+        ):
+            if sometimes(share):
+                made[key] = dice.choice(choices)
+        makes[name] = made
+    machine = {"makes": makes, "idle": dice.choice(["keep_setup"] * 6 + ["lose_setup"] * 3 + ["forbidden"])}
+    if sometimes(0.25):
+        machine["capacity"] = [dice.choice([0, 6, 10, 10]) for _ in range(3)]
+    if sometimes(0.4):
+        machine["initial_setup"] = dice.choice(names)
+        if sometimes(0.4):
+            machine["initial_run_quantity"] = 3
+            items[machine["initial_setup"]]["initial_stock"] = 6
+    if model != "clspl" and sometimes(0.4):
+        pairs = [({}, a, b) for a in [*names, "idle"] for b in names if a != b]
+        if sometimes(0.3):
+            machine["combine_changeovers"] = dice.choice(["sum", "max"])
+            values = {key: sorted({items[name]["attributes"][key] for name in names}) for key in ("size", "colour")}
+            pairs = [({"attribute": k}, a, b) for k, own in values.items() for a in [*own, "idle"] for b in own if a != b]
+        hours = dice.choice([[0], [0, 1, 2, 4]])
+        machine["changeovers"] = [
+            {**row, "from": a, "to": b, "cost": dice.randint(1, 40), "hours": dice.choice(hours)}
+            for row, a, b in pairs
+            if sometimes(0.8)
+        ]
+    if sometimes(0.15):
+        earliest, hours = dice.randint(0, 8 * periods), dice.choice([3, 7, 14])
+        latest = earliest + hours + dice.choice([0, 4, 15])
+        machine["outages"] = [{"name": "service", "hours": hours, "earliest": earliest, "latest": latest}]
+    if disturbed and sometimes(0.8):
+        machine["breakdowns"] = {"mean_hours_between": 20, "mean_repair_hours": dice.choice([2, 6, 25])}
+    return machine
