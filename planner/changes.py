@@ -39,7 +39,7 @@ def changes(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequenc
             yield Change("outage", op.item, op.start, outage_edge(op.start))
         elif op.kind == "setup" and op.completes:
             own = calendar.index(op.start)
-            either_side = op.hours <= TICK or problem.overlap_setups and problem.model != "dlsp"
+            either_side = op.hours <= TICK or (problem.overlap_setups and problem.model != "dlsp")
             yield Change("setup", op.item, op.end, calendar.touching(op.end) if either_side else range(own, own + 1))
         before = op
     yield from stop(before, problem.starts[-1])

@@ -18,6 +18,13 @@ SLACK = 10 * TICK
 class PlanFault(RuntimeError):
     """An engine broke a rule of the plant. That is a bug in Lotloop, never in the user's scenario."""
 
+    def __init__(self, engine: str, found: Sequence[str]) -> None:
+        super().__init__(engine, found)
+        self.engine, self.found = engine, found
+
+    def __str__(self) -> str:
+        return f"The {self.engine} engine made a plan that breaks the plant's rules: {'; '.join(self.found[:5])}"
+
 
 def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase] = ()) -> list[str]:
     """Every rule of machines and materials that the plan breaks. Missed demand is scored by `cost.price`."""
@@ -34,7 +41,9 @@ def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequenc
             found.append(f"{purchase.item} cannot be bought in period {purchase.period}")
     if any(item.components for item in problem.items.values()):
         for name, rows in ledger(problem, item_flows(problem, operations, purchases)).items():
-            found += [f"{name} is not there for its parents in period {t}" for t, r in enumerate(rows, 1) if r.overdrawn]
+            found += [
+                f"{name} is not there for its parents in period {t}" for t, r in enumerate(rows, 1) if r.overdrawn
+            ]
     return found
 
 
@@ -113,7 +122,7 @@ def _lots(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[
         quantity, hours = sum(op.quantity for op in runs), sum(op.hours for op in runs)
         if position == 0:
             reset = bool(calendar.buckets) and calendar.buckets[0].resets
-            if reset or machine.lot.stage != "under_way" and not quantity:
+            if reset or (machine.lot.stage != "under_way" and not quantity):
                 continue
             quantity, hours = quantity + machine.lot.quantity, hours + machine.lot.hours
         if state is None or not calendar.buckets:

@@ -35,8 +35,6 @@ def _beyond_search(problem: Problem) -> Iterator[str]:
             yield "buy_cost"
         if item.availability == "batch" or (item.availability == "lot" and problem.model == "clsp"):
             yield f"availability: {item.availability} under {problem.model}"
-        if item.lost_sale_cost is not None and item.backlog:
-            yield "opening backlog with lost_sale_cost"
     for machine in problem.machines.values():
         if problem.due_outages(machine):
             yield "outages"

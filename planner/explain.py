@@ -30,7 +30,10 @@ def _is_hopeless(problem: Problem) -> bool:
     """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
     firm = [item for item in problem.items.values() if not item.may_be_short and item.buy_cost is None]
     able = {item.name: frozenset(m.name for m in problem.machines.values() if item.name in m.makes) for item in firm}
-    best = {item.name: max((problem.machines[m].makes[item.name].rate for m in able[item.name]), default=0.0) for item in firm}
+    best = {
+        item.name: max((problem.machines[m].makes[item.name].rate for m in able[item.name]), default=0.0)
+        for item in firm
+    }
     net = {item.name: item.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
     for index in range(problem.periods):
         for item in firm:
@@ -91,7 +94,9 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
         return "frozen_zone", f"the work on {names} is frozen until then"
 
     hours = sum(sum(machine.capacity[:last]) for machine in makers)
-    busy = sum(op.hours for op in plan.operations if op.period <= last and item.name in problem.machines[op.machine].makes)
+    busy = sum(
+        op.hours for op in plan.operations if op.period <= last and item.name in problem.machines[op.machine].makes
+    )
     setup = min(machine.changeovers.between(None, item.name).hours for machine in makers)
     is_full = hours - busy <= setup + 0.01 * hours
     for component in item.components if not is_full else ():
@@ -99,7 +104,10 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
         if row.stock <= 10 * dust(item.demand[period - 1]) or problem.items[component].availability != "immediate":
             return "component", f"there is not enough {component} to make it in time"
     if is_full:
-        return "capacity", f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours up to then"
+        return (
+            "capacity",
+            f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours up to then",
+        )
     if any(machine.frozen for machine in makers) and not item.may_be_short:
         return "frozen_zone", f"frozen work on {names} leaves too little time"
     if item.may_be_short:

@@ -33,7 +33,7 @@ def serve(stock: float, backlog: float, demand: float, loses_sales: bool) -> Ser
         return Served(max(net, 0.0), 0.0, 0.0, demand)
     on_time = max(0.0, stock - backlog)
     if loses_sales:
-        return Served(0.0, max(0.0, backlog - stock), demand - on_time, on_time)
+        return Served(0.0, 0.0, -net, on_time)
     return Served(0.0, -net, 0.0, on_time)
 
 
@@ -83,7 +83,7 @@ def _add_output(
         held_back = still_waiting(item.availability, machine.makes[name], made, waiting + op.quantity)
         post(flows[name].released, name, op.period, waiting + op.quantity - held_back)
         waiting = held_back
-    if name and waiting and not stays_open and problem.items[name].availability == "lot":
+    if name and waiting and not stays_open and (problem.items[name].availability == "lot" or problem.model == "clsp"):
         post(flows[name].released, name, last_period, waiting)
 
 

@@ -24,7 +24,9 @@ def with_frozen(problem: Problem, draft: Draft) -> Draft:
 
 def remainder(problem: Problem) -> Problem:
     """The problem that is left once the frozen work is done."""
-    if not problem.frozen_purchases and not any(m.free_from or m.frozen or m.ends_frozen_lot for m in problem.machines.values()):
+    if not problem.frozen_purchases and not any(
+        m.free_from or m.frozen or m.ends_frozen_lot for m in problem.machines.values()
+    ):
         return problem
     machines = {name: _after_frozen(problem, machine) for name, machine in problem.machines.items()}
     open_on = [name for name, machine in machines.items() if machine.lot.stage == "under_way"]

@@ -34,7 +34,9 @@ def solve(problem: Problem, budget: Budget, start: Sequence[Operation] | None = 
     orders = shop.explode()
     rank = {name: number for number, name in enumerate(problem.components_first)}
     for period in range(1, problem.periods + 1):
-        for order in sorted(orders, key=lambda order: (order.release, rank[order.item] if shop.stages else 0, order.due)):
+        for order in sorted(
+            orders, key=lambda order: (order.release, rank[order.item] if shop.stages else 0, order.due)
+        ):
             if order.release <= period and order.quantity:
                 shop.load(order, period)
     return Draft(shop.finish(), tuple(shop.purchases))
@@ -65,7 +67,9 @@ class Shop:
                 self._buy(name, [0.0] * item.lead_time + needs)
             own = []
             for due, quantity in _silver_meal(item, able[0], needs) if able else ():
-                machine = min(able, key=lambda m: (load[m.name] + quantity / m.makes[name].rate) / self.loaders[m.name].edges[-1])
+                machine = min(
+                    able, key=lambda m: (load[m.name] + quantity / m.makes[name].rate) / self.loaders[m.name].edges[-1]
+                )
                 hours = quantity / machine.makes[name].rate + _setup(machine, name)[0]
                 load[machine.name] += hours
                 own.append(Order(name, machine.name, quantity, due, hours))
@@ -116,7 +120,11 @@ class Shop:
 
     def _overdraws(self) -> bool:
         flows = item_flows(self.problem, self._operations(), self.purchases)
-        return any(row.overdrawn for name, item in self.problem.items.items() for row in balances(self.problem, item, flows[name]))
+        return any(
+            row.overdrawn
+            for name, item in self.problem.items.items()
+            for row in balances(self.problem, item, flows[name])
+        )
 
     def _operations(self) -> tuple[Operation, ...]:
         return tuple(op for loader in self.loaders.values() for op in loader.operations())

@@ -18,7 +18,12 @@ from planner.problem import TICK, Problem, Unsupported
 from planner.tidy import without_idle_setups
 
 # Imported on first use: numba and Pyomo each take half a second to load.
-MODULES = {"mip": "planner.mip.engine", "windows": "planner.windows", "search": "planner.search.engine", "mrp": "planner.mrp"}
+MODULES = {
+    "mip": "planner.mip.engine",
+    "windows": "planner.windows",
+    "search": "planner.search.engine",
+    "mrp": "planner.mrp",
+}
 PROVABLE = 700  # choices of sequence, up to which a proof is worth trying
 BOUNDABLE = 6000  # ... and up to which solving by parts is
 
@@ -37,7 +42,9 @@ def solve(
 
 def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Sequence[Operation]) -> Plan:
     """The earlier plan stands for as long as it is legal and nothing beats it."""
-    free = tuple(op for op in start if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods)
+    free = tuple(
+        op for op in start if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
+    )
     whole = with_frozen(problem, Draft(tuple(op for op in free if op not in problem.machines[op.machine].frozen)))
     score = price(problem, operations := whole.operations or (), whole.purchases)[1]
     if (plan.score and plan.score.beats(score)) or faults(problem, operations, whole.purchases):
@@ -72,7 +79,13 @@ def _auto(problem: Problem, rest: Problem, budget: Budget, start: Sequence[Opera
     # Without changeover rows the relaxation is tight, and parts of the exact model improve a plan faster than moves do.
     tight = rest.model in ("clsp", "clspl") and not any(m.changeovers.depend_on_order for m in rest.machines.values())
     if tight and choices <= BOUNDABLE:
-        return _improve("mip" if choices <= 60 else "windows", problem, rest, budget, _run("search", problem, rest, _briefly(budget), start))
+        return _improve(
+            "mip" if choices <= 60 else "windows",
+            problem,
+            rest,
+            budget,
+            _run("search", problem, rest, _briefly(budget), start),
+        )
     if choices > PROVABLE or budget.seconds_left < choices / 100:
         plan = _run("search", problem, rest, budget, start)
         return plan if plan.score or choices > BOUNDABLE else _improve(exact, problem, rest, budget, plan)
@@ -126,7 +139,7 @@ def judge(problem: Problem, draft: Draft, engine: str) -> Plan:
     """No plan is seen before it has been through here."""
     operations = mark_last_runs(draft.operations or ())
     if found := faults(problem, operations, draft.purchases):
-        raise PlanFault(f"The {engine} engine made a plan that breaks the plant's rules: {'; '.join(found[:5])}")
+        raise PlanFault(engine, found)
     cost, score = price(problem, operations, draft.purchases)
     if score.misses and not problem.best_effort:
         return Plan("not_found", engine)

@@ -76,7 +76,12 @@ def fix_and_optimise(matrix: Matrix, budget: Budget, best: Outcome) -> Outcome:
         for free in _parts(matrix, size, chance):
             assert best.values is not None
             kept = matrix.integers[~free]
-            part = matrix.solve(budget.share(0.3), NODES_A_PART * size / FREE_AT_FIRST, (kept, np.round(best.values[kept])), start=best.values)
+            part = matrix.solve(
+                budget.share(0.3),
+                NODES_A_PART * size / FREE_AT_FIRST,
+                (kept, np.round(best.values[kept])),
+                start=best.values,
+            )
             if part.objective < best.objective - 1e-7:
                 best = Outcome(part.values, part.objective)
             if free.all():

@@ -50,7 +50,10 @@ def random_plant(seed, rolling=False, disturbed=False):
         data["storage_capacity"] = dice.randint(10, 25)
     if rolling:
         data["rolling"] = {"horizon": 4, "replan_every": dice.choice([1, 1, 2]), "frozen": dice.choice([0, 1, 2])}
-        data["rolling"] |= {"freeze": dice.choice(["all", "all", "sequence", "orders"]), "change_cost": dice.choice([0, 0, 2])}
+        data["rolling"] |= {
+            "freeze": dice.choice(["all", "all", "sequence", "orders"]),
+            "change_cost": dice.choice([0, 0, 2]),
+        }
     return data
 
 
@@ -76,7 +79,11 @@ def _item(dice, sometimes, periods, rolling):
 def _machine(dice, sometimes, model, items, names, periods, disturbed):
     makes = {}
     for name in names:
-        made = {"rate": dice.choice([1, 1, 2]), "setup_cost": dice.randint(0, 30), "setup_hours": dice.choice([0, 0, 1, 3, 12])}
+        made = {
+            "rate": dice.choice([1, 1, 2]),
+            "setup_cost": dice.randint(0, 30),
+            "setup_hours": dice.choice([0, 0, 1, 3, 12]),
+        }
         for key, share, choices in (
             ("unit_cost", 0.2, [1, 2]),
             ("min_lot", 0.15, [4, 12]),
@@ -102,7 +109,9 @@ def _machine(dice, sometimes, model, items, names, periods, disturbed):
         if sometimes(0.3):
             machine["combine_changeovers"] = dice.choice(["sum", "max"])
             values = {key: sorted({items[name]["attributes"][key] for name in names}) for key in ("size", "colour")}
-            pairs = [({"attribute": k}, a, b) for k, own in values.items() for a in [*own, "idle"] for b in own if a != b]
+            pairs = [
+                ({"attribute": k}, a, b) for k, own in values.items() for a in [*own, "idle"] for b in own if a != b
+            ]
         hours = dice.choice([[0], [0, 1, 2, 4]])
         machine["changeovers"] = [
             {**row, "from": a, "to": b, "cost": dice.randint(1, 40), "hours": dice.choice(hours)}

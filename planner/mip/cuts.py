@@ -62,7 +62,11 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
         for stage in line.stages:
             setups[stage.shift.bucket.period - 1] += stage.enter.get(name, 0)
     run_size = 0.0
-    if model.problem.model == "dlsp" and len(lines) == 1 and [s.bucket.period - 1 for s in lines[0].shifts] == [*range(periods)]:
+    if (
+        model.problem.model == "dlsp"
+        and len(lines) == 1
+        and [s.bucket.period - 1 for s in lines[0].shifts] == [*range(periods)]
+    ):
         recipe, spans = lines[0].machine.makes[name], {round(shift.bucket.hours, 9) for shift in lines[0].shifts}
         run_size = recipe.rate * spans.pop() if len(spans) == 1 and recipe.min_rate == recipe.rate else 0.0
     store = model.stocks.items[name]
@@ -76,7 +80,9 @@ def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
     on_hand, backlog, relief, carried, setups = (np.array([row.at(values) for row in rows]) for rows in trace[2:])
     demand, lead = np.array(item.demand), item.lead_time
     settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
-    is_discrete = trace.run_size and not (lead or item.may_be_short or trace.backlog[0].columns or trace.relief[-1].columns)
+    is_discrete = trace.run_size and not (
+        lead or item.may_be_short or trace.backlog[0].columns or trace.relief[-1].columns
+    )
     for first in range(max(lead, settled, 1), periods):
         ready = carried[first - lead] + np.cumsum(setups[first - lead : periods - lead])
         missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first - 1]

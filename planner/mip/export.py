@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pyomo.core as pyo
@@ -35,11 +36,14 @@ class Labels:
         return label
 
 
-def export(problem: Problem, path: Path, form: str) -> None:
+def export(problem: Problem, form: str) -> str:
     build = LotSizingModel(problem).build
     Matrix(build)  # refuses figures that no solver would treat faithfully
     if build.contradicted:
         build.at_most("contradiction", (1,), build.amount("impossible", (1,)), -1)
     build.model.total_cost = pyo.Objective(expr=sum(build.costs) + build.amount("zero", (1,), 0))
     options = {"labeler": Labels()} | ({"skip_objective_sense": True} if form == "mps" else {})
-    build.model.write(str(path), format=form, io_options=options)
+    with TemporaryDirectory() as folder:  # Pyomo writes only to a path
+        path = Path(folder, f"model.{form}")
+        build.model.write(str(path), format=form, io_options=options)
+        return path.read_text()

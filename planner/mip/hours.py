@@ -150,5 +150,7 @@ def add_outage_windows(line: Line) -> None:
                 if isinstance(outage, Outage):
                     key = (*stage.key, outage.name)
                     line.build.at_most("not_too_early", key, max(0.0, outage.earliest - start) * chosen, at)
-                    line.build.at_most("not_too_late", key, at, span - max(0.0, start + span - outage.latest_start) * chosen)
+                    line.build.at_most(
+                        "not_too_late", key, at, span - max(0.0, start + span - outage.latest_start) * chosen
+                    )
             elapsed = elapsed + stage.hours

@@ -39,6 +39,7 @@ def add_lots(line: Line, name: str) -> Output:
             waiting = {lot.last_period: times(lot.waiting, carried)}
             waiting |= _add_sizes(line, name, lives, "waiting", times(lot.waiting, carried), rules=False)
         elif item.availability == "batch":
+            waiting = {lot.last_period: 0} if is_zero(carried) and problem.model == "clsp" else {}
             for period, size in sizes.items():
                 place = Place(period, machine.name, name)
                 waiting[period] = unfinished_batch(line.build, (machine.name, period, name), place, recipe, size)
@@ -69,7 +70,9 @@ def _lot_carried_in(line: Line, name: str) -> Expression:
     first = next((shift for shift in line.shifts if shift.bucket.working), None)
     if name != machine.setup or lot.stage == "closed" or first is None or first.bucket.resets:
         return 0
-    may_close = line.problem.items[name].availability == "lot" and not machine.makes[name].fault(lot.quantity, lot.hours)
+    may_close = line.problem.items[name].availability == "lot" and not machine.makes[name].fault(
+        lot.quantity, lot.hours
+    )
     if lot.stage == "under_way" and not may_close:
         return 1
     return line.build.choice("first_lot_runs", (machine.name,), line.place(first, name))

@@ -78,7 +78,11 @@ def _pieces(build: Builder, problem: Problem, machine: Machine, ops: list[Operat
                 clock = op.start
             elif stopped and not keeps:
                 clock = clock + build.amount("pause", key, least=min(SHORTEST_STOP, op.start - bucket.start))
-            piece = _run(build, problem, machine, key, op, clock, bucket) if op.kind == "run" else Piece(op, clock, op.hours)
+            piece = (
+                _run(build, problem, machine, key, op, clock, bucket)
+                if op.kind == "run"
+                else Piece(op, clock, op.hours)
+            )
             clock = clock + piece.hours
             yield piece
         if inside:
@@ -91,7 +95,9 @@ def _lies_in(op: Operation, bucket: Bucket) -> bool:
     return op.start < bucket.end - TICK or at_the_end
 
 
-def _reach(build: Builder, key: tuple[str, int, int], clock: Expression, hour: float, keeps: bool, stopped: bool) -> None:
+def _reach(
+    build: Builder, key: tuple[str, int, int], clock: Expression, hour: float, keeps: bool, stopped: bool
+) -> None:
     """Work fits in before a fixed hour. Where a stop would lose the setup, it stops only if it did before."""
     if keeps or stopped:
         build.at_most("fits", key, clock, hour - (0 if keeps else 20 * TICK))
@@ -166,7 +172,9 @@ def _outputs(build: Builder, problem: Problem, machine: Machine, pieces: list[Pi
             if availability == "lot":
                 waiting[name][period] = 0 if piece is runs[-1] else so_far.waiting + size
             elif availability == "batch":
-                waiting[name][period] = unfinished_batch(build, (*key, number), Place(period), recipe, so_far.quantity + size)
+                waiting[name][period] = unfinished_batch(
+                    build, (*key, number), Place(period), recipe, so_far.quantity + size
+                )
         if not recipe.has_lot_rules:
             continue
         size, hours = size + so_far.quantity, total(piece.hours for piece in runs) + so_far.hours

@@ -83,7 +83,9 @@ def _add_balance(
             still, waiting = waiting + arrives - comes_free, build.amount("waiting", key, least=-1e-6)
             build.equal("waiting_balance", key, waiting, still)
 
-        lost = build.amount("lost", key, demand) if item.lost_sale_cost is not None else 0
+        lost = (
+            build.amount("lost", key, demand + (0 if index else item.backlog)) if item.lost_sale_cost is not None else 0
+        )
         late = item.backlog_cost is not None or (problem.best_effort and item.lost_sale_cost is None)
         owed, backlog = backlog, build.amount("backlog", key) if late else 0
         free = build.amount("stock", key)
@@ -93,7 +95,7 @@ def _add_balance(
                 build.at_most("parents_draw_what_is_there", key, 0, net)
             if is_component or _pays_to_hold_back(problem, item, index):
                 short = build.choice("short", key, Place(index + 1, item=item.name))
-                most = demand if not late else item.backlog + sum(item.demand[: index + 1])
+                most = item.backlog + sum(item.demand[0 if late else index : index + 1])
                 build.at_most("short_only_if_empty", key, backlog + lost, most * short)
                 build.at_most("nothing_held_back", key, free, ample * (1 - short))
 

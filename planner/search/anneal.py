@@ -12,9 +12,8 @@ from numba import njit
 from numba.core import event
 
 from planner.search.moves import propose
-from planner.search.native import OPTIONS, by_reference
+from planner.search.native import OPTIONS, by_reference, compiled
 from planner.search.pricing import close_move, post, price_move
-from planner.search.native import compiled, inlined
 from planner.search.screen import learn_from
 from planner.search.state import COST, EPSILON, FAULT, State, Table, uniform
 from planner.search.timing import retime
@@ -94,7 +93,9 @@ def _entry() -> Any:
 class _Announcer(event.Listener):
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] is anneal:
-            logging.getLogger("lotloop").warning("Compiling the search. This takes about half a minute, and happens once.")
+            logging.getLogger("lotloop").warning(
+                "Compiling the search. This takes about half a minute, and happens once."
+            )
 
     def on_end(self, ended: Any) -> None:
         return

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import time
 
 import numpy as np
@@ -12,7 +13,6 @@ from planner.search.anneal import NOISE, anneal
 from planner.search.state import COST, FAULT, OVERFLOW, SHORTAGE, TARGET, Table
 from planner.search.tables import Job, Tables
 
-import os
 P = lambda n, d: float(os.environ.get(n, d))
 COLD = P("COLD", 0.02)
 SLICE = 10_000  # moves between looks at the clock
@@ -26,7 +26,9 @@ class Round:
         self.state = tables.state(lists, seed)
         self.rules, self.best = self.state.rules, self.state.jobs.copy()
         prices = [tables.cells[name].max() for name in ("holding", "backlog_cost", "safety_cost")]
-        self.dearest = max(self.scale / self.size, *prices, tables.items["lost_cost"].max(), tables.recipes["unit_cost"].max())
+        self.dearest = max(
+            self.scale / self.size, *prices, tables.items["lost_cost"].max(), tables.recipes["unit_cost"].max()
+        )
         self._weigh_cost()
         anneal(self.state, self.best, 0, 1.0, 1.0, True)
 

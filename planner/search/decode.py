@@ -19,7 +19,9 @@ def operations(tables: Tables, jobs: Table) -> tuple[Operation, ...]:
     problem, names, ops = tables.problem, list(tables.index), []
     for machine, calendar, work in zip(problem.machines.values(), tables.calendars, lists(jobs, len(tables.heads))):
         placed = _placed(machine, calendar, work, names, problem.model == "clsp")
-        contents = _grouped(machine, calendar, placed) if problem.model == "clsp" else _in_order(machine, calendar, placed)
+        contents = (
+            _grouped(machine, calendar, placed) if problem.model == "clsp" else _in_order(machine, calendar, placed)
+        )
         ops += lay_out(machine, zip(calendar.buckets, contents))
     return tuple(ops)
 

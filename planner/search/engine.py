@@ -76,7 +76,9 @@ class Search:
         """One thread's work: a round, and with time to spare as many more as fit."""
         seed, heat = self.budget.seed * 1000 + number, WARM if self.is_warm else HOT
         if not self.budget.timed or self.budget.brief:
-            return [each for k in range(self._rounds()) for each in self._round(self.lists, seed + 10 * k, heat, self.moves)]
+            return [
+                each for k in range(self._rounds()) for each in self._round(self.lists, seed + 10 * k, heat, self.moves)
+            ]
         found: list[Found] = []
         length, last = self.moves * int(P("LONG", 10)), 0.0
         while not found or self.annealing.seconds_left > last / 4:
@@ -115,6 +117,8 @@ class Search:
             return True
         calendars = dict(zip(problem.machines, self.tables.calendars))
         return any(
-            math.isclose(op.end, calendars[op.machine].buckets[calendars[op.machine].index(op.start)].end, abs_tol=10 * TICK)
+            math.isclose(
+                op.end, calendars[op.machine].buckets[calendars[op.machine].index(op.start)].end, abs_tol=10 * TICK
+            )
             for op in found.operations
         )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from planner.search.native import compiled
 from planner.search.pricing import book, release
-from planner.search.native import compiled, inlined
 from planner.search.state import COST, FAULT, State, begins_lot, below, edit, is_work, lot_first, lot_last, uniform
 
 

@@ -18,7 +18,7 @@ from planner.search.links import (
     remove,
     step,
 )
-from planner.search.native import compiled, inlined
+from planner.search.native import compiled
 from planner.search.screen import is_worth_timing, shifted, wedged
 from planner.search.state import EPSILON, Record, State, begins_lot, below, edit, is_work, lot_last, uniform
 

@@ -77,4 +77,6 @@ def _field(context: Any, builder: Any, kind: Reference, address: Any, name: str)
 
 @intrinsic
 def by_reference(typing_context: Any, state: Any) -> Any:
-    return Reference(state)(state), lambda context, builder, signature, args: cgutils.alloca_once_value(builder, args[0])
+    return Reference(state)(state), lambda context, builder, signature, args: cgutils.alloca_once_value(
+        builder, args[0]
+    )

@@ -37,7 +37,9 @@ def shifted(s: State, first: int, last: int, after: int) -> float:
         now = s.buckets[job.machine, job.end_bucket].period
         then = soonest if soonest >= now else min(now, soonest + 1)
         late = cell.backlog_cost + cell.safety_cost + item.lost_cost + item.hard * s.rules.weight[SHORTAGE]
-        change = cell.holding * (min(now, job.need) - min(then, job.need)) + late * min(0, max(then, job.need) - max(now, job.need))
+        change = cell.holding * (min(now, job.need) - min(then, job.need)) + late * min(
+            0, max(then, job.need) - max(now, job.need)
+        )
         change += s.recipes[there.machine, job.item].unit_cost - s.recipes[job.machine, job.item].unit_cost
         dearer += job.quantity * change
         if j == last:

@@ -32,7 +32,10 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
     own: dict[int, list[Slot]] = {index: [] for index in range(len(problem.items))}
     for slot in sorted(slots, key=lambda slot: slot.order):
         own[slot.item].append(slot)
-    load = [sum(s.quantity / tables.recipes[m, s.item]["rate"] for s in slots if s.machine == m) for m in range(len(tables.heads))]
+    load = [
+        sum(s.quantity / tables.recipes[m, s.item]["rate"] for s in slots if s.machine == m)
+        for m in range(len(tables.heads))
+    ]
     for index in sorted(own, key=lambda index: tables.recipes["can"][:, index].sum()):
         item = problem.items[list(tables.index)[index]]
         chunks = [(period, quantity) for period, quantity in enumerate(net_requirements(item), 1) if quantity]
@@ -42,13 +45,19 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
         rates = tables.recipes["rate"][:, index].tolist()
         if problem.model == "dlsp":
             m = own[index][0].machine if own[index] else able[0]
-            chunks = list(_whole_runs(chunks, rates[m] * tables.calendars[m].buckets[-1].hours, len(load) * tables.buckets.shape[1]))
+            chunks = list(
+                _whole_runs(
+                    chunks, rates[m] * tables.calendars[m].buckets[-1].hours, len(load) * tables.buckets.shape[1]
+                )
+            )
         left = (_fill_exactly if exact and problem.model != "dlsp" else _fill)(own[index], chunks)
         for group in _economic_lots(tables, index, able[0], left):
             quantity = sum(quantity for _, quantity in group)
             m = min(able, key=lambda m: (load[m] + 2 * quantity / rates[m]) / tables.calendars[m].edges[-1])
             load[m] += quantity / rates[m]
-            slots.append(Slot(m, index, (group[0][0], math.inf), quantity, fresh=bool(tables.machines[m]["loses_setup"])))
+            slots.append(
+                Slot(m, index, (group[0][0], math.inf), quantity, fresh=bool(tables.machines[m]["loses_setup"]))
+            )
             slots[-1].jobs = [Job(index, quantity, need, need) for need, quantity in group]
 
     sequences: list[list[Job]] = [[] for _ in load]
@@ -111,7 +120,9 @@ def _whole_runs(chunks: list[tuple[int, float]], size: float, most: int) -> Iter
             yield need, size
 
 
-def _economic_lots(tables: Tables, index: int, m: int, chunks: list[tuple[int, float]]) -> Iterator[list[tuple[int, float]]]:
+def _economic_lots(
+    tables: Tables, index: int, m: int, chunks: list[tuple[int, float]]
+) -> Iterator[list[tuple[int, float]]]:
     """Gather chunks into a lot until holding them would cost more than another setup."""
     able = tables.recipes["can"][m] != 0
     setup = float(tables.changeovers["cost"][m, :-1, index][able].mean())

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.search.native import compiled, inlined
+from planner.search.native import inlined
 
 Table = Any  # a numpy array of one of the record types below
 Record = Any
@@ -56,8 +56,8 @@ CELL = _record(  # an item in a period; index 0 is the opening state
 )
 RULES = np.dtype(
     [
-        *((name, "i8") for name in "periods whole_buckets one_item once_each resets overlap".split()),
-        *((name, "i8") for name in "stamp edited touched cursor doubted".split()),
+        *((name, "i8") for name in ["periods", "whole_buckets", "one_item", "once_each", "resets", "overlap"]),
+        *((name, "i8") for name in ["stamp", "edited", "touched", "cursor", "doubted"]),
         *((name, "f8") for name in ("storage", "change_cost", "allowed", "margin", "trust")),
         *((name, "f8", 2) for name in ("timed", "improved")),
         *((name, "f8", 5) for name in ("score", "change", "best", "weight", "lightest", "heaviest")),

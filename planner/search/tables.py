@@ -11,7 +11,7 @@ import numpy as np
 from planner.buckets import ONE_ITEM, Calendar
 from planner.problem import Item, Machine, Problem
 from planner.search import state as tables
-from planner.search.state import COST, FAULT, OVERFLOW, SHORTAGE, TAIL, TARGET, State, Table
+from planner.search.state import TAIL, TARGET, State, Table
 
 
 class Job(NamedTuple):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from planner.problem import SHORTEST_STOP
-from planner.search.pricing import book, release
 from planner.search.native import compiled, inlined
+from planner.search.pricing import book, release
 from planner.search.state import COST, EPSILON, FAULT, Record, State, edit, is_work, lot_first, lot_last
 
 Moment = tuple[float, int, int]  # a working hour, its bucket, and the setups that the bucket holds so far

@@ -37,7 +37,11 @@ def expected(given: Distribution, period: int) -> float:
 def _draw(given: Distribution, chance: Chance, item: str, period: int) -> float:
     if not expected(given, period) or (given.chance < 1 and chance.uniform("ordered", item, period) > given.chance):
         return 0.0
-    mean, sd, share = in_cycle(given.mean, period), in_cycle(given.sd or 0.0, period), chance.uniform("demand", item, period)
+    mean, sd, share = (
+        in_cycle(given.mean, period),
+        in_cycle(given.sd or 0.0, period),
+        chance.uniform("demand", item, period),
+    )
     if given.distribution == "normal":
         return max(0.0, mean + sd * NormalDist().inv_cdf(share))
     from scipy import special  # slow to import, and many runs never need it

@@ -137,7 +137,9 @@ class MachineAtWork:
             station.queue.pop(0)
         else:
             piece = piece._replace(completes=False)
-            station.queue[0] = task._replace(start=self.clock, end=self.clock + left, quantity=(1 - done) * task.quantity)
+            station.queue[0] = task._replace(
+                start=self.clock, end=self.clock + left, quantity=(1 - done) * task.quantity
+            )
         if done:
             self._record(self._book_run(piece) if task.kind == "run" else self._book_setup(piece))
         if self.starved and (done < possible or self._gives_way(task)):
@@ -206,7 +208,9 @@ class MachineAtWork:
         deadline = math.inf
         for outage in reversed(waiting):
             deadline = min(deadline, outage.latest) - outage.hours
-        agreed = next((op.start for op in self.station.queue if op.kind == "outage" and op.item == waiting[0].name), 0.0)
+        agreed = next(
+            (op.start for op in self.station.queue if op.kind == "outage" and op.item == waiting[0].name), 0.0
+        )
         return waiting[0], max(deadline, waiting[0].earliest, agreed)
 
     def _make_way(self, outage: Outage) -> None:

@@ -71,19 +71,27 @@ def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturb
         waiting = shelf.waiting + (arrives - released)
         shelf.waiting = waiting if waiting > dust(released) else 0.0
         free = max(0.0, shelf.stock + released - tally.consumed[name])
-        shelf.stock, shelf.backlog, lost, on_time = serve(free, shelf.backlog, demand[name], item.lost_sale_cost is not None)
+        shelf.stock, shelf.backlog, lost, on_time = serve(
+            free, shelf.backlog, demand[name], item.lost_sale_cost is not None
+        )
 
         on_hand = shelf.stock + shelf.waiting
-        holding += at(item.holding_cost, period) * (opening + arrives / 2 if scenario.spec.holding == "average" else on_hand)
+        holding += at(item.holding_cost, period) * (
+            opening + arrives / 2 if scenario.spec.holding == "average" else on_hand
+        )
         late += at(item.backlog_cost or 0.0, period) * shelf.backlog
         lost_sales += (item.lost_sale_cost or 0.0) * lost
         purchases += (item.buy_cost or 0.0) * bought[name]
         flows = (demand[name], tally.made[name], bought[name], tally.consumed[name], on_time, lost)
-        rows.append(ItemPeriod(period, name, *flows, on_hand, shelf.backlog, sum((d.arrives for d in shelf.deliveries), 0.0)))
+        rows.append(
+            ItemPeriod(period, name, *flows, on_hand, shelf.backlog, sum((d.arrives for d in shelf.deliveries), 0.0))
+        )
     plant.period, plant.hour = period + 1, plant.hour + scenario.length(period)
     cost = Cost(tally.setup_cost, holding, late, lost_sales, tally.production_cost, purchases)
     order = {name: number for number, name in enumerate(plant.stations)}
-    return Period(period, scenario.length(period), rows, sorted(tally.operations, key=lambda op: order[op.machine]), cost)
+    return Period(
+        period, scenario.length(period), rows, sorted(tally.operations, key=lambda op: order[op.machine]), cost
+    )
 
 
 def _work(plant: Plant, bought: Mapping[str, float], disturbances: Disturbances) -> Tally:

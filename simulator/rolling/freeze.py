@@ -33,7 +33,9 @@ def first_periods(station: Station, before: int) -> list[Operation]:
     kept = list(takewhile(lambda op: op.period < before, station.queue))
     if not kept or kept[-1].kind == "run":
         return kept or unavoidable(station)
-    return kept + list(takewhile(lambda op: (op.lot, op.kind) == (kept[-1].lot, kept[-1].kind), station.queue[len(kept) :]))
+    return kept + list(
+        takewhile(lambda op: (op.lot, op.kind) == (kept[-1].lot, kept[-1].kind), station.queue[len(kept) :])
+    )
 
 
 def next_lots(station: Station, count: int) -> list[Operation]:
@@ -57,7 +59,9 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     timed: Work = work
     left: Work = {}
     stages = any(item.components for item in problem.items.values())
-    upset = [name for name, s in plant.stations.items() if is_behind(plant, s) or s.outage_left or _has_outage(work[name])]
+    upset = [
+        name for name, s in plant.stations.items() if is_behind(plant, s) or s.outage_left or _has_outage(work[name])
+    ]
     if upset or (stages and any(work.values())):
         rehearsal = plant.copy()
         rehearsal.purchases = purchases
@@ -121,7 +125,12 @@ def pulled_forward(problem: Problem) -> Problem | None:
 
 def _pulled(problem: Problem, machine: Machine) -> Machine | None:
     frozen = machine.frozen
-    if not frozen or machine.slipped or _has_outage(frozen) or (frozen[0].kind, frozen[0].lot) == ("setup", machine.lot.number):
+    if (
+        not frozen
+        or machine.slipped
+        or _has_outage(frozen)
+        or (frozen[0].kind, frozen[0].lot) == ("setup", machine.lot.number)
+    ):
         return None
     free = replace(machine, frozen=(), free_from=0.0, outages=())
     loader = Loader(problem, free)
@@ -133,7 +142,15 @@ def _pulled(problem: Problem, machine: Machine) -> Machine | None:
         if abs(loader.run(quantity) - quantity) > 1e-6:
             return None
     ops = loader.operations()
-    if not ops or ops[-1].end > machine.free_from or any("stops" not in fault for fault in machine_faults(problem, free, ops)):
+    if (
+        not ops
+        or ops[-1].end > machine.free_from
+        or any("stops" not in fault for fault in machine_faults(problem, free, ops))
+    ):
         return None
     last = {op.lot: op for op in ops}
-    return replace(machine, frozen=tuple(op._replace(completes=op is last[op.lot]) if op.kind == "run" else op for op in ops), free_from=ops[-1].end)
+    return replace(
+        machine,
+        frozen=tuple(op._replace(completes=op is last[op.lot]) if op.kind == "run" else op for op in ops),
+        free_from=ops[-1].end,
+    )

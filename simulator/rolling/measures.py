@@ -81,6 +81,7 @@ class Totals:
     demand: dict[str, float] = field(default_factory=dict)
     served: dict[str, float] = field(default_factory=dict)
     ready: int = 0  # item-periods that ended with nothing short
+    causes: dict[str, int] = field(default_factory=dict)  # of the shortages that plans foresaw
     engines: dict[str, dict[str, int]] = field(default_factory=dict)  # replans, by engine and status
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
@@ -89,6 +90,8 @@ class Totals:
             self.cycles, self.fallbacks = self.cycles + 1, self.fallbacks + cycle.standing.fallback
             counts = self.engines.setdefault(plan.engine, {})
             counts[plan.status] = counts.get(plan.status, 0) + 1
+            for shortage in plan.shortages:
+                self.causes[shortage.cause] = self.causes.get(shortage.cause, 0) + 1
             for kind, (changed, compared) in cycle.churn.items():
                 self.churn[kind] = Churn(self.churn[kind].changed + changed, self.churn[kind].compared + compared)
         for period in (period for period in cycle.periods if period.number > warm_up):
@@ -112,6 +115,7 @@ class Totals:
             "nervousness": {kind: sums.ratio for kind, sums in self.churn.items()},
             "engines": {engine: sum(counts.values()) for engine, counts in self.engines.items()},
             "fallbacks": self.fallbacks,
+            "planned_shortages": dict(sorted(self.causes.items())),
         }
 
 

@@ -32,7 +32,9 @@ class _Replan:
         self.scenario, self.state, self.plant, self.policy = scenario, state, state.plant, scenario.spec.rolling
         self.periods = horizon(scenario, self.plant.period, self.policy.periods)
         self.problem = pose(scenario, state, self.periods)
-        self.shared = max(0, min(state.standing.through, self.periods[-1]) - self.plant.period + 1) if state.standing else 0
+        self.shared = (
+            max(0, min(state.standing.through, self.periods[-1]) - self.plant.period + 1) if state.standing else 0
+        )
         seed = int(2**31 * state.chance.uniform("planner", "", self.plant.period))
         self.budget = Budget(scenario.spec.planner.effort, seed)
         self.begun = {name: freeze.unavoidable(station) for name, station in self.plant.stations.items()}
@@ -68,7 +70,9 @@ class _Replan:
         """Fit the old lots' quantities to the new forecast, freeze them, plan the rest, and fit once more."""
         if any(freeze.is_behind(self.plant, station) for station in self.plant.stations.values()):
             return self._all()
-        old = freeze.committed(self.scenario, self.state, pose(self.scenario, self.state, self.periods[: self.shared]), self.begun).problem
+        old = freeze.committed(
+            self.scenario, self.state, pose(self.scenario, self.state, self.periods[: self.shared]), self.begun
+        ).problem
         state = self.state.copy()
         if fitted := self._refit(old, _queued(self.plant), "search"):
             ahead = self.plant.period - 1
@@ -84,8 +88,14 @@ class _Replan:
         from planner.mip.settle import settle
 
         rest = remainder(problem)
-        free = [op for op in operations if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods]
-        settled = settle(rest, [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number], self.budget)
+        free = [
+            op
+            for op in operations
+            if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
+        ]
+        settled = settle(
+            rest, [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number], self.budget
+        )
         if settled.operations is None:
             return None
         whole = with_frozen(problem, settled)
@@ -95,7 +105,11 @@ class _Replan:
         work = {name: freeze.next_lots(station, self.policy.frozen) for name, station in self.plant.stations.items()}
         fixed = freeze.with_lots_closed(self._commit(self.state, work))
         problem, plan = self._solved(fixed)
-        is_short = plan.cost and plan.score and (plan.score.misses or plan.cost.backlog or plan.cost.lost_sales or plan.cost.safety)
+        is_short = (
+            plan.cost
+            and plan.score
+            and (plan.score.misses or plan.cost.backlog or plan.cost.lost_sales or plan.cost.safety)
+        )
         if is_short and (early := freeze.pulled_forward(fixed)) and not _overdraws(early):
             other = self._attempt(early)
             return (early, other) if other.beats(plan) else (problem, plan)
@@ -111,10 +125,14 @@ class _Replan:
     def _attempt(self, problem: Problem) -> Plan:
         engine = self.scenario.spec.planner.engine
         try:
-            return solve(problem, "auto" if beyond(engine, problem) else engine, self.budget, _queued(self.plant) or None)
+            return solve(
+                problem, "auto" if beyond(engine, problem) else engine, self.budget, _queued(self.plant) or None
+            )
         except PlanFault as fault:
-            log.error("Period %d: %s. This is a bug in Lotloop. The run goes on without that plan.", self.plant.period, fault)
-            return Plan("not_found", engine)
+            log.error(
+                "Period %d: %s. This is a bug in Lotloop. The run goes on without that plan.", self.plant.period, fault
+            )
+            return Plan("not_found", fault.engine)
 
 
 def _queued(plant: Plant) -> list[Operation]:

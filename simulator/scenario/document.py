@@ -19,6 +19,7 @@ from simulator import limits
 from simulator.errors import InputError, Where, quoted, refuse
 
 Key = tuple[str | int, ...]
+TO_FILL_IN = "FILL IN"  # how `lotloop init` marks its guesses
 
 
 @dataclass
@@ -36,6 +37,13 @@ class Document:
         known = (self.places[key[:size]] for size in range(len(key), 0, -1) if key[:size] in self.places)
         return next(known, Where(self.source))
 
+    def note_guesses(self, marked: list[Where]) -> None:
+        if marked:
+            more = f", as are {len(marked) - 1} more" * (len(marked) > 1)
+            self.notices.append(
+                marked[0].says(f"this is marked {TO_FILL_IN}{more}. Results mean little until the figures are yours.")
+            )
+
     def says(self, key: Key, text: str) -> str:
         return self.where(key).says(f"{dotted(key[:-2] if key[-1:] == ('',) else key)} {text}")
 
@@ -50,7 +58,9 @@ def parse(text: str, source: str) -> tuple[Any, dict[Key, Where]]:
         return reader.document(), reader.places
     except MarkedYAMLError as error:
         marks = [mark.line + 1 for mark in (error.context_mark, error.problem_mark) if mark]
-        hint = "Check the indentation, brackets and quotes" + (f" from line {marks[0]}." if len(set(marks)) > 1 else ".")
+        hint = "Check the indentation, brackets and quotes" + (
+            f" from line {marks[0]}." if len(set(marks)) > 1 else "."
+        )
         if "'\\t'" in str(error.problem):
             hint = "Indent with spaces, not tabs."
         raise InputError(Where(source, marks[-1]).says(f"this is not YAML: {error.problem}. {hint}")) from None

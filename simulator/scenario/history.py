@@ -26,6 +26,7 @@ class History:
     others: tuple[str, ...]  # items in the file that were not asked for
     notices: tuple[str, ...]
     columns: dict[str, str]
+    is_monthly: bool  # the file has one date a month
 
 
 def read_history(spec: HistorySpec, path: Path, names: Collection[str] | None) -> History:
@@ -63,7 +64,17 @@ def read_history(spec: HistorySpec, path: Path, names: Collection[str] | None) -
             raise InputError(grid.where.says(f"demand for {name} passes {limits.FIGURE:g}. Count in larger units."))
     if netted:
         notices.append(grid.where.says(f"{netted:,} returns are netted within their periods, down to zero."))
-    return History(tuple(starts), end - timedelta(1), demand, tuple(sorted(reader.others)), tuple(notices), layout.described())
+    dates = set(days.values())
+    is_monthly = len({(day.year, day.month) for day in dates}) == len(dates) > 2
+    return History(
+        tuple(starts),
+        end - timedelta(1),
+        demand,
+        tuple(sorted(reader.others)),
+        tuple(notices),
+        layout.described(),
+        is_monthly,
+    )
 
 
 class _Entries:
@@ -190,6 +201,7 @@ def _periods(
         raise InputError(where.says(f"its last date is {last}, before history.start. Set an earlier start."))
     # Where every date is the same day of its week or month, each row stands for a whole period.
     by_period = len({day.day if spec.period == "month" else day.weekday() for day in days}) == 1 < len(days)
+    by_period |= spec.period == "month" and len(set(numbers.values())) == len(days) > 2
     if last + timedelta(1) < start(count) and not by_period:
         count -= 1
         notices.append(where.says(f"the last {spec.period}, from {start(count)}, is not whole and is dropped."))

@@ -31,7 +31,9 @@ class Layout(NamedTuple):
 
     def described(self) -> dict[str, str]:
         found = {"date": self.date, "item": self.item, "quantity": self.quantity}
-        return {role: self.titles[column] for role, column in found.items() if column is not None and self.titles[column]}
+        return {
+            role: self.titles[column] for role, column in found.items() if column is not None and self.titles[column]
+        }
 
 
 def find_layout(grid: Grid, columns: Columns, names: Collection[str] | None) -> Layout:

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from simulator import limits
-from simulator.errors import InputError, suggestion
+from simulator.errors import InputError, Where, suggestion
 from simulator.scenario import bundled
-from simulator.scenario.document import Document, parse
+from simulator.scenario.document import TO_FILL_IN, Document, parse
 from simulator.scenario.model import Scenario, resolve
 from simulator.scenario.settings import Setting
 from simulator.scenario.workbook import read_workbook
@@ -45,7 +45,12 @@ def read_document(path: Path) -> Document:
     if is_workbook(path):
         return read_workbook(path)
     notices: list[str] = []
-    data, places = parse(decode(read_bytes(path, limits.SCENARIO_BYTES), str(path), notices), str(path))
+    text = decode(read_bytes(path, limits.SCENARIO_BYTES), str(path), notices)
+    data, places = parse(text, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path} is not a scenario: it has no keys such as items. `lotloop init DIR` starts one.")
-    return Document(str(path), path.parent, data, places, notices)
+    document = Document(str(path), path.parent, data, places, notices)
+    document.note_guesses(
+        [Where(str(path), n) for n, line in enumerate(text.splitlines(), 1) if f"# {TO_FILL_IN}" in line]
+    )
+    return document

@@ -65,7 +65,8 @@ class Scenario:
     def fingerprint(self) -> str:
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
         data = self.as_data() | {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
-        return hashlib.sha256(json.dumps(data).encode()).hexdigest()
+        order = [list(self.spec.items), [(name, list(machine.makes)) for name, machine in self.spec.machines.items()]]
+        return hashlib.sha256(json.dumps([data, order], sort_keys=True).encode()).hexdigest()
 
 
 def resolve(document: Document, settings: Iterable[Setting], flag: str, known: Scenario | None = None) -> Scenario:

@@ -88,7 +88,10 @@ def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults
         yield ("lost_sale_cost",), "excludes backlog_cost: a customer either waits or leaves. Keep one."
     if isinstance(item.demand, Distribution):
         if (item.demand.sd is None) != (item.demand.distribution == "poisson"):
-            yield ("demand", "sd"), "is missing. Add it." if item.demand.sd is None else "follows from a Poisson mean. Leave it out."
+            yield (
+                ("demand", "sd"),
+                "is missing. Add it." if item.demand.sd is None else "follows from a Poisson mean. Leave it out.",
+            )
     for component in item.components:
         for _, text in _unknown((), component, spec.items, "an item", "has"):
             yield ("components", component, ""), text
@@ -104,7 +107,10 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
         if row.max_lot and row.min_lot > row.max_lot:
             yield (*key, "min_lot"), f"({row.min_lot:g}) is above max_lot ({row.max_lot:g}). Lower it."
         elif least > most or not most:
-            yield (*key, "max_lot"), f"leaves no lot that keeps the other rules, which ask for {least or row.batch_size:g} or more."
+            yield (
+                (*key, "max_lot"),
+                f"leaves no lot that keeps the other rules, which ask for {least or row.batch_size:g} or more.",
+            )
         if name in spec.items and spec.items[name].availability == "batch" and not row.batch_size:
             yield (*key, "batch_size"), f"is missing, and {name} is available by the batch. Add it."
 
@@ -167,6 +173,11 @@ def _start(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
     elif (most := machine.makes[name].max_lot) and initial_lot(spec, machine).quantity > most:
         yield key, f"puts the lot under way above max_lot ({most:g}). Lower it."
     elif initial_lot(spec, machine).waiting:
-        waiting = sum(initial_lot(spec, m).waiting for m in spec.machines.values() if m.initial_setup == name and name in m.makes)
+        waiting = sum(
+            initial_lot(spec, m).waiting for m in spec.machines.values() if m.initial_setup == name and name in m.makes
+        )
         if waiting > spec.items[name].initial_stock + 1e-9:
-            yield key, f"leaves {waiting:g} {name} waiting, which count as stock. Raise items.{name}.initial_stock to that."
+            yield (
+                key,
+                f"leaves {waiting:g} {name} waiting, which count as stock. Raise items.{name}.initial_stock to that.",
+            )

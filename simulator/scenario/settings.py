@@ -44,11 +44,13 @@ def apply(document: Document, key: str, value: Any, where: Where) -> list[Key]:
 
 
 def _targets(node: Any, path: Key, rest: str, key: str, where: Where) -> Iterator[tuple[Any, Key]]:
-    names: dict[str, Any] = {str(k + 1): k for k in range(len(node))} if isinstance(node, list) else {k: k for k in node}
+    names: dict[str, Any] = (
+        {str(k + 1): k for k in range(len(node))} if isinstance(node, list) else {k: k for k in node}
+    )
     fitting = [name for name in names if rest == name or rest.startswith(f"{name}.")]  # a name may hold dots
     head = max(fitting, key=len, default=rest.partition(".")[0])
     rest = rest[len(head) + 1 :]
-    holds_names = path in (("items",), ("machines",)) or path[::2] == ("machines", "makes") and len(path) == 3
+    holds_names = path in (("items",), ("machines",)) or (path[::2] == ("machines", "makes") and len(path) == 3)
     if head != "*" and not fitting and (isinstance(node, list) or (holds_names and rest)):
         if "*" in key.split(".")[: len(path)] and len(path) > 1:
             return  # not every machine makes the item

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from simulator import limits
 from simulator.errors import InputError, Where, listed, quoted, suggestion
-from simulator.scenario.document import Document, Key, dotted, parse
+from simulator.scenario.document import TO_FILL_IN, Document, Key, dotted, parse
 from simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, TableSpec
-from simulator.scenario.validate import TO_FILL_IN, keys_at
+from simulator.scenario.validate import keys_at
 from simulator.sheets.grid import Cell, Grid, as_text, is_totals, key_of
 from simulator.sheets.numbers import parse_numbers
 
@@ -52,7 +52,9 @@ class Table:
         for column, key in enumerate(keys):
             if key and key not in (*needed, *optional, *REMARKS) and not (_is_attribute(key) and "demand" in optional):
                 hint = suggestion(key, [*needed, *optional, "note"])
-                self.problems.append(self.grid.at(found[0], column).says(f"{quoted(found[1][column])} is not a column.{hint}"))
+                self.problems.append(
+                    self.grid.at(found[0], column).says(f"{quoted(found[1][column])} is not a column.{hint}")
+                )
                 keys[column] = "note"
         return self.cells(found, keys, needed, lambda key: key in TEXT or _is_attribute(key))
 
@@ -66,10 +68,15 @@ class Table:
         records: list[Record] = []
         numbers: dict[Cell, Where] = {}
         rows = list(self.grid.body(row, titles, self.problems))
+        self.document.note_guesses(
+            [self.grid.at(n) for n, cells in rows if any(TO_FILL_IN in str(cell) for cell in cells)]
+        )
         for number, cells in rows:
             named = any(as_text(cell) in self.names() for cell in cells[:1])
             if number == rows[-1][0] and is_totals(cells) and not named:
-                self.document.notices.append(self.grid.at(number).says("this looks like a totals row, and is left out."))
+                self.document.notices.append(
+                    self.grid.at(number).says("this looks like a totals row, and is left out.")
+                )
                 continue
             record = {}
             for column, (key, cell) in enumerate(zip(keys, cells)):
@@ -78,7 +85,7 @@ class Table:
                     self.problems.append(where.says("this cell is empty. Fill it in."))
                 elif text and not key:
                     self.problems.append(where.says("this column has no header. Name it, or clear it."))
-                elif text and key not in REMARKS and (is_text(key) or text == TO_FILL_IN):
+                elif text and key not in REMARKS and is_text(key):
                     record[key] = Entry(text, where)
                 elif text[:1] == "[" and key not in REMARKS:
                     record[key] = Entry(parse(text, str(where))[0], where)
@@ -88,7 +95,10 @@ class Table:
             records += [record] if all(key in record for key in needed) else []
         values = parse_numbers(numbers, self.grid, self.spec.decimal, "the table's `decimal`", self.problems)
         return [
-            {key: Entry(values.get(v[0], 0.0) if isinstance(v, tuple) else v, where) for key, (v, where) in record.items()}
+            {
+                key: Entry(values.get(v[0], 0.0) if isinstance(v, tuple) else v, where)
+                for key, (v, where) in record.items()
+            }
             for record in records
         ]
 
@@ -131,13 +141,17 @@ class Table:
 
     def is_item(self, entry: Entry) -> bool:
         if entry.value not in self.names():
-            self.problems.append(entry.where.says(f"{quoted(entry.value)} is not an item.{suggestion(entry.value, self.names())}"))
+            self.problems.append(
+                entry.where.says(f"{quoted(entry.value)} is not an item.{suggestion(entry.value, self.names())}")
+            )
         return entry.value in self.names()
 
     def add_row(self, kind: str, record: Record, where: Where) -> None:
         machine = self.machine_of(record, where)
         if machine not in self.names("machines"):
-            self.problems.append(where.says(f"{quoted(machine)} is not a machine.{suggestion(machine, self.names('machines'))}"))
+            self.problems.append(
+                where.says(f"{quoted(machine)} is not a machine.{suggestion(machine, self.names('machines'))}")
+            )
         elif machine == (self.spec.machine or machine):
             rows = self.section(key := ("machines", machine, kind), where, list)
             self.document.places[*key, len(rows)] = where._replace(column=None)
@@ -194,10 +208,17 @@ def _changeovers(table: Table) -> None:
         hint = "Write cost or hours in this corner, or set the table's `values`."
         raise InputError(table.grid.at(header[0], 0).says(f"what does the matrix hold? {hint}"))
     measure, machine = table.spec.values or named[0], table.machine_of({}, table.grid.where)
-    rows = table.section(("machines", machine, "changeovers"), table.grid.where, list) if machine in table.names("machines") else []
+    rows = (
+        table.section(("machines", machine, "changeovers"), table.grid.where, list)
+        if machine in table.names("machines")
+        else []
+    )
     known = {(r.get("attribute"), r.get("from"), r.get("to")): k for k, r in enumerate(rows) if isinstance(r, dict)}
     spelt = {} if attribute else {name.casefold(): name for name in table.names()}
-    keys = ["\0", *(f"={title if title in table.names() else spelt.get(title.casefold(), title)}" for title in header[1][1:])]
+    keys = [
+        "\0",
+        *(f"={title if title in table.names() else spelt.get(title.casefold(), title)}" for title in header[1][1:]),
+    ]
     for record in table.cells(header, keys, ["\0"], lambda key: key == "\0"):
         source = record.pop("\0")
         for key, entry in record.items():
@@ -216,7 +237,11 @@ def _figures(field: str, table: Table) -> None:
     series: dict[str, dict[int, Entry]] = {}
     last = 0
     for item, period, quantity in _figure_cells(table):
-        if not isinstance(period.value, float) or not period.value.is_integer() or not 1 <= period.value <= limits.PERIODS:
+        if (
+            not isinstance(period.value, float)
+            or not period.value.is_integer()
+            or not 1 <= period.value <= limits.PERIODS
+        ):
             table.problems.append(period.where.says("a period is a whole number from 1. For dates, use `history`."))
         elif table.is_item(item):
             last, own = max(last, int(period.value)), series.setdefault(item.value, {})
@@ -242,7 +267,10 @@ def _figure_cells(table: Table) -> Iterator[tuple[Entry, Entry, Entry]]:
     row, titles = header
     down = "period" if "period" in map(key_of, titles) else "item"
     spelt = {name.casefold(): name for name in table.names()}
-    keys = [t if t in table.names() else "note" if is_totals([t]) or key_of(t) in REMARKS else spelt.get(t.casefold(), t) for t in titles]
+    keys = [
+        t if t in table.names() else "note" if is_totals([t]) or key_of(t) in REMARKS else spelt.get(t.casefold(), t)
+        for t in titles
+    ]
     keys = ["\0" if key_of(key) == down else key if key in ("", "note") else f"={key}" for key in keys]
     for record in table.cells(header, keys, ["\0"], lambda key: key == "\0" and down == "item"):
         for column, key in ((column, key) for column, key in enumerate(keys) if key[:1] == "="):

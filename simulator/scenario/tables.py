@@ -25,7 +25,9 @@ def read_tables(document: Document) -> None:
             items = document.data.get("items")
             names = list(items) if isinstance(items, dict) else []
             try:
-                grid = open_grid(document.folder / spec.file, document.notices, spec.sheet, spec.encoding, spec.delimiter, names)
+                grid = open_grid(
+                    document.folder / spec.file, document.notices, spec.sheet, spec.encoding, spec.delimiter, names
+                )
             except InputError as error:
                 raise InputError(document.says(key, f"cannot be read. {error}")) from None
             READERS[kind](Table(document, grid, spec.model_copy(update={"machine": machine or spec.machine}), problems))

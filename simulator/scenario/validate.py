@@ -13,7 +13,6 @@ from simulator.scenario.document import Document, Key
 from simulator.scenario.schema import TAGS, ScenarioSpec
 
 Spec = TypeVar("Spec", bound=BaseModel)
-TO_FILL_IN = "FILL IN"
 BOUNDS = {"ge": "{:,g} or more", "gt": "more than {:,g}", "le": "{:,g} or less", "lt": "less than {:,g}"}
 EXPECTED = {
     "float": "a number, written like 1234.5",
@@ -57,8 +56,6 @@ def _told(detail: Mapping[str, Any], kind: type[BaseModel], document: Document, 
         return document.says(key, f"is not a key.{suggestion(str(key[-1]), keys_at(kind, own[:-1]))}")
     if problem == "missing":
         return document.says(key, "is missing. Add it.")
-    if given == TO_FILL_IN:
-        return document.says(key, f'is still "{TO_FILL_IN}". Put your plant\'s figure in its place.')
     if key == ("version",):
         return document.says(key, f"is {shown}, and this Lotloop reads version 1. Upgrade it, or correct the file.")
     if problem == "literal_error":
@@ -70,7 +67,9 @@ def _told(detail: Mapping[str, Any], kind: type[BaseModel], document: Document, 
         return document.says(key, f"has more than the limit of {context['max_length']:,} entries.")
     if bound := next((name for name in BOUNDS if name in context), None):
         hint = " Count in larger units." if abs(context[bound]) >= 1e12 else ""
-        return document.says(key, f"is {shown.strip(chr(34))}, and must be {BOUNDS[bound].format(context[bound])}.{hint}")
+        return document.says(
+            key, f"is {shown.strip(chr(34))}, and must be {BOUNDS[bound].format(context[bound])}.{hint}"
+        )
     if expected := EXPECTED.get(problem.split("_")[0]):
         return document.says(key, f"is {shown}, and must be {expected}.")
     return document.says(key, f"{context.get('error', detail['msg'])}.")

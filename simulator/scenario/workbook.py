@@ -24,18 +24,26 @@ def read_workbook(path: Path) -> Document:
     header = grid.header(lambda titles: [key_of(title) for title in titles[:2]] == ["key", "value"])
     if header is None:
         raise InputError(grid.where.says("the first two columns must be called key and value."))
-    rows = [(number, as_text(cells[0]), cells[1]) for number, cells in grid.body(*header, problems) if as_text(cells[1])]
+    rows = [
+        (number, as_text(cells[0]), cells[1]) for number, cells in grid.body(*header, problems) if as_text(cells[1])
+    ]
     decimal = next((as_text(cell) for _, key, cell in rows if key == "decimal"), None)
     if decimal not in (None, "point", "comma"):
         raise InputError(grid.where.says(f"decimal is {quoted(decimal)}, and must be point or comma."))
-    figures = {c: grid.at(n, 1) for n, key, c in rows if readings(as_text(c)) and key not in TEXT_KEYS and "columns" not in key}
+    figures = {
+        c: grid.at(n, 1) for n, key, c in rows if readings(as_text(c)) and key not in TEXT_KEYS and "columns" not in key
+    }
     numbers = parse_numbers(figures, grid, decimal, "decimal", problems)
     for number, key, cell in rows:
         where, text = grid.at(number, 1), as_text(cell)
         if not key or any(key == earlier for row, earlier, _ in rows if row < number):
-            problems.append(grid.at(number, 0).says(f"{key} is repeated. Keep one." if key else "this value has no key."))
+            problems.append(
+                grid.at(number, 0).says(f"{key} is repeated. Keep one." if key else "this value has no key.")
+            )
         elif key != "decimal":
-            value = text if key in TEXT_KEYS else parse(text, str(where))[0] if text[0] in "[{" else numbers.get(cell, text)
+            value = (
+                text if key in TEXT_KEYS else parse(text, str(where))[0] if text[0] in "[{" else numbers.get(cell, text)
+            )
             apply(document, key if key.startswith(("items.", "machines.")) else key_of(key), value, where)
 
     for kind, read in READERS.items():
@@ -52,7 +60,11 @@ def read_workbook(path: Path) -> Document:
     if isinstance(history, dict) and "file" not in history:
         history |= {"file": path.name, "sheet": history.get("sheet", "history")}
     for sheet, kind in kinds.items():
-        if kind not in (*READERS, "settings", "notes") and not (isinstance(history, dict) and key_of(str(history.get("sheet"))) == key_of(sheet)):
-            document.notices.append(f"{path}: the sheet {quoted(sheet)} is not read.{suggestion(kind, [*READERS, 'notes'])}")
+        if kind not in (*READERS, "settings", "notes") and not (
+            isinstance(history, dict) and key_of(str(history.get("sheet"))) == key_of(sheet)
+        ):
+            document.notices.append(
+                f"{path}: the sheet {quoted(sheet)} is not read.{suggestion(kind, [*READERS, 'notes'])}"
+            )
     refuse(problems)
     return document

@@ -1,0 +1,1 @@
+"""Studies made of many runs: comparing policies, and tuning stocks."""
