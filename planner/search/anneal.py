@@ -11,12 +11,12 @@ from typing import Any
 from numba import njit
 from numba.core import event
 
-from planner.search.moves import propose
+from planner.search.moves import Changed, propose
 from planner.search.native import OPTIONS, by_reference, compiled
 from planner.search.pricing import close_move, post, price_move
-from planner.search.screen import learn_from
+from planner.search.screen import is_worth_pricing, learn_from
 from planner.search.state import COST, EPSILON, FAULT, State, Table, uniform
-from planner.search.timing import retime
+from planner.search.timing import advise, place
 
 STRIDE = 128  # moves between changes of temperature and weights
 COMPILED = ("native", "state", "links", "screen", "moves", "timing", "pricing")
@@ -47,12 +47,26 @@ def reweigh(s: State) -> None:
 
 
 @compiled
+def retime(s: State, changed: Changed) -> bool:
+    """Bring times up to date after a move, unless the backward pass shows that it is not worth it."""
+    one = advise(s, changed[0], changed[1])
+    other = advise(s, changed[2], changed[3]) if changed[2] >= 0 else (-1, -1)
+    if not is_worth_pricing(s):
+        return False
+    for first, last in (one, other):
+        if first >= 0:
+            place(s, first, last)
+    return True
+
+
+@compiled
 def run(s: State, best: Table, moves: int, hot: float, cold: float, is_new: bool) -> None:
     """Cool from `hot` to `cold` over so many moves. A new state's lists are first timed, one machine a move."""
     temperature = hot
     for move in range(-len(s.machines) if is_new else 0, moves):
         if move >= 0:
-            s.rules.allowed, s.rules.doubted = -temperature * math.log(1.0 - uniform(s)), 0
+            s.rules.allowed = -temperature * math.log(1.0 - uniform(s))
+            s.rules.doubted = s.rules.screened = s.rules.overrun = 0
             changed, must_matter = propose(s)
             if move % STRIDE == 0:
                 temperature = hot * (cold / hot) ** (move / moves)
@@ -63,9 +77,7 @@ def run(s: State, best: Table, moves: int, hot: float, cold: float, is_new: bool
                 post(s, item, 1 - s.items[item].lead, 0.0, 0.0)
                 s.items[item].last = s.rules.periods
         keep = False
-        if changed[0] >= 0:
-            for stretch in range(2 if changed[2] >= 0 else 1):
-                retime(s, changed[2 * stretch], changed[2 * stretch + 1])
+        if changed[0] >= 0 and retime(s, changed):
             worse = price_move(s)
             keep = move < 0 or (worse <= s.rules.allowed and not (must_matter and abs(worse) < EPSILON))
             learn_from(s, worse < -EPSILON)

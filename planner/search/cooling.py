@@ -29,11 +29,21 @@ class Round:
         self.dearest = max(
             self.scale / self.size, *prices, tables.items["lost_cost"].max(), tables.recipes["unit_cost"].max()
         )
+        rates = tables.recipes["rate"].max(axis=0)
+        late = tables.cells["backlog_cost"][:, 1] + tables.items["lost_cost"]
+        has_floor = tables.items["safety"] > 0
+        late = np.where(has_floor, np.minimum(tables.cells["safety_cost"][:, 1], late + 1e99 * tables.items["hard"]), late)
+        is_hard, made = (tables.items["hard"] != 0) & ~has_floor, rates > 0
+        if made.any():
+            self.rules["hour_price"] = (rates * late)[made].min(), (rates * is_hard)[made].min()
         self._weigh_cost()
         anneal(self.state, self.best, 0, 1.0, 1.0, True)
 
-    def run(self, heat: float, moves: int) -> Table | None:
+    def run(self, heat: float, moves: int, anew: bool) -> Table | None:
         """The best lists that turn up. Where none is free of misses: first a feasible plan, and then a cheap one."""
+        if anew:  # the lists that it starts from are known already, and do not count
+            anneal(self.state, self.best, 20 * len(self.best), heat * self.scale, heat * self.scale, False)
+            self.rules["best"] = math.inf
         self._cool(heat * self.scale, COLD * self.scale, moves, self.budget, gives_up=True)
         if self._misses and not self.budget.spent:
             self._weigh_misses()

@@ -50,7 +50,8 @@ def _in_order(machine: Machine, calendar: Calendar, placed: Iterator[Placed]) ->
     contents: list[list[Step]] = [[] for _ in calendar.buckets]
     clocks = calendar.edges[:-1]
     for b, start, step in placed:
-        if start > clocks[b] + EPSILON and (machine.idle != "keep_setup" or not step.completes):
+        leads_on = step.kind == "setup" and start + step.hours >= calendar.edges[b + 1] - EPSILON
+        if start > clocks[b] + EPSILON and (machine.idle != "keep_setup" or leads_on):
             contents[b].append(Step("pause", "", start - clocks[b]))
             clocks[b] = start
         contents[b].append(step)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import os
+import random
+import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -37,9 +40,9 @@ def solve(problem: Problem, budget: Budget, start: Sequence[Operation] | None = 
     else:
         with ThreadPoolExecutor(budget.threads) as pool:
             found = [each for chain in pool.map(search.chain, range(chains)) for each in chain]
-    best = None
-    for candidate in sorted({each.score: each for each in found}.values())[:3]:
-        best = _better(best, search.settled(candidate) if best is None or not budget.timed else candidate)
+    best = search.best
+    for candidate in sorted({each.score: each for each in found}.values())[: 1 if budget.timed else 3]:
+        best = _better(best, search.settled(candidate))
     return Draft(best.operations if best else None)
 
 
@@ -57,6 +60,8 @@ class Search:
         self.is_warm = bool(start)
         self.lists = starting_lists(tables, start or (), exact=bool(start and self.problem.change_cost))
         self.moves = self._moves()
+        self.best: Found | None = None
+        self._lock = threading.Lock()
         settling = 0.0 if self.problem.model == "dlsp" else SETTLING * tables.cells.size
         self.annealing = replace(budget, deadline=budget.deadline - min(settling, 0.25 * budget.seconds_left))
 
@@ -73,24 +78,34 @@ class Search:
         return min(12, 1 + int(least * self.budget.effort * min(len(self.problem.items), 3) ** 2 / 9 / self.moves))
 
     def chain(self, number: int) -> list[Found]:
-        """One thread's work: a round, and with time to spare as many more as fit."""
+        """One thread's work. Gives what it found and has not settled."""
         seed, heat = self.budget.seed * 1000 + number, WARM if self.is_warm else HOT
-        if not self.budget.timed or self.budget.brief:
-            return [
-                each for k in range(self._rounds()) for each in self._round(self.lists, seed + 10 * k, heat, self.moves)
-            ]
-        found: list[Found] = []
-        length, last = self.moves * int(P("LONG", 10)), 0.0
-        while not found or self.annealing.seconds_left > last / 4:
-            began, seed = time.monotonic(), seed * 31 + 7
-            found = sorted(found + self._round(self.lists, seed, heat, length), key=lambda each: each.score)[:1]
-            last = time.monotonic() - began
-            if self.annealing.spent:
-                break
+        if self.budget.timed and not self.budget.brief:
+            return self._until_the_deadline(random.Random(seed), heat)
+        rounds = (self._round(self.lists, seed + 10 * k, heat, self.moves, self.annealing) for k in range(self._rounds()))
+        return [each for found in rounds for each in found]
+
+    def _until_the_deadline(self, dice: random.Random, heat: float) -> list[Found]:
+        """One long round, and then short ones that reheat the best plan of any thread, each by its own amount."""
+        began = time.monotonic()
+        is_short = self.annealing.seconds_left < P("SHORT", 2)
+        first = self.annealing if is_short else self.annealing.share(P("FIRST", 0.3))
+        found = self._round(self.lists, dice.getrandbits(32), heat, int(P("LONG", 3) * self.moves), first)
+        seconds = (time.monotonic() - began) * P("PART", 0.2)
+        while self.annealing.seconds_left > seconds / 2 and not is_short:
+            for each in found:
+                settled = self.settled(each)
+                with self._lock:
+                    self.best = _better(self.best, settled)
+            lists = starting_lists(self.tables, self.best.operations, exact=True) if self.best else self.lists
+            part = replace(self.annealing, deadline=min(self.annealing.deadline, time.monotonic() + seconds))
+            heat = HOT * math.exp(dice.uniform(P("LO", -2), P("HI", 1)))
+            found = self._round(lists, dice.getrandbits(32), heat, self.moves, part, anew=True)
+            os.environ.get("V") and print(round(heat,2), round(self.best.score[3]), found and round(found[0].score[3]), sum(map(len,lists)))
         return found
 
-    def _round(self, lists: list[list[Job]], seed: int, heat: float, moves: int) -> list[Found]:
-        best = Round(self.tables, lists, seed, self.annealing).run(heat, moves)
+    def _round(self, lists: list[list[Job]], seed: int, heat: float, moves: int, budget: Budget, anew: bool = False) -> list[Found]:
+        best = Round(self.tables, lists, seed, budget).run(heat, moves, anew)
         return [] if best is None else [self._found(operations(self.tables, best))]
 
     def _found(self, ops: tuple[Operation, ...]) -> Found:

@@ -50,7 +50,7 @@ def create(s: State, item: int, quantity: float, need: int, after: int) -> int:
         if not s.jobs[j].alive:
             job = edit(s, j)
             job.alive, job.item, job.machine, job.fresh = 1, item, s.jobs[after].machine, 0
-            job.quantity, job.need, job.due = quantity, need, need
+            job.quantity, job.need, job.due, job.stock, job.overrun = quantity, need, need, 0.0, 0.0
             job.start = job.end = s.jobs[after].end
             job.bucket = job.end_bucket = s.jobs[after].end_bucket
             paste(s, j, j, after)

@@ -98,7 +98,7 @@ def relocate(s: State, first: int, last: int) -> Changed:
         return NOTHING
     ahead = s.jobs[after].next
     changeovers = wedged(s, target, after, first, last, ahead) - wedged(s, source, before, first, last, behind)
-    if not is_worth_timing(s, changeovers + shifted(s, first, last, after)):
+    if not is_worth_timing(s, changeovers, shifted(s, first, last, after)):
         return NOTHING
     if target != source and not hand_over(s, first, last, target):
         return NOTHING
@@ -146,7 +146,7 @@ def swap(s: State, j: int) -> Changed:
     changeovers -= wedged(s, target, gap, other, other_last, ahead)
     if gap != last:
         changeovers += wedged(s, target, gap, first, last, ahead) - wedged(s, source, before, first, last, behind)
-    if not is_worth_timing(s, changeovers + shifted(s, first, last, other) + shifted(s, other, other_last, first)):
+    if not is_worth_timing(s, changeovers, shifted(s, first, last, other) + shifted(s, other, other_last, first)):
         return NOTHING
     if target != source and not (hand_over(s, first, last, target) and hand_over(s, other, other_last, source)):
         return NOTHING

@@ -1,13 +1,14 @@
-"""A first look at a move, before anything is timed.
+"""Two looks at a move before it is priced in full.
 
-Most moves add a changeover that no saving in stock could pay for. A rough estimate tells those from the rest at a tenth
-of the work. It can be wrong, so some doubtful moves are let through, and more of them the more often they succeed.
+Most moves add a changeover that no saving in stock could pay for, which a glance at the lists shows. Most of the rest
+push too much work too early, which the backward pass shows. Either estimate can be wrong, so some doubtful moves are
+let through, and more of them the more often they succeed.
 """
 
 from __future__ import annotations
 
 from planner.search.native import compiled, inlined
-from planner.search.state import SHORTAGE, TAIL, State, uniform
+from planner.search.state import EPSILON, SHORTAGE, TAIL, Record, State, uniform
 
 LEAST_TRUST = 0.01
 
@@ -16,7 +17,9 @@ LEAST_TRUST = 0.01
 def arc(s: State, m: int, earlier: int, later: int) -> float:
     """What the changeover between two jobs would cost."""
     before, item = s.jobs[earlier].item, s.jobs[later].item
-    return 0.0 if item == TAIL or item == before else s.changeovers[m, before, item].cost
+    if item == TAIL:
+        return 0.0
+    return 0.0 if item == before else s.changeovers[m, before, item].cost
 
 
 @compiled
@@ -48,21 +51,39 @@ def shifted(s: State, first: int, last: int, after: int) -> float:
 
 
 @inlined
-def is_worth_timing(s: State, estimate: float) -> bool:
+def untimely(s: State, job: Record, b: int) -> float:
+    """About what a unit of a job costs for being made in this bucket, and not when it is needed."""
+    cell, early = s.cells[job.item, job.need], job.need - s.buckets[job.machine, b].period
+    return cell.holding * early if early >= 0 else -early * min(cell.backlog_cost, cell.safety_cost)
+
+
+@inlined
+def is_worth_timing(s: State, changeovers: float, stock: float) -> bool:
     rules = s.rules
-    rules.doubted = estimate > rules.allowed + rules.margin
-    return not rules.doubted or uniform(s) < rules.trust
+    rules.estimate, rules.screened = changeovers, 1
+    rules.doubted = 1 if changeovers + stock > rules.allowed + rules.margin else 0
+    return not rules.doubted or uniform(s) < rules.trust[1]
+
+
+@compiled
+def is_worth_pricing(s: State) -> bool:
+    rules = s.rules
+    lateness = rules.overrun * (rules.hour_price[0] + rules.hour_price[1] * rules.weight[SHORTAGE])
+    if not rules.screened or rules.doubted or rules.overrun < -EPSILON:
+        return True
+    rules.doubted = 2 if rules.estimate + lateness > rules.allowed + 0.1 * rules.margin else 0
+    return not rules.doubted or uniform(s) < rules.trust[2]
 
 
 @compiled
 def learn_from(s: State, improved: bool) -> None:
     """Doubtful moves get about the share of the time that they have of the improvements."""
     rules = s.rules
-    rules.timed[rules.doubted] += 1
+    rules.tried[rules.doubted] += 1
     rules.improved[rules.doubted] += improved
-    if rules.timed[0] + rules.timed[1] > 4000:
-        success = rules.improved[1] / (rules.timed[1] + 1), (rules.improved[0] + 1) / (rules.timed[0] + 1)
-        rules.trust = min(1.0, max(LEAST_TRUST, 0.5 * success[0] / success[1]))
-        for kind in range(2):
-            rules.timed[kind] *= 0.8
+    if rules.tried[rules.doubted] > 2000:
+        usual = (rules.improved[0] + 1) / (rules.tried[0] + 1)
+        for kind in range(3):
+            rules.trust[kind] = min(1.0, max(LEAST_TRUST, rules.improved[kind] / (rules.tried[kind] + 1) / usual))
+            rules.tried[kind] *= 0.8
             rules.improved[kind] *= 0.8

@@ -36,7 +36,8 @@ JOB = _record(
     "alive item machine prev next need due fresh stamp twin index"
     " latest_bucket latest_used run_bucket setup_bucket bucket end_bucket used release_period",
     # size: the quantity once its lot is made legal; made: what of that fits in the horizon
-    "quantity size latest latest_run setup_start setup_end start end made cost fault release",
+    "quantity size latest latest_run setup_start setup_end start end made cost fault release"
+    " stock overrun",  # as the backward pass sees them: the cost of its stock, and hours before the horizon
 )
 MACHINE = _record(
     "buckets loses_setup by_order closed under_way last_period",
@@ -56,12 +57,17 @@ CELL = _record(  # an item in a period; index 0 is the opening state
 )
 RULES = np.dtype(
     [
-        *((name, "i8") for name in ["periods", "whole_buckets", "one_item", "once_each", "resets", "overlap"]),
-        *((name, "i8") for name in ["stamp", "edited", "touched", "cursor", "doubted"]),
-        *((name, "f8") for name in ("storage", "change_cost", "allowed", "margin", "trust")),
-        *((name, "f8", 2) for name in ("timed", "improved")),
-        *((name, "f8", 5) for name in ("score", "change", "best", "weight", "lightest", "heaviest")),
+        *((name, "i8") for name in "periods whole_buckets one_item once_each resets overlap".split()),
+        *((name, "f8") for name in "storage change_cost".split()),
         ("chance", "u8"),
+        # The score, part by part, and the bounds within which the weight of each miss adapts
+        *((name, "f8", 5) for name in "score change best weight lightest heaviest".split()),
+        # The move under way; allowed: how much worse it may be
+        *((name, "i8") for name in "stamp edited touched cursor screened doubted".split()),
+        *((name, "f8") for name in "allowed margin estimate overrun".split()),
+        # The screens' record, for moves that neither doubted, or the first did, or the second
+        *((name, "f8", 3) for name in "tried improved trust".split()),
+        ("hour_price", "f8", 2),  # the least that an hour of overrun costs: in money, and in units that go short
     ],
     align=True,
 )

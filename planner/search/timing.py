@@ -7,14 +7,15 @@ import math
 from planner.problem import SHORTEST_STOP
 from planner.search.native import compiled, inlined
 from planner.search.pricing import book, release
+from planner.search.screen import untimely
 from planner.search.state import COST, EPSILON, FAULT, Record, State, edit, is_work, lot_first, lot_last
 
 Moment = tuple[float, int, int]  # a working hour, its bucket, and the setups that the bucket holds so far
 
 
 @compiled
-def retime(s: State, low: int, high: int) -> None:
-    """Bring a machine's times up to date after the jobs from `low` to `high` have changed."""
+def advise(s: State, low: int, high: int) -> tuple[int, int]:
+    """The backward pass, after the jobs from `low` to `high` have changed. Gives the stretch to place again."""
     if s.jobs[high].next < 0:
         high = s.jobs[high].prev
     high = last = lot_last(s, high)
@@ -25,9 +26,13 @@ def retime(s: State, low: int, high: int) -> None:
         moved = advise_lot(s, first, last)
         passed |= first == low
         if (passed and not moved) or not is_work(s, first):
-            break
+            return first, high
         last = s.jobs[first].prev
 
+
+@compiled
+def place(s: State, first: int, high: int) -> None:
+    """The forward pass."""
     passed = False
     while True:
         last = lot_last(s, first)
@@ -35,7 +40,7 @@ def retime(s: State, low: int, high: int) -> None:
         passed |= last == high
         first = s.jobs[last].next
         if (passed and not moved) or not is_work(s, first):
-            break
+            return
 
 
 @inlined
@@ -80,25 +85,32 @@ def advise_lot(s: State, first: int, last: int) -> bool:
         due = head.due if is_work(s, first) else s.jobs[head.next].due
     repeat = s.changeovers[m, head.item, head.item].hours if rules.resets else 0.0
 
-    j = last
+    j, overrun = last, 0.0
     while True:
         job = edit(s, j)
         job.size, extra = job.quantity * share + extra, 0.0
         deadline = s.deadlines[m, min(job.due, due)]
         if deadline < b:
             clock, b, used = s.buckets[m, deadline].end if deadline >= 0 else 0.0, max(deadline, 0), 0
+        stock = job.size * recipe.unit_cost
         if rules.whole_buckets:
             if is_work(s, j):
                 clock, b, used = bucket_earlier(s, m, clock, b)
+                stock += job.size * untimely(s, job, b)
         elif job.size:
             if rules.one_item and used and b > 0:
                 b, used = b - 1, 0
                 clock = min(clock, s.buckets[m, b].end)
             clock -= job.size / recipe.rate
+            stock += job.size * untimely(s, job, b)
             while b > 0 and clock < s.buckets[m, b].start + repeat - EPSILON:
                 clock = min(clock - repeat, s.buckets[m, b].start)
+                earlier = (s.buckets[m, b].start - clock) * recipe.rate
+                stock += earlier * (untimely(s, job, b - 1) - untimely(s, job, b))
                 b, used = b - 1, 0
-        job.latest_run, job.run_bucket = clock, b
+        rules.estimate += stock - job.stock
+        overrun -= job.overrun
+        job.latest_run, job.run_bucket, job.stock, job.overrun = clock, b, stock, 0.0
         if j == first:
             break
         j = job.prev
@@ -108,7 +120,8 @@ def advise_lot(s: State, first: int, last: int) -> bool:
         clock, b, used = latest_setup(s, m, (clock, b, used), changeover(s, head, restarts).hours)
         if restarts and s.machines[m].by_order:
             clock, b, used = bucket_earlier(s, m, clock, b) if rules.whole_buckets else (clock - SHORTEST_STOP, b, used)
-    clock = max(clock, 0.0)
+    head.overrun, clock = max(0.0, -clock), max(clock, 0.0)
+    rules.overrun += overrun + head.overrun
     moved = abs(head.latest - clock) > 1e-9 or head.latest_bucket != b or head.latest_used != used
     head.latest, head.latest_bucket, head.latest_used = clock, b, used
     return moved
@@ -117,7 +130,9 @@ def advise_lot(s: State, first: int, last: int) -> bool:
 @inlined
 def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
     """The start of the last whole bucket that ends by this hour."""
-    if b > 0 and clock < s.buckets[m, b].end - EPSILON:
+    if clock < s.buckets[m, b].end - EPSILON:
+        if b == 0:
+            return min(clock, 0.0) - s.buckets[m, 0].end, 0, 0
         b -= 1
     return s.buckets[m, b].start, b, 0
 
@@ -127,7 +142,7 @@ def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
     clock, b, used = moment
     if s.rules.whole_buckets:
         begin = clock - hours
-        while clock > max(begin, 0.0) + EPSILON:
+        while clock > begin + EPSILON:
             clock, b, used = bucket_earlier(s, m, clock, b)
         return clock, b, 0
     spans = s.rules.overlap
@@ -191,7 +206,7 @@ def place_lot(s: State, first: int, last: int) -> bool:
     return not same or (rules.once_each and not opens_bucket)
 
 
-@inlined
+@compiled
 def place_setup(s: State, job: Record) -> tuple[Moment, float]:
     """The first moment, not before the advised one, at which the model's rule lets this setup take place."""
     rules, m, machine, prev = s.rules, job.machine, s.machines[job.machine], s.jobs[job.prev]
@@ -228,7 +243,7 @@ def place_setup(s: State, job: Record) -> tuple[Moment, float]:
     return (s.buckets[m, machine.buckets].end, machine.buckets, 0), 0.0
 
 
-@inlined
+@compiled
 def has_room(s: State, job: Record, b: int, used: int) -> bool:
     if used >= s.buckets[job.machine, b].slots or (b == 0 and s.recipes[job.machine, job.item].barred):
         return False

@@ -92,8 +92,9 @@ def _rehearse(scenario: Scenario, plant: Plant, problem: Problem, work: Work) ->
     timed: dict[str, list[Operation]] = {name: [] for name in work}
     for name, station in plant.stations.items():
         station.queue = list(work[name])
+    busy = set(work)
     for index in range(problem.periods):
-        busy = {name for name, s in plant.stations.items() if s.queue or s.down_until > plant.hour + TICK}
+        busy = {name for name in busy if plant.stations[name].queue or plant.stations[name].down_until > plant.hour}
         if not busy:
             break
         expected = {name: item.demand[index] for name, item in problem.items.items()}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from planner.plan import Operation, Plan
 from simulator.chance import Chance
 from simulator.demand.forecast import Memory, trained
-from simulator.plant.state import Operation, Plant
+from simulator.plant.state import Plant
 from simulator.scenario.model import Scenario
 
 
