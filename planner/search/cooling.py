@@ -14,16 +14,16 @@ from planner.search.state import COST, FAULT, OVERFLOW, SHORTAGE, TARGET, Table
 from planner.search.tables import Job, Tables
 
 P = lambda n, d: float(os.environ.get(n, d))
-COLD = P("COLD", 0.02)
+COLD = P("COLD", 0.04)
 SLICE = 10_000  # moves between looks at the clock
 
 
 class Round:
-    def __init__(self, tables: Tables, lists: list[list[Job]], seed: int, budget: Budget) -> None:
+    def __init__(self, tables: Tables, lists: list[list[Job]], seed: int, budget: Budget, periods: range | None = None) -> None:
         self.budget, self.scale = budget, _typical_cost(tables, lists)
         quantities = [job.quantity for jobs in lists for job in jobs]
         self.size = sum(quantities) / len(quantities) if quantities else 1.0
-        self.state = tables.state(lists, seed)
+        self.state = tables.state(lists, seed, periods or range(1, tables.problem.periods + 1))
         self.rules, self.best = self.state.rules, self.state.jobs.copy()
         prices = [tables.cells[name].max() for name in ("holding", "backlog_cost", "safety_cost")]
         self.dearest = max(
@@ -42,7 +42,7 @@ class Round:
     def run(self, heat: float, moves: int, anew: bool) -> Table | None:
         """The best lists that turn up. Where none is free of misses: first a feasible plan, and then a cheap one."""
         if anew:  # the lists that it starts from are known already, and do not count
-            anneal(self.state, self.best, 20 * len(self.best), heat * self.scale, heat * self.scale, False)
+            anneal(self.state, self.best, 20 * len(self.state.focus), heat * self.scale, heat * self.scale, False)
             self.rules["best"] = math.inf
         self._cool(heat * self.scale, COLD * self.scale, moves, self.budget, gives_up=True)
         if self._misses and not self.budget.spent:
@@ -63,8 +63,8 @@ class Round:
         for part, rank in ((FAULT, 1e9), (SHORTAGE, 1e7), (OVERFLOW, 1e5), (TARGET, 1e3)):
             rules["heaviest"][part] = rank * self.dearest
             rules["weight"][part] = (rank if firmly else 3) * self.dearest
-            rules["lightest"][part] = rules["weight"][part] if firmly else P("LIGHT", 0.05) * self.scale / self.size
-        rules["weight"][COST], rules["trust"], rules["margin"] = 1.0, 0.5, P("MARGIN", 0.1) * self.scale
+            rules["lightest"][part] = rules["weight"][part] if firmly else P("LIGHT", 1) * self.scale / self.size
+        rules["weight"][COST], rules["trust"], rules["margin"] = 1.0, 0.5, P("MARGIN", 0.2) * self.scale
 
     def _weigh_misses(self) -> None:
         rules = self.rules

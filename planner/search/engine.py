@@ -9,7 +9,8 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
 from planner.budget import Budget
@@ -22,7 +23,7 @@ from planner.search.decode import operations
 from planner.search.start import starting_lists
 from planner.search.tables import Job, Tables
 
-HOT, WARM = P("HOT", 0.4), P("WARM", 0.15)  # where cooling starts, as a share of what a typical decision costs
+HOT, WARM = P("HOT", 0.2), P("WARM", 0.15)  # where cooling starts, as a share of what a typical decision costs
 CHAINS = 2  # of a thorough solve without a deadline, whatever the number of cores, so that plans repeat
 SETTLING = 4e-4  # about the seconds that the LP takes for each item and period
 
@@ -32,17 +33,28 @@ class Found(NamedTuple):
     operations: tuple[Operation, ...]
 
 
+@dataclass
+class Lineage:
+    """A plan that is improved step by step, until it goes stale and a new one takes its place."""
+
+    current: Found | None = None
+    best: Found | None = None
+    heat: float = 1.5 * HOT
+    gain: float = 0.0  # about the most that settling has lately saved
+    in_vain: int = 0
+
+    def is_stale(self) -> bool:
+        """True once only, so that one thread starts anew."""
+        stale, self.in_vain = divmod(self.in_vain, int(P("STALE", 16)))
+        return bool(stale)
+
+
 def solve(problem: Problem, budget: Budget, start: Sequence[Operation] | None = None) -> Draft:
     search = Search(Tables(problem), budget, start)
     chains = budget.threads if budget.timed else CHAINS if budget.thorough else 1
-    if chains == 1:
-        found = search.chain(0)
-    else:
-        with ThreadPoolExecutor(budget.threads) as pool:
-            found = [each for chain in pool.map(search.chain, range(chains)) for each in chain]
-    best = search.best
-    for candidate in sorted({each.score: each for each in found}.values())[: 1 if budget.timed else 3]:
-        best = _better(best, search.settled(candidate))
+    with ThreadPoolExecutor(budget.threads) as pool:
+        found = [search.chain(0)] if chains == 1 else list(pool.map(search.chain, range(chains)))
+    best = reduce(_better, filter(None, found), None)
     return Draft(best.operations if best else None)
 
 
@@ -60,7 +72,7 @@ class Search:
         self.is_warm = bool(start)
         self.lists = starting_lists(tables, start or (), exact=bool(start and self.problem.change_cost))
         self.moves = self._moves()
-        self.best: Found | None = None
+        self.shared = Lineage()
         self._lock = threading.Lock()
         settling = 0.0 if self.problem.model == "dlsp" else SETTLING * tables.cells.size
         self.annealing = replace(budget, deadline=budget.deadline - min(settling, 0.25 * budget.seconds_left))
@@ -69,7 +81,7 @@ class Search:
         """Enough for each job to try the places within its reach many times over."""
         jobs = 1 + sum(map(len, self.lists))
         reach = min(jobs, 60) * min(len(self.problem.items) ** 2, 36) / 36
-        tries = 150 if self.budget.thorough and not self.budget.brief else P("TRIES", 8) if self.is_warm else 30
+        tries = P("THOR", 40) if self.budget.thorough and not self.budget.brief else P("TRIES", 8) if self.is_warm else 30
         return max(1, int(self.budget.effort * min(jobs * (8 + reach * tries), 40_000 * tries)))
 
     def _rounds(self) -> int:
@@ -77,36 +89,69 @@ class Search:
         least = 0 if self.is_warm else 200_000 if self.budget.thorough and not self.budget.brief else 60_000
         return min(12, 1 + int(least * self.budget.effort * min(len(self.problem.items), 3) ** 2 / 9 / self.moves))
 
-    def chain(self, number: int) -> list[Found]:
-        """One thread's work. Gives what it found and has not settled."""
-        seed, heat = self.budget.seed * 1000 + number, WARM if self.is_warm else HOT
-        if self.budget.timed and not self.budget.brief:
-            return self._until_the_deadline(random.Random(seed), heat)
-        rounds = (self._round(self.lists, seed + 10 * k, heat, self.moves, self.annealing) for k in range(self._rounds()))
-        return [each for found in rounds for each in found]
+    def chain(self, number: int) -> Found | None:
+        """One thread's work: rounds from the starting lists, and then rounds that reheat the best plan."""
+        budget, dice = self.annealing, random.Random(self.budget.seed * 1000 + number)
+        heat, is_long = WARM if self.is_warm else HOT, budget.timed and not budget.brief
+        lineage = self.shared if budget.timed else Lineage()  # sharing between threads would not repeat
+        if is_long:
+            first = budget.share(P("FIRST", 0.35)) if budget.seconds_left > P("SHORT", 1.5) else budget
+            found = [self._afresh(dice, first, heat, self.moves)]
+            while first.seconds_left > (budget.seconds_left - first.seconds_left) / 20 + 0.02:
+                found.append(self._afresh(dice, first, heat, self.moves))
+        else:
+            found = [self._afresh(dice, budget, heat, self.moves) for _ in range(self._rounds())]
+        for each in sorted({each.score: each for each in found if each}.values())[: 1 if is_long else 3]:
+            self._offer(each, lineage)
+        moves = math.inf if is_long else self.moves if budget.thorough and not budget.brief else 0
+        while moves > 0 and not budget.spent:
+            if lineage.is_stale():
+                self._offer(self._afresh(dice, budget, heat * math.exp(dice.uniform(0, 1.5)), self.moves), lineage, replaces=True)
+                moves -= self.moves
+            else:
+                moves -= self._reheat(lineage, dice)
+        return lineage.best
 
-    def _until_the_deadline(self, dice: random.Random, heat: float) -> list[Found]:
-        """One long round, and then short ones that reheat the best plan of any thread, each by its own amount."""
-        began = time.monotonic()
-        is_short = self.annealing.seconds_left < P("SHORT", 2)
-        first = self.annealing if is_short else self.annealing.share(P("FIRST", 0.3))
-        found = self._round(self.lists, dice.getrandbits(32), heat, int(P("LONG", 3) * self.moves), first)
-        seconds = (time.monotonic() - began) * P("PART", 0.2)
-        while self.annealing.seconds_left > seconds / 2 and not is_short:
-            for each in found:
-                settled = self.settled(each)
-                with self._lock:
-                    self.best = _better(self.best, settled)
-            lists = starting_lists(self.tables, self.best.operations, exact=True) if self.best else self.lists
-            part = replace(self.annealing, deadline=min(self.annealing.deadline, time.monotonic() + seconds))
-            heat = HOT * math.exp(dice.uniform(P("LO", -2), P("HI", 1)))
-            found = self._round(lists, dice.getrandbits(32), heat, self.moves, part, anew=True)
-            os.environ.get("V") and print(round(heat,2), round(self.best.score[3]), found and round(found[0].score[3]), sum(map(len,lists)))
+    def _afresh(self, dice: random.Random, budget: Budget, heat: float, moves: int) -> Found | None:
+        return self._round(Round(self.tables, self.lists, dice.getrandbits(32), budget), heat, moves)
+
+    def _reheat(self, lineage: Lineage, dice: random.Random) -> int:
+        """Anneal a stretch of the current plan again. Gives the moves that it took.
+
+        Cutting the plan into jobs afresh also clears away the fragments that earlier moves have left.
+        """
+        current = lineage.current
+        lists = starting_lists(self.tables, current.operations, exact=True) if current else self.lists
+        jobs, periods = 1 + sum(map(len, lists)), self.problem.periods
+        share = min(1.0, max(P("FOCUS", 35) / jobs, 0.15) * math.exp(dice.uniform(0, P("WIDE", 1.5))))
+        width = min(periods, max(3, round(share * periods)))
+        first = min(max(dice.randint(1 - width // 2, periods - width // 2), 1), periods - width + 1)
+        moves = 1 + int(self.moves * width / periods * P("PART", 0.3))
+        again = Round(self.tables, lists, dice.getrandbits(32), self.annealing, range(first, first + width))
+        found = self._offer(self._round(again, lineage.heat * math.exp(dice.uniform(-0.4, 0.4)), moves, anew=True), lineage)
+        # The right heat leaves about every second result as good as the plan that it came from.
+        is_close = found and current and found.score.objective < current.score.objective + P("CLOSE", 0.1) * again.scale + lineage.gain / 2
+        lineage.heat = min(max(lineage.heat * (P("UP", 1.25) if is_close else 1 / 1.15), HOT / 2), 10 * HOT)
+        os.environ.get("V") and print(round(lineage.heat,2), first, width, moves, round(lineage.best.score[3]), found and round(found.score[3]), jobs)
+        return moves
+
+    def _offer(self, found: Found | None, lineage: Lineage, replaces: bool = False) -> Found | None:
+        """Settle a plan if that could make it the better one, and go on from it if it is."""
+        if found is None:
+            return None
+        hoped = found.score._replace(objective=found.score.objective - lineage.gain)
+        if lineage.current is None or replaces or found.score.misses or hoped.beats(lineage.current.score):
+            raw, found = found.score.objective, self.settled(found)
+            lineage.gain = max(0.8 * lineage.gain, 1.5 * (raw - found.score.objective))
+        with self._lock:
+            better = found if replaces else _better(lineage.current, found)
+            lineage.in_vain = 0 if better is found else lineage.in_vain + 1
+            lineage.current, lineage.best = better, _better(lineage.best, found)
         return found
 
-    def _round(self, lists: list[list[Job]], seed: int, heat: float, moves: int, budget: Budget, anew: bool = False) -> list[Found]:
-        best = Round(self.tables, lists, seed, budget).run(heat, moves, anew)
-        return [] if best is None else [self._found(operations(self.tables, best))]
+    def _round(self, cooling: Round, heat: float, moves: int, anew: bool = False) -> Found | None:
+        best = cooling.run(heat, moves, anew)
+        return None if best is None else self._found(operations(self.tables, best))
 
     def _found(self, ops: tuple[Operation, ...]) -> Found:
         return Found(price(self.problem, ops, ())[1], ops)

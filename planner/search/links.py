@@ -95,9 +95,8 @@ def keep_first_in_first_out(s: State, low: int, high: int) -> None:
 @compiled
 def any_job(s: State) -> int:
     """A random job, or -1 if none turns up."""
-    first = 2 * len(s.machines)
     for _ in range(12):
-        j = first + below(s, len(s.jobs) - first)
+        j = s.focus[below(s, len(s.focus))]
         if s.jobs[j].alive:
             return j
     return -1

@@ -212,7 +212,7 @@ def lack(s: State, index: int, period: int) -> float:
 @compiled
 def cover(s: State) -> Changed:
     """Add a job for something that is lacking, or that the last plan made and this one does not."""
-    index, period = below(s, len(s.items)), 1 + below(s, s.rules.periods)
+    index, period = below(s, len(s.items)), s.rules.first_period + below(s, s.rules.last_period + 1 - s.rules.first_period)
     m, cell = any_machine(s, index), s.cells[index, period]
     quantity = lack(s, index, period)
     if cell.previous > cell.made and uniform(s) < 0.5:

@@ -24,11 +24,6 @@ def compiled(function: Function) -> Function:
     return njit(function, no_cpython_wrapper=True, **OPTIONS)
 
 
-def inlined(function: Function) -> Function:
-    """For small functions on the hottest paths. Each use adds to the time that compiling takes."""
-    return njit(function, no_cpython_wrapper=True, forceinline=True, **OPTIONS)
-
-
 class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target

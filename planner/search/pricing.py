@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from planner.search.native import compiled, inlined
+from planner.search.native import compiled
 from planner.search.state import COST, EPSILON, OVERFLOW, SHORTAGE, TARGET, Record, State
 
 
-@inlined
+@compiled
 def post(s: State, index: int, period: int, made: float, held: float) -> None:
     """Note a change in an item's output of one period, and in how much of it waits for its lot's end."""
     item = s.items[index]

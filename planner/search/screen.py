@@ -7,13 +7,13 @@ let through, and more of them the more often they succeed.
 
 from __future__ import annotations
 
-from planner.search.native import compiled, inlined
+from planner.search.native import compiled
 from planner.search.state import EPSILON, SHORTAGE, TAIL, Record, State, uniform
 
 LEAST_TRUST = 0.01
 
 
-@inlined
+@compiled
 def arc(s: State, m: int, earlier: int, later: int) -> float:
     """What the changeover between two jobs would cost."""
     before, item = s.jobs[earlier].item, s.jobs[later].item
@@ -50,14 +50,14 @@ def shifted(s: State, first: int, last: int, after: int) -> float:
         j = job.next
 
 
-@inlined
+@compiled
 def untimely(s: State, job: Record, b: int) -> float:
     """About what a unit of a job costs for being made in this bucket, and not when it is needed."""
     cell, early = s.cells[job.item, job.need], job.need - s.buckets[job.machine, b].period
     return cell.holding * early if early >= 0 else -early * min(cell.backlog_cost, cell.safety_cost)
 
 
-@inlined
+@compiled
 def is_worth_timing(s: State, changeovers: float, stock: float) -> bool:
     rules = s.rules
     rules.estimate, rules.screened = changeovers, 1

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.search.native import inlined
+from planner.search.native import compiled
 
 Table = Any  # a numpy array of one of the record types below
 Record = Any
@@ -58,6 +58,7 @@ CELL = _record(  # an item in a period; index 0 is the opening state
 RULES = np.dtype(
     [
         *((name, "i8") for name in "periods whole_buckets one_item once_each resets overlap".split()),
+        *((name, "i8") for name in "first_period last_period".split()),  # in which jobs may be added
         *((name, "f8") for name in "storage change_cost".split()),
         ("chance", "u8"),
         # The score, part by part, and the bounds within which the weight of each miss adapts
@@ -86,9 +87,10 @@ class State(NamedTuple):
     store: Table  # [period, 0] is the stock of all items; [period, 1] a move's change to it
     journal: Table  # jobs as they were before this move
     touched: Table  # items whose cells this move changed
+    focus: Table  # the jobs from which moves start
 
 
-@inlined
+@compiled
 def uniform(s: State) -> float:
     x = s.rules.chance  # xorshift64*
     x ^= x >> np.uint64(12)
@@ -98,12 +100,12 @@ def uniform(s: State) -> float:
     return np.int64((x * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11)) * 2.0**-53
 
 
-@inlined
+@compiled
 def below(s: State, count: int) -> int:
     return int(uniform(s) * count)
 
 
-@inlined
+@compiled
 def edit(s: State, j: int) -> Record:
     """The job, entered in the journal if this move has not yet changed it."""
     job = s.jobs[j]
@@ -115,12 +117,12 @@ def edit(s: State, j: int) -> Record:
     return job
 
 
-@inlined
+@compiled
 def is_work(s: State, j: int) -> bool:
     return j >= 2 * len(s.machines)
 
 
-@inlined
+@compiled
 def begins_lot(s: State, j: int) -> bool:
     job = s.jobs[j]
     if job.prev < 0 or job.fresh or job.item != s.jobs[job.prev].item:
@@ -128,14 +130,14 @@ def begins_lot(s: State, j: int) -> bool:
     return not is_work(s, job.prev) and s.machines[job.machine].closed != 0
 
 
-@inlined
+@compiled
 def lot_first(s: State, j: int) -> int:
     while not begins_lot(s, j):
         j = s.jobs[j].prev
     return j
 
 
-@inlined
+@compiled
 def lot_last(s: State, j: int) -> int:
     while not begins_lot(s, s.jobs[j].next):
         j = s.jobs[j].next

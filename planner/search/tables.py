@@ -90,8 +90,8 @@ class Tables:
             compared = cells["previous"][lead : lead + len(item.previous)]
             compared[:] = item.previous[: len(compared)]
 
-    def state(self, sequences: Sequence[Sequence[Job]], seed: int) -> State:
-        """A state with these lists, not yet timed."""
+    def state(self, sequences: Sequence[Sequence[Job]], seed: int, periods: range) -> State:
+        """A state with these lists, not yet timed. Moves start from the jobs that are due in these periods."""
         problem, work = self.problem, [job for sequence in sequences for job in sequence]
         sentinels = 2 * len(sequences)
         jobs = np.zeros(sentinels + len(work) + len(work) // 3 + 8, tables.JOB)
@@ -118,9 +118,12 @@ class Tables:
         rules["chance"] = (seed * 0x9E3779B97F4A7C15 + 0x1234567) % 2**64 | 1
         rules["best"] = math.inf
         rules["score"][TARGET] = np.maximum(self.items["target"], 0).sum()  # the cells open empty
+        rules["first_period"], rules["last_period"] = periods[0], periods[-1]
+        in_focus = (jobs["alive"] == 0) | ((jobs["due"] >= periods[0]) & (jobs["due"] <= periods[-1]))
+        focus = sentinels + np.flatnonzero(in_focus[sentinels:])
         store, touched = np.zeros((problem.periods + 1, 2)), np.zeros(len(self.items), np.int32)
         fixed = (self.machines, self.buckets, self.deadlines, self.recipes, self.changeovers)
-        return State(rules, jobs, *fixed, self.items.copy(), self.cells.copy(), store, np.empty_like(jobs), touched)
+        return State(rules, jobs, *fixed, self.items.copy(), self.cells.copy(), store, np.empty_like(jobs), touched, focus)
 
 
 def lists(jobs: Table, machines: int) -> list[Table]:

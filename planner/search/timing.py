@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from planner.problem import SHORTEST_STOP
-from planner.search.native import compiled, inlined
+from planner.search.native import compiled
 from planner.search.pricing import book, release
 from planner.search.screen import untimely
 from planner.search.state import COST, EPSILON, FAULT, Record, State, edit, is_work, lot_first, lot_last
@@ -43,7 +43,7 @@ def place(s: State, first: int, high: int) -> None:
             return
 
 
-@inlined
+@compiled
 def changeover(s: State, job: Record, from_idle: bool) -> Record:
     before = len(s.items) if from_idle else s.jobs[job.prev].item
     return s.changeovers[job.machine, before, job.item]
@@ -127,7 +127,7 @@ def advise_lot(s: State, first: int, last: int) -> bool:
     return moved
 
 
-@inlined
+@compiled
 def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
     """The start of the last whole bucket that ends by this hour."""
     if clock < s.buckets[m, b].end - EPSILON:
@@ -137,7 +137,7 @@ def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
     return s.buckets[m, b].start, b, 0
 
 
-@inlined
+@compiled
 def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
     clock, b, used = moment
     if s.rules.whole_buckets:
@@ -155,7 +155,7 @@ def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
     return clock, b, used
 
 
-@inlined
+@compiled
 def wait(moment: Moment, hour: float, bucket: int) -> Moment:
     clock, b, used = moment
     if bucket > b:
@@ -255,7 +255,7 @@ def has_room(s: State, job: Record, b: int, used: int) -> bool:
     return True
 
 
-@inlined
+@compiled
 def resume(s: State, job: Record, moment: Moment, cost: float) -> tuple[Moment, float]:
     """Pause until the job's advised start. Where each bucket starts from idle, that may take another setup."""
     if not job.size:
@@ -267,7 +267,7 @@ def resume(s: State, job: Record, moment: Moment, cost: float) -> tuple[Moment, 
     return (clock, b, used), cost
 
 
-@inlined
+@compiled
 def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: bool) -> tuple[Moment, float]:
     clock, b, used = moment
     m, count, rate = job.machine, s.machines[job.machine].buckets, s.recipes[job.machine, job.item].rate

@@ -1,0 +1,57 @@
+import json
+import os
+from typing import NamedTuple
+
+import pytest
+
+from simulator.cli.main import main
+from tests.tools import program
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("LOTLOOP_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr[2]}"
+    return report
+
+
+class Ended(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """The command, run in this process from an empty folder. A traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return Ended(ended.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def page():
+    """A page in headless Chromium that notes every error and every request."""
+    from playwright.sync_api import sync_playwright
+
+    chromium = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        opened = browser.new_page(viewport={"width": 1200, "height": 900})
+        opened.errors, opened.requests_made = [], []
+        opened.on("console", lambda message: message.type == "error" and opened.errors.append(message.text))
+        opened.on("pageerror", lambda error: opened.errors.append(str(error)))
+        opened.on("dialog", lambda dialog: (opened.errors.append("a script ran"), dialog.dismiss()))
+        opened.on("request", lambda request: opened.requests_made.append(request.url))
+        yield opened
+        browser.close()

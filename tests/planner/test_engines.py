@@ -1,0 +1,76 @@
+import threading
+
+import highspy
+import pytest
+from pytest import approx
+
+import lotloop
+from planner.budget import Budget
+from planner.mip.export import export
+from planner.solve import solve
+from tests.tools import HOSTILE, one_line, problem_of
+
+
+def test_mrp_sizes_lots_by_silver_and_meals_rule():
+    # Cost a period from period 1: 30, (30 + 20) / 2 = 25, (50 + 80) / 3 = 43. From period 3: 30, (30 + 5) / 2.
+    plant = one_line({"A": {"demand": [10, 20, 40, 5]}}, {"rate": 100, "setup_cost": 30}, planner={"model": "clsp"})
+    runs = [(op.period, op.quantity) for op in solve(problem_of(plant), "mrp").operations if op.kind == "run"]
+    assert runs == [(1, 30), (3, 45)]
+
+
+def test_the_same_seed_gives_the_same_plan_on_any_number_of_cores():
+    problem = problem_of("line-6x8")
+    one, two = (solve(problem, "search", Budget(0.1, thorough=True, threads=threads)) for threads in (1, 2))
+    assert one.operations == two.operations
+
+
+def test_an_interrupted_search_still_gives_a_checked_plan():
+    interrupt = threading.Event()
+    threading.Timer(0.5, interrupt.set).start()
+    problem = problem_of("line-12x12", "items.*.backlog_cost=50")
+    assert solve(problem, "auto", Budget(1e6, thorough=True, interrupt=interrupt)).status == "feasible"
+
+
+@pytest.mark.parametrize("form", ["lp", "mps"])
+def test_an_exported_model_has_the_same_optimum(form, tmp_path):
+    path = tmp_path / f"model.{form}"
+    path.write_text(export(problem_of("two-stages"), form))
+    assert "stock(pulp,3)" in path.read_text()
+    assert solved(path) == approx(347)
+
+
+def test_names_that_differ_only_in_odd_characters_stay_apart_in_an_export(tmp_path):
+    plant = one_line({name: {"demand": [0, 1]} for name in ("a b", "a-b", *HOSTILE)}, {"setup_cost": 3})
+    (tmp_path / "model.lp").write_text(export(problem_of(plant), "lp"))
+    assert solved(tmp_path / "model.lp") == approx(5 * 3)
+
+
+def solved(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+@pytest.mark.parametrize(
+    ("items", "top", "expected"),
+    [
+        ({"A": {"demand": [5, 18]}}, {}, ("A", 2, 3, "capacity")),
+        ({"A": {"demand": [0, 4, 0], "lead_time": 2}}, {}, ("A", 2, 4, "lead_time")),
+        ({"A": {"demand": [2, 0], "components": {"B": 1}}, "B": {"lead_time": 1}}, {}, ("A", 1, 2, "component")),
+        ({"A": {"demand": [0, 16]}}, {"storage_capacity": 4}, ("", 1, 2, "storage")),
+        ({"A": {"demand": [9, 9], "target_stock": 5}}, {}, ("A", 2, 3, "target")),
+    ],
+)
+def test_where_no_plan_exists_the_cause_is_told(items, top, expected):
+    result = lotloop.plan(one_line(items, **top))
+    assert result.status == "infeasible"
+    assert [tuple(found.values())[:4] for found in result.summary["shortages"]] == [expected]
+
+
+def test_a_machine_whose_own_rules_conflict_is_named():
+    plant = one_line({"A": {"demand": [1, 1]}}, {"max_lot": 3}, {"idle": "forbidden"}, planner={"model": "plsp"})
+    (found,) = lotloop.plan(plant).summary["shortages"]
+    assert found["cause"] == "rules" and "line cannot keep to idle: forbidden" in found["detail"]

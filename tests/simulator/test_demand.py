@@ -1,0 +1,63 @@
+from statistics import fmean, stdev
+
+import pytest
+from pytest import approx
+
+import lotloop
+from simulator.chance import Chance
+from simulator.demand.actual import demand
+from simulator.demand.forecast import forecast, learn
+from tests.tools import one_line
+
+CHANCE = Chance(7)
+
+
+def scenario_with(**item):
+    return lotloop.load(one_line({"A": item}, periods=4))
+
+
+@pytest.mark.parametrize(
+    ("given", "mean", "sd"),
+    [
+        ({"distribution": "poisson", "mean": 9}, 9, 3),
+        ({"distribution": "poisson", "mean": 0.25}, 0.25, 0.5),
+        ({"distribution": "normal", "mean": 100, "sd": 20}, 100, 20),
+        ({"distribution": "gamma", "mean": 10, "sd": 8}, 10, 8),
+        ({"distribution": "normal", "mean": 10, "sd": 0, "chance": 0.2}, 2, 4),
+        ({"distribution": "gamma", "mean": [2, 6], "sd": 0}, 4, 2),
+        ({"distribution": "gamma", "mean": 10, "sd": 0, "every": 10}, 1, 3),
+    ],
+)
+def test_draws_have_the_mean_and_spread_asked_for(given, mean, sd):
+    scenario = scenario_with(demand=given)
+    draws = [demand(scenario, CHANCE, "A", period) for period in range(1, 20_001)]
+    assert (fmean(draws), stdev(draws)) == approx((mean, sd), rel=0.04)
+    assert fmean(forecast(scenario, CHANCE, "A", (), range(1, 21))) == approx(mean)
+
+
+def test_demand_is_never_negative():
+    scenario = scenario_with(demand={"distribution": "normal", "mean": 1, "sd": 5})
+    assert min(demand(scenario, CHANCE, "A", period) for period in range(1, 100)) == 0
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        ({"method": "exponential_smoothing", "alpha": 0.5}, [5] * 3),  # 8, 4, 2, 5
+        ({"method": "moving_average", "window": 2}, [4] * 3),
+        ({"method": "croston", "alpha": 0.5}, [4] * 3),  # sizes of 8, at intervals of 1 and then 3
+        ({"method": "seasonal_naive", "season": 2}, [0, 8, 0]),
+    ],
+)
+def test_a_method_forecasts_as_worked_by_hand(method, expected):
+    scenario, memory = scenario_with(demand=1, forecast=method), ()
+    for quantity in (8, 0, 0, 8):
+        memory = learn(scenario, "A", memory, quantity)
+    assert forecast(scenario, CHANCE, "A", memory, range(5, 8)) == approx(expected)
+
+
+def test_an_evolving_forecast_is_unbiased_and_closes_in():
+    scenario = scenario_with(demand=100, forecast={"method": "evolving", "error": 0.1})
+    by_distance = list(zip(*(forecast(scenario, CHANCE, "A", (), range(t, t + 5)) for t in range(1, 3001))))
+    assert [fmean(told) for told in by_distance] == approx([100] * 5, rel=0.015)
+    assert [stdev(told) for told in by_distance] == approx([10 * ahead**0.5 for ahead in range(5)], rel=0.06)
