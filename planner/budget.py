@@ -19,6 +19,7 @@ class Budget:
     threads: int = 1
     deadline: float = math.inf  # on the monotonic clock
     interrupt: threading.Event = field(default_factory=threading.Event)
+    proven: threading.Event = field(default_factory=threading.Event)  # by an engine that works beside this one
 
     @property
     def timed(self) -> bool:
@@ -26,7 +27,7 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.interrupt.is_set() else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.interrupt.is_set() or self.proven.is_set() else max(0.0, self.deadline - time.monotonic())
 
     @property
     def spent(self) -> bool:

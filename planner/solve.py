@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import reduce
 from importlib import import_module
 
 from planner.budget import Budget
@@ -24,7 +27,8 @@ MODULES = {
     "search": "planner.search.engine",
     "mrp": "planner.mrp",
 }
-PROVABLE = 700  # choices of sequence, up to which a proof is worth trying
+QUICK = 200  # choices of sequence, up to which a proof takes seconds
+PROVABLE = 700  # ... up to which one is worth trying
 BOUNDABLE = 6000  # ... and up to which solving by parts is
 
 
@@ -56,7 +60,7 @@ def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Sequence[O
 def _named(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:
     if engine in ("mip", "windows") and not beyond("search", rest) and _choices(rest) > PROVABLE / 4:
         first = _run("search", problem, rest, _briefly(budget), start)
-        return replace(_improve(engine, problem, rest, budget, first), engine=engine)
+        return replace(_improve([engine], problem, rest, budget, first), engine=engine)
     return _run(engine, problem, rest, budget, start if engine == "search" else None)
 
 
@@ -68,32 +72,23 @@ def prepare(problem: Problem, engine: Engine) -> None:
 
 def _auto(problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:
     choices = _choices(rest)
-    exact = "mip" if choices <= PROVABLE * (1 if budget.thorough else 0.3) else "windows"
+    exact = ["mip"] if choices <= (PROVABLE if budget.thorough else QUICK) else ["windows"]
+    if budget.timed and budget.threads > 1 and choices <= BOUNDABLE:
+        exact = ["mip", "windows"]
     if beyond("search", rest):
-        first = Plan("not_found", exact) if beyond("mrp", rest) else _run("mrp", problem, rest, budget, None)
-        return _improve(exact, problem, rest, budget, first, warm=exact == "windows")
-    if not budget.thorough:
-        plan = _run("search", problem, rest, budget, start)
-        return plan if plan.score else _run(exact, problem, rest, budget, None)
+        first = Plan("not_found", exact[0]) if beyond("mrp", rest) else _run("mrp", problem, rest, budget, None)
+        return _improve(exact, problem, rest, budget, first)
 
-    # Without changeover rows the relaxation is tight, and parts of the exact model improve a plan faster than moves do.
+    # Without changeover rows the relaxation is tight, and the exact model improves a plan faster than moves do.
     tight = rest.model in ("clsp", "clspl") and not any(m.changeovers.depend_on_order for m in rest.machines.values())
-    if tight and choices <= BOUNDABLE:
-        return _improve(
-            "mip" if choices <= 60 else "windows",
-            problem,
-            rest,
-            budget,
-            _run("search", problem, rest, _briefly(budget), start),
-        )
-    if choices > PROVABLE or budget.seconds_left < choices / 100:
-        plan = _run("search", problem, rest, budget, start)
-        return plan if plan.score or choices > BOUNDABLE else _improve(exact, problem, rest, budget, plan)
-    plan = _improve("mip", problem, rest, budget.share(0.8), _run("search", problem, rest, _briefly(budget), start))
-    if plan.status in ("optimal", "infeasible") or not budget.timed or budget.spent:
-        return plan
-    again = _run("search", problem, rest, replace(budget, seed=budget.seed + 1), start)
-    return _with_bound(again, plan.bound) if again.beats(plan) else plan
+    provable = choices <= (min(PROVABLE, 50 * budget.seconds_left) if budget.timed else QUICK * budget.effort)
+    if budget.thorough and (provable or (tight and choices <= BOUNDABLE)):
+        first = _run("search", problem, rest, _briefly(budget), start)
+        if not tight:
+            exact = ["mip", "search"] if budget.timed and budget.threads > 1 else ["mip"]
+        return _improve(exact, problem, rest, budget, first)
+    plan = _run("search", problem, rest, budget, start)
+    return plan if plan.score or choices > BOUNDABLE else _improve(exact, problem, rest, budget, plan)
 
 
 def _choices(problem: Problem) -> float:
@@ -111,13 +106,24 @@ def _briefly(budget: Budget) -> Budget:
     return replace(budget.share(0.1), brief=True)
 
 
-def _improve(engine: str, problem: Problem, rest: Problem, budget: Budget, first: Plan, warm: bool = True) -> Plan:
-    start = None
-    if first.score and warm:
-        grouped = by_machine(problem, first.operations)
-        start = [op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :]]
-    plan = _run(engine, problem, rest, budget, start) if not budget.spent else Plan("not_found", engine)
-    return _with_bound(first, plan.bound) if first.beats(plan) else plan
+def _improve(engines: Sequence[str], problem: Problem, rest: Problem, budget: Budget, first: Plan) -> Plan:
+    """The best of a first plan and of what the engines make of it, side by side. A proof by one stops the others."""
+    grouped = by_machine(problem, first.operations)
+    start = [op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :]]
+    budget = replace(budget, threads=max(1, budget.threads + 1 - len(engines)), proven=threading.Event())
+
+    def improve(engine: str) -> Plan:
+        if budget.spent:
+            return Plan("not_found", engine)
+        plan = _run(engine, problem, rest, budget, start if first.score and engine != "search" else None)
+        if plan.status in ("optimal", "infeasible"):
+            budget.proven.set()
+        return plan
+
+    with ThreadPoolExecutor() as pool:
+        plans = list(pool.map(improve, engines)) if len(engines) > 1 else [improve(engines[0])]
+    best = reduce(lambda best, plan: plan if plan.beats(best) else best, [*plans, first])
+    return _with_bound(best, max((plan.bound for plan in plans if plan.bound is not None), default=None))
 
 
 def _run(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Sequence[Operation] | None) -> Plan:

@@ -28,7 +28,7 @@ class Trace(NamedTuple):
 
     item: Item
     run_size: float  # what every run makes, where that is one fixed figure a period; else 0
-    on_hand: list[Row]
+    on_hand: list[Row]  # at the period's start
     backlog: list[Row]
     relief: list[Row]  # lost or bought
     carried: list[Row]  # machines that enter the period set up for it
@@ -71,7 +71,7 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
         run_size = recipe.rate * spans.pop() if len(spans) == 1 and recipe.min_rate == recipe.rate else 0.0
     store = model.stocks.items[name]
     relief = [total(pair) for pair in zip(store.lost, store.bought)]
-    series = (store.on_hand, store.backlog, relief, carried, setups)
+    series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
     return Trace(item, run_size, *([matrix.row(expression) for expression in expressions] for expressions in series))
 
 
@@ -83,18 +83,18 @@ def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
     is_discrete = trace.run_size and not (
         lead or item.may_be_short or trace.backlog[0].columns or trace.relief[-1].columns
     )
-    for first in range(max(lead, settled, 1), periods):
+    for first in range(max(lead, settled), periods):
         ready = carried[first - lead] + np.cumsum(setups[first - lead : periods - lead])
-        missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first - 1]
+        missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first]
         last = first + int(missing.argmax())
         if missing.max() > 1e-4 * (1 + demand[first : last + 1].sum()):
             to_come = np.cumsum(demand[first : last + 1][::-1])[::-1].tolist()
-            terms = [(1.0, trace.on_hand[first - 1]), (to_come[0], trace.carried[first - lead])]
+            terms = [(1.0, trace.on_hand[first]), (to_come[0], trace.carried[first - lead])]
             terms += [(1.0, row) for rows in (trace.relief, trace.backlog) for row in rows[first : last + 1]]
             terms += zip(to_come, trace.setups[first - lead :])
             yield _combine(terms, -to_come[0])
         if is_discrete:
-            yield from _violated_discrete(trace, first, on_hand[first - 1], carried, setups)
+            yield from _violated_discrete(trace, first, on_hand[first], carried, setups)
 
 
 def _violated_discrete(trace: Trace, first: int, on_hand: float, carried: Vector, setups: Vector) -> Iterator[Row]:
@@ -108,7 +108,7 @@ def _violated_discrete(trace: Trace, first: int, on_hand: float, carried: Vector
     missing = np.cumsum(1 - carried[turns + 1] - (ever[dues + 1] - ever[turns + 1]))
     if missing.max() - on_hand / size > 1e-3:
         used = int(missing.argmax()) + 1
-        terms = [(1 / size, trace.on_hand[first - 1])]
+        terms = [(1 / size, trace.on_hand[first])]
         for turn, due in zip(turns[:used], dues):
             terms += [(1.0, row) for row in (trace.carried[turn + 1], *trace.setups[turn + 1 : due + 1])]
         yield _combine(terms, -used)

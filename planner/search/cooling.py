@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import time
 
 import numpy as np
@@ -13,13 +12,14 @@ from planner.search.anneal import NOISE, anneal
 from planner.search.state import COST, FAULT, OVERFLOW, SHORTAGE, TARGET, Table
 from planner.search.tables import Job, Tables
 
-P = lambda n, d: float(os.environ.get(n, d))
-COLD = P("COLD", 0.04)
+COLD = 0.04  # where cooling ends, as a share of what a typical decision costs
 SLICE = 10_000  # moves between looks at the clock
 
 
 class Round:
-    def __init__(self, tables: Tables, lists: list[list[Job]], seed: int, budget: Budget, periods: range | None = None) -> None:
+    def __init__(
+        self, tables: Tables, lists: list[list[Job]], seed: int, budget: Budget, periods: range | None = None
+    ) -> None:
         self.budget, self.scale = budget, _typical_cost(tables, lists)
         quantities = [job.quantity for jobs in lists for job in jobs]
         self.size = sum(quantities) / len(quantities) if quantities else 1.0
@@ -29,17 +29,11 @@ class Round:
         self.dearest = max(
             self.scale / self.size, *prices, tables.items["lost_cost"].max(), tables.recipes["unit_cost"].max()
         )
-        rates = tables.recipes["rate"].max(axis=0)
-        late = tables.cells["backlog_cost"][:, 1] + tables.items["lost_cost"]
-        has_floor = tables.items["safety"] > 0
-        late = np.where(has_floor, np.minimum(tables.cells["safety_cost"][:, 1], late + 1e99 * tables.items["hard"]), late)
-        is_hard, made = (tables.items["hard"] != 0) & ~has_floor, rates > 0
-        if made.any():
-            self.rules["hour_price"] = (rates * late)[made].min(), (rates * is_hard)[made].min()
+        self.rules["hour_price"] = _hour_price(tables)
         self._weigh_cost()
         anneal(self.state, self.best, 0, 1.0, 1.0, True)
 
-    def run(self, heat: float, moves: int, anew: bool) -> Table | None:
+    def run(self, heat: float, moves: int, anew: bool = False) -> Table | None:
         """The best lists that turn up. Where none is free of misses: first a feasible plan, and then a cheap one."""
         if anew:  # the lists that it starts from are known already, and do not count
             anneal(self.state, self.best, 20 * len(self.state.focus), heat * self.scale, heat * self.scale, False)
@@ -63,8 +57,8 @@ class Round:
         for part, rank in ((FAULT, 1e9), (SHORTAGE, 1e7), (OVERFLOW, 1e5), (TARGET, 1e3)):
             rules["heaviest"][part] = rank * self.dearest
             rules["weight"][part] = (rank if firmly else 3) * self.dearest
-            rules["lightest"][part] = rules["weight"][part] if firmly else P("LIGHT", 1) * self.scale / self.size
-        rules["weight"][COST], rules["trust"], rules["margin"] = 1.0, 0.5, P("MARGIN", 0.2) * self.scale
+            rules["lightest"][part] = rules["weight"][part] if firmly else 0.05 * self.scale / self.size
+        rules["weight"][COST], rules["trust"], rules["margin"] = 1.0, 0.5, 0.2 * self.scale
 
     def _weigh_misses(self) -> None:
         rules = self.rules
@@ -88,6 +82,17 @@ class Round:
                 return
 
 
+def _hour_price(tables: Tables) -> tuple[float, float]:
+    """The least that an hour's output costs for being a period late: in money, and in units that may not be short."""
+    items, first, rates = tables.items, tables.cells[:, 1], tables.recipes["rate"].max(axis=0)
+    late = np.where(items["hard"], math.inf, first["backlog_cost"] + items["lost_cost"])
+    late = np.where(items["safety"] > 0, np.minimum(first["safety_cost"], late), late)[rates > 0]
+    rates, is_priced = rates[rates > 0], late < math.inf
+    if is_priced.any():
+        return float((rates[is_priced] * late[is_priced]).min()), 0.0
+    return 0.0, float(rates.min()) if len(rates) else 0.0
+
+
 def _typical_cost(tables: Tables, lists: list[list[Job]]) -> float:
     """A changeover, or failing that the holding of a job for a period."""
     able = tables.recipes["can"] != 0
@@ -97,4 +102,4 @@ def _typical_cost(tables: Tables, lists: list[list[Job]]) -> float:
     costs = tables.changeovers["cost"][:, :-1][pairs]
     holding = tables.cells["holding"].mean(axis=1).tolist()
     held = [holding[job.item] * job.quantity for jobs in lists for job in jobs]
-    return max(float(costs.mean()) if len(costs) else 0.0, P("HELD", 0.3) * sum(held) / max(1, len(held)), 1e-6)
+    return max(float(costs.mean()) if len(costs) else 0.0, 0.3 * sum(held) / max(1, len(held)), 1e-6)

@@ -37,7 +37,7 @@ def propose(s: State) -> tuple[Changed, bool]:
     joined = mend(s, j)
     if joined[0] >= 0:
         return joined, False
-    if draw < 0.12 and (s.items[s.jobs[j].item].flexible or s.jobs[j].due != s.jobs[j].need):
+    if draw < 0.12 and (s.items[s.jobs[j].item].flexible or s.rules.resets or s.jobs[j].due != s.jobs[j].need):
         return reschedule(s, j), True
     if 0.12 <= draw < 0.2 and may_restart(s, s.jobs[j]):
         edit(s, j).fresh ^= 1
@@ -120,12 +120,14 @@ def adapt(s: State, first: int, last: int, ahead: int) -> None:
         if s.jobs[ahead].item == s.jobs[last].item:
             s.jobs[ahead].fresh = uniform(s) < 0.2
     draw = uniform(s)
-    if draw < 0.7 and s.items[head.item].flexible:
-        here = period_of(s, s.jobs[head.prev]) if draw < 0.2 else 0
+    is_flexible, here = s.items[head.item].flexible, period_of(s, s.jobs[head.prev])
+    joins = s.rules.resets and s.jobs[head.prev].item == head.item and draw < 0.8  # to share a setup, share its period
+    if s.rules.resets or (draw < 0.7 and is_flexible):
         j = first
         while j != ahead:
             job = edit(s, j)
-            job.due, j = max(job.need, here - s.items[job.item].lead), job.next
+            job.due = max(job.need, here - s.items[job.item].lead) if is_flexible and draw < 0.2 else job.need
+            job.due, j = min(job.due, here) if joins else job.due, job.next
 
 
 @compiled
@@ -166,7 +168,8 @@ def split(s: State, j: int) -> tuple[int, int]:
     """Cut a job in two, where a bucket's edge cuts it or at random, and give one side of its lot to be moved."""
     job = edit(s, j)
     rate = s.recipes[job.machine, job.item].rate
-    part = (job.end - s.buckets[job.machine, job.end_bucket].start) * rate
+    again = s.changeovers[job.machine, job.item, job.item].hours if s.rules.resets else 0.0
+    part = (job.end - s.buckets[job.machine, job.end_bucket].start - again) * rate
     if part >= job.quantity or uniform(s) < 0.3:
         part = job.quantity * uniform(s)
     if min(part, job.quantity - part) < 0.02 * job.quantity:
@@ -189,11 +192,21 @@ def reschedule(s: State, j: int) -> Changed:
     """Want a job a period later or earlier than it is made now, or just when it is needed."""
     job, draw = edit(s, j), uniform(s)
     lead, now = s.items[job.item].lead, period_of(s, job)
-    due = job.need if draw < 0.3 else now + 1 if draw < 0.8 else now - 1
+    due = job.need if draw < 0.3 else now + 1 if draw < 0.65 else now - 1
+    if s.rules.resets and draw > 0.8 and is_work(s, job.prev):
+        due = period_of(s, s.jobs[job.prev])
     if due == job.due or not 1 <= due <= s.rules.periods - lead:
         return NOTHING
     job.due, last = due, j
     while due > now and not begins_lot(s, s.jobs[last].next) and s.jobs[s.jobs[last].next].due < due:
+        last = s.jobs[last].next
+        edit(s, last).due = due
+    while (
+        s.rules.resets
+        and due < now
+        and not begins_lot(s, s.jobs[last].next)
+        and period_of(s, s.jobs[s.jobs[last].next]) == now
+    ):
         last = s.jobs[last].next
         edit(s, last).due = due
     return around(s, j, last)
@@ -212,7 +225,10 @@ def lack(s: State, index: int, period: int) -> float:
 @compiled
 def cover(s: State) -> Changed:
     """Add a job for something that is lacking, or that the last plan made and this one does not."""
-    index, period = below(s, len(s.items)), s.rules.first_period + below(s, s.rules.last_period + 1 - s.rules.first_period)
+    index, period = (
+        below(s, len(s.items)),
+        s.rules.first_period + below(s, s.rules.last_period + 1 - s.rules.first_period),
+    )
     m, cell = any_machine(s, index), s.cells[index, period]
     quantity = lack(s, index, period)
     if cell.previous > cell.made and uniform(s) < 0.5:

@@ -50,7 +50,11 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
                     chunks, rates[m] * tables.calendars[m].buckets[-1].hours, len(load) * tables.buckets.shape[1]
                 )
             )
-        left = _fill_exactly(own[index], chunks, bool(problem.change_cost)) if exact and problem.model != "dlsp" else _fill(own[index], chunks)
+        left = (
+            _fill_exactly(own[index], chunks, bool(problem.change_cost))
+            if exact and problem.model != "dlsp"
+            else _fill(own[index], chunks)
+        )
         for group in _economic_lots(tables, index, able[0], left):
             quantity = sum(quantity for _, quantity in group)
             m = min(able, key=lambda m: (load[m] + 2 * quantity / rates[m]) / tables.calendars[m].edges[-1])
@@ -107,7 +111,9 @@ def _fill_exactly(slots: list[Slot], chunks: list[tuple[int, float]], pinned: bo
             need, quantity = waiting.pop() if waiting else (slot.period, room)
             if quantity > room + 1e-9:
                 waiting.append((need, quantity - room))
-            slot.jobs.append(Job(slot.item, min(quantity, room), need, slot.period if pinned else max(need, slot.period)))
+            slot.jobs.append(
+                Job(slot.item, min(quantity, room), need, slot.period if pinned else max(need, slot.period))
+            )
             room -= quantity
     return waiting[::-1]
 

@@ -123,7 +123,9 @@ class Tables:
         focus = sentinels + np.flatnonzero(in_focus[sentinels:])
         store, touched = np.zeros((problem.periods + 1, 2)), np.zeros(len(self.items), np.int32)
         fixed = (self.machines, self.buckets, self.deadlines, self.recipes, self.changeovers)
-        return State(rules, jobs, *fixed, self.items.copy(), self.cells.copy(), store, np.empty_like(jobs), touched, focus)
+        return State(
+            rules, jobs, *fixed, self.items.copy(), self.cells.copy(), store, np.empty_like(jobs), touched, focus
+        )
 
 
 def lists(jobs: Table, machines: int) -> list[Table]:

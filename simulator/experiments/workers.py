@@ -41,7 +41,9 @@ class Workers:
             from distributed import as_completed as as_they_come
 
             keys = {self._pool.submit(_do, task, pure=False): key for key, task in tasks.items()}
-            yield from ((keys[future], result) for future, result in as_they_come(keys, with_results=True))
+            yield from (
+                (keys[future], result) for future, result in as_they_come(keys, self._pool.loop, with_results=True)
+            )
         elif self.count == 1:
             yield from ((key, _do(task)) for key, task in tasks.items())
         else:

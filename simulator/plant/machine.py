@@ -125,7 +125,9 @@ class MachineAtWork:
         station, start = self.station, self.clock
         if task.lot != station.lot.number:
             self._end_lot(task.lot)
-        possible = self._draw(task, 1.0 if task.hours <= TICK else min(1.0, (limit - start + TICK) / task.hours))
+        possible = self._draw(
+            task, 1.0 if task.hours <= max(0.0, limit - start) + TICK else (limit - start) / task.hours
+        )
         on_time = abs(start - task.start) <= TICK and possible == 1
         yield from self._until(task.end if on_time else min(start + possible * task.hours, limit))
         left = task.hours - (self.clock - start)

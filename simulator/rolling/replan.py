@@ -126,7 +126,10 @@ class _Replan:
         engine = self.scenario.spec.planner.engine
         try:
             return solve(
-                problem, "auto" if beyond(engine, problem) else engine, self.budget, _queued(self.plant) or None
+                problem,
+                "auto" if beyond(engine, problem) else engine,
+                self.budget,
+                _queued(self.plant) if self.state.standing else None,
             )
         except PlanFault as fault:
             log.error(

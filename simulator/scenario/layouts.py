@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from itertools import islice
+from statistics import mode
 from typing import NamedTuple
 
 from simulator.errors import InputError, listed, quoted, suggestion
@@ -79,6 +80,8 @@ def _header(grid: Grid, wanted: set[str]) -> tuple[int, list[str]]:
         return named
     filled = [[as_text(cell) for cell in cells] for _, cells in islice(grid.rows(), 60)]
     widest = max((sum(map(bool, texts)) for texts in filled), default=0)
+    if grid.delimiter and (lengths := [len(texts) for texts in filled if len(texts) > 1]):
+        widest = min(widest, mode(lengths))  # one row that is too long is a fault of that row
     # A title above the header fills fewer cells than the table does. A header's corner cell may be empty.
     found = grid.header(lambda titles: sum(map(bool, titles)) >= max(1 + all(titles), widest - (not all(titles[:1]))))
     if found is None:

@@ -13,7 +13,7 @@ from simulator.scenario.document import Document, Key
 from simulator.scenario.schema import TAGS, ScenarioSpec
 
 Spec = TypeVar("Spec", bound=BaseModel)
-BOUNDS = {"ge": "{:,g} or more", "gt": "more than {:,g}", "le": "{:,g} or less", "lt": "less than {:,g}"}
+BOUNDS = {"ge": "{:,.15g} or more", "gt": "more than {:,.15g}", "le": "{:,.15g} or less", "lt": "less than {:,.15g}"}
 EXPECTED = {
     "float": "a number, written like 1234.5",
     "finite": "a finite number",

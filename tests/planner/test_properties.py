@@ -85,7 +85,9 @@ def test_dlsp_agrees_with_trying_every_schedule(seed, engine):
     rows = {(row["from"], row["to"]): row["cost"] for row in line["changeovers"]}
     for schedule in itertools.product([None, *data["items"]], repeat=5):
         order = [name for name, _ in itertools.groupby(filter(None, schedule))]
-        setups = sum(rows.get(pair, line["makes"][pair[1]]["setup_cost"]) for pair in itertools.pairwise([None, *order]))
+        setups = sum(
+            rows.get(pair, line["makes"][pair[1]]["setup_cost"]) for pair in itertools.pairwise([None, *order])
+        )
         made = {name: [4 * (slot == name) for slot in schedule] for name in data["items"]}
         best = min(best, setups + stock_cost(data["items"], made))
     assert solve(problem_of(data), engine, THOROUGH).cost.total == approx(best)

@@ -16,7 +16,18 @@ class Daemon:
 
     def __init__(self, folder, number, arguments, token, **options):
         self.log_file = folder / f"daemon-{number}.log"
-        command = [*LOTLOOP, "serve", "plant.yaml", "--state", "state", "--port", "0", "--speed", "max", *map(str, arguments)]
+        command = [
+            *LOTLOOP,
+            "serve",
+            "plant.yaml",
+            "--state",
+            "state",
+            "--port",
+            "0",
+            "--speed",
+            "max",
+            *map(str, arguments),
+        ]
         environment = os.environ | {"LOTLOOP_TOKEN": token}
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(command, cwd=folder, stderr=log, env=environment, **options)

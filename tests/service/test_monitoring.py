@@ -37,7 +37,12 @@ def test_every_series_is_there_from_the_first_scrape(serve):
 
     unstarted = serve("--until", 0)
     at_first = series(unstarted)
-    assert [unstarted.client.get(path).status_code for path in ("/healthz", "/", "/readyz", "/api/plan")] == [200, 200, 503, 503]
+    assert [unstarted.client.get(path).status_code for path in ("/healthz", "/", "/readyz", "/api/plan")] == [
+        200,
+        200,
+        503,
+        503,
+    ]
     unstarted.stop()
     daemon = serve("--until", 20)
     daemon.reaches(20)
@@ -50,7 +55,9 @@ def test_every_panel_has_data_and_promql_agrees_with_the_summary(serve, tmp_path
     instance = daemon.url.removeprefix("http://")
     scraping = {"job_name": "lotloop", "static_configs": [{"targets": [instance]}]}
     every = {"scrape_interval": "250ms", "evaluation_interval": "500ms"}
-    (tmp_path / "prometheus.yml").write_text(json.dumps({"global": every, "rule_files": [str(RULES)], "scrape_configs": [scraping]}))
+    (tmp_path / "prometheus.yml").write_text(
+        json.dumps({"global": every, "rule_files": [str(RULES)], "scrape_configs": [scraping]})
+    )
     flags = ["--config.file=prometheus.yml", "--storage.tsdb.path=data", f"--web.listen-address={address}"]
 
     def query(expression):
@@ -66,7 +73,9 @@ def test_every_panel_has_data_and_promql_agrees_with_the_summary(serve, tmp_path
         try:
             eventually(lambda: query("lotloop_periods_total") == [180])
             summary, panels = daemon.get("/api/summary"), json.loads(DASHBOARD)["panels"]
-            values = {p["title"]: [query(target["expr"]) for target in p["targets"]] for p in panels if p["type"] != "row"}
+            values = {
+                p["title"]: [query(target["expr"]) for target in p["targets"]] for p in panels if p["type"] != "row"
+            }
             recorded = [query(line.split()[-1]) for line in RULES.read_text().splitlines() if "record:" in line]
             machine_hours = query("sum(lotloop_machine_seconds_total) / 3600")
         finally:

@@ -32,7 +32,8 @@ def test_plan_prints_the_agreed_json(cli):
     assert (found["status"], found["engine"], found["bound"], found["cost"]["total"]) == ("optimal", "mip", 347, 347)
     assert list(found["cost"]) == "total setup holding backlog lost_sales production purchase safety".split()
     assert list(found["operations"][0]) == "machine period kind lot item start end quantity".split()
-    assert list(found["purchases"][0]) == ["item", "period", "quantity"] and found["seconds"] > 0
+    bought = cli("plan", "two-stages", "--set", "items.juice.buy_cost=0", "--json").json["purchases"]
+    assert bought[0] == {"item": "juice", "period": 2, "quantity": 30} and found["seconds"] > 0
 
 
 def test_no_plan_is_status_3_with_the_reason(cli):
@@ -47,7 +48,9 @@ def test_run_writes_the_agreed_files_and_the_same_seed_gives_the_same_ones(cli, 
     cli("run", plant, "--out", "other", "--seed", 5)
     one = contents(tmp_path / "one")
     assert one == contents(tmp_path / "two") and one["periods.csv"] != contents(tmp_path / "other")["periods.csv"]
-    assert one["periods.csv"].startswith(b"period,item,demand,produced,purchased,consumed,served_on_time,lost,stock,backlog")
+    assert one["periods.csv"].startswith(
+        b"period,item,demand,produced,purchased,consumed,served_on_time,lost,stock,backlog"
+    )
     assert one["plans.csv"].startswith(b"made_in,period,machine,item,quantity,setups\n")
     assert list(printed.pop("seconds")) == ["planning", "total"] and printed == json.loads(one["summary.json"])
     assert cli("run", "one/scenario.yaml", "--json").json["cost"] == printed["cost"]
@@ -101,7 +104,9 @@ def test_check_gives_each_machines_load_and_warns():
 
 def orders(path):
     days = [date(2026, 1, 5) + timedelta(day) for day in range(140)]
-    rows = [f"{day:%d.%m.%Y};007;{10 + day.day % 7},5\n" + f"{day:%d.%m.%Y};=rare;40\n" * (day.day == 1) for day in days]
+    rows = [
+        f"{day:%d.%m.%Y};007;{10 + day.day % 7},5\n" + f"{day:%d.%m.%Y};=rare;40\n" * (day.day == 1) for day in days
+    ]
     path.write_text("Order date;SKU;Qty\n" + "".join(rows))
 
 
@@ -110,8 +115,13 @@ def test_init_writes_the_same_runnable_scenario_as_yaml_and_as_a_workbook(cli, t
     orders(tmp_path / "orders.csv")
     costs = []
     for folder, flags in (("typed", []), ("sheets", ["--excel"])):
-        started, ran = cli("init", folder, *from_history, *flags), cli("run", folder, "--json", "--out", f"{folder}/out")
-        assert ("intermittent" in started.out and "20 weeks" in started.out and "FILL IN" in ran.err) == bool(from_history)
+        started, ran = (
+            cli("init", folder, *from_history, *flags),
+            cli("run", folder, "--json", "--out", f"{folder}/out"),
+        )
+        assert ("intermittent" in started.out and "20 weeks" in started.out and "FILL IN" in ran.err) == bool(
+            from_history
+        )
         assert cli("init", folder, *flags).status == 2
         costs += [ran.json["cost"]["total"], cli("run", f"{folder}/out", "--json").json["cost"]["total"]]
     assert len(set(costs)) == 1
@@ -128,7 +138,9 @@ def test_help_is_light_and_every_command_has_an_example(cli):
 
 def test_the_shell_completes_bundled_names():
     asked = {"_LOTLOOP_COMPLETE": "complete_bash", "COMP_WORDS": "lotloop run week", "COMP_CWORD": "2"}
-    assert subprocess.run(LOTLOOP, env=os.environ | asked, capture_output=True, text=True).stdout.split() == ["weekly-lines"]
+    assert subprocess.run(LOTLOOP, env=os.environ | asked, capture_output=True, text=True).stdout.split() == [
+        "weekly-lines"
+    ]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
@@ -136,7 +148,11 @@ def test_the_commands_in_the_manual_work(cli, tmp_path, page):
     """Studies are cut short, since what is tested is that each command is right."""
     orders(tmp_path / "orders.csv")
     text = (ROOT / page).read_text()
-    commands = [shlex.split(line, comments=True)[1:] for line in text.replace("\\\n", "").splitlines() if line.startswith("lotloop ")]
+    commands = [
+        shlex.split(line, comments=True)[1:]
+        for line in text.replace("\\\n", "").splitlines()
+        if line.startswith("lotloop ")
+    ]
     assert len(commands) >= 4
     for command in commands:
         brief = ["--set", "periods=5", "--replications", 2, "--workers", 1] * (command[0] in ("compare", "tune"))

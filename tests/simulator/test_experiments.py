@@ -28,9 +28,18 @@ def test_the_frontier_is_what_nothing_beats():
 
 def test_intervals_cover_a_known_mean_about_95_times_in_100():
     # With no safety stock and holding as dear as backlog, a period costs E|error| = sd * sqrt(2 / pi).
-    settings = {"periods": 8, "items.part.safety_stock": 0, "items.part.backlog_cost": 1, "rolling.horizon": 1, "planner.engine": "mrp"}
+    settings = {
+        "periods": 8,
+        "items.part.safety_stock": 0,
+        "items.part.backlog_cost": 1,
+        "rolling.horizon": 1,
+        "planner.engine": "mrp",
+    }
     scenario, mean = lotloop.load("newsvendor", settings), 8 * 20 * math.sqrt(2 / math.pi)
-    found = [lotloop.compare(scenario, {}, seed=seed, replications=4, workers=1).summary["policies"][0]["cost"] for seed in range(200)]
+    found = [
+        lotloop.compare(scenario, {}, seed=seed, replications=4, workers=1).summary["policies"][0]["cost"]
+        for seed in range(200)
+    ]
     assert 181 <= sum(each["low"] <= mean <= each["high"] for each in found) <= 198
 
 
@@ -51,12 +60,21 @@ def test_the_first_replication_is_the_run_and_a_warm_up_is_left_out():
 def test_hindsight_is_a_proven_bound_only_where_it_can_be():
     calm = {"machines.line.breakdowns": None, "periods": 6}
     for settings, is_proven in ((calm, True), ({"periods": 6}, False)):
-        for policy in lotloop.compare(small_plant(), VARY, settings, replications=2, hindsight=True, workers=1).summary["policies"]:
+        for policy in lotloop.compare(small_plant(), VARY, settings, replications=2, hindsight=True, workers=1).summary[
+            "policies"
+        ]:
             assert policy["hindsight"]["proven_bound"] == is_proven
             assert policy["hindsight"]["mean"] < policy["cost"]["mean"]
 
 
-@pytest.mark.parametrize(("vary", "told"), [("rolling.frozn=0,1", '"frozen"'), ("rolling.frozen=1,4", "With rolling.frozen=4"), (f"seed={','.join('1' * 501)}", "limit")])
+@pytest.mark.parametrize(
+    ("vary", "told"),
+    [
+        ("rolling.frozn=0,1", '"frozen"'),
+        ("rolling.frozen=1,4", "With rolling.frozen=4"),
+        (f"seed={','.join('1' * 501)}", "limit"),
+    ],
+)
 def test_a_bad_combination_is_refused_before_any_work(cli, tmp_path, vary, told):
     (tmp_path / "plant.yaml").write_text(as_yaml(small_plant()))
     ended = cli("compare", "plant.yaml", "--vary", vary, "--out", "study")
@@ -108,7 +126,10 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_figures(tmp_path):
         with Workers(scheduler=address) as workers:
             eventually(lambda: len(workers._pool.nthreads()) == 2)
             study = Study(workers, progress=lambda done, _: done == 3 and processes[1].kill())
-            assert compare.compare(scenario, compare.policies(scenario, VARY, 0, False), study, 8, 0, False).summary == local
+            assert (
+                compare.compare(scenario, compare.policies(scenario, VARY, 0, False), study, 8, 0, False).summary
+                == local
+            )
         assert processes[1].wait() == -9
     finally:
         for process in processes:
@@ -135,7 +156,9 @@ def test_tuning_for_a_fill_rate_needs_no_shortage_cost():
 def test_tuning_on_history_never_sees_the_periods_that_judge_it(tmp_path):
     def tuned(later):
         figures = [3, 6, 2, 7, 4, 8, 1, 5, 6, 2, 9, 4, *later]
-        (tmp_path / "sales.csv").write_text("date,A\n" + "".join(f"2026-03-{d:02},{q}\n" for d, q in enumerate(figures, 1)))
+        (tmp_path / "sales.csv").write_text(
+            "date,A\n" + "".join(f"2026-03-{d:02},{q}\n" for d, q in enumerate(figures, 1))
+        )
         history = {"file": str(tmp_path / "sales.csv"), "period": "day"}
         plant = one_line({"A": {"backlog_cost": 9}}, history=history, periods=None, rolling={"horizon": 2})
         return lotloop.tune(plant, "safety_stock", replications=1, workers=1).summary
@@ -147,7 +170,9 @@ def test_tuning_on_history_never_sees_the_periods_that_judge_it(tmp_path):
 
 def test_target_stock_tuning_agrees_with_exhaustive_search():
     items = {"A": {"demand": 3, "safety_stock": 1}, "B": {"demand": 2, "holding_cost": 2}}
-    plant = one_line(items, {"setup_cost": 14, "setup_hours": 3}, periods=3, planner={"model": "clsp"}, rolling={"horizon": 3})
+    plant = one_line(
+        items, {"setup_cost": 14, "setup_hours": 3}, periods=3, planner={"model": "clsp"}, rolling={"horizon": 3}
+    )
 
     def cost(a, b):
         stocks = {f"items.{n}.{key}": s for n, s in zip("AB", (a, b)) for key in ("initial_stock", "target_stock")}

@@ -60,7 +60,9 @@ def german(quantity):
 @given(
     shape=st.sampled_from([lines, wide]),
     day=st.sampled_from(
-        "{:%Y-%m-%d}|{:%d/%m/%Y}|{:%m/%d/%y}|{:%d.%m.%Y}|{:%d-%b-%y}|{:%B %d, %Y}|{:%Y%m%d}|{:%Y-%m-%dT08:30:00Z}|{:%a %d %b %Y 9:05 PM}".split("|")
+        "{:%Y-%m-%d}|{:%d/%m/%Y}|{:%m/%d/%y}|{:%d.%m.%Y}|{:%d-%b-%y}|{:%B %d, %Y}|{:%Y%m%d}|{:%Y-%m-%dT08:30:00Z}|{:%a %d %b %Y 9:05 PM}".split(
+            "|"
+        )
     ),
     number=st.sampled_from([str, "{:,.2f}".format, german, lambda q: german(q).replace(".", "\xa0"), "{:.6E}".format]),
     delimiter=st.sampled_from(",;\t"),
@@ -71,9 +73,15 @@ def german(quantity):
 def test_every_way_of_saving_gives_the_same_demand(read, shape, day, number, delimiter, newline, encoding, habits):
     header, *rows = shape(day, number)
     rows = rows[::-1] if "unsorted" in habits else rows
-    header = [f" {title.upper()} " if title.isascii() else title for title in header] if "shouting" in habits else header
+    header = (
+        [f" {title.upper()} " if title.isascii() else title for title in header] if "shouting" in habits else header
+    )
     rows = [*rows[:2], [], [""] * len(header), *rows[2:]] if "gaps" in habits else rows
-    rows = [["Sales, spring 2026"], []] * ("title" in habits) + [header, *rows] + [["Total", "", "99"]] * ("totals" in habits)
+    rows = (
+        [["Sales, spring 2026"], []] * ("title" in habits)
+        + [header, *rows]
+        + [["Total", "", "99"]] * ("totals" in habits)
+    )
     assert read(saved(rows, delimiter, newline, encoding)).demand == WEEKS
 
 
@@ -82,7 +90,11 @@ def test_every_way_of_saving_gives_the_same_demand(read, shape, day, number, del
 def test_no_damage_gives_a_traceback(read, shape, at, removed, junk):
     data = saved(shape())
     try:
-        assert all(figure >= 0 for figures in read(data[:at] + junk + data[at + removed :]).demand.values() for figure in figures)
+        assert all(
+            figure >= 0
+            for figures in read(data[:at] + junk + data[at + removed :]).demand.values()
+            for figure in figures
+        )
     except InputError as refusal:
         assert "orders.csv" in str(refusal)
 
@@ -106,7 +118,9 @@ def test_a_workbook_is_read_with_its_date_cells_and_formatted_codes(read):
     assert read(data.getvalue(), name="orders.xlsx").demand == WEEKS
     book.active["C3"] = "=1+1"
     book.save(data := io.BytesIO())
-    with pytest.raises(InputError, match=r'sheet "Sheet", row 3, column C \(Quantity\): .*formula with no saved result'):
+    with pytest.raises(
+        InputError, match=r'sheet "Sheet", row 3, column C \(Quantity\): .*formula with no saved result'
+    ):
         read(data.getvalue(), name="orders.xlsx")
 
 
@@ -117,7 +131,12 @@ def test_a_workbook_is_read_with_its_date_cells_and_formatted_codes(read):
         ("date;A\n2026-01-01;1,234\n2026-01-02;5", "history.decimal", {"decimal": "comma"}, (1.234, 5)),
         ("date,A,A\n2026-01-01,1,2", "history.repeats", {"repeats": "add"}, (3,)),
         ("date,A\n2026-01-01,1\n2026-01-01,4", "history.repeats", {"repeats": "add"}, (5,)),
-        ("ordered,shipped,sku,qty\n2026-01-01,2026-01-02,A,6", "history.columns.date", {"columns": {"date": "shipped"}}, (6,)),
+        (
+            "ordered,shipped,sku,qty\n2026-01-01,2026-01-02,A,6",
+            "history.columns.date",
+            {"columns": {"date": "shipped"}},
+            (6,),
+        ),
     ],
 )
 def test_a_doubt_names_the_setting_that_settles_it(read, text, told, setting, settled):
@@ -130,7 +149,13 @@ def test_every_bad_cell_is_listed_with_its_row_and_column(read):
     with pytest.raises(InputError) as refusal:
         read(b"date,item,qty\n2026-01-01,A,ten\n2026-02-30,A,1\n2026-01-03,A,1,5\n,A,2\n2026-01-09,A,", ["A"])
     places = sorted(problem.split(": ")[0].split(", ", 1)[1] for problem in refusal.value.problems)
-    assert places == ["row 2, column C (qty)", "row 3, column A (date)", "row 4, column D", "row 5, column A (date)", "row 6, column C (qty)"]
+    assert places == [
+        "row 2, column C (qty)",
+        "row 3, column A (date)",
+        "row 4, column D",
+        "row 5, column A (date)",
+        "row 6, column C (qty)",
+    ]
 
 
 @pytest.mark.parametrize(("period", "days"), [("week", [0, 7, 14]), ("month", [0, 31, 59])])

@@ -12,7 +12,9 @@ SAVED = {
     "compare": lambda folder: lotloop.compare(
         PLANT, {"machines.line.initial_setup": HOSTILE}, replications=2, workers=1
     ).save(folder),
-    "tune": lambda folder: lotloop.tune(PLANT, "target_stock", {"rolling.horizon": 2}, replications=2, workers=1).save(folder / "tuned.yaml"),
+    "tune": lambda folder: lotloop.tune(PLANT, "target_stock", {"rolling.horizon": 2}, replications=2, workers=1).save(
+        folder / "tuned.yaml"
+    ),
 }
 
 

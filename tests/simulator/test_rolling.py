@@ -41,7 +41,9 @@ def test_the_newsvendor_orders_up_to_the_mean_and_its_safety_stock():
 
 def test_two_policies_meet_the_same_demand_and_breakdowns():
     one, other = (run(small_plant(), {"rolling.frozen": n, "planner.engine": e}) for n, e in ((0, "mrp"), (2, "auto")))
-    assert [row.demand for p in one.periods for row in p.items] == [row.demand for p in other.periods for row in p.items]
+    assert [row.demand for p in one.periods for row in p.items] == [
+        row.demand for p in other.periods for row in p.items
+    ]
     assert [op[5:7] for op in of_kind(one, "breakdown")] == [op[5:7] for op in of_kind(other, "breakdown")] != []
 
 
@@ -100,11 +102,17 @@ def test_a_price_for_change_steadies_the_plan():
 
 def test_nervousness_is_as_worked_by_hand():
     def standing(made_in, *runs):
-        ops = [Operation("m", period, kind, 1, item, 0, 0, q * (kind == "run")) for item, period, q in runs for kind in ("setup", "run")]
+        ops = [
+            Operation("m", period, kind, 1, item, 0, 0, q * (kind == "run"))
+            for item, period, q in runs
+            for kind in ("setup", "run")
+        ]
         return Standing(made_in, made_in + 2, Plan("feasible", "mip", tuple(ops)), {})
 
     # Periods 2 and 3 are shared. Period 2: A goes from 10 to 6. Period 3: B's 5 go, and 4 of A come.
-    found = churn(standing(1, ("A", 1, 99), ("A", 2, 10), ("B", 3, 5)), standing(2, ("A", 2, 6), ("A", 3, 4), ("B", 4, 99)))
+    found = churn(
+        standing(1, ("A", 1, 99), ("A", 2, 10), ("B", 3, 5)), standing(2, ("A", 2, 6), ("A", 3, 4), ("B", 4, 99))
+    )
     assert found["quantity"].ratio == approx((4 + 5 + 4) / (16 + 9))
     assert found["setup"].ratio == approx(2 / 4)
     assert found["weighted"].ratio == approx((4 + 9 / 2) / (16 + 9 / 2))
@@ -113,7 +121,9 @@ def test_nervousness_is_as_worked_by_hand():
 @pytest.mark.parametrize("seed", range(50))
 def test_goods_money_and_hours_add_up_under_any_rules(seed, caplog):
     disturbed = seed % 2 == 1
-    scenario = lotloop.load(random_plant(seed, rolling=True, disturbed=disturbed), {"periods": 6, "planner.effort": 0.3})
+    scenario = lotloop.load(
+        random_plant(seed, rolling=True, disturbed=disturbed), {"periods": 6, "planner.effort": 0.3}
+    )
     record = run(scenario)
     executed.assert_stock_balances(scenario, record)
     executed.assert_setups_are_paid_once(scenario, record)
@@ -142,7 +152,9 @@ def test_a_campaign_of_three_periods_replanned_every_period_has_one_setup(engine
 @pytest.mark.parametrize("freeze", ["all", "orders"])
 def test_a_frozen_lot_of_34_with_14_made_has_20_left_and_is_not_planned_again(freeze):
     rolling = {"horizon": 4, "frozen": 2, "freeze": freeze}
-    record = run(one_line({"A": {"demand": [0, 0, 34, 0]}}, {"setup_cost": 5}, period_hours=[14, 10, 10, 10], rolling=rolling))
+    record = run(
+        one_line({"A": {"demand": [0, 0, 34, 0]}}, {"setup_cost": 5}, period_hours=[14, 10, 10, 10], rolling=rolling)
+    )
     assert record.periods[0].items[0].produced == approx(14)
     assert sum(op.quantity for op in record.standings[1].plan.operations) == approx(20)
     assert (sum(op.quantity for op in record.operations), record.totals.cost.setup) == approx((34, 5))
@@ -206,7 +218,12 @@ def test_480_minutes_with_a_20_minute_changeover_make_460_one_minute_units(engin
 
 def test_a_whole_lot_serves_nobody_until_it_is_finished():
     item = {"demand": [4, 11], "availability": "lot", "backlog_cost": 1, "holding_cost": 0.1}
-    rows = [period.items[0] for period in run(one_line({"A": item}, {"setup_cost": 99, "min_lot": 15}, machine={"initial_setup": "A"})).periods]
+    rows = [
+        period.items[0]
+        for period in run(
+            one_line({"A": item}, {"setup_cost": 99, "min_lot": 15}, machine={"initial_setup": "A"})
+        ).periods
+    ]
     assert [(row.stock, row.backlog) for row in rows] == [approx((5, 4)), approx((0, 0))]
 
 
@@ -226,7 +243,9 @@ def test_a_run_waits_for_its_components_and_purchases_arrive():
 
 def test_scrap_and_breakdowns_average_what_the_scenario_says():
     machine = {"breakdowns": {"mean_hours_between": 18, "mean_repair_hours": 2}}
-    plant = one_line({"A": {"demand": 3, "backlog_cost": 9}}, {"scrap": 0.2}, machine, periods=800, rolling={"horizon": 1})
+    plant = one_line(
+        {"A": {"demand": 3, "backlog_cost": 9}}, {"scrap": 0.2}, machine, periods=800, rolling={"horizon": 1}
+    )
     record = run(plant, {"planner.engine": "mrp"})
     runs = of_kind(record, "run")
     assert sum(op.quantity for op in runs) / sum(op.hours for op in runs) == approx(0.8, abs=0.01)

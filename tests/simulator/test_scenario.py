@@ -43,7 +43,12 @@ LIME = "lime: {rate: 5}"
         ("[1, 2, 3]", "[1, 2]", 6, "has 2 figures for 3 periods"),
         ("{horizon: 3}", "{horizon: 3, frozen: 3}", 14, "rolling.frozen (3) and replan_every (1) exceed the horizon"),
         (LIME, "lime: {rate: 5, min_lot: 9, max_lot: 4}", 13, "min_lot (9) is above max_lot (4)"),
-        (LIME, f"{LIME}\n    outages: [{{name: wash, hours: 9, earliest: 1, latest: 5}}]", 14, "longer than its window"),
+        (
+            LIME,
+            f"{LIME}\n    outages: [{{name: wash, hours: 9, earliest: 1, latest: 5}}]",
+            14,
+            "longer than its window",
+        ),
         ("demand: 2,", "components: {lime: 1},", 8, "go round in a cycle: lime needs lime"),
         ("demand: 2,", "backlog_cost: 1, lost_sale_cost: 1,", 8, "excludes backlog_cost"),
         ("demand: 2,", "demand: {distribution: normal, mean: 2},", 8, "demand.sd is missing"),
@@ -98,7 +103,9 @@ def test_a_star_sets_every_name_and_null_takes_a_key_away():
     assert spec.rolling.horizon is None
 
 
-@pytest.mark.parametrize(("setting", "told"), [("items.colla.demand=1", '"cola"'), ("rolling.frozn=1", '"frozen"'), ("x", "KEY=VALUE")])
+@pytest.mark.parametrize(
+    ("setting", "told"), [("items.colla.demand=1", '"cola"'), ("rolling.frozn=1", '"frozen"'), ("x", "KEY=VALUE")]
+)
 def test_a_mistyped_setting_is_refused(cli, tmp_path, setting, told):
     (tmp_path / "plant.yaml").write_text(PLANT)
     ended = cli("check", "plant.yaml", "--set", setting)
@@ -126,6 +133,9 @@ def test_the_published_schema_is_current_and_accepts_what_lotloop_does():
 
     assert json.loads((ROOT / "docs" / "scenario.schema.json").read_text()) == json_schema()
     validator, read = Draft202012Validator(json_schema()), YAML(typ="safe").load
-    for text in (*(path.read_text() for path in bundled.scenarios().values()), PLANT + "tables: {demand: d.csv}\nforecast: mean"):
+    for text in (
+        *(path.read_text() for path in bundled.scenarios().values()),
+        PLANT + "tables: {demand: d.csv}\nforecast: mean",
+    ):
         validator.validate(read(text))
     assert not validator.is_valid(read(PLANT.replace("holding_cost", "holding_cots")))

@@ -24,13 +24,28 @@ rolling: {horizon: 3}
 """
 TABLES = {
     "items": [
-        ["Item", "Holding cost", "Backlog Cost", "demand.distribution", "demand.mean", "buy_cost", "attributes.Size", "Note"],
+        [
+            "Item",
+            "Holding cost",
+            "Backlog Cost",
+            "demand.distribution",
+            "demand.mean",
+            "buy_cost",
+            "attributes.Size",
+            "Note",
+        ],
         ["007", 0.5, None, None, None, None, "S", "our best seller"],
         ["lime", None, 3, "poisson", 2, None, "L"],
         ["cap", None, None, None, None, 0.1],
     ],
     "machines": [["machine", "idle"], ["filler", "lose_setup"]],
-    "makes": [["What we make"], [], ["machine", "item", "rate", "scrap", "setup_cost"], ["filler", "007", 500, "5%"], ["filler", "lime", 4, None, 9]],
+    "makes": [
+        ["What we make"],
+        [],
+        ["machine", "item", "rate", "scrap", "setup_cost"],
+        ["filler", "007", 500, "5%"],
+        ["filler", "lime", 4, None, 9],
+    ],
     "changeovers filler cost": [["cost", "007", "lime"], ["007", 0, 20], ["lime", 30, "-"]],
     "changeovers filler hours": [["hours", "007", "lime"], ["007", None, 1.5], ["lime", 2]],
     "outages": [["name", "hours", "earliest", "latest"], ["wash", 2, 8, 30]],
@@ -68,7 +83,9 @@ def test_a_workbook_gives_the_same_scenario_and_the_same_run(typed, tmp_path):
 def test_csv_files_give_the_same_scenario(typed, tmp_path, delimiter):
     for name, rows in TABLES.items():
         with (tmp_path / f"{name.split()[-1]}.csv").open("w", newline="") as file:
-            local = [[str(c).replace(".", ",") if isinstance(c, float) and delimiter == ";" else c for c in r] for r in rows]
+            local = [
+                [str(c).replace(".", ",") if isinstance(c, float) and delimiter == ";" else c for c in r] for r in rows
+            ]
             csv.writer(file, delimiter=delimiter).writerows(local)
     (tmp_path / "plant.yaml").write_text(
         "periods: 3\nperiod_hours: [8, 8, 16]\nrolling: {horizon: 3}\nitems: items.csv\n"
@@ -81,12 +98,28 @@ def test_csv_files_give_the_same_scenario(typed, tmp_path, delimiter):
 @pytest.mark.parametrize(
     ("sheet", "rows", "told"),
     [
-        ("makes", [["item", "rate"], ["007", "fast"], ["lime", None]], ["row 2, column B (rate)", "row 3, column B (rate)"]),
+        (
+            "makes",
+            [["item", "rate"], ["007", "fast"], ["lime", None]],
+            ["row 2, column B (rate)", "row 3, column B (rate)"],
+        ),
         ("makes", [["item", "rate"], ["007", -1], ["lime", 0]], ["row 2, column B (rate)", "row 3, column B (rate)"]),
-        ("makes", [["item", "rate", "setup hrs"], ["007", 1, 1]], ['row 1, column C: "setup hrs" is not a column. Did you mean "setup_hours"?']),
+        (
+            "makes",
+            [["item", "rate", "setup hrs"], ["007", 1, 1]],
+            ['row 1, column C: "setup hrs" is not a column. Did you mean "setup_hours"?'],
+        ),
         ("makes", [["item", "rate"], ["007", 1], ["007", 2]], ['row 3, column A (item): "007" is in row 2 too']),
-        ("demand", [["period", 7], [1, 1], [2, 1], [3, 1]], ['row 1, column B: "7" is not an item. Did you mean "007"?']),
-        ("changeovers filler cost", [["from/to", "007", "lime"], ["007", 1, 2]], ["row 1, column A: what does the matrix hold?"]),
+        (
+            "demand",
+            [["period", 7], [1, 1], [2, 1], [3, 1]],
+            ['row 1, column B: "7" is not an item. Did you mean "007"?'],
+        ),
+        (
+            "changeovers filler cost",
+            [["from/to", "007", "lime"], ["007", 1, 2]],
+            ["row 1, column A: what does the matrix hold?"],
+        ),
     ],
 )
 def test_an_error_names_its_file_sheet_row_and_column(tmp_path, sheet, rows, told):

@@ -1,0 +1,37 @@
+"""Runs the benchmarks that are named, or all of them, and prints one line for each figure."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+from benchmarks import plans, runs, service, studies
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.personal_care, plans.generated, plans.large),
+        *(plans.formulations, runs.year, runs.backtests, runs.scaling, runs.compiling, runs.reading),
+        *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument("--data", type=Path, help="the folder of public data; docs/performance.md describes it")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(BENCHMARKS):
+        parser.error(f"no benchmark is called {', '.join(unknown)}")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name in arguments.names or BENCHMARKS:
+        print(f"\n{name}", flush=True)
+        for line in BENCHMARKS[name](arguments.data):
+            print(f"  {line}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""The baseline: the textbook big-bucket model with order variables, built in Pyomo for each solve and given to HiGHS.
+
+It covers one machine with changeovers, backlog, and safety and target stocks. Its plans go through the same checker.
+"""
+
+from __future__ import annotations
+
+import time
+from itertools import permutations
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.contrib.appsi.solvers import Highs
+
+from planner.buckets import Calendar
+from planner.frozen import remainder, with_frozen
+from planner.layout import Step, lay_out
+from planner.plan import Draft, Plan
+from planner.problem import Machine, Problem
+from planner.solve import judge
+
+
+def baseline(problem: Problem, time_limit: float) -> tuple[Plan | None, float]:
+    """The plan, if one was found, and the seconds for building and solving."""
+    began, rest = time.perf_counter(), remainder(problem)
+    (machine,) = rest.machines.values()
+    buckets = Calendar(rest, machine).buckets
+    model, solver = _model(rest, machine, {bucket.period: bucket.hours for bucket in buckets}), Highs()
+    solver.config.time_limit, solver.config.load_solution = time_limit, False
+    solver.highs_options = {"threads": 1}
+    result = solver.solve(model)
+    seconds = time.perf_counter() - began
+    if result.best_feasible_objective is None:
+        return None, seconds
+    result.solution_loader.load_vars()
+    ops = lay_out(machine, [(bucket, _steps(model, machine, bucket.period)) for bucket in buckets])
+    return judge(problem, with_frozen(problem, Draft(tuple(ops))), "baseline"), seconds
+
+
+def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
+    names, periods, pairs = list(machine.makes), list(hours), list(permutations(machine.makes, 2))
+    every, between = range(1, problem.periods + 1), machine.changeovers.between
+    m = pyo.ConcreteModel()
+    m.make, m.position = (pyo.Var(names, periods, domain=pyo.NonNegativeReals) for _ in range(2))
+    m.stock, m.backlog, m.below = (pyo.Var(names, every, domain=pyo.NonNegativeReals) for _ in range(3))
+    m.starts_in = pyo.Var(names, [*periods, periods[-1] + 1], domain=pyo.Binary)
+    m.change = pyo.Var(pairs, periods, domain=pyo.Binary)
+    m.rules = pyo.ConstraintList()
+    cost = sum(between(*pair).cost * m.change[pair, t] for pair in pairs for t in periods)
+    for name in names:
+        item, net = problem.items[name], problem.items[name].stock - problem.items[name].backlog
+        m.starts_in[name, periods[0]].fix(name == machine.setup)
+        for t in every:
+            supply = item.booked.arrives[t - 1] + (m.make[name, t] if t in hours else 0)
+            m.rules.add(m.stock[name, t] - m.backlog[name, t] == net + supply - item.demand[t - 1])
+            m.rules.add(m.below[name, t] >= item.safety_stock - m.stock[name, t])
+            net = m.stock[name, t] - m.backlog[name, t]
+            cost += item.holding_cost[t - 1] * m.stock[name, t] + item.safety_cost[t - 1] * m.below[name, t]
+            if item.backlog_cost is None:
+                m.backlog[name, t].fix(0)
+            else:
+                cost += item.backlog_cost[t - 1] * m.backlog[name, t]
+        if item.target_stock is not None:
+            m.rules.add(net >= item.target_stock)
+    for t in periods:
+        changing = sum(between(*pair).hours * m.change[pair, t] for pair in pairs)
+        m.rules.add(changing + sum(m.make[name, t] / machine.makes[name].rate for name in names) <= hours[t])
+        for name in names:
+            item, others = problem.items[name], [other for other in names if other != name]
+            ready = m.starts_in[name, t] + sum(m.change[other, name, t] for other in others)
+            needed = sum(item.demand[0 if item.may_be_short else t - 1 :]) + item.backlog
+            most = min(machine.makes[name].rate * hours[t], needed + max(item.safety_stock, item.target_stock or 0))
+            m.rules.add(m.make[name, t] <= most * ready)
+            m.rules.add(ready == m.starts_in[name, t + 1] + sum(m.change[name, other, t] for other in others))
+        for a, b in pairs:
+            slack = len(names) * (1 - m.change[a, b, t] + m.starts_in[b, t])
+            m.rules.add(m.position[b, t] >= m.position[a, t] + 1 - slack)
+    m.cost = pyo.Objective(expr=cost)
+    return m
+
+
+def _steps(m: Any, machine: Machine, t: int) -> list[Step]:
+    following = {a: b for a, b in permutations(machine.makes, 2) if m.change[a, b, t].value > 0.5}
+    left = {name: m.make[name, t].value for name in machine.makes}
+    item, steps = next(name for name in machine.makes if m.starts_in[name, t].value > 0.5), []
+    while True:
+        if (quantity := left.pop(item, 0.0)) > 1e-5:
+            steps.append(Step("run", item, quantity / machine.makes[item].rate, quantity))
+        if item not in following:
+            return steps
+        before, item = item, following.pop(item)
+        steps.append(Step("setup", item, machine.changeovers.between(before, item).hours))

@@ -1,0 +1,88 @@
+"""Seeded instances, made to the descriptions in the papers. They are of the same kind as the papers', not the same."""
+
+from __future__ import annotations
+
+import random
+from itertools import accumulate, permutations, product
+from typing import Any
+
+Data = dict[str, Any]
+GICQUEL = {"A": (60, (2, 5)), "B": (50, (5, 5)), "C": (50, (3, 3, 3)), "D": (100, (2, 3, 5)), "E": (100, (2,) * 5)}
+ITEMS = {"A": 10, "B": 25, "C": 25, "D": 30, "E": 30}
+
+
+def gicquel(name: str, utilisation: float, seed: int) -> Data:
+    """Gicquel, Miègeville, Minoux and Dallery (2009), section 5: demands of 0 or 1, and costs by attribute."""
+    dice, (periods, sizes) = random.Random(f"{name}{utilisation}{seed}"), GICQUEL[name]
+    kinds = dice.sample(list(product(*map(range, sizes))), ITEMS[name])
+    cells = list(product(range(len(kinds)), range(periods)))
+    while True:
+        due = set(dice.sample(cells, round(utilisation * periods)))
+        totals = accumulate(sum((item, period) in due for item in range(len(kinds))) for period in range(periods))
+        if all(total <= period for period, total in enumerate(totals, 1)):
+            break
+    items = {
+        f"P{number}": {
+            "demand": [int((number, period) in due) for period in range(periods)],
+            "holding_cost": dice.randint(5, 10),
+            "attributes": {f"a{k}": f"v{value}" for k, value in enumerate(kind)},
+        }
+        for number, kind in enumerate(kinds)
+    }
+    rows = []
+    for k in range(len(sizes)):
+        values, most = sorted({f"v{kind[k]}" for kind in kinds}), 200 // len(sizes)
+        pairs = [*permutations(values, 2), *product(["idle"], values)]
+        rows += [{"attribute": f"a{k}", "from": a, "to": b, "cost": dice.randint(most // 2, most)} for a, b in pairs]
+    line = {"idle": "lose_setup", "makes": {item: {"rate": 1} for item in items}, "changeovers": rows}
+    return {
+        "periods": periods,
+        "period_hours": 1,
+        "items": items,
+        "machines": {"line": line},
+        "planner": {"model": "dlsp"},
+    }
+
+
+def suerie(periods: int, is_tight: bool, setup_hours: tuple[int, int, int], seed: int) -> Data:
+    """Suerie (2005), sets TS1 (15 periods) and TS2 (30): three items, with setups that span periods."""
+    dice, (low, high) = random.Random(f"{periods}{is_tight}{seed}"), (10, 30) if is_tight else (8, 24)
+    longest = setup_hours == (120,) * 3
+    empty = 3 + longest if periods == 15 else 5 + (longest and is_tight)
+    demands = [[0] * empty + [dice.randint(low, high) for _ in range(periods - empty)] for _ in range(3)]
+    items = {f"P{k}": {"demand": demands[k], "holding_cost": k + 1} for k in range(3)}
+    makes = {f"P{k}": {"rate": 1, "setup_cost": 400 * (k + 1), "setup_hours": setup_hours[k]} for k in range(3)}
+    planner = {"model": "plsp", "overlap_setups": True}
+    return {
+        "periods": periods,
+        "period_hours": 100,
+        "items": items,
+        "machines": {"line": {"makes": makes}},
+        "planner": planner,
+    }
+
+
+def large_plant(items: int = 200, machines: int = 10, periods: int = 26) -> Data:
+    """Each item can go on two machines, which runs alone load to 70%."""
+    dice = random.Random(1)
+    means = {f"I{number}": dice.randint(20, 120) for number in range(items)}
+    rate = sum(means.values()) / machines / 120 / 0.7
+    plant: Data = {}
+    for number in range(machines):
+        own = [name for k, name in enumerate(means) if number in (k % machines, (k + 1) % machines)]
+        efforts = {pair: dice.uniform(0.5, 3) for pair in permutations(own, 2)}
+        rows = [{"from": a, "to": b, "hours": round(h, 1), "cost": round(150 * h)} for (a, b), h in efforts.items()]
+        plant[f"M{number}"] = {
+            "initial_setup": own[0],
+            "makes": {name: {"rate": rate} for name in own},
+            "changeovers": rows,
+        }
+    stocks = {
+        name: {
+            "demand": [round(dice.uniform(0.5, 1.5) * mean) for _ in range(periods)],
+            "holding_cost": 1,
+            "initial_stock": round(mean * dice.uniform(1.5, 4)),
+        }
+        for name, mean in means.items()
+    }
+    return {"periods": periods, "period_hours": 120, "items": stocks, "machines": plant}

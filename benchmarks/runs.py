@@ -1,0 +1,81 @@
+"""Whole runs, and reading."""
+
+from __future__ import annotations
+
+import random
+from datetime import datetime, timedelta
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+from typing import Any
+from unittest.mock import patch
+
+import lotloop
+from benchmarks.baseline import baseline
+from benchmarks.harness import Lines, case, command
+from planner.plan import Plan
+from planner.problem import Problem
+from planner.solve import solve
+
+
+def year(data: Path | None) -> Lines:
+    solved: list[tuple[Problem, Plan]] = []
+
+    def noted(problem: Problem, *arguments: Any) -> Plan:
+        solved.append((problem, solve(problem, *arguments)))
+        return solved[-1][1]
+
+    lotloop.run("line-6-rolling", {"periods": 2})
+    with patch("simulator.rolling.replan.solve", noted):
+        ours = lotloop.run("line-6-rolling").summary["seconds"]["total"]
+    theirs, gaps = 0.0, []
+    for problem, plan in solved:
+        other, seconds = baseline(problem, 30)
+        theirs += seconds
+        gaps += [plan.cost.total / other.cost.total - 1] if other and other.cost and plan.cost else []
+    yield f"line-6-rolling: {ours:.1f} s, against {theirs:.0f} s for the baseline's solves: {theirs / ours:.0f} times as fast"
+    yield f"plans cost {fmean(gaps):+.2%} against the baseline's on average ({min(gaps):+.1%} to {max(gaps):+.1%}, {len(gaps)} problems)"
+
+
+def backtests(data: Path | None) -> Lines:
+    histories = sorted((data / "history").glob("*.yaml")) if data else []
+    for source in (*histories, "whole-lots-rolling", "line-12-rolling", "weekly-lines"):
+        found = command("run", source)
+        yield f"{Path(source).stem}: {found.result['periods']} periods, replans {found.result['engines']}; {found}"
+
+
+def scaling(data: Path | None) -> Lines:
+    for name, periods in (("line-6-rolling", 26), ("one-item-poisson", 500)):
+        lotloop.run(name, {"periods": 3})
+        short, long = (
+            lotloop.run(name, {"periods": count}).summary["seconds"]["total"] for count in (periods, 10 * periods)
+        )
+        yield f"{name}: {10 * periods} periods take {long / short:.1f} times as long as {periods}"
+
+
+def compiling(data: Path | None) -> Lines:
+    with TemporaryDirectory() as cache:
+        first, second = (command("run", case("three-items"), environment={"NUMBA_CACHE_DIR": cache}) for _ in range(2))
+    yield f"the first run takes {first.seconds:.1f} s, and the second {second.seconds:.1f} s"
+
+
+def reading(data: Path | None) -> Lines:
+    """Order lines with a time of day, for 50 items over three years."""
+    dice, items, found = random.Random(1), [f"{number:05}" for number in range(50)], {}
+    with TemporaryDirectory() as folder:
+        scenario = Path(folder, "scenario.yaml")
+        names = ", ".join(f"{name}: {{}}" for name in items)
+        machines = f"machines: {{line: {{makes: {{{items[0]}: {{rate: 1}}}}}}}}"
+        scenario.write_text(
+            f"period_hours: 40\nhistory: {{file: orders.csv, period: week}}\nitems: {{{names}}}\n{machines}"
+        )
+        for count in (1_000, 100_000, 1_000_000):
+            with Path(folder, "orders.csv").open("w") as file:
+                file.write("Invoice,Date,Item,Description,Quantity,Price\n")
+                for number in range(count):
+                    moment = datetime(2023, 1, 2) + timedelta(seconds=dice.randrange(3 * 365 * 86400))
+                    file.write(f"{number},{moment},{dice.choice(items)},Some goods,{dice.randint(1, 500)},2.55\n")
+            found[count] = command("check", scenario)
+            yield f"{count:,} order lines: {found[count]}"
+    share = (found[100_000].seconds - found[1_000].seconds) / (found[1_000_000].seconds - found[1_000].seconds)
+    yield f"less the time for 1,000, a tenth of the lines take {share:.0%} of the time"

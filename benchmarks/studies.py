@@ -1,0 +1,51 @@
+"""Comparisons and tuning."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import lotloop
+from benchmarks.harness import Lines, command
+from simulator.experiments.words import ranged
+
+
+def workers(data: Path | None) -> Lines:
+    one, two = (
+        command("compare", "line-6-rolling", "--vary", "rolling.frozen=0,1,2,4", "--workers", n) for n in (1, 2)
+    )
+    yield f"4 policies, 10 replications: one worker {one}; two workers {two} in the largest of three processes"
+    yield f"two are {one.seconds / two.seconds:.2f} times as fast, and give {'the same' if one.result == two.result else 'OTHER'} figures"
+
+
+def tuning(data: Path | None) -> Lines:
+    for name, best in (("newsvendor", 35.10), ("one-item-poisson", 50.406)):
+        found = command(
+            "tune", name, "--what", "safety_stock", "--set", "items.part.safety_stock=0", "--replications", 6
+        )
+        level, (mean, low, high) = (
+            found.result["items"]["part"]["safety_stock"],
+            (x / 3000 for x in found.result["after"].values()),
+        )
+        yield f"{name}: safety stock {level:g}; {mean:.2f} a period ({low:.2f} to {high:.2f}), {mean / best - 1:+.1%} against the best possible; {found}"
+
+
+def steadiness(data: Path | None) -> Lines:
+    """On line-12-rolling: freezing, a price for change, and MRP at several safety stocks."""
+
+    def told(policy: dict[str, Any]) -> str:
+        return ", ".join(
+            f"{measure} {ranged(measure, policy[measure])}" for measure in ("cost", "fill_rate", "nervousness")
+        )
+
+    def compared(vary: dict[str, list[Any]], settings: dict[str, Any]) -> list[dict[str, Any]]:
+        return list(lotloop.compare("line-12-rolling", vary, settings, replications=4).summary["policies"])
+
+    for key, values in (("rolling.frozen", [0, 1, 3, 6]), ("rolling.change_cost", [0.5, 2, 8])):
+        yield from (
+            f"{policy['settings']}: {told(policy)}" for policy in compared({key: values}, {"rolling.frozen": 0})
+        )
+    items = lotloop.load("line-12-rolling").spec.items
+    for factor in (0.5, 1, 1.5, 2, 3):
+        stocks = {f"items.{name}.safety_stock": factor * item.safety_stock for name, item in items.items()}
+        yield f"mrp, frozen 1, safety stocks times {factor}: {told(compared({'planner.engine': ['mrp']}, stocks)[0])}"
