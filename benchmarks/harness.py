@@ -15,6 +15,12 @@ from typing import Any, NamedTuple
 Lines = Iterator[str]
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 LOTLOOP = [sys.executable, "-m", "lotloop"]
+# A child's peak memory starts from its parent's, so a small process stands in between.
+METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+"""
 NO_DATA = "left out: it needs public data (--data)"
 
 
@@ -33,14 +39,9 @@ def case(name: str) -> Path | str:
 
 def command(*arguments: object, environment: Mapping[str, str] | None = None) -> Measured:
     """Run Lotloop as a user would. The memory is that of its largest process."""
-    began, line = time.perf_counter(), [*LOTLOOP, *map(str, arguments), "--json"]
-    with subprocess.Popen(
-        line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env={**os.environ, **(environment or {})}
-    ) as process:
-        assert process.stdout
-        printed = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
-    return Measured(json.loads(printed), time.perf_counter() - began, usage.ru_maxrss / 1024)
+    began, line = time.perf_counter(), [sys.executable, "-c", METER, *LOTLOOP, *map(str, arguments), "--json"]
+    done = subprocess.run(line, capture_output=True, env={**os.environ, **(environment or {})})
+    return Measured(json.loads(done.stdout), time.perf_counter() - began, int(done.stderr.split()[-1]) / 1024)
 
 
 def published(data: Path, prefix: str) -> Iterator[tuple[Path, dict[str, str]]]:

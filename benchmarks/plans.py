@@ -45,7 +45,8 @@ def optima(data: Path | None) -> Lines:
         f.result["status"] == "optimal" and abs(f.result["cost"]["total"] - float(r["cost"])) <= 0.5
         for f, r in zip(found, rows)
     )
-    yield f"{proven} of {len(rows)} proven by mip; the slowest {max(f.seconds for f in found):.1f} s, the largest {max(f.megabytes for f in found):.0f} MB"
+    slowest, largest = max(f.seconds for f in found), max(f.megabytes for f in found)
+    yield f"{proven} of {len(rows)} proven by mip; the slowest {slowest:.1f} s, the largest {largest:.0f} MB"
 
 
 def lines(data: Path | None) -> Lines:
@@ -55,12 +56,14 @@ def lines(data: Path | None) -> Lines:
     assert plan and plan.cost
     costs = [_plan(case("line-6x8"), finish / 100, seed)["cost"]["total"] for seed in range(10)]
     hits = sum(cost <= plan.cost.total + 1e-3 for cost in costs)
-    yield f"line-6x8: the baseline proves {plan.cost.total:.1f} in {finish:.1f} s; given a hundredth of that, {hits} of 10 seeds reach it"
+    yield f"line-6x8: the baseline proves {plan.cost.total:.1f} in {finish:.1f} s"
+    yield f"line-6x8 in a hundredth of that: {hits} of 10 seeds reach it, and the median is {median(costs):.1f}"
     for name, seconds, seeds in (("line-12x12", 1, 9), ("line-25x12", 5, 5)):
         costs = sorted(_plan(case(name), seconds, seed)["cost"]["total"] for seed in range(seeds))
         plan, _ = baseline(single_problem(lotloop.load(case(name))), 30)
         theirs = f"{plan.cost.total:.0f}" if plan and plan.cost else "no plan"
-        yield f"{name} in {seconds} s: median {median(costs):.0f}, from {costs[0]:.0f} to {costs[-1]:.0f} in {seeds} seeds; the baseline in 30 s: {theirs}"
+        spread = f"from {costs[0]:.0f} to {costs[-1]:.0f} in {seeds} seeds"
+        yield f"{name} in {seconds} s: median {median(costs):.0f}, {spread}; the baseline in 30 s: {theirs}"
 
 
 def pigment(data: Path | None) -> Lines:
@@ -79,12 +82,12 @@ def personal_care(data: Path | None) -> Lines:
         _plan(path, 10)["cost"]["total"] / float(row["plant_own_plan"])
         for path, row in published(data, "personal-care/")
     ]
-    yield f"in 10 s, {sum(share < 1 for share in shares)} of {len(shares)} cost less than the plant's own plan: {min(shares):.0%} to {max(shares):.0%} of it"
+    yield f"in 10 s, {len(shares)} plans cost {min(shares):.0%} to {max(shares):.0%} of the plant's own"
     yield _gaps(data, "personal-care/", 60)
 
 
 def generated(data: Path | None) -> Lines:
-    """The plan is that of `plan --time-limit 10`. Where that proves no bound, `mip` gets another ten seconds for one."""
+    """The plan is that of `plan --time-limit 10`. Where that proves no bound, `mip` gets 10 s more for one."""
     sets = {
         f"Gicquel {name}": [generators.gicquel(name, load, 0) for load in (0.5, 0.9)] for name in generators.GICQUEL
     }
@@ -114,7 +117,7 @@ def large(data: Path | None) -> Lines:
         plant.write_text(as_yaml(generators.large_plant()))
         for path in (plant, *([data / "pigment" / "ps-500-30-90.yaml"] if data else [])):
             found = command("plan", path, "--time-limit", 9)
-            yield f"{path.stem}: {found.result['status']} after {found.result['seconds']:.1f} s of planning; in all {found}"
+            yield f"{path.stem}: {found.result['status']} in {found.result['seconds']:.1f} s; the whole command {found}"
 
 
 def formulations(data: Path | None) -> Lines:
@@ -139,4 +142,5 @@ def formulations(data: Path | None) -> Lines:
     for name, settings in cases:
         with patch.object(mip, "tighten", return_value=0.0):
             plain = seconds(name, settings)
-        yield f"{name} {settings}: plain {plain:.1f} s, with cuts {seconds(name, settings):.1f} s, and a warm start {seconds(name, settings, True):.1f} s"
+        cut, warm = seconds(name, settings), seconds(name, settings, True)
+        yield f"{name} {settings}: plain {plain:.1f} s, with cuts {cut:.1f} s, and with a warm start too {warm:.1f} s"

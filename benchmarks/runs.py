@@ -33,15 +33,15 @@ def year(data: Path | None) -> Lines:
         other, seconds = baseline(problem, 30)
         theirs += seconds
         gaps += [plan.cost.total / other.cost.total - 1] if other and other.cost and plan.cost else []
-    yield f"line-6-rolling: {ours:.1f} s, against {theirs:.0f} s for the baseline's solves: {theirs / ours:.0f} times as fast"
-    yield f"plans cost {fmean(gaps):+.2%} against the baseline's on average ({min(gaps):+.1%} to {max(gaps):+.1%}, {len(gaps)} problems)"
+    yield f"line-6-rolling: {ours:.1f} s, and the baseline's solves {theirs:.0f} s: {theirs / ours:.0f} times as fast"
+    yield f"{len(gaps)} plans cost {fmean(gaps):+.2%} against the baseline's ({min(gaps):+.1%} to {max(gaps):+.1%})"
 
 
 def backtests(data: Path | None) -> Lines:
     histories = sorted((data / "history").glob("*.yaml")) if data else []
     for source in (*histories, "whole-lots-rolling", "line-12-rolling", "weekly-lines"):
         found = command("run", source)
-        yield f"{Path(source).stem}: {found.result['periods']} periods, replans {found.result['engines']}; {found}"
+        yield f"{Path(str(source)).stem}: {found.result['periods']} periods, replans {found.result['engines']}; {found}"
 
 
 def scaling(data: Path | None) -> Lines:

@@ -49,11 +49,12 @@ def daemon(data: Path | None) -> Lines:
             waits.append(client.get("/metrics").elapsed.total_seconds())
             time.sleep(0.005)
         stopping = time.perf_counter()
-    yield f"/metrics while line-12-rolling solves: {1000 * quantiles(waits, n=100)[-1]:.1f} ms at the 99th percentile of 1,000"
+    yield f"/metrics during solves: {1000 * quantiles(waits, n=100)[-1]:.1f} ms at the 99th percentile of 1,000"
     yield f"SIGTERM ends it in {time.perf_counter() - stopping:.1f} s"
     with _serving("newsvendor") as (client, store, pid):
         for period in (2_000, 20_000):
             while client.get("/api/summary").json()["periods"] < period:
                 time.sleep(0.2)
             series = client.get("/metrics").text.count("\nlotloop_")
-            yield f"newsvendor at period {period:,}: {_megabytes(pid):.0f} MB, a store of {store.stat().st_size // 1024} kB, {series} series"
+            size = store.stat().st_size // 1024
+            yield f"newsvendor at period {period:,}: {_megabytes(pid):.0f} MB, a store of {size} kB, {series} series"

@@ -15,7 +15,7 @@ def workers(data: Path | None) -> Lines:
         command("compare", "line-6-rolling", "--vary", "rolling.frozen=0,1,2,4", "--workers", n) for n in (1, 2)
     )
     yield f"4 policies, 10 replications: one worker {one}; two workers {two} in the largest of three processes"
-    yield f"two are {one.seconds / two.seconds:.2f} times as fast, and give {'the same' if one.result == two.result else 'OTHER'} figures"
+    yield f"two are {one.seconds / two.seconds:.2f} times as fast; the same figures: {one.result == two.result}"
 
 
 def tuning(data: Path | None) -> Lines:
@@ -27,7 +27,8 @@ def tuning(data: Path | None) -> Lines:
             found.result["items"]["part"]["safety_stock"],
             (x / 3000 for x in found.result["after"].values()),
         )
-        yield f"{name}: safety stock {level:g}; {mean:.2f} a period ({low:.2f} to {high:.2f}), {mean / best - 1:+.1%} against the best possible; {found}"
+        cost = f"{mean:.2f} a period ({low:.2f} to {high:.2f}), {mean / best - 1:+.1%} against the best possible"
+        yield f"{name}: safety stock {level:g}; {cost}; {found}"
 
 
 def steadiness(data: Path | None) -> Lines:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from planner.problem import TICK, Machine, Problem
@@ -36,7 +36,7 @@ class Calendar:
         for index, capacity in enumerate(machine.capacity):
             parts = problem.split[index] if problem.split else 1
             edges = [problem.starts[index] + capacity * part / parts for part in range(parts + 1)]
-            for start, end in zip(edges, edges[1:]):
+            for start, end in pairwise(edges):
                 if end - max(start, machine.free_from) <= TICK:
                     continue
                 bucket = Bucket(index + 1, start, end, slots, resets=resets)

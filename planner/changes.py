@@ -29,8 +29,8 @@ def changes(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequenc
             if until - since > 10 * TICK:
                 yield Change("stop", None, since, outage_edge(since))
         elif machine.idle != "keep_setup" and (before or machine.setup):
-            if calendar.worked(until) - calendar.worked(since) > 10 * TICK:
-                yield Change("stop", None, since, calendar.touching(since))
+            paused = calendar.worked(until) - calendar.worked(since)
+            yield from [Change("stop", None, since, calendar.touching(since))] if paused > 10 * TICK else []
 
     before = None
     for op in ops:

@@ -14,7 +14,7 @@ from planner.solve import solve
 
 
 def explained(problem: Problem, failed: Plan, budget: Budget) -> Plan:
-    """For a problem with no plan: what the plan that comes nearest still misses. That one may turn out to miss nothing."""
+    """For a problem with no plan: what the nearest plan still misses. That may turn out to be nothing."""
     lenient = replace(problem, best_effort=True)
     nearest = solve(lenient, "auto", replace(budget, thorough=False))
     if nearest.score and not nearest.score.misses:
@@ -106,7 +106,7 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
     if is_full:
         return (
             "capacity",
-            f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours up to then",
+            f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours till then",
         )
     if any(machine.frozen for machine in makers) and not item.may_be_short:
         return "frozen_zone", f"frozen work on {names} leaves too little time"

@@ -28,6 +28,7 @@ MODULES = {
     "mrp": "planner.mrp",
 }
 QUICK = 200  # choices of sequence, up to which a proof takes seconds
+LOADING = 1.5  # about the seconds before the exact engines can start
 PROVABLE = 700  # ... up to which one is worth trying
 BOUNDABLE = 6000  # ... and up to which solving by parts is
 
@@ -81,8 +82,10 @@ def _auto(problem: Problem, rest: Problem, budget: Budget, start: Sequence[Opera
 
     # Without changeover rows the relaxation is tight, and the exact model improves a plan faster than moves do.
     tight = rest.model in ("clsp", "clspl") and not any(m.changeovers.depend_on_order for m in rest.machines.values())
-    provable = choices <= (min(PROVABLE, 50 * budget.seconds_left) if budget.timed else QUICK * budget.effort)
-    if budget.thorough and (provable or (tight and choices <= BOUNDABLE)):
+    provable = choices <= (
+        min(PROVABLE, 50 * (budget.seconds_left - LOADING)) if budget.timed else QUICK * budget.effort
+    )
+    if budget.thorough and (provable or (tight and choices <= BOUNDABLE and budget.seconds_left > LOADING)):
         first = _run("search", problem, rest, _briefly(budget), start)
         if not tight:
             exact = ["mip", "search"] if budget.timed and budget.threads > 1 else ["mip"]

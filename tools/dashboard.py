@@ -152,7 +152,8 @@ def rows() -> dict[str, list[Any]]:
                 "Real time for a replan, and how far the plant is behind its pace.",
                 "s",
                 {
-                    "95th percentile": f"histogram_quantile(0.95, sum by (le) ({rate('solve_duration_seconds_bucket')}))",
+                    "95th percentile": "histogram_quantile(0.95, "
+                    f"sum by (le) ({rate('solve_duration_seconds_bucket')}))",
                     "lag": series("lag_seconds"),
                 },
                 6,

@@ -1,14 +1,14 @@
-"""A Pyomo model that grows by named families of variables and constraints."""
+"""A linear model that grows by named families of variables and constraints."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-import pyomo.core as pyo
+from planner.mip.linear import Variable
 
-Expression = Any  # a number, or a linear Pyomo expression
+Expression = Any  # a number, or a linear expression of the builder's own kind
 Key = tuple[str | int, ...]
 
 
@@ -21,49 +21,54 @@ class Place(NamedTuple):
 
 
 class Builder:
+    """This one keeps no names, and needs no Pyomo, which takes a second to load. `PyomoBuilder` has both."""
+
     def __init__(self) -> None:
-        self.model = pyo.ConcreteModel(name="lotloop")
         self.variables: list[Expression] = []
-        self.places: dict[int, Place] = {}  # by position in `variables`
-        self.constraints: list[Any] = []
+        self.bounds: list[tuple[float, float]] = []
+        self.places: dict[int, Place] = {}  # of whole numbers, by position in `variables`
+        self.constraints: list[tuple[Expression, bool]] = []  # each is at most 0, or if flagged exactly 0
         self.costs: list[Expression] = []
         self.contradicted = False  # the data alone break a constraint
-        self._families: dict[str, Any] = {}
 
     def amount(self, family: str, key: Key, most: float = math.inf, least: float = 0.0) -> Expression:
-        variable = self._family(family, lambda: pyo.Var(pyo.Any, dense=False))[key]
-        variable.bounds = (least, None if most == math.inf else most)
-        self.variables.append(variable)
-        return variable
+        self.variables.append(self._variable(family, key, least, most, len(self.variables) in self.places))
+        self.bounds.append((least, most))
+        return self.variables[-1]
 
     def count(self, family: str, key: Key, place: Place, most: float = math.inf) -> Expression:
         self.places[len(self.variables)] = place
-        variable = self.amount(family, key, most)
-        variable.domain = pyo.Binary if most == 1 else pyo.NonNegativeIntegers
-        return variable
+        return self.amount(family, key, most)
 
     def choice(self, family: str, key: Key, place: Place) -> Expression:
         return self.count(family, key, place, 1)
 
     def at_most(self, family: str, key: Key, small: Expression, large: Expression) -> None:
-        self._require(family, key, small - large, None)
+        self._require(family, key, small - large, False)
 
     def equal(self, family: str, key: Key, left: Expression, right: Expression) -> None:
-        self._require(family, key, left - right, 0)
+        self._require(family, key, left - right, True)
 
-    def _require(self, family: str, key: Key, body: Expression, least: float | None) -> None:
+    def terms(self, expression: Expression) -> tuple[Iterable[Expression], Iterable[float], float]:
+        """An expression's variables, their weights, and its constant."""
+        weights, constant = expression.multiplied_out()
+        return weights, weights.values(), constant
+
+    def assign(self, values: Sequence[float]) -> None:
+        for variable, number in zip(self.variables, values):
+            variable.value = number
+
+    def _require(self, family: str, key: Key, body: Expression, is_equality: bool) -> None:
         if is_number(body):
-            self.contradicted |= body > 1e-7 or (least is not None and body < -1e-7)
-            return
-        rows = self._family(family, lambda: pyo.Constraint(pyo.Any))
-        rows[key] = body <= 0 if least is None else body == 0
-        self.constraints.append(rows[key])
+            self.contradicted |= body > 1e-7 or (is_equality and body < -1e-7)
+        else:
+            self._constrain(family, key, body, is_equality)
 
-    def _family(self, name: str, create: Any) -> Any:
-        if name not in self._families:
-            self._families[name] = create()
-            self.model.add_component(name, self._families[name])
-        return self._families[name]
+    def _variable(self, family: str, key: Key, least: float, most: float, is_whole: bool) -> Expression:
+        return Variable()
+
+    def _constrain(self, family: str, key: Key, body: Expression, is_equality: bool) -> None:
+        self.constraints.append((body, is_equality))
 
 
 def is_number(expression: Expression) -> bool:
@@ -83,4 +88,4 @@ def times(factor: float, expression: Expression) -> Expression:
 
 
 def value(expression: Expression) -> float:
-    return float(pyo.value(expression))
+    return float(expression if is_number(expression) else expression())

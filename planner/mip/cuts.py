@@ -98,7 +98,7 @@ def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
 
 
 def _violated_discrete(trace: Trace, first: int, on_hand: float, carried: Vector, setups: Vector) -> Iterator[Row]:
-    """The q-th run's worth of demand is in stock, unless the item is set up between the q-th period and its due date."""
+    """The q-th run's worth of demand is in stock, unless the item is set up between period q and its due date."""
     size, ever = trace.run_size, np.concatenate([[0.0], np.cumsum(setups)])
     runs_needed = np.floor(np.cumsum(trace.item.demand[first:]) / size + 1e-9)
     count = int(min(runs_needed[-1], len(runs_needed) - 1))

@@ -1,4 +1,4 @@
-"""All that is said to HiGHS. A Pyomo model is compiled to a matrix once, then fixed, relaxed and solved at will.
+"""All that is said to HiGHS. A model is compiled to a matrix once, then fixed, relaxed and solved at will.
 
 Pyomo's own solver interfaces capture the process's output, keep stale values and take milliseconds a call.
 """
@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.repn import generate_standard_repn
 
 from planner.budget import Budget
 from planner.mip.builder import Builder, Expression, is_number
@@ -45,15 +44,14 @@ class Matrix:
     def __init__(self, build: Builder, seed: int = 0) -> None:
         self.build = build
         self._column = {id(variable): index for index, variable in enumerate(build.variables)}
-        self.lower = np.array([variable.lb for variable in build.variables], float)
-        self.upper = np.array([math.inf if v.ub is None else v.ub for v in build.variables], float)
+        self.lower, self.upper = np.array(build.bounds, float).reshape(-1, 2).T.copy()
         self.integers: Columns = np.array(list(build.places), np.int32)
         self.highs = highspy.Highs()
         self.set(output_flag=False, threads=1, random_seed=seed % 2**31, small_matrix_value=1e-12)
         self.set(mip_rel_gap=1e-7, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7)
         self.highs.addVars(len(self.lower), self.lower, self.upper)
-        rows = [self.row(constraint.body) for constraint in build.constraints]
-        self.add_rows(rows, [0.0 if c.equality else -math.inf for c in build.constraints], [0.0] * len(rows))
+        rows = [self.row(body) for body, _ in build.constraints]
+        self.add_rows(rows, [0.0 if exact else -math.inf for _, exact in build.constraints], [0.0] * len(rows))
         self.cost = self.row(sum(build.costs))
         _refuse_beyond(LARGEST_COST, self.cost.weights, "a cost", "money")
         self.minimise(self.cost)
@@ -68,8 +66,8 @@ class Matrix:
     def row(self, expression: Expression) -> Row:
         if is_number(expression):
             return Row([], [], float(expression))
-        linear = generate_standard_repn(expression, quadratic=False)
-        return Row([self._column[id(v)] for v in linear.linear_vars], list(linear.linear_coefs), linear.constant)
+        variables, weights, constant = self.build.terms(expression)
+        return Row([self._column[id(variable)] for variable in variables], list(weights), constant)
 
     def column(self, variable: Expression) -> int:
         return self._column[id(variable)]
@@ -129,15 +127,14 @@ class Matrix:
         return Outcome(np.array(highs.getSolution().col_value), info.objective_function_value, bound, proven=proven)
 
     def load(self, values: Vector) -> bool:
-        """Hand a solution to the Pyomo variables, with whole numbers made exact and the rest solved again for them."""
+        """Hand a solution to the model's variables, with whole numbers made exact and the rest solved again."""
         if len(self.integers):
             exact = (self.integers, np.round(values[self.integers]))
             clean = self.solve(Budget(), fixed=exact, whole=self.integers[:0]).values
             if clean is None:
                 return False
             values = clean
-        for variable, number in zip(self.build.variables, values.tolist()):
-            variable.set_value(number, skip_validation=True)
+        self.build.assign(values.tolist())
         return True
 
     def _obey_budget(self, event: Any) -> None:

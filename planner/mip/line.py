@@ -113,8 +113,12 @@ class Line:
         else:
             state.update(self.shifts[shift.index - 1].stages[-1].after)
         if shift.bucket.resets:
-            outages = {name: share for name, share in state.items() if isinstance(name, Outage)}
-            return defaultdict(int, {None: 1 - total(outages.values()), **outages})  # type: ignore[dict-item]
+            outages: dict[State, Expression] = {
+                name: share for name, share in state.items() if isinstance(name, Outage)
+            }
+            state.clear()
+            state.update(outages)
+            state[None] = 1 - total(outages.values())
         return state
 
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from planner.buckets import Calendar
 from planner.changes import changes, counted
 from planner.flows import by_machine
 from planner.layout import Step, lay_out
-from planner.mip.builder import Builder, Expression, value
+from planner.mip.builder import Expression, value
 from planner.mip.changeovers import add_changeovers
 from planner.mip.hours import add_hours
 from planner.mip.line import Line, Run, Shift, Stage, State
 from planner.mip.lots import add_lots
+from planner.mip.named import PyomoBuilder
 from planner.mip.runs import add_runs
 from planner.mip.slots import add_slots
 from planner.mip.stock import add_stocks
@@ -24,7 +26,7 @@ from planner.problem import TICK, Machine, Outage, Problem
 
 class LotSizingModel:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.build = problem, Builder()
+        self.problem, self.build = problem, PyomoBuilder()
         self.lines = [self._add_machine(machine) for machine in problem.machines.values()]
         outputs = [add_lots(line, name) for line in self.lines for name in line.machine.makes]
         self.stocks = add_stocks(self.build, problem, outputs)
@@ -122,5 +124,5 @@ def _decisions(line: Line, ops: Sequence[Operation]) -> Iterator[tuple[Expressio
             yield from ((chosen, float(state in here)) for state, chosen in stage.enter.items())
             if line.is_tour:
                 yield from ((chosen, float([state] == here[-1:])) for state, chosen in stage.last.items())
-                pairs = set(zip(here, here[1:]))
+                pairs = set(pairwise(here))
                 yield from ((chosen, float(pair in pairs)) for pair, chosen in stage.follows.items())

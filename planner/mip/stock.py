@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from planner.mip.builder import Builder, Expression, Place, is_zero, times, total
+from planner.mip.builder import Builder, Expression, Place, is_zero, times, total, value
 from planner.mip.line import Output
 from planner.plan import Purchase
 from planner.problem import Item, Problem
@@ -27,10 +27,10 @@ class Stocks:
 
     def purchases(self) -> tuple[Purchase, ...]:
         return tuple(
-            Purchase(name, period, bought.value)
+            Purchase(name, period, value(bought))
             for name, store in self.items.items()
             for period, bought in enumerate(store.bought, 1)
-            if not is_zero(bought) and bought.value > 1e-9
+            if value(bought) > 1e-9
         )
 
 

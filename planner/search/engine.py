@@ -97,12 +97,11 @@ class Search:
         return [self._afresh(dice, self.annealing, WARM if self.is_warm else HOT, self.moves) for _ in range(rounds)]
 
     def _timed_starts(self, dice: random.Random) -> list[Found | None]:
-        """Fresh starts get a third of the time, or all of it where there is too little for an LP."""
-        is_short = self.annealing.seconds_left < 1.5
-        budget, moves = (self.annealing, 1 + self.moves // 3) if is_short else (self.annealing.share(0.35), self.moves)
-        least, found = budget.seconds_left / 10, list[Found | None]()
+        """Fresh starts get a third of the time."""
+        budget = self.annealing.share(0.35)
+        least, found = budget.seconds_left / 5, list[Found | None]()
         while not found or budget.seconds_left > least:
-            found.append(self._afresh(dice, budget, HOT * math.exp(dice.uniform(-0.5, 0.2)), moves))
+            found.append(self._afresh(dice, budget, HOT * math.exp(dice.uniform(-0.3, 0.3)), self.moves))
         return found
 
     def _afresh(self, dice: random.Random, budget: Budget, heat: float, moves: int) -> Found | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from planner.budget import Budget
 from planner.check import faults
 from planner.cost import price
+from planner.mip.settle import settle
 from planner.plan import Operation, Score
 from planner.problem import TICK, Problem
 from planner.search.decode import operations
@@ -42,8 +43,6 @@ def settled(tables: Tables, found: Found, budget: Budget) -> Found:
     has_time = budget.seconds_left + 0.2 >= settling_seconds(problem) / 2
     if budget.interrupt.is_set() or budget.proven.is_set() or not has_time or not _quantities_are_open(tables, found):
         return found
-    from planner.mip.settle import settle  # Pyomo is slow to import, and many runs never need it
-
     ops = settle(problem, found.operations, replace(budget, deadline=budget.deadline + 0.7)).operations
     if ops is None or not (improved := _priced(problem, ops)).score.beats(found.score):
         return found

@@ -74,7 +74,7 @@ def hand_over(s: State, first: int, last: int, machine: int) -> bool:
 
 @compiled
 def keep_first_in_first_out(s: State, low: int, high: int) -> None:
-    """Where jobs of one item have passed each other, exchange what they stand for, so that the earlier need comes first."""
+    """Where jobs of one item have passed each other, exchange their needs, so that the earlier one comes first."""
     j = low
     while True:
         if is_work(s, j):

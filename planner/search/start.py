@@ -1,4 +1,4 @@
-"""The lists from which the annealer starts: cut from net requirements, and ordered like an earlier plan if there is one."""
+"""The lists from which the annealer starts: cut from net requirements, and ordered like any earlier plan."""
 
 from __future__ import annotations
 

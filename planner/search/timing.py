@@ -302,7 +302,7 @@ def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: 
 
 @compiled
 def lot_fault(s: State, first: int, last: int, made: float) -> float:
-    """How far a lot is from a legal size. Padding prevents this, unless runs are whole buckets or the horizon cuts in."""
+    """How far a lot is from a legal size. Padding prevents it, except in whole buckets or at the horizon's end."""
     head, tail = s.jobs[first], s.jobs[last]
     machine, recipe = s.machines[head.machine], s.recipes[head.machine, head.item]
     least = recipe.least

@@ -1,4 +1,4 @@
-"""What customers ask for. Draws invert the distribution, so that a higher mean gives a higher figure in every period."""
+"""What customers ask for. Draws invert the distribution, so a higher mean gives a higher figure in every period."""
 
 from __future__ import annotations
 

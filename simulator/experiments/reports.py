@@ -7,7 +7,7 @@ from typing import Any
 from simulator.experiments import words
 from simulator.experiments.tune import levels_table
 from simulator.experiments.words import Data
-from simulator.results.charts import COLOURS, figure, label
+from simulator.results.charts import COLOURS, COST_COLOURS, figure, label
 from simulator.results.page import Figure, Section, page
 from simulator.results.tables import Table
 from simulator.results.words import COSTS, number
@@ -102,6 +102,7 @@ def _kinds(policies: list[Data]) -> Figure:
             "type": "bar",
             "orientation": "h",
             "name": COSTS[kind],
+            "marker": {"color": COST_COLOURS[kind]},
             "x": amounts,
             "y": list(range(len(policies))),
             "hoverinfo": "x+name",

@@ -1,6 +1,6 @@
 """Target stocks, by the parametric search of Brüggemann and Jahnke (section 4).
 
-A horizon that opens and closes with the same stocks can repeat for ever, so its cost on expected demand is fair to every
+A horizon that opens and closes with the same stocks can repeat for ever, so its cost on expected demand is fair to any
 choice of stocks. The search starts from the stocks that a much longer plan passes through. It then scans one item's
 whole range at a time, and moves pairs of items, on ever finer steps.
 """

@@ -54,7 +54,7 @@ class Study:
         work: Callable[..., Outcome] = trial,
     ) -> list[list[Outcome]]:
         """For each scenario, the outcome of each replication."""
-        tasks, keys = {}, []
+        tasks, keys = dict[str, Task](), []
         for scenario in scenarios:
             stem = f"{version('lotloop')} {work.__name__} {scenario.fingerprint()} {arguments}"
             keys.append([f"{hashlib.sha256(stem.encode()).hexdigest()[:20]}-{number}" for number in replications])

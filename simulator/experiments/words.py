@@ -27,6 +27,10 @@ def policy_name(policy: Data) -> str:
     return ", ".join(f"{key}={spelt(value)}" for key, value in zip(keys, policy["settings"].values())) or "the scenario"
 
 
+def _in_a_sentence(policy: Data) -> str:
+    return f"({policy_name(policy)})" if len(policy["settings"]) > 1 else policy_name(policy)
+
+
 def ranged(measure: str, found: Data) -> str:
     half = found["high"] - found["mean"]
     return (
@@ -47,14 +51,10 @@ def comparison_answer(summary: Data) -> list[str]:
     cheapest = min(policies, key=lambda policy: policy["cost"]["mean"])
     served, steady = cheapest["fill_rate"]["mean"], cheapest["nervousness"]["mean"]
     figures = f"{ranged('cost', cheapest['cost'])}, with {served:.1%} served on time and nervousness of {steady:.1%}"
-    said = [f"Cheapest on average is {policy_name(cheapest)}, at {figures}."]
+    said = [f"Cheapest on average is {_in_a_sentence(cheapest)}, at {figures}."]
     if len(policies) > 1:
-        efficient = [policy_name(policy) for policy in policies if policy["on_frontier"]]
-        names = (
-            "every policy"
-            if len(efficient) == len(policies)
-            else listed((f"({n})" if "," in n else n for n in efficient), 6)
-        )
+        efficient = [_in_a_sentence(policy) for policy in policies if policy["on_frontier"]]
+        names = "every policy" if len(efficient) == len(policies) else listed(efficient, 6)
         said.append(
             f"On the frontier, where no other policy is better in cost, fill rate and nervousness at once: {names}."
         )
@@ -83,11 +83,11 @@ def differences(summary: Data) -> list[str]:
         noise = [
             NOUNS[m] for m, found in policy["difference"].items() if not found["real"] and found["high"] > found["low"]
         ]
-        sentence = f"Against {policy_name(first)}, {policy_name(policy)} "
+        sentence = f"Against {_in_a_sentence(first)}, {_in_a_sentence(policy)} "
         sentence += (
-            f"really {listed(real)}." if real else "makes no real difference." if noise else "gives exactly the same."
+            f"really {listed(real)}." if real else "shows no clear difference." if noise else "gives exactly the same."
         )
-        said.append(sentence + (f" The difference in {listed(noise)} may be noise." if noise else ""))
+        said.append(sentence + (f" The difference in {listed(noise)} may be noise." if noise and real else ""))
     if len(others) > MOST_TOLD:
         said.append("Among so many comparisons, about one in twenty of those that are noise will look real.")
     return said
@@ -127,7 +127,8 @@ def tuning_answer(summary: Data) -> list[str]:
     if difference["low"] == difference["high"] == 0:
         verdict = "The search found nothing better."
     said = [
-        f"With the tuned {what}s a run costs {ranged('cost', summary['after'])}, against {ranged('cost', summary['before'])} before. {verdict}"
+        f"With the tuned {what}s a run costs {ranged('cost', summary['after'])}, "
+        f"against {ranged('cost', summary['before'])} before. {verdict}"
     ]
     said.append(f"The fill rate goes from {ranged('', served['before'])} to {ranged('', served['after'])}.")
     if served["asked"] and served["after"]["high"] < served["asked"]:

@@ -162,7 +162,7 @@ class MachineAtWork:
         return share
 
     def _gives_way(self, task: Operation) -> bool:
-        """A starved run ends early, and leaves its rest to the next plan, where waiting would only hold up other lots."""
+        """A starved run leaves its rest to the next plan, where waiting would only hold up other lots."""
         station = self.station
         behind = [op for op in station.queue if op.lot != task.lot and op.period <= self.floor.period]
         is_legal = not self.machine.makes[task.item].fault(station.lot.quantity, station.lot.hours)

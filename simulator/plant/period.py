@@ -95,7 +95,7 @@ def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturb
 
 
 def _work(plant: Plant, bought: Mapping[str, float], disturbances: Disturbances) -> Tally:
-    """What arrives in a period may be used in it at any hour. So if parents drew too much, it is run again with less."""
+    """What arrives in a period may be used at any hour of it. If parents drew too much, it is run again with less."""
     scenario, allowance, passes = disturbances.scenario, dict[str, float](), 0
     while True:
         end = plant.hour + scenario.length(plant.period)

@@ -11,6 +11,7 @@ from planner.check import PlanFault, faults
 from planner.coverage import beyond
 from planner.explain import shortages
 from planner.frozen import frozen_operations, remainder, with_frozen
+from planner.mip.settle import settle
 from planner.plan import Draft, Operation, Plan
 from planner.problem import TICK, Problem
 from planner.solve import judge, solve
@@ -85,8 +86,6 @@ class _Replan:
         return problem, fitted if fitted and fitted.beats(plan) else plan
 
     def _refit(self, problem: Problem, operations: Sequence[Operation], engine: str) -> Plan | None:
-        from planner.mip.settle import settle
-
         rest = remainder(problem)
         free = [
             op

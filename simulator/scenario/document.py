@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -53,8 +54,11 @@ def dotted(key: Key) -> str:
 
 
 def parse(text: str, source: str) -> tuple[Any, dict[Key, Where]]:
-    try:
+    with suppress(YAMLError, UnicodeError):  # the C parser is ten times as fast, and the other has better messages
         reader = _Reader(YAML(typ="safe").parse(text), source)
+        return reader.document(), reader.places
+    try:
+        reader = _Reader(YAML(typ="safe", pure=True).parse(text), source)
         return reader.document(), reader.places
     except MarkedYAMLError as error:
         marks = [mark.line + 1 for mark in (error.context_mark, error.problem_mark) if mark]

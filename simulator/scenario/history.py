@@ -146,8 +146,11 @@ class _Entries:
     def _order_lines(self) -> None:
         dates, items, quantities = self.layout.date, self.layout.item, self.layout.quantity
         assert dates is not None and items is not None and quantities is not None
+        days: dict[Cell, Cell] = {}  # by the text up to the hour, which saves most of the time in a long file
         for row, cells in self._rows(dates, items):
-            day, name = self._date(cells[dates], row, dates), as_text(cells[items])
+            stamp, name = cells[dates], as_text(cells[items])
+            hour = stamp[: stamp.find(":") + 1] or stamp if isinstance(stamp, str) else stamp
+            day = days.get(hour) or days.setdefault(hour, self._date(stamp, row, dates))
             if self._wanted(name):
                 self._add(name, day, cells[quantities], row, quantities)
 

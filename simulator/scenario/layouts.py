@@ -16,7 +16,7 @@ from simulator.sheets.grid import Grid, as_text, key_of
 USUAL_TITLES = {
     "date": r".*(date|datum|fecha).*|day|week|month|period|time(stamp)?|tag|ds",
     "item": r"(item|sku|product|material|article|artikel|part|stock|produkt|unique)_?(code|id|no|nr|number|nummer)?\.?",
-    "quantity": r"(order(ed)?|sales|sold)?_?(quantity|qty|units|demand|menge|volume|pieces|cantidad)_?(ordered|sold)?|sales|y",
+    "quantity": r"(order(ed)?|sales|sold)?_?(quantity|qty|units|demand|menge|volume|pieces)_?(ordered|sold)?|sales|y",
 }
 
 

@@ -84,8 +84,8 @@ def resolve(document: Document, settings: Iterable[Setting], flag: str, known: S
         covered = len(history.starts) - spec.history.warm_up
         if covered < (periods or 1):
             what = f"{len(history.starts)} whole {spec.history.period}s, of which {spec.history.warm_up} are warm-up"
-            key = ("periods",) if periods and covered > 0 else ("history", "warm_up")
-            raise InputError(document.says(key, f"asks for more than the history has: {what}. Lower it."))
+            blamed = ("periods",) if periods and covered > 0 else ("history", "warm_up")
+            raise InputError(document.says(blamed, f"asks for more than the history has: {what}. Lower it."))
         periods = periods or covered
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
@@ -107,7 +107,8 @@ def _read(document: Document, spec: ScenarioSpec, wanted: list[str]) -> History:
     refuse(
         document.says(
             ("items", name),
-            f"is not in {quoted(spec.history.file)}.{suggestion(name, history.others)} If it has no demand, add `demand: 0`.",
+            f"is not in {quoted(spec.history.file)}.{suggestion(name, history.others)} "
+            "If it has no demand, add `demand: 0`.",
         )
         for name in wanted
         if name not in history.demand and name not in components

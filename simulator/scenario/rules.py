@@ -87,10 +87,11 @@ def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults
     if item.backlog_cost is not None and item.lost_sale_cost is not None:
         yield ("lost_sale_cost",), "excludes backlog_cost: a customer either waits or leaves. Keep one."
     if isinstance(item.demand, Distribution):
-        if (item.demand.sd is None) != (item.demand.distribution == "poisson"):
+        is_poisson = item.demand.distribution == "poisson"
+        if (item.demand.sd is None) != is_poisson:
             yield (
                 ("demand", "sd"),
-                "is missing. Add it." if item.demand.sd is None else "follows from a Poisson mean. Leave it out.",
+                "follows from a Poisson mean. Leave it out." if is_poisson else "is missing. Add it.",
             )
     for component in item.components:
         for _, text in _unknown((), component, spec.items, "an item", "has"):

@@ -91,7 +91,7 @@ Forecast = Annotated[
     Discriminator(lambda value: LIST if _shape(value) == LIST else KEYS),
     BeforeValidator(
         lambda value: {"method": value} if _shape(value) == ONE else value,
-        json_schema_input_type=list[Amount] | Method | Method.model_fields["method"].annotation,  # type: ignore[operator]
+        json_schema_input_type=list[Amount] | Method | Method.model_fields["method"].annotation,
     ),
 ]
 

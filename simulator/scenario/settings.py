@@ -34,7 +34,7 @@ def apply(document: Document, key: str, value: Any, where: Where) -> list[Key]:
         if value is None and isinstance(node, dict):
             node.pop(path[-1], None)
             continue
-        if isinstance(node[path[-1]] if isinstance(node, list) else node.get(path[-1]), dict | list):
+        if isinstance(node, list) or isinstance(node.get(path[-1]), dict | list):
             document.places = {k: place for k, place in document.places.items() if k[: len(path)] != path}
         node[path[-1]] = deepcopy(value)
         document.places[path] = where

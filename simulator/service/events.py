@@ -45,7 +45,7 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
     if isinstance(event, PolicyChange):
         if fixed := [key for key in event.set if not CHANGEABLE.fullmatch(key)]:
             raise InputError(
-                f"{quoted(fixed[0])} cannot change while the plant runs. Only rolling.* and items.NAME.safety_stock can."
+                f"{quoted(fixed[0])} cannot change in a running plant. Only rolling.* and items.NAME.safety_stock can."
             )
         changed = scenario.with_settings(event.set.items(), "set")
         refuse_uncovered(changed)

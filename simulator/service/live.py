@@ -13,7 +13,8 @@ from simulator.service.daemon import Snapshot
 def live_page(snapshot: Snapshot, is_finished: bool) -> str:
     scenario, books, recent = snapshot
     standing, plant, periods = books.state.standing, books.state.plant, [past.period for past in recent]
-    answer = f"{'Finished after' if is_finished else 'Running:'} {words.count(books.totals.periods, 'period')}{'' if is_finished else ' so far'}."
+    done = words.count(books.totals.periods, "period")
+    answer = f"Finished after {done}." if is_finished else f"Running: {done} so far."
     sections = []
     if standing and periods:
         opens = plant.hour - sum(map(scenario.length, range(standing.made_in, plant.period)))

@@ -86,7 +86,7 @@ class Store:
             )
             if application == APPLICATION and version > FORMAT:
                 raise InputError(
-                    f"{self.path} is in format {version}, from a newer Lotloop. This one reads format {FORMAT}. Upgrade it."
+                    f"{self.path} is in format {version}, from a newer Lotloop. This one reads {FORMAT}. Upgrade it."
                 )
             if application != APPLICATION or db.execute("PRAGMA quick_check").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError

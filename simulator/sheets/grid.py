@@ -99,7 +99,7 @@ def open_grid(
     names: Collection[str] = (),
 ) -> Grid:
     raw = read_bytes(path, limits.TABLE_BYTES)
-    if raw.startswith(b"PK\x03\x04") or is_workbook(path) or raw.startswith(b"\xd0\xcf\x11\xe0"):
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or is_workbook(path):  # the marks of .xlsx and .xls
         return Workbook(path, raw).grid(sheet)
     if sheet:
         raise InputError(f"{path} is not a workbook, so it has no sheet {quoted(sheet)}. Leave out `sheet`.")
@@ -182,7 +182,7 @@ class Workbook:
                 batch = []
                 for number, cells in islice(rows, 50):
                     row = [_cell(cell) for cell in cells]
-                    # A formula that was never calculated reads as empty, so a cell that exists but is empty is looked up.
+                    # A formula that was never calculated reads as an empty cell, so those are looked up.
                     blanks = [k for k, c in enumerate(cells) if c.value is None and c is not EMPTY_CELL]
                     if blanks := [k for k in blanks if cells[k].data_type == "n"]:
                         source, seen = next(islice(written, number - seen - 1, None)), number

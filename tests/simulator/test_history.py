@@ -60,9 +60,8 @@ def german(quantity):
 @given(
     shape=st.sampled_from([lines, wide]),
     day=st.sampled_from(
-        "{:%Y-%m-%d}|{:%d/%m/%Y}|{:%m/%d/%y}|{:%d.%m.%Y}|{:%d-%b-%y}|{:%B %d, %Y}|{:%Y%m%d}|{:%Y-%m-%dT08:30:00Z}|{:%a %d %b %Y 9:05 PM}".split(
-            "|"
-        )
+        "{:%Y-%m-%d}|{:%d/%m/%Y}|{:%m/%d/%y}|{:%d.%m.%Y}|{:%d-%b-%y}|{:%B %d, %Y}|{:%Y%m%d}|"
+        "{:%Y-%m-%dT08:30:00Z}|{:%a %d %b %Y 9:05 PM}".split("|")
     ),
     number=st.sampled_from([str, "{:,.2f}".format, german, lambda q: german(q).replace(".", "\xa0"), "{:.6E}".format]),
     delimiter=st.sampled_from(",;\t"),
