@@ -8,6 +8,10 @@ import time
 from dataclasses import dataclass, field, replace
 
 
+class OutOfTime(Exception):
+    """The budget ran out while a model was still being built."""
+
+
 @dataclass(frozen=True)
 class Budget:
     """Without a deadline, work is counted in moves and nodes, and the same seed gives the same plan."""
@@ -32,6 +36,11 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.seconds_left == 0
+
+    def check(self, count: int) -> None:
+        """For long loops: looks at the clock at every thousandth step."""
+        if count % 1000 == 999 and self.spent:
+            raise OutOfTime
 
     def share(self, fraction: float) -> Budget:
         """The same budget, with only part of the time that is left."""

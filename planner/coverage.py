@@ -38,7 +38,9 @@ def _beyond_search(problem: Problem) -> Iterator[str]:
     for machine in problem.machines.values():
         if problem.due_outages(machine):
             yield "outages"
-        if any(recipe.min_rate < recipe.rate for recipe in machine.makes.values()):
+        # Where a pause costs nothing, running slowly gains nothing.
+        pauses_freely = machine.idle == "keep_setup" and problem.model != "dlsp"
+        if any(r.min_rate < r.rate and (r.min_run_hours or not pauses_freely) for r in machine.makes.values()):
             yield "min_rate"
         if problem.model == "clsp" and machine.changeovers.depend_on_order:
             yield "changeovers under clsp"

@@ -7,23 +7,28 @@ from dataclasses import replace
 
 from planner.budget import Budget
 from planner.cost import overflows, target_miss
+from planner.coverage import Engine
 from planner.flows import Balance, item_flows, ledger
 from planner.plan import Plan, Shortage
 from planner.problem import TICK, Item, Machine, Problem, dust
 from planner.solve import solve
 
 
-def explained(problem: Problem, failed: Plan, budget: Budget) -> Plan:
-    """For a problem with no plan: what the nearest plan still misses. That may turn out to be nothing."""
+def solve_and_explain(problem: Problem, engine: Engine, budget: Budget) -> Plan:
+    """A plan with the causes of its shortages. Where there is none: what the nearest plan still misses."""
+    plan = Plan("infeasible", engine) if _is_hopeless(problem) else solve(problem, engine, budget)
+    if plan.cost:
+        return replace(plan, shortages=shortages(problem, plan))
+    budget = replace(budget, deadline=budget.deadline + 0.5)
     lenient = replace(problem, best_effort=True)
     nearest = solve(lenient, "auto", replace(budget, thorough=False))
-    if nearest.score and not nearest.score.misses:
+    if nearest.score and not nearest.score.misses and engine == "auto":
         return replace(nearest, shortages=shortages(lenient, nearest))
     if nearest.score:
         found = shortages(lenient, nearest)
         causes = tuple(s for s in found if s.cause in ("storage", "target") or not problem.items[s.item].may_be_short)
-        return replace(failed, status="infeasible" if _is_hopeless(problem) else failed.status, shortages=causes)
-    return replace(failed, shortages=tuple(_conflicts(lenient, budget)) if nearest.status == "infeasible" else ())
+        return replace(plan, engine=nearest.engine if plan.engine == "auto" else plan.engine, shortages=causes)
+    return replace(plan, shortages=tuple(_conflicts(lenient, budget)) if nearest.status == "infeasible" else ())
 
 
 def _is_hopeless(problem: Problem) -> bool:

@@ -21,7 +21,7 @@ class Where(NamedTuple):
         return ", ".join([self.source, *(f"{name} {value}" for name, value in parts.items() if value)])
 
     def says(self, text: str) -> str:
-        return f"{self}: {text}"
+        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in f"{self}: {text}")
 
 
 class InputError(ValueError):

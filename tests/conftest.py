@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from simulator.cli.main import main
+from simulator.cli.main import dispatch
 from tests.tools import program
 
 
@@ -33,7 +33,7 @@ def cli(capsys, tmp_path, monkeypatch):
 
     def run(*arguments):
         with pytest.raises(SystemExit) as ended:
-            main([str(argument) for argument in arguments])
+            dispatch([str(argument) for argument in arguments])
         return Ended(ended.value.code, *capsys.readouterr())
 
     return run

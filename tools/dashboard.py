@@ -209,6 +209,9 @@ def dashboard_json() -> str:
     data = json.loads(JSONEncoder().encode(board.build()))
     for number, panel in enumerate(data["panels"], 1):
         panel["id"] = number
+    for variable in data["templating"]["list"]:  # the SDK writes an interval variable's keys on every kind
+        for key in ("auto", "auto_min", "auto_count"):
+            variable.pop(key, None)
     return json.dumps(data, indent=2, sort_keys=True) + "\n"
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from planner.budget import Budget
 from planner.mip.linear import Variable
 
 Expression = Any  # a number, or a linear expression of the builder's own kind
@@ -23,7 +24,8 @@ class Place(NamedTuple):
 class Builder:
     """This one keeps no names, and needs no Pyomo, which takes a second to load. `PyomoBuilder` has both."""
 
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget | None = None) -> None:
+        self.budget = budget or Budget()
         self.variables: list[Expression] = []
         self.bounds: list[tuple[float, float]] = []
         self.places: dict[int, Place] = {}  # of whole numbers, by position in `variables`
@@ -33,6 +35,7 @@ class Builder:
 
     def amount(self, family: str, key: Key, most: float = math.inf, least: float = 0.0) -> Expression:
         self.variables.append(self._variable(family, key, least, most, len(self.variables) in self.places))
+        self.budget.check(len(self.bounds))
         self.bounds.append((least, most))
         return self.variables[-1]
 

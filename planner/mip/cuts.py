@@ -37,14 +37,14 @@ class Trace(NamedTuple):
 
 def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
     """Cut until the relaxation stops rising. Gives its last value, which bounds every plan."""
-    traces = [_trace(model, matrix, item) for item in model.problem.items.values()]
+    traces = [_trace(model, matrix, item) for item in model.problem.items.values() if not budget.spent]
     bound = -math.inf
     for _ in range(ROUNDS):
         relaxed = matrix.solve(budget, whole=matrix.integers[:0])
         if relaxed.values is None or not relaxed.proven:
             break
         gain, bound = relaxed.objective - bound, relaxed.objective
-        cuts = [cut for trace in traces for cut in _violated(trace, relaxed.values)]
+        cuts = [cut for trace in traces if not budget.spent for cut in _violated(trace, relaxed.values)]
         if not cuts or gain < 1e-4 * abs(bound):
             break
         matrix.add_rows(cuts, [0.0] * len(cuts), [math.inf] * len(cuts))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from planner.budget import Budget
+from planner.budget import Budget, OutOfTime
 from planner.mip.cuts import tighten
 from planner.mip.highs import Matrix, Outcome, Vector
 from planner.mip.model import LotSizingModel
@@ -27,8 +27,11 @@ def branch_and_cut(matrix: Matrix, budget: Budget, start: Vector | None) -> Outc
 def solve(
     problem: Problem, budget: Budget, start: Sequence[Operation] | None = None, method: Method = branch_and_cut
 ) -> Draft:
-    model = LotSizingModel(problem)
-    matrix = Matrix(model.build, budget.seed)
+    try:
+        model = LotSizingModel(problem, budget.share(0.8))
+        matrix = Matrix(model.build, budget.seed)
+    except OutOfTime:
+        return Draft()
     values = _warm_start(model, matrix, budget, start) if start is not None else None
     misses = [row for row in map(matrix.row, model.stocks.misses) if row.columns]
     for row in misses:  # each kind of miss in turn is made as small as can be, and then held there

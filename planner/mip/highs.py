@@ -50,7 +50,10 @@ class Matrix:
         self.set(output_flag=False, threads=1, random_seed=seed % 2**31, small_matrix_value=1e-12)
         self.set(mip_rel_gap=1e-7, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7)
         self.highs.addVars(len(self.lower), self.lower, self.upper)
-        rows = [self.row(body) for body, _ in build.constraints]
+        rows: list[Row] = []
+        for body, _ in build.constraints:
+            build.budget.check(len(rows))
+            rows.append(self.row(body))
         self.add_rows(rows, [0.0 if exact else -math.inf for _, exact in build.constraints], [0.0] * len(rows))
         self.cost = self.row(sum(build.costs))
         _refuse_beyond(LARGEST_COST, self.cost.weights, "a cost", "money")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from planner.buckets import Calendar
+from planner.budget import Budget
 from planner.changes import changes, counted
 from planner.flows import by_machine
 from planner.layout import Step, lay_out
@@ -25,8 +26,8 @@ from planner.problem import TICK, Machine, Outage, Problem
 
 
 class LotSizingModel:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.build = problem, PyomoBuilder()
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
+        self.problem, self.build = problem, PyomoBuilder(budget)
         self.lines = [self._add_machine(machine) for machine in problem.machines.values()]
         outputs = [add_lots(line, name) for line in self.lines for name in line.machine.makes]
         self.stocks = add_stocks(self.build, problem, outputs)

@@ -9,12 +9,13 @@ from typing import Any
 import pyomo.core as pyo
 from pyomo.repn import generate_standard_repn
 
+from planner.budget import Budget
 from planner.mip.builder import Builder, Expression, Key
 
 
 class PyomoBuilder(Builder):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, budget: Budget | None = None) -> None:
+        super().__init__(budget)
         self.model = pyo.ConcreteModel(name="lotloop")
         self._families: dict[str, Any] = {}
 

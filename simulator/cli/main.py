@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import logging
 import sys
 from typing import Annotated
@@ -58,7 +60,13 @@ class _Notes(logging.Handler):
         screen.say(self.format(record), style="yellow", stderr=True)
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    gc.set_threshold(50_000)  # loading libraries and building models makes many objects and little garbage
+    atexit.register(gc.freeze)  # or leaving takes most of a second
+    dispatch(sys.argv[1:])
+
+
+def dispatch(arguments: list[str]) -> None:
     logging.getLogger("lotloop").handlers = [_Notes()]
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

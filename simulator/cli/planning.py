@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import signal
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
@@ -43,13 +44,14 @@ def plan(
 
     Example: lotloop plan three-items --set planner.model=cslp
     """
+    asked_at = time.monotonic()
     from simulator.results import words
     from simulator.results.plan import FILES, make_plan
 
     scenario = scenario_from(file, settings, seed)
     clear_the_way(scenario, out, FILES, excel, force)
     with _interruptible() as interrupt:
-        result = make_plan(scenario, time_limit, interrupt)
+        result = make_plan(scenario, time_limit, interrupt, asked_at)
     found = result._plan
     if out:
         result.save(out, excel=excel, force=force)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -47,6 +48,12 @@ def read_history(spec: HistorySpec, path: Path, names: Collection[str] | None) -
     if reader.others:
         others = sorted(reader.others)
         notices.append(grid.where.says(f"items that the scenario does not list are ignored: {listed(others, 4)}."))
+    plain = {_plainly(name): name for name in names or ()}
+    for other in sorted(other for other in reader.others if _plainly(other) in plain):
+        what = f"{quoted(other)} is ignored, though it looks like {quoted(plain[_plainly(other)])}"
+        notices.append(grid.where.says(f"{what}. If they are one item, spell them alike."))
+    if reader.blanks:
+        notices.append(grid.where.says(f"empty cells ({reader.blanks:,}) count as no demand."))
     (*starts, end), numbers = _periods(spec, set(days.values()), grid.where, notices)
     if len(starts) * len(reader.found) > limits.ITEM_PERIODS:
         what = f"{len(reader.found):,} items over {len(starts):,} periods pass the limit of {limits.ITEM_PERIODS:,}"
@@ -77,6 +84,10 @@ def read_history(spec: HistorySpec, path: Path, names: Collection[str] | None) -
     )
 
 
+def _plainly(name: str) -> str:
+    return re.sub(r"\W", "", name).casefold().lstrip("0")
+
+
 class _Entries:
     """The cells of a history, still as text. Each distinct one is parsed once, which keeps a million lines quick."""
 
@@ -88,6 +99,7 @@ class _Entries:
         self.found: dict[str, dict[Cell, list[Cell]]] = defaultdict(lambda: defaultdict(list))
         self.others: set[str] = set()
         self.totals: list[int] = []
+        self.blanks = 0
         self.problems: list[str] = []
         self._shared: dict[Cell, Cell] = {}
         if layout.date is None:
@@ -135,7 +147,9 @@ class _Entries:
         self.found[name][day].append(self._shared[cell])
 
     def _add_unless_blank(self, name: str, day: Cell, cell: Cell, row: int, column: int) -> None:
-        self._add(name, day, 0.0 if as_text(cell) in ("", "-", "–") else cell, row, column)
+        is_blank = as_text(cell) in ("", "-", "–")
+        self.blanks += is_blank
+        self._add(name, day, 0.0 if is_blank else cell, row, column)
 
     def _once(self, seen: dict[Cell, Where], cell: Cell, where: Where) -> None:
         if (first := seen.setdefault(cell, where)) != where and self.refuses_repeats:

@@ -15,7 +15,7 @@ from simulator.scenario.validate import keys_at
 from simulator.sheets.grid import Cell, Grid, as_text, is_totals, key_of
 from simulator.sheets.numbers import parse_numbers
 
-REMARKS = ("description", "note", "notes", "comment", "comments")
+REMARKS = ("description", "note", "notes", "comment", "comments", "remark", "remarks")
 TEXT = {"item", "machine", "component", "from", "to", "attribute", "name", "availability", "forecast", "initial_setup"}
 TEXT |= {"idle", "combine_changeovers", "demand.distribution", "forecast.method"}
 
@@ -51,7 +51,7 @@ class Table:
         keys = [key_of(title) if not _is_attribute(title) else title.casefold() for title in found[1]]
         for column, key in enumerate(keys):
             if key and key not in (*needed, *optional, *REMARKS) and not (_is_attribute(key) and "demand" in optional):
-                hint = suggestion(key, [*needed, *optional, "note"])
+                hint = suggestion(key, [*needed, *optional]) + " A column called note is left unread."
                 self.problems.append(
                     self.grid.at(found[0], column).says(f"{quoted(found[1][column])} is not a column.{hint}")
                 )
@@ -219,6 +219,7 @@ def _changeovers(table: Table) -> None:
         "\0",
         *(f"={title if title in table.names() else spelt.get(title.casefold(), title)}" for title in header[1][1:]),
     ]
+    keys = ["note" if key_of(key[1:]) in REMARKS and key[1:] not in table.names() else key for key in keys]
     for record in table.cells(header, keys, ["\0"], lambda key: key == "\0"):
         source = record.pop("\0")
         for key, entry in record.items():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -9,6 +10,7 @@ import signal
 import threading
 import time
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -86,6 +88,8 @@ class Worker:
 
     def close(self) -> None:
         if self._process:
+            self._pipe.close()  # an idle worker then ends by itself, and clears up
+            self._process.join(0.7)
             self._process.kill()
             self._process.join()
             self._process = None
@@ -99,6 +103,7 @@ def _serve(pipe: Connection) -> None:
         try:
             question = pipe.recv()
         except (EOFError, OSError):
+            gc.freeze()
             return
         answer: Standing | str | None = None
         try:
@@ -109,7 +114,8 @@ def _serve(pipe: Connection) -> None:
                 answer = replan(scenario, question)
         except Exception as error:
             answer = f"{type(error).__name__}: {error}"
-        pipe.send(answer)
+        with suppress(OSError):
+            pipe.send(answer)
 
 
 def _end_with_parent() -> None:

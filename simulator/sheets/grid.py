@@ -59,7 +59,11 @@ class Grid:
                 continue
             if len(cells) != width or not cells[0] or not cells[-1] or cells[-1] == last:
                 texts = [as_text(cell) for cell in cells]
-                if not any(texts) or texts[:width] == titles or (texts[0][:1] == "#" and not any(texts[1:])):
+                if (
+                    not any(texts)
+                    or texts[:width] == titles
+                    or (texts[0].startswith(("#", "```")) and not any(texts[1:]))
+                ):
                     continue
                 if self.delimiter and any(texts[width:]):
                     hint = f"Put quotes around a value that holds {quoted(self.delimiter)}."

@@ -63,7 +63,7 @@ def parse_numbers(
             values[cell] = found[mark or "."]
         else:
             how = f" with a decimal {NAMES[mark or '.']}" if found else ""
-            problems.append(cells[cell].says(f"{quoted(cell)} is not a number{how}."))
+            problems.append(cells[cell].says(f"{quoted(cell)} is not a number{how}. Put one in its place, or 0."))
     return values
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
 from collections.abc import Collection
 from pathlib import Path
 
-from simulator.errors import InputError
+from simulator.errors import InputError, Where
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,6 +49,12 @@ def decode(
     except UnicodeError:
         if encoding:
             raise InputError(f"{source} is not sound {encoding}. Save it again as UTF-8.") from None
+        lenient = raw.decode("utf-8", "replace")
+        if len(re.findall("[\x80-\ufffc]", lenient)) > 2 * lenient.count("\ufffd") - 1:
+            where = Where(source, lenient.count("\n", 0, lenient.index("\ufffd")) + 1)
+            raise InputError(
+                where.says("this line has a byte that is not UTF-8, as the rest is. Type it again.")
+            ) from None
         encoding, is_sure = _code_page(raw, names)
         text = raw.decode(encoding, "replace")
         if not is_sure:

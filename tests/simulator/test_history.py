@@ -176,3 +176,13 @@ def test_files_past_a_limit_are_refused_unread(read, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_BYTES", 2**20)
     with pytest.raises(InputError, match="larger than the limit of 1 MB"):
         read(b"x" * 2**21)
+
+
+def test_a_name_spelt_two_ways_is_pointed_out(read):
+    found = read(saved([*lines(), ["2026-03-04", "7", 5]]))
+    assert found.demand == WEEKS and any('"7" is ignored, though it looks like "007"' in told for told in found.notices)
+
+
+def test_a_stray_byte_in_utf8_is_refused_by_line(read):
+    with pytest.raises(InputError, match="line 4: this line has a byte that is not UTF-8"):
+        read(saved([*lines(), *lines()[2:3]]).replace(b"-34.5", b"-34.5\xa0"))
