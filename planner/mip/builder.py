@@ -11,6 +11,7 @@ from planner.mip.linear import Variable
 
 Expression = Any  # a number, or a linear expression of the builder's own kind
 Key = tuple[str | int, ...]
+RESIDUE = 2e-7  # what the solver's tolerance may leave of a quantity that is zero
 
 
 class Place(NamedTuple):

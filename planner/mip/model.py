@@ -11,7 +11,7 @@ from planner.budget import Budget
 from planner.changes import changes, counted
 from planner.flows import by_machine
 from planner.layout import Step, lay_out
-from planner.mip.builder import Expression, value
+from planner.mip.builder import RESIDUE, Expression, value
 from planner.mip.changeovers import add_changeovers
 from planner.mip.hours import add_hours
 from planner.mip.line import Line, Run, Shift, Stage, State
@@ -105,7 +105,7 @@ def _work(state: State, run: Run) -> Iterator[Step]:
     quantity, hours = max(0.0, value(run.quantity)), max(0.0, value(run.hours))
     if isinstance(state, Outage) and hours > TICK:
         yield Step("outage", state.name, hours)
-    elif isinstance(state, str) and (quantity > 1e-9 or hours > TICK):
+    elif isinstance(state, str) and (quantity > RESIDUE or hours > TICK):
         yield Step("run", state, hours, quantity)
 
 

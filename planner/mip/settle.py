@@ -10,7 +10,7 @@ from typing import NamedTuple
 from planner.buckets import ONE_ITEM, Bucket, Calendar
 from planner.budget import Budget
 from planner.flows import by_machine
-from planner.mip.builder import Builder, Expression, Place, is_zero, total, value
+from planner.mip.builder import RESIDUE, Builder, Expression, Place, is_zero, total, value
 from planner.mip.highs import Matrix, Row
 from planner.mip.line import Output
 from planner.mip.lots import releases, unfinished_batch
@@ -48,7 +48,7 @@ def settle(problem: Problem, operations: Sequence[Operation], budget: Budget) ->
     settled = []
     for op, start, hours, quantity in pieces:
         begin, made = value(start), max(0.0, value(quantity))
-        if op.kind != "run" or made > 1e-9 or value(hours) > TICK:
+        if op.kind != "run" or made > RESIDUE or value(hours) > TICK:
             settled.append(op._replace(start=begin, end=begin + max(0.0, value(hours)), quantity=made))
     return Draft(tuple(settled), stocks.purchases())
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from planner.mip.builder import Builder, Expression, Place, is_zero, times, total, value
+from planner.mip.builder import RESIDUE, Builder, Expression, Place, is_zero, times, total, value
 from planner.mip.line import Output
 from planner.plan import Purchase
 from planner.problem import Item, Problem
@@ -30,7 +30,7 @@ class Stocks:
             Purchase(name, period, value(bought))
             for name, store in self.items.items()
             for period, bought in enumerate(store.bought, 1)
-            if value(bought) > 1e-9
+            if value(bought) > RESIDUE
         )
 
 

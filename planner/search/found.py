@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from planner.budget import Budget
-from planner.check import faults
+from planner.check import machine_faults
 from planner.cost import price
+from planner.flows import by_machine
 from planner.mip.settle import settle
 from planner.plan import Operation, Score
 from planner.problem import TICK, Problem
@@ -46,7 +47,8 @@ def settled(tables: Tables, found: Found, budget: Budget) -> Found:
     ops = settle(problem, found.operations, replace(budget, deadline=budget.deadline + 0.7)).operations
     if ops is None or not (improved := _priced(problem, ops)).score.beats(found.score):
         return found
-    return found if faults(problem, ops) else improved
+    grouped = by_machine(problem, ops).items()
+    return found if any(machine_faults(problem, problem.machines[name], own) for name, own in grouped) else improved
 
 
 def _quantities_are_open(tables: Tables, found: Found) -> bool:

@@ -118,7 +118,7 @@ def test_nervousness_is_as_worked_by_hand():
     assert found["weighted"].ratio == approx((4 + 9 / 2) / (16 + 9 / 2))
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", [*range(40), 147, 169, 289, 304, 337])  # the last ones reach rare corners
 def test_goods_money_and_hours_add_up_under_any_rules(seed, caplog):
     disturbed = seed % 2 == 1
     scenario = lotloop.load(
