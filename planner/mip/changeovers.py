@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 
 from planner.mip.builder import Expression, times, total
@@ -27,6 +27,14 @@ def _item(state: State) -> str | None:
     return state if isinstance(state, str) else None
 
 
+def _repeat_is_useless(line: Line, name: str) -> bool:
+    """Then it is ruled out, or free repeats would satisfy the valid inequalities and leave the bound low."""
+    machine = line.machine
+    is_plain = not machine.makes[name].has_lot_rules and line.problem.items[name].availability == "immediate"
+    fills_time = machine.idle != "keep_setup" and machine.changeovers.between(name, name).hours > 0
+    return is_plain and not fills_time and not (name == machine.setup and machine.lot.stage == "closed")
+
+
 def _by_item(line: Line, stage: Stage) -> None:
     for state, chosen in stage.enter.items():
         if isinstance(state, str):
@@ -35,19 +43,24 @@ def _by_item(line: Line, stage: Stage) -> None:
 
 def _by_pair(line: Line, stage: Stage) -> None:
     for (before, name), chosen in _transport(line, stage, "item", _item).items():
-        if name is not None:
+        if name is not None and name == before and _repeat_is_useless(line, name):
+            line.build.equal("no_repeat", (*stage.key, name), chosen, 0)
+        elif name is not None:
             _offer(line, stage, (label(before), name), chosen, line.machine.changeovers.between(before, name))
 
 
 def _by_attribute(line: Line, stage: Stage) -> None:
     """One small flow for each attribute, in place of one arc for each pair of items (Gicquel et al. 2009)."""
     changeovers, build = line.machine.changeovers, line.build
-    costs = {}
+    costs, arrivals = {}, defaultdict[tuple[str, str | None], Expression](int)
     for attribute, rows in changeovers.by_attribute.items():
         flows = _transport(line, stage, attribute, lambda state, a=attribute: changeovers.value(_item(state), a))  # type: ignore[misc]
         costs[attribute] = total(
             times(rows[before, to].cost, flow) for (before, to), flow in flows.items() if to and (before, to) in rows
         )
+        for (before, to), flow in flows.items():
+            arrivals[attribute, to] += flow if before != to else 0
+    _forbid_repeats(line, stage, arrivals)
     if changeovers.combine == "sum":
         build.costs += costs.values()
         return
@@ -55,6 +68,19 @@ def _by_attribute(line: Line, stage: Stage) -> None:
     for attribute, cost in costs.items():
         build.at_most("dearest_of_all", (*stage.key, attribute), cost, dearest)
     build.costs.append(dearest)
+
+
+def _forbid_repeats(line: Line, stage: Stage, arrivals: dict[tuple[str, str | None], Expression]) -> None:
+    """A setup changes some attribute. That holds for each item, and for all items that share a value together."""
+    changeovers = line.machine.changeovers
+    kinds = {name: [(a, changeovers.value(name, a)) for a in changeovers.by_attribute] for name in line.machine.makes}
+    alike = Counter(map(tuple, kinds.values()))
+    names = [n for n in kinds if n in stage.enter and alike[tuple(kinds[n])] == 1 and _repeat_is_useless(line, n)]
+    groups = [[name] for name in names] + [[name for name in names if part in kinds[name]] for part in list(arrivals)]
+    for number, group in enumerate(filter(None, [*groups, names])):
+        parts = dict.fromkeys(part for name in group for part in kinds[name])
+        setups = total(stage.enter[name] for name in group)
+        line.build.at_most("no_repeats", (*stage.key, number), setups, total(arrivals[part] for part in parts))
 
 
 def _transport(

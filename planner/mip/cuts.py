@@ -20,7 +20,8 @@ from planner.mip.highs import Matrix, Row, Vector
 from planner.mip.model import LotSizingModel
 from planner.problem import Item
 
-ROUNDS = 20
+ROUNDS = 40
+PATIENCE = 4  # rounds without gain; a degenerate relaxation can take a few to move
 
 
 class Trace(NamedTuple):
@@ -38,14 +39,15 @@ class Trace(NamedTuple):
 def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
     """Cut until the relaxation stops rising. Gives its last value, which bounds every plan."""
     traces = [_trace(model, matrix, item) for item in model.problem.items.values() if not budget.spent]
-    bound = -math.inf
+    bound, stalled = -math.inf, 0
     for _ in range(ROUNDS):
         relaxed = matrix.solve(budget, whole=matrix.integers[:0])
         if relaxed.values is None or not relaxed.proven:
             break
-        gain, bound = relaxed.objective - bound, relaxed.objective
+        stalled = stalled + 1 if relaxed.objective - bound < 1e-4 * abs(relaxed.objective) else 0
+        bound = relaxed.objective
         cuts = [cut for trace in traces if not budget.spent for cut in _violated(trace, relaxed.values)]
-        if not cuts or gain < 1e-4 * abs(bound):
+        if not cuts or stalled == PATIENCE:
             break
         matrix.add_rows(cuts, [0.0] * len(cuts), [math.inf] * len(cuts))
     return bound
