@@ -105,7 +105,7 @@ def generated(data: Path | None) -> Lines:
                 found["status"]
                 if not found["cost"]
                 else f"{1 - bound / found['cost']['total']:.0%}"
-                if bound
+                if bound and bound > 0
                 else "no bound"
             )
         yield f"{name}: gaps {', '.join(gaps)}"

@@ -21,7 +21,7 @@ def workers(data: Path | None) -> Lines:
 def tuning(data: Path | None) -> Lines:
     for name, best in (("newsvendor", 35.10), ("one-item-poisson", 50.406)):
         found = command(
-            "tune", name, "--what", "safety_stock", "--set", "items.part.safety_stock=0", "--replications", 6
+            "tune", name, "--what", "safety_stock", "--set", "items.part.safety_stock=0", "--replications", 4
         )
         level, (mean, low, high) = (
             found.result["items"]["part"]["safety_stock"],

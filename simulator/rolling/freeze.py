@@ -59,9 +59,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     timed: Work = work
     left: Work = {}
     stages = any(item.components for item in problem.items.values())
-    upset = [
-        name for name, s in plant.stations.items() if is_behind(plant, s) or s.outage_left or _has_outage(work[name])
-    ]
+    upset = any(is_behind(plant, station) or _has_outage(work[name]) for name, station in plant.stations.items())
     if upset or (stages and any(work.values())):
         rehearsal = plant.copy()
         rehearsal.purchases = purchases
