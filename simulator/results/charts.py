@@ -1,4 +1,4 @@
-"""Plotly figures, as plain data. Long runs are thinned or paged, so that they stay readable and the page stays light."""
+"""Plotly figures, as plain data. Long runs are thinned or paged, so that the page stays readable and light."""
 
 from __future__ import annotations
 
@@ -30,20 +30,33 @@ def label(name: str) -> str:
 def figure(data: list[dict[str, Any]], x: str, y: str, height: int = 320, **layout: Any) -> Figure:
     axes = {
         "xaxis": {"title": {"text": x}, "gridcolor": "#eceef1", "zeroline": False, **layout.pop("xaxis", {})},
-        "yaxis": {"title": {"text": y}, "gridcolor": "#eceef1", "automargin": True, "rangemode": "tozero", **layout.pop("yaxis", {})},
+        "yaxis": {
+            "title": {"text": y},
+            "gridcolor": "#eceef1",
+            "automargin": True,
+            "rangemode": "tozero",
+            **layout.pop("yaxis", {}),
+        },
     }
     look = {"height": height, "margin": {"l": 60, "r": 16, "t": 36, "b": 44}, "colorway": COLOURS, "showlegend": True}
-    look |= {"font": {"family": "system-ui, sans-serif"}, "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}}
+    look |= {
+        "font": {"family": "system-ui, sans-serif"},
+        "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+    }
     return {"data": data, "layout": look | axes | layout}
 
 
 def thinned(values: Sequence[float], points: int = POINTS) -> list[float]:
     """The mean of each stretch, where there are more values than points."""
     step = math.ceil(len(values) / points) or 1
-    return [float(f"{sum(part) / len(part):.6g}") for k in range(0, len(values), step) if (part := values[k : k + step])]
+    return [
+        float(f"{sum(part) / len(part):.6g}") for k in range(0, len(values), step) if (part := values[k : k + step])
+    ]
 
 
-def line(name: str, periods: Sequence[int], values: Sequence[float], points: int = POINTS, **style: Any) -> dict[str, Any]:
+def line(
+    name: str, periods: Sequence[int], values: Sequence[float], points: int = POINTS, **style: Any
+) -> dict[str, Any]:
     return {"name": name, "x": thinned(periods, points), "y": thinned(values, points), "mode": "lines", **style}
 
 
@@ -61,7 +74,10 @@ def gantt(
         index = min(max(bisect_right(starts, hour) - 1, 0), len(starts) - 2)
         return round(first + index + (hour - starts[index]) / (starts[index + 1] - starts[index]), 4)
 
-    rows, colour = {name: row for row, name in enumerate(machines)}, {name: k % len(COLOURS) for k, name in enumerate(items)}
+    rows, colour = (
+        {name: row for row, name in enumerate(machines)},
+        {name: k % len(COLOURS) for k, name in enumerate(items)},
+    )
     groups: dict[str | int, list[Operation]] = defaultdict(list)
     for op in ops:
         groups[colour[op.item] if op.kind == "run" else op.kind].append(op)
@@ -89,17 +105,30 @@ def gantt(
             }
         )
     zones = [
-        {"type": "rect", "x0": first, "x1": place(hour), "y0": rows[name] - 0.48, "y1": rows[name] + 0.48, "layer": "below"}
+        {
+            "type": "rect",
+            "x0": first,
+            "x1": place(hour),
+            "y0": rows[name] - 0.48,
+            "y1": rows[name] + 0.48,
+            "layer": "below",
+        }
         | {"fillcolor": "#dcecfb", "line": {"color": "#5b9bd5", "width": 1, "dash": "dot"}, "name": "frozen"}
         for name, hour in (frozen_until or {}).items()
         if hour > starts[0]
     ]
     zones[:1] = [zone | {"showlegend": True} for zone in zones[:1]]
-    yaxis = {"tickvals": list(rows.values()), "ticktext": list(map(label, machines)), "range": [len(machines) - 0.5, -0.5]}
+    yaxis = {
+        "tickvals": list(rows.values()),
+        "ticktext": list(map(label, machines)),
+        "range": [len(machines) - 0.5, -0.5],
+    }
     xaxis = {"range": [first, first + len(starts) - 1], "showgrid": True, **({"dtick": 1} if len(starts) < 32 else {})}
     layout = {"barmode": "overlay", "shapes": zones, "uniformtext": {"mode": "hide", "minsize": 10}}
     height = 130 + len(machines) * (64 if len(machines) < 8 else 32)
-    return figure(data, "Period", "", height, xaxis=xaxis, yaxis=yaxis | {"zeroline": False, "showgrid": False}, **layout)
+    return figure(
+        data, "Period", "", height, xaxis=xaxis, yaxis=yaxis | {"zeroline": False, "showgrid": False}, **layout
+    )
 
 
 def _told(op: Operation) -> str:
@@ -107,7 +136,9 @@ def _told(op: Operation) -> str:
     return f"{what}<br>period {op.period}, {words.number(op.hours)} h"
 
 
-def gantt_pages(ops: Sequence[Operation], machines: Sequence[str], items: Sequence[str], starts: Sequence[float]) -> dict[str, Figure]:
+def gantt_pages(
+    ops: Sequence[Operation], machines: Sequence[str], items: Sequence[str], starts: Sequence[float]
+) -> dict[str, Figure]:
     periods = len(starts) - 1
     length = max(4, min(120, periods, round(periods * min(BARS_A_PAGE, 90 * len(machines)) / max(1, len(ops)))))
     length = math.ceil(periods / math.ceil(periods / length))
@@ -117,19 +148,34 @@ def gantt_pages(ops: Sequence[Operation], machines: Sequence[str], items: Sequen
     count = math.ceil(periods / length)
     stride = math.ceil(count / min(PAGES, max(1, 40_000 * count // max(1, len(ops)))))
     return {
-        f"Periods {first + 1} to {min(first + length, periods)}": gantt(pages[first // length], machines, items, starts[first : first + length + 1], first + 1)
+        f"Periods {first + 1} to {min(first + length, periods)}": gantt(
+            pages[first // length], machines, items, starts[first : first + length + 1], first + 1
+        )
         for first in range(0, periods, length * stride)
     }
 
 
-def stocks(periods: Sequence[int], series: Mapping[str, tuple[list[float], list[float]]], safety: Mapping[str, float]) -> dict[str, Figure]:
+def stocks(
+    periods: Sequence[int], series: Mapping[str, tuple[list[float], list[float]]], safety: Mapping[str, float]
+) -> dict[str, Figure]:
     """For each item, its stock and its backlog."""
     points = min(2_500, max(60, 40_000 // len(series)))
 
     def one(stock: Sequence[float], backlog: Sequence[float], floor: float) -> Figure:
-        data = [line("Stock", periods, stock, points, fill="tozeroy", line={"color": COLOURS[0]}, fillcolor="#4477aa22")]
+        data = [
+            line("Stock", periods, stock, points, fill="tozeroy", line={"color": COLOURS[0]}, fillcolor="#4477aa22")
+        ]
         if any(backlog):
-            data.append(line("Backlog", periods, [-b for b in backlog], points, fill="tozeroy", line={"color": "#d62728", "width": 1}))
+            data.append(
+                line(
+                    "Backlog",
+                    periods,
+                    [-b for b in backlog],
+                    points,
+                    fill="tozeroy",
+                    line={"color": "#d62728", "width": 1},
+                )
+            )
         if floor:
             ends = [periods[0], periods[-1]]
             data.append(line("Safety stock", ends, [floor] * 2, line={"color": "#ee9944", "dash": "dash"}))
@@ -144,11 +190,19 @@ def stocks(periods: Sequence[int], series: Mapping[str, tuple[list[float], list[
 
 def costs(periods: Sequence[int], booked: Sequence[Cost]) -> Figure:
     data = [
-        {"type": "bar", "name": words.COSTS[kind], "x": thinned(periods, 120), "y": thinned(amounts, 120), "marker": {"color": colour}}
+        {
+            "type": "bar",
+            "name": words.COSTS[kind],
+            "x": thinned(periods, 120),
+            "y": thinned(amounts, 120),
+            "marker": {"color": colour},
+        }
         for kind, amounts, colour in zip(Cost._fields, zip(*booked), COST_COLOURS.values())
         if any(amounts)
     ]
-    return figure(data, "Period" if len(periods) <= 120 else "Period (means of several)", "Cost a period", barmode="stack")
+    return figure(
+        data, "Period" if len(periods) <= 120 else "Period (means of several)", "Cost a period", barmode="stack"
+    )
 
 
 def nervousness(ratios: Mapping[int, Mapping[str, float]]) -> Figure:
@@ -165,10 +219,25 @@ def plan_history(standings: Sequence[Standing], items: Sequence[str]) -> dict[st
 
     def heatmap(cells: list[tuple[int, int, float]], title: str, colour: str) -> Figure:
         x, y, z = zip(*cells) if cells else ((), (), ())
-        trace = {"type": "heatmap", "x": x, "y": y, "z": [float(f"{value:.4g}") for value in z], "hoverongaps": False, "zmin": 0}
-        trace |= {"colorscale": [[0, "#eef1f5"], [1, colour]], "xgap": 1, "ygap": 1, "colorbar": {"title": {"text": title}}}
+        trace = {
+            "type": "heatmap",
+            "x": x,
+            "y": y,
+            "z": [float(f"{value:.4g}") for value in z],
+            "hoverongaps": False,
+            "zmin": 0,
+        }
+        trace |= {
+            "colorscale": [[0, "#eef1f5"], [1, colour]],
+            "xgap": 1,
+            "ygap": 1,
+            "colorbar": {"title": {"text": title}},
+        }
         trace["hovertemplate"] = "Planned in %{y} for period %{x}: %{z}<extra></extra>"
-        axes = {"xaxis": {"showgrid": False}, "yaxis": {"autorange": "reversed", "rangemode": "normal", "showgrid": False}}
+        axes = {
+            "xaxis": {"showgrid": False},
+            "yaxis": {"autorange": "reversed", "rangemode": "normal", "showgrid": False},
+        }
         return figure([trace], "Period planned for", "Replanned in period", 420, showlegend=False, **axes)
 
     moved = [
@@ -178,6 +247,10 @@ def plan_history(standings: Sequence[Standing], items: Sequence[str]) -> dict[st
     ]
     figures = {"All items: units changed": heatmap(moved, "Changed", "#b3261e")}
     for name in items:
-        cells = [(t, s.made_in, made.get((name, t), 0)) for s, made in zip(shown, plans) for t in range(s.made_in, s.through + 1)]
+        cells = [
+            (t, s.made_in, made.get((name, t), 0))
+            for s, made in zip(shown, plans)
+            for t in range(s.made_in, s.through + 1)
+        ]
         figures[f"{name}: units planned"] = heatmap(cells, "Planned", "#1f4e82")
     return figures

@@ -32,21 +32,33 @@ def refuse_to_overwrite(folder: Path, names: Iterable[str], force: bool, even_ou
     ours, there = {} if even_ours else _recorded(folder), [name for name in names if os.path.lexists(folder / name)]
     if folders := [name for name in there if (folder / name).is_dir()]:
         raise InputError(f"{folder / folders[0]} is a folder, where a file is to go. Move it, or write elsewhere.")
-    theirs = [name for name in there if (folder / name).is_symlink() or ours.get(name) != _digest((folder / name).read_bytes())]
+    theirs = [
+        name
+        for name in there
+        if (folder / name).is_symlink() or ours.get(name) != _digest((folder / name).read_bytes())
+    ]
     if theirs and not force:
         paths = listed(str(folder / name) for name in theirs)
         raise InputError(f"This would overwrite {paths}. Write elsewhere, or add --force.")
 
 
-def write_folder(folder: Path, files: Mapping[str, str | bytes], force: bool = False, stale: Iterable[str] = ()) -> None:
+def write_folder(
+    folder: Path, files: Mapping[str, str | bytes], force: bool = False, stale: Iterable[str] = ()
+) -> None:
     """`stale` names files that an earlier result may have left, and that would not match this one."""
     refuse_to_overwrite(folder, files, force)
     contents = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
     record = _recorded(folder)
-    left = [n for n in stale if n not in files and (folder / n).is_file() and record.get(n) == _digest((folder / n).read_bytes())]
+    left = [
+        n
+        for n in stale
+        if n not in files and (folder / n).is_file() and record.get(n) == _digest((folder / n).read_bytes())
+    ]
     record = {name: digest for name, digest in record.items() if name not in left}
     record |= {name: _digest(data) for name, data in contents.items()}
-    write_together({folder / name: data for name, data in contents.items()} | {folder / RECORD: as_json(record).encode()})
+    write_together(
+        {folder / name: data for name, data in contents.items()} | {folder / RECORD: as_json(record).encode()}
+    )
     for name in left:
         (folder / name).unlink()
 

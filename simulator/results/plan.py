@@ -27,7 +27,16 @@ from simulator.scenario.model import Scenario
 if TYPE_CHECKING:
     import pandas as pd
 
-FILES = ("plan.json", "scenario.yaml", "history.csv", "report.html", "operations.csv", "purchases.csv", "stocks.csv", "plan.xlsx")
+FILES = (
+    "plan.json",
+    "scenario.yaml",
+    "history.csv",
+    "report.html",
+    "operations.csv",
+    "purchases.csv",
+    "stocks.csv",
+    "plan.xlsx",
+)
 
 
 def cores() -> int:
@@ -98,7 +107,9 @@ class PlanResult:
         write_folder(Path(folder), files, force, FILES)
 
     def __repr__(self) -> str:
-        return f"<{self.status} plan for {self.scenario.name}, cost {self._plan.cost and round(self._plan.cost.total, 2)}>"
+        return (
+            f"<{self.status} plan for {self.scenario.name}, cost {self._plan.cost and round(self._plan.cost.total, 2)}>"
+        )
 
 
 def stock_table(problem: Problem, plan: Plan) -> tables.Table:
@@ -108,7 +119,9 @@ def stock_table(problem: Problem, plan: Plan) -> tables.Table:
         for name, balances in ledger(problem, flows).items()
         for index, row in enumerate(balances if plan.cost else ())
     ]
-    return tables.Table(("period", "item", "demand", "produced", "lost", "stock", "backlog"), sorted(rows, key=lambda r: r[0]))
+    return tables.Table(
+        ("period", "item", "demand", "produced", "lost", "stock", "backlog"), sorted(rows, key=lambda r: r[0])
+    )
 
 
 def make_plan(

@@ -37,7 +37,15 @@ class Record:
         for period in self.periods:
             stock.update({row.item: row.stock for row in period.items})
         rows = [
-            (name, asked, self.totals.served[name] / asked if asked else 1.0, stock[name] / len(self.periods), lots[name])
+            (
+                name,
+                asked,
+                self.totals.served[name] / asked if asked else 1.0,
+                stock[name] / len(self.periods),
+                lots[name],
+            )
             for name, asked in self.totals.demand.items()
         ]
-        return tables.Table(("item", "demand", "fill_rate", "mean_stock", "setups"), sorted(rows, key=lambda row: row[2]))
+        return tables.Table(
+            ("item", "demand", "fill_rate", "mean_stock", "setups"), sorted(rows, key=lambda row: row[2])
+        )

@@ -45,7 +45,9 @@ def run_report(scenario: Scenario, record: Record) -> str:
     starts = list(accumulate((period.hours for period in record.periods), initial=0.0))
     schedule = charts.gantt_pages(record.operations, list(scenario.machines), items, starts)
     cost = charts.costs([period.number for period in record.periods], [period.cost for period in record.periods])
-    parts = ", ".join(f"{kind.lower()} {words.number(amount)}" for kind, amount in words.cost_parts(record.totals.cost).items())
+    parts = ", ".join(
+        f"{kind.lower()} {words.number(amount)}" for kind, amount in words.cost_parts(record.totals.cost).items()
+    )
     served = [(name, asked, f"{rate:.1%}", *rest) for name, asked, rate, *rest in record.items.rows]
     sections = [
         Section("What the machines did", "As executed. Drag to zoom in. operations.csv has every period.", schedule),
@@ -53,14 +55,30 @@ def run_report(scenario: Scenario, record: Record) -> str:
         Section("Cost", f"In all: {parts or 'nothing'}.", {"": cost}),
     ]
     if len(record.standings) > 1:
-        ratios = {c.standing.made_in: {kind: sums.ratio for kind, sums in c.churn.items()} for c in record.cycles if c.standing}
+        ratios = {
+            c.standing.made_in: {kind: sums.ratio for kind, sums in c.churn.items()}
+            for c in record.cycles
+            if c.standing
+        }
         history = charts.plan_history(record.standings, items)
         sections += [
-            Section("Nervousness", "How far each plan differs from the one before: 0 is no change, 100% nothing in common.", {"": charts.nervousness(ratios)}),
-            Section("How the plan changed", "Each row is one of the latest replans. Read down a column to follow one period.", history),
+            Section(
+                "Nervousness",
+                "How far each plan differs from the one before: 0 is no change, 100% nothing in common.",
+                {"": charts.nervousness(ratios)},
+            ),
+            Section(
+                "How the plan changed",
+                "Each row is one of the latest replans. Read down a column to follow one period.",
+                history,
+            ),
         ]
     sections += [
-        Section("Items", "The worst served first.", table=Table(("item", "demand", "fill rate", "mean stock", "setups"), served)),
+        Section(
+            "Items",
+            "The worst served first.",
+            table=Table(("item", "demand", "fill rate", "mean stock", "setups"), served),
+        ),
         _shortages(record),
     ]
     return page(scenario.name, words.policy(scenario), words.run_answer(record), tiles(record.totals), sections)
@@ -70,14 +88,22 @@ def _shortages(record: Record) -> Section:
     foreseen = [found for standing in record.standings for found in standing.plan.shortages]
     counts = Counter((found.item, found.cause) for found in foreseen)
     worst = {(found.item, found.cause): found for found in sorted(foreseen, key=lambda found: found.quantity)}
-    rows = [(key[0], words.CAUSES[key[1]], n, worst[key].quantity, worst[key].period, worst[key].detail) for key, n in counts.most_common()]
+    rows = [
+        (key[0], words.CAUSES[key[1]], n, worst[key].quantity, worst[key].period, worst[key].detail)
+        for key, n in counts.most_common()
+    ]
     text = "What plans foresaw, and why. " if rows else "No plan foresaw a shortage. "
     text += "Other shortages come from demand above the forecast, breakdowns and scrap." * (record.totals.fill_rate < 1)
-    return Section("Shortages and their causes", text, table=Table(("item", "cause", "plans", "largest", "in period", "why"), rows))
+    return Section(
+        "Shortages and their causes", text, table=Table(("item", "cause", "plans", "largest", "in period", "why"), rows)
+    )
 
 
 def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table) -> str:
-    about, answer = f"One plan over {words.count(problem.periods, 'period')} ({problem.model}).", words.plan_answer(plan)
+    about, answer = (
+        f"One plan over {words.count(problem.periods, 'period')} ({problem.model}).",
+        words.plan_answer(plan),
+    )
     if plan.cost is None:
         return page(scenario.name, about, [*answer, *map(words.shortage, plan.shortages[:20])], {}, [])
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in problem.items}
@@ -87,7 +113,11 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table)
     schedule = charts.gantt_pages(plan.operations, list(problem.machines), list(problem.items), problem.starts)
     sections = [
         Section("Schedule", "Drag to zoom in.", schedule),
-        Section("Stock and backlog", "On the forecast.", charts.stocks(range(1, problem.periods + 1), series, _safety(scenario))),
+        Section(
+            "Stock and backlog",
+            "On the forecast.",
+            charts.stocks(range(1, problem.periods + 1), series, _safety(scenario)),
+        ),
         Section("Operations", table=tables.operations(plan.operations)),
         Section("Purchases", table=tables.purchases(plan.purchases)),
         Section("Shortages and their causes", table=tables.shortages(plan.shortages)),

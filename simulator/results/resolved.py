@@ -15,12 +15,19 @@ def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dic
     data, history, files = scenario.as_data(), scenario.history, {}
     if history:
         kept = {key: data["history"][key] for key in ("period", "warm_up") if key in data["history"]}
-        data["history"] = {"file": history_file, **kept, "columns": {"date": _date_column(scenario)}, "decimal": "point"}
+        data["history"] = {
+            "file": history_file,
+            **kept,
+            "columns": {"date": _date_column(scenario)},
+            "decimal": "point",
+        }
         rows = [(start.isoformat(), *figures) for start, *figures in zip(history.starts, *history.demand.values())]
         if len(rows) == 1:  # one row alone would be taken for the first day of a period that is not whole
             rows.append((history.last_day.isoformat(), *[0.0] * len(history.demand)))
             data["history"]["repeats"] = "add"
-        files[history_file] = as_csv([_date_column(scenario), *map(_as_text, history.demand)], rows, for_spreadsheets=False)
+        files[history_file] = as_csv(
+            [_date_column(scenario), *map(_as_text, history.demand)], rows, for_spreadsheets=False
+        )
     return files | {"scenario.yaml": as_yaml(data)}
 
 

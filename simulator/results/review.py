@@ -26,12 +26,19 @@ def review(scenario: Scenario) -> dict[str, Any]:
     hours = {name: fmean(scenario.capacity(name, period) for period in periods) for name in scenario.machines}
     needed = _run_hours(scenario, means, hours)
     machines = {
-        name: {"items": len(m.makes), "hours": hours[name], "run_hours": needed[name], "load": needed[name] / hours[name] if hours[name] else None}
+        name: {
+            "items": len(m.makes),
+            "hours": hours[name],
+            "run_hours": needed[name],
+            "load": needed[name] / hours[name] if hours[name] else None,
+        }
         for name, m in scenario.machines.items()
     }
     warnings = list(_item_warnings(scenario, means))
     for name, machine in scenario.machines.items():
-        warnings += (f"{name}: {warning}" for warning in _machine_warnings(scenario, machine, machines[name]["load"], periods))
+        warnings += (
+            f"{name}: {warning}" for warning in _machine_warnings(scenario, machine, machines[name]["load"], periods)
+        )
     items = {name: _described(scenario, name) | {"mean_demand": mean} for name, mean in means.items()}
     facts = {"valid": True, "name": scenario.name, "periods": scenario.periods, "items": items, "machines": machines}
     return facts | {"warnings": warnings, "notices": list(scenario.notices)}
@@ -39,7 +46,9 @@ def review(scenario: Scenario) -> dict[str, Any]:
 
 def _mean_demand(scenario: Scenario, name: str, periods: range) -> float:
     given = scenario.spec.items[name].demand
-    return fmean(expected(given, t) if isinstance(given, Distribution) else demand(scenario, Chance(0), name, t) for t in periods)
+    return fmean(
+        expected(given, t) if isinstance(given, Distribution) else demand(scenario, Chance(0), name, t) for t in periods
+    )
 
 
 def _described(scenario: Scenario, name: str) -> dict[str, str]:
@@ -48,7 +57,11 @@ def _described(scenario: Scenario, name: str) -> dict[str, str]:
     return {
         "demand": item.demand.distribution if isinstance(item.demand, Distribution) else source,
         "forecast": method.method if isinstance(method, Method) else "given",
-        "shortage": "backlog" if item.backlog_cost is not None else "lost" if item.lost_sale_cost is not None else "not allowed",
+        "shortage": "backlog"
+        if item.backlog_cost is not None
+        else "lost"
+        if item.lost_sale_cost is not None
+        else "not allowed",
     }
 
 
@@ -78,7 +91,9 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
         shortage = item.lost_sale_cost if item.backlog_cost is None else at(item.backlog_cost, 1)
         learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
         for doubt, holds in {
-            "is needed, but no machine makes it and it has no buy_cost": name in used and name not in made and item.buy_cost is None,
+            "is needed, but no machine makes it and it has no buy_cost": name in used
+            and name not in made
+            and item.buy_cost is None,
             "has no demand and is no component": name not in used,
             "has no holding_cost, so any amount of stock is free": not holding and name in used,
             "costs less to be short of than to hold": shortage is not None and shortage < holding,
@@ -91,7 +106,10 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
         }.items():
             doubts.setdefault(doubt, []).extend([name] * holds)
     yield from (f"{'Each of ' * (len(names) > 1)}{listed(names)} {doubt}." for doubt, names in doubts.items() if names)
-    if spec.storage_capacity is not None and sum(item.safety_stock for item in spec.items.values()) > spec.storage_capacity:
+    if (
+        spec.storage_capacity is not None
+        and sum(item.safety_stock for item in spec.items.values()) > spec.storage_capacity
+    ):
         yield "The safety stocks together do not fit in storage_capacity."
     if spec.planner.slots and spec.planner.model != "glsp":
         yield f"planner.slots belongs to glsp, and has no effect on {spec.planner.model}."
@@ -110,9 +128,15 @@ def _machine_warnings(scenario: Scenario, machine: Machine, load: float | None, 
     if changeovers.by_attribute and any(row.setup_cost or row.setup_hours for row in given.makes.values()):
         yield "it has attribute changeovers, so its setup_hours and setup_cost do not apply."
     if changeovers.depend_on_order:
-        restarts = machine.idle == "lose_setup" or bool(machine.outages) or planner.model == "clsp" or machine.setup is None
+        restarts = (
+            machine.idle == "lose_setup" or bool(machine.outages) or planner.model == "clsp" or machine.setup is None
+        )
         if restarts and (free := [name for name in machine.makes if not any(changeovers.between(None, name))]):
             yield f"a restart from idle is free for {listed(free)}. Add changeover rows from idle."
-        repeats = [n for n, r in machine.makes.items() if r.max_lot < float("inf") or scenario.spec.items[n].availability == "lot"]
+        repeats = [
+            n
+            for n, r in machine.makes.items()
+            if r.max_lot < float("inf") or scenario.spec.items[n].availability == "lot"
+        ]
         if free := [name for name in repeats if not any(changeovers.between(name, name))]:
             yield f"a repeated setup is free for {listed(free)}, so its lots can be cut at will. Add a row to itself."

@@ -69,7 +69,9 @@ class RunResult:
         from simulator.results.workbooks import run_workbook
 
         files: dict[str, str | bytes] = {
-            "summary.json": as_json(self._record.totals.summary()),  # without timings, so that a seed gives the same files
+            "summary.json": as_json(
+                self._record.totals.summary()
+            ),  # without timings, so that a seed gives the same files
             "report.html": run_report(self.scenario, self._record),
             **{f"{name}.csv": self._table(name).csv() for name in TABLES},
             **scenario_files(self.scenario),

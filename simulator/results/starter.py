@@ -56,7 +56,9 @@ def example() -> Starter:
         name: {"demand": {"distribution": "gamma", "mean": mean, "sd": mean // 4}} | _guessed_stock(mean, mean / 4)
         for name, mean in means.items()
     }
-    return Starter([*settings, *POLICY], items, {name: {"rate": 60, "setup_hours": 2, "setup_cost": 150} for name in means}, 26)
+    return Starter(
+        [*settings, *POLICY], items, {name: {"rate": 60, "setup_hours": 2, "setup_cost": 150} for name in means}, 26
+    )
 
 
 def from_history(path: Path, folder: Path, period: str | None, settings: Iterable[Setting]) -> Starter:
@@ -92,12 +94,22 @@ def _around(history: History, spec: HistorySpec, file: str) -> Starter:
         *((f"history.columns.{role}", title, "") for role, title in history.columns.items()),
         *((f"history.{key}", value, "") for key, value in given.items()),
     ]
-    items = {p.item: _guessed_stock(p.mean, p.sd) | ({"forecast": "croston"} if p.pattern in ("intermittent", "lumpy") else {}) for p in profiles}
-    made = {"rate": _round(sum(p.mean for p in profiles) / hours / GUESSED_LOAD), "setup_hours": _round(min(2, 0.3 * hours / len(items)))}
+    items = {
+        p.item: _guessed_stock(p.mean, p.sd)
+        | ({"forecast": "croston"} if p.pattern in ("intermittent", "lumpy") else {})
+        for p in profiles
+    }
+    made = {
+        "rate": _round(sum(p.mean for p in profiles) / hours / GUESSED_LOAD),
+        "setup_hours": _round(min(2, 0.3 * hours / len(items))),
+    }
     made["setup_cost"] = _round(0.3 * fmean(p.mean for p in profiles))
     columns = ", ".join(f'{role} in "{title}"' for role, title in history.columns.items())
-    found = f"{len(history.starts)} {spec.period}s, from {history.starts[0]} to {history.last_day} ({columns or 'a column for each date'})"
-    return Starter([*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history.notices)
+    dates = f"from {history.starts[0]} to {history.last_day}"
+    found = f"{len(history.starts)} {spec.period}s, {dates} ({columns or 'a column for each date'})"
+    return Starter(
+        [*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history.notices
+    )
 
 
 def _profile(name: str, figures: Sequence[float]) -> Profile:
@@ -111,7 +123,12 @@ def _profile(name: str, figures: Sequence[float]) -> Profile:
 
 
 def _guessed_stock(mean: float, sd: float) -> dict[str, Any]:
-    return {"holding_cost": 0.1, "backlog_cost": 2, "initial_stock": _round(2 * mean + sd), "safety_stock": _round(1.5 * sd)}
+    return {
+        "holding_cost": 0.1,
+        "backlog_cost": 2,
+        "initial_stock": _round(2 * mean + sd),
+        "safety_stock": _round(1.5 * sd),
+    }
 
 
 def _round(value: float) -> float:
@@ -123,14 +140,29 @@ def as_text(start: Starter) -> str:
     lines, opened = ["# A Lotloop scenario. `lotloop check` shows what is understood of it.", "version: 1"], list[str]()
     for key, value, meaning in start.settings:
         *parents, last = key.split(".")
-        lines += [f"{'  ' * depth}{parent}:" for depth, parent in enumerate(parents) if opened[: depth + 1] != parents[: depth + 1]]
+        lines += [
+            f"{'  ' * depth}{parent}:"
+            for depth, parent in enumerate(parents)
+            if opened[: depth + 1] != parents[: depth + 1]
+        ]
         lines.append(f"{'  ' * len(parents)}{last}: {_spelt(value)}" + f"  # {meaning}" * bool(meaning))
         opened = parents
-    lines += ["", f"#{mark} what a unit costs for each period in stock, or late; the stock at the start; the stock to aim above."]
+    lines += [
+        "",
+        f"#{mark} what a unit costs for each period in stock, or late; the stock at the start; the stock to aim above.",
+    ]
     lines += ["# Where customers do not wait, put lost_sale_cost in the place of backlog_cost.", "items:"]
     lines += [f"  {_spelt(name)}: {_spelt(item)}" for name, item in start.items.items()]
-    lines += ["", f"#{mark} your machines, and for each item that one makes: units an hour, and what a setup takes and costs."]
-    lines += ["machines:", "  line-1:", "    makes:", *(f"      {_spelt(name)}: {_spelt(made)}" for name, made in start.makes.items())]
+    lines += [
+        "",
+        f"#{mark} your machines, and for each item that one makes: units an hour, and what a setup takes and costs.",
+    ]
+    lines += [
+        "machines:",
+        "  line-1:",
+        "    makes:",
+        *(f"      {_spelt(name)}: {_spelt(made)}" for name, made in start.makes.items()),
+    ]
     return "\n".join(lines) + "\n"
 
 
@@ -145,13 +177,19 @@ def as_workbook(start: Starter) -> bytes:
     from simulator.results.workbooks import workbook
 
     def sheet(rows: list[dict[str, Any]]) -> Table:
-        flat = [{f"{k}.{inner}": v for k, part in row.items() if isinstance(part, dict) for inner, v in part.items()} for row in rows]
+        flat = [
+            {f"{k}.{inner}": v for k, part in row.items() if isinstance(part, dict) for inner, v in part.items()}
+            for row in rows
+        ]
         rows = [{k: v for k, v in row.items() if not isinstance(v, dict)} | more for row, more in zip(rows, flat)]
         columns = tuple(dict.fromkeys(key for row in rows for key in row))
-        return Table((*columns, "note"), [(*map(row.get, columns), TO_FILL_IN if start.profiles else None) for row in rows])
+        return Table(
+            (*columns, "note"), [(*map(row.get, columns), TO_FILL_IN if start.profiles else None) for row in rows]
+        )
 
     notes = [
-        "items: costs are for one unit and one period. Where customers do not wait, use a column lost_sale_cost in the place of backlog_cost.",
+        "items: costs are for one unit and one period.",
+        "items: where customers do not wait, use a column lost_sale_cost in the place of backlog_cost.",
         "makes: one row for each item that a machine makes. rate is in units an hour.",
         "changeovers: optional. A row replaces the setup figures for that pair of items.",
         "Any other key of a scenario can be a row in settings, or a column in items or makes.",

@@ -53,10 +53,15 @@ def cost_parts(cost: Cost) -> dict[str, float]:
 def policy(scenario: Scenario) -> str:
     rolling = scenario.spec.rolling
     frozen = count(rolling.frozen, "lot" if rolling.freeze == "orders" else "period")
-    frozen = "nothing frozen" if not rolling.frozen else f"{'the sequence of ' * (rolling.freeze == 'sequence')}{frozen} frozen"
+    frozen = (
+        "nothing frozen"
+        if not rolling.frozen
+        else f"{'the sequence of ' * (rolling.freeze == 'sequence')}{frozen} frozen"
+    )
     every = "every period" if rolling.replan_every == 1 else f"every {rolling.replan_every} periods"
     steadied = f", changes priced at {number(rolling.change_cost)}" if rolling.change_cost else ""
-    return f"Planned {count(rolling.periods, 'period')} ahead {every}, with {frozen}{steadied} ({scenario.spec.planner.model})."
+    ahead = count(rolling.periods, "period")
+    return f"Planned {ahead} ahead {every}, with {frozen}{steadied} ({scenario.spec.planner.model})."
 
 
 def shortage(found: Shortage) -> str:
@@ -70,7 +75,9 @@ def plan_answer(plan: Plan) -> list[str]:
     if plan.cost is None:
         if plan.status == "infeasible":
             return ["No plan exists."]
-        return [f"The {plan.engine} engine found no plan. More planner.effort or time, or another engine, may find one."]
+        return [
+            f"The {plan.engine} engine found no plan. More planner.effort or time, or another engine, may find one."
+        ]
     proof = "It is proven optimal." if plan.status == "optimal" else "No bound was proven, so a cheaper one may exist."
     if plan.status != "optimal" and plan.bound is not None:
         proof = f"No plan costs less than {number(plan.bound)}, so it is within {plan.gap or 0:.1%} of the best."
@@ -81,7 +88,10 @@ def plan_answer(plan: Plan) -> list[str]:
 def run_answer(record: Record) -> list[str]:
     totals = record.totals
     total, parts = totals.cost.total, cost_parts(totals.cost)
-    said = [f"Over {count(totals.periods, 'period')} this policy cost {number(total)}, or {number(total / totals.periods)} a period."]
+    said = [
+        f"Over {count(totals.periods, 'period')} this policy cost {number(total)}, "
+        f"or {number(total / totals.periods)} a period."
+    ]
     if parts:
         largest = max(parts, key=parts.__getitem__)
         said[0] += f" The largest part is {largest.lower()}, at {parts[largest] / total:.0%}."
@@ -91,11 +101,15 @@ def run_answer(record: Record) -> list[str]:
         said[-1] += f" Served worst: {listed(worst)}."
     if totals.cycles > 1:
         quantity, setup = totals.churn["quantity"].ratio, totals.churn["setup"].ratio
-        said.append(f"From one plan to the next, {quantity:.0%} of the quantities and {setup:.0%} of the setups changed.")
+        said.append(
+            f"From one plan to the next, {quantity:.0%} of the quantities and {setup:.0%} of the setups changed."
+        )
     causes = Counter({CAUSES[cause]: times for cause, times in totals.causes.items()})
     if causes:
         told = (f"{cause} ({count(times, 'time')})" for cause, times in causes.most_common())
         said.append(f"Plans foresaw a shortage from {listed(told)}.")
     if totals.fallbacks:
-        said.append(f"In {count(totals.fallbacks, 'cycle')} no plan could keep every rule of the machines, and some were let go.")
+        said.append(
+            f"In {count(totals.fallbacks, 'cycle')} no plan could keep every rule of the machines, so some were let go."
+        )
     return said

@@ -18,8 +18,8 @@ from simulator.results import tables, words
 from simulator.results.record import Record
 from simulator.results.tables import Table
 from simulator.rolling.measures import tidy
-from simulator.scenario.model import Scenario
 from simulator.scenario.document import TO_FILL_IN
+from simulator.scenario.model import Scenario
 
 ROWS_A_SHEET = 1_048_575  # Excel's limit, less the header
 WIDEST = 1_000  # periods across; a longer run has them down
@@ -29,7 +29,9 @@ def workbook(sheets: Mapping[str, Table]) -> bytes:
     book = Workbook(write_only=True)
     for name, table in sheets.items():
         for part, first in enumerate(range(0, len(table.rows) or 1, ROWS_A_SHEET), 1):
-            _add_sheet(book, name if part == 1 else f"{name} {part}", table.columns, table.rows[first : first + ROWS_A_SHEET])
+            _add_sheet(
+                book, name if part == 1 else f"{name} {part}", table.columns, table.rows[first : first + ROWS_A_SHEET]
+            )
     saved = io.BytesIO()
     book.save(saved)
     return _undated(saved)
@@ -71,13 +73,21 @@ def _undated(saved: io.BytesIO) -> bytes:
 
 
 def _across(table: Table, down: Sequence[str], value: str, periods: range) -> Table:
-    keys, at, figure = [table.columns.index(name) for name in down], table.columns.index("period"), table.columns.index(value)
+    keys, at, figure = (
+        [table.columns.index(name) for name in down],
+        table.columns.index("period"),
+        table.columns.index(value),
+    )
     if len(periods) > WIDEST:
-        return Table((*down, "period", value), [tuple(row[k] for k in (*keys, at, figure)) for row in table.rows if row[figure]])
+        return Table(
+            (*down, "period", value), [tuple(row[k] for k in (*keys, at, figure)) for row in table.rows if row[figure]]
+        )
     lines: dict[tuple[str, ...], list[float]] = {}
     for row in (row for row in table.rows if row[figure]):
         lines.setdefault(tuple(row[k] for k in keys), [0.0] * len(periods))[row[at] - periods[0]] += row[figure]
-    return Table((*down, *map(str, periods)), [(*key, *(v or None for v in line)) for key, line in sorted(lines.items())])
+    return Table(
+        (*down, *map(str, periods)), [(*key, *(v or None for v in line)) for key, line in sorted(lines.items())]
+    )
 
 
 def _summary(scenario: Scenario, said: Iterable[str], figures: Mapping[str, float]) -> Table:
@@ -85,7 +95,10 @@ def _summary(scenario: Scenario, said: Iterable[str], figures: Mapping[str, floa
 
 
 def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
-    periods, operations = range(1, max((row[0] for row in stocks.rows), default=0) + 1), tables.operations(plan.operations)
+    periods, operations = (
+        range(1, max((row[0] for row in stocks.rows), default=0) + 1),
+        tables.operations(plan.operations),
+    )
     figures = {"Total cost": plan.cost.total, **words.cost_parts(plan.cost)} if plan.cost else {}
     return workbook(
         {
@@ -109,7 +122,10 @@ def run_workbook(scenario: Scenario, record: Record) -> bytes:
             "Summary": _summary(scenario, [words.policy(scenario), *words.run_answer(record)], figures),
             "Items": record.items,
             "Production": _across(record.tables["operations"], ("machine", "item"), "quantity", periods),
-            **{name.title(): _across(record.tables["periods"], ("item",), name, periods) for name in ("demand", "stock", "backlog")},
+            **{
+                name.title(): _across(record.tables["periods"], ("item",), name, periods)
+                for name in ("demand", "stock", "backlog")
+            },
             "Last plan": _across(tables.plans([last]), ("machine", "item"), "quantity", ahead),
             "Schedule": record.tables["operations"],
             "Costs": record.tables["costs"],
