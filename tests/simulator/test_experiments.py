@@ -145,7 +145,7 @@ def test_tuning_the_newsvendor_finds_the_critical_fractile():
 
 
 def test_tuning_for_a_fill_rate_needs_no_shortage_cost():
-    settings = {"items.part.backlog_cost": None, "periods": 600, "rolling.horizon": 1}
+    settings = {"items.part.backlog_cost": None, "periods": 600, "rolling.horizon": 1, "planner.engine": "mrp"}
     with pytest.raises(lotloop.InputError, match="--fill-rate"):
         lotloop.tune("newsvendor", "safety_stock", settings)
     # The normal loss function is 0.1 at 0.902, so 2 units in 100 are late at a safety stock of 18.
