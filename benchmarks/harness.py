@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -19,7 +20,7 @@ LOTLOOP = [sys.executable, "-m", "lotloop"]
 METER = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:])
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+print("peak", resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
 """
 NO_DATA = "left out: it needs public data (--data)"
 
@@ -41,7 +42,8 @@ def command(*arguments: object, environment: Mapping[str, str] | None = None) ->
     """Run Lotloop as a user would. The memory is that of its largest process."""
     began, line = time.perf_counter(), [sys.executable, "-c", METER, *LOTLOOP, *map(str, arguments), "--json"]
     done = subprocess.run(line, capture_output=True, env={**os.environ, **(environment or {})})
-    return Measured(json.loads(done.stdout), time.perf_counter() - began, int(done.stderr.split()[-1]) / 1024)
+    kilobytes = int(re.findall(rb"peak (\d+)", done.stderr)[-1])
+    return Measured(json.loads(done.stdout), time.perf_counter() - began, kilobytes / 1024)
 
 
 def published(data: Path, prefix: str) -> Iterator[tuple[Path, dict[str, str]]]:

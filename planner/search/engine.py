@@ -62,6 +62,8 @@ class Search:
         self.lists = starting_lists(tables, start or (), exact=bool(start and self.problem.change_cost))
         jobs = 1 + sum(map(len, self.lists))
         reach = min(jobs, 60) * min(len(self.problem.items), 6) ** 2 / 36
+        if self.problem.model == "clsp" and tables.changeovers["cost"].any():
+            reach = min(jobs, 60)  # there, even one item's lots are a choice to be searched
         tries = TRIES_THOROUGH if self.is_thorough else TRIES_WARM if self.is_warm else TRIES_COLD
         self.moves = max(1, int(budget.effort * min(jobs * (8 + reach * tries), 60_000 * tries)))
         reserve = min(settling_seconds(self.problem), 0.25 * budget.seconds_left)

@@ -62,7 +62,9 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
             slots.append(
                 Slot(m, index, (group[0][0], math.inf), quantity, fresh=bool(tables.machines[m]["loses_setup"]))
             )
-            slots[-1].jobs = [Job(index, quantity, need, need) for need, quantity in group]
+            slots[-1].jobs = [
+                Job(index, quantity, need, group[0][0] if problem.model == "clsp" else need) for need, quantity in group
+            ]
 
     sequences: list[list[Job]] = [[] for _ in load]
     for slot in sorted(slots, key=lambda slot: slot.order):
