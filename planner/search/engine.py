@@ -57,7 +57,10 @@ def compile_for(problem: Problem) -> None:
 class Search:
     def __init__(self, tables: Tables, budget: Budget, start: Sequence[Operation] | None) -> None:
         self.tables, self.problem, self.budget = tables, tables.problem, budget
-        self.is_warm, self.is_replan = bool(start), start is not None
+        self.is_replan = start is not None
+        if self.problem.model == "clsp" and len(self.problem.items) == 1 and not self.problem.change_cost:
+            start = None  # an earlier plan lends only its order, and one item has none
+        self.is_warm = bool(start)
         self.is_thorough = budget.thorough and not budget.brief
         self.lists = starting_lists(tables, start or (), exact=bool(start and self.problem.change_cost))
         jobs = 1 + sum(map(len, self.lists))

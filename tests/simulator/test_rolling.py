@@ -250,3 +250,7 @@ def test_scrap_and_breakdowns_average_what_the_scenario_says():
     runs = of_kind(record, "run")
     assert sum(op.quantity for op in runs) / sum(op.hours for op in runs) == approx(0.8, abs=0.01)
     assert sum(op.hours for op in of_kind(record, "breakdown")) / 8000 == approx(2 / 20, abs=0.02)
+
+
+def test_one_item_with_a_setup_cost_comes_near_the_best_possible_policy():
+    assert lotloop.run("one-item-poisson", {"periods": 400}).summary["cost"]["total"] / 400 == approx(50.406, rel=0.04)
