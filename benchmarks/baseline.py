@@ -12,12 +12,12 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.contrib.appsi.solvers import Highs
 
-from planner.buckets import Calendar
-from planner.frozen import remainder, with_frozen
-from planner.layout import Step, lay_out
-from planner.plan import Draft, Plan
-from planner.problem import Machine, Problem
-from planner.solve import judge
+from lotloop_planner.engines.layout import Step, lay_out
+from lotloop_planner.judge.verdict import judge
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.frozen import remainder, with_frozen
+from lotloop_planner.model.plan import Draft, Plan
+from lotloop_planner.model.problem import Machine, Problem
 
 
 def baseline(problem: Problem, time_limit: float) -> tuple[Plan | None, float]:

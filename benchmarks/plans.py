@@ -15,11 +15,11 @@ import lotloop
 from benchmarks import generators
 from benchmarks.baseline import baseline
 from benchmarks.harness import CASES, NO_DATA, Lines, case, command, published
-from planner.budget import Budget
-from planner.mip import engine as mip
-from planner.solve import solve
-from simulator.results.resolved import as_yaml
-from simulator.rolling.pose import single_problem
+from lotloop.files.resolved import as_yaml
+from lotloop.planning import single_problem
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip import engine as mip
+from lotloop_planner.solve import solve
 
 
 def _plan(source: Any, seconds: float, seed: int = 0) -> dict[str, Any]:
@@ -125,7 +125,7 @@ def formulations(data: Path | None) -> Lines:
 
     def seconds(name: str, settings: dict[str, Any], warm: bool = False) -> float:
         problem, budget = single_problem(lotloop.load(case(name), settings)), Budget(thorough=True)
-        start = solve(problem, "search", replace(budget, brief=True)).operations if warm else None
+        start = solve(problem, "search", replace(budget, brief=True)) if warm else None
         began = time.perf_counter()
         mip.solve(problem, replace(budget, deadline=time.monotonic() + 60), start)
         return time.perf_counter() - began

@@ -13,9 +13,9 @@ from unittest.mock import patch
 import lotloop
 from benchmarks.baseline import baseline
 from benchmarks.harness import Lines, case, command
-from planner.plan import Plan
-from planner.problem import Problem
-from planner.solve import solve
+from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.solve import solve
 
 
 def year(data: Path | None) -> Lines:
@@ -26,7 +26,7 @@ def year(data: Path | None) -> Lines:
         return solved[-1][1]
 
     lotloop.run("line-6-rolling", {"periods": 2})
-    with patch("simulator.rolling.replan.solve", noted):
+    with patch("lotloop_simulator.rolling.replan.solve", noted):
         ours = lotloop.run("line-6-rolling").summary["seconds"]["total"]
     theirs, gaps = 0.0, []
     for problem, plan in solved:

@@ -7,7 +7,7 @@ from typing import Any
 
 import lotloop
 from benchmarks.harness import Lines, command
-from simulator.experiments.words import ranged
+from lotloop.reports.study_sentences import ranged
 
 
 def workers(data: Path | None) -> Lines:

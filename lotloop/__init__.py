@@ -1,19 +1,30 @@
 """See what a production planning policy will cost before you try it on your plant.
 
 >>> import lotloop
->>> result = lotloop.run("weekly-lines", {"rolling.frozen": 2})
->>> result.summary["cost"]["total"], result.periods.head()
+>>> result = lotloop.run("weekly-lines", {"periods": 4, "rolling.frozen": 2})
+>>> result.summary["periods"]
+4
 
-The names in `__all__` are the whole public surface. The packages `planner` and `simulator` may change.
+The names in `__all__` are the whole public surface. Everything else may change in any release.
 """
 
-from lotloop.api import compare, load, plan, run, tune
-from simulator.errors import InputError
-from simulator.experiments.compare import Comparison
-from simulator.experiments.tune import Tuning
-from simulator.results.plan import PlanResult
-from simulator.results.run import RunResult
-from simulator.scenario.model import Scenario
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lotloop.api import (
+        Comparison,
+        InputError,
+        PlanResult,
+        RunResult,
+        Scenario,
+        Tuning,
+        compare,
+        load,
+        plan,
+        run,
+        tune,
+    )
 
 __all__ = [
     "Comparison",
@@ -28,3 +39,14 @@ __all__ = [
     "run",
     "tune",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The names load on first use, so that `lotloop --help` is instant."""
+    if name not in __all__:
+        raise AttributeError(f"module 'lotloop' has no attribute {name!r}")
+    return getattr(import_module("lotloop.api"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

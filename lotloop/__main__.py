@@ -1,4 +1,4 @@
-from simulator.cli.main import main
+from lotloop.cli.main import main
 
 if __name__ == "__main__":
     main()

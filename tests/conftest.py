@@ -1,10 +1,11 @@
 import json
+import logging
 import os
 from typing import NamedTuple
 
 import pytest
 
-from simulator.cli.main import dispatch
+from lotloop.cli.main import dispatch
 from tests.tools import program
 
 
@@ -14,6 +15,14 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("LOTLOOP_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def no_plan_is_rejected(caplog):
+    """The product carries on without a plan that fails the judge. A test does not."""
+    caplog.set_level(logging.DEBUG, "lotloop.rejected")
+    yield
+    assert not [record.getMessage() for record in caplog.get_records("call") if record.name == "lotloop.rejected"]
 
 
 class Ended(NamedTuple):

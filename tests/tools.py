@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from simulator.rolling.pose import single_problem
-from simulator.scenario.load import load
-from simulator.scenario.settings import parse_settings
+from lotloop.files.load import load
+from lotloop.files.settings import parse_settings
+from lotloop.planning import single_problem
 
 ROOT = Path(__file__).parents[1]
 LOTLOOP = [sys.executable, "-m", "lotloop"]

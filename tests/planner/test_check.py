@@ -3,9 +3,9 @@
 import pytest
 from pytest import approx
 
-from planner.check import faults
-from planner.cost import price
-from planner.plan import Operation, Purchase
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.model.plan import Operation, Purchase
 from tests.tools import one_line, problem_of
 
 PLANT = one_line(

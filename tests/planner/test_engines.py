@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import lotloop
-from planner.budget import Budget
-from planner.mip.export import export
-from planner.solve import solve
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip.export import export
+from lotloop_planner.solve import solve
 from tests.tools import HOSTILE, one_line, problem_of
 
 

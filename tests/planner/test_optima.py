@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 import lotloop
-from planner.budget import Budget
-from planner.coverage import beyond
-from planner.solve import solve
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.solve import solve
 from tests.tools import case, problem_of
 
 ROWS = list(csv.DictReader((case("campaigns").parent / "optima.csv").read_text().splitlines()))
@@ -28,7 +28,7 @@ def test_mip_proves_the_known_optimum(row):
 @rows(lambda name: "chemical" not in name)
 def test_search_reaches_the_known_optimum_or_says_that_it_cannot_try(row):
     problem = problem_of(row["case"], *row["settings"].split())
-    if rule := beyond("search", problem):
+    if rule := unsupported("search", problem):
         with pytest.raises(ValueError, match=rule):
             solve(problem, "search")
     else:

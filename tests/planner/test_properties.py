@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from planner.budget import Budget
-from planner.check import faults
-from planner.cost import price
-from planner.coverage import beyond
-from planner.mip import engine as mip
-from planner.solve import solve
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip import engine as mip
+from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.solve import solve
 from tests.random_plants import plain_plant, random_plant
 from tests.tools import problem_of
 
@@ -29,7 +29,7 @@ def optimum(data, *settings):
 def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(seed):
     problem = replace(problem_of(random_plant(seed)), best_effort=seed % 2 == 1)
     exact = mip.solve(problem, THOROUGH)
-    others = [solve(problem, name) for name in ("search", "windows", "mrp") if not beyond(name, problem)]
+    others = [solve(problem, name) for name in ("search", "windows", "mrp") if not unsupported(name, problem)]
     if exact.operations is None:
         assert exact.infeasible and not any(plan.cost for plan in others)
         return

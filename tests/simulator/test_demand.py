@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 import lotloop
-from simulator.chance import Chance
-from simulator.demand.actual import demand
-from simulator.demand.forecast import forecast, learn
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.demand.actual import demand
+from lotloop_simulator.demand.forecast import forecaster
 from tests.tools import one_line
 
 CHANCE = Chance(7)
@@ -32,7 +32,7 @@ def test_draws_have_the_mean_and_spread_asked_for(given, mean, sd):
     scenario = scenario_with(demand=given)
     draws = [demand(scenario, CHANCE, "A", period) for period in range(1, 20_001)]
     assert (fmean(draws), stdev(draws)) == approx((mean, sd), rel=0.04)
-    assert fmean(forecast(scenario, CHANCE, "A", (), range(1, 21))) == approx(mean)
+    assert fmean(forecaster(scenario, CHANCE, "A").forecast((), range(1, 21))) == approx(mean)
 
 
 def test_demand_is_never_negative():
@@ -52,12 +52,12 @@ def test_demand_is_never_negative():
 def test_a_method_forecasts_as_worked_by_hand(method, expected):
     scenario, memory = scenario_with(demand=1, forecast=method), ()
     for quantity in (8, 0, 0, 8):
-        memory = learn(scenario, "A", memory, quantity)
-    assert forecast(scenario, CHANCE, "A", memory, range(5, 8)) == approx(expected)
+        memory = forecaster(scenario, CHANCE, "A").learn(memory, quantity)
+    assert forecaster(scenario, CHANCE, "A").forecast(memory, range(5, 8)) == approx(expected)
 
 
 def test_an_evolving_forecast_is_unbiased_and_closes_in():
     scenario = scenario_with(demand=100, forecast={"method": "evolving", "error": 0.1})
-    by_distance = list(zip(*(forecast(scenario, CHANCE, "A", (), range(t, t + 5)) for t in range(1, 3001))))
+    by_distance = list(zip(*(forecaster(scenario, CHANCE, "A").forecast((), range(t, t + 5)) for t in range(1, 3001))))
     assert [fmean(told) for told in by_distance] == approx([100] * 5, rel=0.015)
     assert [stdev(told) for told in by_distance] == approx([10 * ahead**0.5 for ahead in range(5)], rel=0.06)

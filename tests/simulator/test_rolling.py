@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 import lotloop
-from planner.plan import Operation, Plan
-from simulator.rolling.loop import step
-from simulator.rolling.measures import churn
-from simulator.rolling.state import Standing, State
+from lotloop_planner.model.plan import Operation, Plan
+from lotloop_simulator.rolling.loop import step
+from lotloop_simulator.rolling.measures import churn
+from lotloop_simulator.rolling.state import IssuedPlan, State
 from tests import executed
 from tests.random_plants import random_plant
 from tests.tools import one_line, small_plant
@@ -53,7 +53,7 @@ def test_changing_history_after_a_period_changes_no_plan_made_up_to_it(tmp_path)
         (tmp_path / "sales.csv").write_text(f"date,A\n{rows}")
         history = {"file": str(tmp_path / "sales.csv"), "period": "day", "warm_up": 2}
         plant = one_line({"A": {"backlog_cost": 9}}, {"setup_cost": 5}, history=history, periods=None)
-        return [standing.plan.operations for standing in run(plant).standings]
+        return [issued.plan.operations for issued in run(plant).issued_plans]
 
     one, other = plans([3, 4, 5, 2, 6, 3, 4, 4, 5]), plans([3, 4, 5, 2, 6, 9, 0, 9, 1])
     assert one[:4] == other[:4]  # period 4 is the first that differs, and its plan is made before it
@@ -61,8 +61,8 @@ def test_changing_history_after_a_period_changes_no_plan_made_up_to_it(tmp_path)
 
 
 def test_frozen_periods_are_identical_from_plan_to_plan():
-    standings = run(small_plant(), CALM | {"rolling.frozen": 2}).standings
-    for old, new in zip(standings, standings[1:]):
+    issued_plans = run(small_plant(), CALM | {"rolling.frozen": 2}).issued_plans
+    for old, new in zip(issued_plans, issued_plans[1:]):
         zone = range(new.made_in, new.made_in + 2)
         was, now = ([op for op in s.plan.operations if op.period in zone] for s in (old, new))
         assert [op[:5] for op in was] == [op[:5] for op in now]
@@ -70,8 +70,8 @@ def test_frozen_periods_are_identical_from_plan_to_plan():
 
 
 def test_a_frozen_sequence_keeps_its_setups_and_moves_its_quantities():
-    standings, moved = run(small_plant(), CALM | {"rolling.frozen": 2, "rolling.freeze": "sequence"}).standings, 0
-    for old, new in zip(standings, standings[1:]):
+    issued_plans, moved = run(small_plant(), CALM | {"rolling.frozen": 2, "rolling.freeze": "sequence"}).issued_plans, 0
+    for old, new in zip(issued_plans, issued_plans[1:]):
         was, now = ([op for op in s.plan.operations if 0 <= op.period - new.made_in < 2] for s in (old, new))
         assert [op.item for op in was if op.kind == "setup"] == [op.item for op in now if op.kind == "setup"]
         moved += abs(sum(op.quantity for op in was) - sum(op.quantity for op in now)) > 0.01
@@ -79,16 +79,16 @@ def test_a_frozen_sequence_keeps_its_setups_and_moves_its_quantities():
 
 
 def test_frozen_orders_keep_their_item_quantity_and_order_and_start_no_later():
-    def lots(standing, first):
+    def lots(issued, first):
         found = {}
-        for op in (op for op in standing.plan.operations if op.period >= first):
+        for op in (op for op in issued.plan.operations if op.period >= first):
             item, start, quantity = found.get(op.lot, (op.item, op.start, 0))
             found[op.lot] = item, start, quantity + op.quantity
         return list(found.values())
 
     plant = small_plant(periods=25, rolling={"horizon": 6, "frozen": 2, "freeze": "orders"})
-    standings, earlier = run(plant, CALM).standings, 0
-    for old, new in zip(standings, standings[1:]):
+    issued_plans, earlier = run(plant, CALM).issued_plans, 0
+    for old, new in zip(issued_plans, issued_plans[1:]):
         for was, now in zip(lots(old, new.made_in)[:2], lots(new, new.made_in)):
             assert (now[0], now[2]) == (was[0], approx(was[2])) and now[1] <= was[1] + 1e-6
             earlier += now[1] < was[1] - 1e-6
@@ -101,18 +101,16 @@ def test_a_price_for_change_steadies_the_plan():
 
 
 def test_nervousness_is_as_worked_by_hand():
-    def standing(made_in, *runs):
+    def issued(made_in, *runs):
         ops = [
             Operation("m", period, kind, 1, item, 0, 0, q * (kind == "run"))
             for item, period, q in runs
             for kind in ("setup", "run")
         ]
-        return Standing(made_in, made_in + 2, Plan("feasible", "mip", tuple(ops)), {})
+        return IssuedPlan(made_in, made_in + 2, Plan("feasible", "mip", tuple(ops)), {})
 
     # Periods 2 and 3 are shared. Period 2: A goes from 10 to 6. Period 3: B's 5 go, and 4 of A come.
-    found = churn(
-        standing(1, ("A", 1, 99), ("A", 2, 10), ("B", 3, 5)), standing(2, ("A", 2, 6), ("A", 3, 4), ("B", 4, 99))
-    )
+    found = churn(issued(1, ("A", 1, 99), ("A", 2, 10), ("B", 3, 5)), issued(2, ("A", 2, 6), ("A", 3, 4), ("B", 4, 99)))
     assert found["quantity"].ratio == approx((4 + 5 + 4) / (16 + 9))
     assert found["setup"].ratio == approx(2 / 4)
     assert found["weighted"].ratio == approx((4 + 9 / 2) / (16 + 9 / 2))
@@ -156,7 +154,7 @@ def test_a_frozen_lot_of_34_with_14_made_has_20_left_and_is_not_planned_again(fr
         one_line({"A": {"demand": [0, 0, 34, 0]}}, {"setup_cost": 5}, period_hours=[14, 10, 10, 10], rolling=rolling)
     )
     assert record.periods[0].items[0].produced == approx(14)
-    assert sum(op.quantity for op in record.standings[1].plan.operations) == approx(20)
+    assert sum(op.quantity for op in record.issued_plans[1].plan.operations) == approx(20)
     assert (sum(op.quantity for op in record.operations), record.totals.cost.setup) == approx((34, 5))
 
 

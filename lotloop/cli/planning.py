@@ -1,0 +1,189 @@
+"""`plan`, `run` and `export`."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import lotloop
+from lotloop.cli import screen
+from lotloop.cli.options import Excel, File, Force, Json, Seed, Set, positive, scenario_from
+from lotloop.errors import InputError
+
+if TYPE_CHECKING:
+    from lotloop.files.scenario import Scenario
+    from lotloop_planner.model.plan import Cost, Plan
+
+NO_PLAN = 3
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables and report.html here.")]
+
+
+def plan(
+    file: File,
+    settings: Set = None,
+    seed: Seed = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", callback=positive, help="Use this long, unless a proof comes sooner."),
+    ] = None,
+    out: Out = None,
+    excel: Excel = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Make one plan, on the forecast.
+
+    Ctrl-C gives the best plan so far.
+
+    Example: lotloop plan three-items --set planner.model=cslp
+    """
+    asked_at = time.monotonic()
+    from lotloop.reports import sentences
+    from lotloop.results.plan import FILES
+
+    scenario = scenario_from(file, settings, seed)
+    clear_the_way(scenario, out, FILES, excel, force)
+    with _interruptible() as interrupt:
+        result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt)
+    found = result._plan
+    if out:
+        result.save(out, excel=excel, force=force)
+    if as_json:
+        screen.print_json(result.summary)
+    if found.cost is None:
+        screen.say(
+            *sentences.plan_answer(found), *map(sentences.shortage, found.shortages[:20]), style="red", stderr=True
+        )
+        raise typer.Exit(NO_PLAN)
+    if not as_json:
+        about = f"{sentences.count(result._problem.periods, 'period')}, {scenario.spec.planner.model}"
+        screen.heading(scenario.name, f"{about}; {found.engine} engine, {result.summary['seconds']:.1f} s")
+        screen.say(*sentences.plan_answer(found), *map(sentences.shortage, found.shortages[:10]))
+        _show_cost(found.cost)
+        _show_lots(found)
+        point_to_report(out)
+
+
+def run(
+    file: File,
+    settings: Set = None,
+    seed: Seed = None,
+    out: Out = None,
+    excel: Excel = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Simulate the plant under its planning policy.
+
+    Example: lotloop run weekly-lines --set rolling.frozen=2 --out results
+    """
+    from lotloop.reports import sentences
+    from lotloop.results.run import FILES
+
+    scenario = scenario_from(file, settings, seed)
+    clear_the_way(scenario, out, FILES, excel, force)
+    with screen.progress("Periods") as advance:
+        result = lotloop.run(scenario, progress=advance)
+    if out:
+        result.save(out, excel=excel, force=force)
+    if as_json:
+        screen.print_json(result.summary)
+        return
+    screen.heading(scenario.name, sentences.policy(scenario))
+    screen.say(*sentences.run_answer(result._record))
+    _show_cost(result._record.totals.cost)
+    service, nervousness = result.summary["service"], result.summary["nervousness"]
+    shares = [f"{share:.1%}" for share in (*service.values(), *nervousness.values())]
+    screen.table(("fill rate", "ready rate", "nervousness", "of setups", "weighted"), [shares], 0)
+    point_to_report(out)
+
+
+def export(
+    file: File,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="A file that ends in .lp or .mps.")],
+    settings: Set = None,
+    seed: Seed = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Write the optimisation model for another solver.
+
+    Example: lotloop export three-items model.lp
+    """
+    from lotloop.files.writing import refuse_to_overwrite, write_file
+    from lotloop.planning import single_problem
+    from lotloop_planner.engines.mip.export import export as model_text
+
+    if (form := out.suffix.lower()[1:]) not in ("lp", "mps"):
+        raise InputError(f"{out} must end in .lp or .mps, which says the format to write.")
+    scenario = scenario_from(file, settings, seed)
+    refuse_to_overwrite(out.parent, [out.name], force)
+    write_file(out, model_text(single_problem(scenario), form), force)
+    if as_json:
+        screen.print_json({"file": str(out), "format": form})
+    else:
+        screen.say(f"Wrote {out}.")
+
+
+def clear_the_way(scenario: Scenario, out: Path | None, names: Iterable[str], excel: bool, force: bool) -> None:
+    from lotloop.files.writing import refuse_to_overwrite
+
+    if excel and not out:
+        raise InputError("--excel needs --out DIR, to say where the workbook goes.")
+    if out:
+        wanted = [n for n in names if (excel or not n.endswith(".xlsx")) and (scenario.history or n != "history.csv")]
+        refuse_to_overwrite(out, wanted, force)
+
+
+def point_to_report(out: Path | None) -> None:
+    if out:
+        screen.say("", f"Open {out / 'report.html'} for the full report.")
+
+
+@contextmanager
+def _interruptible() -> Iterator[threading.Event]:
+    """The first Ctrl-C asks the engines to finish. A second one is not caught."""
+    interrupt = threading.Event()
+
+    def finish(*_: object) -> None:
+        interrupt.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    before = signal.signal(signal.SIGINT, finish)
+    try:
+        yield interrupt
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _show_cost(cost: Cost) -> None:
+    from lotloop.reports import sentences
+
+    rows = [
+        (kind, f"{amount:,.2f}", f"{amount / cost.total:.0%}") for kind, amount in sentences.cost_parts(cost).items()
+    ]
+    screen.table(("cost", "amount", "share"), [*rows, ("Total", f"{cost.total:,.2f}", "")])
+
+
+def _show_lots(found: Plan) -> None:
+    from lotloop.reports.sentences import number
+
+    rows = []
+    for (machine, period), ops in groupby(found.operations, key=lambda op: (op.machine, op.period)):
+        lots: dict[tuple[int, str], float] = {}
+        for op in (op for op in ops if op.kind != "setup"):
+            lots[op.lot, op.item] = lots.get((op.lot, op.item), 0.0) + op.quantity
+        work = ", ".join(
+            f"{item} {number(quantity)}" if quantity else f"({item})" for (_, item), quantity in lots.items()
+        )
+        rows += [(machine, str(period), work)] * bool(work)
+    rows += [("(bought)", str(period), f"{item} {number(quantity)}") for item, period, quantity in found.purchases]
+    screen.table(("machine", "period", "makes, in order"), rows, 3, "--out or --json")

@@ -1,0 +1,87 @@
+"""`serve` and `dashboards`."""
+
+from __future__ import annotations
+
+import logging
+import math
+import signal
+import threading
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lotloop.cli import screen
+from lotloop.cli.options import File, Force, Json, Seed, Set, positive, scenario_from
+from lotloop.errors import InputError
+
+
+def serve(
+    file: File,
+    state: Annotated[Path, typer.Option(metavar="DIR", help="Where the daemon keeps its state, and resumes from.")],
+    settings: Set = None,
+    seed: Seed = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
+    speed: Annotated[str, typer.Option(metavar="X", help="Periods a second, or max.")] = "1",
+    until: Annotated[
+        int | None, typer.Option(metavar="PERIOD", min=0, help="Stop stepping after this period, and keep serving.")
+    ] = None,
+    keep: Annotated[int, typer.Option(metavar="PERIODS", min=1, max=10**9, help="How much history to store.")] = 1000,
+    solve_timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", callback=positive, help="After this, a solve counts as hung.")
+    ] = 300,
+) -> None:
+    """Keep the plant running, for Prometheus and a live page.
+
+    Set LOTLOOP_TOKEN to accept events at POST /api/events.
+
+    Example: lotloop serve weekly-lines --state state --speed 0.5
+    """
+    stop = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # From a thread of its own: the handler may interrupt the very code that holds the event's lock.
+        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+    from lotloop.daemon.daemon import Options
+    from lotloop.daemon.serve import serve as start
+
+    options = Options(_speed(speed), math.inf if until is None else until, keep, solve_timeout)
+    scenario = scenario_from(file, settings, seed)
+    log, lines = logging.getLogger("lotloop"), logging.StreamHandler()
+    lines.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    log.handlers = [lines]
+    log.setLevel(logging.INFO)
+    start(scenario, state, host, port, options, stop)
+
+
+def _speed(text: str) -> float:
+    try:
+        speed = math.inf if text == "max" else float(text)
+    except ValueError:
+        speed = 0.0
+    if not speed > 0:
+        raise InputError(f"--speed {text} must be a number of periods a second, above 0, or max.")
+    return speed
+
+
+def dashboards(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Write out the Grafana dashboard and Prometheus rules.
+
+    Example: lotloop dashboards monitoring
+    """
+    from lotloop.files import bundled
+    from lotloop.files.writing import write_folder
+
+    source = bundled.folder("dashboards")
+    files = {
+        path.relative_to(source).as_posix(): path.read_bytes() for path in sorted(source.rglob("*")) if path.is_file()
+    }
+    write_folder(folder, files, force)
+    if as_json:
+        screen.print_json({"files": [str(folder / name) for name in files]})
+    else:
+        screen.say(*(f"Wrote {folder / name}" for name in files))

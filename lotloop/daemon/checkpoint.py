@@ -1,0 +1,66 @@
+"""All that the daemon has to remember, counters included. One of these is stored after every cycle."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lotloop.files.scenario import Scenario
+from lotloop_simulator.rolling.measures import KINDS, Cycle, Totals
+from lotloop_simulator.rolling.state import State
+
+ACTIVITIES = ("run", "setup", "outage", "breakdown", "idle", "off")
+FAILURES = ("died", "hung", "error")
+EVENTS = ("rush_order", "breakdown", "policy")
+SOLVE_SECONDS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0)
+
+
+@dataclass
+class Solves:
+    counts: list[int] = field(default_factory=lambda: [0] * (len(SOLVE_SECONDS) + 1))
+    seconds: float = 0.0
+
+
+@dataclass
+class Checkpoint:
+    state: State
+    totals: Totals = field(default_factory=Totals)
+    settings: dict[str, Any] = field(default_factory=dict)  # the policy as events have changed it
+    hours: dict[str, dict[str, float]] = field(default_factory=dict)  # by machine and activity
+    nervousness: dict[str, float] = field(default_factory=lambda: dict.fromkeys(KINDS, 0.0))  # of the latest replan
+    solves: dict[str, Solves] = field(default_factory=dict)
+    failures: dict[str, int] = field(default_factory=dict)
+    events: dict[str, int] = field(default_factory=dict)
+    last_solve_seconds: float = 0.0
+    busy_seconds: float = 0.0
+
+    def copy(self) -> Checkpoint:
+        """Readers keep the checkpoint that they were given, so a cycle is entered in a copy."""
+        return replace(deepcopy(replace(self, state=None)), state=self.state.copy())  # type: ignore[arg-type]
+
+    def enter(self, scenario: Scenario, cycle: Cycle) -> None:
+        self.totals.add(cycle)
+        self.nervousness |= {kind: sums.ratio for kind, sums in cycle.churn.items()}
+        if cycle.issued:
+            solves = self.solves.setdefault(cycle.issued.plan.engine, Solves())
+            solves.counts[bisect_left(SOLVE_SECONDS, cycle.seconds)] += 1
+            solves.seconds, self.last_solve_seconds = solves.seconds + cycle.seconds, cycle.seconds
+        opens = self.state.plant.hour - sum(period.hours for period in cycle.periods)
+        for period in cycle.periods:
+            for name in scenario.machines:
+                hours, working = (
+                    self.hours.setdefault(name, dict.fromkeys(ACTIVITIES, 0.0)),
+                    scenario.capacity(name, period.number),
+                )
+                idle, off = working, period.hours - working
+                for op in (op for op in period.operations if op.machine == name):
+                    inside = min(max(opens + working - op.start, 0.0), op.hours)
+                    hours[op.kind], idle, off = hours[op.kind] + op.hours, idle - inside, off - (op.hours - inside)
+                hours["idle"], hours["off"] = hours["idle"] + max(0.0, idle), hours["off"] + max(0.0, off)
+            opens += period.hours
+
+    def summary(self) -> dict[str, Any]:
+        planning = sum(solves.seconds for solves in self.solves.values())
+        return self.totals.summary() | {"seconds": {"planning": planning, "total": self.busy_seconds}}

@@ -1,0 +1,128 @@
+"""Steps the plant at its pace, stores each cycle, and publishes what it stored."""
+
+from __future__ import annotations
+
+import logging
+import math
+import threading
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lotloop.daemon import events
+from lotloop.daemon.checkpoint import Checkpoint
+from lotloop.daemon.store import Past, Store
+from lotloop.daemon.worker import Stopping, Worker
+from lotloop.files.scenario import Scenario
+from lotloop_simulator import limits
+from lotloop_simulator.demand.actual import last_known
+from lotloop_simulator.demand.forecast import last_foreseen
+from lotloop_simulator.rolling.loop import step
+from lotloop_simulator.scenario.schema import Distribution
+
+log = logging.getLogger("lotloop")
+SHOWN = 104  # periods of history on the live page
+
+
+@dataclass(frozen=True)
+class Options:
+    speed: float = 1.0  # periods a second
+    until: float = math.inf
+    keep: int = 1_000
+    solve_timeout: float = 300.0
+
+
+class Snapshot(NamedTuple):
+    """One consistent view, which nothing changes once it is published."""
+
+    scenario: Scenario
+    checkpoint: Checkpoint
+    recent: tuple[Past, ...]
+
+
+class TooManyEvents(Exception):
+    """More events are waiting for the next cycle than the limit allows."""
+
+
+def last_period(scenario: Scenario) -> float:
+    """Random demand goes on for ever, unless some known figures run out."""
+    is_random = any(isinstance(item.demand, Distribution) for item in scenario.spec.items.values())
+    known = min(last_foreseen(scenario), *(last_known(scenario, name) for name in scenario.spec.items))
+    return math.inf if is_random and known == math.inf else scenario.periods
+
+
+class Daemon:
+    def __init__(self, scenario: Scenario, store: Store, options: Options, stop: threading.Event) -> None:
+        self.store, self.options, self.stop = store, options, stop
+        self.last = min(options.until, last_period(scenario))
+        scenario = scenario.with_settings(store.checkpoint.settings.items(), "set")
+        self.snapshot = Snapshot(scenario, store.checkpoint, tuple(store.history(SHOWN)))
+        self.pending = [(e.id, events.EVENT.validate_json(e.json)) for e in store.events() if e.applied_in is None]
+        for _, event in self.pending:
+            scenario = events.scenario_after(scenario, event)
+        self._coming = scenario  # as the pending events will leave it
+        self._lock, self._due = threading.Lock(), math.inf
+
+    @property
+    def is_finished(self) -> bool:
+        return self.snapshot.checkpoint.state.plant.period > self.last
+
+    @property
+    def lag(self) -> float:
+        """Seconds behind the pace."""
+        return 0.0 if self.is_finished or self.options.speed == math.inf else max(0.0, time.monotonic() - self._due)
+
+    def accept(self, event: events.Event) -> int:
+        """Once this returns, the event is on the disk."""
+        with self._lock:
+            if len(self.pending) >= limits.PENDING_EVENTS:
+                raise TooManyEvents
+            coming = events.scenario_after(self._coming, event)
+            number = self.store.add_event(event.model_dump_json())
+            self._coming, self.pending = coming, [*self.pending, (number, event)]
+        return number
+
+    def run(self) -> None:
+        worker = Worker(self.options.solve_timeout, self.stop)
+        try:
+            while not self.is_finished and not self.stop.is_set():
+                periods = self._cycle(worker)
+                self._due = (
+                    time.monotonic() if self._due == math.inf else self._due
+                )  # the pace counts from the first plan
+                self._due += periods / self.options.speed
+                self.stop.wait(0.0 if self.is_finished else min(self._due - time.monotonic(), threading.TIMEOUT_MAX))
+            if self.is_finished:
+                log.info(
+                    "The run has reached period %d. Its results are still served.",
+                    self.snapshot.checkpoint.totals.periods,
+                )
+        except Stopping:
+            return
+        finally:
+            worker.close()
+
+    def _cycle(self, worker: Worker) -> int:
+        with self._lock:
+            taken, scenario = self.pending, self._coming
+        checkpoint = self.snapshot.checkpoint.copy()
+        for _, event in taken:
+            events.apply(event, checkpoint)
+        worker.ready_for(scenario)
+        began = time.perf_counter()
+        checkpoint.state, cycle = step(scenario, checkpoint.state, self.last, worker)
+        checkpoint.enter(scenario, cycle)
+        while worker.failures:
+            reason = worker.failures.pop()
+            checkpoint.failures[reason] = checkpoint.failures.get(reason, 0) + 1
+        checkpoint.busy_seconds += time.perf_counter() - began
+
+        ratios = {kind: sums.ratio for kind, sums in cycle.churn.items()}
+        past = [Past(period, {} if index else ratios) for index, period in enumerate(cycle.periods)]
+        self.store.save(checkpoint, past, [number for number, _ in taken], self.options.keep)
+        with self._lock:
+            self.snapshot = Snapshot(
+                scenario, checkpoint, (*self.snapshot.recent, *past)[-min(SHOWN, self.options.keep) :]
+            )
+            self.pending = self.pending[len(taken) :]
+        return len(past)

@@ -1,0 +1,45 @@
+"""The live page: the current plan, and the latest periods."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+from lotloop.daemon.daemon import Snapshot
+from lotloop.reports import charts, sentences
+from lotloop.reports.page import Section, templates
+from lotloop.reports.plan_and_run import stock_section, tiles
+
+
+def live_page(snapshot: Snapshot, is_finished: bool) -> str:
+    scenario, checkpoint, recent = snapshot
+    issued, plant, periods = checkpoint.state.issued, checkpoint.state.plant, [past.period for past in recent]
+    done = sentences.count(checkpoint.totals.periods, "period")
+    answer = f"Finished after {done}." if is_finished else f"Running: {done} so far."
+    sections = []
+    if issued and periods:
+        opens = plant.hour - sum(map(scenario.length, range(issued.made_in, plant.period)))
+        starts = list(accumulate(map(scenario.length, range(issued.made_in, issued.through + 1)), initial=opens))
+        names = list(scenario.machines), list(scenario.spec.items)
+        schedule = charts.gantt(issued.plan.operations, *names, starts, issued.made_in, issued.frozen_until)
+        foreseen = " ".join(map(sentences.shortage, issued.plan.shortages[:3]))
+        sections = [
+            Section("The current plan", f"Made at the start of period {issued.made_in}. {foreseen}", {"": schedule}),
+            stock_section(scenario, periods, names[1]),
+            Section(
+                "Cost",
+                figures={"": charts.costs([period.number for period in periods], [period.cost for period in periods])},
+            ),
+            Section(
+                "Nervousness",
+                figures={"": charts.nervousness({past.period.number: past.nervousness for past in recent})},
+            ),
+        ]
+    content = {
+        "title": scenario.name,
+        "about": sentences.policy(scenario),
+        "tiles": tiles(checkpoint.totals),
+        "sections": sections,
+    }
+    return (
+        templates().get_template("live.html").render(content, answer=[answer if sections else "Making the first plan."])
+    )

@@ -1,0 +1,65 @@
+"""Starts the daemon's parts, and stops them together."""
+
+from __future__ import annotations
+
+import logging
+import os
+import socket
+import threading
+from contextlib import closing
+from pathlib import Path
+
+import uvicorn
+
+from lotloop.daemon.app import application
+from lotloop.daemon.checkpoint import Checkpoint
+from lotloop.daemon.daemon import Daemon, Options
+from lotloop.daemon.store import Store
+from lotloop.files.scenario import Scenario
+from lotloop.planning import refuse_uncovered
+from lotloop_simulator.rolling.state import State
+
+log = logging.getLogger("lotloop")
+
+
+def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Options, stop: threading.Event) -> None:
+    """Returns once `stop` is set. The port is taken first, so that a refusal leaves the store untouched."""
+    refuse_uncovered(scenario)
+    with (
+        _listen(host, port) as listener,
+        closing(Store(folder, scenario.fingerprint(), Checkpoint(State.opening(scenario)))) as store,
+    ):
+        daemon = Daemon(scenario, store, options, stop)
+        app = application(daemon, os.environ.get("LOTLOOP_TOKEN", "").strip())
+        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", access_log=False, timeout_graceful_shutdown=1))
+
+        def answer_requests() -> None:
+            try:
+                server.run([listener])
+            finally:
+                stop.set()
+
+        address = f"{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        log.info(
+            "Serving %s at http://%s, from period %d.", scenario.name, address, store.checkpoint.state.plant.period
+        )
+        http = threading.Thread(target=answer_requests, daemon=True)
+        http.start()
+        try:
+            daemon.run()
+            while not stop.wait(1):
+                continue
+        finally:
+            server.should_exit = True
+            http.join(3)
+        log.info("Stopped after period %d.", daemon.snapshot.checkpoint.totals.periods)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        reason = str(getattr(error, "strerror", error)).partition(" (")[0].lower()
+        raise OSError(f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host.") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms for an acknowledgement
+    return listener

@@ -1,0 +1,1 @@
+"""Users' files: scenarios, tables and histories in, and careful writing out."""

@@ -1,0 +1,56 @@
+"""The way in for a scenario: a YAML file, a workbook, a bundled name or plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from lotloop.errors import InputError, Where, suggestion
+from lotloop.files import bundled
+from lotloop.files.document import TO_FILL_IN, Document, parse
+from lotloop.files.scenario import Scenario, resolve
+from lotloop.files.settings import Setting
+from lotloop.files.sheets.grid import is_workbook
+from lotloop.files.sheets.text import decode, read_bytes
+from lotloop.files.workbook import read_workbook
+from lotloop_simulator import limits
+
+Source = str | Path | Mapping[str, Any] | Scenario
+
+
+def load(source: Source, settings: Iterable[Setting] = (), seed: int | None = None) -> Scenario:
+    settings = [*settings, *([] if seed is None else [("seed", seed)])]
+    if isinstance(source, Scenario):
+        return source.with_settings(settings) if settings else source
+    if isinstance(source, Mapping):
+        return resolve(Document("scenario", Path(), deepcopy(dict(source))), settings, "--set")
+    return resolve(read_document(locate(source)), settings, "--set")
+
+
+def locate(name: str | Path) -> Path:
+    path, known = Path(name), bundled.scenarios()
+    if path.is_dir() and (inside := [p for p in (path / "scenario.yaml", path / "scenario.xlsx") if p.is_file()]):
+        return inside[0]
+    if not path.is_file() and str(name) in known:
+        return known[str(name)]
+    if not path.exists():
+        hint = "" if path.suffix else suggestion(str(name), known)
+        raise InputError(f"{name} is neither a file nor a bundled scenario.{hint}")
+    return path
+
+
+def read_document(path: Path) -> Document:
+    if is_workbook(path):
+        return read_workbook(path)
+    notices: list[str] = []
+    text = decode(read_bytes(path, limits.SCENARIO_BYTES), str(path), notices)
+    data, places = parse(text, str(path))
+    if not isinstance(data, dict):
+        raise InputError(f"{path} is not a scenario: it has no keys such as items. `lotloop init DIR` starts one.")
+    document = Document(str(path), path.parent, data, places, notices)
+    document.note_guesses(
+        [Where(str(path), n) for n, line in enumerate(text.splitlines(), 1) if f"# {TO_FILL_IN}" in line]
+    )
+    return document

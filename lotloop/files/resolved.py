@@ -1,0 +1,57 @@
+"""A scenario written out again, so that it runs from its new folder alone."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from lotloop.files.scenario import Scenario
+from lotloop.files.writing import as_csv
+
+
+def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dict[str, str]:
+    data, history, files = scenario.as_data(), scenario.history, {}
+    if history:
+        kept = {key: data["history"][key] for key in ("period", "warm_up") if key in data["history"]}
+        data["history"] = {
+            "file": history_file,
+            **kept,
+            "columns": {"date": _date_column(scenario)},
+            "decimal": "point",
+        }
+        rows = [(start.isoformat(), *figures) for start, *figures in zip(history.starts, *history.demand.values())]
+        if len(rows) == 1:  # one row alone would be taken for the first day of a period that is not whole
+            rows.append((history.last_day.isoformat(), *[0.0] * len(history.demand)))
+            data["history"]["repeats"] = "add"
+        files[history_file] = as_csv(
+            [_date_column(scenario), *map(_as_text, history.demand)], rows, for_spreadsheets=False
+        )
+    return files | {"scenario.yaml": as_yaml(data)}
+
+
+def _date_column(scenario: Scenario) -> str:
+    taken = {name.casefold() for name in scenario.spec.items}
+    return next(title for title in ("date", "period start", "first day of the period") if title not in taken)
+
+
+def _as_text(name: str) -> str:
+    """The spelling that both a spreadsheet and Lotloop read back as plain text."""
+    return '="{}"'.format(name.replace('"', '""')) if name[0] in "=+-@" else name
+
+
+def as_yaml(data: Any) -> str:
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.default_flow_style, yaml.width = None, 120
+    yaml.representer.sort_base_mapping_type_on_output = False
+    yaml.dump(plain(data), text)
+    return text.getvalue()
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: plain(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [plain(entry) for entry in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

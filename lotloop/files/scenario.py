@@ -1,0 +1,98 @@
+"""The public `Scenario`: one that knows where it was written, so that it can be changed and blamed by line."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lotloop.errors import InputError, Where, quoted, refuse, suggestion
+from lotloop.files.contradictions import contradictions
+from lotloop.files.document import Document
+from lotloop.files.history import read_history
+from lotloop.files.settings import Setting, apply
+from lotloop.files.table_references import read_tables
+from lotloop.files.validate import validated
+from lotloop_simulator.scenario import model
+from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.schema import ScenarioSpec
+
+
+@dataclass(frozen=True)
+class Scenario(model.Scenario):
+    """A plant, its demand and a planning policy, checked and complete. Make one with `lotloop.load`."""
+
+    document: Document = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.spec.name or Path(self.document.source).stem
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was assumed or left out while reading it."""
+        return (*self.document.notices, *(self.history.notices if self.history else ()))
+
+    def with_settings(self, settings: Iterable[Setting], flag: str = "--set") -> Scenario:
+        return resolve(self.document.copy(), settings, flag, self)
+
+    def as_data(self) -> dict[str, Any]:
+        """What a file would hold, with tables and settings written out and defaults left out."""
+        data = self.spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        return {"version": 1, "name": self.name, "seed": self.spec.seed, "periods": self.periods} | data
+
+    def fingerprint(self) -> str:
+        """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
+        data = self.as_data() | {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
+        order = [list(self.spec.items), [(name, list(machine.makes)) for name, machine in self.spec.machines.items()]]
+        return hashlib.sha256(json.dumps([data, order], sort_keys=True).encode()).hexdigest()
+
+
+def resolve(document: Document, settings: Iterable[Setting], flag: str, known: Scenario | None = None) -> Scenario:
+    read_tables(document)
+    for key, value in settings:
+        apply(document, key, value, Where(f"{document.source}, {flag} {key}"))
+        read_tables(document)
+    spec = validated(ScenarioSpec, document.data, document)
+    history, periods = None, spec.periods
+    if spec.history:
+        wanted = _replayed(spec)
+        was_read = known and known.spec.history == spec.history and wanted == _replayed(known.spec)
+        history = known.history if known and was_read else None
+        history = history or _read(document, spec, wanted)
+        covered = len(history.starts) - spec.history.warm_up
+        if covered < (periods or 1):
+            what = f"{len(history.starts)} whole {spec.history.period}s, of which {spec.history.warm_up} are warm-up"
+            blamed = ("periods",) if periods and covered > 0 else ("history", "warm_up")
+            raise InputError(document.says(blamed, f"asks for more than the history has: {what}. Lower it."))
+        periods = periods or covered
+    if periods is None:
+        raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
+    refuse(document.says(key, text) for key, text in contradictions(spec, periods))
+    return Scenario(spec, periods, history, document)
+
+
+def _replayed(spec: ScenarioSpec) -> list[str]:
+    return [name for name, item in spec.items.items() if item.demand is None]
+
+
+def _read(document: Document, spec: ScenarioSpec, wanted: list[str]) -> History:
+    assert spec.history
+    path = document.folder / spec.history.file
+    if not path.exists():
+        raise InputError(document.says(("history", "file"), f"names {path}, which does not exist."))
+    history = read_history(spec.history, path, wanted)
+    components = {name for item in spec.items.values() for name in item.components}
+    refuse(
+        document.says(
+            ("items", name),
+            f"is not in {quoted(spec.history.file)}.{suggestion(name, history.others)} "
+            "If it has no demand, add `demand: 0`.",
+        )
+        for name in wanted
+        if name not in history.demand and name not in components
+    )
+    return history

@@ -1,0 +1,73 @@
+"""Numbers in cells. Whether a comma marks decimals or thousands is decided once for a whole table."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from itertools import islice
+
+from lotloop.errors import Where, quoted
+from lotloop.files.sheets.grid import Cell, Grid
+
+SPACERS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+SIGNED = re.compile(r"[$€£¥]?\s*([-+−–(]?)\s*[$€£¥]?\s*([\d.,]+(?:[eE][-+]?\d{1,3})?)\s*(%?)\s*[$€£¥]?\s*([-)]?)", re.A)
+FORMS = {
+    mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(\{group}\d{{2}})*(\{group}\d{{3}})+)(\{mark}\d*)?([eE].*)?")
+    for mark, group in (".,", ",.")
+}
+NAMES = {".": "point", ",": "comma"}
+
+
+def readings(text: str) -> dict[str, float]:
+    """What the text means under each decimal mark that it fits."""
+    parts = SIGNED.fullmatch(" ".join(SPACERS.sub("", text).split()))
+    if not parts or (parts[1] == "(") != (parts[4] == ")") or (parts[4] == "-" and parts[1]):
+        return {}
+    found, digits = {}, parts[2]
+    for mark, form in FORMS.items():
+        if form.fullmatch(digits) and re.match(r"[.,]?\d", digits):
+            value = float(digits.replace("," if mark == "." else ".", "").replace(mark, "."))
+            if math.isfinite(value):
+                found[mark] = (-value if parts[1] not in "+" or parts[4] else value) / (100 if parts[3] else 1)
+    return found
+
+
+def parse_numbers(
+    cells: Mapping[Cell, Where], grid: Grid, decimal: str | None, setting: str, problems: list[str]
+) -> dict[Cell, float]:
+    """Each distinct cell's value. Those that have none are left out, and told of in `problems`."""
+    values: dict[Cell, float] = {cell: cell for cell in cells if isinstance(cell, float)}
+    options = {cell: readings(str(cell)) for cell in cells if cell not in values}
+    mark = {"point": ".", "comma": ","}.get(decimal or "")
+    unclear = [cell for cell, found in options.items() if len(set(found.values())) > 1]
+    if mark is None and len(marks := _marks(options.values())) == 1:
+        mark = marks[0]
+    elif mark is None and marks:
+        mark, reason = marks[0], f"other numbers here have a decimal {NAMES[marks[0]]}"
+        for cell in [cell for cell, found in options.items() if found and mark not in found]:
+            problems.append(cells[cell].says(f"{quoted(cell)} does not fit: {reason}. Write all the same way."))
+            del options[cell]
+    elif mark is None and unclear:
+        others = _marks(readings(c) for _, row in islice(grid.rows(), 5000) for c in row if isinstance(c, str))
+        if len(others) == 1:
+            mark = others[0]
+        elif grid.delimiter == "," and not any("," in str(cell) for cell in unclear):
+            mark = "."  # where commas part the cells, the decimal mark is a point
+        else:
+            low, high = sorted(options[unclear[0]].values(), key=abs)
+            what = f"{quoted(unclear[0])} may be {low:g} or {high:g}, and nothing else in the table settles it."
+            problems.append(cells[unclear[0]].says(f"{what} Set {setting} to point or comma."))
+    for cell, found in options.items():
+        if (mark or ".") in found:
+            values[cell] = found[mark or "."]
+        else:
+            how = f" with a decimal {NAMES[mark or '.']}" if found else ""
+            problems.append(cells[cell].says(f"{quoted(cell)} is not a number{how}. Put one in its place, or 0."))
+    return values
+
+
+def _marks(options: Iterable[dict[str, float]]) -> list[str]:
+    """The decimal marks that some number insists on, the most frequent first."""
+    votes = [next(iter(found)) for found in options if len(found) == 1]
+    return sorted(sorted(set(votes), reverse=True), key=votes.count, reverse=True)

@@ -1,0 +1,70 @@
+"""A whole scenario as one workbook: a sheet of settings, and a sheet for each table."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from lotloop.errors import InputError, quoted, refuse, suggestion
+from lotloop.files.document import Document, parse
+from lotloop.files.settings import apply
+from lotloop.files.sheets.grid import Workbook, as_text, key_of
+from lotloop.files.sheets.numbers import parse_numbers, readings
+from lotloop.files.table_readers import READERS, Table
+from lotloop_simulator.scenario.schema import TableSpec
+
+TEXT_KEYS = ("name", "history.file", "history.sheet", "history.start")
+
+
+def read_workbook(path: Path) -> Document:
+    book, document, problems = Workbook(path), Document(str(path), path.parent), list[str]()
+    kinds = {sheet: key_of(sheet.split()[0]) if sheet.split() else "" for sheet in book.sheets}
+    if "settings" not in kinds.values():
+        raise InputError(f'{path} has no sheet called "settings". `lotloop init DIR --excel` writes a model to follow.')
+    grid = book.grid(next(sheet for sheet, kind in kinds.items() if kind == "settings"))
+    header = grid.header(lambda titles: [key_of(title) for title in titles[:2]] == ["key", "value"])
+    if header is None:
+        raise InputError(grid.where.says("the first two columns must be called key and value."))
+    rows = [
+        (number, as_text(cells[0]), cells[1]) for number, cells in grid.body(*header, problems) if as_text(cells[1])
+    ]
+    decimal = next((as_text(cell) for _, key, cell in rows if key == "decimal"), None)
+    if decimal not in (None, "point", "comma"):
+        raise InputError(grid.where.says(f"decimal is {quoted(decimal)}, and must be point or comma."))
+    figures = {
+        c: grid.at(n, 1) for n, key, c in rows if readings(as_text(c)) and key not in TEXT_KEYS and "columns" not in key
+    }
+    numbers = parse_numbers(figures, grid, decimal, "decimal", problems)
+    for number, key, cell in rows:
+        where, text = grid.at(number, 1), as_text(cell)
+        if not key or any(key == earlier for row, earlier, _ in rows if row < number):
+            problems.append(
+                grid.at(number, 0).says(f"{key} is repeated. Keep one." if key else "this value has no key.")
+            )
+        elif key != "decimal":
+            value = (
+                text if key in TEXT_KEYS else parse(text, str(where))[0] if text[0] in "[{" else numbers.get(cell, text)
+            )
+            apply(document, key if key.startswith(("items.", "machines.")) else key_of(key), value, where)
+
+    for kind, read in READERS.items():
+        for sheet in (sheet for sheet in book.sheets if kinds[sheet] == kind):
+            words = sheet.split()[1:]  # "changeovers filler cost" is for the filler
+            machines = document.data.get("machines") or {}
+            machine = next((name for name in (" ".join(words), " ".join(words[:-1])) if name in machines), None)
+            spec = TableSpec.model_validate({"file": "workbook", "machine": machine, "decimal": decimal})
+            try:
+                read(Table(document, book.grid(sheet), spec, problems))
+            except InputError as error:
+                problems += error.problems
+    history = document.data.get("history")
+    if isinstance(history, dict) and "file" not in history:
+        history |= {"file": path.name, "sheet": history.get("sheet", "history")}
+    for sheet, kind in kinds.items():
+        if kind not in (*READERS, "settings", "notes") and not (
+            isinstance(history, dict) and key_of(str(history.get("sheet"))) == key_of(sheet)
+        ):
+            document.notices.append(
+                f"{path}: the sheet {quoted(sheet)} is not read.{suggestion(kind, [*READERS, 'notes'])}"
+            )
+    refuse(problems)
+    return document

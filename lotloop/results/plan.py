@@ -1,0 +1,129 @@
+"""One plan, made for its own sake."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lotloop.files.resolved import scenario_files
+from lotloop.files.scenario import Scenario
+from lotloop.files.writing import as_json, write_folder
+from lotloop.reports import tables
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock import ledger
+from lotloop_simulator.rolling.measures import cost_data, rounded
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FILES = (
+    "plan.json",
+    "scenario.yaml",
+    "history.csv",
+    "report.html",
+    "operations.csv",
+    "purchases.csv",
+    "stocks.csv",
+    "plan.xlsx",
+)
+
+
+def plan_data(plan: Plan) -> dict[str, Any]:
+    return {
+        "status": plan.status,
+        "engine": plan.engine,
+        "cost": cost_data(plan.cost) if plan.cost else None,
+        "bound": None if plan.bound is None or plan.cost is None else rounded(plan.bound),
+        "operations": tables.operations(plan.operations).records(),
+        "purchases": tables.purchases(plan.purchases).records(),
+        "shortages": tables.shortages(plan.shortages).records(),
+    }
+
+
+@dataclass(frozen=True, repr=False)
+class PlanResult:
+    """What `lotloop.plan` gives."""
+
+    scenario: Scenario
+    _problem: Problem
+    _plan: Plan
+    _seconds: float
+
+    @property
+    def status(self) -> str:
+        """`optimal` (proven), `feasible`, `infeasible` (proven) or `not_found`."""
+        return self._plan.status
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """What `lotloop plan --json` prints."""
+        return {"status": self.status, "engine": self._plan.engine, "seconds": self._seconds} | plan_data(self._plan)
+
+    @property
+    def operations(self) -> pd.DataFrame:
+        """Every setup, run and outage, with its hours."""
+        return tables.operations(self._plan.operations).frame()
+
+    @property
+    def purchases(self) -> pd.DataFrame:
+        """What to buy, by item and period."""
+        return tables.purchases(self._plan.purchases).frame()
+
+    @property
+    def stocks(self) -> pd.DataFrame:
+        """Demand, output, stock and backlog, by item and period."""
+        return stock_table(self._problem, self._plan).frame()
+
+    @property
+    def shortages(self) -> pd.DataFrame:
+        """What the plan falls short of, and why."""
+        return tables.shortages(self._plan.shortages).frame()
+
+    def save(self, folder: str | Path, *, excel: bool = False, force: bool = False) -> None:
+        """Write the tables, the resolved scenario and `report.html`.
+
+        Parameters
+        ----------
+        folder
+            Where they go. It is made if need be.
+        excel
+            Also write the tables as one workbook.
+        force
+            Overwrite files that Lotloop did not write, or that were changed since.
+        """
+        from lotloop.reports.plan_and_run import plan_report
+        from lotloop.reports.workbooks import plan_workbook
+
+        plan, stocks = self._plan, stock_table(self._problem, self._plan)
+        files: dict[str, str | bytes] = {
+            "plan.json": as_json(plan_data(plan)),
+            "report.html": plan_report(self.scenario, self._problem, plan, stocks),
+            "operations.csv": tables.operations(plan.operations).csv(),
+            "purchases.csv": tables.purchases(plan.purchases).csv(),
+            "stocks.csv": stocks.csv(),
+            **scenario_files(self.scenario),
+        }
+        if excel:
+            files["plan.xlsx"] = plan_workbook(self.scenario, plan, stocks)
+        write_folder(Path(folder), files, force, FILES)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.status} plan for {self.scenario.name}, cost {self._plan.cost and round(self._plan.cost.total, 2)}>"
+        )
+
+
+def stock_table(problem: Problem, plan: Plan) -> tables.Table:
+    flows = item_flows(problem, plan.operations, plan.purchases)
+    rows = [
+        (index + 1, name, problem.items[name].demand[index], flows[name].made[index], row.lost, row.stock, row.backlog)
+        for name, balances in ledger(problem, flows).items()
+        for index, row in enumerate(balances if plan.cost else ())
+    ]
+    return tables.Table(
+        ("period", "item", "demand", "produced", "lost", "stock", "backlog"), sorted(rows, key=lambda r: r[0])
+    )

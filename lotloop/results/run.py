@@ -1,0 +1,99 @@
+"""One rolling simulation, and all that it leaves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lotloop.files.resolved import scenario_files
+from lotloop.files.scenario import Scenario
+from lotloop.files.writing import as_json, write_folder
+from lotloop.reports import tables
+from lotloop.reports.record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLES = ("periods", "operations", "plans", "costs", "replans", "shortages")
+FILES = ("summary.json", "scenario.yaml", "history.csv", "report.html", *(f"{t}.csv" for t in TABLES), "results.xlsx")
+
+
+@dataclass(frozen=True, repr=False)
+class RunResult:
+    """What `lotloop.run` gives."""
+
+    scenario: Scenario
+    _record: Record
+    _seconds: float
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """What `lotloop run --json` prints."""
+        planning = sum(cycle.seconds for cycle in self._record.cycles)
+        return self._record.totals.summary() | {"seconds": {"planning": planning, "total": self._seconds}}
+
+    @property
+    def periods(self) -> pd.DataFrame:
+        """Demand, output, service and stock, by item and period."""
+        return self._table("periods").frame()
+
+    @property
+    def operations(self) -> pd.DataFrame:
+        """What the machines really did, breakdowns included."""
+        return self._table("operations").frame()
+
+    @property
+    def plans(self) -> pd.DataFrame:
+        """Every plan's quantities and setups, by the period in which it was made."""
+        return self._table("plans").frame()
+
+    @property
+    def costs(self) -> pd.DataFrame:
+        """Each period's cost, by kind."""
+        return self._table("costs").frame()
+
+    @property
+    def replans(self) -> pd.DataFrame:
+        """Each replan's engine, status and nervousness."""
+        return self._table("replans").frame()
+
+    @property
+    def shortages(self) -> pd.DataFrame:
+        """The shortages that plans foresaw, and why."""
+        return self._table("shortages").frame()
+
+    def _table(self, name: str) -> tables.Table:
+        return self._record.tables[name]
+
+    def save(self, folder: str | Path, *, excel: bool = False, force: bool = False) -> None:
+        """Write the tables, the resolved scenario and `report.html`.
+
+        Parameters
+        ----------
+        folder
+            Where they go. It is made if need be.
+        excel
+            Also write the tables as one workbook.
+        force
+            Overwrite files that Lotloop did not write, or that were changed since.
+        """
+        from lotloop.reports.plan_and_run import run_report
+        from lotloop.reports.workbooks import run_workbook
+
+        files: dict[str, str | bytes] = {
+            "summary.json": as_json(
+                self._record.totals.summary()
+            ),  # without timings, so that a seed gives the same files
+            "report.html": run_report(self.scenario, self._record),
+            **{f"{name}.csv": self._table(name).csv() for name in TABLES},
+            **scenario_files(self.scenario),
+        }
+        if excel:
+            files["results.xlsx"] = run_workbook(self.scenario, self._record)
+        write_folder(Path(folder), files, force, FILES)
+
+    def __repr__(self) -> str:
+        totals = self._record.totals
+        return f"<run of {self.scenario.name}, cost {totals.cost.total:.2f}, fill rate {totals.fill_rate:.1%}>"

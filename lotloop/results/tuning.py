@@ -1,0 +1,56 @@
+"""A tuned scenario, and the evidence for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lotloop.files.rewrite import rewritten
+from lotloop.files.scenario import Scenario
+from lotloop.files.writing import write_folder, written_here
+
+if TYPE_CHECKING:
+    import pandas as pd
+from lotloop.reports.study_tables import levels_table
+
+
+@dataclass(frozen=True, repr=False)
+class Tuning:
+    """What `lotloop.tune` gives."""
+
+    scenario: Scenario
+    """The tuned one."""
+    summary: dict[str, Any]
+    """What `lotloop tune --json` prints."""
+
+    @property
+    def items(self) -> pd.DataFrame:
+        """Each item's level before and after."""
+        return levels_table(self.summary).frame()
+
+    def save(self, file: str | Path, *, force: bool = False) -> list[Path]:
+        """Write the tuned scenario, and a report beside it. Gives the files written.
+
+        Parameters
+        ----------
+        file
+            The name of the tuned scenario, which ends in `.yaml`.
+        force
+            Overwrite files that Lotloop did not write, or that were changed since.
+        """
+        from lotloop.reports.studies import tuning_report
+
+        path = Path(file)
+        files = rewritten(self.scenario, path) | {report_name(path): tuning_report(self.scenario, self.summary)}
+        write_folder(path.parent, files, force)
+        return [path.parent / name for name in files]
+
+    def __repr__(self) -> str:
+        return f"<tuned {self.summary['what']} for {self.scenario.name}>"
+
+
+def report_name(path: Path) -> str:
+    """A report of something else in the same folder is left alone."""
+    is_free = not path.with_name("report.html").exists() or written_here(path.parent) == {path.name, "report.html"}
+    return "report.html" if is_free else f"{path.stem}-report.html"

@@ -1,0 +1,144 @@
+"""What Lotloop understood of a scenario, the load on each machine, and what looks wrong though it is allowed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from statistics import fmean
+from typing import Any
+
+from lotloop.errors import listed
+from lotloop.files.scenario import Scenario
+from lotloop.planning import opening_problem, refuse_uncovered
+from lotloop_planner.model.problem import Machine
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.demand.actual import demand, expected
+from lotloop_simulator.demand.forecast import is_replayed, way
+from lotloop_simulator.scenario.schema import Distribution, Method, at
+
+SAMPLE = 2_000  # periods over which means are taken
+
+
+def review(scenario: Scenario) -> dict[str, Any]:
+    refuse_uncovered(scenario)
+    periods = range(1, min(scenario.periods, SAMPLE) + 1)
+    means = {name: _mean_demand(scenario, name, periods) for name in scenario.spec.items}
+    hours = {name: fmean(scenario.capacity(name, period) for period in periods) for name in scenario.machines}
+    needed = _run_hours(scenario, means, hours)
+    machines = {
+        name: {
+            "items": len(m.makes),
+            "hours": hours[name],
+            "run_hours": needed[name],
+            "load": needed[name] / hours[name] if hours[name] else None,
+        }
+        for name, m in scenario.machines.items()
+    }
+    warnings = list(_item_warnings(scenario, means))
+    for name, machine in scenario.machines.items():
+        warnings += (
+            f"{name}: {warning}" for warning in _machine_warnings(scenario, machine, machines[name]["load"], periods)
+        )
+    items = {name: _described(scenario, name) | {"mean_demand": mean} for name, mean in means.items()}
+    facts = {"valid": True, "name": scenario.name, "periods": scenario.periods, "items": items, "machines": machines}
+    return facts | {"warnings": warnings, "notices": list(scenario.notices)}
+
+
+def _mean_demand(scenario: Scenario, name: str, periods: range) -> float:
+    given = scenario.spec.items[name].demand
+    return fmean(
+        expected(given, t) if isinstance(given, Distribution) else demand(scenario, Chance(0), name, t) for t in periods
+    )
+
+
+def _described(scenario: Scenario, name: str) -> dict[str, str]:
+    item, method = scenario.spec.items[name], way(scenario, name)
+    source = "history" if is_replayed(scenario, name) else "known" if item.demand else "none"
+    return {
+        "demand": item.demand.distribution if isinstance(item.demand, Distribution) else source,
+        "forecast": method.method if isinstance(method, Method) else "given",
+        "shortage": "backlog"
+        if item.backlog_cost is not None
+        else "lost"
+        if item.lost_sale_cost is not None
+        else "not allowed",
+    }
+
+
+def _run_hours(scenario: Scenario, means: dict[str, float], hours: dict[str, float]) -> dict[str, float]:
+    """Mean demand, with what parents draw, shared out so that machines are loaded evenly."""
+    problem, gross = opening_problem(scenario), dict(means)
+    makers = {name: [m for m in scenario.machines.values() if name in m.makes and hours[m.name]] for name in means}
+    for name in reversed(problem.components_first):
+        for component, units in problem.draws(makers[name][0], name).items() if makers[name] else ():
+            gross[component] += units * gross[name]
+    needed, parts = dict.fromkeys(hours, 0.0), 50
+    for count in sorted({len(able) for able in makers.values()} - {0}):
+        for name in [name for name in gross if len(makers[name]) == count] * parts:
+            more = {machine.name: gross[name] / parts / machine.makes[name].rate for machine in makers[name]}
+            chosen = min(more, key=lambda machine: (needed[machine] + more[machine]) / hours[machine])
+            needed[chosen] += more[chosen]
+    return needed
+
+
+def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]:
+    spec = scenario.spec
+    made = {name for machine in spec.machines.values() for name in machine.makes}
+    used = {name for item in spec.items.values() for name in item.components} | {name for name in means if means[name]}
+    doubts: dict[str, list[str]] = {}
+    for name, item in spec.items.items():
+        holding, method = at(item.holding_cost, 1), way(scenario, name)
+        shortage = item.lost_sale_cost if item.backlog_cost is None else at(item.backlog_cost, 1)
+        learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
+        for doubt, holds in {
+            "is needed, but no machine makes it and it has no buy_cost": name in used
+            and name not in made
+            and item.buy_cost is None,
+            "has no demand and is no component": name not in used,
+            "has no holding_cost, so any amount of stock is free": not holding and name in used,
+            "costs less to be short of than to hold": shortage is not None and shortage < holding,
+            "has no backlog_cost or lost_sale_cost, so a run books nothing for being short of it": shortage is None
+            and (isinstance(item.demand, Distribution) or is_replayed(scenario, name)),
+            "has a lead_time as long as the horizon, so it is never planned": item.lead_time >= spec.rolling.periods,
+            "is forecast from its past, and has none at the start; set history.warm_up": learns
+            and not isinstance(item.demand, Distribution)
+            and not scenario.warm_up,
+        }.items():
+            doubts.setdefault(doubt, []).extend([name] * holds)
+    yield from (f"{'Each of ' * (len(names) > 1)}{listed(names)} {doubt}." for doubt, names in doubts.items() if names)
+    if (
+        spec.storage_capacity is not None
+        and sum(item.safety_stock for item in spec.items.values()) > spec.storage_capacity
+    ):
+        yield "The safety stocks together do not fit in storage_capacity."
+    if spec.planner.slots and not scenario.period_rule.takes_slots:
+        yield f"planner.slots belongs to glsp, and has no effect on {spec.planner.model}."
+
+
+def _machine_warnings(scenario: Scenario, machine: Machine, load: float | None, periods: range) -> Iterator[str]:
+    planner, changeovers, given = scenario.spec.planner, machine.changeovers, scenario.spec.machines[machine.name]
+    if load is None:
+        yield "it has no working hours."
+    elif load > 0.95:
+        yield f"mean demand takes {load:.0%} of its hours before any setup, so expect shortages."
+    longest = max(scenario.capacity(machine.name, t) / at(planner.split, t) for t in periods)
+    slow = [name for name in machine.makes if changeovers.between(None, name).hours > longest]
+    if slow and load is not None and not planner.overlap_setups and not scenario.period_rule.whole_periods:
+        yield f"the setup of {listed(slow)} is longer than any period. Set planner.overlap_setups to true."
+    if changeovers.by_attribute and any(row.setup_cost or row.setup_hours for row in given.makes.values()):
+        yield "it has attribute changeovers, so its setup_hours and setup_cost do not apply."
+    if changeovers.depend_on_order:
+        restarts = (
+            machine.idle == "lose_setup"
+            or bool(machine.outages)
+            or scenario.period_rule.resets
+            or machine.setup is None
+        )
+        if restarts and (free := [name for name in machine.makes if not any(changeovers.between(None, name))]):
+            yield f"a restart from idle is free for {listed(free)}. Add changeover rows from idle."
+        repeats = [
+            n
+            for n, r in machine.makes.items()
+            if r.max_lot < float("inf") or scenario.spec.items[n].availability == "lot"
+        ]
+        if free := [name for name in repeats if not any(changeovers.between(name, name))]:
+            yield f"a repeated setup is free for {listed(free)}, so its lots can be cut at will. Add a row to itself."

@@ -1,0 +1,206 @@
+"""A first scenario for a new user: a small example, or one built around their own demand history."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean, pstdev
+from typing import Any, NamedTuple
+
+from lotloop.errors import InputError, Where
+from lotloop.files.document import TO_FILL_IN, Document
+from lotloop.files.history import read_history
+from lotloop.files.resolved import plain
+from lotloop.files.settings import Setting, apply
+from lotloop.files.validate import validated
+from lotloop.reports.tables import Table
+from lotloop_simulator import limits
+from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.schema import HistorySpec
+
+HOURS = {"day": 16, "week": 80, "month": 340}  # two shifts
+GUESSED_LOAD = 0.7
+POLICY = [
+    ("rolling.horizon", 8, "periods that each plan covers"),
+    ("rolling.replan_every", 1, "periods between plans"),
+    ("rolling.frozen", 1, "periods of each plan that repeat the last one"),
+]
+
+
+class Profile(NamedTuple):
+    item: str
+    mean: float
+    sd: float
+    empty: float  # the share of periods with no demand
+    pattern: str
+
+
+@dataclass
+class Starter:
+    settings: list[tuple[str, Any, str]]  # a dotted key, its value, and what it means
+    items: dict[str, dict[str, Any]]
+    makes: dict[str, dict[str, Any]]
+    periods: int
+    profiles: Sequence[Profile] = ()
+    found: str = ""
+    notices: Sequence[str] = ()
+
+
+def example() -> Starter:
+    means = {"cola": 900, "lime": 400, "tonic": 250}
+    settings = [("periods", 26, "the length of the run"), ("period_hours", 40, "working hours in a period")]
+    items = {
+        name: {"demand": {"distribution": "gamma", "mean": mean, "sd": mean // 4}} | _guessed_stock(mean, mean / 4)
+        for name, mean in means.items()
+    }
+    return Starter(
+        [*settings, *POLICY], items, {name: {"rate": 60, "setup_hours": 2, "setup_cost": 150} for name in means}, 26
+    )
+
+
+def from_history(path: Path, folder: Path, period: str | None, settings: Iterable[Setting]) -> Starter:
+    document = Document(str(path), Path(), {"history": {"file": path.name, "period": period or "week"}})
+    for key, value in settings:
+        if not key.startswith("history."):
+            raise InputError(f"--set {key}: only history keys can be set here. Change the rest in the new file.")
+        apply(document, key, value, Where(f"--set {key}"))
+    spec = validated(HistorySpec, document.data["history"], document, ("history",))
+    try:
+        history = read_history(spec, path, None)
+        if period is None and spec.period == "week" and history.is_monthly:
+            history = read_history(spec := spec.model_copy(update={"period": "month"}), path, None)
+    except InputError as error:
+        hint = ["Here, a history key is set like this: --set history.KEY=VALUE"] * ("history." in str(error))
+        raise InputError(*error.problems, *hint) from None
+    if len(history.starts) < 2 or not any(map(any, history.demand.values())):
+        raise InputError(f"{path} has demand for fewer than two whole {spec.period}s. Try a shorter --period.")
+    if len(history.demand) > limits.ITEMS:
+        raise InputError(f"{path} has more than the limit of {limits.ITEMS:,} items. Keep those of one plant.")
+    return _around(history, spec, os.path.relpath(path.resolve(), folder.resolve()))
+
+
+def _around(history: History, spec: HistorySpec, file: str) -> Starter:
+    profiles = sorted((_profile(name, figures) for name, figures in history.demand.items()), key=lambda p: -p.mean)
+    warm_up, hours = spec.warm_up or max(1, min(8, len(history.starts) // 5)), HOURS[spec.period]
+    given = spec.model_dump(mode="json", exclude_defaults=True, exclude={"file", "period", "warm_up", "columns"})
+    settings = [
+        ("period_hours", hours, f"{TO_FILL_IN}: working hours in a {spec.period}"),
+        ("history.file", file, "real demand, replayed period by period"),
+        ("history.period", spec.period, "day, week or month"),
+        ("history.warm_up", warm_up, "periods that only train the forecast"),
+        *((f"history.columns.{role}", title, "") for role, title in history.columns.items()),
+        *((f"history.{key}", value, "") for key, value in given.items()),
+    ]
+    items = {
+        p.item: _guessed_stock(p.mean, p.sd)
+        | ({"forecast": "croston"} if p.pattern in ("intermittent", "lumpy") else {})
+        for p in profiles
+    }
+    made = {
+        "rate": _round(sum(p.mean for p in profiles) / hours / GUESSED_LOAD),
+        "setup_hours": _round(min(2, 0.3 * hours / len(items))),
+    }
+    made["setup_cost"] = _round(0.3 * fmean(p.mean for p in profiles))
+    columns = ", ".join(f'{role} in "{title}"' for role, title in history.columns.items())
+    dates = f"from {history.starts[0]} to {history.last_day}"
+    found = f"{len(history.starts)} {spec.period}s, {dates} ({columns or 'a column for each date'})"
+    return Starter(
+        [*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history.notices
+    )
+
+
+def _profile(name: str, figures: Sequence[float]) -> Profile:
+    """The patterns are those of Syntetos, Boylan and Croston (2005), with their cut-offs."""
+    sizes = [figure for figure in figures if figure]
+    pattern = "none"
+    if sizes:
+        is_rare, is_uneven = len(figures) / len(sizes) > 1.32, (pstdev(sizes) / fmean(sizes)) ** 2 > 0.49
+        pattern = (("smooth", "erratic"), ("intermittent", "lumpy"))[is_rare][is_uneven]
+    return Profile(name, fmean(figures), pstdev(figures), 1 - len(sizes) / len(figures), pattern)
+
+
+def _guessed_stock(mean: float, sd: float) -> dict[str, Any]:
+    return {
+        "holding_cost": 0.1,
+        "backlog_cost": 2,
+        "initial_stock": _round(2 * mean + sd),
+        "safety_stock": _round(1.5 * sd),
+    }
+
+
+def _round(value: float) -> float:
+    return plain(float(f"{value:.2g}"))
+
+
+def as_text(start: Starter) -> str:
+    mark = f" {TO_FILL_IN}:" if start.profiles else ""
+    lines, opened = ["# A Lotloop scenario. `lotloop check` shows what is understood of it.", "version: 1"], list[str]()
+    for key, value, meaning in start.settings:
+        *parents, last = key.split(".")
+        lines += [
+            f"{'  ' * depth}{parent}:"
+            for depth, parent in enumerate(parents)
+            if opened[: depth + 1] != parents[: depth + 1]
+        ]
+        lines.append(f"{'  ' * len(parents)}{last}: {_spelt(value)}" + f"  # {meaning}" * bool(meaning))
+        opened = parents
+    lines += [
+        "",
+        f"#{mark} what a unit costs for each period in stock, or late; the stock at the start; the stock to aim above.",
+    ]
+    lines += ["# Where customers do not wait, put lost_sale_cost in the place of backlog_cost.", "items:"]
+    lines += [f"  {_spelt(name)}: {_spelt(item)}" for name, item in start.items.items()]
+    lines += [
+        "",
+        f"#{mark} your machines, and for each item that one makes: units an hour, and what a setup takes and costs.",
+    ]
+    lines += [
+        "machines:",
+        "  line-1:",
+        "    makes:",
+        *(f"      {_spelt(name)}: {_spelt(made)}" for name, made in start.makes.items()),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _spelt(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_spelt(entry)}" for key, entry in value.items()) + "}"
+    is_plain = isinstance(value, str) and re.fullmatch(r"[A-Za-z][\w.-]*", value) and value != "null"
+    return value if is_plain else json.dumps(value, ensure_ascii=False)
+
+
+def as_workbook(start: Starter) -> bytes:
+    from lotloop.reports.workbooks import workbook
+
+    def sheet(rows: list[dict[str, Any]]) -> Table:
+        flat = [
+            {f"{k}.{inner}": v for k, part in row.items() if isinstance(part, dict) for inner, v in part.items()}
+            for row in rows
+        ]
+        rows = [{k: v for k, v in row.items() if not isinstance(v, dict)} | more for row, more in zip(rows, flat)]
+        columns = tuple(dict.fromkeys(key for row in rows for key in row))
+        return Table(
+            (*columns, "note"), [(*map(row.get, columns), TO_FILL_IN if start.profiles else None) for row in rows]
+        )
+
+    notes = [
+        "items: costs are for one unit and one period.",
+        "items: where customers do not wait, use a column lost_sale_cost in the place of backlog_cost.",
+        "makes: one row for each item that a machine makes. rate is in units an hour.",
+        "changeovers: optional. A row replaces the setup figures for that pair of items.",
+        "Any other key of a scenario can be a row in settings, or a column in items or makes.",
+    ]
+    return workbook(
+        {
+            "settings": Table(("key", "value", "note"), [("version", 1, None), *start.settings]),
+            "items": sheet([{"item": name, **item} for name, item in start.items.items()]),
+            "makes": sheet([{"machine": "line-1", "item": name, **made} for name, made in start.makes.items()]),
+            "changeovers": Table(("machine", "from", "to", "hours", "cost"), []),
+            "notes": Table(("How to fill this in",), [(note,) for note in notes]),
+        }
+    )

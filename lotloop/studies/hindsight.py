@@ -1,0 +1,54 @@
+"""What a run would have cost with its true demand known from the start."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from lotloop.files.scenario import Scenario
+from lotloop.studies.trials import Outcome
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.judge.cost import price
+from lotloop_planner.solve import solve
+from lotloop_simulator.demand.actual import demand
+from lotloop_simulator.rolling.build_problem import build_problem
+from lotloop_simulator.rolling.state import State
+
+PROVABLE = 400  # item-periods, up to which a bound is worth the time
+
+
+def without_policy(scenario: Scenario) -> Scenario:
+    """Policies that differ only in how they plan share their hindsight."""
+    steering = [f"items.*.{key}" for key in ("safety_stock", "safety_cost", "target_stock", "forecast")]
+    return scenario.with_settings((key, None) for key in ("rolling", "forecast", "planner.engine", *steering))
+
+
+def hindsight(scenario: Scenario, replication: int) -> Outcome:
+    state, periods = State.opening(scenario, replication), range(1, scenario.periods + 1)
+    problem = build_problem(scenario, state, periods)
+    items = {
+        name: replace(item, demand=tuple(demand(scenario, state.chance, name, period) for period in periods))
+        for name, item in problem.items.items()
+    }
+    problem = replace(problem, items=items)
+    plan = solve(problem, "auto", Budget(scenario.spec.planner.effort, thorough=len(items) * len(periods) <= PROVABLE))
+    cost = plan.cost or price(problem, (), ())[0]
+    return {"cost": cost.total, "optimal": plan.status == "optimal", "bound": plan.bound}
+
+
+def why_no_bound(scenario: Scenario) -> str | None:
+    """What lets a run do something that one plan over its whole length may not."""
+    spec = scenario.spec
+    items, machines = spec.items.values(), spec.machines.values()
+    made = [row for machine in machines for row in machine.makes.values()]
+    reasons = {
+        "breakdowns and scrap are left out of it": any(m.breakdowns for m in machines)
+        or any(row.scrap for row in made),
+        "a run books no cost for being short of an item that has no shortage cost": any(
+            item.backlog_cost is None and item.lost_sale_cost is None for item in items
+        ),
+        "a run may overfill the store": spec.storage_capacity is not None,
+        "a run may end in the middle of a lot or a setup": any(item.availability == "lot" for item in items)
+        or any(m.idle == "forbidden" or m.outages for m in machines),
+        "a run may wait for components": any(item.components for item in items),
+    }
+    return next((reason for reason, holds in reasons.items() if holds), None)

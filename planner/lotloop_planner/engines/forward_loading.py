@@ -1,0 +1,118 @@
+"""Loads one machine forward, lot by lot, within the model's rule for a period."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from copy import copy
+
+from lotloop_planner.engines.layout import Step, lay_out
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Machine, Outage, Problem
+
+
+class ForwardLoader:
+    """Positions are on the axis of working hours. Methods that cannot finish inside the horizon do what fits."""
+
+    def __init__(self, problem: Problem, machine: Machine) -> None:
+        self.problem, self.machine = problem, machine
+        self.calendar = Calendar(problem, machine)
+        self.buckets, self.edges = self.calendar.buckets, self.calendar.edges
+        self.clock = 0.0
+        self.setup = None if self.buckets and self.buckets[0].resets else machine.setup
+        self.lot_is_open = machine.lot.stage != "closed"
+        self.bucket, self.set_up, self.ran = 0, tuple[str, ...](), False  # the bucket so far
+        self.placed: tuple[tuple[float, int, Step], ...] = ()  # each with its hour on the clock and its period
+
+    def fork(self) -> ForwardLoader:
+        return copy(self)
+
+    @property
+    def is_full(self) -> bool:
+        return self.clock >= self.edges[-1] - TICK
+
+    @property
+    def hour(self) -> float:
+        """The clock hour at which the last step ended."""
+        return self.placed[-1][0] + self.placed[-1][2].hours if self.placed else self.machine.free_from
+
+    def wait_until(self, position: float) -> None:
+        position = min(position, self.edges[-1])
+        if position > self.clock + TICK:
+            if self.machine.idle != "keep_setup":
+                self.setup, position = None, max(position, self.clock + SHORTEST_STOP)
+            self.clock = position
+        self._enter_bucket()
+
+    def _enter_bucket(self) -> None:
+        index = min(bisect_right(self.edges, self.clock + TICK), len(self.buckets)) - 1
+        if index > self.bucket:
+            self.bucket, self.set_up, self.ran = index, (), False
+            self.setup = None if self.buckets[index].resets else self.setup
+
+    def _spend(self, step: Step) -> None:
+        bucket = self.buckets[self.bucket]
+        self.placed += ((bucket.start + self.clock - self.edges[self.bucket], bucket.period, step),)
+        self.clock += step.hours
+
+    def change_over(self, item: str, then_run: float = 0.0) -> bool:
+        """Set up for a new lot as soon as the rule allows. In clsp, only where `then_run` hours fit behind it."""
+        rule = self.problem.rule
+        while not self.is_full:
+            self._enter_bucket()
+            bucket, end = self.buckets[self.bucket], self.edges[self.bucket + 1]
+            hours = self.machine.changeovers.between(self.setup, item).hours
+            if rule.whole_periods and hours:
+                hours = next((e for e in self.edges if e >= self.clock + hours - TICK), math.inf) - self.clock
+            spans = self.clock + hours > end + TICK
+            has_room = len(self.set_up) < bucket.slots and item not in bucket.barred
+            has_room &= not (rule.once_each and item in self.set_up) and not (rule.one_item and self.ran)
+            if rule.whole_periods and self.clock > self.edges[self.bucket] + TICK:
+                spans = has_room = False
+            if spans and (self.problem.overlap_setups or rule.whole_periods):
+                if self.clock + hours > self.edges[-1] + TICK:
+                    return False
+            elif spans or not has_room or (rule.resets and self.clock + hours + then_run > end + TICK):
+                self.wait_until(end)
+                continue
+            while hours > (room := self.edges[self.bucket + 1] - self.clock) + TICK:
+                self._spend(Step("setup", item, room, completes=False))
+                hours -= room
+                self._enter_bucket()
+            self._spend(Step("setup", item, hours))
+            self.setup, self.lot_is_open, self.set_up = item, True, (*self.set_up, item)
+            return True
+        return False
+
+    def run(self, quantity: float) -> float:
+        """Run the item that is set up, for as long as it stays so. Gives what was made."""
+        item, made = self.setup, 0.0
+        while made < quantity - 1e-9 and not self.is_full:
+            self._enter_bucket()
+            if item is None or self.setup != item:
+                break
+            rate, room = self.machine.makes[item].rate, self.edges[self.bucket + 1] - self.clock
+            part = rate * room if self.problem.rule.whole_periods else min(quantity - made, rate * room)
+            self._spend(Step("run", item, part / rate, part))
+            made, self.ran = made + part, True
+        return made
+
+    def stop_for(self, outage: Outage, start: float) -> None:
+        end = min(start + outage.hours, self.problem.starts[-1])
+        for span in self.calendar.around_the_clock():
+            if (hours := min(end, span.end) - max(start, span.start)) > TICK:
+                self.placed += ((max(start, span.start), span.period, Step("outage", outage.name, hours)),)
+        self.clock, self.setup = max(self.clock, self.calendar.worked(end)), None
+        self._enter_bucket()
+
+    def operations(self) -> list[Operation]:
+        contents, waiting = [], list(reversed(self.placed))
+        for span in self.calendar.around_the_clock():
+            steps, clock = [], span.start
+            while waiting and waiting[-1][0] < span.end - TICK:
+                hour, _, step = waiting.pop()
+                steps += [Step("pause", "", max(0.0, hour - clock)), step]
+                clock = hour + step.hours
+            contents.append((span, [*steps, Step("pause", "", span.end - clock)]))
+        return lay_out(self.machine, contents)

@@ -1,0 +1,95 @@
+"""A linear model that grows by named families of variables and constraints."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip.linear import Variable
+
+Expression = Any  # a number, or a linear expression of the builder's own kind
+Key = tuple[str | int, ...]
+RESIDUE = 2e-7  # what the solver's tolerance may leave of a quantity that is zero
+
+
+class Place(NamedTuple):
+    """Where a whole-number decision belongs, so that parts of a model can be fixed or relaxed."""
+
+    period: int
+    machine: str = ""
+    item: str = ""
+
+
+class Builder:
+    """This one keeps no names, and needs no Pyomo, which takes a second to load. `PyomoBuilder` has both."""
+
+    def __init__(self, budget: Budget | None = None) -> None:
+        self.budget = budget or Budget()
+        self.variables: list[Expression] = []
+        self.bounds: list[tuple[float, float]] = []
+        self.places: dict[int, Place] = {}  # of whole numbers, by position in `variables`
+        self.constraints: list[tuple[Expression, bool]] = []  # each is at most 0, or if flagged exactly 0
+        self.costs: list[Expression] = []
+        self.contradicted = False  # the data alone break a constraint
+
+    def amount(self, family: str, key: Key, most: float = math.inf, least: float = 0.0) -> Expression:
+        self.variables.append(self._variable(family, key, least, most, len(self.variables) in self.places))
+        self.budget.check(len(self.bounds))
+        self.bounds.append((least, most))
+        return self.variables[-1]
+
+    def count(self, family: str, key: Key, place: Place, most: float = math.inf) -> Expression:
+        self.places[len(self.variables)] = place
+        return self.amount(family, key, most)
+
+    def choice(self, family: str, key: Key, place: Place) -> Expression:
+        return self.count(family, key, place, 1)
+
+    def at_most(self, family: str, key: Key, small: Expression, large: Expression) -> None:
+        self._require(family, key, small - large, False)
+
+    def equal(self, family: str, key: Key, left: Expression, right: Expression) -> None:
+        self._require(family, key, left - right, True)
+
+    def terms(self, expression: Expression) -> tuple[Iterable[Expression], Iterable[float], float]:
+        """An expression's variables, their weights, and its constant."""
+        weights, constant = expression.multiplied_out()
+        return weights, weights.values(), constant
+
+    def assign(self, values: Sequence[float]) -> None:
+        for variable, number in zip(self.variables, values):
+            variable.value = number
+
+    def _require(self, family: str, key: Key, body: Expression, is_equality: bool) -> None:
+        if is_number(body):
+            self.contradicted |= body > 1e-7 or (is_equality and body < -1e-7)
+        else:
+            self._constrain(family, key, body, is_equality)
+
+    def _variable(self, family: str, key: Key, least: float, most: float, is_whole: bool) -> Expression:
+        return Variable()
+
+    def _constrain(self, family: str, key: Key, body: Expression, is_equality: bool) -> None:
+        self.constraints.append((body, is_equality))
+
+
+def is_number(expression: Expression) -> bool:
+    return isinstance(expression, int | float)
+
+
+def is_zero(expression: Expression) -> bool:
+    return is_number(expression) and expression == 0
+
+
+def total(terms: Iterable[Expression]) -> Expression:
+    return sum(term for term in terms if not is_zero(term))
+
+
+def times(factor: float, expression: Expression) -> Expression:
+    return 0 if factor == 0 or is_zero(expression) else factor * expression
+
+
+def value(expression: Expression) -> float:
+    return float(expression if is_number(expression) else expression())

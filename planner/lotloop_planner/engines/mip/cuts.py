@@ -1,0 +1,125 @@
+"""Valid inequalities, added only where the relaxation breaks them.
+
+Both kinds say that demand must be in stock already unless the item is set up in time for it. The first is Suerie's
+(6.1.1 and 6.1.6), widened to backlog, lost sales, purchases and parallel machines. The second is the sharper form for
+dlsp of Gicquel et al., which knows that each run makes one period's worth.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip.builder import total
+from lotloop_planner.engines.mip.highs import Matrix, Row, Vector
+from lotloop_planner.engines.mip.model import LotSizingModel
+from lotloop_planner.model.problem import Item
+
+ROUNDS = 40
+PATIENCE = 4  # rounds without gain; a degenerate relaxation can take a few to move
+
+
+class Trace(NamedTuple):
+    """The rows that say, period by period, what one item has and when it can be made."""
+
+    item: Item
+    run_size: float  # what every run makes, where that is one fixed figure a period; else 0
+    on_hand: list[Row]  # at the period's start
+    backlog: list[Row]
+    relief: list[Row]  # lost or bought
+    carried: list[Row]  # machines that enter the period set up for it
+    setups: list[Row]
+
+
+def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
+    """Cut until the relaxation stops rising. Gives its last value, which bounds every plan."""
+    traces = [_trace(model, matrix, item) for item in model.problem.items.values() if not budget.spent]
+    bound, stalled = -math.inf, 0
+    for _ in range(ROUNDS):
+        relaxed = matrix.solve(budget, whole=matrix.integers[:0])
+        if relaxed.values is None or not relaxed.proven:
+            break
+        stalled = stalled + 1 if relaxed.objective - bound < 1e-4 * abs(relaxed.objective) else 0
+        bound = relaxed.objective
+        cuts = [cut for trace in traces if not budget.spent for cut in _violated(trace, relaxed.values)]
+        if not cuts or stalled == PATIENCE:
+            break
+        matrix.add_rows(cuts, [0.0] * len(cuts), [math.inf] * len(cuts))
+    return bound
+
+
+def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
+    name, periods = item.name, model.problem.periods
+    carried, setups = [0] * periods, [0] * periods
+    lines = [line for line in model.lines if name in line.machine.makes]
+    for line in lines:
+        for index in range(periods):
+            first = next((shift for shift in line.shifts if shift.bucket.period > index), None)
+            carried[index] += first.stages[0].before.get(name, 0) if first else 0
+        for stage in line.stages:
+            setups[stage.shift.bucket.period - 1] += stage.enter.get(name, 0)
+    run_size = 0.0
+    if (
+        model.problem.rule.whole_periods
+        and len(lines) == 1
+        and [s.bucket.period - 1 for s in lines[0].shifts] == [*range(periods)]
+    ):
+        recipe, spans = lines[0].machine.makes[name], {round(shift.bucket.hours, 9) for shift in lines[0].shifts}
+        run_size = recipe.rate * spans.pop() if len(spans) == 1 and recipe.min_rate == recipe.rate else 0.0
+    store = model.stocks.items[name]
+    relief = [total(pair) for pair in zip(store.lost, store.bought)]
+    series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
+    return Trace(item, run_size, *([matrix.row(expression) for expression in expressions] for expressions in series))
+
+
+def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
+    item, periods = trace.item, len(trace.item.demand)
+    on_hand, backlog, relief, carried, setups = (np.array([row.at(values) for row in rows]) for rows in trace[2:])
+    demand, lead = np.array(item.demand), item.lead_time
+    settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
+    is_discrete = trace.run_size and not (
+        lead or item.may_be_short or trace.backlog[0].columns or trace.relief[-1].columns
+    )
+    for first in range(max(lead, settled), periods):
+        ready = carried[first - lead] + np.cumsum(setups[first - lead : periods - lead])
+        missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first]
+        last = first + int(missing.argmax())
+        if missing.max() > 1e-4 * (1 + demand[first : last + 1].sum()):
+            to_come = np.cumsum(demand[first : last + 1][::-1])[::-1].tolist()
+            terms = [(1.0, trace.on_hand[first]), (to_come[0], trace.carried[first - lead])]
+            terms += [(1.0, row) for rows in (trace.relief, trace.backlog) for row in rows[first : last + 1]]
+            terms += zip(to_come, trace.setups[first - lead :])
+            yield _combine(terms, -to_come[0])
+        if is_discrete:
+            yield from _violated_discrete(trace, first, on_hand[first], carried, setups)
+
+
+def _violated_discrete(trace: Trace, first: int, on_hand: float, carried: Vector, setups: Vector) -> Iterator[Row]:
+    """The q-th run's worth of demand is in stock, unless the item is set up between period q and its due date."""
+    size, ever = trace.run_size, np.concatenate([[0.0], np.cumsum(setups)])
+    runs_needed = np.floor(np.cumsum(trace.item.demand[first:]) / size + 1e-9)
+    count = int(min(runs_needed[-1], len(runs_needed) - 1))
+    turns, dues = first + np.arange(count), first + np.searchsorted(runs_needed, np.arange(1, count + 1))
+    if not count or (dues < turns).any():
+        return
+    missing = np.cumsum(1 - carried[turns + 1] - (ever[dues + 1] - ever[turns + 1]))
+    if missing.max() - on_hand / size > 1e-3:
+        used = int(missing.argmax()) + 1
+        terms = [(1 / size, trace.on_hand[first])]
+        for turn, due in zip(turns[:used], dues):
+            terms += [(1.0, row) for row in (trace.carried[turn + 1], *trace.setups[turn + 1 : due + 1])]
+        yield _combine(terms, -used)
+
+
+def _combine(terms: Iterable[tuple[float, Row]], constant: float) -> Row:
+    weights: dict[int, float] = defaultdict(float)
+    for factor, row in terms:
+        constant += factor * row.constant
+        for column, weight in zip(row.columns, row.weights):
+            weights[column] += factor * weight
+    return Row(list(weights), list(weights.values()), constant)

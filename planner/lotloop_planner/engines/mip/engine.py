@@ -1,0 +1,58 @@
+"""The `mip` engine: branch and cut on the whole model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from lotloop_planner.engines.budget import Budget, OutOfTime
+from lotloop_planner.engines.mip.cuts import tighten
+from lotloop_planner.engines.mip.highs import Matrix, Outcome, Vector
+from lotloop_planner.engines.mip.model import LotSizingModel
+from lotloop_planner.model.plan import Draft, Operation, Plan
+from lotloop_planner.model.problem import Problem
+
+Method = Callable[[Matrix, Budget, Vector | None], Outcome]
+
+
+def branch_and_cut(matrix: Matrix, budget: Budget, start: Vector | None) -> Outcome:
+    """Nodes cost more in a larger model, so it gets fewer."""
+    work = (3e7 if budget.thorough else 3e5) * budget.effort
+    nodes = math.inf if budget.timed else max(1.0, work / (100 + len(matrix.lower)))
+    return matrix.solve(budget, nodes, start=start)
+
+
+def solve(problem: Problem, budget: Budget, start: Plan | None = None, method: Method = branch_and_cut) -> Draft:
+    try:
+        model = LotSizingModel(problem, budget.share(0.8))
+        matrix = Matrix(model.build, budget.seed)
+    except OutOfTime:
+        return Draft()
+    values = _warm_start(model, matrix, budget, start.operations) if start else None
+    misses = [row for row in map(matrix.row, model.stocks.misses) if row.columns]
+    for row in misses:  # each kind of miss in turn is made as small as can be, and then held there
+        if values is None or row.at(values) > 1e-7:
+            matrix.minimise(row)
+            least = branch_and_cut(matrix, budget.share(0.3), values)
+            if least.values is None:
+                return Draft(infeasible=least.infeasible)
+            values = least.values
+        matrix.add_rows([row], [-math.inf], [row.at(values) * (1 + 1e-9)])
+    matrix.minimise(matrix.cost)
+
+    relaxation = tighten(model, matrix, budget.share(0.3))
+    outcome = method(matrix, budget.share(0.97), values)
+    bound = max(relaxation, outcome.bound)
+    for solution in (outcome.values, values):
+        if solution is not None and matrix.load(solution):
+            return model.draft()._replace(bound=bound if bound > -math.inf else None)
+    return Draft(bound=bound if bound > -math.inf else None, infeasible=outcome.infeasible and values is None)
+
+
+def _warm_start(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Sequence[Operation]) -> Vector | None:
+    """The best solution that keeps a known plan's sequence."""
+    decisions = model.decisions(start)
+    columns = np.array([matrix.column(variable) for variable, _ in decisions], np.int32)
+    return matrix.solve(budget.share(0.3), 20, (columns, np.array([chosen for _, chosen in decisions]))).values

@@ -1,0 +1,129 @@
+"""One model for every problem: each machine takes the constraint families that its data call for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.layout import Step, lay_out
+from lotloop_planner.engines.mip.builder import RESIDUE, Expression, value
+from lotloop_planner.engines.mip.changeovers import add_changeovers
+from lotloop_planner.engines.mip.hours import add_hours
+from lotloop_planner.engines.mip.line import Line, Run, Shift, Stage, State
+from lotloop_planner.engines.mip.lots import add_lots
+from lotloop_planner.engines.mip.pyomo_builder import PyomoBuilder
+from lotloop_planner.engines.mip.runs import add_runs
+from lotloop_planner.engines.mip.slots import add_slots
+from lotloop_planner.engines.mip.stock import add_stocks
+from lotloop_planner.engines.mip.tour import add_tours, tour_suffices
+from lotloop_planner.judge.changes import changes, counted
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.plan import Draft, Operation
+from lotloop_planner.model.problem import TICK, Machine, Outage, Problem
+
+
+class LotSizingModel:
+    def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
+        self.problem, self.build = problem, PyomoBuilder(budget)
+        self.lines = [self._add_machine(machine) for machine in problem.machines.values()]
+        outputs = [add_lots(line, name) for line in self.lines for name in line.machine.makes]
+        self.stocks = add_stocks(self.build, problem, outputs)
+
+    def _add_machine(self, machine: Machine) -> Line:
+        problem = self.problem
+        near = tuple(outage for outage in machine.outages if outage.earliest < problem.starts[-1] - TICK)
+        machine = replace(machine, outages=near)
+        calendar = Calendar(problem, machine)
+        buckets = calendar.around_the_clock() if near else calendar.buckets
+        shifts = [Shift(index, bucket) for index, bucket in enumerate(buckets)]
+        line = Line(self.build, problem, machine, shifts, tour_suffices(problem, machine))
+        if line.is_tour:
+            add_tours(line)
+        else:
+            add_slots(line)
+            add_changeovers(line)
+        add_runs(line)
+        add_hours(line)
+        return line
+
+    def draft(self) -> Draft:
+        """The plan that the variables' values stand for."""
+        operations: list[Operation] = []
+        for line in self.lines:
+            operations += lay_out(line.machine, zip((shift.bucket for shift in line.shifts), _steps(line)))
+        return Draft(tuple(operations), self.stocks.purchases())
+
+    def decisions(self, operations: Sequence[Operation]) -> list[tuple[Expression, float]]:
+        """The choices of sequence that a plan without outages makes, for a warm start."""
+        grouped = by_machine(self.problem, operations)
+        return [decision for line in self.lines for decision in _decisions(line, grouped[line.machine.name])]
+
+
+def _steps(line: Line) -> list[list[Step]]:
+    contents = [[step for stage in shift.stages for step in _stage_steps(line, stage)] for shift in line.shifts]
+    coming = ""  # the item of the next setup, for the hours that are spent on it in advance
+    for shift, steps in zip(reversed(line.shifts), reversed(contents)):
+        head_start = value(shift.head_start) if shift.bucket.working else 0.0
+        steps.append(Step("pause", "", max(0.0, shift.bucket.hours - sum(s.hours for s in steps) - head_start)))
+        if head_start > TICK:
+            steps.append(Step("setup", coming, head_start, completes=False))
+        coming = next((step.item for step in steps if step.kind == "setup"), coming)
+    return contents
+
+
+def _stage_steps(line: Line, stage: Stage) -> Iterator[Step]:
+    for state, run in stage.old.items():
+        yield from _work(state, run)
+    yield Step("pause", "", max(0.0, value(stage.pause)))
+    before = next((state for state, share in stage.before.items() if value(share) > 0.5), None)
+    for state in _visits(stage):
+        if isinstance(state, str):
+            hours = max(0.0, value(stage.setup_hours))
+            if line.is_tour:
+                hours = line.machine.changeovers.between(before if isinstance(before, str) else None, state).hours
+            yield Step("setup", state, hours)
+        yield from _work(state, stage.new[state])
+        before = state
+
+
+def _visits(stage: Stage) -> list[State]:
+    """The states entered in a stage, in order."""
+    entered = [state for state, chosen in stage.enter.items() if value(chosen) > 0.5]
+    successor: dict[State, State] = {a: b for (a, b), chosen in stage.follows.items() if value(chosen) > 0.5}
+    if not successor:
+        return sorted(entered, key=lambda state: value(stage.last.get(state, 0)))
+    route = [next(state for state in entered if state not in successor.values())]
+    while route[-1] in successor:
+        route.append(successor[route[-1]])
+    return route
+
+
+def _work(state: State, run: Run) -> Iterator[Step]:
+    quantity, hours = max(0.0, value(run.quantity)), max(0.0, value(run.hours))
+    if isinstance(state, Outage) and hours > TICK:
+        yield Step("outage", state.name, hours)
+    elif isinstance(state, str) and (quantity > RESIDUE or hours > TICK):
+        yield Step("run", state, hours, quantity)
+
+
+def _decisions(line: Line, ops: Sequence[Operation]) -> Iterator[tuple[Expression, float]]:
+    if line.machine.outages:
+        return
+    calendar = Calendar(line.problem, line.machine)
+    bucket_of = dict(counted(line.problem, line.machine, calendar, ops))
+    entered: list[list[State]] = [[] for _ in line.shifts]
+    for change in changes(line.problem, line.machine, calendar, ops):
+        if change.buckets and (change.name or not line.is_tour):
+            index = bucket_of.get(change)
+            entered[change.buckets[-1] if index is None else index].append(change.name)
+    for shift, states in zip(line.shifts, entered):
+        for number, stage in enumerate(shift.stages):
+            here = list(dict.fromkeys(reversed(states)))[::-1] if line.is_tour else states[number : number + 1]
+            yield from ((chosen, float(state in here)) for state, chosen in stage.enter.items())
+            if line.is_tour:
+                yield from ((chosen, float([state] == here[-1:])) for state, chosen in stage.last.items())
+                pairs = set(pairwise(here))
+                yield from ((chosen, float(pair in pairs)) for pair, chosen in stage.follows.items())

@@ -1,0 +1,174 @@
+"""Stock, shortage and purchases: the families that tie machines to demand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from lotloop_planner.engines.mip.builder import RESIDUE, Builder, Expression, Place, is_zero, times, total, value
+from lotloop_planner.engines.mip.line import Output
+from lotloop_planner.model.plan import Purchase
+from lotloop_planner.model.problem import Item, Problem
+
+
+@dataclass
+class Store:
+    """One item's decisions, by period."""
+
+    on_hand: list[Expression] = field(default_factory=list)
+    backlog: list[Expression] = field(default_factory=list)
+    lost: list[Expression] = field(default_factory=list)
+    bought: list[Expression] = field(default_factory=list)
+
+
+@dataclass
+class Stocks:
+    items: dict[str, Store]
+    misses: list[Expression]  # shortage, overflow and target miss, as in `Score`
+
+    def purchases(self) -> tuple[Purchase, ...]:
+        return tuple(
+            Purchase(name, period, value(bought))
+            for name, store in self.items.items()
+            for period, bought in enumerate(store.bought, 1)
+            if value(bought) > RESIDUE
+        )
+
+
+def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stocks:
+    made, released, consumed = (
+        {name: [0] * problem.periods for name in problem.items} for _ in range(3)
+    )  # by period of production
+    for output in outputs:
+        name = output.item
+        draws = problem.draws(output.machine, name)
+        for index, quantity in enumerate(output.made):
+            made[name][index] += quantity
+            released[name][index] += output.released[index]
+            build.costs.append(times(output.machine.makes[name].unit_cost, quantity))
+            for component, units in draws.items():
+                consumed[component][index] += times(units, quantity)
+
+    stores = {}
+    for name, item in problem.items.items():
+        ample = _ample(problem, item)
+        stores[name] = _add_balance(build, problem, item, made[name], released[name], consumed[name], ample)
+        _add_safety_stock(build, item, stores[name])
+        _add_change_cost(build, problem, item, made[name])
+    shortage = total(b for name, item in problem.items.items() if not item.may_be_short for b in stores[name].backlog)
+    return Stocks(stores, [shortage, _add_storage(build, problem, stores), _add_targets(build, problem, stores)])
+
+
+def _add_balance(
+    build: Builder,
+    problem: Problem,
+    item: Item,
+    made: list[Expression],
+    released: list[Expression],
+    consumed: list[Expression],
+    ample: float,
+) -> Store:
+    """What comes in and does not go out stays in stock; what goes out and is not there is late or lost."""
+    store, booked = Store(), item.booked
+    free: Expression = item.stock
+    waiting: Expression = item.waiting
+    backlog: Expression = item.backlog
+    is_component = any(not is_zero(draw) for draw in (*consumed, *booked.consumed))
+    for index, demand in enumerate(item.demand):
+        key, source = (item.name, index + 1), index - item.lead_time
+        bought = build.amount("buy", key) if item.buy_cost is not None and index + 1 >= problem.buy_from else 0
+        arrives = booked.arrives[index] + bought + (made[source] if source >= 0 else 0)
+        comes_free = booked.released[index] + bought + (released[source] if source >= 0 else 0)
+        opening, net = free + waiting, free + comes_free - consumed[index] - booked.consumed[index]
+        if item.availability != "immediate":
+            still, waiting = waiting + arrives - comes_free, build.amount("waiting", key, least=-1e-6)
+            build.equal("waiting_balance", key, waiting, still)
+
+        lost = (
+            build.amount("lost", key, demand + (0 if index else item.backlog)) if item.lost_sale_cost is not None else 0
+        )
+        late = item.backlog_cost is not None or (problem.best_effort and item.lost_sale_cost is None)
+        owed, backlog = backlog, build.amount("backlog", key) if late else 0
+        free = build.amount("stock", key)
+        build.equal("balance", key, free - backlog, net - owed - demand + lost)
+        if not is_zero(backlog + lost):
+            if is_component:
+                build.at_most("parents_draw_what_is_there", key, 0, net)
+            if is_component or _pays_to_hold_back(problem, item, index):
+                short = build.choice("short", key, Place(index + 1, item=item.name))
+                most = item.backlog + sum(item.demand[0 if late else index : index + 1])
+                build.at_most("short_only_if_empty", key, backlog + lost, most * short)
+                build.at_most("nothing_held_back", key, free, ample * (1 - short))
+
+        held = opening + arrives / 2 if problem.average_holding else free + waiting
+        build.costs += [
+            times(item.holding_cost[index], held),
+            times(item.backlog_cost[index] if item.backlog_cost else 0.0, backlog),
+            times(item.lost_sale_cost or 0.0, lost),
+            times(item.buy_cost or 0.0, bought),
+        ]
+        store.on_hand.append(free if is_zero(waiting) else free + waiting)
+        store.backlog.append(backlog)
+        store.lost.append(lost)
+        store.bought.append(bought)
+    return store
+
+
+def _pays_to_hold_back(problem: Problem, item: Item, index: int) -> bool:
+    """Whether the model would gain by keeping stock from a customer, and so needs a binary to forbid it."""
+    if item.lost_sale_cost is not None:
+        return bool(item.target_stock or item.safety_stock)
+    if item.backlog_cost is None or not item.safety_stock:
+        return False
+    holding = (*item.holding_cost[1:], 0.0) if problem.average_holding else item.holding_cost
+    return item.safety_cost[index] > item.backlog_cost[index] + holding[index]
+
+
+def _ample(problem: Problem, item: Item) -> float:
+    """More stock than any best plan holds."""
+
+    def most_made(name: str) -> float:
+        return sum(m.makes[name].rate * sum(m.capacity) for m in problem.machines.values() if name in m.makes)
+
+    supply = item.stock + item.waiting + sum(item.booked.arrives) + most_made(item.name)
+    if item.buy_cost is None:
+        return supply
+    drawn = sum(
+        problem.draws(machine, name).get(item.name, 0.0) * recipe.rate * sum(machine.capacity)
+        for machine in problem.machines.values()
+        for name, recipe in machine.makes.items()
+    )
+    return supply + drawn + sum(item.demand) + sum(item.booked.consumed) + item.safety_stock + (item.target_stock or 0)
+
+
+def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:
+    for period, (on_hand, price) in enumerate(zip(store.on_hand, item.safety_cost), 1):
+        if item.safety_stock and price:
+            below = build.amount("below_safety", (item.name, period))
+            build.at_most("safety_stock", (item.name, period), item.safety_stock - on_hand, below)
+            build.costs.append(price * below)
+
+
+def _add_change_cost(build: Builder, problem: Problem, item: Item, made: list[Expression]) -> None:
+    for index, before in enumerate(item.previous if problem.change_cost else ()):
+        key = (item.name, index + 1)
+        more, less = build.amount("more_than_before", key), build.amount("less_than_before", key)
+        build.equal("against_last_plan", key, more - less, made[index] + item.booked.made[index] - before)
+        build.costs.append(problem.change_cost * (more + less))
+
+
+def _add_storage(build: Builder, problem: Problem, stores: dict[str, Store]) -> Expression:
+    overflows = []
+    if problem.storage_capacity is not None:
+        for period, stocks in enumerate(zip(*(store.on_hand for store in stores.values())), 1):
+            overflows.append(build.amount("overflow", (period,)) if problem.best_effort else 0)
+            build.at_most("storage", (period,), total(stocks), problem.storage_capacity + overflows[-1])
+    return total(overflows)
+
+
+def _add_targets(build: Builder, problem: Problem, stores: dict[str, Store]) -> Expression:
+    misses = []
+    for name, store in stores.items():
+        if (target := problem.items[name].target_stock) is not None:
+            misses.append(build.amount("target_miss", (name,)) if problem.best_effort else 0)
+            build.at_most("target_stock", (name,), target - misses[-1], store.on_hand[-1] - store.backlog[-1])
+    return total(misses)

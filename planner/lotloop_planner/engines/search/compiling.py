@@ -1,0 +1,153 @@
+"""How the annealers are compiled.
+
+numba passes a tuple of arrays as a hundred separate arguments, which makes calls slow and compiling slower. So the
+entry point takes the state's address with `by_reference`, and compiled functions read its fields through that. To them
+it still looks like the tuple, except that an index may not be negative.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import logging
+import operator
+from collections.abc import Callable
+from functools import cache
+from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
+
+import numpy as np
+from numba import njit, types
+from numba.core import cgutils, event
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    is_jitted,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
+
+Table = Any  # a numpy array of records
+Record = Any
+Function = TypeVar("Function", bound=Callable[..., Any])
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}  # nothing allocates, so nothing is counted
+
+
+def compiled(function: Function) -> Function:
+    return njit(function, no_cpython_wrapper=True, **OPTIONS)
+
+
+@cache
+def record(fields: type) -> np.dtype:
+    """The record type with a class's annotated fields. `Annotated[float, 3]` is an array of three."""
+    columns = []
+    for name, hint in get_type_hints(fields, include_extras=True).items():
+        kind, *shape = get_args(hint) if get_origin(hint) is Annotated else (hint,)
+        columns.append((name, np.dtype(np.int32 if kind in (int, bool) else kind), tuple(shape)))
+    return np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)
+
+
+def as_record(parameters: Any) -> Record:
+    """A dataclass of numbers, for compiled code to read."""
+    filled = np.zeros(1, record(parameters.__class__))[0]
+    fill(filled, **vars(parameters))
+    return filled
+
+
+def fill(row: Record, /, **fields: Any) -> None:
+    for name, value in fields.items():
+        row[name] = value
+
+
+def entry_point(function: Function) -> Function:
+    """A compiled function that Python can call, and that is kept on disk.
+
+    numba's cache watches only the function's own file, but a closure's contents are part of its key. So let the
+    function be a closure that returns the `fingerprint` of what it calls.
+    """
+    entry = njit(function, cache=True, nogil=True, **OPTIONS)
+    event.register("numba:compile", _Announcer(entry))
+    return entry
+
+
+def fingerprint(function: Any) -> int:
+    """Of all that is compiled into a function: its source, its callees' and every constant that they name."""
+    parts, waiting = {"compiling": inspect.getsource(inspect.getmodule(compiled))}, [function]  # type: ignore[arg-type]
+    while waiting:
+        source = waiting.pop().py_func
+        if (name := f"{source.__module__}.{source.__qualname__}") not in parts:
+            named = {key: source.__globals__[key] for key in source.__code__.co_names if key in source.__globals__}
+            waiting += filter(is_jitted, named.values())
+            constants = {key: value for key, value in named.items() if not (callable(value) or inspect.ismodule(value))}
+            code = source.__code__
+            parts[name] = repr((code.co_code, code.co_consts, code.co_names, source.__defaults__, constants))
+    return int(hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:12], 16)
+
+
+class _Announcer(event.Listener):
+    def __init__(self, entry: Any) -> None:
+        self.entry = entry
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"] is self.entry:
+            logging.getLogger("lotloop").warning(
+                "Compiling the search. This takes up to half a minute, and happens once."
+            )
+
+    def on_end(self, ended: Any) -> None:
+        return
+
+
+class Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return "Reference", ()  # spelt out, the type would put pages into the name of every function
+
+
+class Rows(types.Array):
+    """An array whose index is never negative, which saves a test at every access."""
+
+
+register_model(Rows)(models.ArrayModel)
+
+
+@lower_builtin(operator.getitem, Rows, types.Integer)
+@lower_builtin(operator.getitem, Rows, types.BaseTuple)
+def _row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    (rows, kinds), array = signature.args, context.make_array(signature.args[0])(context, builder, args[0])
+    given = zip(cgutils.unpack_tuple(builder, args[1]), kinds) if rows.ndim > 1 else [(args[1], kinds)]
+    index = [context.cast(builder, part, kind, types.intp) for part, kind in given]
+    return context.unpack_value(builder, rows.dtype, cgutils.get_item_pointer(context, builder, rows, array, index))
+
+
+@register_model(Reference)
+class _Address(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Reference) -> None:
+        super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, kind: Reference, name: str) -> Any:
+        field = kind.target[kind.target.fields.index(name)]
+        return Rows(field.dtype, field.ndim, "C", name=f"Rows({field})") if isinstance(field, types.Array) else field
+
+
+@lower_getattr_generic(Reference)
+def _field(context: Any, builder: Any, kind: Reference, address: Any, name: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, address, 0, kind.target.fields.index(name)))
+
+
+@intrinsic
+def by_reference(typing_context: Any, state: Any) -> Any:
+    return Reference(state)(state), lambda context, builder, signature, args: cgutils.alloca_once_value(
+        builder, args[0]
+    )

@@ -1,0 +1,1 @@
+"""Annealing over lists of jobs. `state.py` explains the representation."""

@@ -1,0 +1,240 @@
+"""What the annealer works on.
+
+Each machine's work is a doubly linked list of *jobs* between two sentinels. A job is a quantity of one item, wanted by
+the end of its `due` period. Neighbouring jobs of one item make a lot. The head sentinel stands for the lot that the
+machine starts in.
+
+Times are derived, on an axis of working hours. A backward pass finds how late each job may start; a forward pass then
+places it, no earlier than that and never against a rule. So every list is a valid schedule: too much work shows as
+shortage, and work beyond the horizon is not made.
+
+A move edits a few jobs. The passes start there and stop once times are as before, output is booked as a difference in
+the item's `cells`, and only the periods that differ are priced again. A journal of the edited jobs undoes a bad move.
+"""
+
+from __future__ import annotations
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from lotloop_planner.engines.search.compiling import Record, Table, compiled, record
+
+EPSILON = 1e-7
+TAIL = -1  # the item of a tail sentinel; an idle head has the last index of the changeover table
+SHORTAGE, OVERFLOW, TARGET, FAULT, COST = range(5)  # the parts of a score; FAULT is a lot of a forbidden size
+ByPart = Annotated[float, 5]
+ByDoubt = Annotated[float, 3]  # for moves that neither screen doubted, or the first did, or the second
+
+
+class JobFields:
+    # What moves decide
+    alive: bool
+    item: int
+    machine: int
+    prev: int
+    next: int
+    quantity: float
+    need: int  # the period in which its goods are first wanted
+    due: int  # that, unless the search moved it
+    fresh: bool  # it insists on a new setup
+    # What the backward pass finds. A bucket's `used` is the setups that it holds so far.
+    size: float  # the quantity, once its lot is made legal
+    latest: float  # the latest start of its lot's setup
+    latest_bucket: int
+    latest_used: int
+    latest_run: float  # the latest start of its own run
+    run_bucket: int
+    stock: float  # an estimate of what its stock costs
+    overrun: float  # hours by which its lot would start before the horizon
+    # What the forward pass decides
+    setup_start: float
+    setup_end: float
+    setup_bucket: int  # where its setup counts, or -1 if it has none
+    start: float
+    end: float
+    bucket: int
+    end_bucket: int
+    used: int
+    made: float  # what of its size fits in the horizon
+    cost: float  # of its setups
+    fault: float  # how far the lot that it ends is from a legal size
+    release: float  # what the whole lot that it ends lets serve demand
+    release_period: int
+    # Scratch for one move
+    stamp: int  # the last move that entered it in the journal
+    index: int  # its own, for its copy in the journal
+    twin: int  # the job of the same item before it
+
+
+class MachineFields:
+    buckets: int
+    loses_setup: bool
+    by_order: bool  # its changeovers depend on the order
+    # The lot that it starts in
+    closed: bool
+    under_way: bool
+    lot_quantity: float
+    lot_waiting: float
+    least_to_go: float
+    last_period: int  # of its last run so far
+
+
+class BucketFields:
+    """A machine's last one has no length, and stands for the horizon's end."""
+
+    period: int
+    slots: int
+    start: float  # in working hours
+    end: float
+
+
+class RecipeFields:
+    can: bool
+    barred: bool  # frozen work leaves no setup for it in the first bucket
+    ruled: bool  # it has lot rules
+    rate: float
+    unit_cost: float
+    least: float  # the smallest finished lot
+    most: float
+    batch: float
+
+
+class ChangeoverFields:
+    hours: float
+    cost: float
+
+
+class ItemFields:
+    whole_lots: bool  # output waits for its lot's end
+    loses_sales: bool
+    hard: bool  # being short has no price, so it is a miss
+    flexible: bool  # making it at another time than when it is needed could pay
+    lead: int
+    safety: float
+    target: float
+    lost_cost: float
+    # Scratch for one move
+    first: int  # the periods whose cells have changed
+    last: int
+    stamp: int  # the move for which `twin` holds
+    twin: int  # its latest job so far
+
+
+class CellFields:
+    """An item in a period. Period 0 is the opening state."""
+
+    demand: float
+    holding: float  # for each unit in stock at the end
+    arrival_cost: float  # for each unit that arrives, under average holding
+    backlog_cost: float
+    safety_cost: float
+    previous: float  # what the last plan made, or -1 where that does not count
+    made: float  # by period of arrival
+    held: float  # what of that waits, less what is released
+    more_made: float  # the change to those two in the move under way
+    more_held: float
+    stock: float  # free to serve demand
+    waiting: float
+    backlog: float
+    lost: float
+    cost: float  # of this cell
+
+
+class RulesFields:
+    # The problem, as in `PeriodRule` and `Problem`
+    periods: int
+    whole_buckets: bool
+    one_item: bool
+    once_each: bool
+    resets: bool
+    overlap: bool
+    storage: float  # or -1 for no limit
+    change_cost: float
+    hour_price: Annotated[float, 2]  # the least that an hour of overrun costs: in money, and in units that go short
+    # The round
+    chance: np.uint64
+    first_period: int  # in which jobs may be added
+    last_period: int
+    score: ByPart
+    best: ByPart
+    weight: ByPart  # adapts between the next two
+    lightest: ByPart
+    heaviest: ByPart
+    # The move under way
+    stamp: int  # its number
+    edited: int  # entries in the journal
+    touched: int  # items whose cells have changed
+    cursor: int  # where to look for a free job
+    change: ByPart
+    allowed: float  # how much worse it may be
+    # The screens
+    margin: float  # by which an estimate may pass what is allowed
+    estimate: float
+    overrun: float  # hours that the move pushes before the horizon
+    screened: bool  # the estimate includes its changeovers
+    doubted: int  # by which screen, or 0
+    tried: ByDoubt
+    improved: ByDoubt
+    trust: ByDoubt  # the share that is let through
+
+
+JOB, MACHINE, BUCKET, RECIPE = map(record, (JobFields, MachineFields, BucketFields, RecipeFields))
+CHANGEOVER, ITEM, CELL, RULES = map(record, (ChangeoverFields, ItemFields, CellFields, RulesFields))
+
+
+class State(NamedTuple):
+    rules: Record
+    tuning: Record  # the fields of `JobParameters`
+    counts: Table  # by kind of move
+    jobs: Table  # machine m's sentinels are 2m and 2m + 1
+    machines: Table
+    buckets: Table  # [machine, bucket]
+    deadlines: Table  # [machine, period]: the last bucket that ends by then, or -1
+    recipes: Table  # [machine, item]
+    changeovers: Table  # [machine, from, to]
+    items: Table
+    cells: Table  # [item, period]
+    store: Table  # [period, 0] is the stock of all items; [period, 1] a move's change to it
+    journal: Table  # jobs as they were before this move
+    touched: Table  # items whose cells this move changed
+    focus: Table  # the jobs from which moves start
+
+
+@compiled
+def edit(s: State, j: int) -> Record:
+    """The job, entered in the journal if this move has not yet changed it."""
+    job = s.jobs[j]
+    if job.stamp != s.rules.stamp:
+        job.index = j
+        s.journal[s.rules.edited] = job
+        s.rules.edited += 1
+        job.stamp = s.rules.stamp
+    return job
+
+
+@compiled
+def is_work(s: State, j: int) -> bool:
+    return j >= 2 * len(s.machines)
+
+
+@compiled
+def begins_lot(s: State, j: int) -> bool:
+    job = s.jobs[j]
+    if job.prev < 0 or job.fresh or job.item != s.jobs[job.prev].item:
+        return True
+    return not is_work(s, job.prev) and s.machines[job.machine].closed != 0
+
+
+@compiled
+def lot_first(s: State, j: int) -> int:
+    while not begins_lot(s, j):
+        j = s.jobs[j].prev
+    return j
+
+
+@compiled
+def lot_last(s: State, j: int) -> int:
+    while not begins_lot(s, s.jobs[j].next):
+        j = s.jobs[j].next
+    return j

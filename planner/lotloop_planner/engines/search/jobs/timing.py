@@ -1,0 +1,322 @@
+"""The two passes that turn a machine's list of jobs into times. The backward one advises; the forward one decides."""
+
+from __future__ import annotations
+
+import math
+
+from lotloop_planner.engines.search.compiling import Record, compiled
+from lotloop_planner.engines.search.jobs.pricing import book, release
+from lotloop_planner.engines.search.jobs.screen import untimely
+from lotloop_planner.engines.search.jobs.state import COST, EPSILON, FAULT, State, edit, is_work, lot_first, lot_last
+from lotloop_planner.model.problem import SHORTEST_STOP
+
+Moment = tuple[float, int, int]  # a working hour, its bucket, and the setups that the bucket holds so far
+
+
+@compiled
+def advise(s: State, low: int, high: int) -> tuple[int, int]:
+    """The backward pass, after the jobs from `low` to `high` have changed. Gives the stretch to place again."""
+    if s.jobs[high].next < 0:
+        high = s.jobs[high].prev
+    high = last = lot_last(s, high)
+    low = lot_first(s, low)
+    passed = False
+    while True:
+        first = lot_first(s, last)
+        moved = advise_lot(s, first, last)
+        passed |= first == low
+        if (passed and not moved) or not is_work(s, first):
+            return first, high
+        last = s.jobs[first].prev
+
+
+@compiled
+def place(s: State, first: int, high: int) -> None:
+    """The forward pass."""
+    passed = False
+    while True:
+        last = lot_last(s, first)
+        moved = place_lot(s, first, last)
+        passed |= last == high
+        first = s.jobs[last].next
+        if (passed and not moved) or not is_work(s, first):
+            return
+
+
+@compiled
+def changeover(s: State, job: Record, from_idle: bool) -> Record:
+    before = len(s.items) if from_idle else s.jobs[job.prev].item
+    return s.changeovers[job.machine, before, job.item]
+
+
+@compiled
+def padding(s: State, first: int, last: int) -> tuple[float, float]:
+    """What to add to a lot to make its size legal, and the share of its jobs to keep if it is too large."""
+    head = s.jobs[first]
+    machine, recipe = s.machines[head.machine], s.recipes[head.machine, head.item]
+    wanted, j = 0.0, first
+    while j != s.jobs[last].next:
+        wanted, j = wanted + s.jobs[j].quantity, s.jobs[j].next
+    done, least = 0.0, recipe.least
+    if not is_work(s, first):
+        if not wanted and not machine.under_way:
+            return 0.0, 1.0
+        done, least = machine.lot_quantity, machine.lot_quantity + machine.least_to_go
+    size = done + wanted
+    if is_work(s, s.jobs[last].next) or machine.loses_setup or s.items[head.item].whole_lots:
+        size = max(size, least)
+        if recipe.batch:
+            size = math.ceil(size / recipe.batch - 1e-9) * recipe.batch
+    size = max(0.0, min(size, recipe.most) - done)
+    return (size - wanted, 1.0) if size >= wanted else (0.0, size / wanted)
+
+
+@compiled
+def advise_lot(s: State, first: int, last: int) -> bool:
+    """Find the latest start of each job in a lot, and of its setup. Tells whether that has moved."""
+    rules, head, after = s.rules, s.jobs[first], s.jobs[s.jobs[last].next]
+    if head.item == len(s.items):
+        return False
+    m, item, recipe = head.machine, s.items[head.item], s.recipes[head.machine, head.item]
+    clock, b, used = after.latest, after.latest_bucket, after.latest_used
+    extra, share = padding(s, first, last) if recipe.ruled and not rules.whole_buckets else (0.0, 1.0)
+    due = rules.periods
+    if item.whole_lots and (is_work(s, first) or first != last):
+        due = head.due if is_work(s, first) else s.jobs[head.next].due
+    repeat = s.changeovers[m, head.item, head.item].hours if rules.resets else 0.0
+
+    j, overrun = last, 0.0
+    while True:
+        job = edit(s, j)
+        job.size, extra = job.quantity * share + extra, 0.0
+        deadline = s.deadlines[m, min(job.due, due)]
+        if deadline < b:
+            clock, b, used = s.buckets[m, deadline].end if deadline >= 0 else 0.0, max(deadline, 0), 0
+        stock = job.size * recipe.unit_cost
+        if rules.whole_buckets:
+            if is_work(s, j):
+                clock, b, used = bucket_earlier(s, m, clock, b)
+                stock += job.size * untimely(s, job, b)
+        elif job.size:
+            if rules.one_item and used and b > 0:
+                b, used = b - 1, 0
+                clock = min(clock, s.buckets[m, b].end)
+            clock -= job.size / recipe.rate
+            stock += job.size * untimely(s, job, b)
+            while b > 0 and clock < s.buckets[m, b].start + repeat - EPSILON:
+                clock = min(clock - repeat, s.buckets[m, b].start)
+                earlier = (s.buckets[m, b].start - clock) * recipe.rate
+                stock += earlier * (untimely(s, job, b - 1) - untimely(s, job, b))
+                b, used = b - 1, 0
+        rules.estimate += stock - job.stock
+        overrun -= job.overrun
+        job.latest_run, job.run_bucket, job.stock, job.overrun = clock, b, stock, 0.0
+        if j == first:
+            break
+        j = job.prev
+
+    if is_work(s, first):
+        restarts = s.machines[m].loses_setup and head.fresh
+        clock, b, used = latest_setup(s, m, (clock, b, used), changeover(s, head, restarts).hours)
+        if restarts and s.machines[m].by_order:
+            clock, b, used = bucket_earlier(s, m, clock, b) if rules.whole_buckets else (clock - SHORTEST_STOP, b, used)
+    head.overrun, clock = max(0.0, -clock), max(clock, 0.0)
+    rules.overrun += overrun + head.overrun
+    moved = abs(head.latest - clock) > 1e-9 or head.latest_bucket != b or head.latest_used != used
+    head.latest, head.latest_bucket, head.latest_used = clock, b, used
+    return moved
+
+
+@compiled
+def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
+    """The start of the last whole bucket that ends by this hour."""
+    if clock < s.buckets[m, b].end - EPSILON:
+        if b == 0:
+            return min(clock, 0.0) - s.buckets[m, 0].end, 0, 0
+        b -= 1
+    return s.buckets[m, b].start, b, 0
+
+
+@compiled
+def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
+    clock, b, used = moment
+    if s.rules.whole_buckets:
+        begin = clock - hours
+        while clock > begin + EPSILON:
+            clock, b, used = bucket_earlier(s, m, clock, b)
+        return clock, b, 0
+    spans = s.rules.overlap
+    while b > 0 and (used >= s.buckets[m, b].slots or (not spans and clock - hours < s.buckets[m, b].start - EPSILON)):
+        b, used = b - 1, 0
+        clock = min(clock, s.buckets[m, b].end)
+    clock, used = clock - hours, used + 1
+    while b > 0 and clock < s.buckets[m, b].start - EPSILON:
+        b, used = b - 1, 0
+    return clock, b, used
+
+
+@compiled
+def wait(moment: Moment, hour: float, bucket: int) -> Moment:
+    clock, b, used = moment
+    if bucket > b:
+        return max(clock, hour), bucket, 0
+    return max(clock, hour), b, used
+
+
+@compiled
+def place_lot(s: State, first: int, last: int) -> bool:
+    """Place a lot's setup and runs, and book what has changed. Tells whether later lots are affected."""
+    rules, head = s.rules, edit(s, first)
+    if head.item == len(s.items):
+        return False
+    m, machine, tail = head.machine, s.machines[head.machine], edit(s, last)
+    before = (tail.end, tail.end_bucket, tail.used)
+    moment, cost, opens_bucket = (0.0, 0, 0), 0.0, True
+    if is_work(s, first):
+        moment, cost = place_setup(s, head)
+        opens_bucket = moment[2] <= 1
+
+    j, made, period = first, 0.0, machine.last_period
+    while True:
+        job = edit(s, j)
+        if j != first:
+            job.setup_bucket = -1
+        if rules.resets or not machine.loses_setup:
+            moment, cost = resume(s, job, moment, cost)
+        moment, cost = place_run(s, job, moment, cost, rules.whole_buckets and is_work(s, j))
+        rules.change[COST] += cost - job.cost
+        rules.change[FAULT] -= job.fault
+        job.cost, job.fault, cost = cost, 0.0, 0.0
+        if job.made:
+            made, period = made + job.made, s.buckets[m, job.end_bucket].period
+        if j == last:
+            break
+        if job.release:
+            release(s, job, 0.0, 0)
+        j = job.next
+
+    if s.items[head.item].whole_lots:
+        ready = made + (0.0 if is_work(s, first) else machine.lot_waiting)
+        if ready != tail.release or period != tail.release_period:
+            release(s, tail, ready, period)
+    if s.recipes[m, head.item].ruled:
+        tail.fault = lot_fault(s, first, last, made)
+        rules.change[FAULT] += tail.fault
+    same = abs(before[0] - tail.end) <= 1e-9 and before[1] == tail.end_bucket and before[2] == tail.used
+    return not same or (rules.once_each and not opens_bucket)
+
+
+@compiled
+def place_setup(s: State, job: Record) -> tuple[Moment, float]:
+    """The first moment, not before the advised one, at which the model's rule lets this setup take place."""
+    rules, m, machine, prev = s.rules, job.machine, s.machines[job.machine], s.jobs[job.prev]
+    clock, b, used = prev.end, prev.end_bucket, prev.used
+    is_glued = machine.loses_setup and machine.by_order and prev.item != len(s.items)
+    if job.fresh or not is_glued:
+        clock, b, used = wait((clock, b, used), job.latest, job.latest_bucket)
+    if rules.whole_buckets and clock >= s.buckets[m, b].end - EPSILON:
+        b, used = min(b + 1, machine.buckets), 0
+    if job.fresh and is_glued:
+        clock = s.buckets[m, b].end if rules.whole_buckets else clock + SHORTEST_STOP
+    while b < machine.buckets:
+        bucket = s.buckets[m, b]
+        clock = max(clock, bucket.start)
+        needs = changeover(s, job, is_glued and clock > prev.end + EPSILON)
+        end, last = clock + needs.hours, b
+        if rules.overlap or rules.whole_buckets:
+            while last < machine.buckets and end > s.buckets[m, last].end + EPSILON:
+                last += 1
+        if last == machine.buckets:
+            break
+        starts_here = clock < bucket.end - EPSILON or (clock <= bucket.end + EPSILON and not needs.hours)
+        if rules.whole_buckets:
+            starts_here = clock < bucket.end - EPSILON
+            end = s.buckets[m, last].end if needs.hours else end
+        if starts_here and (last > b or (end <= bucket.end + EPSILON and has_room(s, job, b, used))):
+            job.setup_start, job.setup_end, job.setup_bucket = clock, end, last
+            return (end, last, used + 1 if last == b else 1), needs.cost
+        if starts_here and rules.overlap and needs.hours and not is_glued and b + 1 < machine.buckets:
+            job.setup_start, job.setup_end, job.setup_bucket = bucket.end - needs.hours, bucket.end, b + 1
+            return (bucket.end, b + 1, 1), needs.cost
+        b, used = b + 1, 0
+    job.setup_bucket = -1
+    return (s.buckets[m, machine.buckets].end, machine.buckets, 0), 0.0
+
+
+@compiled
+def has_room(s: State, job: Record, b: int, used: int) -> bool:
+    if used >= s.buckets[job.machine, b].slots or (b == 0 and s.recipes[job.machine, job.item].barred):
+        return False
+    j = job.prev
+    while s.rules.once_each and is_work(s, j) and s.jobs[j].end_bucket >= b:
+        if s.jobs[j].item == job.item and s.jobs[j].setup_bucket == b:
+            return False
+        j = s.jobs[j].prev
+    return True
+
+
+@compiled
+def resume(s: State, job: Record, moment: Moment, cost: float) -> tuple[Moment, float]:
+    """Pause until the job's advised start. Where each bucket starts from idle, that may take another setup."""
+    if not job.size:
+        return moment, cost
+    clock, b, used = wait(moment, job.latest_run, job.run_bucket)
+    if s.rules.resets and b > moment[1] and b < s.machines[job.machine].buckets:
+        again = s.changeovers[job.machine, job.item, job.item]
+        clock, cost = max(clock, s.buckets[job.machine, b].start + again.hours), cost + again.cost
+    return (clock, b, used), cost
+
+
+@compiled
+def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: bool) -> tuple[Moment, float]:
+    clock, b, used = moment
+    m, count, rate = job.machine, s.machines[job.machine].buckets, s.recipes[job.machine, job.item].rate
+    if whole_bucket and b < count and clock > s.buckets[m, b].start + EPSILON:
+        clock, b = s.buckets[m, b].end, b + 1
+    start, first_bucket, made = clock, b, 0.0
+    if b < count and whole_bucket:
+        clock, used = s.buckets[m, b].end, 1
+        made = (clock - start) * rate
+    elif b < count and job.size:
+        made, clock = job.size, clock + job.size / rate
+        while clock > s.buckets[m, b].end + EPSILON:
+            if b + 1 == count:
+                made, clock = max(0.0, made - (clock - s.buckets[m, b].end) * rate), s.buckets[m, b].end
+                break
+            b, used = b + 1, 0
+            if s.rules.resets:
+                again = s.changeovers[m, job.item, job.item]
+                clock, cost = clock + again.hours, cost + again.cost
+        if s.rules.one_item:
+            used = 1
+    alike = made == job.made and first_bucket == job.bucket and b == job.end_bucket
+    alike = alike and (first_bucket == b or start == job.start)
+    if not alike:
+        book(s, job, -1.0)
+    job.start, job.end, job.made = start, clock, made
+    job.bucket, job.end_bucket, job.used = first_bucket, b, used
+    if not alike:
+        book(s, job, 1.0)
+    return (clock, b, used), cost
+
+
+@compiled
+def lot_fault(s: State, first: int, last: int, made: float) -> float:
+    """How far a lot is from a legal size. Padding prevents it, except in whole buckets or at the horizon's end."""
+    head, tail = s.jobs[first], s.jobs[last]
+    machine, recipe = s.machines[head.machine], s.recipes[head.machine, head.item]
+    least = recipe.least
+    if not is_work(s, first):
+        if not made and not machine.under_way:
+            return 0.0
+        made, least = made + machine.lot_quantity, machine.lot_quantity + machine.least_to_go
+    elif head.setup_bucket < 0:
+        return 0.0
+    fault = max(0.0, made - recipe.most)
+    cut_short = tail.end >= s.buckets[head.machine, machine.buckets].end - EPSILON
+    runs_on = not is_work(s, tail.next) and (cut_short or not machine.loses_setup)
+    if s.items[head.item].whole_lots or not runs_on:
+        fault += max(0.0, least - made)
+        if recipe.batch:
+            fault += abs(made - math.floor(made / recipe.batch + 0.5) * recipe.batch)
+    return fault if fault > EPSILON * (1 + made) else 0.0

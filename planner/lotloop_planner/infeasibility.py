@@ -1,0 +1,61 @@
+"""Why there is no plan, in the plant's words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.judge.shortages import shortages
+from lotloop_planner.model.plan import EngineName, Plan, Shortage
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.solve import solve
+
+
+def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> Plan:
+    """A plan with the causes of its shortages. Where there is none: what the nearest plan still misses."""
+    plan = Plan("infeasible", engine) if _is_hopeless(problem) else solve(problem, engine, budget)
+    if plan.cost:
+        return replace(plan, shortages=shortages(problem, plan))
+    budget = replace(budget, deadline=budget.deadline + 0.5)
+    lenient = replace(problem, best_effort=True)
+    nearest = solve(lenient, "auto", replace(budget, thorough=False))
+    if nearest.score and not nearest.score.misses and engine == "auto":
+        return replace(nearest, shortages=shortages(lenient, nearest))
+    if nearest.score:
+        found = shortages(lenient, nearest)
+        causes = tuple(s for s in found if s.cause in ("storage", "target") or not problem.items[s.item].may_be_short)
+        return replace(plan, engine=nearest.engine if plan.engine == "auto" else plan.engine, shortages=causes)
+    return replace(plan, shortages=tuple(_conflicts(lenient, budget)) if nearest.status == "infeasible" else ())
+
+
+def _is_hopeless(problem: Problem) -> bool:
+    """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
+    firm = [item for item in problem.items.values() if not item.may_be_short and item.buy_cost is None]
+    able = {item.name: frozenset(m.name for m in problem.machines.values() if item.name in m.makes) for item in firm}
+    best = {
+        item.name: max((problem.machines[m].makes[item.name].rate for m in able[item.name]), default=0.0)
+        for item in firm
+    }
+    net = {item.name: item.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
+    for index in range(problem.periods):
+        for item in firm:
+            net[item.name] += item.demand[index]
+            if net[item.name] > 1e-4 and (index < item.lead_time or not best[item.name]):
+                return True
+        for group in {*able.values(), frozenset(problem.machines)}:
+            needed = sum(net[name] / best[name] for name in net if net[name] > 1e-4 and able[name] <= group)
+            if needed > sum(sum(problem.machines[name].capacity[: index + 1]) for name in group) + 1e-4:
+                return True
+    return False
+
+
+def _conflicts(problem: Problem, budget: Budget) -> Iterator[Shortage]:
+    for name, machine in problem.machines.items():
+        rules = [f"its outage {outage.name}" for outage in problem.due_outages(machine)]
+        rules += ["idle: forbidden"] * (machine.idle == "forbidden")
+        rules += ["the lot under way"] * (machine.lot.stage == "under_way")
+        alone = replace(problem, machines={name: machine})
+        if rules and solve(alone, "mip", replace(budget, thorough=False)).status == "infeasible":
+            detail = f"{name} cannot keep to {' and '.join(rules)} under {problem.model}, whatever the demand"
+            yield Shortage("", 1, 0.0, "rules", detail)

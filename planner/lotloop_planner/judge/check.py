@@ -1,0 +1,198 @@
+"""The rules of machines and materials. They judge a plan by its operations alone, and need no solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from lotloop_planner.judge.changes import counted
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.frozen import remainder
+from lotloop_planner.model.lots import is_finished
+from lotloop_planner.model.plan import Operation, Purchase
+from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.stock import ledger
+
+SLACK = 10 * TICK
+
+
+class PlanFault(RuntimeError):
+    """An engine broke a rule of the plant. That is a bug in Lotloop, never in the user's scenario."""
+
+    def __init__(self, engine: str, found: Sequence[str]) -> None:
+        super().__init__(engine, found)
+        self.engine, self.found = engine, found
+
+    def __str__(self) -> str:
+        return f"The {self.engine} engine made a plan that breaks the plant's rules: {'; '.join(self.found[:5])}"
+
+
+def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase] = ()) -> list[str]:
+    """Every rule of machines and materials that the plan breaks. Missed demand is scored by `cost.price`."""
+    found = []
+    rest = remainder(problem)
+    for name, ops in by_machine(problem, operations).items():
+        frozen = problem.machines[name].frozen
+        if [op[:8] for op in ops[: len(frozen)]] != [op[:8] for op in frozen]:
+            found.append(f"{name}: the frozen work is changed")
+        found += [f"{name}: {fault}" for fault in machine_faults(rest, rest.machines[name], ops[len(frozen) :])]
+    for purchase in purchases:
+        closed = purchase.period < problem.buy_from and purchase not in problem.frozen_purchases
+        if problem.items[purchase.item].buy_cost is None or purchase.quantity < 0 or closed:
+            found.append(f"{purchase.item} cannot be bought in period {purchase.period}")
+    return found + missing_components(problem, operations, purchases)
+
+
+def missing_components(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:
+    stocks = ledger(problem, item_flows(problem, operations, purchases)) if problem.has_components else {}
+    return [
+        f"{name} is not there for its parents in period {period}"
+        for name, rows in stocks.items()
+        for period, row in enumerate(rows, 1)
+        if row.overdrawn
+    ]
+
+
+def machine_faults(problem: Problem, machine: Machine, ops: Sequence[Operation]) -> list[str]:
+    calendar = Calendar(problem, machine)
+    if misplaced := list(_clock(problem, machine, calendar, ops)):
+        return misplaced
+    rules = (_rates, _lots, _stops, _outages, _period_rule)
+    return [fault for rule in rules for fault in rule(problem, machine, calendar, ops)]
+
+
+def _name(op: Operation) -> str:
+    return f"the {op.kind} of {op.item} at hour {op.start:g}"
+
+
+def _clock(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    """One thing at a time, each inside its period and the working hours."""
+    clock, number = machine.free_from, machine.lot.number
+    for op in ops:
+        if op.start < clock - SLACK or op.end < op.start or op.lot < number:
+            yield f"{_name(op)} is out of order"
+        clock, number = op.end, op.lot
+        if not 1 <= op.period <= problem.periods:
+            yield f"{_name(op)} is outside the horizon"
+        elif op.start < problem.starts[op.period - 1] - SLACK or op.end > problem.starts[op.period] + SLACK:
+            yield f"{_name(op)} is outside period {op.period}"
+        elif op.kind != "outage":
+            index = calendar.index(op.start)
+            if op.item not in machine.makes:
+                yield f"{_name(op)} is for an item that it does not make"
+            elif index < 0 or op.end > calendar.buckets[index].end + SLACK:
+                yield f"{_name(op)} is outside the working hours"
+
+
+def _rates(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    for op in ops:
+        if op.kind == "run":
+            recipe = machine.makes[op.item]
+            if not max(0, recipe.min_rate * (op.hours - SLACK)) <= op.quantity <= recipe.rate * (op.hours + SLACK):
+                yield f"{_name(op)} makes {op.quantity:g} in {op.hours:g} hours"
+
+
+def _lots(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    """Each lot has its setup, keeps it while it runs, and is of a size that its rules allow."""
+    lots = [(number, list(group)) for number, group in groupby(ops, key=lambda op: op.lot)]
+    if not lots or lots[0][0] != machine.lot.number:
+        lots.insert(0, (machine.lot.number, []))
+    state, clock = machine.setup, machine.free_from
+    bucket = -1
+
+    def is_lost(hour: float, index: int) -> bool:
+        stopped = machine.idle != "keep_setup" and calendar.worked(hour) - calendar.worked(clock) > SLACK
+        return stopped or any(later.resets for later in calendar.buckets[bucket + 1 : index + 1])
+
+    def bucket_of(op: Operation) -> int:
+        return next(i for i in reversed(calendar.touching(op.start)) if calendar.buckets[i].period <= op.period)
+
+    for position, (_, group) in enumerate(lots):
+        if group and group[0].kind == "outage":
+            state, clock = None, group[-1].end
+            continue
+        setups = [op for op in group if op.kind == "setup"]
+        runs = group[len(setups) :]
+        if setups and position:
+            before = None if is_lost(setups[0].start, bucket_of(setups[0])) else state
+            yield from _setup(problem, machine, calendar, setups, before)
+            state, clock, bucket = setups[0].item, setups[-1].end, bucket_of(setups[-1])
+        elif group and (position or setups or machine.lot.stage == "closed"):
+            yield f"{_name(group[0])} does not begin a new lot with a setup"
+        for op in runs:
+            if op.kind != "run" or op.item != state or is_lost(op.start, bucket_of(op)):
+                yield f"{_name(op)} finds the machine not set up for it"
+                return
+            clock, bucket = op.end, bucket_of(op)
+
+        quantity, hours = sum(op.quantity for op in runs), sum(op.hours for op in runs)
+        if position == 0:
+            reset = bool(calendar.buckets) and calendar.buckets[0].resets
+            if reset or (machine.lot.stage != "under_way" and not quantity):
+                continue
+            quantity, hours = quantity + machine.lot.quantity, hours + machine.lot.hours
+        if state is None or not calendar.buckets:
+            continue
+        finished = is_finished(problem, state, position == len(lots) - 1 and not is_lost(problem.starts[-1], bucket))
+        if rule := machine.makes[state].fault(quantity, hours, finished):
+            yield f"the lot of {quantity:g} {state} that ends at hour {clock:g} breaks {rule}"
+
+
+def _setup(
+    problem: Problem, machine: Machine, calendar: Calendar, pieces: list[Operation], before: str | None
+) -> Iterator[str]:
+    """A setup takes the hours that its changeover calls for, in one stretch of working time."""
+    first, last = pieces[0], pieces[-1]
+    needed = machine.changeovers.between(before, first.item).hours
+    taken = sum(piece.hours for piece in pieces)
+    if any(piece.after != before or piece.item != first.item or piece.completes != (piece is last) for piece in pieces):
+        yield f"{_name(first)} should be one changeover from {before or 'idle'}"
+    if calendar.worked(last.end) - calendar.worked(first.start) > taken + SLACK:
+        yield f"{_name(first)} is interrupted"
+    if problem.rule.whole_periods and needed:
+        whole = all(abs(p.hours - calendar.buckets[calendar.index(p.start)].hours) <= SLACK for p in pieces)
+        if not (whole and taken - last.hours < needed - TICK and needed <= taken + SLACK):
+            yield f"{_name(first)} is not {needed:g} hours rounded up to whole periods"
+    elif abs(taken - needed) > SLACK:
+        yield f"{_name(first)} takes {taken:g} hours, not {needed:g}"
+    elif len(pieces) > 1 and not problem.overlap_setups:
+        yield f"{_name(first)} spans periods"
+
+
+def _stops(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    if machine.idle == "forbidden":
+        ends, starts = [machine.free_from, *(op.end for op in ops)], [*(op.start for op in ops), problem.starts[-1]]
+        for end, start in zip(ends, starts):
+            if calendar.worked(start) - calendar.worked(end) > SLACK:
+                yield f"it stops at hour {end:g}"
+
+
+def _outages(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    """An outage is one unbroken stop inside its window, which only the horizon's end may cut short."""
+    for name in {op.item for op in ops if op.kind == "outage"} - {outage.name for outage in machine.outages}:
+        yield f"it has no outage called {name}"
+    for outage in machine.outages:
+        pieces = [op for op in ops if op.kind == "outage" and op.item == outage.name]
+        if not pieces:
+            if outage in problem.due_outages(machine):
+                yield f"{outage.name} is not placed"
+            continue
+        start, end = pieces[0].start, min(pieces[0].start + outage.hours, problem.starts[-1])
+        if not outage.earliest - SLACK <= start <= outage.latest_start + SLACK:
+            yield f"{outage.name} is outside its window"
+        if abs(pieces[-1].end - end) > SLACK or abs(sum(piece.hours for piece in pieces) - (end - start)) > SLACK:
+            yield f"{outage.name} is not one stop of {outage.hours:g} hours"
+
+
+def _period_rule(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    for change, index in counted(problem, machine, calendar, ops):
+        if index is None:
+            yield f"the change to {change.name or 'idle'} at hour {change.hour:g} is more than {problem.model} allows"
+    if problem.rule.one_item:
+        for index, group in groupby((op for op in ops if op.kind == "run"), key=lambda op: calendar.index(op.start)):
+            runs = list(group)
+            if len({op.item for op in runs}) > 1:
+                yield f"{_name(runs[-1])} shares its period with another item"
+            if problem.rule.whole_periods and abs(runs[0].hours - calendar.buckets[index].hours) > SLACK:
+                yield f"{_name(runs[0])} does not fill its period"

@@ -1,0 +1,70 @@
+"""Why a plan falls short, in the plant's words."""
+
+from __future__ import annotations
+
+from lotloop_planner.judge.cost import overflows, target_miss
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import Plan, Shortage
+from lotloop_planner.model.problem import TICK, Item, Machine, Problem, tolerance
+from lotloop_planner.model.stock import Balance, ledger
+
+
+def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
+    stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    found = []
+    for name, item in problem.items.items():
+        missing = [row.backlog + row.lost for row in stocks[name]]
+        if first := next((period for period, quantity in enumerate(missing, 1) if quantity), 0):
+            quantity = sum(row.lost for row in stocks[name]) + max(row.backlog for row in stocks[name])
+            found.append(Shortage(name, first, quantity, *_cause(problem, plan, stocks, item, first)))
+        if (miss := target_miss(item, stocks[name][-1])) and (item.may_be_short or not first) and item.target_stock:
+            detail = f"its target stock is out of reach: {_cause(problem, plan, stocks, item, problem.periods)[1]}"
+            found.append(Shortage(name, problem.periods, miss, "target", detail))
+    if any(excess := overflows(problem, stocks)):
+        first = next(period for period, quantity in enumerate(excess, 1) if quantity)
+        detail = f"the store holds {problem.storage_capacity:g}, and the stock that is needed does not fit"
+        found.append(Shortage("", first, max(excess), "storage", detail))
+    return tuple(found)
+
+
+def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item: Item, period: int) -> tuple[str, str]:
+    makers = [machine for machine in problem.machines.values() if item.name in machine.makes]
+    last = period - item.lead_time  # the last period in which it could have been made
+    if item.buy_cost is not None:
+        if period < problem.buy_from:
+            return "frozen_zone", "purchases and production for that period are frozen"
+        return "cost", "being short costs less than making or buying it"
+    if not makers:
+        return "capacity", "no machine makes it, and it cannot be bought"
+    if last < 1:
+        return "lead_time", f"what is made now takes {item.lead_time} period{'s' * (item.lead_time > 1)} to arrive"
+    names, deadline = " and ".join(machine.name for machine in makers), problem.starts[last]
+    if all(machine.free_from >= _closing(problem, machine, last) - TICK and machine.free_from for machine in makers):
+        if all(machine.down_until >= deadline - TICK for machine in makers):
+            return "capacity", f"{names} will be under repair until then"
+        return "frozen_zone", f"the work on {names} is frozen until then"
+
+    hours = sum(sum(machine.capacity[:last]) for machine in makers)
+    busy = sum(
+        op.hours for op in plan.operations if op.period <= last and item.name in problem.machines[op.machine].makes
+    )
+    setup = min(machine.changeovers.between(None, item.name).hours for machine in makers)
+    is_full = hours - busy <= setup + 0.01 * hours
+    for component in item.components if not is_full else ():
+        row = stocks[component][last - 1]
+        if row.stock <= 10 * tolerance(item.demand[period - 1]) or problem.items[component].availability != "immediate":
+            return "component", f"there is not enough {component} to make it in time"
+    if is_full:
+        return (
+            "capacity",
+            f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours till then",
+        )
+    if any(machine.frozen for machine in makers) and not item.may_be_short:
+        return "frozen_zone", f"frozen work on {names} leaves too little time"
+    if item.may_be_short:
+        return "cost", "being short costs less than making it in time"
+    return "capacity", f"the rules for lots and periods let {names} use only {busy:g} of {hours:g} hours up to then"
+
+
+def _closing(problem: Problem, machine: Machine, period: int) -> float:
+    return problem.starts[period - 1] + machine.capacity[period - 1]

@@ -1,0 +1,45 @@
+"""From an engine's draft to a `Plan`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lotloop_planner.judge.check import PlanFault, faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.model.plan import Draft, Operation, Plan
+from lotloop_planner.model.problem import Problem
+
+
+def judge(problem: Problem, draft: Draft, engine: str) -> Plan:
+    """No plan is seen before it has been through here."""
+    operations = mark_last_runs(draft.operations or ())
+    if found := faults(problem, operations, draft.purchases):
+        raise PlanFault(engine, found)
+    cost, score = price(problem, operations, draft.purchases)
+    if score.misses and not problem.best_effort:
+        return Plan("not_found", engine)
+    return Plan("feasible", engine, operations, draft.purchases, cost, score)
+
+
+def with_bound(plan: Plan, bound: float | None) -> Plan:
+    """A plan is optimal only if the judge's price of it meets the solver's bound."""
+    if bound is None or plan.score is None:
+        return plan
+    objective = plan.score.objective
+    slack = 1e-6 * (1 + abs(objective))
+    if bound > objective + 10 * slack:
+        return plan  # the solver's tolerances have misled it, so it has proven nothing
+    proven = objective - bound <= slack
+    return replace(plan, status="optimal" if proven else "feasible", bound=objective if proven else max(bound, 0.0))
+
+
+def mark_last_runs(operations: Sequence[Operation]) -> tuple[Operation, ...]:
+    """Flag the run that ends each lot: the plant releases whole-lot output there."""
+    last = {(op.machine, op.lot): index for index, op in enumerate(operations) if op.kind == "run"}
+    return tuple(
+        op._replace(completes=not op.completes)
+        if op.kind == "run" and op.completes != (last[op.machine, op.lot] == index)
+        else op
+        for index, op in enumerate(operations)
+    )

@@ -1,0 +1,94 @@
+"""A machine's working hours, cut into the buckets to which a model's rule applies."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from lotloop_planner.model.problem import TICK, Machine, Problem
+
+
+class Bucket(NamedTuple):
+    period: int
+    start: float
+    end: float
+    slots: int = 0  # setups that may end in it; for plsp, changes of state
+    barred: frozenset[str] = frozenset()  # items that may not be set up in it
+    resets: bool = False  # it starts from idle
+    working: bool = True
+
+    @property
+    def hours(self) -> float:
+        return self.end - self.start
+
+
+class Calendar:
+    """The buckets in which a machine is free to work."""
+
+    def __init__(self, problem: Problem, machine: Machine) -> None:
+        self._problem, self._free_from = problem, machine.free_from
+        self.buckets: list[Bucket] = []
+        slots, resets = _slots(problem, machine), problem.rule.resets
+        for index, capacity in enumerate(machine.capacity):
+            parts = problem.split[index] if problem.split else 1
+            edges = [problem.starts[index] + capacity * part / parts for part in range(parts + 1)]
+            for start, end in pairwise(edges):
+                if end - max(start, machine.free_from) <= TICK:
+                    continue
+                bucket = Bucket(index + 1, start, end, slots, resets=resets)
+                self.buckets.append(_rest_of(bucket, problem, machine) if start < machine.free_from - TICK else bucket)
+        self._starts = [bucket.start for bucket in self.buckets]
+        self.edges = list(accumulate((bucket.hours for bucket in self.buckets), initial=0.0))
+
+    def index(self, hour: float) -> int:
+        """The last bucket that starts by this hour, or -1."""
+        return bisect_right(self._starts, hour + TICK) - 1
+
+    def worked(self, hour: float) -> float:
+        """Working hours up to this hour."""
+        index = self.index(hour)
+        if index < 0:
+            return 0.0
+        bucket = self.buckets[index]
+        return self.edges[index] + min(max(hour - bucket.start, 0.0), bucket.hours)
+
+    def touching(self, hour: float) -> range:
+        """The buckets that hold this moment: two of them on a boundary."""
+        worked = self.worked(hour)
+        first = bisect_right(self.edges, worked - 2 * TICK) - 1
+        return range(max(first, 0), min(bisect_right(self.edges, worked + 2 * TICK), len(self.buckets)))
+
+    def around_the_clock(self) -> list[Bucket]:
+        """The buckets, and between them the hours off, in which only an outage can take place."""
+        spans, clock = [], self._free_from
+        for period, end in enumerate(self._problem.starts[1:], 1):
+            for bucket in self.buckets:
+                if bucket.period == period:
+                    spans.append(bucket)
+                    clock = bucket.end
+            start = max(clock, self._problem.starts[period - 1])
+            if end - start > TICK:
+                spans.append(Bucket(period, start, end, working=False))
+        return spans
+
+
+def _slots(problem: Problem, machine: Machine) -> int:
+    if problem.rule.once_each:
+        return len(machine.makes)
+    if problem.rule.takes_slots:
+        return len(machine.makes) if problem.slots is None else problem.slots
+    return 1
+
+
+def _rest_of(bucket: Bucket, problem: Problem, machine: Machine) -> Bucket:
+    """What frozen work leaves of a bucket that it reaches into."""
+    inside = [op for op in machine.shared if op.start >= bucket.start - TICK]
+    set_up = [op.item for op in inside if op.kind == "setup" and op.completes]
+    barred: set[str] = set()
+    if problem.rule.once_each:
+        barred = set(set_up)
+    elif problem.rule.one_item and (held := {op.item for op in inside if op.kind != "outage"}):
+        barred = set(machine.makes) - held
+    slots = max(0, bucket.slots - len(set_up))
+    return bucket._replace(start=machine.free_from, slots=slots, barred=frozenset(barred), resets=False)

@@ -1,0 +1,87 @@
+"""The rules that a problem uses. An engine lists those that it honours, so a new one is refused until it is taught."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+from lotloop_planner.model.problem import Item, Machine, Problem
+
+
+class Feature(StrEnum):
+    """Each is spelt as a message to the user needs it."""
+
+    BACKLOG = "backlog_cost"
+    LOST_SALES = "lost_sale_cost"
+    SAFETY_STOCK = "safety_stock"
+    TARGET_STOCK = "target_stock"
+    LEAD_TIMES = "lead_time"
+    COMPONENTS = "components"
+    PURCHASES = "buy_cost"
+    WHOLE_LOTS = "availability: lot"
+    WHOLE_BATCHES = "availability: batch"
+    STORAGE = "storage_capacity"
+    CHANGE_COST = "change_cost"
+    SPANNING_SETUPS = "overlap_setups"
+    CHANGEOVERS = "changeovers"
+    LOT_RULES = "lot rules"
+    SLOW_RUNNING = "min_rate"
+    LOST_SETUPS = "idle: lose_setup"
+    NO_STOPS = "idle: forbidden"
+    OUTAGES = "outages"
+    # Rules that work differently under one kind of period
+    COUNTED_STOPS = "idle: lose_setup under plsp"
+    COUNTED_OUTAGES = "outages under plsp"
+    CHANGEOVERS_WITH_RESETS = "changeovers under clsp"
+    LOT_RULES_WITH_RESETS = "lot rules under clsp"
+    WHOLE_LOTS_WITH_RESETS = "availability: lot under clsp"
+
+
+def features(problem: Problem) -> frozenset[Feature]:
+    uses = [
+        {
+            Feature.STORAGE: problem.storage_capacity is not None,
+            Feature.CHANGE_COST: bool(problem.change_cost),
+            Feature.SPANNING_SETUPS: problem.overlap_setups,
+        },
+        *(_of_item(problem, item) for item in problem.items.values()),
+        *(_of_machine(problem, machine) for machine in problem.machines.values()),
+    ]
+    return frozenset(feature for part in uses for feature, is_used in part.items() if is_used)
+
+
+def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
+    return {
+        Feature.BACKLOG: item.backlog_cost is not None,
+        Feature.LOST_SALES: item.lost_sale_cost is not None,
+        Feature.SAFETY_STOCK: item.safety_stock > 0,
+        Feature.TARGET_STOCK: item.target_stock is not None,
+        Feature.LEAD_TIMES: item.lead_time > 0,
+        Feature.COMPONENTS: bool(item.components),
+        Feature.PURCHASES: item.buy_cost is not None,
+        Feature.WHOLE_LOTS: item.availability == "lot",
+        Feature.WHOLE_BATCHES: item.availability == "batch",
+        Feature.WHOLE_LOTS_WITH_RESETS: item.availability == "lot" and problem.rule.resets,
+    }
+
+
+def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
+    rule, has_outages = problem.rule, bool(problem.due_outages(machine))
+    has_lot_rules = any(recipe.has_lot_rules for recipe in machine.makes.values())
+    return {
+        Feature.CHANGEOVERS: machine.changeovers.depend_on_order,
+        Feature.LOT_RULES: has_lot_rules,
+        Feature.SLOW_RUNNING: any(gains_by_running_slowly(problem, machine, name) for name in machine.makes),
+        Feature.LOST_SETUPS: machine.idle == "lose_setup",
+        Feature.NO_STOPS: machine.idle == "forbidden",
+        Feature.OUTAGES: has_outages,
+        Feature.COUNTED_STOPS: rule.counts_stops and machine.idle == "lose_setup",
+        Feature.COUNTED_OUTAGES: rule.counts_stops and has_outages,
+        Feature.CHANGEOVERS_WITH_RESETS: rule.resets and machine.changeovers.depend_on_order,
+        Feature.LOT_RULES_WITH_RESETS: rule.resets and has_lot_rules,
+    }
+
+
+def gains_by_running_slowly(problem: Problem, machine: Machine, item: str) -> bool:
+    """Where a pause costs nothing and no rule counts running hours, full rate and a pause do as well."""
+    recipe, pauses_freely = machine.makes[item], machine.idle == "keep_setup" and not problem.rule.whole_periods
+    return recipe.min_rate < recipe.rate and (recipe.min_run_hours > 0 or not pauses_freely)

@@ -1,0 +1,69 @@
+"""Frozen work is folded into the starting state, so that no engine needs to know of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.plan import Draft, Operation
+from lotloop_planner.model.problem import TICK, Lot, Machine, Outage, Problem
+
+
+def frozen_operations(problem: Problem) -> tuple[Operation, ...]:
+    return tuple(op for machine in problem.machines.values() for op in machine.frozen)
+
+
+def with_frozen(problem: Problem, draft: Draft) -> Draft:
+    """A plan for the remainder, as a plan for the whole problem."""
+    order = {name: number for number, name in enumerate(problem.machines)}
+    operations = sorted(frozen_operations(problem) + (draft.operations or ()), key=lambda op: order[op.machine])
+    return Draft(tuple(operations), problem.frozen_purchases + draft.purchases)
+
+
+def remainder(problem: Problem) -> Problem:
+    """The problem that is left once the frozen work is done."""
+    if not problem.frozen_purchases and not any(
+        m.free_from or m.frozen or m.ends_frozen_lot for m in problem.machines.values()
+    ):
+        return problem
+    machines = {name: _after_frozen(problem, machine) for name, machine in problem.machines.items()}
+    open_on = [name for name, machine in machines.items() if machine.lot.stage == "under_way"]
+    flows = item_flows(problem, frozen_operations(problem), problem.frozen_purchases, open_on)
+    items = {name: replace(item, booked=flows[name]) for name, item in problem.items.items()}
+    return replace(problem, items=items, machines=machines, frozen_purchases=())
+
+
+def _after_frozen(problem: Problem, machine: Machine) -> Machine:
+    setup, lot, clock = machine.setup, machine.lot, machine.down_until
+    for op in machine.frozen:
+        clock = op.end
+        if op.kind == "outage":
+            setup, lot = None, Lot(op.lot)
+        elif op.kind == "setup":
+            setup, lot = op.item, Lot(op.lot, "under_way")
+        else:
+            lot = after_run(lot, op, machine.makes[op.item], problem.items[op.item].availability)
+    if machine.ends_frozen_lot and setup:
+        lot = Lot(lot.number, "closed")
+    if machine.idle != "keep_setup" and clock < machine.free_from - TICK:
+        calendar = Calendar(problem, replace(machine, free_from=0.0))
+        if calendar.worked(machine.free_from) - calendar.worked(clock) > 10 * TICK:
+            setup, lot = None, Lot(lot.number)
+    served = {op.item for op in machine.frozen if op.kind == "outage"}
+    outages = _still_possible((outage for outage in machine.outages if outage.name not in served), machine.free_from)
+    shared = () if machine.slipped else machine.frozen
+    return replace(machine, setup=setup, lot=lot, outages=outages, frozen=(), shared=shared, ends_frozen_lot=False)
+
+
+def _still_possible(outages: Iterable[Outage], free_from: float) -> tuple[Outage, ...]:
+    """An outage whose window a long repair has used up comes as soon as it can."""
+    kept = []
+    for outage in sorted(outages, key=lambda outage: outage.latest):
+        if outage.latest_start < free_from - TICK:
+            free_from += outage.hours
+            outage = replace(outage, latest=free_from)
+        kept.append(outage)
+    return tuple(kept)

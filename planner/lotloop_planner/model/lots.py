@@ -1,0 +1,22 @@
+"""The life of a lot: how it grows, when its output can serve demand, and when it is finished."""
+
+from __future__ import annotations
+
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.problem import Availability, Lot, Problem, Recipe
+
+
+def after_run(lot: Lot, run: Operation, recipe: Recipe, availability: Availability) -> Lot:
+    """The lot once this run is done. One that is released whole is closed by its last planned run."""
+    quantity, unreleased = lot.quantity + run.quantity, lot.waiting + run.quantity
+    closes = availability == "lot" and run.completes
+    if availability == "batch":
+        waiting = min(unreleased, recipe.unfinished_batch(quantity))
+    else:
+        waiting = unreleased if availability == "lot" and not closes else 0.0
+    return Lot(run.lot, "closed" if closes else "under_way", quantity, lot.hours + run.hours, waiting, run.period)
+
+
+def is_finished(problem: Problem, item: str, keeps_setup_to_the_end: bool) -> bool:
+    """Whether a lot must be of a legal size. One that the next plan can go on with is bound by `max_lot` alone."""
+    return not keeps_setup_to_the_end or problem.rule.resets or problem.items[item].availability == "lot"

@@ -1,0 +1,112 @@
+"""What the planner answers: operations on a clock, and what they cost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Kind = Literal["setup", "run", "outage", "breakdown"]
+EngineName = Literal["auto", "mip", "search", "windows", "mrp"]
+Status = Literal["optimal", "feasible", "infeasible", "not_found"]
+
+
+class Operation(NamedTuple):
+    """A stretch of one machine's time, within one period."""
+
+    machine: str
+    period: int
+    kind: Kind
+    lot: int
+    item: str
+    start: float
+    end: float
+    quantity: float = 0.0
+    after: str | None = None  # for a setup: the item that it changes from, or None from idle
+    completes: bool = True  # the last piece of its setup, or the last planned run of its lot
+
+    @property
+    def hours(self) -> float:
+        return self.end - self.start
+
+    def shifted(self, periods: int, hours: float) -> Operation:
+        return self._replace(period=self.period + periods, start=self.start + hours, end=self.end + hours)
+
+
+class Purchase(NamedTuple):
+    item: str
+    period: int
+    quantity: float
+
+
+class Cost(NamedTuple):
+    setup: float = 0.0
+    holding: float = 0.0
+    backlog: float = 0.0
+    lost_sales: float = 0.0
+    production: float = 0.0
+    purchase: float = 0.0
+    safety: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return sum(self)
+
+    def plus(self, other: Cost) -> Cost:
+        return Cost(*(mine + theirs for mine, theirs in zip(self, other)))
+
+
+class Score(NamedTuple):
+    """What the planner minimises, most important first."""
+
+    shortage: float  # unit-periods, of items that have no price for being short
+    overflow: float  # unit-periods over the store's capacity
+    target_miss: float
+    objective: float  # the total cost, and the price of changing the last plan
+
+    @property
+    def misses(self) -> bool:
+        return any(self[:3])
+
+    def beats(self, other: Score) -> bool:
+        for mine, theirs in zip(self, other):
+            if abs(mine - theirs) > 1e-6 + 1e-9 * abs(theirs):
+                return mine < theirs
+        return False
+
+
+class Draft(NamedTuple):
+    """An engine's answer, before it is checked and priced."""
+
+    operations: tuple[Operation, ...] | None = None
+    purchases: tuple[Purchase, ...] = ()
+    bound: float | None = None  # no plan has a lower objective
+    infeasible: bool = False  # proven
+
+
+class Shortage(NamedTuple):
+    item: str
+    period: int  # the first in which it falls short
+    quantity: float  # the most that is missing
+    cause: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    status: Status
+    engine: str
+    operations: tuple[Operation, ...] = ()
+    purchases: tuple[Purchase, ...] = ()
+    cost: Cost | None = None
+    score: Score | None = None
+    bound: float | None = None
+    shortages: tuple[Shortage, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        if self.bound is None or self.score is None:
+            return None
+        return max(0.0, 1 - self.bound / self.score.objective) if self.score.objective else 0.0
+
+    def beats(self, other: Plan) -> bool:
+        return self.score is not None and (other.score is None or self.score.beats(other.score))

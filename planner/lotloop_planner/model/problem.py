@@ -1,0 +1,249 @@
+"""What the planner is told: the plant as it stands, and the demand that it should expect.
+
+Hours count from the start of the horizon. A series has one entry a period, so period 1 is index 0.
+Quantities are good units: rates, costs and components already allow for mean scrap.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from graphlib import TopologicalSorter
+from itertools import accumulate
+from typing import Literal, NamedTuple
+
+from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
+from lotloop_planner.model.plan import Operation, Purchase
+
+Series = tuple[float, ...]
+Availability = Literal["immediate", "batch", "lot"]
+IdleRule = Literal["keep_setup", "lose_setup", "forbidden"]
+
+TICK = 1e-6  # hours closer than this are the same moment
+SHORTEST_STOP = 1e-3  # a planned stop lasts this long at least, so that it can be told from none
+
+
+def tolerance(scale: float) -> float:
+    """A quantity that is only rounding error beside one of this size."""
+    return 1e-6 + 1e-8 * abs(scale)
+
+
+class Unsupported(ValueError):
+    """The problem is sound, but cannot be solved in the way that was asked for."""
+
+
+class Flows(NamedTuple):
+    """An item's movements by period. Output is `made`, then `arrives` in stock, then is `released` to demand."""
+
+    made: list[float]
+    arrives: list[float]
+    released: list[float]
+    consumed: list[float]
+
+    @classmethod
+    def none(cls, periods: int) -> Flows:
+        return cls(*([0.0] * periods for _ in range(4)))
+
+
+@dataclass(frozen=True)
+class Item:
+    name: str
+    demand: Series
+    holding_cost: Series
+    safety_cost: Series
+    booked: Flows  # settled already: goods in transit, and frozen work once it is folded in
+    backlog_cost: Series | None = None
+    lost_sale_cost: float | None = None
+    stock: float = 0.0  # free to serve demand
+    waiting: float = 0.0  # in stock, but held until its batch or lot is finished
+    backlog: float = 0.0
+    safety_stock: float = 0.0
+    target_stock: float | None = None
+    availability: Availability = "immediate"
+    components: Mapping[str, float] = field(default_factory=dict)
+    lead_time: int = 0
+    buy_cost: float | None = None
+    previous: Series = ()  # what the last plan made, over the periods that it shares with this one
+
+    @property
+    def may_be_short(self) -> bool:
+        return self.backlog_cost is not None or self.lost_sale_cost is not None
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How one machine makes one item."""
+
+    rate: float
+    min_rate: float
+    unit_cost: float = 0.0
+    min_lot: float = 0.0
+    max_lot: float = math.inf
+    batch_size: float = 0.0
+    min_run_hours: float = 0.0
+    scrap: float = 0.0
+
+    @property
+    def has_lot_rules(self) -> bool:
+        return bool(self.min_lot or self.batch_size or self.min_run_hours or self.max_lot < math.inf)
+
+    def fault(self, quantity: float, hours: float, finished: bool = True) -> str | None:
+        """The lot rule that a lot of this size breaks, if any."""
+        slack = 10 * tolerance(quantity)
+        if quantity > self.max_lot + slack:
+            return "max_lot"
+        if not finished:
+            return None
+        if quantity < self.min_lot - slack:
+            return "min_lot"
+        if hours < self.min_run_hours - 10 * TICK:
+            return "min_run_hours"
+        if self.batch_size and abs(math.remainder(quantity, self.batch_size)) > slack:
+            return "batch_size"
+        return None
+
+    def unfinished_batch(self, quantity: float) -> float:
+        """How much of a lot of this size is not yet part of a whole batch."""
+        whole = math.floor((quantity + 10 * tolerance(quantity)) / self.batch_size)
+        return max(0.0, quantity - whole * self.batch_size)
+
+    @property
+    def lot_range(self) -> tuple[float, float]:
+        """The smallest and the largest finished lot at full rate."""
+        least, most = max(self.min_lot, self.min_run_hours * self.rate), self.max_lot
+        if size := self.batch_size:
+            least = math.ceil(least / size - 1e-9) * size
+            most = math.floor(most / size + 1e-9) * size if most < math.inf else most
+        return least, most
+
+
+class Changeover(NamedTuple):
+    hours: float = 0.0
+    cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Changeovers:
+    """What it takes to prepare a machine for an item. `None` stands for an idle machine."""
+
+    setups: Mapping[str, Changeover]
+    by_item: Mapping[tuple[str | None, str], Changeover] = field(default_factory=dict)
+    by_attribute: Mapping[str, Mapping[tuple[str | None, str], Changeover]] = field(default_factory=dict)
+    attributes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    combine: Literal["sum", "max"] = "sum"
+
+    @property
+    def depend_on_order(self) -> bool:
+        return bool(self.by_item or self.by_attribute)
+
+    def between(self, before: str | None, item: str) -> Changeover:
+        if (before, item) in self.by_item:
+            return self.by_item[before, item]
+        if not self.by_attribute:
+            return self.setups[item]
+        parts = [
+            rows.get((self.value(before, name), self.attributes[item][name]), Changeover())
+            for name, rows in self.by_attribute.items()
+        ]
+        combine = sum if self.combine == "sum" else max
+        return Changeover(combine(part.hours for part in parts), combine(part.cost for part in parts))
+
+    def value(self, item: str | None, attribute: str) -> str | None:
+        return None if item is None else self.attributes[item][attribute]
+
+    @cached_property
+    def table(self) -> list[list[Changeover]]:
+        """A row for each item and a last one for idle; a column for each item."""
+        return [[self.between(before, item) for item in self.setups] for before in (*self.setups, None)]
+
+
+@dataclass(frozen=True)
+class Outage:
+    name: str
+    hours: float
+    earliest: float
+    latest: float
+
+    @property
+    def latest_start(self) -> float:
+        return self.latest - self.hours
+
+
+@dataclass(frozen=True)
+class Lot:
+    """The lot that a machine is set up for when planning starts."""
+
+    number: int = 0
+    stage: Literal["ready", "under_way", "closed"] = "ready"  # a ready lot may stay empty whatever its rules
+    quantity: float = 0.0
+    hours: float = 0.0
+    waiting: float = 0.0
+    last_period: int = 1  # where its output is released if it runs no more
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    capacity: Series
+    makes: Mapping[str, Recipe]
+    changeovers: Changeovers
+    idle: IdleRule = "keep_setup"
+    outages: tuple[Outage, ...] = ()
+    setup: str | None = None
+    lot: Lot = Lot()
+    down_until: float = 0.0  # the end of a repair
+    free_from: float = 0.0  # new work starts no earlier
+    frozen: tuple[Operation, ...] = ()  # what it does until then
+    ends_frozen_lot: bool = False  # the last frozen lot may not grow
+    slipped: bool = False  # frozen work ran late, so it does not count against the period's rule
+    shared: tuple[Operation, ...] = ()  # frozen work that does count, once it is folded in
+
+
+@dataclass(frozen=True)
+class Problem:
+    period_hours: Series
+    items: Mapping[str, Item]
+    machines: Mapping[str, Machine]
+    model: Model = "glsp"
+    slots: int | None = None
+    split: tuple[int, ...] = ()
+    overlap_setups: bool = False
+    subtours: Literal["order", "flow"] = "order"
+    average_holding: bool = False
+    storage_capacity: float | None = None
+    change_cost: float = 0.0
+    frozen_purchases: tuple[Purchase, ...] = ()
+    buy_from: int = 1  # the first period open to new purchases
+    best_effort: bool = False  # miss demand, store or target by as little as can be, rather than have no plan
+
+    @property
+    def periods(self) -> int:
+        return len(self.period_hours)
+
+    @cached_property
+    def rule(self) -> PeriodRule:
+        return PERIOD_RULES[self.model]
+
+    @cached_property
+    def has_components(self) -> bool:
+        return any(item.components for item in self.items.values())
+
+    @cached_property
+    def starts(self) -> Series:
+        """The hour at which each period starts, and last the horizon's end."""
+        return tuple(accumulate(self.period_hours, initial=0.0))
+
+    @cached_property
+    def components_first(self) -> tuple[str, ...]:
+        return tuple(TopologicalSorter({name: item.components for name, item in self.items.items()}).static_order())
+
+    def due_outages(self, machine: Machine) -> list[Outage]:
+        """The outages that cannot be left to a later plan."""
+        return [outage for outage in machine.outages if outage.latest_start < self.starts[-1] - TICK]
+
+    def draws(self, machine: Machine, item: str) -> dict[str, float]:
+        """Components used for each good unit."""
+        good_share = 1 - machine.makes[item].scrap
+        return {name: units / good_share for name, units in self.items[item].components.items()}

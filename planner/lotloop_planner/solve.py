@@ -1,0 +1,140 @@
+"""The way in: pick an engine, run it on what is not frozen, and check and price its answer."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import reduce
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.needless_setups import without_needless_setups
+from lotloop_planner.engines.registry import ENGINES, unsupported
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.judge.verdict import judge, with_bound
+from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.frozen import remainder, with_frozen
+from lotloop_planner.model.plan import Draft, EngineName, Plan
+from lotloop_planner.model.problem import TICK, Problem, Unsupported
+
+QUICK = 200  # choices of sequence, up to which a proof takes seconds
+LOADING = 1.5  # about the seconds before the exact engines can start
+PROVABLE = 700  # ... up to which one is worth trying
+BOUNDABLE = 6000  # ... and up to which solving by parts is
+
+
+def solve(
+    problem: Problem, engine: EngineName = "auto", budget: Budget | None = None, start: Plan | None = None
+) -> Plan:
+    """`start` is an earlier plan on this problem's clock. It need not be feasible any more."""
+    budget = budget or Budget()
+    rest = remainder(problem)
+    if rule := unsupported(engine, rest):
+        raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")
+    plan = _auto(problem, rest, budget, start) if engine == "auto" else _named(engine, problem, rest, budget, start)
+    return plan if start is None or engine == "mrp" else _or_unchanged(plan, problem, rest, start)
+
+
+def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> Plan:
+    """The earlier plan stands for as long as it is legal and nothing beats it."""
+    free = tuple(
+        op
+        for op in start.operations
+        if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
+    )
+    whole = with_frozen(problem, Draft(tuple(op for op in free if op not in problem.machines[op.machine].frozen)))
+    score = price(problem, operations := whole.operations or (), whole.purchases)[1]
+    if (plan.score and plan.score.beats(score)) or faults(problem, operations, whole.purchases):
+        return plan
+    same = judge(problem, whole, start.engine)
+    return with_bound(same, plan.bound) if same.score else plan
+
+
+def _named(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
+    if engine in ("mip", "windows") and not unsupported("search", rest) and _choices(rest) > PROVABLE / 4:
+        first = _run("search", problem, rest, _briefly(budget), start)
+        return _improve([engine], problem, rest, budget, first)
+    return _run(engine, problem, rest, budget, start if engine == "search" else None)
+
+
+def prepare(problem: Problem, engine: EngineName) -> None:
+    """Load or compile the search, so that a time limit is spent on solving."""
+    if engine != "mrp" and not unsupported("search", problem):
+        ENGINES["search"].prepare(problem)
+
+
+def _auto(problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
+    choices = _choices(rest)
+    exact = ["mip"] if choices <= (PROVABLE if budget.thorough else QUICK) else ["windows"]
+    if budget.timed and budget.threads > 1 and choices <= BOUNDABLE:
+        exact = ["mip", "windows"]
+    if unsupported("search", rest):
+        first = Plan("not_found", exact[0]) if unsupported("mrp", rest) else _run("mrp", problem, rest, budget, None)
+        return _improve(exact, problem, rest, budget, first)
+
+    # Without changeover rows the relaxation is tight, and the exact model improves a plan faster than moves do.
+    tight = rest.rule.once_each and not any(m.changeovers.depend_on_order for m in rest.machines.values())
+    provable = choices <= (
+        min(PROVABLE, 50 * (budget.seconds_left - LOADING)) if budget.timed else QUICK * budget.effort
+    )
+    if budget.thorough and (provable or (tight and choices <= BOUNDABLE and budget.seconds_left > LOADING)):
+        first = _run("search", problem, rest, _briefly(budget), start)
+        if not tight:
+            exact = ["mip", "search"] if budget.timed and budget.threads > 1 else ["mip"]
+        return _improve(exact, problem, rest, budget, first)
+    plan = _run("search", problem, rest, budget, start)
+    return plan if plan.score or choices > BOUNDABLE else _improve(exact, problem, rest, budget, plan)
+
+
+def _choices(problem: Problem) -> float:
+    """About how many yes-or-no choices the exact model has."""
+    buckets, count = sum(problem.split) or problem.periods, 0.0
+    for machine in problem.machines.values():
+        items = len(machine.makes)
+        long_periods = not problem.rule.is_small_bucket
+        in_order = machine.changeovers.depend_on_order or machine.idle != "keep_setup" or machine.outages
+        count += buckets * items * (items if long_periods and in_order else 2.5 if not problem.rule.resets else 1)
+    return count
+
+
+def _briefly(budget: Budget) -> Budget:
+    return replace(budget.share(0.1), brief=True)
+
+
+def _improve(engines: Sequence[str], problem: Problem, rest: Problem, budget: Budget, first: Plan) -> Plan:
+    """The best of a first plan and of what the engines make of it, side by side. A proof by one stops the others."""
+    grouped = by_machine(problem, first.operations)
+    free = tuple(op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :])
+    start = replace(first, operations=free)
+    budget = replace(budget, threads=max(1, budget.threads + 1 - len(engines)), proven=threading.Event())
+
+    def improve(engine: str) -> Plan:
+        if budget.spent:
+            return Plan("not_found", engine)
+        plan = _run(engine, problem, rest, budget, start if first.score and engine != "search" else None)
+        if plan.status in ("optimal", "infeasible"):
+            budget.proven.set()
+        return plan
+
+    with ThreadPoolExecutor() as pool:
+        plans = list(pool.map(improve, engines)) if len(engines) > 1 else [improve(engines[0])]
+    best = reduce(lambda best, plan: plan if plan.beats(best) else best, [*plans, first])
+    return with_bound(best, max((plan.bound for plan in plans if plan.bound is not None), default=None))
+
+
+def _run(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
+    draft = ENGINES[engine].solve(rest, budget, start)
+    if draft.operations is None:
+        return Plan("infeasible" if draft.infeasible else "not_found", engine, bound=draft.bound)
+    fresh = without_needless_setups(rest, draft.operations, budget)
+    whole = with_frozen(problem, draft._replace(operations=fresh))
+    if engine == "mrp" and (found := faults(problem, whole.operations or (), whole.purchases)):
+        budget.reject(engine, found)  # its rules of thumb can paint it into a corner
+        return Plan("not_found", engine)
+    plan = judge(problem, whole, engine)
+    if plan.cost is None or draft.bound is None:
+        return plan
+    frozen_cost = plan.cost.total - price(rest, fresh, draft.purchases)[0].total if rest is not problem else 0.0
+    return with_bound(plan, draft.bound + frozen_cost)

@@ -1,1 +1,0 @@
-"""The compiled annealer. `state.py` explains its representation."""

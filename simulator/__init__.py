@@ -1,1 +1,0 @@
-"""The plant, its demand and the planning loop, and every way in and out of them."""

@@ -1,0 +1,1 @@
+"""The simulated world: the plant, its demand, and the loop that plans and runs it."""

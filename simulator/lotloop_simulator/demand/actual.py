@@ -1,0 +1,57 @@
+"""What customers ask for. Draws invert the distribution, so a higher mean gives a higher figure in every period."""
+
+from __future__ import annotations
+
+import math
+from statistics import NormalDist
+
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.schema import Distribution, in_cycle
+
+
+def demand(scenario: Scenario, chance: Chance, item: str, period: int) -> float:
+    """Periods up to 0 are the warm-up."""
+    given = scenario.spec.items[item].demand
+    if isinstance(given, Distribution):
+        return _draw(given, chance, item, period)
+    if isinstance(given, list):
+        return given[period - 1]
+    if given is None and scenario.history and item in scenario.history.demand:
+        return scenario.history.demand[item][scenario.warm_up + period - 1]
+    return given or 0.0
+
+
+def last_known(scenario: Scenario, item: str) -> float:
+    """The last period for which the item's demand can be told."""
+    given = scenario.spec.items[item].demand
+    if given is None and scenario.history and item in scenario.history.demand:
+        return len(scenario.history.starts) - scenario.warm_up
+    return len(given) if isinstance(given, list) else math.inf
+
+
+def expected(given: Distribution, period: int) -> float:
+    return 0.0 if period % given.every else given.chance * in_cycle(given.mean, period)
+
+
+def _draw(given: Distribution, chance: Chance, item: str, period: int) -> float:
+    if not expected(given, period) or (given.chance < 1 and chance.uniform("ordered", item, period) > given.chance):
+        return 0.0
+    mean, sd, share = (
+        in_cycle(given.mean, period),
+        in_cycle(given.sd or 0.0, period),
+        chance.uniform("demand", item, period),
+    )
+    if given.distribution == "normal":
+        return max(0.0, mean + sd * NormalDist().inv_cdf(share))
+    from scipy import special  # slow to import, and many runs never need it
+
+    if given.distribution == "gamma":
+        return float(special.gammaincinv((mean / sd) ** 2, share)) * sd**2 / mean if sd > 1e-9 * mean else mean
+    count = max(0, math.floor(mean + math.sqrt(mean) * NormalDist().inv_cdf(share)))
+    if mean < 1e6:  # beyond that the normal guess is as good as exact
+        while special.pdtr(count, mean) < share:
+            count += 1
+        while count and special.pdtr(count - 1, mean) >= share:
+            count -= 1
+    return float(count)

@@ -1,0 +1,89 @@
+"""Which forecaster each item has, and how far it can see."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from statistics import fmean
+
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.demand.actual import demand, expected, last_known
+from lotloop_simulator.demand.forecasters import (
+    Croston,
+    Evolving,
+    Forecaster,
+    Given,
+    Memory,
+    MovingAverage,
+    RunningMean,
+    SeasonalNaive,
+    Smoothing,
+)
+from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.schema import Distribution, Method
+
+SEASONS = {"day": 7, "week": 52, "month": 12}
+PERFECT, MEAN, SMOOTHING = (Method.model_validate({"method": m}) for m in ("perfect", "mean", "exponential_smoothing"))
+
+
+def is_replayed(scenario: Scenario, item: str) -> bool:
+    return scenario.history is not None and item in scenario.history.demand
+
+
+def way(scenario: Scenario, item: str) -> Method | list[float]:
+    spec = scenario.spec.items[item]
+    if spec.demand is None and not is_replayed(scenario, item):
+        return spec.forecast or PERFECT
+    usual = SMOOTHING if spec.demand is None else MEAN if isinstance(spec.demand, Distribution) else PERFECT
+    return spec.forecast or scenario.spec.forecast or usual
+
+
+def last_foreseen(scenario: Scenario) -> float:
+    """The period at which known figures run out."""
+    last = math.inf
+    for item in scenario.spec.items:
+        method = way(scenario, item)
+        if isinstance(method, list):
+            last = min(last, len(method))
+        elif method.method in ("perfect", "evolving"):
+            last = min(last, last_known(scenario, item))
+    return last
+
+
+def trained(scenario: Scenario, chance: Chance, item: str) -> Memory:
+    method, memory = forecaster(scenario, chance, item), Memory()
+    if scenario.history and item in scenario.history.demand:
+        for quantity in scenario.history.demand[item][: scenario.warm_up]:
+            memory = method.learn(memory, quantity)
+    return memory
+
+
+def _season(scenario: Scenario, item: str, method: Method) -> int:
+    given, history = scenario.spec.items[item].demand, scenario.spec.history
+    own = len(given.mean) if isinstance(given, Distribution) and isinstance(given.mean, list) else None
+    return method.season or own or (SEASONS[history.period] if history else 1)
+
+
+def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
+    method, given = way(scenario, item), scenario.spec.items[item].demand
+    if isinstance(method, list):
+        return Given(lambda period: method[period - 1])
+    if method.method in ("perfect", "evolving"):
+        error = 0.0 if method.method == "perfect" else 0.1 if method.error is None else method.error
+        return Evolving(partial(demand, scenario, chance, item), partial(chance.uniform, "revision", item), error)
+    prior = Given(partial(expected, given) if isinstance(given, Distribution) else lambda period: 0.0)
+    match method.method:
+        case "exponential_smoothing":
+            return Smoothing(prior, method.alpha or 0.3)
+        case "moving_average":
+            return MovingAverage(prior, method.window or 4)
+        case "seasonal_naive":
+            return SeasonalNaive(prior, _season(scenario, item, method))
+        case "croston":
+            return Croston(prior, method.alpha or 0.1)
+    if isinstance(given, Distribution):
+        return prior
+    if is_replayed(scenario, item):
+        return RunningMean(prior)
+    mean = fmean(given) if isinstance(given, list) else given or 0.0
+    return Given(lambda period: mean)

@@ -1,0 +1,116 @@
+"""Ways to forecast. One that learns keeps a short memory of the past as plain data, and can see nothing else."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import NormalDist, fmean
+from typing import Protocol
+
+Memory = tuple[float, ...]  # empty before the first period
+
+
+class Forecaster(Protocol):
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        """The memory after a period with this demand."""
+        return memory
+
+    def forecast(self, memory: Memory, periods: range) -> list[float]:
+        """A figure for each of these periods, made at the start of the first."""
+
+
+@dataclass(frozen=True)
+class Given(Forecaster):
+    figure: Callable[[int], float]
+
+    def forecast(self, memory: Memory, periods: range) -> list[float]:
+        return [self.figure(period) for period in periods]
+
+
+@dataclass(frozen=True)
+class Evolving(Forecaster):
+    """The truth, times one error of mean 1 for each period of distance. Each period that passes lifts one of them."""
+
+    truth: Callable[[int], float]
+    uniform: Callable[[int, int], float]  # keyed by the period and the revision
+    error: float
+
+    def forecast(self, memory: Memory, periods: range) -> list[float]:
+        return [self.truth(period) * self._blur(period, period - periods[0]) for period in periods]
+
+    def _blur(self, period: int, ahead: int) -> float:
+        if not self.error:
+            return 1.0
+        shocks = sum(NormalDist().inv_cdf(self.uniform(period, revision)) for revision in range(ahead))
+        return math.exp(self.error * shocks - ahead * self.error**2 / 2)
+
+
+@dataclass(frozen=True)
+class Learner(Forecaster):
+    prior: Forecaster  # until there is a past
+
+    def forecast(self, memory: Memory, periods: range) -> list[float]:
+        return self.project(memory, len(periods)) if memory else self.prior.forecast(memory, periods)
+
+    @abstractmethod
+    def project(self, memory: Memory, count: int) -> list[float]: ...
+
+
+@dataclass(frozen=True)
+class Smoothing(Learner):
+    alpha: float
+
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        return (memory[0] + self.alpha * (quantity - memory[0]) if memory else quantity,)
+
+    def project(self, memory: Memory, count: int) -> list[float]:
+        return [memory[0]] * count
+
+
+@dataclass(frozen=True)
+class MovingAverage(Learner):
+    window: int
+
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        return (*memory, quantity)[-self.window :]
+
+    def project(self, memory: Memory, count: int) -> list[float]:
+        return [fmean(memory)] * count
+
+
+class SeasonalNaive(MovingAverage):
+    """Repeats the last season, which is its window. Until it has seen one, it gives the mean."""
+
+    def project(self, memory: Memory, count: int) -> list[float]:
+        if len(memory) < self.window:
+            return super().project(memory, count)
+        return [memory[ahead % self.window] for ahead in range(count)]
+
+
+class RunningMean(Learner):
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        total, periods = memory or (0.0, 0.0)
+        return total + quantity, periods + 1
+
+    def project(self, memory: Memory, count: int) -> list[float]:
+        return [memory[0] / memory[1]] * count
+
+
+@dataclass(frozen=True)
+class Croston(Learner):
+    """Smooths the size of orders and the interval between them, each on its own."""
+
+    alpha: float
+
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        size, interval, since = memory or (0.0, 0.0, 0.0)
+        if not quantity:
+            return size, interval, since + 1
+        alpha = self.alpha if interval else 1.0
+        return size + alpha * (quantity - size), interval + alpha * (since + 1 - interval), 0.0
+
+    def project(self, memory: Memory, count: int) -> list[float]:
+        size, interval, _ = memory
+        return [size / interval if interval else 0.0] * count

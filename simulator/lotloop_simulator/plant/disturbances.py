@@ -1,0 +1,38 @@
+"""What the planner cannot know: when machines fail, and how much is scrapped."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.scenario.model import Scenario
+
+SCRAP_STEADINESS = 50  # a mean share of 5% then has a standard deviation of 3 points
+
+
+class Disturbances(NamedTuple):
+    scenario: Scenario
+    chance: Chance | None  # None for a rehearsal, in which nothing goes wrong
+
+    def failures(self, machine: str, period: int) -> Iterator[tuple[float, float]]:
+        """Hours into the period, and hours to repair. They come whatever the machine is doing, as under any policy."""
+        pattern, hour = self.scenario.spec.machines[machine].breakdowns, 0.0
+        for number in count():
+            if pattern is None or self.chance is None:
+                return
+            hour += self.chance.exponential(pattern.mean_hours_between, "failure", machine, period, number)
+            if hour >= self.scenario.capacity(machine, period):
+                return
+            yield hour, self.chance.exponential(pattern.mean_repair_hours, "repair", machine, period, number)
+
+    def luck(self, machine: str, item: str, period: int) -> float:
+        """Good units for each one planned. The share that is scrapped follows a beta distribution."""
+        mean = self.scenario.spec.machines[machine].makes[item].scrap
+        if not mean or self.chance is None:
+            return 1.0
+        from scipy.special import betaincinv
+
+        share = self.chance.uniform("scrap", f"{machine}\0{item}", period)
+        return (1 - float(betaincinv(SCRAP_STEADINESS * mean, SCRAP_STEADINESS * (1 - mean), share))) / (1 - mean)

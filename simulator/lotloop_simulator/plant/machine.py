@@ -1,0 +1,249 @@
+"""One machine through one period, as a SimPy process.
+
+It works through its queue in order, and starts nothing before its planned hour. A failure interrupts it, and the work
+resumes after the repair. A run waits for components. Only an outage's window goes before the queue's order.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Generator
+from dataclasses import dataclass, field, replace
+
+import simpy
+
+from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.problem import TICK, Lot, Outage, tolerance
+from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.state import Station
+
+Process = Generator[simpy.Event, None, None]
+
+
+@dataclass
+class Tally:
+    """What the machines did in a period."""
+
+    operations: list[Operation] = field(default_factory=list)
+    made: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    released: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    consumed: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+    setup_cost: float = 0.0
+    production_cost: float = 0.0
+
+
+@dataclass
+class Floor:
+    """What all machines share in a period."""
+
+    env: simpy.Environment
+    disturbances: Disturbances
+    period: int
+    start: float
+    end: float
+    allowance: dict[str, float]  # how much of a component may be drawn; without an entry, any amount
+    tally: Tally = field(default_factory=Tally)
+
+
+class MachineAtWork:
+    def __init__(self, floor: Floor, name: str, station: Station) -> None:
+        self.floor, self.name, self.station = floor, name, station
+        self.scenario = floor.disturbances.scenario
+        self.machine = self.scenario.machines[name]
+        self.clock, self.closes = floor.start, floor.start + self.scenario.capacity(name, floor.period)
+        self.starved = False
+        if self.scenario.period_rule.resets and not self._is_late():
+            self._end_lot()
+        self.process = floor.env.process(self._operate())
+        if failures := list(floor.disturbances.failures(name, floor.period)):
+            floor.env.process(self._fail(failures))
+
+    def _fail(self, failures: list[tuple[float, float]]) -> Process:
+        env, station = self.floor.env, self.station
+        for hours, repair in failures:
+            yield env.timeout(max(0.0, self.floor.start + hours - env.now))
+            if station.down_until <= env.now and not station.outage_left and self.process.is_alive:
+                station.down_until = env.now + repair
+                self.process.interrupt()
+
+    def _operate(self) -> Process:
+        station, floor = self.station, self.floor
+        while True:
+            outage, deadline = self._next_outage()
+            if outage and self.clock >= deadline - TICK and not station.outage_left and not self._last_instant():
+                self._make_way(outage)
+                deadline = -math.inf
+            task = station.queue[0] if station.queue else None
+            is_due = task is not None and task.period <= floor.period and task.start <= self.clock + TICK
+            is_down = station.down_until > self.clock + TICK
+            if task and is_due and not is_down and self._last_instant():
+                yield from self._work(task, self.clock)
+            elif self.clock >= floor.end - TICK:
+                return
+            elif task and task.kind == "outage" and (station.outage_left or deadline < 0 or (is_due and not is_down)):
+                yield from self._stand(task)
+            elif is_down:
+                start = self.clock
+                yield from self._until(min(station.down_until, floor.end, deadline))
+                self._record(Operation(self.name, floor.period, "breakdown", station.lot.number, "", start, self.clock))
+            elif task and is_due and self.clock < self.closes - TICK and not self.starved:
+                yield from self._work(task, min(self.closes, deadline))
+            else:
+                yield from self._wait(task, deadline)
+
+    def _until(self, hour: float) -> Process:
+        try:
+            yield self.floor.env.timeout(max(0.0, hour - self.floor.env.now))
+            self.clock = max(self.clock, hour)
+        except simpy.Interrupt:
+            self.clock = max(self.clock, self.floor.env.now)
+
+    def _is_late(self) -> bool:
+        return bool(self.station.queue) and self.station.queue[0].period < self.floor.period
+
+    def _last_instant(self) -> bool:
+        """Whether the next task takes no time, and so still fits."""
+        task = self.station.queue[0] if self.station.queue else None
+        if task is None or task.kind == "outage" or task.hours > TICK or self.starved:
+            return False
+        is_due = task.period <= self.floor.period and task.start <= self.clock + TICK
+        return is_due and self.clock <= self.closes + TICK and self.station.down_until <= self.clock + TICK
+
+    def _wait(self, task: Operation | None, deadline: float) -> Process:
+        start = self.clock
+        is_ahead = task is not None and task.period <= self.floor.period and task.start > start + TICK
+        yield from self._until(min(task.start if task and is_ahead else math.inf, self.floor.end, deadline))
+        stopped = min(self.clock, self.closes) - start > 10 * TICK
+        goes_on = task is not None and task.lot == self.station.lot.number
+        if stopped and self.machine.idle != "keep_setup" and not goes_on:
+            self._end_lot()
+
+    def _work(self, task: Operation, limit: float) -> Process:
+        """Carry out as much of a setup or a run as time and components allow."""
+        station, start = self.station, self.clock
+        if task.lot != station.lot.number:
+            self._end_lot(task.lot)
+        possible = self._draw(
+            task, 1.0 if task.hours <= max(0.0, limit - start) + TICK else (limit - start) / task.hours
+        )
+        on_time = abs(start - task.start) <= TICK and possible == 1
+        yield from self._until(task.end if on_time else min(start + possible * task.hours, limit))
+        left = task.hours - (self.clock - start)
+        done = possible if self.clock - start >= possible * task.hours - 2 * TICK else 1 - left / task.hours
+        self._draw(task, done - possible)
+
+        piece = task._replace(period=self.floor.period, start=start, end=self.clock, quantity=done * task.quantity)
+        if done == 1:
+            station.queue.pop(0)
+        else:
+            piece = piece._replace(completes=False)
+            station.queue[0] = task._replace(
+                start=self.clock, end=self.clock + left, quantity=(1 - done) * task.quantity
+            )
+        if done:
+            self._record(self._book_run(piece) if task.kind == "run" else self._book_setup(piece))
+        if self.starved and (done < possible or self._gives_way(task)):
+            self.starved = False
+
+    def _draw(self, task: Operation, share: float) -> float:
+        """Take the components for a share of a run, or give them back. Gives the share that they suffice for."""
+        components = self.scenario.spec.items[task.item].components if task.quantity else None
+        if not components:
+            return share
+        consumed, gross = self.floor.tally.consumed, task.quantity / (1 - self.machine.makes[task.item].scrap)
+        for name, units in components.items():
+            there = self.floor.allowance.get(name, math.inf) - consumed[name]
+            if there < share * gross * units - 5 * tolerance(gross * units):
+                share, self.starved = max(0.0, there / (gross * units)) if there > tolerance(0) else 0.0, True
+        for name, units in components.items():
+            consumed[name] += share * gross * units
+        return share
+
+    def _gives_way(self, task: Operation) -> bool:
+        """A starved run leaves its rest to the next plan, where waiting would only hold up other lots."""
+        station = self.station
+        behind = [op for op in station.queue if op.lot != task.lot and op.period <= self.floor.period]
+        is_legal = not self.machine.makes[task.item].fault(station.lot.quantity, station.lot.hours)
+        feeds_it = any(op.item in self.scenario.spec.items[task.item].components for op in behind)
+        if feeds_it or (behind and is_legal and self.machine.idle == "keep_setup"):
+            station.queue = [op for op in station.queue if op.lot != task.lot]
+            return True
+        return False
+
+    def _book_setup(self, piece: Operation) -> Operation:
+        if piece.completes:
+            self.station.setup, self.station.lot = piece.item, Lot(piece.lot, "under_way")
+            self.floor.tally.setup_cost += self.machine.changeovers.between(piece.after, piece.item).cost
+        return piece
+
+    def _book_run(self, piece: Operation) -> Operation:
+        station, tally, lot, recipe = self.station, self.floor.tally, self.station.lot, self.machine.makes[piece.item]
+        good = piece.quantity * self.floor.disturbances.luck(self.name, piece.item, self.floor.period)
+        availability = self.scenario.spec.items[piece.item].availability
+        # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
+        station.lot = replace(after_run(lot, piece, recipe, availability), last_period=1)
+        waiting = station.lot.waiting
+        held = (station.held + good) * waiting / (lot.waiting + piece.quantity) if waiting else 0.0
+        tally.made[piece.item] += good
+        tally.released[piece.item] += station.held + good - held
+        tally.production_cost += piece.quantity * recipe.unit_cost
+        station.held = held
+        return piece._replace(quantity=good)
+
+    def _end_lot(self, next_number: int | None = None) -> None:
+        station = self.station
+        if station.setup and station.held:
+            self.floor.tally.released[station.setup] += station.held
+        station.setup, station.held = None, 0.0
+        station.lot = Lot(station.lot.number if next_number is None else next_number)
+
+    def _next_outage(self) -> tuple[Outage | None, float]:
+        """The next outage, planned or not, and when it must start for all to keep their windows."""
+        waiting = [outage for outage in self.machine.outages if outage.name not in self.station.served]
+        if not waiting:
+            return None, math.inf
+        planned = [op.item for op in self.station.queue if op.kind == "outage"]
+        waiting.sort(key=lambda outage: planned.index(outage.name) if outage.name in planned else len(planned))
+        deadline = math.inf
+        for outage in reversed(waiting):
+            deadline = min(deadline, outage.latest) - outage.hours
+        agreed = next(
+            (op.start for op in self.station.queue if op.kind == "outage" and op.item == waiting[0].name), 0.0
+        )
+        return waiting[0], max(deadline, waiting[0].earliest, agreed)
+
+    def _make_way(self, outage: Outage) -> None:
+        """Work that would push an outage out of its window goes back to the planner."""
+        queue = self.station.queue
+        first = next((k for k, op in enumerate(queue) if (op.kind, op.item) == ("outage", outage.name)), len(queue))
+        number, self.starved = self.station.lot.number + 1, False
+        unplanned = Operation(self.name, self.floor.period, "outage", number, outage.name, self.clock, self.clock)
+        self.station.queue = queue[first:] or [unplanned]
+
+    def _stand(self, task: Operation) -> Process:
+        """An outage takes its hours in one stretch, however the plan cut it into periods."""
+        station, start = self.station, self.clock
+        if task.item not in station.served:
+            self._end_lot(task.lot)
+            station.served += (task.item,)
+            station.outage_left = next(outage.hours for outage in self.machine.outages if outage.name == task.item)
+        yield from self._until(min(start + station.outage_left, self.floor.end))
+        self._record(task._replace(period=self.floor.period, start=start, end=self.clock))
+        left = station.outage_left - (self.clock - start)
+        station.outage_left = left if left > TICK else 0.0
+        rest = [task._replace(period=self.floor.period + 1, start=self.clock, end=self.clock + left)]
+        station.queue = rest * (left > TICK) + [op for op in station.queue if op.lot != task.lot]
+
+    def _record(self, op: Operation) -> None:
+        self.floor.tally.operations.append(op)
+
+
+def close_abandoned_lot(station: Station, availability: str) -> float:
+    """A new plan that has no more runs for a whole lot finishes it. Gives what that releases."""
+    if availability != "lot" or not station.lot.waiting or any(op.lot == station.lot.number for op in station.queue):
+        return 0.0
+    released, station.held = station.held, 0.0
+    station.lot = replace(station.lot, stage="closed", waiting=0.0)
+    return released

@@ -1,0 +1,63 @@
+"""The plant between two periods, as plain data. Hours and periods count from the start of the run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from lotloop_planner.model.plan import Operation, Purchase
+from lotloop_planner.model.problem import Lot
+from lotloop_simulator.scenario.model import Scenario
+
+
+class Delivery(NamedTuple):
+    """Output on its way to stock. It `arrives`, and is `released` to demand then or once its lot is finished."""
+
+    period: int
+    arrives: float
+    released: float
+
+
+@dataclass
+class Shelf:
+    stock: float = 0.0  # free to serve demand
+    waiting: float = 0.0
+    backlog: float = 0.0
+    deliveries: list[Delivery] = field(default_factory=list)
+
+
+@dataclass
+class Station:
+    setup: str | None
+    lot: Lot  # counted as planned, whatever scrap took
+    held: float  # what really waits of the lot's output
+    down_until: float = 0.0
+    outage_left: float = 0.0
+    served: tuple[str, ...] = ()  # outages that have begun
+    queue: list[Operation] = field(default_factory=list)  # what is left of the plan, late work first
+
+    def copy(self) -> Station:
+        return replace(self, queue=list(self.queue))
+
+
+@dataclass
+class Plant:
+    period: int  # the next one
+    hour: float
+    shelves: dict[str, Shelf]
+    stations: dict[str, Station]
+    purchases: list[Purchase] = field(default_factory=list)
+
+    @classmethod
+    def opening(cls, scenario: Scenario) -> Plant:
+        stations = {name: Station(m.setup, m.lot, m.lot.waiting) for name, m in scenario.machines.items()}
+        shelves = {}
+        for name, item in scenario.spec.items.items():
+            waiting = sum(station.held for station in stations.values() if station.setup == name)
+            shelves[name] = Shelf(max(0.0, item.initial_stock - waiting), waiting, max(0.0, -item.initial_stock))
+        return cls(1, 0.0, shelves, stations)
+
+    def copy(self) -> Plant:
+        shelves = {name: replace(shelf, deliveries=list(shelf.deliveries)) for name, shelf in self.shelves.items()}
+        stations = {name: station.copy() for name, station in self.stations.items()}
+        return Plant(self.period, self.hour, shelves, stations, list(self.purchases))

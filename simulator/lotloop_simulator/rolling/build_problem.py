@@ -1,0 +1,99 @@
+"""From the state and the forecast to a `Problem`. This is all that the planner ever sees."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from lotloop_planner.model.problem import Flows, Item, Machine, Problem
+from lotloop_simulator.demand.forecast import forecaster, last_foreseen
+from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.state import State
+from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.schema import at
+
+
+def horizon(scenario: Scenario, first: int, length: int) -> range:
+    return range(first, int(min(first + length - 1, last_foreseen(scenario))) + 1)
+
+
+def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
+    spec, settings = scenario.spec, scenario.spec.planner
+    previous = {}
+    if spec.rolling.change_cost and state.issued:
+        shared = range(periods[0], min(periods[-1], state.issued.through) + 1)
+        made = planned(state.issued.plan.operations).quantity
+        previous = {name: tuple(made.get((name, period), 0.0) for period in shared) for name in spec.items}
+    return Problem(
+        period_hours=tuple(map(scenario.length, periods)),
+        items={name: _item(scenario, state, name, periods, previous.get(name, ())) for name in spec.items},
+        machines={name: _machine(scenario, state, name, periods) for name in spec.machines},
+        model=settings.model,
+        slots=settings.slots,
+        split=tuple(int(at(settings.split, period)) for period in periods),
+        overlap_setups=settings.overlap_setups,
+        subtours=settings.subtours,
+        average_holding=spec.holding == "average",
+        storage_capacity=spec.storage_capacity,
+        change_cost=spec.rolling.change_cost if previous else 0.0,
+        best_effort=True,
+    )
+
+
+def _item(scenario: Scenario, state: State, name: str, periods: range, previous: tuple[float, ...]) -> Item:
+    spec, shelf, rush = scenario.spec.items[name], state.plant.shelves[name], state.rush.get(name, {})
+    told = forecaster(scenario, state.chance, name).forecast(state.memories[name], periods)
+    holding = tuple(at(spec.holding_cost, period) for period in periods)
+    late = None if spec.backlog_cost is None else tuple(at(spec.backlog_cost, period) for period in periods)
+    if spec.safety_cost is None:
+        shortage = late or (spec.lost_sale_cost or 0.0,) * len(periods)
+        safety = tuple(max(2 * held, short / 2) for held, short in zip(holding, shortage))
+    else:
+        safety = tuple(at(spec.safety_cost, period) for period in periods)
+    booked = Flows.none(len(periods))
+    for delivery in shelf.deliveries:
+        if delivery.period in periods:
+            booked.arrives[delivery.period - periods[0]] += delivery.arrives
+            booked.released[delivery.period - periods[0]] += delivery.released
+    waiting = shelf.waiting
+    if spec.availability == "batch":  # batches are counted as planned, whatever scrap took
+        waiting += sum(s.lot.waiting - s.held for s in state.plant.stations.values() if s.setup == name)
+    return Item(
+        name=name,
+        demand=tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, told)),
+        holding_cost=holding,
+        safety_cost=safety,
+        booked=booked,
+        backlog_cost=late,
+        lost_sale_cost=spec.lost_sale_cost,
+        stock=shelf.stock,
+        waiting=max(0.0, waiting),
+        backlog=shelf.backlog,
+        safety_stock=spec.safety_stock,
+        target_stock=spec.target_stock,
+        availability=spec.availability,
+        components=spec.components,
+        lead_time=spec.lead_time,
+        buy_cost=spec.buy_cost,
+        previous=previous,
+    )
+
+
+def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Machine:
+    machine, station, now = scenario.machines[name], state.plant.stations[name], state.plant.hour
+    lot = station.lot
+    if station.setup and scenario.spec.items[station.setup].availability == "lot":
+        lot = replace(lot, waiting=station.held)
+    down_until = max(0.0, station.down_until - now)
+    return replace(
+        machine,
+        capacity=tuple(scenario.capacity(name, period) for period in periods),
+        outages=tuple(
+            replace(outage, earliest=outage.earliest - now, latest=outage.latest - now)
+            for outage in machine.outages
+            if outage.name not in station.served
+        ),
+        setup=station.setup,
+        lot=lot,
+        down_until=down_until,
+        free_from=down_until,
+    )

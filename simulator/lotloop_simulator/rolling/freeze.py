@@ -1,0 +1,153 @@
+"""What a new plan takes over from the last one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
+from typing import NamedTuple
+
+from lotloop_planner.engines.forward_loading import ForwardLoader
+from lotloop_planner.judge.check import machine_faults
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.period import work_period
+from lotloop_simulator.plant.state import Plant, Station
+from lotloop_simulator.rolling.state import State
+from lotloop_simulator.scenario.model import Scenario
+
+Work = Mapping[str, Sequence[Operation]]  # by machine, on the run's clock
+
+
+def unavoidable(station: Station) -> list[Operation]:
+    """A setup or an outage that has begun goes on, frozen or not."""
+    begun = station.lot.number
+    if station.setup is not None:
+        return []
+    return list(takewhile(lambda op: op.lot == begun and op.kind != "run", station.queue))
+
+
+def first_periods(station: Station, before: int) -> list[Operation]:
+    """The work planned before this period, with the rest of any setup or outage that reaches beyond."""
+    kept = list(takewhile(lambda op: op.period < before, station.queue))
+    if not kept or kept[-1].kind == "run":
+        return kept or unavoidable(station)
+    return kept + list(
+        takewhile(lambda op: (op.lot, op.kind) == (kept[-1].lot, kept[-1].kind), station.queue[len(kept) :])
+    )
+
+
+def next_lots(station: Station, count: int) -> list[Operation]:
+    numbers = list(dict.fromkeys(op.lot for op in station.queue if op.kind != "outage"))[:count]
+    return [op for op in station.queue if op.lot <= numbers[-1]] if numbers else unavoidable(station)
+
+
+def is_behind(plant: Plant, station: Station) -> bool:
+    return station.down_until > plant.hour + TICK or bool(station.queue and station.queue[0].period < plant.period)
+
+
+class Commitment(NamedTuple):
+    problem: Problem
+    overdue: tuple[Operation, ...]  # what slips beyond the horizon
+
+
+def committed(scenario: Scenario, state: State, problem: Problem, work: Work, periods: int = 0) -> Commitment:
+    """The problem in which this work is settled, and nothing else happens in the first so many periods."""
+    plant = state.plant
+    purchases = [purchase for purchase in plant.purchases if purchase.period < plant.period + periods]
+    timed: Work = work
+    left: Work = {}
+    stages = problem.has_components
+    upset = any(is_behind(plant, station) or _has_outage(work[name]) for name, station in plant.stations.items())
+    if upset or (stages and any(work.values())):
+        rehearsal = plant.copy()
+        rehearsal.purchases = purchases
+        timed, left = _rehearse(scenario, rehearsal, problem, work)
+    machines, overdue = {}, list[Operation]()
+    for name, machine in problem.machines.items():
+        frozen = tuple(op.shifted(1 - plant.period, -plant.hour) for op in timed[name])
+        boundary = problem.starts[periods]
+        if rest := left.get(name):
+            # A run that will never get its components goes back to the planner. Other work is only late.
+            is_starved = rest[0].kind == "run" and bool(problem.items[rest[0].item].components)
+            boundary = 0.0 if is_starved else problem.starts[-1]
+            overdue += [] if is_starved else rest
+        free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
+        slipped = is_behind(plant, plant.stations[name])
+        machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=slipped)
+    bought = tuple(purchase._replace(period=purchase.period + 1 - plant.period) for purchase in purchases)
+    problem = replace(problem, machines=machines, frozen_purchases=bought, buy_from=periods + 1)
+    return Commitment(problem, tuple(overdue))
+
+
+def _has_outage(ops: Sequence[Operation]) -> bool:
+    return any(op.kind == "outage" for op in ops)
+
+
+def _rehearse(scenario: Scenario, plant: Plant, problem: Problem, work: Work) -> tuple[Work, Work]:
+    """When the work will really be done, and what of it will not: the plant is run with nothing going wrong."""
+    timed: dict[str, list[Operation]] = {name: [] for name in work}
+    for name, station in plant.stations.items():
+        station.queue = list(work[name])
+    busy = set(work)
+    for index in range(problem.periods):
+        busy = {name for name in busy if plant.stations[name].queue or plant.stations[name].down_until > plant.hour}
+        if not busy:
+            break
+        expected = {name: item.demand[index] for name, item in problem.items.items()}
+        for op in work_period(plant, expected, Disturbances(scenario, None)).operations:
+            if op.machine in busy and op.kind != "breakdown":
+                timed[op.machine].append(op)
+    return timed, {name: station.queue for name, station in plant.stations.items() if name in busy}
+
+
+def with_lots_closed(problem: Problem) -> Problem:
+    """Frozen lots keep their quantity, unless the last plan's horizon cut one off short of a legal size."""
+    machines = {}
+    for name, machine in problem.machines.items():
+        lot = [op for op in machine.frozen if op.lot == machine.frozen[-1].lot and op.kind == "run"]
+        quantity, hours = sum(op.quantity for op in lot), sum(op.hours for op in lot)
+        if lot and lot[0].lot == machine.lot.number:
+            quantity, hours = quantity + machine.lot.quantity, hours + machine.lot.hours
+        closes = bool(lot) and not machine.makes[lot[0].item].fault(quantity, hours)
+        machines[name] = replace(machine, ends_frozen_lot=closes)
+    return replace(problem, machines=machines)
+
+
+def pulled_forward(problem: Problem) -> Problem | None:
+    """The same frozen lots, each as early as it can be, which makes room behind them. None if none can move."""
+    machines = {name: _pulled(problem, machine) or machine for name, machine in problem.machines.items()}
+    moved = any(machines[name].free_from < machine.free_from - TICK for name, machine in problem.machines.items())
+    return replace(problem, machines=machines) if moved else None
+
+
+def _pulled(problem: Problem, machine: Machine) -> Machine | None:
+    frozen = machine.frozen
+    if (
+        not frozen
+        or machine.slipped
+        or _has_outage(frozen)
+        or (frozen[0].kind, frozen[0].lot) == ("setup", machine.lot.number)
+    ):
+        return None
+    free = replace(machine, frozen=(), free_from=0.0, outages=())
+    loader = ForwardLoader(problem, free)
+    for number in dict.fromkeys(op.lot for op in frozen):
+        lot = [op for op in frozen if op.lot == number]
+        quantity = sum(op.quantity for op in lot)
+        if lot[0].kind == "setup" and not loader.change_over(lot[0].item, quantity / machine.makes[lot[0].item].rate):
+            return None
+        if abs(loader.run(quantity) - quantity) > 1e-6:
+            return None
+    ops = loader.operations()
+    if free.idle == "forbidden":  # the work that keeps it running afterwards is yet to be planned
+        free = replace(free, idle="lose_setup")
+    if not ops or ops[-1].end > machine.free_from or machine_faults(problem, free, ops):
+        return None
+    last = {op.lot: op for op in ops}
+    return replace(
+        machine,
+        frozen=tuple(op._replace(completes=op is last[op.lot]) if op.kind == "run" else op for op in ops),
+        free_from=ops[-1].end,
+    )

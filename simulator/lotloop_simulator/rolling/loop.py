@@ -1,0 +1,46 @@
+"""The one loop. `run` and the daemon both repeat `step`, and studies repeat `run`."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+
+from lotloop_simulator.demand.actual import demand
+from lotloop_simulator.demand.forecast import forecaster
+from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.period import hand_over, work_period
+from lotloop_simulator.rolling.measures import Cycle, churn
+from lotloop_simulator.rolling.replan import replan
+from lotloop_simulator.rolling.state import IssuedPlan, State
+from lotloop_simulator.scenario.model import Scenario
+
+Planner = Callable[[Scenario, State], IssuedPlan | None]  # None leaves the plant with its last plan
+
+
+def step(scenario: Scenario, state: State, last: float, planner: Planner = replan) -> tuple[State, Cycle]:
+    """Plan, then run the plant up to the next replan or through period `last`. The state given is left as it was."""
+    state, every = state.copy(), scenario.spec.rolling.replan_every
+    plant, old, new, began = state.plant, state.issued, None, time.perf_counter()
+    if old is None or plant.period >= min(old.made_in + every, old.through + 1):
+        new = planner(scenario, state)
+    seconds = time.perf_counter() - began
+    if new:
+        hand_over(scenario, plant, new.plan.operations + new.overdue, new.plan.purchases)
+        state.issued = new
+
+    periods, disturbances = [], Disturbances(scenario, state.chance)
+    next_plan = min(state.issued.made_in + every, state.issued.through + 1) if state.issued else 0
+    for period in range(plant.period, int(min(max(next_plan - 1, plant.period), last)) + 1):
+        asked = {name: demand(scenario, state.chance, name, period) for name in plant.shelves}
+        for name, quantity in asked.items():
+            state.memories[name] = forecaster(scenario, state.chance, name).learn(state.memories[name], quantity)
+            asked[name] += state.rush.get(name, {}).pop(period, 0.0)
+        periods.append(work_period(plant, asked, disturbances))
+    return state, Cycle(new, churn(old, new) if old and new else {}, periods, seconds)
+
+
+def cycles(scenario: Scenario, replication: int = 0, planner: Planner = replan) -> Iterator[Cycle]:
+    state = State.opening(scenario, replication)
+    while state.plant.period <= scenario.periods:
+        state, cycle = step(scenario, state, scenario.periods, planner)
+        yield cycle

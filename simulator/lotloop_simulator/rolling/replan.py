@@ -1,0 +1,156 @@
+"""One replan, under the policy's kind of freeze. It always gives a plan."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip.settle import settle
+from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.judge.check import PlanFault, faults, missing_components
+from lotloop_planner.judge.shortages import shortages
+from lotloop_planner.judge.verdict import judge
+from lotloop_planner.model.frozen import frozen_operations, remainder, with_frozen
+from lotloop_planner.model.plan import Draft, Operation, Plan
+from lotloop_planner.model.problem import TICK, Problem
+from lotloop_planner.solve import solve
+from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling import freeze
+from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.state import IssuedPlan, State
+from lotloop_simulator.scenario.model import Scenario
+
+log = logging.getLogger("lotloop")
+
+
+def replan(scenario: Scenario, state: State) -> IssuedPlan:
+    return _Replan(scenario, state).issue()
+
+
+class _Replan:
+    def __init__(self, scenario: Scenario, state: State) -> None:
+        self.scenario, self.state, self.plant, self.policy = scenario, state, state.plant, scenario.spec.rolling
+        self.periods = horizon(scenario, self.plant.period, self.policy.periods)
+        self.problem = build_problem(scenario, state, self.periods)
+        self.shared = max(0, min(state.issued.through, self.periods[-1]) - self.plant.period + 1) if state.issued else 0
+        seed = int(2**31 * state.chance.uniform("planner", "", self.plant.period))
+        self.budget = Budget(scenario.spec.planner.effort, seed)
+        self.begun = {name: freeze.unavoidable(station) for name, station in self.plant.stations.items()}
+        self.fallback = False
+        self.overdue: tuple[Operation, ...] = ()
+
+    def issue(self) -> IssuedPlan:
+        policy, plant = self.policy, self.plant
+        if not policy.frozen or not self.shared:
+            problem, plan = self._solved(self._commit(self.state, self.begun))
+        else:
+            problem, plan = {"all": self._all, "sequence": self._sequence, "orders": self._orders}[policy.freeze]()
+        ahead = plant.period - 1
+        dated = replace(
+            plan,
+            operations=tuple(op.shifted(ahead, plant.hour) for op in plan.operations),
+            purchases=tuple(purchase._replace(period=purchase.period + ahead) for purchase in plan.purchases),
+            shortages=tuple(found._replace(period=found.period + ahead) for found in shortages(problem, plan)),
+        )
+        until = {name: plant.hour + machine.free_from for name, machine in problem.machines.items()}
+        return IssuedPlan(
+            plant.period, self.periods[-1], dated, until, self.fallback, self.overdue, len(self.budget.rejected)
+        )
+
+    def _commit(self, state: State, work: freeze.Work, periods: int = 0) -> Problem:
+        problem, self.overdue = freeze.committed(self.scenario, state, self.problem, work, periods)
+        return problem
+
+    def _all(self, state: State | None = None) -> tuple[Problem, Plan]:
+        state, periods = state or self.state, min(self.policy.frozen, self.shared)
+        work = {name: freeze.first_periods(s, self.plant.period + periods) for name, s in state.plant.stations.items()}
+        return self._solved(self._commit(state, work, periods))
+
+    def _sequence(self) -> tuple[Problem, Plan]:
+        """Fit the old lots' quantities to the new forecast, freeze them, plan the rest, and fit once more."""
+        if any(freeze.is_behind(self.plant, station) for station in self.plant.stations.values()):
+            return self._all()
+        old = freeze.committed(
+            self.scenario, self.state, build_problem(self.scenario, self.state, self.periods[: self.shared]), self.begun
+        ).problem
+        state = self.state.copy()
+        assert self.state.issued
+        if fitted := self._refit(old, _queued(self.plant), self.state.issued.plan.engine):
+            ahead = self.plant.period - 1
+            for name, station in state.plant.stations.items():
+                station.queue = [op.shifted(ahead, self.plant.hour) for op in fitted.operations if op.machine == name]
+            state.plant.purchases = [p._replace(period=p.period + ahead) for p in fitted.purchases]
+        problem, plan = self._all(state)
+        whole = freeze.committed(self.scenario, self.state, self.problem, self.begun).problem
+        fitted = self._refit(whole, plan.operations, plan.engine)
+        return problem, fitted if fitted and fitted.beats(plan) else plan
+
+    def _refit(self, problem: Problem, operations: Sequence[Operation], engine: str) -> Plan | None:
+        rest = remainder(problem)
+        free = [
+            op
+            for op in operations
+            if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
+        ]
+        settled = settle(
+            rest, [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number], self.budget
+        )
+        if settled.operations is None:
+            return None
+        whole = with_frozen(problem, settled)
+        return None if faults(problem, whole.operations or (), whole.purchases) else judge(problem, whole, engine)
+
+    def _orders(self) -> tuple[Problem, Plan]:
+        work = {name: freeze.next_lots(station, self.policy.frozen) for name, station in self.plant.stations.items()}
+        fixed = freeze.with_lots_closed(self._commit(self.state, work))
+        problem, plan = self._solved(fixed)
+        is_short = (
+            plan.cost
+            and plan.score
+            and (plan.score.misses or plan.cost.backlog or plan.cost.lost_sales or plan.cost.safety)
+        )
+        if is_short and (early := freeze.pulled_forward(fixed)) and not _overdraws(early):
+            other = self._attempt(early)
+            return (early, other) if other.beats(plan) else (problem, plan)
+        return problem, plan
+
+    def _solved(self, problem: Problem) -> tuple[Problem, Plan]:
+        for eased in _ever_easier(problem):
+            if (plan := self._attempt(eased)).score:
+                return eased, plan
+            self.fallback = True
+        return problem, Plan("not_found", plan.engine, frozen_operations(problem), problem.frozen_purchases)
+
+    def _attempt(self, problem: Problem) -> Plan:
+        engine, last = self.scenario.spec.planner.engine, self.state.issued
+        start = Plan("feasible", last.plan.engine, tuple(_queued(self.plant))) if last else None
+        try:
+            return solve(problem, "auto" if unsupported(engine, problem) else engine, self.budget, start)
+        except PlanFault as fault:
+            self.budget.reject(fault.engine, fault.found)
+            log.error(
+                "Period %d: %s. This is a bug in Lotloop. The run goes on without that plan.", self.plant.period, fault
+            )
+            return Plan("not_found", fault.engine)
+
+
+def _queued(plant: Plant) -> list[Operation]:
+    """What is left of the last plan, on the new one's clock."""
+    queued = (op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue)
+    return [op._replace(period=1) if op.period < 1 else op for op in queued]
+
+
+def _overdraws(problem: Problem) -> bool:
+    alone = with_frozen(problem, Draft(()))
+    return bool(missing_components(problem, alone.operations or (), alone.purchases))
+
+
+def _ever_easier(problem: Problem) -> Iterator[Problem]:
+    """A breakdown or a missing component can leave no way to keep every rule. Then the fewest are let go."""
+    yield problem
+    machines = {name: replace(machine, ends_frozen_lot=True) for name, machine in problem.machines.items()}
+    yield replace(problem, machines=machines)
+    stoppable = {n: replace(m, idle="lose_setup") if m.idle == "forbidden" else m for n, m in machines.items()}
+    yield replace(problem, machines={name: replace(machine, outages=()) for name, machine in stoppable.items()})

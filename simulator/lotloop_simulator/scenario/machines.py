@@ -1,0 +1,79 @@
+"""The parts of a scenario that never change, in the planner's own types."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from itertools import permutations
+
+from lotloop_planner.model.problem import Changeover, Changeovers, Lot, Machine, Outage, Recipe
+from lotloop_simulator.scenario.schema import MachineSpec, RecipeSpec, ScenarioSpec
+
+
+def recipe(row: RecipeSpec) -> Recipe:
+    good = 1 - row.scrap
+    return Recipe(
+        rate=row.rate * good,
+        min_rate=(row.rate if row.min_rate is None else row.min_rate) * good,
+        unit_cost=row.unit_cost / good,
+        min_lot=row.min_lot,
+        max_lot=row.max_lot or math.inf,
+        batch_size=row.batch_size,
+        min_run_hours=row.min_run_hours,
+        scrap=row.scrap,
+    )
+
+
+def machine(spec: ScenarioSpec, name: str) -> Machine:
+    """The machine as it stands at hour 0, with no working hours yet."""
+    row = spec.machines[name]
+    by_item: dict[tuple[str | None, str], Changeover] = {}
+    by_attribute: dict[str, dict[tuple[str | None, str], Changeover]] = defaultdict(dict)
+    for change in row.changeovers:
+        table = by_attribute[change.attribute] if change.attribute else by_item
+        table[None if change.source == "idle" else change.source, change.to] = Changeover(change.hours, change.cost)
+    changeovers = Changeovers(
+        setups={item: Changeover(made.setup_hours, made.setup_cost) for item, made in row.makes.items()},
+        by_item=by_item,
+        by_attribute=dict(by_attribute),
+        attributes={item: spec.items[item].attributes for item in row.makes},
+        combine=row.combine_changeovers,
+    )
+    makes = {item: recipe(made) for item, made in row.makes.items()}
+    setup = None if row.initial_setup == "idle" else row.initial_setup
+    return Machine(name, (), makes, changeovers, row.idle, outages(row), setup, initial_lot(spec, row))
+
+
+def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
+    quantity, hours = row.initial_run_quantity, row.initial_run_hours
+    if row.initial_setup == "idle" or (quantity is None and hours is None):
+        return Lot()
+    made, availability = recipe(row.makes[row.initial_setup]), spec.items[row.initial_setup].availability
+    quantity = (hours or 0.0) * made.rate if quantity is None else quantity
+    waiting = made.unfinished_batch(quantity) if availability == "batch" and made.batch_size else 0.0
+    hours = quantity / made.rate if hours is None else hours
+    return Lot(0, "under_way", quantity, hours, quantity if availability == "lot" else waiting)
+
+
+def outages(row: MachineSpec) -> tuple[Outage, ...]:
+    given = [Outage(outage.name, outage.hours, outage.earliest, outage.latest) for outage in row.outages]
+    return tuple(sorted(given, key=lambda outage: outage.latest))
+
+
+def have_an_order(given: tuple[Outage, ...]) -> bool:
+    """Whether the outages fit one after another. Those with overlapping windows are tried in every order."""
+    clock, waiting = 0.0, sorted(given, key=lambda outage: outage.earliest)
+    while waiting:
+        size = 1
+        while size < len(waiting) and waiting[size].earliest < max(outage.latest for outage in waiting[:size]):
+            size += 1
+        group, waiting = sorted(waiting[:size], key=lambda outage: outage.latest), waiting[size:]
+        clock = min(_end(order, clock) for order in (permutations(group) if size <= 6 else [tuple(group)]))
+    return clock < math.inf
+
+
+def _end(order: tuple[Outage, ...], clock: float) -> float:
+    for outage in order:
+        clock = max(clock, outage.earliest) + outage.hours
+        clock = clock if clock <= outage.latest + 1e-9 else math.inf
+    return clock

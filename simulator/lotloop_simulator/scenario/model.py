@@ -1,0 +1,40 @@
+"""The `Scenario`: checked, complete, and free of files, so that it can be sent to any worker."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
+from lotloop_planner.model.problem import Machine
+from lotloop_simulator.scenario import machines
+from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.schema import ScenarioSpec, at, in_cycle
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A plant, its demand and a planning policy."""
+
+    spec: ScenarioSpec = field(repr=False)
+    periods: int
+    history: History | None = field(repr=False)
+
+    @property
+    def warm_up(self) -> int:
+        return self.spec.history.warm_up if self.spec.history else 0
+
+    @property
+    def period_rule(self) -> PeriodRule:
+        return PERIOD_RULES[self.spec.planner.model]
+
+    @cached_property
+    def machines(self) -> dict[str, Machine]:
+        return {name: machines.machine(self.spec, name) for name in self.spec.machines}
+
+    def length(self, period: int) -> float:
+        return at(self.spec.period_hours, period)
+
+    def capacity(self, machine: str, period: int) -> float:
+        pattern = self.spec.machines[machine].capacity
+        return self.length(period) if pattern is None else min(in_cycle(pattern, period), self.length(period))

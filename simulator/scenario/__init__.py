@@ -1,1 +1,0 @@
-"""From what a user wrote to a checked `Scenario`."""
