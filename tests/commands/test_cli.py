@@ -131,7 +131,7 @@ def test_help_is_light_and_every_command_has_an_example(cli):
     for command in app.registered_commands:
         name = command.callback.__name__
         assert f"Example: lotloop {name}" in cli(name, "--help").out
-    code = "import sys, simulator.cli.main; print({'pyomo', 'pandas', 'numba', 'numpy'} & set(sys.modules))"
+    code = "import sys, lotloop.cli.main; print({'pyomo', 'pandas', 'numba', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
     assert re.fullmatch(r"lotloop \d\S+\n", cli("--version").out)
 

@@ -122,6 +122,23 @@ def test_a_store_of_each_released_format_goes_on(serve, tmp_path, version):
     assert [event["applied_in"] for event in daemon.get("/api/events")["events"]] == [3, 4]
 
 
+def test_a_store_of_the_first_release_goes_on_with_its_books_events_and_metrics(serve, tmp_path):
+    released = ROOT / "tests" / "released"
+    shutil.copy(released / "plant.yaml", tmp_path)
+    (tmp_path / "state").mkdir()
+    with closing(sqlite3.connect(tmp_path / "state" / "lotloop.db")) as db:
+        db.executescript((released / "store.sql").read_text())
+    daemon = serve("--until", 4)
+    assert daemon.reaches(4)["cost"]["total"] == 101.70731469
+    assert daemon.get("/api/plan")["made_in"] == 4
+    metrics = {line.split("{")[0].split()[0] for line in daemon.client.get("/metrics").text.splitlines()}
+    assert set((released / "metrics.txt").read_text().split()) <= metrics
+    daemon.stop()
+    daemon = serve("--until", 8)
+    assert daemon.reaches(8)["fallbacks"] == 0
+    assert [event["applied_in"] for event in daemon.get("/api/events")["events"]] == [5]
+
+
 def test_the_live_page_draws_the_plan_and_keeps_up(serve, page):
     daemon = serve("--speed", 2, "--set", "rolling.frozen=2")
     daemon.reaches(3)

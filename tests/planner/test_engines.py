@@ -1,12 +1,16 @@
 import threading
+from dataclasses import replace
 
 import highspy
 import pytest
 from pytest import approx
 
 import lotloop
+from lotloop_planner.engines import mrp
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip.export import export
+from lotloop_planner.engines.registry import ENGINES
+from lotloop_planner.model.features import Feature
 from lotloop_planner.solve import solve
 from tests.tools import HOSTILE, one_line, problem_of
 
@@ -74,3 +78,28 @@ def test_a_machine_whose_own_rules_conflict_is_named():
     plant = one_line({"A": {"demand": [1, 1]}}, {"max_lot": 3}, {"idle": "forbidden"}, planner={"model": "plsp"})
     (found,) = lotloop.plan(plant).summary["shortages"]
     assert found["cause"] == "rules" and "line cannot keep to idle: forbidden" in found["detail"]
+
+
+def test_a_rule_that_no_engine_was_taught_is_refused(monkeypatch):
+    for name, engine in ENGINES.items():
+        monkeypatch.setitem(ENGINES, name, replace(engine, supports=engine.supports - {Feature.LEAD_TIMES}))
+    for engine in ("auto", *ENGINES):
+        with pytest.raises(ValueError, match="does not cover lead_time"):
+            solve(problem_of(one_line({"A": {"demand": [0, 1], "lead_time": 1}})), engine)
+
+
+def test_a_plan_that_stands_keeps_the_name_of_the_engine_that_made_it():
+    problem = problem_of("three-items")
+    assert solve(problem, "search", start=solve(problem, "mip", Budget(thorough=True))).engine == "mip"
+
+
+def test_a_run_counts_the_plans_that_the_judge_rejected(monkeypatch, caplog):
+    def too_fast(*arguments):
+        draft = honest(*arguments)
+        return draft._replace(operations=tuple(op._replace(quantity=2 * op.quantity) for op in draft.operations))
+
+    honest = mrp.solve
+    monkeypatch.setattr(mrp, "solve", too_fast)
+    summary = lotloop.run(one_line({"A": {"demand": [3]}}, planner={"engine": "mrp"})).summary
+    assert (summary["rejected_plans"], summary["fallbacks"]) == (3, 1)  # each easier problem is tried too
+    caplog.clear()

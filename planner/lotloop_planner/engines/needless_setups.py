@@ -35,12 +35,13 @@ def _tidied(problem: Problem, machine: Machine, ops: list[Operation]) -> list[Op
     for lot in lots:
         first = lot[0]
         if first.kind == "setup":
+            state = None if problem.rule.resets and first.after is None else state
             if len(lot) == 1 and not machine.changeovers.depend_on_order and not _has_rules(problem, machine, state):
                 continue
             if not problem.rule.resets and first.item == state and is_open and not _has_rules(problem, machine, state):
                 lot = lot[1:]
             else:
-                lot[0] = first._replace(after=None if problem.rule.resets and first.after is None else state)
+                lot[0] = first._replace(after=state)
                 state, number, is_open = first.item, number + 1, True
         kept += [op._replace(lot=number) for op in lot]
     return kept

@@ -54,7 +54,7 @@ def _after_frozen(problem: Problem, machine: Machine) -> Machine:
             setup, lot = None, Lot(lot.number)
     served = {op.item for op in machine.frozen if op.kind == "outage"}
     outages = _still_possible((outage for outage in machine.outages if outage.name not in served), machine.free_from)
-    shared = () if machine.slipped else machine.frozen
+    shared = () if machine.slipped else machine.shared + machine.frozen
     return replace(machine, setup=setup, lot=lot, outages=outages, frozen=(), shared=shared, ends_frozen_lot=False)
 
 

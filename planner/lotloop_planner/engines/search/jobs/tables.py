@@ -13,7 +13,7 @@ from lotloop_planner.engines.search.dice import seeded
 from lotloop_planner.engines.search.jobs import state as tables
 from lotloop_planner.engines.search.jobs.moves import KINDS
 from lotloop_planner.engines.search.jobs.parameters import JobParameters
-from lotloop_planner.engines.search.jobs.state import TAIL, TARGET, State
+from lotloop_planner.engines.search.jobs.state import COST, TAIL, TARGET, State
 from lotloop_planner.engines.search.statistics import no_counts
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.problem import Item, Machine, Problem
@@ -128,6 +128,8 @@ class Tables:
         rules["chance"] = seeded(seed)
         rules["best"] = math.inf
         rules["score"][TARGET] = np.maximum(self.items["target"], 0).sum()  # the cells open empty
+        if problem.average_holding:
+            rules["score"][COST] = sum(i.holding_cost[0] * (i.stock + i.waiting) for i in problem.items.values())
         rules["first_period"], rules["last_period"] = periods[0], periods[-1]
         in_focus = (jobs["alive"] == 0) | ((jobs["due"] >= periods[0]) & (jobs["due"] <= periods[-1]))
         focus = sentinels + np.flatnonzero(in_focus[sentinels:])

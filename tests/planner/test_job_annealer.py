@@ -1,0 +1,87 @@
+"""The job annealer's running score and its journal, against the judge."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.registry import ONE_STAGE
+from lotloop_planner.engines.search import compiling
+from lotloop_planner.engines.search.jobs import anneal as annealing
+from lotloop_planner.engines.search.jobs import decode, rounds, timing
+from lotloop_planner.engines.search.jobs.cooling import Round
+from lotloop_planner.engines.search.jobs.moves import KINDS
+from lotloop_planner.engines.search.jobs.parameters import JobParameters
+from lotloop_planner.engines.search.jobs.start import starting_lists
+from lotloop_planner.engines.search.jobs.state import COST, FAULT
+from lotloop_planner.engines.search.jobs.tables import Tables
+from lotloop_planner.engines.search.statistics import Statistics
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.model.features import features
+from tests.random_plants import random_plant
+from tests.tools import problem_of
+
+PROBLEMS = {seed: replace(problem_of(random_plant(seed)), best_effort=True) for seed in range(150)}
+COVERED = pytest.mark.parametrize("seed", [seed for seed, p in PROBLEMS.items() if features(p) <= ONE_STAGE])
+
+
+def started(seed):
+    tables = Tables(PROBLEMS[seed], JobParameters())
+    return tables, Round(tables, starting_lists(tables, (), exact=False), seed, Budget())
+
+
+def shake(cooling, moves, heat):
+    annealing.anneal(cooling.state, cooling.best, moves, heat * cooling.scale, heat * cooling.scale, False)
+
+
+@COVERED
+def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
+    tables, cooling = started(seed)
+    for moves in (0, 1, 10, 100, 1000, 1000):
+        shake(cooling, moves, 3)
+        running, operations = cooling.rules["score"], decode.operations(tables, cooling.state.jobs)
+        score = price(tables.problem, operations, ())[1]
+        assert running[:FAULT] == approx(score[:3], abs=1e-5)
+        if tables.problem.rule.resets:  # the plan pays once for an item that the lists set up twice in a period
+            assert running[COST] >= score.objective - 1e-5
+        else:
+            assert running[COST] == approx(score.objective, abs=1e-5)
+        assert running[FAULT] > 1e-5 or not faults(tables.problem, operations)
+
+
+@COVERED
+def test_undoing_a_move_restores_every_array(seed):
+    _, cooling = started(seed)
+    state, undone = cooling.state, 0
+
+    def arrays():
+        items = state.items[[name for name in state.items.dtype.names if name not in ("first", "stamp", "twin")]]
+        jobs = state.jobs[[name for name in state.jobs.dtype.names if name != "index"]]
+        return [array.tolist() for array in (jobs, items, state.cells, state.store, cooling.rules["score"])]
+
+    for _ in range(150):
+        before, kept = arrays(), state.counts["kept"].sum()
+        shake(cooling, 1, 0.3)
+        if state.counts["kept"].sum() == kept:
+            undone += 1
+            assert arrays() == before
+    assert undone
+
+
+def test_the_search_reports_tries_and_gains_for_each_kind_of_move():
+    statistics = Statistics()
+    rounds.solve(problem_of("line-6x8"), Budget(0.2), None, JobParameters(swap_below=0.2), statistics)
+    assert list(statistics.moves) == list(KINDS)
+    assert statistics.moves["swap"]["tried"] == 0  # its part of the range is empty
+    relocate = statistics.moves["relocate"]
+    assert relocate["tried"] > relocate["priced"] > relocate["kept"] > relocate["improved"] > 0 < relocate["gain"]
+
+
+def test_the_cache_key_changes_with_a_constant_from_another_file(monkeypatch):
+    before = compiling.fingerprint(annealing.run)
+    assert compiling.fingerprint(annealing.run) == before
+    monkeypatch.setattr(timing, "SHORTEST_STOP", np.nextafter(timing.SHORTEST_STOP, 1))
+    assert compiling.fingerprint(annealing.run) != before
