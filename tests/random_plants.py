@@ -57,6 +57,32 @@ def random_plant(seed, rolling=False, disturbed=False):
     return data
 
 
+def staged_plant(seed, rolling=False, disturbed=False):
+    """A random plant in which finished goods are made from shared parts, over up to three stages."""
+    data, dice = random_plant(seed, rolling, disturbed), random.Random(f"stages {seed}")
+
+    def sometimes(share):
+        return dice.random() < share
+
+    items, model, periods = data["items"], data["planner"]["model"], data["periods"]
+    parts = list("PQ"[: dice.randint(1, 2)])
+    for name in parts:
+        parents = dice.sample(list(items), dice.randint(1, min(2, len(items))))
+        items[name] = _item(dice, sometimes, periods, rolling)
+        if sometimes(0.75):  # most parts are not sold
+            items[name] = {k: v for k, v in items[name].items() if k not in ("backlog_cost", "lost_sale_cost")}
+            items[name] |= {"demand": 0, "initial_stock": dice.choice([0, 6])}
+        if sometimes(0.25):
+            items[name]["buy_cost"] = dice.choice([2, 12])
+        for parent in parents:
+            items[parent]["components"] = items[parent].get("components", {}) | {name: dice.choice([0.5, 1, 2])}
+    made = [name for name in parts if "buy_cost" not in items[name] or sometimes(0.5)]
+    if made:
+        shared = list(items)[:1] * sometimes(0.3)  # a machine that serves two stages
+        data["machines"]["parts"] = _machine(dice, sometimes, model, items, made + shared, periods, disturbed)
+    return data
+
+
 def _item(dice, sometimes, periods, rolling):
     item = {"demand": [dice.choice([0, 0, 2, 3, 5, 8]) for _ in range(periods)], "holding_cost": dice.randint(1, 3)}
     if rolling and sometimes(0.6):

@@ -10,15 +10,16 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.forward_loading import ForwardLoader
-from lotloop_planner.judge.check import missing_components
 from lotloop_planner.model.flows import item_flows
-from lotloop_planner.model.lots import is_finished
+from lotloop_planner.model.lots import after_run, is_finished
 from lotloop_planner.model.plan import Draft, Operation, Plan, Purchase
-from lotloop_planner.model.problem import TICK, Item, Machine, Outage, Problem, Recipe, tolerance
+from lotloop_planner.model.problem import TICK, Item, Lot, Machine, Outage, Problem, Recipe, tolerance
 from lotloop_planner.model.requirements import net_requirements
+from lotloop_planner.model.stock import balances
 
 
 @dataclass
@@ -34,20 +35,18 @@ class Order:
 def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
     shop = Shop(problem)
     orders = shop.explode()
-    rank = {name: number for number, name in enumerate(problem.components_first)}
+    rank = {name: number * problem.has_components for number, name in enumerate(problem.components_first)}
+    orders.sort(key=lambda order: (order.release, rank[order.item], order.due))
     for period in range(1, problem.periods + 1):
-        for order in sorted(
-            orders, key=lambda order: (order.release, rank[order.item] if shop.stages else 0, order.due)
-        ):
-            if order.release <= period and order.quantity:
-                shop.load(order, period)
+        orders = [order for order in orders if order.quantity]
+        for order in takewhile(lambda order: order.release <= period, orders):  # noqa: B023
+            shop.load(order, period)
     return Draft(shop.finish(), tuple(shop.purchases))
 
 
 class Shop:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.purchases = problem, list[Purchase]()
-        self.stages = problem.has_components
         self.loaders = {name: ForwardLoader(problem, machine) for name, machine in problem.machines.items()}
         self.outages = {
             name: sorted(problem.due_outages(machine), key=lambda outage: outage.latest)
@@ -55,37 +54,41 @@ class Shop:
         }
         for loader in self.loaders.values():
             loader.run(_to_finish(loader))
+        self.flows = item_flows(problem, self._operations(), ())  # of all that is loaded or bought so far
 
     def explode(self) -> list[Order]:
+        """Stage by stage, since an order's release says when its components are needed."""
         problem, orders = self.problem, list[Order]()
-        under_way = item_flows(problem, self._operations(), ())
         drawn = {name: [0.0] * problem.periods for name in problem.items}
         load = dict.fromkeys(problem.machines, 0.0)
-        for name in reversed(problem.components_first):
-            item = problem.items[name]
-            needs = net_requirements(replace(item, booked=under_way[name]), drawn[name])
-            able = [m for m in problem.machines.values() if name in m.makes and self.loaders[m.name].buckets]
-            if not able and item.buy_cost is not None:
-                self._buy(name, [0.0] * item.lead_time + needs)
-            own = []
-            for due, quantity in _silver_meal(item, able[0], needs) if able else ():
-                machine = min(
-                    able, key=lambda m: (load[m.name] + quantity / m.makes[name].rate) / self.loaders[m.name].edges[-1]
-                )
-                hours = quantity / machine.makes[name].rate + _setup(machine, name)[0]
-                load[machine.name] += hours
-                own.append(Order(name, machine.name, quantity, due, hours))
-            orders += own
+        for stage in _stages(problem):
+            new = [order for name in stage for order in self._orders(problem.items[name], drawn[name], load)]
+            orders += new
             self._release(orders)
-            for order in own:
-                for component, units in problem.draws(problem.machines[order.machine], name).items():
+            for order in new:
+                for component, units in problem.draws(problem.machines[order.machine], order.item).items():
                     drawn[component][order.release - 1] += units * order.quantity
         return orders
+
+    def _orders(self, item: Item, drawn: Sequence[float], load: dict[str, float]) -> Iterator[Order]:
+        name, needs = item.name, net_requirements(replace(item, booked=self.flows[item.name]), drawn)
+        able = [m for m in self.problem.machines.values() if name in m.makes and self.loaders[m.name].buckets]
+        if not able and item.buy_cost is not None:
+            self._buy(name, [0.0] * item.lead_time + needs)
+        setup_hours = {machine.name: _setup(machine, name)[0] for machine in able}
+        for due, quantity in _silver_meal(item, able[0], needs) if able else ():
+            machine = min(
+                able, key=lambda m: (load[m.name] + quantity / m.makes[name].rate) / self.loaders[m.name].edges[-1]
+            )
+            hours = quantity / machine.makes[name].rate + setup_hours[machine.name]
+            load[machine.name] += hours
+            yield Order(name, machine.name, quantity, due, hours)
 
     def _buy(self, name: str, needs: Sequence[float]) -> None:
         for period, quantity in enumerate(needs[: self.problem.periods], 1):
             if quantity and self.problem.buy_from <= self.problem.periods:
                 self.purchases.append(Purchase(name, max(period, self.problem.buy_from), quantity))
+                self.flows[name].released[self.purchases[-1].period - 1] += quantity
 
     def _release(self, orders: list[Order]) -> None:
         """Rough-cut capacity planning: count back from each due date through the hours that later orders take."""
@@ -110,11 +113,35 @@ class Shop:
             if outages and (not made or trial.hour > _last_moment(outages) + TICK):
                 self._stop(order.machine)
                 continue
-            self.loaders[order.machine] = trial
-            if not made or missing_components(self.problem, self._operations(), self.purchases):
-                self.loaders[order.machine] = loader
+            if not made or not self._books(trial, order.item, len(loader.placed)):
                 return
+            self.loaders[order.machine] = trial
             order.quantity = order.quantity - made if order.quantity - made > tolerance(made) else 0.0
+
+    def _books(self, loader: ForwardLoader, name: str, first_step: int) -> bool:
+        """Book the lot that was just loaded, if its components are there."""
+        problem, machine, item = self.problem, loader.machine, self.problem.items[name]
+        if not problem.has_components:
+            return True
+        runs = [(period, step.quantity) for _, period, step in loader.placed[first_step:] if step.kind == "run"]
+        drawn = {}
+        for component, units in problem.draws(machine, name).items():
+            drawn[component] = self.flows[component]._replace(consumed=list(self.flows[component].consumed))
+            for period, quantity in runs:
+                drawn[component].consumed[period - 1] += units * quantity
+            if any(row.overdrawn for row in balances(problem.items[component], drawn[component])):
+                return False
+        self.flows |= drawn
+        lot = Lot()
+        for number, (period, quantity) in enumerate(runs, 1):
+            run, waited = (
+                Operation(machine.name, period, "run", 0, name, 0, 0, quantity, None, number == len(runs)),
+                lot.waiting,
+            )
+            lot = after_run(lot, run, machine.makes[name], item.availability)
+            if period + item.lead_time <= problem.periods:
+                self.flows[name].released[period - 1 + item.lead_time] += waited + quantity - lot.waiting
+        return True
 
     def _stop(self, machine: str) -> None:
         loader, outage = self.loaders[machine], self.outages[machine].pop(0)
@@ -128,6 +155,15 @@ class Shop:
             while outages:
                 self._stop(name)
         return self._operations()
+
+
+def _stages(problem: Problem) -> list[list[str]]:
+    """The items by their low-level code: each comes after all of its parents."""
+    depth = dict.fromkeys(reversed(problem.components_first), 0)
+    for name in depth:
+        for component in problem.items[name].components:
+            depth[component] = max(depth[component], depth[name] + 1)
+    return [[name for name in depth if depth[name] == level] for level in range(max(depth.values()) + 1)]
 
 
 def _last_moment(outages: list[Outage]) -> float:

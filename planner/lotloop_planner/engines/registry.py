@@ -65,11 +65,11 @@ RULES_OF_THUMB = ONE_STAGE | {
     Feature.LOT_RULES_WITH_RESETS,
     Feature.WHOLE_LOTS_WITH_RESETS,
 }
-EXACT = RULES_OF_THUMB | {Feature.NO_STOPS, Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
+EVERY_RULE = RULES_OF_THUMB | {Feature.NO_STOPS, Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
 ENGINES: dict[str, Engine] = {
-    "search": Lazy(".search.jobs.rounds", ONE_STAGE, compiles=True),
-    "mip": Lazy(".mip.engine", EXACT),
-    "windows": Lazy(".windows", EXACT),
+    "search": Lazy(".search.engine", EVERY_RULE, compiles=True),
+    "mip": Lazy(".mip.engine", EVERY_RULE),
+    "windows": Lazy(".windows", EVERY_RULE),
     "mrp": Lazy(".mrp", RULES_OF_THUMB),
 }
 

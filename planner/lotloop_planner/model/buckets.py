@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from lotloop_planner.model.problem import TICK, Machine, Problem
 
+ANY_NUMBER = 10**6  # of setups in a bucket
+
 
 class Bucket(NamedTuple):
     period: int
@@ -77,7 +79,7 @@ def _slots(problem: Problem, machine: Machine) -> int:
     if problem.rule.once_each:
         return len(machine.makes)
     if problem.rule.takes_slots:
-        return len(machine.makes) if problem.slots is None else problem.slots
+        return ANY_NUMBER if problem.slots is None else problem.slots
     return 1
 
 

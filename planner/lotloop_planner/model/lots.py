@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Availability, Lot, Problem, Recipe
 
@@ -20,3 +22,12 @@ def after_run(lot: Lot, run: Operation, recipe: Recipe, availability: Availabili
 def is_finished(problem: Problem, item: str, keeps_setup_to_the_end: bool) -> bool:
     """Whether a lot must be of a legal size. One that the next plan can go on with is bound by `max_lot` alone."""
     return not keeps_setup_to_the_end or problem.rule.resets or problem.items[item].availability == "lot"
+
+
+def share_out(quantity: float, leasts: Sequence[float], most: float) -> list[float]:
+    """Lots that add up to a quantity: each gets its least, and the first ones the rest. Whole batches stay whole."""
+    sizes, rest = [], quantity - sum(leasts)
+    for least in leasts:
+        sizes.append(least + max(0.0, min(rest, most - least)))
+        rest -= sizes[-1] - least
+    return sizes

@@ -3,6 +3,9 @@
 Both kinds say that demand must be in stock already unless the item is set up in time for it. The first is Suerie's
 (6.1.1 and 6.1.6), widened to backlog, lost sales, purchases and parallel machines. The second is the sharper form for
 dlsp of Gicquel et al., which knows that each run makes one period's worth.
+
+A component's own demand says little, so the first kind is also stated for its echelon: the component together with
+all that it has gone into, which must meet the demand for all of those.
 """
 
 from __future__ import annotations
@@ -18,7 +21,7 @@ from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip.builder import total
 from lotloop_planner.engines.mip.highs import Matrix, Row, Vector
 from lotloop_planner.engines.mip.model import LotSizingModel
-from lotloop_planner.model.problem import Item
+from lotloop_planner.model.problem import Item, Problem
 
 ROUNDS = 40
 PATIENCE = 4  # rounds without gain; a degenerate relaxation can take a few to move
@@ -27,8 +30,10 @@ PATIENCE = 4  # rounds without gain; a degenerate relaxation can take a few to m
 class Trace(NamedTuple):
     """The rows that say, period by period, what one item has and when it can be made."""
 
-    item: Item
-    run_size: float  # what every run makes, where that is one fixed figure a period; else 0
+    demand: Vector
+    lead: int
+    settled: int  # the periods up to the last in which something that is booked arrives
+    run_size: float  # what every run makes, where that is one fixed figure a period and demand is firm; else 0
     on_hand: list[Row]  # at the period's start
     backlog: list[Row]
     relief: list[Row]  # lost or bought
@@ -38,7 +43,8 @@ class Trace(NamedTuple):
 
 def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
     """Cut until the relaxation stops rising. Gives its last value, which bounds every plan."""
-    traces = [_trace(model, matrix, item) for item in model.problem.items.values() if not budget.spent]
+    own = {name: _trace(model, matrix, item) for name, item in model.problem.items.items() if not budget.spent}
+    traces = [] if budget.spent else [t for t in (*own.values(), *_echelons(model.problem, own)) if t.demand.any()]
     bound, stalled = -math.inf, 0
     for _ in range(ROUNDS):
         relaxed = matrix.solve(budget, whole=matrix.integers[:0])
@@ -74,18 +80,42 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
     store = model.stocks.items[name]
     relief = [total(pair) for pair in zip(store.lost, store.bought)]
     series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
-    return Trace(item, run_size, *([matrix.row(expression) for expression in expressions] for expressions in series))
+    rows = [[matrix.row(expression) for expression in expressions] for expressions in series]
+    is_firm = not (item.lead_time or item.may_be_short or rows[1][0].columns or rows[2][-1].columns)
+    settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
+    return Trace(np.array(item.demand), item.lead_time, settled, run_size * is_firm, *rows)
+
+
+def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
+    """A parent counts as it stands one lead time later, when all that it has drawn so far has arrived."""
+    echelons, last = dict[str, Trace](), problem.periods - 1
+    for name in reversed(problem.components_first):
+        parent, makers = echelons.get(name, own[name]), [m for m in problem.machines.values() if name in m.makes]
+        for component in problem.items[name].components if makers else ():
+            units, lead = min(problem.draws(m, name)[component] for m in makers), parent.lead
+            trace = echelons.get(component, own[component])
+
+            def joined(mine: list[Row], theirs: list[Row]) -> list[Row]:
+                return [_combine([(1.0, a), (units, b)], 0.0) for a, b in zip(mine, theirs)]  # noqa: B023
+
+            later = [min(index + lead, last) for index in range(last + 1)]
+            echelons[component] = trace._replace(
+                demand=trace.demand + units * np.append(parent.demand, np.zeros(lead))[lead:],
+                settled=max(trace.settled, parent.settled - lead),
+                run_size=0.0,
+                on_hand=joined(
+                    trace.on_hand, [parent.on_hand[min(index + lead, last + 1)] for index in range(last + 2)]
+                ),
+                backlog=joined(trace.backlog, [parent.backlog[index] for index in later]),
+                relief=joined(trace.relief, [parent.relief[index] for index in later]),
+            )
+    return list(echelons.values())
 
 
 def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
-    item, periods = trace.item, len(trace.item.demand)
-    on_hand, backlog, relief, carried, setups = (np.array([row.at(values) for row in rows]) for rows in trace[2:])
-    demand, lead = np.array(item.demand), item.lead_time
-    settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
-    is_discrete = trace.run_size and not (
-        lead or item.may_be_short or trace.backlog[0].columns or trace.relief[-1].columns
-    )
-    for first in range(max(lead, settled), periods):
+    demand, lead, periods = trace.demand, trace.lead, len(trace.demand)
+    on_hand, backlog, relief, carried, setups = (np.array([row.at(values) for row in rows]) for rows in trace[4:])
+    for first in range(max(lead, trace.settled), periods):
         ready = carried[first - lead] + np.cumsum(setups[first - lead : periods - lead])
         missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first]
         last = first + int(missing.argmax())
@@ -95,14 +125,14 @@ def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
             terms += [(1.0, row) for rows in (trace.relief, trace.backlog) for row in rows[first : last + 1]]
             terms += zip(to_come, trace.setups[first - lead :])
             yield _combine(terms, -to_come[0])
-        if is_discrete:
+        if trace.run_size:
             yield from _violated_discrete(trace, first, on_hand[first], carried, setups)
 
 
 def _violated_discrete(trace: Trace, first: int, on_hand: float, carried: Vector, setups: Vector) -> Iterator[Row]:
     """The q-th run's worth of demand is in stock, unless the item is set up between period q and its due date."""
     size, ever = trace.run_size, np.concatenate([[0.0], np.cumsum(setups)])
-    runs_needed = np.floor(np.cumsum(trace.item.demand[first:]) / size + 1e-9)
+    runs_needed = np.floor(np.cumsum(trace.demand[first:]) / size + 1e-9)
     count = int(min(runs_needed[-1], len(runs_needed) - 1))
     turns, dues = first + np.arange(count), first + np.searchsorted(runs_needed, np.arange(1, count + 1))
     if not count or (dues < turns).any():

@@ -30,6 +30,11 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None, method: M
         matrix = Matrix(model.build, budget.seed)
     except OutOfTime:
         return Draft()
+    draft = _solve(model, matrix, budget, start, method)
+    return draft if all(line.is_complete for line in model.lines) else draft._replace(bound=None, infeasible=False)
+
+
+def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | None, method: Method) -> Draft:
     values = _warm_start(model, matrix, budget, start.operations) if start else None
     misses = [row for row in map(matrix.row, model.stocks.misses) if row.columns]
     for row in misses:  # each kind of miss in turn is made as small as can be, and then held there

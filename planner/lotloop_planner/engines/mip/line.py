@@ -5,7 +5,7 @@ A machine's time is a row of buckets, and a bucket is a row of stages. In a stag
 
     bucket:  | old, pause, setup, new | pause, setup, new | ... | last pause, head start on the next setup |
 
-With `slots`, a stage holds one change. With a `tour`, a bucket is one stage that visits each item at most once.
+With `slots`, a stage holds one change. With a `tour`, a bucket is one stage that holds all of its setups.
 """
 
 from __future__ import annotations
@@ -53,11 +53,16 @@ class Stage:
     last: ByState = field(default_factory=by_state)  # entered, and still the state at the stage's end
     after: ByState = field(default_factory=by_state)
     moves: list[Move] = field(default_factory=list)
+    again: ByState = field(default_factory=by_state)  # in a tour, an item's setups beyond its first
+    left_open: dict[str, tuple[Expression, Expression]] = field(default_factory=dict)  # whether a new lot is, its size
     follows: dict[tuple[str, str], Expression] = field(default_factory=dict)
     old: defaultdict[State, Run] = field(default_factory=lambda: defaultdict(Run))
     new: defaultdict[State, Run] = field(default_factory=lambda: defaultdict(Run))
     pause: Expression = 0
     setup_hours: Expression = 0  # those that fall in this bucket
+
+    def setups(self, state: State) -> Expression:
+        return total([self.enter.get(state, 0), self.again.get(state, 0)])
 
     def leave(self, state: State) -> Expression:
         return self.before.get(state, 0) - self.stay.get(state, 0)
@@ -94,6 +99,7 @@ class Line:
     machine: Machine
     shifts: list[Shift]
     is_tour: bool
+    is_complete: bool = True  # it has room for every best plan, so its bound holds
 
     @property
     def stages(self) -> list[Stage]:

@@ -10,13 +10,13 @@ from lotloop_planner.model.problem import Item, Machine, Recipe
 
 
 class Life(NamedTuple):
-    """What becomes of an item's lots in one stage. Each field is 0 or 1."""
+    """What becomes of an item's lots in one stage. Each field but the last is 0 or 1."""
 
     stage: Stage
     goes_on: Expression  # the lot carried in is still open afterwards
     ends: Expression  # ... or it ends here
     opens: Expression  # a new lot is still open afterwards
-    passes: Expression  # ... or it begins and ends here
+    passes: Expression  # the lots that begin and end here
 
 
 def add_lots(line: Line, name: str) -> Output:
@@ -83,7 +83,7 @@ def _lives(line: Line, name: str, is_open: Expression) -> list[Life]:
     closes_at_will = line.problem.items[name].availability == "lot"
     stages = line.stages
     for stage, following in zip(stages, [*stages[1:], None]):
-        key, enter = (*stage.key, name), stage.enter.get(name, 0)
+        key, enter = (*stage.key, name), stage.setups(name)
         span = stage.shift.bucket.hours
         build.at_most("only_open_lots_run", key, stage.old[name].hours, times(span, is_open))
         ends_bucket = following is None or following.shift is not stage.shift
@@ -130,10 +130,15 @@ def _add_sizes(
                 kept = build.amount("open_lot", key)
                 build.at_most("open_lot_max", key, kept, limit * stays_open)
             finished = amount - kept
-            build.at_most("lot_max", key, finished, times(limit, closes))
-            build.at_most("lot_min", key, times(least, closes), finished)
+            if which == "new" and not in_hours:
+                stage.left_open[name] = (stays_open, kept)
+            largest = min(limit, recipe.lot_range[1]) if measure == "quantity" else limit
+            build.at_most("lot_max", key, finished, times(largest, closes))
+            # A sum of lots can be shared out again only if it is held to whole batches' sizes.
+            is_sum = which == "new" and measure == "quantity" and name in stage.again
+            build.at_most("lot_min", key, times(recipe.lot_range[0] if is_sum else least, closes), finished)
             if measure == "quantity" and recipe.batch_size and not is_zero(finished):
-                batches = build.count("batches", key, line.place(stage.shift, name), limit // recipe.batch_size + 1)
+                batches = build.count("batches", key, line.place(stage.shift, name), most // recipe.batch_size + 1)
                 build.equal("whole_batches", key, finished, recipe.batch_size * batches)
             size = size + kept
         sizes[stage.shift.bucket.period] = size

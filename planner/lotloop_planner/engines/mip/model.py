@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -21,6 +22,7 @@ from lotloop_planner.engines.mip.tour import add_tours, tour_suffices
 from lotloop_planner.judge.changes import changes, counted
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.lots import share_out
 from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import TICK, Machine, Outage, Problem
 
@@ -79,26 +81,45 @@ def _stage_steps(line: Line, stage: Stage) -> Iterator[Step]:
         yield from _work(state, run)
     yield Step("pause", "", max(0.0, value(stage.pause)))
     before = next((state for state, share in stage.before.items() if value(share) > 0.5), None)
-    for state in _visits(stage):
+    route = _visits(stage)
+    runs = {state: iter(_runs(line, stage, state, route.count(state))) for state in route}
+    for state in route:
         if isinstance(state, str):
             hours = max(0.0, value(stage.setup_hours))
             if line.is_tour:
                 hours = line.machine.changeovers.between(before if isinstance(before, str) else None, state).hours
             yield Step("setup", state, hours)
-        yield from _work(state, stage.new[state])
+        yield from _work(state, next(runs[state]))
         before = state
 
 
 def _visits(stage: Stage) -> list[State]:
     """The states entered in a stage, in order."""
-    entered = [state for state, chosen in stage.enter.items() if value(chosen) > 0.5]
-    successor: dict[State, State] = {a: b for (a, b), chosen in stage.follows.items() if value(chosen) > 0.5}
-    if not successor:
-        return sorted(entered, key=lambda state: value(stage.last.get(state, 0)))
-    route = [next(state for state in entered if state not in successor.values())]
-    while route[-1] in successor:
-        route.append(successor[route[-1]])
+    entered = [state for state in stage.enter for _ in range(round(value(stage.setups(state))))]
+    entered.sort(key=lambda state: round(value(stage.last.get(state, 0))))
+    sources: dict[State, list[State]] = {state: [] for state in entered}
+    for (before, name), chosen in stage.follows.items():
+        for _ in range(round(value(chosen))):
+            sources[name].append(before)
+    if not any(sources.values()):
+        return entered
+    route, path = [], entered[-1:]  # Hierholzer's walk through every arc, from the last setup backwards
+    while path:
+        if sources[path[-1]]:
+            path.append(sources[path[-1]].pop())
+        else:
+            route.append(path.pop())
     return route
+
+
+def _runs(line: Line, stage: Stage, state: State, count: int) -> list[Run]:
+    """What a stage makes of an item after its setups, lot by lot."""
+    if count == 1 or not isinstance(state, str):
+        return [stage.new[state]]
+    recipe, (stays_open, kept) = line.machine.makes[state], map(value, stage.left_open.get(state, (0, 0)))
+    last, (least, most) = [kept] * round(stays_open), recipe.lot_range
+    sizes = share_out(value(stage.new[state].quantity) - kept, [least] * (count - len(last)), most) + last
+    return [Run(size, size / recipe.rate) for size in sizes]
 
 
 def _work(state: State, run: Run) -> Iterator[Step]:
@@ -121,9 +142,12 @@ def _decisions(line: Line, ops: Sequence[Operation]) -> Iterator[tuple[Expressio
             entered[change.buckets[-1] if index is None else index].append(change.name)
     for shift, states in zip(line.shifts, entered):
         for number, stage in enumerate(shift.stages):
-            here = list(dict.fromkeys(reversed(states)))[::-1] if line.is_tour else states[number : number + 1]
+            here = states if line.is_tour else states[number : number + 1]
+            if line.is_tour and not stage.again:
+                here = list(dict.fromkeys(reversed(states)))[::-1]
             yield from ((chosen, float(state in here)) for state, chosen in stage.enter.items())
             if line.is_tour:
+                yield from ((chosen, max(0.0, here.count(state) - 1)) for state, chosen in stage.again.items())
                 yield from ((chosen, float([state] == here[-1:])) for state, chosen in stage.last.items())
-                pairs = set(pairwise(here))
-                yield from ((chosen, float(pair in pairs)) for pair, chosen in stage.follows.items())
+                pairs = Counter(pairwise(here))
+                yield from ((chosen, float(pairs[pair])) for pair, chosen in stage.follows.items())

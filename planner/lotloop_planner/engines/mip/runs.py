@@ -6,6 +6,7 @@ import math
 
 from lotloop_planner.engines.mip.builder import Expression, is_zero, total
 from lotloop_planner.engines.mip.line import Line, Run, Stage
+from lotloop_planner.model.features import gains_by_running_slowly
 
 
 def add_runs(line: Line) -> None:
@@ -49,7 +50,7 @@ def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, us
         hours = span * running
         if recipe.min_rate == recipe.rate:
             return Run(recipe.rate * hours, hours)
-    elif recipe.min_rate == recipe.rate:
+    elif not gains_by_running_slowly(line.problem, line.machine, name):
         if family == "run" and not line.problem.overlap_setups and not line.machine.changeovers.depend_on_order:
             span = max(0.0, span - line.machine.changeovers.setups[name].hours)
         quantity = build.amount(family, key)

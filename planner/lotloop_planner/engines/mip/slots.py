@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from lotloop_planner.engines.mip.builder import is_zero, total
 from lotloop_planner.engines.mip.line import Line, Shift, Stage, State, label
+from lotloop_planner.engines.mip.sizes import useful_setups
+from lotloop_planner.model.buckets import ANY_NUMBER
 from lotloop_planner.model.problem import TICK, Outage
+
+SPARE_SLOTS = 12  # where `slots` is not given: the most beyond one for each item, since every slot slows a proof
 
 
 def add_slots(line: Line) -> None:
@@ -29,6 +33,10 @@ def _stages_needed(line: Line, shift: Shift) -> int:
     if line.problem.rule.counts_stops and shift.bucket.working:
         return 1
     setups = shift.bucket.slots
+    if setups > ANY_NUMBER / 2:
+        useful = useful_setups(line.problem, line.machine, shift.bucket)
+        setups = min(useful, len(line.machine.makes) + SPARE_SLOTS)
+        line.is_complete &= setups == useful
     stops = setups + 1 if line.machine.idle == "lose_setup" and not line.problem.rule.whole_periods else 0
     return max(1, setups + stops + 2 * len(_outages_near(line, shift)))
 

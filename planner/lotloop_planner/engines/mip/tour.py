@@ -1,59 +1,69 @@
-"""Sequences as one tour a bucket, which visits each item at most once: small and tight for long periods."""
+"""Sequences as one tour a bucket, which counts each item's setups: small and tight for long periods."""
 
 from __future__ import annotations
 
-import numpy as np
+import math
 
 from lotloop_planner.engines.mip.builder import Expression, is_zero, total
 from lotloop_planner.engines.mip.line import Line, Move, Stage, label
+from lotloop_planner.engines.mip.sizes import short_cuts, useful_setups
+from lotloop_planner.model.buckets import ANY_NUMBER
+from lotloop_planner.model.features import gains_by_running_slowly
 from lotloop_planner.model.problem import Machine, Problem
 
 
 def tour_suffices(problem: Problem, machine: Machine) -> bool:
-    """Whether nothing hangs on the hour at which things happen, and no best plan visits an item twice in a bucket."""
+    """Whether nothing hangs on the hour at which things happen, or on which of an item's lots makes what."""
     stops_are_free = machine.idle == "keep_setup" or (
         machine.idle == "lose_setup" and problem.rule.resets and not machine.changeovers.depend_on_order
     )
-    if machine.outages or problem.overlap_setups or not stops_are_free:
+    if machine.outages or problem.overlap_setups or not stops_are_free or problem.rule.is_small_bucket:
         return False
-    if not problem.rule.takes_slots:
-        return problem.rule.once_each
-    plain = all(
-        not recipe.has_lot_rules and problem.items[name].availability == "immediate"
-        for name, recipe in machine.makes.items()
-    )
-    return plain and _no_short_cuts(machine)
+    return problem.rule.once_each or not any(gains_by_running_slowly(problem, machine, name) for name in machine.makes)
 
 
-def _no_short_cuts(machine: Machine) -> bool:
-    """The triangle inequality: passing through a third item is never quicker or cheaper."""
-    table = np.array(machine.changeovers.table)
-    count = len(machine.makes)
-    table[range(count), range(count)] = 0
-    return all((table <= table[:, [via]] + table[[via]] + 1e-9).all() for via in range(count))
+def _may_recur(line: Line) -> list[str]:
+    """The items for which a best plan may hold more than one setup in a bucket."""
+    problem, machine = line.problem, line.machine
+    if problem.rule.once_each:
+        return []
+    names = [n for n, r in machine.makes.items() if r.max_lot < math.inf or problem.items[n].availability == "lot"]
+    if machine.changeovers.depend_on_order and (names or short_cuts(machine)):
+        return list(machine.makes)
+    return names
 
 
 def add_tours(line: Line) -> None:
+    recurring = _may_recur(line)
     for shift in line.shifts:
         stage = Stage(line.key(shift), shift, line.carried_into(shift))
         shift.stages.append(stage)
         names = [name for name in line.machine.makes if name not in shift.bucket.barred]
         for name in names:
             stage.enter[name] = line.build.choice("set_up", (*stage.key, name), line.place(shift, name))
-        if shift.bucket.slots < len(names):
-            line.build.at_most("slots", stage.key, total(stage.enter.values()), shift.bucket.slots)
+        most = (
+            min(shift.bucket.slots, useful_setups(line.problem, line.machine, shift.bucket))
+            if recurring
+            else len(names)
+        )
+        for name in recurring:
+            stage.again[name] = line.build.count("set_up_again", (*stage.key, name), line.place(shift, name), most)
+            line.build.at_most("again_after_first", (*stage.key, name), stage.again[name], most * stage.enter[name])
+        if shift.bucket.slots < (ANY_NUMBER / 2 if recurring else len(names)):
+            line.build.at_most("slots", stage.key, total(map(stage.setups, names)), shift.bucket.slots)
         if not line.problem.rule.resets or line.machine.changeovers.depend_on_order:
             _add_carry_over(line, stage, names)
-        if line.machine.changeovers.depend_on_order:
-            firsts = _add_route(line, stage, names)
-            (_forbid_subtours_by_flow if line.problem.subtours == "flow" else _forbid_subtours_by_order)(
-                line, stage, firsts
-            )
-        else:
+        if not line.machine.changeovers.depend_on_order:
             for name in names:
                 hours, cost = line.machine.changeovers.setups[name]
-                stage.moves.append(Move(stage.enter[name], hours, shift.index))
-                line.build.costs.append(cost * stage.enter[name])
+                stage.moves.append(Move(stage.setups(name), hours, shift.index))
+                line.build.costs.append(cost * stage.setups(name))
+        elif recurring:
+            _connect_walk(line, stage, _add_route(line, stage, names, most))
+        elif line.problem.subtours == "flow":
+            _forbid_subtours_by_flow(line, stage, _add_route(line, stage, names, 1))
+        else:
+            _forbid_subtours_by_order(line, stage, _add_route(line, stage, names, 1))
 
 
 def _add_carry_over(line: Line, stage: Stage, names: list[str]) -> None:
@@ -75,7 +85,7 @@ def _add_carry_over(line: Line, stage: Stage, names: list[str]) -> None:
         stage.after[state] = stage.stay.get(state, 0) + stage.last.get(state, 0)
 
 
-def _add_route(line: Line, stage: Stage, names: list[str]) -> dict[str, Expression]:
+def _add_route(line: Line, stage: Stage, names: list[str], most: float) -> dict[str, Expression]:
     """Each setup comes from the state carried in or from another setup, and leads to the next unless it is last."""
     build, shift = line.build, stage.shift
 
@@ -93,15 +103,14 @@ def _add_route(line: Line, stage: Stage, names: list[str]) -> dict[str, Expressi
         firsts = {name: firsts[name] + arcs[name] for name in names}
     for before in names:
         for name in names:
-            if name != before:
-                chosen = build.choice("follow", (*stage.key, before, name), line.place(shift, name))
+            if name != before or stage.again:
+                chosen = build.count("follow", (*stage.key, before, name), line.place(shift, name), most)
                 stage.follows[before, name] = priced(chosen, before, name)
     for name in names:
-        others = [other for other in names if other != name]
-        arrivals = firsts[name] + total(stage.follows[other, name] for other in others)
-        departures = stage.last[name] + total(stage.follows[name, other] for other in others)
-        build.equal("arrive", (*stage.key, name), arrivals, stage.enter[name])
-        build.equal("depart", (*stage.key, name), departures, stage.enter[name])
+        arrivals = firsts[name] + total(stage.follows.get((other, name), 0) for other in names)
+        departures = stage.last[name] + total(stage.follows.get((name, other), 0) for other in names)
+        build.equal("arrive", (*stage.key, name), arrivals, stage.setups(name))
+        build.equal("depart", (*stage.key, name), departures, stage.setups(name))
     return firsts
 
 
@@ -128,3 +137,18 @@ def _forbid_subtours_by_flow(line: Line, stage: Stage, firsts: dict[str, Express
                 balance[name], balance[before] = balance[name] + token, balance[before] - token
         for name in firsts:
             build.equal("token_kept", (*stage.key, goal, name), balance[name], stage.enter[goal] if name == goal else 0)
+
+
+def _connect_walk(line: Line, stage: Stage, firsts: dict[str, Expression]) -> None:
+    """Where items recur they have no one position. So each that is set up takes a unit of one flow along the route."""
+    build, size = line.build, len(firsts)
+    balance = {name: build.amount("walk_sent", (*stage.key, name), size) for name in firsts}
+    for name in firsts:
+        build.at_most("walk_starts_first", (*stage.key, name), balance[name], size * firsts[name])
+    for (before, name), chosen in stage.follows.items():
+        if before != name:
+            flow = build.amount("walk", (*stage.key, before, name), size - 1)
+            build.at_most("walk_on_route", (*stage.key, before, name), flow, (size - 1) * chosen)
+            balance[name], balance[before] = balance[name] + flow, balance[before] - flow
+    for name in firsts:
+        build.equal("walk_reaches", (*stage.key, name), balance[name], stage.enter[name])

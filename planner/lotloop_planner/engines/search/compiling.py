@@ -13,11 +13,14 @@ import logging
 import operator
 from collections.abc import Callable
 from functools import cache
+from types import SimpleNamespace
 from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numba import njit, types
 from numba.core import cgutils, event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -32,11 +35,40 @@ from numba.extending import (
 Table = Any  # a numpy array of records
 Record = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
+NUMBERS = {"int": types.int64, "float": types.float64, "bool": types.boolean}
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}  # nothing allocates, so nothing is counted
 
 
+class _Unoptimised(JITCodeLibrary):
+    """A function's code, kept only to be linked into its callers."""
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        return
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Deferring(Compiler):
+    """numba optimises a function anew inside each of its callers, all the way up. This leaves it to the entry point."""
+
+    def __init__(self, typing: Any, target: Any, library: Any, *others: Any) -> None:
+        super().__init__(typing, target, _Unoptimised(target.codegen(), "search"), *others)
+
+
 def compiled(function: Function) -> Function:
-    return njit(function, no_cpython_wrapper=True, **OPTIONS)
+    """For calls from compiled code. Numbers take their annotated types, or each constant would get its own copy."""
+    dispatcher = njit(function, no_cpython_wrapper=True, pipeline_class=_Deferring, **OPTIONS)
+    declared, resolve = [NUMBERS.get(hint) for hint in function.__annotations__.values()], dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: resolve(
+        tuple(kind or types.unliteral(given) for kind, given in zip(declared, args)), keywords
+    )
+    return dispatcher
 
 
 @cache

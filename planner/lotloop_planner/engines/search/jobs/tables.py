@@ -15,7 +15,7 @@ from lotloop_planner.engines.search.jobs.moves import KINDS
 from lotloop_planner.engines.search.jobs.parameters import JobParameters
 from lotloop_planner.engines.search.jobs.state import COST, TAIL, TARGET, State
 from lotloop_planner.engines.search.statistics import no_counts
-from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.buckets import ANY_NUMBER, Calendar
 from lotloop_planner.model.problem import Item, Machine, Problem
 
 
@@ -54,7 +54,7 @@ class Tables:
         rows["period"] = self.problem.periods + 1
         rows["start"][:count], rows["end"][:count] = edges[:-1], edges[1:]
         rows["period"][:count] = [bucket.period for bucket in calendar.buckets]
-        rows["slots"][:count] = [10**6 if self.problem.rule.resets else b.slots for b in calendar.buckets]
+        rows["slots"][:count] = [ANY_NUMBER if self.problem.rule.resets else b.slots for b in calendar.buckets]
         self.deadlines[m] = np.searchsorted(rows["period"][:count], np.arange(self.problem.periods + 1), "right") - 1
 
         barred = calendar.buckets[0].barred if count else frozenset()

@@ -1,0 +1,51 @@
+"""How much a best plan can need. The smaller such a bound, the smaller and tighter the model."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from lotloop_planner.model.buckets import Bucket
+from lotloop_planner.model.problem import TICK, Machine, Problem
+
+
+def short_cuts(machine: Machine) -> int:
+    """The items that break the triangle inequality: changing over through one of them can be quicker or cheaper."""
+    if not machine.changeovers.depend_on_order:
+        return 0
+    table, count = np.array(machine.changeovers.table), len(machine.makes)
+    table[range(count), range(count)] = 0
+    return sum(bool((table > table[:, [via]] + table[[via]] + 1e-9).any()) for via in range(count))
+
+
+def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
+    """No best plan has more setups in this bucket, however many `slots` allows."""
+    if not bucket.working:
+        return 0
+    makes, hours = machine.makes, np.array(machine.changeovers.table)[:, :, 0]
+    lots = len(makes) + any(problem.items[name].availability == "lot" for name in makes)
+    # Lots that `max_lot` cuts short, as far as there is a use for them and hours to make them
+    capped = {
+        name: bucket.hours / (recipe.lot_range[1] / recipe.rate + quickest)
+        for (name, recipe), quickest in zip(makes.items(), hours.min(axis=0))
+        if recipe.max_lot < math.inf
+    }
+    wanted = sum(
+        min(fit, _most_wanted(problem, machine, name) / makes[name].lot_range[1]) for name, fit in capped.items()
+    )
+    lots += math.ceil(min(wanted, max(capped.values(), default=0.0)) - 1e-9)
+    near = sum(o.earliest < bucket.end - TICK and o.latest > bucket.start + TICK for o in machine.outages)
+    lots += near * max(1, sum(recipe.has_lot_rules for recipe in makes.values()))  # an outage cuts lots in two
+    lots += lots * min(short_cuts(machine), len(makes) - 1)  # empty lots on the way from one item to the next
+    if machine.idle == "forbidden" and hours.any():  # setups that only fill time
+        lots += math.ceil(bucket.hours / hours[hours > 0].min())
+    return lots
+
+
+def _most_wanted(problem: Problem, machine: Machine, name: str) -> float:
+    item = problem.items[name]
+    if machine.idle == "forbidden" or item.components or any(name in i.components for i in problem.items.values()):
+        return math.inf
+    before = sum(item.previous) if problem.change_cost else 0.0
+    return max(item.safety_stock, item.target_stock or 0.0) + item.backlog + sum(item.demand) + before

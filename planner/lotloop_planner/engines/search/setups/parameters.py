@@ -1,0 +1,70 @@
+"""Every figure of the setup annealer that is a matter of tuning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SetupParameters:
+    # Temperatures, as shares of what a typical decision costs
+    hot: float = 0.3  # where cooling starts
+    warm: float = 0.15  # ... from a good plan
+    reheat: float = 0.3  # ... for a part of the best one
+    cold: float = 0.02  # where it ends
+    quenched: float = 1e-4  # where a last descent ends
+    stride: int = 64  # moves between changes of temperature
+    entry_cost: float = 1e-6  # on each entry, so that one that does nothing is dropped
+    # Work, in moves for each recipe and span of the part
+    moves_warm: float = 100.0
+    moves_cold: float = 200.0
+    moves_thorough: float = 1000.0
+    part_cells: int = 800  # the most recipes times spans in one tableau
+    reheat_cells: int = 120  # ... and about how many a reheat works on
+    reheat_moves: float = 100.0
+    reheats: float = 0.5  # their moves in all, as a share of the first cooling's
+    patience: float = 30.0  # how many times over they cover the plan in vain before a fresh start
+    close: float = 0.02  # a reheat that ends within this of its start, as a share of a typical decision, was no loss
+    close_share: float = 0.5  # the heat adapts until this share of them do
+    adaptation: float = 1.3
+    cooling: float = 0.05  # where they need much heat, cooling ends at this share of it
+    hottest: float = 1e3
+    most_cells: int = 3_000  # beyond this, a larger plant gets no more moves
+    least_cells: int = 300  # a thorough solve works on a smaller one for as long
+    chains: int = 2  # of a thorough solve without a deadline, whatever the number of cores, so that plans repeat
+    mendings: int = 3  # further coolings of a plan that breaks a rule
+    mending_heat: float = 0.2  # as a share of what the broken rules or missed demand cost
+    closing_seconds: float = 2e-5  # for each cell, of a time limit, to write the plan out and judge it
+    start_time: float = 0.4  # the share of a time limit for the first cooling
+    # How often each kind of move is drawn. Those that a machine has no use for are drawn again.
+    drop: float = 10.0
+    add: float = 10.0
+    shift: float = 20.0
+    merge: float = 8.0
+    split: float = 8.0
+    transfer: float = 12.0
+    swap: float = 12.0
+    replace: float = 3.0
+    reorder: float = 15.0
+    slide: float = 6.0
+    mark: float = 15.0
+    lead: float = 6.0
+    first_lot: float = 1.0
+    reround: float = 5.0
+    # Chances within a move
+    alone: float = 0.25  # an item's components are left as they are
+    all_follow: float = 0.5  # else they all follow it, and not just some
+    some_follow: float = 0.6
+    parents_follow: float = 0.3
+    further: float = 0.3  # a step goes one span further
+    longer_block: float = 0.4  # a block takes one more entry
+    any_place: float = 0.15  # a setup goes anywhere in its span, and not where its changeovers cost least
+    carry_on: float = 0.4  # where order does not matter, it goes last, and so carries over
+    mend_carry: float = 0.85  # the next span makes up for a change in what it is handed
+    with_marker: float = 0.5  # a setup is added or dropped with the stop after it
+    with_lead: float = 0.3  # a new setup begins in the span before
+    hasty_rounding: float = 0.3  # the first branch that is good enough is taken
+    loosened_periods: float = 2.0  # about how far from a move roundings are made anew
+    # The LP
+    pivots: int = 96  # the most in one move
+    wear: int = 4_000  # kept pivots, after which the tableau is built anew

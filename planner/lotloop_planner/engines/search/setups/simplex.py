@@ -1,0 +1,249 @@
+"""The dual simplex method, for variables whose costs are made of straight pieces.
+
+A nonbasic variable sits on a breakpoint where its price makes neither direction pay. A basic one is priced on one
+piece, and is *out* if its value lies beyond that piece. `rules.bound` is the cost with those pieces extended as
+straight lines. It never exceeds the best cost, rises with every pivot, and meets that cost when nothing is out.
+"""
+
+from __future__ import annotations
+
+import math
+
+from lotloop_planner.engines.search.compiling import Record, compiled
+from lotloop_planner.engines.search.setups.state import BASIC, NONBASIC, OUTSIDE, SLIVER, WALL, State
+from lotloop_planner.engines.search.setups.tableau import MOVED, REPRICED, SUSPECT, bit, commit, fetch, lowest_bit, mark
+
+SMALLEST_PIVOT = 1e-7
+PRICE_NOISE = 1e-9  # of a typical decision's cost
+
+
+@compiled
+def note(s: State, number: int) -> Record:
+    """The variable, entered in the journal if this move has not yet changed it."""
+    variable = s.variables[number]
+    if variable.stamp != s.rules.stamp and not s.rules.is_loading:
+        undo, variable.stamp = s.undos[s.rules.undos], s.rules.stamp
+        undo.variable, undo.at, undo.side, undo.position = number, variable.at, variable.side, variable.position
+        undo.low, undo.high = s.pieces[variable.first + 1].start, s.pieces[variable.first + 2].start
+        undo.least, undo.most = variable.least, variable.most
+        s.rules.undos += 1
+    return variable
+
+
+@compiled
+def value_of(s: State, number: int) -> float:
+    variable = s.variables[number]
+    if variable.side == OUTSIDE:
+        return variable.value
+    return s.basic[variable.position].value if variable.side == BASIC else s.nonbasic[variable.position].value
+
+
+@compiled
+def along(s: State, variable: Record, piece: int, value: float) -> float:
+    """The cost at this value, on the straight line through one of a variable's pieces."""
+    anchor = s.pieces[max(piece, variable.first + 1)]
+    return anchor.level + s.pieces[piece].slope * (value - anchor.start)
+
+
+@compiled
+def install(s: State, number: int) -> None:
+    """Copy to the variable's place in the tableau what the inner loops need to know of it."""
+    variable, pieces = s.variables[number], s.pieces
+    at = variable.at
+    if variable.side == BASIC:
+        row = s.basic[variable.position]
+        row.variable, row.low, row.high = number, pieces[at].start, pieces[at + 1].start
+    elif variable.side == NONBASIC:
+        column, above, below = s.nonbasic[variable.position], at, at - 1
+        above += pieces[at + 1].start == pieces[at].start
+        below -= pieces[below].start == pieces[at].start
+        column.variable, column.value = number, pieces[at].start
+        column.rise, column.fall = pieces[above].slope, pieces[below].slope
+
+
+@compiled
+def seat(s: State, number: int) -> None:
+    """Put a nonbasic variable on the breakpoint that its price calls for."""
+    variable, pieces, noise = s.variables[number], s.pieces, PRICE_NOISE * s.rules.typical
+    at, price = variable.at, s.nonbasic[variable.position].price
+    while pieces[at + 1].start < math.inf and pieces[at].slope + price < -noise:
+        at += 1
+    while at > variable.first + 1 and pieces[at - 1].slope + price > noise:
+        at -= 1
+    variable.at = at
+    install(s, number)
+
+
+@compiled
+def place_limits(s: State, variable: Record, low: float, high: float) -> None:
+    middle, top = s.pieces[variable.first + 1], s.pieces[variable.first + 2]
+    middle.start, middle.level = low, middle.slope * low
+    top.start, top.level = high, middle.slope * high
+
+
+@compiled
+def set_limits(s: State, number: int, low: float, high: float) -> None:
+    """Move the two breakpoints of a variable that has three pieces, and keep the bound true."""
+    variable, rules = s.variables[number], s.rules
+    was_low, was_high = s.pieces[variable.first + 1].start, s.pieces[variable.first + 2].start
+    if low == was_low and high == was_high:
+        return
+    note(s, number)
+    value = value_of(s, number)
+    if variable.side == OUTSIDE:
+        excess = max(low - value, value - high, 0.0) - max(was_low - value, value - was_high, 0.0)
+        rules.is_blocked |= abs(excess) > 10 * SLIVER
+        place_limits(s, variable, low, high)
+    elif variable.side == BASIC:
+        before = along(s, variable, variable.at, value)
+        place_limits(s, variable, low, high)
+        rules.bound += along(s, variable, variable.at, value) - before
+        install(s, number)
+        mark(s, SUSPECT, variable.position)
+    else:
+        column, before = s.nonbasic[variable.position], s.pieces[variable.at].level
+        place_limits(s, variable, low, high)
+        seat(s, number)
+        rules.bound += s.pieces[variable.at].level - before + column.price * (column.value - value)
+        if column.value != value:
+            push(s, variable.position, column.value - value)
+
+
+@compiled
+def push(s: State, position: int, change: float) -> None:
+    """Let the basic variables follow a change in a nonbasic one."""
+    basic, vectors, nonzeros, marks, k = s.basic, s.vectors, s.nonzeros, s.marks, s.rules.pivots
+    for n in range(fetch(s, NONBASIC, position)):
+        row = nonzeros[NONBASIC, k, n]
+        basic[row].value += change * vectors[NONBASIC, k, row]
+        marks[SUSPECT, row >> 6] |= bit(row)
+        marks[MOVED, row >> 6] |= bit(row)
+
+
+@compiled
+def furthest_out(s: State) -> int:
+    basic, marks, chosen, furthest = s.basic, s.marks, -1, SLIVER
+    for word in range(s.rules.words[BASIC]):
+        bits = marks[SUSPECT, word]
+        still = 0
+        while bits:
+            position = 64 * word + lowest_bit(bits)
+            bits &= bits - 1
+            row = basic[position]
+            out = max(row.low - row.value, row.value - row.high)
+            if out > SLIVER:
+                still |= bit(position)
+                if out > furthest:
+                    chosen, furthest = position, out
+        marks[SUSPECT, word] = still
+    return chosen
+
+
+@compiled
+def cheapest_remedy(s: State, position: int, sign: float) -> tuple[int, float]:
+    """The ratio test: the nonbasic variable that moves this basic one at the least cost a unit, and that cost."""
+    nonbasic, vectors, nonzeros, k = s.nonbasic, s.vectors, s.nonzeros, s.rules.pivots
+    noise, chosen, least, size, cost = PRICE_NOISE * s.rules.typical, -1, 0.1 * WALL, 1.0, math.inf
+    for n in range(fetch(s, BASIC, position)):
+        other = nonzeros[BASIC, k, n]
+        column, effect = nonbasic[other], sign * vectors[BASIC, k, other]
+        own = max(column.rise + column.price if effect > 0 else -column.fall - column.price, 0.0)
+        effect = abs(effect)
+        # The noise makes the larger pivot win a tie.
+        if (own + noise) * size < least * effect and effect > SMALLEST_PIVOT and own < 0.1 * WALL:
+            chosen, least, size, cost = other, own + noise, effect, own
+    return chosen, cost / size
+
+
+@compiled
+def optimise(s: State, limit: float) -> bool:
+    """Pivot until nothing is out. Gives up once the bound would pass the limit, or the pivots run out."""
+    rules, pieces = s.rules, s.pieces
+    for _ in range(50 * (rules.size[BASIC] + rules.size[NONBASIC]) if rules.is_loading else 2 * len(s.pivots)):
+        if rules.bound > limit:
+            return False
+        position = furthest_out(s)
+        if position < 0:
+            return True
+        if rules.is_loading:
+            commit(s)
+        elif rules.pivots == len(s.pivots) - 1:
+            return False
+        row = s.basic[position]
+        sign, out = (1, row.low - row.value) if row.value < row.low else (-1, row.value - row.high)
+        entering, step = cheapest_remedy(s, position, float(sign))
+        variable = s.variables[row.variable]
+        jump = sign * (pieces[variable.at].slope - pieces[variable.at - sign].slope)
+        rules.work += 1
+        if min(step, jump) > 0.1 * WALL or rules.bound + min(step, jump) * out > limit:
+            return False
+        rules.bound += min(step, jump) * out
+        shift_prices(s, sign * min(step, jump))
+        note(s, row.variable)
+        if jump <= step:  # nothing is cheaper than to let it go on to its next piece
+            variable.at -= sign
+            install(s, row.variable)
+        else:
+            exchange(s, position, entering, sign * out, sign * step)
+    return False
+
+
+@compiled
+def shift_prices(s: State, discount: float) -> None:
+    """The basic variable whose row was just fetched has become this much cheaper a unit."""
+    nonbasic, vectors, nonzeros, marks, k = s.nonbasic, s.vectors, s.nonzeros, s.marks, s.rules.pivots
+    for n in range(s.pivots[k].count[BASIC]):
+        other = nonzeros[BASIC, k, n]
+        nonbasic[other].price -= discount * vectors[BASIC, k, other]
+        marks[REPRICED, other >> 6] |= bit(other)
+
+
+@compiled
+def exchange(s: State, position: int, other: int, lack: float, discount: float) -> None:
+    """Move the nonbasic variable until the basic one is back at its piece's end, and let the two change places."""
+    row, column, pivot = s.basic[position], s.nonbasic[other], s.pivots[s.rules.pivots]
+    out, into = row.variable, column.variable
+    leaving, entering = s.variables[out], note(s, into)
+    pivot.element = s.vectors[BASIC, s.rules.pivots, other]
+    pivot.position[BASIC], pivot.position[NONBASIC] = position, other
+    change = lack / pivot.element
+    push(s, other, change)
+    s.rules.pivots += 1
+    row.value, column.price = column.value + change, discount - s.pieces[leaving.at].slope
+
+    at = entering.at if change > 0 else entering.at - 1
+    if s.pieces[at + 1].start == s.pieces[at].start:
+        at += 1 if change > 0 else -1
+    entering.side, entering.position, entering.at = BASIC, position, at
+    leaving.side, leaving.position, leaving.at = NONBASIC, other, leaving.at + (lack < 0)
+    install(s, into)
+    install(s, out)
+
+
+@compiled
+def close_pivots(s: State, keep: bool) -> None:
+    """End the move under way, as far as the LP goes."""
+    rules, marks = s.rules, s.marks
+    for word in range(rules.words[BASIC]):
+        bits, marks[MOVED, word], marks[SUSPECT, word] = marks[MOVED, word], 0, 0
+        while bits:
+            row = s.basic[64 * word + lowest_bit(bits)]
+            bits &= bits - 1
+            row.value = row.saved = row.value if keep else row.saved
+    for word in range(rules.words[NONBASIC]):
+        bits, marks[REPRICED, word] = marks[REPRICED, word], 0
+        while bits:
+            column = s.nonbasic[64 * word + lowest_bit(bits)]
+            bits &= bits - 1
+            column.price = column.saved = column.price if keep else column.saved
+    if keep:
+        commit(s)
+    for k in range(0 if keep else rules.undos):
+        undo = s.undos[k]
+        variable = s.variables[undo.variable]
+        variable.at, variable.side, variable.position = undo.at, undo.side, undo.position
+        variable.least, variable.most = undo.least, undo.most
+        if undo.low != s.pieces[variable.first + 1].start or undo.high != s.pieces[variable.first + 2].start:
+            place_limits(s, variable, undo.low, undo.high)
+        install(s, undo.variable)
+    rules.pivots = rules.undos = 0

@@ -1,0 +1,136 @@
+"""The items' part of the LP: purchases, and the cost of each period's stock as a function of all that came before."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotloop_planner.engines.search.setups.programme import (
+    FAULT,
+    OVERFLOW,
+    SHORTAGE,
+    TARGET,
+    Flow,
+    Numbers,
+    Programme,
+    Vector,
+)
+from lotloop_planner.model.problem import Item, Problem
+
+
+class Goods(NamedTuple):
+    """An item's `Flows` as sums of columns, and the scale of its quantities."""
+
+    number: int
+    unit: float  # about what a period takes of it
+    ample: float  # more than any good plan makes or buys
+    made: Flow
+    arrives: Flow
+    released: Flow
+    consumed: Flow
+
+
+def goods_of(problem: Problem) -> dict[str, Goods]:
+    needs = {name: sum(i.demand) + sum(i.booked.consumed) + i.backlog for name, i in problem.items.items()}
+    ample, goods = dict.fromkeys(problem.items, 0.0), {}
+    makers: dict[str, list] = {name: [] for name in problem.items}
+    for machine in problem.machines.values():
+        for name in machine.makes:
+            makers[name].append(machine)
+    for name in reversed(problem.components_first):
+        item = problem.items[name]
+        needs[name] += item.safety_stock + max(0.0, item.target_stock or 0.0)
+        most = sum(machine.makes[name].rate * sum(machine.capacity) for machine in makers[name])
+        ample[name] += needs[name] + item.stock + item.waiting + sum(item.booked.arrives) + most
+        for component, units in item.components.items():
+            needs[component] += units * needs[name]
+            ample[component] += most * max((problem.draws(m, name)[component] for m in makers[name]), default=0.0)
+    for number, (name, item) in enumerate(problem.items.items()):
+        unit = (needs[name] or 1e-2 * ample[name] or 1.0) / problem.periods
+        goods[name] = Goods(number, unit, ample[name], *map(Flow, item.booked))
+    return goods
+
+
+def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) -> dict[str, Numbers]:
+    """Gives the columns of purchases."""
+    periods, purchases, stored = np.arange(problem.periods), {}, Flow(np.zeros(problem.periods))
+    for name, item in problem.items.items():
+        own = goods[name]
+        if item.buy_cost is not None:
+            open_periods = periods[problem.buy_from - 1 :]
+            bought = purchases[name] = programme.columns(open_periods + 1, own.number, own.unit, own.ample)
+            for flow in (own.arrives, own.released, spent := Flow(np.zeros(problem.periods))):
+                flow.add(open_periods, bought)
+            programme.charge(spent, item.buy_cost)
+        net, waiting = _add_balance(programme, problem, item, own)
+        if item.target_stock is not None:
+            target = programme.rows(1, own.unit, [item.target_stock], [-TARGET, 0.0])
+            programme.define(target, net + waiting, problem.periods - 1)
+        if problem.change_cost and item.previous:
+            slopes = [-problem.change_cost, problem.change_cost]
+            programme.define(programme.rows(len(item.previous), own.unit, [item.previous], slopes), own.made)
+        if problem.storage_capacity is not None:
+            stored += _on_hand(programme, own, net) + waiting
+    if problem.storage_capacity is not None:
+        unit = max(own.unit for own in goods.values())
+        programme.define(programme.rows(problem.periods, unit, [problem.storage_capacity], [0.0, OVERFLOW]), stored)
+    return purchases
+
+
+def _add_balance(programme: Programme, problem: Problem, item: Item, own: Goods) -> tuple[Flow, Flow]:
+    """Price an item's stock. Gives what is free less what is owed, and what waits, at each period's end."""
+    count, demand, periods = problem.periods, np.array(item.demand), np.arange(problem.periods)
+    first = periods == 0
+    lost, can_be_short = Flow(np.zeros(count)), bool(demand.any() or item.backlog)
+    if item.lost_sale_cost is not None and can_be_short:
+        lost.add(periods, programme.columns(periods + 1, own.number, own.unit, demand + first * item.backlog))
+        programme.charge(lost, item.lost_sale_cost)
+    supply = own.released - own.consumed + Flow(first * item.stock)
+    net = (supply + lost - Flow(demand + first * item.backlog)).so_far()
+    waiting = Flow(np.zeros(count))
+    if item.availability != "immediate":
+        waiting = (own.arrives - own.released + Flow(first * item.waiting)).so_far()
+
+    holding = np.array(item.holding_cost)
+    if problem.average_holding:
+        programme.charge(own.arrives + Flow(2 * first * (item.stock + item.waiting)), holding / 2)
+        holding = np.append(holding[1:], 0.0)
+    programme.charge(waiting, holding)
+    late: Vector | float = FAULT
+    if can_be_short and item.lost_sale_cost is None:
+        late = SHORTAGE if item.backlog_cost is None else np.array(item.backlog_cost)
+    programme.define(_stock_rows(programme, item, own, holding, late), net)
+    if item.safety_stock and item.availability != "immediate":
+        below_safety = programme.rows(count, own.unit, [item.safety_stock], [-np.array(item.safety_cost), 0.0])
+        programme.define(below_safety, net + waiting)
+
+    is_component = bool(own.consumed.terms or own.consumed.constants.any())
+    if lost.terms and (is_component or item.safety_stock or item.target_stock):
+        _add_either(programme, own, -lost, -net)  # nothing is held back while a sale is lost
+    elif is_component and can_be_short and not lost.terms:
+        _add_either(programme, own, net + Flow(demand), supply)  # parents draw on stock, or on what has just come
+    return net, waiting
+
+
+def _stock_rows(programme: Programme, item: Item, own: Goods, holding: Vector, late: Vector | float) -> Numbers:
+    if not item.safety_stock or item.availability != "immediate":
+        return programme.rows(len(holding), own.unit, [0.0], [-late, holding])
+    # The cost must be convex. So where a unit below safety costs more than one that is late, late ones cost that too.
+    safety = np.array(item.safety_cost)
+    slopes = [np.minimum(-late, holding - safety), holding - safety, holding]
+    return programme.rows(len(holding), own.unit, [0.0, item.safety_stock], slopes, safety * item.safety_stock)
+
+
+def _add_either(programme: Programme, own: Goods, one: Flow, other: Flow) -> None:
+    count = len(one.constants)
+    rows = [programme.define(programme.rules(count, own.unit, -own.ample, own.ample), flow) for flow in (one, other)]
+    programme.either(rows[0], rows[1], own.number, np.arange(1, count + 1))
+
+
+def _on_hand(programme: Programme, own: Goods, net: Flow) -> Flow:
+    """Net stock where it is positive, and else zero: a backlog makes no room in the store."""
+    periods, owed = np.arange(len(net.constants)), Flow(np.zeros(len(net.constants)))
+    owed.add(periods, programme.columns(periods + 1, own.number, own.unit, own.ample))
+    programme.define(programme.rows(len(periods), own.unit, [0.0], [-FAULT, 0.0]), net + owed)
+    return net + owed
