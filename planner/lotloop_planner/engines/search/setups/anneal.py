@@ -7,11 +7,17 @@ from typing import Any
 
 from lotloop_planner.engines.search.compiling import by_reference, compiled, entry_point, fingerprint
 from lotloop_planner.engines.search.dice import uniform
+from lotloop_planner.engines.search.setups.leniency import adapt_strictness, forgiven, set_strictness
 from lotloop_planner.engines.search.setups.limits import derive
 from lotloop_planner.engines.search.setups.loading import add_up_rows, appraise, build, solve_afresh
 from lotloop_planner.engines.search.setups.moves import propose
 from lotloop_planner.engines.search.setups.placing import mend_carry
-from lotloop_planner.engines.search.setups.rounding import keep_as_in_the_best_plan, loosen_near_the_move, loosen_what_is_not_kept, round_off
+from lotloop_planner.engines.search.setups.rounding import (
+    keep_as_in_the_best_plan,
+    loosen_near_the_move,
+    loosen_what_is_not_kept,
+    round_off,
+)
 from lotloop_planner.engines.search.setups.sequences import close_edits
 from lotloop_planner.engines.search.setups.simplex import close_pivots, optimise, value_of
 from lotloop_planner.engines.search.setups.state import BASIC, WALL, State
@@ -30,6 +36,8 @@ def restore_best(s: State) -> None:
     """Go back to the best plan, with no part loaded, and price it from its columns' values alone."""
     rules = s.rules
     rules.is_loading, rules.setups, rules.broken = True, 0.0, 0
+    rules.has_adapted = False
+    set_strictness(s, 1.0)
     add_up_rows(s)
     for number in range(len(s.spans)):
         span = s.spans[number]
@@ -46,8 +54,11 @@ def restore_best(s: State) -> None:
 
 
 @compiled
-def save_best(s: State) -> None:
-    s.rules.best = s.rules.score
+def save_if_best(s: State, margin: float) -> None:
+    rules = s.rules
+    if rules.score >= rules.best - margin or rules.score + forgiven(s)[0] >= rules.best - margin:
+        return
+    rules.best = rules.score + forgiven(s)[0]
     for side in range(2):
         for position in range(s.rules.size[side]):
             number = s.basic[position].variable if side == BASIC else s.nonbasic[position].variable
@@ -117,8 +128,7 @@ def try_a_move(s: State, temperature: float) -> None:
     # A steep piece leaves rounding error that is as large as an ordinary cost.
     if rules.wear > s.tuning.wear or abs(gain) > 1e4 * rules.typical:
         refresh(s, rules.wear > s.tuning.wear)
-    if rules.score < rules.best - 1e-7 * rules.typical:
-        save_best(s)
+    save_if_best(s, 1e-7 * rules.typical)
 
 
 @compiled
@@ -130,13 +140,15 @@ def run(s: State, task: int, moves: int, hot: float, cold: float) -> None:
     if task == LOAD:
         loosen_what_is_not_kept(s)
         refresh(s, True)
-        if rules.score < rules.best + 1e-6 * rules.typical:
-            save_best(s)
+        save_if_best(s, -1e-6 * rules.typical)
     for move in range(moves):
         if rules.score == math.inf:
             return
         if move % s.tuning.stride == 0:
             temperature = hot * (cold / hot) ** (move / moves)
+        if move % s.tuning.reweighing == 0 and adapt_strictness(s):
+            refresh(s, False)
+            save_if_best(s, 1e-7 * rules.typical)
         try_a_move(s, temperature)
 
 

@@ -54,6 +54,8 @@ class Annealer:
         choices = lp.choices[inside[lp.choices["variable"]] | inside[np.maximum(lp.choices["other"], ONE)]]
         s.focus[: len(focus)], s.choices[: len(choices)] = focus, choices
         rules["focus"], rules["choices"] = len(focus), len(choices)
+        soft = lp.soft_pieces[inside[lp.soft_pieces["variable"]]]
+        s.soft_pieces[: len(soft)], rules["soft_pieces"] = soft, len(soft)
         rules["first_period"], rules["last_period"] = periods[0], periods[-1]
 
         columns = int(free.sum()) + 1

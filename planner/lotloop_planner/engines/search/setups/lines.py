@@ -148,8 +148,12 @@ class Line:
         least, most = self._sized(name).lot_range
         row = self.recipes[self.codes[name]]
         fill(row, least=least, most=min(most, possible), max_lot=min(recipe.max_lot, possible))
-        # A lot is released by its last run. If that came sooner than the LP thinks, customers might take its parents' share.
-        if item.availability == "lot" and any(item.demand) and any(name in i.components for i in self.problem.items.values()):
+        # A lot's last run releases it. Were that sooner than the LP thinks, customers might take its parents' share.
+        if (
+            item.availability == "lot"
+            and any(item.demand)
+            and any(name in i.components for i in self.problem.items.values())
+        ):
             row["last_run"] = 1e-4 * own.unit
         finished = cells["finished"] = programme.rules(count, own.unit)
         if recipe.batch_size:

@@ -5,18 +5,9 @@ from __future__ import annotations
 import math
 
 from lotloop_planner.engines.search.compiling import Record, compiled
-from lotloop_planner.engines.search.setups.simplex import along, install, optimise, seat
+from lotloop_planner.engines.search.setups.simplex import along, close_pivots, install, optimise, push, seat, suspect
 from lotloop_planner.engines.search.setups.state import BASIC, NONBASIC, ONE, OUTSIDE, SLIVER, WALL, State
-from lotloop_planner.engines.search.setups.tableau import (
-    MOVED,
-    REPRICED,
-    SUSPECT,
-    commit,
-    element,
-    lowest_bit,
-    mark,
-    store,
-)
+from lotloop_planner.engines.search.setups.tableau import fetch, store
 
 
 @compiled
@@ -110,29 +101,21 @@ def gentlest_piece(s: State, row: Record) -> int:
 def solve_afresh(s: State) -> bool:
     """Work out prices, values and the bound from the tableau, which clears away rounding error, and optimise."""
     rules = s.rules
-    commit(s)
+    close_pivots(s, True)
     rules.bound = rules.outside
     for position in range(rules.size[BASIC]):
-        s.basic[position].value = 0.0
-        mark(s, SUSPECT, position)
-        mark(s, MOVED, position)
+        s.basic[position].value = s.basic[position].saved = 0.0
+        suspect(s, position)
     for position in range(rules.size[NONBASIC]):
-        column = s.nonbasic[position]
-        column.price = 0.0
-        for sweep in range(2):  # the price decides where it sits, and that adds to the basic values
-            for word in range(rules.words[BASIC]):
-                bits = s.pattern[NONBASIC, position, word]
-                while bits:
-                    other = 64 * word + lowest_bit(bits)
-                    bits &= bits - 1
-                    if sweep:
-                        s.basic[other].value += element(s, other, position) * column.value
-                    else:
-                        slope = s.pieces[s.variables[s.basic[other].variable].at].slope
-                        column.price += element(s, other, position) * slope
-            seat(s, column.variable)
+        column, price = s.nonbasic[position], 0.0
+        for n in range(fetch(s, NONBASIC, position)):
+            other = s.nonzeros[NONBASIC, 0, n]
+            price += s.vectors[NONBASIC, 0, other] * s.pieces[s.variables[s.basic[other].variable].at].slope
+        column.price = column.saved = price
+        seat(s, column.variable)
+        if column.value:
+            push(s, position, column.value)
         rules.bound += s.pieces[s.variables[column.variable].at].level
-        mark(s, REPRICED, position)
     for position in range(rules.size[BASIC]):
         row = s.basic[position]
         rules.bound += along(s, s.variables[row.variable], s.variables[row.variable].at, row.value)

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class SetupParameters:
     # Temperatures, as shares of what a typical decision costs
-    hot: float = 0.3  # where cooling starts
+    hot: float = 0.8  # where cooling starts
     warm: float = 0.15  # ... from a good plan
     reheat: float = 0.3  # ... for a part of the best one
-    cold: float = 0.02  # where it ends
+    cold: float = 0.05  # where it ends
     quenched: float = 1e-4  # where a last descent ends
     stride: int = 64  # moves between changes of temperature
     entry_cost: float = 1e-6  # on each entry, so that one that does nothing is dropped
     # Work, in moves for each recipe and span of the part
     moves_warm: float = 100.0
     moves_cold: float = 200.0
-    moves_thorough: float = 1000.0
+    moves_thorough: float = 2000.0
     part_cells: int = 800  # the most recipes times spans in one tableau
     reheat_cells: int = 120  # ... and about how many a reheat works on
     reheat_moves: float = 100.0
@@ -35,16 +35,16 @@ class SetupParameters:
     mendings: int = 3  # further coolings of a plan that breaks a rule
     mending_heat: float = 0.2  # as a share of what the broken rules or missed demand cost
     closing_seconds: float = 2e-5  # for each cell, of a time limit, to write the plan out and judge it
-    start_time: float = 0.4  # the share of a time limit for the first cooling
+    start_time: float = 0.7  # the share of a time limit for the first cooling
     # How often each kind of move is drawn. Those that a machine has no use for are drawn again.
     drop: float = 10.0
     add: float = 10.0
     shift: float = 20.0
-    merge: float = 8.0
+    merge: float = 5.0
     split: float = 8.0
     transfer: float = 12.0
-    swap: float = 12.0
-    replace: float = 3.0
+    swap: float = 6.0
+    replace: float = 1.5
     reorder: float = 15.0
     slide: float = 6.0
     mark: float = 15.0
@@ -52,11 +52,11 @@ class SetupParameters:
     first_lot: float = 1.0
     reround: float = 5.0
     # Chances within a move
-    alone: float = 0.25  # an item's components are left as they are
+    alone: float = 0.4  # an item's components are left as they are
     all_follow: float = 0.5  # else they all follow it, and not just some
     some_follow: float = 0.6
-    parents_follow: float = 0.3
-    further: float = 0.3  # a step goes one span further
+    parents_follow: float = 0.15
+    further: float = 0.2  # a step goes one span further
     longer_block: float = 0.4  # a block takes one more entry
     any_place: float = 0.15  # a setup goes anywhere in its span, and not where its changeovers cost least
     carry_on: float = 0.4  # where order does not matter, it goes last, and so carries over
@@ -65,6 +65,11 @@ class SetupParameters:
     with_lead: float = 0.3  # a new setup begins in the span before
     hasty_rounding: float = 0.3  # the first branch that is good enough is taken
     loosened_periods: float = 2.0  # about how far from a move roundings are made anew
+    # The price of a miss
+    first_miss_price: float = 10.0  # in typical decisions, for an item's usual quantity
+    reweighing: int = 500  # moves between changes of it
+    stricter: float = 1.4
+    gentler: float = 0.93
     # The LP
     pivots: int = 96  # the most in one move
     wear: int = 4_000  # kept pivots, after which the tableau is built anew

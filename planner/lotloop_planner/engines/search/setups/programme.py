@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lotloop_planner.engines.search.compiling import Table
-from lotloop_planner.engines.search.setups.state import CHOICE, NONE, ONE, PIECE, VARIABLE, WALL, WEIGHT
+from lotloop_planner.engines.search.compiling import Table, fill
+from lotloop_planner.engines.search.setups.state import CHOICE, NONE, ONE, PIECE, SOFT_PIECE, VARIABLE, WALL, WEIGHT
 
 Numbers = NDArray[np.int64]  # of variables
 Vector = NDArray[np.float64]
@@ -183,6 +183,9 @@ class Scaled:
                 steepest = max(steepest, 10 * self.miss_slope / factor) * factor
                 scaled[ranked], self.fault_slope = np.sign(slopes[ranked]) * steepest * shares, steepest
                 steepest *= float(np.max(shares, initial=1.0))
+        soft = np.flatnonzero((magnitudes > WALL) & (magnitudes < FAULT))
+        self.soft_pieces: Table = np.zeros(len(soft), SOFT_PIECE)
+        fill(self.soft_pieces, variable=np.searchsorted(first, soft, "right") - 1, piece=soft, slope=scaled[soft])
         # A hair on each column's cost breaks ties, which would otherwise let the simplex method go round in circles.
         columns = np.flatnonzero(variables["is_column"])[1:]
         scaled[first[columns] + 1] += 1e-8 * typical * (1 + (columns * 0.6180339887) % 1)

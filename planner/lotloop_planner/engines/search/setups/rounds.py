@@ -70,7 +70,9 @@ class Chain:
         moves = math.inf if self.uses_all_time else each * max(tuning.reheats * cells, tuning.least_cells * is_thorough)
         while moves > 0 and not budget.spent:
             if in_vain > tuning.patience * cells:
-                self._sweep(max(tuning.hot, self.heat) * math.exp(self.dice.uniform(0, 1.5)), each, budget.share(0.5), anew=True)
+                self._sweep(
+                    max(tuning.hot, self.heat) * math.exp(self.dice.uniform(0, 1.5)), each, budget.share(0.5), anew=True
+                )
                 self._mend(each)
                 moves, current = moves - each * cells, math.inf
             else:

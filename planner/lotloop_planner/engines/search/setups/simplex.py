@@ -10,8 +10,18 @@ from __future__ import annotations
 import math
 
 from lotloop_planner.engines.search.compiling import Record, compiled
-from lotloop_planner.engines.search.setups.state import BASIC, NONBASIC, OUTSIDE, SLIVER, WALL, State
-from lotloop_planner.engines.search.setups.tableau import MOVED, REPRICED, SUSPECT, bit, commit, fetch, lowest_bit, mark
+from lotloop_planner.engines.search.setups.state import (
+    BASIC,
+    MOVED,
+    NONBASIC,
+    OUTSIDE,
+    REPRICED,
+    SLIVER,
+    SUSPECT,
+    WALL,
+    State,
+)
+from lotloop_planner.engines.search.setups.tableau import commit, fetch
 
 SMALLEST_PIVOT = 1e-7
 PRICE_NOISE = 1e-9  # of a typical decision's cost
@@ -99,7 +109,7 @@ def set_limits(s: State, number: int, low: float, high: float) -> None:
         place_limits(s, variable, low, high)
         rules.bound += along(s, variable, variable.at, value) - before
         install(s, number)
-        mark(s, SUSPECT, variable.position)
+        suspect(s, variable.position)
     else:
         column, before = s.nonbasic[variable.position], s.pieces[variable.at].level
         place_limits(s, variable, low, high)
@@ -110,32 +120,39 @@ def set_limits(s: State, number: int, low: float, high: float) -> None:
 
 
 @compiled
+def suspect(s: State, position: int) -> None:
+    row = s.basic[position]
+    s.lists[SUSPECT, s.rules.listed[SUSPECT]] = position
+    s.rules.listed[SUSPECT] += not row.is_suspect
+    row.is_suspect = True
+
+
+@compiled
 def push(s: State, position: int, change: float) -> None:
     """Let the basic variables follow a change in a nonbasic one."""
-    basic, vectors, nonzeros, marks, k = s.basic, s.vectors, s.nonzeros, s.marks, s.rules.pivots
+    basic, vectors, nonzeros, lists, k = s.basic, s.vectors, s.nonzeros, s.lists, s.rules.pivots
+    suspects, moved = s.rules.listed[SUSPECT], s.rules.listed[MOVED]
     for n in range(fetch(s, NONBASIC, position)):
-        row = nonzeros[NONBASIC, k, n]
-        basic[row].value += change * vectors[NONBASIC, k, row]
-        marks[SUSPECT, row >> 6] |= bit(row)
-        marks[MOVED, row >> 6] |= bit(row)
+        other = lists[SUSPECT, suspects] = lists[MOVED, moved] = nonzeros[NONBASIC, k, n]
+        row = basic[other]
+        row.value += change * vectors[NONBASIC, k, other]
+        is_new = (max(row.low - row.value, row.value - row.high) > SLIVER) & (row.is_suspect == 0)
+        suspects, moved = suspects + is_new, moved + 1 - row.has_moved
+        row.is_suspect, row.has_moved = row.is_suspect | is_new, 1
+    s.rules.listed[SUSPECT], s.rules.listed[MOVED] = suspects, moved
 
 
 @compiled
 def furthest_out(s: State) -> int:
-    basic, marks, chosen, furthest = s.basic, s.marks, -1, SLIVER
-    for word in range(s.rules.words[BASIC]):
-        bits = marks[SUSPECT, word]
-        still = 0
-        while bits:
-            position = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
-            row = basic[position]
-            out = max(row.low - row.value, row.value - row.high)
-            if out > SLIVER:
-                still |= bit(position)
-                if out > furthest:
-                    chosen, furthest = position, out
-        marks[SUSPECT, word] = still
+    basic, lists, chosen, furthest, count = s.basic, s.lists, -1, SLIVER, 0
+    for n in range(s.rules.listed[SUSPECT]):
+        position = lists[SUSPECT, count] = lists[SUSPECT, n]
+        row = basic[position]
+        out = max(row.low - row.value, row.value - row.high)
+        row.is_suspect = out > SLIVER
+        count += out > SLIVER
+        chosen, furthest = position if out > furthest else chosen, max(out, furthest)
+    s.rules.listed[SUSPECT] = count
     return chosen
 
 
@@ -175,9 +192,10 @@ def optimise(s: State, limit: float) -> bool:
         variable = s.variables[row.variable]
         jump = sign * (pieces[variable.at].slope - pieces[variable.at - sign].slope)
         rules.work += 1
-        if min(step, jump) > 0.1 * WALL or rules.bound + min(step, jump) * out > limit:
+        bound = rules.bound + min(step, jump) * out
+        if min(step, jump) > 0.1 * WALL or bound > limit:
             return False
-        rules.bound += min(step, jump) * out
+        rules.bound = bound
         shift_prices(s, sign * min(step, jump))
         note(s, row.variable)
         if jump <= step:  # nothing is cheaper than to let it go on to its next piece
@@ -191,11 +209,14 @@ def optimise(s: State, limit: float) -> bool:
 @compiled
 def shift_prices(s: State, discount: float) -> None:
     """The basic variable whose row was just fetched has become this much cheaper a unit."""
-    nonbasic, vectors, nonzeros, marks, k = s.nonbasic, s.vectors, s.nonzeros, s.marks, s.rules.pivots
+    nonbasic, vectors, nonzeros, lists, k = s.nonbasic, s.vectors, s.nonzeros, s.lists, s.rules.pivots
+    repriced = s.rules.listed[REPRICED]
     for n in range(s.pivots[k].count[BASIC]):
-        other = nonzeros[BASIC, k, n]
-        nonbasic[other].price -= discount * vectors[BASIC, k, other]
-        marks[REPRICED, other >> 6] |= bit(other)
+        other = lists[REPRICED, repriced] = nonzeros[BASIC, k, n]
+        column = nonbasic[other]
+        column.price -= discount * vectors[BASIC, k, other]
+        repriced, column.is_repriced = repriced + 1 - column.is_repriced, 1
+    s.rules.listed[REPRICED] = repriced
 
 
 @compiled
@@ -223,19 +244,18 @@ def exchange(s: State, position: int, other: int, lack: float, discount: float) 
 @compiled
 def close_pivots(s: State, keep: bool) -> None:
     """End the move under way, as far as the LP goes."""
-    rules, marks = s.rules, s.marks
-    for word in range(rules.words[BASIC]):
-        bits, marks[MOVED, word], marks[SUSPECT, word] = marks[MOVED, word], 0, 0
-        while bits:
-            row = s.basic[64 * word + lowest_bit(bits)]
-            bits &= bits - 1
-            row.value = row.saved = row.value if keep else row.saved
-    for word in range(rules.words[NONBASIC]):
-        bits, marks[REPRICED, word] = marks[REPRICED, word], 0
-        while bits:
-            column = s.nonbasic[64 * word + lowest_bit(bits)]
-            bits &= bits - 1
-            column.price = column.saved = column.price if keep else column.saved
+    rules, lists, basic, nonbasic = s.rules, s.lists, s.basic, s.nonbasic
+    for n in range(rules.listed[SUSPECT]):
+        basic[lists[SUSPECT, n]].is_suspect = False
+    for n in range(rules.listed[MOVED]):
+        row = basic[lists[MOVED, n]]
+        row.value = row.saved = row.value if keep else row.saved
+        row.has_moved = False
+    for n in range(rules.listed[REPRICED]):
+        column = nonbasic[lists[REPRICED, n]]
+        column.price = column.saved = column.price if keep else column.saved
+        column.is_repriced = False
+    rules.listed[SUSPECT] = rules.listed[MOVED] = rules.listed[REPRICED] = 0
     if keep:
         commit(s)
     for k in range(0 if keep else rules.undos):

@@ -94,7 +94,12 @@ class _Reader:
                 lot[0].kind != "outage" and not self.working
             ):
                 continue
-            if state != IDLE and self.working and (setups or before) and (marker := self._marker(before, lot[0], state)):
+            if (
+                state != IDLE
+                and self.working
+                and (setups or before)
+                and (marker := self._marker(before, lot[0], state))
+            ):
                 yield marker
                 state, is_open = IDLE if marker.code != CLOSE else state, False
             code = outages[lot[0].item] if lot[0].kind == "outage" else line.codes[lot[0].item]

@@ -26,6 +26,7 @@ IDLE = -1  # a machine's state, which is otherwise the number of one of its reci
 CLOSE, STOP, LATE_STOP, FIRST_OUTAGE = -1, -2, -3, -4  # the next outage is -5
 NO_PAUSE, MAY_PAUSE, MUST_PAUSE = range(3)
 BASIC, NONBASIC, OUTSIDE = range(3)  # the first two also name the tableau's rows and columns
+SUSPECT, MOVED, REPRICED = range(3)  # the lists of positions that the move under way has reached
 NONE = -1
 ONE = 0  # the column that is always 1, whose weights are the rows' constants
 WALL = 1e30  # the slope beyond a column's limits
@@ -195,12 +196,22 @@ class ChoiceFields:
     period: int
 
 
+class SoftPieceFields:
+    """The outermost piece of a variable, where that is a miss."""
+
+    variable: int
+    piece: int
+    slope: float  # at the full price
+
+
 class BasicFields:
     variable: int
     value: float
     saved: float  # before the move under way
     low: float  # the ends of its piece
     high: float
+    is_suspect: bool  # it may lie beyond them
+    has_moved: bool
 
 
 class NonbasicFields:
@@ -210,6 +221,7 @@ class NonbasicFields:
     saved: float  # that price before the move under way
     rise: float  # its own slopes, above and below where it sits
     fall: float
+    is_repriced: bool
 
 
 class PivotFields:
@@ -243,12 +255,16 @@ class RulesFields:
     typical: float  # what a typical decision costs
     miss_slope: float  # steeper pieces than these are misses of demand, store or target
     fault_slope: float  # ... or broken rules
+    miss_price: float  # the gentlest slope of a miss
     # The part that is being improved
     first_period: int
     last_period: int
     size: Annotated[int, 2]  # of the tableau, by side
     words: Annotated[int, 2]  # in a set of positions on that side
     choices: int
+    soft_pieces: int
+    strictness: float  # the share of their full price that misses cost now
+    has_adapted: bool
     focus: int
     chance: np.uint64
     # The score: the LP's bound, plus setups, plus `fault_slope` for each broken rule
@@ -266,6 +282,7 @@ class RulesFields:
     stamp: int
     visit: int  # counts buckets derived and families walked
     pivots: int
+    listed: Annotated[int, 3]  # the length of each list of positions
     undos: int
     edits: int  # spans in the journal
     period: int  # about where it happens
@@ -278,6 +295,9 @@ MACHINE, SPAN, ENTRY, RECIPE, CELL = map(record, (MachineFields, SpanFields, Ent
 CHANGEOVER, OUTAGE, ITEM, RULES = map(record, (ChangeoverFields, OutageFields, ItemFields, RulesFields))
 VARIABLE, PIECE, WEIGHT, CHOICE = map(record, (VariableFields, PieceFields, WeightFields, ChoiceFields))
 BASIC_ROW, NONBASIC_COLUMN, PIVOT, UNDO = map(record, (BasicFields, NonbasicFields, PivotFields, UndoFields))
+
+
+SOFT_PIECE = record(SoftPieceFields)
 
 
 class State(NamedTuple):
@@ -310,6 +330,7 @@ class State(NamedTuple):
     weights: Table
     all_choices: Table
     choices: Table  # those of the part
+    soft_pieces: Table  # likewise
     undos: Table
     basic: Table
     nonbasic: Table
@@ -318,4 +339,4 @@ class State(NamedTuple):
     pivots: Table  # of the move under way. They reach the tableau only if it is kept.
     vectors: Table  # [side, pivot, position]: each pivot's row and column
     nonzeros: Table  # [side, pivot, n]
-    marks: Table  # [kind, word]: sets of positions
+    lists: Table  # [kind, n]

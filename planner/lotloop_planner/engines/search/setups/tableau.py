@@ -17,7 +17,7 @@ from lotloop_planner.engines.search.setups.state import BASIC, NONBASIC, State
 
 ZERO = 1e-11  # smaller elements are rounding error
 CANCELLED = 1e-9  # ... and so is a difference that is this small beside its terms
-GATHERED, SUSPECT, MOVED, REPRICED = range(4)  # the sets in `marks`
+GONE = 1e-100  # stands in for an element that has cancelled but is still listed
 
 
 @intrinsic
@@ -34,105 +34,94 @@ def bit(position: int) -> int:
 
 
 @compiled
-def mark(s: State, kind: int, position: int) -> None:
-    s.marks[kind, position >> 6] |= bit(position)
-
-
-@compiled
 def difference(one: float, other: float) -> float:
     """Left in, the rounding error of terms that cancel would spread until the tableau had no zeros."""
-    return one - other if abs(one - other) > CANCELLED * abs(one) else 0.0
-
-
-@compiled
-def element(s: State, row: int, column: int) -> float:
-    return s.tableau[row, column] if s.pattern[BASIC, row, column >> 6] & bit(column) else 0.0
+    return one - other if abs(one - other) > CANCELLED * abs(one) else GONE
 
 
 @compiled
 def store(s: State, row: int, column: int, value: float) -> None:
+    """Fill an empty element."""
     if abs(value) > ZERO:
         s.tableau[row, column] = value
         s.pattern[BASIC, row, column >> 6] |= bit(column)
         s.pattern[NONBASIC, column, row >> 6] |= bit(row)
-    else:
-        s.pattern[BASIC, row, column >> 6] &= ~bit(column)
-        s.pattern[NONBASIC, column, row >> 6] &= ~bit(row)
 
 
 @compiled
 def fetch(s: State, side: int, position: int) -> int:
     """Put a row or a column in the next pivot's place in `vectors` and `nonzeros`, and give its length."""
-    vectors, nonzeros, marks, k = s.vectors, s.nonzeros, s.marks, s.rules.pivots
-    for n in range(s.pivots[k].count[side]):
+    vectors, nonzeros, pivots, k = s.vectors, s.nonzeros, s.pivots, s.rules.pivots
+    for n in range(pivots[k].count[side]):
         vectors[side, k, nonzeros[side, k, n]] = 0.0
     latest = k - 1
-    while latest >= 0 and s.pivots[latest].position[side] != position:
+    while latest >= 0 and pivots[latest].position[side] != position:
         latest -= 1
+    sign, is_changed = 1.0 if side == BASIC else -1.0, latest >= 0
     if latest < 0:
-        read(s, side, position)
+        count = read(s, side, position)
     else:
-        pivot = s.pivots[latest]
-        subtract(s, side, latest, (1.0 if side == BASIC else -1.0) / pivot.element)
-        vectors[side, k, pivot.position[1 - side]] = 1.0 / pivot.element
+        count = subtract(s, side, latest, sign / pivots[latest].element, 0)
+        vectors[side, k, pivots[latest].position[1 - side]] = 1.0 / pivots[latest].element
     for earlier in range(latest + 1, k):
-        factor = vectors[1 - side, earlier, position]
-        if factor:
-            pivot = s.pivots[earlier]
-            factor /= pivot.element
-            subtract(s, side, earlier, factor)
-            vectors[side, k, pivot.position[1 - side]] = factor if side == BASIC else -factor
+        if vectors[1 - side, earlier, position]:
+            factor = vectors[1 - side, earlier, position] / pivots[earlier].element
+            count, is_changed = subtract(s, side, earlier, factor, count), True
+            vectors[side, k, pivots[earlier].position[1 - side]] = sign * factor
 
-    count = 0
-    for word in range(s.rules.words[1 - side]):
-        bits, marks[GATHERED, word] = marks[GATHERED, word], 0
-        while bits:
-            other = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
-            if abs(vectors[side, k, other]) > ZERO:
-                nonzeros[side, k, count] = other
-                count += 1
-            else:
-                vectors[side, k, other] = 0.0
-    s.pivots[k].count[side] = count
+    if is_changed:
+        listed, count = count, 0
+        for n in range(listed):  # without a branch, which the processor could not predict
+            other = nonzeros[side, k, count] = nonzeros[side, k, n]
+            is_kept = abs(vectors[side, k, other]) > ZERO
+            vectors[side, k, other] *= is_kept
+            count += is_kept
+    pivots[k].count[side] = count
     return count
 
 
 @compiled
-def read(s: State, side: int, position: int) -> None:
-    vectors, tableau, k = s.vectors, s.tableau, s.rules.pivots
+def read(s: State, side: int, position: int) -> int:
+    vectors, nonzeros, pattern, tableau, k, count = s.vectors, s.nonzeros, s.pattern, s.tableau, s.rules.pivots, 0
     for word in range(s.rules.words[1 - side]):
-        bits = s.marks[GATHERED, word] = s.pattern[side, position, word]
+        bits = pattern[side, position, word]
         while bits:
-            other = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
-            vectors[side, k, other] = tableau[position, other] if side == BASIC else tableau[other, position]
+            nonzeros[side, k, count] = 64 * word + lowest_bit(bits)
+            bits, count = bits & (bits - 1), count + 1
+    for n in range(count):  # in a loop of their own, the reads from memory overlap
+        other = nonzeros[side, k, n]
+        vectors[side, k, other] = tableau[position, other] if side == BASIC else tableau[other, position]
+    return count
 
 
 @compiled
-def subtract(s: State, side: int, earlier: int, factor: float) -> None:
-    """Take a multiple of an earlier pivot's row or column from the one that is being fetched."""
-    vectors, nonzeros, marks, k = s.vectors, s.nonzeros, s.marks, s.rules.pivots
+def subtract(s: State, side: int, earlier: int, factor: float, count: int) -> int:
+    """Take a multiple of an earlier pivot's row or column from the one that is being fetched. Gives its new length."""
+    vectors, nonzeros, k = s.vectors, s.nonzeros, s.rules.pivots
     for n in range(s.pivots[earlier].count[side]):
-        other = nonzeros[side, earlier, n]
+        other = nonzeros[side, k, count] = nonzeros[side, earlier, n]
+        count += vectors[side, k, other] == 0
         vectors[side, k, other] = difference(vectors[side, k, other], factor * vectors[side, earlier, other])
-        marks[GATHERED, other >> 6] |= bit(other)
+    return count
 
 
 @compiled
 def commit(s: State) -> None:
     """Apply the noted pivots to the tableau."""
-    vectors, nonzeros = s.vectors, s.nonzeros
+    vectors, nonzeros, pattern, tableau = s.vectors, s.nonzeros, s.pattern, s.tableau
     for k in range(s.rules.pivots):
         pivot = s.pivots[k]
-        leaving, entering = pivot.position[BASIC], pivot.position[NONBASIC]
+        leaving, entering, length = pivot.position[BASIC], pivot.position[NONBASIC], pivot.count[BASIC]
         for a in range(pivot.count[NONBASIC]):
             row = nonzeros[NONBASIC, k, a]
             factor = (1.0 if row == leaving else vectors[NONBASIC, k, row]) / pivot.element
-            for b in range(pivot.count[BASIC]):
+            for b in range(length):
                 column = nonzeros[BASIC, k, b]
-                before = 0.0 if row == leaving else element(s, row, column)
-                store(s, row, column, difference(before, factor * vectors[BASIC, k, column]))
-            store(s, row, entering, factor)
+                was_there = pattern[BASIC, row, column >> 6] & bit(column) != 0
+                before = tableau[row, column] if was_there and row != leaving else 0.0
+                after = factor if column == entering else difference(before, factor * vectors[BASIC, k, column])
+                tableau[row, column], flips = after, was_there != (abs(after) > ZERO)
+                pattern[BASIC, row, column >> 6] ^= bit(column) * flips
+                pattern[NONBASIC, column, row >> 6] ^= bit(row) * flips
     s.rules.wear += s.rules.pivots
     s.rules.pivots = 0

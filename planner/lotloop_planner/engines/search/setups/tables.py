@@ -116,6 +116,7 @@ class Tables:
         fill(rules, once_each=rule.once_each, counts_stops=rule.counts_stops, resets=rule.resets)
         fill(rules, small_buckets=rule.is_small_bucket, typical=self.typical, chance=seeded(seed), flipped_lot=NONE)
         fill(rules, miss_slope=lp.miss_slope, fault_slope=lp.fault_slope)
+        rules["miss_price"] = np.abs(lp.soft_pieces["slope"]).min(initial=lp.fault_slope)
         entries = np.zeros((len(self.spans), self._most_entries()), state.ENTRY)
         return State(
             rules=rules,
@@ -144,6 +145,7 @@ class Tables:
             weights=lp.weights,
             all_choices=lp.choices,
             choices=lp.choices.copy(),
+            soft_pieces=lp.soft_pieces.copy(),
             undos=np.empty(len(lp.variables), state.UNDO),
             **tableau_for(1, 1, self.parameters.pivots),
         )
@@ -151,7 +153,7 @@ class Tables:
 
 def tableau_for(rows: int, columns: int, pivots: int) -> dict[str, Table]:
     """The fields of a `State` whose sizes follow the part."""
-    size = max(rows, columns)
+    size = max(rows, columns) + 1  # lists are written one place ahead
     words = size // 64 + 1
     return {
         "basic": np.zeros(rows, state.BASIC_ROW),
@@ -161,5 +163,5 @@ def tableau_for(rows: int, columns: int, pivots: int) -> dict[str, Table]:
         "pivots": np.zeros(pivots, state.PIVOT),
         "vectors": np.zeros((2, pivots, size)),
         "nonzeros": np.empty((2, pivots, size), np.int32),
-        "marks": np.zeros((4, words), np.int64),
+        "lists": np.empty((3, size), np.int32),
     }
