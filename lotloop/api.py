@@ -13,7 +13,7 @@ from lotloop.errors import InputError
 from lotloop.files import load as loading
 from lotloop.files.load import Source
 from lotloop.files.scenario import Scenario
-from lotloop.planning import make_plan, refuse_uncovered
+from lotloop.planning import load_engine, make_plan, refuse_uncovered
 from lotloop.reports.record import Record
 from lotloop.results.comparison import Comparison
 from lotloop.results.plan import PlanResult
@@ -102,6 +102,8 @@ def run(
     """
     loaded = load(scenario, settings, seed=seed)
     refuse_uncovered(loaded)
+    with _refusals():
+        load_engine(loaded)
     began, done = time.perf_counter(), []
     with _refusals():
         for cycle in cycles(loaded):

@@ -54,7 +54,9 @@ def opening_problem(scenario: Scenario) -> Problem:
 
 def load_engine(scenario: Scenario) -> None:
     """Load or compile what the scenario's engine needs, so that no solve has to wait for it."""
-    prepare(opening_problem(scenario), scenario.spec.planner.engine)
+    policy = scenario.spec.rolling
+    engine = "search" if policy.frozen and policy.freeze == "sequence" else scenario.spec.planner.engine  # it refits
+    prepare(build_problem(scenario, State.opening(scenario), horizon(scenario, 1, policy.periods)), engine)
 
 
 def make_plan(

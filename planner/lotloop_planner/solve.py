@@ -22,7 +22,7 @@ from lotloop_planner.model.problem import TICK, Problem, Unsupported
 QUICK = 200  # choices of sequence, up to which a proof takes seconds
 LOADING = 1.5  # about the seconds before the exact engines can start
 PROVABLE = 700  # ... up to which one is worth trying
-BOUNDABLE = 6000  # ... and up to which solving by parts is
+BOUNDABLE = 6000  # ... and up to which a bound is, or solving by parts
 
 
 def solve(
@@ -44,7 +44,9 @@ def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> P
         for op in start.operations
         if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
     )
-    whole = with_frozen(problem, Draft(tuple(op for op in free if op not in problem.machines[op.machine].frozen)))
+    bought = tuple(purchase for purchase in start.purchases if problem.buy_from <= purchase.period <= problem.periods)
+    fresh = tuple(op for op in free if op not in problem.machines[op.machine].frozen)
+    whole = with_frozen(problem, Draft(fresh, bought))
     score = price(problem, operations := whole.operations or (), whole.purchases)[1]
     if (plan.score and plan.score.beats(score)) or faults(problem, operations, whole.purchases):
         return plan
@@ -53,39 +55,37 @@ def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> P
 
 
 def _named(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
-    if engine in ("mip", "windows") and not unsupported("search", rest) and _choices(rest) > PROVABLE / 4:
-        first = _run("search", problem, rest, _briefly(budget), start)
-        return _improve([engine], problem, rest, budget, first)
+    if engine in ("mip", "windows") and (budget.thorough or _choices(rest) > PROVABLE / 4):
+        return _improve([engine], problem, rest, budget, _run("search", problem, rest, _briefly(budget), start))
     return _run(engine, problem, rest, budget, start if engine == "search" else None)
 
 
 def prepare(problem: Problem, engine: EngineName) -> None:
-    """Load or compile the search, so that a time limit is spent on solving."""
-    if engine != "mrp" and not unsupported("search", problem):
-        ENGINES["search"].prepare(problem)
+    """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
+    ENGINES["mrp" if engine == "mrp" else "search"].prepare(problem)
 
 
 def _auto(problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
-    choices = _choices(rest)
-    exact = ["mip"] if choices <= (PROVABLE if budget.thorough else QUICK) else ["windows"]
-    if budget.timed and budget.threads > 1 and choices <= BOUNDABLE:
-        exact = ["mip", "windows"]
-    if unsupported("search", rest):
-        first = Plan("not_found", exact[0]) if unsupported("mrp", rest) else _run("mrp", problem, rest, budget, None)
-        return _improve(exact, problem, rest, budget, first)
-
-    # Without changeover rows the relaxation is tight, and the exact model improves a plan faster than moves do.
-    tight = rest.rule.once_each and not any(m.changeovers.depend_on_order for m in rest.machines.values())
-    provable = choices <= (
-        min(PROVABLE, 50 * (budget.seconds_left - LOADING)) if budget.timed else QUICK * budget.effort
-    )
-    if budget.thorough and (provable or (tight and choices <= BOUNDABLE and budget.seconds_left > LOADING)):
+    """The search makes every plan. For one that matters, the exact model then tries for a proof or a bound."""
+    choices, seconds = _choices(rest), budget.seconds_left - LOADING
+    is_provable = choices <= (min(PROVABLE, 50 * seconds) if budget.timed else QUICK * budget.effort)
+    # The relaxation is of use where the order within a period is free, or where stages hold each other in check.
+    is_tight = rest.rule.once_each and not any(m.changeovers.depend_on_order for m in rest.machines.values())
+    is_boundable = (is_tight or rest.has_components) and choices <= min(BOUNDABLE, 500 * seconds)
+    if budget.thorough and budget.timed and budget.threads > 1 and (is_provable or is_boundable):
         first = _run("search", problem, rest, _briefly(budget), start)
-        if not tight:
-            exact = ["mip", "search"] if budget.timed and budget.threads > 1 else ["mip"]
-        return _improve(exact, problem, rest, budget, first)
+        return _improve(["mip", "search"], problem, rest, budget, first)
+    if budget.thorough and is_provable:
+        return _improve(["mip"], problem, rest, budget, _run("search", problem, rest, _briefly(budget), start))
+    wants_bound = budget.thorough and is_boundable and not budget.timed
     plan = _run("search", problem, rest, budget, start)
-    return plan if plan.score or choices > BOUNDABLE else _improve(exact, problem, rest, budget, plan)
+    if plan.score:
+        return _improve(["mip"], problem, rest, replace(budget, brief=True), plan) if wants_bound else plan
+    return (
+        _improve(["mip" if choices <= PROVABLE else "windows"], problem, rest, budget, plan)
+        if choices <= BOUNDABLE
+        else plan
+    )
 
 
 def _choices(problem: Problem) -> float:
@@ -107,7 +107,7 @@ def _improve(engines: Sequence[str], problem: Problem, rest: Problem, budget: Bu
     """The best of a first plan and of what the engines make of it, side by side. A proof by one stops the others."""
     grouped = by_machine(problem, first.operations)
     free = tuple(op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :])
-    start = replace(first, operations=free)
+    start = replace(first, operations=free, purchases=first.purchases[len(problem.frozen_purchases) :])
     budget = replace(budget, threads=max(1, budget.threads + 1 - len(engines)), proven=threading.Event())
 
     def improve(engine: str) -> Plan:

@@ -24,8 +24,10 @@ from lotloop_planner.model.features import features
 from tests.random_plants import random_plant
 from tests.tools import problem_of
 
-PROBLEMS = {seed: replace(problem_of(random_plant(seed)), best_effort=True) for seed in range(150)}
-COVERED = pytest.mark.parametrize("seed", [seed for seed, p in PROBLEMS.items() if features(p) <= ONE_STAGE])
+PROBLEMS = {seed: replace(problem_of(random_plant(seed)), best_effort=True) for seed in range(200)}
+COVERED = pytest.mark.parametrize(
+    "seed", [seed for seed, p in PROBLEMS.items() if p.rule.is_small_bucket and features(p) <= ONE_STAGE]
+)
 
 
 def started(seed):
@@ -45,10 +47,7 @@ def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
         running, operations = cooling.rules["score"], decode.operations(tables, cooling.state.jobs)
         score = price(tables.problem, operations, ())[1]
         assert running[:FAULT] == approx(score[:3], abs=1e-5)
-        if tables.problem.rule.resets:  # the plan pays once for an item that the lists set up twice in a period
-            assert running[COST] >= score.objective - 1e-5
-        else:
-            assert running[COST] == approx(score.objective, abs=1e-5)
+        assert running[COST] == approx(score.objective, abs=1e-5)
         assert running[FAULT] > 1e-5 or not faults(tables.problem, operations)
 
 
@@ -73,7 +72,7 @@ def test_undoing_a_move_restores_every_array(seed):
 
 def test_the_search_reports_tries_and_gains_for_each_kind_of_move():
     statistics = Statistics()
-    rounds.solve(problem_of("line-6x8"), Budget(0.2), None, JobParameters(swap_below=0.2), statistics)
+    rounds.solve(problem_of("whole-lots-hard"), Budget(0.2), None, JobParameters(swap_below=0.2), statistics)
     assert list(statistics.moves) == list(KINDS)
     assert statistics.moves["swap"]["tried"] == 0  # its part of the range is empty
     relocate = statistics.moves["relocate"]

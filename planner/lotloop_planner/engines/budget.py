@@ -21,7 +21,7 @@ class Budget:
     effort: float = 1.0
     seed: int = 0
     thorough: bool = False  # one plan that matters, rather than one of the thousands in a study
-    brief: bool = False  # a first plan for another engine to improve: time that is left over goes unused
+    brief: bool = False  # only what comes quickly, a first plan or a first bound: time that is left goes unused
     threads: int = 1
     deadline: float = math.inf  # on the monotonic clock
     interrupt: threading.Event = field(default_factory=threading.Event)

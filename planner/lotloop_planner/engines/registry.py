@@ -77,5 +77,6 @@ ENGINES: dict[str, Engine] = {
 def unsupported(engine: str, problem: Problem) -> Feature | None:
     """The first of the problem's rules that the engine would ignore. `auto` can do what any engine can."""
     able = ENGINES.values() if engine == "auto" else [ENGINES[engine]]
-    missing = min((features(problem) - each.supports for each in able), key=len)
+    used = features(problem)
+    missing = min((used - each.supports for each in able), key=len)
     return next((feature for feature in Feature if feature in missing), None)

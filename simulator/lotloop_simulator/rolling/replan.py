@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip.settle import settle
 from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.engines.search.engine import settle
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
@@ -77,30 +77,31 @@ class _Replan:
         ).problem
         state = self.state.copy()
         assert self.state.issued
-        if fitted := self._refit(old, _queued(self.plant), self.state.issued.plan.engine):
+        if fitted := self._refit(old, _left_of(self.state.issued.plan, self.plant)):
             ahead = self.plant.period - 1
             for name, station in state.plant.stations.items():
                 station.queue = [op.shifted(ahead, self.plant.hour) for op in fitted.operations if op.machine == name]
             state.plant.purchases = [p._replace(period=p.period + ahead) for p in fitted.purchases]
         problem, plan = self._all(state)
         whole = freeze.committed(self.scenario, self.state, self.problem, self.begun).problem
-        fitted = self._refit(whole, plan.operations, plan.engine)
+        fitted = self._refit(whole, plan)
         return problem, fitted if fitted and fitted.beats(plan) else plan
 
-    def _refit(self, problem: Problem, operations: Sequence[Operation], engine: str) -> Plan | None:
+    def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
         rest = remainder(problem)
         free = [
             op
-            for op in operations
+            for op in plan.operations
             if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
         ]
-        settled = settle(
-            rest, [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number], self.budget
-        )
+        free = [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number]
+        settled = settle(rest, self.budget, Draft(tuple(free), plan.purchases))
         if settled.operations is None:
             return None
         whole = with_frozen(problem, settled)
-        return None if faults(problem, whole.operations or (), whole.purchases) else judge(problem, whole, engine)
+        if found := faults(problem, whole.operations or (), whole.purchases):
+            self.budget.reject("settling", found)
+        return None if found else judge(problem, whole, plan.engine)
 
     def _orders(self) -> tuple[Problem, Plan]:
         work = {name: freeze.next_lots(station, self.policy.frozen) for name, station in self.plant.stations.items()}
@@ -125,7 +126,7 @@ class _Replan:
 
     def _attempt(self, problem: Problem) -> Plan:
         engine, last = self.scenario.spec.planner.engine, self.state.issued
-        start = Plan("feasible", last.plan.engine, tuple(_queued(self.plant))) if last else None
+        start = _left_of(last.plan, self.plant) if last else None
         try:
             return solve(problem, "auto" if unsupported(engine, problem) else engine, self.budget, start)
         except PlanFault as fault:
@@ -136,10 +137,12 @@ class _Replan:
             return Plan("not_found", fault.engine)
 
 
-def _queued(plant: Plant) -> list[Operation]:
-    """What is left of the last plan, on the new one's clock."""
+def _left_of(plan: Plan, plant: Plant) -> Plan:
+    """What the plant has yet to do of the last plan, on the new one's clock."""
     queued = (op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue)
-    return [op._replace(period=1) if op.period < 1 else op for op in queued]
+    operations = tuple(op._replace(period=1) if op.period < 1 else op for op in queued)
+    purchases = tuple(purchase._replace(period=purchase.period + 1 - plant.period) for purchase in plant.purchases)
+    return Plan("feasible", plan.engine, operations, purchases)
 
 
 def _overdraws(problem: Problem) -> bool:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip.linear import Variable
+import pyomo.core as pyo
+from pyomo.repn import generate_standard_repn
 
-Expression = Any  # a number, or a linear expression of the builder's own kind
+from lotloop_planner.engines.budget import Budget
+
+Expression = Any  # a number, or a linear expression of Pyomo's
 Key = tuple[str | int, ...]
 RESIDUE = 2e-7  # what the solver's tolerance may leave of a quantity that is zero
 
@@ -23,22 +25,27 @@ class Place(NamedTuple):
 
 
 class Builder:
-    """This one keeps no names, and needs no Pyomo, which takes a second to load. `PyomoBuilder` has both."""
+    """A Pyomo model with a readable name for every variable and constraint, and both in lists for the solver."""
 
     def __init__(self, budget: Budget | None = None) -> None:
-        self.budget = budget or Budget()
+        self.budget, self.model = budget or Budget(), pyo.ConcreteModel(name="lotloop")
         self.variables: list[Expression] = []
         self.bounds: list[tuple[float, float]] = []
         self.places: dict[int, Place] = {}  # of whole numbers, by position in `variables`
         self.constraints: list[tuple[Expression, bool]] = []  # each is at most 0, or if flagged exactly 0
         self.costs: list[Expression] = []
         self.contradicted = False  # the data alone break a constraint
+        self._families: dict[str, Any] = {}
 
     def amount(self, family: str, key: Key, most: float = math.inf, least: float = 0.0) -> Expression:
-        self.variables.append(self._variable(family, key, least, most, len(self.variables) in self.places))
-        self.budget.check(len(self.bounds))
+        self.budget.check(len(self.variables))
+        variable = self._family(family, lambda: pyo.Var(pyo.Any, dense=False))[key]
+        variable.bounds = (least, None if most == math.inf else most)
+        if len(self.variables) in self.places:
+            variable.domain = pyo.Binary if most == 1 else pyo.NonNegativeIntegers
+        self.variables.append(variable)
         self.bounds.append((least, most))
-        return self.variables[-1]
+        return variable
 
     def count(self, family: str, key: Key, place: Place, most: float = math.inf) -> Expression:
         self.places[len(self.variables)] = place
@@ -55,24 +62,25 @@ class Builder:
 
     def terms(self, expression: Expression) -> tuple[Iterable[Expression], Iterable[float], float]:
         """An expression's variables, their weights, and its constant."""
-        weights, constant = expression.multiplied_out()
-        return weights, weights.values(), constant
+        linear = generate_standard_repn(expression, quadratic=False)
+        return linear.linear_vars, linear.linear_coefs, linear.constant
 
     def assign(self, values: Sequence[float]) -> None:
         for variable, number in zip(self.variables, values):
-            variable.value = number
+            variable.set_value(number, skip_validation=True)
 
     def _require(self, family: str, key: Key, body: Expression, is_equality: bool) -> None:
         if is_number(body):
             self.contradicted |= body > 1e-7 or (is_equality and body < -1e-7)
         else:
-            self._constrain(family, key, body, is_equality)
+            self._family(family, lambda: pyo.Constraint(pyo.Any))[key] = body == 0 if is_equality else body <= 0
+            self.constraints.append((body, is_equality))
 
-    def _variable(self, family: str, key: Key, least: float, most: float, is_whole: bool) -> Expression:
-        return Variable()
-
-    def _constrain(self, family: str, key: Key, body: Expression, is_equality: bool) -> None:
-        self.constraints.append((body, is_equality))
+    def _family(self, name: str, create: Callable[[], Any]) -> Any:
+        if name not in self._families:
+            self._families[name] = create()
+            self.model.add_component(name, self._families[name])
+        return self._families[name]
 
 
 def is_number(expression: Expression) -> bool:

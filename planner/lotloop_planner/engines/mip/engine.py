@@ -35,7 +35,7 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None, method: M
 
 
 def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | None, method: Method) -> Draft:
-    values = _warm_start(model, matrix, budget, start.operations) if start else None
+    values = _warm_start(model, matrix, budget, start.operations) if start and not budget.brief else None
     misses = [row for row in map(matrix.row, model.stocks.misses) if row.columns]
     for row in misses:  # each kind of miss in turn is made as small as can be, and then held there
         if values is None or row.at(values) > 1e-7:
@@ -48,6 +48,8 @@ def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | 
     matrix.minimise(matrix.cost)
 
     relaxation = tighten(model, matrix, budget.share(0.3))
+    if budget.brief:
+        return Draft(bound=relaxation if relaxation > -math.inf else None)
     outcome = method(matrix, budget.share(0.97), values)
     bound = max(relaxation, outcome.bound)
     for solution in (outcome.values, values):

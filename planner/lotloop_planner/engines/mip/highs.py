@@ -83,13 +83,11 @@ class Matrix:
         columns = np.array([column for row in rows for column in row.columns], np.int32)
         self.highs.addRows(len(rows), lower - constants, upper - constants, len(weights), starts, columns, weights)
 
-    def minimise(self, *weighted: Row) -> None:
+    def minimise(self, row: Row) -> None:
         costs = np.zeros(len(self.lower))
-        for row in weighted:
-            costs[row.columns] += row.weights
+        costs[row.columns] = row.weights
         self.highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self._offset = sum(row.constant for row in weighted)
-        self.highs.changeObjectiveOffset(self._offset)
+        self.highs.changeObjectiveOffset(row.constant)
 
     def solve(
         self,

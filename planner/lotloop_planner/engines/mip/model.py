@@ -9,12 +9,11 @@ from itertools import pairwise
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.layout import Step, lay_out
-from lotloop_planner.engines.mip.builder import RESIDUE, Expression, value
+from lotloop_planner.engines.mip.builder import RESIDUE, Builder, Expression, value
 from lotloop_planner.engines.mip.changeovers import add_changeovers
 from lotloop_planner.engines.mip.hours import add_hours
 from lotloop_planner.engines.mip.line import Line, Run, Shift, Stage, State
 from lotloop_planner.engines.mip.lots import add_lots
-from lotloop_planner.engines.mip.pyomo_builder import PyomoBuilder
 from lotloop_planner.engines.mip.runs import add_runs
 from lotloop_planner.engines.mip.slots import add_slots
 from lotloop_planner.engines.mip.stock import add_stocks
@@ -29,7 +28,7 @@ from lotloop_planner.model.problem import TICK, Machine, Outage, Problem
 
 class LotSizingModel:
     def __init__(self, problem: Problem, budget: Budget | None = None) -> None:
-        self.problem, self.build = problem, PyomoBuilder(budget)
+        self.problem, self.build = problem, Builder(budget)
         self.lines = [self._add_machine(machine) for machine in problem.machines.values()]
         outputs = [add_lots(line, name) for line in self.lines for name in line.machine.makes]
         self.stocks = add_stocks(self.build, problem, outputs)

@@ -1,12 +1,11 @@
-"""The `search` engine. It has two annealers, which are compiled only when first needed.
+"""The `search` engine. It has two annealers, and compiles each when it is first needed.
 
-The setup annealer honours every rule. The job annealer knows one stage only, and is the quicker where lots are many
-and quantities all but fixed.
+The one over setups honours every rule, and plans nearly everything. The one over jobs knows a single stage, and is far
+the quicker where short periods hold one change each, since its moves push whole runs of lots along.
 """
 
 from __future__ import annotations
 
-import os
 from dataclasses import replace
 
 from lotloop_planner.engines import mrp
@@ -17,39 +16,52 @@ from lotloop_planner.model.features import features
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import Problem
 
+MANY_BUCKETS = 40  # of one change each, from which the job annealer finds the sequence
+JOBS_TIME = 0.8  # its share of a time limit, where the other then goes on from its plan
 
-def suits_jobs(problem: Problem) -> bool:
-    return features(problem) <= ONE_STAGE and not problem.rule.resets and not os.environ.get("SETUPS")
+
+def _starts_with_jobs(problem: Problem) -> bool:
+    is_long = problem.rule.whole_periods or (sum(problem.split) or problem.periods) >= MANY_BUCKETS
+    return problem.rule.is_small_bucket and is_long and features(problem) <= ONE_STAGE
 
 
 def prepare(problem: Problem) -> None:
-    if suits_jobs(problem):
-        from lotloop_planner.engines.search.jobs.rounds import prepare
-    else:
-        from lotloop_planner.engines.search.setups.rounds import prepare
-    prepare(problem)
+    if _starts_with_jobs(problem):
+        from lotloop_planner.engines.search.jobs.rounds import prepare as prepare_jobs
+
+        prepare_jobs(problem)
+    if not (_starts_with_jobs(problem) and problem.rule.whole_periods):
+        from lotloop_planner.engines.search.setups.rounds import prepare as prepare_setups
+
+        prepare_setups(problem)
 
 
 def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
-    if suits_jobs(problem):
-        from lotloop_planner.engines.search.jobs import rounds
+    first = Draft(start.operations, start.purchases) if start else Draft()
+    if _starts_with_jobs(problem):
+        from lotloop_planner.engines.search.jobs.rounds import solve as anneal_jobs
 
-        return rounds.solve(problem, budget, start)
+        if problem.rule.whole_periods:  # every quantity is a whole period's, which leaves an LP nothing to do
+            return anneal_jobs(problem, budget, start)
+        first = anneal_jobs(problem, budget.share(JOBS_TIME), start)
     from lotloop_planner.engines.search.setups.rounds import improve
 
-    if (
-        start
-        and (draft := improve(problem, budget, Draft(start.operations, start.purchases), True)).operations is not None
-    ):
+    if first.operations is not None and (draft := improve(problem, budget, first, True)).operations is not None:
         return draft
     first = _by_rule_of_thumb(problem, budget)
     draft = improve(problem, budget, first, False)
-    return first if draft.operations is None and not faults(problem, first.operations or (), first.purchases) else draft
+    is_needed = draft.operations is None and not faults(problem, first.operations or (), first.purchases)
+    return first if is_needed else draft
+
+
+def settle(problem: Problem, budget: Budget, plan: Draft) -> Draft:
+    """The best quantities for a plan's setups."""
+    from lotloop_planner.engines.search.setups.rounds import settle
+
+    return settle(problem, budget, plan)
 
 
 def _by_rule_of_thumb(problem: Problem, budget: Budget) -> Draft:
     """A plan to start from. It may break the rules that `mrp` does not know."""
-    machines = {
-        name: replace(m, idle="keep_setup") if m.idle == "forbidden" else m for name, m in problem.machines.items()
-    }
+    machines = {n: replace(m, idle="keep_setup") if m.idle == "forbidden" else m for n, m in problem.machines.items()}
     return mrp.solve(replace(problem, machines=machines), budget)

@@ -19,13 +19,12 @@ Placed = tuple[int, float, Step]  # a bucket, a working hour, and what starts th
 def operations(tables: Tables, jobs: Table) -> tuple[Operation, ...]:
     problem, names, ops = tables.problem, list(tables.index), []
     for machine, calendar, work in zip(problem.machines.values(), tables.calendars, lists(jobs, len(tables.heads))):
-        placed = _placed(machine, calendar, work, names, problem.rule.resets)
-        contents = _grouped(machine, calendar, placed) if problem.rule.resets else _in_order(machine, calendar, placed)
+        contents = _in_order(machine, calendar, _placed(machine, calendar, work, names))
         ops += lay_out(machine, zip(calendar.buckets, contents))
     return tuple(ops)
 
 
-def _placed(machine: Machine, calendar: Calendar, work: Table, names: list[str], resets: bool) -> Iterator[Placed]:
+def _placed(machine: Machine, calendar: Calendar, work: Table, names: list[str]) -> Iterator[Placed]:
     edges = calendar.edges
     fields = ["item", "setup_bucket", "setup_start", "setup_end", "bucket", "end_bucket", "start", "made"]
     for item, counts_in, begin, end, first, last, start, left in zip(*(work[field].tolist() for field in fields)):
@@ -41,7 +40,7 @@ def _placed(machine: Machine, calendar: Calendar, work: Table, names: list[str],
             part = left if b == last else min(left, max(0.0, edges[b + 1] - start) * rate)
             if part > 1e-9:
                 yield b, start, Step("run", name, part / rate, part)
-            left, start = left - part, edges[b + 1] + (machine.changeovers.setups[name].hours if resets else 0.0)
+            left, start = left - part, edges[b + 1]
 
 
 def _in_order(machine: Machine, calendar: Calendar, placed: Iterator[Placed]) -> list[list[Step]]:
@@ -57,21 +56,4 @@ def _in_order(machine: Machine, calendar: Calendar, placed: Iterator[Placed]) ->
         clocks[b] += step.hours
     for steps, clock, end in zip(contents, clocks, calendar.edges[1:]):
         steps.append(Step("pause", "", end - clock))
-    return contents
-
-
-def _grouped(machine: Machine, calendar: Calendar, placed: Iterator[Placed]) -> list[list[Step]]:
-    """In clsp each item of a bucket is one lot, wherever the search happened to put its jobs."""
-    quantities: list[dict[str, float]] = [{} for _ in calendar.buckets]
-    carried = None  # a lot that frozen work left under way, and that goes on without a setup
-    for number, (b, _, step) in enumerate(placed):
-        if step.kind == "run":
-            carried = step.item if number == 0 and b == 0 else carried
-            quantities[b][step.item] = quantities[b].get(step.item, 0.0) + step.quantity
-    contents: list[list[Step]] = [[] for _ in calendar.buckets]
-    for b, made in enumerate(quantities):
-        for name, quantity in made.items():
-            if (b, name) != (0, carried):
-                contents[b].append(Step("setup", name, machine.changeovers.setups[name].hours))
-            contents[b].append(Step("run", name, quantity / machine.makes[name].rate, quantity))
     return contents

@@ -40,7 +40,7 @@ def propose(s: State) -> tuple[Changed, int]:
     joined, job = join(s, j), s.jobs[j]
     if joined[0] >= 0:
         return joined, JOIN
-    if draw < tuning.reschedule_below and (s.items[job.item].flexible or s.rules.resets or job.due != job.need):
+    if draw < tuning.reschedule_below and (s.items[job.item].flexible or job.due != job.need):
         return reschedule(s, j), RESCHEDULE
     if tuning.reschedule_below <= draw < tuning.restart_below and may_restart(s, job):
         edit(s, j).fresh ^= 1
@@ -130,14 +130,13 @@ def adapt(s: State, first: int, last: int, ahead: int) -> None:
             s.jobs[ahead].fresh = uniform(s) < s.tuning.insist
     draw = uniform(s)
     is_flexible, here = s.items[head.item].flexible, period_of(s, s.jobs[head.prev])
-    joins = s.rules.resets and s.jobs[head.prev].item == head.item and draw < s.tuning.share_period
-    if s.rules.resets or (draw < s.tuning.reset_due and is_flexible):
+    if draw < s.tuning.reset_due and is_flexible:
         j = first
         while j != ahead:
             job = edit(s, j)
-            is_late = is_flexible and draw < s.tuning.accept_late
+            is_late = draw < s.tuning.accept_late
             job.due = max(job.need, here - s.items[job.item].lead) if is_late else job.need
-            job.due, j = min(job.due, here) if joins else job.due, job.next
+            j = job.next
 
 
 @compiled
@@ -178,8 +177,7 @@ def split(s: State, j: int) -> tuple[int, int]:
     """Cut a job in two, where a bucket's edge cuts it or at random, and give one side of its lot to be moved."""
     job = edit(s, j)
     rate = s.recipes[job.machine, job.item].rate
-    again = s.changeovers[job.machine, job.item, job.item].hours if s.rules.resets else 0.0
-    part = (job.end - s.buckets[job.machine, job.end_bucket].start - again) * rate
+    part = (job.end - s.buckets[job.machine, job.end_bucket].start) * rate
     if part >= job.quantity or uniform(s) < s.tuning.random_cut:
         part = job.quantity * uniform(s)
     if min(part, job.quantity - part) < s.tuning.least_part * job.quantity:
@@ -203,20 +201,10 @@ def reschedule(s: State, j: int) -> Changed:
     job, draw = edit(s, j), uniform(s)
     lead, now = s.items[job.item].lead, period_of(s, job)
     due = job.need if draw < s.tuning.when_needed_below else now + 1 if draw < s.tuning.later_below else now - 1
-    if s.rules.resets and draw > s.tuning.earlier_below and is_work(s, job.prev):
-        due = period_of(s, s.jobs[job.prev])
     if due == job.due or not 1 <= due <= s.rules.periods - lead:
         return NOTHING
     job.due, last = due, j
     while due > now and not begins_lot(s, s.jobs[last].next) and s.jobs[s.jobs[last].next].due < due:
-        last = s.jobs[last].next
-        edit(s, last).due = due
-    while (
-        s.rules.resets
-        and due < now
-        and not begins_lot(s, s.jobs[last].next)
-        and period_of(s, s.jobs[s.jobs[last].next]) == now
-    ):
         last = s.jobs[last].next
         edit(s, last).due = due
     return around(s, j, last)

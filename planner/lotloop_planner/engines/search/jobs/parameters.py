@@ -56,7 +56,6 @@ class JobParameters:
     # ... and for when a rescheduled job is due
     when_needed_below: float = 0.3
     later_below: float = 0.65
-    earlier_below: float = 0.8  # under clsp, the rest join the job before
     # Chances within a move
     other_machine: float = 0.4
     same_period: float = 0.6  # on that machine, and not the period in which it is due
@@ -66,7 +65,6 @@ class JobParameters:
     longer_block: float = 0.2  # a swap takes one more lot
     reconsider_setup: float = 0.8  # a moved block chooses anew whether to insist on a setup
     insist: float = 0.2  # ... and does
-    share_period: float = 0.8  # under clsp, it joins its new neighbour's period
     reset_due: float = 0.7  # it is due when needed again
     accept_late: float = 0.2  # ... or where it has landed
     random_cut: float = 0.3  # a split ignores the buckets' edges

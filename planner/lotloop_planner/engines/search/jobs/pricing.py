@@ -40,8 +40,6 @@ def book(s: State, job: Record, sign: float) -> None:
         if b >= job.end_bucket:
             return
         left, b, clock = left - part, b + 1, bucket.end
-        if s.rules.resets:
-            clock += s.changeovers[m, job.item, job.item].hours
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""Rounds of annealing, and an LP that settles the quantities of the best sequences."""
+"""Rounds of annealing over jobs: fresh starts, and then reheats of stretches of the best plan."""
 
 from __future__ import annotations
 
@@ -7,20 +7,34 @@ import random
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
+from typing import NamedTuple
 
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.best_plan import Candidate, better
 from lotloop_planner.engines.search.jobs.cooling import Round
+from lotloop_planner.engines.search.jobs.decode import operations
 from lotloop_planner.engines.search.jobs.moves import KINDS
 from lotloop_planner.engines.search.jobs.parameters import JobParameters
-from lotloop_planner.engines.search.jobs.settling import decoded, settled, settling_seconds
 from lotloop_planner.engines.search.jobs.start import starting_lists
 from lotloop_planner.engines.search.jobs.tables import Tables
 from lotloop_planner.engines.search.statistics import Statistics
-from lotloop_planner.model.plan import Draft, Operation, Plan
+from lotloop_planner.judge.cost import price
+from lotloop_planner.model.plan import Draft, Operation, Plan, Score
 from lotloop_planner.model.problem import Problem
+
+
+class Candidate(NamedTuple):
+    score: Score
+    operations: tuple[Operation, ...]
+
+
+def better(one: Candidate | None, other: Candidate) -> Candidate:
+    return other if one is None or other.score.beats(one.score) else one
+
+
+def priced(problem: Problem, ops: tuple[Operation, ...]) -> Candidate:
+    return Candidate(price(problem, ops, ())[1], ops)
 
 
 @dataclass
@@ -30,7 +44,6 @@ class Lineage:
     heat: float
     current: Candidate | None = None
     best: Candidate | None = None
-    gain: float = 0.0  # about the most that settling has lately saved
     in_vain: int = 0
 
     def is_stale(self, patience: int) -> bool:
@@ -67,30 +80,25 @@ class Search:
         self.tuning, self.statistics = tables.parameters, statistics
         self.tables, self.problem, self.budget = tables, tables.problem, budget
         self.is_replan = start is not None
-        if self.problem.rule.resets and len(self.problem.items) == 1 and not self.problem.change_cost:
-            start = None  # an earlier plan lends only its order, and one item has none
         self.is_warm = bool(start)
         self.is_thorough = budget.thorough and not budget.brief
         self.lists = starting_lists(tables, start or (), exact=bool(start and self.problem.change_cost))
         jobs = 1 + sum(map(len, self.lists))
         reach = min(jobs, self.tuning.reach) * min(len(self.problem.items), 6) ** 2 / 36
-        if self.problem.rule.resets and tables.changeovers["cost"].any():
-            reach = min(jobs, self.tuning.reach)  # there, even one item's lots are a choice to be searched
         tries = self.tuning.tries_warm if self.is_warm else self.tuning.tries_cold
         tries = self.tuning.tries_thorough if self.is_thorough else tries
         self.moves = max(1, int(budget.effort * min(jobs * (8 + reach * tries), self.tuning.moves_a_try * tries)))
-        reserve = min(settling_seconds(self.problem), 0.25 * budget.seconds_left)
-        self.annealing = replace(budget, deadline=budget.deadline - reserve)
         self._shared, self._lock = Lineage(self.tuning.hot), threading.Lock()
 
     def chain(self, number: int) -> Candidate | None:
         """One thread's work: rounds from the starting lists, and then rounds that reheat the best plan."""
-        budget, dice = self.annealing, random.Random(self.budget.seed * 1000 + number)
+        budget, dice = self.budget, random.Random(self.budget.seed * 1000 + number)
         lineage = self._shared if budget.timed else Lineage(self.tuning.hot)  # sharing between threads would not repeat
         uses_all_time = budget.timed and not budget.brief
         found = self._timed_starts(dice) if uses_all_time else self._counted_starts(dice)
-        for each in sorted({each.score: each for each in found if each}.values())[: 1 if uses_all_time else 3]:
+        for each in found:
             self._offer(each, lineage)
+        lineage.in_vain = 0
         if not self.is_thorough and not uses_all_time:
             if len(self.problem.items) > 1 and not budget.spent:
                 self._reheat(lineage, dice, range(1, self.problem.periods + 1), 2 * self.tuning.warm, self.moves)
@@ -115,12 +123,12 @@ class Search:
             1 + int(total * self.budget.effort * min(len(self.problem.items), 3) ** 2 / 9 / self.moves),
         )
         return [
-            self._afresh(dice, self.annealing, self.tuning.warm if self.is_warm else self.tuning.hot, self.moves)
+            self._afresh(dice, self.budget, self.tuning.warm if self.is_warm else self.tuning.hot, self.moves)
             for _ in range(rounds)
         ]
 
     def _timed_starts(self, dice: random.Random) -> list[Candidate | None]:
-        budget = self.annealing.share(self.tuning.start_time)
+        budget = self.budget.share(self.tuning.start_time)
         least, found = budget.seconds_left / 5, list[Candidate | None]()
         while not found or budget.seconds_left > least:
             found.append(self._afresh(dice, budget, self.tuning.hot * math.exp(dice.uniform(-0.3, 0.3)), self.moves))
@@ -132,7 +140,7 @@ class Search:
     def _run(self, cooling: Round, heat: float, moves: int, anew: bool = False) -> Candidate | None:
         best = cooling.run(heat, moves, anew)
         self.statistics.add(KINDS, cooling.state.counts)
-        return decoded(self.tables, best)
+        return None if best is None else priced(self.problem, operations(self.tables, best))
 
     def _reheat_a_stretch(self, lineage: Lineage, dice: random.Random) -> int:
         """Gives the moves that it took. The heat adapts, so that a good share of results match their parent."""
@@ -163,19 +171,15 @@ class Search:
         """
         parent = lineage.current
         lists = starting_lists(self.tables, parent.operations, exact=True) if parent else self.lists
-        again = Round(self.tables, lists, dice.getrandbits(32), self.annealing, periods)
+        again = Round(self.tables, lists, dice.getrandbits(32), self.budget, periods)
         child = self._offer(self._run(again, heat, moves, anew=True), lineage)
-        margin = 0.1 * again.scale + lineage.gain / 2
+        margin = 0.1 * again.scale
         return bool(child and parent and child.score.objective < parent.score.objective + margin)
 
     def _offer(self, found: Candidate | None, lineage: Lineage, replaces: bool = False) -> Candidate | None:
-        """Settle a plan if that could make it the better one, and go on from it if it is."""
+        """Go on from a plan if it is the better one."""
         if found is None:
             return None
-        hoped = found.score._replace(objective=found.score.objective - lineage.gain)
-        if lineage.current is None or replaces or found.score.misses or hoped.beats(lineage.current.score):
-            raw, found = found.score.objective, settled(self.tables, found, self.budget)
-            lineage.gain = max(0.8 * lineage.gain, 1.5 * (raw - found.score.objective))
         with self._lock:
             lineage.current = found if replaces else better(lineage.current, found)
             lineage.in_vain = 0 if lineage.current is found else lineage.in_vain + 1

@@ -59,7 +59,7 @@ def untimely(s: State, job: Record, b: int) -> float:
 @compiled
 def is_worth_timing(s: State, changeovers: float, stock: float) -> bool:
     rules = s.rules
-    rules.estimate, rules.screened = changeovers, not rules.resets  # there, setups follow periods and not the order
+    rules.estimate, rules.screened = changeovers, True
     rules.doubted = 1 if changeovers + stock > rules.allowed + rules.margin else 0
     return not rules.doubted or uniform(s) < rules.trust[1]
 

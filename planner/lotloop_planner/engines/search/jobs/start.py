@@ -62,9 +62,7 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
             slots.append(
                 Slot(m, index, (group[0][0], math.inf), quantity, fresh=bool(tables.machines[m]["loses_setup"]))
             )
-            slots[-1].jobs = [
-                Job(index, quantity, need, group[0][0] if problem.rule.resets else need) for need, quantity in group
-            ]
+            slots[-1].jobs = [Job(index, quantity, need, need) for need, quantity in group]
 
     sequences: list[list[Job]] = [[] for _ in load]
     for slot in sorted(slots, key=lambda slot: slot.order):
@@ -83,7 +81,7 @@ def _slots(tables: Tables, earlier: Sequence[Operation]) -> Iterator[Slot]:
         m, machine = machines[op.machine]
         if op.start < machine.free_from - 1e-6 or op.period > tables.problem.periods or not tables.calendars[m].buckets:
             continue
-        if op.kind == "setup" and not tables.problem.rule.resets:
+        if op.kind == "setup":
             restarts = machine.idle == "lose_setup" and op.after is None
             fresh = restarts or op.after == op.item
         elif op.kind == "run":

@@ -1,4 +1,4 @@
-"""What the annealer works on.
+"""What the job annealer works on. It plans one stage, under the models that allow one change a period.
 
 Each machine's work is a doubly linked list of *jobs* between two sentinels. A job is a quantity of one item, wanted by
 the end of its `due` period. Neighbouring jobs of one item make a lot. The head sentinel stands for the lot that the
@@ -146,8 +146,6 @@ class RulesFields:
     periods: int
     whole_buckets: bool
     one_item: bool
-    once_each: bool
-    resets: bool
     overlap: bool
     storage: float  # or -1 for no limit
     change_cost: float

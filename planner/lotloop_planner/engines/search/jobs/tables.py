@@ -15,7 +15,7 @@ from lotloop_planner.engines.search.jobs.moves import KINDS
 from lotloop_planner.engines.search.jobs.parameters import JobParameters
 from lotloop_planner.engines.search.jobs.state import COST, TAIL, TARGET, State
 from lotloop_planner.engines.search.statistics import no_counts
-from lotloop_planner.model.buckets import ANY_NUMBER, Calendar
+from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.problem import Item, Machine, Problem
 
 
@@ -54,7 +54,7 @@ class Tables:
         rows["period"] = self.problem.periods + 1
         rows["start"][:count], rows["end"][:count] = edges[:-1], edges[1:]
         rows["period"][:count] = [bucket.period for bucket in calendar.buckets]
-        rows["slots"][:count] = [ANY_NUMBER if self.problem.rule.resets else b.slots for b in calendar.buckets]
+        rows["slots"][:count] = [b.slots for b in calendar.buckets]
         self.deadlines[m] = np.searchsorted(rows["period"][:count], np.arange(self.problem.periods + 1), "right") - 1
 
         barred = calendar.buckets[0].barred if count else frozenset()
@@ -66,11 +66,11 @@ class Tables:
         table = self.changeovers[m].view(np.float64).reshape(len(self.index) + 1, len(self.index), 2)
         table[np.ix_([*made, len(self.index)], made)] = machine.changeovers.table
 
-        to_go, setup = 0.0, None if count and calendar.buckets[0].resets else machine.setup
+        to_go, setup = 0.0, machine.setup
         if setup:
             recipe = machine.makes[setup]
             to_go = max(0.0, recipe.min_lot - lot.quantity, (recipe.min_run_hours - lot.hours) * recipe.rate)
-        loses = machine.idle == "lose_setup" and not self.problem.rule.resets
+        loses = machine.idle == "lose_setup"
         row = self.machines[m]
         fill(row, buckets=count, loses_setup=loses, by_order=machine.changeovers.depend_on_order)
         fill(row, closed=lot.stage == "closed", under_way=lot.stage == "under_way", last_period=lot.last_period)
@@ -122,7 +122,6 @@ class Tables:
         rules = np.zeros(1, tables.RULES)[0]
         rules["periods"], rules["stamp"], rules["change_cost"] = problem.periods, 1, problem.change_cost
         rules["whole_buckets"], rules["one_item"] = problem.rule.whole_periods, problem.rule.one_item
-        rules["once_each"], rules["resets"] = problem.rule.once_each and not problem.rule.resets, problem.rule.resets
         rules["overlap"] = problem.overlap_setups and not problem.rule.whole_periods
         rules["storage"] = -1.0 if problem.storage_capacity is None else problem.storage_capacity
         rules["chance"] = seeded(seed)

@@ -83,7 +83,6 @@ def advise_lot(s: State, first: int, last: int) -> bool:
     due = rules.periods
     if item.whole_lots and (is_work(s, first) or first != last):
         due = head.due if is_work(s, first) else s.jobs[head.next].due
-    repeat = s.changeovers[m, head.item, head.item].hours if rules.resets else 0.0
 
     j, overrun = last, 0.0
     while True:
@@ -103,8 +102,7 @@ def advise_lot(s: State, first: int, last: int) -> bool:
                 clock = min(clock, s.buckets[m, b].end)
             clock -= job.size / recipe.rate
             stock += job.size * untimely(s, job, b)
-            while b > 0 and clock < s.buckets[m, b].start + repeat - EPSILON:
-                clock = min(clock - repeat, s.buckets[m, b].start)
+            while b > 0 and clock < s.buckets[m, b].start - EPSILON:
                 earlier = (s.buckets[m, b].start - clock) * recipe.rate
                 stock += earlier * (untimely(s, job, b - 1) - untimely(s, job, b))
                 b, used = b - 1, 0
@@ -171,19 +169,16 @@ def place_lot(s: State, first: int, last: int) -> bool:
         return False
     m, machine, tail = head.machine, s.machines[head.machine], edit(s, last)
     before = (tail.end, tail.end_bucket, tail.used)
-    moment, cost, opens_bucket = (0.0, 0, 0), 0.0, True
-    if is_work(s, first):
-        moment, cost = place_setup(s, head)
-        opens_bucket = moment[2] <= 1
+    moment, cost = place_setup(s, head) if is_work(s, first) else ((0.0, 0, 0), 0.0)
 
     j, made, period = first, 0.0, machine.last_period
     while True:
         job = edit(s, j)
         if j != first:
             job.setup_bucket = -1
-        if rules.resets or not machine.loses_setup:
-            moment, cost = resume(s, job, moment, cost)
-        moment, cost = place_run(s, job, moment, cost, rules.whole_buckets and is_work(s, j))
+        if job.size and not machine.loses_setup:  # it may pause until its advised start
+            moment = wait(moment, job.latest_run, job.run_bucket)
+        moment = place_run(s, job, moment, rules.whole_buckets and is_work(s, j))
         rules.change[COST] += cost - job.cost
         rules.change[FAULT] -= job.fault
         job.cost, job.fault, cost = cost, 0.0, 0.0
@@ -203,7 +198,7 @@ def place_lot(s: State, first: int, last: int) -> bool:
         tail.fault = lot_fault(s, first, last, made)
         rules.change[FAULT] += tail.fault
     same = abs(before[0] - tail.end) <= 1e-9 and before[1] == tail.end_bucket and before[2] == tail.used
-    return not same or (rules.once_each and not opens_bucket)
+    return not same
 
 
 @compiled
@@ -245,30 +240,11 @@ def place_setup(s: State, job: Record) -> tuple[Moment, float]:
 
 @compiled
 def has_room(s: State, job: Record, b: int, used: int) -> bool:
-    if used >= s.buckets[job.machine, b].slots or (b == 0 and s.recipes[job.machine, job.item].barred):
-        return False
-    j = job.prev
-    while s.rules.once_each and is_work(s, j) and s.jobs[j].end_bucket >= b:
-        if s.jobs[j].item == job.item and s.jobs[j].setup_bucket == b:
-            return False
-        j = s.jobs[j].prev
-    return True
+    return used < s.buckets[job.machine, b].slots and not (b == 0 and s.recipes[job.machine, job.item].barred)
 
 
 @compiled
-def resume(s: State, job: Record, moment: Moment, cost: float) -> tuple[Moment, float]:
-    """Pause until the job's advised start. Where each bucket starts from idle, that may take another setup."""
-    if not job.size:
-        return moment, cost
-    clock, b, used = wait(moment, job.latest_run, job.run_bucket)
-    if s.rules.resets and b > moment[1] and b < s.machines[job.machine].buckets:
-        again = s.changeovers[job.machine, job.item, job.item]
-        clock, cost = max(clock, s.buckets[job.machine, b].start + again.hours), cost + again.cost
-    return (clock, b, used), cost
-
-
-@compiled
-def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: bool) -> tuple[Moment, float]:
+def place_run(s: State, job: Record, moment: Moment, whole_bucket: bool) -> Moment:
     clock, b, used = moment
     m, count, rate = job.machine, s.machines[job.machine].buckets, s.recipes[job.machine, job.item].rate
     if whole_bucket and b < count and clock > s.buckets[m, b].start + EPSILON:
@@ -284,9 +260,6 @@ def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: 
                 made, clock = max(0.0, made - (clock - s.buckets[m, b].end) * rate), s.buckets[m, b].end
                 break
             b, used = b + 1, 0
-            if s.rules.resets:
-                again = s.changeovers[m, job.item, job.item]
-                clock, cost = clock + again.hours, cost + again.cost
         if s.rules.one_item:
             used = 1
     alike = made == job.made and first_bucket == job.bucket and b == job.end_bucket
@@ -297,7 +270,7 @@ def place_run(s: State, job: Record, moment: Moment, cost: float, whole_bucket: 
     job.bucket, job.end_bucket, job.used = first_bucket, b, used
     if not alike:
         book(s, job, 1.0)
-    return (clock, b, used), cost
+    return clock, b, used
 
 
 @compiled

@@ -18,6 +18,7 @@ from lotloop_planner.engines.search.setups.state import NONE, ONE
 from lotloop_planner.engines.search.setups.tables import Tables, tableau_for
 from lotloop_planner.model.plan import Draft, Operation, Purchase
 
+MOVE_WORK = 0.4
 SLICE = 2_000  # moves between looks at the clock
 
 
@@ -34,8 +35,8 @@ class Annealer:
     def start_from(self, operations: Sequence[Operation], purchases: Sequence[Purchase] = ()) -> None:
         take_over(self.tables, self.state, operations, purchases)
 
-    def choose(self, items: Collection[int] | None = None, periods: range | None = None) -> int:
-        """Make these items and periods the part, or by default all. Gives its recipes times their spans."""
+    def choose(self, items: Collection[int] | None = None, periods: range | None = None) -> None:
+        """Make these items and periods the part, or by default all."""
         tables, lp, s, rules = self.tables, self.tables.lp, self.state, self.rules
         periods = periods or range(1, tables.problem.periods + 1)
         chosen = np.full(len(tables.items) + 1, items is None)
@@ -65,8 +66,6 @@ class Annealer:
             self.state = s._replace(
                 **tableau_for(max(rows, len(s.basic)), max(columns, len(s.nonbasic)), len(s.pivots))
             )
-        spans = s.first_spans[:, periods[-1] + 1] - s.first_spans[:, periods[0]]
-        return int(spans[s.recipes["machine"][focus]].sum())
 
     def load(self) -> None:
         """Go back to the best plan, and give the part its best quantities."""
@@ -91,13 +90,18 @@ class Annealer:
         self.appraise()
         return Draft() if self.rules["faults"] else draft(self.tables, self.state)
 
-    def cool(self, hot: float, cold: float, moves: float, budget: Budget) -> None:
-        """Over so many moves, or over the time that is left if that is less. The part must be loaded."""
-        began, seconds, done, progress = time.monotonic(), budget.seconds_left, 0, 0.0
-        while progress < 1 and self.rules["focus"] and self.rules["score"] < math.inf and not budget.spent:
-            count = math.ceil(min(SLICE // 10 if budget.timed and not done else SLICE, moves - done))
-            by_time = (time.monotonic() - began) / seconds * (done + count) / done if done else 0.0
-            done += count
-            reached = max(progress, min(1.0, max(done / moves, by_time)))
+    @property
+    def work(self) -> float:
+        """Done so far, counted so that it follows the time taken: a pivot is one, and a move adds a little."""
+        return float(self.rules["work"] + MOVE_WORK * self.state.counts["tried"].sum())
+
+    def cool(self, hot: float, cold: float, work: float, budget: Budget) -> None:
+        """Over so much work, or over the time that is left if that is less. The part must be loaded."""
+        began, seconds, before = time.monotonic(), budget.seconds_left, self.work
+        moves, progress, pace = 0, 0.0, 1 / max(work, 1.0)  # the progress that a move makes
+        while work and progress < 1 and self.rules["focus"] and self.rules["score"] < math.inf and not budget.spent:
+            count = math.ceil(min(SLICE if moves else SLICE / 20, max(0.1 / pace, 50), (1 - progress) / pace))
+            reached = min(1.0, progress + count * pace)
             anneal_setups(self.state, ANNEAL, count, hot * (cold / hot) ** progress, hot * (cold / hot) ** reached)
-            progress = reached
+            moves, progress = moves + count, max((self.work - before) / work, (time.monotonic() - began) / seconds)
+            progress, pace = progress + (progress > 0.99), progress / moves

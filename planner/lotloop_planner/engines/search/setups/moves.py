@@ -23,10 +23,10 @@ from lotloop_planner.engines.search.setups.sequences import edit, find, put, tak
 from lotloop_planner.engines.search.setups.state import FIRST_OUTAGE, LATE_STOP, NONE, State
 
 KINDS = (
-    *("drop", "shift", "merge", "split", "transfer", "swap", "replace"),  # these start from a setup
+    *("drop", "shift", "merge", "split", "transfer", "swap", "replace", "hop"),  # these start from a setup
     *("add", "reorder", "slide", "mark", "lead", "first_lot", "reround"),
 )
-DROP, SHIFT, MERGE, SPLIT, TRANSFER, SWAP, REPLACE, ADD, REORDER, SLIDE, MARK, LEAD, FIRST_LOT, REROUND = range(14)
+DROP, SHIFT, MERGE, SPLIT, TRANSFER, SWAP, REPLACE, HOP, ADD, REORDER, SLIDE, MARK, LEAD, FIRST_LOT, REROUND = range(15)
 
 
 @compiled
@@ -64,6 +64,8 @@ def propose(s: State) -> int:
         swap(s, code, number, share)
     elif kind == REPLACE:
         replace(s, code, number)
+    elif kind == HOP:
+        hop(s, number)
     elif kind == REORDER:
         reorder(s, code, number)
     elif kind == SLIDE:
@@ -75,14 +77,9 @@ def propose(s: State) -> int:
     elif kind == FIRST_LOT:
         first_lot(s, machine)
     else:
-        touch(s, edit_number(s, number), code)
+        edit(s, number)
+        touch(s, number, code)
     return kind
-
-
-@compiled
-def edit_number(s: State, number: int) -> int:
-    edit(s, number)
-    return number
 
 
 @compiled
@@ -196,7 +193,8 @@ def swap(s: State, code: int, number: int, share: float) -> None:
 
 @compiled
 def recode(s: State, number: int, place: int, code: int) -> None:
-    entry = s.entries[edit_number(s, number), place]
+    edit(s, number)
+    entry = s.entries[number, place]
     touch(s, number, entry.code)
     touch(s, number, code)
     entry.code = code
@@ -207,6 +205,39 @@ def replace(s: State, code: int, number: int) -> None:
     other = below(s, machine_of(s, number).recipes)
     if other != code and is_free(s, number, other):
         recode(s, number, find(s, number, code), other)
+
+
+@compiled
+def hop(s: State, number: int) -> None:
+    """Where a lot lasts several spans: it passes its neighbours, and each of them keeps its length."""
+    machine, passed = s.spans[number].machine, block_length(s, 8)
+    first, middle = number, lots_on(s, machine, number, block_length(s, 3))
+    end = lots_on(s, machine, middle, passed)
+    if uniform(s) < 0.5:
+        first, middle, end = lots_on(s, machine, number, -passed), first, middle
+    for low, high in ((first, middle), (middle, end), (first, end)):  # three reversals make a rotation
+        for k in range((high - low) // 2 * (first < middle < end)):
+            exchange_entries(s, low + k, high - 1 - k)
+
+
+@compiled
+def lots_on(s: State, machine: int, number: int, count: int) -> int:
+    """The span of the setup so many later, or earlier if negative; or else the edge of the part."""
+    first, end = s.first_spans[machine, s.rules.first_period], s.first_spans[machine, s.rules.last_period + 1]
+    direction, left = 1 if count > 0 else -1, abs(count)
+    while left and first <= number + direction <= end:
+        number += direction
+        left -= number < end and s.spans[number].count > 0 and s.entries[number, s.spans[number].count - 1].code >= 0
+    return number
+
+
+@compiled
+def exchange_entries(s: State, one: int, other: int) -> None:
+    ours, theirs = s.spans[one].count, s.spans[other].count
+    if ours:
+        move_block(s, one, 0, ours, other, theirs)
+    if theirs:
+        move_block(s, other, 0, theirs, one, 0)
 
 
 @compiled
@@ -293,7 +324,8 @@ def lead(s: State, number: int) -> None:
     if not machine.has_leads or not count:
         return
     place = below(s, count)
-    entry = s.entries[edit_number(s, number), place]
+    edit(s, number)
+    entry = s.entries[number, place]
     if entry.code > FIRST_OUTAGE or uniform(s) < 0.3:
         entry.reach = (
             max(0, number - max(entry.begins, 0) + either_way(s)) if entry.reach else 1 + (entry.code < 0) * below(s, 4)
@@ -323,7 +355,8 @@ def first_lot(s: State, number: int) -> None:
     if machine.lot_is_optional and s.rules.first_period <= s.spans[machine.first_span].period:
         machine.lot_runs ^= 1
         s.rules.flipped_lot, s.rules.period = number, s.spans[machine.first_span].period
-        touch(s, edit_number(s, machine.first_span), machine.setup)
+        edit(s, machine.first_span)
+        touch(s, machine.first_span, machine.setup)
         first = machine.first_span
         while first + 1 < machine.end_span and not s.spans[first].count:
             first += 1

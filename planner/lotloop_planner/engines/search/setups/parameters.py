@@ -15,27 +15,29 @@ class SetupParameters:
     quenched: float = 1e-4  # where a last descent ends
     stride: int = 64  # moves between changes of temperature
     entry_cost: float = 1e-6  # on each entry, so that one that does nothing is dropped
-    # Work, in moves for each recipe and span of the part
-    moves_warm: float = 100.0
-    moves_cold: float = 200.0
-    moves_thorough: float = 2000.0
-    part_cells: int = 800  # the most recipes times spans in one tableau
-    reheat_cells: int = 120  # ... and about how many a reheat works on
-    reheat_moves: float = 100.0
-    reheats: float = 0.5  # their moves in all, as a share of the first cooling's
-    patience: float = 30.0  # how many times over they cover the plan in vain before a fresh start
-    close: float = 0.02  # a reheat that ends within this of its start, as a share of a typical decision, was no loss
-    close_share: float = 0.5  # the heat adapts until this share of them do
-    adaptation: float = 1.3
+    # Work, in pivots for each cell: a recipe in a span
+    usual_cells: int = 200  # the size for which the next three hold
+    work_warm: float = 900.0
+    work_cold: float = 2000.0
+    work_thorough: float = 4000.0
+    least_share: float = 0.05  # of the first two, at any size
+    restart_work: float = 1000.0
+    reheat_work: float = 200.0
+    settling_work: float = 10.0  # where the setups are given, and only roundings are searched
+    first_share: float = 0.7  # of the work or the time, for the first cooling
+    quench: float = 0.05  # of each cooling, for its last descent
+    patience: float = 4000.0  # work in vain, after which the plan is given up for a fresh start
+    chains: int = 2  # of a thorough solve without a deadline, whatever the number of cores, so that plans repeat
+    closing_seconds: float = 2e-5  # for each cell, of a time limit, to write the plan out and judge it
+    # Parts
+    part_cells: int = 800  # the most in one tableau
+    reheat_cells: int = 120  # about how many a reheat works on
+    close: float = 0.02  # a reheat that ends within this share of a typical decision of its start was no loss
+    adaptation: float = 1.15  # of the heat, after each one
     cooling: float = 0.05  # where they need much heat, cooling ends at this share of it
     hottest: float = 1e3
-    most_cells: int = 3_000  # beyond this, a larger plant gets no more moves
-    least_cells: int = 300  # a thorough solve works on a smaller one for as long
-    chains: int = 2  # of a thorough solve without a deadline, whatever the number of cores, so that plans repeat
     mendings: int = 3  # further coolings of a plan that breaks a rule
-    mending_heat: float = 0.2  # as a share of what the broken rules or missed demand cost
-    closing_seconds: float = 2e-5  # for each cell, of a time limit, to write the plan out and judge it
-    start_time: float = 0.7  # the share of a time limit for the first cooling
+    mending_heat: float = 0.2  # as a share of what the broken rules cost
     # How often each kind of move is drawn. Those that a machine has no use for are drawn again.
     drop: float = 10.0
     add: float = 10.0
@@ -45,6 +47,7 @@ class SetupParameters:
     transfer: float = 12.0
     swap: float = 6.0
     replace: float = 1.5
+    hop: float = 30.0
     reorder: float = 15.0
     slide: float = 6.0
     mark: float = 15.0
@@ -61,6 +64,7 @@ class SetupParameters:
     any_place: float = 0.15  # a setup goes anywhere in its span, and not where its changeovers cost least
     carry_on: float = 0.4  # where order does not matter, it goes last, and so carries over
     mend_carry: float = 0.85  # the next span makes up for a change in what it is handed
+    push_aside: float = 0.6  # where a period holds one change, a new setup moves the others along
     with_marker: float = 0.5  # a setup is added or dropped with the stop after it
     with_lead: float = 0.3  # a new setup begins in the span before
     hasty_rounding: float = 0.3  # the first branch that is good enough is taken

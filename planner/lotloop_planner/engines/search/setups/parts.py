@@ -31,6 +31,9 @@ class Parts:
         self.machines = [machines[own].tolist() for own in tables.makers]
         self.made_on = [tables.recipes["item"][machines == number].tolist() for number in range(len(spans))]
 
+    def size(self, part: Part) -> float:
+        return sum(self.cells[item] for item in part.items) * len(part.periods) / self.periods
+
     def sweep(self, size: float) -> list[Part]:
         """Parts that cover the whole plan between them."""
         left, parts = dict.fromkeys(self.dice.sample(range(len(self.cells)), len(self.cells))), []

@@ -125,8 +125,10 @@ def effort(s: State, machine: Record, state: int, code: int) -> float:
 
 @compiled
 def set_up(s: State, number: int, code: int) -> None:
-    """Add a setup to a span. Where a period holds one change only, it takes the place of the one that is there."""
+    """Add a setup to a span. Where a period holds one change only, the one that is there moves aside or goes."""
     machine, span, tuning = machine_of(s, number), s.spans[number], s.tuning
+    if s.rules.small_buckets and span.count and uniform(s) < tuning.push_aside:
+        push_aside(s, number, either_way(s))
     if s.rules.small_buckets and span.count and s.entries[number, span.count - 1].code >= LATE_STOP:
         take(s, number, span.count - 1)
     place = place_for(s, number, code, code)
@@ -136,6 +138,20 @@ def set_up(s: State, number: int, code: int) -> None:
             number, place = nearby(s, number, 1), -1
         if number != NONE:
             put(s, number, place + 1, any_marker(s, machine), 0)
+
+
+@compiled
+def push_aside(s: State, number: int, direction: int) -> None:
+    """Empty a span, by moving its entries and those beyond them towards the nearest empty one."""
+    gap = beside(s, number, direction)
+    while gap != NONE and s.spans[gap].count:
+        gap = beside(s, gap, direction)
+    while gap != NONE and gap != number:
+        source = beside(s, gap, -direction)
+        for place in range(s.spans[source].count):
+            reach = s.entries[source, 0].reach
+            put(s, gap, place, take(s, source, 0), reach)
+        gap = source
 
 
 @compiled

@@ -39,6 +39,15 @@ def improve(
     return chains[scores.index(min(scores))].annealer.draft()
 
 
+def settle(problem: Problem, budget: Budget, plan: Draft) -> Draft:
+    """The best quantities for a plan's setups, each of which keeps its bucket and its turn."""
+    only_rounding = replace(SetupParameters(), **{kind: 0.0 for kind in KINDS if kind != "reround"})  # type: ignore[arg-type]
+    tables = Tables(problem, only_rounding)
+    chain = Chain(tables, budget, 0, plan, True)
+    chain.sweep(tables.parameters.cold, tables.parameters.settling_work * bool(len(tables.lp.choices)), budget)
+    return chain.annealer.draft()
+
+
 def prepare(problem: Problem) -> None:
     first = next(iter(problem.items.values()))
     Annealer(
@@ -55,72 +64,75 @@ class Chain:
         self.annealer, self.parts = Annealer(tables, self.dice.getrandbits(32)), Parts(tables, self.dice)
         self.annealer.start_from(start.operations or (), start.purchases)
         self.uses_all_time = budget.timed and not budget.brief
-        self.heat, self.ended_at = self.tuning.reheat, math.inf
+        self.heat = self.tuning.reheat
 
     def run(self) -> float:
         """Gives the best score, and leaves that plan in the annealer."""
-        tuning, budget, cells = self.tuning, self.budget, self.parts.total
-        is_thorough = budget.thorough and not budget.brief
-        each = tuning.moves_thorough if is_thorough else tuning.moves_warm if self.is_good else tuning.moves_cold
-        each *= budget.effort * min(1.0, tuning.most_cells / cells)
-        self._sweep(tuning.warm if self.is_good else tuning.hot, each, budget.share(tuning.start_time))
+        tuning, budget, annealer, cells = self.tuning, self.budget, self.annealer, self.parts.total
+        each = self._work_a_cell()
+        heat = tuning.warm if self.is_good else tuning.hot
+        self.sweep(heat, each * tuning.first_share, budget.share(tuning.first_share))
         self._mend(each)
-        best = self.annealer.keepsake()
-        current, in_vain = best.score, 0.0
-        moves = math.inf if self.uses_all_time else each * max(tuning.reheats * cells, tuning.least_cells * is_thorough)
-        while moves > 0 and not budget.spent:
-            if in_vain > tuning.patience * cells:
-                self._sweep(
-                    max(tuning.hot, self.heat) * math.exp(self.dice.uniform(0, 1.5)), each, budget.share(0.5), anew=True
-                )
-                self._mend(each)
-                moves, current = moves - each * cells, math.inf
+        best, improved_at = annealer.keepsake(), annealer.work
+        current = best.score
+        while not budget.spent and (self.uses_all_time or annealer.work < each * cells) and len(annealer.state.recipes):
+            if annealer.work - improved_at > tuning.patience * cells:
+                heat = max(tuning.hot, self.heat) * math.exp(self.dice.uniform(-0.5, 1.5))
+                self.sweep(heat, min(each, tuning.restart_work), budget.share(0.7), anew=True)
+                self._mend(min(each, tuning.restart_work))
+                current = math.inf
             else:
-                worked = self._reheat(min(each, tuning.reheat_moves))
-                moves, in_vain = moves - worked * min(each, tuning.reheat_moves), in_vain + worked
-            if (score := self.annealer.rules["best"]) < current - 1e-4 * self.typical:
-                current, in_vain = score, 0.0
-                best = self.annealer.keepsake() if score < best.score else best
-        if self.annealer.appraise() > best.score:
-            self.annealer.go_back_to(best)
-        return self.annealer.appraise()
+                self._reheat(min(each * (1 - tuning.first_share), tuning.reheat_work))
+            if (score := annealer.rules["best"]) < current - 1e-4 * self.typical:
+                current, improved_at = score, annealer.work
+                best = annealer.keepsake() if score < best.score else best
+        if annealer.appraise() > best.score:
+            annealer.go_back_to(best)
+        return annealer.appraise()
 
-    def _sweep(self, heat: float, moves_a_cell: float, budget: Budget, anew: bool = False) -> None:
+    def _work_a_cell(self) -> float:
+        """A large plant gets less for each cell, so that the wait grows slowly. So does a tiny one, which needs less."""
+        tuning, budget, size = self.tuning, self.budget, self.parts.total / self.tuning.usual_cells
+        if budget.thorough and not budget.brief:
+            return tuning.work_thorough * (1.0 if self.uses_all_time else budget.effort * min(size**-0.5, 1 / size))
+        work = tuning.work_warm if self.is_good else tuning.work_cold
+        return work * budget.effort * max(min(size, 1 / size), tuning.least_share)
+
+    def sweep(self, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
         parts = self.parts.sweep(self.tuning.part_cells)
+        share = self.parts.total / sum(map(self.parts.size, parts))  # parts overlap
         for done, part in enumerate(parts):
-            self._cool(part, heat, moves_a_cell, budget.share(1 / (len(parts) - done)), anew)
+            self._cool(part, heat, work_a_cell * share, budget.share(1 / (len(parts) - done)), anew)
 
-    def _mend(self, moves_a_cell: float) -> None:
-        """Where a rule is still broken or demand is missed, cool again from a heat at which that is no barrier."""
-        rules = self.annealer.rules
-        for attempt in range(self.tuning.mendings):
+    def _mend(self, work_a_cell: float) -> None:
+        """Where a rule is still broken, cool again from a heat at which that is no barrier."""
+        for _ in range(self.tuning.mendings):
             self.annealer.appraise()
-            excess = rules["faults"] or rules["misses"] * (attempt == 0)
-            if excess and not self.budget.spent:
-                self._sweep(self.tuning.mending_heat * excess / self.typical, moves_a_cell, self.budget.share(0.3))
+            if faults := self.annealer.rules["faults"]:
+                self.sweep(self.tuning.mending_heat * faults / self.typical, work_a_cell, self.budget.share(0.3))
 
-    def _reheat(self, moves_a_cell: float) -> int:
-        part = self.parts.any(self.tuning.reheat_cells * math.exp(self.dice.uniform(-0.7, 0.7)))
-        before = float(self.annealer.rules["best"])
-        cells = self._cool(part, self.heat * math.exp(self.dice.uniform(-0.4, 0.4)), moves_a_cell, self.budget)
-        # The heat adapts, so that a steady share of reheats end about as well as they began.
-        is_close = self.ended_at < before + self.tuning.close * self.typical
-        self.heat *= self.tuning.adaptation ** (1 - self.tuning.close_share if is_close else -self.tuning.close_share)
-        self.heat = min(max(self.heat, self.tuning.cold), self.tuning.hottest)
-        return cells
+    def _reheat(self, work_a_cell: float) -> None:
+        tuning, before = self.tuning, float(self.annealer.rules["best"])
+        part = self.parts.any(tuning.reheat_cells * math.exp(self.dice.uniform(-0.7, 0.7)))
+        ended_at = self._cool(part, self.heat * math.exp(self.dice.uniform(-0.4, 0.4)), work_a_cell, self.budget)
+        # The heat adapts, so that about half of the reheats end as well as they began.
+        self.heat *= tuning.adaptation if ended_at < before + tuning.close * self.typical else 1 / tuning.adaptation
+        self.heat = min(max(self.heat, tuning.cold), tuning.hottest)
 
-    def _cool(self, part: Part, heat: float, moves_a_cell: float, budget: Budget, anew: bool = False) -> int:
-        """Gives the part's cells. With `anew`, the plan that it starts from does not count."""
-        annealer, cold = self.annealer, max(self.tuning.cold, self.tuning.cooling * self.heat) * self.typical
+    def _cool(self, part: Part, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> float:
+        """Gives the score that it ends at. With `anew`, the plan that it starts from does not count."""
+        annealer, tuning, cells = self.annealer, self.tuning, self.parts.size(part)
         if self.budget.spent:
-            return 1
-        cells = max(1, annealer.choose(*part))
+            return math.inf
+        hot, cold = heat * self.typical, min(heat, max(tuning.cold, tuning.cooling * self.heat)) * self.typical
+        annealer.choose(*part)
         annealer.load()
         if anew:
-            annealer.cool(heat * self.typical, heat * self.typical, 10 * cells, budget)
+            annealer.cool(hot, hot, 10 * cells, budget)
             annealer.rules["best"] = math.inf
-        annealer.cool(heat * self.typical, cold, 0.95 * moves_a_cell * cells, budget.share(0.95))
-        annealer.cool(cold, self.tuning.quenched * self.typical, 0.05 * moves_a_cell * cells, budget)
-        self.ended_at = float(annealer.rules["score"])
+        annealer.cool(hot, cold, (1 - tuning.quench) * work_a_cell * cells, budget.share(1 - tuning.quench))
+        annealer.cool(cold, tuning.quenched * self.typical, tuning.quench * work_a_cell * cells, budget)
+        ended_at = float(annealer.rules["score"])
         annealer.load()  # solved afresh, the quantities are free of rounding error
-        return cells
+        annealer.rules["work"] += cells  # for setting the part up
+        return ended_at

@@ -91,6 +91,7 @@ class Tables:
         uses = {
             "transfer": any(len(own) > 1 for own in self.makers),
             "reorder": not self.problem.rule.resets or (machines["by_order"] | machines["has_leads"]).any(),
+            "hop": self.problem.rule.is_small_bucket,
             "slide": not self.problem.rule.resets,
             "mark": machines["has_markers"].any(),
             "lead": machines["has_leads"].any(),
@@ -98,7 +99,7 @@ class Tables:
             "reround": len(self.lp.choices) > 0,
         }
         odds = np.cumsum([getattr(self.parameters, kind) * uses.get(kind, True) for kind in KINDS])
-        return odds / odds[-1]
+        return odds / odds[-1] if odds[-1] else np.ones(len(KINDS))
 
     def _most_entries(self) -> int:
         lots = [0.0]
