@@ -23,7 +23,7 @@ from lotloop_planner.engines.search.setups.simplex import close_pivots, optimise
 from lotloop_planner.engines.search.setups.state import BASIC, WALL, State
 from lotloop_planner.engines.search.statistics import count_move
 
-APPRAISE, LOAD, ANNEAL = range(3)
+APPRAISE, LOAD, STEER, COOL = range(4)  # the tasks
 
 
 @compiled
@@ -108,7 +108,8 @@ def is_good_enough(s: State, allowed: float) -> bool:
 
 
 @compiled
-def try_a_move(s: State, temperature: float) -> None:
+def try_a_move(s: State, temperature: float) -> float:
+    """Gives what the move has cost: 0 if it was undone, and NaN if it changed nothing to begin with."""
     rules = s.rules
     rules.stamp, rules.is_blocked = rules.stamp % 2_000_000_000 + 1, False
     bound, setups, broken, work = rules.bound, rules.setups, rules.broken, rules.work
@@ -118,24 +119,29 @@ def try_a_move(s: State, temperature: float) -> None:
     gain = rules.score - rules.bound - discrete_cost(s)
     count_move(s.counts[kind], rules.work > work, keep, gain)
     if not is_made:
-        return
+        return math.nan
     close_pivots(s, keep)
     close_edits(s, keep)
     if not keep:
         rules.bound, rules.setups, rules.broken = bound, setups, broken
-        return
+        return 0.0
     rules.score -= gain
     # A steep piece leaves rounding error that is as large as an ordinary cost.
     if rules.wear > s.tuning.wear or abs(gain) > 1e4 * rules.typical:
         refresh(s, rules.wear > s.tuning.wear)
     save_if_best(s, 1e-7 * rules.typical)
+    return -gain
 
 
 @compiled
 def run(s: State, task: int, moves: int, hot: float, cold: float) -> None:
-    """Price the best plan; or load the part's LP with it; or cool from `hot` to `cold` over so many moves."""
-    rules, temperature = s.rules, hot
-    if task != ANNEAL:
+    """Price the best plan; or load the part's LP with it; or make so many moves, from `hot` to `cold`.
+
+    To COOL, those are temperatures. To STEER, they are the share of moves that should be kept though they make things
+    worse, and the temperature follows. That suits any plant, whether its barriers are setups or shortages.
+    """
+    rules, tuning, level = s.rules, s.tuning, hot
+    if task <= LOAD:
         restore_best(s)
     if task == LOAD:
         loosen_what_is_not_kept(s)
@@ -145,11 +151,15 @@ def run(s: State, task: int, moves: int, hot: float, cold: float) -> None:
         if rules.score == math.inf:
             return
         if move % s.tuning.stride == 0:
-            temperature = hot * (cold / hot) ** (move / moves)
+            level = hot * (cold / hot) ** (move / moves)
         if move % s.tuning.reweighing == 0 and adapt_strictness(s):
             refresh(s, False)
             save_if_best(s, 1e-7 * rules.typical)
-        try_a_move(s, temperature)
+        temperature = rules.temperature if task == STEER else level
+        loss = try_a_move(s, temperature)
+        if task == STEER and not math.isnan(loss):
+            temperature *= 1 + tuning.steering * (level - (loss > tuning.least_loss * temperature))
+            rules.temperature = min(max(temperature, tuning.coldest * rules.typical), tuning.hottest * rules.typical)
 
 
 def _entry() -> Any:

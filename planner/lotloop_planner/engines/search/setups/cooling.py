@@ -11,7 +11,7 @@ import numpy as np
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.search.compiling import Table
-from lotloop_planner.engines.search.setups.anneal import ANNEAL, APPRAISE, LOAD, anneal_setups
+from lotloop_planner.engines.search.setups.anneal import APPRAISE, LOAD, anneal_setups
 from lotloop_planner.engines.search.setups.decode import draft
 from lotloop_planner.engines.search.setups.start import take_over
 from lotloop_planner.engines.search.setups.state import NONE, ONE
@@ -95,13 +95,13 @@ class Annealer:
         """Done so far, counted so that it follows the time taken: a pivot is one, and a move adds a little."""
         return float(self.rules["work"] + MOVE_WORK * self.state.counts["tried"].sum())
 
-    def cool(self, hot: float, cold: float, work: float, budget: Budget) -> None:
+    def anneal(self, task: int, hot: float, cold: float, work: float, budget: Budget) -> None:
         """Over so much work, or over the time that is left if that is less. The part must be loaded."""
         began, seconds, before = time.monotonic(), budget.seconds_left, self.work
         moves, progress, pace = 0, 0.0, 1 / max(work, 1.0)  # the progress that a move makes
         while work and progress < 1 and self.rules["focus"] and self.rules["score"] < math.inf and not budget.spent:
             count = math.ceil(min(SLICE if moves else SLICE / 20, max(0.1 / pace, 50), (1 - progress) / pace))
             reached = min(1.0, progress + count * pace)
-            anneal_setups(self.state, ANNEAL, count, hot * (cold / hot) ** progress, hot * (cold / hot) ** reached)
+            anneal_setups(self.state, task, count, hot * (cold / hot) ** progress, hot * (cold / hot) ** reached)
             moves, progress = moves + count, max((self.work - before) / work, (time.monotonic() - began) / seconds)
             progress, pace = progress + (progress > 0.99), progress / moves

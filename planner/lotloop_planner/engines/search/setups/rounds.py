@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.search.setups.anneal import COOL, STEER
 from lotloop_planner.engines.search.setups.cooling import Annealer
 from lotloop_planner.engines.search.setups.moves import KINDS
 from lotloop_planner.engines.search.setups.parameters import SetupParameters
@@ -64,7 +65,7 @@ class Chain:
         self.annealer, self.parts = Annealer(tables, self.dice.getrandbits(32)), Parts(tables, self.dice)
         self.annealer.start_from(start.operations or (), start.purchases)
         self.uses_all_time = budget.timed and not budget.brief
-        self.heat = self.tuning.reheat
+        self.first_temperature = self.tuning.first_temperature * self.typical
 
     def run(self) -> float:
         """Gives the best score, and leaves that plan in the annealer."""
@@ -77,7 +78,7 @@ class Chain:
         current = best.score
         while not budget.spent and (self.uses_all_time or annealer.work < each * cells) and len(annealer.state.recipes):
             if annealer.work - improved_at > tuning.patience * cells:
-                heat = max(tuning.hot, self.heat) * math.exp(self.dice.uniform(-0.5, 1.5))
+                heat = tuning.hot * math.exp(self.dice.uniform(0, 1.2))
                 self.sweep(heat, min(each, tuning.restart_work), budget.share(0.7), anew=True)
                 self._mend(min(each, tuning.restart_work))
                 current = math.inf
@@ -91,7 +92,7 @@ class Chain:
         return annealer.appraise()
 
     def _work_a_cell(self) -> float:
-        """A large plant gets less for each cell, so that the wait grows slowly. So does a tiny one, which needs less."""
+        """A large plant gets less for each cell, so that the wait grows slowly. A tiny one needs less."""
         tuning, budget, size = self.tuning, self.budget, self.parts.total / self.tuning.usual_cells
         if budget.thorough and not budget.brief:
             return tuning.work_thorough * (1.0 if self.uses_all_time else budget.effort * min(size**-0.5, 1 / size))
@@ -105,34 +106,40 @@ class Chain:
             self._cool(part, heat, work_a_cell * share, budget.share(1 / (len(parts) - done)), anew)
 
     def _mend(self, work_a_cell: float) -> None:
-        """Where a rule is still broken, cool again from a heat at which that is no barrier."""
-        for _ in range(self.tuning.mendings):
-            self.annealer.appraise()
-            if faults := self.annealer.rules["faults"]:
-                self.sweep(self.tuning.mending_heat * faults / self.typical, work_a_cell, self.budget.share(0.3))
+        """Where a rule is still broken, cool from a heat at which that is no barrier, and then as usual."""
+        annealer, tuning = self.annealer, self.tuning
+        for _ in range(tuning.mendings):
+            annealer.appraise()
+            if not (faults := float(annealer.rules["faults"])):
+                return
+            budget = self.budget.share(0.3)
+            for part in self.parts.sweep(tuning.part_cells):
+                annealer.choose(*part)
+                annealer.load()
+                hot, work = tuning.mending_heat * faults, work_a_cell * self.parts.size(part) / 2
+                if annealer.rules["best"] > annealer.rules["outside"] + tuning.mending_heat * faults:
+                    annealer.anneal(COOL, hot, tuning.mending_cold * hot, work, budget.share(0.5))
+            self.sweep(tuning.hot, work_a_cell / 2, budget)
 
     def _reheat(self, work_a_cell: float) -> None:
-        tuning, before = self.tuning, float(self.annealer.rules["best"])
-        part = self.parts.any(tuning.reheat_cells * math.exp(self.dice.uniform(-0.7, 0.7)))
-        ended_at = self._cool(part, self.heat * math.exp(self.dice.uniform(-0.4, 0.4)), work_a_cell, self.budget)
-        # The heat adapts, so that about half of the reheats end as well as they began.
-        self.heat *= tuning.adaptation if ended_at < before + tuning.close * self.typical else 1 / tuning.adaptation
-        self.heat = min(max(self.heat, tuning.cold), tuning.hottest)
+        part = self.parts.any(self.tuning.reheat_cells * math.exp(self.dice.uniform(-0.7, 0.7)))
+        self._cool(part, self.tuning.reheat * math.exp(self.dice.uniform(-0.7, 0.7)), work_a_cell, self.budget)
 
-    def _cool(self, part: Part, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> float:
-        """Gives the score that it ends at. With `anew`, the plan that it starts from does not count."""
-        annealer, tuning, cells = self.annealer, self.tuning, self.parts.size(part)
+    def _cool(self, part: Part, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
+        """With `anew`, the plan that it starts from does not count."""
+        annealer, tuning, rules, cells = self.annealer, self.tuning, self.annealer.rules, self.parts.size(part)
         if self.budget.spent:
-            return math.inf
-        hot, cold = heat * self.typical, min(heat, max(tuning.cold, tuning.cooling * self.heat)) * self.typical
+            return
         annealer.choose(*part)
         annealer.load()
+        work, rules["temperature"] = work_a_cell * cells, self.first_temperature
+        annealer.anneal(STEER, heat, heat, tuning.heating * work, budget.share(tuning.heating))
+        self.first_temperature = math.sqrt(self.first_temperature * rules["temperature"])
         if anew:
-            annealer.cool(hot, hot, 10 * cells, budget)
-            annealer.rules["best"] = math.inf
-        annealer.cool(hot, cold, (1 - tuning.quench) * work_a_cell * cells, budget.share(1 - tuning.quench))
-        annealer.cool(cold, tuning.quenched * self.typical, tuning.quench * work_a_cell * cells, budget)
-        ended_at = float(annealer.rules["score"])
+            rules["best"] = math.inf
+        annealer.anneal(
+            STEER, heat, tuning.cold, (1 - tuning.heating - tuning.quench) * work, budget.share(1 - tuning.quench)
+        )
+        annealer.anneal(COOL, rules["temperature"], tuning.coldest * self.typical, tuning.quench * work, budget)
         annealer.load()  # solved afresh, the quantities are free of rounding error
-        annealer.rules["work"] += cells  # for setting the part up
-        return ended_at
+        rules["work"] += cells  # for setting the part up

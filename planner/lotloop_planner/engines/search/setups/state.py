@@ -272,6 +272,7 @@ class RulesFields:
     bound: float
     setups: float
     broken: int
+    temperature: float
     score: float  # before the move under way
     best: float
     misses: float  # the parts of the best score that lie on steep pieces
