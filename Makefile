@@ -7,7 +7,7 @@ PINS ?=
 .PHONY: demo test lint quick bench dashboard lock
 
 demo: .venv/installed
-	$(BIN)/lotloop run weekly-lines --out results
+	$(BIN)/lotloop run make-and-pack --out results
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -7,19 +7,15 @@ import os
 import threading
 import time
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
+from lotloop.results.plan import PlanResult
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.infeasibility import solve_and_explain
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import prepare
-
-if TYPE_CHECKING:
-    pass
-from lotloop.errors import InputError
-from lotloop.results.plan import PlanResult
-from lotloop_planner.engines.registry import unsupported
 from lotloop_simulator.limits import HORIZON
 from lotloop_simulator.rolling.build_problem import build_problem, horizon
 from lotloop_simulator.rolling.state import State

@@ -1,4 +1,4 @@
-# A drinks plant with two filling lines, replanned weekly for a year. Start here.
+# A drinks plant with two filling lines, replanned weekly for a year.
 # Our own data. Quantities are cases, and a period is a week of two shifts.
 version: 1
 name: Two filling lines, replanned weekly

@@ -58,7 +58,7 @@ LIME = "lime: {rate: 5}"
         ("    makes:", "    capacity: 9\n    makes:", 11, "is 9 hours in period 1, which lasts 8"),
         ("    makes:", "\tmakes:", 11, "spaces, not tabs"),
         (LIME, f"{LIME}\n    changeovers: [{{from: cola, to: lime}}]\nplanner: {{model: clspl}}", 14, "clsd"),
-        (LIME, "lime: {rate: 5, min_rate: 1}\nplanner: {engine: search, model: dlsp}", 14, "does not cover min_rate"),
+        (LIME, f"{LIME}\n    idle: forbidden\nplanner: {{engine: mrp}}", 15, "does not cover idle: forbidden"),
         ("periods: 3", "periods: 3000000", 2, "1,000,000 or less"),
         ("periods: 3", "periods: !!python/object/apply:os.getcwd []", 2, "means nothing here"),
         ("periods: 3", f"periods: {'[' * 500}{']' * 500}", 2, "nested deeper"),

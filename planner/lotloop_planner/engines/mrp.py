@@ -53,7 +53,7 @@ class Shop:
             for name, machine in problem.machines.items()
         }
         for loader in self.loaders.values():
-            loader.run(_to_finish(loader))
+            _finish_lot_under_way(loader)
         self.flows = item_flows(problem, self._operations(), ())  # of all that is loaded or bought so far
 
     def explode(self) -> list[Order]:
@@ -208,14 +208,16 @@ def _rounded_up(recipe: Recipe, quantity: float) -> float:
     return math.ceil(quantity / recipe.batch_size - 1e-9) * recipe.batch_size if recipe.batch_size else quantity
 
 
-def _to_finish(loader: ForwardLoader) -> float:
-    """What the lot under way still needs to be of a legal size."""
-    machine, lot = loader.machine, loader.machine.lot
+def _finish_lot_under_way(loader: ForwardLoader) -> None:
+    """Run it on to a legal size. Where runs fill whole periods, the first such size may be overshot."""
+    lot, made = loader.machine.lot, 0.0
     if loader.setup is None or lot.stage != "under_way":
-        return 0.0
-    recipe = machine.makes[loader.setup]
-    least = max(lot.quantity, recipe.min_lot, lot.quantity + (recipe.min_run_hours - lot.hours) * recipe.rate)
-    return _rounded_up(replace(recipe, min_run_hours=0.0), least) - lot.quantity
+        return
+    recipe = loader.machine.makes[loader.setup]
+    least = max(recipe.min_lot, lot.quantity + (recipe.min_run_hours - lot.hours) * recipe.rate)
+    rules = replace(recipe, min_run_hours=0.0)
+    while more := loader.run(_rounded_up(rules, max(least, lot.quantity + made)) - lot.quantity - made):
+        made += more
 
 
 def _make(loader: ForwardLoader, item: str, wanted: float, not_before: float) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lotloop_planner.judge.cost import overflows, target_miss
+from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan, Shortage
 from lotloop_planner.model.problem import TICK, Item, Machine, Problem, tolerance
@@ -59,11 +60,32 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
             "capacity",
             f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours till then",
         )
+    if limit := _limit_reached(problem, plan, stocks[item.name][period - 1], item, last):
+        return "capacity", f"{limit}, though {names} {'has' if len(makers) == 1 else 'have'} hours to spare"
     if any(machine.frozen for machine in makers) and not item.may_be_short:
         return "frozen_zone", f"frozen work on {names} leaves too little time"
     if item.may_be_short:
         return "cost", "being short costs less than making it in time"
     return "capacity", f"the rules for lots and periods let {names} use only {busy:g} of {hours:g} hours up to then"
+
+
+def _limit_reached(problem: Problem, plan: Plan, row: Balance, item: Item, period: int) -> str | None:
+    """The setting that leaves no machine a setup for this item in the period, where one would have paid."""
+    loss = row.lost * (item.lost_sale_cost or 0.0) + row.backlog * max(item.backlog_cost or (0.0,))
+    pays = not item.may_be_short
+    for machine in (machine for machine in problem.machines.values() if item.name in machine.makes):
+        buckets = [bucket for bucket in Calendar(problem, machine).buckets if bucket.period == period]
+        own = (op for op in plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup"))
+        setups = [op.item for op in own if op.completes and op.start >= machine.free_from - TICK]
+        has_had_its_turn = problem.rule.once_each and setups.count(item.name) >= len(buckets)
+        if len(setups) < sum(bucket.slots for bucket in buckets) and not has_had_its_turn:
+            return None
+        making = machine.makes[item.name].unit_cost * (row.lost + row.backlog)
+        pays |= bool(buckets) and loss > making + machine.changeovers.between(None, item.name).cost
+    if not pays or (problem.rule.takes_slots and problem.slots is None):
+        return None
+    setting = f"planner.slots: {problem.slots}" if problem.rule.takes_slots else f"planner.model: {problem.model}"
+    return f"{setting} allows no further changeover in period {period}"
 
 
 def _closing(problem: Problem, machine: Machine, period: int) -> float:

@@ -183,7 +183,7 @@ class PlannerSpec(Section):
     model: Annotated[Model, Word] = "glsp"
     """The rule for what a period may hold."""
     slots: Annotated[int, Field(ge=1, le=limits.ITEMS)] | None = None
-    """For glsp: the most changeovers in a period."""
+    """For glsp: the most changeovers in a period. Any number unless given."""
     split: Splits = 1
     """Cut each period into this many equal parts."""
     overlap_setups: bool = False

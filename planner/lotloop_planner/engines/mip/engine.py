@@ -43,7 +43,8 @@ def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | 
             least = branch_and_cut(matrix, budget.share(0.3), values)
             if least.values is None:
                 return Draft(infeasible=least.infeasible)
-            values = least.values
+            # The solver's tolerance can shave a hair off a miss, and holding it there would bar plans that are as good.
+            values = least.values if (exact := matrix.exact(least.values)) is None else exact
         matrix.add_rows([row], [-math.inf], [row.at(values) * (1 + 1e-9)])
     matrix.minimise(matrix.cost)
 

@@ -127,16 +127,18 @@ class Matrix:
             return Outcome(None, bound=bound)
         return Outcome(np.array(highs.getSolution().col_value), info.objective_function_value, bound, proven=proven)
 
+    def exact(self, values: Vector) -> Vector | None:
+        """A solution with its whole numbers made exact, and the rest solved again."""
+        if not len(self.integers):
+            return values
+        fixed = (self.integers, np.round(values[self.integers]))
+        return self.solve(Budget(), fixed=fixed, whole=self.integers[:0]).values
+
     def load(self, values: Vector) -> bool:
-        """Hand a solution to the model's variables, with whole numbers made exact and the rest solved again."""
-        if len(self.integers):
-            exact = (self.integers, np.round(values[self.integers]))
-            clean = self.solve(Budget(), fixed=exact, whole=self.integers[:0]).values
-            if clean is None:
-                return False
-            values = clean
-        self.build.assign(values.tolist())
-        return True
+        """Hand a solution to the model's variables."""
+        if (clean := self.exact(values)) is not None:
+            self.build.assign(clean.tolist())
+        return clean is not None
 
     def _obey_budget(self, event: Any) -> None:
         event.interrupt(self._budget.spent)

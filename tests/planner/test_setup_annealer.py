@@ -1,0 +1,109 @@
+"""The setup annealer's running score and its journal, against the judge and against the exact model."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.mip import engine as mip
+from lotloop_planner.engines.search.setups import rounds
+from lotloop_planner.engines.search.setups.anneal import COOL, anneal_setups
+from lotloop_planner.engines.search.setups.cooling import Annealer
+from lotloop_planner.engines.search.setups.moves import KINDS
+from lotloop_planner.engines.search.setups.parameters import SetupParameters
+from lotloop_planner.engines.search.setups.tables import Tables
+from lotloop_planner.engines.search.statistics import Statistics
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.model.plan import Draft
+from lotloop_planner.solve import solve
+from tests.random_plants import staged_plant
+from tests.tools import problem_of
+
+AT_FULL_PRICE = SetupParameters(first_miss_price=1e30, gentler=1.0, entry_cost=0.0)
+
+
+def problem_from(seed):
+    return replace(problem_of(staged_plant(seed)), best_effort=True)
+
+
+def loaded(seed):
+    annealer = Annealer(Tables(problem_from(seed), AT_FULL_PRICE), seed)
+    annealer.start_from(())
+    annealer.choose()
+    annealer.load()
+    return annealer
+
+
+def shake(annealer, moves, heat):
+    anneal_setups(annealer.state, COOL, moves, heat * annealer.tables.typical, heat * annealer.tables.typical)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
+    annealer, judged = loaded(seed), 0
+    for moves, heat in ((1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
+        shake(annealer, moves, heat)
+        annealer.rules["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
+        shake(annealer, 200, 3)
+        running, problem, draft = annealer.rules["best"], annealer.tables.problem, annealer.draft()
+        if draft.operations is not None and running < float("inf"):
+            score, judged = price(problem, draft.operations, draft.purchases)[1], judged + 1
+            assert not faults(problem, draft.operations, draft.purchases)
+            assert bool(score.misses) == (annealer.rules["misses"] > 0)
+            assert score.misses or running == approx(score.objective, rel=1e-5, abs=1e-3)
+        annealer.load()
+    assert judged or mip.solve(problem, Budget(thorough=True)).infeasible
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_undoing_a_move_restores_every_array(seed):
+    annealer, undone = loaded(seed), 0
+    state = annealer.state
+
+    def arrays():
+        def without(table, *scratch):
+            return table[[name for name in table.dtype.names if name not in scratch]].tolist()
+
+        rows, columns = annealer.rules["size"]
+        return [
+            without(state.spans, "stamp"),
+            [row[: span["count"]].tolist() for row, span in zip(state.entries, state.spans)],
+            without(state.variables, "stamp"),
+            without(state.basic[:rows], "is_suspect"),
+            *(table.tolist() for table in (state.machines, state.pieces, state.nonbasic[:columns], state.pattern)),
+            [annealer.rules[name] for name in ("score", "bound", "setups", "broken")],
+        ]
+
+    shake(annealer, 200, 0.3)
+    for _ in range(150):
+        before, kept = arrays(), state.counts["kept"].sum()
+        shake(annealer, 1, 0.3)
+        if state.counts["kept"].sum() == kept:
+            undone += 1
+            assert arrays() == before
+    assert undone
+
+
+def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_optimum_and_never_beats_it():
+    reached = []
+    for problem in map(problem_from, range(24)):
+        exact, found = mip.solve(problem, Budget(0.2, thorough=True)), solve(problem, "search")
+        if exact.operations is None:
+            assert exact.infeasible and not found.score
+            continue
+        least = price(problem, exact.operations, exact.purchases)[1]
+        if exact.bound == approx(least.objective, abs=1e-4):
+            assert [round(part, 2) for part in found.score] >= [round(part, 2) for part in least]
+            reached.append(found.score == approx(least, abs=0.05))
+    assert len(reached) > 15 and sum(reached) >= 0.8 * len(reached)
+
+
+def test_the_search_reports_tries_and_gains_for_each_kind_of_move():
+    statistics = Statistics()
+    rounds.improve(problem_of("two-stages"), Budget(), Draft(()), False, SetupParameters(swap=0.0), statistics)
+    assert list(statistics.moves) == list(KINDS)
+    assert statistics.moves["swap"]["tried"] == 0
+    shift = statistics.moves["shift"]
+    assert shift["tried"] > shift["priced"] > shift["kept"] > shift["improved"] > 0 < shift["gain"]
