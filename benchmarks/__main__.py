@@ -7,13 +7,15 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import plans, runs, service, studies
+from benchmarks import exact, plans, runs, service, studies
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
-        *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.personal_care, plans.generated, plans.large),
-        *(plans.formulations, runs.year, runs.backtests, runs.scaling, runs.compiling, runs.reading),
+        *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.trigeiro_by_auto, plans.personal_care),
+        *(plans.derstroff, plans.tablets, plans.generated, plans.large, plans.staged),
+        *(exact.formulations, exact.echelons),
+        *(runs.year, runs.stages, runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
     )
 }

@@ -86,3 +86,41 @@ def large_plant(items: int = 200, machines: int = 10, periods: int = 26) -> Data
         for name, mean in means.items()
     }
     return {"periods": periods, "period_hours": 120, "items": stocks, "machines": plant}
+
+
+def staged_plant(items: int = 200, machines: int = 12, periods: int = 26) -> Data:
+    """Mixing, forming and packing. Most parts are shared, and runs alone load each stage's machines to 65%."""
+    dice = random.Random(1)
+    sizes = {"mix": items // 5, "form": 3 * items // 10, "pack": items // 2}
+    stages = {stage: [f"{stage}-{number}" for number in range(size)] for stage, size in sizes.items()}
+    means = {name: float(dice.randint(20, 120)) for name in stages["pack"]}
+    stocks: Data = {
+        name: {
+            "demand": [round(dice.uniform(0.5, 1.5) * mean) for _ in range(periods)],
+            "holding_cost": 1,
+            "backlog_cost": 12,
+            "initial_stock": round(mean * dice.uniform(2, 5)),
+        }
+        for name, mean in means.items()
+    }
+    for parents, parts, holding in (("pack", "form", 0.4), ("form", "mix", 0.15)):
+        for number, parent in enumerate(stages[parents]):
+            used = dict.fromkeys([stages[parts][number % sizes[parts]], dice.choice(stages[parts])], 1)
+            stocks[parent]["components"] = used
+            for part in used:
+                means[part] = means.get(part, 0.0) + means[parent]
+        for part in stages[parts]:
+            stocks[part] = {"holding_cost": holding, "lead_time": 1, "initial_stock": round(2 * means[part])}
+    plant: Data = {}
+    for names in stages.values():
+        count = machines // 3
+        rate = sum(means[name] for name in names) / count / 120 / 0.65
+        hours = 40 * count / len(names)  # a setup for every item in every period would take a third of the time
+        for number in range(count):
+            own = [name for k, name in enumerate(names) if number in (k % count, (k + 1) % count)]
+            plant[f"M{len(plant)}"] = {
+                "makes": {
+                    name: {"rate": rate, "setup_hours": hours, "setup_cost": dice.randint(100, 400)} for name in own
+                }
+            }
+    return {"periods": periods, "period_hours": 120, "items": stocks, "machines": plant}

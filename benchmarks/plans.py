@@ -3,40 +3,48 @@
 from __future__ import annotations
 
 import csv
+import math
 import time
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import fmean, median
 from tempfile import TemporaryDirectory
 from typing import Any
-from unittest.mock import patch
 
 import lotloop
 from benchmarks import generators
 from benchmarks.baseline import baseline
-from benchmarks.harness import CASES, NO_DATA, Lines, case, command, published
+from benchmarks.harness import CASES, NO_DATA, Lines, case, command, one_core, published
 from lotloop.files.resolved import as_yaml
+from lotloop.files.settings import parse_settings
 from lotloop.planning import single_problem
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.solve import solve
+from lotloop_planner.solve import prepare, solve
+
+SEARCH: dict[str, Any] = {"planner.engine": "search"}
+Published = tuple[Path, dict[str, str]]
 
 
-def _plan(source: Any, seconds: float, seed: int = 0) -> dict[str, Any]:
-    return lotloop.plan(source, seed=seed, time_limit=seconds).summary
+def _plan(source: Any, seconds: float, seed: int = 0, settings: dict[str, Any] | None = None) -> dict[str, Any]:
+    """By the search alone, on one core."""
+    with one_core():
+        return lotloop.plan(source, SEARCH | (settings or {}), seed=seed, time_limit=seconds).summary
 
 
-def _gaps(data: Path, prefix: str, seconds: float) -> str:
-    gaps = {
-        path.stem: _plan(path, seconds)["cost"]["total"] / float(row["cost"]) - 1
-        for path, row in published(data, prefix)
-    }
+def _gaps(cases: Iterable[Published], seconds: float, plan: Callable[[Path, float], dict[str, Any]] = _plan) -> str:
+    gaps = {path.stem: plan(path, seconds)["cost"]["total"] / float(row["cost"]) - 1 for path, row in cases}
     each = ", ".join(f"{name} {gap:+.2%}" for name, gap in gaps.items())
-    return f"in {seconds} s, {fmean(gaps.values()):+.2%} against the best published on average: {each}"
+    return f"in {seconds} s, {fmean(gaps.values()):+.2%} against the best known on average: {each}"
+
+
+def _by_auto(source: Any, seconds: float) -> dict[str, Any]:
+    return lotloop.plan(source, time_limit=seconds).summary
 
 
 def optima(data: Path | None) -> Lines:
-    rows = [row for row in csv.DictReader((CASES / "optima.csv").read_text().splitlines()) if "hard" not in row["case"]]
+    every = list(csv.DictReader((CASES / "optima.csv").read_text().splitlines()))
+    rows = [row for row in every if "hard" not in row["case"]]
     found = []
     for row in rows:
         settings = (f"--set={setting}" for setting in ["planner.engine=mip", *row["settings"].split()])
@@ -47,6 +55,13 @@ def optima(data: Path | None) -> Lines:
     )
     slowest, largest = max(f.seconds for f in found), max(f.megabytes for f in found)
     yield f"{proven} of {len(rows)} proven by mip; the slowest {slowest:.1f} s, the largest {largest:.0f} MB"
+    hits = {}
+    for row in every:
+        scenario = lotloop.load(case(row["case"]), dict(parse_settings(row["settings"].split())))
+        costs = [(_plan(scenario, 2, seed)["cost"] or {"total": math.inf})["total"] for seed in range(10)]
+        hits[f"{row['case']} {row['settings']}".strip()] = sum(cost <= float(row["cost"]) + 0.5 for cost in costs)
+    fewer = ", ".join(f"{name} in {count}" for name, count in hits.items() if count < 10) or "none"
+    yield f"by the search in 2 s: {sum(hits.values())} of {10 * len(hits)} optimal; in fewer than ten seeds: {fewer}"
 
 
 def lines(data: Path | None) -> Lines:
@@ -67,11 +82,34 @@ def lines(data: Path | None) -> Lines:
 
 
 def pigment(data: Path | None) -> Lines:
-    yield from (_gaps(data, "pigment/pigment", 1), _gaps(data, "pigment/PSP", 10)) if data else [NO_DATA]
+    yield from (
+        (_gaps(published(data, "pigment/pigment"), 1), _gaps(published(data, "pigment/PSP"), 10)) if data else [NO_DATA]
+    )
 
 
 def trigeiro(data: Path | None) -> Lines:
-    yield _gaps(data, "trigeiro/", 10) if data else NO_DATA
+    yield _gaps(published(data, "trigeiro/"), 10) if data else NO_DATA
+
+
+def trigeiro_by_auto(data: Path | None) -> Lines:
+    yield _gaps(published(data, "trigeiro/"), 10, _by_auto) if data else NO_DATA
+
+
+def derstroff(data: Path | None) -> Lines:
+    if not data:
+        yield NO_DATA
+        return
+    for proven, seconds in (("yes", 1), ("no", 5)):
+        yield _gaps((each for each in published(data, "derstroff/") if each[1]["proven"] == proven), seconds)
+
+
+def tablets(data: Path | None) -> Lines:
+    for path, row in published(data, "tablets/") if data else ():
+        costs = sorted(_plan(path, 2, seed, {"periods": 12})["cost"]["total"] for seed in range(10))
+        hits = sum(cost <= float(row["cost"]) + 0.01 for cost in costs)
+        spread = f"median {median(costs):.1f} ({costs[0]:.1f} to {costs[-1]:.1f})"
+        yield f"{path.stem}, 12 periods, in 2 s: {spread}; at or below {row['cost']} in {hits} of 10 seeds"
+    yield from [] if data else [NO_DATA]
 
 
 def personal_care(data: Path | None) -> Lines:
@@ -83,7 +121,7 @@ def personal_care(data: Path | None) -> Lines:
         for path, row in published(data, "personal-care/")
     ]
     yield f"in 10 s, {len(shares)} plans cost {min(shares):.0%} to {max(shares):.0%} of the plant's own"
-    yield _gaps(data, "personal-care/", 60)
+    yield _gaps(published(data, "personal-care/"), 10)
 
 
 def generated(data: Path | None) -> Lines:
@@ -97,7 +135,7 @@ def generated(data: Path | None) -> Lines:
     for name, instances in sets.items():
         gaps = []
         for instance in instances:
-            found = _plan(instance, 10)
+            found = _by_auto(instance, 10)
             bound = found["bound"]
             if found["cost"] and bound is None:
                 bound = mip.solve(single_problem(lotloop.load(instance)), Budget(deadline=time.monotonic() + 10)).bound
@@ -120,27 +158,23 @@ def large(data: Path | None) -> Lines:
             yield f"{path.stem}: {found.result['status']} in {found.result['seconds']:.1f} s; the whole command {found}"
 
 
-def formulations(data: Path | None) -> Lines:
-    """Seconds to a proof, with each choice in the exact model made one way and the other."""
-
-    def seconds(name: str, settings: dict[str, Any], warm: bool = False) -> float:
-        problem, budget = single_problem(lotloop.load(case(name), settings)), Budget(thorough=True)
-        start = solve(problem, "search", replace(budget, brief=True)) if warm else None
-        began = time.perf_counter()
-        mip.solve(problem, replace(budget, deadline=time.monotonic() + 60), start)
-        return time.perf_counter() - began
-
-    short = {"rolling.horizon": 5, "planner.model": "clsd"}
-    for name, settings in (("sequence-dependent", {}), ("line-6x8", short), ("line-6x8", {"planner.model": "clsp"})):
-        order, flow = (seconds(name, settings | {"planner.subtours": way}) for way in ("order", "flow"))
-        yield f"{name} {settings}: order variables {order:.1f} s, flow {flow:.1f} s"
-    cases: list[tuple[str, dict[str, Any]]] = [
-        ("line-6x8", short),
-        ("changeovers-by-attribute", {}),
-        ("three-items", {}),
-    ]
-    for name, settings in cases:
-        with patch.object(mip, "tighten", return_value=0.0):
-            plain = seconds(name, settings)
-        cut, warm = seconds(name, settings), seconds(name, settings, True)
-        yield f"{name} {settings}: plain {plain:.1f} s, with cuts {cut:.1f} s, and with a warm start too {warm:.1f} s"
+def staged(data: Path | None) -> Lines:
+    """The first plan is that of an untimed solve at the least effort, doubling from 1/64, that beats `mrp`."""
+    seconds = {}
+    for items in (20, 200):
+        problem = single_problem(lotloop.load(generators.staged_plant(items)))
+        prepare(problem, "search")
+        rival, effort = solve(problem, "mrp"), 1 / 64
+        while True:
+            began = time.perf_counter()
+            if (plan := solve(problem, "search", Budget(effort))).beats(rival):
+                break
+            effort *= 2
+        seconds[items] = time.perf_counter() - began
+        assert plan.cost and rival.cost
+        yield f"{items} items: {plan.cost.total:.0f} in {seconds[items]:.2f} s, where mrp has {rival.cost.total:.0f}"
+    yield f"ten times the items take {seconds[200] / seconds[20]:.1f} times as long"
+    with TemporaryDirectory() as folder, one_core():
+        (path := Path(folder, "plant.yaml")).write_text(as_yaml(generators.staged_plant()))
+        found = command("plan", path, "--set", "planner.engine=search", "--time-limit", 8)
+    yield f"200 items with --time-limit 8: {found.result['cost']['total']:.0f}; the whole command {found}"

@@ -12,7 +12,7 @@ from unittest.mock import patch
 
 import lotloop
 from benchmarks.baseline import baseline
-from benchmarks.harness import Lines, case, command
+from benchmarks.harness import NO_DATA, Lines, Measured, case, command, one_core, published
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import solve
@@ -37,9 +37,31 @@ def year(data: Path | None) -> Lines:
     yield f"{len(gaps)} plans cost {fmean(gaps):+.2%} against the baseline's ({min(gaps):+.1%} to {max(gaps):+.1%})"
 
 
+def stages(data: Path | None) -> Lines:
+    """A year of each tablet plant, beside one of the twelve-item line."""
+    if not data:
+        yield NO_DATA
+        return
+
+    def replan(found: Measured) -> float:
+        return float(found.result["seconds"]["total"] / found.result["cycles"])
+
+    with one_core():
+        command("plan", "three-items")  # compiles
+        line = command("run", "line-12-rolling")
+        yield f"line-12-rolling: {1000 * replan(line):.0f} ms a replan; {line}"
+        for path, _ in published(data, "tablets/"):
+            usual, hard = (command("run", path, "--set", f"planner.effort={effort}") for effort in (1, 10))
+            cost, least = (found.result["cost"]["total"] for found in (usual, hard))
+            ratio = replan(usual) / replan(line)
+            yield f"{path.stem}: {1000 * replan(usual):.0f} ms a replan, {ratio:.2f} times the line's"
+            yield f"  a year costs {cost:.0f}, {cost / least - 1:+.1%} against ten times the effort"
+            yield f"  replans {usual.result['engines']}, {usual.result['fallbacks']} fallbacks; {usual}"
+
+
 def backtests(data: Path | None) -> Lines:
     histories = sorted((data / "history").glob("*.yaml")) if data else []
-    for source in (*histories, "whole-lots-rolling", "line-12-rolling", "weekly-lines"):
+    for source in (*histories, "whole-lots-rolling", "line-12-rolling", "weekly-lines", "make-and-pack"):
         found = command("run", source)
         yield f"{Path(str(source)).stem}: {found.result['periods']} periods, replans {found.result['engines']}; {found}"
 

@@ -89,7 +89,8 @@ def test_undoing_a_move_restores_every_array(seed):
 def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_optimum_and_never_beats_it():
     reached = []
     for problem in map(problem_from, range(24)):
-        exact, found = mip.solve(problem, Budget(0.2, thorough=True)), solve(problem, "search")
+        exact = mip.solve(problem, Budget(0.2, thorough=True))
+        found = solve(problem, "search", Budget(0.1, thorough=True))
         if exact.operations is None:
             assert exact.infeasible and not found.score
             continue
@@ -97,7 +98,7 @@ def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_opt
         if exact.bound == approx(least.objective, abs=1e-4):
             assert [round(part, 2) for part in found.score] >= [round(part, 2) for part in least]
             reached.append(found.score == approx(least, abs=0.05))
-    assert len(reached) > 15 and sum(reached) >= 0.8 * len(reached)
+    assert len(reached) > 15 and sum(reached) >= 0.9 * len(reached)
 
 
 def test_the_search_reports_tries_and_gains_for_each_kind_of_move():

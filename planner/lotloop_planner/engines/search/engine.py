@@ -1,7 +1,8 @@
-"""The `search` engine. It has two annealers, and compiles each when it is first needed.
+"""The `search` engine. It has two annealers and a beam search, and compiles each when it is first needed.
 
 The one over setups honours every rule, and plans nearly everything. The one over jobs knows a single stage, and is far
 the quicker where short periods hold one change each, since its moves push whole runs of lots along.
+The beam search goes on from there where one machine makes whole runs, and the plan is one that matters.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from dataclasses import replace
 from lotloop_planner.engines import mrp
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.registry import ONE_STAGE
+from lotloop_planner.engines.search.beam.tables import suits as suits_beam
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.features import features
 from lotloop_planner.model.plan import Draft, Plan
@@ -18,6 +20,7 @@ from lotloop_planner.model.problem import Problem
 
 MANY_BUCKETS = 40  # of one change each, from which the job annealer finds the sequence
 JOBS_TIME = 0.8  # its share of a time limit, where the other then goes on from its plan
+JOBS_TIME_BEFORE_BEAM = 0.25
 
 
 def _starts_with_jobs(problem: Problem) -> bool:
@@ -30,6 +33,10 @@ def prepare(problem: Problem) -> None:
         from lotloop_planner.engines.search.jobs.rounds import prepare as prepare_jobs
 
         prepare_jobs(problem)
+        if suits_beam(problem):
+            from lotloop_planner.engines.search.beam.rounds import prepare as prepare_beam
+
+            prepare_beam(problem)
     if not (_starts_with_jobs(problem) and problem.rule.whole_periods):
         from lotloop_planner.engines.search.setups.rounds import prepare as prepare_setups
 
@@ -41,6 +48,10 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
     if _starts_with_jobs(problem):
         from lotloop_planner.engines.search.jobs.rounds import solve as anneal_jobs
 
+        if budget.thorough and not budget.brief and suits_beam(problem):
+            from lotloop_planner.engines.search.beam.rounds import improve as sweep
+
+            return sweep(problem, budget, anneal_jobs(problem, budget.share(JOBS_TIME_BEFORE_BEAM), start))
         if problem.rule.whole_periods:  # every quantity is a whole period's, which leaves an LP nothing to do
             return anneal_jobs(problem, budget, start)
         first = anneal_jobs(problem, budget.share(JOBS_TIME), start)

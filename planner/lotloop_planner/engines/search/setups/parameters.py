@@ -9,7 +9,7 @@ from dataclasses import dataclass
 class SetupParameters:
     # Heat, as the share of moves that are kept though they make things worse
     hot: float = 0.06  # where cooling starts
-    warm: float = 0.04  # ... from a good plan
+    warm: float = 0.06  # ... from a good plan
     reheat: float = 0.04  # ... for a part of the best one
     cold: float = 0.004  # where it ends
     least_loss: float = 0.1  # of the temperature: a smaller one does not count
@@ -21,10 +21,11 @@ class SetupParameters:
     stride: int = 64  # moves between changes of heat
     entry_cost: float = 1e-6  # on each entry, so that one that does nothing is dropped
     # Work, in pivots for each cell: a recipe in a span
-    usual_cells: int = 200  # the size for which the next three hold
-    work_warm: float = 900.0
-    work_cold: float = 2000.0
-    work_thorough: float = 4000.0
+    usual_cells: int = 150  # the size for which the next three hold
+    work_warm: float = 1000.0
+    work_cold: float = 2200.0
+    work_thorough: float = 5000.0
+    staged_share: float = 0.8  # of the first two, with components: a pivot then reaches further and takes longer
     least_share: float = 0.05  # of the first two, at any size
     restart_work: float = 1000.0
     reheat_work: float = 200.0

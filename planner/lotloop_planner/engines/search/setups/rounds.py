@@ -97,7 +97,8 @@ class Chain:
         if budget.thorough and not budget.brief:
             return tuning.work_thorough * (1.0 if self.uses_all_time else budget.effort * min(size**-0.5, 1 / size))
         work = tuning.work_warm if self.is_good else tuning.work_cold
-        return work * budget.effort * max(min(size, 1 / size), tuning.least_share)
+        work *= tuning.staged_share if self.annealer.tables.problem.has_components else 1.0
+        return work * budget.effort * max(min(size**1.5, 1 / size), tuning.least_share)
 
     def sweep(self, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
         parts = self.parts.sweep(self.tuning.part_cells)
