@@ -4,7 +4,7 @@ DATA ?=
 ONLY ?=
 PINS ?=
 
-.PHONY: demo test lint quick bench dashboard lock
+.PHONY: demo test lint quick compiled bench dashboard lock
 
 demo: .venv/installed
 	$(BIN)/lotloop run make-and-pack --out results
@@ -15,12 +15,15 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-test: lint
-	$(BIN)/lotloop plan three-items --json > /dev/null  # compiles the search once, and not in every test process
+test: lint compiled
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
-quick: .venv/installed-dev
+quick: compiled
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m "not slow" tests/planner tests/simulator tests/files
+
+# Both annealers side by side, so that no test process compiles them for itself.
+compiled: .venv/installed-dev
+	printf 'glsp\ndlsp\n' | xargs -P 2 -I MODEL $(BIN)/lotloop run three-items --set planner.model=MODEL > /dev/null
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)

@@ -10,6 +10,7 @@ from tests.tools import case, one_line, problem_of
 
 ROWS = list(csv.DictReader((case("campaigns").parent / "optima.csv").read_text().splitlines()))
 THOROUGH = Budget(thorough=True)
+pytestmark = pytest.mark.slow
 
 
 def rows(keep):

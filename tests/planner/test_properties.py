@@ -25,6 +25,7 @@ def optimum(data, *settings):
     return plan.cost.total
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(seed):
     problem = replace(problem_of(random_plant(seed)), best_effort=seed % 2 == 1)

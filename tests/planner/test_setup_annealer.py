@@ -86,10 +86,11 @@ def test_undoing_a_move_restores_every_array(seed):
     assert undone
 
 
+@pytest.mark.slow
 def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_optimum_and_never_beats_it():
     reached = []
     for problem in map(problem_from, range(24)):
-        exact = mip.solve(problem, Budget(0.2, thorough=True))
+        exact = mip.solve(problem, Budget(0.01, thorough=True))
         found = solve(problem, "search", Budget(0.1, thorough=True))
         if exact.operations is None:
             assert exact.infeasible and not found.score
@@ -108,3 +109,10 @@ def test_the_search_reports_tries_and_gains_for_each_kind_of_move():
     assert statistics.moves["swap"]["tried"] == 0
     shift = statistics.moves["shift"]
     assert shift["tried"] > shift["priced"] > shift["kept"] > shift["improved"] > 0 < shift["gain"]
+
+
+def test_the_exact_model_claims_no_bound_where_it_has_not_proven_its_shortage_the_least():
+    problem = problem_from(1)
+    hasty, found = mip.solve(problem, Budget(1e-6)), solve(problem, "search")
+    assert found.score.shortage < price(problem, hasty.operations, hasty.purchases)[1].shortage
+    assert hasty.bound is None

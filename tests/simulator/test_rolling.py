@@ -11,7 +11,7 @@ from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.measures import churn
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from tests import executed
-from tests.random_plants import random_plant
+from tests.random_plants import random_plant, staged_plant
 from tests.tools import one_line, small_plant
 
 ENGINES = pytest.mark.parametrize("engine", ["search", "mip"])
@@ -116,12 +116,14 @@ def test_nervousness_is_as_worked_by_hand():
     assert found["weighted"].ratio == approx((4 + 9 / 2) / (16 + 9 / 2))
 
 
-@pytest.mark.parametrize("seed", [*range(40), 147, 169, 289, 304, 337])  # the last ones reach rare corners
-def test_goods_money_and_hours_add_up_under_any_rules(seed, caplog):
+@pytest.mark.parametrize(
+    ("plant", "seed"),
+    [(random_plant, seed) for seed in (*range(40), 147, 169, 289, 304, 337)]  # the last ones reach rare corners
+    + [(staged_plant, seed) for seed in range(30)],
+)
+def test_goods_money_and_hours_add_up_under_any_rules(plant, seed, caplog):
     disturbed = seed % 2 == 1
-    scenario = lotloop.load(
-        random_plant(seed, rolling=True, disturbed=disturbed), {"periods": 6, "planner.effort": 0.3}
-    )
+    scenario = lotloop.load(plant(seed, rolling=True, disturbed=disturbed), {"periods": 6, "planner.effort": 0.3})
     record = run(scenario)
     executed.assert_stock_balances(scenario, record)
     executed.assert_setups_are_paid_once(scenario, record)

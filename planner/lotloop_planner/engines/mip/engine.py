@@ -37,12 +37,14 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None, method: M
 def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | None, method: Method) -> Draft:
     values = _warm_start(model, matrix, budget, start.operations) if start and not budget.brief else None
     misses = [row for row in map(matrix.row, model.stocks.misses) if row.columns]
+    misses_are_least = True
     for row in misses:  # each kind of miss in turn is made as small as can be, and then held there
         if values is None or row.at(values) > 1e-7:
             matrix.minimise(row)
             least = branch_and_cut(matrix, budget.share(0.3), values)
             if least.values is None:
                 return Draft(infeasible=least.infeasible)
+            misses_are_least &= least.proven or row.at(least.values) <= 1e-7
             # The solver's tolerance can shave a hair off a miss, and holding it there would bar plans that are as good.
             values = least.values if (exact := matrix.exact(least.values)) is None else exact
         matrix.add_rows([row], [-math.inf], [row.at(values) * (1 + 1e-9)])
@@ -52,7 +54,7 @@ def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | 
     if budget.brief:
         return Draft(bound=relaxation if relaxation > -math.inf else None)
     outcome = method(matrix, budget.share(0.97), values)
-    bound = max(relaxation, outcome.bound)
+    bound = max(relaxation, outcome.bound) if misses_are_least else -math.inf  # or a plan would pass for the best
     for solution in (outcome.values, values):
         if solution is not None and matrix.load(solution):
             return model.draft()._replace(bound=bound if bound > -math.inf else None)
