@@ -119,7 +119,7 @@ def test_nervousness_is_as_worked_by_hand():
 @pytest.mark.parametrize(
     ("plant", "seed"),
     [(random_plant, seed) for seed in (*range(40), 147, 169, 289, 304, 337)]  # the last ones reach rare corners
-    + [(staged_plant, seed) for seed in range(30)],
+    + [(staged_plant, seed) for seed in (*range(30), 184, 552)],
 )
 def test_goods_money_and_hours_add_up_under_any_rules(plant, seed, caplog):
     disturbed = seed % 2 == 1

@@ -13,7 +13,8 @@ from lotloop_planner.engines import mrp
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.registry import ONE_STAGE
 from lotloop_planner.engines.search.beam.tables import suits as suits_beam
-from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.check import machine_faults, missing_components
+from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.features import features
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import Problem
@@ -61,8 +62,14 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
         return draft
     first = _by_rule_of_thumb(problem, budget)
     draft = improve(problem, budget, first, False)
-    is_needed = draft.operations is None and not faults(problem, first.operations or (), first.purchases)
-    return first if is_needed else draft
+    return first if draft.operations is None and _is_legal(problem, first) else draft
+
+
+def _is_legal(problem: Problem, draft: Draft) -> bool:
+    operations = draft.operations or ()
+    return not missing_components(problem, operations, draft.purchases) and not any(
+        machine_faults(problem, problem.machines[name], own) for name, own in by_machine(problem, operations).items()
+    )
 
 
 def settle(problem: Problem, budget: Budget, plan: Draft) -> Draft:

@@ -58,7 +58,10 @@ def place_setup(s: State, entry: Record, number: int, floor: int, hours: float) 
         begins -= 1
         entry.hours += s.spans[begins].hours * s.spans[begins].working
     is_whole = s.spans[begins].first_of_bucket == begins and s.spans[number].last_of_bucket == number
-    entry.begins = begins if is_whole and entry.hours >= hours - TICK else NONE
+    before_last = entry.hours  # where buckets differ in length, those before the last might do alone
+    for own in range(s.spans[number].first_of_bucket, number + 1):
+        before_last -= s.spans[own].hours * s.spans[own].working
+    entry.begins = begins if is_whole and before_last < hours - TICK <= entry.hours else NONE
 
 
 @compiled
