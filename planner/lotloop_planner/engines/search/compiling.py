@@ -12,6 +12,7 @@ import inspect
 import logging
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from types import SimpleNamespace
 from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
@@ -19,6 +20,7 @@ from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
 import numpy as np
 from numba import njit, types
 from numba.core import cgutils, event
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.typing.templates import AttributeTemplate
@@ -99,9 +101,27 @@ def entry_point(function: Function) -> Function:
     numba's cache watches only the function's own file, but a closure's contents are part of its key. So let the
     function be a closure that returns the `fingerprint` of what it calls.
     """
-    entry = njit(function, cache=True, nogil=True, **OPTIONS)
+    entry = njit(function, nogil=True, **OPTIONS)
+    with suppress(RuntimeError, OSError):  # where no folder can be written
+        entry._cache = _ForgivingCache(function)
     event.register("numba:compile", _Announcer(entry))
     return entry
+
+
+class _ForgivingCache(FunctionCache):
+    """A cache that is damaged, or cannot be written, costs only the time to compile."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # whatever unpickling a damaged file raises
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 def fingerprint(function: Any) -> int:
@@ -124,9 +144,9 @@ class _Announcer(event.Listener):
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"] is self.entry:
-            logging.getLogger("lotloop").warning(
-                "Compiling the search. This takes up to half a minute, and happens once."
-            )
+            unkept = ". To keep the result, set NUMBA_CACHE_DIR to a folder that can be written"
+            rest = ", and happens once" if isinstance(self.entry._cache, _ForgivingCache) else unkept
+            logging.getLogger("lotloop").warning("Compiling the search. This takes up to half a minute%s.", rest)
 
     def on_end(self, ended: Any) -> None:
         return
