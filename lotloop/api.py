@@ -13,7 +13,8 @@ from lotloop.errors import InputError
 from lotloop.files import load as loading
 from lotloop.files.load import Source
 from lotloop.files.scenario import Scenario
-from lotloop.planning import load_engine, make_plan, refuse_uncovered
+from lotloop.planning import load_engine, make_plan
+from lotloop.refusals import refuse_unrunnable
 from lotloop.reports.record import Record
 from lotloop.results.comparison import Comparison
 from lotloop.results.plan import PlanResult
@@ -101,7 +102,7 @@ def run(
     [1, 2, 3]
     """
     loaded = load(scenario, settings, seed=seed)
-    refuse_uncovered(loaded)
+    refuse_unrunnable(loaded)
     with _refusals():
         load_engine(loaded)
     began, done = time.perf_counter(), []

@@ -21,7 +21,7 @@ class Where(NamedTuple):
         return ", ".join([self.source, *(f"{name} {value}" for name, value in parts.items() if value)])
 
     def says(self, text: str) -> str:
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in f"{self}: {text}")
+        return printable(f"{self}: {text}")
 
 
 class InputError(ValueError):
@@ -41,8 +41,13 @@ def refuse(problems: Iterable[str]) -> None:
         raise InputError(*found)
 
 
+def printable(text: str, kept: str = "") -> str:
+    """With every character that cannot be seen spelt out, but for those `kept`."""
+    return "".join(c if c.isprintable() or c in kept else repr(c)[1:-1] for c in text)
+
+
 def quoted(text: object) -> str:
-    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text)[:61])
+    shown = printable(str(text)[:61])
     return f'"{shown[:60]}..."' if len(str(text)) > 60 else f'"{shown}"'
 
 

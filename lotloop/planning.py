@@ -1,4 +1,4 @@
-"""From a scenario to the planner: one plan for its own sake, and what every command checks and loads first."""
+"""From a scenario to the planner: one plan for its own sake, and the engine's loading."""
 
 from __future__ import annotations
 
@@ -8,15 +8,13 @@ import threading
 import time
 from dataclasses import replace
 
-from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
+from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.results.plan import PlanResult
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.infeasibility import solve_and_explain
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import prepare
-from lotloop_simulator.limits import HORIZON
 from lotloop_simulator.rolling.build_problem import build_problem, horizon
 from lotloop_simulator.rolling.state import State
 
@@ -28,24 +26,8 @@ def cores() -> int:
 def single_problem(scenario: Scenario) -> Problem:
     """What `plan` and `export` work on."""
     periods = horizon(scenario, 1, scenario.spec.rolling.horizon or scenario.periods)
-    if len(periods) > HORIZON:
-        what = f"is above the limit of {HORIZON:,} for one plan. Set rolling.horizon."
-        raise InputError(scenario.document.says(("periods",), what))
+    refuse_large_plan(scenario, periods)
     return replace(build_problem(scenario, State.opening(scenario), periods), best_effort=False)
-
-
-def refuse_uncovered(scenario: Scenario) -> None:
-    """An engine that would ignore a rule in any cycle is refused before the first."""
-    engine = scenario.spec.planner.engine
-    for_ever = replace(opening_problem(scenario), period_hours=(float("inf"),))  # so that every outage is due
-    if rule := unsupported(engine, for_ever):
-        what = f"is {engine}, which does not cover {rule}. Set it to auto, windows or mip."
-        raise InputError(scenario.document.says(("planner", "engine"), what))
-
-
-def opening_problem(scenario: Scenario) -> Problem:
-    """The first period alone, which is enough to show what kind of plant it is."""
-    return build_problem(scenario, State.opening(scenario), range(1, 2))
 
 
 def load_engine(scenario: Scenario) -> None:
@@ -62,10 +44,12 @@ def make_plan(
     asked_at: float | None = None,
 ) -> PlanResult:
     """`asked_at` is when the user began to wait, on the monotonic clock."""
+    settings, building = scenario.spec.planner, time.monotonic()
+    problem = single_problem(scenario)
     refuse_uncovered(scenario)
-    settings, problem = scenario.spec.planner, single_problem(scenario)
+    built = time.monotonic() - building
     prepare(problem, settings.engine)
-    began, seconds = time.monotonic(), time_limit or math.inf
+    began, seconds = time.monotonic() - built, time_limit or math.inf
     # Starting up comes out of the limit, past half a second and a tenth, unless that would take over a fifth of it.
     if asked_at is not None and (left := 1.1 * seconds + 0.5 - (began - asked_at)) >= 0.8 * seconds:
         seconds = min(seconds, left)

@@ -8,7 +8,7 @@ from typing import Any
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
-from lotloop.planning import opening_problem, refuse_uncovered
+from lotloop.refusals import opening_problem, refuse_unrunnable
 from lotloop_planner.model.problem import Machine
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand, expected
@@ -19,7 +19,7 @@ SAMPLE = 2_000  # periods over which means are taken
 
 
 def review(scenario: Scenario) -> dict[str, Any]:
-    refuse_uncovered(scenario)
+    refuse_unrunnable(scenario)
     periods = range(1, min(scenario.periods, SAMPLE) + 1)
     means = {name: _mean_demand(scenario, name, periods) for name in scenario.spec.items}
     hours = {name: fmean(scenario.capacity(name, period) for period in periods) for name in scenario.machines}

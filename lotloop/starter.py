@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from lotloop.errors import InputError, Where
 from lotloop.files.document import TO_FILL_IN, Document
 from lotloop.files.history import read_history
-from lotloop.files.resolved import plain
+from lotloop.files.resolved import plain, quoted_for_yaml
 from lotloop.files.settings import Setting, apply
 from lotloop.files.validate import validated
 from lotloop.reports.tables import Table
@@ -171,7 +171,7 @@ def _spelt(value: Any) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_spelt(entry)}" for key, entry in value.items()) + "}"
     is_plain = isinstance(value, str) and re.fullmatch(r"[A-Za-z][\w.-]*", value) and value != "null"
-    return value if is_plain else json.dumps(value, ensure_ascii=False)
+    return value if is_plain else quoted_for_yaml(value) if isinstance(value, str) else json.dumps(value)
 
 
 def as_workbook(start: Starter) -> bytes:

@@ -3,10 +3,13 @@ import logging
 import os
 from typing import NamedTuple
 
+import hypothesis
 import pytest
 
 from lotloop.cli.main import dispatch
 from tests.tools import program
+
+hypothesis.settings.register_profile("long", max_examples=4000)  # pytest --hypothesis-profile long
 
 
 @pytest.hookimpl(wrapper=True)

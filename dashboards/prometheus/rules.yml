@@ -31,6 +31,11 @@ groups:
     expr: sum without (reason) (increase(lotloop_worker_failures_total[10m])) > 0
     labels: {severity: warning}
     annotations: {summary: A planning worker died or hung. The log says why.}
+  - alert: LotloopPlanIsStale
+    expr: lotloop_plan_stale == 1
+    for: 1m
+    labels: {severity: critical}
+    annotations: {summary: "Replans keep failing, and the plant runs on an old plan or none. The log says why."}
   - alert: LotloopFallsBehind
     expr: lotloop_lag_seconds > 60
     for: 2m

@@ -56,8 +56,7 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 
 def scenario_from(file: str, settings: list[str] | None, seed: int | None) -> Scenario:
     from lotloop.files.load import load
-    from lotloop.files.settings import parse_settings
 
-    scenario = load(file, parse_settings(settings or ()), seed)
+    scenario = load(file, settings or (), seed)
     screen.notices(scenario.notices)
     return scenario

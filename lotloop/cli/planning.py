@@ -121,12 +121,14 @@ def export(
     from lotloop.files.writing import refuse_to_overwrite, write_file
     from lotloop.planning import single_problem
     from lotloop_planner.engines.mip.export import export as model_text
+    from lotloop_planner.solve import refuse_too_large
 
     if (form := out.suffix.lower()[1:]) not in ("lp", "mps"):
         raise InputError(f"{out} must end in .lp or .mps, which says the format to write.")
     scenario = scenario_from(file, settings, seed)
     refuse_to_overwrite(out.parent, [out.name], force)
-    write_file(out, model_text(single_problem(scenario), form), force)
+    refuse_too_large(problem := single_problem(scenario))
+    write_file(out, model_text(problem, form), force)
     if as_json:
         screen.print_json({"file": str(out), "format": form})
     else:
@@ -144,8 +146,12 @@ def clear_the_way(scenario: Scenario, out: Path | None, names: Iterable[str], ex
 
 
 def point_to_report(out: Path | None) -> None:
+    from lotloop.files.writing import FOR_EXCEL
+
     if out:
         screen.say("", f"Open {out / 'report.html'} for the full report.")
+        if (out / FOR_EXCEL).is_dir():
+            screen.say(f"In Excel, open the tables in {out / FOR_EXCEL}, or some names will be garbled.")
 
 
 @contextmanager

@@ -13,6 +13,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from lotloop.errors import printable
+
 MOST_ROWS = 40
 
 
@@ -23,7 +25,7 @@ def _console(stderr: bool = False) -> Console:
 
 def _plain(text: str) -> str:
     """Names must not be able to steer the terminal."""
-    return "".join(c if c.isprintable() or c in "\n\xa0" else repr(c)[1:-1] for c in text)
+    return printable(text, kept="\n\xa0")
 
 
 def say(*lines: str, style: str = "", stderr: bool = False) -> None:

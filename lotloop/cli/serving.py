@@ -13,7 +13,7 @@ import typer
 
 from lotloop.cli import screen
 from lotloop.cli.options import File, Force, Json, Seed, Set, positive, scenario_from
-from lotloop.errors import InputError
+from lotloop.errors import InputError, printable
 
 
 def serve(
@@ -31,6 +31,9 @@ def serve(
     solve_timeout: Annotated[
         float, typer.Option(metavar="SECONDS", callback=positive, help="After this, a solve counts as hung.")
     ] = 300,
+    adopt: Annotated[
+        bool, typer.Option("--adopt", help="Go on from the stored state, though the scenario has changed.")
+    ] = False,
 ) -> None:
     """Keep the plant running, for Prometheus and a live page.
 
@@ -45,13 +48,20 @@ def serve(
     from lotloop.daemon.daemon import Options
     from lotloop.daemon.serve import serve as start
 
-    options = Options(_speed(speed), math.inf if until is None else until, keep, solve_timeout)
+    options = Options(_speed(speed), math.inf if until is None else until, keep, solve_timeout, adopt)
     scenario = scenario_from(file, settings, seed)
     log, lines = logging.getLogger("lotloop"), logging.StreamHandler()
-    lines.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    lines.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s"))
     log.handlers = [lines]
     log.setLevel(logging.INFO)
     start(scenario, state, host, port, options, stop)
+
+
+class _OneLine(logging.Formatter):
+    """A name must not be able to forge a line of the log, or to steer a terminal."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return printable(super().format(record))
 
 
 def _speed(text: str) -> float:

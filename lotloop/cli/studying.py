@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -14,6 +14,9 @@ from lotloop.cli import screen
 from lotloop.cli.options import Excel, File, Force, Json, Replications, Scheduler, Seed, Set, Workers, scenario_from
 from lotloop.cli.planning import clear_the_way, point_to_report
 from lotloop.errors import InputError
+
+if TYPE_CHECKING:
+    from lotloop.files.scenario import Scenario
 
 
 def compare(
@@ -45,7 +48,7 @@ def compare(
     from lotloop.results.comparison import FILES
 
     scenario = scenario_from(file, settings, seed)
-    varied, resume = _varied(vary), out and out / "replications"
+    varied, resume = _varied(vary, scenario), out and out / "replications"
     clear_the_way(scenario, out, FILES, excel, force)
     with _watched(resume) as advance:
         result = lotloop.compare(
@@ -125,12 +128,12 @@ def tune(
     screen.say("", *(f"Wrote {path}." for path in written))
 
 
-def _varied(texts: list[str]) -> dict[str, list[Any]]:
+def _varied(texts: list[str], scenario: Scenario) -> dict[str, list[Any]]:
     from lotloop.files.document import parse
     from lotloop.files.settings import split
 
     varied = {}
-    for key, values in (split(text, "--vary") for text in texts):
+    for key, values in (split(text, "--vary", scenario.document) for text in texts):
         if key in varied:
             raise InputError(f"--vary {key} is given twice. List all of its values in one.")
         varied[key] = parse(f"[{values}]", f"--vary {key}")[0]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import hmac
 import json
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from fastapi import FastAPI, HTTPException, Request, Response
@@ -13,11 +15,12 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from prometheus_client import generate_latest
 from pydantic import ValidationError
 
-from lotloop.daemon.daemon import Daemon, TooManyEvents
+from lotloop.daemon.daemon import Daemon
 from lotloop.daemon.events import EVENT
+from lotloop.daemon.inbox import NoSuchEvent, TooLate, TooManyEvents
 from lotloop.daemon.live import live_page
 from lotloop.daemon.metrics import registry
-from lotloop.daemon.store import StoreError
+from lotloop.daemon.store import Stored, StoreError
 from lotloop.errors import InputError
 from lotloop.reports import tables
 from lotloop.reports.page import WEB, plotly_script
@@ -36,8 +39,10 @@ def application(daemon: Daemon, token: str | None) -> FastAPI:
 
     @app.get("/readyz")
     async def readyz() -> Response:
-        is_ready = daemon.snapshot.checkpoint.state.issued is not None and not daemon.stop.is_set()
-        return JSONResponse({"ready": is_ready, "finished": daemon.is_finished}, 200 if is_ready else 503)
+        snapshot = daemon.snapshot
+        is_ready = snapshot.checkpoint.state.issued is not None and not snapshot.is_stale and not daemon.stop.is_set()
+        said = {"ready": is_ready, "finished": daemon.is_finished, "stale": snapshot.is_stale}
+        return JSONResponse(said, 200 if is_ready else 503)
 
     @app.get("/metrics")
     async def scrape() -> Response:
@@ -64,13 +69,26 @@ def application(daemon: Daemon, token: str | None) -> FastAPI:
     def events() -> Response:
         stored = daemon.store.events()
         return JSONResponse(
-            {"events": [{"id": e.id, "applied_in": e.applied_in, **json.loads(e.json)} for e in stored]}
+            {
+                "events": [
+                    {"id": e.id, "applied_in": e.applied_in, **_withdrawal(e), **json.loads(e.json)} for e in stored
+                ]
+            }
         )
 
     @app.post("/api/events")
     async def post_event(request: Request) -> Response:
         _authorise(request, token)
-        return JSONResponse(await run_in_threadpool(_accept, daemon, await _body(request)), 202)
+        key, body = _key(request), await _body(request)
+        with _refusals(daemon):
+            event = EVENT.validate_json(body, strict=True)
+            return JSONResponse({"id": await run_in_threadpool(daemon.inbox.accept, event, key)}, 202)
+
+    @app.delete("/api/events/{number}")
+    def withdraw_event(number: int, request: Request) -> Response:
+        _authorise(request, token)
+        with _refusals(daemon):
+            return JSONResponse({"id": number, "withdrawn": True}, 200 if daemon.inbox.withdraw(number) else 202)
 
     @app.get("/")
     def page() -> Response:
@@ -110,9 +128,21 @@ async def _body(request: Request) -> bytes:
     return body
 
 
-def _accept(daemon: Daemon, body: bytes) -> dict[str, Any]:
+def _key(request: Request) -> str | None:
+    key = request.headers.get("idempotency-key")
+    if key is not None and not 0 < len(key) <= limits.EVENT_KEY:
+        raise HTTPException(422, f"An Idempotency-Key has 1 to {limits.EVENT_KEY} characters. A UUID does well.")
+    return key
+
+
+def _withdrawal(stored: Stored) -> dict[str, Any]:
+    return {"withdrawn": True, "undone_in": stored.undone_in} if stored.withdrawn else {}
+
+
+@contextmanager
+def _refusals(daemon: Daemon) -> Iterator[None]:
     try:
-        return {"id": daemon.accept(EVENT.validate_json(body, strict=True))}
+        yield
     except ValidationError as error:
         found = (
             f"{'.'.join(map(str, detail['loc'][1:])) or 'the body'}: {detail['msg']}" for detail in error.errors()[:10]
@@ -120,10 +150,14 @@ def _accept(daemon: Daemon, body: bytes) -> dict[str, Any]:
         raise HTTPException(422, "; ".join(found)) from None
     except InputError as error:
         raise HTTPException(422, str(error).replace(f"{daemon.snapshot.scenario.document.source}, ", "")) from None
+    except NoSuchEvent:
+        raise HTTPException(404, "There is no such event. GET /api/events lists them.") from None
+    except TooLate as reason:
+        raise HTTPException(409, str(reason)) from None
     except TooManyEvents:
         raise HTTPException(
             429, f"{limits.PENDING_EVENTS:,} events are waiting already. Try again after the next cycle."
         ) from None
     except StoreError as error:
         logging.getLogger("lotloop").error("%s", error)
-        raise HTTPException(507, "The event could not be stored, and will not be applied.") from None
+        raise HTTPException(507, "That could not be stored, and will not be done.") from None

@@ -9,12 +9,11 @@ import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lotloop.daemon import events
 from lotloop.daemon.checkpoint import Checkpoint
+from lotloop.daemon.inbox import Inbox
 from lotloop.daemon.store import Past, Store
 from lotloop.daemon.worker import Stopping, Worker
 from lotloop.files.scenario import Scenario
-from lotloop_simulator import limits
 from lotloop_simulator.demand.actual import last_known
 from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.rolling.loop import step
@@ -22,6 +21,7 @@ from lotloop_simulator.scenario.schema import Distribution
 
 log = logging.getLogger("lotloop")
 SHOWN = 104  # periods of history on the live page
+MISSED_REPLANS = 3  # one that fails is tried again in the next period
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Options:
     until: float = math.inf
     keep: int = 1_000
     solve_timeout: float = 300.0
+    adopt: bool = False  # go on from a store that was made with another scenario
 
 
 class Snapshot(NamedTuple):
@@ -39,9 +40,18 @@ class Snapshot(NamedTuple):
     checkpoint: Checkpoint
     recent: tuple[Past, ...]
 
+    @property
+    def plan_age(self) -> int:
+        """The periods that the plant has worked since its latest plan was made."""
+        state = self.checkpoint.state
+        return state.plant.period - (state.issued.made_in if state.issued else 1)
 
-class TooManyEvents(Exception):
-    """More events are waiting for the next cycle than the limit allows."""
+    @property
+    def is_stale(self) -> bool:
+        """The plant has outrun its plan, or replans have failed too often in a row."""
+        state = self.checkpoint.state
+        has_run_out = state.plant.period - 1 > (state.issued.through if state.issued else math.inf)
+        return has_run_out or self.plan_age >= self.scenario.spec.rolling.replan_every + MISSED_REPLANS
 
 
 def last_period(scenario: Scenario) -> float:
@@ -57,11 +67,7 @@ class Daemon:
         self.last = min(options.until, last_period(scenario))
         scenario = scenario.with_settings(store.checkpoint.settings.items(), "set")
         self.snapshot = Snapshot(scenario, store.checkpoint, tuple(store.history(SHOWN)))
-        self.pending = [(e.id, events.EVENT.validate_json(e.json)) for e in store.events() if e.applied_in is None]
-        for _, event in self.pending:
-            scenario = events.scenario_after(scenario, event)
-        self._coming = scenario  # as the pending events will leave it
-        self._lock, self._due = threading.Lock(), math.inf
+        self.inbox, self._due = Inbox(scenario, store, last_period(scenario)), math.inf
 
     @property
     def is_finished(self) -> bool:
@@ -71,16 +77,6 @@ class Daemon:
     def lag(self) -> float:
         """Seconds behind the pace."""
         return 0.0 if self.is_finished or self.options.speed == math.inf else max(0.0, time.monotonic() - self._due)
-
-    def accept(self, event: events.Event) -> int:
-        """Once this returns, the event is on the disk."""
-        with self._lock:
-            if len(self.pending) >= limits.PENDING_EVENTS:
-                raise TooManyEvents
-            coming = events.scenario_after(self._coming, event)
-            number = self.store.add_event(event.model_dump_json())
-            self._coming, self.pending = coming, [*self.pending, (number, event)]
-        return number
 
     def run(self) -> None:
         worker = Worker(self.options.solve_timeout, self.stop)
@@ -103,11 +99,9 @@ class Daemon:
             worker.close()
 
     def _cycle(self, worker: Worker) -> int:
-        with self._lock:
-            taken, scenario = self.pending, self._coming
-        checkpoint = self.snapshot.checkpoint.copy()
-        for _, event in taken:
-            events.apply(event, checkpoint)
+        batch, checkpoint = self.inbox.take(), self.snapshot.checkpoint.copy()
+        scenario = batch.scenario
+        batch.enter(checkpoint)
         worker.ready_for(scenario)
         began = time.perf_counter()
         checkpoint.state, cycle = step(scenario, checkpoint.state, self.last, worker)
@@ -119,10 +113,7 @@ class Daemon:
 
         ratios = {kind: sums.ratio for kind, sums in cycle.churn.items()}
         past = [Past(period, {} if index else ratios) for index, period in enumerate(cycle.periods)]
-        self.store.save(checkpoint, past, [number for number, _ in taken], self.options.keep)
-        with self._lock:
-            self.snapshot = Snapshot(
-                scenario, checkpoint, (*self.snapshot.recent, *past)[-min(SHOWN, self.options.keep) :]
-            )
-            self.pending = self.pending[len(taken) :]
+        self.store.save(checkpoint, past, list(batch.fresh), list(batch.withdrawn), self.options.keep)
+        self.inbox.done(checkpoint)
+        self.snapshot = Snapshot(scenario, checkpoint, (*self.snapshot.recent, *past)[-min(SHOWN, self.options.keep) :])
         return len(past)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import re
+import math
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter
 
 from lotloop.daemon.checkpoint import Checkpoint
-from lotloop.errors import InputError, quoted, suggestion
+from lotloop.errors import InputError, Where, quoted, suggestion
+from lotloop.files import settings
 from lotloop.files.scenario import Scenario
-from lotloop.planning import refuse_uncovered
+from lotloop.refusals import refuse_unplannable
+from lotloop_planner.engines.mip import figures
+from lotloop_planner.model.problem import tolerance
 from lotloop_simulator import limits
+from lotloop_simulator.rolling.build_problem import build_problem, horizon
 from lotloop_simulator.scenario.schema import Name, Positive, Section
-
-CHANGEABLE = re.compile(r"rolling\.\w+|items\..+\.safety_stock")
 
 
 class RushOrder(Section):
@@ -43,12 +47,12 @@ EVENT: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="ki
 def scenario_after(scenario: Scenario, event: Event) -> Scenario:
     """Refuses an event that does not fit the scenario."""
     if isinstance(event, PolicyChange):
-        if fixed := [key for key in event.set if not CHANGEABLE.fullmatch(key)]:
+        if fixed := [key for key, value in event.set.items() if not _may_change(scenario, key, value)]:
             raise InputError(
                 f"{quoted(fixed[0])} cannot change in a running plant. Only rolling.* and items.NAME.safety_stock can."
             )
         changed = scenario.with_settings(event.set.items(), "set")
-        refuse_uncovered(changed)
+        refuse_unplannable(changed)
         return changed
     name, known, what = (
         (event.item, scenario.spec.items, "an item")
@@ -58,6 +62,45 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
     if name not in known:
         raise InputError(f"{quoted(name)} is not {what}.{suggestion(name, known)}")
     return scenario
+
+
+def _may_change(scenario: Scenario, key: str, value: object) -> bool:
+    """Judged by the places that the key reaches, since a name may hold dots."""
+    reached = settings.apply(scenario.document.copy(), key, value, Where(f"set {key}"))
+    return all(
+        (path[0], len(path)) == ("rolling", 2) or (path[0], *path[2:]) == ("items", "safety_stock") for path in reached
+    )
+
+
+def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) -> float:
+    """How many times too large for its engine the plant's figures would be, after these events."""
+    if scenario.spec.planner.engine not in ("mip", "windows"):
+        return 0.0
+    checkpoint = checkpoint.copy()
+    for event in coming:
+        apply(event, checkpoint)
+    state, policy = checkpoint.state, scenario.spec.rolling
+    for name, orders in state.rush.items():  # whenever they are due, they will come into view
+        state.plant.shelves[name].backlog += sum(orders.values())
+    periods = horizon(scenario, state.plant.period, policy.periods)
+    problem = build_problem(scenario, replace(state, rush={}, issued=None), periods)
+    return figures.excess(replace(problem, change_cost=policy.change_cost))
+
+
+def undo(event: Event, applied_in: int, scenario: Scenario, checkpoint: Checkpoint) -> None:
+    """What is still to come of an event is called off. What has happened stays in the books."""
+    state, plant = checkpoint.state, checkpoint.state.plant
+    if isinstance(event, RushOrder):
+        orders, due, shelf = state.rush.get(event.item, {}), applied_in + event.due_in, plant.shelves[event.item]
+        if due < plant.period:
+            shelf.backlog = max(0.0, shelf.backlog - event.quantity)
+        elif (left := orders.pop(due, 0.0) - event.quantity) > tolerance(0):
+            orders[due] = left
+    elif isinstance(event, Breakdown):
+        station = plant.stations[event.machine]
+        ends = plant.hour - sum(map(scenario.length, range(applied_in, plant.period))) + event.hours
+        if math.isclose(station.down_until, ends):  # or something else keeps it down for longer
+            station.down_until = min(ends, plant.hour)
 
 
 def apply(event: Event, checkpoint: Checkpoint) -> None:

@@ -15,6 +15,7 @@ def live_page(snapshot: Snapshot, is_finished: bool) -> str:
     issued, plant, periods = checkpoint.state.issued, checkpoint.state.plant, [past.period for past in recent]
     done = sentences.count(checkpoint.totals.periods, "period")
     answer = f"Finished after {done}." if is_finished else f"Running: {done} so far."
+    answer += " The plan is stale, since replans keep failing. The log says why." * snapshot.is_stale
     sections = []
     if issued and periods:
         opens = plant.hour - sum(map(scenario.length, range(issued.made_in, plant.period)))
@@ -41,5 +42,5 @@ def live_page(snapshot: Snapshot, is_finished: bool) -> str:
         "sections": sections,
     }
     return (
-        templates().get_template("live.html").render(content, answer=[answer if sections else "Making the first plan."])
+        templates().get_template("live.html").render(content, answer=[answer if periods else "Making the first plan."])
     )

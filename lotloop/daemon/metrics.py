@@ -41,7 +41,9 @@ class _Plant(Collector):
             "1 once the plant has reached its last period.",
             snapshot.checkpoint.state.plant.period > self.daemon.last,
         )
-        yield _one(Gauge, "pending_events", "Events that wait for the next cycle.", len(self.daemon.pending))
+        yield _one(Gauge, "pending_events", "Events that wait for the next cycle.", len(self.daemon.inbox))
+        yield _one(Gauge, "plan_age_periods", "Periods worked since the latest plan was made.", snapshot.plan_age)
+        yield _one(Gauge, "plan_stale", "1 while replans keep failing, or the plan has run out.", snapshot.is_stale)
 
 
 def _one(kind: Any, name: str, meaning: str, value: float) -> Metric:

@@ -11,12 +11,14 @@ from pathlib import Path
 
 import uvicorn
 
+from lotloop.daemon.adoption import adopted
 from lotloop.daemon.app import application
 from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.daemon.daemon import Daemon, Options
 from lotloop.daemon.store import Store
+from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
-from lotloop.planning import refuse_uncovered
+from lotloop.refusals import refuse_unplannable
 from lotloop_simulator.rolling.state import State
 
 log = logging.getLogger("lotloop")
@@ -24,11 +26,12 @@ log = logging.getLogger("lotloop")
 
 def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Options, stop: threading.Event) -> None:
     """Returns once `stop` is set. The port is taken first, so that a refusal leaves the store untouched."""
-    refuse_uncovered(scenario)
+    refuse_unplannable(scenario)
     with (
         _listen(host, port) as listener,
         closing(Store(folder, scenario.fingerprint(), Checkpoint(State.opening(scenario)))) as store,
     ):
+        _take_over(store, scenario, options.adopt)
         daemon = Daemon(scenario, store, options, stop)
         app = application(daemon, os.environ.get("LOTLOOP_TOKEN", "").strip())
         server = uvicorn.Server(uvicorn.Config(app, log_level="warning", access_log=False, timeout_graceful_shutdown=1))
@@ -53,6 +56,20 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
             server.should_exit = True
             http.join(3)
         log.info("Stopped after period %d.", daemon.snapshot.checkpoint.totals.periods)
+
+
+def _take_over(store: Store, scenario: Scenario, may_adopt: bool) -> None:
+    checkpoint, fingerprint = store.checkpoint, scenario.fingerprint()
+    if is_changed := store.fingerprint != fingerprint:
+        if not may_adopt:
+            raise InputError(
+                f"{store.path} was made with another scenario, seed or --set. Start with the same ones, "
+                "add --adopt to go on under these, or give the new run its own --state folder."
+            )
+        checkpoint = adopted(scenario, checkpoint, store.events())
+    store.begin(fingerprint, checkpoint)
+    if is_changed:
+        log.info("Adopted the changed scenario, from period %d.", checkpoint.state.plant.period)
 
 
 def _listen(host: str, port: int) -> socket.socket:

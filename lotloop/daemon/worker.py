@@ -9,8 +9,10 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -20,6 +22,7 @@ from lotloop_simulator.rolling.replan import replan
 from lotloop_simulator.rolling.state import IssuedPlan, State
 
 log = logging.getLogger("lotloop")
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)  # these reach the whole group, and the daemon decides
 STARTING_SECONDS = 180.0  # for loading or compiling the engine, on top of the limit for a solve
 
 
@@ -35,6 +38,7 @@ class Worker:
         self._process: Any = None
         self._pipe: Any = None
         self._scenario: Scenario | None = None
+        self._exchange: threading.Thread | None = None
 
     def ready_for(self, scenario: Scenario) -> None:
         """Start the process, if it is not running. The time that takes is no part of any solve."""
@@ -44,7 +48,8 @@ class Worker:
             context = multiprocessing.get_context("spawn")  # a fork after HiGHS has run would hang
             self._pipe, theirs = context.Pipe()
             self._process, self._scenario = context.Process(target=_serve, args=(theirs,), daemon=True), None
-            self._process.start()
+            with _signals_held():
+                self._process.start()
             theirs.close()
             log.info("The planning worker is process %d.", self._process.pid)
         if scenario is not self._scenario:
@@ -65,7 +70,8 @@ class Worker:
             except (EOFError, OSError):
                 answer.set_result(EOFError)
 
-        threading.Thread(target=exchange, daemon=True).start()
+        self._exchange = threading.Thread(target=exchange, daemon=True)
+        self._exchange.start()
         while not answer.done() and not self.stop.is_set() and time.monotonic() < deadline:
             wait([answer], 0.05)
         if self.stop.is_set():
@@ -87,6 +93,9 @@ class Worker:
 
     def close(self) -> None:
         if self._process:
+            if self._exchange and self._exchange.is_alive():  # its pipe must not be closed under it
+                self._process.kill()
+                self._exchange.join()
             self._pipe.close()  # an idle worker then ends by itself, and clears up
             self._process.join(0.7)
             self._process.kill()
@@ -94,8 +103,22 @@ class Worker:
             self._process = None
 
 
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A process started meanwhile inherits the hold, and so cannot be hit before it has set these aside."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # starting this would lift the hold
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _serve(pipe: Connection) -> None:
-    for number in (signal.SIGINT, signal.SIGTERM):  # these reach the whole group, and the daemon decides
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     while True:

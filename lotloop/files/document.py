@@ -140,7 +140,7 @@ class _Reader:
             self.places[*key, name] = self.at(event)
             value = self.value(next(self.stream), (*key, name))
             shared = value if isinstance(value, list) else [value]
-            if name == "<<" and all(isinstance(part, dict) for part in shared):
+            if name == "<<" and not event.style and all(isinstance(part, dict) for part in shared):
                 merged = {name: entry for part in (*reversed(shared), merged) for name, entry in part.items()}
             else:
                 own[name] = value

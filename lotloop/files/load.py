@@ -20,7 +20,7 @@ from lotloop_simulator import limits
 Source = str | Path | Mapping[str, Any] | Scenario
 
 
-def load(source: Source, settings: Iterable[Setting] = (), seed: int | None = None) -> Scenario:
+def load(source: Source, settings: Iterable[Setting | str] = (), seed: int | None = None) -> Scenario:
     settings = [*settings, *([] if seed is None else [("seed", seed)])]
     if isinstance(source, Scenario):
         return source.with_settings(settings) if settings else source

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import io
+import json
 from typing import Any
 
-from ruamel.yaml import YAML
+from ruamel.yaml import YAML, SafeRepresenter
 
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_csv
@@ -41,8 +42,28 @@ def _as_text(name: str) -> str:
     return '="{}"'.format(name.replace('"', '""')) if name[0] in "=+-@" else name
 
 
+class _Representer(SafeRepresenter):
+    def represent_str(self, text: str) -> Any:
+        """In double quotes, where YAML would give it a meaning of its own or take a character for a line's end."""
+        return self.represent_scalar("tag:yaml.org,2002:str", text, None if _is_harmless(text) else '"')
+
+
+_Representer.add_representer(str, _Representer.represent_str)
+
+
+def _is_harmless(text: str) -> bool:
+    return text.isprintable() and text not in ("<<", "=")
+
+
+def quoted_for_yaml(text: str) -> str:
+    """JSON's spelling is YAML too, but for the characters that JSON may leave as they are and YAML may not."""
+    escaped = (c if c.isprintable() else f"\\U{ord(c):08x}" for c in json.dumps(text, ensure_ascii=False))
+    return "".join(escaped)
+
+
 def as_yaml(data: Any) -> str:
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.Representer = _Representer
     yaml.default_flow_style, yaml.width = None, 120
     yaml.representer.sort_base_mapping_type_on_output = False
     yaml.dump(plain(data), text)

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode
+from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode, YAMLError
 
 from lotloop.errors import InputError
 from lotloop.files.document import Document, parse
-from lotloop.files.resolved import plain, scenario_files
+from lotloop.files.resolved import plain, quoted_for_yaml, scenario_files
 from lotloop.files.scenario import Scenario, resolve
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop.files.table_references import FILE_NAME
@@ -26,7 +26,7 @@ def rewritten(scenario: Scenario, target: Path) -> dict[str, str]:
     """The files to write in the target's folder."""
     try:
         text = _edited(scenario, target)
-    except (InputError, LookupError):
+    except (InputError, LookupError, YAMLError):
         text = None
     if text is not None:
         return {target.name: text}
@@ -70,7 +70,7 @@ def _with_value(text: str, path: Keys, value: Any) -> str:
             return _replaced(text, node, _nested(path[depth:], value))
         inner = next((child for name, child in node.value if name.value == key), None)
         if inner is None:
-            entry = f"{key if key.isidentifier() else json.dumps(key)}: {_nested(path[depth + 1 :], value)}"
+            entry = f"{key if key.isidentifier() else quoted_for_yaml(key)}: {_nested(path[depth + 1 :], value)}"
             if node.flow_style:
                 end = (
                     len(text[: node.end_mark.index - 1].rstrip().rstrip(","))
@@ -87,7 +87,7 @@ def _with_value(text: str, path: Keys, value: Any) -> str:
 
 def _nested(path: Keys, value: Any) -> str:
     return (
-        f"{{{json.dumps(path[0])}: {_nested(path[1:], value)}}}"
+        f"{{{quoted_for_yaml(path[0])}: {_nested(path[1:], value)}}}"
         if path
         else json.dumps(plain(value), ensure_ascii=False)
     )
@@ -119,5 +119,5 @@ def _with_files_from(text: str, source: Path, target: Path) -> str:
     if source.resolve() != target.resolve():
         for node in sorted(set(names(YAML(typ="safe", pure=True).compose(text), "")), key=_end, reverse=True):
             moved = os.path.relpath((source / node.value).resolve(), target.resolve())
-            text = text if os.path.isabs(node.value) else _replaced(text, node, json.dumps(moved, ensure_ascii=False))
+            text = text if os.path.isabs(node.value) else _replaced(text, node, quoted_for_yaml(moved))
     return text

@@ -13,7 +13,7 @@ from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.contradictions import contradictions
 from lotloop.files.document import Document
 from lotloop.files.history import read_history
-from lotloop.files.settings import Setting, apply
+from lotloop.files.settings import Setting, apply, parse_settings
 from lotloop.files.table_references import read_tables
 from lotloop.files.validate import validated
 from lotloop_simulator.scenario import model
@@ -36,7 +36,7 @@ class Scenario(model.Scenario):
         """What was assumed or left out while reading it."""
         return (*self.document.notices, *(self.history.notices if self.history else ()))
 
-    def with_settings(self, settings: Iterable[Setting], flag: str = "--set") -> Scenario:
+    def with_settings(self, settings: Iterable[Setting | str], flag: str = "--set") -> Scenario:
         return resolve(self.document.copy(), settings, flag, self)
 
     def as_data(self) -> dict[str, Any]:
@@ -51,9 +51,13 @@ class Scenario(model.Scenario):
         return hashlib.sha256(json.dumps([data, order], sort_keys=True).encode()).hexdigest()
 
 
-def resolve(document: Document, settings: Iterable[Setting], flag: str, known: Scenario | None = None) -> Scenario:
+def resolve(
+    document: Document, settings: Iterable[Setting | str], flag: str, known: Scenario | None = None
+) -> Scenario:
+    """A setting that is text is KEY=VALUE, as it was typed."""
     read_tables(document)
-    for key, value in settings:
+    for setting in settings:
+        key, value = parse_settings([setting], document)[0] if isinstance(setting, str) else setting
         apply(document, key, value, Where(f"{document.source}, {flag} {key}"))
         read_tables(document)
     spec = validated(ScenarioSpec, document.data, document)

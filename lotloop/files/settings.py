@@ -8,26 +8,40 @@ from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from typing import Any
 
-from lotloop.errors import InputError, Where, quoted, suggestion
+from lotloop.errors import InputError, Where, printable, quoted, suggestion
 from lotloop.files.document import Document, Key, dotted, parse
 
 Setting = tuple[str, Any]
+AFTER_NAME = re.compile(r"\.|\[\d+\](?=[.\[]|\Z)|\Z")
 
 
-def parse_settings(texts: Iterable[str]) -> list[Setting]:
-    return [(key, parse(value, f"--set {key}")[0]) for key, value in (split(text, "--set") for text in texts)]
+def parse_settings(texts: Iterable[str], document: Document | None = None) -> list[Setting]:
+    pairs = (split(text, "--set", document) for text in texts)
+    return [(key, parse(value, f"--set {printable(key)}")[0]) for key, value in pairs]
 
 
-def split(text: str, flag: str) -> tuple[str, str]:
-    key, equals, value = unicodedata.normalize("NFC", text).partition("=")
+def split(text: str, flag: str, document: Document | None = None) -> tuple[str, str]:
+    """At the first = that is no part of a name in the document."""
+    text = masked = unicodedata.normalize("NFC", text)
+    if document and text.count("=") > 1:
+        for name in sorted({key for key in _keys(document.data) if "=" in key}, key=len, reverse=True):
+            masked = re.sub(rf"(?<=\.){re.escape(name)}(?=[.=\[])", "_" * len(name), masked)
+    before, equals, _ = masked.partition("=")
+    key, value = text[: len(before)], text[len(before) + 1 :]
     if not equals or not key.strip() or not value.strip():
-        raise InputError(f"{flag} {text}: write KEY=VALUE, as in {flag} rolling.frozen=2.")
+        raise InputError(f"{flag} {printable(text)}: write KEY=VALUE, as in {flag} rolling.frozen=2.")
     return key.strip(), value.strip()
+
+
+def _keys(node: Any) -> Iterator[str]:
+    for key, child in node.items() if isinstance(node, dict) else ():
+        yield unicodedata.normalize("NFC", str(key))
+        yield from _keys(child)
 
 
 def apply(document: Document, key: str, value: Any, where: Where) -> list[Key]:
     """Set every place that the key matches. A value of None takes the key away."""
-    found = list(_targets(document.data, (), re.sub(r"\[(\d+)\]", r".\1", key), key, where))
+    found = list(_targets(document.data, (), unicodedata.normalize("NFC", key), key, where))
     if not found:
         raise InputError(where.says(f"the * in {key} matches nothing."))
     for node, path in found:
@@ -45,17 +59,21 @@ def apply(document: Document, key: str, value: Any, where: Where) -> list[Key]:
 
 def _targets(node: Any, path: Key, rest: str, key: str, where: Where) -> Iterator[tuple[Any, Key]]:
     names: dict[str, Any] = (
-        {str(k + 1): k for k in range(len(node))} if isinstance(node, list) else {k: k for k in node}
+        {str(k + 1): k for k in range(len(node))}
+        if isinstance(node, list)
+        else {unicodedata.normalize("NFC", str(k)): k for k in node}
     )
-    fitting = [name for name in names if rest == name or rest.startswith(f"{name}.")]  # a name may hold dots
-    head = max(fitting, key=len, default=rest.partition(".")[0])
-    rest = rest[len(head) + 1 :]
+    # A name may hold dots and brackets, so those that are there are tried first.
+    fitting = [name for name in names if rest.startswith(name) and AFTER_NAME.match(rest, len(name))]
+    head = max(fitting, key=len, default=AFTER_NAME.split(rest)[0])
+    rest = re.sub(r"^\[(\d+)\]", r".\1", rest[len(head) :])[1:]
     holds_names = path in (("items",), ("machines",)) or (path[::2] == ("machines", "makes") and len(path) == 3)
     if head != "*" and not fitting and (isinstance(node, list) or (holds_names and rest)):
         if "*" in key.split(".")[: len(path)] and len(path) > 1:
             return  # not every machine makes the item
         raise InputError(where.says(f"{dotted(path)} has no {quoted(head)}.{suggestion(head, names)}"))
-    for name in names.values() if head == "*" and not fitting else [names.get(head, head)]:
+    reached: list[Any] = list(names.values()) if head == "*" and not fitting else [names.get(head, head)]
+    for name in reached:
         if not rest:
             yield node, (*path, name)
             continue

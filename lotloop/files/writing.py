@@ -8,7 +8,8 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import shutil
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from lotloop.errors import InputError, listed
 from lotloop_simulator.rolling.measures import rounded
 
 RECORD = ".lotloop.json"  # digests of what Lotloop wrote in a folder, which it may therefore replace
+FOR_EXCEL = "for-excel"
 LOOKS_LIKE_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
@@ -29,38 +31,43 @@ def refuse_to_overwrite(folder: Path, names: Iterable[str], force: bool, even_ou
     nearest = next(path for path in (folder, *folder.parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, so nothing can be written inside it. Name a folder.")
-    ours, there = {} if even_ours else _recorded(folder), [name for name in names if os.path.lexists(folder / name)]
+    there = [name for name in names if os.path.lexists(folder / name)]
     if folders := [name for name in there if (folder / name).is_dir()]:
         raise InputError(f"{folder / folders[0]} is a folder, where a file is to go. Move it, or write elsewhere.")
-    theirs = [
-        name
-        for name in there
-        if (folder / name).is_symlink() or ours.get(name) != _digest((folder / name).read_bytes())
-    ]
+    theirs = [name for name in there if even_ours or not _is_ours(folder, name)]
     if theirs and not force:
         paths = listed(str(folder / name) for name in theirs)
         raise InputError(f"This would overwrite {paths}. Write elsewhere, or add --force.")
 
 
 def write_folder(
-    folder: Path, files: Mapping[str, str | bytes], force: bool = False, stale: Iterable[str] = ()
+    folder: Path, files: Mapping[str, str | bytes], force: bool = False, stale: Collection[str] = ()
 ) -> None:
     """`stale` names files that an earlier result may have left, and that would not match this one."""
     refuse_to_overwrite(folder, files, force)
     contents = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
-    record = _recorded(folder)
-    left = [
-        n
-        for n in stale
-        if n not in files and (folder / n).is_file() and record.get(n) == _digest((folder / n).read_bytes())
-    ]
-    record = {name: digest for name, digest in record.items() if name not in left}
+    left = [name for name in (*stale, *map(_for_excel, stale)) if name not in files and _is_ours(folder, name)]
+    record = {name: digest for name, digest in _read_record(folder / RECORD).items() if name not in left}
     record |= {name: _digest(data) for name, data in contents.items()}
-    write_together(
-        {folder / name: data for name, data in contents.items()} | {folder / RECORD: as_json(record).encode()}
-    )
-    for name in left:
-        (folder / name).unlink()
+    changes = contents | dict.fromkeys(left) | {RECORD: as_json(record).encode()}
+    write_together({folder / name: data for name, data in changes.items()})
+    if left:
+        with suppress(OSError):
+            (folder / FOR_EXCEL).rmdir()
+
+
+def write_results(folder: Path, files: Mapping[str, str | bytes], force: bool, stale: Collection[str]) -> None:
+    """Excel on Windows takes a CSV file for UTF-8 only after a mark that trips other programs, so it gets copies."""
+    copies = {
+        _for_excel(name): f"\ufeff{text}"
+        for name, text in files.items()
+        if name.endswith(".csv") and isinstance(text, str) and not text.isascii()
+    }
+    write_folder(folder, {**files, **copies}, force, stale)
+
+
+def _for_excel(name: str) -> str:
+    return f"{FOR_EXCEL}/{name}"
 
 
 def write_file(path: Path, data: str | bytes, force: bool = False) -> None:
@@ -68,36 +75,85 @@ def write_file(path: Path, data: str | bytes, force: bool = False) -> None:
     write_together({path: data.encode() if isinstance(data, str) else data})
 
 
-def write_together(files: Mapping[Path, bytes]) -> None:
-    """Nothing takes its place until everything is on the disk."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in files}
+def write_together(files: Mapping[Path, bytes | None]) -> None:
+    """All of them change, or none. None removes a file."""
+    drafts, spares = ({path: _beside(path, ending) for path in files} for ending in ("part", "old"))
+    changed: list[Path] = []
     try:
-        for path, draft in drafts.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as file:
-                file.write(files[path])
-                file.flush()
-                os.fsync(file.fileno())
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise OutputError(f"{path} cannot be written: {error.strerror}.") from None
+        for path, data in files.items():
+            if data is not None:
+                _write(drafts[path], data)
+            if len(files) > 1 and os.path.lexists(path):
+                _keep(path, spares[path])
+        for path, data in files.items():
+            if data is None:
+                path.unlink()
+            else:
+                drafts[path].replace(path)
+            changed.append(path)
+    except BaseException as error:
+        stuck = [str(spares.pop(each)) for each in changed if not _put_back(each, spares[each])]
+        if not isinstance(error, OSError):
+            raise
+        close = " If it is open in Excel or another program, close it and try again."
+        state = f" Its neighbours could not be put back from {listed(stuck)}." if stuck else " Nothing was changed."
+        mend = close * (isinstance(error, PermissionError) and os.path.lexists(path))
+        raise OutputError(f"{path} cannot be written: {error.strerror or error}.{mend}{state}") from None
     finally:
-        for draft in drafts.values():
+        for leftover in (*drafts.values(), *spares.values()):
             with suppress(OSError):
-                draft.unlink()
+                leftover.unlink()
+
+
+def _beside(path: Path, ending: str) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}.{ending}")
+
+
+def _write(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _keep(path: Path, spare: Path) -> None:
+    spare.unlink(missing_ok=True)
+    shutil.copy2(path, spare, follow_symlinks=False)
+
+
+def _put_back(path: Path, spare: Path) -> bool:
+    try:
+        if os.path.lexists(spare):
+            spare.replace(path)
+        else:
+            path.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def written_here(folder: Path) -> set[str]:
-    return set(_recorded(folder))
+    return set(_read_record(folder / RECORD))
 
 
-def _recorded(folder: Path) -> dict[str, str]:
+def _is_ours(folder: Path, name: str) -> bool:
+    """After a crash halfway through, the digests of the newer files are in the record's draft."""
+    if (path := folder / name).is_symlink() or not path.is_file():
+        return False
+    known = {_read_record(record).get(name) for record in (folder / RECORD, *folder.glob(f".{RECORD}.*.part"))}
     try:
-        record = json.loads((folder / RECORD).read_bytes())
+        return known != {None} and _digest(path.read_bytes()) in known
+    except PermissionError:
+        raise OutputError(f"{path} cannot be read. If it is open in another program, close it and try again.") from None
+
+
+def _read_record(path: Path) -> dict[str, str]:
+    try:
+        record = json.loads(path.read_bytes())
     except (OSError, ValueError):
         return {}
-    return record if isinstance(record, dict) else {}
+    return {name: str(digest) for name, digest in record.items()} if isinstance(record, dict) else {}
 
 
 def _digest(data: bytes) -> str:

@@ -15,6 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from lotloop.files.document import TO_FILL_IN
 from lotloop.files.scenario import Scenario
+from lotloop.files.sheets.escapes import escaped
 from lotloop.reports import sentences, tables
 from lotloop.reports.record import Record
 from lotloop.reports.tables import Table
@@ -46,7 +47,9 @@ def _add_sheet(book: Any, name: str, columns: Sequence[Any], rows: Sequence[Sequ
         )
 
     def cell(value: Any, is_header: bool = False) -> Any:
-        made = WriteOnlyCell(sheet, rounded(value) if isinstance(value, float) else value)
+        made = WriteOnlyCell(
+            sheet, rounded(value) if isinstance(value, float) else escaped(value) if isinstance(value, str) else value
+        )
         if isinstance(value, str):
             made.data_type = "s"  # or a name that begins with = would be a formula
         elif isinstance(value, float) and abs(value) >= 10:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lotloop.files.resolved import scenario_files
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import as_json, write_folder
+from lotloop.files.writing import as_json, write_results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,7 +73,7 @@ class Comparison:
                     "Replications": replications_table(self.summary, self._outcomes),
                 }
             )
-        write_folder(Path(folder), files, force, FILES)
+        write_results(Path(folder), files, force, FILES)
 
     def __repr__(self) -> str:
         return f"<comparison of {len(self._outcomes)} policies for {self.scenario.name}>"

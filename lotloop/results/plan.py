@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from lotloop.files.resolved import scenario_files
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import as_json, write_folder
+from lotloop.files.writing import as_json, write_results
 from lotloop.reports import tables
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan
@@ -109,7 +109,7 @@ class PlanResult:
         }
         if excel:
             files["plan.xlsx"] = plan_workbook(self.scenario, plan, stocks)
-        write_folder(Path(folder), files, force, FILES)
+        write_results(Path(folder), files, force, FILES)
 
     def __repr__(self) -> str:
         return (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from lotloop.files.resolved import scenario_files
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import as_json, write_folder
+from lotloop.files.writing import as_json, write_results
 from lotloop.reports import tables
 from lotloop.reports.record import Record
 
@@ -92,7 +92,7 @@ class RunResult:
         }
         if excel:
             files["results.xlsx"] = run_workbook(self.scenario, self._record)
-        write_folder(Path(folder), files, force, FILES)
+        write_results(Path(folder), files, force, FILES)
 
     def __repr__(self) -> str:
         totals = self._record.totals

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from lotloop.errors import InputError, refuse
 from lotloop.files.scenario import Scenario
-from lotloop.planning import refuse_uncovered
+from lotloop.refusals import refuse_unrunnable
 from lotloop.reports.study_tables import MEASURES, spelt
 from lotloop.results.comparison import Comparison
 from lotloop.studies.hindsight import hindsight, why_no_bound, without_policy
@@ -38,7 +38,7 @@ def policies(scenario: Scenario, vary: Mapping[str, Sequence[Any]], warm_up: int
         settings = dict(zip(vary, values))
         try:
             varied = scenario.with_settings(settings.items(), "--vary")
-            refuse_uncovered(varied)
+            refuse_unrunnable(varied)
             if warm_up >= varied.periods:
                 raise InputError(f"--warm-up {warm_up} leaves nothing of a run of {varied.periods} periods.")
             if with_hindsight and varied.periods > limits.HORIZON:

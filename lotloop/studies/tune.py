@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from lotloop.errors import InputError, listed
 from lotloop.files.scenario import Scenario
-from lotloop.planning import refuse_uncovered
+from lotloop.refusals import refuse_unrunnable
 from lotloop.results.tuning import Tuning
 from lotloop.studies.safety import tune_safety, with_levels
 from lotloop.studies.statistics import interval, paired
@@ -22,7 +22,7 @@ TRAINING_SHARE = 0.6  # of a history's periods
 
 
 def refuse_untunable(scenario: Scenario, what: What, fill_rate: float | None) -> None:
-    refuse_uncovered(scenario)
+    refuse_unrunnable(scenario)
     if what not in ("safety_stock", "target_stock"):
         raise InputError(f"--what is {what}, and must be safety_stock or target_stock.")
     if fill_rate is not None and (what != "safety_stock" or not 0 < fill_rate <= 1):

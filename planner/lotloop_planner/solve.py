@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,7 @@ from functools import reduce
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.needless_setups import without_needless_setups
 from lotloop_planner.engines.registry import ENGINES, unsupported
+from lotloop_planner.engines.search.engine import fits as search_fits
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
@@ -23,6 +25,7 @@ QUICK = 200  # choices of sequence, up to which a proof takes seconds
 LOADING = 1.5  # about the seconds before the exact engines can start
 PROVABLE = 700  # ... up to which one is worth trying
 BOUNDABLE = 6000  # ... and up to which a bound is, or solving by parts
+BUILDABLE = 500_000
 
 
 def solve(
@@ -55,18 +58,29 @@ def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> P
 
 
 def _named(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
-    if engine in ("mip", "windows") and (budget.thorough or _choices(rest) > PROVABLE / 4):
+    if engine in ("mip", "windows"):
+        refuse_too_large(rest)
+    if engine in ("mip", "windows") and search_fits(rest) and (budget.thorough or _choices(rest) > PROVABLE / 4):
         return _improve([engine], problem, rest, budget, _run("search", problem, rest, _briefly(budget), start))
     return _run(engine, problem, rest, budget, start if engine == "search" else None)
 
 
 def prepare(problem: Problem, engine: EngineName) -> None:
     """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
-    ENGINES["mrp" if engine == "mrp" else "search"].prepare(problem)
+    if engine == "auto" and _needs_mrp(problem):
+        logging.getLogger("lotloop").warning("This is too large to optimise, so mrp plans it. Shorten rolling.horizon.")
+    elif engine != "mrp":
+        ENGINES["search"].prepare(problem)
+
+
+def _needs_mrp(problem: Problem) -> bool:
+    return not search_fits(problem) and not unsupported("mrp", problem)
 
 
 def _auto(problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -> Plan:
     """The search makes every plan. For one that matters, the exact model then tries for a proof or a bound."""
+    if _needs_mrp(rest):
+        return _run("mrp", problem, rest, budget, None)
     choices, seconds = _choices(rest), budget.seconds_left - LOADING
     is_provable = choices <= (min(PROVABLE, 50 * seconds) if budget.timed else QUICK * budget.effort)
     # The relaxation is of use where the order within a period is free, or where stages hold each other in check.
@@ -86,6 +100,15 @@ def _auto(problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -
         if choices <= BOUNDABLE
         else plan
     )
+
+
+def refuse_too_large(problem: Problem) -> None:
+    """For the exact model, which takes some kilobytes for each choice."""
+    if (choices := _choices(problem)) > BUILDABLE:
+        raise Unsupported(
+            f"The exact model would have about {choices:,.0f} choices, above the limit of {BUILDABLE:,}. "
+            "Set a shorter rolling.horizon, or plan with planner.engine: auto."
+        )
 
 
 def _choices(problem: Problem) -> float:

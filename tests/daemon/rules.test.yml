@@ -15,6 +15,7 @@ tests:
   - {series: 'lotloop_plan_compared_total{kind="quantity"}', values: 0+240x10}
   - {series: 'lotloop_worker_failures_total{reason="died"}', values: 0x5 1x4}
   - {series: 'lotloop_lag_seconds', values: 0+30x10}
+  - {series: 'lotloop_plan_stale', values: 0x5 1x4}
   promql_expr_test:
   - expr: instance_kind:lotloop_cost_per_period:rate5m == bool 4
     eval_time: 10m
@@ -29,6 +30,7 @@ tests:
     - {labels: '{alertname="LotloopServiceIsPoor"}', value: 1}
     - {labels: '{alertname="LotloopPlanIsNervous"}', value: 1}
     - {labels: '{alertname="LotloopWorkerFails"}', value: 1}
+    - {labels: '{alertname="LotloopPlanIsStale"}', value: 1}
     - {labels: '{alertname="LotloopFallsBehind"}', value: 1}
 - name: a sound plant raises none
   interval: 1m
@@ -40,5 +42,6 @@ tests:
   - {series: 'lotloop_plan_compared_total{kind="quantity"}', values: 0+100x10}
   - {series: 'lotloop_worker_failures_total{reason="died"}', values: 3x10}
   - {series: 'lotloop_lag_seconds', values: 1x10}
+  - {series: 'lotloop_plan_stale', values: 0x10}
   promql_expr_test:
   - {expr: ALERTS, eval_time: 10m, exp_samples: []}

@@ -105,7 +105,7 @@ def test_each_refusal_is_clear_and_leaves_the_store_as_it_was(serve, tmp_path):
         refused(2, "damaged")
     store.write_bytes(sound)
     with closing(sqlite3.connect(store)) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 3")
     refused(2, "newer Lotloop")
 
 
@@ -151,3 +151,29 @@ def test_the_live_page_draws_the_plan_and_keeps_up(serve, page):
     assert page.errors == [] and all(url.startswith(daemon.url) for url in page.requests_made)
     daemon.stop()
     page.wait_for_selector("#offline")
+
+
+def test_a_corrected_cost_is_adopted_when_asked_and_counts_from_the_next_period(serve, tmp_path):
+    dearer, store = ("--set", "items.*.holding_cost=1000"), tmp_path / "state" / "lotloop.db"
+    first = serve("--until", 3)
+    first.reaches(3)
+    history = first.get("/api/history")["costs"]
+    first.stop()
+    before, misfit = store.read_bytes(), serve(*dearer, "--adopt", "--seed", 9)
+    assert misfit.process.wait(60) == 2 and "cannot be adopted" in misfit.log and store.read_bytes() == before
+    serve(*dearer, "--adopt", "--until", 3).stop()
+    daemon = serve(*dearer, "--until", 4)
+    daemon.reaches(4)
+    now = daemon.get("/api/history")
+    stock = sum(row["stock"] for row in now["periods"] if row["period"] == 4)
+    assert now["costs"][:3] == history and stock > 0 and now["costs"][3]["holding"] == pytest.approx(1000 * stock)
+
+
+@pytest.mark.parametrize(("number", "pause"), [(signal.SIGTERM, 0), (signal.SIGINT, 0.2)])
+def test_a_signal_to_the_whole_group_while_the_worker_starts_ends_it_quietly(serve, number, pause):
+    daemon = serve("--set", 'name="one\\nline\\e[2J"', start_new_session=True)
+    eventually(lambda: "worker is process" in daemon.log)
+    time.sleep(pause)
+    os.killpg(daemon.process.pid, number)
+    assert daemon.process.wait(30) == 0
+    assert [line.split()[2] for line in daemon.log.splitlines()] == ["INFO"] * 3 and "\x1b" not in daemon.log

@@ -3,6 +3,7 @@
 import json
 import math
 import subprocess
+import sys
 from contextlib import suppress
 
 import httpx
@@ -86,3 +87,10 @@ def test_every_panel_has_data_and_promql_agrees_with_the_summary(serve, tmp_path
     assert values["Nervousness"] == [[approx(summary["nervousness"]["quantity"])]]
     assert values["Fill rate"] == [[approx(summary["service"]["fill_rate"])]]
     assert machine_hours == [approx(180 * 10)]
+
+
+def test_systemd_accepts_the_unit_and_lets_the_daemon_outlive_a_worker_killed_for_memory(tmp_path):
+    unit = (ROOT / "dashboards" / "lotloop.service").read_text()
+    (tmp_path / "lotloop.service").write_text(unit.replace("/opt/lotloop/bin/lotloop", sys.executable))
+    done = subprocess.run([program("systemd-analyze"), "verify", tmp_path / "lotloop.service"], capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"") and "\nOOMPolicy=continue\n" in unit

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from lotloop.errors import InputError, Where, quoted, suggestion
+from lotloop.files.sheets.escapes import unescaped
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop_simulator import limits
 
@@ -213,4 +214,4 @@ def _cell(cell: Any) -> Cell:
         return str(int(value)).zfill(len(digits)) if is_code or abs(value) >= 1e15 else float(value)
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) and value.time() == datetime.min.time() else value
-    return unicodedata.normalize("NFC", str(value))
+    return unicodedata.normalize("NFC", unescaped(str(value)))

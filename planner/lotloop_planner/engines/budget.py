@@ -52,4 +52,6 @@ class Budget:
 
     def share(self, fraction: float) -> Budget:
         """The same budget, with only part of the time that is left."""
-        return replace(self, deadline=time.monotonic() + fraction * self.seconds_left) if self.timed else self
+        if not self.timed:
+            return self
+        return replace(self, deadline=min(self.deadline, time.monotonic() + fraction * self.seconds_left))

@@ -7,12 +7,13 @@ load ahead of it, and loads the machines forward in order of due date. It never 
 from __future__ import annotations
 
 import math
+import time
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.budget import Budget, OutOfTime
 from lotloop_planner.engines.forward_loading import ForwardLoader
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.lots import after_run, is_finished
@@ -20,6 +21,8 @@ from lotloop_planner.model.plan import Draft, Operation, Plan, Purchase
 from lotloop_planner.model.problem import TICK, Item, Lot, Machine, Outage, Problem, Recipe, tolerance
 from lotloop_planner.model.requirements import net_requirements
 from lotloop_planner.model.stock import balances
+
+GRACE = 0.5  # seconds beyond a time limit, since every other plan starts from this one
 
 
 @dataclass
@@ -33,15 +36,28 @@ class Order:
 
 
 def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
+    try:
+        return _plan(problem, budget)
+    except OutOfTime:
+        return Draft()
+
+
+def _plan(problem: Problem, budget: Budget) -> Draft:
     shop = Shop(problem)
-    orders = shop.explode()
+    orders = shop.explode(budget)
     rank = {name: number * problem.has_components for number, name in enumerate(problem.components_first)}
     orders.sort(key=lambda order: (order.release, rank[order.item], order.due))
     for period in range(1, problem.periods + 1):
         orders = [order for order in orders if order.quantity]
         for order in takewhile(lambda order: order.release <= period, orders):  # noqa: B023
+            _mind_the_time(budget)
             shop.load(order, period)
     return Draft(shop.finish(), tuple(shop.purchases))
+
+
+def _mind_the_time(budget: Budget) -> None:
+    if time.monotonic() > budget.deadline + GRACE:
+        raise OutOfTime
 
 
 class Shop:
@@ -56,13 +72,16 @@ class Shop:
             _finish_lot_under_way(loader)
         self.flows = item_flows(problem, self._operations(), ())  # of all that is loaded or bought so far
 
-    def explode(self) -> list[Order]:
+    def explode(self, budget: Budget) -> list[Order]:
         """Stage by stage, since an order's release says when its components are needed."""
         problem, orders = self.problem, list[Order]()
         drawn = {name: [0.0] * problem.periods for name in problem.items}
         load = dict.fromkeys(problem.machines, 0.0)
         for stage in _stages(problem):
-            new = [order for name in stage for order in self._orders(problem.items[name], drawn[name], load)]
+            new: list[Order] = []
+            for name in stage:
+                _mind_the_time(budget)
+                new += self._orders(problem.items[name], drawn[name], load)
             orders += new
             self._release(orders)
             for order in new:
@@ -176,7 +195,8 @@ def _last_moment(outages: list[Outage]) -> float:
 
 def _setup(machine: Machine, item: str) -> tuple[float, float]:
     """The mean hours and cost of changing over to an item."""
-    ways = [machine.changeovers.between(before, item) for before in machine.makes if before != item]
+    others = machine.makes if machine.changeovers.depend_on_order else ()
+    ways = [machine.changeovers.between(before, item) for before in others if before != item]
     ways = ways or [machine.changeovers.between(None, item)]
     return sum(way.hours for way in ways) / len(ways), sum(way.cost for way in ways) / len(ways)
 
@@ -196,6 +216,8 @@ def _silver_meal(item: Item, machine: Machine, needs: list[float]) -> Iterator[t
         left = quantity = _rounded_up(recipe, sum(needs[first : last + 1]))
         yield first + 1, quantity
         for index in range(first, len(needs)):
+            if index > last and left <= 0:
+                break
             covered = min(left, needs[index])
             needs[index], left = (
                 (needs[index] - covered if needs[index] - covered > tolerance(0) else 0.0),

@@ -83,6 +83,12 @@ def _clock(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence
                 yield f"{_name(op)} is for an item that it does not make"
             elif index < 0 or op.end > calendar.buckets[index].end + SLACK:
                 yield f"{_name(op)} is outside the working hours"
+            elif calendar.buckets[index].period > op.period and not _touches_own_period(calendar, op):
+                yield f"{_name(op)} is in a period that has no hours left"
+
+
+def _touches_own_period(calendar: Calendar, op: Operation) -> bool:
+    return any(calendar.buckets[index].period <= op.period for index in calendar.touching(op.start))
 
 
 def _rates(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:

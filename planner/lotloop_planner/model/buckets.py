@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from lotloop_planner.model.problem import TICK, Machine, Problem
@@ -64,11 +64,11 @@ class Calendar:
     def around_the_clock(self) -> list[Bucket]:
         """The buckets, and between them the hours off, in which only an outage can take place."""
         spans, clock = [], self._free_from
+        by_period = {period: list(own) for period, own in groupby(self.buckets, key=lambda bucket: bucket.period)}
         for period, end in enumerate(self._problem.starts[1:], 1):
-            for bucket in self.buckets:
-                if bucket.period == period:
-                    spans.append(bucket)
-                    clock = bucket.end
+            for bucket in by_period.get(period, ()):
+                spans.append(bucket)
+                clock = bucket.end
             start = max(clock, self._problem.starts[period - 1])
             if end - start > TICK:
                 spans.append(Bucket(period, start, end, working=False))

@@ -15,12 +15,10 @@ from numpy.typing import NDArray
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip.builder import Builder, Expression, is_number
-from lotloop_planner.model.problem import Unsupported
+from lotloop_planner.engines.mip.figures import LARGEST_COEFFICIENT, LARGEST_COST, refuse_beyond
 
 Vector = NDArray[np.float64]
 Columns = NDArray[np.int32]
-LARGEST_COEFFICIENT = 1e10  # beyond these the solver's tolerances swallow whole units
-LARGEST_COST = 1e11
 
 
 class Row(NamedTuple):
@@ -56,7 +54,7 @@ class Matrix:
             rows.append(self.row(body))
         self.add_rows(rows, [0.0 if exact else -math.inf for _, exact in build.constraints], [0.0] * len(rows))
         self.cost = self.row(sum(build.costs))
-        _refuse_beyond(LARGEST_COST, self.cost.weights, "a cost", "money")
+        refuse_beyond(LARGEST_COST, self.cost.weights, "a cost", "money")
         self.minimise(self.cost)
         self._budget = Budget()
         self.highs.cbMipInterrupt.subscribe(self._obey_budget)
@@ -78,7 +76,7 @@ class Matrix:
     def add_rows(self, rows: Sequence[Row], lower: Sequence[float], upper: Sequence[float]) -> None:
         constants = np.array([row.constant for row in rows], float)
         weights = np.array([weight for row in rows for weight in row.weights], float)
-        _refuse_beyond(LARGEST_COEFFICIENT, np.concatenate([weights, constants]), "a quantity", "goods")
+        refuse_beyond(LARGEST_COEFFICIENT, np.concatenate([weights, constants]), "a quantity", "goods")
         starts = np.cumsum([0, *(len(row.columns) for row in rows)][:-1], dtype=np.int32)
         columns = np.array([column for row in rows for column in row.columns], np.int32)
         self.highs.addRows(len(rows), lower - constants, upper - constants, len(weights), starts, columns, weights)
@@ -142,12 +140,3 @@ class Matrix:
 
     def _obey_budget(self, event: Any) -> None:
         event.interrupt(self._budget.spent)
-
-
-def _refuse_beyond(largest: float, figures: Sequence[float] | Vector, what: str, unit: str) -> None:
-    worst = float(np.abs(np.asarray(figures, float)).max(initial=0.0))
-    if not worst <= largest:
-        raise Unsupported(
-            f"The model holds {what} of {worst:.3g}, and the solver is only faithful up to {largest:.0e}. "
-            f"Count {unit} in larger units, such as thousands."
-        )

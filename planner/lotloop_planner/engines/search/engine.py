@@ -14,19 +14,40 @@ from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.registry import ONE_STAGE
 from lotloop_planner.engines.search.beam.tables import suits as suits_beam
 from lotloop_planner.judge.check import machine_faults, missing_components
-from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.features import features
+from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.plan import Draft, Plan
-from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.problem import Problem, Unsupported
 
 MANY_BUCKETS = 40  # of one change each, from which the job annealer finds the sequence
 JOBS_TIME = 0.8  # its share of a time limit, where the other then goes on from its plan
 JOBS_TIME_BEFORE_BEAM = 0.25
+MOST_CHANGEOVERS = 5_000_000  # in the job annealer's table, which has every pair of items for every machine
+WEIGHTS_A_SECOND, CELLS_A_SECOND = 2e6, 3e4  # roughly, in building and reading the LP
+MOST_WEIGHTS = 13_000_000  # in the LP, for the sake of memory
 
 
 def _starts_with_jobs(problem: Problem) -> bool:
     is_long = problem.rule.whole_periods or (sum(problem.split) or problem.periods) >= MANY_BUCKETS
-    return problem.rule.is_small_bucket and is_long and features(problem) <= ONE_STAGE
+    has_room = len(problem.machines) * len(problem.items) ** 2 <= MOST_CHANGEOVERS
+    return problem.rule.is_small_bucket and is_long and has_room and features(problem) <= ONE_STAGE
+
+
+def _weights(problem: Problem) -> float:
+    """About how many the LP has: each period's stock is a sum of all that was made before it."""
+    draws = sum(1 + len(problem.items[name].components) for m in problem.machines.values() for name in m.makes)
+    bought = sum(item.buy_cost is not None for item in problem.items.values())
+    return (draws * (sum(problem.split) or problem.periods) + bought * problem.periods) * problem.periods / 2
+
+
+def _has_time(problem: Problem, budget: Budget) -> bool:
+    """To build the LP, which cannot be stopped halfway. A small one is always built."""
+    cells = sum(len(m.makes) for m in problem.machines.values()) * (sum(problem.split) or problem.periods)
+    return _weights(problem) / WEIGHTS_A_SECOND + cells / CELLS_A_SECOND < max(0.5, budget.seconds_left)
+
+
+def fits(problem: Problem) -> bool:
+    return _weights(problem) <= MOST_WEIGHTS or _starts_with_jobs(problem)
 
 
 def prepare(problem: Problem) -> None:
@@ -45,6 +66,10 @@ def prepare(problem: Problem) -> None:
 
 
 def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
+    if not fits(problem):
+        raise Unsupported(
+            "This plan is too large for the search. Set a shorter rolling.horizon, or planner.engine: mrp."
+        )
     first = Draft(start.operations, start.purchases) if start else Draft()
     if _starts_with_jobs(problem):
         from lotloop_planner.engines.search.jobs.rounds import solve as anneal_jobs
@@ -53,7 +78,8 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
             from lotloop_planner.engines.search.beam.rounds import improve as sweep
 
             return sweep(problem, budget, anneal_jobs(problem, budget.share(JOBS_TIME_BEFORE_BEAM), start))
-        if problem.rule.whole_periods:  # every quantity is a whole period's, which leaves an LP nothing to do
+        # Where every quantity is a whole period's, an LP has nothing to do.
+        if problem.rule.whole_periods or _weights(problem) > MOST_WEIGHTS or not _has_time(problem, budget):
             return anneal_jobs(problem, budget, start)
         first = anneal_jobs(problem, budget.share(JOBS_TIME), start)
     from lotloop_planner.engines.search.setups.rounds import improve
@@ -61,12 +87,14 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
     if first.operations is not None and (draft := improve(problem, budget, first, True)).operations is not None:
         return draft
     first = _by_rule_of_thumb(problem, budget)
-    draft = improve(problem, budget, first, False)
+    is_in_time = first.operations is not None and _has_time(problem, budget)
+    draft = improve(problem, budget, first, False) if is_in_time else Draft()
     return first if draft.operations is None and _is_legal(problem, first) else draft
 
 
 def _is_legal(problem: Problem, draft: Draft) -> bool:
-    operations = draft.operations or ()
+    if (operations := draft.operations) is None:
+        return False
     return not missing_components(problem, operations, draft.purchases) and not any(
         machine_faults(problem, problem.machines[name], own) for name, own in by_machine(problem, operations).items()
     )
