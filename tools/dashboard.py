@@ -29,12 +29,12 @@ def rate(name: str, *matchers: str) -> str:
     return f"rate({series(name, *matchers)}[{WINDOW}])"
 
 
-def figure(title: str, about: str, unit: str, query: str) -> Any:
+def figure(title: str, about: str, unit: str, query: str, span: int = 6) -> Any:
     panel = stat.Panel().color_scheme(dashboard.FieldColor().mode(FieldColorModeId.FIXED).fixed_color("text"))
     panel.reduce_options(common.ReduceDataOptions().calcs(["lastNotNull"]))
     return (
         _described(panel, title, about, unit)
-        .span(6)
+        .span(span)
         .height(8)
         .with_target(prometheus.Dataquery().expr(query).ref_id("A").instant())
     )
@@ -146,6 +146,14 @@ def rows() -> dict[str, list[Any]]:
                 "Workers that died or hung, and plans that let a rule go.",
                 "none",
                 f"sum({series('worker_failures_total')}) + sum({series('fallback_plans_total')})",
+                3,
+            ),
+            figure(
+                "Plan age",
+                "Periods worked since the latest plan was made. It grows while replans fail.",
+                "none",
+                series("plan_age_periods"),
+                3,
             ),
             chart(
                 "Solve time",

@@ -14,17 +14,13 @@ import lotloop
 from lotloop.cli.main import app
 from lotloop.files import bundled
 from lotloop.files.resolved import as_yaml
-from tests.tools import HOSTILE, LOTLOOP, ROOT, one_line, small_plant
+from tests.tools import HOSTILE, LOTLOOP, ROOT, contents, one_line, small_plant
 
 
 @pytest.fixture
 def plant(tmp_path):
     (tmp_path / "plant.yaml").write_text(as_yaml(small_plant(HOSTILE)))
     return "plant.yaml"
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def test_plan_prints_the_agreed_json(cli):

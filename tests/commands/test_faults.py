@@ -14,11 +14,7 @@ from lotloop.cli.main import app
 from lotloop.files.resolved import as_yaml
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.solve import solve
-from tests.tools import LOTLOOP, one_line, problem_of, small_plant
-
-
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from tests.tools import LOTLOOP, contents, one_line, problem_of, small_plant
 
 
 @pytest.fixture

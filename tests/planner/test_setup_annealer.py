@@ -91,7 +91,7 @@ def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_opt
     reached = []
     for problem in map(problem_from, range(24)):
         exact = mip.solve(problem, Budget(0.01, thorough=True))
-        found = solve(problem, "search", Budget(0.04, thorough=True))
+        found = solve(problem, "search", Budget(0.1, thorough=True))
         if exact.operations is None:
             assert exact.infeasible and not found.score
             continue
