@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 DATA ?=
 ONLY ?=
 PINS ?=
@@ -16,13 +17,14 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 test: lint compiled
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(PYTEST)
 
 quick: compiled
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m "not slow" tests/planner tests/simulator tests/files
+	$(PYTEST) -m "not slow" tests/planner tests/simulator tests/files
 
-# Both annealers side by side, so that no test process compiles them for itself.
+# Bytecode, and both annealers side by side, so that no test process compiles them for itself.
 compiled: .venv/installed-dev
+	$(BIN)/python -m compileall -q lotloop planner simulator
 	printf 'glsp\ndlsp\n' | xargs -P 2 -I MODEL $(BIN)/lotloop run three-items --set planner.model=MODEL > /dev/null
 
 bench: .venv/installed-dev

@@ -51,19 +51,22 @@ def cli(capsys, tmp_path, monkeypatch):
     return run
 
 
-@pytest.fixture
-def page():
-    """A page in headless Chromium that notes every error and every request."""
+@pytest.fixture(scope="module")
+def browser():
     from playwright.sync_api import sync_playwright
 
     chromium = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        opened = browser.new_page(viewport={"width": 1200, "height": 900})
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as launched:
+        yield launched
+
+
+@pytest.fixture
+def page(browser):
+    """A page in headless Chromium that notes every error and every request."""
+    with browser.new_page(viewport={"width": 1200, "height": 900}) as opened:
         opened.errors, opened.requests_made = [], []
         opened.on("console", lambda message: message.type == "error" and opened.errors.append(message.text))
         opened.on("pageerror", lambda error: opened.errors.append(str(error)))
         opened.on("dialog", lambda dialog: (opened.errors.append("a script ran"), dialog.dismiss()))
         opened.on("request", lambda request: opened.requests_made.append(request.url))
         yield opened
-        browser.close()

@@ -142,7 +142,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_figures(tmp_path):
 
 
 def test_tuning_the_newsvendor_finds_the_critical_fractile():
-    settings = {"items.part.safety_stock": 0, "periods": 600, "rolling.horizon": 1}
+    settings = {"items.part.safety_stock": 0, "periods": 600, "rolling.horizon": 1, "planner.engine": "mrp"}
     summary = lotloop.tune("newsvendor", "safety_stock", settings, replications=3, workers=1).summary
     assert summary["items"]["part"]["safety_stock"] == approx(20 * NormalDist().inv_cdf(0.9), abs=3)
     assert summary["after"]["mean"] / 600 == approx(35.10, rel=0.08) and summary["difference"]["real"]

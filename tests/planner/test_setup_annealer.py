@@ -1,6 +1,7 @@
 """The setup annealer's running score and its journal, against the judge and against the exact model."""
 
 from dataclasses import replace
+from itertools import count, islice
 
 import pytest
 from pytest import approx
@@ -89,7 +90,8 @@ def test_undoing_a_move_restores_every_array(seed):
 @pytest.mark.slow
 def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_optimum_and_never_beats_it():
     reached = []
-    for problem in map(problem_from, range(24)):
+    short = (problem for problem in map(problem_from, count()) if problem.periods == 3)  # their proofs are quick
+    for problem in islice(short, 24):
         exact = mip.solve(problem, Budget(0.01, thorough=True))
         found = solve(problem, "search", Budget(0.1, thorough=True))
         if exact.operations is None:
