@@ -21,24 +21,29 @@ def read_workbook(path: Path) -> Document:
     if "settings" not in kinds.values():
         raise InputError(f'{path} has no sheet called "settings". `lotloop init DIR --excel` writes a model to follow.')
     grid = book.grid(next(sheet for sheet, kind in kinds.items() if kind == "settings"))
-    header = grid.header(lambda titles: [key_of(title) for title in titles[:2]] == ["key", "value"])
+    header = grid.header(lambda titles: {"key", "value"} <= set(map(key_of, titles)))
     if header is None:
-        raise InputError(grid.where.says("the first two columns must be called key and value."))
+        raise InputError(grid.where.says("it needs a column called key and one called value."))
+    keys, values = (list(map(key_of, header[1])).index(title) for title in ("key", "value"))
     rows = [
-        (number, as_text(cells[0]), cells[1]) for number, cells in grid.body(*header, problems) if as_text(cells[1])
+        (number, as_text(cells[keys]), cells[values])
+        for number, cells in grid.body(*header, problems)
+        if as_text(cells[values])
     ]
     decimal = next((as_text(cell) for _, key, cell in rows if key == "decimal"), None)
     if decimal not in (None, "point", "comma"):
         raise InputError(grid.where.says(f"decimal is {quoted(decimal)}, and must be point or comma."))
     figures = {
-        c: grid.at(n, 1) for n, key, c in rows if readings(as_text(c)) and key not in TEXT_KEYS and "columns" not in key
+        c: grid.at(n, values)
+        for n, key, c in rows
+        if readings(as_text(c)) and key not in TEXT_KEYS and "columns" not in key
     }
     numbers = parse_numbers(figures, grid, decimal, "decimal", problems)
     for number, key, cell in rows:
-        where, text = grid.at(number, 1), as_text(cell)
+        where, text = grid.at(number, values), as_text(cell)
         if not key or any(key == earlier for row, earlier, _ in rows if row < number):
             problems.append(
-                grid.at(number, 0).says(f"{key} is repeated. Keep one." if key else "this value has no key.")
+                grid.at(number, keys).says(f"{key} is repeated. Keep one." if key else "this value has no key.")
             )
         elif key != "decimal":
             value = (

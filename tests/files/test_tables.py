@@ -61,9 +61,11 @@ def typed(tmp_path):
     return lotloop.load(tmp_path / "typed.yaml")
 
 
-def workbook(path, tables):
+SETTINGS = [["key", "value"], ["periods", 3], ["period_hours", "[8, 8, 16]"], ["rolling.horizon", 3]]
+
+
+def workbook(path, tables, settings=SETTINGS):
     book = Workbook()
-    settings = [["key", "value"], ["periods", 3], ["period_hours", "[8, 8, 16]"], ["rolling.horizon", 3]]
     book.remove(book.active)
     for name, rows in {"Settings": settings, **tables}.items():
         sheet = book.create_sheet(name)
@@ -77,6 +79,11 @@ def test_a_workbook_gives_the_same_scenario_and_the_same_run(typed, tmp_path):
     scenario = lotloop.load(workbook(tmp_path / "plant.xlsx", TABLES))
     assert scenario.spec == typed.spec
     assert lotloop.run(scenario).periods.equals(lotloop.run(typed).periods)
+
+
+def test_the_settings_may_stand_anywhere_on_their_sheet(typed, tmp_path):
+    moved = [[], *([None, value, key] for key, value in SETTINGS)]
+    assert lotloop.load(workbook(tmp_path / "plant.xlsx", TABLES, moved)).spec == typed.spec
 
 
 @pytest.mark.parametrize("delimiter", ",;")
