@@ -38,25 +38,32 @@ def year(data: Path | None) -> Lines:
 
 
 def stages(data: Path | None) -> Lines:
-    """A year of each tablet plant, beside one of the twelve-item line."""
+    """A year of each tablet plant, beside one of the twelve-item line. Seeds differ only in the search's luck."""
     if not data:
         yield NO_DATA
         return
 
-    def replan(found: Measured) -> float:
-        return float(found.result["seconds"]["total"] / found.result["cycles"])
+    def years(source: Path | str, effort: int = 1) -> list[Measured]:
+        return [command("run", source, "--set", f"planner.effort={effort}", "--seed", seed) for seed in range(5)]
+
+    def replan(runs: list[Measured]) -> float:
+        return fmean(found.result["seconds"]["total"] / found.result["cycles"] for found in runs)
+
+    def costs(runs: list[Measured]) -> list[float]:
+        return [found.result["cost"]["total"] for found in runs]
 
     with one_core():
         command("plan", "three-items")  # compiles
-        line = command("run", "line-12-rolling")
-        yield f"line-12-rolling: {1000 * replan(line):.0f} ms a replan; {line}"
+        line = replan(years("line-12-rolling"))
+        yield f"line-12-rolling: {1000 * line:.0f} ms a replan"
         for path, _ in published(data, "tablets/"):
-            usual, hard = (command("run", path, "--set", f"planner.effort={effort}") for effort in (1, 10))
-            cost, least = (found.result["cost"]["total"] for found in (usual, hard))
-            ratio = replan(usual) / replan(line)
-            yield f"{path.stem}: {1000 * replan(usual):.0f} ms a replan, {ratio:.2f} times the line's"
-            yield f"  a year costs {cost:.0f}, {cost / least - 1:+.1%} against ten times the effort"
-            yield f"  replans {usual.result['engines']}, {usual.result['fallbacks']} fallbacks; {usual}"
+            usual, hard = years(path), years(path, 10)
+            fallbacks, megabytes = sum(f.result["fallbacks"] for f in usual), max(f.megabytes for f in usual)
+            yield f"{path.stem}: {1000 * replan(usual):.0f} ms a replan, {replan(usual) / line:.2f} times the line's"
+            yield f"  replans {usual[0].result['engines']}, {fallbacks} fallbacks, {megabytes:.0f} MB"
+            for label, each in (("a year costs", costs(usual)), ("at ten times the effort", costs(hard))):
+                yield f"  {label} {fmean(each):.0f} ({min(each):.0f} to {max(each):.0f})"
+            yield f"  {fmean(costs(usual)) / fmean(costs(hard)) - 1:+.1%} on average"
 
 
 def backtests(data: Path | None) -> Lines:
