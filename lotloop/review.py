@@ -40,6 +40,7 @@ def review(scenario: Scenario) -> dict[str, Any]:
         )
     items = {name: _described(scenario, name) | {"mean_demand": mean} for name, mean in means.items()}
     facts = {"valid": True, "name": scenario.name, "periods": scenario.periods, "items": items, "machines": machines}
+    facts["history"] = scenario.history and scenario.history.totals()
     return facts | {"warnings": warnings, "notices": list(scenario.notices)}
 
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, Where
 from lotloop.files.document import TO_FILL_IN, Document
-from lotloop.files.history import read_history
+from lotloop.files.history.reading import read_history
 from lotloop.files.resolved import plain, quoted_for_yaml
 from lotloop.files.settings import Setting, apply
 from lotloop.files.validate import validated
@@ -47,7 +47,7 @@ class Starter:
     periods: int
     profiles: Sequence[Profile] = ()
     found: str = ""
-    notices: Sequence[str] = ()
+    history: History | None = None
 
 
 def example() -> Starter:
@@ -70,17 +70,27 @@ def from_history(path: Path, folder: Path, period: str | None, settings: Iterabl
         apply(document, key, value, Where(f"--set {key}"))
     spec = validated(HistorySpec, document.data["history"], document, ("history",))
     try:
-        history = read_history(spec, path, None)
-        if period is None and spec.period == "week" and history.is_monthly:
-            history = read_history(spec := spec.model_copy(update={"period": "month"}), path, None)
+        history = read_history(spec, path, None, fits_period=period is None and spec.period == "week")
     except InputError as error:
         hint = ["Here, a history key is set like this: --set history.KEY=VALUE"] * ("history." in str(error))
         raise InputError(*error.problems, *hint) from None
-    if len(history.starts) < 2 or not any(map(any, history.demand.values())):
-        raise InputError(f"{path} has demand for fewer than two whole {spec.period}s. Try a shorter --period.")
+    spec = spec.model_copy(update={"period": history.period})
+    if len(history.starts) < 2:
+        raise InputError(f"{path} covers fewer than two whole {spec.period}s. {_how_to_get_more(spec, path)}")
+    if not any(map(any, history.demand.values())):
+        raise InputError(f"{path} has no demand in any whole {spec.period}. Check that its quantities are above zero.")
     if len(history.demand) > limits.ITEMS:
         raise InputError(f"{path} has more than the limit of {limits.ITEMS:,} items. Keep those of one plant.")
     return _around(history, spec, os.path.relpath(path.resolve(), folder.resolve()))
+
+
+def _how_to_get_more(spec: HistorySpec, path: Path) -> str:
+    """A shorter period is offered only where it would help."""
+    for shorter in {"month": ("week", "day"), "week": ("day",), "day": ()}[spec.period]:
+        demand = read_history(spec.model_copy(update={"period": shorter}), path, None).demand
+        if sum(map(any, zip(*demand.values()))) > 1:
+            return f"Export a longer history, or add --period {shorter}."
+    return "Export a longer history."
 
 
 def _around(history: History, spec: HistorySpec, file: str) -> Starter:
@@ -109,7 +119,7 @@ def _around(history: History, spec: HistorySpec, file: str) -> Starter:
     dates = f"from {history.starts[0]} to {history.last_day}"
     found = f"{len(history.starts)} {spec.period}s, {dates} ({columns or 'a column for each date'})"
     return Starter(
-        [*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history.notices
+        [*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history
     )
 
 

@@ -37,7 +37,7 @@ def init(
     from lotloop import starter
     from lotloop.files.settings import parse_settings
     from lotloop.files.writing import refuse_to_overwrite, write_file
-    from lotloop.reports.sentences import count, number
+    from lotloop.reports.sentences import count, number, quantity_read
 
     path = folder / ("scenario.xlsx" if excel else "scenario.yaml")
     refuse_to_overwrite(folder, [path.name], force, even_ours=True)
@@ -49,14 +49,14 @@ def init(
         else starter.example()
     )
     write_file(path, starter.as_workbook(start) if excel else starter.as_text(start), force)
-    screen.notices(start.notices)
+    screen.notices(start.history.notices if start.history else ())
     if as_json:
-        screen.print_json(
-            {"file": str(path), "periods": start.periods, "items": {p.item: p._asdict() for p in start.profiles}}
-        )
+        facts = {"file": str(path), "periods": start.periods, "items": {p.item: p._asdict() for p in start.profiles}}
+        screen.print_json(facts | {"history": start.history and start.history.totals()})
         return
-    if start.profiles:
+    if start.history:
         screen.say(f"{from_history} has {count(len(start.profiles), 'item')} over {start.found}.")
+        screen.say(quantity_read(start.history.totals()))
         rows = [(p.item, p.pattern, number(p.mean), number(p.sd), f"{p.empty:.0%}") for p in start.profiles]
         screen.table(("item", "pattern", "mean", "spread (sd)", "periods with none"), rows, 2)
         screen.say("")
@@ -88,7 +88,7 @@ def check(file: File, settings: Set = None, seed: Seed = None, as_json: Json = F
         return
     sizes = [sentences.count(len(found[part]), part[:-1]) for part in ("items", "machines")]
     screen.heading(scenario.name, f"{', '.join(sizes)}, {sentences.count(scenario.periods, 'period')}.")
-    screen.say(sentences.policy(scenario))
+    screen.say(sentences.policy(scenario), *([sentences.quantity_read(found["history"])] if found["history"] else []))
     items = [
         (name, i["demand"], i["forecast"], i["shortage"], sentences.number(i["mean_demand"]))
         for name, i in found["items"].items()

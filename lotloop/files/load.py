@@ -26,7 +26,13 @@ def load(source: Source, settings: Iterable[Setting | str] = (), seed: int | Non
         return source.with_settings(settings) if settings else source
     if isinstance(source, Mapping):
         return resolve(Document("scenario", Path(), deepcopy(dict(source))), settings, "--set")
-    return resolve(read_document(locate(source)), settings, "--set")
+    document = read_document(path := locate(source))
+    if path.parent == Path(source) and path.name == "scenario.yaml" and (path.parent / "scenario.xlsx").is_file():
+        hint = f"For the workbook, give {path.parent / 'scenario.xlsx'}."
+        document.notices.insert(
+            0, f"{source} holds both scenario.yaml and scenario.xlsx, and scenario.yaml is read. {hint}"
+        )
+    return resolve(document, settings, "--set")
 
 
 def locate(name: str | Path) -> Path:

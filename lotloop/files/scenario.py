@@ -12,7 +12,7 @@ from typing import Any
 from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.contradictions import contradictions
 from lotloop.files.document import Document
-from lotloop.files.history import read_history
+from lotloop.files.history.reading import read_history
 from lotloop.files.settings import Setting, apply, parse_settings
 from lotloop.files.table_references import read_tables
 from lotloop.files.validate import validated

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, Where, listed, quoted, suggestion
 from lotloop.files.document import TO_FILL_IN, Document, Key, dotted, parse
-from lotloop.files.sheets.grid import Cell, Grid, as_text, is_totals, key_of
-from lotloop.files.sheets.numbers import parse_numbers
+from lotloop.files.sheets.grid import Cell, Grid, as_text, key_of
+from lotloop.files.sheets.numbers import clock_hours, parse_numbers
+from lotloop.files.sheets.totals import is_totals
+from lotloop.files.table_titles import mistaken_for_ours, period_numbers
 from lotloop.files.validate import keys_at
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, TableSpec
@@ -51,12 +53,19 @@ class Table:
         keys = [key_of(title) if not _is_attribute(title) else title.casefold() for title in found[1]]
         for column, key in enumerate(keys):
             if key and key not in (*needed, *optional, *REMARKS) and not (_is_attribute(key) and "demand" in optional):
-                hint = suggestion(key, [*needed, *optional]) + " A column called note is left unread."
-                self.problems.append(
-                    self.grid.at(found[0], column).says(f"{quoted(found[1][column])} is not a column.{hint}")
+                self._not_a_key(
+                    self.grid.at(found[0], column), found[1][column], [k for k in (*needed, *optional) if k not in keys]
                 )
                 keys[column] = "note"
         return self.cells(found, keys, needed, lambda key: key in TEXT or _is_attribute(key))
+
+    def _not_a_key(self, where: Where, title: str, missing: list[str]) -> None:
+        if fault := mistaken_for_ours(title, missing):
+            self.problems.append(where.says(fault))
+        else:
+            self.document.notices.append(
+                where.says(f"{quoted(title)} is not one of Lotloop's columns, and is not read.")
+            )
 
     def cells(
         self, header: tuple[int, list[str]], keys: list[str], needed: Collection[str], is_text: Callable[[str], bool]
@@ -67,7 +76,7 @@ class Table:
                 self.problems.append(self.grid.at(row, column).says(f"{quoted(titles[column])} is repeated. Keep one."))
         records: list[Record] = []
         numbers: dict[Cell, Where] = {}
-        rows = list(self.grid.body(row, titles, self.problems))
+        rows = list(self.grid.body(row, titles, self.problems, self.document.notices))
         self.document.note_guesses(
             [self.grid.at(n) for n, cells in rows if any(TO_FILL_IN in str(cell) for cell in cells)]
         )
@@ -87,6 +96,8 @@ class Table:
                     self.problems.append(where.says("this column has no header. Name it, or clear it."))
                 elif text and key not in REMARKS and is_text(key):
                     record[key] = Entry(text, where)
+                elif (hours := clock_hours(text)) is not None and self._is_hours(key):
+                    record[key] = Entry(hours, where)
                 elif text[:1] == "[" and key not in REMARKS:
                     record[key] = Entry(parse(text, str(where))[0], where)
                 elif text not in ("", "-", "–") and key not in REMARKS:
@@ -101,6 +112,9 @@ class Table:
             }
             for record in records
         ]
+
+    def _is_hours(self, key: str) -> bool:
+        return "hours" in key or key in ("capacity", "earliest", "latest") or self.spec.values == "hours"
 
     def section(self, key: Key, where: Where, kind: type = dict) -> Any:
         node: Any = self.document.data
@@ -208,6 +222,7 @@ def _changeovers(table: Table) -> None:
         hint = "Write cost or hours in this corner, or set the table's `values`."
         raise InputError(table.grid.at(header[0], 0).says(f"what does the matrix hold? {hint}"))
     measure, machine = table.spec.values or named[0], table.machine_of({}, table.grid.where)
+    table.spec = table.spec.model_copy(update={"values": measure})
     rows = (
         table.section(("machines", machine, "changeovers"), table.grid.where, list)
         if machine in table.names("machines")
@@ -273,13 +288,15 @@ def _figure_cells(table: Table) -> Iterator[tuple[Entry, Entry, Entry]]:
         for t in titles
     ]
     keys = ["\0" if key_of(key) == down else key if key in ("", "note") else f"={key}" for key in keys]
+    across = [key[1:] for key in keys if key[:1] == "=" and down == "item"]
+    periods = period_numbers(across, table.grid.at(row), table.document.notices)
     for record in table.cells(header, keys, ["\0"], lambda key: key == "\0" and down == "item"):
         for column, key in ((column, key) for column, key in enumerate(keys) if key[:1] == "="):
             figure, where = record.get(key, Entry(0.0, record["\0"].where)), table.grid.at(row, column)
             if down == "period":
                 yield Entry(key[1:], where), record["\0"], figure
             else:
-                yield record["\0"], Entry(float(key[1:]) if key[1:].isdecimal() else key, where), figure
+                yield record["\0"], Entry(periods.get(key[1:], key), where), figure
 
 
 READERS: dict[str, Callable[[Table], None]] = {

@@ -13,7 +13,7 @@ from lotloop.files.table_readers import READERS, Table
 from lotloop.files.validate import validated
 from lotloop_simulator.scenario.schema import TableSpec
 
-FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm)", re.I | re.S)
+FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm|xls)", re.I | re.S)
 
 
 def read_tables(document: Document) -> None:

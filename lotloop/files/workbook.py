@@ -8,7 +8,7 @@ from lotloop.errors import InputError, quoted, refuse, suggestion
 from lotloop.files.document import Document, parse
 from lotloop.files.settings import apply
 from lotloop.files.sheets.grid import Workbook, as_text, key_of
-from lotloop.files.sheets.numbers import parse_numbers, readings
+from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
 from lotloop.files.table_readers import READERS, Table
 from lotloop_simulator.scenario.schema import TableSpec
 
@@ -49,6 +49,8 @@ def read_workbook(path: Path) -> Document:
             value = (
                 text if key in TEXT_KEYS else parse(text, str(where))[0] if text[0] in "[{" else numbers.get(cell, text)
             )
+            if "hours" in key or key.endswith("capacity"):
+                value = clock_hours(text) or value
             apply(document, key if key.startswith(("items.", "machines.")) else key_of(key), value, where)
 
     for kind, read in READERS.items():

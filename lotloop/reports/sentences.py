@@ -113,3 +113,9 @@ def run_answer(record: Record) -> list[str]:
             f"In {count(totals.fallbacks, 'cycle')} no plan could keep every rule of the machines, so some were let go."
         )
     return said
+
+
+def quantity_read(totals: dict[str, float]) -> str:
+    read, used = (f"{totals[key]:,.3f}".rstrip("0").rstrip(".") for key in ("quantity_read", "quantity_used"))
+    rest = "" if read == used else f" Its whole periods hold {used} of demand, and the notices say why that differs."
+    return f"The history's quantities for these items add up to {read}.{rest}"

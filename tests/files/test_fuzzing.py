@@ -28,9 +28,26 @@ def joined(*tokens, most=6):
 
 
 FIGURES = ("0", "1", "12", "31", "53", "2026", "45000", "9" * 400, "9" * 5000, "²", "٣", "½", "1e308", "1e-999", "nan")
-DATES = joined(*FIGURES, *"-/. :TW", "Jan", "ma", "Mon ", "th", "年", "10:30", "PM", "2026-01-05", "9999-12-31", most=7)
+DATES = joined(
+    *FIGURES,
+    *"-/. :TW",
+    "Jan",
+    "ma",
+    "Mon ",
+    "th",
+    "年",
+    "10:30",
+    "PM",
+    "2026-01-05",
+    "9999-12-31",
+    "KW",
+    "mai",
+    "(x)",
+    most=7,
+)
 NUMBERS = joined(*FIGURES, *".,'-+()%$€ e", "\xa0", "000", "inf")
 WORDS = "item Item date quantity machine from to cost hours rate demand demand.mean period cola lime line idle Total"
+WORDS += " Year Week Jan 2026 03/2026 W03 5kg -"
 DAYS = st.dates(date(2025, 12, 1), date(2026, 3, 1)).map(str)
 CELLS = st.one_of(st.sampled_from([*WORDS.split(), "", "1", "2", '"', '="']), DAYS, DATES, NUMBERS)
 KEYS = (
@@ -63,6 +80,19 @@ SOUND = {
         ["date", "item", "quantity"],
         *([f"2026-01-{d:02}", n, "3"] for d in (5, 12, 25) for n in ("cola", "lime")),
     ],
+    "history across": [
+        ["item", "W01 2026", "W02 2026", "W03 2026"],
+        ["cola", *"123"],
+        ["lime", *"123"],
+        ["all", *"246"],
+    ],
+    "history down": [["Year", "Month", "cola", "lime"], *(["2026", month, "3", "4"] for month in "123")],
+    "history pivot": [
+        ["item", "date", "qty"],
+        ["cola", "2026-01-05", "1"],
+        *(["", f"2026-01-{d}", "1"] for d in (12, 19, 26)),
+    ],
+    "history compact": [["Row Labels", "Sum"], ["cola", "3"], ["2026-01-05", "1"], ["2026-01-12", "2"], ["Total", "3"]],
     "items": [["item", "demand", "holding_cost"], ["cola", "3", "1"], ["lime", "2", "1"]],
     "machines.line.makes": [["item", "rate"], ["cola", "3"], ["lime", "2"]],
     "machines.line.changeovers": [["from", "to", "cost"], ["cola", "lime", "3"], ["lime", "cola", "2"]],
@@ -84,7 +114,7 @@ def test_tables(tmp_path, key, edits, delimiter, encoding):
         rows[min(row, len(rows) - 1)][column : column + 1] = [cell]
     path.write_bytes("\n".join(map(delimiter.join, rows)).encode(encoding, "replace"))
     try:
-        if key == "history":
+        if key.startswith("history"):
             starter.as_text(starter.from_history(path, tmp_path, None, ()))
         else:
             review(lotloop.load(small_plant(periods=2), {"items.cola.demand": None, key: str(path)}))

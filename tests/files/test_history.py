@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from lotloop.errors import InputError
-from lotloop.files.history import read_history
+from lotloop.files.history.reading import read_history
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.schema import HistorySpec
 

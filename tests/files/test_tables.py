@@ -1,11 +1,13 @@
 """A scenario is the same whether it is typed, kept in CSV files or kept in one workbook."""
 
 import csv
+from datetime import date, time, timedelta
 
 import pytest
 from openpyxl import Workbook
 
 import lotloop
+from lotloop import InputError
 
 TYPED = """\
 periods: 3
@@ -134,3 +136,60 @@ def test_an_error_names_its_file_sheet_row_and_column(tmp_path, sheet, rows, tol
         lotloop.load(workbook(tmp_path / "plant.xlsx", TABLES | {sheet: rows}))
     for place in told:
         assert f'plant.xlsx, sheet "{sheet}", {place}' in str(refusal.value)
+
+
+def plant_from(tmp_path, **tables):
+    tables = {"items": [["item"], ["A"]], "makes": [["machine", "item", "rate"], ["line", "A", 10]]} | tables
+    tables["items"] = [[*row, "note"] for row in tables["items"]]
+    return lotloop.load(workbook(tmp_path / "plant.xlsx", tables))
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        [date(2026, 1, 5), date(2026, 1, 12), date(2026, 1, 19)],
+        [date(2026, 1, 8), date(2026, 1, 9), date(2026, 1, 12)],
+        ["01/05/2026", "01/12/2026", "01/19/2026"],
+        ["Dec-25", "Jan-26", "Feb-26"],
+        ["KW 51", "KW 52", "KW 1"],
+        [202603, 202604, 202605],
+    ],
+)
+def test_dates_may_head_the_demand(tmp_path, titles):
+    plant = plant_from(tmp_path, demand=[["item", *titles], ["A", 5, 6, 7]])
+    assert list(plant.spec.items["A"].demand) == [5, 6, 7] and "is period 1" in plant.notices[0]
+
+
+def test_a_gap_among_the_dates_is_refused(tmp_path):
+    with pytest.raises(InputError, match='sheet "demand", row 1: these dates are not evenly spaced'):
+        plant_from(tmp_path, demand=[["item", "2026-01-05", "2026-01-12", "2026-01-26"], ["A", 5, 6, 7]])
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"), [("1:30", 1.5), (time(0, 45), 0.75), (timedelta(hours=26, minutes=15), 26.25)]
+)
+def test_hours_may_be_written_as_on_a_clock(tmp_path, cell, hours):
+    plant = plant_from(tmp_path, makes=[["machine", "item", "rate", "setup_hours"], ["line", "A", 10, cell]])
+    assert plant.spec.machines["line"].makes["A"].setup_hours == hours
+    with pytest.raises(InputError, match="is not a number"):
+        plant_from(tmp_path, makes=[["machine", "item", "rate"], ["line", "A", cell]])
+
+
+@pytest.mark.parametrize("title", ["Family", "Planner", "ABC class", "EAN", "Margin %", "# holding cost, last year"])
+def test_a_column_of_the_user_s_own_is_left_unread(tmp_path, title):
+    plant = plant_from(tmp_path, items=[["item", title], ["A", "x"]])
+    assert f'column B: "{title}" is not one of' in plant.notices[0]
+
+
+@pytest.mark.parametrize("title", ["holding cots", "Holding", "cost holding", "Holding cost (EUR)", "setup_cost"])
+def test_a_column_that_is_likely_meant_as_ours_is_refused(tmp_path, title):
+    with pytest.raises(InputError, match=r'Did you mean "holding_cost"|a key of makes'):
+        plant_from(tmp_path, items=[["item", title], ["A", 1]])
+
+
+def test_a_folder_with_both_kinds_of_scenario_says_which_is_read(typed, tmp_path):
+    (tmp_path / "scenario.yaml").write_text(TYPED)
+    assert not lotloop.load(tmp_path).notices
+    workbook(tmp_path / "scenario.xlsx", TABLES)
+    assert "scenario.yaml is read" in lotloop.load(tmp_path).notices[0]
+    assert not lotloop.load(tmp_path / "scenario.yaml").notices

@@ -12,12 +12,13 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from lotloop.errors import InputError, Where, quoted, suggestion
+from lotloop.errors import InputError, Where, listed, quoted, suggestion
+from lotloop.files.sheets import old_workbooks
 from lotloop.files.sheets.escapes import unescaped
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop_simulator import limits
@@ -25,7 +26,7 @@ from lotloop_simulator import limits
 Cell = str | float | date  # an empty cell is ""
 Row = tuple[int, Sequence[Cell]]
 DELIMITERS = "\t;|,"  # of two that fit equally well, the earlier is less likely to be part of a value
-TOTALS = re.compile(r"(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|somme|suma)\b\W*(\w+\W*)?", re.I)
+OLD_WORKBOOK, WORKBOOK = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"  # how such files begin
 HEADER_WITHIN = 40
 
 
@@ -52,26 +53,31 @@ class Grid:
                 return number, titles
         return None
 
-    def body(self, header: int, titles: list[str], problems: list[str]) -> Iterator[Row]:
+    def body(
+        self, header: int, titles: list[str], problems: list[str], notices: list[str] | None = None
+    ) -> Iterator[Row]:
         """The rows under a header, each as wide as it is. Empty rows, comments and repeated headers are left out."""
-        width, last = len(titles), titles[-1]
+        width, last, comments, beyond = len(titles), titles[-1], [], []
         for number, cells in self.rows():
             if number <= header:
                 continue
             if len(cells) != width or not cells[0] or not cells[-1] or cells[-1] == last:
                 texts = [as_text(cell) for cell in cells]
-                if (
-                    not any(texts)
-                    or texts[:width] == titles
-                    or (texts[0].startswith(("#", "```")) and not any(texts[1:]))
-                ):
+                if not any(texts) or texts[:width] == titles:
+                    continue
+                if texts[0].startswith(("#", "```")) and not any(texts[1:]):
+                    comments.append(str(number))
                     continue
                 if self.delimiter and any(texts[width:]):
                     hint = f"Put quotes around a value that holds {quoted(self.delimiter)}."
                     problems.append(self.at(number, width).says(f"the row is longer than the header. {hint}"))
                     continue
+                beyond += [str(number)] if any(texts[width:]) else []
                 cells = [*cells, *[""] * width][:width]
             yield number, cells
+        for rows, what in ((comments, "left out as comments"), (beyond, "with cells beyond the header, not read")):
+            if rows and notices is not None:
+                notices.append(self.where.says(f"rows {what}: {listed(rows, 6)}."))
 
 
 def as_text(cell: Cell) -> str:
@@ -87,12 +93,8 @@ def key_of(title: str) -> str:
     return re.sub(r"[\s_-]+", "_", title.strip().casefold())
 
 
-def is_totals(cells: Sequence[Cell]) -> bool:
-    return bool(TOTALS.fullmatch(next((text for text in map(as_text, cells) if text), "")))
-
-
 def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() in (".xlsx", ".xlsm")
+    return path.suffix.lower() in (".xlsx", ".xlsm", ".xls")
 
 
 def open_grid(
@@ -104,7 +106,7 @@ def open_grid(
     names: Collection[str] = (),
 ) -> Grid:
     raw = read_bytes(path, limits.TABLE_BYTES)
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or is_workbook(path):  # the marks of .xlsx and .xls
+    if raw.startswith((WORKBOOK, OLD_WORKBOOK)) or path.suffix.lower() in (".xlsx", ".xlsm"):  # many an .xls is text
         return Workbook(path, raw).grid(sheet)
     if sheet:
         raise InputError(f"{path} is not a workbook, so it has no sheet {quoted(sheet)}. Leave out `sheet`.")
@@ -146,14 +148,19 @@ class Workbook:
     def __init__(self, path: Path, raw: bytes | None = None) -> None:
         import openpyxl
 
-        self.path = path
-        file = io.BytesIO(read_bytes(path, limits.TABLE_BYTES) if raw is None else raw)
+        self.path, self._old = path, None
+        raw = read_bytes(path, limits.TABLE_BYTES) if raw is None else raw
         with self._reading():
+            if raw.startswith(OLD_WORKBOOK):
+                self._old = old_workbooks.open_book(raw)
+                self.sheets: list[str] = self._old.sheet_names()
+                return
+            file = io.BytesIO(raw)
             if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
                 most = limits.UNPACKED_WORKBOOK_BYTES // 2**20
                 raise InputError(f"{path} unpacks to more than the limit of {most} MB. Save its large tables as CSV.")
             self._values = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            self._formulas = openpyxl.load_workbook(io.BytesIO(file.getvalue()), read_only=True)
+            self._formulas = openpyxl.load_workbook(io.BytesIO(raw), read_only=True)
         self.sheets = [sheet.title for sheet in self._values.worksheets]
 
     @contextmanager
@@ -163,7 +170,7 @@ class Workbook:
                 yield
         except InputError:
             raise
-        except Exception:  # openpyxl lets whatever its zip and XML readers raise pass through
+        except Exception:  # both libraries let whatever their parsers raise pass through
             raise InputError(f"{self.path} is damaged, locked or not a workbook. Save it again as .xlsx.") from None
 
     def grid(self, sheet: str | None) -> Grid:
@@ -178,6 +185,11 @@ class Workbook:
     def _rows(self, name: str) -> Iterator[Row]:
         from openpyxl.cell.read_only import EMPTY_CELL
 
+        if self._old:
+            with self._reading():
+                old = [[_cell(*cell) for cell in cells] for cells in old_workbooks.rows(self._old, name)]
+            yield from enumerate(old, 1)
+            return
         values, formulas = self._values[name], self._formulas[name]
         for sheet in (values, formulas):
             sheet.reset_dimensions()  # some programs write wrong ones
@@ -186,7 +198,7 @@ class Workbook:
             with self._reading():
                 batch = []
                 for number, cells in islice(rows, 50):
-                    row = [_cell(cell) for cell in cells]
+                    row = [_cell(cell.value, cell.number_format or "") for cell in cells]
                     # A formula that was never calculated reads as an empty cell, so those are looked up.
                     blanks = [k for k, c in enumerate(cells) if c.value is None and c is not EMPTY_CELL]
                     if blanks := [k for k in blanks if cells[k].data_type == "n"]:
@@ -202,16 +214,17 @@ class Workbook:
 UNCALCULATED = "(a formula with no saved result)"
 
 
-def _cell(cell: Any) -> Cell:
-    value = cell.value
+def _cell(value: Any, number_format: str) -> Cell:
     if value is None:
         return ""
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        digits = cell.number_format or ""
-        is_code = len(digits) > 1 and set(digits) == {"0"} and value == int(value)
-        return str(int(value)).zfill(len(digits)) if is_code or abs(value) >= 1e15 else float(value)
+        is_code = len(number_format) > 1 and set(number_format) == {"0"} and value == int(value)
+        return str(int(value)).zfill(len(number_format)) if is_code or abs(value) >= 1e15 else float(value)
+    if isinstance(value, timedelta):  # a format such as [h]:mm
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) and value.time() == datetime.min.time() else value
     return unicodedata.normalize("NFC", unescaped(str(value)))

@@ -16,6 +16,7 @@ FORMS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(\{group}\d{{2}})*(\{group}\d{{3}})+)(\{mark}\d*)?([eE].*)?")
     for mark, group in (".,", ",.")
 }
+WITH_UNIT = re.compile(r"(.*[\d–—-])\s*([^\W\d_]{1,12}[23²³]?\.?)")
 NAMES = {".": "point", ",": "comma"}
 
 
@@ -31,6 +32,18 @@ def readings(text: str) -> dict[str, float]:
             if math.isfinite(value):
                 found[mark] = (-value if parts[1] not in "+" or parts[4] else value) / (100 if parts[3] else 1)
     return found
+
+
+def clock_hours(text: str) -> float | None:
+    """1:30 as an hour and a half."""
+    parts = re.fullmatch(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", text, re.A)
+    return sum(int(part or 0) / 60**place for place, part in enumerate(parts.groups())) if parts else None
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """Text like 100 pcs as its number and its unit. Any other text is kept whole."""
+    parts = WITH_UNIT.fullmatch(text)
+    return (parts[1], parts[2]) if parts and (len(parts[1]) == 1 or readings(parts[1])) else (text, "")
 
 
 def parse_numbers(

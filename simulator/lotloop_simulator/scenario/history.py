@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 
 @dataclass(frozen=True)
 class History:
+    period: Literal["day", "week", "month"]
     starts: tuple[date, ...]  # of each period, the warm-up included
     last_day: date
     demand: dict[str, tuple[float, ...]]
+    quantity: float  # all that the file has for these items, net of returns, in whole periods or not
     others: tuple[str, ...]  # items in the file that were not asked for
     notices: tuple[str, ...]
     columns: dict[str, str]
-    is_monthly: bool  # the file has one date a month
+
+    def totals(self) -> dict[str, float]:
+        """For a user to set beside their own."""
+        used = math.fsum(figure for figures in self.demand.values() for figure in figures)
+        return {"quantity_read": self.quantity, "quantity_used": float(f"{used:.12g}")}

@@ -238,7 +238,10 @@ class HistorySpec(Source):
     """Periods that only train the forecast."""
     start: date | None = None
     columns: Columns = Columns()
-    dates: Annotated[Literal["day_first", "month_first"], Word] | None = None
+    dates: Annotated[Literal["day_first", "month_first", "weeks", "months"], Word] | None = None
+    """How to read 03/04/2026, or 03/2026, where the file leaves a doubt."""
+    year: Annotated[int, Field(ge=1900, le=2199)] | None = None
+    """That of the first date, where dates have none."""
     repeats: Annotated[Literal["refuse", "add"], Word] = "refuse"
     """What to do where a table with a column for each item repeats a column or a date."""
 

@@ -1,0 +1,1 @@
+"""Real demand, from the exports that people have."""
