@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
@@ -103,3 +105,12 @@ def test_a_run_counts_the_plans_that_the_judge_rejected(monkeypatch, caplog):
     summary = lotloop.run(one_line({"A": {"demand": [3]}}, planner={"engine": "mrp"})).summary
     assert (summary["rejected_plans"], summary["fallbacks"]) == (3, 1)  # each easier problem is tried too
     caplog.clear()
+
+
+def test_a_program_may_have_used_highs_with_more_threads():
+    program = (
+        "import highspy, lotloop\n"
+        "own = highspy.Highs(); own.silent(); own.setOptionValue('threads', 3); own.addVars(1, [0], [1]); own.run()\n"
+        "found = lotloop.plan('two-stages').summary; print(found['status'], found['bound'])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["optimal", "347.0"]

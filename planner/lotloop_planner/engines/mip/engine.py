@@ -15,12 +15,14 @@ from lotloop_planner.model.plan import Draft, Operation, Plan
 from lotloop_planner.model.problem import Problem
 
 Method = Callable[[Matrix, Budget, Vector | None], Outcome]
+SMALL = 500  # choices, up to which the search's plan is nearly always the best, so that only the proof is left
 
 
 def branch_and_cut(matrix: Matrix, budget: Budget, start: Vector | None) -> Outcome:
     """Nodes cost more in a larger model, so it gets fewer."""
     work = (3e7 if budget.thorough else 3e5) * budget.effort
     nodes = math.inf if budget.timed else max(1.0, work / (100 + len(matrix.lower)))
+    matrix.look_for_plans(start is None or len(matrix.integers) > SMALL)
     return matrix.solve(budget, nodes, start=start)
 
 

@@ -64,6 +64,11 @@ class Matrix:
             if self.highs.setOptionValue(name, setting) != highspy.HighsStatus.kOk:
                 raise RuntimeError(f"HiGHS has no option {name}={setting!r}")
 
+    def look_for_plans(self, is_worth_it: bool) -> None:
+        """In a small model, HiGHS's heuristics and restarts take longer than the proof."""
+        heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+        self.set(mip_allow_restart=is_worth_it, **{f"mip_heuristic_run_{name}": is_worth_it for name in heuristics})
+
     def row(self, expression: Expression) -> Row:
         if is_number(expression):
             return Row([], [], float(expression))
@@ -114,7 +119,11 @@ class Matrix:
         limit = budget.seconds_left + (0.0 if len(whole) else highs.getRunTime())
         self.set(time_limit=limit, mip_max_nodes=int(min(nodes, 2**31 - 1)))
         self._budget = budget
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError:
+            # HiGHS has one pool of threads. Where the caller's own program has started it, no other size is allowed.
+            self.set(threads=0)
+            if highs.run() == highspy.HighsStatus.kError:
+                return Outcome(None)
 
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):
