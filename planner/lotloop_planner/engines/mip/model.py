@@ -132,12 +132,13 @@ def _work(state: State, run: Run) -> Iterator[Step]:
 def _decisions(line: Line, ops: Sequence[Operation]) -> Iterator[tuple[Expression, float]]:
     if line.machine.outages:
         return
-    calendar = Calendar(line.problem, line.machine)
+    calendar, rule = Calendar(line.problem, line.machine), line.problem.rule
     bucket_of = dict(counted(line.problem, line.machine, calendar, ops))
     entered: list[list[State]] = [[] for _ in line.shifts]
     for change in changes(line.problem, line.machine, calendar, ops):
         if change.buckets and (change.name or not line.is_tour):
-            index = bucket_of.get(change)
+            # A setup on a boundary belongs with its run, where the bucket before could not hand it on.
+            index = None if change.name and (rule.resets or rule.whole_periods) else bucket_of.get(change)
             entered[change.buckets[-1] if index is None else index].append(change.name)
     for shift, states in zip(line.shifts, entered):
         for number, stage in enumerate(shift.stages):
