@@ -9,7 +9,7 @@ from lotloop.files.scenario import Scenario
 from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator import limits
-from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.build_problem import build_problem, with_look_ahead
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.schema import at
 
@@ -29,7 +29,7 @@ def refuse_unplannable(scenario: Scenario) -> None:
     split, length = scenario.spec.planner.split, scenario.spec.rolling.periods
     finest = split.index(max(split)) + 1 if isinstance(split, list) else 1
     for first in {1, finest}:
-        refuse_large_plan(scenario, horizon(scenario, first, length))
+        refuse_large_plan(scenario, with_look_ahead(scenario, range(first, first + length)))
     refuse_uncovered(scenario)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import opening_problem, refuse_unrunnable
+from lotloop_planner.model.closing import supplies
 from lotloop_planner.model.problem import Machine
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand, expected
@@ -85,6 +86,8 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
     spec = scenario.spec
     made = {name for machine in spec.machines.values() for name in machine.makes}
     used = {name for item in spec.items.values() for name in item.components} | {name for name in means if means[name]}
+    policy, supply = spec.rolling, supplies(opening_problem(scenario), means)
+    is_closed = policy.horizon_end == "closed"
     doubts: dict[str, list[str]] = {}
     for name, item in spec.items.items():
         holding, method = at(item.holding_cost, 1), way(scenario, name)
@@ -99,13 +102,23 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "costs less to be short of than to hold": shortage is not None and shortage < holding,
             "has no backlog_cost or lost_sale_cost, so a run books nothing for being short of it": shortage is None
             and (isinstance(item.demand, Distribution) or is_replayed(scenario, name)),
-            "has a lead_time as long as the horizon, so it is never planned": item.lead_time >= spec.rolling.periods,
+            "costs more to make or buy than to lose the sale, so it is never supplied": name in supply
+            and item.lost_sale_cost is not None
+            and item.lost_sale_cost < supply[name].unit_cost,
+            "is best made in lots that outlast the horizon; lengthen it, or set rolling.horizon_end to open": is_closed
+            and name in supply
+            and supply[name].cycle > policy.periods,
             "is forecast from its past, and has none at the start; set history.warm_up": learns
             and not isinstance(item.demand, Distribution)
             and not scenario.warm_up,
         }.items():
             doubts.setdefault(doubt, []).extend([name] * holds)
     yield from (f"{'Each of ' * (len(names) > 1)}{listed(names)} {doubt}." for doubt, names in doubts.items() if names)
+    if is_closed and policy.periods < (needed := policy.frozen + policy.replan_every + scenario.lead_chain):
+        yield (
+            "What a plan may still change arrives after its horizon, so production will stop. "
+            f"Set rolling.horizon to {needed} or more, or rolling.horizon_end to open."
+        )
     if (
         spec.storage_capacity is not None
         and sum(item.safety_stock for item in spec.items.values()) > spec.storage_capacity

@@ -1,16 +1,20 @@
 """What many tests share."""
 
+import math
 import shutil
 import socket
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
+from statistics import fmean
 
 import pytest
 
 from lotloop.files.load import load
 from lotloop.files.settings import parse_settings
 from lotloop.planning import single_problem
+from lotloop_planner.model.closing import with_closing_costs
 
 ROOT = Path(__file__).parents[1]
 LOTLOOP = [sys.executable, "-m", "lotloop"]
@@ -25,6 +29,13 @@ def case(name):
 
 def problem_of(source, *settings):
     return single_problem(load(case(source) if isinstance(source, str) else source, parse_settings(settings)))
+
+
+def as_in_a_run(data, goes_on):
+    """The problem as a replan meets it: a plan is owed whatever happens, and demand may go on after the horizon."""
+    problem = replace(problem_of(data), best_effort=True)
+    rates = {name: fmean(item.demand) for name, item in problem.items.items()}
+    return with_closing_costs(problem, rates, math.inf) if goes_on else problem
 
 
 def one_line(items, makes=None, machine=None, **top):

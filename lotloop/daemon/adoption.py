@@ -49,6 +49,9 @@ def adopted(scenario: Scenario, checkpoint: Checkpoint, stored_events: Sequence[
         for period in range(1, plant.period) if method.learn(memory, 1.0) else ():
             memory = method.learn(memory, demand(scenario, state.chance, name, period))
         state.memories[name] = memory
+    if state.issued:
+        for station in plant.stations.values():  # the look-ahead was never issued, so it need not fit
+            station.queue = [op for op in station.queue if op.period <= state.issued.through]
     if state.issued and not _plan_still_fits(scenario, state):
         log.warning("The current plan does not fit the changed scenario. The next one starts with nothing frozen.")
         state.issued, plant.purchases = None, []

@@ -17,7 +17,7 @@ from lotloop.refusals import refuse_unplannable
 from lotloop_planner.engines.mip import figures
 from lotloop_planner.model.problem import tolerance
 from lotloop_simulator import limits
-from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.build_problem import build_problem, with_look_ahead
 from lotloop_simulator.scenario.schema import Name, Positive, Section
 
 
@@ -82,7 +82,7 @@ def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) 
     state, policy = checkpoint.state, scenario.spec.rolling
     for name, orders in state.rush.items():  # whenever they are due, they will come into view
         state.plant.shelves[name].backlog += sum(orders.values())
-    periods = horizon(scenario, state.plant.period, policy.periods)
+    periods = with_look_ahead(scenario, range(state.plant.period, state.plant.period + policy.periods))
     problem = build_problem(scenario, replace(state, rush={}, issued=None), periods)
     return figures.excess(replace(problem, change_cost=policy.change_cost))
 

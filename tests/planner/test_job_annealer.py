@@ -1,7 +1,5 @@
 """The job annealer's running score and its journal, against the judge."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -22,9 +20,9 @@ from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.model.features import features
 from tests.random_plants import random_plant
-from tests.tools import problem_of
+from tests.tools import as_in_a_run, problem_of
 
-PROBLEMS = {seed: replace(problem_of(random_plant(seed)), best_effort=True) for seed in range(200)}
+PROBLEMS = {seed: as_in_a_run(random_plant(seed), goes_on=seed % 2) for seed in range(200)}
 COVERED = pytest.mark.parametrize(
     "seed", [seed for seed, p in PROBLEMS.items() if p.rule.is_small_bucket and features(p) <= ONE_STAGE]
 )
@@ -57,9 +55,9 @@ def test_undoing_a_move_restores_every_array(seed):
     state, undone = cooling.state, 0
 
     def arrays():
-        items = state.items[[name for name in state.items.dtype.names if name not in ("first", "stamp", "twin")]]
+        items = [state.items[name] for name in state.items.dtype.names if name not in ("first", "stamp", "twin")]
         jobs = state.jobs[[name for name in state.jobs.dtype.names if name != "index"]]
-        return [array.tolist() for array in (jobs, items, state.cells, state.store, cooling.rules["score"])]
+        return [array.tolist() for array in (jobs, *items, state.cells, state.store, cooling.rules["score"])]
 
     for _ in range(150):
         before, kept = arrays(), state.counts["kept"].sum()

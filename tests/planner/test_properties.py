@@ -2,19 +2,19 @@
 
 import itertools
 import math
-from dataclasses import replace
 
 import pytest
 from pytest import approx
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip import engine as mip
+from lotloop_planner.engines.mip.highs import Outcome
 from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.solve import solve
-from tests.random_plants import plain_plant, random_plant
-from tests.tools import problem_of
+from tests.random_plants import MODELS, plain_plant, random_plant
+from tests.tools import as_in_a_run, problem_of
 
 THOROUGH = Budget(thorough=True)
 
@@ -28,7 +28,7 @@ def optimum(data, *settings):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(seed):
-    problem = replace(problem_of(random_plant(seed)), best_effort=seed % 2 == 1)
+    problem = as_in_a_run(random_plant(seed), goes_on=seed % 4 == 1) if seed % 2 else problem_of(random_plant(seed))
     exact = mip.solve(problem, THOROUGH)
     others = [solve(problem, name) for name in ("search", "windows", "mrp") if not unsupported(name, problem)]
     if exact.operations is None:
@@ -40,6 +40,15 @@ def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(s
     for plan in (plan for plan in others if plan.score):
         assert not faults(problem, plan.operations, plan.purchases)
         assert [round(part, 3) for part in plan.score] >= [round(part, 3) for part in score], plan.engine
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_solver_starts_from_the_searchs_plan_where_setups_take_no_time(model):
+    for seed in range(4):
+        problem = problem_of(plain_plant(seed, 6), f"planner.model={model}", "machines.line.makes.*.setup_hours=0")
+        start = solve(problem, "search", Budget(0.05))
+        kept = mip.solve(problem, THOROUGH, start, method=lambda matrix, budget, values: Outcome(None))
+        assert price(problem, kept.operations, ())[1].objective <= start.score.objective + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(8))

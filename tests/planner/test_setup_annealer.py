@@ -1,6 +1,5 @@
 """The setup annealer's running score and its journal, against the judge and against the exact model."""
 
-from dataclasses import replace
 from itertools import count, islice
 
 import pytest
@@ -20,13 +19,13 @@ from lotloop_planner.judge.cost import price
 from lotloop_planner.model.plan import Draft
 from lotloop_planner.solve import solve
 from tests.random_plants import staged_plant
-from tests.tools import problem_of
+from tests.tools import as_in_a_run, problem_of
 
 AT_FULL_PRICE = SetupParameters(first_miss_price=1e30, gentler=1.0, entry_cost=0.0)
 
 
 def problem_from(seed):
-    return replace(problem_of(staged_plant(seed)), best_effort=True)
+    return as_in_a_run(staged_plant(seed), goes_on=seed % 3 == 0)
 
 
 def loaded(seed):

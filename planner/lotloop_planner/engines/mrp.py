@@ -94,7 +94,7 @@ class Shop:
         able = [m for m in self.problem.machines.values() if name in m.makes and self.loaders[m.name].buckets]
         if not able and item.buy_cost is not None:
             self._buy(name, [0.0] * item.lead_time + needs)
-        setup_hours = {machine.name: _setup(machine, name)[0] for machine in able}
+        setup_hours = {machine.name: machine.changeovers.mean_to(name).hours for machine in able}
         for due, quantity in _silver_meal(item, able[0], needs) if able else ():
             machine = min(
                 able, key=lambda m: (load[m.name] + quantity / m.makes[name].rate) / self.loaders[m.name].edges[-1]
@@ -193,17 +193,9 @@ def _last_moment(outages: list[Outage]) -> float:
     return moment
 
 
-def _setup(machine: Machine, item: str) -> tuple[float, float]:
-    """The mean hours and cost of changing over to an item."""
-    others = machine.makes if machine.changeovers.depend_on_order else ()
-    ways = [machine.changeovers.between(before, item) for before in others if before != item]
-    ways = ways or [machine.changeovers.between(None, item)]
-    return sum(way.hours for way in ways) / len(ways), sum(way.cost for way in ways) / len(ways)
-
-
 def _silver_meal(item: Item, machine: Machine, needs: list[float]) -> Iterator[tuple[int, float]]:
     """A lot covers further periods while its cost per period falls. What a lot rule adds is netted off later needs."""
-    setup, recipe, needs = _setup(machine, item.name)[1], machine.makes[item.name], list(needs)
+    setup, recipe, needs = machine.changeovers.mean_to(item.name).cost, machine.makes[item.name], list(needs)
     for first in range(len(needs)):
         if not needs[first]:
             continue

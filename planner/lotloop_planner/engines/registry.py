@@ -49,6 +49,7 @@ ONE_STAGE = frozenset(
         Feature.WHOLE_LOTS,
         Feature.STORAGE,
         Feature.CHANGE_COST,
+        Feature.CLOSING_COST,
         Feature.SPANNING_SETUPS,
         Feature.CHANGEOVERS,
         Feature.LOT_RULES,

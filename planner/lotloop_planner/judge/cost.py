@@ -22,7 +22,7 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
 
     flows = item_flows(problem, operations, purchases)
     stocks = ledger(problem, flows)
-    holding = backlog = lost_sales = safety = shortage = missed = changed = 0.0
+    holding = backlog = lost_sales = safety = shortage = missed = changed = closing = 0.0
     for name, item in problem.items.items():
         for index, row in enumerate(stocks[name]):
             holding += item.holding_cost[index] * row.held(problem.average_holding)
@@ -32,11 +32,14 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
                 backlog += item.backlog_cost[index] * row.backlog
             elif item.lost_sale_cost is None:
                 shortage += row.backlog
-        missed += target_miss(item, stocks[name][-1])
+        last = stocks[name][-1]
+        missed += target_miss(item, last)
+        closing += item.closing.of(last.stock - last.backlog) if item.closing else 0.0
         changed += sum(abs(new - old) for new, old in zip(flows[name].made, item.previous))
 
     cost = Cost(setup, holding, backlog, lost_sales, production, bought, safety)
-    return cost, Score(shortage, sum(overflows(problem, stocks)), missed, cost.total + problem.change_cost * changed)
+    objective = cost.total + problem.change_cost * changed + closing
+    return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)
 
 
 def target_miss(item: Item, last: Balance) -> float:

@@ -61,7 +61,7 @@ class Score(NamedTuple):
     shortage: float  # unit-periods, of items that have no price for being short
     overflow: float  # unit-periods over the store's capacity
     target_miss: float
-    objective: float  # the total cost, and the price of changing the last plan
+    objective: float  # the total cost, the price of changing the last plan, and the closing costs
 
     @property
     def misses(self) -> bool:

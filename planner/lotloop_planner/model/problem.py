@@ -11,7 +11,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from statistics import fmean
 from typing import Literal, NamedTuple
 
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
@@ -48,6 +49,30 @@ class Flows(NamedTuple):
 
 
 @dataclass(frozen=True)
+class ClosingCost:
+    """What the periods after the horizon will cost, by the net stock left to them. It is convex, and 0 at best."""
+
+    points: Series  # of net stock, where the slope changes
+    slopes: Series  # one more than the points; the last is not negative
+
+    @cached_property
+    def levels(self) -> Series:
+        """The cost at each point."""
+        steps = (slope * (high - low) for slope, (low, high) in zip(self.slopes[1:], pairwise(self.points)))
+        levels = list(accumulate(steps, initial=0.0))
+        return tuple(level - min(levels) for level in levels)
+
+    @cached_property
+    def lines(self) -> tuple[tuple[float, float], ...]:
+        """The cost is the highest of these. Each is its cost at no stock, and its slope."""
+        anchors = zip((self.points[0], *self.points), (self.levels[0], *self.levels), self.slopes)
+        return tuple((level - slope * point, slope) for point, level, slope in anchors)
+
+    def of(self, net_stock: float) -> float:
+        return max(level + slope * net_stock for level, slope in self.lines)
+
+
+@dataclass(frozen=True)
 class Item:
     name: str
     demand: Series
@@ -66,6 +91,13 @@ class Item:
     lead_time: int = 0
     buy_cost: float | None = None
     previous: Series = ()  # what the last plan made, over the periods that it shares with this one
+    closing: ClosingCost | None = None
+
+    @property
+    def worth_keeping(self) -> float:
+        """Stock beyond this, and beyond the demand, does no good."""
+        useful = self.closing.points[self.closing.levels.index(0.0)] if self.closing else 0.0
+        return max(self.safety_stock, self.target_stock or 0.0, useful)
 
     @property
     def may_be_short(self) -> bool:
@@ -149,6 +181,12 @@ class Changeovers:
         ]
         combine = sum if self.combine == "sum" else max
         return Changeover(combine(part.hours for part in parts), combine(part.cost for part in parts))
+
+    def mean_to(self, item: str) -> Changeover:
+        """From any other item."""
+        others = self.setups if self.depend_on_order else ()
+        ways = [self.between(before, item) for before in others if before != item] or [self.between(None, item)]
+        return Changeover(*map(fmean, zip(*ways)))
 
     def value(self, item: str | None, attribute: str) -> str | None:
         return None if item is None else self.attributes[item][attribute]

@@ -81,12 +81,11 @@ class MovingAverage(Learner):
 
 
 class SeasonalNaive(MovingAverage):
-    """Repeats the last season, which is its window. Until it has seen one, it gives the mean."""
+    """Repeats the last season, which is its window. For a part of it that it has not seen, it gives the mean."""
 
     def project(self, memory: Memory, count: int) -> list[float]:
-        if len(memory) < self.window:
-            return super().project(memory, count)
-        return [memory[ahead % self.window] for ahead in range(count)]
+        season = (*super().project(memory, self.window - len(memory)), *memory)
+        return [season[ahead % self.window] for ahead in range(count)]
 
 
 class RunningMean(Learner):

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from statistics import fmean
 
+from lotloop_planner.model.closing import with_closing_costs
 from lotloop_planner.model.problem import Flows, Item, Machine, Problem
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen
 from lotloop_simulator.rolling.measures import planned
@@ -11,21 +13,57 @@ from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import at
 
+# The least price for changing the last plan, as a share of the lowest holding cost
+TIE = 1e-4  # only tells equally cheap plans apart
+LUCK = 0.1  # a search of a large plan finds gains this small anew each time, and the plant never collects them
+LARGE = 40  # items times periods
+
 
 def horizon(scenario: Scenario, first: int, length: int) -> range:
     return range(first, int(min(first + length - 1, last_foreseen(scenario))) + 1)
 
 
+def with_look_ahead(scenario: Scenario, periods: range) -> range:
+    """An open horizon is planned further by the chain of lead times, so that all that it starts is seen to arrive."""
+    spec, policy = scenario.spec, scenario.spec.rolling
+    more = scenario.lead_chain if policy.horizon_end == "open" else 0
+    if any(item.target_stock is not None for item in spec.items.values()):
+        # A target belongs to the horizon's end, and moves only as far as it must for anything to be made.
+        more = min(more, max(0, policy.frozen + policy.replan_every + more - policy.periods))
+    return horizon(scenario, periods[0], len(periods) + more)
+
+
+def replanning_problem(scenario: Scenario, state: State, periods: range) -> Problem:
+    """What a replan solves. Beyond these periods, demand is taken to go on at their mean."""
+    told, planned_periods = _forecasts(scenario, state, periods), with_look_ahead(scenario, periods)
+    rates = {name: fmean(figures) for name, figures in told.items()}
+    told = {name: figures + [rates[name]] * (len(planned_periods) - len(periods)) for name, figures in told.items()}
+    left = last_foreseen(scenario) - planned_periods[-1] if scenario.spec.rolling.horizon_end == "open" else 0
+    return with_closing_costs(_problem(scenario, state, planned_periods, told), rates, left)
+
+
 def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
+    """These periods, with nothing after them."""
+    return _problem(scenario, state, periods, _forecasts(scenario, state, periods))
+
+
+def _forecasts(scenario: Scenario, state: State, periods: range) -> dict[str, list[float]]:
+    told = {}
+    for name in scenario.spec.items:
+        told[name] = forecaster(scenario, state.chance, name).forecast(state.memories[name], periods)
+    return told
+
+
+def _problem(scenario: Scenario, state: State, periods: range, told: dict[str, list[float]]) -> Problem:
     spec, settings = scenario.spec, scenario.spec.planner
     previous = {}
-    if spec.rolling.change_cost and state.issued:
+    if state.issued:
         shared = range(periods[0], min(periods[-1], state.issued.through) + 1)
         made = planned(state.issued.plan.operations).quantity
         previous = {name: tuple(made.get((name, period), 0.0) for period in shared) for name in spec.items}
     return Problem(
         period_hours=tuple(map(scenario.length, periods)),
-        items={name: _item(scenario, state, name, periods, previous.get(name, ())) for name in spec.items},
+        items={name: _item(scenario, state, name, periods, told[name], previous.get(name, ())) for name in spec.items},
         machines={name: _machine(scenario, state, name, periods) for name in spec.machines},
         model=settings.model,
         slots=settings.slots,
@@ -34,14 +72,22 @@ def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
         subtours=settings.subtours,
         average_holding=spec.holding == "average",
         storage_capacity=spec.storage_capacity,
-        change_cost=spec.rolling.change_cost if previous else 0.0,
+        change_cost=_change_cost(scenario, periods) if previous else 0.0,
         best_effort=True,
     )
 
 
-def _item(scenario: Scenario, state: State, name: str, periods: range, previous: tuple[float, ...]) -> Item:
+def _change_cost(scenario: Scenario, periods: range) -> float:
+    spec = scenario.spec
+    is_searched = spec.planner.engine in ("auto", "search") and len(spec.items) * len(periods) > LARGE
+    holding = min((cost for item in spec.items.values() if (cost := at(item.holding_cost, periods[0]))), default=0.0)
+    return max(spec.rolling.change_cost, (LUCK if is_searched else TIE) * holding or TIE)
+
+
+def _item(
+    scenario: Scenario, state: State, name: str, periods: range, told: list[float], previous: tuple[float, ...]
+) -> Item:
     spec, shelf, rush = scenario.spec.items[name], state.plant.shelves[name], state.rush.get(name, {})
-    told = forecaster(scenario, state.chance, name).forecast(state.memories[name], periods)
     holding = tuple(at(spec.holding_cost, period) for period in periods)
     late = None if spec.backlog_cost is None else tuple(at(spec.backlog_cost, period) for period in periods)
     if spec.safety_cost is None:

@@ -18,7 +18,7 @@ from lotloop_planner.model.problem import TICK, Problem, Unsupported
 from lotloop_planner.solve import solve
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
-from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.build_problem import horizon, replanning_problem
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
@@ -33,7 +33,7 @@ class _Replan:
     def __init__(self, scenario: Scenario, state: State) -> None:
         self.scenario, self.state, self.plant, self.policy = scenario, state, state.plant, scenario.spec.rolling
         self.periods = horizon(scenario, self.plant.period, self.policy.periods)
-        self.problem = build_problem(scenario, state, self.periods)
+        self.problem = replanning_problem(scenario, state, self.periods)
         self.shared = max(0, min(state.issued.through, self.periods[-1]) - self.plant.period + 1) if state.issued else 0
         seed = int(2**31 * state.chance.uniform("planner", "", self.plant.period))
         self.budget = Budget(scenario.spec.planner.effort, seed)
@@ -47,16 +47,18 @@ class _Replan:
             problem, plan = self._solved(self._commit(self.state, self.begun))
         else:
             problem, plan = {"all": self._all, "sequence": self._sequence, "orders": self._orders}[policy.freeze]()
-        ahead = plant.period - 1
+        ahead, seen = plant.period - 1, len(self.periods)
+        operations = [op.shifted(ahead, plant.hour) for op in plan.operations]
         dated = replace(
             plan,
-            operations=tuple(op.shifted(ahead, plant.hour) for op in plan.operations),
-            purchases=tuple(purchase._replace(period=purchase.period + ahead) for purchase in plan.purchases),
-            shortages=tuple(found._replace(period=found.period + ahead) for found in shortages(problem, plan)),
+            operations=tuple(op for op in operations if op.period <= self.periods[-1]),
+            purchases=tuple(p._replace(period=p.period + ahead) for p in plan.purchases if p.period <= seen),
+            shortages=tuple(s._replace(period=s.period + ahead) for s in shortages(problem, plan) if s.period <= seen),
         )
+        beyond = (*(op for op in operations if op.period > self.periods[-1]), *self.overdue)
         until = {name: plant.hour + machine.free_from for name, machine in problem.machines.items()}
         return IssuedPlan(
-            plant.period, self.periods[-1], dated, until, self.fallback, self.overdue, len(self.budget.rejected)
+            plant.period, self.periods[-1], dated, until, self.fallback, beyond, len(self.budget.rejected)
         )
 
     def _commit(self, state: State, work: freeze.Work, periods: int = 0) -> Problem:
@@ -73,7 +75,10 @@ class _Replan:
         if any(freeze.is_behind(self.plant, station) for station in self.plant.stations.values()):
             return self._all()
         old = freeze.committed(
-            self.scenario, self.state, build_problem(self.scenario, self.state, self.periods[: self.shared]), self.begun
+            self.scenario,
+            self.state,
+            replanning_problem(self.scenario, self.state, self.periods[: self.shared]),
+            self.begun,
         ).problem
         state = self.state.copy()
         assert self.state.issued

@@ -24,7 +24,7 @@ class IssuedPlan:
     plan: Plan
     frozen_until: dict[str, float]  # by machine, the hour from which the planner was free
     fallback: bool = False  # the engine gave no plan that keeps every rule
-    overdue: tuple[Operation, ...] = ()  # frozen work that a repair has pushed beyond the horizon
+    overdue: tuple[Operation, ...] = ()  # beyond the horizon: look-ahead, or frozen work that slipped
     rejected: int = 0  # plans that failed the judge on the way to this one
 
 

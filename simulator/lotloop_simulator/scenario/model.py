@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from graphlib import TopologicalSorter
 
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.problem import Machine
@@ -31,6 +32,14 @@ class Scenario:
     @cached_property
     def machines(self) -> dict[str, Machine]:
         return {name: machines.machine(self.spec, name) for name in self.spec.machines}
+
+    @cached_property
+    def lead_chain(self) -> int:
+        """The most periods from the start of a first stage to the arrival of what it ends up in."""
+        items, chains = self.spec.items, dict[str, int]()
+        for name in TopologicalSorter({name: item.components for name, item in items.items()}).static_order():
+            chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
+        return max(chains.values())
 
     def length(self, period: int) -> float:
         return at(self.spec.period_hours, period)

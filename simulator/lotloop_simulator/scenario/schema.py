@@ -203,6 +203,8 @@ class RollingSpec(Section):
     freeze: Annotated[Literal["all", "sequence", "orders"], Word] = "all"
     change_cost: Amount = 0.0
     """The planner's price for each unit changed against the previous plan."""
+    horizon_end: Annotated[Literal["open", "closed"], Word] = "open"
+    """Whether the planner knows that life goes on after the horizon."""
 
     @property
     def periods(self) -> int:

@@ -13,10 +13,7 @@ LARGEST_COST = 1e11
 
 def excess(problem: Problem) -> float:
     """About how many times too large the problem's figures are, judged without building the model."""
-    needs = {
-        name: sum(item.demand) + item.backlog + max(item.safety_stock, item.target_stock or 0.0)
-        for name, item in problem.items.items()
-    }
+    needs = {name: sum(item.demand) + item.backlog + item.worth_keeping for name, item in problem.items.items()}
     for parent in reversed(problem.components_first):
         for part, units in problem.items[parent].components.items():
             needs[part] += units * needs[parent]

@@ -71,7 +71,7 @@ def _most_of_use(line: Line, name: str) -> list[float]:
     is_component = any(name in other.components for other in problem.items.values())
     if line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules or item.components or is_component:
         return [math.inf] * problem.periods
-    floor = max(item.safety_stock, item.target_stock or 0.0) + item.backlog
+    floor = item.worth_keeping + item.backlog
     can_be_late = item.backlog_cost is not None or problem.best_effort
     planned_before = max(item.previous, default=0.0) if problem.change_cost else 0.0
     return [

@@ -48,4 +48,4 @@ def _most_wanted(problem: Problem, machine: Machine, name: str) -> float:
     if machine.idle == "forbidden" or item.components or any(name in i.components for i in problem.items.values()):
         return math.inf
     before = sum(item.previous) if problem.change_cost else 0.0
-    return max(item.safety_stock, item.target_stock or 0.0) + item.backlog + sum(item.demand) + before
+    return item.worth_keeping + item.backlog + sum(item.demand) + before

@@ -54,6 +54,7 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
         stores[name] = _add_balance(build, problem, item, made[name], released[name], consumed[name], ample)
         _add_safety_stock(build, item, stores[name])
         _add_change_cost(build, problem, item, made[name])
+        _add_closing_cost(build, item, stores[name])
     shortage = total(b for name, item in problem.items.items() if not item.may_be_short for b in stores[name].backlog)
     return Stocks(stores, [shortage, _add_storage(build, problem, stores), _add_targets(build, problem, stores)])
 
@@ -137,7 +138,7 @@ def _ample(problem: Problem, item: Item) -> float:
         for machine in problem.machines.values()
         for name, recipe in machine.makes.items()
     )
-    return supply + drawn + sum(item.demand) + sum(item.booked.consumed) + item.safety_stock + (item.target_stock or 0)
+    return supply + drawn + sum(item.demand) + sum(item.booked.consumed) + item.worth_keeping
 
 
 def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:
@@ -154,6 +155,14 @@ def _add_change_cost(build: Builder, problem: Problem, item: Item, made: list[Ex
         more, less = build.amount("more_than_before", key), build.amount("less_than_before", key)
         build.equal("against_last_plan", key, more - less, made[index] + item.booked.made[index] - before)
         build.costs.append(problem.change_cost * (more + less))
+
+
+def _add_closing_cost(build: Builder, item: Item, store: Store) -> None:
+    if item.closing:
+        build.costs.append(cost := build.amount("closing_cost", (item.name,)))
+        for number, (level, slope) in enumerate(item.closing.lines, 1):
+            line = level + times(slope, store.on_hand[-1] - store.backlog[-1])
+            build.at_most("life_goes_on", (item.name, number), line, cost)
 
 
 def _add_storage(build: Builder, problem: Problem, stores: dict[str, Store]) -> Expression:

@@ -72,6 +72,11 @@ def reprice(s: State, index: int, keep: bool) -> None:
         cost += cell.safety_cost * max(0.0, item.safety - on_hand)
         if cell.previous >= 0:
             cost += rules.change_cost * abs(made - cell.previous)
+        if period == rules.periods:
+            closing = 0.0
+            for line in range(item.closing_lines):
+                closing = max(closing, item.closing_levels[line] + item.closing_slopes[line] * (on_hand - backlog))
+            cost += closing
         as_before = abs(stock - cell.stock) + abs(waiting - cell.waiting) + abs(backlog - cell.backlog) < 1e-9
         if keep:
             cell.made, cell.held, cell.cost, cell.lost = made, held, cost, lost

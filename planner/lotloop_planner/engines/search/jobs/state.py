@@ -19,6 +19,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from lotloop_planner.engines.search.compiling import Record, Table, compiled, record
+from lotloop_planner.model.closing import MOST_LINES
 
 EPSILON = 1e-7
 TAIL = -1  # the item of a tail sentinel; an idle head has the last index of the changeover table
@@ -114,6 +115,9 @@ class ItemFields:
     safety: float
     target: float
     lost_cost: float
+    closing_lines: int  # how many of the next two are used, as in `ClosingCost`
+    closing_levels: Annotated[float, MOST_LINES]
+    closing_slopes: Annotated[float, MOST_LINES]
     # Scratch for one move
     first: int  # the periods whose cells have changed
     last: int

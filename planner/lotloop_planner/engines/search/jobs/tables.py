@@ -86,6 +86,9 @@ class Tables:
         fill(row, whole_lots=item.availability == "lot", hard=not item.may_be_short, flexible=bool(flexible), lead=lead)
         fill(row, loses_sales=item.lost_sale_cost is not None, lost_cost=item.lost_sale_cost or 0.0)
         fill(row, safety=item.safety_stock, target=target)
+        for number, line in enumerate(item.closing.lines if item.closing else ()):
+            row["closing_levels"][number], row["closing_slopes"][number] = line
+            row["closing_lines"] += 1
         cells[0]["stock"], cells[0]["waiting"], cells[0]["backlog"] = item.stock, item.waiting, item.backlog
         cells = cells[1:]
         cells["demand"], cells["made"] = item.demand, item.booked.arrives

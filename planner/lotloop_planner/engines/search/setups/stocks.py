@@ -42,7 +42,7 @@ def goods_of(problem: Problem) -> dict[str, Goods]:
         item = problem.items[name]
         needs[name] += item.safety_stock + max(0.0, item.target_stock or 0.0)
         most = sum(machine.makes[name].rate * sum(machine.capacity) for machine in makers[name])
-        ample[name] += needs[name] + item.stock + item.waiting + sum(item.booked.arrives) + most
+        ample[name] += needs[name] + item.worth_keeping + item.stock + item.waiting + sum(item.booked.arrives) + most
         for component, units in item.components.items():
             needs[component] += units * needs[name]
             ample[component] += most * max((problem.draws(m, name)[component] for m in makers[name]), default=0.0)
@@ -67,6 +67,9 @@ def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) 
         if item.target_stock is not None:
             target = programme.rows(1, own.unit, [item.target_stock], [-TARGET, 0.0])
             programme.define(target, net + waiting, problem.periods - 1)
+        if closing := item.closing:
+            left = programme.rows(1, own.unit, closing.points, closing.slopes, closing.levels[0])
+            programme.define(left, net + waiting, problem.periods - 1)
         if problem.change_cost and item.previous:
             slopes = [-problem.change_cost, problem.change_cost]
             programme.define(programme.rows(len(item.previous), own.unit, [item.previous], slopes), own.made)

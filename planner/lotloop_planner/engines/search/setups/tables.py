@@ -75,7 +75,7 @@ class Tables:
         self.items["lead"] = [item.lead_time for item in items.values()]
 
     def _typical_cost(self) -> float:
-        """A changeover, or failing that the holding of a period's needs for a period."""
+        """A changeover, or failing that the holding of a period's needs for a period, or changing them."""
         costs = [line.changeovers["cost"] for line in self.lines]
         changeover = [float(own[own > 0].mean()) for own in costs if own.any()]
         held = [item.holding_cost[0] * self.goods[name].unit for name, item in self.problem.items.items()]
@@ -83,7 +83,7 @@ class Tables:
         for row, line in zip(self.machines, self.lines):
             hours = line.changeovers["hours"]
             row["hour_price"] = 0.3 * typical / hours[hours > 0].mean() if hours.any() else 0.0
-        return typical or 1.0
+        return typical or self.problem.change_cost * min(own.unit for own in self.goods.values()) or 1.0
 
     def _odds(self) -> Table:
         """Where each kind of move's part of a draw from 0 to 1 ends."""

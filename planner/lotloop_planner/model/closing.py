@@ -1,0 +1,94 @@
+"""What is left at the horizon's end is worth what it will save.
+
+Suppose that demand goes on at a steady rate, and is met in the cheapest cycle of lots. Stock for k periods then saves
+the cost of making it and k periods of that cycle's mean cost, and costs its own holding until it is used. That is
+convex in the stock, so every engine can price it. A backlog is stock that is less than none.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from statistics import fmean
+from typing import NamedTuple
+
+from lotloop_planner.model.problem import ClosingCost, Item, Machine, Problem
+
+STEPS = 10  # in which the worth of stock falls over one cycle, at most
+MOST_LINES = STEPS + 3
+LONGEST_CYCLE = 100  # periods, as where holding is free
+HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gain
+
+
+class Supply(NamedTuple):
+    """The cheapest way to meet an item's steady demand."""
+
+    full_cost: float  # of a unit, with its share of setups and holding
+    unit_cost: float  # without that share; its components are included
+    cycle: int  # the periods that a lot lasts
+    rate: float  # the demand in a period, and what parents draw
+
+
+def with_closing_costs(problem: Problem, rates: Mapping[str, float], periods_left: float) -> Problem:
+    """`rates` is the demand in each of the periods that are left. With none left, only backlog is charged."""
+    found = supplies(problem, rates if periods_left else dict.fromkeys(rates, 0.0))
+    valued = {
+        name: replace(problem.items[name], closing=_closing(problem.items[name], supply, periods_left))
+        for name, supply in found.items()
+    }
+    return replace(problem, items={**problem.items, **valued})
+
+
+def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
+    """For every item that is made or bought."""
+    makers: dict[str, list[Machine]] = {name: [] for name in problem.items}
+    for machine in problem.machines.values():
+        for name in machine.makes:
+            makers[name].append(machine)
+    used, found = dict(rates), dict[str, Supply]()
+    for name in reversed(problem.components_first):
+        for component, units in problem.draws(makers[name][0], name).items() if makers[name] else ():
+            used[component] += units * used[name]
+    for name in problem.components_first:
+        item, rate = problem.items[name], used[name]
+        ways = [] if item.buy_cost is None else [Supply(item.buy_cost, item.buy_cost, 1, rate)]
+        for machine in makers[name]:
+            parts = (units * found[c].unit_cost for c, units in problem.draws(machine, name).items() if c in found)
+            unit_cost = machine.makes[name].unit_cost + sum(parts)
+            share, cycle = _cheapest_cycle(problem, item, machine, rate) if rate else (0.0, 1)
+            ways.append(Supply(unit_cost + share, unit_cost, cycle, rate))
+        if ways:
+            found[name] = min(ways)
+    return found
+
+
+def _cheapest_cycle(problem: Problem, item: Item, machine: Machine, rate: float) -> tuple[float, int]:
+    """A unit's share of the cost of setups and holding, and the periods that a lot lasts."""
+    (least, most), holding = machine.makes[item.name].lot_range, fmean(item.holding_cost)
+    stays_set_up = len(machine.makes) == 1 and machine.idle != "lose_setup" and not problem.rule.resets
+    if stays_set_up and most == math.inf and item.availability != "lot":
+        return 0.0, 1
+    setup = machine.changeovers.mean_to(item.name).cost / rate
+    shortest, longest = (min(max(1.0, lot / rate), LONGEST_CYCLE) for lot in (least, most))
+    best = min(max(math.sqrt(2 * setup / holding) if holding else longest * bool(setup), shortest), longest)
+    return min(
+        (setup / min(cycle, most / rate or cycle) + holding * (cycle - 1) / 2, cycle)
+        for cycle in (math.floor(best), math.ceil(best))
+    )
+
+
+def _closing(item: Item, supply: Supply, periods_left: float) -> ClosingCost | None:
+    saving = supply.full_cost if item.lost_sale_cost is None else min(supply.full_cost, item.lost_sale_cost)
+    if not saving:
+        return None
+    if not supply.rate:
+        return ClosingCost((0.0,), (-saving, 0.0))
+    holding, cycle = fmean(item.holding_cost), supply.cycle
+    steps = (*range(0, cycle, math.ceil(cycle / STEPS)), cycle, 2 * cycle)
+    covers = sorted({min(cover, periods_left) for cover in steps})
+    # The units that last from one of these periods to the next are held until then.
+    slopes = [holding * (low + high - 1) / 2 - saving * (1 - HAIR) for low, high in pairwise(covers)]
+    points = tuple(item.safety_stock + supply.rate * cover for cover in covers)
+    return ClosingCost(points, (-saving, *slopes, max(0.0, slopes[-1])))
