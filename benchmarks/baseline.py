@@ -1,6 +1,7 @@
 """The baseline: the textbook big-bucket model with order variables, built in Pyomo for each solve and given to HiGHS.
 
-It covers one machine with changeovers, backlog, and safety and target stocks. Its plans go through the same checker.
+It covers one machine with changeovers, backlog, safety and target stocks, and a replan's closing and change costs. Its
+plans go through the same checker.
 """
 
 from __future__ import annotations
@@ -43,16 +44,20 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
     m = pyo.ConcreteModel()
     m.make, m.position = (pyo.Var(names, periods, domain=pyo.NonNegativeReals) for _ in range(2))
     m.stock, m.backlog, m.below = (pyo.Var(names, every, domain=pyo.NonNegativeReals) for _ in range(3))
+    m.moved, m.closing = pyo.Var(names, every), pyo.Var(names, domain=pyo.NonNegativeReals)
     m.starts_in = pyo.Var(names, [*periods, periods[-1] + 1], domain=pyo.Binary)
     m.change = pyo.Var(pairs, periods, domain=pyo.Binary)
     m.rules = pyo.ConstraintList()
+
+    def supplied(name: str, t: int) -> Any:
+        return problem.items[name].booked.arrives[t - 1] + (m.make[name, t] if t in hours else 0)
+
     cost = sum(between(*pair).cost * m.change[pair, t] for pair in pairs for t in periods)
     for name in names:
         item, net = problem.items[name], problem.items[name].stock - problem.items[name].backlog
         m.starts_in[name, periods[0]].fix(name == machine.setup)
         for t in every:
-            supply = item.booked.arrives[t - 1] + (m.make[name, t] if t in hours else 0)
-            m.rules.add(m.stock[name, t] - m.backlog[name, t] == net + supply - item.demand[t - 1])
+            m.rules.add(m.stock[name, t] - m.backlog[name, t] == net + supplied(name, t) - item.demand[t - 1])
             m.rules.add(m.below[name, t] >= item.safety_stock - m.stock[name, t])
             net = m.stock[name, t] - m.backlog[name, t]
             cost += item.holding_cost[t - 1] * m.stock[name, t] + item.safety_cost[t - 1] * m.below[name, t]
@@ -60,6 +65,13 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
                 m.backlog[name, t].fix(0)
             else:
                 cost += item.backlog_cost[t - 1] * m.backlog[name, t]
+        for t, before in enumerate(item.previous, 1):
+            for sign in (-1, 1):
+                m.rules.add(m.moved[name, t] >= sign * (supplied(name, t) - before))
+            cost += problem.change_cost * m.moved[name, t]
+        for level, slope in item.closing.lines if item.closing else ():
+            m.rules.add(m.closing[name] >= level + slope * net)
+        cost += m.closing[name]
         if item.target_stock is not None:
             m.rules.add(net >= item.target_stock)
     for t in periods:
@@ -69,7 +81,7 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
             item, others = problem.items[name], [other for other in names if other != name]
             ready = m.starts_in[name, t] + sum(m.change[other, name, t] for other in others)
             needed = sum(item.demand[0 if item.may_be_short else t - 1 :]) + item.backlog
-            most = min(machine.makes[name].rate * hours[t], needed + max(item.safety_stock, item.target_stock or 0))
+            most = min(machine.makes[name].rate * hours[t], needed + item.worth_keeping)
             m.rules.add(m.make[name, t] <= most * ready)
             m.rules.add(ready == m.starts_in[name, t + 1] + sum(m.change[name, other, t] for other in others))
         for a, b in pairs:
@@ -80,13 +92,18 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
 
 
 def _steps(m: Any, machine: Machine, t: int) -> list[Step]:
-    following = {a: b for a, b in permutations(machine.makes, 2) if m.change[a, b, t].value > 0.5}
-    left = {name: m.make[name, t].value for name in machine.makes}
-    item, steps = next(name for name in machine.makes if m.starts_in[name, t].value > 0.5), []
-    while True:
+    """The item that a period starts in may be left twice, so the route is Hierholzer's walk through every change."""
+    following = {a: [b for b in machine.makes if a != b and m.change[a, b, t].value > 0.5] for a in machine.makes}
+    path, route = [next(name for name in machine.makes if m.starts_in[name, t].value > 0.5)], list[str]()
+    while path:
+        if following[path[-1]]:
+            path.append(following[path[-1]].pop())
+        else:
+            route.insert(0, path.pop())
+    left, steps = {name: m.make[name, t].value for name in machine.makes}, []
+    for before, item in zip([None, *route], route):
+        if before:
+            steps.append(Step("setup", item, machine.changeovers.between(before, item).hours))
         if (quantity := left.pop(item, 0.0)) > 1e-5:
             steps.append(Step("run", item, quantity / machine.makes[item].rate, quantity))
-        if item not in following:
-            return steps
-        before, item = item, following.pop(item)
-        steps.append(Step("setup", item, machine.changeovers.between(before, item).hours))
+    return steps

@@ -32,7 +32,7 @@ def year(data: Path | None) -> Lines:
     for problem, plan in solved:
         other, seconds = baseline(problem, 30)
         theirs += seconds
-        gaps += [plan.cost.total / other.cost.total - 1] if other and other.cost and plan.cost else []
+        gaps += [plan.score.objective / other.score.objective - 1] if other and other.score and plan.score else []
     yield f"line-6-rolling: {ours:.1f} s, and the baseline's solves {theirs:.0f} s: {theirs / ours:.0f} times as fast"
     yield f"{len(gaps)} plans cost {fmean(gaps):+.2%} against the baseline's ({min(gaps):+.1%} to {max(gaps):+.1%})"
 
