@@ -7,7 +7,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import exact, plans, runs, service, studies
+from benchmarks import exact, plans, runs, service, studies, uncertainty
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -17,6 +17,8 @@ BENCHMARKS = {
         *(exact.formulations, exact.echelons),
         *(runs.year, runs.stages, runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
+        *(uncertainty.two_items, uncertainty.one_item, uncertainty.many_items, uncertainty.tuned),
+        *(uncertainty.fill_rates, uncertainty.expected_time, uncertainty.forecasts),
     )
 }
 

@@ -13,9 +13,10 @@ from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.results.plan import PlanResult
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.infeasibility import solve_and_explain
+from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import prepare
-from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.build_problem import build_problem, horizon, replanning_problem, uncertainty
 from lotloop_simulator.rolling.state import State
 
 
@@ -27,14 +28,17 @@ def single_problem(scenario: Scenario) -> Problem:
     """What `plan` and `export` work on."""
     periods = horizon(scenario, 1, scenario.spec.rolling.horizon or scenario.periods)
     refuse_large_plan(scenario, periods)
-    return replace(build_problem(scenario, State.opening(scenario), periods), best_effort=False)
+    state = State.opening(scenario)
+    if scenario.spec.planner.objective == "expected":
+        return replace(uncertainty(scenario, state, periods).priced(replans=False), best_effort=False)
+    return replace(build_problem(scenario, state, periods), best_effort=False)
 
 
 def load_engine(scenario: Scenario) -> None:
     """Load or compile what the scenario's engine needs, so that no solve has to wait for it."""
     policy = scenario.spec.rolling
     engine = "search" if policy.frozen and policy.freeze == "sequence" else scenario.spec.planner.engine  # it refits
-    prepare(build_problem(scenario, State.opening(scenario), horizon(scenario, 1, policy.periods)), engine)
+    prepare(replanning_problem(scenario, State.opening(scenario), horizon(scenario, 1, policy.periods)), engine)
 
 
 def make_plan(
@@ -55,4 +59,7 @@ def make_plan(
         seconds = min(seconds, left)
     budget = Budget(settings.effort, scenario.spec.seed, thorough=True, threads=cores(), deadline=began + seconds)
     plan = solve_and_explain(problem, settings.engine, replace(budget, interrupt=interrupt or threading.Event()))
+    if settings.objective == "expected" and plan.cost:
+        futures = uncertainty(scenario, State.opening(scenario), range(1, problem.periods + 1)).futures
+        plan = replace(plan, expected_cost=expected_cost(problem, plan, futures))
     return PlanResult(scenario, problem, plan, time.monotonic() - began)

@@ -59,7 +59,7 @@ def _described(scenario: Scenario, name: str) -> dict[str, str]:
         "demand": item.demand.distribution if isinstance(item.demand, Distribution) else source,
         "forecast": method.method if isinstance(method, Method) else "given",
         "shortage": "backlog"
-        if item.backlog_cost is not None
+        if item.backlog_cost is not None or item.fill_rate
         else "lost"
         if item.lost_sale_cost is not None
         else "not allowed",
@@ -101,6 +101,7 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "has no holding_cost, so any amount of stock is free": not holding and name in used,
             "costs less to be short of than to hold": shortage is not None and shortage < holding,
             "has no backlog_cost or lost_sale_cost, so a run books nothing for being short of it": shortage is None
+            and not item.fill_rate
             and (isinstance(item.demand, Distribution) or is_replayed(scenario, name)),
             "costs more to make or buy than to lose the sale, so it is never supplied": name in supply
             and item.lost_sale_cost is not None

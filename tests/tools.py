@@ -31,9 +31,10 @@ def problem_of(source, *settings):
     return single_problem(load(case(source) if isinstance(source, str) else source, parse_settings(settings)))
 
 
-def as_in_a_run(data, goes_on):
+def as_in_a_run(data, goes_on, may_stray=False):
     """The problem as a replan meets it: a plan is owed whatever happens, and demand may go on after the horizon."""
-    problem = replace(problem_of(data), best_effort=True)
+    settings = ["planner.objective=expected", "forecast=mean"] * may_stray
+    problem = replace(problem_of(data, *settings), best_effort=True)
     rates = {name: fmean(item.demand) for name, item in problem.items.items()}
     return with_closing_costs(problem, rates, math.inf) if goes_on else problem
 

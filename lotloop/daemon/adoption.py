@@ -14,8 +14,6 @@ from lotloop.files.scenario import Scenario
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import TICK
-from lotloop_simulator.demand.actual import demand
-from lotloop_simulator.demand.forecast import forecaster
 from lotloop_simulator.rolling.build_problem import build_problem, horizon
 from lotloop_simulator.rolling.state import State
 
@@ -44,11 +42,7 @@ def adopted(scenario: Scenario, checkpoint: Checkpoint, stored_events: Sequence[
     for name, station in plant.stations.items():  # a new outage whose time has passed is no one's to plan
         past = [o.name for o in scenario.machines[name].outages if o.latest_start < plant.hour - TICK]
         station.served = (*(outage for outage in past if outage not in station.served), *station.served)
-    for name, memory in opening.memories.items():  # the method may be new, so it learns the past again
-        method = forecaster(scenario, state.chance, name)
-        for period in range(1, plant.period) if method.learn(memory, 1.0) else ():
-            memory = method.learn(memory, demand(scenario, state.chance, name, period))
-        state.memories[name] = memory
+    state.learn_the_past(scenario)  # the method may be new
     if state.issued:
         for station in plant.stations.values():  # the look-ahead was never issued, so it need not fit
             station.queue = [op for op in station.queue if op.period <= state.issued.through]

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from lotloop.errors import quoted, suggestion
 from lotloop.files.document import Key
 from lotloop_planner.model.period_rules import PERIOD_RULES
+from lotloop_simulator import limits
 from lotloop_simulator.scenario.machines import have_an_order, initial_lot, outages, recipe
 from lotloop_simulator.scenario.schema import Distribution, ItemSpec, MachineSpec, Method, ScenarioSpec, at, in_cycle
 
 Faults = Iterator[tuple[Key, str]]  # a key that ends in "" blames the name before it, and is told of its parent
+FIGURES = {"poisson": ("mean",), "empirical": ("values",)}  # the other distributions take a mean and an sd
 PARAMETERS = {
     "alpha": ("exponential_smoothing", "croston"),
     "window": ("moving_average",),
-    "season": ("seasonal_naive",),
+    "season": ("seasonal_naive", "auto"),
     "error": ("evolving",),
 }
 
@@ -87,16 +90,32 @@ def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults
             yield ("forecast", "season"), "is missing. Say how many periods a season has."
     if item.backlog_cost is not None and item.lost_sale_cost is not None:
         yield ("lost_sale_cost",), "excludes backlog_cost: a customer either waits or leaves. Keep one."
+    if item.fill_rate and (item.backlog_cost is not None or item.lost_sale_cost is not None):
+        yield ("fill_rate",), "takes the place of backlog_cost and lost_sale_cost. Keep either it or the price."
+    elif item.fill_rate and spec.planner.objective != "expected":
+        yield ("fill_rate",), "needs a planner that knows how far demand may stray. Set planner.objective to expected."
     if isinstance(item.demand, Distribution):
-        is_poisson = item.demand.distribution == "poisson"
-        if (item.demand.sd is None) != is_poisson:
-            yield (
-                ("demand", "sd"),
-                "follows from a Poisson mean. Leave it out." if is_poisson else "is missing. Add it.",
-            )
+        yield from ((("demand", *key), text) for key, text in _distribution(item.demand))
     for component in item.components:
         for _, text in _unknown((), component, spec.items, "an item", "has"):
             yield ("components", component, ""), text
+
+
+def _distribution(given: Distribution) -> Faults:
+    wanted = FIGURES.get(given.distribution, ("mean", "sd"))
+    for key in ("mean", "sd", "values"):
+        if key in wanted and getattr(given, key) is None:
+            yield (key,), "is missing. Add it."
+        elif key == "sd" and given.distribution == "poisson" and given.sd is not None:
+            yield (key,), "follows from a Poisson mean. Leave it out."
+        elif key not in wanted and getattr(given, key) is not None:
+            yield (key,), f"does not belong to {given.distribution}, which takes {' and '.join(wanted)}. Leave it out."
+    if given.distribution == "negative_binomial" and given.mean is not None and given.sd is not None:
+        lengths = [len(series) for series in (given.mean, given.sd) if isinstance(series, list)]
+        for period in range(1, min(math.lcm(*lengths), limits.PERIODS) + 1):
+            if (sd := in_cycle(given.sd, period)) ** 2 <= (mean := in_cycle(given.mean, period)) > 0:
+                yield ("sd",), f"({sd:g}) must be above {mean**0.5:g}, the root of the mean. Raise it, or use poisson."
+                return
 
 
 def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:

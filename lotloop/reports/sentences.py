@@ -61,7 +61,8 @@ def policy(scenario: Scenario) -> str:
     every = "every period" if rolling.replan_every == 1 else f"every {rolling.replan_every} periods"
     steadied = f", changes priced at {number(rolling.change_cost)}" if rolling.change_cost else ""
     ahead = count(rolling.periods, "period")
-    return f"Planned {ahead} ahead {every}, with {frozen}{steadied} ({scenario.spec.planner.model})."
+    aim = " for the least expected cost" * (scenario.spec.planner.objective == "expected")
+    return f"Planned {ahead} ahead {every}{aim}, with {frozen}{steadied} ({scenario.spec.planner.model})."
 
 
 def shortage(found: Shortage) -> str:
@@ -80,9 +81,13 @@ def plan_answer(plan: Plan) -> list[str]:
         ]
     proof = "It is proven optimal." if plan.status == "optimal" else "No bound was proven, so a cheaper one may exist."
     if plan.status != "optimal" and plan.bound is not None:
-        proof = f"No plan costs less than {number(plan.bound)}, so it is within {plan.gap or 0:.1%} of the best."
-    setups = sum(op.kind == "setup" and op.completes for op in plan.operations)
-    return [f"The plan costs {number(plan.cost.total)}, with {count(setups, 'setup')}. {proof}"]
+        verb = "costs" if plan.expected_cost is None else "averages"
+        proof = f"No plan {verb} less than {number(plan.bound)}, so it is within {plan.gap or 0:.1%} of the best."
+    setups = count(sum(op.kind == "setup" and op.completes for op in plan.operations), "setup")
+    if plan.expected_cost is None:
+        return [f"The plan costs {number(plan.cost.total)}, with {setups}. {proof}"]
+    costs = f"{number(plan.cost.total)} if the forecast comes true, and {number(plan.expected_cost)} on average"
+    return [f"The plan has {setups}, and costs {costs}. {proof}"]
 
 
 def run_answer(record: Record) -> list[str]:

@@ -37,6 +37,7 @@ def plan_data(plan: Plan) -> dict[str, Any]:
         "status": plan.status,
         "engine": plan.engine,
         "cost": cost_data(plan.cost) if plan.cost else None,
+        **({} if plan.expected_cost is None else {"expected_cost": rounded(plan.expected_cost)}),
         "bound": None if plan.bound is None or plan.cost is None else rounded(plan.bound),
         "operations": tables.operations(plan.operations).records(),
         "purchases": tables.purchases(plan.purchases).records(),

@@ -18,8 +18,10 @@ PROVABLE = 400  # item-periods, up to which a bound is worth the time
 
 def without_policy(scenario: Scenario) -> Scenario:
     """Policies that differ only in how they plan share their hindsight."""
-    steering = [f"items.*.{key}" for key in ("safety_stock", "safety_cost", "target_stock", "forecast")]
-    return scenario.with_settings((key, None) for key in ("rolling", "forecast", "planner.engine", *steering))
+    steering = [f"items.*.{key}" for key in ("safety_stock", "safety_cost", "target_stock", "forecast", "fill_rate")]
+    return scenario.with_settings(
+        (key, None) for key in ("rolling", "forecast", "planner.engine", "planner.objective", *steering)
+    )
 
 
 def hindsight(scenario: Scenario, replication: int) -> Outcome:

@@ -28,7 +28,8 @@ def optimum(data, *settings):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(seed):
-    problem = as_in_a_run(random_plant(seed), goes_on=seed % 4 == 1) if seed % 2 else problem_of(random_plant(seed))
+    plant = random_plant(seed)
+    problem = as_in_a_run(plant, goes_on=seed % 4 == 1, may_stray=seed % 3 == 0) if seed % 2 else problem_of(plant)
     exact = mip.solve(problem, THOROUGH)
     others = [solve(problem, name) for name in ("search", "windows", "mrp") if not unsupported(name, problem)]
     if exact.operations is None:

@@ -25,7 +25,7 @@ AT_FULL_PRICE = SetupParameters(first_miss_price=1e30, gentler=1.0, entry_cost=0
 
 
 def problem_from(seed):
-    return as_in_a_run(staged_plant(seed), goes_on=seed % 3 == 0)
+    return as_in_a_run(staged_plant(seed), goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
 
 
 def loaded(seed):

@@ -7,6 +7,7 @@ import lotloop
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.demand.forecast import forecaster
+from lotloop_simulator.demand.sizes import Size
 from tests.tools import one_line
 
 CHANCE = Chance(7)
@@ -24,6 +25,8 @@ def scenario_with(**item):
         ({"distribution": "normal", "mean": 100, "sd": 20}, 100, 20),
         ({"distribution": "gamma", "mean": 10, "sd": 8}, 10, 8),
         ({"distribution": "normal", "mean": 10, "sd": 0, "chance": 0.2}, 2, 4),
+        ({"distribution": "negative_binomial", "mean": 5, "sd": 4}, 5, 4),
+        ({"distribution": "empirical", "values": [9, 1, 1, 1]}, 3, 12**0.5),
         ({"distribution": "gamma", "mean": [2, 6], "sd": 0}, 4, 2),
         ({"distribution": "gamma", "mean": 10, "sd": 0, "every": 10}, 1, 3),
     ],
@@ -33,6 +36,35 @@ def test_draws_have_the_mean_and_spread_asked_for(given, mean, sd):
     draws = [demand(scenario, CHANCE, "A", period) for period in range(1, 20_001)]
     assert (fmean(draws), stdev(draws)) == approx((mean, sd), rel=0.04)
     assert fmean(forecaster(scenario, CHANCE, "A").forecast((), range(1, 21))) == approx(mean)
+
+
+def test_geometric_demand_is_a_negative_binomial():
+    size = Size("negative_binomial", 3, 12**0.5)  # each further unit is asked for with a chance of 3/4
+    for units in range(20):
+        edge = 1 - 0.75 ** (units + 1)
+        assert (size.quantile(edge - 1e-9), size.quantile(edge + 1e-9)) == (units, units + 1)
+
+
+@pytest.mark.parametrize(
+    ("item", "told"),
+    [
+        ({"demand": {"distribution": "negative_binomial", "mean": [2, 9], "sd": 3}}, "must be above 3, .* Raise it"),
+        ({"demand": {"distribution": "negative_binomial", "mean": 2}}, "sd.* is missing"),
+        ({"demand": {"distribution": "gamma", "sd": 2}}, "mean.* is missing"),
+        ({"demand": {"distribution": "empirical"}}, "values.* is missing"),
+        ({"demand": {"distribution": "empirical", "values": []}}, "at least one"),
+        ({"demand": {"distribution": "empirical", "values": [1], "mean": 1}}, "takes values. Leave it out"),
+        ({"demand": {"distribution": "poisson", "values": [1], "mean": 1}}, "takes mean. Leave it out"),
+        ({"forecast": {"method": "auto", "alpha": 0.2}}, "not to auto"),
+        ({"fill_rate": 95}, "0.95"),
+        ({"fill_rate": 1}, "less than 1"),
+        ({"fill_rate": 0.9}, "Set planner.objective to expected"),
+        ({"fill_rate": 0.9, "backlog_cost": 3}, "Keep either"),
+    ],
+)
+def test_a_bad_figure_for_demand_or_service_says_how_to_mend_it(item, told):
+    with pytest.raises(lotloop.InputError, match=told):
+        scenario_with(**item)
 
 
 def test_demand_is_never_negative():

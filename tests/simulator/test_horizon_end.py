@@ -6,7 +6,7 @@ import pytest
 
 import lotloop
 from lotloop.review import review
-from lotloop_planner.model.problem import ClosingCost
+from lotloop_planner.model.curve import Curve
 from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.state import State
 
@@ -93,7 +93,7 @@ def test_stock_is_worth_the_cycle_that_it_saves():
 
 
 def test_a_closing_cost_is_nothing_at_best():
-    closing = ClosingCost((0.0, 10.0, 30.0), (-5.0, -2.0, 1.0, 3.0))
+    closing = Curve((0.0, 10.0, 30.0), (-5.0, -2.0, 1.0, 3.0))
     assert [closing.of(stock) for stock in (-2, 0, 10, 30, 31)] == [30, 20, 0, 20, 23]
 
 

@@ -123,7 +123,8 @@ def test_nervousness_is_as_worked_by_hand():
 )
 def test_goods_money_and_hours_add_up_under_any_rules(plant, seed, caplog):
     disturbed = seed % 2 == 1
-    scenario = lotloop.load(plant(seed, rolling=True, disturbed=disturbed), {"periods": 6, "planner.effort": 0.3})
+    settings = {"periods": 6, "planner.effort": 0.3, "planner.objective": "expected" if seed < 12 else "forecast"}
+    scenario = lotloop.load(plant(seed, rolling=True, disturbed=disturbed), settings)
     record = run(scenario)
     executed.assert_stock_balances(scenario, record)
     executed.assert_setups_are_paid_once(scenario, record)

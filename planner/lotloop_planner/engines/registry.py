@@ -57,6 +57,7 @@ ONE_STAGE = frozenset(
     }
 )
 RULES_OF_THUMB = ONE_STAGE | {
+    Feature.EXPECTED_COST,
     Feature.COMPONENTS,
     Feature.PURCHASES,
     Feature.WHOLE_BATCHES,

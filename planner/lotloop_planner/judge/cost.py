@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from lotloop_planner.judge.expected import outlook_cost
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Score
 from lotloop_planner.model.problem import Item, Problem, tolerance
@@ -22,24 +23,29 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
 
     flows = item_flows(problem, operations, purchases)
     stocks = ledger(problem, flows)
-    holding = backlog = lost_sales = safety = shortage = missed = changed = closing = 0.0
+    cost, shortage, missed = Cost(setup=setup, production=production, purchase=bought), 0.0, 0.0
+    objective = cost.total
     for name, item in problem.items.items():
-        for index, row in enumerate(stocks[name]):
-            holding += item.holding_cost[index] * row.held(problem.average_holding)
-            lost_sales += (item.lost_sale_cost or 0.0) * row.lost
-            safety += item.safety_cost[index] * max(0.0, item.safety_stock - row.stock)
-            if item.backlog_cost is not None:
-                backlog += item.backlog_cost[index] * row.backlog
-            elif item.lost_sale_cost is None:
-                shortage += row.backlog
-        last = stocks[name][-1]
+        rows, last = stocks[name], stocks[name][-1]
+        cost = cost.plus(own := _stock_cost(problem, item, rows))
+        shortage += 0.0 if item.may_be_short else sum(row.backlog for row in rows)
         missed += target_miss(item, last)
-        closing += item.closing.of(last.stock - last.backlog) if item.closing else 0.0
-        changed += sum(abs(new - old) for new, old in zip(flows[name].made, item.previous))
-
-    cost = Cost(setup, holding, backlog, lost_sales, production, bought, safety)
-    objective = cost.total + problem.change_cost * changed + closing
+        objective += problem.change_cost * sum(abs(new - old) for new, old in zip(flows[name].made, item.previous))
+        if item.outlook:
+            objective += outlook_cost(problem, item, item.outlook, flows[name])
+        else:
+            objective += own.total + (item.closing.of(last.stock - last.backlog) if item.closing else 0.0)
     return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)
+
+
+def _stock_cost(problem: Problem, item: Item, rows: Sequence[Balance]) -> Cost:
+    holding = backlog = lost = safety = 0.0
+    for index, row in enumerate(rows):
+        holding += item.holding_cost[index] * row.held(problem.average_holding)
+        backlog += item.backlog_cost[index] * row.backlog if item.backlog_cost else 0.0
+        lost += row.lost
+        safety += item.safety_cost[index] * max(0.0, item.safety_stock - row.stock)
+    return Cost(holding=holding, backlog=backlog, lost_sales=(item.lost_sale_cost or 0.0) * lost, safety=safety)
 
 
 def target_miss(item: Item, last: Balance) -> float:

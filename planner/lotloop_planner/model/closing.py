@@ -8,13 +8,15 @@ convex in the stock, so every engine can price it. A backlog is stock that is le
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from lotloop_planner.model.problem import ClosingCost, Item, Machine, Problem
+from lotloop_planner.model.curve import Curve
+from lotloop_planner.model.problem import Item, Machine, Problem
 
 STEPS = 10  # in which the worth of stock falls over one cycle, at most
 MOST_LINES = STEPS + 3
@@ -43,11 +45,7 @@ def with_closing_costs(problem: Problem, rates: Mapping[str, float], periods_lef
 
 def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
     """For every item that is made or bought."""
-    makers: dict[str, list[Machine]] = {name: [] for name in problem.items}
-    for machine in problem.machines.values():
-        for name in machine.makes:
-            makers[name].append(machine)
-    used, found = dict(rates), dict[str, Supply]()
+    makers, used, found = problem.makers, dict(rates), dict[str, Supply]()
     for name in reversed(problem.components_first):
         for component, units in problem.draws(makers[name][0], name).items() if makers[name] else ():
             used[component] += units * used[name]
@@ -79,16 +77,47 @@ def _cheapest_cycle(problem: Problem, item: Item, machine: Machine, rate: float)
     )
 
 
-def _closing(item: Item, supply: Supply, periods_left: float) -> ClosingCost | None:
+def _closing(item: Item, supply: Supply, periods_left: float) -> Curve | None:
     saving = supply.full_cost if item.lost_sale_cost is None else min(supply.full_cost, item.lost_sale_cost)
     if not saving:
         return None
     if not supply.rate:
-        return ClosingCost((0.0,), (-saving, 0.0))
+        return Curve((0.0,), (-saving, 0.0))
     holding, cycle = fmean(item.holding_cost), supply.cycle
     steps = (*range(0, cycle, math.ceil(cycle / STEPS)), cycle, 2 * cycle)
-    covers = sorted({min(cover, periods_left) for cover in steps})
+    covers = sorted({int(min(cover, periods_left)) for cover in steps})
+    buffer, risks = _risks(item, supply, holding)
+    saving += fmean(risks[:cycle])
     # The units that last from one of these periods to the next are held until then.
-    slopes = [holding * (low + high - 1) / 2 - saving * (1 - HAIR) for low, high in pairwise(covers)]
-    points = tuple(item.safety_stock + supply.rate * cover for cover in covers)
-    return ClosingCost(points, (-saving, *slopes, max(0.0, slopes[-1])))
+    costs = [holding * (low + high - 1) / 2 + fmean(risks[low:high]) for low, high in pairwise(covers)]
+    slopes = [cost - saving * (1 - HAIR) for cost in _levelled(costs, [b - a for a, b in pairwise(covers)])]
+    points = tuple(buffer + supply.rate * cover for cover in covers)
+    return Curve(points, (min(-saving, slopes[0], 0.0), *slopes, max(0.0, slopes[-1])))
+
+
+def _risks(item: Item, supply: Supply, holding: float) -> tuple[float, list[float]]:
+    """The stock at which a cycle ends, and what uncertainty adds to a unit's cost in each period before that."""
+    if not item.outlook:
+        return item.safety_stock, [0.0] * (2 * supply.cycle)
+    curve = item.outlook.curves[-2:][0]  # the very last may lack its holding cost
+    # A lot's last unit is held for its whole cycle, and guards against a shortage at the end of it.
+    ends = sorted({round(p - left * supply.rate, 6) for p in curve.points for left in range(supply.cycle)})
+    stocks = [left * supply.rate for left in range(2 * supply.cycle)]
+
+    def cycle_cost(end: float) -> float:
+        return sum(curve.of(end + stock) for stock in stocks[: supply.cycle])
+
+    buffer = ends[bisect_left(range(len(ends) - 1), True, key=lambda n: cycle_cost(ends[n + 1]) >= cycle_cost(ends[n]))]
+    return buffer, [(curve.of(buffer + stock) - holding * stock) / supply.rate for stock in stocks]
+
+
+def _levelled(costs: Sequence[float], widths: Sequence[int]) -> list[float]:
+    """Where a cost falls, it is averaged with those before it, so that the curve is convex."""
+    pools: list[tuple[float, int, int]] = []
+    for cost, width in zip(costs, widths):
+        count = 1
+        while pools and pools[-1][0] > cost:
+            before, wide, more = pools.pop()
+            cost, width, count = (before * wide + cost * width) / (wide + width), wide + width, count + more
+        pools.append((cost, width, count))
+    return [cost for cost, _, count in pools for _ in range(count)]

@@ -22,6 +22,7 @@ class Feature(StrEnum):
     STORAGE = "storage_capacity"
     CHANGE_COST = "change_cost"
     CLOSING_COST = "horizon_end"
+    EXPECTED_COST = "objective: expected"
     SPANNING_SETUPS = "overlap_setups"
     CHANGEOVERS = "changeovers"
     LOT_RULES = "lot rules"
@@ -57,6 +58,7 @@ def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
         Feature.SAFETY_STOCK: item.safety_stock > 0,
         Feature.TARGET_STOCK: item.target_stock is not None,
         Feature.CLOSING_COST: item.closing is not None,
+        Feature.EXPECTED_COST: item.outlook is not None,
         Feature.LEAD_TIMES: item.lead_time > 0,
         Feature.COMPONENTS: bool(item.components),
         Feature.PURCHASES: item.buy_cost is not None,

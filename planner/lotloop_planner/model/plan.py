@@ -61,7 +61,7 @@ class Score(NamedTuple):
     shortage: float  # unit-periods, of items that have no price for being short
     overflow: float  # unit-periods over the store's capacity
     target_miss: float
-    objective: float  # the total cost, the price of changing the last plan, and the closing costs
+    objective: float  # the total or the expected cost, the price of changing the last plan, and the closing costs
 
     @property
     def misses(self) -> bool:
@@ -101,6 +101,7 @@ class Plan:
     score: Score | None = None
     bound: float | None = None
     shortages: tuple[Shortage, ...] = ()
+    expected_cost: float | None = None  # for a single plan under `objective: expected`
 
     @property
     def gap(self) -> float | None:

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from statistics import fmean
 from typing import Literal, NamedTuple
 
+from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Operation, Purchase
 
@@ -49,27 +50,19 @@ class Flows(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ClosingCost:
-    """What the periods after the horizon will cost, by the net stock left to them. It is convex, and 0 at best."""
+class Outlook:
+    """What an item's stock is expected to cost, where demand and output may stray from the plan.
 
-    points: Series  # of net stock, where the slope changes
-    slopes: Series  # one more than the points; the last is not negative
+    Its *position* is its free stock less its backlog, if all goes to plan and no sale is lost.
+    """
 
-    @cached_property
-    def levels(self) -> Series:
-        """The cost at each point."""
-        steps = (slope * (high - low) for slope, (low, high) in zip(self.slopes[1:], pairwise(self.points)))
-        levels = list(accumulate(steps, initial=0.0))
-        return tuple(level - min(levels) for level in levels)
+    curves: tuple[Curve, ...]  # by period and position: holding, shortage and the price of the safety stock
+    settled: int  # periods that end before anything new can arrive; their lost sales are allowed for in the curves
 
-    @cached_property
-    def lines(self) -> tuple[tuple[float, float], ...]:
-        """The cost is the highest of these. Each is its cost at no stock, and its slope."""
-        anchors = zip((self.points[0], *self.points), (self.levels[0], *self.levels), self.slopes)
-        return tuple((level - slope * point, slope) for point, level, slope in anchors)
-
-    def of(self, net_stock: float) -> float:
-        return max(level + slope * net_stock for level, slope in self.lines)
+    @property
+    def buffer(self) -> float:
+        """The best position for the first period that a plan can change."""
+        return self.curves[min(self.settled, len(self.curves) - 1)].cheapest
 
 
 @dataclass(frozen=True)
@@ -91,13 +84,21 @@ class Item:
     lead_time: int = 0
     buy_cost: float | None = None
     previous: Series = ()  # what the last plan made, over the periods that it shares with this one
-    closing: ClosingCost | None = None
+    closing: Curve | None = None  # what the periods after the horizon will cost, by the net stock left to them
+    outlook: Outlook | None = None  # in the objective, it takes the place of the forecast's holding and shortage costs
 
     @property
     def worth_keeping(self) -> float:
         """Stock beyond this, and beyond the demand, does no good."""
-        useful = self.closing.points[self.closing.levels.index(0.0)] if self.closing else 0.0
-        return max(self.safety_stock, self.target_stock or 0.0, useful)
+        curves = (self.closing, *(self.outlook.curves if self.outlook else ()))
+        return max(self.safety_stock, self.target_stock or 0.0, *(curve.cheapest for curve in curves if curve))
+
+    @property
+    def with_free_stock(self) -> Item:
+        """The same balance at no cost. Where an outlook sets the price, the rules still hold on the forecast."""
+        free = (0.0,) * len(self.demand)
+        late, lost = self.backlog_cost and free, self.lost_sale_cost and 0.0
+        return replace(self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=0.0)
 
     @property
     def may_be_short(self) -> bool:
@@ -276,6 +277,18 @@ class Problem:
     @cached_property
     def components_first(self) -> tuple[str, ...]:
         return tuple(TopologicalSorter({name: item.components for name, item in self.items.items()}).static_order())
+
+    @cached_property
+    def makers(self) -> dict[str, list[Machine]]:
+        found: dict[str, list[Machine]] = {name: [] for name in self.items}
+        for machine in self.machines.values():
+            for name in machine.makes:
+                found[name].append(machine)
+        return found
+
+    def closing_holding(self, item: Item) -> Series:
+        """The price of a unit in stock at each period's end. Average holding charges it in the period after."""
+        return (*item.holding_cost[1:], 0.0) if self.average_holding else item.holding_cost
 
     def due_outages(self, machine: Machine) -> list[Outage]:
         """The outages that cannot be left to a later plan."""

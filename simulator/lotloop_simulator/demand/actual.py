@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from statistics import NormalDist
+from statistics import fmean
 
 from lotloop_simulator.chance import Chance
+from lotloop_simulator.demand.sizes import Size
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Distribution, in_cycle
 
@@ -31,27 +32,16 @@ def last_known(scenario: Scenario, item: str) -> float:
 
 
 def expected(given: Distribution, period: int) -> float:
-    return 0.0 if period % given.every else given.chance * in_cycle(given.mean, period)
+    return 0.0 if period % given.every else given.chance * size_of(given, period).mean
+
+
+def size_of(given: Distribution, period: int) -> Size:
+    if given.values:
+        return Size(given.distribution, fmean(given.values), 0.0, tuple(sorted(given.values)))
+    return Size(given.distribution, in_cycle(given.mean or 0.0, period), in_cycle(given.sd or 0.0, period))
 
 
 def _draw(given: Distribution, chance: Chance, item: str, period: int) -> float:
     if not expected(given, period) or (given.chance < 1 and chance.uniform("ordered", item, period) > given.chance):
         return 0.0
-    mean, sd, share = (
-        in_cycle(given.mean, period),
-        in_cycle(given.sd or 0.0, period),
-        chance.uniform("demand", item, period),
-    )
-    if given.distribution == "normal":
-        return max(0.0, mean + sd * NormalDist().inv_cdf(share))
-    from scipy import special  # slow to import, and many runs never need it
-
-    if given.distribution == "gamma":
-        return float(special.gammaincinv((mean / sd) ** 2, share)) * sd**2 / mean if sd > 1e-9 * mean else mean
-    count = max(0, math.floor(mean + math.sqrt(mean) * NormalDist().inv_cdf(share)))
-    if mean < 1e6:  # beyond that the normal guess is as good as exact
-        while special.pdtr(count, mean) < share:
-            count += 1
-        while count and special.pdtr(count - 1, mean) >= share:
-            count -= 1
-    return float(count)
+    return size_of(given, period).quantile(chance.uniform("demand", item, period))

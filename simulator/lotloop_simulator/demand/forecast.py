@@ -8,12 +8,12 @@ from statistics import fmean
 
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand, expected, last_known
+from lotloop_simulator.demand.auto import Auto
 from lotloop_simulator.demand.forecasters import (
     Croston,
     Evolving,
     Forecaster,
     Given,
-    Memory,
     MovingAverage,
     RunningMean,
     SeasonalNaive,
@@ -38,24 +38,27 @@ def way(scenario: Scenario, item: str) -> Method | list[float]:
     return spec.forecast or scenario.spec.forecast or usual
 
 
+def evolving_error(method: Method) -> float:
+    return 0.0 if method.method != "evolving" else 0.1 if method.error is None else method.error
+
+
+def is_measured(scenario: Scenario, item: str) -> bool:
+    """Whether only its past errors tell how far the forecast may stray."""
+    method = way(scenario, item)
+    if isinstance(method, Method) and method.method == "mean":
+        return not isinstance(scenario.spec.items[item].demand, Distribution)
+    return isinstance(method, list) or method.method not in ("perfect", "evolving")
+
+
 def last_foreseen(scenario: Scenario) -> float:
     """The period at which known figures run out."""
-    last = math.inf
-    for item in scenario.spec.items:
-        method = way(scenario, item)
-        if isinstance(method, list):
-            last = min(last, len(method))
-        elif method.method in ("perfect", "evolving"):
-            last = min(last, last_known(scenario, item))
-    return last
+    return min(last_told(scenario, item) for item in scenario.spec.items)
 
 
-def trained(scenario: Scenario, chance: Chance, item: str) -> Memory:
-    method, memory = forecaster(scenario, chance, item), Memory()
-    if scenario.history and item in scenario.history.demand:
-        for quantity in scenario.history.demand[item][: scenario.warm_up]:
-            memory = method.learn(memory, quantity)
-    return memory
+def last_told(scenario: Scenario, item: str) -> float:
+    if isinstance(method := way(scenario, item), list):
+        return len(method)
+    return last_known(scenario, item) if method.method in ("perfect", "evolving") else math.inf
 
 
 def _season(scenario: Scenario, item: str, method: Method) -> int:
@@ -69,7 +72,7 @@ def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
     if isinstance(method, list):
         return Given(lambda period: method[period - 1])
     if method.method in ("perfect", "evolving"):
-        error = 0.0 if method.method == "perfect" else 0.1 if method.error is None else method.error
+        error = evolving_error(method)
         return Evolving(partial(demand, scenario, chance, item), partial(chance.uniform, "revision", item), error)
     prior = Given(partial(expected, given) if isinstance(given, Distribution) else lambda period: 0.0)
     match method.method:
@@ -79,6 +82,9 @@ def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
             return MovingAverage(prior, method.window or 4)
         case "seasonal_naive":
             return SeasonalNaive(prior, _season(scenario, item, method))
+        case "auto":
+            history = scenario.spec.history
+            return Auto(prior, method.season or (SEASONS[history.period] if history else None))
         case "croston":
             return Croston(prior, method.alpha or 0.1)
     if isinstance(given, Distribution):

@@ -10,6 +10,7 @@ from lotloop_planner.model.problem import Flows, Item, Machine, Problem
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen
 from lotloop_simulator.rolling.measures import planned
 from lotloop_simulator.rolling.state import State
+from lotloop_simulator.rolling.uncertainty import Uncertainty
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import at
 
@@ -39,11 +40,20 @@ def replanning_problem(scenario: Scenario, state: State, periods: range) -> Prob
     rates = {name: fmean(figures) for name, figures in told.items()}
     told = {name: figures + [rates[name]] * (len(planned_periods) - len(periods)) for name, figures in told.items()}
     left = last_foreseen(scenario) - planned_periods[-1] if scenario.spec.rolling.horizon_end == "open" else 0
-    return with_closing_costs(_problem(scenario, state, planned_periods, told), rates, left)
+    problem = _problem(scenario, state, planned_periods, told)
+    if scenario.spec.planner.objective == "expected":
+        problem = Uncertainty(scenario, state, problem, told).priced(replans=True)
+    return with_closing_costs(problem, rates, left)
+
+
+def uncertainty(scenario: Scenario, state: State, periods: range) -> Uncertainty:
+    """How far these periods may stray from a plan that is made once."""
+    told = _forecasts(scenario, state, periods)
+    return Uncertainty(scenario, state, _problem(scenario, state, periods, told), told)
 
 
 def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
-    """These periods, with nothing after them."""
+    """These periods as forecast, with nothing after them."""
     return _problem(scenario, state, periods, _forecasts(scenario, state, periods))
 
 

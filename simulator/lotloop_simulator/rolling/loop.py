@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 
 from lotloop_simulator.demand.actual import demand
-from lotloop_simulator.demand.forecast import forecaster
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import hand_over, work_period
 from lotloop_simulator.rolling.measures import Cycle, churn
 from lotloop_simulator.rolling.replan import replan
+from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
@@ -28,15 +28,18 @@ def step(scenario: Scenario, state: State, last: float, planner: Planner = repla
         hand_over(scenario, plant, new.plan.operations + new.overdue, new.plan.purchases)
         state.issued = new
 
-    periods, disturbances = [], Disturbances(scenario, state.chance)
+    periods, forecasts, disturbances = [], [], Disturbances(scenario, state.chance)
     next_plan = min(state.issued.made_in + every, state.issued.through + 1) if state.issued else 0
     for period in range(plant.period, int(min(max(next_plan - 1, plant.period), last)) + 1):
         asked = {name: demand(scenario, state.chance, name, period) for name in plant.shelves}
-        for name, quantity in asked.items():
-            state.memories[name] = forecaster(scenario, state.chance, name).learn(state.memories[name], quantity)
-            asked[name] += state.rush.get(name, {}).pop(period, 0.0)
+        forecasts.append({name: (state.learn(scenario, name, period, came), came) for name, came in asked.items()})
+        asked = {name: quantity + state.rush.get(name, {}).pop(period, 0.0) for name, quantity in asked.items()}
         periods.append(work_period(plant, asked, disturbances))
-    return state, Cycle(new, churn(old, new) if old and new else {}, periods, seconds)
+        for row in periods[-1].items:
+            if owed := scenario.spec.items[row.item].fill_rate:
+                arrears = state.arrears.get(row.item, Arrears())
+                state.arrears[row.item] = arrears.after(owed, row.demand, row.served_on_time)
+    return state, Cycle(new, churn(old, new) if old and new else {}, periods, seconds, forecasts)
 
 
 def cycles(scenario: Scenario, replication: int = 0, planner: Planner = replan) -> Iterator[Cycle]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from lotloop_planner.model.plan import Cost, Operation
 from lotloop_simulator.plant.period import Period
+from lotloop_simulator.rolling.accuracy import Accuracy, bias, mase
 from lotloop_simulator.rolling.state import IssuedPlan
 
 KINDS = ("quantity", "setup", "weighted")
@@ -69,6 +70,7 @@ class Cycle(NamedTuple):
     churn: dict[str, Churn]
     periods: list[Period]
     seconds: float = 0.0  # spent planning
+    forecasts: Sequence[Mapping[str, tuple[float, float]]] = ()  # by period and item, each with the demand that came
 
 
 @dataclass
@@ -84,6 +86,7 @@ class Totals:
     ready: int = 0  # item-periods that ended with nothing short
     causes: dict[str, int] = field(default_factory=dict)  # of the shortages that plans foresaw
     engines: dict[str, dict[str, int]] = field(default_factory=dict)  # replans, by engine and status
+    accuracy: dict[str, Accuracy] = field(default_factory=dict)
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
         if cycle.issued and cycle.issued.made_in > warm_up:
@@ -102,6 +105,9 @@ class Totals:
                 self.demand[row.item] = self.demand.get(row.item, 0.0) + row.demand
                 self.served[row.item] = self.served.get(row.item, 0.0) + row.served_on_time
                 self.ready += not (row.backlog or row.lost)
+        for period, forecasts in zip(cycle.periods, cycle.forecasts):
+            for name, pair in forecasts.items() if period.number > warm_up else ():
+                self.accuracy[name] = self.accuracy.get(name, Accuracy()).after(*pair)
 
     @property
     def fill_rate(self) -> float:
@@ -115,6 +121,7 @@ class Totals:
             "cost": cost_data(self.cost),
             "service": {"fill_rate": self.fill_rate, "ready_rate": ready_rate},
             "nervousness": {kind: sums.ratio for kind, sums in self.churn.items()},
+            "forecast": {"bias": bias(self.accuracy.values()), "mase": mase(self.accuracy.values())},
             "engines": {engine: sum(counts.values()) for engine, counts in self.engines.items()},
             "fallbacks": self.fallbacks,
             "rejected_plans": self.rejected,

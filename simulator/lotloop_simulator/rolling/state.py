@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from pydantic import Field
 
 from lotloop_planner.model.plan import Operation, Plan
 from lotloop_simulator.chance import Chance
-from lotloop_simulator.demand.forecast import trained
+from lotloop_simulator.demand.actual import demand
+from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_told
 from lotloop_simulator.demand.forecasters import Memory
+from lotloop_simulator.demand.track_record import DISTANCES, TrackRecord
 from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -35,13 +38,41 @@ class State:
     memories: dict[str, Memory]
     issued: Annotated[IssuedPlan | None, Field(alias="standing")] = None  # the alias is its key in a daemon's store
     rush: dict[str, dict[int, float]] = field(default_factory=dict)  # orders on top of demand, by item and period
+    records: dict[str, TrackRecord] = field(default_factory=dict)  # kept only where the planner needs them
+    arrears: dict[str, Arrears] = field(default_factory=dict)  # of the items that have a fill rate
 
     @classmethod
     def opening(cls, scenario: Scenario, replication: int = 0) -> State:
-        chance = Chance(scenario.spec.seed, replication)
-        memories = {name: trained(scenario, chance, name) for name in scenario.spec.items}
-        return cls(chance, Plant.opening(scenario), memories)
+        state = cls(Chance(scenario.spec.seed, replication), Plant.opening(scenario), {})
+        state.learn_the_past(scenario)
+        return state
+
+    def learn_the_past(self, scenario: Scenario) -> None:
+        """From the start, with a history's warm-up."""
+        self.memories, self.records = dict.fromkeys(scenario.spec.items, ()), {}
+        for name in scenario.spec.items:
+            learns = forecaster(scenario, self.chance, name).learn((), 1.0) or _needs_record(scenario, name)
+            first = 1 - scenario.warm_up * is_replayed(scenario, name)
+            for period in range(first, self.plant.period) if learns else ():
+                self.learn(scenario, name, period, demand(scenario, self.chance, name, period))
+
+    def learn(self, scenario: Scenario, item: str, period: int, quantity: float) -> float:
+        """Gives what had been forecast."""
+        method, memory = forecaster(scenario, self.chance, item), self.memories[item]
+        self.memories[item] = method.learn(memory, quantity)
+        if not memory and (period < 1 or (self.memories[item] and is_replayed(scenario, item))):
+            return 0.0  # with no past, there was no forecast
+        if not _needs_record(scenario, item):
+            return method.forecast(memory, range(period, period + 1))[0]
+        told = method.forecast(memory, range(period, int(min(period + DISTANCES, last_told(scenario, item) + 1))))
+        self.records[item] = self.records.get(item, TrackRecord()).after(told, quantity)
+        return told[0]
 
     def copy(self) -> State:
         rush = {name: dict(orders) for name, orders in self.rush.items()}
-        return replace(self, plant=self.plant.copy(), memories=dict(self.memories), rush=rush)
+        own = dict(self.memories), self.issued, rush, dict(self.records), dict(self.arrears)
+        return State(self.chance, self.plant.copy(), *own)
+
+
+def _needs_record(scenario: Scenario, item: str) -> bool:
+    return scenario.spec.planner.objective == "expected" and is_measured(scenario, item)

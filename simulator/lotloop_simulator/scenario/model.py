@@ -34,12 +34,16 @@ class Scenario:
         return {name: machines.machine(self.spec, name) for name in self.spec.machines}
 
     @cached_property
-    def lead_chain(self) -> int:
-        """The most periods from the start of a first stage to the arrival of what it ends up in."""
+    def lead_chains(self) -> dict[str, int]:
+        """For each item, the most periods from the start of a first stage to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
         for name in TopologicalSorter({name: item.components for name, item in items.items()}).static_order():
             chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
-        return max(chains.values())
+        return chains
+
+    @cached_property
+    def lead_chain(self) -> int:
+        return max(self.lead_chains.values())
 
     def length(self, period: int) -> float:
         return at(self.spec.period_hours, period)

@@ -34,6 +34,16 @@ def _word(value: Any) -> Any:
     return value.strip().casefold() if isinstance(value, str) else value
 
 
+def _not_a_percentage(value: Any) -> Any:
+    try:
+        percent = float(value)
+    except (TypeError, ValueError):
+        return value
+    if 2 <= percent < 100:
+        raise ValueError(f"is a share, so write {percent / 100:g} for {percent:g}%")
+    return value
+
+
 Name = Annotated[str, AfterValidator(_name)]
 Attribute = Annotated[Name, AfterValidator(str.casefold)]
 Word = BeforeValidator(_word)
@@ -61,10 +71,12 @@ class Section(BaseModel):
 
 
 class Distribution(Section):
-    distribution: Annotated[Literal["poisson", "normal", "gamma"], Word]
-    mean: Series
+    distribution: Annotated[Literal["poisson", "normal", "gamma", "negative_binomial", "empirical"], Word]
+    mean: Series | None = None
     """Of a period that has any demand. A list repeats, as a season."""
     sd: Series | None = None
+    values: Annotated[list[Amount], Field(min_length=1)] | None = None
+    """For empirical: the figures, each as likely."""
     every: Periods = 1
     """Demand falls only in each so-manieth period."""
     chance: Share = 1.0
@@ -73,7 +85,16 @@ class Distribution(Section):
 
 class Method(Section):
     method: Annotated[
-        Literal["exponential_smoothing", "moving_average", "croston", "seasonal_naive", "evolving", "perfect", "mean"],
+        Literal[
+            "exponential_smoothing",
+            "moving_average",
+            "croston",
+            "seasonal_naive",
+            "auto",
+            "evolving",
+            "perfect",
+            "mean",
+        ],
         Word,
     ]
     alpha: Annotated[float, Field(gt=0, le=1)] | None = None
@@ -81,7 +102,7 @@ class Method(Section):
     window: Annotated[int, Field(ge=1, le=limits.HORIZON)] | None = None
     """Periods in a moving_average: 4 unless given."""
     season: Annotated[int, Field(ge=1, le=limits.HORIZON)] | None = None
-    """Periods in a season, for seasonal_naive."""
+    """Periods in a season, for seasonal_naive and auto."""
     error: Share | None = None
     """The relative spread of each revision of an evolving forecast: 0.1 unless given."""
 
@@ -108,6 +129,8 @@ class ItemSpec(Section):
     """Per unit and period late."""
     lost_sale_cost: Amount | None = None
     """Per unit not served when due. That demand is gone."""
+    fill_rate: Annotated[float, Field(gt=0, lt=1), BeforeValidator(_not_a_percentage)] | None = None
+    """In place of a price for shortage, under objective: expected: the share of demand to serve on time."""
     initial_stock: Number = 0.0
     """Negative means opening backlog."""
     safety_stock: Amount = 0.0
@@ -190,6 +213,8 @@ class PlannerSpec(Section):
     """A setup may span periods."""
     subtours: Annotated[Literal["order", "flow"], Word] = "order"
     engine: Annotated[EngineName, Word] = "auto"
+    objective: Annotated[Literal["forecast", "expected"], Word] = "forecast"
+    """Whether the forecast is taken for certain, or cost is averaged over how far demand may stray."""
     effort: Annotated[float, Field(gt=0, le=1e6)] = 1.0
     """Scales the work of each solve."""
 

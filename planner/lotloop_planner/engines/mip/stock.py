@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from lotloop_planner.engines.mip.builder import RESIDUE, Builder, Expression, Place, is_zero, times, total, value
+from lotloop_planner.engines.mip.builder import RESIDUE, Builder, Expression, Key, Place, is_zero, times, total, value
 from lotloop_planner.engines.mip.line import Output
+from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.plan import Purchase
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Item, Outlook, Problem
 
 
 @dataclass
@@ -18,6 +19,8 @@ class Store:
     backlog: list[Expression] = field(default_factory=list)
     lost: list[Expression] = field(default_factory=list)
     bought: list[Expression] = field(default_factory=list)
+    arrives: list[Expression] = field(default_factory=list)
+    waiting: list[Expression] = field(default_factory=list)
 
 
 @dataclass
@@ -51,10 +54,15 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
     stores = {}
     for name, item in problem.items.items():
         ample = _ample(problem, item)
-        stores[name] = _add_balance(build, problem, item, made[name], released[name], consumed[name], ample)
-        _add_safety_stock(build, item, stores[name])
+        priced = item.with_free_stock if item.outlook else item
+        store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], ample)
+        _add_safety_stock(build, priced, store)
         _add_change_cost(build, problem, item, made[name])
-        _add_closing_cost(build, item, stores[name])
+        left = store.on_hand[-1] - store.backlog[-1]
+        if item.outlook:
+            left = _add_outlook(build, problem, item, item.outlook, store)
+        if item.closing:
+            _charge(build, "closing_cost", "life_goes_on", (name,), item.closing, left)
     shortage = total(b for name, item in problem.items.items() if not item.may_be_short for b in stores[name].backlog)
     return Stocks(stores, [shortage, _add_storage(build, problem, stores), _add_targets(build, problem, stores)])
 
@@ -111,6 +119,8 @@ def _add_balance(
         store.backlog.append(backlog)
         store.lost.append(lost)
         store.bought.append(bought)
+        store.arrives.append(arrives)
+        store.waiting.append(waiting)
     return store
 
 
@@ -120,8 +130,7 @@ def _pays_to_hold_back(problem: Problem, item: Item, index: int) -> bool:
         return bool(item.target_stock or item.safety_stock)
     if item.backlog_cost is None or not item.safety_stock:
         return False
-    holding = (*item.holding_cost[1:], 0.0) if problem.average_holding else item.holding_cost
-    return item.safety_cost[index] > item.backlog_cost[index] + holding[index]
+    return item.safety_cost[index] > item.backlog_cost[index] + problem.closing_holding(item)[index]
 
 
 def _ample(problem: Problem, item: Item) -> float:
@@ -157,12 +166,27 @@ def _add_change_cost(build: Builder, problem: Problem, item: Item, made: list[Ex
         build.costs.append(problem.change_cost * (more + less))
 
 
-def _add_closing_cost(build: Builder, item: Item, store: Store) -> None:
-    if item.closing:
-        build.costs.append(cost := build.amount("closing_cost", (item.name,)))
-        for number, (level, slope) in enumerate(item.closing.lines, 1):
-            line = level + times(slope, store.on_hand[-1] - store.backlog[-1])
-            build.at_most("life_goes_on", (item.name, number), line, cost)
+def _add_outlook(build: Builder, problem: Problem, item: Item, outlook: Outlook, store: Store) -> Expression:
+    """Gives the last position, with what waits and the sales that are written off."""
+    correction: Expression = 0  # from the forecast's lost sales to those
+    for index, (curve, holding) in enumerate(zip(outlook.curves, problem.closing_holding(item))):
+        key, correction = (item.name, index + 1), correction - store.lost[index]
+        if item.lost_sale_cost is not None and index >= outlook.settled:
+            correction = correction + (given_up := build.amount("given_up", key))
+            build.costs.append(times(item.lost_sale_cost, given_up))
+        left = store.on_hand[index] - store.backlog[index] + correction
+        _charge(build, "expected_cost", "outlook", key, curve, left - store.waiting[index])
+        build.costs.append(times(holding, store.waiting[index]))
+        if problem.average_holding:
+            opening = 0.0 if index else item.stock + item.waiting
+            build.costs.append(times(item.holding_cost[index], opening + store.arrives[index] / 2))
+    return left
+
+
+def _charge(build: Builder, variable: str, family: str, key: Key, curve: Curve, quantity: Expression) -> None:
+    build.costs.append(cost := build.amount(variable, key))
+    for number, (level, slope) in enumerate(curve.lines, 1):
+        build.at_most(family, (*key, number), level + times(slope, quantity), cost)
 
 
 def _add_storage(build: Builder, problem: Problem, stores: dict[str, Store]) -> Expression:

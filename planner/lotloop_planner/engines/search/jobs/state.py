@@ -115,7 +115,7 @@ class ItemFields:
     safety: float
     target: float
     lost_cost: float
-    closing_lines: int  # how many of the next two are used, as in `ClosingCost`
+    closing_lines: int  # how many of the next two are used, as in `Curve`
     closing_levels: Annotated[float, MOST_LINES]
     closing_slopes: Annotated[float, MOST_LINES]
     # Scratch for one move

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lotloop_planner.engines.search.compiling import Table, fill
 from lotloop_planner.engines.search.setups.state import CHOICE, NONE, ONE, PIECE, SOFT_PIECE, VARIABLE, WALL, WEIGHT
+from lotloop_planner.model.curve import Curve
 
 Numbers = NDArray[np.int64]  # of variables
 Vector = NDArray[np.float64]
@@ -89,6 +91,14 @@ class Programme:
         self, count: int, unit: float, points: Sequence[ArrayLike], slopes: Sequence[ArrayLike], level: ArrayLike = 0.0
     ) -> Numbers:
         return self._add(count, unit, points, slopes, level, NONE, 0, False)
+
+    def curves(self, curves: Sequence[Curve], unit: float) -> Numbers:
+        """A row for each."""
+        start = self.size
+        for _, group in groupby(curves, key=lambda curve: len(curve.points)):
+            points, slopes, levels = zip(*((curve.points, curve.slopes, curve.levels[0]) for curve in group))
+            self.rows(len(levels), unit, list(zip(*points)), list(zip(*slopes)), levels)
+        return np.arange(start, self.size)
 
     def rules(self, count: int, unit: float, least: ArrayLike = 0.0, most: ArrayLike = 0.0) -> Numbers:
         """Rows that must lie within limits, which the search may move."""

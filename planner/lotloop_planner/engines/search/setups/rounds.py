@@ -97,8 +97,11 @@ class Chain:
         if budget.thorough and not budget.brief:
             return tuning.work_thorough * (1.0 if self.uses_all_time else budget.effort * min(size**-0.5, 1 / size))
         work = tuning.work_warm if self.is_good else tuning.work_cold
-        work *= tuning.staged_share if self.annealer.tables.problem.has_components else 1.0
-        return work * budget.effort * max(min(size**1.5, 1 / size), tuning.least_share)
+        problem = self.annealer.tables.problem
+        work *= tuning.staged_share if problem.has_components else 1.0
+        is_expected = size < 1 and any(item.outlook for item in problem.items.values())
+        least = tuning.least_expected_share if is_expected else tuning.least_share
+        return work * budget.effort * max(min(size**1.5, 1 / size), least)
 
     def sweep(self, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
         parts = self.parts.sweep(self.tuning.part_cells)

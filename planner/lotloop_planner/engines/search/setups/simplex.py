@@ -175,7 +175,7 @@ def cheapest_remedy(s: State, position: int, sign: float) -> tuple[int, float]:
 @compiled
 def optimise(s: State, limit: float) -> bool:
     """Pivot until nothing is out. Gives up once the bound would pass the limit, or the pivots run out."""
-    rules, pieces = s.rules, s.pieces
+    rules = s.rules
     for _ in range(50 * (rules.size[BASIC] + rules.size[NONBASIC]) if rules.is_loading else 2 * len(s.pivots)):
         if rules.bound > limit:
             return False
@@ -187,23 +187,34 @@ def optimise(s: State, limit: float) -> bool:
         elif rules.pivots == len(s.pivots) - 1:
             return False
         row = s.basic[position]
-        sign, out = (1, row.low - row.value) if row.value < row.low else (-1, row.value - row.high)
+        sign = 1 if row.value < row.low else -1
         entering, step = cheapest_remedy(s, position, float(sign))
-        variable = s.variables[row.variable]
-        jump = sign * (pieces[variable.at].slope - pieces[variable.at - sign].slope)
         rules.work += 1
-        bound = rules.bound + min(step, jump) * out
-        if min(step, jump) > 0.1 * WALL or bound > limit:
+        if not remedy(s, position, sign, entering, step, limit):
             return False
-        rules.bound = bound
-        shift_prices(s, sign * min(step, jump))
-        note(s, row.variable)
-        if jump <= step:  # nothing is cheaper than to let it go on to its next piece
-            variable.at -= sign
-            install(s, row.variable)
-        else:
-            exchange(s, position, entering, sign * out, sign * step)
     return False
+
+
+@compiled
+def remedy(s: State, position: int, sign: int, entering: int, step: float, limit: float) -> bool:
+    """A basic variable goes on to its next pieces while nothing is cheaper. If it is still out, it is exchanged."""
+    rules, pieces, row = s.rules, s.pieces, s.basic[position]
+    variable, spent = s.variables[row.variable], 0.0
+    while (out := row.low - row.value if sign > 0 else row.value - row.high) > SLIVER:
+        jump = sign * (pieces[variable.at].slope - pieces[variable.at - sign].slope)
+        rise = min(step - spent, jump)
+        if rise > 0.1 * WALL or rules.bound + rise * out > limit:
+            return False
+        rules.bound += rise * out
+        note(s, row.variable)
+        if rise < jump:
+            shift_prices(s, sign * step)
+            exchange(s, position, entering, sign * out, sign * rise)
+            return True
+        spent, variable.at = spent + jump, variable.at - sign
+        install(s, row.variable)
+    shift_prices(s, sign * spent)
+    return True
 
 
 @compiled

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from lotloop_planner.engines.search.setups.programme import (
     Programme,
     Vector,
 )
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Item, Outlook, Problem
 
 
 class Goods(NamedTuple):
@@ -33,14 +34,11 @@ class Goods(NamedTuple):
 
 def goods_of(problem: Problem) -> dict[str, Goods]:
     needs = {name: sum(i.demand) + sum(i.booked.consumed) + i.backlog for name, i in problem.items.items()}
-    ample, goods = dict.fromkeys(problem.items, 0.0), {}
-    makers: dict[str, list] = {name: [] for name in problem.items}
-    for machine in problem.machines.values():
-        for name in machine.makes:
-            makers[name].append(machine)
+    ample, goods, makers = dict.fromkeys(problem.items, 0.0), {}, problem.makers
     for name in reversed(problem.components_first):
         item = problem.items[name]
         needs[name] += item.safety_stock + max(0.0, item.target_stock or 0.0)
+        needs[name] += max(0.0, item.outlook.buffer) if item.outlook else 0.0
         most = sum(machine.makes[name].rate * sum(machine.capacity) for machine in makers[name])
         ample[name] += needs[name] + item.worth_keeping + item.stock + item.waiting + sum(item.booked.arrives) + most
         for component, units in item.components.items():
@@ -63,13 +61,15 @@ def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) 
             for flow in (own.arrives, own.released, spent := Flow(np.zeros(problem.periods))):
                 flow.add(open_periods, bought)
             programme.charge(spent, item.buy_cost)
-        net, waiting = _add_balance(programme, problem, item, own)
+        waiting = _add_waiting(programme, problem, item, own)
+        net = left = _add_balance(programme, problem, item, own, waiting)
+        if item.outlook:
+            left = _add_outlook(programme, problem, item, item.outlook, own)
         if item.target_stock is not None:
             target = programme.rows(1, own.unit, [item.target_stock], [-TARGET, 0.0])
             programme.define(target, net + waiting, problem.periods - 1)
         if closing := item.closing:
-            left = programme.rows(1, own.unit, closing.points, closing.slopes, closing.levels[0])
-            programme.define(left, net + waiting, problem.periods - 1)
+            programme.define(programme.curves([closing], own.unit), left + waiting, problem.periods - 1)
         if problem.change_cost and item.previous:
             slopes = [-problem.change_cost, problem.change_cost]
             programme.define(programme.rows(len(item.previous), own.unit, [item.previous], slopes), own.made)
@@ -81,39 +81,58 @@ def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) 
     return purchases
 
 
-def _add_balance(programme: Programme, problem: Problem, item: Item, own: Goods) -> tuple[Flow, Flow]:
-    """Price an item's stock. Gives what is free less what is owed, and what waits, at each period's end."""
+def _add_waiting(programme: Programme, problem: Problem, item: Item, own: Goods) -> Flow:
+    """Charge the holding of all but free stock. Gives what waits at each period's end."""
+    first, waiting = np.arange(problem.periods) == 0, Flow(np.zeros(problem.periods))
+    if item.availability != "immediate":
+        waiting = (own.arrives - own.released + Flow(first * item.waiting)).so_far()
+    if problem.average_holding:
+        programme.charge(own.arrives + Flow(2 * first * (item.stock + item.waiting)), np.array(item.holding_cost) / 2)
+    programme.charge(waiting, problem.closing_holding(item))
+    return waiting
+
+
+def _add_balance(programme: Programme, problem: Problem, item: Item, own: Goods, waiting: Flow) -> Flow:
+    """Gives what is free less what is owed at each period's end, and prices it unless an outlook does."""
     count, demand, periods = problem.periods, np.array(item.demand), np.arange(problem.periods)
-    first = periods == 0
+    first, is_component = periods == 0, bool(own.consumed.terms or own.consumed.constants.any())
+    if item.outlook:
+        is_limited = is_component or item.target_stock is not None or problem.storage_capacity is not None
+        item = item.with_free_stock if is_limited else replace(item.with_free_stock, lost_sale_cost=None)
     lost, can_be_short = Flow(np.zeros(count)), bool(demand.any() or item.backlog)
     if item.lost_sale_cost is not None and can_be_short:
         lost.add(periods, programme.columns(periods + 1, own.number, own.unit, demand + first * item.backlog))
         programme.charge(lost, item.lost_sale_cost)
     supply = own.released - own.consumed + Flow(first * item.stock)
     net = (supply + lost - Flow(demand + first * item.backlog)).so_far()
-    waiting = Flow(np.zeros(count))
-    if item.availability != "immediate":
-        waiting = (own.arrives - own.released + Flow(first * item.waiting)).so_far()
 
-    holding = np.array(item.holding_cost)
-    if problem.average_holding:
-        programme.charge(own.arrives + Flow(2 * first * (item.stock + item.waiting)), holding / 2)
-        holding = np.append(holding[1:], 0.0)
-    programme.charge(waiting, holding)
     late: Vector | float = FAULT
     if can_be_short and item.lost_sale_cost is None:
         late = SHORTAGE if item.backlog_cost is None else np.array(item.backlog_cost)
-    programme.define(_stock_rows(programme, item, own, holding, late), net)
+    if not item.outlook or lost.terms or (is_component and not can_be_short):
+        programme.define(_stock_rows(programme, item, own, np.array(problem.closing_holding(item)), late), net)
     if item.safety_stock and item.availability != "immediate":
         below_safety = programme.rows(count, own.unit, [item.safety_stock], [-np.array(item.safety_cost), 0.0])
         programme.define(below_safety, net + waiting)
 
-    is_component = bool(own.consumed.terms or own.consumed.constants.any())
     if lost.terms and (is_component or item.safety_stock or item.target_stock):
         _add_either(programme, own, -lost, -net)  # nothing is held back while a sale is lost
     elif is_component and can_be_short and not lost.terms:
         _add_either(programme, own, net + Flow(demand), supply)  # parents draw on stock, or on what has just come
-    return net, waiting
+    return net
+
+
+def _add_outlook(programme: Programme, problem: Problem, item: Item, outlook: Outlook, own: Goods) -> Flow:
+    """Gives the position, with the sales that are written off."""
+    periods, given_up = np.arange(problem.periods), Flow(np.zeros(problem.periods))
+    if item.lost_sale_cost is not None:
+        open_periods = periods[outlook.settled :]
+        given_up.add(open_periods, programme.columns(open_periods + 1, own.number, own.unit, own.ample))
+        programme.charge(given_up, item.lost_sale_cost)
+    opening = (periods == 0) * (item.stock - item.backlog)
+    position = (own.released - own.consumed + given_up + Flow(opening - np.array(item.demand))).so_far()
+    programme.define(programme.curves(outlook.curves, own.unit), position)
+    return position
 
 
 def _stock_rows(programme: Programme, item: Item, own: Goods, holding: Vector, late: Vector | float) -> Numbers:

@@ -1,0 +1,88 @@
+"""The price of an item's stock under `objective: expected`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from itertools import accumulate
+
+import numpy as np
+
+from lotloop_planner.model.curve import Curve
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.outlook import Futures, lost_so_far
+from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.problem import Flows, Item, Outlook, Problem
+
+Term = tuple[Curve, float]  # a cost, and the position that it is taken at
+
+
+def outlook_cost(problem: Problem, item: Item, outlook: Outlook, flows: Flows) -> float:
+    """With the closing cost, since a sale that is given up leaves more at the end."""
+    positions, waiting = _positions(item, flows)
+    terms = [[term] for term in zip(outlook.curves, positions)]
+    terms[-1] += [(item.closing, positions[-1] + waiting[-1])] if item.closing else []
+
+    cost, given_up = _other_holding(problem, item, flows, waiting), [0.0] * problem.periods
+    if item.lost_sale_cost is not None and outlook.settled < problem.periods:
+        given_up[outlook.settled :] = _given_up(terms[outlook.settled :], item.lost_sale_cost)
+        cost += item.lost_sale_cost * given_up[-1]
+    return cost + sum(curve.of(position + lost) for own, lost in zip(terms, given_up) for curve, position in own)
+
+
+def _given_up(terms: Sequence[Sequence[Term]], price: float) -> list[float]:
+    """The sales lost up to each period. A sale is lost only once, so a shortage that lasts is best written off.
+
+    Going backwards, the cost of all later periods is convex in the sales lost so far. It is kept as its first slope and
+    a heap of its kinks. More can always be given up later, so the part where it falls is cut off.
+    """
+    kinks, slope, floors = list[tuple[float, float]](), price, []
+    for own in reversed(terms):
+        for curve, position in own:
+            slope += curve.slopes[0]
+            for point, before, after in zip(curve.points, curve.slopes, curve.slopes[1:]):
+                heappush(kinks, (point - position, after - before))
+        floor = -math.inf
+        while slope < 0 and kinks:
+            floor, rise = heappop(kinks)
+            slope += rise
+        if floor > -math.inf:
+            heappush(kinks, (floor, max(slope, 0.0)))
+            slope = 0.0
+        floors.append(floor)
+    return list(accumulate(reversed(floors), max, initial=0.0))[1:]
+
+
+def expected_cost(problem: Problem, plan: Plan, futures: Callable[[str], Futures]) -> float:
+    """The mean of what the plant would book, if it kept to the plan whatever came."""
+    assert plan.cost
+    flows = item_flows(problem, plan.operations, plan.purchases)
+    cost = plan.cost.setup + plan.cost.production + plan.cost.purchase
+    for name, item in problem.items.items():
+        positions, waiting = _positions(item, flows[name])
+        shortfalls = futures(name).shortfalls(problem.periods)
+        net = np.array(positions)[:, None] - shortfalls
+        if item.lost_sale_cost is not None:
+            net += (lost := lost_so_far(shortfalls, positions))
+            cost += item.lost_sale_cost * lost[-1].mean()
+        cost += np.dot(problem.closing_holding(item), np.maximum(net, 0.0).mean(axis=1))
+        cost += np.dot(item.backlog_cost, np.maximum(-net, 0.0).mean(axis=1)) if item.backlog_cost else 0.0
+        cost += _other_holding(problem, item, flows[name], waiting)
+    return float(cost)
+
+
+def _positions(item: Item, flows: Flows) -> tuple[list[float], list[float]]:
+    """With what waits, at each period's end."""
+    changes = (r - c - d for r, c, d in zip(flows.released, flows.consumed, item.demand))
+    waiting = accumulate((a - r for a, r in zip(flows.arrives, flows.released)), initial=item.waiting)
+    return list(accumulate(changes, initial=item.stock - item.backlog))[1:], list(waiting)[1:]
+
+
+def _other_holding(problem: Problem, item: Item, flows: Flows, waiting: Sequence[float]) -> float:
+    """Of all but the free stock at each period's end."""
+    cost = sum(price * held for price, held in zip(problem.closing_holding(item), waiting))
+    if problem.average_holding:
+        cost += item.holding_cost[0] * (item.stock + item.waiting)
+        cost += sum(price * arrives / 2 for price, arrives in zip(item.holding_cost, flows.arrives))
+    return cost

@@ -1,0 +1,78 @@
+"""What scrap and breakdowns may do to each item's output, as far as can be told before any plan is known.
+
+Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from statistics import fmean
+
+import numpy as np
+
+from lotloop_planner.model.closing import Supply
+from lotloop_planner.model.outlook import Figures, Futures
+from lotloop_planner.model.problem import Machine, Problem
+from lotloop_simulator.demand.spread import FUTURES, NORMAL, ranks, scattered
+from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
+from lotloop_simulator.scenario.model import Scenario
+
+SCRAP, VICTIM, REPAIRS = 1, 2, 3  # streams of the sample
+
+
+class Mishaps:
+    def __init__(self, scenario: Scenario, problem: Problem, supplies: Mapping[str, Supply]) -> None:
+        self.scenario, self.problem, self.supplies, self.makers = scenario, problem, supplies, problem.makers
+        self.work = {name: sum(self._hours(m, item) for item in m.makes) for name, m in problem.machines.items()}
+        self._slips = {name: self._slip(m, n) for n, (name, m) in enumerate(problem.machines.items())}
+
+    def load(self, item: str) -> float:
+        """That of the busiest machine that makes it."""
+        return max((self.work[m.name] / (fmean(m.capacity) or 1.0) for m in self.makers[item]), default=0.0)
+
+    def futures(self, name: str, demand: Figures) -> Futures:
+        """Those of an item whose demand brings these surprises."""
+        count, scrapped, late = self.problem.periods, demand.copy(), np.zeros(demand.shape)
+        for number, (part, (share, delay)) in enumerate(self._sources(name).items()):
+            supply, stream, left = self.supplies[part], 3 * number, max(0, count - delay)
+            if scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
+                # A lot's scrap is spread over its cycle, as no one knows yet when it is made.
+                variance = supply.rate**2 * supply.cycle * scrap / (1 - scrap) / (SCRAP_STEADINESS + 1)
+                scrapped[delay:] += share * variance**0.5 * NORMAL[ranks(SCRAP + stream, count)[:left]]
+            for machine in self.makers[part]:
+                if (slip := self._slips[machine.name]) is not None:
+                    # The late hours are the last of a machine's work, which are this item's by its share of that.
+                    is_hit = (
+                        ranks(VICTIM + stream, count) < FUTURES * self._hours(machine, part) / self.work[machine.name]
+                    )
+                    late[delay:] += share * machine.makes[part].rate * (is_hit * slip)[:left]
+        return Futures(scrapped, late)
+
+    def _sources(self, name: str) -> dict[str, tuple[float, int]]:
+        """The item and all that is made for it: the item's units for one of theirs, and the periods on the way."""
+        items, delays, found = self.problem.items, {name: self.problem.items[name].lead_time}, {}
+        for part in (waiting := [name]):
+            if self.makers[part] and (rate := self.supplies[part].rate):
+                found[part] = self.supplies[name].rate / rate, delays[part]
+                new = {own: delays[part] + items[own].lead_time for own in items[part].components if own not in delays}
+                delays |= new
+                waiting += new
+        return found
+
+    def _hours(self, machine: Machine, item: str) -> float:
+        """That it takes of a period, with its setups."""
+        supply, setup = self.supplies[item], machine.changeovers.mean_to(item).hours
+        return (supply.rate / machine.makes[item].rate + bool(supply.rate) * setup / supply.cycle) / len(
+            self.makers[item]
+        )
+
+    def _slip(self, machine: Machine, number: int) -> Figures | None:
+        """The hours of work that are late at each period's end: repairs add to them, and spare hours take from them."""
+        pattern, capacity = self.scenario.spec.machines[machine.name].breakdowns, np.array(machine.capacity)
+        if pattern is None or not capacity.any():
+            return None
+        down = capacity / pattern.mean_hours_between * pattern.mean_repair_hours
+        repairs = down[:, None] + scattered(down, 2 * down * pattern.mean_repair_hours, REPAIRS + 3 * number)
+        spare = np.maximum(capacity * (1 - self.work[machine.name] / capacity.mean()), down)
+        behind = (repairs - spare[:, None]).cumsum(axis=0)
+        return behind - np.minimum(np.minimum.accumulate(behind), 0.0)

@@ -1,0 +1,77 @@
+"""What may go otherwise than planned, as `objective: expected` tells it to the planner."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from statistics import fmean
+
+import numpy as np
+
+from lotloop_planner.model.closing import Supply, supplies
+from lotloop_planner.model.outlook import Figures, Futures, outlook
+from lotloop_planner.model.problem import Item, Problem
+from lotloop_simulator.demand.spread import FUTURES, surprises
+from lotloop_simulator.demand.track_record import TrackRecord
+from lotloop_simulator.plant.mishaps import Mishaps
+from lotloop_simulator.rolling.service import Arrears
+from lotloop_simulator.rolling.state import State
+from lotloop_simulator.scenario.model import Scenario
+
+QUEUE = 0.35  # a machine with load L makes up for a surprise after this many times L² / (1 - L) periods
+FULL = 0.9  # a higher load counts as this
+
+
+class Uncertainty:
+    def __init__(self, scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]) -> None:
+        """`told` is the forecast, without rush orders."""
+        self.scenario, self.state, self.problem, self.told = scenario, state, problem, told
+        self.supplies = supplies(problem, {name: fmean(figures) for name, figures in told.items()})
+        self.mishaps = Mishaps(scenario, problem, self.supplies)
+
+    def futures(self, name: str) -> Futures:
+        record, first = self.state.records.get(name, TrackRecord()), self.state.plant.period
+        return self.mishaps.futures(name, surprises(self.scenario, name, record, self.told[name], first))
+
+    def priced(self, replans: bool) -> Problem:
+        """The problem, with an outlook for each item that may stray and whose shortage has a price."""
+        items = dict(self.problem.items)
+        for name, item in items.items():
+            owed = self.scenario.spec.items[name].fill_rate
+            if (owed or item.may_be_short) and (any(map(np.any, futures := self.futures(name))) or owed):
+                items[name] = self._with_outlook(item, futures, self._exposure(name) if replans else len(item.demand))
+        return replace(self.problem, items=items)
+
+    def _exposure(self, name: str) -> int:
+        """The periods until a surprise is made up for: first a plan must answer, and then it must find the hours."""
+        policy, load = self.scenario.spec.rolling, min(self.mishaps.load(name), FULL)
+        frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier
+        return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(QUEUE * load**2 / (1 - load))
+
+    def _with_outlook(self, item: Item, futures: Futures, exposed: int) -> Item:
+        policy, periods = self.scenario.spec.rolling, self.problem.periods
+        price = item.backlog_cost or (item.lost_sale_cost or 0.0,) * periods
+        if owed := self.scenario.spec.items[item.name].fill_rate:
+            supply = self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
+            usual = _price_for(owed, item, supply, futures.shortfalls(exposed)[-1])
+            price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
+            item = replace(item, backlog_cost=(0.0,) * periods)
+        frozen = policy.frozen if self.state.issued and policy.freeze == "all" else 0
+        return replace(item, outlook=outlook(self.problem, item, futures, exposed, price, _settled(item, frozen)))
+
+
+def _settled(item: Item, frozen: int) -> list[float]:
+    """The positions until anything new can arrive, if the frozen zone makes what the last plan said."""
+    count = frozen + (item.lead_time if item.buy_cost is None else 0)
+    made = [0.0] * item.lead_time + list(item.previous) + [0.0] * count
+    changes = (booked + own - demand for booked, own, demand in zip(item.booked.released, made, item.demand[:count]))
+    return list(accumulate(changes, initial=item.stock - item.backlog))[1:]
+
+
+def _price_for(fill_rate: float, item: Item, supply: Supply, shortfalls: Figures) -> float:
+    """The price of a shortage at which the last unit of a lot that serves this share just pays for its holding."""
+    highest = -np.sort(-shortfalls)
+    short = (highest.cumsum() - highest * np.arange(1, FUTURES + 1)) / FUTURES  # with stock for each future in turn
+    risk = max(1, int(np.searchsorted(short, (1 - fill_rate) * supply.cycle * supply.rate, "right"))) / FUTURES
+    return (fmean(item.holding_cost) or 1.0) * max(supply.cycle / risk - 1, 0.5)
