@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,8 @@ from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.problem import Item, Outlook, Problem
 
 Figures = NDArray[np.float64]
-# A curve's points lie where the odds of a shortage are e to these powers times those at its cheapest point.
-STEPS = np.array([-3.0, -1.8, -0.8, 0.0, 0.5, 1.0, 1.5, 2.1, 2.8, 3.6, 4.6, 6.0])
+# Of a shortage at each of a curve's points, against those at its cheapest
+ODDS = np.exp([6.0, 4.6, 3.6, 2.8, 2.1, 1.5, 1.0, 0.5, 0.0, -0.8, -1.8, -3.0])
 
 
 class Futures(NamedTuple):
@@ -43,7 +44,7 @@ def outlook(
             holding[first] += _cost_of_not_knowing(
                 shortfalls[first], futures.surprises[then], holding[then], price[then]
             )
-    curves = _curves(shortfalls, holding, np.array(price))
+    curves = [_curve(own.tobytes(), held, short) for own, held, short in zip(shortfalls, holding.tolist(), price)]
     if item.safety_stock:
         curves = [_with_floor(curve, item.safety_stock, cost) for curve, cost in zip(curves, item.safety_cost)]
     return Outlook(tuple(curves), first)
@@ -67,18 +68,16 @@ def _cost_of_not_knowing(shortfalls: Figures, then: Figures, holding: float, pri
     return max(0.0, holding - (holding + price) * float(is_needed.mean()))
 
 
-def _curves(shortfalls: Figures, holding: Figures, price: Figures) -> list[Curve]:
-    """Each is exact at its points, and runs straight between them."""
-    (periods, count), both = shortfalls.shape, holding + price
-    risk = np.clip(np.divide(holding, both, out=np.full(periods, 0.5), where=both > 0), 1e-3, 1 - 1e-3)[:, None]
-    ranks = (count * (1 - risk) / (1 - risk + risk * np.exp(STEPS[::-1]))).astype(int)
-    ordered = np.sort(shortfalls)
-    points = np.take_along_axis(ordered, ranks, 1)
-    below = np.take_along_axis(ordered.cumsum(1), ranks, 1)
-    held = (points * (ranks + 1) - below) / count
-    costs = both[:, None] * held + price[:, None] * (ordered.mean(1, keepdims=True) - points)
-    rows = zip(points.tolist(), costs.tolist(), (-price).tolist(), holding.tolist())
-    return [_through(*row) for row in rows]
+@lru_cache(maxsize=512)  # steady demand gives the same futures at every replan
+def _curve(shortfalls: bytes, holding: float, price: float) -> Curve:
+    """It is exact at its points, and runs straight between them."""
+    ordered = np.sort(np.frombuffer(shortfalls))
+    risk = min(max(holding / (holding + price), 1e-3), 1 - 1e-3) if holding + price else 0.5
+    ranks = (len(ordered) * (1 - risk) / (1 - risk + risk * ODDS)).astype(int)
+    points, sums = ordered[ranks], ordered.cumsum()
+    held = (points * (ranks + 1) - sums[ranks]) / len(ordered)
+    costs = (holding + price) * held + price * (sums[-1] / len(ordered) - points)
+    return _through(points.tolist(), costs.tolist(), -price, holding)
 
 
 def _through(points: list[float], costs: list[float], first: float, last: float) -> Curve:

@@ -19,7 +19,7 @@ from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
 
-QUEUE = 0.35  # a machine with load L makes up for a surprise after this many times L² / (1 - L) periods
+SHORT_CYCLE = 3  # periods; the stock of a longer one lets an item wait its turn at less risk
 FULL = 0.9  # a higher load counts as this
 
 
@@ -47,7 +47,9 @@ class Uncertainty:
         """The periods until a surprise is made up for: first a plan must answer, and then it must find the hours."""
         policy, load = self.scenario.spec.rolling, min(self.mishaps.load(name), FULL)
         frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier
-        return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(QUEUE * load**2 / (1 - load))
+        cycle = self.supplies[name].cycle if name in self.supplies else 1
+        queue = load**2 / (1 - load) * min(1.0, SHORT_CYCLE / cycle)
+        return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(queue)
 
     def _with_outlook(self, item: Item, futures: Futures, exposed: int) -> Item:
         policy, periods = self.scenario.spec.rolling, self.problem.periods
