@@ -54,14 +54,14 @@ def _given_up(terms: Sequence[Sequence[Term]], price: float) -> list[float]:
     return list(accumulate(reversed(floors), max, initial=0.0))[1:]
 
 
-def expected_cost(problem: Problem, plan: Plan, futures: Callable[[str], Futures]) -> float:
+def expected_cost(problem: Problem, plan: Plan, futures: Callable[[str, int], Futures]) -> float:
     """The mean of what the plant would book, if it kept to the plan whatever came."""
     assert plan.cost
     flows = item_flows(problem, plan.operations, plan.purchases)
     cost = plan.cost.setup + plan.cost.production + plan.cost.purchase
     for name, item in problem.items.items():
         positions, waiting = _positions(item, flows[name])
-        shortfalls = futures(name).shortfalls(problem.periods)
+        shortfalls = futures(name, problem.periods).shortfalls(problem.periods)
         net = np.array(positions)[:, None] - shortfalls
         if item.lost_sale_cost is not None:
             net += (lost := lost_so_far(shortfalls, positions))

@@ -30,22 +30,25 @@ def ranks(stream: int, periods: int) -> NDArray[np.int64]:
     return (np.outer(steps, np.arange(FUTURES)) + FUTURES // 2) % FUTURES
 
 
-def surprises(scenario: Scenario, item: str, record: TrackRecord, told: Sequence[float], first: int) -> Figures:
-    """By how much demand exceeds the forecast, from period `first` on."""
+def surprises(
+    scenario: Scenario, item: str, record: TrackRecord, told: Sequence[float], first: int, exposed: int
+) -> Figures:
+    """By how much demand exceeds the forecast, from period `first` on.
+
+    A later plan will have a fresher forecast. So any `exposed` periods in a row stray as far as the first so many.
+    """
     method, given, periods = way(scenario, item), scenario.spec.items[item].demand, range(first, first + len(told))
-    forecast = np.array(told)
+    forecast, distances = np.array(told), np.arange(len(told)) % exposed
     if is_measured(scenario, item):
         guess = GUESSED_SPREAD**2 * forecast.mean() ** 2
         if isinstance(given, Distribution):
             guess = np.mean([_sample(given, period).var() for period in periods])
-        return scattered(forecast, np.array(record.variances(float(guess), len(told))), 0)
+        return scattered(forecast, np.array(record.variances(float(guess), len(told)))[distances], 0)
     assert isinstance(method, Method)
     if method.method == "mean" and isinstance(given, Distribution):
-        rows = [
-            _sample(given, period)[own] - expected(given, period) for period, own in zip(periods, ranks(0, len(told)))
-        ]
-        return np.array(rows)
-    growth = np.expm1(np.minimum(evolving_error(method) ** 2 * np.arange(len(told)), 10.0))
+        dealt = zip(periods, ranks(0, len(told)))
+        return np.array([_sample(given, period)[own] - expected(given, period) for period, own in dealt])
+    growth = np.expm1(np.minimum(evolving_error(method) ** 2 * distances, 10.0))
     return scattered(forecast, forecast**2 * growth, 0)
 
 

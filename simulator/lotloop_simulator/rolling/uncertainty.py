@@ -30,17 +30,18 @@ class Uncertainty:
         self.supplies = supplies(problem, {name: fmean(figures) for name, figures in told.items()})
         self.mishaps = Mishaps(scenario, problem, self.supplies)
 
-    def futures(self, name: str) -> Futures:
+    def futures(self, name: str, exposed: int) -> Futures:
         record, first = self.state.records.get(name, TrackRecord()), self.state.plant.period
-        return self.mishaps.futures(name, surprises(self.scenario, name, record, self.told[name], first))
+        return self.mishaps.futures(name, surprises(self.scenario, name, record, self.told[name], first, exposed))
 
     def priced(self, replans: bool) -> Problem:
         """The problem, with an outlook for each item that may stray and whose shortage has a price."""
         items = dict(self.problem.items)
         for name, item in items.items():
-            owed = self.scenario.spec.items[name].fill_rate
-            if (owed or item.may_be_short) and (any(map(np.any, futures := self.futures(name))) or owed):
-                items[name] = self._with_outlook(item, futures, self._exposure(name) if replans else len(item.demand))
+            if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short:
+                futures = self.futures(name, exposed := self._exposure(name) if replans else self.problem.periods)
+                if owed or any(map(np.any, futures)):
+                    items[name] = self._with_outlook(item, futures, exposed)
         return replace(self.problem, items=items)
 
     def _exposure(self, name: str) -> int:
