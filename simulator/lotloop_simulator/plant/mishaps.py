@@ -1,4 +1,4 @@
-"""What scrap and breakdowns may do to each item's output, as far as can be told before any plan is known.
+"""What scrap, breakdowns and full machines may do to each item's output, before any plan is known.
 
 Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents.
 """
@@ -18,6 +18,7 @@ from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
 from lotloop_simulator.scenario.model import Scenario
 
 SCRAP, VICTIM, REPAIRS = 1, 2, 3  # streams of the sample
+FULL = 0.9  # a higher load counts as this
 
 
 class Mishaps:
@@ -26,9 +27,14 @@ class Mishaps:
         self.work = {name: sum(self._hours(m, item) for item in m.makes) for name, m in problem.machines.items()}
         self._slips = {name: self._slip(m, n) for n, (name, m) in enumerate(problem.machines.items())}
 
-    def load(self, item: str) -> float:
-        """That of the busiest machine that makes it."""
-        return max((self.work[m.name] / (fmean(m.capacity) or 1.0) for m in self.makers[item]), default=0.0)
+    def wait(self, item: str) -> float:
+        """The periods until there are hours for more of it: its share of the queue at the busiest of its machines."""
+        waits = [0.0]
+        for machine in self.makers[item]:
+            if work := self.work[machine.name]:
+                load = min(work / (fmean(machine.capacity) or work), FULL)
+                waits.append(self._hours(machine, item) / work * load**2 / (1 - load))
+        return max(waits)
 
     def futures(self, name: str, demand: Figures) -> Futures:
         """Those of an item whose demand brings these surprises."""

@@ -19,9 +19,6 @@ from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
 
-SHORT_CYCLE = 3  # periods; the stock of a longer one lets an item wait its turn at less risk
-FULL = 0.9  # a higher load counts as this
-
 
 class Uncertainty:
     def __init__(self, scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]) -> None:
@@ -46,11 +43,9 @@ class Uncertainty:
 
     def _exposure(self, name: str) -> int:
         """The periods until a surprise is made up for: first a plan must answer, and then it must find the hours."""
-        policy, load = self.scenario.spec.rolling, min(self.mishaps.load(name), FULL)
+        policy = self.scenario.spec.rolling
         frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier
-        cycle = self.supplies[name].cycle if name in self.supplies else 1
-        queue = load**2 / (1 - load) * min(1.0, SHORT_CYCLE / cycle)
-        return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(queue)
+        return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(self.mishaps.wait(name))
 
     def _with_outlook(self, item: Item, futures: Futures, exposed: int) -> Item:
         policy, periods = self.scenario.spec.rolling, self.problem.periods
