@@ -14,7 +14,7 @@ from lotloop_planner.model.outlook import Figures, Futures, outlook
 from lotloop_planner.model.problem import Item, Problem
 from lotloop_simulator.demand.spread import FUTURES, surprises
 from lotloop_simulator.demand.track_record import TrackRecord
-from lotloop_simulator.plant.mishaps import Mishaps
+from lotloop_simulator.rolling.mishaps import Mishaps
 from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
