@@ -204,7 +204,7 @@ def remedy(s: State, position: int, sign: int, entering: int, step: float, limit
         jump = sign * (pieces[variable.at].slope - pieces[variable.at - sign].slope)
         rise = min(step - spent, jump)
         if rise > 0.1 * WALL or rules.bound + rise * out > limit:
-            return False
+            break
         rules.bound += rise * out
         note(s, row.variable)
         if rise < jump:
@@ -213,8 +213,9 @@ def remedy(s: State, position: int, sign: int, entering: int, step: float, limit
             return True
         spent, variable.at = spent + jump, variable.at - sign
         install(s, row.variable)
-    shift_prices(s, sign * spent)
-    return True
+    if spent:  # even where it gives up, since rounding may go on from here by another branch
+        shift_prices(s, sign * spent)
+    return out <= SLIVER
 
 
 @compiled
