@@ -40,8 +40,8 @@ def shake(annealer, moves, heat):
     anneal_setups(annealer.state, COOL, moves, heat * annealer.tables.typical, heat * annealer.tables.typical)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
+def scores_along_a_walk(seed):
+    """The running score and the judge's, for each plan on the way that misses nothing."""
     annealer, judged = loaded(seed), 0
     for moves, heat in ((1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
         shake(annealer, moves, heat)
@@ -52,9 +52,35 @@ def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
             score, judged = price(problem, draft.operations, draft.purchases)[1], judged + 1
             assert not faults(problem, draft.operations, draft.purchases)
             assert bool(score.misses) == (annealer.rules["misses"] > 0)
-            assert score.misses or running == approx(score.objective, rel=1e-5, abs=1e-3)
+            if not score.misses:
+                yield running, score.objective
         annealer.load()
     assert judged or mip.solve(problem, Budget(thorough=True)).infeasible
+
+
+# The last four have a safety stock for an item whose output waits, and run short of it.
+@pytest.mark.parametrize("seed", [*range(60), 72, 85, 175, 280])
+def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
+    for running, charged in scores_along_a_walk(seed):
+        assert running == approx(charged, rel=1e-5, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", [142, 277, 307, 546])
+def test_a_plan_that_the_search_holds_clumsily_is_never_scored_too_low(seed):
+    """Such as one with a lot left open after its last run, which the judge releases sooner."""
+    excess = [running - charged for running, charged in scores_along_a_walk(seed)]
+    assert min(excess) > -1e-3
+
+
+@pytest.mark.parametrize("availability", ["immediate", "batch", "lot"])
+def test_what_is_owed_is_not_charged_again_as_missing_safety_stock(availability):
+    # Making nothing costs 60 for the 5 owed and 24 for the 4 of safety. Making 9 costs 90 for the setup and 4 to hold.
+    item = {"demand": [5], "holding_cost": 1, "backlog_cost": 12, "safety_stock": 4, "safety_cost": 6}
+    machine = {"makes": {"A": {"rate": 1, "setup_cost": 90, "batch_size": 1}}}
+    plant = {"periods": 1, "period_hours": 10, "items": {"A": item | {"availability": availability}}}
+    problem = problem_of(plant | {"machines": {"one": machine}})
+    found = rounds.improve(problem, Budget(), Draft(()), False)
+    assert price(problem, found.operations, ())[1].objective == approx(84)
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -148,12 +148,11 @@ class Line:
         least, most = self._sized(name).lot_range
         row = self.recipes[self.codes[name]]
         fill(row, least=least, most=min(most, possible), max_lot=min(recipe.max_lot, possible))
-        # A lot's last run releases it. Were that sooner than the LP thinks, customers might take its parents' share.
-        if (
-            item.availability == "lot"
-            and any(item.demand)
-            and any(name in i.components for i in self.problem.items.values())
-        ):
+        # A lot's last run releases it. Were that sooner than the LP thinks, customers might take what it holds back.
+        is_held_back = any(name in other.components for other in self.problem.items.values()) or (
+            item.lost_sale_cost is not None and bool(item.safety_stock or item.target_stock)
+        )
+        if item.availability == "lot" and (any(item.demand) or item.backlog) and is_held_back:
             row["last_run"] = 1e-4 * own.unit
         finished = cells["finished"] = programme.rules(count, own.unit)
         if recipe.batch_size:

@@ -74,7 +74,7 @@ def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) 
             slopes = [-problem.change_cost, problem.change_cost]
             programme.define(programme.rows(len(item.previous), own.unit, [item.previous], slopes), own.made)
         if problem.storage_capacity is not None:
-            stored += _on_hand(programme, own, net) + waiting
+            stored += _on_hand(programme, own, net) + waiting  # a backlog makes no room
     if problem.storage_capacity is not None:
         unit = max(own.unit for own in goods.values())
         programme.define(programme.rows(problem.periods, unit, [problem.storage_capacity], [0.0, OVERFLOW]), stored)
@@ -109,11 +109,10 @@ def _add_balance(programme: Programme, problem: Problem, item: Item, own: Goods,
     late: Vector | float = FAULT
     if can_be_short and item.lost_sale_cost is None:
         late = SHORTAGE if item.backlog_cost is None else np.array(item.backlog_cost)
-    if not item.outlook or lost.terms or (is_component and not can_be_short):
-        programme.define(_stock_rows(programme, item, own, np.array(problem.closing_holding(item)), late), net)
     if item.safety_stock and item.availability != "immediate":
-        below_safety = programme.rows(count, own.unit, [item.safety_stock], [-np.array(item.safety_cost), 0.0])
-        programme.define(below_safety, net + waiting)
+        _add_stock_and_safety(programme, problem, item, own, net, waiting, late)
+    elif not item.outlook or lost.terms or (is_component and not can_be_short):
+        programme.define(_stock_rows(programme, item, own, np.array(problem.closing_holding(item)), late), net)
 
     if lost.terms and (is_component or item.safety_stock or item.target_stock):
         _add_either(programme, own, -lost, -net)  # nothing is held back while a sale is lost
@@ -136,12 +135,24 @@ def _add_outlook(programme: Programme, problem: Problem, item: Item, outlook: Ou
 
 
 def _stock_rows(programme: Programme, item: Item, own: Goods, holding: Vector, late: Vector | float) -> Numbers:
-    if not item.safety_stock or item.availability != "immediate":
+    if not item.safety_stock:
         return programme.rows(len(holding), own.unit, [0.0], [-late, holding])
     # The cost must be convex. So where a unit below safety costs more than one that is late, late ones cost that too.
     safety = np.array(item.safety_cost)
     slopes = [np.minimum(-late, holding - safety), holding - safety, holding]
     return programme.rows(len(holding), own.unit, [0.0, item.safety_stock], slopes, safety * item.safety_stock)
+
+
+def _add_stock_and_safety(
+    programme: Programme, problem: Problem, item: Item, own: Goods, net: Flow, waiting: Flow, late: Vector | float
+) -> None:
+    """For an item whose output waits. That counts towards safety, and what is owed does not count against it."""
+    holding, safety = np.array(problem.closing_holding(item)), np.array(item.safety_cost)
+    if isinstance(late, np.ndarray):
+        net = _on_hand(programme, own, net, holding, np.maximum(late, safety - holding))  # convex, as in `_stock_rows`
+    else:
+        programme.define(programme.rows(problem.periods, own.unit, [0.0], [-late, holding]), net)
+    programme.define(programme.rows(problem.periods, own.unit, [item.safety_stock], [-safety, 0.0]), net + waiting)
 
 
 def _add_either(programme: Programme, own: Goods, one: Flow, other: Flow) -> None:
@@ -150,9 +161,12 @@ def _add_either(programme: Programme, own: Goods, one: Flow, other: Flow) -> Non
     programme.either(rows[0], rows[1], own.number, np.arange(1, count + 1))
 
 
-def _on_hand(programme: Programme, own: Goods, net: Flow) -> Flow:
-    """Net stock where it is positive, and else zero: a backlog makes no room in the store."""
+def _on_hand(
+    programme: Programme, own: Goods, net: Flow, holding: Vector | float = 0.0, late: Vector | float = 0.0
+) -> Flow:
+    """Net stock where it is positive, and else zero. It costs `holding`, and what is owed costs `late`."""
     periods, owed = np.arange(len(net.constants)), Flow(np.zeros(len(net.constants)))
     owed.add(periods, programme.columns(periods + 1, own.number, own.unit, own.ample))
-    programme.define(programme.rows(len(periods), own.unit, [0.0], [-FAULT, 0.0]), net + owed)
+    programme.charge(owed, late)
+    programme.define(programme.rows(len(periods), own.unit, [0.0], [-FAULT, holding]), net + owed)
     return net + owed
