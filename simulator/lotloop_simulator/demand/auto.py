@@ -1,6 +1,6 @@
 """The `auto` forecast: many smoothers side by side. The usual one stands until others have clearly done better.
 
-Each is exponential smoothing with additive errors (Hyndman and others, 2008) and fixed weights, so none is ever fitted.
+Each is exponential smoothing with additive errors and fixed weights, so none is ever fitted.
 Intermittent demand needs no smoother of its own, since the slowest level follows its mean.
 """
 

@@ -17,7 +17,7 @@ from lotloop_simulator.demand.track_record import TrackRecord
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Distribution, Method
 
-FUTURES, MULTIPLIER = 1021, 76  # a good Korobov lattice (L'Ecuyer and Lemieux, 2000)
+FUTURES, MULTIPLIER = 1021, 76  # a Korobov lattice: the futures are a prime number
 SHARES = (np.arange(FUTURES) + 0.5) / FUTURES
 NORMAL = np.array([NormalDist().inv_cdf(share) for share in SHARES])
 GUESSED_SPREAD = 0.4  # of a forecast, until it has a track record
