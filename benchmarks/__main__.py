@@ -16,7 +16,7 @@ BENCHMARKS = {
         *(plans.derstroff, plans.tablets, plans.generated, plans.large, plans.staged),
         *(exact.formulations, exact.echelons),
         *(runs.year, runs.stages, runs.backtests, runs.scaling, runs.compiling, runs.reading),
-        *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
+        *(studies.workers, studies.tuning, studies.steadiness, studies.churn, service.daemon),
         *(uncertainty.two_items, uncertainty.one_item, uncertainty.many_items, uncertainty.tuned),
         *(uncertainty.fill_rates, uncertainty.expected_time, uncertainty.forecasts),
     )
