@@ -101,6 +101,11 @@ class Item:
         return replace(self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=0.0)
 
     @property
+    def gains_by_losing_sales(self) -> bool:
+        """Whether a plan might keep stock from a customer, to meet a safety or target stock. The plant never does."""
+        return self.lost_sale_cost is not None and bool(self.safety_stock or self.target_stock)
+
+    @property
     def may_be_short(self) -> bool:
         return self.backlog_cost is not None or self.lost_sale_cost is not None
 

@@ -127,7 +127,7 @@ def _add_balance(
 def _pays_to_hold_back(problem: Problem, item: Item, index: int) -> bool:
     """Whether the model would gain by keeping stock from a customer, and so needs a binary to forbid it."""
     if item.lost_sale_cost is not None:
-        return bool(item.target_stock or item.safety_stock)
+        return item.gains_by_losing_sales
     if item.backlog_cost is None or not item.safety_stock:
         return False
     return item.safety_cost[index] > item.backlog_cost[index] + problem.closing_holding(item)[index]

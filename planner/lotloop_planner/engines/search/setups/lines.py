@@ -149,9 +149,7 @@ class Line:
         row = self.recipes[self.codes[name]]
         fill(row, least=least, most=min(most, possible), max_lot=min(recipe.max_lot, possible))
         # A lot's last run releases it. Were that sooner than the LP thinks, customers might take what it holds back.
-        is_held_back = any(name in other.components for other in self.problem.items.values()) or (
-            item.lost_sale_cost is not None and bool(item.safety_stock or item.target_stock)
-        )
+        is_held_back = item.gains_by_losing_sales or any(name in i.components for i in self.problem.items.values())
         if item.availability == "lot" and (any(item.demand) or item.backlog) and is_held_back:
             row["last_run"] = 1e-4 * own.unit
         finished = cells["finished"] = programme.rules(count, own.unit)

@@ -114,7 +114,7 @@ def _add_balance(programme: Programme, problem: Problem, item: Item, own: Goods,
     elif not item.outlook or lost.terms or (is_component and not can_be_short):
         programme.define(_stock_rows(programme, item, own, np.array(problem.closing_holding(item)), late), net)
 
-    if lost.terms and (is_component or item.safety_stock or item.target_stock):
+    if lost.terms and (is_component or item.gains_by_losing_sales):
         _add_either(programme, own, -lost, -net)  # nothing is held back while a sale is lost
     elif is_component and can_be_short and not lost.terms:
         _add_either(programme, own, net + Flow(demand), supply)  # parents draw on stock, or on what has just come
