@@ -58,7 +58,7 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
         m.starts_in[name, periods[0]].fix(name == machine.setup)
         for t in every:
             m.rules.add(m.stock[name, t] - m.backlog[name, t] == net + supplied(name, t) - item.demand[t - 1])
-            m.rules.add(m.below[name, t] >= item.safety_stock - m.stock[name, t])
+            m.rules.add(m.below[name, t] >= max(item.safety_stock, default=0.0) - m.stock[name, t])
             net = m.stock[name, t] - m.backlog[name, t]
             cost += item.holding_cost[t - 1] * m.stock[name, t] + item.safety_cost[t - 1] * m.below[name, t]
             if item.backlog_cost is None:

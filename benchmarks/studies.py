@@ -8,6 +8,7 @@ from typing import Any
 import lotloop
 from benchmarks.harness import Lines, command
 from lotloop.reports.study_sentences import ranged
+from lotloop_simulator.scenario.schema import at
 
 
 def workers(data: Path | None) -> Lines:
@@ -57,5 +58,5 @@ def steadiness(data: Path | None) -> Lines:
         )
     items = lotloop.load("line-12-rolling").spec.items
     for factor in (0.5, 1, 1.5, 2, 3):
-        stocks = {f"items.{name}.safety_stock": factor * item.safety_stock for name, item in items.items()}
+        stocks = {f"items.{name}.safety_stock": factor * at(item.safety_stock, 1) for name, item in items.items()}
         yield f"mrp, frozen 1, safety stocks times {factor}: {told(compared({'planner.engine': ['mrp']}, stocks)[0])}"

@@ -51,6 +51,11 @@ def quoted(text: object) -> str:
     return f'"{shown[:60]}..."' if len(str(text)) > 60 else f'"{shown}"'
 
 
+def type_of(value: object) -> str:
+    name = type(value).__name__
+    return "None" if value is None else f"{'an' if name[0] in 'aeiou' else 'a'} {name}"
+
+
 def listed(names: Iterable[str], most: int = 8, last: str = "and") -> str:
     names = list(names)
     if len(names) > most:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import timedelta
 from statistics import fmean
 from typing import Any
 
@@ -12,8 +13,9 @@ from lotloop.refusals import opening_problem, refuse_unrunnable
 from lotloop_planner.model.closing import supplies
 from lotloop_planner.model.problem import Machine
 from lotloop_simulator.chance import Chance
-from lotloop_simulator.demand.actual import demand, expected
-from lotloop_simulator.demand.forecast import is_replayed, way
+from lotloop_simulator.demand.actual import expected, without_orders
+from lotloop_simulator.demand.forecast import is_replayed, way, with_orders
+from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.scenario.schema import Distribution, Method, at
 
 SAMPLE = 2_000  # periods over which means are taken
@@ -29,12 +31,13 @@ def review(scenario: Scenario) -> dict[str, Any]:
         name: {
             "items": len(m.makes),
             "hours": hours[name],
+            "overtime": fmean(scenario.overtime(name, period) for period in periods),
             "run_hours": needed[name],
             "load": needed[name] / hours[name] if hours[name] else None,
         }
         for name, m in scenario.machines.items()
     }
-    warnings = list(_item_warnings(scenario, means))
+    warnings = [*_item_warnings(scenario, means), *_calendar_warnings(scenario)]
     for name, machine in scenario.machines.items():
         warnings += (
             f"{name}: {warning}" for warning in _machine_warnings(scenario, machine, machines[name]["load"], periods)
@@ -47,14 +50,16 @@ def review(scenario: Scenario) -> dict[str, Any]:
 
 def _mean_demand(scenario: Scenario, name: str, periods: range) -> float:
     given = scenario.spec.items[name].demand
-    return fmean(
-        expected(given, t) if isinstance(given, Distribution) else demand(scenario, Chance(0), name, t) for t in periods
+    usual = (
+        expected(given, t) if isinstance(given, Distribution) else without_orders(scenario, Chance(0), name, t)
+        for t in periods
     )
+    return fmean(with_orders(scenario, name, periods, list(usual)))
 
 
 def _described(scenario: Scenario, name: str) -> dict[str, str]:
     item, method = scenario.spec.items[name], way(scenario, name)
-    source = "history" if is_replayed(scenario, name) else "known" if item.demand else "none"
+    source = "history" if is_replayed(scenario, name) else "known" if item.demand or item.orders else "none"
     return {
         "demand": item.demand.distribution if isinstance(item.demand, Distribution) else source,
         "forecast": method.method if isinstance(method, Method) else "given",
@@ -87,18 +92,19 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
     made = {name for machine in spec.machines.values() for name in machine.makes}
     used = {name for item in spec.items.values() for name in item.components} | {name for name in means if means[name]}
     policy, supply = spec.rolling, supplies(opening_problem(scenario), means)
-    is_closed = policy.horizon_end == "closed"
+    is_closed, safety = policy.horizon_end == "closed", usual_safety_stocks(scenario)
     doubts: dict[str, list[str]] = {}
     for name, item in spec.items.items():
         holding, method = at(item.holding_cost, 1), way(scenario, name)
         shortage = item.lost_sale_cost if item.backlog_cost is None else at(item.backlog_cost, 1)
         learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
         for doubt, holds in {
-            "is needed, but no machine makes it and it has no buy_cost": name in used
+            "is needed, but no machine makes it and it has no supplier or buy_cost": name in used
             and name not in made
-            and item.buy_cost is None,
+            and name not in scenario.suppliers
+            and not item.receipts,
             "has no demand and is no component": name not in used,
-            "has no holding_cost, so any amount of stock is free": not holding and name in used,
+            "has no holding_cost, so any amount of stock is free": not holding and name in used and not item.shelf_life,
             "costs less to be short of than to hold": shortage is not None and shortage < holding,
             "has no backlog_cost or lost_sale_cost, so a run books nothing for being short of it": shortage is None
             and not item.fill_rate
@@ -109,6 +115,14 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "is best made in lots that outlast the horizon; lengthen it, or set rolling.horizon_end to open": is_closed
             and name in supply
             and supply[name].cycle > policy.periods,
+            "has safety_periods, so its safety_stock is not used": item.safety_periods is not None
+            and bool(item.safety_stock),
+            "has a waste_cost, but no shelf_life": bool(item.waste_cost) and not item.shelf_life,
+            "expires before its smallest lot or order is used up": name in supply
+            and 0 < supply[name].rate * (item.shelf_life or 0) < _smallest_lot(scenario, name),
+            "expires before its safety stock is used up": name in supply
+            and bool(item.shelf_life)
+            and supply[name].rate * ((item.shelf_life or 0) - 1) < safety[name],
             "is forecast from its past, and has none at the start; set history.warm_up": learns
             and not isinstance(item.demand, Distribution)
             and not scenario.warm_up,
@@ -120,22 +134,36 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "What a plan may still change arrives after its horizon, so production will stop. "
             f"Set rolling.horizon to {needed} or more, or rolling.horizon_end to open."
         )
-    if (
-        spec.storage_capacity is not None
-        and sum(item.safety_stock for item in spec.items.values()) > spec.storage_capacity
-    ):
+    if spec.storage_capacity is not None and sum(safety.values()) > spec.storage_capacity:
         yield "The safety stocks together do not fit in storage_capacity."
     if spec.planner.slots and not scenario.period_rule.takes_slots:
         yield f"planner.slots belongs to glsp, and has no effect on {spec.planner.model}."
 
 
+def _smallest_lot(scenario: Scenario, name: str) -> float:
+    lots = [machine.makes[name].lot_range[0] for machine in scenario.machines.values() if name in machine.makes]
+    return min(lots + ([scenario.suppliers[name].rounded_up(0.0)] if name in scenario.suppliers else []))
+
+
+def _calendar_warnings(scenario: Scenario) -> Iterator[str]:
+    if not (dates := scenario.dates):
+        return
+    spec, end = scenario.spec, dates.first_day(scenario.periods + scenario.spec.rolling.periods + 1)
+    closures = [*spec.closed, *(closure for machine in spec.machines.values() for closure in machine.closed)]
+    if outside := [str(closure.first) for closure in closures if closure.to < dates.start or closure.first >= end]:
+        yield f"No plan sees the closure on {listed(outside, 4)}. Plans cover {dates.start} to {end - timedelta(1)}."
+
+
 def _machine_warnings(scenario: Scenario, machine: Machine, load: float | None, periods: range) -> Iterator[str]:
     planner, changeovers, given = scenario.spec.planner, machine.changeovers, scenario.spec.machines[machine.name]
     if load is None:
-        yield "it has no working hours."
+        yield f"it has no working hours{' but overtime' * bool(given.overtime)}."
     elif load > 0.95:
-        yield f"mean demand takes {load:.0%} of its hours before any setup, so expect shortages."
-    longest = max(scenario.capacity(machine.name, t) / at(planner.split, t) for t in periods)
+        outcome = "overtime or shortages" if given.overtime else "shortages"
+        yield f"mean demand takes {load:.0%} of its hours before any setup, so expect {outcome}."
+    longest = max(
+        scenario.capacity(machine.name, t) / at(planner.split, t) + scenario.overtime(machine.name, t) for t in periods
+    )
     slow = [name for name in machine.makes if changeovers.between(None, name).hours > longest]
     if slow and load is not None and not planner.overlap_setups and not scenario.period_rule.whole_periods:
         yield f"the setup of {listed(slow)} is longer than any period. Set planner.overlap_setups to true."

@@ -83,6 +83,43 @@ def staged_plant(seed, rolling=False, disturbed=False):
     return data
 
 
+def real_plant(seed, rolling=False, disturbed=False):
+    """A random plant with suppliers, calendars, overtime, shelf lives and whole units among its rules."""
+    data, dice = (staged_plant if seed % 2 else random_plant)(seed, rolling, disturbed), random.Random(f"real {seed}")
+
+    def sometimes(share):
+        return dice.random() < share
+
+    def rows():
+        return [{"period": dice.randint(1, data["periods"]), "quantity": dice.choice([2, 7])} for _ in range(2)]
+
+    for item in data["items"].values():
+        for key, share, value in (
+            ("shelf_life", 0.35, dice.choice([1, 2, 2, 3])),
+            ("waste_cost", 0.3, dice.choice([1, 5])),
+            ("whole_units", 0.2, True),
+            ("receipts", 0.2, rows()),
+            ("orders", 0.15, rows()),
+            ("safety_periods", 0.1, dice.choice([1, 1.5])),
+            ("safety_stock", 0.1, [dice.choice([0, 2, 5]) for _ in range(data["periods"])]),
+        ):
+            if sometimes(share):
+                item[key] = value
+        if "buy_cost" in item or sometimes(0.2):
+            terms = {"lead_time": [1, 2], "min_order": [5, 9], "multiple": [2, 4], "order_cost": [8, 25]}
+            item["supplier"] = {key: dice.choice(values) for key, values in terms.items() if sometimes(0.5)}
+            item["supplier"]["price"] = item.pop("buy_cost", 5)
+            if disturbed:
+                item["supplier"]["late"] = {"chance": 0.3, "periods": dice.randint(1, 2)}
+    for machine in data["machines"].values():
+        if sometimes(0.45):
+            machine["capacity"] = [dice.choice([0, 3, 6, 6]) for _ in range(3)]
+            machine["overtime"] = {"hours": dice.choice([4, [0, 3], 2]), "cost": dice.choice([0, 1, 4])}
+    if sometimes(0.2):
+        data |= {"start": "2026-03-02", "period": "week", "closed": [{"from": "2026-03-10", "to": "2026-03-11"}]}
+    return data
+
+
 def _item(dice, sometimes, periods, rolling):
     item = {"demand": [dice.choice([0, 0, 2, 3, 5, 8]) for _ in range(periods)], "holding_cost": dice.randint(1, 3)}
     if rolling and sometimes(0.6):

@@ -29,6 +29,10 @@ def rate(name: str, *matchers: str) -> str:
     return f"rate({series(name, *matchers)}[{WINDOW}])"
 
 
+def a_period(name: str, label: str, *matchers: str) -> str:
+    return f"{rate(name, *matchers)} / ignoring({label}) group_left {rate('periods_total')}"
+
+
 def figure(title: str, about: str, unit: str, query: str, span: int = 6) -> Any:
     panel = stat.Panel().color_scheme(dashboard.FieldColor().mode(FieldColorModeId.FIXED).fixed_color("text"))
     panel.reduce_options(common.ReduceDataOptions().calcs(["lastNotNull"]))
@@ -127,6 +131,31 @@ def rows() -> dict[str, list[Any]]:
             ),
             chart(
                 "Backlog", "Demand that is late.", "short", {"{{item}}": series("backlog_units", ITEM)}, 6, stacked=True
+            ),
+        ],
+        "What comes in, and what is thrown away?": [
+            chart(
+                "On order",
+                "Ordered from suppliers, and not yet delivered.",
+                "short",
+                {"{{item}}": series("on_order_units", ITEM)},
+                8,
+                stacked=True,
+            ),
+            chart(
+                "Waste",
+                "Units that expire in a period.",
+                "short",
+                {"{{item}}": a_period("wasted_units_total", "item", ITEM)},
+                8,
+                stacked=True,
+            ),
+            chart(
+                "Overtime",
+                "Hours in a period.",
+                "short",
+                {"{{machine}}": a_period("overtime_seconds_total", "machine") + " / 3600"},
+                8,
             ),
         ],
         "What are the machines doing?": [

@@ -191,5 +191,5 @@ def _show_lots(found: Plan) -> None:
             f"{item} {number(quantity)}" if quantity else f"({item})" for (_, item), quantity in lots.items()
         )
         rows += [(machine, str(period), work)] * bool(work)
-    rows += [("(bought)", str(period), f"{item} {number(quantity)}") for item, period, quantity in found.purchases]
+    rows += [("(ordered)", str(p.ordered_in), f"{p.item} {number(p.quantity)}") for p in found.purchases]
     screen.table(("machine", "period", "makes, in order"), rows, 3, "--out or --json")

@@ -87,8 +87,12 @@ def _plan_still_fits(scenario: Scenario, state: State) -> bool:
     left = [op.shifted(1 - plant.period, -plant.hour) for s in plant.stations.values() for op in s.queue]
     if not all(_is_possible(scenario, op) for op in left):
         return False
-    bought = [purchase._replace(period=purchase.period + 1 - plant.period) for purchase in plant.purchases]
-    return not faults(build_problem(scenario, state, periods), left, bought)
+    bought = [purchase.shifted(1 - plant.period) for purchase in plant.purchases]
+    if any(purchase.item not in scenario.suppliers for purchase in bought):
+        return False
+    problem = build_problem(scenario, state, periods)
+    # An order that comes after the horizon is held to its terms by the next plan.
+    return not faults(problem, left, [purchase for purchase in bought if purchase.period <= problem.periods])
 
 
 def _is_possible(scenario: Scenario, op: Operation) -> bool:

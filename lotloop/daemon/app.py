@@ -58,12 +58,16 @@ def application(daemon: Daemon, token: str | None) -> FastAPI:
         if (issued := checkpoint.state.issued) is None:
             raise HTTPException(503, "The first plan is still being made.")
         dated = {"made_in": issued.made_in, "frozen_until": issued.frozen_until}
-        return JSONResponse(plan_data(issued.plan) | {"seconds": checkpoint.last_solve_seconds} | dated)
+        return JSONResponse(
+            plan_data(issued.plan, daemon.snapshot.scenario.dates) | {"seconds": checkpoint.last_solve_seconds} | dated
+        )
 
     @app.get("/api/history")
     def history() -> Response:
         periods = [past.period for past in daemon.store.history()]
-        return JSONResponse({"periods": tables.periods(periods).records(), "costs": tables.costs(periods).records()})
+        found = {"periods": tables.periods(periods), "costs": tables.costs(periods)}
+        found["purchases"] = tables.purchases(order for period in periods for order in period.purchases)
+        return JSONResponse({key: own.dated(daemon.snapshot.scenario.dates).records() for key, own in found.items()})
 
     @app.get("/api/events")
     def events() -> Response:

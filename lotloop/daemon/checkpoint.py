@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lotloop.files.scenario import Scenario
+from lotloop_planner.model.overtime import overtime_hours
 from lotloop_simulator.rolling.measures import KINDS, Cycle, Totals
 from lotloop_simulator.rolling.state import State
 
@@ -35,6 +36,7 @@ class Checkpoint:
     events: dict[str, int] = field(default_factory=dict)
     last_solve_seconds: float = 0.0
     busy_seconds: float = 0.0
+    overtime: dict[str, float] = field(default_factory=dict)  # hours, by machine
 
     def copy(self) -> Checkpoint:
         """Readers keep the checkpoint that they were given, so a cycle is entered in a copy."""
@@ -55,7 +57,10 @@ class Checkpoint:
                     scenario.capacity(name, period.number),
                 )
                 idle, off = working, period.hours - working
-                for op in (op for op in period.operations if op.machine == name):
+                ops = [op for op in period.operations if op.machine == name]
+                if overtime := overtime_hours(ops, period.number, opens + working):
+                    self.overtime[name] = self.overtime.get(name, 0.0) + overtime
+                for op in ops:
                     inside = min(max(opens + working - op.start, 0.0), op.hours)
                     hours[op.kind], idle, off = hours[op.kind] + op.hours, idle - inside, off - (op.hours - inside)
                 hours["idle"], hours["off"] = hours["idle"] + max(0.0, idle), hours["off"] + max(0.0, off)

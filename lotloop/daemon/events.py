@@ -18,7 +18,9 @@ from lotloop_planner.engines.mip import figures
 from lotloop_planner.model.problem import tolerance
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.build_problem import build_problem, with_look_ahead
-from lotloop_simulator.scenario.schema import Name, Positive, Section
+from lotloop_simulator.scenario.values import Name, Positive, Section
+
+STOCKS = (("items", "safety_stock"), ("items", "safety_periods"))
 
 
 class RushOrder(Section):
@@ -49,7 +51,8 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
     if isinstance(event, PolicyChange):
         if fixed := [key for key, value in event.set.items() if not _may_change(scenario, key, value)]:
             raise InputError(
-                f"{quoted(fixed[0])} cannot change in a running plant. Only rolling.* and items.NAME.safety_stock can."
+                f"{quoted(fixed[0])} cannot change in a running plant. "
+                "Only rolling.* and items.NAME.safety_stock (or safety_periods) can."
             )
         changed = scenario.with_settings(event.set.items(), "set")
         refuse_unplannable(changed)
@@ -67,9 +70,7 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
 def _may_change(scenario: Scenario, key: str, value: object) -> bool:
     """Judged by the places that the key reaches, since a name may hold dots."""
     reached = settings.apply(scenario.document.copy(), key, value, Where(f"set {key}"))
-    return all(
-        (path[0], len(path)) == ("rolling", 2) or (path[0], *path[2:]) == ("items", "safety_stock") for path in reached
-    )
+    return all((path[0], len(path)) == ("rolling", 2) or (path[0], *path[2:]) in STOCKS for path in reached)
 
 
 def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) -> float:

@@ -16,6 +16,7 @@ from lotloop.daemon.checkpoint import ACTIVITIES, EVENTS, FAILURES, SOLVE_SECOND
 from lotloop.daemon.daemon import Daemon, Snapshot
 from lotloop_planner.engines.registry import ENGINES
 from lotloop_planner.model.plan import Status
+from lotloop_simulator.rolling.safety import safety_stocks
 
 
 def registry(daemon: Daemon) -> CollectorRegistry:
@@ -77,6 +78,9 @@ def _policy(checkpoint: Checkpoint) -> Iterator[Metric]:
 def _floor(snapshot: Snapshot) -> Iterator[Metric]:
     scenario, checkpoint, _ = snapshot
     shelves, totals = checkpoint.state.plant.shelves, checkpoint.totals
+    now = checkpoint.state.plant.period
+    floors = safety_stocks(scenario, checkpoint.state, range(now, now + 1))
+    on_order = [shelf.on_order(scenario.receipts[name], now) for name, shelf in shelves.items()]
     for kind, name, meaning, values in (
         (Counter, "demand_units", "Demand that has fallen due.", [totals.demand.get(item, 0.0) for item in shelves]),
         (
@@ -87,12 +91,9 @@ def _floor(snapshot: Snapshot) -> Iterator[Metric]:
         ),
         (Gauge, "stock_units", "Stock on hand.", [shelf.stock + shelf.waiting for shelf in shelves.values()]),
         (Gauge, "backlog_units", "Demand that is late.", [shelf.backlog for shelf in shelves.values()]),
-        (
-            Gauge,
-            "safety_stock_units",
-            "The safety stock in force.",
-            [item.safety_stock for item in scenario.spec.items.values()],
-        ),
+        (Gauge, "safety_stock_units", "The safety stock in force.", [sum(floors[item]) for item in shelves]),
+        (Gauge, "on_order_units", "Ordered from suppliers, and not yet delivered.", on_order),
+        (Counter, "wasted_units", "Stock that has expired.", [totals.wasted.get(item, 0.0) for item in shelves]),
     ):
         yield _by(kind, name, meaning, "item", dict(zip(shelves, values)))
     seconds = {
@@ -101,6 +102,8 @@ def _floor(snapshot: Snapshot) -> Iterator[Metric]:
         for state in ACTIVITIES
     }
     yield _by(Counter, "machine_seconds", "Simulated time, by what the machine did.", "machine state", seconds)
+    overtime = {name: 3600 * checkpoint.overtime.get(name, 0.0) for name in scenario.machines}
+    yield _by(Counter, "overtime_seconds", "Simulated time worked beyond the capacity.", "machine", overtime)
 
 
 def _planner(checkpoint: Checkpoint) -> Iterator[Metric]:

@@ -32,12 +32,18 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         yield from _covers(key, series, periods)
     yield from _method(("forecast",), spec.forecast)
     yield from _policy(spec)
+    if not spec.machines and not any(i.supplier or i.buy_cost is not None for i in spec.items.values()):
+        yield ("machines",), "is missing. Add a machine, or give the items a supplier."
     for name, item in spec.items.items():
         yield from ((("items", name, *key), text) for key, text in _item(spec, name, item, periods))
     for name, machine in spec.machines.items():
         faults = list(_recipes(spec, machine))
         faults += _capacity(spec, machine, periods)
+        faults += _overtime(spec, machine, periods)
         faults += _outages(machine)
+        for turn, names in enumerate(machine.wheel or ()):
+            for place, item_name in enumerate(names):
+                faults += _unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")
         if all(item in spec.items for item in machine.makes):
             faults += _changeovers(spec, machine)
             faults += _start(spec, machine)
@@ -80,7 +86,7 @@ def _policy(spec: ScenarioSpec) -> Faults:
 def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults:
     if name == "idle":
         yield (), "has the name that stands for a machine with no setup. Give the item another."
-    for key in ("demand", "forecast", "holding_cost", "backlog_cost", "safety_cost"):
+    for key in ("demand", "forecast", "holding_cost", "backlog_cost", "safety_stock", "safety_cost"):
         yield from _covers((key,), getattr(item, key), periods)
     yield from _method(("forecast",), item.forecast)
     forecast = item.forecast or spec.forecast
@@ -94,6 +100,12 @@ def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults
         yield ("fill_rate",), "takes the place of backlog_cost and lost_sale_cost. Keep either it or the price."
     elif item.fill_rate and spec.planner.objective != "expected":
         yield ("fill_rate",), "needs a planner that knows how far demand may stray. Set planner.objective to expected."
+    if item.supplier and item.buy_cost is not None:
+        yield ("buy_cost",), "is short for a supplier with only a price. Keep one of the two."
+    if item.whole_units and item.supplier and not item.supplier.multiple.is_integer():
+        yield ("supplier", "multiple"), f"({item.supplier.multiple:g}) must be whole, since {name} has whole_units."
+    if item.reorder_point is not None and item.order_up_to is not None and item.order_up_to < item.reorder_point:
+        yield ("order_up_to",), f"({item.order_up_to:g}) is below reorder_point ({item.reorder_point:g}). Raise it."
     if isinstance(item.demand, Distribution):
         yield from ((("demand", *key), text) for key, text in _distribution(item.demand))
     for component in item.components:
@@ -124,13 +136,16 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
         yield from _unknown((*key, ""), name, spec.items, "an item", "has")
         if (row.min_rate or 0) > row.rate:
             yield (*key, "min_rate"), f"({row.min_rate:g}) is above the rate ({row.rate:g}). Lower it."
-        least, most = recipe(row.model_copy(update={"rate": row.min_rate or row.rate})).lot_range
+        is_whole = name in spec.items and spec.items[name].whole_units
+        if is_whole and not row.batch_size.is_integer():
+            yield (*key, "batch_size"), f"({row.batch_size:g}) must be whole, since {name} has whole_units."
+        least, most = recipe(row.model_copy(update={"rate": row.min_rate or row.rate}), is_whole).lot_range
         if row.max_lot and row.min_lot > row.max_lot:
             yield (*key, "min_lot"), f"({row.min_lot:g}) is above max_lot ({row.max_lot:g}). Lower it."
         elif least > most or not most:
             yield (
                 (*key, "max_lot"),
-                f"leaves no lot that keeps the other rules, which ask for {least or row.batch_size:g} or more.",
+                f"leaves no lot that keeps the other rules, which ask for {least or row.batch_size or 1:g} or more.",
             )
         if name in spec.items and spec.items[name].availability == "batch" and not row.batch_size:
             yield (*key, "batch_size"), f"is missing, and {name} is available by the batch. Add it."
@@ -143,6 +158,25 @@ def _capacity(spec: ScenarioSpec, machine: MachineSpec, periods: int) -> Faults:
             if (hours := in_cycle(machine.capacity, period)) > (length := at(spec.period_hours, period)):
                 yield ("capacity",), f"is {hours:g} hours in period {period}, which lasts {length:g}. Lower it."
                 return
+
+
+def _overtime(spec: ScenarioSpec, machine: MachineSpec, periods: int) -> Faults:
+    if not (overtime := machine.overtime):
+        return
+    if machine.capacity is None:
+        yield ("overtime",), "follows the capacity, which is the whole period unless it is given. Add capacity."
+        return
+    for period in range(1, min(periods, limits.HORIZON) + 1):
+        hours, left = (
+            in_cycle(overtime.hours, period),
+            at(spec.period_hours, period) - in_cycle(machine.capacity, period),
+        )
+        if hours > left + 1e-9 >= 0:
+            yield (
+                ("overtime", "hours"),
+                f"is {hours:g} in period {period}, where the capacity leaves {left:g}. Lower it.",
+            )
+            return
 
 
 def _outages(machine: MachineSpec) -> Faults:

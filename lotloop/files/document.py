@@ -30,15 +30,23 @@ class Document:
     data: dict[str, Any] = field(default_factory=dict)
     places: dict[Key, Where] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+    frames: dict[str, Any] = field(default_factory=dict)  # DataFrames, by the names that stand in the place of files
+    guesses: int = 0  # rows that are still marked to be filled in
 
     def copy(self) -> Document:
-        return Document(self.source, self.folder, deepcopy(self.data), dict(self.places), list(self.notices))
+        own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.guesses
+        return Document(self.source, self.folder, *own)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker is sent what was read from the frames, and has no use for them."""
+        return self.__dict__ | {"frames": {}}
 
     def where(self, key: Key) -> Where:
         known = (self.places[key[:size]] for size in range(len(key), 0, -1) if key[:size] in self.places)
         return next(known, Where(self.source))
 
     def note_guesses(self, marked: list[Where]) -> None:
+        self.guesses += len(marked)
         if marked:
             more = f", as are {len(marked) - 1} more" * (len(marked) > 1)
             self.notices.append(

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from lotloop.errors import InputError, Where, suggestion
+from lotloop.errors import InputError, Where, suggestion, type_of
 from lotloop.files import bundled
 from lotloop.files.document import TO_FILL_IN, Document, parse
+from lotloop.files.python_data import plain_data
 from lotloop.files.scenario import Scenario, resolve
 from lotloop.files.settings import Setting
 from lotloop.files.sheets.grid import is_workbook
@@ -25,7 +26,11 @@ def load(source: Source, settings: Iterable[Setting | str] = (), seed: int | Non
     if isinstance(source, Scenario):
         return source.with_settings(settings) if settings else source
     if isinstance(source, Mapping):
-        return resolve(Document("scenario", Path(), deepcopy(dict(source))), settings, "--set")
+        document = Document("scenario", Path())
+        document.data = plain_data(source, document)
+        return resolve(document, settings, "--set")
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a path, a bundled name, a dict or the result of load, not {type_of(source)}.")
     document = read_document(path := locate(source))
     if path.parent == Path(source) and path.name == "scenario.yaml" and (path.parent / "scenario.xlsx").is_file():
         hint = f"For the workbook, give {path.parent / 'scenario.xlsx'}."

@@ -11,8 +11,10 @@ from typing import Any
 
 from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.contradictions import contradictions
+from lotloop.files.dated_rows import misdated
 from lotloop.files.document import Document
 from lotloop.files.history.reading import read_history
+from lotloop.files.python_data import grid_of, plain_data
 from lotloop.files.settings import Setting, apply, parse_settings
 from lotloop.files.table_references import read_tables
 from lotloop.files.validate import validated
@@ -58,6 +60,7 @@ def resolve(
     read_tables(document)
     for setting in settings:
         key, value = parse_settings([setting], document)[0] if isinstance(setting, str) else setting
+        value = plain_data(value, document, tuple(key.split(".")))
         apply(document, key, value, Where(f"{document.source}, {flag} {key}"))
         read_tables(document)
     spec = validated(ScenarioSpec, document.data, document)
@@ -75,8 +78,9 @@ def resolve(
         periods = periods or covered
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
-    refuse(document.says(key, text) for key, text in contradictions(spec, periods))
-    return Scenario(spec, periods, history, document)
+    scenario = Scenario(spec, periods, history, document)
+    refuse(document.says(key, text) for key, text in (*contradictions(spec, periods), *misdated(scenario)))
+    return scenario
 
 
 def _replayed(spec: ScenarioSpec) -> list[str]:
@@ -85,10 +89,10 @@ def _replayed(spec: ScenarioSpec) -> list[str]:
 
 def _read(document: Document, spec: ScenarioSpec, wanted: list[str]) -> History:
     assert spec.history
-    path = document.folder / spec.history.file
-    if not path.exists():
+    path, notices = document.folder / spec.history.file, list[str]()
+    if spec.history.file not in document.frames and not path.exists():
         raise InputError(document.says(("history", "file"), f"names {path}, which does not exist."))
-    history = read_history(spec.history, path, wanted)
+    history = read_history(spec.history, grid_of(document, spec.history, notices, wanted), notices, wanted)
     components = {name for item in spec.items.values() for name in item.components}
     refuse(
         document.says(
@@ -97,6 +101,6 @@ def _read(document: Document, spec: ScenarioSpec, wanted: list[str]) -> History:
             "If it has no demand, add `demand: 0`.",
         )
         for name in wanted
-        if name not in history.demand and name not in components
+        if name not in history.demand and name not in components and not spec.items[name].orders
     )
     return history

@@ -12,6 +12,7 @@ from lotloop.errors import InputError, Where, printable, quoted, suggestion
 from lotloop.files.document import Document, Key, dotted, parse
 
 Setting = tuple[str, Any]
+ONE_VALUE = ("demand", "forecast", "components", "attributes")  # whose keys make sense only together
 AFTER_NAME = re.compile(r"\.|\[\d+\](?=[.\[]|\Z)|\Z")
 
 
@@ -40,21 +41,36 @@ def _keys(node: Any) -> Iterator[str]:
 
 
 def apply(document: Document, key: str, value: Any, where: Where) -> list[Key]:
-    """Set every place that the key matches. A value of None takes the key away."""
+    """Set every place that the key matches. A value of None takes the key away, and a section keeps its other keys."""
     found = list(_targets(document.data, (), unicodedata.normalize("NFC", key), key, where))
     if not found:
         raise InputError(where.says(f"the * in {key} matches nothing."))
     for node, path in found:
-        if value is None and isinstance(node, dict):
-            node.pop(path[-1], None)
-            continue
-        if isinstance(node, list) or isinstance(node.get(path[-1]), dict | list):
+        _put(document, node, path, value, where)
+    return [path for _, path in found]
+
+
+def _put(document: Document, node: Any, path: Key, value: Any, where: Where) -> None:
+    old = node.get(path[-1]) if isinstance(node, dict) else None
+    is_one_value = path[-1] in ONE_VALUE and path[:-1] not in (("items",), ("machines",))
+    if value is None and isinstance(node, dict):
+        node.pop(path[-1], None)
+    elif (
+        isinstance(old, dict)
+        and isinstance(value, dict)
+        and isinstance(node, dict)
+        and not is_one_value
+        and "file" not in value.keys() - old.keys()
+    ):
+        for name, entry in value.items():
+            _put(document, old, (*path, name), entry, where)
+    else:
+        if isinstance(node, list) or isinstance(old, dict | list):
             document.places = {k: place for k, place in document.places.items() if k[: len(path)] != path}
         node[path[-1]] = deepcopy(value)
         document.places[path] = where
         for size in range(1, len(path)):
             document.places.setdefault(path[:size], where)
-    return [path for _, path in found]
 
 
 def _targets(node: Any, path: Key, rest: str, key: str, where: Where) -> Iterator[tuple[Any, Key]]:

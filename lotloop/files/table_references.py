@@ -8,35 +8,34 @@ from typing import Any
 
 from lotloop.errors import InputError, refuse, suggestion
 from lotloop.files.document import Document, Key
-from lotloop.files.sheets.grid import open_grid
-from lotloop.files.table_readers import READERS, Table
+from lotloop.files.python_data import grid_of
+from lotloop.files.table import Table
+from lotloop.files.table_readers import READERS
 from lotloop.files.validate import validated
 from lotloop_simulator.scenario.schema import TableSpec
 
+OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed"), "items": ("receipts", "orders")}
 FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm|xls)", re.I | re.S)
 
 
 def read_tables(document: Document) -> None:
     problems: list[str] = []
     references = sorted(_references(document), key=lambda reference: list(READERS).index(reference[0]))
-    for kind, key, given, machine in references:
+    for kind, key, given, owner in references:
         try:
             spec = validated(TableSpec, {"file": given} if isinstance(given, str) else given, document, key)
             items = document.data.get("items")
-            names = list(items) if isinstance(items, dict) else []
             try:
-                grid = open_grid(
-                    document.folder / spec.file, document.notices, spec.sheet, spec.encoding, spec.delimiter, names
-                )
+                grid = grid_of(document, spec, document.notices, list(items) if isinstance(items, dict) else [])
             except InputError as error:
                 raise InputError(document.says(key, f"cannot be read. {error}")) from None
-            READERS[kind](Table(document, grid, spec.model_copy(update={"machine": machine or spec.machine}), problems))
+            READERS[kind](Table(document, grid, spec.model_copy(update=owner), problems))
         except InputError as error:
             problems += error.problems
     refuse(problems)
 
 
-def _references(document: Document) -> Iterator[tuple[str, Key, Any, str | None]]:
+def _references(document: Document) -> Iterator[tuple[str, Key, Any, dict[str, str]]]:
     """Takes each reference out of the document: those under `tables`, and those that stand in a table's place."""
     data = document.data
     tables = data.pop("tables", None) or {}
@@ -45,17 +44,18 @@ def _references(document: Document) -> Iterator[tuple[str, Key, Any, str | None]
     for kind, given in tables.items():
         if kind not in READERS:
             raise InputError(document.says(("tables", kind), f"is not a table.{suggestion(kind, READERS)}"))
-        yield from ((kind, ("tables", kind), each, None) for each in (given if isinstance(given, list) else [given]))
+        yield from ((kind, ("tables", kind), each, {}) for each in (given if isinstance(given, list) else [given]))
     for kind in READERS:
         if kind in data and _is_reference(data[kind]):
-            yield kind, (kind,), data.pop(kind), None
-    machines = data.get("machines")
-    for name, machine in machines.items() if isinstance(machines, dict) else ():
-        for kind in ("makes", "changeovers", "outages") if isinstance(machine, dict) else ():
-            entries = machine[kind] if isinstance(machine.get(kind), list) else [machine.get(kind)]
-            if entries and all(map(_is_reference, entries)):
-                del machine[kind]
-                yield from ((kind, ("machines", name, kind), each, name) for each in entries)
+            yield kind, (kind,), data.pop(kind), {}
+    for section, kinds in OWN_TABLES.items():
+        owners = data.get(section)
+        for name, owner in owners.items() if isinstance(owners, dict) else ():
+            for kind in kinds if isinstance(owner, dict) else ():
+                entries = owner[kind] if isinstance(owner.get(kind), list) else [owner.get(kind)]
+                if entries and all(map(_is_reference, entries)):
+                    del owner[kind]
+                    yield from ((kind, (section, name, kind), each, {section[:-1]: name}) for each in entries)
 
 
 def _is_reference(value: Any) -> bool:

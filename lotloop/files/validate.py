@@ -10,7 +10,8 @@ from pydantic import BaseModel, ValidationError
 
 from lotloop.errors import InputError, quoted, suggestion
 from lotloop.files.document import Document, Key
-from lotloop_simulator.scenario.schema import TAGS, ScenarioSpec
+from lotloop_simulator.scenario.schema import ScenarioSpec
+from lotloop_simulator.scenario.values import TAGS
 
 Spec = TypeVar("Spec", bound=BaseModel)
 BOUNDS = {"ge": "{:,.15g} or more", "gt": "more than {:,.15g}", "le": "{:,.15g} or less", "lt": "less than {:,.15g}"}

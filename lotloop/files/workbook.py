@@ -9,15 +9,17 @@ from lotloop.files.document import Document, parse
 from lotloop.files.settings import apply
 from lotloop.files.sheets.grid import Workbook, as_text, key_of
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
-from lotloop.files.table_readers import READERS, Table
+from lotloop.files.table import Table
+from lotloop.files.table_readers import READERS
 from lotloop_simulator.scenario.schema import TableSpec
 
-TEXT_KEYS = ("name", "history.file", "history.sheet", "history.start")
+TEXT_KEYS = ("name", "start", "currency", "history.file", "history.sheet", "history.start")
 
 
 def read_workbook(path: Path) -> Document:
     book, document, problems = Workbook(path), Document(str(path), path.parent), list[str]()
     kinds = {sheet: key_of(sheet.split()[0]) if sheet.split() else "" for sheet in book.sheets}
+    kinds |= {sheet: key_of(sheet) for sheet in book.sheets if key_of(sheet) in READERS}
     if "settings" not in kinds.values():
         raise InputError(f'{path} has no sheet called "settings". `lotloop init DIR --excel` writes a model to follow.')
     grid = book.grid(next(sheet for sheet, kind in kinds.items() if kind == "settings"))
@@ -46,9 +48,8 @@ def read_workbook(path: Path) -> Document:
                 grid.at(number, keys).says(f"{key} is repeated. Keep one." if key else "this value has no key.")
             )
         elif key != "decimal":
-            value = (
-                text if key in TEXT_KEYS else parse(text, str(where))[0] if text[0] in "[{" else numbers.get(cell, text)
-            )
+            value = parse(text, str(where))[0] if text[0] in "[{" and key not in TEXT_KEYS else numbers.get(cell, text)
+            value = text if key in TEXT_KEYS else value
             if "hours" in key or key.endswith("capacity"):
                 value = clock_hours(text) or value
             apply(document, key if key.startswith(("items.", "machines.")) else key_of(key), value, where)

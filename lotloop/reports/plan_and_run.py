@@ -15,6 +15,7 @@ from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.measures import Totals
+from lotloop_simulator.rolling.safety import usual_safety_stocks
 
 
 def tiles(totals: Totals) -> dict[str, str]:
@@ -37,7 +38,7 @@ def stock_section(scenario: Scenario, periods: Sequence[Period], order: Sequence
 
 
 def _safety(scenario: Scenario) -> dict[str, float]:
-    return {name: item.safety_stock for name, item in scenario.spec.items.items()}
+    return usual_safety_stocks(scenario)
 
 
 def run_report(scenario: Scenario, record: Record) -> str:
@@ -76,7 +77,7 @@ def run_report(scenario: Scenario, record: Record) -> str:
         Section(
             "Items",
             "The worst served first.",
-            table=Table(("item", "demand", "fill rate", "mean stock", "setups"), served),
+            table=Table(("item", "demand", "fill rate", "mean stock", "setups", "wasted"), served),
         ),
         _shortages(record),
     ]
@@ -106,7 +107,7 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table)
     if plan.cost is None:
         return page(scenario.name, about, [*answer, *map(sentences.shortage, plan.shortages[:20])], {}, [])
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in problem.items}
-    for _, name, *_, stock, backlog in stocks.rows:
+    for _, name, *_, stock, backlog, _ in stocks.rows:
         series[name][0].append(stock)
         series[name][1].append(backlog)
     schedule = charts.gantt_pages(plan.operations, list(problem.machines), list(problem.items), problem.starts)

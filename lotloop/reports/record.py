@@ -3,32 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from lotloop.reports import tables
 from lotloop_simulator.rolling.measures import Cycle, Totals
+from lotloop_simulator.scenario.calendar import Dates
 
 
 class Record:
-    def __init__(self, cycles: list[Cycle]) -> None:
-        self.cycles, self.totals = cycles, Totals()
+    def __init__(self, cycles: list[Cycle], dates: Dates | None = None) -> None:
+        self.cycles, self.dates, self.totals = cycles, dates, Totals()
         self.periods = [period for cycle in cycles for period in cycle.periods]
         self.issued_plans = [cycle.issued for cycle in cycles if cycle.issued]
         self.operations = [op for period in self.periods for op in period.operations]
         for cycle in cycles:
             self.totals.add(cycle)
 
-    @cached_property
-    def tables(self) -> dict[str, tables.Table]:
-        return {
-            "periods": tables.periods(self.periods),
-            "operations": tables.operations(self.operations),
-            "plans": tables.plans(self.issued_plans),
-            "costs": tables.costs(self.periods),
-            "replans": tables.replans(self.cycles),
-            "shortages": tables.planned_shortages(self.issued_plans),
-        }
+    def table(self, name: str) -> tables.Table:
+        return TABLES[name](self).dated(self.dates)
 
     @cached_property
     def items(self) -> Any:
@@ -43,9 +37,21 @@ class Record:
                 self.totals.served[name] / asked if asked else 1.0,
                 stock[name] / len(self.periods),
                 lots[name],
+                self.totals.wasted.get(name, 0.0),
             )
             for name, asked in self.totals.demand.items()
         ]
         return tables.Table(
-            ("item", "demand", "fill_rate", "mean_stock", "setups"), sorted(rows, key=lambda row: row[2])
+            ("item", "demand", "fill_rate", "mean_stock", "setups", "wasted"), sorted(rows, key=lambda row: row[2])
         )
+
+
+TABLES: dict[str, Callable[[Record], tables.Table]] = {
+    "periods": lambda record: tables.periods(record.periods),
+    "operations": lambda record: tables.operations(record.operations),
+    "purchases": lambda record: tables.purchases(order for period in record.periods for order in period.purchases),
+    "plans": lambda record: tables.plans(record.issued_plans),
+    "costs": lambda record: tables.costs(record.periods),
+    "replans": lambda record: tables.replans(record.cycles),
+    "shortages": lambda record: tables.planned_shortages(record.issued_plans),
+}

@@ -18,6 +18,8 @@ COSTS = {
     "production": "Production",
     "purchase": "Purchases",
     "safety": "Below safety stock",
+    "overtime": "Overtime",
+    "waste": "Waste",
 }
 CAUSES = {
     "capacity": "lack of capacity",
@@ -27,6 +29,7 @@ CAUSES = {
     "cost": "being late costing less",
     "target": "a target stock out of reach",
     "storage": "a full store",
+    "shelf_life": "a short shelf life",
 }
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from datetime import date
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lotloop.files.writing import as_csv
@@ -10,9 +12,14 @@ from lotloop_planner.model.plan import Cost, Operation, Purchase, Shortage
 from lotloop_simulator.plant.period import ItemPeriod, Period
 from lotloop_simulator.rolling.measures import KINDS, Cycle, rounded
 from lotloop_simulator.rolling.state import IssuedPlan
+from lotloop_simulator.scenario.calendar import Dates
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+DATED = {"period": "date", "ordered_in": "order_date"}
+BOOKED = tuple(kind for kind in Cost._fields if kind != "safety")  # in a run, that only steers the planner
 
 
 class Table(NamedTuple):
@@ -23,14 +30,25 @@ class Table(NamedTuple):
         return as_csv(self.columns, self.rows)
 
     def records(self) -> list[dict[str, Any]]:
-        return [
-            {key: rounded(v) if isinstance(v, float) else v for key, v in zip(self.columns, row)} for row in self.rows
-        ]
+        return [dict(zip(self.columns, map(_as_data, row))) for row in self.rows]
+
+    def dated(self, dates: Dates | None) -> Table:
+        """With the first day of each period that it names."""
+        own = {title: self.columns.index(name) for name, title in DATED.items() if name in self.columns}
+        if not dates or not own:
+            return self
+        first_day = cache(dates.first_day)
+        return Table((*self.columns, *own), [(*row, *(first_day(row[k]) for k in own.values())) for row in self.rows])
 
     def frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self.rows, columns=list(self.columns))
+        frame = pd.DataFrame(self.rows, columns=list(self.columns))
+        return frame.astype({title: "datetime64[s]" for title in DATED.values() if title in self.columns})
+
+
+def _as_data(value: Any) -> Any:
+    return rounded(value) if isinstance(value, float) else value.isoformat() if isinstance(value, date) else value
 
 
 def operations(ops: Iterable[Operation]) -> Table:
@@ -38,7 +56,7 @@ def operations(ops: Iterable[Operation]) -> Table:
 
 
 def purchases(bought: Iterable[Purchase]) -> Table:
-    return Table(Purchase._fields, list(bought))
+    return Table(("item", "period", "quantity", "ordered_in"), [(*order[:3], order.ordered_in) for order in bought])
 
 
 def periods(history: Iterable[Period]) -> Table:
@@ -46,7 +64,8 @@ def periods(history: Iterable[Period]) -> Table:
 
 
 def costs(history: Iterable[Period]) -> Table:
-    return Table(("period", "total", *Cost._fields[:-1]), [(p.number, p.cost.total, *p.cost[:-1]) for p in history])
+    rows = [(period.number, period.cost.total, *(getattr(period.cost, kind) for kind in BOOKED)) for period in history]
+    return Table(("period", "total", *BOOKED), rows)
 
 
 def plans(issued_plans: Iterable[IssuedPlan]) -> Table:

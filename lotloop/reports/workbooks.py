@@ -128,14 +128,14 @@ def run_workbook(scenario: Scenario, record: Record) -> bytes:
         {
             "Summary": _summary(scenario, [sentences.policy(scenario), *sentences.run_answer(record)], figures),
             "Items": record.items,
-            "Production": _across(record.tables["operations"], ("machine", "item"), "quantity", periods),
+            "Production": _across(record.table("operations"), ("machine", "item"), "quantity", periods),
             **{
-                name.title(): _across(record.tables["periods"], ("item",), name, periods)
+                name.title(): _across(record.table("periods"), ("item",), name, periods)
                 for name in ("demand", "stock", "backlog")
             },
             "Last plan": _across(tables.plans([last]), ("machine", "item"), "quantity", ahead),
-            "Schedule": record.tables["operations"],
-            "Costs": record.tables["costs"],
-            "Shortages": record.tables["shortages"],
+            "Schedule": record.table("operations"),
+            "Costs": record.table("costs"),
+            "Shortages": record.table("shortages"),
         }
     )

@@ -16,6 +16,7 @@ from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
 from lotloop_simulator.rolling.measures import cost_data, rounded
+from lotloop_simulator.scenario.calendar import Dates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,16 +33,16 @@ FILES = (
 )
 
 
-def plan_data(plan: Plan) -> dict[str, Any]:
+def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
     return {
         "status": plan.status,
         "engine": plan.engine,
         "cost": cost_data(plan.cost) if plan.cost else None,
         **({} if plan.expected_cost is None else {"expected_cost": rounded(plan.expected_cost)}),
         "bound": None if plan.bound is None or plan.cost is None else rounded(plan.bound),
-        "operations": tables.operations(plan.operations).records(),
-        "purchases": tables.purchases(plan.purchases).records(),
-        "shortages": tables.shortages(plan.shortages).records(),
+        "operations": tables.operations(plan.operations).dated(dates).records(),
+        "purchases": tables.purchases(plan.purchases).dated(dates).records(),
+        "shortages": tables.shortages(plan.shortages).dated(dates).records(),
     }
 
 
@@ -62,27 +63,29 @@ class PlanResult:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What `lotloop plan --json` prints."""
-        return {"status": self.status, "engine": self._plan.engine, "seconds": self._seconds} | plan_data(self._plan)
+        return {"status": self.status, "engine": self._plan.engine, "seconds": self._seconds} | plan_data(
+            self._plan, self.scenario.dates
+        )
 
     @property
     def operations(self) -> pd.DataFrame:
         """Every setup, run and outage, with its hours."""
-        return tables.operations(self._plan.operations).frame()
+        return tables.operations(self._plan.operations).dated(self.scenario.dates).frame()
 
     @property
     def purchases(self) -> pd.DataFrame:
         """What to buy, by item and period."""
-        return tables.purchases(self._plan.purchases).frame()
+        return tables.purchases(self._plan.purchases).dated(self.scenario.dates).frame()
 
     @property
     def stocks(self) -> pd.DataFrame:
         """Demand, output, stock and backlog, by item and period."""
-        return stock_table(self._problem, self._plan).frame()
+        return stock_table(self._problem, self._plan).dated(self.scenario.dates).frame()
 
     @property
     def shortages(self) -> pd.DataFrame:
         """What the plan falls short of, and why."""
-        return tables.shortages(self._plan.shortages).frame()
+        return tables.shortages(self._plan.shortages).dated(self.scenario.dates).frame()
 
     def save(self, folder: str | Path, *, excel: bool = False, force: bool = False) -> None:
         """Write the tables, the resolved scenario and `report.html`.
@@ -99,13 +102,13 @@ class PlanResult:
         from lotloop.reports.plan_and_run import plan_report
         from lotloop.reports.workbooks import plan_workbook
 
-        plan, stocks = self._plan, stock_table(self._problem, self._plan)
+        plan, stocks, dates = self._plan, stock_table(self._problem, self._plan), self.scenario.dates
         files: dict[str, str | bytes] = {
-            "plan.json": as_json(plan_data(plan)),
+            "plan.json": as_json(plan_data(plan, dates)),
             "report.html": plan_report(self.scenario, self._problem, plan, stocks),
-            "operations.csv": tables.operations(plan.operations).csv(),
-            "purchases.csv": tables.purchases(plan.purchases).csv(),
-            "stocks.csv": stocks.csv(),
+            "operations.csv": tables.operations(plan.operations).dated(dates).csv(),
+            "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
+            "stocks.csv": stocks.dated(dates).csv(),
             **scenario_files(self.scenario),
         }
         if excel:
@@ -121,10 +124,19 @@ class PlanResult:
 def stock_table(problem: Problem, plan: Plan) -> tables.Table:
     flows = item_flows(problem, plan.operations, plan.purchases)
     rows = [
-        (index + 1, name, problem.items[name].demand[index], flows[name].made[index], row.lost, row.stock, row.backlog)
+        (
+            index + 1,
+            name,
+            problem.items[name].demand[index],
+            flows[name].made[index],
+            row.lost,
+            row.stock,
+            row.backlog,
+            row.wasted,
+        )
         for name, balances in ledger(problem, flows).items()
         for index, row in enumerate(balances if plan.cost else ())
     ]
     return tables.Table(
-        ("period", "item", "demand", "produced", "lost", "stock", "backlog"), sorted(rows, key=lambda r: r[0])
+        ("period", "item", "demand", "produced", "lost", "stock", "backlog", "wasted"), sorted(rows, key=lambda r: r[0])
     )

@@ -11,12 +11,11 @@ from lotloop.files.resolved import scenario_files
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_json, write_results
 from lotloop.reports import tables
-from lotloop.reports.record import Record
+from lotloop.reports.record import TABLES, Record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLES = ("periods", "operations", "plans", "costs", "replans", "shortages")
 FILES = ("summary.json", "scenario.yaml", "history.csv", "report.html", *(f"{t}.csv" for t in TABLES), "results.xlsx")
 
 
@@ -45,6 +44,11 @@ class RunResult:
         return self._table("operations").frame()
 
     @property
+    def purchases(self) -> pd.DataFrame:
+        """Every order that was placed, with the period in which it came."""
+        return self._table("purchases").frame()
+
+    @property
     def plans(self) -> pd.DataFrame:
         """Every plan's quantities and setups, by the period in which it was made."""
         return self._table("plans").frame()
@@ -65,7 +69,7 @@ class RunResult:
         return self._table("shortages").frame()
 
     def _table(self, name: str) -> tables.Table:
-        return self._record.tables[name]
+        return self._record.table(name)
 
     def save(self, folder: str | Path, *, excel: bool = False, force: bool = False) -> None:
         """Write the tables, the resolved scenario and `report.html`.

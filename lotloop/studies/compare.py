@@ -81,7 +81,9 @@ def compare(
             }
             | {
                 "cost_by_kind": {
-                    kind: interval([o["costs"][kind] for o in own]).mean for kind in list(own[0]["costs"])[1:-1]
+                    kind: interval([o["costs"][kind] for o in own]).mean
+                    for kind in own[0]["costs"]
+                    if kind not in ("total", "safety")
                 }
             }
         )

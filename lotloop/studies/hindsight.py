@@ -14,11 +14,12 @@ from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.state import State
 
 PROVABLE = 400  # item-periods, up to which a bound is worth the time
+STEERING = "safety_stock safety_periods safety_cost target_stock forecast fill_rate reorder_point order_up_to".split()
 
 
 def without_policy(scenario: Scenario) -> Scenario:
     """Policies that differ only in how they plan share their hindsight."""
-    steering = [f"items.*.{key}" for key in ("safety_stock", "safety_cost", "target_stock", "forecast", "fill_rate")]
+    steering = [f"items.*.{key}" for key in STEERING]
     return scenario.with_settings(
         (key, None) for key in ("rolling", "forecast", "planner.engine", "planner.objective", *steering)
     )
@@ -48,6 +49,7 @@ def why_no_bound(scenario: Scenario) -> str | None:
         "a run books no cost for being short of an item that has no shortage cost": any(
             item.backlog_cost is None and item.lost_sale_cost is None for item in items
         ),
+        "late deliveries are left out of it": any(item.supplier and item.supplier.late for item in items),
         "a run may overfill the store": spec.storage_capacity is not None,
         "a run may end in the middle of a lot or a setup": any(item.availability == "lot" for item in items)
         or any(m.idle == "forbidden" or m.outages for m in machines),

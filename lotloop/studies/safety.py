@@ -15,7 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lotloop.files.scenario import Scenario
+from lotloop.files.settings import Setting
 from lotloop.studies.trials import Outcome, Study
+from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.scenario.schema import at
 
 Levels = tuple[float, ...]
@@ -32,7 +34,10 @@ class Tried(NamedTuple):
 
 
 def with_levels(scenario: Scenario, key: str, levels: dict[str, float]) -> Scenario:
-    return scenario.with_settings((f"items.{name}.{key}", level) for name, level in levels.items())
+    settings: list[Setting] = [(f"items.{name}.{key}", level) for name, level in levels.items()]
+    if key == "safety_stock":  # or periods of cover would override them
+        settings += [(f"items.{name}.safety_periods", None) for name in levels]
+    return scenario.with_settings(settings)
 
 
 def tune_safety(scenario: Scenario, names: Sequence[str], study: Study, fill_rate: float | None) -> dict[str, float]:
@@ -50,7 +55,7 @@ def tune_safety(scenario: Scenario, names: Sequence[str], study: Study, fill_rat
         return min(tried.values(), key=lambda each: (max(0.0, (fill_rate or 0.0) - each.fill_rate), each.cost))
 
     study.expected += count * (1 + PREDICTED_STEPS + 2 * SMALL_STEPS)
-    last = attempt([tuple(scenario.spec.items[name].safety_stock for name in names)])
+    last = attempt([tuple(map(usual_safety_stocks(scenario).__getitem__, names))])
     for _ in range(PREDICTED_STEPS):
         if (levels := _predicted(scenario, names, last, fill_rate)) in tried:
             break

@@ -23,6 +23,7 @@ from lotloop_planner.model.stock import ledger
 from lotloop_planner.solve import solve
 from lotloop_simulator.demand.actual import expected
 from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.schema import Distribution
 
@@ -44,7 +45,8 @@ def cycle_problem(scenario: Scenario) -> Problem:
             demand = (fmean(scenario.history.demand[name]),) * len(periods)
         elif isinstance(given, list) and len(given) >= len(periods):
             demand = tuple(given[: len(periods)])
-        items[name] = replace(item, demand=demand, stock=0.0, backlog=0.0, safety_stock=0.0, target_stock=None)
+        item = replace(item, booked=Flows.none(len(periods)))  # open orders come only once
+        items[name] = replace(item, demand=demand, stock=0.0, backlog=0.0, safety_stock=(), target_stock=None)
     return replace(problem, items=items)
 
 
@@ -78,7 +80,8 @@ def tune_targets(scenario: Scenario, study: Study) -> dict[str, float]:
         return min(scores, key=lambda stocks: (scores[stocks], sum(stocks)))
 
     study.expected += min(PLANS, 40 * len(ranges))
-    own = [max(0.0, (item.target_stock or 0.0) - item.safety_stock) for item in scenario.spec.items.values()]
+    safety = usual_safety_stocks(scenario)
+    own = [max(0.0, (item.target_stock or 0.0) - safety[name]) for name, item in scenario.spec.items.items()]
     best = best_of([own, [0.0] * len(own), *_passed_through(problem, settings.engine, settings.effort, ranges)])
     steps = [max(unit, unit * round(size / SCAN / unit)) for unit, size in zip(units, ranges)]
     while len(scores) < PLANS:
@@ -93,7 +96,7 @@ def tune_targets(scenario: Scenario, study: Study) -> dict[str, float]:
         if best == before and steps == units:
             break
         steps = steps if best != before else [max(unit, unit * (step / unit // 3)) for unit, step in zip(units, steps)]
-    return {name: stock + item.safety_stock for (name, item), stock in zip(scenario.spec.items.items(), best)}
+    return {name: stock + safety[name] for name, stock in zip(scenario.spec.items, best)}
 
 
 def _unit(size: float, demand: Sequence[float]) -> float:
@@ -120,7 +123,10 @@ def _passed_through(problem: Problem, engine: EngineName, effort: float, ranges:
         )
         for (name, item), size in zip(problem.items.items(), ranges)
     }
-    machines = {name: replace(machine, capacity=machine.capacity * 3) for name, machine in problem.machines.items()}
+    machines = {
+        name: replace(machine, capacity=machine.capacity * 3, overtime=machine.overtime * 3)
+        for name, machine in problem.machines.items()
+    }
     long = replace(
         problem, period_hours=problem.period_hours * 3, split=problem.split * 3, items=items, machines=machines
     )

@@ -46,7 +46,7 @@ def refuse_untunable(scenario: Scenario, what: What, fill_rate: float | None) ->
 
 def _sold(scenario: Scenario) -> list[str]:
     replayed = scenario.history.demand if scenario.history else {}
-    return [name for name, item in scenario.spec.items.items() if item.demand or name in replayed]
+    return [name for name, item in scenario.spec.items.items() if item.demand or item.orders or name in replayed]
 
 
 def tune(scenario: Scenario, what: What, study: Study, replications: int, fill_rate: float | None) -> Tuning:

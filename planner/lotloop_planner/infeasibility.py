@@ -31,7 +31,7 @@ def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> P
 
 def _is_hopeless(problem: Problem) -> bool:
     """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
-    firm = [item for item in problem.items.values() if not item.may_be_short and item.buy_cost is None]
+    firm = [item for item in problem.items.values() if not item.may_be_short and not item.supplier]
     able = {item.name: frozenset(m.name for m in problem.machines.values() if item.name in m.makes) for item in firm}
     best = {
         item.name: max((problem.machines[m].makes[item.name].rate for m in able[item.name]), default=0.0)
@@ -45,7 +45,7 @@ def _is_hopeless(problem: Problem) -> bool:
                 return True
         for group in {*able.values(), frozenset(problem.machines)}:
             needed = sum(net[name] / best[name] for name in net if net[name] > 1e-4 and able[name] <= group)
-            if needed > sum(sum(problem.machines[name].capacity[: index + 1]) for name in group) + 1e-4:
+            if needed > sum(sum(problem.machines[name].most_hours[: index + 1]) for name in group) + 1e-4:
                 return True
     return False
 

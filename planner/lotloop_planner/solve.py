@@ -47,7 +47,9 @@ def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> P
         for op in start.operations
         if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
     )
-    bought = tuple(purchase for purchase in start.purchases if problem.buy_from <= purchase.period <= problem.periods)
+    bought = tuple(
+        purchase for purchase in start.purchases if purchase.period in problem.deliveries(problem.items[purchase.item])
+    )
     fresh = tuple(op for op in free if op not in problem.machines[op.machine].frozen)
     whole = with_frozen(problem, Draft(fresh, bought))
     score = price(problem, operations := whole.operations or (), whole.purchases)[1]
@@ -113,7 +115,8 @@ def refuse_too_large(problem: Problem) -> None:
 
 def _choices(problem: Problem) -> float:
     """About how many yes-or-no choices the exact model has."""
-    buckets, count = sum(problem.split) or problem.periods, 0.0
+    buckets = sum(problem.split) or problem.periods
+    count = float(problem.periods * sum(bool(i.supplier and i.supplier.has_terms) for i in problem.items.values()))
     for machine in problem.machines.values():
         items = len(machine.makes)
         long_periods = not problem.rule.is_small_bucket

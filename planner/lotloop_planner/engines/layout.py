@@ -20,15 +20,19 @@ class Step(NamedTuple):
 
 def lay_out(machine: Machine, contents: Iterable[tuple[Bucket, Sequence[Step]]]) -> list[Operation]:
     ops: list[Operation] = []
-    state, number = machine.setup, machine.lot.number
+    state, number, closed = machine.setup, machine.lot.number, 0.0
     for bucket, steps in contents:
-        clock = bucket.start
+        clock = max(bucket.start, closed)  # overtime comes out of the hours off
+        closed = bucket.end
         state = None if bucket.resets else state
-        for step in steps:
+        for place, step in enumerate(steps):
             start, clock = clock, min(clock + step.hours, bucket.end)
             last = ops[-1] if ops else None
             if step.kind == "pause":
-                if machine.idle != "keep_setup" and bucket.working and step.hours > 10 * TICK:
+                hours = step.hours
+                if bucket.stretch and not any(later.kind in ("setup", "run") for later in steps[place:]):
+                    hours = min(clock, bucket.end - bucket.stretch) - start  # overtime that is not worked is no stop
+                if machine.idle != "keep_setup" and bucket.working and hours > 10 * TICK:
                     state = None
                 continue
             if step.kind == "run" and last and last.kind == "run" and last.end == start and start > bucket.start:

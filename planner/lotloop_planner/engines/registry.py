@@ -60,6 +60,9 @@ RULES_OF_THUMB = ONE_STAGE | {
     Feature.EXPECTED_COST,
     Feature.COMPONENTS,
     Feature.PURCHASES,
+    Feature.SHELF_LIFE,
+    Feature.WHOLE_UNITS,
+    Feature.OVERTIME,
     Feature.WHOLE_BATCHES,
     Feature.SLOW_RUNNING,
     Feature.OUTAGES,
@@ -72,7 +75,7 @@ ENGINES: dict[str, Engine] = {
     "search": Lazy(".search.engine", EVERY_RULE, compiles=True),
     "mip": Lazy(".mip.engine", EVERY_RULE),
     "windows": Lazy(".windows", EVERY_RULE),
-    "mrp": Lazy(".mrp", RULES_OF_THUMB),
+    "mrp": Lazy(".rules.mrp", RULES_OF_THUMB),
 }
 
 

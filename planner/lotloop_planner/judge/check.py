@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -10,6 +11,7 @@ from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.frozen import remainder
 from lotloop_planner.model.lots import is_finished
+from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK, Machine, Problem
 from lotloop_planner.model.stock import ledger
@@ -37,11 +39,21 @@ def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequenc
         if [op[:8] for op in ops[: len(frozen)]] != [op[:8] for op in frozen]:
             found.append(f"{name}: the frozen work is changed")
         found += [f"{name}: {fault}" for fault in machine_faults(rest, rest.machines[name], ops[len(frozen) :])]
-    for purchase in purchases:
-        closed = purchase.period < problem.buy_from and purchase not in problem.frozen_purchases
-        if problem.items[purchase.item].buy_cost is None or purchase.quantity < 0 or closed:
-            found.append(f"{purchase.item} cannot be bought in period {purchase.period}")
-    return found + missing_components(problem, operations, purchases)
+    return [*found, *_orders(problem, purchases), *missing_components(problem, operations, purchases)]
+
+
+def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:
+    """The frozen ones stand, and each new one is the only one of its period and keeps the supplier's terms."""
+    for purchase in set(problem.frozen_purchases).difference(purchases):
+        yield f"the frozen order of {purchase.item} for period {purchase.period} is changed"
+    counts = Counter(purchase[:2] for purchase in purchases)
+    for purchase in (purchase for purchase in purchases if purchase not in problem.frozen_purchases):
+        name, period, quantity, lead = purchase
+        supplier = problem.items[name].supplier
+        if not supplier or period not in problem.deliveries(problem.items[name]) or lead != supplier.lead_time:
+            yield f"{name} cannot be bought in period {period}"
+        elif not supplier.takes(quantity) or counts[name, period] > 1:
+            yield f"the order of {quantity:g} {name} for period {period} breaks the supplier's terms"
 
 
 def missing_components(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:
@@ -55,7 +67,7 @@ def missing_components(problem: Problem, operations: Sequence[Operation], purcha
 
 
 def machine_faults(problem: Problem, machine: Machine, ops: Sequence[Operation]) -> list[str]:
-    calendar = Calendar(problem, machine)
+    calendar = Calendar(problem, machine, work_ends(ops) if machine.overtime else None)
     if misplaced := list(_clock(problem, machine, calendar, ops)):
         return misplaced
     rules = (_rates, _lots, _stops, _outages, _period_rule)
@@ -160,6 +172,8 @@ def _setup(
         whole = all(abs(p.hours - calendar.buckets[calendar.index(p.start)].hours) <= SLACK for p in pieces)
         if not (whole and taken - last.hours < needed - TICK and needed <= taken + SLACK):
             yield f"{_name(first)} is not {needed:g} hours rounded up to whole periods"
+        elif any(calendar.buckets[calendar.index(p.start)].stretch > SLACK for p in pieces):
+            yield f"{_name(first)} takes overtime, which {problem.model} leaves to runs"
     elif abs(taken - needed) > SLACK:
         yield f"{_name(first)} takes {taken:g} hours, not {needed:g}"
     elif len(pieces) > 1 and not problem.overlap_setups:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from lotloop_planner.judge.expected import outlook_cost
-from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Score
 from lotloop_planner.model.problem import Item, Problem, tolerance
 from lotloop_planner.model.stock import Balance, ledger
@@ -19,12 +21,12 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
             production += op.quantity * machine.makes[op.item].unit_cost
         elif op.kind == "setup" and op.completes:
             setup += machine.changeovers.between(op.after, op.item).cost
-    bought = sum(purchase.quantity * (problem.items[purchase.item].buy_cost or 0.0) for purchase in purchases)
+    bought = sum(supplier.cost(p.quantity) for p in purchases if (supplier := problem.items[p.item].supplier))
 
     flows = item_flows(problem, operations, purchases)
     stocks = ledger(problem, flows)
-    cost, shortage, missed = Cost(setup=setup, production=production, purchase=bought), 0.0, 0.0
-    objective = cost.total
+    cost = Cost(setup=setup, production=production, purchase=bought, overtime=_overtime_cost(problem, operations))
+    objective, shortage, missed = cost.total, 0.0, 0.0
     for name, item in problem.items.items():
         rows, last = stocks[name], stocks[name][-1]
         cost = cost.plus(own := _stock_cost(problem, item, rows))
@@ -32,20 +34,35 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         missed += target_miss(item, last)
         objective += problem.change_cost * sum(abs(new - old) for new, old in zip(flows[name].made, item.previous))
         if item.outlook:
-            objective += outlook_cost(problem, item, item.outlook, flows[name])
+            objective += outlook_cost(problem, item, item.outlook, flows[name], rows)
         else:
             objective += own.total + (item.closing.of(last.stock - last.backlog) if item.closing else 0.0)
     return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)
 
 
+def _overtime_cost(problem: Problem, operations: Sequence[Operation]) -> float:
+    cost = 0.0
+    for name, ops in by_machine(problem, operations).items():
+        machine = problem.machines[name]
+        # Once frozen work is folded in, the hours that it took are no longer this problem's to pay for.
+        since = machine.down_until if machine.frozen else machine.free_from
+        for period, own in groupby(ops if machine.overtime else (), key=lambda op: op.period):
+            begins = max(problem.starts[period - 1] + machine.capacity[period - 1], since)
+            cost += machine.overtime_cost * overtime_hours(list(own), period, begins)
+    return cost
+
+
 def _stock_cost(problem: Problem, item: Item, rows: Sequence[Balance]) -> Cost:
-    holding = backlog = lost = safety = 0.0
+    holding = backlog = lost = wasted = 0.0
     for index, row in enumerate(rows):
         holding += item.holding_cost[index] * row.held(problem.average_holding)
         backlog += item.backlog_cost[index] * row.backlog if item.backlog_cost else 0.0
-        lost += row.lost
-        safety += item.safety_cost[index] * max(0.0, item.safety_stock - row.stock)
-    return Cost(holding=holding, backlog=backlog, lost_sales=(item.lost_sale_cost or 0.0) * lost, safety=safety)
+        lost, wasted = lost + row.lost, wasted + row.wasted
+    safety = sum(
+        price * max(0.0, floor - row.stock) for price, floor, row in zip(item.safety_cost, item.safety_stock, rows)
+    )
+    lost_sales, waste = (item.lost_sale_cost or 0.0) * lost, item.waste_cost * wasted
+    return Cost(holding=holding, backlog=backlog, lost_sales=lost_sales, safety=safety, waste=waste)
 
 
 def target_miss(item: Item, last: Balance) -> float:

@@ -11,20 +11,21 @@ import numpy as np
 
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.flows import item_flows
-from lotloop_planner.model.outlook import Futures, lost_so_far
+from lotloop_planner.model.outlook import Futures, play_out
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Flows, Item, Outlook, Problem
+from lotloop_planner.model.stock import Balance, balances
 
 Term = tuple[Curve, float]  # a cost, and the position that it is taken at
 
 
-def outlook_cost(problem: Problem, item: Item, outlook: Outlook, flows: Flows) -> float:
+def outlook_cost(problem: Problem, item: Item, outlook: Outlook, flows: Flows, rows: Sequence[Balance]) -> float:
     """With the closing cost, since a sale that is given up leaves more at the end."""
-    positions, waiting = _positions(item, flows)
+    positions, waiting, left = _positions(item, flows, rows)
     terms = [[term] for term in zip(outlook.curves, positions)]
-    terms[-1] += [(item.closing, positions[-1] + waiting[-1])] if item.closing else []
-
+    terms[-1] += [(item.closing, left)] if item.closing else []
     cost, given_up = _other_holding(problem, item, flows, waiting), [0.0] * problem.periods
+    cost += outlook.waste_price * sum(row.wasted for row in rows)
     if item.lost_sale_cost is not None and outlook.settled < problem.periods:
         given_up[outlook.settled :] = _given_up(terms[outlook.settled :], item.lost_sale_cost)
         cost += item.lost_sale_cost * given_up[-1]
@@ -58,25 +59,26 @@ def expected_cost(problem: Problem, plan: Plan, futures: Callable[[str, int], Fu
     """The mean of what the plant would book, if it kept to the plan whatever came."""
     assert plan.cost
     flows = item_flows(problem, plan.operations, plan.purchases)
-    cost = plan.cost.setup + plan.cost.production + plan.cost.purchase
+    cost = plan.cost.setup + plan.cost.production + plan.cost.purchase + plan.cost.overtime
     for name, item in problem.items.items():
-        positions, waiting = _positions(item, flows[name])
+        rows = balances(item, flows[name])
         shortfalls = futures(name, problem.periods).shortfalls(problem.periods)
-        net = np.array(positions)[:, None] - shortfalls
-        if item.lost_sale_cost is not None:
-            net += (lost := lost_so_far(shortfalls, positions))
-            cost += item.lost_sale_cost * lost[-1].mean()
-        cost += np.dot(problem.closing_holding(item), np.maximum(net, 0.0).mean(axis=1))
-        cost += np.dot(item.backlog_cost, np.maximum(-net, 0.0).mean(axis=1)) if item.backlog_cost else 0.0
-        cost += _other_holding(problem, item, flows[name], waiting)
+        outcome = play_out(item, flows[name], rows, shortfalls)
+        cost += (item.lost_sale_cost or 0.0) * outcome.lost[-1].mean() + item.waste_cost * outcome.wasted[-1].mean()
+        cost += np.dot(problem.closing_holding(item), np.maximum(outcome.net, 0.0).mean(axis=1))
+        cost += np.dot(item.backlog_cost, np.maximum(-outcome.net, 0.0).mean(axis=1)) if item.backlog_cost else 0.0
+        cost += _other_holding(problem, item, flows[name], [row.waiting for row in rows])
     return float(cost)
 
 
-def _positions(item: Item, flows: Flows) -> tuple[list[float], list[float]]:
-    """With what waits, at each period's end."""
-    changes = (r - c - d for r, c, d in zip(flows.released, flows.consumed, item.demand))
-    waiting = accumulate((a - r for a, r in zip(flows.arrives, flows.released)), initial=item.waiting)
-    return list(accumulate(changes, initial=item.stock - item.backlog))[1:], list(waiting)[1:]
+def _positions(item: Item, flows: Flows, rows: Sequence[Balance]) -> tuple[list[float], list[float], float]:
+    """Before each period's waste; what waits at each period's end; and all that is left at the last."""
+    positions, lost, before = [], 0.0, Balance.opening(item)
+    for row, released in zip(rows, flows.released):
+        spoils = row.spoiled - before.spoiled + min(before.spoiled, max(0.0, released))
+        lost, before = lost + row.lost, row
+        positions.append(row.free + row.wasted - spoils - row.backlog - lost)
+    return positions, [row.waiting for row in rows], before.stock - before.backlog - lost
 
 
 def _other_holding(problem: Problem, item: Item, flows: Flows, waiting: Sequence[float]) -> float:

@@ -31,23 +31,31 @@ def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
 def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item: Item, period: int) -> tuple[str, str]:
     makers = [machine for machine in problem.machines.values() if item.name in machine.makes]
     last = period - item.lead_time  # the last period in which it could have been made
-    if item.buy_cost is not None:
-        if period < problem.buy_from:
-            return "frozen_zone", "purchases and production for that period are frozen"
+    if period in problem.deliveries(item):
+        if item.shelf_life and item.supplier and item.supplier.has_terms:
+            return "shelf_life", "being short costs less than another order, as it does not keep"
         return "cost", "being short costs less than making or buying it"
+    if item.supplier and not makers:
+        if period <= item.supplier.lead_time:
+            return "lead_time", f"what is ordered now takes {_periods(item.supplier.lead_time)} to arrive"
+        return "frozen_zone", "the orders that would arrive by then are frozen"
     if not makers:
         return "capacity", "no machine makes it, and it cannot be bought"
     if last < 1:
-        return "lead_time", f"what is made now takes {item.lead_time} period{'s' * (item.lead_time > 1)} to arrive"
+        return "lead_time", f"what is made now takes {_periods(item.lead_time)} to arrive"
     names, deadline = " and ".join(machine.name for machine in makers), problem.starts[last]
     if all(machine.free_from >= _closing(problem, machine, last) - TICK and machine.free_from for machine in makers):
         if all(machine.down_until >= deadline - TICK for machine in makers):
             return "capacity", f"{names} will be under repair until then"
         return "frozen_zone", f"the work on {names} is frozen until then"
 
-    hours = sum(sum(machine.capacity[:last]) for machine in makers)
+    first = max(0, last - (item.shelf_life or last))  # what is made before it would not keep
+    hours = sum(sum(machine.most_hours[first:last]) for machine in makers)
+    regular = sum(sum(machine.capacity[first:last]) for machine in makers)
     busy = sum(
-        op.hours for op in plan.operations if op.period <= last and item.name in problem.machines[op.machine].makes
+        op.hours
+        for op in plan.operations
+        if first < op.period <= last and item.name in problem.machines[op.machine].makes
     )
     setup = min(machine.changeovers.between(None, item.name).hours for machine in makers)
     is_full = hours - busy <= setup + 0.01 * hours
@@ -55,6 +63,9 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
         row = stocks[component][last - 1]
         if row.stock <= 10 * tolerance(item.demand[period - 1]) or problem.items[component].availability != "immediate":
             return "component", f"there is not enough {component} to make it in time"
+    if is_full and first:
+        what = f"it keeps for {_periods(last - first)}, in which {names} {'has' if len(makers) == 1 else 'have'}"
+        return "shelf_life", f"{what} {hours:g} hours and no time to spare"
     if is_full:
         return (
             "capacity",
@@ -64,6 +75,8 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
         return "capacity", f"{limit}, though {names} {'has' if len(makers) == 1 else 'have'} hours to spare"
     if any(machine.frozen for machine in makers) and not item.may_be_short:
         return "frozen_zone", f"frozen work on {names} leaves too little time"
+    if item.may_be_short and regular - busy <= setup + 0.01 * regular:
+        return "cost", f"{names} would need overtime, and being short costs less"
     if item.may_be_short:
         return "cost", "being short costs less than making it in time"
     return "capacity", f"the rules for lots and periods let {names} use only {busy:g} of {hours:g} hours up to then"
@@ -89,4 +102,8 @@ def _limit_reached(problem: Problem, plan: Plan, row: Balance, item: Item, perio
 
 
 def _closing(problem: Problem, machine: Machine, period: int) -> float:
-    return problem.starts[period - 1] + machine.capacity[period - 1]
+    return problem.starts[period - 1] + machine.most_hours[period - 1]
+
+
+def _periods(count: int) -> str:
+    return f"{count} period{'s' * (count > 1)}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Mapping
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
@@ -19,26 +20,44 @@ class Bucket(NamedTuple):
     barred: frozenset[str] = frozenset()  # items that may not be set up in it
     resets: bool = False  # it starts from idle
     working: bool = True
+    overtime: float = 0.0  # the hours by which it may yet be stretched
+    stretch: float = 0.0  # the hours at its end that are overtime already
 
     @property
     def hours(self) -> float:
         return self.end - self.start
 
+    @property
+    def most_hours(self) -> float:
+        return self.hours + self.overtime
+
+    def stretched(self, hours: float) -> Bucket:
+        """With this much overtime, as far as it has any."""
+        hours = min(max(hours, 0.0), self.overtime)
+        return self._replace(end=self.end + hours, overtime=self.overtime - hours, stretch=self.stretch + hours)
+
 
 class Calendar:
-    """The buckets in which a machine is free to work."""
+    """The buckets in which a machine is free to work. Overtime stretches the last one of a period.
 
-    def __init__(self, problem: Problem, machine: Machine) -> None:
+    `until` has the hour to which the machine works in a period. A bucket that has only overtime may be of no length.
+    """
+
+    def __init__(self, problem: Problem, machine: Machine, until: Mapping[int, float] | None = None) -> None:
         self._problem, self._free_from = problem, machine.free_from
         self.buckets: list[Bucket] = []
         slots, resets = _slots(problem, machine), problem.rule.resets
         for index, capacity in enumerate(machine.capacity):
             parts = problem.split[index] if problem.split else 1
             edges = [problem.starts[index] + capacity * part / parts for part in range(parts + 1)]
-            for start, end in pairwise(edges):
-                if end - max(start, machine.free_from) <= TICK:
+            for part, (start, end) in enumerate(pairwise(edges), 1):
+                closes = end + machine.overtime[index] if machine.overtime and part == parts else end
+                if closes - max(start, machine.free_from) <= TICK:
                     continue
-                bucket = Bucket(index + 1, start, end, slots, resets=resets)
+                end = max(end, machine.free_from)
+                bucket = Bucket(index + 1, start, end, slots, resets=resets, overtime=closes - end)
+                if until and bucket.overtime:
+                    bucket = bucket.stretched(until.get(index + 1, end) - end)
                 self.buckets.append(_rest_of(bucket, problem, machine) if start < machine.free_from - TICK else bucket)
         self._starts = [bucket.start for bucket in self.buckets]
         self.edges = list(accumulate((bucket.hours for bucket in self.buckets), initial=0.0))

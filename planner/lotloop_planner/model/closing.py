@@ -31,6 +31,7 @@ class Supply(NamedTuple):
     unit_cost: float  # without that share; its components are included
     cycle: int  # the periods that a lot lasts
     rate: float  # the demand in a period, and what parents draw
+    is_bought: bool = False
 
 
 def with_closing_costs(problem: Problem, rates: Mapping[str, float], periods_left: float) -> Problem:
@@ -51,25 +52,33 @@ def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
             used[component] += units * used[name]
     for name in problem.components_first:
         item, rate = problem.items[name], used[name]
-        ways = [] if item.buy_cost is None else [Supply(item.buy_cost, item.buy_cost, 1, rate)]
+        ways = []
+        if supplier := item.supplier:
+            least = supplier.rounded_up(0.0)
+            share, cycle = cheapest_cycle(item, rate, supplier.order_cost, least) if rate else (0.0, 1)
+            ways.append(Supply(supplier.price + share, supplier.price, cycle, rate, True))
         for machine in makers[name]:
             parts = (units * found[c].unit_cost for c, units in problem.draws(machine, name).items() if c in found)
             unit_cost = machine.makes[name].unit_cost + sum(parts)
-            share, cycle = _cheapest_cycle(problem, item, machine, rate) if rate else (0.0, 1)
+            share, cycle = _cycle_on(problem, item, machine, rate) if rate else (0.0, 1)
             ways.append(Supply(unit_cost + share, unit_cost, cycle, rate))
         if ways:
             found[name] = min(ways)
     return found
 
 
-def _cheapest_cycle(problem: Problem, item: Item, machine: Machine, rate: float) -> tuple[float, int]:
-    """A unit's share of the cost of setups and holding, and the periods that a lot lasts."""
-    (least, most), holding = machine.makes[item.name].lot_range, fmean(item.holding_cost)
+def _cycle_on(problem: Problem, item: Item, machine: Machine, rate: float) -> tuple[float, int]:
+    least, most = machine.makes[item.name].lot_range
     stays_set_up = len(machine.makes) == 1 and machine.idle != "lose_setup" and not problem.rule.resets
     if stays_set_up and most == math.inf and item.availability != "lot":
         return 0.0, 1
-    setup = machine.changeovers.mean_to(item.name).cost / rate
-    shortest, longest = (min(max(1.0, lot / rate), LONGEST_CYCLE) for lot in (least, most))
+    return cheapest_cycle(item, rate, machine.changeovers.mean_to(item.name).cost, least, most)
+
+
+def cheapest_cycle(item: Item, rate: float, fixed: float, least: float, most: float = math.inf) -> tuple[float, int]:
+    """A unit's share of holding and of the `fixed` cost of a lot or an order, and the periods that one lasts."""
+    setup, holding, life = fixed / rate, fmean(item.holding_cost), min(item.shelf_life or math.inf, LONGEST_CYCLE)
+    shortest, longest = (min(max(1.0, lot / rate), life) for lot in (least, most))
     best = min(max(math.sqrt(2 * setup / holding) if holding else longest * bool(setup), shortest), longest)
     return min(
         (setup / min(cycle, most / rate or cycle) + holding * (cycle - 1) / 2, cycle)
@@ -85,20 +94,22 @@ def _closing(item: Item, supply: Supply, periods_left: float) -> Curve | None:
         return Curve((0.0,), (-saving, 0.0))
     holding, cycle = fmean(item.holding_cost), supply.cycle
     steps = (*range(0, cycle, math.ceil(cycle / STEPS)), cycle, 2 * cycle)
-    covers = sorted({int(min(cover, periods_left)) for cover in steps})
+    keeps_for = item.shelf_life - 1 if item.shelf_life else math.inf
+    covers = sorted({int(min(cover, periods_left, keeps_for)) for cover in steps})
     buffer, risks = _risks(item, supply, holding)
     saving += fmean(risks[:cycle])
     # The units that last from one of these periods to the next are held until then.
     costs = [holding * (low + high - 1) / 2 + fmean(risks[low:high]) for low, high in pairwise(covers)]
     slopes = [cost - saving * (1 - HAIR) for cost in _levelled(costs, [b - a for a, b in pairwise(covers)])]
     points = tuple(buffer + supply.rate * cover for cover in covers)
-    return Curve(points, (min(-saving, slopes[0], 0.0), *slopes, max(0.0, slopes[-1])))
+    beyond = max([item.waste_cost if covers[-1] == keeps_for else 0.0, *slopes[-1:]])
+    return Curve(points, (min([-saving, *slopes[:1], 0.0]), *slopes, beyond))
 
 
 def _risks(item: Item, supply: Supply, holding: float) -> tuple[float, list[float]]:
     """The stock at which a cycle ends, and what uncertainty adds to a unit's cost in each period before that."""
     if not item.outlook:
-        return item.safety_stock, [0.0] * (2 * supply.cycle)
+        return sum(item.safety_stock[-1:]), [0.0] * (2 * supply.cycle)
     curve = item.outlook.curves[-2:][0]  # the very last may lack its holding cost
     # A lot's last unit is held for its whole cycle, and guards against a shortage at the end of it.
     ends = sorted({round(p - left * supply.rate, 6) for p in curve.points for left in range(supply.cycle)})

@@ -16,7 +16,10 @@ class Feature(StrEnum):
     TARGET_STOCK = "target_stock"
     LEAD_TIMES = "lead_time"
     COMPONENTS = "components"
-    PURCHASES = "buy_cost"
+    PURCHASES = "purchases"
+    SHELF_LIFE = "shelf_life"
+    WHOLE_UNITS = "whole_units"
+    OVERTIME = "overtime"
     WHOLE_LOTS = "availability: lot"
     WHOLE_BATCHES = "availability: batch"
     STORAGE = "storage_capacity"
@@ -55,13 +58,14 @@ def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
     return {
         Feature.BACKLOG: item.backlog_cost is not None,
         Feature.LOST_SALES: item.lost_sale_cost is not None,
-        Feature.SAFETY_STOCK: item.safety_stock > 0,
+        Feature.SAFETY_STOCK: bool(item.safety_stock),
         Feature.TARGET_STOCK: item.target_stock is not None,
         Feature.CLOSING_COST: item.closing is not None,
         Feature.EXPECTED_COST: item.outlook is not None,
         Feature.LEAD_TIMES: item.lead_time > 0,
         Feature.COMPONENTS: bool(item.components),
-        Feature.PURCHASES: item.buy_cost is not None,
+        Feature.PURCHASES: item.supplier is not None,
+        Feature.SHELF_LIFE: item.shelf_life is not None,
         Feature.WHOLE_LOTS: item.availability == "lot",
         Feature.WHOLE_BATCHES: item.availability == "batch",
         Feature.WHOLE_LOTS_WITH_RESETS: item.availability == "lot" and problem.rule.resets,
@@ -74,6 +78,8 @@ def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
     return {
         Feature.CHANGEOVERS: machine.changeovers.depend_on_order,
         Feature.LOT_RULES: has_lot_rules,
+        Feature.WHOLE_UNITS: any(recipe.whole_units for recipe in machine.makes.values()),
+        Feature.OVERTIME: any(machine.overtime),
         Feature.SLOW_RUNNING: any(gains_by_running_slowly(problem, machine, name) for name in machine.makes),
         Feature.LOST_SETUPS: machine.idle == "lose_setup",
         Feature.NO_STOPS: machine.idle == "forbidden",

@@ -21,7 +21,7 @@ def item_flows(
 ) -> dict[str, Flows]:
     """Every item's movements. The last lot on each machine in `open_on` may yet go on, so its output still waits."""
     flows = {name: Flows(*map(list, item.booked)) for name, item in problem.items.items()}
-    for purchase in purchases:
+    for purchase in (purchase for purchase in purchases if purchase.period <= problem.periods):
         flows[purchase.item].arrives[purchase.period - 1] += purchase.quantity
         flows[purchase.item].released[purchase.period - 1] += purchase.quantity
     for name, ops in by_machine(problem, operations).items():

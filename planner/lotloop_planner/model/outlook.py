@@ -10,11 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.problem import Item, Outlook, Problem
+from lotloop_planner.model.problem import Flows, Item, Outlook, Problem
+from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.stock import Balance, balances
 
 Figures = NDArray[np.float64]
 # Of a shortage at each of a curve's points, against those at its cheapest
 ODDS = np.exp([6.0, 4.6, 3.6, 2.8, 2.1, 1.5, 1.0, 0.5, 0.0, -0.8, -1.8, -3.0])
+LONGEST_LIFE = 50  # periods beyond the horizon; goods that last longer count as lasting this long
 
 
 class Futures(NamedTuple):
@@ -30,29 +33,91 @@ class Futures(NamedTuple):
         return so_far + self.late
 
 
-def outlook(
-    problem: Problem, item: Item, futures: Futures, exposed: int, price: Sequence[float], settled: Sequence[float]
-) -> Outlook:
-    """`price` is that of a shortage. `settled` holds the positions of the periods that a plan can no longer change."""
-    holding, first, shortfalls = np.array(problem.closing_holding(item)), len(settled), futures.shortfalls(exposed)
-    if item.lost_sale_cost is not None and first:
-        lost = lost_so_far(shortfalls[:first], settled)  # and so not taken from later periods' stock
-        shortfalls[1 : first + 1] -= lost[: problem.periods - 1]
-        shortfalls[first + 1 : exposed] -= lost[-1]
-        shortfalls[max(first + 1, exposed) :] -= lost[-1].mean()
-        if (then := first + 1) < problem.periods:
-            holding[first] += _cost_of_not_knowing(
-                shortfalls[first], futures.surprises[then], holding[then], price[then]
-            )
-    curves = [_curve(own.tobytes(), held, short) for own, held, short in zip(shortfalls, holding.tolist(), price)]
+class Outcome(NamedTuple):
+    """What becomes of a plan that nobody changes, by period and future."""
+
+    net: Figures  # free stock less backlog
+    lost: Figures  # so far, and so is the next
+    wasted: Figures
+
+
+class Prices(NamedTuple):
+    shortage: Sequence[float]
+    unit: float  # what a unit costs to make or buy
+
+
+def outlook(problem: Problem, item: Item, futures: Futures, exposed: int, prices: Prices, settled: Flows) -> Outlook:
+    """`settled` holds the item's movements in the periods that a plan can no longer change."""
+    holding, shortfalls = np.array(problem.closing_holding(item)), futures.shortfalls(exposed)
+    first, price = len(settled.arrives), prices.shortage
+    if first and (item.lost_sale_cost is not None or item.shelf_life):
+        rows = balances(item, settled)
+        outcome = play_out(item, settled, rows, shortfalls[:first])
+        # A sale that is lost is not taken from later periods' stock. Waste is, beyond what the forecast has.
+        gains = outcome.lost - outcome.wasted + np.cumsum([row.wasted for row in rows])[:, None]
+        shortfalls[1 : first + 1] -= gains[: problem.periods - 1]
+        shortfalls[first + 1 : exposed] -= gains[-1]
+        shortfalls[max(first + 1, exposed) :] -= gains[-1].mean()
+    if item.lost_sale_cost is not None and first and (then := first + 1) < problem.periods:
+        holding[first] += _cost_of_not_knowing(shortfalls[first], futures.surprises[then], holding[then], price[then])
+    waste, waste_price = item.waste_cost + prices.unit, 0.0
+    if item.shelf_life == 1:  # all that is left goes, so it is not held. The plan pays for what it means to leave.
+        holding[:], waste_price = waste, -prices.unit
+    if (item.shelf_life or 0) > 1 and waste:
+        curves = _with_expiry(item, futures.surprises, shortfalls, holding, price, waste)
+    else:
+        curves = [_curve(own.tobytes(), held, short) for own, held, short in zip(shortfalls, holding.tolist(), price)]
     if item.safety_stock:
-        curves = [_with_floor(curve, item.safety_stock, cost) for curve, cost in zip(curves, item.safety_cost)]
-    return Outlook(tuple(curves), first)
+        curves = [_with_floor(*terms) for terms in zip(curves, item.safety_stock, item.safety_cost)]
+    return Outlook(tuple(curves), first, waste_price)
 
 
-def lost_so_far(shortfalls: Figures, positions: Sequence[float] | Figures) -> Figures:
-    """Where customers do not wait, that is the deepest shortage that there would have been if they did."""
-    return np.maximum.accumulate(np.maximum(shortfalls - np.array(positions)[:, None], 0.0))
+def play_out(item: Item, flows: Flows, rows: Sequence[Balance], shortfalls: Figures) -> Outcome:
+    """`rows` are the balances of these flows on the forecast."""
+    changes = np.subtract(flows.arrives, flows.consumed) - item.demand[: len(rows)]
+    spoiled = np.array([row.wasted if not row.free and row.waiting else 0.0 for row in rows])  # whatever the demand
+    waiting = np.array([row.waiting for row in rows])
+    positions = item.stock + item.waiting - item.backlog + np.cumsum(changes - spoiled) - waiting
+    net = positions[:, None] - shortfalls
+    lost, wasted = np.zeros(net.shape), np.zeros(net.shape)
+    for index, good in enumerate(still_good(item, flows.arrives)):
+        lost[index], wasted[index] = (lost[index - 1], wasted[index - 1]) if index else (0.0, 0.0)
+        there = net[index] + lost[index] - wasted[index]
+        lost[index] += np.maximum(-there, 0.0) * (item.lost_sale_cost is not None)
+        wasted[index] += np.maximum(there - max(0.0, good - waiting[index]), 0.0)
+    return Outcome(net + lost - wasted, lost, wasted + np.cumsum(spoiled)[:, None])
+
+
+def _with_expiry(
+    item: Item, surprises: Figures, shortfalls: Figures, holding: Figures, price: Sequence[float], waste: float
+) -> list[Curve]:
+    """Curves in which a unit also costs the chance that demand does not reach it within its life.
+
+    One that would expire even if it came a period later is that period's to answer for (after Nahmias 1976).
+    """
+    assert item.shelf_life
+    count, life = len(shortfalls), min(item.shelf_life, len(shortfalls) + LONGEST_LIFE)
+    asked = np.maximum(np.array(item.demand)[:, None] + surprises, 0.0)
+    beyond = np.stack([np.roll(asked[step % count], 97 * (step + 1)) for step in range(life)])  # like the horizon's
+    so_far = np.concatenate([asked, beyond]).cumsum(axis=0)
+    curves = []
+    for index, own in enumerate(shortfalls):
+        reach, further = (own + so_far[index + ahead] - so_far[index] for ahead in (life - 1, life))
+        curves.append(_expiring(np.sort([own, reach, further]).tobytes(), holding[index], price[index], waste))
+    return curves
+
+
+@lru_cache(maxsize=512)
+def _expiring(figures: bytes, holding: float, price: float, waste: float) -> Curve:
+    short, reach, further = np.frombuffer(figures).reshape(3, -1)
+    grid, count = np.sort(np.concatenate([short, reach])), len(short)
+    chances = [np.searchsorted(own, grid, "right") / count for own in (short, reach, further)]
+    slopes = (holding + price) * chances[0] - price + waste * np.maximum.accumulate(chances[1] - chances[2])
+    costs = np.concatenate([[0.0], np.cumsum(slopes[:-1] * np.diff(grid))]) + price * (short.mean() - grid[0])
+    best = min(int(np.searchsorted(slopes, 0.0)), len(grid) - 1)
+    steps = np.array([-0.97, -0.8, -0.6, -0.4, -0.22, -0.1, 0.0, 0.1, 0.25, 0.5, 0.8])
+    at = (best + steps * np.where(steps < 0, best, len(grid) - 1 - best)).astype(int)
+    return _through(grid[at].tolist(), costs[at].tolist(), -price, max(0.0, float(slopes[-1])))
 
 
 def _cost_of_not_knowing(shortfalls: Figures, then: Figures, holding: float, price: float) -> float:

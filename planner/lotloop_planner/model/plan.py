@@ -34,8 +34,16 @@ class Operation(NamedTuple):
 
 class Purchase(NamedTuple):
     item: str
-    period: int
+    period: int  # of its arrival
     quantity: float
+    lead: int = 0  # the periods from its order until then
+
+    @property
+    def ordered_in(self) -> int:
+        return self.period - self.lead
+
+    def shifted(self, periods: int) -> Purchase:
+        return self._replace(period=self.period + periods)
 
 
 class Cost(NamedTuple):
@@ -46,6 +54,8 @@ class Cost(NamedTuple):
     production: float = 0.0
     purchase: float = 0.0
     safety: float = 0.0
+    overtime: float = 0.0
+    waste: float = 0.0
 
     @property
     def total(self) -> float:

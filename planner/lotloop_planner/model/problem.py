@@ -12,12 +12,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import accumulate
-from statistics import fmean
 from typing import Literal, NamedTuple
 
+from lotloop_planner.model.changeovers import Changeovers
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Operation, Purchase
+from lotloop_planner.model.supplier import Supplier
 
 Series = tuple[float, ...]
 Availability = Literal["immediate", "batch", "lot"]
@@ -58,6 +59,7 @@ class Outlook:
 
     curves: tuple[Curve, ...]  # by period and position: holding, shortage and the price of the safety stock
     settled: int  # periods that end before anything new can arrive; their lost sales are allowed for in the curves
+    waste_price: float = 0.0  # of the forecast's own waste, since the curves hold that of all futures
 
     @property
     def buffer(self) -> float:
@@ -77,12 +79,16 @@ class Item:
     stock: float = 0.0  # free to serve demand
     waiting: float = 0.0  # in stock, but held until its batch or lot is finished
     backlog: float = 0.0
-    safety_stock: float = 0.0
+    safety_stock: Series = ()  # empty for none
     target_stock: float | None = None
     availability: Availability = "immediate"
     components: Mapping[str, float] = field(default_factory=dict)
     lead_time: int = 0
-    buy_cost: float | None = None
+    supplier: Supplier | None = None
+    shelf_life: int | None = None
+    waste_cost: float = 0.0
+    ages: Series = ()  # of the stock on hand: what came one period before the first, two periods before, and so on
+    spoiled: float = 0.0  # expired while it waited, and so missing from the next releases
     previous: Series = ()  # what the last plan made, over the periods that it shares with this one
     closing: Curve | None = None  # what the periods after the horizon will cost, by the net stock left to them
     outlook: Outlook | None = None  # in the objective, it takes the place of the forecast's holding and shortage costs
@@ -91,14 +97,17 @@ class Item:
     def worth_keeping(self) -> float:
         """Stock beyond this, and beyond the demand, does no good."""
         curves = (self.closing, *(self.outlook.curves if self.outlook else ()))
-        return max(self.safety_stock, self.target_stock or 0.0, *(curve.cheapest for curve in curves if curve))
+        return max([*self.safety_stock, self.target_stock or 0.0, *(curve.cheapest for curve in curves if curve)])
 
     @property
     def with_free_stock(self) -> Item:
         """The same balance at no cost. Where an outlook sets the price, the rules still hold on the forecast."""
         free = (0.0,) * len(self.demand)
         late, lost = self.backlog_cost and free, self.lost_sale_cost and 0.0
-        return replace(self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=0.0)
+        waste = self.outlook.waste_price if self.outlook else 0.0
+        return replace(
+            self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=(), waste_cost=waste
+        )
 
     @property
     def gains_by_losing_sales(self) -> bool:
@@ -122,6 +131,7 @@ class Recipe:
     batch_size: float = 0.0
     min_run_hours: float = 0.0
     scrap: float = 0.0
+    whole_units: bool = False  # then `batch_size` is whole, and even a lot that the horizon cuts short is
 
     @property
     def has_lot_rules(self) -> bool:
@@ -133,7 +143,7 @@ class Recipe:
         if quantity > self.max_lot + slack:
             return "max_lot"
         if not finished:
-            return None
+            return "whole_units" if self.whole_units and abs(math.remainder(quantity, 1)) > slack else None
         if quantity < self.min_lot - slack:
             return "min_lot"
         if hours < self.min_run_hours - 10 * TICK:
@@ -155,52 +165,6 @@ class Recipe:
             least = math.ceil(least / size - 1e-9) * size
             most = math.floor(most / size + 1e-9) * size if most < math.inf else most
         return least, most
-
-
-class Changeover(NamedTuple):
-    hours: float = 0.0
-    cost: float = 0.0
-
-
-@dataclass(frozen=True)
-class Changeovers:
-    """What it takes to prepare a machine for an item. `None` stands for an idle machine."""
-
-    setups: Mapping[str, Changeover]
-    by_item: Mapping[tuple[str | None, str], Changeover] = field(default_factory=dict)
-    by_attribute: Mapping[str, Mapping[tuple[str | None, str], Changeover]] = field(default_factory=dict)
-    attributes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    combine: Literal["sum", "max"] = "sum"
-
-    @property
-    def depend_on_order(self) -> bool:
-        return bool(self.by_item or self.by_attribute)
-
-    def between(self, before: str | None, item: str) -> Changeover:
-        if (before, item) in self.by_item:
-            return self.by_item[before, item]
-        if not self.by_attribute:
-            return self.setups[item]
-        parts = [
-            rows.get((self.value(before, name), self.attributes[item][name]), Changeover())
-            for name, rows in self.by_attribute.items()
-        ]
-        combine = sum if self.combine == "sum" else max
-        return Changeover(combine(part.hours for part in parts), combine(part.cost for part in parts))
-
-    def mean_to(self, item: str) -> Changeover:
-        """From any other item."""
-        others = self.setups if self.depend_on_order else ()
-        ways = [self.between(before, item) for before in others if before != item] or [self.between(None, item)]
-        return Changeover(*map(fmean, zip(*ways)))
-
-    def value(self, item: str | None, attribute: str) -> str | None:
-        return None if item is None else self.attributes[item][attribute]
-
-    @cached_property
-    def table(self) -> list[list[Changeover]]:
-        """A row for each item and a last one for idle; a column for each item."""
-        return [[self.between(before, item) for item in self.setups] for before in (*self.setups, None)]
 
 
 @dataclass(frozen=True)
@@ -235,6 +199,8 @@ class Machine:
     changeovers: Changeovers
     idle: IdleRule = "keep_setup"
     outages: tuple[Outage, ...] = ()
+    overtime: Series = ()  # hours that may follow the capacity; empty for none
+    overtime_cost: float = 0.0
     setup: str | None = None
     lot: Lot = Lot()
     down_until: float = 0.0  # the end of a repair
@@ -243,6 +209,11 @@ class Machine:
     ends_frozen_lot: bool = False  # the last frozen lot may not grow
     slipped: bool = False  # frozen work ran late, so it does not count against the period's rule
     shared: tuple[Operation, ...] = ()  # frozen work that does count, once it is folded in
+
+    @property
+    def most_hours(self) -> Series:
+        """In each period, with all the overtime."""
+        return tuple(map(sum, zip(self.capacity, self.overtime))) or self.capacity
 
 
 @dataclass(frozen=True)
@@ -259,7 +230,7 @@ class Problem:
     storage_capacity: float | None = None
     change_cost: float = 0.0
     frozen_purchases: tuple[Purchase, ...] = ()
-    buy_from: int = 1  # the first period open to new purchases
+    buy_from: int = 1  # the first period in which a new order may be placed
     best_effort: bool = False  # miss demand, store or target by as little as can be, rather than have no plan
 
     @property
@@ -294,6 +265,10 @@ class Problem:
     def closing_holding(self, item: Item) -> Series:
         """The price of a unit in stock at each period's end. Average holding charges it in the period after."""
         return (*item.holding_cost[1:], 0.0) if self.average_holding else item.holding_cost
+
+    def deliveries(self, item: Item) -> range:
+        """The periods in which a new order of the item can arrive."""
+        return range(self.buy_from + item.supplier.lead_time, self.periods + 1) if item.supplier else range(0)
 
     def due_outages(self, machine: Machine) -> list[Outage]:
         """The outages that cannot be left to a later plan."""

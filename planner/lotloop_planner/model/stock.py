@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from lotloop_planner.model.problem import Flows, Item, Problem, tolerance
+from lotloop_planner.model.shelf_life import still_good
 
 
 class Balance(NamedTuple):
@@ -17,10 +19,12 @@ class Balance(NamedTuple):
     on_time: float = 0.0  # of the period's own demand
     overdrawn: float = 0.0  # drawn by parents, but not there
     average: float = 0.0  # the opening stock, and half of what arrived
+    wasted: float = 0.0
+    spoiled: float = 0.0  # as in `Item`
 
     @classmethod
     def opening(cls, item: Item) -> Balance:
-        return cls(item.stock, item.waiting, item.backlog)
+        return cls(item.stock, item.waiting, item.backlog, spoiled=item.spoiled)
 
     @property
     def stock(self) -> float:
@@ -32,9 +36,31 @@ class Balance(NamedTuple):
 
 
 def close_period(
+    opening: Balance,
+    demand: float,
+    arrives: float,
+    released: float,
+    consumed: float,
+    loses_sales: bool,
+    still_good: float = math.inf,
+) -> Balance:
+    """Parents draw first. What is left serves the backlog and then the demand: nothing is ever held back.
+
+    Stock beyond what is `still_good` is then thrown away. Free stock is older than what waits, and goes first.
+    """
+    if still_good == math.inf and not opening.spoiled:
+        return _served(opening, demand, arrives, released, consumed, loses_sales)
+    dropped = min(opening.spoiled, max(0.0, released))
+    row = _served(opening, demand, arrives, released - dropped, consumed, loses_sales)
+    wasted = row.stock - still_good if row.stock - still_good > tolerance(row.stock) else 0.0
+    spoils = min(max(0.0, wasted - row.free), row.waiting)
+    spoiled = opening.spoiled - dropped + spoils
+    return row._replace(free=max(0.0, row.free - wasted), waiting=row.waiting - spoils, wasted=wasted, spoiled=spoiled)
+
+
+def _served(
     opening: Balance, demand: float, arrives: float, released: float, consumed: float, loses_sales: bool
 ) -> Balance:
-    """Parents draw first. What is left serves the backlog and then the demand: nothing is ever held back."""
     waiting = opening.waiting + (arrives - released)
     waiting = waiting if waiting > tolerance(released) else 0.0
     there = opening.free + released - consumed
@@ -49,8 +75,9 @@ def close_period(
 
 def balances(item: Item, flows: Flows) -> list[Balance]:
     rows, loses_sales = [Balance.opening(item)], item.lost_sale_cost is not None
-    for demand, arrives, released, consumed in zip(item.demand, flows.arrives, flows.released, flows.consumed):
-        rows.append(close_period(rows[-1], demand, arrives, released, consumed, loses_sales))
+    periods = zip(item.demand, flows.arrives, flows.released, flows.consumed, still_good(item, flows.arrives))
+    for demand, arrives, released, consumed, good in periods:
+        rows.append(close_period(rows[-1], demand, arrives, released, consumed, loses_sales, good))
     return rows[1:]
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from statistics import fmean
 
 from lotloop_simulator.chance import Chance
-from lotloop_simulator.demand.actual import demand, expected, last_known
+from lotloop_simulator.demand.actual import expected, last_known, without_orders
 from lotloop_simulator.demand.auto import Auto
 from lotloop_simulator.demand.forecasters import (
     Croston,
@@ -73,7 +73,9 @@ def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
         return Given(lambda period: method[period - 1])
     if method.method in ("perfect", "evolving"):
         error = evolving_error(method)
-        return Evolving(partial(demand, scenario, chance, item), partial(chance.uniform, "revision", item), error)
+        return Evolving(
+            partial(without_orders, scenario, chance, item), partial(chance.uniform, "revision", item), error
+        )
     prior = Given(partial(expected, given) if isinstance(given, Distribution) else lambda period: 0.0)
     match method.method:
         case "exponential_smoothing":
@@ -93,3 +95,9 @@ def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
         return RunningMean(prior)
     mean = fmean(given) if isinstance(given, list) else given or 0.0
     return Given(lambda period: mean)
+
+
+def with_orders(scenario: Scenario, item: str, periods: range, told: list[float]) -> list[float]:
+    """No forecast is below the firm orders."""
+    orders = scenario.firm_orders[item]
+    return [max(figure, orders.get(period, 0.0)) for period, figure in zip(periods, told)] if orders else told

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field, replace
 import simpy
 
 from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import TICK, Lot, Outage, tolerance
 from lotloop_simulator.plant.disturbances import Disturbances
@@ -52,13 +53,23 @@ class MachineAtWork:
         self.floor, self.name, self.station = floor, name, station
         self.scenario = floor.disturbances.scenario
         self.machine = self.scenario.machines[name]
-        self.clock, self.closes = floor.start, floor.start + self.scenario.capacity(name, floor.period)
+        capacity = self.scenario.capacity(name, floor.period)
+        hours = capacity + self._overtime(floor.start + capacity)
+        self.clock, self.closes = floor.start, floor.start + hours
         self.starved = False
         if self.scenario.period_rule.resets and not self._is_late():
             self._end_lot()
         self.process = floor.env.process(self._operate())
-        if failures := list(floor.disturbances.failures(name, floor.period)):
+        if failures := list(floor.disturbances.failures(name, floor.period, hours)):
             floor.env.process(self._fail(failures))
+
+    def _overtime(self, begins: float) -> float:
+        """As much as is planned. Late work gets no more, unless the machine has no other hours at all."""
+        if not (most := self.scenario.overtime(self.name, self.floor.period)):
+            return 0.0
+        if self._is_late() and self.scenario.spec.machines[self.name].capacity in (0, [0]):
+            return most
+        return min(max(work_ends(self.station.queue).get(self.floor.period, begins) - begins, 0.0), most)
 
     def _fail(self, failures: list[tuple[float, float]]) -> Process:
         env, station = self.floor.env, self.station
@@ -180,7 +191,7 @@ class MachineAtWork:
 
     def _book_run(self, piece: Operation) -> Operation:
         station, tally, lot, recipe = self.station, self.floor.tally, self.station.lot, self.machine.makes[piece.item]
-        good = piece.quantity * self.floor.disturbances.luck(self.name, piece.item, self.floor.period)
+        good = self.floor.disturbances.good_units(self.name, piece.item, self.floor.period, piece.quantity)
         availability = self.scenario.spec.items[piece.item].availability
         # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
         station.lot = replace(after_run(lot, piece, recipe, availability), last_period=1)

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import simpy
 
+from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase
 from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.shelf_life import by_age, newest
 from lotloop_planner.model.stock import Balance, close_period
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.machine import Floor, MachineAtWork, Tally, close_abandoned_lot
-from lotloop_simulator.plant.state import Delivery, Plant
+from lotloop_simulator.plant.state import Delivery, PlacedOrder, Plant, Shelf
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.schema import at
+from lotloop_simulator.scenario.schema import ItemSpec, at
 
 PATIENCE = 8  # passes over a period, after which parents draw only on what it opened with
 
@@ -30,7 +33,10 @@ class ItemPeriod(NamedTuple):
     lost: float
     stock: float
     backlog: float
-    in_transit: float
+    in_transit: float  # made, and on its way to stock
+    wasted: float = 0.0
+    received: float = 0.0  # from the open orders with which the run began
+    on_order: float = 0.0  # those and purchases, as far as they are still to come
 
 
 class Period(NamedTuple):
@@ -39,6 +45,7 @@ class Period(NamedTuple):
     items: list[ItemPeriod]
     operations: list[Operation]
     cost: Cost
+    purchases: Sequence[Purchase] = ()  # ordered in it, each with the period in which it will really come
 
 
 def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> None:
@@ -54,43 +61,71 @@ def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation],
 
 def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturbances) -> Period:
     scenario, period = disturbances.scenario, plant.period
-    bought = dict.fromkeys(plant.shelves, 0.0)
-    for purchase in plant.purchases:
-        bought[purchase.item] += purchase.quantity if purchase.period == period else 0.0
-    plant.purchases = [purchase for purchase in plant.purchases if purchase.period > period]
-    tally = _work(plant, bought, disturbances)
-
-    rows, holding, late, lost_sales, purchases = [], 0.0, 0.0, 0.0, 0.0
+    ordered = _place_orders(plant, disturbances)
+    bought = {name: sum(o.quantity for o in s.orders if o.arrives == period) + 0.0 for name, s in plant.shelves.items()}
+    received = {name: scenario.receipts[name].get(period, 0.0) for name in bought}
+    tally = _work(plant, {name: bought[name] + received[name] for name in bought}, disturbances)
+    rows, holding, late, lost_sales, waste = [], 0.0, 0.0, 0.0, 0.0
     for name, shelf in plant.shelves.items():
         item = scenario.spec.items[name]
         if tally.made[name] or tally.released[name]:
             shelf.deliveries.append(Delivery(period + item.lead_time, tally.made[name], tally.released[name]))
-        arrives = bought[name] + sum(d.arrives for d in shelf.deliveries if d.period == period)
-        released = bought[name] + sum(d.released for d in shelf.deliveries if d.period == period)
-        shelf.deliveries = [delivery for delivery in shelf.deliveries if delivery.period > period]
-        opening, loses_sales = Balance(shelf.stock, shelf.waiting, shelf.backlog), item.lost_sale_cost is not None
-        closing = close_period(opening, demand[name], arrives, released, tally.consumed[name], loses_sales)
-        shelf.stock, shelf.waiting, shelf.backlog = closing.free, closing.waiting, closing.backlog
-
+        closing = _close(shelf, item, period, demand[name], bought[name] + received[name], tally.consumed[name])
         holding += at(item.holding_cost, period) * closing.held(scenario.spec.holding == "average")
         late += at(item.backlog_cost or 0.0, period) * shelf.backlog
         lost_sales += (item.lost_sale_cost or 0.0) * closing.lost
-        purchases += (item.buy_cost or 0.0) * bought[name]
+        waste += item.waste_cost * closing.wasted
         flows = (demand[name], tally.made[name], bought[name], tally.consumed[name], closing.on_time, closing.lost)
-        rows.append(
-            ItemPeriod(
-                period, name, *flows, closing.stock, shelf.backlog, sum((d.arrives for d in shelf.deliveries), 0.0)
-            )
-        )
+        levels = (closing.stock, shelf.backlog, sum((delivery.arrives for delivery in shelf.deliveries), 0.0))
+        on_order = shelf.on_order(scenario.receipts[name], period + 1)
+        rows.append(ItemPeriod(period, name, *flows, *levels, closing.wasted, received[name], on_order))
+    purchases = sum((scenario.suppliers[order.item].cost(order.quantity) for order in ordered), 0.0)
+    overtime = _overtime_cost(scenario, plant, tally.operations)
     plant.period, plant.hour = period + 1, plant.hour + scenario.length(period)
-    cost = Cost(tally.setup_cost, holding, late, lost_sales, tally.production_cost, purchases)
-    order = {name: number for number, name in enumerate(plant.stations)}
-    return Period(
-        period, scenario.length(period), rows, sorted(tally.operations, key=lambda op: order[op.machine]), cost
-    )
+    cost = Cost(tally.setup_cost, holding, late, lost_sales, tally.production_cost, purchases, 0.0, overtime, waste)
+    place = {name: number for number, name in enumerate(plant.stations)}
+    operations = sorted(tally.operations, key=lambda op: place[op.machine])
+    return Period(period, scenario.length(period), rows, operations, cost, ordered)
 
 
-def _work(plant: Plant, bought: Mapping[str, float], disturbances: Disturbances) -> Tally:
+def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:
+    """From here on, no plan can change them."""
+    period, placed = plant.period, []
+    for name, due, quantity, lead in (purchase for purchase in plant.purchases if purchase.ordered_in == period):
+        delay = disturbances.delay(name, period)
+        plant.shelves[name].orders += (PlacedOrder(period, due, due + delay, quantity),)
+        placed.append(Purchase(name, due + delay, quantity, lead + delay))
+    plant.purchases = [purchase for purchase in plant.purchases if purchase.ordered_in > period]
+    return placed
+
+
+def _close(shelf: Shelf, item: ItemSpec, period: int, demand: float, supplied: float, consumed: float) -> Balance:
+    """`supplied` has come from outside."""
+    arrives = supplied + sum(d.arrives for d in shelf.deliveries if d.period == period)
+    released = supplied + sum(d.released for d in shelf.deliveries if d.period == period)
+    shelf.deliveries = [delivery for delivery in shelf.deliveries if delivery.period > period]
+    shelf.orders = tuple(order for order in shelf.orders if order.arrives > period)
+    opening, good = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled), list[float]()
+    if item.shelf_life:
+        new, *older = by_age(shelf.ages, opening.stock)
+        good = [new + arrives, *older][: item.shelf_life - 1]
+    loses_sales, most = item.lost_sale_cost is not None, sum(good) if item.shelf_life else math.inf
+    closing = close_period(opening, demand, arrives, released, consumed, loses_sales, most)
+    shelf.stock, shelf.waiting, shelf.backlog = closing.free, closing.waiting, closing.backlog
+    shelf.ages, shelf.spoiled = newest(good, closing.stock), closing.spoiled
+    return closing
+
+
+def _overtime_cost(scenario: Scenario, plant: Plant, operations: Sequence[Operation]) -> float:
+    cost = 0.0
+    for name, machine in scenario.machines.items():
+        if machine.overtime_cost:
+            own, begins = [op for op in operations if op.machine == name], scenario.capacity(name, plant.period)
+            cost += machine.overtime_cost * overtime_hours(own, plant.period, plant.hour + begins)
+    return cost
+
+
+def _work(plant: Plant, supplied: Mapping[str, float], disturbances: Disturbances) -> Tally:
     """What arrives in a period may be used at any hour of it. If parents drew too much, it is run again with less."""
     scenario, allowance, passes = disturbances.scenario, dict[str, float](), 0
     while True:
@@ -101,8 +136,9 @@ def _work(plant: Plant, bought: Mapping[str, float], disturbances: Disturbances)
         passes, tally, overdrawn = passes + 1, floor.tally, False
         for name, drawn in tally.consumed.items():
             shelf = plant.shelves[name]
-            certain = shelf.stock + bought[name] + sum(d.released for d in shelf.deliveries if d.period == plant.period)
-            there = certain + (0.0 if scenario.spec.items[name].lead_time else tally.released[name])
+            comes = supplied[name] + sum(d.released for d in shelf.deliveries if d.period == plant.period)
+            made = 0.0 if scenario.spec.items[name].lead_time else tally.released[name]
+            certain, there = (shelf.stock + max(0.0, comes + more - shelf.spoiled) for more in (0.0, made))
             if drawn > there + 10 * tolerance(drawn) and allowance.get(name) != certain:
                 allowance[name], overdrawn = there if passes < PATIENCE else certain, True
         if not overdrawn:

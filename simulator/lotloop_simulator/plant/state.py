@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -18,12 +19,33 @@ class Delivery(NamedTuple):
     released: float
 
 
+class PlacedOrder(NamedTuple):
+    """An order that the supplier has, and that is paid for."""
+
+    ordered_in: int
+    due: int
+    arrives: int  # later, if it is late. The planner learns that only once it is overdue.
+    quantity: float
+
+
 @dataclass
 class Shelf:
     stock: float = 0.0  # free to serve demand
     waiting: float = 0.0
     backlog: float = 0.0
     deliveries: list[Delivery] = field(default_factory=list)
+    orders: tuple[PlacedOrder, ...] = ()
+    ages: tuple[float, ...] = ()  # these two as in the planner's `Item`
+    spoiled: float = 0.0
+
+    def on_order(self, receipts: Mapping[int, float], period: int) -> float:
+        """What is to come from outside, in this period or later."""
+        opening = sum((quantity for due, quantity in receipts.items() if due >= period), 0.0)
+        return opening + sum(order.quantity for order in self.orders)
+
+    def orders_as_known(self, period: int) -> tuple[PlacedOrder, ...]:
+        """At the start of this period."""
+        return tuple(order._replace(arrives=order.due) if order.due >= period else order for order in self.orders)
 
 
 @dataclass
@@ -46,7 +68,7 @@ class Plant:
     hour: float
     shelves: dict[str, Shelf]
     stations: dict[str, Station]
-    purchases: list[Purchase] = field(default_factory=list)
+    purchases: list[Purchase] = field(default_factory=list)  # planned, and not yet ordered
 
     @classmethod
     def opening(cls, scenario: Scenario) -> Plant:

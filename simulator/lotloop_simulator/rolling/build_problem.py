@@ -6,9 +6,10 @@ from dataclasses import replace
 from statistics import fmean
 
 from lotloop_planner.model.closing import with_closing_costs
-from lotloop_planner.model.problem import Flows, Item, Machine, Problem
-from lotloop_simulator.demand.forecast import forecaster, last_foreseen
+from lotloop_planner.model.problem import Flows, Item, Machine, Problem, Series
+from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
 from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.safety import safety_stocks
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.uncertainty import Uncertainty
 from lotloop_simulator.scenario.model import Scenario
@@ -71,9 +72,14 @@ def _problem(scenario: Scenario, state: State, periods: range, told: dict[str, l
         shared = range(periods[0], min(periods[-1], state.issued.through) + 1)
         made = planned(state.issued.plan.operations).quantity
         previous = {name: tuple(made.get((name, period), 0.0) for period in shared) for name in spec.items}
+    floors = safety_stocks(scenario, state, periods)
+    items = {
+        name: _item(scenario, state, name, periods, told[name], floors[name], previous.get(name, ()))
+        for name in spec.items
+    }
     return Problem(
         period_hours=tuple(map(scenario.length, periods)),
-        items={name: _item(scenario, state, name, periods, told[name], previous.get(name, ())) for name in spec.items},
+        items=items,
         machines={name: _machine(scenario, state, name, periods) for name in spec.machines},
         model=settings.model,
         slots=settings.slots,
@@ -95,7 +101,7 @@ def _change_cost(scenario: Scenario, periods: range) -> float:
 
 
 def _item(
-    scenario: Scenario, state: State, name: str, periods: range, told: list[float], previous: tuple[float, ...]
+    scenario: Scenario, state: State, name: str, periods: range, told: list[float], floors: Series, previous: Series
 ) -> Item:
     spec, shelf, rush = scenario.spec.items[name], state.plant.shelves[name], state.rush.get(name, {})
     holding = tuple(at(spec.holding_cost, period) for period in periods)
@@ -106,10 +112,12 @@ def _item(
     else:
         safety = tuple(at(spec.safety_cost, period) for period in periods)
     booked = Flows.none(len(periods))
-    for delivery in shelf.deliveries:
-        if delivery.period in periods:
-            booked.arrives[delivery.period - periods[0]] += delivery.arrives
-            booked.released[delivery.period - periods[0]] += delivery.released
+    supplied = [*scenario.receipts[name].items(), *((o.arrives, o.quantity) for o in shelf.orders_as_known(periods[0]))]
+    for period, arrives, released in [*shelf.deliveries, *((due, quantity, quantity) for due, quantity in supplied)]:
+        if period in periods:
+            booked.arrives[period - periods[0]] += arrives
+            booked.released[period - periods[0]] += released
+    told = with_orders(scenario, name, periods, told)
     waiting = shelf.waiting
     if spec.availability == "batch":  # batches are counted as planned, whatever scrap took
         waiting += sum(s.lot.waiting - s.held for s in state.plant.stations.values() if s.setup == name)
@@ -124,12 +132,16 @@ def _item(
         stock=shelf.stock,
         waiting=max(0.0, waiting),
         backlog=shelf.backlog,
-        safety_stock=spec.safety_stock,
+        safety_stock=floors,
         target_stock=spec.target_stock,
         availability=spec.availability,
         components=spec.components,
         lead_time=spec.lead_time,
-        buy_cost=spec.buy_cost,
+        supplier=scenario.suppliers.get(name),
+        shelf_life=spec.shelf_life,
+        waste_cost=spec.waste_cost,
+        ages=shelf.ages,
+        spoiled=shelf.spoiled,
         previous=previous,
     )
 
@@ -140,9 +152,11 @@ def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Mac
     if station.setup and scenario.spec.items[station.setup].availability == "lot":
         lot = replace(lot, waiting=station.held)
     down_until = max(0.0, station.down_until - now)
+    overtime = tuple(scenario.overtime(name, period) for period in periods)
     return replace(
         machine,
         capacity=tuple(scenario.capacity(name, period) for period in periods),
+        overtime=overtime if any(overtime) else (),
         outages=tuple(
             replace(outage, earliest=outage.earliest - now, latest=outage.latest - now)
             for outage in machine.outages

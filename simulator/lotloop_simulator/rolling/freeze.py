@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from lotloop_planner.engines.forward_loading import ForwardLoader
+from lotloop_planner.engines.rules.forward_loading import ForwardLoader
 from lotloop_planner.judge.check import machine_faults
-from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.overtime import work_ends
+from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK, Machine, Problem
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import work_period
@@ -53,16 +54,19 @@ class Commitment(NamedTuple):
 
 
 def committed(scenario: Scenario, state: State, problem: Problem, work: Work, periods: int = 0) -> Commitment:
-    """The problem in which this work is settled, and nothing else happens in the first so many periods."""
+    """The problem in which this work is settled, and nothing else is made or ordered in the first so many periods."""
     plant = state.plant
-    purchases = [purchase for purchase in plant.purchases if purchase.period < plant.period + periods]
+    purchases = [purchase for purchase in plant.purchases if purchase.ordered_in < plant.period + periods]
     timed: Work = work
     left: Work = {}
     stages = problem.has_components
     upset = any(is_behind(plant, station) or _has_outage(work[name]) for name, station in plant.stations.items())
     if upset or (stages and any(work.values())):
         rehearsal = plant.copy()
-        rehearsal.purchases = purchases
+        # With no period frozen, the new plan is free to order what frozen lots need, as the last one did.
+        rehearsal.purchases = purchases if periods else [p for p in plant.purchases if _can_recur(problem, plant, p)]
+        for shelf in rehearsal.shelves.values():
+            shelf.orders = shelf.orders_as_known(plant.period)
         timed, left = _rehearse(scenario, rehearsal, problem, work)
     machines, overdue = {}, list[Operation]()
     for name, machine in problem.machines.items():
@@ -76,9 +80,13 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
         free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
         slipped = is_behind(plant, plant.stations[name])
         machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=slipped)
-    bought = tuple(purchase._replace(period=purchase.period + 1 - plant.period) for purchase in purchases)
+    bought = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=bought, buy_from=periods + 1)
     return Commitment(problem, tuple(overdue))
+
+
+def _can_recur(problem: Problem, plant: Plant, purchase: Purchase) -> bool:
+    return purchase.period + 1 - plant.period in problem.deliveries(problem.items[purchase.item])
 
 
 def _has_outage(ops: Sequence[Operation]) -> bool:
@@ -132,7 +140,7 @@ def _pulled(problem: Problem, machine: Machine) -> Machine | None:
     ):
         return None
     free = replace(machine, frozen=(), free_from=0.0, outages=())
-    loader = ForwardLoader(problem, free)
+    loader = ForwardLoader(problem, free, work_ends(frozen))  # with no more overtime than was planned
     for number in dict.fromkeys(op.lot for op in frozen):
         lot = [op for op in frozen if op.lot == number]
         quantity = sum(op.quantity for op in lot)

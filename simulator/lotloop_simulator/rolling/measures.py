@@ -87,6 +87,7 @@ class Totals:
     causes: dict[str, int] = field(default_factory=dict)  # of the shortages that plans foresaw
     engines: dict[str, dict[str, int]] = field(default_factory=dict)  # replans, by engine and status
     accuracy: dict[str, Accuracy] = field(default_factory=dict)
+    wasted: dict[str, float] = field(default_factory=dict)
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
         if cycle.issued and cycle.issued.made_in > warm_up:
@@ -104,6 +105,8 @@ class Totals:
             for row in period.items:
                 self.demand[row.item] = self.demand.get(row.item, 0.0) + row.demand
                 self.served[row.item] = self.served.get(row.item, 0.0) + row.served_on_time
+                if row.wasted:
+                    self.wasted[row.item] = self.wasted.get(row.item, 0.0) + row.wasted
                 self.ready += not (row.backlog or row.lost)
         for period, forecasts in zip(cycle.periods, cycle.forecasts):
             for name, pair in forecasts.items() if period.number > warm_up else ():

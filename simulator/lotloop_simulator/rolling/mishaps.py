@@ -1,10 +1,11 @@
-"""What scrap, breakdowns and full machines may do to each item's output, before any plan is known.
+"""What scrap, breakdowns, late suppliers and full machines may do to each item's output, before any plan is known.
 
 Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from statistics import fmean
 
@@ -16,9 +17,11 @@ from lotloop_planner.model.problem import Machine, Problem
 from lotloop_simulator.demand.spread import FUTURES, NORMAL, ranks, scattered
 from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
 from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.schema import Lateness
 
-SCRAP, VICTIM, REPAIRS = 1, 2, 3  # streams of the sample
+SCRAP, VICTIM, REPAIRS, SUPPLIERS = 1, 2, 3, 500  # streams of the sample
 FULL = 0.9  # a higher load counts as this
+MOST_ORDERS = 50  # that are taken to be late at once
 
 
 class Mishaps:
@@ -32,7 +35,7 @@ class Mishaps:
         waits = [0.0]
         for machine in self.makers[item]:
             if work := self.work[machine.name]:
-                load = min(work / (fmean(machine.capacity) or work), FULL)
+                load = min(work / (fmean(machine.most_hours) or work), FULL)
                 waits.append(self._hours(machine, item) / work * load**2 / (1 - load))
         return max(waits)
 
@@ -41,7 +44,9 @@ class Mishaps:
         count, scrapped, late = self.problem.periods, demand.copy(), np.zeros(demand.shape)
         for number, (part, (share, delay)) in enumerate(self._sources(name).items()):
             supply, stream, left = self.supplies[part], 3 * number, max(0, count - delay)
-            if scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
+            if not self.makers[part]:
+                late[delay:] += share * self._undelivered(part, SUPPLIERS + number)[:left]
+            elif scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
                 # A lot's scrap is spread over its cycle, as no one knows yet when it is made.
                 variance = supply.rate**2 * supply.cycle * scrap / (1 - scrap) / (SCRAP_STEADINESS + 1)
                 scrapped[delay:] += share * variance**0.5 * NORMAL[ranks(SCRAP + stream, count)[:left]]
@@ -54,11 +59,24 @@ class Mishaps:
                     late[delay:] += share * machine.makes[part].rate * (is_hit * slip)[:left]
         return Futures(scrapped, late)
 
+    def _lateness(self, item: str) -> Lateness | None:
+        supplier = self.scenario.spec.items[item].supplier
+        return supplier.late if supplier else None
+
+    def _undelivered(self, item: str, stream: int) -> Figures:
+        """What late orders leave uncovered at each period's end, if each is due as the last one runs out."""
+        late, supply, count = self._lateness(item), self.supplies[item], self.problem.periods
+        assert late
+        orders = min(math.ceil(late.periods / supply.cycle), MOST_ORDERS)
+        so_far = np.cumsum(ranks(stream, count + orders) < FUTURES * late.chance, axis=0, dtype=float)
+        return np.multiply(so_far[orders:] - so_far[:count], supply.rate * late.periods / orders)
+
     def _sources(self, name: str) -> dict[str, tuple[float, int]]:
-        """The item and all that is made for it: the item's units for one of theirs, and the periods on the way."""
+        """The item and all that may fail it: the item's units for one of theirs, and the periods on the way."""
         items, delays, found = self.problem.items, {name: self.problem.items[name].lead_time}, {}
         for part in (waiting := [name]):
-            if self.makers[part] and (rate := self.supplies[part].rate):
+            is_at_risk = self.makers[part] or self._lateness(part)
+            if is_at_risk and (rate := self.supplies[part].rate):
                 found[part] = self.supplies[name].rate / rate, delays[part]
                 new = {own: delays[part] + items[own].lead_time for own in items[part].components if own not in delays}
                 delays |= new

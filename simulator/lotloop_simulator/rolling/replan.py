@@ -52,7 +52,7 @@ class _Replan:
         dated = replace(
             plan,
             operations=tuple(op for op in operations if op.period <= self.periods[-1]),
-            purchases=tuple(p._replace(period=p.period + ahead) for p in plan.purchases if p.period <= seen),
+            purchases=tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in <= seen),
             shortages=tuple(s._replace(period=s.period + ahead) for s in shortages(problem, plan) if s.period <= seen),
         )
         beyond = (*(op for op in operations if op.period > self.periods[-1]), *self.overdue)
@@ -86,7 +86,7 @@ class _Replan:
             ahead = self.plant.period - 1
             for name, station in state.plant.stations.items():
                 station.queue = [op.shifted(ahead, self.plant.hour) for op in fitted.operations if op.machine == name]
-            state.plant.purchases = [p._replace(period=p.period + ahead) for p in fitted.purchases]
+            state.plant.purchases = [p.shifted(ahead) for p in fitted.purchases]
         problem, plan = self._all(state)
         whole = freeze.committed(self.scenario, self.state, self.problem, self.begun).problem
         fitted = self._refit(whole, plan)
@@ -153,7 +153,7 @@ def _left_of(plan: Plan, plant: Plant) -> Plan:
     """What the plant has yet to do of the last plan, on the new one's clock."""
     queued = (op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue)
     operations = tuple(op._replace(period=1) if op.period < 1 else op for op in queued)
-    purchases = tuple(purchase._replace(period=purchase.period + 1 - plant.period) for purchase in plant.purchases)
+    purchases = tuple(purchase.shifted(1 - plant.period) for purchase in plant.purchases)
     return Plan("feasible", plan.engine, operations, purchases)
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from lotloop_planner.model.plan import Operation, Plan
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand
-from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_told
+from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_told, with_orders
 from lotloop_simulator.demand.forecasters import Memory
 from lotloop_simulator.demand.track_record import DISTANCES, TrackRecord
 from lotloop_simulator.plant.state import Plant
@@ -62,9 +62,11 @@ class State:
         self.memories[item] = method.learn(memory, quantity)
         if not memory and (period < 1 or (self.memories[item] and is_replayed(scenario, item))):
             return 0.0  # with no past, there was no forecast
+        ordered = scenario.firm_orders[item].get(period, 0.0)
         if not _needs_record(scenario, item):
-            return method.forecast(memory, range(period, period + 1))[0]
+            return max(method.forecast(memory, range(period, period + 1))[0], ordered)
         told = method.forecast(memory, range(period, int(min(period + DISTANCES, last_told(scenario, item) + 1))))
+        told = with_orders(scenario, item, range(period, period + len(told)), told)
         self.records[item] = self.records.get(item, TrackRecord()).after(told, quantity)
         return told[0]
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from operator import add
 from statistics import fmean
 
 import numpy as np
 
 from lotloop_planner.model.closing import Supply, supplies
-from lotloop_planner.model.outlook import Figures, Futures, outlook
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.outlook import Figures, Futures, Prices, outlook
+from lotloop_planner.model.problem import Flows, Item, Problem
 from lotloop_simulator.demand.spread import FUTURES, surprises
 from lotloop_simulator.demand.track_record import TrackRecord
 from lotloop_simulator.rolling.mishaps import Mishaps
@@ -22,14 +23,19 @@ from lotloop_simulator.scenario.model import Scenario
 
 class Uncertainty:
     def __init__(self, scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]) -> None:
-        """`told` is the forecast, without rush orders."""
+        """`told` is the forecast, without firm orders and rush orders."""
         self.scenario, self.state, self.problem, self.told = scenario, state, problem, told
         self.supplies = supplies(problem, {name: fmean(figures) for name, figures in told.items()})
         self.mishaps = Mishaps(scenario, problem, self.supplies)
 
     def futures(self, name: str, exposed: int) -> Futures:
         record, first = self.state.records.get(name, TrackRecord()), self.state.plant.period
-        return self.mishaps.futures(name, surprises(self.scenario, name, record, self.told[name], first, exposed))
+        told = np.array(self.told[name])[:, None]
+        demand = surprises(self.scenario, name, record, self.told[name], first, exposed)
+        if orders := self.scenario.firm_orders[name]:
+            firm = np.array([orders.get(first + index, 0.0) for index in range(len(told))])[:, None]
+            demand = np.maximum(told + demand, firm) - np.maximum(told, firm)
+        return self.mishaps.futures(name, demand)
 
     def priced(self, replans: bool) -> Problem:
         """The problem, with an outlook for each item that may stray and whose shortage has a price."""
@@ -38,7 +44,7 @@ class Uncertainty:
             if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short:
                 futures = self.futures(name, exposed := self._exposure(name) if replans else self.problem.periods)
                 if owed or any(map(np.any, futures)):
-                    items[name] = self._with_outlook(item, futures, exposed)
+                    items[name] = self._with_outlook(item, futures, exposed, replans)
         return replace(self.problem, items=items)
 
     def _exposure(self, name: str) -> int:
@@ -47,24 +53,31 @@ class Uncertainty:
         frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier
         return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(self.mishaps.wait(name))
 
-    def _with_outlook(self, item: Item, futures: Futures, exposed: int) -> Item:
-        policy, periods = self.scenario.spec.rolling, self.problem.periods
-        price = item.backlog_cost or (item.lost_sale_cost or 0.0,) * periods
+    def _with_outlook(self, item: Item, futures: Futures, exposed: int, replans: bool) -> Item:
+        periods, supply = self.problem.periods, self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
+        # A later plan need not replace what a lost sale did not take, and must replace what expires.
+        unit = supply.unit_cost if replans else 0.0
+        price = item.backlog_cost or (max(0.0, (item.lost_sale_cost or 0.0) - unit),) * periods
         if owed := self.scenario.spec.items[item.name].fill_rate:
-            supply = self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
             usual = _price_for(owed, item, supply, futures.shortfalls(exposed)[-1])
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
             item = replace(item, backlog_cost=(0.0,) * periods)
+        found = outlook(self.problem, item, futures, exposed, Prices(price, unit), self._settled(item))
+        return replace(item, outlook=found)
+
+    def _settled(self, item: Item) -> Flows:
+        """What comes until anything new can, if the frozen zone makes and orders what the last plan said."""
+        policy, plant = self.scenario.spec.rolling, self.state.plant
         frozen = policy.frozen if self.state.issued and policy.freeze == "all" else 0
-        return replace(item, outlook=outlook(self.problem, item, futures, exposed, price, _settled(item, frozen)))
-
-
-def _settled(item: Item, frozen: int) -> list[float]:
-    """The positions until anything new can arrive, if the frozen zone makes what the last plan said."""
-    count = frozen + (item.lead_time if item.buy_cost is None else 0)
-    made = [0.0] * item.lead_time + list(item.previous) + [0.0] * count
-    changes = (booked + own - demand for booked, own, demand in zip(item.booked.released, made, item.demand[:count]))
-    return list(accumulate(changes, initial=item.stock - item.backlog))[1:]
+        leads = [item.lead_time] * bool(self.problem.makers[item.name])
+        leads += [item.supplier.lead_time] if item.supplier else []
+        count = min(frozen + min(leads, default=0), self.problem.periods)
+        planned = ([0.0] * item.lead_time + list(item.previous[:frozen]) + [0.0] * count)[:count]
+        for purchase in plant.purchases:
+            if purchase.item == item.name and purchase.period - plant.period < count:
+                planned[purchase.period - plant.period] += purchase.quantity
+        arrives, released = (list(map(add, own, planned)) for own in (item.booked.arrives, item.booked.released))
+        return Flows.none(count)._replace(arrives=arrives, released=released)
 
 
 def _price_for(fill_rate: float, item: Item, supply: Supply, shortfalls: Figures) -> float:
@@ -72,4 +85,5 @@ def _price_for(fill_rate: float, item: Item, supply: Supply, shortfalls: Figures
     highest = -np.sort(-shortfalls)
     short = (highest.cumsum() - highest * np.arange(1, FUTURES + 1)) / FUTURES  # with stock for each future in turn
     risk = max(1, int(np.searchsorted(short, (1 - fill_rate) * supply.cycle * supply.rate, "right"))) / FUTURES
-    return (fmean(item.holding_cost) or 1.0) * max(supply.cycle / risk - 1, 0.5)
+    waste = item.waste_cost + supply.unit_cost if (item.shelf_life or math.inf) <= supply.cycle else 0.0
+    return (fmean(item.holding_cost) + waste or 1.0) * max(supply.cycle / risk - 1, 0.5)

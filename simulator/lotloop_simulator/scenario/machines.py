@@ -6,11 +6,20 @@ import math
 from collections import defaultdict
 from itertools import permutations
 
-from lotloop_planner.model.problem import Changeover, Changeovers, Lot, Machine, Outage, Recipe
-from lotloop_simulator.scenario.schema import MachineSpec, RecipeSpec, ScenarioSpec
+from lotloop_planner.model.changeovers import Changeover, Changeovers
+from lotloop_planner.model.problem import Lot, Machine, Outage, Recipe
+from lotloop_planner.model.supplier import Supplier
+from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, ScenarioSpec
 
 
-def recipe(row: RecipeSpec) -> Recipe:
+def supplier(item: ItemSpec) -> Supplier | None:
+    whole = float(item.whole_units)
+    if row := item.supplier:
+        return Supplier(row.price, row.lead_time, row.min_order, row.multiple or whole, row.order_cost)
+    return None if item.buy_cost is None else Supplier(item.buy_cost, multiple=whole)
+
+
+def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
     good = 1 - row.scrap
     return Recipe(
         rate=row.rate * good,
@@ -18,7 +27,8 @@ def recipe(row: RecipeSpec) -> Recipe:
         unit_cost=row.unit_cost / good,
         min_lot=row.min_lot,
         max_lot=row.max_lot or math.inf,
-        batch_size=row.batch_size,
+        batch_size=row.batch_size or float(whole_units),
+        whole_units=whole_units,
         min_run_hours=row.min_run_hours,
         scrap=row.scrap,
     )
@@ -39,9 +49,10 @@ def machine(spec: ScenarioSpec, name: str) -> Machine:
         attributes={item: spec.items[item].attributes for item in row.makes},
         combine=row.combine_changeovers,
     )
-    makes = {item: recipe(made) for item, made in row.makes.items()}
+    makes = {item: recipe(made, spec.items[item].whole_units) for item, made in row.makes.items()}
     setup = None if row.initial_setup == "idle" else row.initial_setup
-    return Machine(name, (), makes, changeovers, row.idle, outages(row), setup, initial_lot(spec, row))
+    price, lot = row.overtime.cost if row.overtime else 0.0, initial_lot(spec, row)
+    return Machine(name, (), makes, changeovers, row.idle, outages(row), overtime_cost=price, setup=setup, lot=lot)
 
 
 def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
 
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.problem import Machine
+from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import machines
+from lotloop_simulator.scenario.calendar import Dates, Open
 from lotloop_simulator.scenario.history import History
-from lotloop_simulator.scenario.schema import ScenarioSpec, at, in_cycle
+from lotloop_simulator.scenario.schema import Dated, ScenarioSpec, at, in_cycle
+
+ALWAYS = Open()
 
 
 @dataclass(frozen=True)
@@ -34,11 +39,40 @@ class Scenario:
         return {name: machines.machine(self.spec, name) for name in self.spec.machines}
 
     @cached_property
+    def suppliers(self) -> dict[str, Supplier]:
+        return {name: supplier for name, item in self.spec.items.items() if (supplier := machines.supplier(item))}
+
+    @cached_property
+    def dates(self) -> Dates | None:
+        spec = self.spec
+        if self.history:
+            return Dates(self.history.starts[self.warm_up], self.history.period)
+        return Dates(spec.start, spec.period) if spec.start and spec.period else None
+
+    @cached_property
+    def receipts(self) -> dict[str, dict[int, float]]:
+        return {name: self._by_period(item.receipts) for name, item in self.spec.items.items()}
+
+    @cached_property
+    def firm_orders(self) -> dict[str, dict[int, float]]:
+        return {name: self._by_period(item.orders) for name, item in self.spec.items.items()}
+
+    def _by_period(self, rows: Sequence[Dated]) -> dict[int, float]:
+        sums: dict[int, float] = {}
+        for row in rows:
+            sums[self.period_of(row)] = sums.get(self.period_of(row), 0.0) + row.quantity
+        return sums
+
+    def period_of(self, row: Dated) -> int:
+        return self.dates.period_of(row.date) if self.dates and row.date else row.period or 0
+
+    @cached_property
     def lead_chains(self) -> dict[str, int]:
-        """For each item, the most periods from the start of a first stage to its arrival."""
+        """For each item, the most periods from the first order or lot that it needs to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
         for name in TopologicalSorter({name: item.components for name, item in items.items()}).static_order():
             chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
+            chains[name] = max(chains[name], self.suppliers[name].lead_time if name in self.suppliers else 0)
         return chains
 
     @cached_property
@@ -49,5 +83,19 @@ class Scenario:
         return at(self.spec.period_hours, period)
 
     def capacity(self, machine: str, period: int) -> float:
+        return self._usual_capacity(machine, period) * self._open(machine, period).capacity
+
+    def overtime(self, machine: str, period: int) -> float:
+        if (given := self.spec.machines[machine].overtime) is None:
+            return 0.0
+        hours = in_cycle(given.hours, period) * self._open(machine, period).overtime
+        return min(hours, self.length(period) - self.capacity(machine, period))
+
+    def _usual_capacity(self, machine: str, period: int) -> float:
         pattern = self.spec.machines[machine].capacity
         return self.length(period) if pattern is None else min(in_cycle(pattern, period), self.length(period))
+
+    def _open(self, machine: str, period: int) -> Open:
+        spec, own = self.spec, self.spec.machines[machine]
+        working_days, closed = own.working_days or spec.working_days, spec.closed + own.closed
+        return self.dates.open(period, working_days, closed) if (working_days or closed) and self.dates else ALWAYS

@@ -2,72 +2,42 @@
 
 from __future__ import annotations
 
-import unicodedata
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from lotloop_planner.model.period_rules import Model
 from lotloop_planner.model.plan import EngineName
 from lotloop_planner.model.problem import Availability, IdleRule
 from lotloop_simulator import limits
-
-ONE, LIST, KEYS = TAGS = ("\0one", "\0list", "\0keys")  # no name can be mistaken for these
-
-
-def _shape(value: Any) -> str:
-    return LIST if isinstance(value, list | tuple) else KEYS if isinstance(value, dict | BaseModel) else ONE
-
-
-def _series_shape(value: Any) -> str:
-    return LIST if _shape(value) == LIST else ONE
-
-
-def _name(text: str) -> str:
-    if not text.strip() or len(text) > 200 or any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
-        raise ValueError("must be a name of 1 to 200 characters on one line")
-    return text
-
-
-def _word(value: Any) -> Any:
-    return value.strip().casefold() if isinstance(value, str) else value
-
-
-def _not_a_percentage(value: Any) -> Any:
-    try:
-        percent = float(value)
-    except (TypeError, ValueError):
-        return value
-    if 2 <= percent < 100:
-        raise ValueError(f"is a share, so write {percent / 100:g} for {percent:g}%")
-    return value
-
-
-Name = Annotated[str, AfterValidator(_name)]
-Attribute = Annotated[Name, AfterValidator(str.casefold)]
-Word = BeforeValidator(_word)
-Number = Annotated[float, Field(ge=-limits.FIGURE, le=limits.FIGURE)]
-Amount = Annotated[float, Field(ge=0, le=limits.FIGURE)]
-Positive = Annotated[float, Field(gt=0, le=limits.FIGURE)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Periods = Annotated[int, Field(ge=1, le=limits.PERIODS)]
-Parts = Annotated[int, Field(ge=1, le=limits.BUCKETS_A_PERIOD)]
-Length = Annotated[float, Field(ge=0.001, le=1e6)]
-Amounts = Annotated[list[Amount], Field(min_length=1), Tag(LIST)]
-Series = Annotated[Annotated[Amount, Tag(ONE)] | Amounts, Discriminator(_series_shape)]
-Lengths = Annotated[
-    Annotated[Length, Tag(ONE)] | Annotated[list[Length], Field(min_length=1), Tag(LIST)], Discriminator(_series_shape)
-]
-Splits = Annotated[
-    Annotated[Parts, Tag(ONE)] | Annotated[list[Parts], Field(min_length=1), Tag(LIST)], Discriminator(_series_shape)
-]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, coerce_numbers_to_str=True
-    )
+from lotloop_simulator.scenario.values import (
+    KEYS,
+    LIST,
+    ONE,
+    Amount,
+    Amounts,
+    Attribute,
+    Closures,
+    Day,
+    Length,
+    Lengths,
+    Name,
+    Number,
+    Periods,
+    Positive,
+    Section,
+    Series,
+    Share,
+    Splits,
+    Text,
+    Unit,
+    Wait,
+    Weekdays,
+    Word,
+    not_a_percentage,
+    shape,
+)
 
 
 class Distribution(Section):
@@ -107,15 +77,38 @@ class Method(Section):
     """The relative spread of each revision of an evolving forecast: 0.1 unless given."""
 
 
-Demand = Annotated[Annotated[Amount, Tag(ONE)] | Amounts | Annotated[Distribution, Tag(KEYS)], Discriminator(_shape)]
+Demand = Annotated[Annotated[Amount, Tag(ONE)] | Amounts | Annotated[Distribution, Tag(KEYS)], Discriminator(shape)]
 Forecast = Annotated[
     Amounts | Annotated[Method, Tag(KEYS)],
-    Discriminator(lambda value: LIST if _shape(value) == LIST else KEYS),
+    Discriminator(lambda value: LIST if shape(value) == LIST else KEYS),
     BeforeValidator(
-        lambda value: {"method": value} if _shape(value) == ONE else value,
+        lambda value: {"method": value} if shape(value) == ONE else value,
         json_schema_input_type=list[Amount] | Method | Method.model_fields["method"].annotation,
     ),
 ]
+
+
+class Dated(Section):
+    period: Periods | None = None
+    date: Day | None = None
+    """In place of `period`: any day in it."""
+    quantity: Amount
+
+
+class Lateness(Section):
+    chance: Annotated[Share, BeforeValidator(not_a_percentage)]
+    periods: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 1
+
+
+class SupplierSpec(Section):
+    price: Amount = 0.0
+    lead_time: Wait = 0
+    """Whole periods from an order to its use."""
+    min_order: Amount = 0.0
+    multiple: Amount = 0.0
+    order_cost: Amount = 0.0
+    late: Lateness | None = None
+    """How often an order comes late, and by how much."""
 
 
 class ItemSpec(Section):
@@ -129,12 +122,14 @@ class ItemSpec(Section):
     """Per unit and period late."""
     lost_sale_cost: Amount | None = None
     """Per unit not served when due. That demand is gone."""
-    fill_rate: Annotated[float, Field(gt=0, lt=1), BeforeValidator(_not_a_percentage)] | None = None
+    fill_rate: Annotated[float, Field(gt=0, lt=1), BeforeValidator(not_a_percentage)] | None = None
     """In place of a price for shortage, under objective: expected: the share of demand to serve on time."""
     initial_stock: Number = 0.0
     """Negative means opening backlog."""
-    safety_stock: Amount = 0.0
-    """A soft floor for stock in every period."""
+    safety_stock: Series = 0.0
+    """A soft floor for stock at each period's end."""
+    safety_periods: Annotated[float, Field(ge=0, le=limits.HORIZON)] | None = None
+    """In its place: the forecast of so many periods ahead."""
     safety_cost: Series | None = None
     """The planner's price for each unit below the safety stock."""
     target_stock: Amount | None = None
@@ -143,10 +138,27 @@ class ItemSpec(Section):
     """When output can serve demand."""
     components: dict[Name, Positive] = {}
     """Units drawn for each unit made."""
-    lead_time: Annotated[int, Field(ge=0, le=limits.HORIZON)] = 0
+    lead_time: Wait = 0
     """Whole periods from production to stock."""
     buy_cost: Amount | None = None
-    """The price at which a unit can be bought."""
+    """Short for a supplier with only a price."""
+    supplier: SupplierSpec | None = None
+    receipts: list[Dated] = []
+    """Open orders that will arrive, already paid for."""
+    orders: list[Dated] = []
+    """Firm customer orders. Demand and its forecast are at least these."""
+    shelf_life: Periods | None = None
+    """The periods in which goods can be used, counting that of their arrival."""
+    waste_cost: Amount = 0.0
+    """Per unit thrown away."""
+    whole_units: bool = False
+    """Each lot and purchase is a whole number."""
+    reorder_point: Number | None = None
+    """For the reorder_point engine: the position at or below which more is ordered."""
+    order_up_to: Amount | None = None
+    """For reorder_point and wheel: the level to which the position is brought."""
+    description: Text | None = None
+    unit: Name | None = None
     attributes: dict[Attribute, Name] = {}
     """What changeovers depend on, such as size or colour."""
 
@@ -187,9 +199,21 @@ class Breakdowns(Section):
     mean_repair_hours: Amount
 
 
+class Overtime(Section):
+    hours: Series
+    """That may follow the capacity. A list repeats."""
+    cost: Amount = 0.0
+    """Per hour used."""
+
+
 class MachineSpec(Section):
     capacity: Series | None = None
     """Working hours, from the start of each period. A list repeats, as a shift pattern."""
+    overtime: Overtime | None = None
+    working_days: Weekdays | None = None
+    """In place of the plant's."""
+    closed: Closures = []
+    """Besides the plant's."""
     initial_setup: Name = "idle"
     initial_run_quantity: Amount | None = None
     initial_run_hours: Amount | None = None
@@ -200,6 +224,8 @@ class MachineSpec(Section):
     combine_changeovers: Annotated[Literal["sum", "max"], Word] = "sum"
     outages: list[OutageSpec] = []
     breakdowns: Breakdowns | None = None
+    wheel: Annotated[list[list[Name]], Field(min_length=1, max_length=limits.HORIZON)] | None = None
+    """For the wheel engine: each period's items in their order. It repeats."""
 
 
 class PlannerSpec(Section):
@@ -250,6 +276,7 @@ class TableSpec(Source):
     values: Annotated[Literal["cost", "hours"], Word] | None = None
     """What a from-to matrix holds, unless its corner cell says so."""
     machine: Name | None = None
+    item: Name | None = None
     attribute: Attribute | None = None
 
 
@@ -260,7 +287,7 @@ class Columns(Section):
 
 
 class HistorySpec(Source):
-    period: Annotated[Literal["day", "week", "month"], Word]
+    period: Unit
     warm_up: Annotated[int, Field(ge=0, le=limits.PERIODS)] = 0
     """Periods that only train the forecast."""
     start: date | None = None
@@ -280,6 +307,14 @@ class ScenarioSpec(Section):
     periods: Periods | None = None
     """The length of the run."""
     period_hours: Lengths
+    start: Day | None = None
+    """The date on which period 1 begins."""
+    period: Unit | None = None
+    working_days: Weekdays | None = None
+    """Monday to Friday unless given."""
+    closed: Closures = []
+    """Dates, or {from, to}. A period's hours shrink by the share of its working days that are closed."""
+    currency: Name | None = None
     holding: Annotated[Literal["end_of_period", "average"], Word] = "end_of_period"
     storage_capacity: Amount | None = None
     """The most units in stock, over all items, at the end of a period."""
@@ -288,7 +323,7 @@ class ScenarioSpec(Section):
     forecast: Forecast | None = None
     """For items that give none."""
     items: Annotated[dict[Name, ItemSpec], Field(min_length=1, max_length=limits.ITEMS)]
-    machines: Annotated[dict[Name, MachineSpec], Field(min_length=1, max_length=limits.MACHINES)]
+    machines: Annotated[dict[Name, MachineSpec], Field(max_length=limits.MACHINES)] = {}
     planner: PlannerSpec = PlannerSpec()
     rolling: RollingSpec = RollingSpec()
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 from lotloop_planner.engines.mip.builder import Expression, times, total
 from lotloop_planner.engines.mip.line import Line, Move, Stage, State, label
-from lotloop_planner.model.problem import TICK, Changeover
+from lotloop_planner.model.changeovers import Changeover
+from lotloop_planner.model.problem import TICK
 
 
 def add_changeovers(line: Line) -> None:

@@ -73,6 +73,7 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
     if (
         model.problem.rule.whole_periods
         and len(lines) == 1
+        and not lines[0].machine.overtime
         and [s.bucket.period - 1 for s in lines[0].shifts] == [*range(periods)]
     ):
         recipe, spans = lines[0].machine.makes[name], {round(shift.bucket.hours, 9) for shift in lines[0].shifts}

@@ -19,6 +19,7 @@ def add_hours(line: Line) -> None:
     on_the_clock = not line.is_tour and bool(line.machine.idle != "keep_setup" or line.machine.outages)
     if on_the_clock:
         add_pauses(line)
+    add_overtime(line, on_the_clock)
     add_capacity(line, exact=on_the_clock)
     add_unbroken_setups(line)
     add_outage_windows(line)
@@ -30,7 +31,37 @@ def add_capacity(line: Line, exact: bool) -> None:
     """Running and changing over fit into each bucket. Where pauses matter, every hour is accounted for."""
     for shift in line.shifts:
         used = total(stage.hours for stage in shift.stages) + shift.last_pause + shift.head_start
-        (line.build.equal if exact else line.build.at_most)("capacity", line.key(shift), used, shift.bucket.hours)
+        hours = shift.bucket.hours + shift.overtime
+        if not shift.bucket.working and not is_zero(shift.overtime) and not is_zero(shift.mid_setup):
+            hours = hours + (rest := line.build.amount("setup_rests", line.key(shift)))  # for however long that is
+            line.build.at_most("setup_rests_only", line.key(shift), rest, shift.bucket.hours * shift.mid_setup)
+        (line.build.equal if exact else line.build.at_most)("capacity", line.key(shift), used, hours)
+
+
+def add_overtime(line: Line, on_the_clock: bool) -> None:
+    """It stretches a period's last bucket."""
+    build = line.build
+    for shift, following in zip(line.shifts, [*line.shifts[1:], None]):
+        if not (most := shift.bucket.overtime):
+            continue
+        key = line.key(shift)
+        shift.overtime = build.amount("overtime", key, most)
+        build.costs.append(times(line.machine.overtime_cost, shift.overtime))
+        if following and not following.bucket.working:
+            following.overtime = -shift.overtime
+        if line.problem.rule.whole_periods:
+            runs = [run.overtime for stage in shift.stages for run in (*stage.old.values(), *stage.new.values())]
+            build.equal("overtime_is_run", key, shift.overtime, total(runs))
+        if on_the_clock and line.machine.idle == "lose_setup":
+            # Overtime that is not worked is no stop. So with any, each pause has a setup after it.
+            worked, later = build.choice("works_overtime", key, line.place(shift)), shift.mid_setup
+            build.at_most("overtime_is_worked", key, shift.overtime, most * worked)
+            build.at_most("no_last_pause", key, shift.last_pause, shift.bucket.most_hours * (1 - worked + later))
+            for stage in reversed(shift.stages):
+                later = later + total(stage.enter.get(name, 0) for name in line.machine.makes)
+                build.at_most(
+                    "no_idle_overtime", stage.key, stage.pause, shift.bucket.most_hours * (1 - worked + later)
+                )
 
 
 def add_whole_bucket_setups(line: Line) -> None:
@@ -66,7 +97,7 @@ def add_spanning_setups(line: Line) -> None:
             shift.mid_setup, shift.head_start = under_way, times(hours, under_way)
             build.at_most("busy_setting_up", key, first.changed + under_way, 1)
         else:
-            shift.head_start = build.amount("head_start", key, hours)
+            shift.head_start = build.amount("head_start", key, shift.bucket.most_hours)
             shift.mid_setup = build.choice("mid_setup", key, line.place(shift))
             build.at_most("setup_fills_bucket", key, hours * (under_way - first.changed), shift.head_start)
             so_far, banked = banked + shift.head_start, build.amount("setup_so_far", key, longest)
@@ -79,7 +110,7 @@ def add_unbroken_setups(line: Line) -> None:
     """Nothing comes between the parts of a setup."""
     for earlier, shift in zip(line.shifts, line.shifts[1:]):
         if not is_zero(earlier.mid_setup):
-            room = shift.bucket.hours * (1 - earlier.mid_setup)
+            room = shift.bucket.most_hours * (1 - earlier.mid_setup)
             line.build.at_most("setup_unbroken", line.key(shift), shift.stages[0].hours_before_change, room)
 
 
@@ -100,7 +131,7 @@ def _pause(line: Line, shift: Shift, key: tuple[str | int, ...], state: ByState)
     if is_zero(allowed):
         return 0
     pause = line.build.amount("pause", key)
-    line.build.at_most("pause_allowed", key, pause, shift.bucket.hours * allowed)
+    line.build.at_most("pause_allowed", key, pause, shift.bucket.most_hours * allowed)
     return pause
 
 
@@ -130,7 +161,7 @@ def add_outage_hours(line: Line) -> None:
                     here = (*stage.key, label(outage))
                     hours.append(build.amount(family, here))
                     runs[outage] = Run(0, hours[-1])
-                    build.at_most(f"{family}_needs_state", here, hours[-1], stage.shift.bucket.hours * ready)
+                    build.at_most(f"{family}_needs_state", here, hours[-1], stage.shift.bucket.most_hours * ready)
         placed = total(stage.enter.get(outage, 0) for stage in line.stages)
         (build.equal if outage in line.problem.due_outages(line.machine) else build.at_most)("placed", key, placed, 1)
         if line.stages:
@@ -142,8 +173,8 @@ def add_outage_hours(line: Line) -> None:
 def add_outage_windows(line: Line) -> None:
     """An outage starts inside its window."""
     for shift in line.shifts if line.machine.outages else []:
-        start, span = shift.bucket.start, shift.bucket.hours
-        elapsed: Expression = 0
+        start, span = shift.bucket.start, shift.bucket.most_hours
+        elapsed: Expression = 0 if shift.bucket.working else -shift.overtime
         for stage in shift.stages:
             at = elapsed + stage.hours_before_change
             for outage, chosen in stage.enter.items():

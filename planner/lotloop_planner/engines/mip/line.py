@@ -33,6 +33,7 @@ def label(state: State) -> str:
 class Run(NamedTuple):
     quantity: Expression = 0
     hours: Expression = 0
+    overtime: Expression = 0  # where it fills its period: the part of its hours that stretches that
 
 
 class Move(NamedTuple):
@@ -90,6 +91,7 @@ class Shift:
     last_pause: Expression = 0
     head_start: Expression = 0  # hours spent on a setup that ends in a later bucket
     mid_setup: Expression = 0  # such a setup is under way at the bucket's end
+    overtime: Expression = 0  # added to its hours. The hours off that follow lose as much.
 
 
 @dataclass

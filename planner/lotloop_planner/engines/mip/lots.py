@@ -35,6 +35,9 @@ def add_lots(line: Line, name: str) -> Output:
             _add_sizes(line, name, lives, "hours", times(lot.hours, carried), rules=True)
         if recipe.has_lot_rules:
             sizes = _add_sizes(line, name, lives, "quantity", times(lot.quantity, carried), rules=True)
+        if recipe.whole_units and lives and not is_zero(left_open := sizes[max(sizes)]):
+            key, place = (machine.name, name), Place(problem.periods, machine.name, name)
+            line.build.equal("open_lot_is_whole", key, left_open, line.build.count("open_lot_units", key, place))
         if item.availability == "lot":
             waiting = {lot.last_period: times(lot.waiting, carried)}
             waiting |= _add_sizes(line, name, lives, "waiting", times(lot.waiting, carried), rules=False)
@@ -84,7 +87,7 @@ def _lives(line: Line, name: str, is_open: Expression) -> list[Life]:
     stages = line.stages
     for stage, following in zip(stages, [*stages[1:], None]):
         key, enter = (*stage.key, name), stage.setups(name)
-        span = stage.shift.bucket.hours
+        span = stage.shift.bucket.most_hours
         build.at_most("only_open_lots_run", key, stage.old[name].hours, times(span, is_open))
         ends_bucket = following is None or following.shift is not stage.shift
         goes_on: Expression = 0
@@ -118,7 +121,7 @@ def _add_sizes(
     sizes = {}
     for stage, goes_on, ends, opens, passes in lives:
         if stage is stage.shift.stages[0] and stage.shift.bucket.working:
-            most += stage.shift.bucket.hours * (1 if in_hours else recipe.rate)
+            most += stage.shift.bucket.most_hours * (1 if in_hours else recipe.rate)
         limit = min(most, recipe.max_lot) if measure == "quantity" else most
         old, new = (run.hours if in_hours else run.quantity for run in (stage.old[name], stage.new[name]))
         parts = (("old", size + old, goes_on, ends), ("new", new, opens, passes))

@@ -22,6 +22,7 @@ from lotloop_planner.judge.changes import changes, counted
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.lots import share_out
+from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import TICK, Machine, Outage, Problem
 
@@ -54,8 +55,9 @@ class LotSizingModel:
         """The plan that the variables' values stand for."""
         operations: list[Operation] = []
         for line in self.lines:
-            operations += lay_out(line.machine, zip((shift.bucket for shift in line.shifts), _steps(line)))
-        return Draft(tuple(operations), self.stocks.purchases())
+            buckets = [shift.bucket.stretched(value(shift.overtime)) for shift in line.shifts]
+            operations += lay_out(line.machine, zip(buckets, _steps(line)))
+        return Draft(tuple(operations), self.stocks.purchases(self.problem))
 
     def decisions(self, operations: Sequence[Operation]) -> list[tuple[Expression, float]]:
         """The choices of sequence that a plan without outages makes, for a warm start."""
@@ -68,7 +70,8 @@ def _steps(line: Line) -> list[list[Step]]:
     coming = ""  # the item of the next setup, for the hours that are spent on it in advance
     for shift, steps in zip(reversed(line.shifts), reversed(contents)):
         head_start = value(shift.head_start) if shift.bucket.working else 0.0
-        steps.append(Step("pause", "", max(0.0, shift.bucket.hours - sum(s.hours for s in steps) - head_start)))
+        spare = shift.bucket.hours + value(shift.overtime) - sum(step.hours for step in steps) - head_start
+        steps.append(Step("pause", "", max(0.0, spare)))
         if head_start > TICK:
             steps.append(Step("setup", coming, head_start, completes=False))
         coming = next((step.item for step in steps if step.kind == "setup"), coming)
@@ -132,7 +135,7 @@ def _work(state: State, run: Run) -> Iterator[Step]:
 def _decisions(line: Line, ops: Sequence[Operation]) -> Iterator[tuple[Expression, float]]:
     if line.machine.outages:
         return
-    calendar, rule = Calendar(line.problem, line.machine), line.problem.rule
+    calendar, rule = Calendar(line.problem, line.machine, work_ends(ops)), line.problem.rule
     bucket_of = dict(counted(line.problem, line.machine, calendar, ops))
     entered: list[list[State]] = [[] for _ in line.shifts]
     for change in changes(line.problem, line.machine, calendar, ops):

@@ -42,14 +42,17 @@ def _may_run_on(line: Line, stage: Stage, name: str) -> Expression:
 
 
 def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, useful: float) -> Run:
-    build, recipe, span = line.build, line.machine.makes[name], stage.shift.bucket.hours
-    key = (*stage.key, name)
+    build, recipe, span = line.build, line.machine.makes[name], stage.shift.bucket.most_hours
+    key, overtime = (*stage.key, name), 0
     if line.problem.rule.whole_periods:
         running = build.choice(f"{family}_period", key, line.place(stage.shift, name))
         build.at_most(f"{family}_needs_setup", key, running, ready)
-        hours = span * running
+        if most := stage.shift.bucket.overtime:
+            overtime = build.amount(f"{family}_overtime", key)
+            build.at_most(f"{family}_overtime_needs_run", key, overtime, most * running)
+        hours = stage.shift.bucket.hours * running + overtime
         if recipe.min_rate == recipe.rate:
-            return Run(recipe.rate * hours, hours)
+            return Run(recipe.rate * hours, hours, overtime)
     elif not gains_by_running_slowly(line.problem, line.machine, name):
         if family == "run" and not line.problem.overlap_setups and not line.machine.changeovers.depend_on_order:
             span = max(0.0, span - line.machine.changeovers.setups[name].hours)
@@ -62,7 +65,7 @@ def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, us
     quantity = build.amount(family, key)
     build.at_most(f"{family}_rate", key, quantity, recipe.rate * hours)
     build.at_most(f"{family}_min_rate", key, recipe.min_rate * hours, quantity)
-    return Run(quantity, hours)
+    return Run(quantity, hours, overtime)
 
 
 def _most_of_use(line: Line, name: str) -> list[float]:

@@ -27,7 +27,7 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
     lots = len(makes) + any(problem.items[name].availability == "lot" for name in makes)
     # Lots that `max_lot` cuts short, as far as there is a use for them and hours to make them
     capped = {
-        name: bucket.hours / (recipe.lot_range[1] / recipe.rate + quickest)
+        name: bucket.most_hours / (recipe.lot_range[1] / recipe.rate + quickest)
         for (name, recipe), quickest in zip(makes.items(), hours.min(axis=0))
         if recipe.max_lot < math.inf
     }
@@ -35,11 +35,13 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
         min(fit, _most_wanted(problem, machine, name) / makes[name].lot_range[1]) for name, fit in capped.items()
     )
     lots += math.ceil(min(wanted, max(capped.values(), default=0.0)) - 1e-9)
-    near = sum(o.earliest < bucket.end - TICK and o.latest > bucket.start + TICK for o in machine.outages)
+    near = sum(
+        o.earliest < bucket.end + bucket.overtime - TICK and o.latest > bucket.start + TICK for o in machine.outages
+    )
     lots += near * max(1, sum(recipe.has_lot_rules for recipe in makes.values()))  # an outage cuts lots in two
     lots += lots * min(short_cuts(machine), len(makes) - 1)  # empty lots on the way from one item to the next
     if machine.idle == "forbidden" and hours.any():  # setups that only fill time
-        lots += math.ceil(bucket.hours / hours[hours > 0].min())
+        lots += math.ceil(bucket.most_hours / hours[hours > 0].min())
     return lots
 
 

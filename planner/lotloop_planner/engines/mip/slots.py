@@ -26,7 +26,11 @@ def add_slots(line: Line) -> None:
 
 def _outages_near(line: Line, shift: Shift) -> list[Outage]:
     bucket = shift.bucket
-    return [o for o in line.machine.outages if o.earliest <= bucket.end + TICK and o.latest >= bucket.start - TICK]
+    return [
+        o
+        for o in line.machine.outages
+        if o.earliest <= bucket.end + bucket.overtime + TICK and o.latest >= bucket.start - TICK
+    ]
 
 
 def _stages_needed(line: Line, shift: Shift) -> int:
@@ -45,6 +49,7 @@ def _add_change(line: Line, stage: Stage) -> None:
     """The machine stays in its state, or leaves it for one other."""
     build, bucket = line.build, stage.shift.bucket
     can_stop = line.machine.idle == "lose_setup" and bucket.working
+    can_stop &= bucket.hours > TICK or not line.problem.rule.whole_periods  # there, a stop takes the bucket's hours
     outage_ends = [state for state in stage.before if isinstance(state, Outage)]
     targets: list[State] = [name for name in line.machine.makes if bucket.slots and name not in bucket.barred]
     for outage in _outages_near(line, stage.shift):

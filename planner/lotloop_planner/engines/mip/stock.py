@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from lotloop_planner.engines.mip.builder import RESIDUE, Builder, Expression, Key, Place, is_zero, times, total, value
+from lotloop_planner.engines.mip.expiry import Expiry
 from lotloop_planner.engines.mip.line import Output
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.problem import Item, Outlook, Problem
+from lotloop_planner.model.shelf_life import still_good
 
 
 @dataclass
@@ -21,6 +23,7 @@ class Store:
     bought: list[Expression] = field(default_factory=list)
     arrives: list[Expression] = field(default_factory=list)
     waiting: list[Expression] = field(default_factory=list)
+    wasted: list[Expression] = field(default_factory=list)  # of the free stock
 
 
 @dataclass
@@ -28,12 +31,12 @@ class Stocks:
     items: dict[str, Store]
     misses: list[Expression]  # shortage, overflow and target miss, as in `Score`
 
-    def purchases(self) -> tuple[Purchase, ...]:
+    def purchases(self, problem: Problem) -> tuple[Purchase, ...]:
         return tuple(
-            Purchase(name, period, value(bought))
+            Purchase(name, period, supplier.rounded(value(bought)), supplier.lead_time)
             for name, store in self.items.items()
             for period, bought in enumerate(store.bought, 1)
-            if value(bought) > RESIDUE
+            if value(bought) > RESIDUE and (supplier := problem.items[name].supplier)
         )
 
 
@@ -82,23 +85,25 @@ def _add_balance(
     waiting: Expression = item.waiting
     backlog: Expression = item.backlog
     is_component = any(not is_zero(draw) for draw in (*consumed, *booked.consumed))
-    for index, demand in enumerate(item.demand):
+    store.bought = [_add_order(build, problem, item, period, ample) for period in range(1, problem.periods + 1)]
+    store.arrives = [sum(parts) for parts in zip(booked.arrives, store.bought, [0] * item.lead_time + made)]
+    good, expiry = still_good(item, store.arrives), Expiry(build, item, ample)
+    for index, (demand, bought, arrives) in enumerate(zip(item.demand, store.bought, store.arrives)):
         key, source = (item.name, index + 1), index - item.lead_time
-        bought = build.amount("buy", key) if item.buy_cost is not None and index + 1 >= problem.buy_from else 0
-        arrives = booked.arrives[index] + bought + (made[source] if source >= 0 else 0)
         comes_free = booked.released[index] + bought + (released[source] if source >= 0 else 0)
+        comes_free, wasted, spoils = expiry.begin(index + 1, comes_free)
         opening, net = free + waiting, free + comes_free - consumed[index] - booked.consumed[index]
         if item.availability != "immediate":
-            still, waiting = waiting + arrives - comes_free, build.amount("waiting", key, least=-1e-6)
+            still, waiting = waiting + arrives - comes_free - spoils, build.amount("waiting", key, least=-1e-6)
             build.equal("waiting_balance", key, waiting, still)
-
         lost = (
             build.amount("lost", key, demand + (0 if index else item.backlog)) if item.lost_sale_cost is not None else 0
         )
         late = item.backlog_cost is not None or (problem.best_effort and item.lost_sale_cost is None)
         owed, backlog = backlog, build.amount("backlog", key) if late else 0
         free = build.amount("stock", key)
-        build.equal("balance", key, free - backlog, net - owed - demand + lost)
+        build.equal("balance", key, free - backlog, net - owed - demand + lost - wasted)
+        expiry.end(index + 1, free, waiting, good[index], backlog + lost)
         if not is_zero(backlog + lost):
             if is_component:
                 build.at_most("parents_draw_what_is_there", key, 0, net)
@@ -113,15 +118,31 @@ def _add_balance(
             times(item.holding_cost[index], held),
             times(item.backlog_cost[index] if item.backlog_cost else 0.0, backlog),
             times(item.lost_sale_cost or 0.0, lost),
-            times(item.buy_cost or 0.0, bought),
+            times(item.waste_cost, wasted + spoils),
         ]
         store.on_hand.append(free if is_zero(waiting) else free + waiting)
         store.backlog.append(backlog)
         store.lost.append(lost)
-        store.bought.append(bought)
-        store.arrives.append(arrives)
+        store.wasted.append(wasted)
         store.waiting.append(waiting)
     return store
+
+
+def _add_order(build: Builder, problem: Problem, item: Item, period: int, ample: float) -> Expression:
+    """What arrives from the supplier in this period."""
+    if not (supplier := item.supplier) or period not in problem.deliveries(item):
+        return 0
+    key, place = (item.name, period), Place(period, item=item.name)
+    bought = build.amount("buy", key)
+    build.costs.append(times(supplier.price, bought))
+    if supplier.multiple:
+        build.equal("whole_multiples", key, bought, supplier.multiple * build.count("multiples", key, place))
+    if supplier.order_cost or supplier.min_order:
+        ordered = build.choice("order", key, place)
+        build.at_most("buy_needs_order", key, bought, ample * ordered)
+        build.at_most("min_order", key, times(supplier.min_order, ordered), bought)
+        build.costs.append(times(supplier.order_cost, ordered))
+    return bought
 
 
 def _pays_to_hold_back(problem: Problem, item: Item, index: int) -> bool:
@@ -137,24 +158,25 @@ def _ample(problem: Problem, item: Item) -> float:
     """More stock than any best plan holds."""
 
     def most_made(name: str) -> float:
-        return sum(m.makes[name].rate * sum(m.capacity) for m in problem.machines.values() if name in m.makes)
+        return sum(m.makes[name].rate * sum(m.most_hours) for m in problem.machines.values() if name in m.makes)
 
     supply = item.stock + item.waiting + sum(item.booked.arrives) + most_made(item.name)
-    if item.buy_cost is None:
+    if item.supplier is None:
         return supply
     drawn = sum(
-        problem.draws(machine, name).get(item.name, 0.0) * recipe.rate * sum(machine.capacity)
+        problem.draws(machine, name).get(item.name, 0.0) * recipe.rate * sum(machine.most_hours)
         for machine in problem.machines.values()
         for name, recipe in machine.makes.items()
     )
-    return supply + drawn + sum(item.demand) + sum(item.booked.consumed) + item.worth_keeping
+    needs = drawn + item.backlog + sum(item.demand) + sum(item.booked.consumed) + item.worth_keeping
+    return supply + needs + item.supplier.rounded_up(0.0) * (item.shelf_life or 1)
 
 
 def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:
-    for period, (on_hand, price) in enumerate(zip(store.on_hand, item.safety_cost), 1):
-        if item.safety_stock and price:
+    for period, (on_hand, floor, price) in enumerate(zip(store.on_hand, item.safety_stock, item.safety_cost), 1):
+        if floor and price:
             below = build.amount("below_safety", (item.name, period))
-            build.at_most("safety_stock", (item.name, period), item.safety_stock - on_hand, below)
+            build.at_most("safety_stock", (item.name, period), floor - on_hand, below)
             build.costs.append(price * below)
 
 
@@ -175,7 +197,7 @@ def _add_outlook(build: Builder, problem: Problem, item: Item, outlook: Outlook,
             correction = correction + (given_up := build.amount("given_up", key))
             build.costs.append(times(item.lost_sale_cost, given_up))
         left = store.on_hand[index] - store.backlog[index] + correction
-        _charge(build, "expected_cost", "outlook", key, curve, left - store.waiting[index])
+        _charge(build, "expected_cost", "outlook", key, curve, left - store.waiting[index] + store.wasted[index])
         build.costs.append(times(holding, store.waiting[index]))
         if problem.average_holding:
             opening = 0.0 if index else item.stock + item.waiting

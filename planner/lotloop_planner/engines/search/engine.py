@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lotloop_planner.engines import mrp
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.registry import ONE_STAGE
+from lotloop_planner.engines.rules import mrp
 from lotloop_planner.engines.search.beam.tables import suits as suits_beam
 from lotloop_planner.judge.check import machine_faults, missing_components
 from lotloop_planner.model.features import features
@@ -36,7 +36,7 @@ def _starts_with_jobs(problem: Problem) -> bool:
 def _weights(problem: Problem) -> float:
     """About how many the LP has: each period's stock is a sum of all that was made before it."""
     draws = sum(1 + len(problem.items[name].components) for m in problem.machines.values() for name in m.makes)
-    bought = sum(item.buy_cost is not None for item in problem.items.values())
+    bought = sum(item.supplier is not None for item in problem.items.values())
     return (draws * (sum(problem.split) or problem.periods) + bought * problem.periods) * problem.periods / 2
 
 

@@ -60,7 +60,7 @@ class Tables:
         net = item.stock - item.backlog + change.cumsum()[:, None] + made
         stock, short = net.clip(0), np.where(net < -tolerance(sum(item.demand)), -net, 0)
         costs = np.array(item.holding_cost)[:, None] * stock
-        costs += np.array(item.safety_cost)[:, None] * (item.safety_stock - stock).clip(0)
+        costs += np.array(item.safety_cost)[:, None] * (np.reshape(item.safety_stock or 0.0, (-1, 1)) - stock).clip(0)
         costs += NEVER * (short > 0) if item.backlog_cost is None else np.array(item.backlog_cost)[:, None] * short
         steps = np.searchsorted([b.period for b in self.buckets], np.arange(1, len(net) + 1), side="right")
         by_step = np.zeros((len(self.buckets) + 1, len(made)))

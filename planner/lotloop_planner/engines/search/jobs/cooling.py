@@ -93,7 +93,7 @@ def _hour_price(tables: Tables) -> tuple[float, float]:
     """The least that an hour's output costs for being a period late: in money, and in units that may not be short."""
     items, first, rates = tables.items, tables.cells[:, 1], tables.recipes["rate"].max(axis=0)
     late = np.where(items["hard"], math.inf, first["backlog_cost"] + items["lost_cost"])
-    late = np.where(items["safety"] > 0, np.minimum(first["safety_cost"], late), late)[rates > 0]
+    late = np.where(first["safety"] > 0, np.minimum(first["safety_cost"], late), late)[rates > 0]
     rates, is_priced = rates[rates > 0], late < math.inf
     if is_priced.any():
         return float((rates[is_priced] * late[is_priced]).min()), 0.0

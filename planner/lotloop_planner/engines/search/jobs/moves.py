@@ -214,7 +214,7 @@ def reschedule(s: State, j: int) -> Changed:
 def lack(s: State, index: int, period: int) -> float:
     """How far an item's stock is below what is wanted of it; negative for a surplus."""
     item, cell = s.items[index], s.cells[index, period]
-    floor = item.safety if cell.safety_cost else 0.0
+    floor = cell.safety if cell.safety_cost else 0.0
     if period == s.rules.periods:
         floor = max(floor, item.target)
     return max(floor - cell.waiting, 0.0) - cell.stock + cell.backlog + cell.lost

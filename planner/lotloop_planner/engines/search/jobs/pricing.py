@@ -69,7 +69,7 @@ def reprice(s: State, index: int, keep: bool) -> None:
             lost, backlog = backlog, 0.0
         on_hand = stock + waiting
         cost = cell.holding * on_hand + cell.backlog_cost * backlog + item.lost_cost * lost
-        cost += cell.safety_cost * max(0.0, item.safety - on_hand)
+        cost += cell.safety_cost * max(0.0, cell.safety - on_hand)
         if cell.previous >= 0:
             cost += rules.change_cost * abs(made - cell.previous)
         if period == rules.periods:

@@ -38,7 +38,9 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
     ]
     for index in sorted(own, key=lambda index: tables.recipes["can"][:, index].sum()):
         item = problem.items[list(tables.index)[index]]
-        chunks = [(period, quantity) for period, quantity in enumerate(net_requirements(item), 1) if quantity]
+        chunks = [
+            (period, quantity) for period, quantity in enumerate(net_requirements(item, item.lead_time), 1) if quantity
+        ]
         able = [m for m in range(len(load)) if tables.recipes[m, index]["can"]]
         if not able:
             continue

@@ -112,7 +112,6 @@ class ItemFields:
     hard: bool  # being short has no price, so it is a miss
     flexible: bool  # making it at another time than when it is needed could pay
     lead: int
-    safety: float
     target: float
     lost_cost: float
     closing_lines: int  # how many of the next two are used, as in `Curve`
@@ -132,6 +131,7 @@ class CellFields:
     holding: float  # for each unit in stock at the end
     arrival_cost: float  # for each unit that arrives, under average holding
     backlog_cost: float
+    safety: float
     safety_cost: float
     previous: float  # what the last plan made, or -1 where that does not count
     made: float  # by period of arrival

@@ -85,7 +85,7 @@ class Tables:
         row = self.items[index]
         fill(row, whole_lots=item.availability == "lot", hard=not item.may_be_short, flexible=bool(flexible), lead=lead)
         fill(row, loses_sales=item.lost_sale_cost is not None, lost_cost=item.lost_sale_cost or 0.0)
-        fill(row, safety=item.safety_stock, target=target)
+        row["target"] = target
         for number, line in enumerate(item.closing.lines if item.closing else ()):
             row["closing_levels"][number], row["closing_slopes"][number] = line
             row["closing_lines"] += 1
@@ -94,6 +94,7 @@ class Tables:
         cells["demand"], cells["made"] = item.demand, item.booked.arrives
         cells["held"] = cells["made"] - item.booked.released
         cells["backlog_cost"], cells["safety_cost"] = item.backlog_cost or 0.0, item.safety_cost
+        cells["safety"] = item.safety_stock or 0.0
         if problem.average_holding:
             cells["holding"][:-1], cells["arrival_cost"] = item.holding_cost[1:], np.array(item.holding_cost) / 2
         else:

@@ -27,13 +27,21 @@ def draft(tables: Tables, s: State) -> Draft:
     for line, machine in zip(tables.lines, s.machines):
         steps = [_SpanReader(line, s, machine, values, number).steps() for number in range(len(line.times))]
         grouped = groupby(zip(line.times, steps), key=lambda pair: pair[0].bucket)
-        contents = [(bucket, _joined([step for _, own in group for step in own])) for bucket, group in grouped]
+        worked = {
+            span.bucket: float(values[column])
+            for span, column in zip(line.times, line.spans["stretch"])
+            if span.overtime
+        }
+        contents = [
+            (bucket.stretched(worked.get(bucket, 0.0)), _joined([step for _, own in group for step in own]))
+            for bucket, group in grouped
+        ]
         operations += lay_out(line.machine, (pair for pair in contents if pair[0].period <= tables.problem.periods))
     purchases = [
-        Purchase(name, period, quantity)
-        for name, columns in tables.purchases.items()
-        for period, quantity in enumerate(values[columns].tolist(), tables.problem.buy_from)
-        if quantity
+        Purchase(name, period, own.supplier.rounded(quantity), own.supplier.lead_time)
+        for name, own in tables.orders.items()
+        for period, quantity in zip(own.periods.tolist(), values[own.columns].tolist())
+        if own.supplier.rounded(quantity)
     ]
     return Draft(tuple(operations), tuple(purchases))
 
@@ -83,7 +91,8 @@ class _SpanReader:
             steps.append(Step("pause", "", 0.0))
         if span["lead_hours"]:
             steps.append(self._change(int(span["lead_code"]), max(0.0, self._value(span["lead"]) - lead_in), False))
-        spare, last = float(span["hours"]) - sum(step.hours for step in steps), steps[pauses[-1]]
+        hours = float(span["hours"]) + self._value(span["stretch"]) * (1 if span["working"] else -1)
+        spare, last = hours - sum(step.hours for step in steps), steps[pauses[-1]]
         steps[pauses[-1]] = last._replace(hours=max(0.0, last.hours + spare))
         return steps
 

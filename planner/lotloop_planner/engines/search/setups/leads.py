@@ -68,11 +68,12 @@ def place_setup(s: State, entry: Record, number: int, floor: int, hours: float) 
 def reach_back(s: State, entry: Record, number: int, floor: int) -> int:
     """The span to begin in: as far back as the entry would like, within what its length needs and allows."""
     is_outage, begins, between, wanted = entry.code < 0, number, 0.0, entry.reach
-    room = s.spans[number].hours
+    room = s.spans[number].hours + s.spans[number].overtime * s.spans[number].working
     for earlier in range(number - 1, floor - 1, -1):
         if (wanted <= 0 and room >= entry.hours - TICK) or between > entry.hours + TICK:
             break
         if is_outage or s.spans[earlier].working:
             begins, wanted = earlier, wanted - 1
-            room, between = room + s.spans[earlier].hours, between + s.spans[earlier].hours
+            span = s.spans[earlier]
+            room, between = room + span.hours + span.overtime * (not is_outage), between + span.hours
     return begins

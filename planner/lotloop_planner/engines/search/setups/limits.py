@@ -137,7 +137,11 @@ def derive_span(s: State, machine: Record, number: int, only: int, broken: int) 
 
     for code in range(machine.recipes):
         recipe, cell = recipes[base + code], s.cells[span.first_cell + code]
-        most = recipe.rate * span.hours * (recipe.may_run and span.working and (only == IDLE or only == code))
+        most = (
+            recipe.rate
+            * (span.hours + span.overtime)
+            * (recipe.may_run and span.working and (only == IDLE or only == code))
+        )
         allow(s, cell.run, 0.0, most)
         if cell.slow != NONE:
             allow(s, cell.slow, 0.0, most)
@@ -167,10 +171,16 @@ def set_up_before(s: State, number: int) -> bool:
 def limit_hours(s: State, span: Record, taken: float, may_pause: bool, is_covered: bool) -> None:
     """Runs and leads fit into the hours that the span's entries leave, and fill them unless the machine may pause."""
     most = span.hours - taken
-    if not span.working and span.lead_hours and span.lead_code >= 0:  # a setup rests in the hours off
+    setup_rests = not span.working and span.lead_hours > 0 and span.lead_code >= 0
+    if setup_rests:
         most = -taken
-    allow(s, span.load, -taken - span.hours if may_pause and not is_covered else most, most)
+    least = -taken - span.hours - span.overtime if may_pause and not is_covered else most
+    allow(s, span.load, least, most)
     allow(s, span.lead, 0.0, span.lead_hours)
+    if span.overtime:
+        must_stop = span.pause == MUST_PAUSE and not span.lead_hours  # overtime that is not worked would be no stop
+        allow(s, span.stretch, 0.0, span.overtime * (not setup_rests and not must_stop))
+        allow(s, span.unmatched, -span.overtime * setup_rests, 0.0)
 
 
 @compiled
@@ -188,7 +198,7 @@ def limit_lots(s: State, machine: Record, span: Record, code: int, is_carried: b
     # What the open lot holds was made here, unless it is the one that came in.
     slack = recipe.max_lot + machine.lot_quantity
     least = new * recipe.least * (cell.slow == NONE) + recipe.last_run * is_carried if ended else -slack
-    allow(s, cell.uncarried, least, slack * (1 + ended) + recipe.rate * span.hours)
+    allow(s, cell.uncarried, least, slack * (1 + ended) + recipe.rate * (span.hours + span.overtime))
     if cell.slow != NONE:
         slack = recipe.rate * machine.hours + machine.lot_quantity
         allow(s, cell.slow_carry, 0.0, slack * stays_open)

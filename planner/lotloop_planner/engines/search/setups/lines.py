@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from lotloop_planner.engines.search.compiling import Table, fill
 from lotloop_planner.engines.search.setups import state
+from lotloop_planner.engines.search.setups.lots import Lots
 from lotloop_planner.engines.search.setups.programme import Flow, Numbers, Programme
 from lotloop_planner.engines.search.setups.spans import spans_of
 from lotloop_planner.engines.search.setups.state import IDLE, NONE
 from lotloop_planner.engines.search.setups.stocks import Goods
 from lotloop_planner.model.features import gains_by_running_slowly
-from lotloop_planner.model.lots import is_finished
-from lotloop_planner.model.problem import TICK, Machine, Problem, Recipe
+from lotloop_planner.model.problem import TICK, Machine, Problem
 
 
 class Line:
@@ -32,6 +31,7 @@ class Line:
         self.cells.view(np.int32)[:] = NONE
         self.outages: Table = np.zeros(len(self.due), state.OUTAGE)
         self.changeovers = self._changeovers()
+        self.runs_first: list[tuple[int, int]] = []  # spans whose overtime needs a full run, each with that rule
         self._describe()
         self._add_spans()
         self._add_hours()
@@ -55,7 +55,7 @@ class Line:
             has_markers=machine.idle == "lose_setup" or has_whole_lots,
         )
         fill(self.row, setup=self.codes.get(machine.setup or "", IDLE), lot_column=NONE)
-        self.row["hours"] = sum(span.hours for span in self.times if span.bucket.working)
+        self.row["hours"] = sum(span.hours + span.overtime for span in self.times if span.bucket.working)
 
     def _add_spans(self) -> None:
         rule, spans = self.problem.rule, self.spans
@@ -89,7 +89,7 @@ class Line:
         programme, spans = self.programme, self.spans
         self.periods = np.minimum(spans["period"], self.problem.periods).astype(int)
         unit = self.row["hours"] / max(1, spans["working"].sum()) or 1.0
-        spans["load"], spans["lead"], spans["running"] = programme.rules(len(spans), unit), NONE, NONE
+        fill(spans, load=programme.rules(len(spans), unit), lead=NONE, running=NONE, stretch=NONE, unmatched=NONE)
         if self.row["has_leads"]:
             leads = spans["lead"][:-1] = programme.columns(self.periods[:-1], NONE, unit)
             programme.add(spans["load"][:-1], leads)
@@ -98,20 +98,50 @@ class Line:
             firsts, bucket = np.unique(spans["first_of_bucket"], return_inverse=True)
             hours = np.bincount(bucket, spans["hours"])
             running = programme.rules(len(firsts), unit, 0.0, hours)
-            programme.in_steps(running, hours, NONE, self.periods[firsts])
+            programme.in_steps(running, np.where(hours, hours, 1.0), NONE, self.periods[firsts])
             spans["running"] = running[bucket]
+        if len(stretched := np.flatnonzero([span.overtime for span in self.times])):
+            self._add_overtime(stretched, unit)
+
+    def _add_overtime(self, stretched: Numbers, unit: float) -> None:
+        programme, spans = self.programme, self.spans
+        spans["overtime"] = [span.overtime for span in self.times]
+        worked = spans["stretch"][stretched] = programme.columns(self.periods[stretched], NONE, unit)
+        programme.add(spans["load"][stretched], worked, -1.0)
+        programme.cost(worked, self.machine.overtime_cost)
+        if self.problem.rule.whole_periods:  # it goes only to a run that has filled the rest of its bucket
+            programme.add(spans["running"][stretched], worked, -1.0)
+            self.runs_first = [(n, row) for n in stretched.tolist() for row in self._after_a_full_run(n, unit)]
+        if self.due:
+            off = stretched + 1
+            taken = spans["stretch"][off] = programme.columns(self.periods[off], NONE, unit)
+            spans["unmatched"][off], spans["overtime"][off] = (
+                programme.rules(len(off), unit),
+                spans["overtime"][stretched],
+            )
+            for rows, columns, weight in (("load", taken, 1.0), ("unmatched", taken, 1.0), ("unmatched", worked, -1.0)):
+                programme.add(spans[rows][off], columns, weight)
+
+    def _after_a_full_run(self, number: int, unit: float) -> Numbers:
+        """A row of a bucket's running hours, less so much of its overtime that only a full run allows any."""
+        span, row = self.times[number], self.programme.rules(1, unit, 0.0, self.row["hours"])
+        self.programme.add(row, self.spans["stretch"][[number]], -1 - span.bucket.hours / span.overtime)
+        return row
 
     def _add_recipe(self, name: str) -> None:
         problem, programme, machine, spans = self.problem, self.programme, self.machine, self.spans
         item, recipe, own, code = problem.items[name], machine.makes[name], self.goods[name], self.codes[name]
         cells, made, index = self.cells[:, code], Flow(np.zeros(problem.periods)), self.periods - 1
-        self.modes = {"run": 1.0}  # of each kind of column, the quantity that a unit of it makes
+        modes = {"run": 1.0}  # of each kind of column, the quantity that a unit of it makes
         if gains_by_running_slowly(problem, machine, name):
-            self.modes["slow"] = recipe.min_rate / recipe.rate
-        for mode, share in self.modes.items():
+            modes["slow"] = recipe.min_rate / recipe.rate
+        for mode, share in modes.items():
             columns = cells[mode] = programme.columns(self.periods, own.number, own.unit)
             for rows in (spans["load"], spans["running"])[: 1 + problem.rule.whole_periods]:
                 programme.add(rows, columns, 1 / recipe.rate)
+            for number, rule in self.runs_first:
+                inside = columns[spans["first_of_bucket"] == spans["first_of_bucket"][number]]
+                programme.add(np.full(len(inside), rule), inside, 1 / recipe.rate)
             for flow in (made, own.made):
                 flow.add(index, columns, share)
             for flow in (own.arrives, own.released):
@@ -125,98 +155,8 @@ class Line:
         is_ruled = recipe.has_lot_rules or item.availability != "immediate"
         repeats = recipe.max_lot < math.inf or item.availability == "lot" or machine.idle != "keep_setup" or self.due
         row["may_repeat"] = 0.5 if repeats else 0.1 * machine.changeovers.depend_on_order
+        lots = Lots(programme, problem, machine, name, own, modes, self.spans, cells, row, self.row)
         if is_ruled:
-            self._add_lots(name)
+            lots.add_rules()
         if name == machine.setup:
-            self._add_first_lot(name, is_ruled)
-
-    def _sized(self, name: str) -> Recipe:
-        """At a fixed rate, the least hours are a least quantity. Otherwise they have a row of their own."""
-        recipe = self.machine.makes[name]
-        return replace(recipe, min_run_hours=0.0) if "slow" in self.modes else recipe
-
-    def _add_lots(self, name: str) -> None:
-        programme, item, recipe, own = (
-            self.programme,
-            self.problem.items[name],
-            self.machine.makes[name],
-            self.goods[name],
-        )
-        cells, count = self.cells[:, self.codes[name]], len(self.spans)
-        possible = self.machine.lot.quantity + recipe.rate * self.row["hours"]
-        possible += recipe.batch_size - possible % recipe.batch_size if recipe.batch_size else 0.0
-        least, most = self._sized(name).lot_range
-        row = self.recipes[self.codes[name]]
-        fill(row, least=least, most=min(most, possible), max_lot=min(recipe.max_lot, possible))
-        # A lot's last run releases it. Were that sooner than the LP thinks, customers might take what it holds back.
-        is_held_back = item.gains_by_losing_sales or any(name in i.components for i in self.problem.items.values())
-        if item.availability == "lot" and (any(item.demand) or item.backlog) and is_held_back:
-            row["last_run"] = 1e-4 * own.unit
-        finished = cells["finished"] = programme.rules(count, own.unit)
-        if recipe.batch_size:
-            programme.in_steps(finished, recipe.batch_size, own.number, self.periods)
-        if "slow" in self.modes:
-            cells["finished_hours"], row["least_hours"] = (
-                programme.rules(count, own.unit / recipe.rate),
-                recipe.min_run_hours,
-            )
-        for (mode, share), prefix in zip(self.modes.items(), ("", "slow_")):
-            carry = cells[f"{prefix}carry"] = programme.columns(self.periods, own.number, own.unit)
-            uncarried = cells[f"{prefix}uncarried"] = programme.rules(count, own.unit)
-            sums = [
-                (uncarried, 1.0),
-                (finished, share),
-                *[(cells["finished_hours"], 1 / recipe.rate)] * ("slow" in self.modes),
-            ]
-            for rows, weight in sums:
-                programme.add(rows, cells[mode], weight)
-                programme.add(rows, carry, -weight)
-                if rows is not uncarried:
-                    programme.add(rows[1:], carry[:-1], weight)
-            if item.availability != "immediate":
-                self._hold_back(name, carry, share)
-        if "slow" in self.modes and recipe.max_lot < math.inf:
-            self._limit_open_lot(cells, own.unit, recipe.max_lot)
-        if item.availability != "immediate":
-            released = cells["released"] = programme.columns(self.periods, own.number, own.unit)
-            self._hold_back(name, released, -1.0)
-        if item.availability == "batch":
-            programme.in_steps(released, recipe.batch_size, own.number, self.periods)
-            # A batch that is finished may not wait, so a hair less than one is the most that does.
-            programme.add(self._limit_open_lot(cells, own.unit, recipe.batch_size * (1 - 1e-5)), released, -1.0)
-
-    def _limit_open_lot(self, cells: Table, unit: float, most: float) -> Numbers:
-        rows = self.programme.rules(len(cells), unit, 0.0, most)
-        for share, field in zip(self.modes.values(), ("carry", "slow_carry")):
-            self.programme.add(rows, cells[field], share)
-        return rows
-
-    def _hold_back(self, name: str, columns: Numbers, weight: float) -> None:
-        """What waits at a span's end is missing from the releases of its period, and added to the next span's."""
-        released, index = self.goods[name].released, self.periods - 1 + self.problem.items[name].lead_time
-        released.add(index, columns, -weight)
-        released.add(index[1:], columns[:-1], weight)
-
-    def _add_first_lot(self, name: str, is_ruled: bool) -> None:
-        problem, programme, lot, recipe = self.problem, self.programme, self.machine.lot, self.machine.makes[name]
-        item, own, working = problem.items[name], self.goods[name], [t.bucket for t in self.times if t.bucket.working]
-        may_run = lot.stage != "closed" and bool(working) and not working[0].resets
-        may_close = item.availability == "lot" and not recipe.fault(lot.quantity, lot.hours)
-        is_optional = may_run and is_ruled and (lot.stage == "ready" or may_close)
-        fill(self.row, best_lot_runs=may_run, lot_is_optional=is_optional)
-        arrives = np.array([lot.last_period - 1 + item.lead_time])
-        if lot.waiting and arrives[0] < problem.periods and (self.times or is_finished(problem, name, True)):
-            own.released.constants[arrives] += lot.waiting  # unless it runs on
-        if not (may_run and is_ruled):
-            return
-        to_go = 0.0 if "slow" in self.modes else (recipe.min_run_hours - lot.hours) * recipe.rate
-        least = replace(recipe, min_lot=max(recipe.min_lot, lot.quantity + to_go), min_run_hours=0.0).lot_range[0]
-        fill(self.row, lot_quantity=lot.quantity, lot_released=lot.quantity - lot.waiting, lot_least=least)
-        self.row["lot_hours"] = lot.hours - lot.quantity / recipe.rate
-        runs, cell = programme.columns(self.periods[:1], own.number, 1.0), self.cells[:1, self.codes[name]]
-        self.row["lot_column"] = runs[0]
-        programme.add(cell["finished"], runs, lot.quantity)
-        if "slow" in self.modes:
-            programme.add(cell["finished_hours"], runs, lot.quantity / recipe.rate)
-        own.released.add(arrives, runs, -lot.waiting)
-        own.released.add(self.periods[:1] - 1 + item.lead_time, runs, lot.waiting)
+            lots.add_first(is_ruled)

@@ -184,7 +184,9 @@ def mend_carry(s: State, number: int) -> None:
     """If a span now ends on another item, the next one needs no setup for that, but one for the item that it lost."""
     was, now = s.spans[number].state, state_before(s, number, s.spans[number].count)
     following = beside(s, number, 1)
-    if was == now or following == NONE or s.rules.resets or s.rules.small_buckets or uniform(s) > s.tuning.mend_carry:
+    if was == now or following == NONE or s.spans[following].resets or s.rules.small_buckets:
+        return
+    if uniform(s) > s.tuning.mend_carry:
         return
     place = find(s, following, now) if now != IDLE else NONE
     is_lacking = was != IDLE and find(s, following, was) == NONE and has_run(s, following, was)

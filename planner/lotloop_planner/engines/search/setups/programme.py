@@ -52,6 +52,14 @@ class Flow:
         periods, columns, weights = map(np.concatenate, zip(constants, *self.terms))
         return periods, columns, weights
 
+    def later(self, periods: int) -> Flow:
+        """The same quantities, so many periods on."""
+        delayed = Flow(np.concatenate([np.zeros(periods), self.constants])[: len(self.constants)])
+        for own, columns, weights in self.terms:
+            inside = own + periods < len(self.constants)
+            delayed.terms.append((own[inside] + periods, columns[inside], weights[inside]))
+        return delayed
+
     def so_far(self) -> Flow:
         """The sum up to each period."""
         total = Flow(np.cumsum(self.constants))
@@ -136,6 +144,9 @@ class Programme:
     def charge(self, flow: Flow, prices: ArrayLike) -> None:
         periods, columns, weights = flow.flat()
         self._costs.append((columns, weights * np.broadcast_to(prices, len(flow.constants))[periods]))
+
+    def cost(self, columns: Numbers, price: float) -> None:
+        self._costs.append((columns, np.full(len(columns), price)))
 
     def in_steps(self, variables: Numbers, step: ArrayLike, item: int, periods: Numbers) -> None:
         self._steps.append((variables, step))

@@ -52,7 +52,11 @@ def settle(problem: Problem, budget: Budget, plan: Draft) -> Draft:
 def prepare(problem: Problem) -> None:
     first = next(iter(problem.items.values()))
     Annealer(
-        Tables(replace(problem, items={first.name: replace(first, components={})}, machines={}), SetupParameters()), 0
+        Tables(
+            replace(problem, items={first.name: replace(first, components={}, supplier=None)}, machines={}),
+            SetupParameters(),
+        ),
+        0,
     ).appraise()
 
 

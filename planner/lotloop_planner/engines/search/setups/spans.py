@@ -13,6 +13,7 @@ class Span(NamedTuple):
     bucket: Bucket
     start: float
     end: float
+    overtime: float = 0.0  # by which it may be stretched
 
     @property
     def hours(self) -> float:
@@ -30,5 +31,10 @@ def spans_of(problem: Problem, machine: Machine) -> list[Span]:
         edges = [bucket.start]
         for cut in cuts:
             edges += [cut] if edges[-1] + TICK < cut < bucket.end - TICK else []
+        if bucket.overtime and bucket.hours and any(abs(o.latest - bucket.end) <= TICK for o in outages):
+            edges.append(bucket.end)  # or overtime would stretch that outage's window
         spans += [Span(bucket, start, end) for start, end in pairwise([*edges, bucket.end])]
+        if bucket.overtime:  # as far as the next edge of a window
+            closes = min([bucket.end + bucket.overtime, *(cut for cut in cuts if cut > bucket.end + TICK)])
+            spans[-1] = spans[-1]._replace(overtime=closes - bucket.end)
     return spans

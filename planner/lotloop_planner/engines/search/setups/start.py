@@ -11,6 +11,7 @@ from lotloop_planner.engines.search.setups.lines import Line
 from lotloop_planner.engines.search.setups.state import CLOSE, FIRST_OUTAGE, IDLE, LATE_STOP, NONE, STOP, State
 from lotloop_planner.engines.search.setups.tables import Tables
 from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK
 
@@ -39,12 +40,17 @@ def take_over(tables: Tables, s: State, operations: Sequence[Operation], purchas
             row["best_lot_runs"] = reader.first_lot_runs
         if row["lot_column"] != NONE:
             values[row["lot_column"]] = row["best_lot_runs"]
+        reader.add_overtime(ops)
         for column, quantity in reader.quantities.items():
             values[column] = quantity * scales[column]
-    for name, period, quantity in purchases:
-        if name in tables.purchases and problem.buy_from <= period <= problem.periods:
-            column = tables.purchases[name][period - problem.buy_from]
+    first_spans = {own: row["first_span"] for own, row in zip(tables.sources, s.machines)}
+    for name, period, quantity, _ in purchases:
+        if (orders := tables.orders.get(name)) and period in problem.deliveries(problem.items[name]):
+            column = orders.columns[index := period - orders.periods[0]]
             values[column] += quantity * scales[column]
+            if orders.are_decided:
+                number = first_spans[orders] + index
+                s.spans["best_count"][number], s.best_entries[number, 0]["code"] = 1, 0
 
 
 class _Reader:
@@ -151,6 +157,13 @@ class _Reader:
         if sizes and line.cells[0, code]["carry"] != NONE:
             for number in range(min(sizes), max(sizes)):
                 self._add(line.cells[number, code]["carry"], so_far := sizes.get(number, so_far))
+
+    def add_overtime(self, ops: Sequence[Operation]) -> None:
+        line, ends = self.line, work_ends(ops)
+        for number, span in enumerate(line.times):
+            if span.overtime and (hours := ends.get(span.bucket.period, 0.0) - span.end) > 0:
+                for column in line.spans["stretch"][number : number + 1 + bool(line.due)]:
+                    self._add(column, hours)
 
     def _add(self, column: int, quantity: float) -> None:
         self.quantities[column] = self.quantities.get(column, 0.0) + quantity

@@ -66,6 +66,7 @@ class SpanFields:
     period: int
     first_cell: int
     hours: float
+    overtime: float  # the hours that may be added to those. For the hours off that follow: that may be taken away.
     working: bool
     first_of_bucket: int  # the spans to which the period's rule applies together
     last_of_bucket: int
@@ -77,6 +78,8 @@ class SpanFields:
     load: int  # the row of hours used
     lead: int  # the column of hours that are done, at its end, of a setup or an outage that ends later
     running: int  # the row of hours run in its bucket, where a run must fill it
+    stretch: int  # the column of overtime, or of the hours off that it takes
+    unmatched: int  # the row of the second less the first
     # Decided by moves
     count: int  # of entries
     best_count: int

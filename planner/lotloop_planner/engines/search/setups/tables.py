@@ -15,6 +15,7 @@ from lotloop_planner.engines.search.setups.parameters import SetupParameters
 from lotloop_planner.engines.search.setups.programme import Programme
 from lotloop_planner.engines.search.setups.state import NONE, State
 from lotloop_planner.engines.search.setups.stocks import add_stocks, goods_of
+from lotloop_planner.engines.search.setups.suppliers import Orders
 from lotloop_planner.engines.search.statistics import no_counts
 from lotloop_planner.model.problem import Problem
 
@@ -28,18 +29,21 @@ class Tables:
         self.problem, self.parameters, programme = problem, parameters, Programme()
         self.goods = goods_of(problem)
         self.lines = [Line(programme, problem, machine, self.goods) for machine in problem.machines.values()]
-        self.purchases = add_stocks(programme, problem, self.goods)
+        bought = (item for item in problem.items.values() if item.supplier)
+        self.orders = {item.name: Orders(programme, problem, item, self.goods[item.name]) for item in bought}
+        self.sources: list[Line | Orders] = [*self.lines, *(own for own in self.orders.values() if own.are_decided)]
+        add_stocks(programme, problem, self.goods)
         self._join_lines()
         self._link_items()
         self.typical = self._typical_cost()
         self.lp = programme.scaled(self.typical)
 
     def _join_lines(self) -> None:
-        self.machines: Table = np.zeros(len(self.lines), state.MACHINE)
-        self.first_spans = np.zeros((len(self.lines), self.problem.periods + 2), np.int32)
+        self.machines: Table = np.zeros(len(self.sources), state.MACHINE)
+        self.first_spans = np.zeros((len(self.sources), self.problem.periods + 2), np.int32)
         kinds = (state.SPAN, state.RECIPE, state.CELL, state.CHANGEOVER, state.OUTAGE)
         parts: list[list[Table]] = [[np.zeros(0, kind)] for kind in kinds]
-        for number, line in enumerate(self.lines):
+        for number, line in enumerate(self.sources):
             span, recipe, cell, changeover, outage = (sum(map(len, part)) for part in parts)
             spans, recipes, outages = line.spans.copy(), line.recipes.copy(), line.outages.copy()
             for field in ("first_of_bucket", "last_of_bucket", "earliest_setup"):
@@ -72,11 +76,11 @@ class Tables:
         self.links = np.array([link for group in groups for link in group], np.int32)
         self.items: Table = np.zeros(len(items), state.ITEM)
         fill(self.items, makers=edges[:-1:3], components=edges[1::3], parents=edges[2::3], end=edges[3::3])
-        self.items["lead"] = [item.lead_time for item in items.values()]
+        self.items["lead"] = [item.lead_time * bool(self.problem.makers[name]) for name, item in items.items()]
 
     def _typical_cost(self) -> float:
         """A changeover, or failing that the holding of a period's needs for a period, or changing them."""
-        costs = [line.changeovers["cost"] for line in self.lines]
+        costs = [line.changeovers["cost"] for line in self.sources]
         changeover = [float(own[own > 0].mean()) for own in costs if own.any()]
         held = [item.holding_cost[0] * self.goods[name].unit for name, item in self.problem.items.items()]
         typical = sum(changeover) / len(changeover) if changeover else 0.3 * sum(held) / len(held)
@@ -104,7 +108,7 @@ class Tables:
     def _most_entries(self) -> int:
         lots = [0.0]
         for line in self.lines:
-            longest = float(line.spans["hours"].max(initial=0.0))
+            longest = float((line.spans["hours"] + line.spans["overtime"]).max(initial=0.0))
             cut = [recipe.rate * longest / recipe.max_lot for recipe in line.machine.makes.values()]
             wanted = len(cut) + math.ceil(max(cut, default=0.0)) + len(line.due)
             lots.append(min(wanted, line.spans["slots"].max(initial=0) + len(line.due)) * (1 + line.row["has_markers"]))

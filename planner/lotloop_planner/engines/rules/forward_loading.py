@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
+from collections.abc import Mapping
 from copy import copy
 
 from lotloop_planner.engines.layout import Step, lay_out
@@ -15,15 +16,42 @@ from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Machine, Outage, 
 class ForwardLoader:
     """Positions are on the axis of working hours. Methods that cannot finish inside the horizon do what fits."""
 
-    def __init__(self, problem: Problem, machine: Machine) -> None:
+    def __init__(self, problem: Problem, machine: Machine, until: Mapping[int, float] | None = None) -> None:
+        """`until` is as in `Calendar`."""
         self.problem, self.machine = problem, machine
-        self.calendar = Calendar(problem, machine)
-        self.buckets, self.edges = self.calendar.buckets, self.calendar.edges
+        self._open_until(until or {})
         self.clock = 0.0
         self.setup = None if self.buckets and self.buckets[0].resets else machine.setup
-        self.lot_is_open = machine.lot.stage != "closed"
+        self.lot_is_open, self.lot_size = machine.lot.stage != "closed", machine.lot.quantity
         self.bucket, self.set_up, self.ran = 0, tuple[str, ...](), False  # the bucket so far
+        self.left_behind = self.set_up, self.ran  # of the bucket before
         self.placed: tuple[tuple[float, int, Step], ...] = ()  # each with its hour on the clock and its period
+
+    def _open_until(self, until: Mapping[int, float]) -> None:
+        self.until, self.calendar = until, Calendar(self.problem, self.machine, until)
+        self.buckets, self.edges = self.calendar.buckets, self.calendar.edges
+
+    def work_overtime(self, period: int, hours: float) -> None:
+        """Up to so many hours, unless the loading has passed the period's capacity."""
+        index = bisect_right(self.buckets, period, key=lambda bucket: bucket.period) - 1
+        if index < 0 or self.buckets[index].period != period or (self.placed and self.placed[-1][1] > period):
+            return
+        if self.hour <= self.buckets[index].end + TICK and self.clock <= self.edges[index + 1] + TICK:
+            self._open_until({**self.until, period: self.buckets[index].end + hours})
+            if self.bucket > index:  # it had no hours left, and was passed over
+                self.bucket, self.set_up, self.ran = index, *self.left_behind
+
+    def _give_back_overtime(self) -> float:
+        """What is left of the bucket's. Gives its hours."""
+        bucket = self.buckets[self.bucket] if self.buckets else None
+        if not bucket or (unused := min(bucket.stretch, self.edges[self.bucket + 1] - self.clock)) <= 0:
+            return 0.0
+        self._open_until({**self.until, bucket.period: bucket.end - unused})
+        return unused
+
+    def hours_left(self, period: int) -> float:
+        """Until its end."""
+        return max(0.0, self.calendar.worked(self.problem.starts[period]) - self.clock)
 
     def fork(self) -> ForwardLoader:
         return copy(self)
@@ -37,8 +65,28 @@ class ForwardLoader:
         """The clock hour at which the last step ended."""
         return self.placed[-1][0] + self.placed[-1][2].hours if self.placed else self.machine.free_from
 
+    @property
+    def period(self) -> int:
+        """That of the next working hour."""
+        return self.buckets[self._next_bucket()].period
+
+    @property
+    def room(self) -> float:
+        """What is left of that hour's bucket."""
+        return self.edges[self._next_bucket() + 1] - self.clock
+
+    def is_ready_for(self, item: str) -> bool:
+        self._enter_bucket()
+        return self.setup == item and self.lot_is_open
+
+    def _next_bucket(self) -> int:
+        return min(bisect_right(self.edges, self.clock + TICK), len(self.buckets)) - 1
+
     def wait_until(self, position: float) -> None:
         position = min(position, self.edges[-1])
+        if self.until and self.buckets and position >= self.edges[self.bucket + 1] - TICK:
+            self._enter_bucket()
+            position -= self._give_back_overtime() if position >= self.edges[self.bucket + 1] - TICK else 0.0
         if position > self.clock + TICK:
             if self.machine.idle != "keep_setup":
                 self.setup, position = None, max(position, self.clock + SHORTEST_STOP)
@@ -46,8 +94,8 @@ class ForwardLoader:
         self._enter_bucket()
 
     def _enter_bucket(self) -> None:
-        index = min(bisect_right(self.edges, self.clock + TICK), len(self.buckets)) - 1
-        if index > self.bucket:
+        if (index := self._next_bucket()) > self.bucket:
+            self.left_behind = self.set_up, self.ran
             self.bucket, self.set_up, self.ran = index, (), False
             self.setup = None if self.buckets[index].resets else self.setup
 
@@ -61,8 +109,10 @@ class ForwardLoader:
         rule = self.problem.rule
         while not self.is_full:
             self._enter_bucket()
-            bucket, end = self.buckets[self.bucket], self.edges[self.bucket + 1]
             hours = self.machine.changeovers.between(self.setup, item).hours
+            if rule.whole_periods and hours and self._give_back_overtime():
+                continue
+            bucket, end = self.buckets[self.bucket], self.edges[self.bucket + 1]
             if rule.whole_periods and hours:
                 hours = next((e for e in self.edges if e >= self.clock + hours - TICK), math.inf) - self.clock
             spans = self.clock + hours > end + TICK
@@ -82,6 +132,7 @@ class ForwardLoader:
                 self._enter_bucket()
             self._spend(Step("setup", item, hours))
             self.setup, self.lot_is_open, self.set_up = item, True, (*self.set_up, item)
+            self.lot_size = 0.0
             return True
         return False
 
@@ -95,10 +146,11 @@ class ForwardLoader:
             rate, room = self.machine.makes[item].rate, self.edges[self.bucket + 1] - self.clock
             part = rate * room if self.problem.rule.whole_periods else min(quantity - made, rate * room)
             self._spend(Step("run", item, part / rate, part))
-            made, self.ran = made + part, True
+            made, self.lot_size, self.ran = made + part, self.lot_size + part, True
         return made
 
     def stop_for(self, outage: Outage, start: float) -> None:
+        self._give_back_overtime()
         end = min(start + outage.hours, self.problem.starts[-1])
         for span in self.calendar.around_the_clock():
             if (hours := min(end, span.end) - max(start, span.start)) > TICK:

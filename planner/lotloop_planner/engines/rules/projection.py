@@ -1,0 +1,77 @@
+"""Every item's stock on the forecast, with all that has been loaded or bought so far."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.problem import Lot, Machine, Problem, tolerance
+from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.stock import Balance, close_period
+
+
+class Projection:
+    def __init__(self, problem: Problem, operations: Sequence[Operation]) -> None:
+        self.problem, self.flows, self.index = problem, item_flows(problem, operations, ()), 0
+        self.balances = {name: Balance.opening(item) for name, item in problem.items.items()}  # as this period opens
+        self.last_drawn = {
+            name: max((index for index, quantity in enumerate(own.consumed) if quantity), default=0)
+            for name, own in self.flows.items()
+        }
+
+    def close(self) -> None:
+        self.balances = {name: next(self._ahead(name, self.index)) for name in self.balances}
+        self.index += 1
+
+    def _ahead(self, name: str, last: int) -> Iterator[Balance]:
+        item, flows, row = self.problem.items[name], self.flows[name], self.balances[name]
+        good = still_good(item, flows.arrives[: last + 1]) if item.shelf_life else None
+        for index in range(self.index, last + 1):
+            moves = item.demand[index], flows.arrives[index], flows.released[index], flows.consumed[index]
+            yield (row := close_period(row, *moves, item.lost_sale_cost is not None, good[index] if good else math.inf))
+
+    def lost_in(self, name: str, period: int) -> float:
+        return [*self._ahead(name, period - 1)][-1].lost if period <= self.problem.periods else 0.0
+
+    def under_way(self, name: str) -> float:
+        return sum(self.flows[name].arrives[self.index :])
+
+    def buy(self, name: str, period: int, quantity: float) -> None:
+        self.flows[name].arrives[period - 1] += quantity
+        self.flows[name].released[period - 1] += quantity
+
+    def can_make(self, machine: Machine, name: str) -> float:
+        """In this period, from the components that no later work is counting on."""
+        most = math.inf
+        for component, units in self.problem.draws(machine, name).items():
+            flows, rows = self.flows[component], self._ahead(component, self.last_drawn[component])
+            for index, row in enumerate([self.balances[component], *rows], self.index):
+                if index == self.index or (index < self.problem.periods and flows.consumed[index]):
+                    there = row.free + max(0.0, flows.released[index] - row.spoiled) - flows.consumed[index]
+                    most = min(most, there / units)
+        return most if most > tolerance(0) else 0.0
+
+    def make(self, machine: Machine, name: str, runs: Sequence[tuple[int, float]], lot_size: float) -> bool:
+        """Book these runs of a lot that was of this size, if their components are there."""
+        draws = self.problem.draws(machine, name)
+        before = {component: self.flows[component] for component in draws}
+        for component, units in draws.items():
+            own = self.flows[component] = before[component]._replace(consumed=list(before[component].consumed))
+            for period, quantity in runs:
+                own.consumed[period - 1] += units * quantity
+        lasts = {component: max(self.last_drawn[component], runs[-1][0] - 1) for component in draws}
+        if any(row.overdrawn for component in draws for row in self._ahead(component, lasts[component])):
+            self.flows |= before
+            return False
+        self.last_drawn |= lasts
+        item, lot = self.problem.items[name], Lot(quantity=lot_size)
+        for number, (period, quantity) in enumerate(runs, 1):
+            run, waited = Operation("", period, "run", 0, name, 0, 0, quantity, None, number == len(runs)), lot.waiting
+            lot = after_run(lot, run, machine.makes[name], item.availability)
+            if (index := period - 1 + item.lead_time) < self.problem.periods:
+                self.flows[name].arrives[index] += quantity
+                self.flows[name].released[index] += waited + quantity - lot.waiting
+        return True

@@ -1,0 +1,35 @@
+"""Goods that expire. The oldest go first, so the stock at a period's end can be no more than what came recently."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from lotloop_planner.model.problem import Item
+
+
+def still_good(item: Item, arrives: Sequence[Any]) -> list[Any]:
+    """By period, what has come recently enough to be kept beyond its end. `arrives` may hold a solver's expressions."""
+    if not (life := item.shelf_life):
+        return [math.inf] * len(arrives)
+    opening = by_age(item.ages, item.stock + item.waiting)
+    return [
+        sum(opening[: max(0, life - 1 - index)]) + sum(arrives[max(0, index + 2 - life) : index + 1])
+        for index in range(len(arrives))
+    ]
+
+
+def by_age(ages: Sequence[float], stock: float) -> list[float]:
+    """The stock by the periods since it came, from none. What is of no known age, such as opening stock, is new."""
+    return [max(0.0, stock - sum(ages)), *ages]
+
+
+def newest(quantities: Sequence[float], stock: float) -> tuple[float, ...]:
+    """What is left of these, the newest first, once all but `stock` is gone."""
+    kept: list[float] = []
+    for quantity in quantities:
+        if stock > 0:
+            kept.append(min(quantity, stock))
+            stock -= quantity
+    return tuple(kept)

@@ -1,0 +1,37 @@
+"""The terms on which an item can be bought."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Supplier:
+    price: float
+    lead_time: int = 0
+    min_order: float = 0.0
+    multiple: float = 0.0
+    order_cost: float = 0.0
+
+    @property
+    def has_terms(self) -> bool:
+        """Whether an order is a decision of its own, and not just a quantity."""
+        return bool(self.min_order or self.multiple or self.order_cost)
+
+    def cost(self, quantity: float) -> float:
+        return self.price * quantity + self.order_cost if quantity else 0.0
+
+    def rounded_up(self, quantity: float) -> float:
+        """The smallest order of at least this quantity that it takes."""
+        quantity = max(quantity, self.min_order)
+        return max(1, math.ceil(quantity / self.multiple - 1e-7)) * self.multiple if self.multiple else quantity
+
+    def rounded(self, quantity: float) -> float:
+        """Without what a solver's arithmetic leaves."""
+        return round(quantity / self.multiple) * self.multiple if self.multiple else quantity
+
+    def takes(self, quantity: float) -> bool:
+        slack = 1e-5 + 1e-7 * quantity
+        is_whole = not self.multiple or abs(math.remainder(quantity, self.multiple)) <= slack
+        return is_whole and quantity >= max(0.0, self.min_order - slack)

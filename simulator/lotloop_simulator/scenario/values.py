@@ -1,0 +1,118 @@
+"""The kinds of value that a scenario's keys take."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
+
+from lotloop_simulator import limits
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+ONE, LIST, KEYS = TAGS = ("\0one", "\0list", "\0keys")  # no name can be mistaken for these
+
+
+def shape(value: Any) -> str:
+    return LIST if isinstance(value, list | tuple) else KEYS if isinstance(value, dict | BaseModel) else ONE
+
+
+def _series_shape(value: Any) -> str:
+    return LIST if shape(value) == LIST else ONE
+
+
+def _name(text: str) -> str:
+    if not text.strip() or len(text) > 200 or any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
+        raise ValueError("must be a name of 1 to 200 characters on one line")
+    return text
+
+
+def _word(value: Any) -> Any:
+    return value.strip().casefold() if isinstance(value, str) else value
+
+
+def not_a_percentage(value: Any) -> Any:
+    try:
+        percent = float(value)
+    except (TypeError, ValueError):
+        return value
+    if 2 <= percent < 100:
+        raise ValueError(f"is a share, so write {percent / 100:g} for {percent:g}%")
+    return value
+
+
+def _day(value: Any) -> Any:
+    """Left to itself, pydantic would take a number for the seconds since 1970."""
+    if isinstance(value, int | float) or (isinstance(value, str) and not re.match(r"\s*\d{4}-", value)):
+        raise ValueError(f'is "{str(value)[:30]}", and must be a date, written like 2026-03-31')
+    return value
+
+
+def _in_our_time(day: date) -> date:
+    if not 1900 <= day.year < 2200:
+        raise ValueError(f"is {day}, and must be in the years 1900 to 2199")
+    return day
+
+
+Name = Annotated[str, AfterValidator(_name)]
+Attribute = Annotated[Name, AfterValidator(str.casefold)]
+Word = BeforeValidator(_word)
+Unit = Annotated[Literal["day", "week", "month"], Word]
+Text = Annotated[str, Field(max_length=1000)]
+Day = Annotated[date, BeforeValidator(_day), AfterValidator(_in_our_time)]
+Wait = Annotated[int, Field(ge=0, le=limits.HORIZON)]
+Number = Annotated[float, Field(ge=-limits.FIGURE, le=limits.FIGURE)]
+Amount = Annotated[float, Field(ge=0, le=limits.FIGURE)]
+Positive = Annotated[float, Field(gt=0, le=limits.FIGURE)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Periods = Annotated[int, Field(ge=1, le=limits.PERIODS)]
+Parts = Annotated[int, Field(ge=1, le=limits.BUCKETS_A_PERIOD)]
+Length = Annotated[float, Field(ge=0.001, le=1e6)]
+Amounts = Annotated[list[Amount], Field(min_length=1), Tag(LIST)]
+Series = Annotated[Annotated[Amount, Tag(ONE)] | Amounts, Discriminator(_series_shape)]
+Lengths = Annotated[
+    Annotated[Length, Tag(ONE)] | Annotated[list[Length], Field(min_length=1), Tag(LIST)], Discriminator(_series_shape)
+]
+Splits = Annotated[
+    Annotated[Parts, Tag(ONE)] | Annotated[list[Parts], Field(min_length=1), Tag(LIST)], Discriminator(_series_shape)
+]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, coerce_numbers_to_str=True
+    )
+
+
+class Closure(Section):
+    first: Day = Field(alias="from")
+    to: Day
+
+
+def _as_closure(value: Any) -> Any:
+    return value if shape(value) == KEYS else {"from": value, "to": value}
+
+
+def _weekdays(value: Any) -> Any:
+    """From `[mon, tue]`, `Monday, Tuesday` or `mon-sat`."""
+    days: list[str] = []
+    for part in value if isinstance(value, list | tuple) else str(value).split(","):
+        ends = [_weekday(word) for word in re.split(r"[-–]| to ", str(part), maxsplit=1)]
+        days += [WEEKDAYS[(ends[0] + step) % 7] for step in range((ends[-1] - ends[0]) % 7 + 1)]
+    return list(dict.fromkeys(days))
+
+
+def _weekday(word: str) -> int:
+    found = [n for n, name in enumerate(WEEKDAYS) if name.startswith(word.strip().casefold())]
+    if len(found) != 1 or len(word.strip()) < 2:
+        raise ValueError(f'has "{word.strip()[:30]}", which is no weekday. Write them like [mon, tue] or mon-sat')
+    return found[0]
+
+
+Closures = Annotated[
+    list[Annotated[Closure, BeforeValidator(_as_closure, json_schema_input_type=date | Closure)]],
+    BeforeValidator(lambda value: value if shape(value) == LIST else [value]),
+]
+Weekdays = Annotated[list[str], BeforeValidator(_weekdays, json_schema_input_type=str | list[str]), Field(min_length=1)]
