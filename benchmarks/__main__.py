@@ -18,7 +18,7 @@ BENCHMARKS = {
         *(runs.year, runs.stages, runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(studies.workers, studies.tuning, studies.steadiness, studies.churn, service.daemon),
         *(uncertainty.two_items, uncertainty.one_item, uncertainty.many_items, uncertainty.tuned),
-        *(uncertainty.fill_rates, uncertainty.expected_time, uncertainty.forecasts),
+        *(uncertainty.perishable, uncertainty.fill_rates, uncertainty.expected_time, uncertainty.forecasts),
     )
 }
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 import lotloop
+from benchmarks.best_perishable import BestOrders
 from benchmarks.best_policy import BestPolicy, less_luck
 from benchmarks.harness import NO_DATA, Lines, case
 from lotloop.studies.statistics import interval
@@ -74,6 +75,14 @@ def one_item(data: Path | None) -> Lines:
             gaps.append((costs := smoothed(lotloop.run(case("lost-sales"), EXPECTED | settings | more))) / best)
             yield f"{label}, lead time {lead_time}: {above(costs, best)}"
     yield f"lost sales on average {above(np.mean(gaps, axis=0), 1)}"
+
+
+def perishable(data: Path | None) -> Lines:
+    for life in (2, 3):
+        settings = EXPECTED | {"items.a.shelf_life": life, "periods": 2000}
+        best = BestOrders(scenario := lotloop.load(case("perishable"), settings))
+        costs = best.costs_of(lotloop.run(scenario))[WARM_UP:]
+        yield f"a shelf life of {life}: the best possible is {best.cost:.3f}; {above(costs, best.cost)}"
 
 
 def line_of(count: int, hours: int) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from lotloop_planner.infeasibility import solve_and_explain
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import prepare
-from lotloop_simulator.rolling.build_problem import build_problem, horizon, replanning_problem, uncertainty
+from lotloop_simulator.rolling import build_problem as posing
+from lotloop_simulator.rolling.build_problem import horizon, replanning_problem, uncertainty
 from lotloop_simulator.rolling.state import State
 
 
@@ -28,10 +29,7 @@ def single_problem(scenario: Scenario) -> Problem:
     """What `plan` and `export` work on."""
     periods = horizon(scenario, 1, scenario.spec.rolling.horizon or scenario.periods)
     refuse_large_plan(scenario, periods)
-    state = State.opening(scenario)
-    if scenario.spec.planner.objective == "expected":
-        return replace(uncertainty(scenario, state, periods).priced(replans=False), best_effort=False)
-    return replace(build_problem(scenario, state, periods), best_effort=False)
+    return posing.single_problem(scenario, State.opening(scenario), periods)
 
 
 def load_engine(scenario: Scenario) -> None:

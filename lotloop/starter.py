@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, Where
 from lotloop.files.document import TO_FILL_IN, Document
-from lotloop.files.history.reading import read_history
+from lotloop.files.history.reading import read_file
 from lotloop.files.resolved import plain, quoted_for_yaml
 from lotloop.files.settings import Setting, apply
-from lotloop.files.sheets.grid import open_grid
 from lotloop.files.validate import validated
 from lotloop.reports.tables import Table
 from lotloop_simulator import limits
@@ -71,7 +70,7 @@ def from_history(path: Path, folder: Path, period: str | None, settings: Iterabl
         apply(document, key, value, Where(f"--set {key}"))
     spec = validated(HistorySpec, document.data["history"], document, ("history",))
     try:
-        history = _read(spec, path, fits_period=period is None and spec.period == "week")
+        history = read_file(spec, path, None, fits_period=period is None and spec.period == "week")
     except InputError as error:
         hint = ["Here, a history key is set like this: --set history.KEY=VALUE"] * ("history." in str(error))
         raise InputError(*error.problems, *hint) from None
@@ -85,16 +84,10 @@ def from_history(path: Path, folder: Path, period: str | None, settings: Iterabl
     return _around(history, spec, os.path.relpath(path.resolve(), folder.resolve()))
 
 
-def _read(spec: HistorySpec, path: Path, fits_period: bool = False) -> History:
-    notices: list[str] = []
-    grid = open_grid(path, notices, spec.sheet, spec.encoding, spec.delimiter)
-    return read_history(spec, grid, notices, None, fits_period)
-
-
 def _how_to_get_more(spec: HistorySpec, path: Path) -> str:
     """A shorter period is offered only where it would help."""
     for shorter in {"month": ("week", "day"), "week": ("day",), "day": ()}[spec.period]:
-        demand = _read(spec.model_copy(update={"period": shorter}), path).demand
+        demand = read_file(spec.model_copy(update={"period": shorter}), path, None).demand
         if sum(map(any, zip(*demand.values()))) > 1:
             return f"Export a longer history, or add --period {shorter}."
     return "Export a longer history."

@@ -81,7 +81,8 @@ items:
     supplier: {price: 0.05, lead_time: 3, multiple: 20000, order_cost: 150, late: {chance: 0.1, periods: 2}}
     holding_cost: 0.0003
     initial_stock: 70000
-    safety_periods: 2
+    safety_periods: 3
+    safety_cost: 0.01
     receipts: [{date: 2026-12-03, quantity: 60000}]
 machines:
   vats:

@@ -18,6 +18,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from lotloop.errors import InputError, Where, quoted, refuse
 from lotloop_simulator import limits
+from lotloop_simulator.scenario.plugin import Plugin
 
 Key = tuple[str | int, ...]
 TO_FILL_IN = "FILL IN"  # how `lotloop init` marks its guesses
@@ -32,9 +33,10 @@ class Document:
     notices: list[str] = field(default_factory=list)
     frames: dict[str, Any] = field(default_factory=dict)  # DataFrames, by the names that stand in the place of files
     guesses: int = 0  # rows that are still marked to be filled in
+    plugin: Plugin | None = None  # given beside the file, which never names code
 
     def copy(self) -> Document:
-        own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.guesses
+        own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.guesses, self.plugin
         return Document(self.source, self.folder, *own)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import Any
 from lotloop.errors import InputError, Where, suggestion, type_of
 from lotloop.files import bundled
 from lotloop.files.document import TO_FILL_IN, Document, parse
+from lotloop.files.plugins import settings_for
 from lotloop.files.python_data import plain_data
 from lotloop.files.scenario import Scenario, resolve
 from lotloop.files.settings import Setting
@@ -17,18 +18,30 @@ from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop.files.workbook import read_workbook
 from lotloop_simulator import limits
+from lotloop_simulator.scenario.plugin import Plugin
 
 Source = str | Path | Mapping[str, Any] | Scenario
 
 
-def load(source: Source, settings: Iterable[Setting | str] = (), seed: int | None = None) -> Scenario:
-    settings = [*settings, *([] if seed is None else [("seed", seed)])]
+def load(
+    source: Source, settings: Iterable[Setting | str] = (), seed: int | None = None, plugin: Plugin | None = None
+) -> Scenario:
+    settings = [*(settings_for(plugin) if plugin else ()), *settings, *([] if seed is None else [("seed", seed)])]
+    known = source if isinstance(source, Scenario) else None
+    if known and not settings:
+        return known
+    document = _document(source)
+    document.plugin = plugin or document.plugin
+    return resolve(document, settings, "--set", known)
+
+
+def _document(source: Source) -> Document:
     if isinstance(source, Scenario):
-        return source.with_settings(settings) if settings else source
+        return source.document.copy()
     if isinstance(source, Mapping):
         document = Document("scenario", Path())
         document.data = plain_data(source, document)
-        return resolve(document, settings, "--set")
+        return document
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a path, a bundled name, a dict or the result of load, not {type_of(source)}.")
     document = read_document(path := locate(source))
@@ -37,7 +50,7 @@ def load(source: Source, settings: Iterable[Setting | str] = (), seed: int | Non
         document.notices.insert(
             0, f"{source} holds both scenario.yaml and scenario.xlsx, and scenario.yaml is read. {hint}"
         )
-    return resolve(document, settings, "--set")
+    return document
 
 
 def locate(name: str | Path) -> Path:

@@ -14,6 +14,7 @@ from lotloop.files.contradictions import contradictions
 from lotloop.files.dated_rows import misdated
 from lotloop.files.document import Document
 from lotloop.files.history.reading import read_history
+from lotloop.files.plugins import unplugged
 from lotloop.files.python_data import grid_of, plain_data
 from lotloop.files.settings import Setting, apply, parse_settings
 from lotloop.files.table_references import read_tables
@@ -49,6 +50,7 @@ class Scenario(model.Scenario):
     def fingerprint(self) -> str:
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
         data = self.as_data() | {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
+        data |= {"plugin": self.plugin.digest} if self.plugin else {}
         order = [list(self.spec.items), [(name, list(machine.makes)) for name, machine in self.spec.machines.items()]]
         return hashlib.sha256(json.dumps([data, order], sort_keys=True).encode()).hexdigest()
 
@@ -78,8 +80,11 @@ def resolve(
         periods = periods or covered
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
-    scenario = Scenario(spec, periods, history, document)
-    refuse(document.says(key, text) for key, text in (*contradictions(spec, periods), *misdated(scenario)))
+    scenario = Scenario(spec, periods, history, document, plugin=document.plugin)
+    refuse(
+        document.says(key, text)
+        for key, text in (*contradictions(spec, periods), *misdated(scenario), *unplugged(scenario))
+    )
     return scenario
 
 

@@ -52,16 +52,9 @@ def apply(document: Document, key: str, value: Any, where: Where) -> list[Key]:
 
 def _put(document: Document, node: Any, path: Key, value: Any, where: Where) -> None:
     old = node.get(path[-1]) if isinstance(node, dict) else None
-    is_one_value = path[-1] in ONE_VALUE and path[:-1] not in (("items",), ("machines",))
     if value is None and isinstance(node, dict):
         node.pop(path[-1], None)
-    elif (
-        isinstance(old, dict)
-        and isinstance(value, dict)
-        and isinstance(node, dict)
-        and not is_one_value
-        and "file" not in value.keys() - old.keys()
-    ):
+    elif isinstance(old, dict) and isinstance(value, dict) and _merges(path, old, value):
         for name, entry in value.items():
             _put(document, old, (*path, name), entry, where)
     else:
@@ -71,6 +64,17 @@ def _put(document: Document, node: Any, path: Key, value: Any, where: Where) -> 
         document.places[path] = where
         for size in range(1, len(path)):
             document.places.setdefault(path[:size], where)
+
+
+def _merges(path: Key, old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """A table, or a set of items or machines with a name that is new, takes the old one's place."""
+    if _holds_names(path):
+        return new.keys() <= old.keys()
+    return (path[-1] not in ONE_VALUE or _holds_names(path[:-1])) and "file" not in new.keys() - old.keys()
+
+
+def _holds_names(path: Key) -> bool:
+    return path in (("items",), ("machines",)) or (path[::2] == ("machines", "makes") and len(path) == 3)
 
 
 def _targets(node: Any, path: Key, rest: str, key: str, where: Where) -> Iterator[tuple[Any, Key]]:
@@ -83,8 +87,7 @@ def _targets(node: Any, path: Key, rest: str, key: str, where: Where) -> Iterato
     fitting = [name for name in names if rest.startswith(name) and AFTER_NAME.match(rest, len(name))]
     head = max(fitting, key=len, default=AFTER_NAME.split(rest)[0])
     rest = re.sub(r"^\[(\d+)\]", r".\1", rest[len(head) :])[1:]
-    holds_names = path in (("items",), ("machines",)) or (path[::2] == ("machines", "makes") and len(path) == 3)
-    if head != "*" and not fitting and (isinstance(node, list) or (holds_names and rest)):
+    if head != "*" and not fitting and (isinstance(node, list) or (_holds_names(path) and rest)):
         if "*" in key.split(".")[: len(path)] and len(path) > 1:
             return  # not every machine makes the item
         raise InputError(where.says(f"{dotted(path)} has no {quoted(head)}.{suggestion(head, names)}"))

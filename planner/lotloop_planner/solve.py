@@ -18,7 +18,7 @@ from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.frozen import remainder, with_frozen
-from lotloop_planner.model.plan import Draft, EngineName, Plan
+from lotloop_planner.model.plan import RULES, Draft, EngineName, Plan
 from lotloop_planner.model.problem import TICK, Problem, Unsupported
 
 QUICK = 200  # choices of sequence, up to which a proof takes seconds
@@ -37,7 +37,7 @@ def solve(
     if rule := unsupported(engine, rest):
         raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")
     plan = _auto(problem, rest, budget, start) if engine == "auto" else _named(engine, problem, rest, budget, start)
-    return plan if start is None or engine == "mrp" else _or_unchanged(plan, problem, rest, start)
+    return plan if start is None or engine in RULES else _or_unchanged(plan, problem, rest, start)
 
 
 def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> Plan:
@@ -64,14 +64,14 @@ def _named(engine: str, problem: Problem, rest: Problem, budget: Budget, start: 
         refuse_too_large(rest)
     if engine in ("mip", "windows") and search_fits(rest) and (budget.thorough or _choices(rest) > PROVABLE / 4):
         return _improve([engine], problem, rest, budget, _run("search", problem, rest, _briefly(budget), start))
-    return _run(engine, problem, rest, budget, start if engine == "search" else None)
+    return _run(engine, problem, rest, budget, None if engine in ("mip", "windows") else start)
 
 
 def prepare(problem: Problem, engine: EngineName) -> None:
     """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
     if engine == "auto" and _needs_mrp(problem):
         logging.getLogger("lotloop").warning("This is too large to optimise, so mrp plans it. Shorten rolling.horizon.")
-    elif engine != "mrp":
+    elif engine not in RULES:
         ENGINES["search"].prepare(problem)
 
 
@@ -156,7 +156,7 @@ def _run(engine: str, problem: Problem, rest: Problem, budget: Budget, start: Pl
         return Plan("infeasible" if draft.infeasible else "not_found", engine, bound=draft.bound)
     fresh = without_needless_setups(rest, draft.operations, budget)
     whole = with_frozen(problem, draft._replace(operations=fresh))
-    if engine == "mrp" and (found := faults(problem, whole.operations or (), whole.purchases)):
+    if engine in RULES and (found := faults(problem, whole.operations or (), whole.purchases)):
         budget.reject(engine, found)  # its rules of thumb can paint it into a corner
         return Plan("not_found", engine)
     plan = judge(problem, whole, engine)

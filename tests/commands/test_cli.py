@@ -26,10 +26,13 @@ def plant(tmp_path):
 def test_plan_prints_the_agreed_json(cli):
     found = cli("plan", "two-stages", "--json").json
     assert (found["status"], found["engine"], found["bound"], found["cost"]["total"]) == ("optimal", "mip", 347, 347)
-    assert list(found["cost"]) == "total setup holding backlog lost_sales production purchase safety".split()
+    assert (
+        list(found["cost"])
+        == "total setup holding backlog lost_sales production purchase safety overtime waste".split()
+    )
     assert list(found["operations"][0]) == "machine period kind lot item start end quantity".split()
     bought = cli("plan", "two-stages", "--set", "items.juice.buy_cost=0", "--json").json["purchases"]
-    assert bought[0] == {"item": "juice", "period": 2, "quantity": 30} and found["seconds"] > 0
+    assert bought[0] == {"item": "juice", "period": 2, "quantity": 30, "ordered_in": 2} and found["seconds"] > 0
 
 
 def test_no_plan_is_status_3_with_the_reason(cli):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from lotloop.errors import InputError
-from lotloop.files.history.reading import read_history
+from lotloop.files.history.reading import read_file
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.schema import HistorySpec
 
@@ -47,7 +47,7 @@ def saved(rows, delimiter=",", newline="\n", encoding="utf-8"):
 def read(tmp_path):
     def history(data, names=NAMES, name="orders.csv", **keys):
         (tmp_path / name).write_bytes(data)
-        return read_history(HistorySpec(**{"file": name, "period": "week"} | keys), tmp_path / name, names)
+        return read_file(HistorySpec(**{"file": name, "period": "week"} | keys), tmp_path / name, names)
 
     return history
 

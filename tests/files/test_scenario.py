@@ -137,5 +137,5 @@ def test_the_published_schema_is_current_and_accepts_what_lotloop_does():
         *(path.read_text() for path in bundled.scenarios().values()),
         PLANT + "tables: {demand: d.csv}\nforecast: mean",
     ):
-        validator.validate(read(text))
+        validator.validate(json.loads(json.dumps(read(text), default=str)))  # to an editor, a date is text
     assert not validator.is_valid(read(PLANT.replace("holding_cost", "holding_cots")))

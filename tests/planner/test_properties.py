@@ -13,7 +13,7 @@ from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.solve import solve
-from tests.random_plants import MODELS, plain_plant, random_plant
+from tests.random_plants import MODELS, plain_plant, random_plant, real_plant
 from tests.tools import as_in_a_run, problem_of
 
 THOROUGH = Budget(thorough=True)
@@ -26,9 +26,9 @@ def optimum(data, *settings):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(44), *range(1000, 1032, 2)])
 def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(seed):
-    plant = random_plant(seed)
+    plant, seed = (real_plant(seed), seed // 2) if seed >= 1000 else (random_plant(seed), seed)
     problem = as_in_a_run(plant, goes_on=seed % 4 == 1, may_stray=seed % 3 == 0) if seed % 2 else problem_of(plant)
     exact = mip.solve(problem, THOROUGH)
     others = [solve(problem, name) for name in ("search", "windows", "mrp") if not unsupported(name, problem)]

@@ -18,14 +18,15 @@ from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.model.plan import Draft
 from lotloop_planner.solve import solve
-from tests.random_plants import staged_plant
+from tests.random_plants import real_plant, staged_plant
 from tests.tools import as_in_a_run, problem_of
 
 AT_FULL_PRICE = SetupParameters(first_miss_price=1e30, gentler=1.0, entry_cost=0.0)
 
 
 def problem_from(seed):
-    return as_in_a_run(staged_plant(seed), goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
+    plant = real_plant(seed) if seed >= 1000 else staged_plant(seed)
+    return as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
 
 
 def loaded(seed):
@@ -59,7 +60,7 @@ def scores_along_a_walk(seed):
 
 
 # The last four have a safety stock for an item whose output waits, and run short of it.
-@pytest.mark.parametrize("seed", [*range(60), 72, 85, 175, 280])
+@pytest.mark.parametrize("seed", [*range(40), *range(1000, 1030), 72, 85, 175, 280])
 def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
     for running, charged in scores_along_a_walk(seed):
         assert running == approx(charged, rel=1e-5, abs=1e-3)

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, timedelta
+from pathlib import Path
 
 from lotloop.errors import InputError, listed, quoted, refuse
 from lotloop.files.history.date_columns import DateColumn
@@ -13,11 +14,17 @@ from lotloop.files.history.entries import Entries
 from lotloop.files.history.layouts import find_layout
 from lotloop.files.history.periods import are_monthly, periods, strays
 from lotloop.files.history.sums import summing_items
-from lotloop.files.sheets.grid import Cell, Grid
+from lotloop.files.sheets.grid import Cell, Grid, open_grid
 from lotloop.files.sheets.numbers import parse_numbers
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.schema import HistorySpec
+
+
+def read_file(spec: HistorySpec, path: Path, names: Collection[str] | None, fits_period: bool = False) -> History:
+    notices: list[str] = []
+    grid = open_grid(path, notices, spec.sheet, spec.encoding, spec.delimiter, names or ())
+    return read_history(spec, grid, notices, names, fits_period)
 
 
 def read_history(

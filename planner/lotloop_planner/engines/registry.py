@@ -1,4 +1,4 @@
-"""What an engine is, the four that there are, and the rules that each one honours."""
+"""What an engine is, those that there are, and the rules that each one honours."""
 
 from __future__ import annotations
 
@@ -76,6 +76,9 @@ ENGINES: dict[str, Engine] = {
     "mip": Lazy(".mip.engine", EVERY_RULE),
     "windows": Lazy(".windows", EVERY_RULE),
     "mrp": Lazy(".rules.mrp", RULES_OF_THUMB),
+    "reorder_point": Lazy(".rules.reorder_point", RULES_OF_THUMB),
+    "wheel": Lazy(".rules.wheel", RULES_OF_THUMB),
+    "plugin": Lazy(".rules.plugin", RULES_OF_THUMB),
 }
 
 

@@ -55,7 +55,15 @@ def _after_frozen(problem: Problem, machine: Machine) -> Machine:
     served = {op.item for op in machine.frozen if op.kind == "outage"}
     outages = _still_possible((outage for outage in machine.outages if outage.name not in served), machine.free_from)
     shared = () if machine.slipped else machine.shared + machine.frozen
+    if machine.frozen or machine.free_from > machine.down_until:
+        machine = replace(machine, was_running=_ends_running(problem, machine))
     return replace(machine, setup=setup, lot=lot, outages=outages, frozen=(), shared=shared, ends_frozen_lot=False)
+
+
+def _ends_running(problem: Problem, machine: Machine) -> bool:
+    if not machine.frozen or (last := machine.frozen[-1]).kind != "run":
+        return False
+    return last.end >= problem.starts[last.period - 1] + machine.capacity[last.period - 1] - TICK
 
 
 def _still_possible(outages: Iterable[Outage], free_from: float) -> tuple[Outage, ...]:

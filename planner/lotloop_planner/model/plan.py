@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Kind = Literal["setup", "run", "outage", "breakdown"]
-EngineName = Literal["auto", "mip", "search", "windows", "mrp"]
+EngineName = Literal["auto", "mip", "search", "windows", "mrp", "reorder_point", "wheel", "plugin"]
+RULES = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise
 Status = Literal["optimal", "feasible", "infeasible", "not_found"]
 
 

@@ -18,6 +18,7 @@ from lotloop_planner.model.changeovers import Changeovers
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Operation, Purchase
+from lotloop_planner.model.policy import Policy
 from lotloop_planner.model.supplier import Supplier
 
 Series = tuple[float, ...]
@@ -35,6 +36,10 @@ def tolerance(scale: float) -> float:
 
 class Unsupported(ValueError):
     """The problem is sound, but cannot be solved in the way that was asked for."""
+
+
+class PluginFault(Unsupported):
+    """A user's own policy or forecaster has failed."""
 
 
 class Flows(NamedTuple):
@@ -204,6 +209,7 @@ class Machine:
     setup: str | None = None
     lot: Lot = Lot()
     down_until: float = 0.0  # the end of a repair
+    was_running: bool = False  # when its working hours last ended, so that its lot was cut short
     free_from: float = 0.0  # new work starts no earlier
     frozen: tuple[Operation, ...] = ()  # what it does until then
     ends_frozen_lot: bool = False  # the last frozen lot may not grow
@@ -232,6 +238,7 @@ class Problem:
     frozen_purchases: tuple[Purchase, ...] = ()
     buy_from: int = 1  # the first period in which a new order may be placed
     best_effort: bool = False  # miss demand, store or target by as little as can be, rather than have no plan
+    policy: Policy = field(default_factory=Policy)
 
     @property
     def periods(self) -> int:
@@ -265,6 +272,11 @@ class Problem:
     def closing_holding(self, item: Item) -> Series:
         """The price of a unit in stock at each period's end. Average holding charges it in the period after."""
         return (*item.holding_cost[1:], 0.0) if self.average_holding else item.holding_cost
+
+    def gains_by_waiting(self, item: Item) -> bool:
+        """Whether a plan might keep a finished lot from customers. Only a run that is still to come can do that."""
+        is_wanted = item.gains_by_losing_sales or any(item.name in other.components for other in self.items.values())
+        return item.availability == "lot" and (any(item.demand) or item.backlog > 0) and is_wanted
 
     def deliveries(self, item: Item) -> range:
         """The periods in which a new order of the item can arrive."""

@@ -15,6 +15,7 @@ from lotloop_simulator.demand.forecasters import (
     Forecaster,
     Given,
     MovingAverage,
+    Own,
     RunningMean,
     SeasonalNaive,
     Smoothing,
@@ -87,6 +88,8 @@ def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
         case "auto":
             history = scenario.spec.history
             return Auto(prior, method.season or (SEASONS[history.period] if history else None))
+        case "plugin" if scenario.plugin:
+            return Own(partial(scenario.plugin.forecast, item))
         case "croston":
             return Croston(prior, method.alpha or 0.1)
     if isinstance(given, Distribution):

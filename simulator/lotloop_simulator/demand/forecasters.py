@@ -10,6 +10,7 @@ from statistics import NormalDist, fmean
 from typing import Protocol
 
 Memory = tuple[float, ...]  # empty before the first period
+LONGEST_PAST = 1_200  # periods that a user's forecaster is shown: over three years of days
 
 
 class Forecaster(Protocol):
@@ -95,6 +96,19 @@ class RunningMean(Learner):
 
     def project(self, memory: Memory, count: int) -> list[float]:
         return [memory[0] / memory[1]] * count
+
+
+@dataclass(frozen=True)
+class Own(Forecaster):
+    """A user's, which is shown the past itself."""
+
+    ask: Callable[[Memory, range], list[float]]
+
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        return (*memory, quantity)[-LONGEST_PAST:]
+
+    def forecast(self, memory: Memory, periods: range) -> list[float]:
+        return self.ask(memory, periods)
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,7 @@ class Period(NamedTuple):
     operations: list[Operation]
     cost: Cost
     purchases: Sequence[Purchase] = ()  # ordered in it, each with the period in which it will really come
+    stock_change: float = 0.0  # in the worth of what is on hand and under way, less the backlog
 
 
 def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> None:
@@ -85,7 +86,15 @@ def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturb
     cost = Cost(tally.setup_cost, holding, late, lost_sales, tally.production_cost, purchases, 0.0, overtime, waste)
     place = {name: number for number, name in enumerate(plant.stations)}
     operations = sorted(tally.operations, key=lambda op: place[op.machine])
-    return Period(period, scenario.length(period), rows, operations, cost, ordered)
+    return Period(
+        period, scenario.length(period), rows, operations, cost, ordered, _stock_change(scenario, rows, ordered)
+    )
+
+
+def _stock_change(scenario: Scenario, rows: Sequence[ItemPeriod], ordered: Sequence[Purchase]) -> float:
+    values = scenario.unit_values
+    changes = (values[r.item] * (r.produced - r.consumed - r.demand + r.lost - r.wasted) for r in rows)
+    return sum(changes) + sum(values[order.item] * order.quantity for order in ordered)
 
 
 def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:

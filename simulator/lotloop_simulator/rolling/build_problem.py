@@ -5,10 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from statistics import fmean
 
+from lotloop_planner.engines.rules.wheel_design import design
 from lotloop_planner.model.closing import with_closing_costs
-from lotloop_planner.model.problem import Flows, Item, Machine, Problem, Series
+from lotloop_planner.model.policy import Wheel
+from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
 from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.rules import with_policy
 from lotloop_simulator.rolling.safety import safety_stocks
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.uncertainty import Uncertainty
@@ -19,6 +22,7 @@ from lotloop_simulator.scenario.schema import at
 TIE = 1e-4  # only tells equally cheap plans apart
 LUCK = 0.1  # a search of a large plan finds gains this small anew each time, and the plant never collects them
 LARGE = 40  # items times periods
+SEASON = 52  # periods over which a wheel's demand is averaged
 
 
 def horizon(scenario: Scenario, first: int, length: int) -> range:
@@ -44,7 +48,37 @@ def replanning_problem(scenario: Scenario, state: State, periods: range) -> Prob
     problem = _problem(scenario, state, planned_periods, told)
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, problem, told).priced(replans=True)
-    return with_closing_costs(problem, rates, left)
+    after = last_foreseen(scenario) - planned_periods[-1]
+    return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, left)
+
+
+def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
+    """What is solved for a plan that is made once."""
+    told = _forecasts(scenario, state, periods)
+    problem = _problem(scenario, state, periods, told)
+    if scenario.spec.planner.objective == "expected":
+        problem = Uncertainty(scenario, state, problem, told).priced(replans=False)
+    return replace(_for_a_rule(scenario, state, problem, told, 0), best_effort=False)
+
+
+def _for_a_rule(
+    scenario: Scenario, state: State, problem: Problem, told: dict[str, list[float]], after: float
+) -> Problem:
+    if (engine := scenario.spec.planner.engine) not in ("reorder_point", "wheel", "plugin"):
+        return problem
+    problem = with_policy(scenario, state, problem, told, after)
+    return replace(problem, policy=replace(problem.policy, wheels=wheels(scenario))) if engine == "wheel" else problem
+
+
+def wheels(scenario: Scenario) -> dict[str, Wheel]:
+    """Worked out once, from the forecast at the start of the run."""
+    if "wheels" not in scenario.worked_out:
+        state, periods = State.opening(scenario), horizon(scenario, 1, min(scenario.periods, SEASON))
+        told = _forecasts(scenario, state, periods)
+        problem = with_policy(scenario, state, _problem(scenario, state, periods, told), told, 0)
+        given = {name: tuple(map(tuple, own.wheel)) for name, own in scenario.spec.machines.items() if own.wheel}
+        scenario.worked_out["wheels"] = design(problem, given)
+    return scenario.worked_out["wheels"]
 
 
 def uncertainty(scenario: Scenario, state: State, periods: range) -> Uncertainty:
@@ -166,4 +200,17 @@ def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Mac
         lot=lot,
         down_until=down_until,
         free_from=down_until,
+        was_running=_was_running(scenario, state, name),
     )
+
+
+def _was_running(scenario: Scenario, state: State, name: str) -> bool:
+    """Only the reorder point asks, so as to finish the order."""
+    if scenario.spec.planner.engine != "reorder_point" or not state.issued:
+        return False
+    plant, operations = state.plant, state.issued.plan.operations
+    last = next((op for op in reversed(operations) if op.machine == name and op.period < plant.period), None)
+    if last is None or last.kind != "run":
+        return False
+    opened = plant.hour - sum(map(scenario.length, range(last.period, plant.period)))
+    return last.end >= opened + scenario.capacity(name, last.period) - TICK

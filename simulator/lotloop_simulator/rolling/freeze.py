@@ -45,7 +45,7 @@ def next_lots(station: Station, count: int) -> list[Operation]:
 
 
 def is_behind(plant: Plant, station: Station) -> bool:
-    return station.down_until > plant.hour + TICK or bool(station.queue and station.queue[0].period < plant.period)
+    return station.down_until > plant.hour + TICK or any(op.period < plant.period for op in station.queue)
 
 
 class Commitment(NamedTuple):

@@ -88,6 +88,7 @@ class Totals:
     engines: dict[str, dict[str, int]] = field(default_factory=dict)  # replans, by engine and status
     accuracy: dict[str, Accuracy] = field(default_factory=dict)
     wasted: dict[str, float] = field(default_factory=dict)
+    stock_change: float = 0.0
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
         if cycle.issued and cycle.issued.made_in > warm_up:
@@ -102,6 +103,7 @@ class Totals:
                 self.churn[kind] = Churn(self.churn[kind].changed + changed, self.churn[kind].compared + compared)
         for period in (period for period in cycle.periods if period.number > warm_up):
             self.periods, self.cost = self.periods + 1, self.cost.plus(period.cost)
+            self.stock_change += period.stock_change
             for row in period.items:
                 self.demand[row.item] = self.demand.get(row.item, 0.0) + row.demand
                 self.served[row.item] = self.served.get(row.item, 0.0) + row.served_on_time
@@ -113,6 +115,10 @@ class Totals:
                 self.accuracy[name] = self.accuracy.get(name, Accuracy()).after(*pair)
 
     @property
+    def net_cost(self) -> float:
+        return self.cost.total - round(self.stock_change, 6)
+
+    @property
     def fill_rate(self) -> float:
         return sum(self.served.values()) / asked if (asked := sum(self.demand.values())) else 1.0
 
@@ -122,6 +128,8 @@ class Totals:
             "periods": self.periods,
             "cycles": self.cycles,
             "cost": cost_data(self.cost),
+            "stock_change": rounded(round(self.stock_change, 6)),
+            "net_cost": rounded(self.net_cost),
             "service": {"fill_rate": self.fill_rate, "ready_rate": ready_rate},
             "nervousness": {kind: sums.ratio for kind, sums in self.churn.items()},
             "forecast": {"bias": bias(self.accuracy.values()), "mase": mase(self.accuracy.values())},

@@ -14,7 +14,7 @@ from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.frozen import frozen_operations, remainder, with_frozen
 from lotloop_planner.model.plan import Draft, Operation, Plan
-from lotloop_planner.model.problem import TICK, Problem, Unsupported
+from lotloop_planner.model.problem import TICK, PluginFault, Problem, Unsupported
 from lotloop_planner.solve import solve
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
@@ -135,7 +135,7 @@ class _Replan:
         try:
             return solve(problem, "auto" if unsupported(engine, problem) else engine, self.budget, start)
         except Unsupported as reason:
-            if last is None:
+            if last is None or isinstance(reason, PluginFault):
                 raise
             # A backlog can grow beyond what the exact model takes, and a plant under way must still be planned.
             log.warning("Period %d: %s The search plans in its place.", self.plant.period, reason)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from graphlib import TopologicalSorter
 from statistics import fmean
 
 import numpy as np
@@ -47,7 +46,7 @@ def _uses(scenario: Scenario, state: State, periods: range) -> dict[str, Figures
         known = range(periods[0], int(min(periods[-1], last_told(scenario, name))) + 1)
         told = forecaster(scenario, state.chance, name).forecast(state.memories[name], known) if known else []
         uses[name] = np.array(with_orders(scenario, name, periods, told + [0.0] * (len(periods) - len(known))))
-    for name in reversed([*TopologicalSorter({n: item.components for n, item in items.items()}).static_order()]):
+    for name in reversed(scenario.components_first):
         for component, units in items[name].components.items():
             uses[component] += units * uses[name]
     return uses

@@ -77,4 +77,6 @@ class State:
 
 
 def _needs_record(scenario: Scenario, item: str) -> bool:
-    return scenario.spec.planner.objective == "expected" and is_measured(scenario, item)
+    planner = scenario.spec.planner
+    allows_for_errors = planner.objective == "expected" or planner.engine in ("reorder_point", "wheel")
+    return allows_for_errors and is_measured(scenario, item)

@@ -42,12 +42,12 @@ class Uncertainty:
         items = dict(self.problem.items)
         for name, item in items.items():
             if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short:
-                futures = self.futures(name, exposed := self._exposure(name) if replans else self.problem.periods)
+                futures = self.futures(name, exposed := self.exposure(name) if replans else self.problem.periods)
                 if owed or any(map(np.any, futures)):
                     items[name] = self._with_outlook(item, futures, exposed, replans)
         return replace(self.problem, items=items)
 
-    def _exposure(self, name: str) -> int:
+    def exposure(self, name: str) -> int:
         """The periods until a surprise is made up for: first a plan must answer, and then it must find the hours."""
         policy = self.scenario.spec.rolling
         frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
+from typing import Any
 
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.problem import Machine
@@ -13,6 +14,7 @@ from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import machines
 from lotloop_simulator.scenario.calendar import Dates, Open
 from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.plugin import Plugin
 from lotloop_simulator.scenario.schema import Dated, ScenarioSpec, at, in_cycle
 
 ALWAYS = Open()
@@ -25,6 +27,7 @@ class Scenario:
     spec: ScenarioSpec = field(repr=False)
     periods: int
     history: History | None = field(repr=False)
+    plugin: Plugin | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def warm_up(self) -> int:
@@ -41,6 +44,29 @@ class Scenario:
     @cached_property
     def suppliers(self) -> dict[str, Supplier]:
         return {name: supplier for name, item in self.spec.items.items() if (supplier := machines.supplier(item))}
+
+    @cached_property
+    def unit_values(self) -> dict[str, float]:
+        """Each item's cheapest unit cost or price, with its components."""
+        items, values = self.spec.items, dict[str, float]()
+        for name in self.components_first:
+            parts = sum(units * values[part] for part, units in items[name].components.items())
+            recipes = (machine.makes[name] for machine in self.machines.values() if name in machine.makes)
+            costs = [recipe.unit_cost + parts / (1 - recipe.scrap) for recipe in recipes]
+            costs += [self.suppliers[name].price] if name in self.suppliers else []
+            values[name] = min(costs, default=0.0)
+        return values
+
+    @cached_property
+    def components_first(self) -> tuple[str, ...]:
+        return tuple(
+            TopologicalSorter({name: item.components for name, item in self.spec.items.items()}).static_order()
+        )
+
+    @cached_property
+    def worked_out(self) -> dict[str, Any]:
+        """A place for what higher layers derive from the scenario alone, and would rather not derive twice."""
+        return {}
 
     @cached_property
     def dates(self) -> Dates | None:
@@ -70,7 +96,7 @@ class Scenario:
     def lead_chains(self) -> dict[str, int]:
         """For each item, the most periods from the first order or lot that it needs to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
-        for name in TopologicalSorter({name: item.components for name, item in items.items()}).static_order():
+        for name in self.components_first:
             chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
             chains[name] = max(chains[name], self.suppliers[name].lead_time if name in self.suppliers else 0)
         return chains

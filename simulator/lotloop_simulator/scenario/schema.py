@@ -64,6 +64,7 @@ class Method(Section):
             "evolving",
             "perfect",
             "mean",
+            "plugin",
         ],
         Word,
     ]

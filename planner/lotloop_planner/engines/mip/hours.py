@@ -57,6 +57,7 @@ def add_overtime(line: Line, on_the_clock: bool) -> None:
             worked, later = build.choice("works_overtime", key, line.place(shift)), shift.mid_setup
             build.at_most("overtime_is_worked", key, shift.overtime, most * worked)
             build.at_most("no_last_pause", key, shift.last_pause, shift.bucket.most_hours * (1 - worked + later))
+            build.at_most("head_start_is_real", key, SHORTEST_STOP * (worked + later - 1), shift.head_start)
             for stage in reversed(shift.stages):
                 later = later + total(stage.enter.get(name, 0) for name in line.machine.makes)
                 build.at_most(

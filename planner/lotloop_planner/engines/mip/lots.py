@@ -8,6 +8,8 @@ from lotloop_planner.engines.mip.builder import Builder, Expression, Key, Place,
 from lotloop_planner.engines.mip.line import Line, Output, Stage
 from lotloop_planner.model.problem import Item, Machine, Recipe
 
+LAST_RUN = 1e-4  # the least that tells a run from none
+
 
 class Life(NamedTuple):
     """What becomes of an item's lots in one stage. Each field but the last is 0 or 1."""
@@ -84,7 +86,7 @@ def _lot_carried_in(line: Line, name: str) -> Expression:
 def _lives(line: Line, name: str, is_open: Expression) -> list[Life]:
     build, lives = line.build, []
     closes_at_will = line.problem.items[name].availability == "lot"
-    stages = line.stages
+    stages, needs_last_run = line.stages, line.problem.gains_by_waiting(line.problem.items[name])
     for stage, following in zip(stages, [*stages[1:], None]):
         key, enter = (*stage.key, name), stage.setups(name)
         span = stage.shift.bucket.most_hours
@@ -105,6 +107,8 @@ def _lives(line: Line, name: str, is_open: Expression) -> list[Life]:
                     build.at_most("lot_ends_by_change", key, is_open - stage.leave(name), goes_on)
                 build.at_most("lot_needs_stay", key, goes_on, stage.stay[name])
                 build.at_most("lot_was_open", key, goes_on, is_open)
+        if needs_last_run and not is_zero(is_open):
+            build.at_most("last_run_releases", key, LAST_RUN * (is_open - goes_on), stage.old[name].quantity)
         lives.append(Life(stage, goes_on, is_open - goes_on, opens, enter - opens))
         is_open = goes_on + opens
     return lives

@@ -34,7 +34,8 @@ class ForwardLoader:
     def work_overtime(self, period: int, hours: float) -> None:
         """Up to so many hours, unless the loading has passed the period's capacity."""
         index = bisect_right(self.buckets, period, key=lambda bucket: bucket.period) - 1
-        if index < 0 or self.buckets[index].period != period or (self.placed and self.placed[-1][1] > period):
+        is_begun = self.placed and self.placed[-1][1] >= period + (not self.problem.rule.whole_periods)
+        if index < 0 or self.buckets[index].period != period or is_begun:
             return
         if self.hour <= self.buckets[index].end + TICK and self.clock <= self.edges[index + 1] + TICK:
             self._open_until({**self.until, period: self.buckets[index].end + hours})

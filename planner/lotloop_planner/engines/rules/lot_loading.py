@@ -20,16 +20,18 @@ def _rounded_down(recipe: Recipe, quantity: float) -> float:
     return math.floor(quantity / size + 1e-9) * size if size and quantity < math.inf else quantity
 
 
-def finish_lot_under_way(loader: ForwardLoader) -> None:
-    """Run it on to a legal size. Where runs fill whole periods, the first such size may be overshot."""
+def finish_lot_under_way(loader: ForwardLoader) -> bool:
+    """Run it on to a legal size, and tell whether it got there. Runs that fill whole periods may overshoot them all."""
     lot = loader.machine.lot
     if loader.setup is None or lot.stage != "under_way":
-        return
-    recipe = loader.machine.makes[loader.setup]
+        return True
+    item, recipe = loader.setup, loader.machine.makes[loader.setup]
     least = max(recipe.min_lot, lot.quantity + (recipe.min_run_hours - lot.hours) * recipe.rate)
     rules = replace(recipe, min_run_hours=0.0)
     while loader.run(rounded_up(rules, max(least, loader.lot_size)) - loader.lot_size):
         pass
+    is_open = loader.is_full and not loader.machine.outages
+    return not loader.buckets or not rules.fault(loader.lot_size, 0, is_finished(loader.problem, item, is_open))
 
 
 def load_lot(loader: ForwardLoader, item: str, wanted: float, most: float, ends_by: float) -> float:
@@ -56,7 +58,8 @@ def load_lot(loader: ForwardLoader, item: str, wanted: float, most: float, ends_
         size = recipe.rate * loader.room
         quantity = min(quantity, recipe.max_lot // size * size)
     made = loader.run(quantity)
-    return 0.0 if recipe.fault(made, made / recipe.rate, is_finished(loader.problem, item, loader.is_full)) else made
+    is_last = loader.is_full and ends_by == math.inf and not loader.machine.overtime
+    return 0.0 if recipe.fault(made, made / recipe.rate, is_finished(loader.problem, item, is_last)) else made
 
 
 def _run_on(loader: ForwardLoader, wanted: float, most: float, ends_by: float) -> float:

@@ -35,9 +35,10 @@ def _orders(way: Way, item: Item) -> Iterator[Order]:
         if netting.needs[first] and first < latest + life:
             last = _silver_meal(item, way.fixed_cost, netting.needs[: latest + life], first)
             quantity = way.rounded_up(sum(netting.needs[first : last + 1]))
+            spare = quantity - netting.needs[first]
             netting.supply(latest, quantity)
             earliest = latest + 1 if way.supplier else max(1, last + 2 - life)
-            yield Order(item.name, quantity, earliest, latest + 1, None)
+            yield Order(item.name, quantity, earliest, latest + 1, None, spare=spare)
 
 
 def _silver_meal(item: Item, setup: float, needs: Sequence[float], first: int) -> int:

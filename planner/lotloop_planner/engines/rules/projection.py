@@ -17,14 +17,17 @@ class Projection:
     def __init__(self, problem: Problem, operations: Sequence[Operation]) -> None:
         self.problem, self.flows, self.index = problem, item_flows(problem, operations, ()), 0
         self.balances = {name: Balance.opening(item) for name, item in problem.items.items()}  # as this period opens
+        self.beyond = dict.fromkeys(problem.items, 0.0)  # arrives after the horizon
         self.last_drawn = {
             name: max((index for index, quantity in enumerate(own.consumed) if quantity), default=0)
             for name, own in self.flows.items()
         }
 
-    def close(self) -> None:
+    def close(self) -> bool:
+        """Go on to the next period. Tells whether parents found their components in this one."""
         self.balances = {name: next(self._ahead(name, self.index)) for name in self.balances}
         self.index += 1
+        return not any(row.overdrawn for row in self.balances.values())
 
     def _ahead(self, name: str, last: int) -> Iterator[Balance]:
         item, flows, row = self.problem.items[name], self.flows[name], self.balances[name]
@@ -33,11 +36,16 @@ class Projection:
             moves = item.demand[index], flows.arrives[index], flows.released[index], flows.consumed[index]
             yield (row := close_period(row, *moves, item.lost_sale_cost is not None, good[index] if good else math.inf))
 
+    def lack(self, name: str) -> tuple[int, float] | None:
+        """The first period in which parents would draw more than is there, and how much more."""
+        rows = enumerate(self._ahead(name, self.last_drawn[name]), self.index + 1)
+        return next(((period, row.overdrawn) for period, row in rows if row.overdrawn), None)
+
     def lost_in(self, name: str, period: int) -> float:
         return [*self._ahead(name, period - 1)][-1].lost if period <= self.problem.periods else 0.0
 
     def under_way(self, name: str) -> float:
-        return sum(self.flows[name].arrives[self.index :])
+        return sum(self.flows[name].arrives[self.index :]) + self.beyond[name]
 
     def buy(self, name: str, period: int, quantity: float) -> None:
         self.flows[name].arrives[period - 1] += quantity
@@ -74,4 +82,6 @@ class Projection:
             if (index := period - 1 + item.lead_time) < self.problem.periods:
                 self.flows[name].arrives[index] += quantity
                 self.flows[name].released[index] += waited + quantity - lot.waiting
+            else:
+                self.beyond[name] += quantity
         return True

@@ -27,6 +27,7 @@ class Order:
     due: float  # by when it should be made, in periods
     machine: str | None  # None to buy it
     turn: int | None = None  # its place among those released with it, where that is fixed
+    spare: float = 0.0  # of its quantity: what is needed only after it is due
     is_begun: bool = False
 
 
@@ -40,9 +41,13 @@ class Shop:
             name: sorted(problem.due_outages(machine), key=lambda outage: outage.latest)
             for name, machine in problem.machines.items()
         }
-        for loader in self.loaders.values():
-            finish_lot_under_way(loader)
+        self.is_stuck = False  # on a lot under way
+        for name, loader in self.loaders.items():
+            self.is_stuck |= not finish_lot_under_way(loader) or loader.hour > _last_moment(self.outages[name]) + TICK
         self.stocks, self.stages = Projection(problem, self._operations()), stages(problem)
+        for name, item in problem.items.items():  # what settled work needs is bought, where it can be
+            while item.supplier and (lack := self.stocks.lack(name)) and lack[0] in problem.deliveries(item):
+                self.take(Order(name, lack[1], lack[0] - item.supplier.lead_time, lack[0], None))
 
     def mind_the_time(self) -> None:
         if time.monotonic() > self.budget.deadline + GRACE:
@@ -53,6 +58,14 @@ class Shop:
         machine = self.problem.machines[order.machine or ""]
         setup = 0.0 if order.is_begun else machine.changeovers.mean_to(order.item).hours
         return order.quantity / machine.makes[order.item].rate + setup
+
+    def under_way(self, name: str) -> float:
+        """Loaded, bought or waiting for its machine."""
+        queues = (self.queues[machine.name] for machine in self.problem.makers[name])
+        return self.stocks.under_way(name) + sum(o.quantity for queue in queues for o in queue if o.item == name)
+
+    def position(self, name: str) -> float:
+        return self.stocks.balances[name].stock - self.stocks.balances[name].backlog + self.under_way(name)
 
     def take(self, order: Order) -> None:
         """A purchase is rounded up to the supplier's terms, and left out if it would come after the horizon."""
@@ -76,7 +89,8 @@ class Shop:
                 for name, orders in released.items():
                     self._work(name, [order for order in orders if order.item in stage], period)
             self._forget_lost_sales([order for orders in released.values() for order in orders], period)
-            self.stocks.close()
+            if not self.stocks.close() or self.is_stuck:
+                return Draft()
             self.queues = {name: [order for order in queue if order.quantity] for name, queue in self.queues.items()}
         for name, outages in self.outages.items():
             while outages:
@@ -90,14 +104,19 @@ class Shop:
         loader, machine = self.loaders[name], self.problem.machines[name]
         if not machine.overtime or not machine.overtime[period - 1]:
             return
-        urgent = sorted((order for order in queue if self._is_worth_overtime(order)), key=lambda order: order.due)
+        urgent = sorted((order for order in queue if self._is_worth_overtime(order)), key=self._urgency)
         dues = [min(max(math.ceil(order.due), period), self.problem.periods) for order in urgent]
         lacking = (
-            hours - loader.hours_left(due) - sum(machine.overtime[period:due])
-            for due, hours in zip(dues, accumulate(map(self.hours, urgent)))
+            hours - self._urgency(last)[1] - loader.hours_left(due) - sum(machine.overtime[period:due])
+            for last, due, hours in zip(urgent, dues, accumulate(map(self.hours, urgent)))
+            if last.quantity > last.spare
         )
         if (hours := max(lacking, default=0.0)) > 10 * TICK:
             loader.work_overtime(period, hours)
+
+    def _urgency(self, order: Order) -> tuple[float, float]:
+        """When it is due, and then the hours by which it may overrun that at no harm."""
+        return order.due, order.spare / self.problem.machines[order.machine or ""].makes[order.item].rate
 
     def _is_worth_overtime(self, order: Order) -> bool:
         item, machine = self.problem.items[order.item], self.problem.machines[order.machine or ""]
@@ -114,7 +133,10 @@ class Shop:
         """The most urgent go first. Those that are sure to fit into the period are ordered for cheap changeovers."""
         if orders[0].turn is not None:
             return sorted(orders, key=lambda order: (order.release, order.turn))
-        loader, orders = self.loaders[name], sorted(orders, key=lambda order: (not order.is_begun, order.due))
+        loader, orders = (
+            self.loaders[name],
+            sorted(orders, key=lambda order: (not order.is_begun, self._urgency(order))),
+        )
         hours = loader.hours_left(period) + 10 * TICK
         count = sum(so_far <= hours for so_far in accumulate(map(self.hours, orders)))
         if self.problem.rule.is_small_bucket and (self.problem.split or (1,) * period)[period - 1] < count:

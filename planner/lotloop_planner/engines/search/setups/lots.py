@@ -39,9 +39,7 @@ class Lots:
         # At a fixed rate, the least hours are a least quantity. Otherwise they have a row of their own.
         least, most = (replace(recipe, min_run_hours=0.0) if self.runs_slowly else recipe).lot_range
         fill(self.row, least=least, most=min(most, possible), max_lot=min(recipe.max_lot, possible))
-        # A lot's last run releases it. Were that sooner than the LP thinks, customers might take what it holds back.
-        is_held_back = item.gains_by_losing_sales or any(self.name in i.components for i in self.problem.items.values())
-        if item.availability == "lot" and (any(item.demand) or item.backlog) and is_held_back:
+        if self.problem.gains_by_waiting(item):
             self.row["last_run"] = 1e-4 * own.unit
         self._add_sizes()
         if self.runs_slowly and recipe.max_lot < math.inf:

@@ -103,10 +103,12 @@ def _add_expiry(programme: Programme, item: Item, own: Goods, net: Flow, waiting
     assert item.shelf_life
     good = (own.arrives - own.arrives.later(item.shelf_life - 1)).so_far()
     good += Flow(still_good(item, [0.0] * len(item.demand)))
-    stock = _on_hand(programme, own, net) + waiting if waste.waiting.terms else net
-    _add_either(programme, own, -waste.free - waste.waiting, stock - good, 0.0)
+    stock = net
     if waste.waiting.terms:
+        stock = (free := _on_hand(programme, own, net)) + waiting
+        _add_either(programme, own, net - free, -free - waste.free)  # nothing is owed while there is any
         _add_either(programme, own, -waste.waiting, -net)  # free stock goes first
+    _add_either(programme, own, -waste.free - waste.waiting, stock - good, 0.0)
 
 
 def _add_waiting(programme: Programme, problem: Problem, item: Item, own: Goods, waste: Waste) -> Flow:
