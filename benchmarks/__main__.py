@@ -7,7 +7,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import exact, plans, runs, service, studies, uncertainty
+from benchmarks import advice, exact, plans, runs, service, studies, uncertainty
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -17,6 +17,7 @@ BENCHMARKS = {
         *(exact.formulations, exact.echelons),
         *(runs.year, runs.stages, runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(studies.workers, studies.tuning, studies.steadiness, studies.churn, service.daemon),
+        *(advice.advice, advice.rules, advice.false_claims),
         *(uncertainty.two_items, uncertainty.one_item, uncertainty.many_items, uncertainty.tuned),
         *(uncertainty.perishable, uncertainty.fill_rates, uncertainty.expected_time, uncertainty.forecasts),
     )

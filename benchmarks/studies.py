@@ -8,7 +8,6 @@ from typing import Any
 import lotloop
 from benchmarks.harness import Lines, command
 from lotloop.reports.study_sentences import ranged
-from lotloop_simulator.scenario.schema import at
 
 
 def workers(data: Path | None) -> Lines:
@@ -42,7 +41,7 @@ def churn(data: Path | None) -> Lines:
 
 
 def steadiness(data: Path | None) -> Lines:
-    """On line-12-rolling: freezing, a price for change, and MRP at several safety stocks."""
+    """On line-12-rolling: freezing, and a price for change."""
 
     def told(policy: dict[str, Any]) -> str:
         return ", ".join(
@@ -56,7 +55,3 @@ def steadiness(data: Path | None) -> Lines:
         yield from (
             f"{policy['settings']}: {told(policy)}" for policy in compared({key: values}, {"rolling.frozen": 0})
         )
-    items = lotloop.load("line-12-rolling").spec.items
-    for factor in (0.5, 1, 1.5, 2, 3):
-        stocks = {f"items.{name}.safety_stock": factor * at(item.safety_stock, 1) for name, item in items.items()}
-        yield f"mrp, frozen 1, safety stocks times {factor}: {told(compared({'planner.engine': ['mrp']}, stocks)[0])}"

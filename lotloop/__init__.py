@@ -13,12 +13,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lotloop.api import (
+        Advice,
         Comparison,
         InputError,
         PlanResult,
         RunResult,
         Scenario,
+        Situation,
         Tuning,
+        advise,
         compare,
         load,
         plan,
@@ -27,12 +30,15 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Advice",
     "Comparison",
     "InputError",
     "PlanResult",
     "RunResult",
     "Scenario",
+    "Situation",
     "Tuning",
+    "advise",
     "compare",
     "load",
     "plan",

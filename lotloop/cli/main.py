@@ -29,6 +29,7 @@ for command in (
     planning.run,
     studying.compare,
     studying.tune,
+    studying.advise,
     serving.serve,
     planning.export,
     starting.scenarios,

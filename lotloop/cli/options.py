@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -52,11 +53,21 @@ Replications = Annotated[
 ]
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Processes to use.", show_default="every core")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Resample = Annotated[bool, typer.Option("--resample", help="Replay a new draw of the history in each replication.")]
+WarmUp = Annotated[
+    int | None,
+    typer.Option(min=0, help="Periods at the start of each run that are not measured.", show_default="found"),
+]
+FillRate = Annotated[float | None, typer.Option(metavar="SHARE", help="Serve at least this share of demand on time.")]
+PluginFile = Annotated[
+    Path | None, typer.Option("--plugin", metavar="FILE.py", help="Use the policy or the forecaster in this file.")
+]
 
 
-def scenario_from(file: str, settings: list[str] | None, seed: int | None) -> Scenario:
+def scenario_from(file: str, settings: list[str] | None, seed: int | None, plugin: Path | None = None) -> Scenario:
     from lotloop.files.load import load
+    from lotloop.files.plugins import read_plugin
 
-    scenario = load(file, settings or (), seed)
+    scenario = load(file, settings or (), seed, read_plugin(plugin) if plugin else None)
     screen.notices(scenario.notices)
     return scenario

@@ -15,7 +15,7 @@ import typer
 
 import lotloop
 from lotloop.cli import screen
-from lotloop.cli.options import Excel, File, Force, Json, Seed, Set, positive, scenario_from
+from lotloop.cli.options import Excel, File, Force, Json, PluginFile, Seed, Set, positive, scenario_from
 from lotloop.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ def plan(
     file: File,
     settings: Set = None,
     seed: Seed = None,
+    plugin: PluginFile = None,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", callback=positive, help="Use this long, unless a proof comes sooner."),
@@ -49,7 +50,7 @@ def plan(
     from lotloop.reports import sentences
     from lotloop.results.plan import FILES
 
-    scenario = scenario_from(file, settings, seed)
+    scenario = scenario_from(file, settings, seed, plugin)
     clear_the_way(scenario, out, FILES, excel, force)
     with _interruptible() as interrupt:
         result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt)
@@ -76,6 +77,7 @@ def run(
     file: File,
     settings: Set = None,
     seed: Seed = None,
+    plugin: PluginFile = None,
     out: Out = None,
     excel: Excel = False,
     force: Force = False,
@@ -88,7 +90,7 @@ def run(
     from lotloop.reports import sentences
     from lotloop.results.run import FILES
 
-    scenario = scenario_from(file, settings, seed)
+    scenario = scenario_from(file, settings, seed, plugin)
     clear_the_way(scenario, out, FILES, excel, force)
     with screen.progress("Periods") as advance:
         result = lotloop.run(scenario, progress=advance)

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from lotloop.cli import screen
-from lotloop.cli.options import File, Force, Json, Seed, Set, positive, scenario_from
+from lotloop.cli.options import File, Force, Json, PluginFile, Seed, Set, positive, scenario_from
 from lotloop.errors import InputError, printable
 
 
@@ -21,6 +21,7 @@ def serve(
     state: Annotated[Path, typer.Option(metavar="DIR", help="Where the daemon keeps its state, and resumes from.")],
     settings: Set = None,
     seed: Seed = None,
+    plugin: PluginFile = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     speed: Annotated[str, typer.Option(metavar="X", help="Periods a second, or max.")] = "1",
@@ -49,7 +50,7 @@ def serve(
     from lotloop.daemon.serve import serve as start
 
     options = Options(_speed(speed), math.inf if until is None else until, keep, solve_timeout, adopt)
-    scenario = scenario_from(file, settings, seed)
+    scenario = scenario_from(file, settings, seed, plugin)
     log, lines = logging.getLogger("lotloop"), logging.StreamHandler()
     lines.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s"))
     log.handlers = [lines]

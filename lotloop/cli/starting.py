@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from lotloop.cli import screen
-from lotloop.cli.options import File, Force, Json, Seed, Set, scenario_from
+from lotloop.cli.options import File, Force, Json, PluginFile, Seed, Set, scenario_from
 from lotloop.errors import InputError
 
 
@@ -73,7 +73,9 @@ def init(
     )
 
 
-def check(file: File, settings: Set = None, seed: Seed = None, as_json: Json = False) -> None:
+def check(
+    file: File, settings: Set = None, seed: Seed = None, plugin: PluginFile = None, as_json: Json = False
+) -> None:
     """Check a scenario, and show what was understood.
 
     Example: lotloop check weekly-lines
@@ -81,7 +83,7 @@ def check(file: File, settings: Set = None, seed: Seed = None, as_json: Json = F
     from lotloop.reports import sentences
     from lotloop.review import review
 
-    scenario = scenario_from(file, settings, seed)
+    scenario = scenario_from(file, settings, seed, plugin)
     found = review(scenario)
     if as_json:
         screen.print_json(found)

@@ -1,7 +1,8 @@
-"""`compare` and `tune`."""
+"""`compare`, `tune` and `advise`."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,22 @@ import typer
 
 import lotloop
 from lotloop.cli import screen
-from lotloop.cli.options import Excel, File, Force, Json, Replications, Scheduler, Seed, Set, Workers, scenario_from
+from lotloop.cli.options import (
+    Excel,
+    File,
+    FillRate,
+    Force,
+    Json,
+    PluginFile,
+    Replications,
+    Resample,
+    Scheduler,
+    Seed,
+    Set,
+    WarmUp,
+    Workers,
+    scenario_from,
+)
 from lotloop.cli.planning import clear_the_way, point_to_report
 from lotloop.errors import InputError
 
@@ -22,12 +38,19 @@ if TYPE_CHECKING:
 def compare(
     file: File,
     vary: Annotated[
-        list[str], typer.Option(metavar="KEY=A,B,...", help="The values to try for a dotted key. Repeat it for a grid.")
-    ],
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,...", help="The values to try for a dotted key. Repeat it for a grid."),
+    ] = None,
+    policy: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME:KEY=VALUE,...", help="A policy and its settings. Repeat it for each."),
+    ] = None,
     settings: Set = None,
     seed: Seed = None,
+    plugin: PluginFile = None,
     replications: Replications = 10,
     warm_up: Annotated[int, typer.Option(min=0, help="Periods at the start of each run that are not measured.")] = 0,
+    resample: Resample = False,
     hindsight: Annotated[
         bool, typer.Option("--hindsight", help="Add the cost of planning with the true demand known.")
     ] = False,
@@ -47,15 +70,19 @@ def compare(
     from lotloop.reports import study_sentences
     from lotloop.results.comparison import FILES
 
-    scenario = scenario_from(file, settings, seed)
-    varied, resume = _varied(vary, scenario), out and out / "replications"
+    scenario = scenario_from(file, settings, seed, plugin)
+    if not vary and not policy:
+        raise InputError("Say what to compare: --vary rolling.frozen=0,1,2 or --policy 'steady: rolling.frozen=3'.")
+    varied, resume = _varied(vary or [], scenario), out and out / "replications"
     clear_the_way(scenario, out, FILES, excel, force)
     with _watched(resume) as advance:
         result = lotloop.compare(
             scenario,
             varied,
             replications=replications,
+            policies=_named(policy or [], scenario),
             warm_up=warm_up,
+            resample=resample,
             hindsight=hindsight,
             workers=workers,
             scheduler=scheduler,
@@ -76,13 +103,17 @@ def compare(
 
 def tune(
     file: File,
-    what: Annotated[Literal["safety_stock", "target_stock"], typer.Option(help="The stocks to search for.")],
+    what: Annotated[
+        Literal["safety_stock", "target_stock", "levels"],
+        typer.Option(help="The stocks to search for. The levels are those of reorder_point or wheel."),
+    ],
     settings: Set = None,
     seed: Seed = None,
-    fill_rate: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="Serve at least this share of demand on time.")
-    ] = None,
+    plugin: PluginFile = None,
+    fill_rate: FillRate = None,
     replications: Replications = 10,
+    warm_up: WarmUp = None,
+    resample: Resample = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: Annotated[
@@ -91,20 +122,22 @@ def tune(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """Search for better safety or target stocks.
+    """Search for better safety stocks, target stocks, or levels of a rule.
 
     Example: lotloop tune weekly-lines --what safety_stock --fill-rate 0.98 --out tuned.yaml
     """
+    from lotloop.files.sheets.grid import is_workbook
     from lotloop.files.writing import refuse_to_overwrite
     from lotloop.reports import study_sentences
     from lotloop.reports.sentences import shown
-    from lotloop.reports.study_tables import levels_table
+    from lotloop.reports.study_tables import level_rows
     from lotloop.results.tuning import report_name
 
-    scenario = scenario_from(file, settings, seed)
+    scenario = scenario_from(file, settings, seed, plugin)
     if out:
-        if out.suffix.lower() not in (".yaml", ".yml"):
-            raise InputError(f"--out {out} must end in .yaml: it names the tuned scenario.")
+        endings = [".yaml", ".yml", *[".xlsx"] * is_workbook(Path(scenario.document.source))]
+        if out.suffix.lower() not in endings:
+            raise InputError(f"--out {out} must end in {' or '.join(endings[::2])}: it names the tuned scenario.")
         refuse_to_overwrite(out.parent, [out.name, report_name(out)], force)
     resume = out and out.with_name(f"{out.stem}-replications")
     with _watched(resume) as advance:
@@ -112,6 +145,8 @@ def tune(
             scenario,
             what,
             fill_rate=fill_rate,
+            warm_up=warm_up,
+            resample=resample,
             replications=replications,
             workers=workers,
             scheduler=scheduler,
@@ -122,10 +157,82 @@ def tune(
     if as_json:
         screen.print_json(result.summary)
         return
-    screen.heading(scenario.name, study_sentences.tuning_evidence(scenario, result.summary))
+    screen.heading(scenario.name, study_sentences.unseen_evidence(scenario, result.summary))
     screen.say(*study_sentences.tuning_answer(result.summary))
-    screen.table(("item", "before", "after"), [tuple(map(shown, row)) for row in levels_table(result.summary).rows])
+    screen.table(("item", "before", "after"), [tuple(map(shown, row)) for row in level_rows(result.summary).rows])
     screen.say("", *(f"Wrote {path}." for path in written))
+
+
+def advise(
+    file: File,
+    settings: Set = None,
+    seed: Seed = None,
+    plugin: PluginFile = None,
+    fill_rate: FillRate = None,
+    nervousness: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Change no more than this share of each plan.")
+    ] = None,
+    budget: Annotated[
+        int, typer.Option(metavar="RUNS", help="The most runs, those that judge the result included.")
+    ] = 200,
+    warm_up: WarmUp = None,
+    resample: Resample = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write the advised scenario and a report here, and resume from what is there."
+        ),
+    ] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Find what to change in the policy, and what that saves.
+
+    Example: lotloop advise weekly-lines --fill-rate 0.98 --nervousness 0.1 --out advice
+    """
+    from lotloop.reports import advice_sentences
+    from lotloop.results.advice import files_for
+
+    scenario = scenario_from(file, settings, seed, plugin)
+    clear_the_way(scenario, out, files_for(scenario), False, force)
+    with _watched(resume := out and out / "replications") as advance:
+        result = lotloop.advise(
+            scenario,
+            fill_rate=fill_rate,
+            nervousness=nervousness,
+            budget=budget,
+            warm_up=warm_up,
+            resample=resample,
+            workers=workers,
+            scheduler=scheduler,
+            resume=resume,
+            progress=advance,
+        )
+    written = result.save(out, force=force) if out else []
+    if as_json:
+        screen.print_json(result.summary)
+        return
+    screen.heading(scenario.name, advice_sentences.advice_evidence(scenario, result.summary))
+    screen.say(*advice_sentences.advice_answer(scenario, result.summary))
+    screen.table(*advice_sentences.verdict_table(result.summary))
+    screen.say(*(f"\nThe advised scenario is {path}." for path in written[:1]))
+    point_to_report(out)
+
+
+def _named(texts: list[str], scenario: Scenario) -> dict[str, dict[str, Any]]:
+    from lotloop.files.settings import parse_settings
+
+    named = {}
+    for name, _, rest in (text.partition(":") for text in texts):
+        if not name.strip() or "=" in name or name.strip() in named:
+            raise InputError(
+                f"--policy {name}: give each a name of its own, as in --policy 'steady: rolling.frozen=3'."
+            )
+        parts = re.split(r",(?=[^,\]}]*=)", rest) if rest.strip() else []  # at a comma that a key follows
+        named[name.strip()] = dict(parse_settings(parts, scenario.document))
+    return named
 
 
 def _varied(texts: list[str], scenario: Scenario) -> dict[str, list[Any]]:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from lotloop.daemon.daemon import Snapshot
 from lotloop.reports import charts, sentences
-from lotloop.reports.page import Section, templates
+from lotloop.reports.page import Section, content, templates
 from lotloop.reports.plan_and_run import stock_section, tiles
 
 
@@ -35,12 +35,6 @@ def live_page(snapshot: Snapshot, is_finished: bool) -> str:
                 figures={"": charts.nervousness({past.period.number: past.nervousness for past in recent})},
             ),
         ]
-    content = {
-        "title": scenario.name,
-        "about": sentences.policy(scenario),
-        "tiles": tiles(checkpoint.totals),
-        "sections": sections,
-    }
-    return (
-        templates().get_template("live.html").render(content, answer=[answer if periods else "Making the first plan."])
-    )
+    said = [answer if periods else "Making the first plan."]
+    found = content(scenario, sentences.policy(scenario), said, tiles(checkpoint.totals), sections)
+    return templates().get_template("live.html").render(found)

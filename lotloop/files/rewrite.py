@@ -13,8 +13,10 @@ from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode, YAMLError
 
 from lotloop.errors import InputError
 from lotloop.files.document import Document, parse
-from lotloop.files.resolved import plain, quoted_for_yaml, scenario_files
+from lotloop.files.resolved import differences, plain, quoted_for_yaml, scenario_files
+from lotloop.files.rewrite_workbook import edited_workbook
 from lotloop.files.scenario import Scenario, resolve
+from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop.files.table_references import FILE_NAME
 from lotloop_simulator import limits
@@ -22,8 +24,12 @@ from lotloop_simulator import limits
 Keys = tuple[str, ...]
 
 
-def rewritten(scenario: Scenario, target: Path) -> dict[str, str]:
+def rewritten(scenario: Scenario, target: Path) -> dict[str, str | bytes]:
     """The files to write in the target's folder."""
+    if is_workbook(target):
+        if book := edited_workbook(scenario, target):
+            return {target.name: book}
+        target = target.with_suffix(".yaml")
     try:
         text = _edited(scenario, target)
     except (InputError, LookupError, YAMLError):
@@ -32,7 +38,7 @@ def rewritten(scenario: Scenario, target: Path) -> dict[str, str]:
         return {target.name: text}
     if Path(scenario.document.source).is_file():
         logging.getLogger("lotloop").warning(
-            "The tuned figures stand in a table or behind an alias, so %s holds the whole scenario, written afresh.",
+            "The new figures stand in a table or behind an alias, so %s holds the whole scenario, written afresh.",
             target,
         )
     files = scenario_files(scenario, f"{target.stem}-history.csv")
@@ -50,17 +56,9 @@ def _edited(scenario: Scenario, target: Path) -> str | None:
         return figures(resolve(Document(str(source), source.parent, *parse(text, str(source))), (), "", scenario))
 
     wanted = figures(scenario)
-    for path, value in _differences(read(text), wanted, ()):
+    for path, value in differences(read(text), wanted, ()):
         text = _with_value(text, path, value)
     return _with_files_from(text, source.parent, target.parent) if read(text) == wanted else None
-
-
-def _differences(old: Any, new: Any, path: Keys) -> Iterator[tuple[Keys, Any]]:
-    if isinstance(old, dict) and isinstance(new, dict):
-        for key in old | new:
-            yield from _differences(old.get(key), new.get(key), (*path, key))
-    elif old != new:
-        yield path, new
 
 
 def _with_value(text: str, path: Keys, value: Any) -> str:

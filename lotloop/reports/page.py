@@ -9,12 +9,22 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from lotloop.files.document import TO_FILL_IN
+from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.tables import Table
 
 Figure = dict[str, Any]
 WEB = Path(__file__).with_name("web")
 MOST_ROWS = 200
+TERMS = {
+    "net cost": "Cost, less the worth of the stock that was added",
+    "fill rate": "The share of demand served when due",
+    "ready rate": "How often an item ended a period with nothing short",
+    "nervousness": "How much of each plan the next one changed",
+    "frontier": "Policies that no other beats on every measure",
+    "saving": "In net cost, against your policy",
+}
 
 
 class Section(NamedTuple):
@@ -40,6 +50,27 @@ def templates() -> Environment:
     return environment
 
 
-def page(title: str, about: str, answer: Sequence[str], tiles: Mapping[str, str], sections: Sequence[Section]) -> str:
-    content = {"title": title, "about": about, "answer": answer, "tiles": tiles, "sections": sections}
-    return templates().get_template("report.html").render(content, plotly=plotly_script())
+def warning(scenario: Scenario) -> str:
+    """For the top of every page and result."""
+    if not (guesses := scenario.document.guesses):
+        return ""
+    marked = f"The scenario still has guesses marked {TO_FILL_IN}, in {sentences.count(guesses, 'place')}."
+    return f"{marked} These results mean little until the figures are yours."
+
+
+def content(
+    scenario: Scenario, about: str, answer: Sequence[str], tiles: Mapping[str, str], sections: Sequence[Section]
+) -> dict[str, Any]:
+    """Each tile has the meaning of its term under it."""
+    terms = {label: next((text for term, text in TERMS.items() if term in label.casefold()), "") for label in tiles}
+    found = {"title": scenario.name, "warning": warning(scenario), "about": about, "answer": answer}
+    return found | {"tiles": tiles, "terms": terms, "sections": sections}
+
+
+def page(
+    scenario: Scenario, about: str, answer: Sequence[str], tiles: Mapping[str, str], sections: Sequence[Section]
+) -> str:
+    script = plotly_script() if any(section.figures for section in sections) else ""
+    return (
+        templates().get_template("report.html").render(content(scenario, about, answer, tiles, sections), plotly=script)
+    )

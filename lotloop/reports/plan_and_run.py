@@ -81,7 +81,7 @@ def run_report(scenario: Scenario, record: Record) -> str:
         ),
         _shortages(record),
     ]
-    return page(scenario.name, sentences.policy(scenario), sentences.run_answer(record), tiles(record.totals), sections)
+    return page(scenario, sentences.policy(scenario), sentences.run_answer(record), tiles(record.totals), sections)
 
 
 def _shortages(record: Record) -> Section:
@@ -105,7 +105,7 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table)
         sentences.plan_answer(plan),
     )
     if plan.cost is None:
-        return page(scenario.name, about, [*answer, *map(sentences.shortage, plan.shortages[:20])], {}, [])
+        return page(scenario, about, [*answer, *map(sentences.shortage, plan.shortages[:20])], {}, [])
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in problem.items}
     for _, name, *_, stock, backlog, _ in stocks.rows:
         series[name][0].append(stock)
@@ -124,6 +124,4 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table)
     ]
     figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)}
     kept = [section for section in sections if section.figures or (section.table and section.table.rows)]
-    return page(
-        scenario.name, about, answer, {name: sentences.number(amount) for name, amount in figures.items()}, kept
-    )
+    return page(scenario, about, answer, {name: sentences.number(amount) for name, amount in figures.items()}, kept)

@@ -41,6 +41,25 @@ def number(value: float) -> str:
     return "0" if text == "-0" else text
 
 
+def rough(value: float, scenario: Scenario | None = None) -> str:
+    """An amount from a simulation, to three digits. With the scenario, in its currency."""
+    text = number(float(f"{value:.3g}"))
+    return f"{text} {scenario.spec.currency}" if scenario and scenario.spec.currency else text
+
+
+def money(value: float, scenario: Scenario) -> str:
+    text = f"{value:,.0f}" if abs(value) >= 1000 else number(value)
+    return f"{text} {scenario.spec.currency}" if scenario.spec.currency else text
+
+
+def period_word(scenario: Scenario) -> str:
+    return scenario.dates.period if scenario.dates else "period"
+
+
+def periods_of(scenario: Scenario, amount: int) -> str:
+    return count(amount, period_word(scenario))
+
+
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 

@@ -8,19 +8,22 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import study_sentences
 from lotloop.reports.charts import COLOURS, COST_COLOURS, figure, label
 from lotloop.reports.page import Figure, Section, page
-from lotloop.reports.sentences import COSTS, number
+from lotloop.reports.sentences import COSTS, rough
 from lotloop.reports.study_sentences import Data
-from lotloop.reports.study_tables import levels_table
+from lotloop.reports.study_tables import level_rows
 from lotloop.reports.tables import Table
 
 LABELLED = 16  # policies, up to which each point carries its name
+PAIRED = "Each policy met the same demand and breakdowns, so a difference is surer than two intervals would suggest. "
+PAIRED += "Red is dearer, green is cheaper, and grey may be noise."
+ALLOWANCE = " What is called real allows for the number of comparisons."
 
 
 def comparison_report(scenario: Scenario, summary: Data) -> str:
     policies = summary["policies"]
-    cheapest = min(policies, key=lambda policy: policy["cost"]["mean"])
+    cheapest = min(policies, key=lambda policy: policy["net_cost"]["mean"])
     tiles = {
-        "Lowest cost": number(cheapest["cost"]["mean"]),
+        "Lowest net cost": rough(cheapest["net_cost"]["mean"], scenario),
         "Its fill rate": f"{cheapest['fill_rate']['mean']:.1%}",
         "Its nervousness": f"{cheapest['nervousness']['mean']:.1%}",
         "On the frontier": f"{sum(policy['on_frontier'] for policy in policies)} of {len(policies)}",
@@ -29,16 +32,23 @@ def comparison_report(scenario: Scenario, summary: Data) -> str:
         f"Cost against {study_sentences.NOUNS[measure]}": _frontier(policies, measure)
         for measure in ("nervousness", "fill_rate")
     }
-    paired = "Each policy met the same demand and breakdowns, so a difference is surer than the two intervals suggest."
     told = Table(("in words",), [(sentence,) for sentence in study_sentences.differences(summary)])
     sections = [
         Section("The frontier", "Filled points are on it. Bars are 95% intervals.", frontiers),
         Section("Policies", table=study_sentences.policy_table(summary)),
-        *[Section("What is real, and what is noise", paired, {"": _differences(policies)}, told)] * (len(policies) > 1),
-        Section("Cost by kind", figures={"": _kinds(policies)}),
+        *[
+            Section(
+                "What is real, and what is noise",
+                PAIRED + ALLOWANCE,
+                {"": differences(policies, summary["baseline"])},
+                told,
+            )
+        ]
+        * (len(policies) > 1),
+        Section("Cost by kind", figures={"": cost_by_kind(policies)}),
     ]
     return page(
-        scenario.name,
+        scenario,
         study_sentences.comparison_evidence(scenario, summary),
         study_sentences.comparison_answer(summary),
         tiles,
@@ -63,9 +73,9 @@ def _frontier(policies: list[Data], measure: str) -> Figure:
             {
                 "name": name,
                 "x": [policy[measure]["mean"] for policy in own],
-                "y": [policy["cost"]["mean"] for policy in own],
+                "y": [policy["net_cost"]["mean"] for policy in own],
                 "error_x": _bars([policy[measure] for policy in own]),
-                "error_y": _bars([policy["cost"] for policy in own]),
+                "error_y": _bars([policy["net_cost"] for policy in own]),
                 "text": [label(study_sentences.policy_name(policy)) for policy in own],
                 "mode": "markers+text" if len(policies) <= LABELLED else "markers",
                 "textposition": "top right",
@@ -78,7 +88,7 @@ def _frontier(policies: list[Data], measure: str) -> Figure:
         "yaxis": {"rangemode": "normal"},
         "margin": {"l": 70, "r": 130, "t": 40, "b": 48},
     }
-    return figure(data, study_sentences.NOUNS[measure].capitalize(), "Cost", 460, **axes)
+    return figure(data, study_sentences.NOUNS[measure].capitalize(), "Net cost", 460, **axes)
 
 
 def _rows(names: list[str]) -> dict[str, Any]:
@@ -86,8 +96,9 @@ def _rows(names: list[str]) -> dict[str, Any]:
     return ticks | {"range": [len(names) - 0.5, -0.5], "zeroline": False}
 
 
-def _differences(policies: list[Data]) -> Figure:
-    found = [policy["difference"]["cost"] for policy in policies[1:]]
+def differences(policies: list[Data], baseline: int) -> Figure:
+    others = policies[:baseline] + policies[baseline + 1 :]
+    found = [policy["difference"]["net_cost"] for policy in others]
     colours = [("#b3261e" if each["mean"] > 0 else "#2e7d4f") if each["real"] else "#9aa5b1" for each in found]
     trace = {
         "x": [each["mean"] for each in found],
@@ -98,13 +109,13 @@ def _differences(policies: list[Data]) -> Figure:
     trace |= {"marker": {"size": 11, "color": colours}, "hoverinfo": "x"}
     axes = {
         "xaxis": {"zeroline": True, "rangemode": "tozero"},
-        "yaxis": _rows([*map(study_sentences.policy_name, policies[1:])]),
+        "yaxis": _rows([*map(study_sentences.policy_name, others)]),
     }
-    title = f"Cost against {label(study_sentences.policy_name(policies[0]))}"
+    title = f"Net cost against {label(study_sentences.policy_name(policies[baseline]))}"
     return figure([trace], title, "", 110 + 28 * len(found), showlegend=False, **axes)
 
 
-def _kinds(policies: list[Data]) -> Figure:
+def cost_by_kind(policies: list[Data]) -> Figure:
     data = [
         {
             "type": "bar",
@@ -123,8 +134,9 @@ def _kinds(policies: list[Data]) -> Figure:
 
 
 def tuning_report(scenario: Scenario, summary: Data) -> str:
-    what, served, levels = summary["what"].replace("_", " "), summary["fill_rate"], levels_table(summary)
-    tiles = {f"Cost {when}": number(summary[when]["mean"]) for when in ("before", "after")}
+    what, served = summary["what"].replace("_", " ").removesuffix("s"), summary["fill_rate"]
+    levels, net = level_rows(summary), summary["net_cost"]
+    tiles = {f"Net cost {when}": rough(net[when]["mean"], scenario) for when in ("before", "after")}
     tiles |= {f"Fill rate {when}": f"{served[when]['mean']:.1%}" for when in ("before", "after")}
     shown = sorted(levels.rows, key=lambda row: -abs(row[2] - (row[1] or 0)))[:30]
     bars = [
@@ -139,7 +151,7 @@ def tuning_report(scenario: Scenario, summary: Data) -> str:
         for name, column, colour in (("Before", 1, "#b8c2cc"), ("After", 2, COLOURS[0]))
     ]
     stocks = figure(bars, "Units", "", 130 + 36 * len(shown), yaxis=_rows([row[0] for row in shown]))
-    both = [summary["before"], summary["after"]]
+    both = [net["before"], net["after"]]
     trace = {
         "x": [found["mean"] for found in both],
         "y": [0, 1],
@@ -147,19 +159,19 @@ def tuning_report(scenario: Scenario, summary: Data) -> str:
         "mode": "markers",
         "marker": {"size": 11},
     }
-    costs = figure([trace], "Cost of a run", "", 190, showlegend=False, yaxis=_rows(["Before", "After"]))
+    costs = figure([trace], "Net cost of a run", "", 190, showlegend=False, yaxis=_rows(["Before", "After"]))
     sections = [
         Section(
             f"{what.capitalize()}s",
             "The largest changes first.",
             {"": stocks},
-            Table(("item", "before", "after"), levels.rows),
+            levels,
         ),
         Section("Cost", "Bars are 95% intervals.", {"": costs}),
     ]
     return page(
-        scenario.name,
-        study_sentences.tuning_evidence(scenario, summary),
+        scenario,
+        study_sentences.unseen_evidence(scenario, summary),
         study_sentences.tuning_answer(summary),
         tiles,
         sections,

@@ -2,55 +2,62 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
-from lotloop.reports.sentences import count, number
+from lotloop.reports.sentences import count, number, period_word, periods_of, rough
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table
 from lotloop_simulator.scenario.schema import Distribution
 
 Data = dict[str, Any]
 CHANGES = {
-    "cost": ("costs {} more", "costs {} less"),
+    "net_cost": ("costs {} more", "costs {} less"),
     "fill_rate": ("serves {} more on time", "serves {} less on time"),
+    "nervousness": ("is {} more nervous", "is {} less nervous"),
 }
-CHANGES["nervousness"] = ("is {} more nervous", "is {} less nervous")
-NOUNS = {"cost": "cost", "fill_rate": "fill rate", "nervousness": "nervousness"}
-MOST_TOLD = 8
+NOUNS = {"net_cost": "net cost", "fill_rate": "fill rate", "nervousness": "nervousness"}
 
 
 def policy_name(policy: Data) -> str:
+    if "name" in policy:
+        return policy["name"]
     short = [key.rpartition(".")[2] for key in policy["settings"]]
     keys = short if len(set(short)) == len(short) else policy["settings"]
     return ", ".join(f"{key}={spelt(value)}" for key, value in zip(keys, policy["settings"].values())) or "the scenario"
 
 
 def _in_a_sentence(policy: Data) -> str:
-    return f"({policy_name(policy)})" if len(policy["settings"]) > 1 else policy_name(policy)
+    return f"({policy_name(policy)})" if "," in policy_name(policy) else policy_name(policy)
 
 
 def ranged(measure: str, found: Data) -> str:
-    half = found["high"] - found["mean"]
-    return (
-        f"{number(found['mean'])} ± {number(half)}" if measure == "cost" else f"{found['mean']:.1%} ± {100 * half:.1f}"
-    )
+    mean, half = found["mean"], found["high"] - found["mean"]
+    if not measure.endswith("cost"):
+        return f"{mean:.1%}" + f" ± {100 * half:.1f}" * bool(half)
+    digits = 1 - math.floor(math.log10(half)) if half else 2  # no more than the interval bears
+    return number(round(mean, digits)) + f" ± {number(round(half, digits))}" * bool(half)
 
 
 def policy_table(summary: Data) -> Table:
-    rows = [
-        (policy_name(policy), *(ranged(measure, policy[measure]) for measure in NOUNS), "yes" * policy["on_frontier"])
-        for policy in summary["policies"]
-    ]
-    return Table(("policy", *NOUNS.values(), "frontier"), rows)
+    rows = []
+    for place, policy in enumerate(summary["policies"]):
+        saved = policy["saving_percent"]
+        saving = "baseline" if place == summary["baseline"] else f"{saved['mean']:.1f}%" if saved else ""
+        measures = (ranged(measure, policy[measure]) for measure in NOUNS)
+        rows.append((policy_name(policy), *measures, saving, "yes" * policy["on_frontier"]))
+    return Table(("policy", *NOUNS.values(), "saving", "frontier"), rows)
 
 
 def comparison_answer(summary: Data) -> list[str]:
     policies = summary["policies"]
-    cheapest = min(policies, key=lambda policy: policy["cost"]["mean"])
+    cheapest = min(policies, key=lambda policy: policy["net_cost"]["mean"])
     served, steady = cheapest["fill_rate"]["mean"], cheapest["nervousness"]["mean"]
-    figures = f"{ranged('cost', cheapest['cost'])}, with {served:.1%} served on time and nervousness of {steady:.1%}"
+    figures = (
+        f"{ranged('cost', cheapest['net_cost'])}, with {served:.1%} served on time and nervousness of {steady:.1%}"
+    )
     said = [f"Cheapest on average is {_in_a_sentence(cheapest)}, at {figures}."]
     if len(policies) > 1:
         efficient = [_in_a_sentence(policy) for policy in policies if policy["on_frontier"]]
@@ -72,69 +79,79 @@ def comparison_answer(summary: Data) -> list[str]:
 
 
 def differences(summary: Data) -> list[str]:
-    first, *others = summary["policies"]
+    others = list(summary["policies"])
+    base = others.pop(summary["baseline"])
     if summary["replications"] == 1:
         return ["One replication cannot tell a real difference from noise. Use --replications 10 or more."] * bool(
             others
         )
     said = []
     for policy in others:
-        real = [_change(measure, found) for measure, found in policy["difference"].items() if found["real"]]
-        noise = [
-            NOUNS[m] for m, found in policy["difference"].items() if not found["real"] and found["high"] > found["low"]
-        ]
-        sentence = f"Against {_in_a_sentence(first)}, {_in_a_sentence(policy)} "
+        found = {measure: policy["difference"][measure] for measure in NOUNS}
+        real = [_change(measure, own, policy["saving_percent"]) for measure, own in found.items() if own["real"]]
+        noise = [NOUNS[measure] for measure, own in found.items() if not own["real"] and (own["high"] or own["low"])]
+        sentence = f"Against {_in_a_sentence(base)}, {_in_a_sentence(policy)} "
         sentence += (
             f"really {listed(real)}." if real else "shows no clear difference." if noise else "gives exactly the same."
         )
         said.append(sentence + (f" The difference in {listed(noise)} may be noise." if noise and real else ""))
-    if len(others) > MOST_TOLD:
-        said.append("Among so many comparisons, about one in twenty of those that are noise will look real.")
     return said
 
 
-def _change(measure: str, found: Data) -> str:
+def _change(measure: str, found: Data, saved: Data | None = None) -> str:
     low, mean, high = sorted(abs(found[end]) for end in ("mean", "low", "high"))
-    size = f"{number(mean)} ({number(low)} to {number(high)})" if measure == "cost" else f"{100 * mean:.2g} points"
-    return CHANGES[measure][found["mean"] < 0].format(size)
+    said = CHANGES[measure][found["mean"] < 0]
+    if measure != "net_cost":
+        return said.format(f"{100 * mean:.2g} points")
+    details = ([f"{abs(saved['mean']):.1f}%"] if saved else []) + [f"{rough(low)} to {rough(high)}"] * (low < high)
+    return said.format(rough(mean)) + f" ({', '.join(details)})" * bool(details)
 
 
-def evidence(scenario: Scenario, replications: int, periods: str) -> str:
-    said = f"{count(replications, 'replication')} of {periods}. Every ± is a 95% interval for the mean."
+def evidence(scenario: Scenario, summary: Data, periods: str) -> str:
+    said = f"{count(summary['replications'], 'replication')} of {periods}. Every ± is a 95% interval for the mean."
+    if summary["resampled"]:
+        return f"{said} Each replays a new draw of the history."
     if not any(isinstance(item.demand, Distribution) for item in scenario.spec.items.values()):
         said += " Demand is the same in each, so the intervals say nothing of how other demand would turn out."
-    return said
+    return said + " --resample would." * bool(scenario.history)
 
 
 def comparison_evidence(scenario: Scenario, summary: Data) -> str:
     left_out = f", less a warm-up of {summary['warm_up']}" if summary["warm_up"] else ""
-    return evidence(scenario, summary["replications"], count(summary["periods"], "period") + left_out)
+    return evidence(scenario, summary, periods_of(scenario, summary["periods"]) + left_out)
 
 
-def tuning_evidence(scenario: Scenario, summary: Data) -> str:
-    first, last = summary["judged_on"].values()
-    unseen = (
-        f"periods {first} to {last}, which the search never saw"
-        if first > 1
-        else f"{count(last, 'period')}, on seeds that the search never saw"
+def unseen_evidence(scenario: Scenario, summary: Data) -> str:
+    (first, last), word = summary["judged_on"].values(), period_word(scenario)
+    unseen = f"{word}s {first} to {last}, {'which' if scenario.history else 'on seeds that'} the search never saw"
+    how = "found" if summary["warm_up_found"] else "given"
+    warm_up = (
+        f"A warm-up of {periods_of(scenario, summary['warm_up'])} was {how}."
+        if summary["warm_up"]
+        else "No warm-up was left out."
     )
-    return f"Judged on {evidence(scenario, summary['replications'], unseen)}"
+    return f"Judged on {evidence(scenario, summary, unseen)} {warm_up}"
 
 
 def tuning_answer(summary: Data) -> list[str]:
-    difference, served, what = summary["difference"], summary["fill_rate"], summary["what"].replace("_", " ")
-    verdict = f"It really {_change('cost', difference)}." if difference["real"] else "The difference may be noise."
+    costs, served, what = summary["net_cost"], summary["fill_rate"], summary["what"].replace("_", " ").removesuffix("s")
+    difference = costs["difference"]
+    verdict = f"It really {_change('net_cost', difference)}." if difference["real"] else "The difference may be noise."
     if difference["low"] == difference["high"] == 0:
         verdict = "The search found nothing better."
     said = [
-        f"With the tuned {what}s a run costs {ranged('cost', summary['after'])}, "
-        f"against {ranged('cost', summary['before'])} before. {verdict}"
+        f"With the tuned {what}s a run's net cost is {ranged('cost', costs['after'])}, "
+        f"against {ranged('cost', costs['before'])} before. {verdict}",
+        f"The fill rate goes from {ranged('', served['before'])} to {ranged('', served['after'])}.",
     ]
-    said.append(f"The fill rate goes from {ranged('', served['before'])} to {ranged('', served['after'])}.")
-    if served["asked"] and served["after"]["high"] < served["asked"]:
-        said[-1] += (
-            f" That misses the {served['asked']:.1%} asked for: capacity may not allow it, or demand has changed."
+    if not summary["met"]:
+        is_clear = served["after"]["high"] < served["asked"]
+        why = (
+            ": capacity may not allow it, or demand has changed"
+            if is_clear
+            else ", though by no more than chance could"
         )
+        said[-1] += f" That misses the {served['asked']:.1%} asked for{why}."
     elif not served["asked"] and difference["real"] and difference["mean"] > 0:
         said.append("Keep the stocks that you had.")
     return said

@@ -35,7 +35,7 @@ class Tuning:
         Parameters
         ----------
         file
-            The name of the tuned scenario, which ends in `.yaml`.
+            The name of the tuned scenario, which ends in `.yaml`, or in `.xlsx` if it came from a workbook.
         force
             Overwrite files that Lotloop did not write, or that were changed since.
         """

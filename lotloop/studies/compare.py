@@ -7,45 +7,55 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, refuse
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unrunnable
-from lotloop.reports.study_tables import MEASURES, spelt
+from lotloop.reports.study_tables import spelt
 from lotloop.results.comparison import Comparison
 from lotloop.studies.hindsight import hindsight, why_no_bound, without_policy
-from lotloop.studies.statistics import frontier, interval, paired
-from lotloop.studies.trials import Study
+from lotloop.studies.statistics import frontier, interval
+from lotloop.studies.trials import Study, Terms
+from lotloop.studies.verdicts import can_tell, verdicts
+from lotloop.studies.warm_up import refuse_bad_warm_up
 from lotloop_simulator import limits
 
-if TYPE_CHECKING:
-    pass
 
-Policy = tuple[dict[str, Any], Scenario]
+class Policy(NamedTuple):
+    name: str | None
+    settings: dict[str, Any]
+    scenario: Scenario
 
 
-def policies(scenario: Scenario, vary: Mapping[str, Sequence[Any]], warm_up: int, with_hindsight: bool) -> list[Policy]:
-    """Every combination, each one checked before any is run."""
-    if (count := math.prod(map(len, vary.values()))) > limits.POLICIES:
+def policies(
+    scenario: Scenario,
+    vary: Mapping[str, Sequence[Any]],
+    named: Mapping[str, Mapping[str, Any]],
+    terms: Terms,
+    with_hindsight: bool,
+) -> list[Policy]:
+    """Each named policy with every combination of the varied values, all checked before any is run."""
+    if (count := math.prod(map(len, vary.values())) * max(1, len(named))) > limits.POLICIES:
         raise InputError(f"--vary makes {count:,} policies, and the limit is {limits.POLICIES}. Vary fewer values.")
     if not count:
         raise InputError("--vary needs at least one value for each key.")
-    if with_hindsight and warm_up:
+    if with_hindsight and terms.warm_up:
         raise InputError("--hindsight plans the whole run, so it cannot leave out a --warm-up. Use one or the other.")
     found, problems = [], dict[str, str]()
-    for values in product(*vary.values()):
-        settings = dict(zip(vary, values))
+    starts: list[tuple[str | None, Mapping[str, Any]]] = [*named.items()] or [(None, {})]
+    for (name, own), values in product(starts, product(*vary.values())):
+        grid = dict(zip(vary, values))
+        settings = {key: _typed(value) for key, value in (*own.items(), *grid.items())}
+        which = ", ".join([*([name] if name else []), *(f"{key}={spelt(settings[key])}" for key in grid)])
         try:
-            varied = scenario.with_settings(settings.items(), "--vary")
-            refuse_unrunnable(varied)
-            if warm_up >= varied.periods:
-                raise InputError(f"--warm-up {warm_up} leaves nothing of a run of {varied.periods} periods.")
+            varied = scenario.with_settings(own.items(), "--policy") if own else scenario
+            refuse_unrunnable(varied := varied.with_settings(grid.items(), "--vary"))
+            refuse_bad_warm_up(varied, terms.warm_up)
             if with_hindsight and varied.periods > limits.HORIZON:
                 raise InputError(f"--hindsight plans at most {limits.HORIZON:,} periods. Shorten the run.")
-            found.append(({key: _typed(value) for key, value in settings.items()}, varied))
+            found.append(Policy(name and which, settings, varied))
         except InputError as error:
-            which = ", ".join(f"{key}={spelt(_typed(value))}" for key, value in settings.items())
             problems = {problem: f"{problem} (With {which}.)" for problem in error.problems} | problems
     refuse(problems.values())
     return found
@@ -53,7 +63,8 @@ def policies(scenario: Scenario, vary: Mapping[str, Sequence[Any]], warm_up: int
 
 def _typed(value: Any) -> Any:
     """Text from the command line, as the number or truth value that it spells."""
-    if isinstance(value, list):
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
         return [_typed(entry) for entry in value]
     if isinstance(value, dict):
         return {key: _typed(entry) for key, entry in value.items()}
@@ -62,37 +73,24 @@ def _typed(value: Any) -> Any:
 
 
 def compare(
-    scenario: Scenario, chosen: list[Policy], study: Study, replications: int, warm_up: int, with_hindsight: bool
+    scenario: Scenario, chosen: list[Policy], study: Study, replications: int, terms: Terms, with_hindsight: bool
 ) -> Comparison:
-    scenarios, numbers = [varied for _, varied in chosen], range(replications)
-    study.prepare(scenarios[0])
-    outcomes = study.replicate(scenarios, numbers, warm_up)
-    samples = [{measure: [outcome[measure] for outcome in own] for measure in MEASURES} for own in outcomes]
-    rows: list[dict[str, Any]] = []
-    for (settings, _), sample, own in zip(chosen, samples, outcomes):
-        differences = {measure: paired(sample[measure], samples[0][measure]) for measure in MEASURES}
-        rows.append(
-            {"settings": settings, "on_frontier": True}
-            | {measure: interval(sample[measure])._asdict() for measure in MEASURES}
-            | {
-                "difference": {
-                    m: d._asdict() | {"real": d.excludes_zero and replications > 1} for m, d in differences.items()
-                }
-            }
-            | {
-                "cost_by_kind": {
-                    kind: interval([o["costs"][kind] for o in own]).mean
-                    for kind in own[0]["costs"]
-                    if kind not in ("total", "safety")
-                }
-            }
-        )
-    points = [(row["cost"]["mean"], -row["fill_rate"]["mean"], row["nervousness"]["mean"]) for row in rows]
+    scenarios, numbers = [policy.scenario for policy in chosen], range(replications)
+    for different in {own.spec.planner.engine: own for own in scenarios}.values():
+        study.prepare(different)
+    outcomes = study.replicate(scenarios, numbers, terms)
+    own_policy = _identity(scenario)
+    baseline = next((number for number, other in enumerate(scenarios) if _identity(other) == own_policy), 0)
+    rows: list[dict[str, Any]] = [
+        ({"name": policy.name} if policy.name else {}) | {"settings": policy.settings, "on_frontier": True} | verdict
+        for policy, verdict in zip(chosen, verdicts(outcomes, baseline, can_tell(scenarios, terms.resample)))
+    ]
+    points = [(row["net_cost"]["mean"], -row["fill_rate"]["mean"], row["nervousness"]["mean"]) for row in rows]
     for row, is_efficient in zip(rows, frontier(points)):
         row["on_frontier"] = is_efficient
     if with_hindsight:
         for row, varied, own in zip(
-            rows, scenarios, study.replicate([*map(without_policy, scenarios)], numbers, work=hindsight)
+            rows, scenarios, study.replicate([*map(without_policy, scenarios)], numbers, terms, hindsight)
         ):
             reason = why_no_bound(varied)
             has_bound = not reason and all(outcome["bound"] is not None for outcome in own)
@@ -102,5 +100,14 @@ def compare(
                 "reason": reason,
                 "bound": interval([outcome["bound"] for outcome in own]).mean if has_bound else None,
             }
-    summary = {"replications": replications, "periods": scenario.periods, "warm_up": warm_up, "policies": rows}
-    return Comparison(scenario, summary, outcomes)
+    summary = {"replications": replications, "periods": scenario.periods, "warm_up": terms.warm_up}
+    more = {"resampled": terms.resample, "runs": study.runs, "baseline": baseline, "policies": rows}
+    return Comparison(scenario, summary | more, outcomes)
+
+
+def _identity(scenario: Scenario) -> tuple[Any, ...]:
+    """The same for scenarios that differ only in whether they spell out a default."""
+    rolling = scenario.spec.rolling
+    return scenario.periods, scenario.spec.model_copy(
+        update={"periods": None, "rolling": rolling.model_copy(update={"horizon": rolling.periods})}
+    ).model_dump()

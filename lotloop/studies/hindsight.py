@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
-from lotloop.studies.trials import Outcome
+from lotloop.studies.trials import Outcome, Terms, redrawn
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.judge.cost import price
 from lotloop_planner.solve import solve
@@ -25,7 +25,8 @@ def without_policy(scenario: Scenario) -> Scenario:
     )
 
 
-def hindsight(scenario: Scenario, replication: int) -> Outcome:
+def hindsight(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
+    scenario = redrawn(scenario, replication, terms)
     state, periods = State.opening(scenario, replication), range(1, scenario.periods + 1)
     problem = build_problem(scenario, state, periods)
     items = {

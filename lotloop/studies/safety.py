@@ -1,4 +1,4 @@
-"""Safety stocks, by simulation.
+"""Safety stocks, and the levels of the reorder point and the wheel, by simulation.
 
 Raising an item's safety stock lifts its net stock by about as much in every period. So one simulation predicts what
 every other level would cost and serve, for all items at once. The search steps to the best prediction, simulates that,
@@ -8,7 +8,7 @@ and repeats. It ends with small moves that assume nothing. Only levels that were
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
@@ -16,12 +16,10 @@ import numpy as np
 
 from lotloop.files.scenario import Scenario
 from lotloop.files.settings import Setting
-from lotloop.studies.trials import Outcome, Study
-from lotloop_simulator.rolling.safety import usual_safety_stocks
+from lotloop.studies.trials import FOR_SEARCHING, Outcome, Study, Terms
 from lotloop_simulator.scenario.schema import at
 
 Levels = tuple[float, ...]
-FIRST_TRAINING_REPLICATION = 1_000_000  # beyond any that a comparison or the final check uses
 PREDICTED_STEPS, SMALL_STEPS = 6, 2
 ONE_BY_ONE = 4  # items, up to which small moves are tried for each on its own
 
@@ -40,22 +38,37 @@ def with_levels(scenario: Scenario, key: str, levels: dict[str, float]) -> Scena
     return scenario.with_settings(settings)
 
 
-def tune_safety(scenario: Scenario, names: Sequence[str], study: Study, fill_rate: float | None) -> dict[str, float]:
-    count = min(8, max(2, math.ceil(400 / scenario.periods / 2) * 2))
-    numbers = range(FIRST_TRAINING_REPLICATION, FIRST_TRAINING_REPLICATION + count)
-    tried: dict[Levels, Tried] = {}
+def search_replications(scenario: Scenario, fill_rate: float | None) -> range:
+    """A fill rate rests on rare shortages, and so on more periods."""
+    periods = 400 if fill_rate is None else 1200
+    return range(
+        FOR_SEARCHING, FOR_SEARCHING + min(periods // 50, max(2, math.ceil(periods / scenario.periods / 2) * 2))
+    )
+
+
+def tune_stocks(
+    scenario: Scenario,
+    start: dict[str, float],
+    at_levels: Callable[[dict[str, float]], Scenario],
+    study: Study,
+    terms: Terms,
+    fill_rate: float | None,
+) -> dict[str, float]:
+    """A figure for each of these items, which `at_levels` turns into its safety stock or the like."""
+    names, numbers, tried = list(start), search_replications(scenario, fill_rate), dict[Levels, Tried]()
+    count = len(numbers)
 
     def attempt(candidates: Sequence[Levels]) -> Tried:
-        scenarios = [with_levels(scenario, "safety_stock", dict(zip(names, levels))) for levels in candidates]
-        for levels, own in zip(candidates, study.replicate(scenarios, numbers, 0, True)):
-            tried[levels] = Tried(levels, fmean(o["cost"] for o in own), fmean(o["fill_rate"] for o in own), own)
+        scenarios = [at_levels(dict(zip(names, levels))) for levels in candidates]
+        for levels, own in zip(candidates, study.replicate(scenarios, numbers, terms._replace(detail="stocks"))):
+            tried[levels] = Tried(levels, fmean(o["net_cost"] for o in own), fmean(o["fill_rate"] for o in own), own)
         return tried[candidates[-1]]
 
     def best() -> Tried:
         return min(tried.values(), key=lambda each: (max(0.0, (fill_rate or 0.0) - each.fill_rate), each.cost))
 
     study.expected += count * (1 + PREDICTED_STEPS + 2 * SMALL_STEPS)
-    last = attempt([tuple(map(usual_safety_stocks(scenario).__getitem__, names))])
+    last = attempt([tuple(start.values())])
     for _ in range(PREDICTED_STEPS):
         if (levels := _predicted(scenario, names, last, fill_rate)) in tried:
             break

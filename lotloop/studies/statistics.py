@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from statistics import fmean, stdev
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from lotloop_simulator.rolling.measures import rounded
+
+Key = TypeVar("Key")
+RISK = 0.05
 
 
 class Interval(NamedTuple):
     mean: float
     low: float
     high: float
-
-    @property
-    def excludes_zero(self) -> bool:
-        return (self.low < self.high and (self.low > 0 or self.high < 0)) or self.low == self.high != 0
 
 
 def interval(values: Sequence[float]) -> Interval:
@@ -38,3 +38,30 @@ def frontier(points: Sequence[Sequence[float]]) -> list[bool]:
     return [
         not any(other != point and all(a <= b for a, b in zip(other, point)) for other in points) for point in points
     ]
+
+
+def chance_of(values: Sequence[float], baseline: Sequence[float]) -> float | None:
+    """That of so large a paired difference where there is none. None if they do not differ at all."""
+    from scipy.special import stdtr
+
+    differences = [value - base for value, base in zip(values, baseline, strict=True)]
+    if max(map(abs, differences)) <= 1e-9 * max(1.0, *map(abs, baseline)):
+        return None
+    if len(differences) == 1:
+        return 1.0
+    error = stdev(differences) / math.sqrt(len(differences))
+    return 2 * float(stdtr(len(differences) - 1, -abs(fmean(differences)) / error)) if error else 0.0
+
+
+def real_ones(chances: Mapping[Key, float | None]) -> set[Key]:
+    """By Holm's method: whatever their number, the chance that any of these is only noise is 5% at most."""
+    ranked = sorted(((key, chance) for key, chance in chances.items() if chance is not None), key=lambda pair: pair[1])
+    passed = takewhile(lambda pair: pair[1][1] <= RISK / (len(ranked) - pair[0]), enumerate(ranked))
+    return {key for _, (key, _) in passed}
+
+
+def saving(costs: Sequence[float], baseline: Sequence[float]) -> Interval | None:
+    """In percent of the baseline's mean."""
+    if (usual := fmean(baseline)) <= 0:
+        return None
+    return Interval(*(rounded(100 * amount / usual) for amount in paired(baseline, costs)))

@@ -5,35 +5,71 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import write_together
 from lotloop.planning import load_engine
 from lotloop.studies.workers import Task, Workers
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.demand.forecast import evolving_error, way
+from lotloop_simulator.demand.resampling import resampled
+from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.loop import cycles
 from lotloop_simulator.rolling.measures import Totals
+from lotloop_simulator.scenario.schema import Distribution, Method
 
 Outcome = dict[str, Any]
 Progress = Callable[[int, int], None]  # done so far, and known of so far
+FOR_SEARCHING = 1_000_000  # the first replication that a search uses, beyond any on which a result is judged
 
 
-def trial(scenario: Scenario, replication: int, warm_up: int, with_stocks: bool = False) -> Outcome:
-    totals, stocks = Totals(), {name: list[tuple[float, float]]() for name in scenario.spec.items}
-    for cycle in cycles(scenario, replication):
-        totals.add(cycle, warm_up)
-        for row in (row for period in cycle.periods for row in period.items if with_stocks):
-            stocks[row.item].append((row.stock - row.backlog - row.lost, row.demand))
+class Terms(NamedTuple):
+    """How the runs of a study are made and measured."""
+
+    warm_up: int = 0  # periods that are not measured
+    resample: bool = False
+    unseen_from: int = 0  # a history's periods from this count on are never drawn into those before
+    detail: Literal["", "stocks", "periods"] = ""  # what else an outcome holds
+
+
+def redrawn(scenario: Scenario, replication: int, terms: Terms) -> Scenario:
+    if not terms.resample or not scenario.history:
+        return scenario
+    boundary = terms.unseen_from and scenario.warm_up + terms.unseen_from
+    return replace(scenario, history=resampled(scenario.history, Chance(scenario.spec.seed, replication), boundary))
+
+
+def trial(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
+    totals, periods = Totals(), list[Period]()
+    for cycle in cycles(redrawn(scenario, replication, terms), replication):
+        totals.add(cycle, terms.warm_up)
+        periods += [period for period in cycle.periods if period.number > terms.warm_up and terms.detail]
     summary = totals.summary()
-    figures = {
-        "cost": summary["cost"]["total"],
-        "fill_rate": totals.fill_rate,
-        "nervousness": totals.churn["quantity"].ratio,
-    }
-    return figures | {"costs": summary["cost"]} | ({"stocks": stocks} if with_stocks else {})
+    outcome = {"cost": summary["cost"]["total"], "net_cost": summary["net_cost"], "fill_rate": totals.fill_rate}
+    outcome |= {"nervousness": totals.churn["quantity"].ratio, "costs": summary["cost"]}
+    if terms.detail == "stocks":
+        rows = zip(*(period.items for period in periods))
+        outcome["stocks"] = {own[0].item: [(r.stock - r.backlog - r.lost, r.demand) for r in own] for own in rows}
+    elif terms.detail == "periods":
+        late = (sum(row.demand - row.served_on_time for row in period.items) for period in periods)
+        outcome["periods"] = [(period.cost.total - period.stock_change, own) for period, own in zip(periods, late)]
+    return outcome
+
+
+def has_chance(scenario: Scenario, resample: bool) -> bool:
+    """Whether one replication's plant and demand can differ from another's."""
+    spec = scenario.spec
+    forecasts = (way(scenario, name) for name in spec.items)
+    return (
+        bool(resample and scenario.history)
+        or any(isinstance(i.demand, Distribution) or (i.supplier and i.supplier.late) for i in spec.items.values())
+        or any(isinstance(method, Method) and evolving_error(method) for method in forecasts)
+        or any(m.breakdowns or any(made.scrap for made in m.makes.values()) for m in spec.machines.values())
+    )
 
 
 @dataclass
@@ -56,15 +92,16 @@ class Study:
         self,
         scenarios: Sequence[Scenario],
         replications: Sequence[int],
-        *arguments: Any,
+        terms: Terms,
         work: Callable[..., Outcome] = trial,
     ) -> list[list[Outcome]]:
-        """For each scenario, the outcome of each replication."""
+        """For each scenario, the outcome of each replication. Where all would be the same, one run serves."""
         tasks, keys = dict[str, Task](), []
         for scenario in scenarios:
-            stem = f"{version('lotloop')} {work.__name__} {scenario.fingerprint()} {arguments}"
-            keys.append([f"{hashlib.sha256(stem.encode()).hexdigest()[:20]}-{number}" for number in replications])
-            tasks |= {key: (work, scenario, number, *arguments) for key, number in zip(keys[-1], replications)}
+            stem = f"{version('lotloop')} {work.__name__} {scenario.fingerprint()} {tuple(terms)}"
+            numbers = replications if has_chance(scenario, terms.resample) else [0] * len(replications)
+            keys.append([f"{hashlib.sha256(stem.encode()).hexdigest()[:20]}-{number}" for number in numbers])
+            tasks |= {key: (work, scenario, number, terms) for key, number in zip(keys[-1], numbers)}
         found = self.outcomes(tasks, keep=True)
         return [[found[key] for key in own] for own in keys]
 
@@ -84,6 +121,11 @@ class Study:
                 write_together({folder / f"{key}.json": json.dumps(outcome).encode()})
             self._report()
         return {key: self._known[key] for key in tasks}
+
+    @property
+    def runs(self) -> int:
+        """Those that the study rests on, whether they were done now or before an interruption."""
+        return len(self._known)
 
     def _report(self) -> None:
         if self.progress:

@@ -2,90 +2,91 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from functools import partial
+from typing import Any, Literal, get_args
 
 from lotloop.errors import InputError, listed
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unrunnable
 from lotloop.results.tuning import Tuning
-from lotloop.studies.safety import tune_safety, with_levels
-from lotloop.studies.statistics import interval, paired
+from lotloop.studies.evidence import divide, refuse_short_history, sold
+from lotloop.studies.levels import tune_levels, with_rule_levels
+from lotloop.studies.safety import tune_stocks, with_levels
 from lotloop.studies.targets import tune_targets
 from lotloop.studies.trials import Study
+from lotloop.studies.verdicts import can_tell, verdicts
+from lotloop_simulator.rolling.safety import usual_safety_stocks
 
-if TYPE_CHECKING:
-    pass
-
-What = Literal["safety_stock", "target_stock"]
-TRAINING_SHARE = 0.6  # of a history's periods
+What = Literal["safety_stock", "target_stock", "levels"]
 
 
 def refuse_untunable(scenario: Scenario, what: What, fill_rate: float | None) -> None:
     refuse_unrunnable(scenario)
-    if what not in ("safety_stock", "target_stock"):
-        raise InputError(f"--what is {what}, and must be safety_stock or target_stock.")
-    if fill_rate is not None and (what != "safety_stock" or not 0 < fill_rate <= 1):
-        raise InputError("--fill-rate goes with --what safety_stock, and is a share such as 0.98.")
+    if what not in get_args(What):
+        raise InputError(f"--what is {what}, and must be safety_stock, target_stock or levels.")
+    if fill_rate is not None and (what == "target_stock" or not 0 < fill_rate <= 1):
+        raise InputError("--fill-rate goes with --what safety_stock or levels, and is a share such as 0.98.")
+    if what == "levels" and scenario.spec.planner.engine not in ("reorder_point", "wheel"):
+        raise InputError("--what levels tunes a rule. Add --set planner.engine=reorder_point, or wheel.")
     items = scenario.spec.items
     unpriced = [
-        name for name in _sold(scenario) if items[name].backlog_cost is None and items[name].lost_sale_cost is None
+        name for name in sold(scenario) if items[name].backlog_cost is None and items[name].lost_sale_cost is None
     ]
-    if what == "safety_stock" and fill_rate is None and unpriced:
+    if what != "target_stock" and fill_rate is None and unpriced:
         cause = f"Being short of {listed(unpriced)} costs nothing, so no safety stock would ever pay."
         raise InputError(
             f"{scenario.document.source}: {cause} Add --fill-rate 0.98, or a backlog_cost or lost_sale_cost."
         )
-    if what == "safety_stock" and not _sold(scenario):
+    if what != "target_stock" and not sold(scenario):
         raise InputError(f"{scenario.document.source}: no item has demand, so there is nothing to tune.")
-    if scenario.history and scenario.periods < 5:
-        raise InputError(
-            f"{scenario.document.source}: tuning needs a history of five periods or more after the warm-up."
-        )
+    refuse_short_history(scenario)
 
 
-def _sold(scenario: Scenario) -> list[str]:
-    replayed = scenario.history.demand if scenario.history else {}
-    return [name for name, item in scenario.spec.items.items() if item.demand or item.orders or name in replayed]
-
-
-def tune(scenario: Scenario, what: What, study: Study, replications: int, fill_rate: float | None) -> Tuning:
+def tune(
+    scenario: Scenario,
+    what: What,
+    study: Study,
+    replications: int,
+    fill_rate: float | None,
+    warm_up: int | None,
+    resample: bool,
+) -> Tuning:
     study.prepare(scenario)
-    seen = round(TRAINING_SHARE * scenario.periods) if scenario.history else 0
-    training = _up_to(scenario, seen) if seen else scenario
     study.expected += 2 * replications
-    if what == "safety_stock":
-        levels = tune_safety(training, _sold(scenario), study, fill_rate)
+    split = divide(scenario, study, warm_up, resample)
+    training, names, items = split.training, sold(scenario), dict[str, dict[str, Any]]()
+    if what == "levels":
+        found = tune_levels(training, names, study, split.searching, fill_rate)
+        tuned = with_rule_levels(scenario, found)
+        items = {
+            n: own | {"was": {key: getattr(scenario.spec.items[n], key) for key in own}} for n, own in found.items()
+        }
     else:
-        levels = tune_targets(training, study)
-    tuned = with_levels(scenario, what, levels)
+        usual = usual_safety_stocks(scenario)
+        if what == "safety_stock":
+            start, at_levels = {name: usual[name] for name in names}, partial(with_levels, training, what)
+            levels = tune_stocks(training, start, at_levels, study, split.searching, fill_rate)
+        else:
+            levels = tune_targets(training, study)
+        tuned = with_levels(scenario, what, levels)
+        was = usual if what == "safety_stock" else {name: own.target_stock for name, own in scenario.spec.items.items()}
+        items = {name: {what: level, "was": was[name]} for name, level in levels.items()}
     study.expected = study.done
-    before, after = study.replicate([scenario, tuned], range(replications), seen)
-    costs = [[outcome["cost"] for outcome in own] for own in (before, after)]
-    difference = paired(costs[1], costs[0])
+    outcomes = study.replicate([scenario, tuned], range(replications), split.judging)
+    before, after = verdicts(outcomes, 0, can_tell([scenario], resample), ["net_cost"])
     summary = {
         "what": what,
-        "items": {
-            name: {what: level, "was": getattr(scenario.spec.items[name], what)} for name, level in levels.items()
+        "items": items,
+        "before": before["cost"],
+        "after": after["cost"],
+        "difference": after["difference"]["cost"],
+        "net_cost": {
+            "before": before["net_cost"],
+            "after": after["net_cost"],
+            "difference": after["difference"]["net_cost"],
         },
-        "before": interval(costs[0])._asdict(),
-        "after": interval(costs[1])._asdict(),
-        "difference": difference._asdict() | {"real": difference.excludes_zero and replications > 1},
-        "fill_rate": {
-            "asked": fill_rate,
-            "before": interval([outcome["fill_rate"] for outcome in before])._asdict(),
-            "after": interval([outcome["fill_rate"] for outcome in after])._asdict(),
-        },
+        "fill_rate": {"asked": fill_rate, "before": before["fill_rate"], "after": after["fill_rate"]},
+        "met": after["fill_rate"]["mean"] >= (fill_rate or 0.0),
         "replications": replications,
-        "judged_on": {"first_period": seen + 1, "last_period": scenario.periods},
     }
-    return Tuning(tuned, summary)
-
-
-def _up_to(scenario: Scenario, last: int) -> Scenario:
-    """The scenario as it was known at the end of this period. Not even a perfect forecast can see further."""
-    assert scenario.history
-    size = scenario.warm_up + last
-    demand = {name: figures[:size] for name, figures in scenario.history.demand.items()}
-    known = replace(scenario, history=replace(scenario.history, starts=scenario.history.starts[:size], demand=demand))
-    return known.with_settings([("periods", last)])
+    return Tuning(tuned, summary | split.summary(scenario))

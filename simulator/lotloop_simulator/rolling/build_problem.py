@@ -11,7 +11,7 @@ from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
 from lotloop_simulator.rolling.measures import planned
-from lotloop_simulator.rolling.rules import with_policy
+from lotloop_simulator.rolling.rules import spreads, with_policy
 from lotloop_simulator.rolling.safety import safety_stocks
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.uncertainty import Uncertainty
@@ -68,6 +68,13 @@ def _for_a_rule(
         return problem
     problem = with_policy(scenario, state, problem, told, after)
     return replace(problem, policy=replace(problem.policy, wheels=wheels(scenario))) if engine == "wheel" else problem
+
+
+def forecast_spreads(scenario: Scenario) -> dict[str, float]:
+    """The standard deviation of each item's forecast error for a period, as far as it is known at the start."""
+    state, periods = State.opening(scenario), horizon(scenario, 1, scenario.spec.rolling.periods)
+    told = _forecasts(scenario, state, periods)
+    return spreads(scenario, state, _problem(scenario, state, periods, told), told)
 
 
 def wheels(scenario: Scenario) -> dict[str, Wheel]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from lotloop_planner.engines.rules.shop import Order
+from lotloop_planner.engines.rules.shop import Order, Shop
 from lotloop_planner.engines.rules.ways import Way, Ways
 from lotloop_planner.model.problem import Flows, Item, tolerance
 from lotloop_planner.model.requirements import net_requirements
@@ -25,10 +27,26 @@ def explode(
         schedule(orders)
         for order in orders:
             shop.take(order)
-            for part, units in (
-                problem.draws(problem.machines[order.machine], order.item).items() if order.machine else ()
-            ):
-                booked[part].consumed[order.release - 1] += units * order.quantity
+        for name, queue in shop.queues.items() if problem.has_components else ():
+            for order, shares in _when_made(shop, name, queue):
+                for part, units in (
+                    problem.draws(problem.machines[name], order.item).items() if order.item in stage else ()
+                ):
+                    # What keeps is there from the start, in case the order is made sooner than is thought here.
+                    for period, share in shares.items() if problem.items[part].shelf_life else [(order.release, 1.0)]:
+                        booked[part].consumed[period - 1] += units * order.quantity * share
+
+
+def _when_made(shop: Shop, machine: str, queue: list[Order]) -> Iterator[tuple[Order, dict[int, float]]]:
+    """Roughly: each order's share in each period, if they are made as they are released."""
+    loader = shop.loaders[machine]
+    clock, edges = loader.clock, loader.edges
+    for order in sorted(queue, key=lambda order: (order.release, order.turn or 0, order.due)):
+        start = max(clock, loader.calendar.worked(shop.problem.starts[order.release - 1]))
+        clock, shares = start + (hours := shop.hours(order)), defaultdict[int, float](float)
+        for index in range(bisect_right(edges, start) - 1, min(bisect_left(edges, clock), len(loader.buckets))):
+            shares[loader.buckets[index].period] += (min(clock, edges[index + 1]) - max(start, edges[index])) / hours
+        yield order, shares or {order.release: 1.0}
 
 
 class Netting:

@@ -30,7 +30,7 @@ def finish_lot_under_way(loader: ForwardLoader) -> bool:
     rules = replace(recipe, min_run_hours=0.0)
     while loader.run(rounded_up(rules, max(least, loader.lot_size)) - loader.lot_size):
         pass
-    is_open = loader.is_full and not loader.machine.outages
+    is_open = loader.is_full and not loader.machine.outages and not loader.machine.overtime
     return not loader.buckets or not rules.fault(loader.lot_size, 0, is_finished(loader.problem, item, is_open))
 
 

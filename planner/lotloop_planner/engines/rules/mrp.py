@@ -9,6 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain, pairwise
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
 from lotloop_planner.engines.rules.explosion import Netting, explode
@@ -42,14 +43,14 @@ def _orders(way: Way, item: Item) -> Iterator[Order]:
 
 
 def _silver_meal(item: Item, setup: float, needs: Sequence[float], first: int) -> int:
-    """The last period that a lot covers. It takes in further ones while its cost per period falls."""
+    """The last period that a lot covers. It takes in further needs while its cost falls, per period that it lasts."""
+    later = (index for index in range(first + 1, len(needs)) if needs[index])
     cost, held, last = setup, 0.0, first
-    for index in range(first + 1, len(needs)):
-        held += item.holding_cost[index - 1]
-        dearer = cost + needs[index] * held
-        if needs[index] and dearer / (index - first + 1) >= cost / (index - first):
+    for index, end in pairwise(chain(later, [len(needs)])):
+        held += sum(item.holding_cost[last:index])
+        if (dearer := cost + needs[index] * held) / (end - first) >= cost / (index - first):
             break
-        cost, last = dearer, index if needs[index] else last
+        cost, last = dearer, index
     return last
 
 

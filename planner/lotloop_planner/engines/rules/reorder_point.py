@@ -16,8 +16,6 @@ from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.policy import Levels
 from lotloop_planner.model.problem import Problem, tolerance
 
-FULL = 0.9  # a machine's lots are made long enough to leave it no busier than this
-
 
 def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
     try:
@@ -31,30 +29,11 @@ class _Rule:
     def __init__(self, ways: Ways) -> None:
         self.ways, self.shop, self.problem = ways, ways.shop, ways.shop.problem
         self.lots = {name: self._economic_lot(way) for name, way in ways.of.items()}
-        self.waits = dict.fromkeys(ways.of, 0.0)
-        for name in self.problem.machines:
-            self._allow_for_load(name)
 
     def _economic_lot(self, way: Way) -> float:
         rate, holding = way.supply.rate, fmean(way.item.holding_cost)
         lot = math.sqrt(2 * way.fixed_cost * rate / holding) if holding else rate * way.supply.cycle
         return max(min(lot, rate * max(1, (way.item.shelf_life or math.inf) - 1)), rate)
-
-    def _allow_for_load(self, name: str) -> None:
-        """Lots grow until their setups fit, and an order waits behind others, as in a queue."""
-        machine, hours = self.problem.machines[name], float(self.ways.hours[name][self.ways.hours[name] > 0].sum())
-        own = [way for way in self.ways.of.values() if machine in way.machines and way.supply.rate]
-        if len(own) < 2 or not hours:
-            return
-        hours /= self.problem.periods - min(way.first for way in own)
-        flows = {way.item.name: way.supply.rate / len(way.machines) for way in own}
-        running = sum(rate / machine.makes[item].rate for item, rate in flows.items()) / hours
-        setups = sum(rate / self.lots[item] * machine.changeovers.mean_to(item).hours for item, rate in flows.items())
-        stretch = max(1.0, setups / hours / max(FULL - running, (1 - running) / 2, 0.02))
-        load, lots = min(running + setups / hours / stretch, 0.97), sum(r / self.lots[i] for i, r in flows.items())
-        for item in flows:
-            self.lots[item] *= stretch
-            self.waits[item] = max(self.waits[item], stretch * load**3 / lots / (1 - load) / 4)
 
     def orders_in(self, period: int) -> Iterator[Order]:
         drawn = defaultdict[str, float](float)  # by the orders of parents that are not yet made
@@ -66,10 +45,15 @@ class _Rule:
                 yield order
 
     def _draw(self, drawn: dict[str, float], order: Order) -> None:
-        for part, units in (
-            self.problem.draws(self.problem.machines[order.machine], order.item).items() if order.machine else ()
-        ):
-            drawn[part] += units * order.quantity
+        """No more than its machine can use before another order of the component could come."""
+        machine = self.problem.machines.get(order.machine or "")
+        for part, units in self.problem.draws(machine, order.item).items() if machine else ():
+            periods = self.ways.of[part].lead + 1 if part in self.ways.of else 1
+            drawn[part] += units * min(order.quantity, periods * self._output(order.item))
+
+    def _output(self, name: str) -> float:
+        """The most in a period."""
+        return max(machine.makes[name].rate * max(machine.most_hours) for machine in self.ways.of[name].machines)
 
     def _order(self, way: Way, period: int, drawn: float) -> Order | None:
         name, position = way.item.name, self.shop.position(way.item.name)
@@ -102,7 +86,7 @@ class _Rule:
         if point is not None and level is not None:
             return point, level
         end = way.next_open(index + 1) + way.lead  # the first period that the next chance to order can serve
-        rate, lot, wait = way.supply.rate, self.lots[item.name], self.waits[item.name]
+        rate, lot, wait = way.supply.rate, self.lots[item.name], way.wait
         asked = self._asked(way, index, end) + rate * wait * (end < self.problem.periods + policy.periods_after)
         is_part = not any(item.demand)
         exposed = end - index - 1 if is_part else end - index + policy.notice + wait
@@ -128,4 +112,7 @@ class _Rule:
 
     def _largest_draw(self, name: str) -> float:
         parents = (way for way in self.ways.of.values() if way.machines and name in way.item.components)
-        return max((way.item.components[name] * self.lots[way.item.name] for way in parents), default=0.0)
+        lots = (
+            way.item.components[name] * min(self.lots[way.item.name], self._output(way.item.name)) for way in parents
+        )
+        return max(lots, default=0.0)

@@ -26,7 +26,7 @@ class Order:
     release: int  # the first period in which it may be made, or that in which it is bought
     due: float  # by when it should be made, in periods
     machine: str | None  # None to buy it
-    turn: int | None = None  # its place among those released with it, where that is fixed
+    turn: float | None = None  # its place among those released with it, where that is fixed
     spare: float = 0.0  # of its quantity: what is needed only after it is due
     is_begun: bool = False
 

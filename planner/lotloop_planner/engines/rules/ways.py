@@ -8,6 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
+from lotloop_planner.engines.rules.loads import FULL, hour_price, shared_out
 from lotloop_planner.engines.rules.lot_loading import rounded_up
 from lotloop_planner.engines.rules.shop import Order, Shop
 from lotloop_planner.model.closing import Supply, supplies
@@ -24,12 +25,8 @@ class Way:
         self.supplier = None if machines else self.item.supplier
         self.lead = self.supplier.lead_time if self.supplier else self.item.lead_time
         self.first = opens.index(True) if any(opens) else len(opens)  # the index of the first period that is open
-
-    @property
-    def fixed_cost(self) -> float:
-        """Of an order, or of a lot on its cheapest machine."""
-        costs = (machine.changeovers.mean_to(self.item.name).cost for machine in self.machines)
-        return self.supplier.order_cost if self.supplier else min(costs)
+        self.fixed_cost = self.supplier.order_cost if self.supplier else math.inf  # of an order, or of a lot
+        self.wait = 0.0  # the periods that an order spends behind others
 
     def rounded_up(self, quantity: float) -> float:
         if self.supplier:
@@ -65,6 +62,21 @@ class Ways:
             elif machines:
                 opens = (np.max([self.hours[machine.name] for machine in machines], axis=0) > TICK).tolist()
                 self.of[name] = Way(shop, name, supply, machines, opens)
+
+        self._allow_for_load()
+
+    def _allow_for_load(self) -> None:
+        """A lot's fixed cost includes the worth of its setup's hours, and it waits as in a queue."""
+        problem, made = self.shop.problem, {name: way.supply for name, way in self.of.items() if way.machines}
+        for name, shares in shared_out(
+            [m for m in problem.machines.values() if self.hours[m.name].any()], made
+        ).items():
+            price, load, lots = hour_price(problem, machine := problem.machines[name], shares)
+            for way in map(self.of.__getitem__, shares):
+                hours, cost = machine.changeovers.mean_to(way.item.name)
+                way.fixed_cost = min(way.fixed_cost, cost + price * hours)
+                if len(shares) > 1 and lots:
+                    way.wait = max(way.wait, (load := min(load, FULL)) ** 3 / lots / (1 - load) / 4)
 
     def assigned(self, order: Order) -> Order:
         """To the machine on which it costs least, lateness included. Among equals, to the one with most time."""

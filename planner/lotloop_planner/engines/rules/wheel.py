@@ -2,11 +2,11 @@
 turn. What is bought is ordered in a fixed rhythm too."""
 
 from __future__ import annotations
-from itertools import pairwise
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
@@ -14,18 +14,18 @@ from lotloop_planner.engines.rules.buffers import buffer
 from lotloop_planner.engines.rules.explosion import Netting, explode
 from lotloop_planner.engines.rules.shop import Order, Shop
 from lotloop_planner.engines.rules.ways import Way, Ways
-from lotloop_planner.model.plan import Draft, Plan
+from lotloop_planner.model.plan import Draft, Operation, Plan
 from lotloop_planner.model.policy import Levels
-from lotloop_planner.model.problem import Item, Problem, tolerance
+from lotloop_planner.model.problem import TICK, Item, Problem, tolerance
 from lotloop_planner.model.stock import balances
 
-BEFORE_THE_WHEEL = -1  # the place of a lot that makes up for a turn
+LONG_AGO = 1e12  # hours; a turn that has run late keeps its place in the last plan, before all of this period's
 
 
 class Turn(NamedTuple):
     at: int  # the index of its period
     machine: str | None
-    place: int
+    place: float  # among its period's; negative before them
     delay: int = 0  # the periods for which the work ahead of it usually keeps it waiting
 
 
@@ -33,7 +33,8 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
     try:
         shop = Shop(problem, budget)
         ways = Ways(shop)
-        explode(ways, partial(_orders, ways, _turns(ways), start), lambda orders: None)
+        turns = _with_late_turns(ways, _turns(ways), start)
+        explode(ways, partial(_orders, ways, turns, start is None), lambda orders: None)
         return shop.run()
     except OutOfTime:
         return Draft()
@@ -67,23 +68,43 @@ def _turns(ways: Ways) -> dict[str, list[Turn]]:
     return {name: sorted(own, key=lambda turn: turn.at) for name, own in turns.items()}
 
 
-def _orders(ways: Ways, turns: dict[str, list[Turn]], start: Plan | None, way: Way, item: Item) -> Iterator[Order]:
-    problem, policy = ways.shop.problem, ways.shop.problem.policy
+def _with_late_turns(ways: Ways, turns: dict[str, list[Turn]], start: Plan | None) -> dict[str, list[Turn]]:
+    """The turns from now on. An item has one at once as the wheel starts up, or if its last is yet to be made."""
+    machines, firsts = ways.shop.problem.machines, dict[str, Operation]()
+    for op in start.operations if start else ():
+        if op.kind == "run" and op.end > machines[op.machine].free_from + TICK:
+            firsts.setdefault(op.item, op)
+    for name, way in ways.of.items():
+        turns[name] = [turn._replace(at=way.next_open(turn.at)) for turn in turns[name] if turn.at >= way.first]
+    ahead = sorted((own[0][:3], name) for name, own in turns.items() if own and own[0].machine and name in firsts)
+    soonest, late = dict[str | None, float](), set[str]()
+    for (at, machine, _), name in ahead:  # the last plan had it before its turn's period, or before an earlier turn
+        if firsts[name].period <= at or firsts[name].start < soonest.get(machine, 0.0):
+            late.add(name)
+        else:
+            soonest.setdefault(machine, firsts[name].start)
+    for name, own in turns.items():
+        way = ways.of[name]
+        if own and name in late:
+            own.insert(0, Turn(way.first, firsts[name].machine, firsts[name].start - LONG_AGO))
+        elif own and own[0].at > way.first and (start is None or not any(way.item.demand)):
+            own.insert(0, Turn(way.first, own[0].machine, -1))  # a component too, if its parents need it
+        turns[name] = [turn for turn, before in zip(own, [None, *own]) if not before or before.at < turn.at]
+    return turns
+
+
+def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way, item: Item) -> Iterator[Order]:
+    problem, policy, own = ways.shop.problem, ways.shop.problem.policy, turns[item.name]
     spread, _, level = policy.levels.get(item.name, Levels())
-    own = [turn._replace(at=way.next_open(turn.at)) for turn in turns[item.name] if turn.at >= way.first]
-    if not own:
-        return
-    if _is_owed_a_lot(way, start) and own[0].at > way.first:
-        own.insert(0, own[0]._replace(at=way.first, place=BEFORE_THE_WHEEL, delay=0))
     for turn, following in pairwise(own):
-        if turn.at >= problem.periods or following.at == turn.at:
+        if turn.at >= problem.periods:
             continue
         end, cycle = way.next_open(following.at + following.delay), following.at - turn.at
         exposed = end - turn.at + way.lead + (policy.notice if any(item.demand) else -1)
-        if level is None or turn.place == BEFORE_THE_WHEEL:
-            is_usual = turn.place != BEFORE_THE_WHEEL
-            safe = buffer(item, way.supply, spread, cycle, exposed) if is_usual or start else 0.0
-            netting = Netting(way, item if is_usual or start else replace(item, safety_stock=()), turn.at, safe)
+        is_bare = starts_up and turn.place < 0  # only what is needed until the first turn
+        if level is None or is_bare:
+            safe = 0.0 if is_bare else buffer(item, way.supply, spread, cycle, exposed)
+            netting = Netting(way, replace(item, safety_stock=()) if is_bare else item, turn.at, safe)
             beyond = min(max(0, end + way.lead - problem.periods), policy.periods_after)
             quantity = sum(netting.needs[turn.at : end])
             quantity += max(0.0, way.supply.rate * beyond - (0.0 if quantity else _left(item, safe)))
@@ -97,15 +118,6 @@ def _orders(ways: Ways, turns: dict[str, list[Turn]], start: Plan | None, way: W
                 item.booked.released[arrives] += quantity
             period = turn.at + 1
             yield Order(item.name, quantity, period, period + turn.delay, turn.machine, turn.place, quantity - needed)
-
-
-def _is_owed_a_lot(way: Way, start: Plan | None) -> bool:
-    """As the wheel starts up, or if the item's last turn has run late. A component also is if its parents need it."""
-    if start is None or not any(way.item.demand):
-        return True
-    runs = (op for op in start.operations if op.kind == "run" and op.item == way.item.name)
-    free_from = {machine.name: machine.free_from for machine in way.machines}
-    return any(op.period <= way.first + 1 and op.end > free_from.get(op.machine, op.end) for op in runs)
 
 
 def _left(item: Item, safe: float) -> float:

@@ -12,6 +12,7 @@ from itertools import accumulate
 from statistics import fmean
 
 from lotloop_planner.engines.rules.buffers import buffer, shortage_price
+from lotloop_planner.engines.rules.loads import shared_out
 from lotloop_planner.engines.rules.sequencing import best_order, efforts
 from lotloop_planner.model.closing import LONGEST_CYCLE, Supply, supplies
 from lotloop_planner.model.policy import Levels, Wheel
@@ -29,34 +30,8 @@ def design(problem: Problem, given: Mapping[str, Wheel]) -> dict[str, Wheel]:
     placed = {name for wheel in given.values() for own in wheel for name in own}
     made = {name: supply for name, supply in found.items() if not supply.is_bought and name not in placed}
     machines = [m for m in problem.machines.values() if m.name not in given and any(m.most_hours)]
-    shares = _shared_out(problem, machines, made)
+    shares = shared_out(machines, made)
     return {**given, **{m.name: _Designer(problem, m, shares[m.name]).best() for m in machines if shares[m.name]}}
-
-
-def _shared_out(problem: Problem, machines: list[Machine], made: Mapping[str, Supply]) -> dict[str, dict[str, Supply]]:
-    """The items with least choice go first, each to its cheapest machine that has room. A large one is shared."""
-    loads, shares = {m.name: 0.0 for m in machines}, {m.name: dict[str, Supply]() for m in machines}
-    able = {name: [m for m in machines if name in m.makes] for name in made}
-    for name in sorted(made, key=lambda name: (len(able[name]), -made[name].rate)):
-        supply = made[name]
-
-        def load(machine: Machine, parts: int = 1) -> float:
-            hours = supply.rate / parts / machine.makes[name].rate  # noqa: B023
-            hours += machine.changeovers.mean_to(name).hours / supply.cycle  # noqa: B023
-            return loads[machine.name] + hours / fmean(machine.most_hours)
-
-        def rank(machine: Machine) -> tuple[float, float, float]:
-            cost = machine.changeovers.mean_to(name).cost / supply.cycle + machine.makes[name].unit_cost * supply.rate  # noqa: B023
-            return max(load(machine), 1.0), cost, load(machine)
-
-        ranked = sorted(able[name], key=rank)
-        parts = next((n for n in range(1, len(ranked)) if max(load(m, n) for m in ranked[:n]) <= 1), len(ranked))
-        for machine in ranked[:parts]:
-            loads[machine.name], shares[machine.name][name] = (
-                load(machine, parts),
-                supply._replace(rate=supply.rate / parts),
-            )
-    return shares
 
 
 class _Designer:

@@ -1,0 +1,136 @@
+"""`load`, `plan` and `run`."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from pathlib import Path
+
+from lotloop.api import arguments
+from lotloop.api.arguments import Settings, as_input_errors
+from lotloop.errors import InputError
+from lotloop.files import load as loading
+from lotloop.files.load import Source
+from lotloop.files.plugins import read_plugin
+from lotloop.files.scenario import Scenario
+from lotloop.planning import load_engine, make_plan
+from lotloop.refusals import refuse_unrunnable
+from lotloop.reports.record import Record
+from lotloop.results.plan import PlanResult
+from lotloop.results.run import RunResult
+from lotloop.studies.trials import Progress
+from lotloop_simulator.rolling.loop import cycles
+from lotloop_simulator.scenario.plugin import OwnForecaster, OwnPolicy, Plugin
+
+
+def load(
+    scenario: Source,
+    settings: Settings = None,
+    *,
+    seed: int | None = None,
+    policy: OwnPolicy | None = None,
+    forecaster: OwnForecaster | None = None,
+    plugin: str | Path | None = None,
+) -> Scenario:
+    """Read and check a scenario. `InputError` lists everything that is wrong with it.
+
+    Parameters
+    ----------
+    scenario
+        A path, the name of a bundled scenario, a dict, or the result of `load`. In a dict or in `settings`, a
+        DataFrame can stand for a table or a file, and a Series or an array for a list.
+    settings
+        Overrides by dotted key, such as ``{"rolling.frozen": 2}``. ``*`` matches every name at its level.
+    seed
+        Takes the place of the scenario's own.
+    policy
+        Your own, in the place of the engine: from a `Situation` to the quantities to make or buy, by item.
+    forecaster
+        Your own, for every item: from its name, its past demand and a number of periods to their forecasts.
+    plugin
+        A Python file that defines `policy`, `forecaster` or both.
+
+    Examples
+    --------
+    >>> load("weekly-lines", {"periods": 8}).periods
+    8
+    """
+    if plugin is not None and (policy or forecaster):
+        raise InputError("Give either a plugin's file, or a policy and a forecaster as objects.")
+    own = read_plugin(arguments.path("plugin", plugin)) if plugin is not None else None
+    own = Plugin(policy, forecaster) if policy is not None or forecaster is not None else own
+    loaded = loading.load(scenario, arguments.settings("settings", settings).items(), seed, own)
+    for notice in () if isinstance(scenario, Scenario) else loaded.notices:
+        logging.getLogger("lotloop").warning("%s", notice)
+    return loaded
+
+
+def plan(
+    scenario: Source,
+    settings: Settings = None,
+    *,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    asked_at: float | None = None,
+    stop: threading.Event | None = None,
+) -> PlanResult:
+    """Make one plan, on the forecast. Where there is none, `status` and `shortages` say why.
+
+    Parameters
+    ----------
+    scenario, settings, seed
+        As in `load`.
+    time_limit
+        Seconds to use, unless a proof comes sooner. Without it, work is counted and a seed always gives one plan.
+    asked_at
+        When the wait began, by `time.monotonic`. Up to a fifth of the time limit then goes to starting up.
+    stop
+        Set it, from another thread, to get the best plan so far.
+
+    Examples
+    --------
+    >>> plan("three-items").summary["cost"]["total"]
+    1710.0
+    """
+    if time_limit is not None and not arguments.number("time_limit", time_limit) > 0:
+        raise InputError(f"time_limit is {time_limit}, and must be more than 0 seconds.")
+    with as_input_errors():
+        return make_plan(load(scenario, settings, seed=seed), time_limit, stop, asked_at)
+
+
+def run(
+    scenario: Source,
+    settings: Settings = None,
+    *,
+    seed: int | None = None,
+    policy: OwnPolicy | None = None,
+    forecaster: OwnForecaster | None = None,
+    progress: Progress | None = None,
+) -> RunResult:
+    """Simulate the plant under the scenario's planning policy.
+
+    Parameters
+    ----------
+    scenario, settings, seed, policy, forecaster
+        As in `load`.
+    progress
+        Called after each cycle with the periods done and the periods in all.
+
+    Examples
+    --------
+    >>> run("newsvendor", {"periods": 3}).periods["period"].tolist()
+    [1, 2, 3]
+    """
+    loaded = load(scenario, settings, seed=seed, policy=policy, forecaster=forecaster)
+    arguments.function("progress", progress)
+    with as_input_errors():
+        refuse_unrunnable(loaded)
+        load_engine(loaded)
+    began, done = time.perf_counter(), []
+    with as_input_errors():
+        for cycle in cycles(loaded):
+            done.append(cycle)
+            if progress:
+                progress(cycle.periods[-1].number, loaded.periods)
+    return RunResult(loaded, Record(done, loaded.dates), time.perf_counter() - began)

@@ -1,0 +1,137 @@
+"""Advice in a planner's words: what to change, what that saves, and how the usual rules fare."""
+
+from __future__ import annotations
+
+from lotloop.errors import listed
+from lotloop.files.scenario import Scenario
+from lotloop.reports.sentences import count, periods_of, rough
+from lotloop.reports.study_sentences import Data, ranged, unseen_evidence
+from lotloop.reports.study_tables import spelt
+from lotloop.reports.tables import Table
+
+RULES = {"mrp": "MRP", "reorder_point": "reorder points", "wheel": "a product wheel"}
+
+
+def advice_evidence(scenario: Scenario, summary: Data) -> str:
+    tried = f"{summary['policies_tried']} policies were tried, in {count(summary['runs'], 'run')} in all."
+    return f"{tried} {unseen_evidence(scenario, summary)}"
+
+
+def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
+    best, limits = summary["best"], _limits(summary)
+    figures = f"{best['fill_rate']['mean']:.1%} on time with nervousness of {best['nervousness']['mean']:.1%}"
+    said = (
+        []
+        if summary["met"]
+        else [f"No policy that was tried keeps the limits ({limits}). The nearest serves {figures}."]
+    )
+    if not summary["changes"]:
+        within = f" within the limits ({limits})" * bool(limits and summary["met"])
+        said.append(f"Change nothing: no policy that was tried is better than yours{within}.")
+    else:
+        is_sure = best["difference"]["net_cost"]["real"] or not summary["current"]["met"]
+        what = listed(_changes(scenario, summary["changes"]), 20)
+        said.append(
+            f"{what[0].upper()}{what[1:]}."
+            if is_sure
+            else f"Nothing is clearly better than your policy. The best guess is to {what}."
+        )
+        said.append(_saving(scenario, summary))
+        if summary["met"]:
+            now = summary["current"]
+            was = f"{now['fill_rate']['mean']:.1%} and {now['nervousness']['mean']:.1%}"
+            said.append(f"It serves {figures}, against {was} today{', which breaks your limits' * (not now['met'])}.")
+    if summary["limits"]["fill_rate_is_current"]:
+        said.append(
+            "Some shortages have no price, so today's fill rate was taken as a limit. --fill-rate sets another."
+        )
+    return said + _rules(summary)
+
+
+def _limits(summary: Data) -> str:
+    served, steady = summary["limits"]["fill_rate"], summary["limits"]["nervousness"]
+    parts = [] if served is None else [f"a fill rate of {100 * served:g}% or more"]
+    return listed(parts + ([] if steady is None else [f"nervousness of {100 * steady:g}% or less"]))
+
+
+def _saving(scenario: Scenario, summary: Data) -> str:
+    best, judged = summary["best"], summary["judged_on"]
+    found, share = best["difference"]["net_cost"], best["saving_percent"]
+    sign, verb = (-1, "saves") if found["mean"] <= 0 else (1, "costs a further")
+    low, high = sorted(sign * found[end] for end in ("low", "high"))
+    said = f"That {verb} {rough(sign * found['mean'], scenario)}" + (
+        f", or {abs(share['mean']):.1f}%," if share else ""
+    )
+    said += f" over {periods_of(scenario, judged['last_period'] - judged['first_period'] + 1)}"
+    if low == high:
+        return f"{said}, on this one stretch of demand." + " Add --resample for an interval." * bool(scenario.history)
+    return f"{said}: between {rough(low)} and {rough(high)}, with 95% confidence."
+
+
+def _changes(scenario: Scenario, changes: Data) -> list[str]:
+    said, rolling = [], scenario.spec.rolling
+    if engine := changes.get("planner.engine"):
+        said.append(f"plan by {RULES[engine]}" if engine in RULES else "let the optimiser plan")
+    if objective := changes.get("planner.objective"):
+        said.append("plan for the least expected cost" if objective == "expected" else "take the forecast for certain")
+    if horizon := changes.get("rolling.horizon"):
+        said.append(f"look {periods_of(scenario, horizon)} ahead (now {rolling.periods})")
+    if every := changes.get("rolling.replan_every"):
+        said.append(f"replan every {periods_of(scenario, every).removeprefix('1 ')} (now {rolling.replan_every})")
+    if (frozen := changes.get("rolling.frozen")) is not None:
+        zone = count(frozen, "lot") if rolling.freeze == "orders" else periods_of(scenario, frozen)
+        said.append(f"freeze {zone if frozen else 'nothing'} (now {rolling.frozen})")
+    if (price := changes.get("rolling.change_cost")) is not None:
+        said.append(f"price each unit changed at {price:g} (now {rolling.change_cost:g})")
+    rows = [row for row in changes_table(scenario, {"changes": changes}).rows if ".safety_" in row[0]]
+    if rows and not any(row[2] for row in rows):
+        said.append("drop the safety stocks")
+    elif rows:
+        _, was, now = rows[0]
+        is_scaled = isinstance(now, float) and was
+        said.append(
+            f"set the safety stocks to {round(20 * now / was) / 20:.0%} of today's"
+            if is_scaled
+            else "keep the safety stocks listed"
+        )
+    return said + ["drop the target stocks"] * any(key.endswith(".target_stock") for key in changes)
+
+
+def _rules(summary: Data) -> list[str]:
+    if (best := summary["best"]["net_cost"]["mean"]) <= 0:
+        return []
+    told = [
+        f"{RULES[name]} {abs(more):.0%} {'more' if more >= 0 else 'less'}{' (outside the limits)' * (not rule['met'])}"
+        for name, rule in sorted(summary["rules"].items(), key=lambda pair: pair[1]["net_cost"]["mean"])
+        if rule["settings"] != summary["best"]["settings"]
+        for more in [rule["net_cost"]["mean"] / best - 1]
+    ]
+    return [f"Beside it, under your own freeze and stocks, the usual rules cost: {listed(told)}."] * bool(told)
+
+
+def changes_table(scenario: Scenario, summary: Data) -> Table:
+    rows = []
+    for key, value in summary["changes"].items():
+        section, _, rest = key.partition(".")
+        name, _, field = rest.rpartition(".")
+        was = getattr(scenario.spec.items[name] if name else getattr(scenario.spec, section), field)
+        was = scenario.spec.rolling.periods if key == "rolling.horizon" else was
+        rows.append((key, *(None if own is None else spelt(own) for own in (was, value))))
+    return Table(("setting", "now", "advised"), rows)
+
+
+def named_policies(summary: Data) -> dict[str, Data]:
+    rules = {RULES[name][0].upper() + RULES[name][1:]: rule for name, rule in summary["rules"].items()}
+    return {"Your policy": summary["current"], "Advised": summary["best"], **rules}
+
+
+def measures_table(summary: Data) -> Table:
+    measures = ("net_cost", "cost", "fill_rate", "nervousness")
+    rows = [(name, *(own[measure]["mean"] for measure in measures)) for name, own in named_policies(summary).items()]
+    return Table(("policy", *measures), rows)
+
+
+def verdict_table(summary: Data) -> Table:
+    measures = ("net_cost", "fill_rate", "nervousness")
+    rows = [(name, *(ranged(m, own[m]) for m in measures)) for name, own in named_policies(summary).items()]
+    return Table(("policy", "net cost", "fill rate", "nervousness"), rows)

@@ -1,0 +1,1 @@
+"""`advise`: the policies that there are to choose from, a guess at each, and the search that joins the two."""
