@@ -8,12 +8,15 @@ import threading
 import time
 from dataclasses import replace
 
+from lotloop.files.next_period import after_the_history
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.results.plan import PlanResult
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.infeasibility import solve_and_explain
+from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.expected import expected_cost
+from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import prepare
 from lotloop_simulator.rolling import build_problem as posing
@@ -44,10 +47,16 @@ def make_plan(
     time_limit: float | None = None,
     interrupt: threading.Event | None = None,
     asked_at: float | None = None,
+    is_next: bool = False,
 ) -> PlanResult:
     """`asked_at` is when the user began to wait, on the monotonic clock."""
     settings, building = scenario.spec.planner, time.monotonic()
-    problem = single_problem(scenario)
+    given, scenario = scenario, after_the_history(scenario) if is_next else scenario
+    shown = problem = single_problem(scenario)
+    if is_next:  # life goes on, so it is planned as a cycle of a run is
+        problem = replace(
+            replanning_problem(scenario, State.opening(scenario), range(1, shown.periods + 1)), best_effort=False
+        )
     refuse_uncovered(scenario)
     built = time.monotonic() - building
     prepare(problem, settings.engine)
@@ -57,7 +66,17 @@ def make_plan(
         seconds = min(seconds, left)
     budget = Budget(settings.effort, scenario.spec.seed, thorough=True, threads=cores(), deadline=began + seconds)
     plan = solve_and_explain(problem, settings.engine, replace(budget, interrupt=interrupt or threading.Event()))
+    plan = _within(shown, plan) if is_next and plan.cost else plan
     if settings.objective == "expected" and plan.cost:
-        futures = uncertainty(scenario, State.opening(scenario), range(1, problem.periods + 1)).futures
-        plan = replace(plan, expected_cost=expected_cost(problem, plan, futures))
-    return PlanResult(scenario, problem, plan, time.monotonic() - began)
+        futures = uncertainty(scenario, State.opening(scenario), range(1, shown.periods + 1)).futures
+        plan = replace(plan, expected_cost=expected_cost(shown, plan, futures))
+    return PlanResult(given, shown, plan, time.monotonic() - began, scenario)
+
+
+def _within(horizon: Problem, plan: Plan) -> Plan:
+    """Without the look-ahead. Its bound is one on more than this costs, so it goes too."""
+    operations = tuple(op for op in plan.operations if op.period <= horizon.periods)
+    purchases = tuple(purchase for purchase in plan.purchases if purchase.ordered_in <= horizon.periods)
+    shortages = tuple(shortage for shortage in plan.shortages if shortage.period <= horizon.periods)
+    cost = price(horizon, operations, purchases)[0]
+    return replace(plan, operations=operations, purchases=purchases, shortages=shortages, cost=cost, bound=None)

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 from statistics import fmean, pstdev
 from typing import Any, NamedTuple
@@ -25,6 +26,7 @@ from lotloop_simulator.scenario.schema import HistorySpec
 HOURS = {"day": 16, "week": 80, "month": 340}  # two shifts
 GUESSED_LOAD = 0.7
 POLICY = [
+    ("planner.objective", "expected", "allow for how far demand may stray, so that no safety stock need be set"),
     ("rolling.horizon", 8, "periods that each plan covers"),
     ("rolling.replan_every", 1, "periods between plans"),
     ("rolling.frozen", 1, "periods of each plan that repeat the last one"),
@@ -75,13 +77,17 @@ def from_history(path: Path, folder: Path, period: str | None, settings: Iterabl
         hint = ["Here, a history key is set like this: --set history.KEY=VALUE"] * ("history." in str(error))
         raise InputError(*error.problems, *hint) from None
     spec = spec.model_copy(update={"period": history.period})
+    if spec.period == "week" and not spec.start and (days := history.starts[0].weekday() if history.starts else 0):
+        weekly = spec.model_copy(update={"start": history.starts[0] - timedelta(days)})
+        if len((again := read_file(weekly, path, None)).starts) >= 2:
+            spec, history = weekly, again
     if len(history.starts) < 2:
         raise InputError(f"{path} covers fewer than two whole {spec.period}s. {_how_to_get_more(spec, path)}")
     if not any(map(any, history.demand.values())):
         raise InputError(f"{path} has no demand in any whole {spec.period}. Check that its quantities are above zero.")
     if len(history.demand) > limits.ITEMS:
         raise InputError(f"{path} has more than the limit of {limits.ITEMS:,} items. Keep those of one plant.")
-    return _around(history, spec, os.path.relpath(path.resolve(), folder.resolve()))
+    return _around(history, spec, os.path.relpath(path.resolve(), folder.resolve()), folder.resolve().name or path.stem)
 
 
 def _how_to_get_more(spec: HistorySpec, path: Path) -> str:
@@ -93,11 +99,14 @@ def _how_to_get_more(spec: HistorySpec, path: Path) -> str:
     return "Export a longer history."
 
 
-def _around(history: History, spec: HistorySpec, file: str) -> Starter:
+def _around(history: History, spec: HistorySpec, file: str, name: str) -> Starter:
     profiles = sorted((_profile(name, figures) for name, figures in history.demand.items()), key=lambda p: -p.mean)
     warm_up, hours = spec.warm_up or max(1, min(8, len(history.starts) // 5)), HOURS[spec.period]
     given = spec.model_dump(mode="json", exclude_defaults=True, exclude={"file", "period", "warm_up", "columns"})
+    currencies = {facts["currency"] for facts in history.facts.values() if "currency" in facts}
     settings = [
+        ("name", name, ""),
+        *[("currency", currency, "") for currency in currencies if len(currencies) == 1],
         ("period_hours", hours, f"{TO_FILL_IN}: working hours in a {spec.period}"),
         ("history.file", file, "real demand, replayed period by period"),
         ("history.period", spec.period, "day, week or month"),
@@ -106,8 +115,8 @@ def _around(history: History, spec: HistorySpec, file: str) -> Starter:
         *((f"history.{key}", value, "") for key, value in given.items()),
     ]
     items = {
-        p.item: _guessed_stock(p.mean, p.sd)
-        | ({"forecast": "croston"} if p.pattern in ("intermittent", "lumpy") else {})
+        p.item: {key: text for key, text in history.facts.get(p.item, {}).items() if key != "currency"}
+        | _guessed_stock(p.mean, p.sd)
         for p in profiles
     }
     made = {
@@ -118,6 +127,7 @@ def _around(history: History, spec: HistorySpec, file: str) -> Starter:
     columns = ", ".join(f'{role} in "{title}"' for role, title in history.columns.items())
     dates = f"from {history.starts[0]} to {history.last_day}"
     found = f"{len(history.starts)} {spec.period}s, {dates} ({columns or 'a column for each date'})"
+    settings.append(("forecast", "auto", "a level, trend or season for each item, learnt from its past"))
     return Starter(
         [*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history
     )
@@ -138,7 +148,6 @@ def _guessed_stock(mean: float, sd: float) -> dict[str, Any]:
         "holding_cost": 0.1,
         "backlog_cost": 2,
         "initial_stock": _round(2 * mean + sd),
-        "safety_stock": _round(1.5 * sd),
     }
 
 
@@ -160,7 +169,7 @@ def as_text(start: Starter) -> str:
         opened = parents
     lines += [
         "",
-        f"#{mark} what a unit costs for each period in stock, or late; the stock at the start; the stock to aim above.",
+        f"#{mark} what a unit costs for each period in stock, or late; and the stock at the start.",
     ]
     lines += ["# Where customers do not wait, put lost_sale_cost in the place of backlog_cost.", "items:"]
     lines += [f"  {_spelt(name)}: {_spelt(item)}" for name, item in start.items.items()]

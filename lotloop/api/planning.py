@@ -74,6 +74,7 @@ def plan(
     time_limit: float | None = None,
     asked_at: float | None = None,
     stop: threading.Event | None = None,
+    next: bool = False,
 ) -> PlanResult:
     """Make one plan, on the forecast. Where there is none, `status` and `shortages` say why.
 
@@ -87,6 +88,8 @@ def plan(
         When the wait began, by `time.monotonic`. Up to a fifth of the time limit then goes to starting up.
     stop
         Set it, from another thread, to get the best plan so far.
+    next
+        Plan from where the history ends, with `initial_stock` as today's stock.
 
     Examples
     --------
@@ -96,7 +99,7 @@ def plan(
     if time_limit is not None and not arguments.number("time_limit", time_limit) > 0:
         raise InputError(f"time_limit is {time_limit}, and must be more than 0 seconds.")
     with as_input_errors():
-        return make_plan(load(scenario, settings, seed=seed), time_limit, stop, asked_at)
+        return make_plan(load(scenario, settings, seed=seed), time_limit, stop, asked_at, bool(next))
 
 
 def run(

@@ -35,6 +35,9 @@ def plan(
         float | None,
         typer.Option(metavar="SECONDS", callback=positive, help="Use this long, unless a proof comes sooner."),
     ] = None,
+    is_next: Annotated[
+        bool, typer.Option("--next", help="Plan from where the history ends. With --out, write a workbook too.")
+    ] = False,
     out: Out = None,
     excel: Excel = False,
     force: Force = False,
@@ -51,9 +54,10 @@ def plan(
     from lotloop.results.plan import FILES
 
     scenario = scenario_from(file, settings, seed, plugin)
-    clear_the_way(scenario, out, FILES, excel, force)
+    clear_the_way(scenario, out, FILES, excel := excel or bool(is_next and out), force)
+    screen.notices([] if is_next else sentences.in_the_past(scenario))
     with _interruptible() as interrupt:
-        result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt)
+        result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt, next=is_next)
     found = result._plan
     if out:
         result.save(out, excel=excel, force=force)
@@ -61,15 +65,22 @@ def plan(
         screen.print_json(result.summary)
     if found.cost is None:
         screen.say(
-            *sentences.plan_answer(found), *map(sentences.shortage, found.shortages[:20]), style="red", stderr=True
+            *sentences.plan_answer(scenario, found),
+            *sentences.shortages(result._as_planned, found.shortages[:20]),
+            style="red",
+            stderr=True,
         )
         raise typer.Exit(NO_PLAN)
     if not as_json:
-        about = f"{sentences.count(result._problem.periods, 'period')}, {scenario.spec.planner.model}"
-        screen.heading(scenario.name, f"{about}; {found.engine} engine, {result.summary['seconds']:.1f} s")
-        screen.say(*sentences.plan_answer(found), *map(sentences.shortage, found.shortages[:10]))
+        about = sentences.plan_scope(result._as_planned, result._problem.periods)
+        screen.heading(
+            scenario.name, f"{about} Made by the {found.engine} engine in {result.summary['seconds']:.1f} s."
+        )
+        screen.say(
+            *sentences.plan_answer(scenario, found), *sentences.shortages(result._as_planned, found.shortages[:10])
+        )
         _show_cost(found.cost)
-        _show_lots(found)
+        _show_lots(result._as_planned, found)
         point_to_report(out)
 
 
@@ -100,7 +111,7 @@ def run(
         screen.print_json(result.summary)
         return
     screen.heading(scenario.name, sentences.policy(scenario))
-    screen.say(*sentences.run_answer(result._record))
+    screen.say(*sentences.run_answer(scenario, result._record))
     _show_cost(result._record.totals.cost)
     service, nervousness = result.summary["service"], result.summary["nervousness"]
     shares = [f"{share:.1%}" for share in (*service.values(), *nervousness.values())]
@@ -181,8 +192,8 @@ def _show_cost(cost: Cost) -> None:
     screen.table(("cost", "amount", "share"), [*rows, ("Total", f"{cost.total:,.2f}", "")])
 
 
-def _show_lots(found: Plan) -> None:
-    from lotloop.reports.sentences import number
+def _show_lots(scenario: Scenario, found: Plan) -> None:
+    from lotloop.reports.sentences import number, period_word, when
 
     rows = []
     for (machine, period), ops in groupby(found.operations, key=lambda op: (op.machine, op.period)):
@@ -192,6 +203,6 @@ def _show_lots(found: Plan) -> None:
         work = ", ".join(
             f"{item} {number(quantity)}" if quantity else f"({item})" for (_, item), quantity in lots.items()
         )
-        rows += [(machine, str(period), work)] * bool(work)
-    rows += [("(ordered)", str(p.ordered_in), f"{p.item} {number(p.quantity)}") for p in found.purchases]
-    screen.table(("machine", "period", "makes, in order"), rows, 3, "--out or --json")
+        rows += [(machine, when(scenario, period), work)] * bool(work)
+    rows += [("(ordered)", when(scenario, p.ordered_in), f"{p.item} {number(p.quantity)}") for p in found.purchases]
+    screen.table(("machine", period_word(scenario), "makes, in order"), rows, 3, "--out or --json")

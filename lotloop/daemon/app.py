@@ -23,7 +23,7 @@ from lotloop.daemon.metrics import registry
 from lotloop.daemon.store import Stored, StoreError
 from lotloop.errors import InputError
 from lotloop.reports import tables
-from lotloop.reports.page import WEB, plotly_script
+from lotloop.reports.page import WEB, marked, plotly_script
 from lotloop.results.plan import plan_data
 from lotloop_simulator import limits
 
@@ -50,7 +50,7 @@ def application(daemon: Daemon, token: str | None) -> FastAPI:
 
     @app.get("/api/summary")
     async def summary() -> Response:
-        return JSONResponse(daemon.snapshot.checkpoint.summary())
+        return JSONResponse(marked(daemon.snapshot.scenario, daemon.snapshot.checkpoint.summary()))
 
     @app.get("/api/plan")
     def plan() -> Response:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import accumulate
-
 from lotloop.daemon.daemon import Snapshot
 from lotloop.reports import charts, sentences
+from lotloop.reports.gantt import gantt
 from lotloop.reports.page import Section, content, templates
-from lotloop.reports.plan_and_run import stock_section, tiles
+from lotloop.reports.run import stock_section, tiles
 
 
 def live_page(snapshot: Snapshot, is_finished: bool) -> str:
@@ -19,22 +18,19 @@ def live_page(snapshot: Snapshot, is_finished: bool) -> str:
     sections = []
     if issued and periods:
         opens = plant.hour - sum(map(scenario.length, range(issued.made_in, plant.period)))
-        starts = list(accumulate(map(scenario.length, range(issued.made_in, issued.through + 1)), initial=opens))
-        names = list(scenario.machines), list(scenario.spec.items)
-        schedule = charts.gantt(issued.plan.operations, *names, starts, issued.made_in, issued.frozen_until)
-        foreseen = " ".join(map(sentences.shortage, issued.plan.shortages[:3]))
+        ahead = range(issued.made_in, issued.through + 1)
+        schedule = gantt(scenario, issued.plan.operations, ahead, opens, issued.frozen_until)
+        foreseen = " ".join(sentences.shortages(scenario, issued.plan.shortages[:3]))
+        numbers = [period.number for period in periods]
         sections = [
             Section("The current plan", f"Made at the start of period {issued.made_in}. {foreseen}", {"": schedule}),
-            stock_section(scenario, periods, names[1]),
-            Section(
-                "Cost",
-                figures={"": charts.costs([period.number for period in periods], [period.cost for period in periods])},
-            ),
+            stock_section(scenario, periods, list(scenario.spec.items)),
+            Section("Cost", figures={"": charts.costs(scenario, numbers, [period.cost for period in periods])}),
             Section(
                 "Nervousness",
-                figures={"": charts.nervousness({past.period.number: past.nervousness for past in recent})},
+                figures={"": charts.nervousness(scenario, {p.period.number: p.nervousness for p in recent})},
             ),
         ]
     said = [answer if periods else "Making the first plan."]
-    found = content(scenario, sentences.policy(scenario), said, tiles(checkpoint.totals), sections)
+    found = content(scenario, sentences.policy(scenario), said, tiles(scenario, checkpoint.totals), sections)
     return templates().get_template("live.html").render(found)

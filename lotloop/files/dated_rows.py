@@ -40,7 +40,9 @@ def misdated(scenario: Scenario) -> Faults:
 def _outside(scenario: Scenario, row: Dated) -> Faults:
     """A plan that is made late in the run still sees a horizon beyond it."""
     dates, rolling, period = scenario.dates, scenario.spec.rolling, scenario.period_of(row)
-    last = scenario.periods + (rolling.periods if scenario.history else rolling.horizon or 0)
+    last = scenario.periods + (rolling.horizon or 0)
+    if scenario.history:  # for plan --next
+        last = len(scenario.history.starts) - scenario.warm_up + rolling.periods
     key, given = ("date", row.date) if row.date else ("period", row.period)
     if not given:
         yield (), "has neither a period nor a date. Add one."

@@ -9,6 +9,7 @@ from typing import Any
 
 from ruamel.yaml import YAML, SafeRepresenter
 
+from lotloop.files.document import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_csv
 
@@ -30,7 +31,8 @@ def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dic
         files[history_file] = as_csv(
             [_date_column(scenario), *map(_as_text, history.demand)], rows, for_spreadsheets=False
         )
-    return files | {"scenario.yaml": as_yaml(data)}
+    mark = f"# {TO_FILL_IN}: some of these figures are guesses. Delete this line once they are yours.\n"
+    return files | {"scenario.yaml": mark * bool(scenario.document.guesses) + as_yaml(data)}
 
 
 def _date_column(scenario: Scenario) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from lotloop.errors import InputError, quoted, refuse, suggestion
-from lotloop.files.document import Document, parse
+from lotloop.files.document import TO_FILL_IN, Document, parse
 from lotloop.files.settings import apply
 from lotloop.files.sheets.grid import Workbook, as_text, key_of
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
@@ -27,11 +27,9 @@ def read_workbook(path: Path) -> Document:
     if header is None:
         raise InputError(grid.where.says("it needs a column called key and one called value."))
     keys, values = (list(map(key_of, header[1])).index(title) for title in ("key", "value"))
-    rows = [
-        (number, as_text(cells[keys]), cells[values])
-        for number, cells in grid.body(*header, problems)
-        if as_text(cells[values])
-    ]
+    body = list(grid.body(*header, problems))
+    document.note_guesses([grid.at(n) for n, cells in body if any(TO_FILL_IN in str(cell) for cell in cells)])
+    rows = [(number, as_text(cells[keys]), cells[values]) for number, cells in body if as_text(cells[values])]
     decimal = next((as_text(cell) for _, key, cell in rows if key == "decimal"), None)
     if decimal not in (None, "point", "comma"):
         raise InputError(grid.where.says(f"decimal is {quoted(decimal)}, and must be point or comma."))

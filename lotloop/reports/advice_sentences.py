@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
-from lotloop.reports.sentences import count, periods_of, rough
+from lotloop.reports.sentences import RULES, count, periods_of, rough
 from lotloop.reports.study_sentences import Data, ranged, unseen_evidence
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table
-
-RULES = {"mrp": "MRP", "reorder_point": "reorder points", "wheel": "a product wheel"}
 
 
 def advice_evidence(scenario: Scenario, summary: Data) -> str:

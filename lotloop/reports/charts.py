@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.page import Figure
 from lotloop_planner.model.plan import Cost, Operation
-from lotloop_simulator.rolling.measures import KINDS, planned
+from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.rolling.state import IssuedPlan
 
 COLOURS = "#4477aa #ee9944 #44aa77 #aa66bb #66bbdd #ccbb44 #dd7799 #337766 #997755 #8899dd #99bb66 #775588".split()
 COST_COLOURS = dict(zip(Cost._fields, (*COLOURS[:2], "#d62728", *COLOURS[3:])))
 STOPS = {"setup": "#3b4552", "outage": "#c3c9d1", "breakdown": "#d62728"}
 POINTS = 400  # in one line
-BARS_A_PAGE, PAGES = 500, 60
+BARS = 120
+ACTIVITIES = {"run": "Running", "setup": "Changing over", "outage": "Planned stop", "breakdown": "Broken down"}
+CHURN = {"quantity": "Quantities", "setup": "Setups", "weighted": "Quantities, the nearest counting most"}
 
 
 def label(name: str) -> str:
@@ -60,165 +63,114 @@ def line(
     return {"name": name, "x": thinned(periods, points), "y": thinned(values, points), "mode": "lines", **style}
 
 
-def gantt(
-    ops: Sequence[Operation],
-    machines: Sequence[str],
-    items: Sequence[str],
-    starts: Sequence[float],
-    first: int = 1,
-    frozen_until: Mapping[str, float] | None = None,
-) -> Figure:
-    """`starts` has the hour at which each period starts, from `first`, and the end of the last."""
-
-    def place(hour: float) -> float:
-        index = min(max(bisect_right(starts, hour) - 1, 0), len(starts) - 2)
-        return round(first + index + (hour - starts[index]) / (starts[index + 1] - starts[index]), 4)
-
-    rows, colour = (
-        {name: row for row, name in enumerate(machines)},
-        {name: k % len(COLOURS) for k, name in enumerate(items)},
-    )
-    groups: dict[str | int, list[Operation]] = defaultdict(list)
-    for op in ops:
-        groups[colour[op.item] if op.kind == "run" else op.kind].append(op)
-    data = []
-    for group, own in sorted(groups.items(), key=lambda pair: (isinstance(pair[0], str), str(pair[0]).zfill(3))):
-        is_run = isinstance(group, int)
-        fill = COLOURS[group] if isinstance(group, int) else STOPS[group]
-        data.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": label(own[0].item) if is_run else group,
-                "showlegend": not is_run or len(items) <= len(COLOURS),
-                "y": [rows[op.machine] for op in own],
-                "base": [place(op.start) for op in own],
-                "x": [round(place(op.end) - place(op.start), 4) for op in own],
-                "width": 0.7,
-                "text": [label(op.item) if is_run else "" for op in own],
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
-                "hovertext": [_told(op) for op in own],
-                "hoverinfo": "text",
-                "marker": {"color": fill, "line": {"color": fill, "width": 0 if is_run else 1}},
-            }
-        )
-    zones = [
-        {
-            "type": "rect",
-            "x0": first,
-            "x1": place(hour),
-            "y0": rows[name] - 0.48,
-            "y1": rows[name] + 0.48,
-            "layer": "below",
-        }
-        | {"fillcolor": "#dcecfb", "line": {"color": "#5b9bd5", "width": 1, "dash": "dot"}, "name": "frozen"}
-        for name, hour in (frozen_until or {}).items()
-        if hour > starts[0]
-    ]
-    zones[:1] = [zone | {"showlegend": True} for zone in zones[:1]]
-    yaxis = {
-        "tickvals": list(rows.values()),
-        "ticktext": list(map(label, machines)),
-        "range": [len(machines) - 0.5, -0.5],
-    }
-    xaxis = {"range": [first, first + len(starts) - 1], "showgrid": True, **({"dtick": 1} if len(starts) < 32 else {})}
-    layout = {"barmode": "overlay", "shapes": zones, "uniformtext": {"mode": "hide", "minsize": 10}}
-    height = 130 + len(machines) * (64 if len(machines) < 8 else 32)
-    return figure(
-        data, "Period", "", height, xaxis=xaxis, yaxis=yaxis | {"zeroline": False, "showgrid": False}, **layout
-    )
+def by_period(scenario: Scenario, data: list[dict[str, Any]], y: str, are_means: bool = False, **layout: Any) -> Figure:
+    """A figure whose traces run over periods, shown by their dates where those are known."""
+    if dates := scenario.dates:
+        data = [trace | {"x": [dates.first_day(round(x)).isoformat() for x in trace["x"]]} for trace in data]
+    title = sentences.period_word(scenario).capitalize() + " (means of several)" * are_means
+    return figure(data, title, y, hovermode="x", **layout)
 
 
-def _told(op: Operation) -> str:
-    what = f"{sentences.number(op.quantity)} {label(op.item)}" if op.kind == "run" else f"{op.kind} {label(op.item)}"
-    return f"{what}<br>period {op.period}, {sentences.number(op.hours)} h"
-
-
-def gantt_pages(
-    ops: Sequence[Operation], machines: Sequence[str], items: Sequence[str], starts: Sequence[float]
-) -> dict[str, Figure]:
-    periods = len(starts) - 1
-    length = max(4, min(120, periods, round(periods * min(BARS_A_PAGE, 90 * len(machines)) / max(1, len(ops)))))
-    length = math.ceil(periods / math.ceil(periods / length))
-    pages: dict[int, list[Operation]] = defaultdict(list)
-    for op in ops:
-        pages[(op.period - 1) // length].append(op)
-    count = math.ceil(periods / length)
-    stride = math.ceil(count / min(PAGES, max(1, 40_000 * count // max(1, len(ops)))))
-    return {
-        f"Periods {first + 1} to {min(first + length, periods)}": gantt(
-            pages[first // length], machines, items, starts[first : first + length + 1], first + 1
-        )
-        for first in range(0, periods, length * stride)
-    }
+def _unit(scenario: Scenario, name: str) -> str:
+    return label(scenario.spec.items[name].unit or "Units")
 
 
 def stocks(
-    periods: Sequence[int], series: Mapping[str, tuple[list[float], list[float]]], safety: Mapping[str, float]
+    scenario: Scenario, periods: Sequence[int], series: Mapping[str, tuple[list[float], list[float]]]
 ) -> dict[str, Figure]:
     """For each item, its stock and its backlog."""
-    points = min(2_500, max(60, 40_000 // len(series)))
+    points, safety = min(2_500, max(60, 40_000 // len(series))), usual_safety_stocks(scenario)
 
-    def one(stock: Sequence[float], backlog: Sequence[float], floor: float) -> Figure:
+    def one(stock: Sequence[float], backlog: Sequence[float], floor: float, unit: str) -> Figure:
         data = [
             line("Stock", periods, stock, points, fill="tozeroy", line={"color": COLOURS[0]}, fillcolor="#4477aa22")
         ]
         if any(backlog):
-            data.append(
-                line(
-                    "Backlog",
-                    periods,
-                    [-b for b in backlog],
-                    points,
-                    fill="tozeroy",
-                    line={"color": "#d62728", "width": 1},
-                )
-            )
+            owed = [-quantity for quantity in backlog]
+            data.append(line("Backlog", periods, owed, points, fill="tozeroy", line={"color": "#d62728", "width": 1}))
         if floor:
             ends = [periods[0], periods[-1]]
-            data.append(line("Safety stock", ends, [floor] * 2, line={"color": "#ee9944", "dash": "dash"}))
-        return figure(data, "Period" if len(periods) <= points else "Period (means of several)", "Units", hovermode="x")
+            data.append(line("Usual safety stock", ends, [floor] * 2, line={"color": "#ee9944", "dash": "dash"}))
+        return by_period(scenario, data, unit, len(periods) > points)
 
-    figures = {name: one(*pair, safety[name]) for name, pair in series.items()}
-    if len(series) == 1:
+    figures = {
+        sentences.item_called(scenario, n): one(*pair, safety[n], _unit(scenario, n)) for n, pair in series.items()
+    }
+    if len(series) == 1 or len(units := {_unit(scenario, name) for name in series}) > 1:
         return figures
     stock, backlog = ([sum(row) for row in zip(*(pair[part] for pair in series.values()))] for part in (0, 1))
-    return {"All items, added up": one(stock, backlog, sum(safety.values()))} | figures
+    return {"All items, added up": one(stock, backlog, sum(safety.values()), *units)} | figures
 
 
-def costs(periods: Sequence[int], booked: Sequence[Cost]) -> Figure:
+def forecasts(
+    scenario: Scenario, periods: Sequence[int], series: Mapping[str, Sequence[tuple[float, float]]]
+) -> dict[str, Figure]:
+    """`series` has each period's forecast and demand."""
+    points, figures = min(2_500, max(60, 20_000 // max(1, len(series)))), {}
+    for name, pairs in series.items():
+        told, came = zip(*pairs)
+        data = [line("Demand", periods, came, points), line("Forecast", periods, told, points, line={"dash": "dot"})]
+        figures[sentences.item_called(scenario, name)] = by_period(
+            scenario, data, _unit(scenario, name), len(periods) > points
+        )
+    return figures
+
+
+def loads(scenario: Scenario, periods: Sequence[int], operations: Iterable[Operation]) -> dict[str, Figure]:
+    """For each machine, its hours by what it did, against its capacity."""
+    hours, figures = defaultdict[tuple[str, str, int], float](float), {}
+    for op in operations:
+        hours[op.machine, op.kind, op.period] += op.hours
+    points = min(BARS, max(30, 4_000 // max(1, len(scenario.machines))))
+    for name in scenario.machines:
+        data = [
+            _bars(ACTIVITIES[kind], periods, own, colour, points)
+            for kind, colour in {"run": COLOURS[0], **STOPS}.items()
+            if any(own := [hours.get((name, kind, period), 0.0) for period in periods])
+        ]
+        capacity = [scenario.capacity(name, period) for period in periods]
+        data.append(line("Capacity", periods, capacity, points, line={"color": "#ee9944", "shape": "hvh"}))
+        figures[name] = by_period(scenario, data, "Hours", len(periods) > points, barmode="stack")
+    return figures
+
+
+def _bars(
+    name: str, periods: Sequence[int], values: Sequence[float], colour: str, points: int = BARS
+) -> dict[str, Any]:
+    return {
+        "type": "bar",
+        "name": name,
+        "x": thinned(periods, points),
+        "y": thinned(values, points),
+        "marker": {"color": colour},
+    }
+
+
+def costs(scenario: Scenario, periods: Sequence[int], booked: Sequence[Cost]) -> Figure:
     data = [
-        {
-            "type": "bar",
-            "name": sentences.COSTS[kind],
-            "x": thinned(periods, 120),
-            "y": thinned(amounts, 120),
-            "marker": {"color": colour},
-        }
-        for kind, amounts, colour in zip(Cost._fields, zip(*booked), COST_COLOURS.values())
+        _bars(sentences.COSTS[kind], periods, amounts, COST_COLOURS[kind])
+        for kind, amounts in zip(Cost._fields, zip(*booked))
         if any(amounts)
     ]
-    return figure(
-        data, "Period" if len(periods) <= 120 else "Period (means of several)", "Cost a period", barmode="stack"
-    )
+    return by_period(scenario, data, label(scenario.spec.currency or "Cost"), len(periods) > BARS, barmode="stack")
 
 
-def nervousness(ratios: Mapping[int, Mapping[str, float]]) -> Figure:
+def nervousness(scenario: Scenario, ratios: Mapping[int, Mapping[str, float]]) -> Figure:
     """`ratios` has each measure for the periods in which a plan was compared."""
     periods = [period for period in ratios if ratios[period]]
-    data = [line(kind.title(), periods, [ratios[period][kind] for period in periods], 200) for kind in KINDS]
-    return figure(data, "Replanned in period", "Share changed", yaxis={"tickformat": ".0%"}, hovermode="x")
+    data = [line(name, periods, [ratios[period][kind] for period in periods], 200) for kind, name in CHURN.items()]
+    return by_period(scenario, data, "Share changed", len(periods) > 200, yaxis={"tickformat": ".0%"})
 
 
-def plan_history(issued_plans: Sequence[IssuedPlan], items: Sequence[str]) -> dict[str, Figure]:
+def plan_history(scenario: Scenario, issued_plans: Sequence[IssuedPlan]) -> dict[str, Figure]:
     """A row for each replan and a column for each period: a column that keeps its colour kept its plan."""
+    items, dates, word = list(scenario.spec.items), scenario.dates, sentences.period_word(scenario)
     shown = issued_plans[-max(12, min(60, 3_000 // len(items))) :]
     plans = [planned(issued.plan.operations).quantity for issued in shown]
 
     def heatmap(cells: list[tuple[int, int, float]], title: str, colour: str) -> Figure:
-        x, y, z = zip(*cells) if cells else ((), (), ())
+        *periods, z = zip(*cells) if cells else ((), (), ())
+        x, y = ([dates.first_day(period).isoformat() if dates else period for period in own] for own in periods)
         trace = {
             "type": "heatmap",
             "x": x,
@@ -233,12 +185,19 @@ def plan_history(issued_plans: Sequence[IssuedPlan], items: Sequence[str]) -> di
             "ygap": 1,
             "colorbar": {"title": {"text": title}},
         }
-        trace["hovertemplate"] = "Planned in %{y} for period %{x}: %{z}<extra></extra>"
+        trace["hovertemplate"] = "Planned in %{y} for %{x}: %{z}<extra></extra>"
         axes = {
             "xaxis": {"showgrid": False},
             "yaxis": {"autorange": "reversed", "rangemode": "normal", "showgrid": False},
         }
-        return figure([trace], "Period planned for", "Replanned in period", 420, showlegend=False, **axes)
+        return figure(
+            [trace],
+            f"{word.capitalize()} planned for",
+            f"{word.capitalize()} of the replan",
+            420,
+            showlegend=False,
+            **axes,
+        )
 
     moved = [
         (period, new.made_in, sum(abs(now.get((name, period), 0) - was.get((name, period), 0)) for name in items))

@@ -16,7 +16,7 @@ from lotloop.reports.tables import Table
 
 Figure = dict[str, Any]
 WEB = Path(__file__).with_name("web")
-MOST_ROWS = 200
+MOST_ROWS, MOST_LISTED = 200, 5_000
 TERMS = {
     "net cost": "Cost, less the worth of the stock that was added",
     "fill rate": "The share of demand served when due",
@@ -32,6 +32,7 @@ class Section(NamedTuple):
     text: str = ""
     figures: Mapping[str, Figure] | None = None  # several are offered in a menu
     table: Table | None = None
+    is_list: bool = False  # its table is worked from, so it is shown and printed whole
 
 
 @cache
@@ -45,7 +46,7 @@ def plotly_script() -> str:
 def templates() -> Environment:
     environment = Environment(loader=FileSystemLoader(WEB), autoescape=True, undefined=StrictUndefined)
     environment.filters["shown"] = sentences.shown
-    environment.globals["most_rows"] = MOST_ROWS
+    environment.globals |= {"most_rows": MOST_ROWS, "most_listed": MOST_LISTED}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 
@@ -74,3 +75,17 @@ def page(
     return (
         templates().get_template("report.html").render(content(scenario, about, answer, tiles, sections), plotly=script)
     )
+
+
+def brief(scenario: Scenario, about: str, answer: Sequence[str], table: Table) -> str:
+    """For a notebook: no script, and no style of its own."""
+    return (
+        templates()
+        .get_template("brief.html")
+        .render(content(scenario, about, answer, {}, []), table=table, notices=scenario.notices)
+    )
+
+
+def marked(scenario: Scenario, data: dict[str, Any]) -> dict[str, Any]:
+    """A result's JSON, headed by the warning if there is one."""
+    return {"warning": warning(scenario)} | data if scenario.document.guesses else data

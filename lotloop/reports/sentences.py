@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
+from datetime import timedelta
 from typing import Any
 
 from lotloop.errors import listed
@@ -21,6 +23,7 @@ COSTS = {
     "overtime": "Overtime",
     "waste": "Waste",
 }
+RULES = {"mrp": "MRP", "reorder_point": "reorder points", "wheel": "a product wheel", "plugin": "your own rule"}
 CAUSES = {
     "capacity": "lack of capacity",
     "lead_time": "a lead time",
@@ -30,12 +33,13 @@ CAUSES = {
     "target": "a target stock out of reach",
     "storage": "a full store",
     "shelf_life": "a short shelf life",
+    "rules": "a machine's own rules",
 }
 
 
 def number(value: float) -> str:
     """As many digits as a reader can use."""
-    digits = 0 if abs(value) >= 100_000 else 1 if abs(value) >= 100 else 2 if abs(value) >= 0.1 else 4
+    digits = 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2 if abs(value) >= 0.1 else 4
     text = f"{value:,.{digits}f}"
     text = text.rstrip("0").rstrip(".") if digits else text
     return "0" if text == "-0" else text
@@ -60,6 +64,19 @@ def periods_of(scenario: Scenario, amount: int) -> str:
     return count(amount, period_word(scenario))
 
 
+def when(scenario: Scenario, period: int) -> str:
+    """A period by its first day, if that is known."""
+    if not scenario.dates:
+        return str(period)
+    day = scenario.dates.first_day(period)
+    return f"{day:%a} {day}" if scenario.dates.period == "day" else str(day)
+
+
+def item_called(scenario: Scenario, name: str) -> str:
+    description = scenario.spec.items[name].description
+    return f"{name} ({description})" if description else name
+
+
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
@@ -73,55 +90,77 @@ def cost_parts(cost: Cost) -> dict[str, float]:
 
 
 def policy(scenario: Scenario) -> str:
-    rolling = scenario.spec.rolling
-    frozen = count(rolling.frozen, "lot" if rolling.freeze == "orders" else "period")
-    frozen = (
-        "nothing frozen"
-        if not rolling.frozen
-        else f"{'the sequence of ' * (rolling.freeze == 'sequence')}{frozen} frozen"
-    )
-    every = "every period" if rolling.replan_every == 1 else f"every {rolling.replan_every} periods"
-    steadied = f", changes priced at {number(rolling.change_cost)}" if rolling.change_cost else ""
-    ahead = count(rolling.periods, "period")
+    rolling, engine = scenario.spec.rolling, scenario.spec.planner.engine
+    frozen = count(rolling.frozen, "lot") if rolling.freeze == "orders" else periods_of(scenario, rolling.frozen)
+    frozen = f"{'the sequence of ' * (rolling.freeze == 'sequence')}{frozen}" if rolling.frozen else "nothing"
+    ahead, every = (periods_of(scenario, amount) for amount in (rolling.periods, rolling.replan_every))
+    steadied = f", and changes priced at {number(rolling.change_cost)}" if rolling.change_cost else ""
     aim = " for the least expected cost" * (scenario.spec.planner.objective == "expected")
-    return f"Planned {ahead} ahead {every}{aim}, with {frozen}{steadied} ({scenario.spec.planner.model})."
+    how = f" by {RULES[engine]}" if engine in RULES else aim
+    return f"Planned {ahead} ahead every {every.removeprefix('1 ')}{how}, with {frozen} frozen{steadied}."
 
 
-def shortage(found: Shortage) -> str:
-    if not found.item:
-        over = f"From period {found.period}, up to {number(found.quantity)} too many: " * bool(found.quantity)
-        return f"{over}{found.detail}."
-    return f"{found.item} falls short from period {found.period}, by {number(found.quantity)}: {found.detail}."
+def span(scenario: Scenario, periods: int) -> str:
+    """From the first."""
+    if not (dates := scenario.dates):
+        return periods_of(scenario, periods)
+    return f"{periods_of(scenario, periods)}, from {dates.start} to {dates.first_day(periods + 1) - timedelta(1)}"
 
 
-def plan_answer(plan: Plan) -> list[str]:
+def plan_scope(scenario: Scenario, periods: int) -> str:
+    return f"One plan for {span(scenario, periods)}."
+
+
+def in_the_past(scenario: Scenario) -> list[str]:
+    if not scenario.history or not scenario.dates or scenario.dates.start > scenario.history.last_day:
+        return []
+    what = f"this plan starts on {scenario.dates.start}, where the history's warm-up ends"
+    return [f"{what}. Add --next to plan from {scenario.history.last_day + timedelta(1)}, where the history does."]
+
+
+def shortages(scenario: Scenario, found: Iterable[Shortage]) -> list[str]:
+    said = []
+    for item, period, quantity, _, detail in found:
+        start = when(scenario, period) if scenario.dates else f"period {period}"
+        if item:
+            amount = f"{number(quantity)} {scenario.spec.items[item].unit or ''}".strip()
+            said.append(f"{item} falls short from {start}, by {amount}: {detail}.")
+        else:
+            said.append(f"From {start}, up to {number(quantity)} too many: " * bool(quantity) + f"{detail}.")
+    return said
+
+
+def plan_answer(scenario: Scenario, plan: Plan) -> list[str]:
     if plan.cost is None:
         if plan.status == "infeasible":
             return ["No plan exists."]
         return [
             f"The {plan.engine} engine found no plan. More planner.effort or time, or another engine, may find one."
         ]
-    proof = "It is proven optimal." if plan.status == "optimal" else "No bound was proven, so a cheaper one may exist."
+    proof = "It is proven optimal." if plan.status == "optimal" else "A cheaper one may exist."
     if plan.status != "optimal" and plan.bound is not None:
         verb = "costs" if plan.expected_cost is None else "averages"
-        proof = f"No plan {verb} less than {number(plan.bound)}, so it is within {plan.gap or 0:.1%} of the best."
+        proof = (
+            f"No plan {verb} less than {money(plan.bound, scenario)}, so it is within {plan.gap or 0:.1%} of the best."
+        )
     setups = count(sum(op.kind == "setup" and op.completes for op in plan.operations), "setup")
     if plan.expected_cost is None:
-        return [f"The plan costs {number(plan.cost.total)}, with {setups}. {proof}"]
-    costs = f"{number(plan.cost.total)} if the forecast comes true, and {number(plan.expected_cost)} on average"
+        return [f"The plan costs {money(plan.cost.total, scenario)}, with {setups}. {proof}"]
+    costs = f"{money(plan.cost.total, scenario)} if the forecast comes true, and {money(plan.expected_cost, scenario)} on average"
     return [f"The plan has {setups}, and costs {costs}. {proof}"]
 
 
-def run_answer(record: Record) -> list[str]:
+def run_answer(scenario: Scenario, record: Record) -> list[str]:
     totals = record.totals
     total, parts = totals.cost.total, cost_parts(totals.cost)
-    said = [
-        f"Over {count(totals.periods, 'period')} this policy cost {number(total)}, "
-        f"or {number(total / totals.periods)} a period."
-    ]
+    over, each = span(scenario, totals.periods) + "," * bool(scenario.dates), rough(total / totals.periods)
+    said = [f"Over {over} this policy cost {rough(total, scenario)}, or {each} a {period_word(scenario)}."]
     if parts:
         largest = max(parts, key=parts.__getitem__)
         said[0] += f" The largest part is {largest.lower()}, at {parts[largest] / total:.0%}."
+    if abs(totals.stock_change) > 0.005 * total:
+        change = f"{'rose' if totals.stock_change > 0 else 'fell'} by {rough(abs(totals.stock_change))}"
+        said[0] += f" The worth of the stock {change}, so the net cost is {rough(totals.net_cost)}."
     worst = [f"{name} ({rate:.1%})" for name, _, rate, *_ in record.items.rows[:3] if rate < 0.9995]
     said.append(f"{totals.fill_rate:.1%} of demand was served on time.")
     if worst and len(record.items.rows) > 1:

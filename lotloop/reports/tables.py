@@ -32,6 +32,10 @@ class Table(NamedTuple):
     def records(self) -> list[dict[str, Any]]:
         return [dict(zip(self.columns, map(_as_data, row))) for row in self.rows]
 
+    def without(self, column: str) -> Table:
+        at = self.columns.index(column)
+        return Table(self.columns[:at] + self.columns[at + 1 :], [row[:at] + row[at + 1 :] for row in self.rows])
+
     def dated(self, dates: Dates | None) -> Table:
         """With the first day of each period that it names."""
         own = {title: self.columns.index(name) for name, title in DATED.items() if name in self.columns}

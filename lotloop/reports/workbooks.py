@@ -6,6 +6,8 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
@@ -17,13 +19,16 @@ from lotloop.files.document import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.escapes import escaped
 from lotloop.reports import sentences, tables
+from lotloop.reports.page import warning
 from lotloop.reports.record import Record
+from lotloop.reports.schedules import day_of, described, order_list, work_list
 from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Plan
 from lotloop_simulator.rolling.measures import rounded
 
 ROWS_A_SHEET = 1_048_575  # Excel's limit, less the header
 WIDEST = 1_000  # periods across; a longer run has them down
+SHARES = re.compile(r"(fill.rate|ready.rate|nervousness)(_[a-z]+)?", re.I)
 
 
 def workbook(sheets: Mapping[str, Table]) -> bytes:
@@ -40,29 +45,38 @@ def workbook(sheets: Mapping[str, Table]) -> bytes:
 
 def _add_sheet(book: Any, name: str, columns: Sequence[Any], rows: Sequence[Sequence[Any]]) -> None:
     sheet = book.create_sheet(name)
-    sheet.freeze_panes = "B2"
+    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    sheet.page_setup.orientation = "landscape"
     for index, cells in enumerate(zip(columns, *rows[:200]), 1):
         sheet.column_dimensions[get_column_letter(index)].width = min(
             60, 3 + max(len(sentences.shown(c)) for c in cells)
         )
 
-    def cell(value: Any, is_header: bool = False) -> Any:
+    def cell(value: Any, is_header: bool = False, is_share: bool = False) -> Any:
         made = WriteOnlyCell(
             sheet, rounded(value) if isinstance(value, float) else escaped(value) if isinstance(value, str) else value
         )
         if isinstance(value, str):
             made.data_type = "s"  # or a name that begins with = would be a formula
+        elif isinstance(value, date):
+            made.number_format = "yyyy-mm-dd"
+        elif is_share and value is not None:
+            made.number_format = "0.0%"
+        elif isinstance(value, float) and not rounded(value).is_integer() and abs(value) >= 0.1:
+            made.number_format = "#,##0" if abs(value) >= 1000 else "#,##0.0" if abs(value) >= 10 else "0.00"
         elif isinstance(value, float) and abs(value) >= 10:
-            made.number_format = "#,##0" if round(value, 1).is_integer() else "#,##0.0"
+            made.number_format = "#,##0"
         if is_header:
             made.font, made.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
-        elif isinstance(value, str) and value.startswith(TO_FILL_IN):
+        elif isinstance(value, str) and TO_FILL_IN in value:
             made.fill = PatternFill("solid", fgColor="FFF2B3")
         return made
 
     sheet.append([cell(title, True) for title in columns])
+    shares = [bool(SHARES.fullmatch(str(title))) for title in columns]
     for row in rows:
-        sheet.append([cell(value) for value in row])
+        is_share = name == "Summary" and bool(SHARES.fullmatch(str(row[0])))
+        sheet.append([cell(value, False, own or is_share) for value, own in zip(row, shares)])
 
 
 def _undated(saved: io.BytesIO) -> bytes:
@@ -77,7 +91,7 @@ def _undated(saved: io.BytesIO) -> bytes:
     return result.getvalue()
 
 
-def _across(table: Table, down: Sequence[str], value: str, periods: range) -> Table:
+def _across(scenario: Scenario, table: Table, down: Sequence[str], value: str, periods: range) -> Table:
     keys, at, figure = (
         [table.columns.index(name) for name in down],
         table.columns.index("period"),
@@ -90,13 +104,16 @@ def _across(table: Table, down: Sequence[str], value: str, periods: range) -> Ta
     lines: dict[tuple[str, ...], list[float]] = {}
     for row in (row for row in table.rows if row[figure]):
         lines.setdefault(tuple(row[k] for k in keys), [0.0] * len(periods))[row[at] - periods[0]] += row[figure]
-    return Table(
-        (*down, *map(str, periods)), [(*key, *(v or None for v in line)) for key, line in sorted(lines.items())]
+    titles = (*down, *(str(day_of(scenario, period)) for period in periods))
+    return described(
+        scenario, Table(titles, [(*key, *(v or None for v in line)) for key, line in sorted(lines.items())])
     )
 
 
-def _summary(scenario: Scenario, said: Iterable[str], figures: Mapping[str, float]) -> Table:
-    return Table((scenario.name, "value"), [*figures.items(), (None, None), *((line, None) for line in said)])
+def summary_sheet(scenario: Scenario, said: Iterable[str], figures: Mapping[str, float]) -> Table:
+    first = [(warning(scenario), None)] if scenario.document.guesses else []
+    rows = [*first, *figures.items(), (None, None), *((line, None) for line in said)]
+    return Table((scenario.name, "value"), rows)
 
 
 def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
@@ -105,37 +122,44 @@ def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
         tables.operations(plan.operations),
     )
     figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)} if plan.cost else {}
+    said = [*sentences.plan_answer(scenario, plan), *sentences.shortages(scenario, plan.shortages)]
+    across, lists = (
+        partial(_across, scenario),
+        {name: work_list(scenario, name, plan.operations) for name in scenario.machines},
+    )
+    work = [(name, *row) for name, own in lists.items() for row in own.rows]
     return workbook(
         {
-            "Summary": _summary(
-                scenario, [*sentences.plan_answer(plan), *map(sentences.shortage, plan.shortages)], figures
-            ),
-            "Production": _across(operations, ("machine", "item"), "quantity", periods),
-            "Stock": _across(stocks, ("item",), "stock", periods),
-            "Backlog": _across(stocks, ("item",), "backlog", periods),
-            "Schedule": operations,
-            "Purchases": tables.purchases(plan.purchases),
+            "Summary": summary_sheet(scenario, [sentences.plan_scope(scenario, len(periods)), *said], figures),
+            **({"Work list": Table(("machine", *next(iter(lists.values())).columns), work)} if lists else {}),
+            **({"Order list": order_list(scenario, plan.purchases)} if scenario.suppliers else {}),
+            "Production": across(operations, ("machine", "item"), "quantity", periods),
+            "Stock": across(stocks, ("item",), "stock", periods),
+            "Backlog": across(stocks, ("item",), "backlog", periods),
+            "Schedule": operations.dated(scenario.dates),
+            "Purchases": tables.purchases(plan.purchases).dated(scenario.dates),
         }
     )
 
 
 def run_workbook(scenario: Scenario, record: Record) -> bytes:
     totals, periods, last = record.totals, range(1, scenario.periods + 1), record.issued_plans[-1]
-    figures = {"Total cost": totals.cost.total, **sentences.cost_parts(totals.cost), "Fill rate": totals.fill_rate}
-    figures["Nervousness"] = totals.churn["quantity"].ratio
-    ahead = range(last.made_in, last.through + 1)
+    figures = {"Total cost": totals.cost.total, **sentences.cost_parts(totals.cost), "Net cost": totals.net_cost}
+    figures |= {"Fill rate": totals.fill_rate, "Nervousness": totals.churn["quantity"].ratio}
+    said, across = [sentences.policy(scenario), *sentences.run_answer(scenario, record)], partial(_across, scenario)
+    operations, items = record.table("operations"), record.table("periods")
     return workbook(
         {
-            "Summary": _summary(scenario, [sentences.policy(scenario), *sentences.run_answer(record)], figures),
-            "Items": record.items,
-            "Production": _across(record.table("operations"), ("machine", "item"), "quantity", periods),
-            **{
-                name.title(): _across(record.table("periods"), ("item",), name, periods)
-                for name in ("demand", "stock", "backlog")
-            },
-            "Last plan": _across(tables.plans([last]), ("machine", "item"), "quantity", ahead),
-            "Schedule": record.table("operations"),
+            "Summary": summary_sheet(scenario, said, figures),
+            "Items": described(scenario, record.items),
+            "Production": across(operations, ("machine", "item"), "quantity", periods),
+            **{name.title(): across(items, ("item",), name, periods) for name in ("demand", "stock", "backlog")},
+            "Last plan": across(
+                tables.plans([last]), ("machine", "item"), "quantity", range(last.made_in, last.through + 1)
+            ),
+            "Schedule": operations,
             "Costs": record.table("costs"),
             "Shortages": record.table("shortages"),
+            **({"Purchases": record.table("purchases")} if scenario.suppliers else {}),
         }
     )

@@ -10,7 +10,15 @@ from lotloop.files.rewrite import rewritten
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.writing import as_json, write_folder
-from lotloop.reports.advice_sentences import changes_table, measures_table
+from lotloop.reports.advice_sentences import (
+    advice_answer,
+    advice_evidence,
+    changes_table,
+    measures_table,
+    verdict_table,
+)
+from lotloop.reports.page import brief
+from lotloop.results.result import Result, destination
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +34,7 @@ def files_for(scenario: Scenario) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, repr=False)
-class Advice:
+class Advice(Result):
     """What `lotloop.advise` gives."""
 
     scenario: Scenario
@@ -57,10 +65,14 @@ class Advice:
         """
         from lotloop.reports.advice import advice_report
 
-        files = rewritten(self.scenario, Path(folder, files_for(self._given)[0]))
+        files = rewritten(self.scenario, destination(folder) / files_for(self._given)[0])
         files |= {"advice.json": as_json(self.summary), "report.html": advice_report(self._given, self.summary)}
-        write_folder(Path(folder), files, force)
+        write_folder(destination(folder), files, force)
         return [Path(folder, name) for name in files]
+
+    def _repr_html_(self) -> str:
+        given, summary = self._given, self.summary
+        return brief(given, advice_evidence(given, summary), advice_answer(given, summary), verdict_table(summary))
 
     def __repr__(self) -> str:
         return f"<advice for {self.scenario.name}: {len(self.summary['changes'])} changes>"

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lotloop.files.resolved import scenario_files
-from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_json, write_results
+from lotloop.reports import study_sentences
+from lotloop.reports.page import brief
+from lotloop.results.result import Result, destination
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,10 +28,9 @@ FILES = (
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Result):
     """What `lotloop.compare` gives."""
 
-    scenario: Scenario
     summary: dict[str, Any]
     """What `lotloop compare --json` prints."""
     _outcomes: list[list[dict[str, Any]]]
@@ -57,7 +58,7 @@ class Comparison:
             Overwrite files that Lotloop did not write, or that were changed since.
         """
         from lotloop.reports.studies import comparison_report
-        from lotloop.reports.workbooks import workbook
+        from lotloop.reports.workbooks import summary_sheet, workbook
 
         files: dict[str, str | bytes] = {
             "comparison.json": as_json(self.summary),
@@ -69,11 +70,17 @@ class Comparison:
         if excel:
             files["comparison.xlsx"] = workbook(
                 {
+                    **({"Summary": summary_sheet(self.scenario, [], {})} if self.scenario.document.guesses else {}),
                     "Policies": policies_table(self.summary),
                     "Replications": replications_table(self.summary, self._outcomes),
                 }
             )
-        write_results(Path(folder), files, force, FILES)
+        write_results(destination(folder), files, force, FILES)
+
+    def _repr_html_(self) -> str:
+        about = study_sentences.comparison_evidence(self.scenario, self.summary)
+        answer = [*study_sentences.comparison_answer(self.summary), *study_sentences.differences(self.summary)[:20]]
+        return brief(self.scenario, about, answer, study_sentences.policy_table(self.summary))
 
     def __repr__(self) -> str:
         return f"<comparison of {len(self._outcomes)} policies for {self.scenario.name}>"

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 from lotloop.files.resolved import scenario_files
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_json, write_results
-from lotloop.reports import tables
+from lotloop.reports import sentences, tables
+from lotloop.reports.page import brief, marked
+from lotloop.results.result import Result, destination
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
@@ -37,6 +39,7 @@ def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
     return {
         "status": plan.status,
         "engine": plan.engine,
+        **({"start": dates.start.isoformat()} if dates else {}),
         "cost": cost_data(plan.cost) if plan.cost else None,
         **({} if plan.expected_cost is None else {"expected_cost": rounded(plan.expected_cost)}),
         "bound": None if plan.bound is None or plan.cost is None else rounded(plan.bound),
@@ -47,13 +50,13 @@ def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, repr=False)
-class PlanResult:
+class PlanResult(Result):
     """What `lotloop.plan` gives."""
 
-    scenario: Scenario
     _problem: Problem
     _plan: Plan
     _seconds: float
+    _as_planned: Scenario  # for the next period, it has moved on to where the history ends
 
     @property
     def status(self) -> str:
@@ -63,29 +66,28 @@ class PlanResult:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What `lotloop plan --json` prints."""
-        return {"status": self.status, "engine": self._plan.engine, "seconds": self._seconds} | plan_data(
-            self._plan, self.scenario.dates
-        )
+        first = {"status": self.status, "engine": self._plan.engine, "seconds": self._seconds}
+        return marked(self.scenario, first | plan_data(self._plan, self._as_planned.dates))
 
     @property
     def operations(self) -> pd.DataFrame:
         """Every setup, run and outage, with its hours."""
-        return tables.operations(self._plan.operations).dated(self.scenario.dates).frame()
+        return tables.operations(self._plan.operations).dated(self._as_planned.dates).frame()
 
     @property
     def purchases(self) -> pd.DataFrame:
         """What to buy, by item and period."""
-        return tables.purchases(self._plan.purchases).dated(self.scenario.dates).frame()
+        return tables.purchases(self._plan.purchases).dated(self._as_planned.dates).frame()
 
     @property
     def stocks(self) -> pd.DataFrame:
         """Demand, output, stock and backlog, by item and period."""
-        return stock_table(self._problem, self._plan).dated(self.scenario.dates).frame()
+        return stock_table(self._problem, self._plan).dated(self._as_planned.dates).frame()
 
     @property
     def shortages(self) -> pd.DataFrame:
         """What the plan falls short of, and why."""
-        return tables.shortages(self._plan.shortages).dated(self.scenario.dates).frame()
+        return tables.shortages(self._plan.shortages).dated(self._as_planned.dates).frame()
 
     def save(self, folder: str | Path, *, excel: bool = False, force: bool = False) -> None:
         """Write the tables, the resolved scenario and `report.html`.
@@ -99,21 +101,27 @@ class PlanResult:
         force
             Overwrite files that Lotloop did not write, or that were changed since.
         """
-        from lotloop.reports.plan_and_run import plan_report
+        from lotloop.reports.plan import plan_report
         from lotloop.reports.workbooks import plan_workbook
 
-        plan, stocks, dates = self._plan, stock_table(self._problem, self._plan), self.scenario.dates
+        plan, stocks, dates = self._plan, stock_table(self._problem, self._plan), self._as_planned.dates
         files: dict[str, str | bytes] = {
-            "plan.json": as_json(plan_data(plan, dates)),
-            "report.html": plan_report(self.scenario, self._problem, plan, stocks),
+            "plan.json": as_json(marked(self.scenario, plan_data(plan, dates))),
+            "report.html": plan_report(self._as_planned, self._problem.periods, plan, stocks),
             "operations.csv": tables.operations(plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
             "stocks.csv": stocks.dated(dates).csv(),
             **scenario_files(self.scenario),
         }
         if excel:
-            files["plan.xlsx"] = plan_workbook(self.scenario, plan, stocks)
-        write_results(Path(folder), files, force, FILES)
+            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, stocks)
+        write_results(destination(folder), files, force, FILES)
+
+    def _repr_html_(self) -> str:
+        scenario, plan = self._as_planned, self._plan
+        answer = [*sentences.plan_answer(scenario, plan), *sentences.shortages(scenario, plan.shortages[:10])]
+        work = tables.operations(op for op in plan.operations if op.kind == "run").without("kind").dated(scenario.dates)
+        return brief(scenario, sentences.plan_scope(scenario, self._problem.periods), answer, work)
 
     def __repr__(self) -> str:
         return (

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lotloop.files.resolved import scenario_files
-from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_json, write_results
-from lotloop.reports import tables
+from lotloop.reports import sentences, tables
+from lotloop.reports.page import brief, marked
 from lotloop.reports.record import TABLES, Record
+from lotloop.results.result import Result, destination
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,10 +21,9 @@ FILES = ("summary.json", "scenario.yaml", "history.csv", "report.html", *(f"{t}.
 
 
 @dataclass(frozen=True, repr=False)
-class RunResult:
+class RunResult(Result):
     """What `lotloop.run` gives."""
 
-    scenario: Scenario
     _record: Record
     _seconds: float
 
@@ -31,7 +31,12 @@ class RunResult:
     def summary(self) -> dict[str, Any]:
         """What `lotloop run --json` prints."""
         planning = sum(cycle.seconds for cycle in self._record.cycles)
-        return self._record.totals.summary() | {"seconds": {"planning": planning, "total": self._seconds}}
+        return self._repeatable | {"seconds": {"planning": planning, "total": self._seconds}}
+
+    @property
+    def _repeatable(self) -> dict[str, Any]:
+        """Without timings, so that a seed gives the same files."""
+        return marked(self.scenario, self._record.totals.summary())
 
     @property
     def periods(self) -> pd.DataFrame:
@@ -83,20 +88,22 @@ class RunResult:
         force
             Overwrite files that Lotloop did not write, or that were changed since.
         """
-        from lotloop.reports.plan_and_run import run_report
+        from lotloop.reports.run import run_report
         from lotloop.reports.workbooks import run_workbook
 
         files: dict[str, str | bytes] = {
-            "summary.json": as_json(
-                self._record.totals.summary()
-            ),  # without timings, so that a seed gives the same files
+            "summary.json": as_json(self._repeatable),
             "report.html": run_report(self.scenario, self._record),
             **{f"{name}.csv": self._table(name).csv() for name in TABLES},
             **scenario_files(self.scenario),
         }
         if excel:
             files["results.xlsx"] = run_workbook(self.scenario, self._record)
-        write_results(Path(folder), files, force, FILES)
+        write_results(destination(folder), files, force, FILES)
+
+    def _repr_html_(self) -> str:
+        answer = sentences.run_answer(self.scenario, self._record)
+        return brief(self.scenario, sentences.policy(self.scenario), answer, self._record.items)
 
     def __repr__(self) -> str:
         totals = self._record.totals

@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING, Any
 from lotloop.files.rewrite import rewritten
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import write_folder, written_here
+from lotloop.reports import study_sentences
+from lotloop.reports.page import brief
+from lotloop.results.result import Result, destination
 
 if TYPE_CHECKING:
     import pandas as pd
-from lotloop.reports.study_tables import levels_table
+from lotloop.reports.study_tables import level_rows, levels_table
 
 
 @dataclass(frozen=True, repr=False)
-class Tuning:
+class Tuning(Result):
     """What `lotloop.tune` gives."""
 
     scenario: Scenario
@@ -41,10 +44,14 @@ class Tuning:
         """
         from lotloop.reports.studies import tuning_report
 
-        path = Path(file)
+        path = destination(file)
         files = rewritten(self.scenario, path) | {report_name(path): tuning_report(self.scenario, self.summary)}
         write_folder(path.parent, files, force)
         return [path.parent / name for name in files]
+
+    def _repr_html_(self) -> str:
+        about = study_sentences.unseen_evidence(self.scenario, self.summary)
+        return brief(self.scenario, about, study_sentences.tuning_answer(self.summary), level_rows(self.summary))
 
     def __repr__(self) -> str:
         return f"<tuned {self.summary['what']} for {self.scenario.name}>"

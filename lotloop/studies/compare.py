@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from lotloop.errors import InputError, refuse
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unrunnable
+from lotloop.reports.page import marked
 from lotloop.reports.study_tables import spelt
 from lotloop.results.comparison import Comparison
 from lotloop.studies.hindsight import hindsight, why_no_bound, without_policy
@@ -102,7 +103,7 @@ def compare(
             }
     summary = {"replications": replications, "periods": scenario.periods, "warm_up": terms.warm_up}
     more = {"resampled": terms.resample, "runs": study.runs, "baseline": baseline, "policies": rows}
-    return Comparison(scenario, summary | more, outcomes)
+    return Comparison(scenario, marked(scenario, summary | more), outcomes)
 
 
 def _identity(scenario: Scenario) -> tuple[Any, ...]:

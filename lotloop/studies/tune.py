@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 from lotloop.errors import InputError, listed
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unrunnable
+from lotloop.reports.page import marked
 from lotloop.results.tuning import Tuning
 from lotloop.studies.evidence import divide, refuse_short_history, sold
 from lotloop.studies.levels import tune_levels, with_rule_levels
@@ -89,4 +90,4 @@ def tune(
         "met": after["fill_rate"]["mean"] >= (fill_rate or 0.0),
         "replications": replications,
     }
-    return Tuning(tuned, summary | split.summary(scenario))
+    return Tuning(tuned, marked(scenario, summary | split.summary(scenario)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from lotloop.errors import Where, listed, quoted
 from lotloop.files.history.layouts import Layout
@@ -28,12 +28,13 @@ class Entries:
         self.quantities: dict[Cell, Where] = {}
         self.found: dict[str, dict[Cell, list[Cell]]] = defaultdict(lambda: defaultdict(list))
         self.others: set[str] = set()  # items that were not asked for
+        self.facts: dict[str, dict[str, str]] = defaultdict(dict)  # by item, from its first row
         self._names = None if names is None else set(names)
         self._spellings = {_folded(name): name for name in reversed(list(names or ()))}
         self._respelt: dict[str, str] = {}
         self._figures: dict[Cell, tuple[Cell, str | None]] = {}  # each cell's number and unit
         self._units: dict[tuple[str, str], tuple[Cell, Where]] = {}  # the first cell for each item and unit
-        self._blanks = 0
+        self._blanks, self._fact_columns = 0, layout.facts
         self._rows = Rows(grid, layout, self._names or (), self.problems, notices)
         if layout.date is None:
             self._items_in_rows()
@@ -60,6 +61,7 @@ class Entries:
                 if not rows.holds_demand(row, cells):
                     continue
                 days[hour], names[label] = self._date(rows.date_of(cells), row, dates), self._item(as_text(label))
+                self._note_facts(names[label], cells)
             if name := names[label]:
                 self._add(name, days[hour], cells[quantities], row, quantities)
 
@@ -90,8 +92,18 @@ class Entries:
         for row, cells in rows:
             if rows.holds_demand(row, cells) and (name := self._item(label := as_text(cells[layout.item]))):
                 self._once(seen_names, label, rows.at(row, layout.item))
+                self._note_facts(name, cells)
                 for column, day in days.items():
                     self._add(name, day, cells[column], row, column)
+
+    def _note_facts(self, name: str, cells: Sequence[Cell]) -> None:
+        for fact, column in self._fact_columns.items() if name else ():
+            if (
+                fact not in self.facts[name]
+                and (text := " ".join(as_text(cells[column]).split())).isprintable()
+                and text
+            ):
+                self.facts[name][fact] = text[:200]
 
     def _date(self, day: Cell, row: int, column: int) -> Cell:
         if day not in self.dates:
@@ -136,6 +148,8 @@ class Entries:
         firsts: dict[str, tuple[Cell, Where]] = {}
         for (name, _), (cell, where) in self._units.items():
             first, there = firsts.setdefault(name, (cell, where))
+            if unit := numbers.split_unit(as_text(first))[1]:
+                self.facts[name].setdefault("unit", unit)
             if there != where:
                 what = f"{name} is counted as {quoted(as_text(cell))} here, and as {quoted(as_text(first))} in row"
                 self.problems.append(where.says(f"{what} {there.row}. Give each item in one unit."))

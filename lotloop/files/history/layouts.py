@@ -21,6 +21,12 @@ USUAL_TITLES = {
     "quantity": r"(sum_of_|summe_von_)?((order(ed)?|sales|sold)?_?(quantity|qty|units|demand|menge|volume|pieces)"
     r"_?(ordered|sold)?|sales|y)",
 }
+FACT_TITLES = {
+    "description": r".*(description|bezeichnung|designation|descripci[oó]n|omschrijving)|desc\.?"
+    r"|(item|sku|product|material|article|artikel|part)_?(name|text|desc)",
+    "unit": r"(base_|sales_)?(unit|uom|unit_of_measure|einheit|mengeneinheit|me|unit[eé])",
+    "currency": r"currency(_?code)?|curr\.?|w[aä]e?hrung|devise|moneda",
+}
 YEAR = re.compile(r"(19|20)\d\d")
 SAMPLE = 200  # rows
 
@@ -51,6 +57,18 @@ class Layout(NamedTuple):
         if self.quantity is not None:
             return (self.quantity,)
         return self.across or tuple(k for k, title in enumerate(self.titles) if title and k not in self.labels)
+
+    @property
+    def facts(self) -> dict[str, int]:
+        """The columns that say more of a row's item."""
+        spare = [k for k in range(len(self.titles)) if k not in (*self.labels, *self.figures) and self.item is not None]
+        found = (
+            (fact, k)
+            for k in reversed(spare)
+            for fact in FACT_TITLES
+            if re.fullmatch(FACT_TITLES[fact], key_of(self.titles[k]))
+        )
+        return dict(found)
 
     def described(self) -> dict[str, str]:
         found = {"date": self.date, "item": self.item, "quantity": self.quantity}

@@ -70,7 +70,8 @@ def read_history(
     if netted:
         notices.append(where.says(f"{netted:,} returns are netted within their periods, down to zero."))
     others, last_day = tuple(sorted(entries.others)), end - timedelta(1)
-    return History(spec.period, tuple(starts), last_day, demand, _sum(read), others, tuple(notices), layout.described())
+    found = _sum(read), others, tuple(notices), layout.described(), dict(entries.facts)
+    return History(spec.period, tuple(starts), last_day, demand, *found)
 
 
 def _sum(figures: Iterable[float]) -> float:

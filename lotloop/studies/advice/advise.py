@@ -10,6 +10,7 @@ from typing import Any
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unrunnable
+from lotloop.reports.page import marked
 from lotloop.results.advice import Advice
 from lotloop.studies.advice.choices import Choices
 from lotloop.studies.advice.search import Limits, Search
@@ -59,7 +60,7 @@ def advise(
         "runs": study.runs,
         "policies_tried": len(set(search.tried)),
     }
-    return Advice(scenarios[names.index(best)], summary | split.summary(scenario), scenario)
+    return Advice(scenarios[names.index(best)], marked(scenario, summary | split.summary(scenario)), scenario)
 
 
 def _changed(scenario: Scenario, own: dict[str, Any], settings: dict[str, Any]) -> Scenario:

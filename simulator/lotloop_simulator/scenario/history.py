@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
@@ -18,6 +18,7 @@ class History:
     others: tuple[str, ...]  # items in the file that were not asked for
     notices: tuple[str, ...]
     columns: dict[str, str]
+    facts: dict[str, dict[str, str]] = field(default_factory=dict)  # by item: its description, unit and currency
 
     def totals(self) -> dict[str, float]:
         """For a user to set beside their own."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Any
@@ -72,7 +73,8 @@ class Scenario:
     def dates(self) -> Dates | None:
         spec = self.spec
         if self.history:
-            return Dates(self.history.starts[self.warm_up], self.history.period)
+            starts = (*self.history.starts, self.history.last_day + timedelta(1))
+            return Dates(starts[self.warm_up], self.history.period)
         return Dates(spec.start, spec.period) if spec.start and spec.period else None
 
     @cached_property

@@ -1,0 +1,48 @@
+"""The report of one plan: the answer, then what to make and to order, then the charts."""
+
+from __future__ import annotations
+
+from lotloop.files.scenario import Scenario
+from lotloop.reports import charts, sentences
+from lotloop.reports.gantt import gantt_pages
+from lotloop.reports.page import Section, page
+from lotloop.reports.schedules import order_list, work_list
+from lotloop.reports.tables import Table
+from lotloop_planner.model.plan import Plan
+
+
+def plan_report(scenario: Scenario, periods: int, plan: Plan, stocks: Table) -> str:
+    about = " Note: ".join([sentences.plan_scope(scenario, periods), *sentences.in_the_past(scenario)])
+    answer = sentences.plan_answer(scenario, plan)
+    if plan.cost is None:
+        return page(scenario, about, [*answer, *sentences.shortages(scenario, plan.shortages[:20])], {}, [])
+    series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in scenario.spec.items}
+    for _, name, *_, stock, backlog, _ in stocks.rows:
+        series[name][0].append(stock)
+        series[name][1].append(backlog)
+    numbers, hours = range(1, periods + 1), f"Hours count from the start of each {sentences.period_word(scenario)}."
+    short = Table(("on the forecast",), [(sentence,) for sentence in sentences.shortages(scenario, plan.shortages)])
+    sections = [
+        Section("Shortages and their causes", table=short),
+        Section(
+            "Schedule", "Each coloured bar is a lot. Drag to zoom in.", gantt_pages(scenario, plan.operations, periods)
+        ),
+        Section("What to order", table=order_list(scenario, plan.purchases), is_list=True),
+        *(
+            Section(f"What {name} makes", hours, table=work_list(scenario, name, plan.operations), is_list=True)
+            for name in scenario.machines
+        ),
+        Section(
+            "Each machine's load",
+            "Work above the capacity is overtime.",
+            charts.loads(scenario, numbers, plan.operations),
+        ),
+        Section(
+            "Stock and backlog",
+            "On the forecast. Backlog is demand that still waits.",
+            charts.stocks(scenario, numbers, series),
+        ),
+    ]
+    figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)}
+    kept = [section for section in sections if section.figures or (section.table and section.table.rows)]
+    return page(scenario, about, answer, {name: sentences.money(x, scenario) for name, x in figures.items()}, kept)

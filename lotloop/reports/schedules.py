@@ -1,0 +1,58 @@
+"""A plan as the lists that a shop floor and a buyer work from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import groupby
+
+from lotloop.files.scenario import Scenario
+from lotloop.reports.sentences import period_word
+from lotloop.reports.tables import Table
+from lotloop_planner.model.plan import Operation, Purchase
+
+
+def described(scenario: Scenario, table: Table) -> Table:
+    """With each item's description and unit beside it, if any item has one."""
+    items, at = scenario.spec.items, table.columns.index("item") + 1
+    keys = [key for key in ("description", "unit") if any(getattr(item, key) for item in items.values())]
+    rows = [(*row[:at], *(getattr(items.get(row[at - 1]), key, None) for key in keys), *row[at:]) for row in table.rows]
+    return Table((*table.columns[:at], *keys, *table.columns[at:]), rows)
+
+
+def day_of(scenario: Scenario, period: int) -> date | int:
+    return scenario.dates.first_day(period) if scenario.dates else period
+
+
+def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation]) -> Table:
+    """A row for each lot's share of a period, in order. Its hours count from the period's start."""
+    rows, opens, period = [], 0.0, 1
+    for _, group in groupby((op for op in operations if op.machine == machine), key=lambda op: (op.period, op.lot)):
+        first, *_ = ops = list(group)
+        opens, period = opens + sum(map(scenario.length, range(period, first.period))), first.period
+        setup, run = (round(sum(op.hours for op in ops if op.kind == kind), 2) or None for kind in ("setup", "run"))
+        what = f"Stop: {first.item}" if first.kind == "outage" else first.item
+        hours = (round(hour - opens, 2) + 0.0 for hour in (first.start, ops[-1].end))
+        rows.append(
+            (day_of(scenario, period), first.lot, what, sum(op.quantity for op in ops) or None, setup, run, *hours)
+        )
+    columns = (period_word(scenario), "lot", "item", "quantity", "changeover (h)", "run (h)", "from hour", "to hour")
+    return described(scenario, Table(columns, rows))
+
+
+def order_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
+    rows = [
+        (
+            day_of(scenario, p.ordered_in),
+            p.item,
+            p.quantity,
+            day_of(scenario, p.period),
+            scenario.suppliers[p.item].cost(p.quantity),
+        )
+        for p in sorted(purchases, key=lambda purchase: purchase.ordered_in)
+    ]
+    word, cost = (
+        "on" if scenario.dates else "in period",
+        f"cost ({scenario.spec.currency})" if scenario.spec.currency else "cost",
+    )
+    return described(scenario, Table((f"order {word}", "item", "quantity", f"due {word}", cost), rows))
