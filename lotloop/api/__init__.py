@@ -9,7 +9,7 @@ from lotloop.results.comparison import Comparison
 from lotloop.results.plan import PlanResult
 from lotloop.results.run import RunResult
 from lotloop.results.tuning import Tuning
-from lotloop_planner.model.policy import Situation
+from lotloop_planner.model.policy import Situation, Stock
 
-__all__ = ["Advice", "Comparison", "InputError", "PlanResult", "RunResult", "Scenario", "Situation", "Tuning"]
+__all__ = ["Advice", "Comparison", "InputError", "PlanResult", "RunResult", "Scenario", "Situation", "Stock", "Tuning"]
 __all__ += ["advise", "compare", "load", "plan", "run", "tune"]

@@ -21,6 +21,7 @@ COST_COLOURS = dict(zip(Cost._fields, (*COLOURS[:2], "#d62728", *COLOURS[3:])))
 STOPS = {"setup": "#3b4552", "outage": "#c3c9d1", "breakdown": "#d62728"}
 POINTS = 400  # in one line
 BARS = 120
+WEEK = 7 * 24 * 3600 * 1000  # Plotly counts in milliseconds
 ACTIVITIES = {"run": "Running", "setup": "Changing over", "outage": "Planned stop", "breakdown": "Broken down"}
 CHURN = {"quantity": "Quantities", "setup": "Setups", "weighted": "Quantities, the nearest counting most"}
 
@@ -32,7 +33,13 @@ def label(name: str) -> str:
 
 def figure(data: list[dict[str, Any]], x: str, y: str, height: int = 320, **layout: Any) -> Figure:
     axes = {
-        "xaxis": {"title": {"text": x}, "gridcolor": "#eceef1", "zeroline": False, **layout.pop("xaxis", {})},
+        "xaxis": {
+            "title": {"text": x},
+            "gridcolor": "#eceef1",
+            "zeroline": False,
+            "automargin": True,
+            **layout.pop("xaxis", {}),
+        },
         "yaxis": {
             "title": {"text": y},
             "gridcolor": "#eceef1",
@@ -66,6 +73,9 @@ def line(
 def by_period(scenario: Scenario, data: list[dict[str, Any]], y: str, are_means: bool = False, **layout: Any) -> Figure:
     """A figure whose traces run over periods, shown by their dates where those are known."""
     if dates := scenario.dates:
+        weeks = max((max(trace["x"]) - min(trace["x"]) for trace in data if trace["x"]), default=0)
+        if dates.period == "week":  # or ticks would fall on Sundays
+            layout["xaxis"] = {"tick0": dates.start.isoformat(), "dtick": WEEK * math.ceil((weeks + 1) / 12)}
         data = [trace | {"x": [dates.first_day(round(x)).isoformat() for x in trace["x"]]} for trace in data]
     title = sentences.period_word(scenario).capitalize() + " (means of several)" * are_means
     return figure(data, title, y, hovermode="x", **layout)

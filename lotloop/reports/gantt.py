@@ -78,7 +78,7 @@ def gantt(
         f"Start of each {sentences.period_word(scenario)}. Closed hours are left out.",
         "",
         140 + len(rows) * (120 if len(rows) < 5 else 64 if len(rows) < 12 else 32),
-        xaxis=xaxis | {"automargin": True},
+        xaxis=xaxis,
         yaxis=yaxis | {"zeroline": False, "showgrid": False},
         barmode="overlay",
         shapes=zones,

@@ -146,7 +146,8 @@ def plan_answer(scenario: Scenario, plan: Plan) -> list[str]:
     setups = count(sum(op.kind == "setup" and op.completes for op in plan.operations), "setup")
     if plan.expected_cost is None:
         return [f"The plan costs {money(plan.cost.total, scenario)}, with {setups}. {proof}"]
-    costs = f"{money(plan.cost.total, scenario)} if the forecast comes true, and {money(plan.expected_cost, scenario)} on average"
+    usual, mean = (money(amount, scenario) for amount in (plan.cost.total, plan.expected_cost))
+    costs = f"{usual} if the forecast comes true, and {mean} on average"
     return [f"The plan has {setups}, and costs {costs}. {proof}"]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from lotloop.errors import Where, listed, quoted
@@ -28,13 +28,13 @@ class Entries:
         self.quantities: dict[Cell, Where] = {}
         self.found: dict[str, dict[Cell, list[Cell]]] = defaultdict(lambda: defaultdict(list))
         self.others: set[str] = set()  # items that were not asked for
-        self.facts: dict[str, dict[str, str]] = defaultdict(dict)  # by item, from its first row
+        self._said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)  # by item and fact, in some of its rows
         self._names = None if names is None else set(names)
         self._spellings = {_folded(name): name for name in reversed(list(names or ()))}
         self._respelt: dict[str, str] = {}
         self._figures: dict[Cell, tuple[Cell, str | None]] = {}  # each cell's number and unit
         self._units: dict[tuple[str, str], tuple[Cell, Where]] = {}  # the first cell for each item and unit
-        self._blanks, self._fact_columns = 0, layout.facts
+        self._blanks, self._fact_columns = 0, layout.facts if names is None else {}
         self._rows = Rows(grid, layout, self._names or (), self.problems, notices)
         if layout.date is None:
             self._items_in_rows()
@@ -42,7 +42,7 @@ class Entries:
             self._items_in_columns()
         else:
             self._order_lines()
-        self._rows.account()
+        self._rows.account(self._fact_columns.values())
         self._check_units()
         notices += map(grid.where.says, self._remarks_on_names())
         if self._blanks:
@@ -98,12 +98,16 @@ class Entries:
 
     def _note_facts(self, name: str, cells: Sequence[Cell]) -> None:
         for fact, column in self._fact_columns.items() if name else ():
-            if (
-                fact not in self.facts[name]
-                and (text := " ".join(as_text(cells[column]).split())).isprintable()
-                and text
-            ):
-                self.facts[name][fact] = text[:200]
+            if (text := " ".join(as_text(cells[column]).split())) and text.isprintable():
+                self._said[name, fact][text[:200]] += 1
+
+    @property
+    def facts(self) -> dict[str, dict[str, str]]:
+        """What most rows say of each item, since some hold a remark in the place of its description."""
+        found: dict[str, dict[str, str]] = defaultdict(dict)
+        for (name, fact), texts in self._said.items():
+            found[name][fact] = texts.most_common(1)[0][0]
+        return dict(found)
 
     def _date(self, day: Cell, row: int, column: int) -> Cell:
         if day not in self.dates:
@@ -149,7 +153,7 @@ class Entries:
         for (name, _), (cell, where) in self._units.items():
             first, there = firsts.setdefault(name, (cell, where))
             if unit := numbers.split_unit(as_text(first))[1]:
-                self.facts[name].setdefault("unit", unit)
+                self._said[name, "unit"][unit] += 1
             if there != where:
                 what = f"{name} is counted as {quoted(as_text(cell))} here, and as {quoted(as_text(first))} in row"
                 self.problems.append(where.says(f"{what} {there.row}. Give each item in one unit."))

@@ -70,7 +70,7 @@ def read_history(
     if netted:
         notices.append(where.says(f"{netted:,} returns are netted within their periods, down to zero."))
     others, last_day = tuple(sorted(entries.others)), end - timedelta(1)
-    found = _sum(read), others, tuple(notices), layout.described(), dict(entries.facts)
+    found = _sum(read), others, tuple(notices), layout.described(), entries.facts
     return History(spec.period, tuple(starts), last_day, demand, *found)
 
 

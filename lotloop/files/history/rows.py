@@ -59,7 +59,7 @@ class Rows:
             self.doubtful[row] = fault
         return not fault
 
-    def account(self) -> None:
+    def account(self, also_read: Collection[int]) -> None:
         """Tells of every row and column that was not read."""
         sums, remarks = summing_rows(self.grid, self.layout, self.doubtful, self.totals) if self.doubtful else ([], [])
         left_out = {*sums, *remarks}
@@ -72,16 +72,16 @@ class Rows:
         self._tell(above, "above the header")
         self._tell(sorted(self.totals + sums), "as totals")
         self._tell(remarks, "as they hold no figures")
-        self._tell_of_columns()
+        self._tell_of_columns(also_read)
 
     def _tell(self, rows: list[int], why: str) -> None:
         if rows:
             self.notices.append(self.grid.where.says(f"rows left out {why}: {listed(map(str, rows), 6)}."))
 
-    def _tell_of_columns(self) -> None:
+    def _tell_of_columns(self, also_read: Collection[int]) -> None:
         layout, unread = self.layout, []
         for column, title in enumerate(layout.titles):
-            if column in layout.labels or column in layout.figures:
+            if column in (*layout.labels, *also_read) or column in layout.figures:
                 continue
             is_among_dates = bool(layout.across) and layout.across[0] < column < layout.across[-1]
             if (

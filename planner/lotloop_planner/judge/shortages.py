@@ -65,12 +65,10 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
             return "component", f"there is not enough {component} to make it in time"
     if is_full and first:
         what = f"it keeps for {_periods(last - first)}, in which {names} {'has' if len(makers) == 1 else 'have'}"
-        return "shelf_life", f"{what} {hours:g} hours and no time to spare"
+        return "shelf_life", f"{what} {_hours(hours)} hours and no time to spare"
     if is_full:
-        return (
-            "capacity",
-            f"{names} {'is' if len(makers) == 1 else 'are'} busy for {min(busy, hours):g} of {hours:g} hours till then",
-        )
+        verb = "is" if len(makers) == 1 else "are"
+        return "capacity", f"{names} {verb} busy for {_hours(min(busy, hours))} of {_hours(hours)} hours till then"
     if limit := _limit_reached(problem, plan, stocks[item.name][period - 1], item, last):
         return "capacity", f"{limit}, though {names} {'has' if len(makers) == 1 else 'have'} hours to spare"
     if any(machine.frozen for machine in makers) and not item.may_be_short:
@@ -79,7 +77,10 @@ def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item:
         return "cost", f"{names} would need overtime, and being short costs less"
     if item.may_be_short:
         return "cost", "being short costs less than making it in time"
-    return "capacity", f"the rules for lots and periods let {names} use only {busy:g} of {hours:g} hours up to then"
+    return (
+        "capacity",
+        f"the rules for lots and periods let {names} use only {_hours(busy)} of {_hours(hours)} hours up to then",
+    )
 
 
 def _limit_reached(problem: Problem, plan: Plan, row: Balance, item: Item, period: int) -> str | None:
@@ -107,3 +108,7 @@ def _closing(problem: Problem, machine: Machine, period: int) -> float:
 
 def _periods(count: int) -> str:
     return f"{count} period{'s' * (count > 1)}"
+
+
+def _hours(hours: float) -> str:
+    return f"{round(hours, 1 if hours >= 1 else 3):g}"
