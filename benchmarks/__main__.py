@@ -15,7 +15,7 @@ BENCHMARKS = {
         *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.trigeiro_by_auto, plans.personal_care),
         *(plans.derstroff, plans.tablets, plans.generated, plans.large, plans.staged),
         *(exact.formulations, exact.echelons),
-        *(runs.year, runs.stages, runs.backtests, runs.scaling, runs.compiling, runs.reading),
+        *(runs.year, runs.stages, runs.dairy, runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(studies.workers, studies.tuning, studies.steadiness, studies.churn, service.daemon),
         *(advice.advice, advice.rules, advice.false_claims),
         *(uncertainty.two_items, uncertainty.one_item, uncertainty.many_items, uncertainty.tuned),

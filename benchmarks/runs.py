@@ -66,6 +66,18 @@ def stages(data: Path | None) -> Lines:
             yield f"  {fmean(costs(usual)) / fmean(costs(hard)) - 1:+.1%} on average"
 
 
+def dairy(data: Path | None) -> Lines:
+    """It uses every rule of suppliers, calendars and shelf life. The two plants take turns, on one core."""
+    seconds: dict[str, list[float]] = {"dairy": [], "line-12-rolling": []}
+    with one_core():
+        for seed in range(3):
+            for name, own in seconds.items():
+                found = command("run", name, "--seed", seed).result
+                own.append(found["seconds"]["total"] / found["cycles"])
+    replan, line = map(fmean, seconds.values())
+    yield f"{1000 * replan:.0f} ms a replan, {replan / line:.2f} times the {1000 * line:.0f} ms of line-12-rolling"
+
+
 def backtests(data: Path | None) -> Lines:
     histories = sorted((data / "history").glob("*.yaml")) if data else []
     for source in (*histories, "whole-lots-rolling", "line-12-rolling", "weekly-lines", "make-and-pack"):

@@ -142,7 +142,7 @@ def test_the_shell_completes_bundled_names():
     ]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/what-if.md"])
 def test_the_commands_in_the_manual_work(cli, tmp_path, page):
     """Studies are cut short, since what is tested is that each command is right."""
     orders(tmp_path / "orders.csv")
@@ -155,6 +155,7 @@ def test_the_commands_in_the_manual_work(cli, tmp_path, page):
     assert len(commands) >= 4
     for command in commands:
         brief = ["--set", "periods=5", "--replications", 2, "--workers", 1] * (command[0] in ("compare", "tune"))
+        brief += ["--set", "periods=5", "--budget", 12, "--workers", 1] * (command[0] == "advise")
         ended = cli(*command, *brief, *["--help"] * (command[0] == "serve"))
         assert ended.status == 0, (command, ended.err)
     for code in re.findall(r"```python\n(.*?)```", text, re.S):

@@ -64,6 +64,7 @@ WITH_JSON = {
     "run": ["three-items", "--out", "out", "--excel"],
     "compare": [*STUDY, "--vary", "rolling.frozen=0,1"],
     "tune": [*STUDY, "--what", "safety_stock", "--set", "items.*.backlog_cost=9"],
+    "advise": ["three-items", "--budget", 12, "--workers", 1],
     "export": ["three-items", "model.lp"],
     "scenarios": [],
     "dashboards": ["monitoring"],

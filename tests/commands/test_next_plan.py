@@ -49,7 +49,7 @@ def test_the_next_plan_keeps_the_weekdays_of_a_shift_pattern_and_orders_for_afte
     data["items"]["J1"]["components"] = {"glass": 1}
     data["items"]["glass"] = {"holding_cost": 0.1, "supplier": {"price": 1, "lead_time": 3}, "initial_stock": 30}
     plan = lotloop.plan(data, {"history.warm_up": 12, "rolling.horizon": 8, "planner.engine": "search"}, next=True)
-    assert set(plan.operations["date"].dt.weekday) == {0, 1, 2, 3, 4} and plan.purchases["period"].max() > 8
+    assert set(plan.operations["date"].dt.day_of_week) == {0, 1, 2, 3, 4} and plan.purchases["period"].max() > 8
 
 
 def test_the_next_plan_is_a_dated_page_and_a_workbook(cli, plant, page):

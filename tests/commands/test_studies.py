@@ -12,7 +12,7 @@ from lotloop.files.resolved import as_yaml
 from lotloop.reports import study_sentences
 from lotloop.studies import compare, targets, trials
 from lotloop.studies.statistics import frontier, interval
-from lotloop.studies.trials import Study
+from lotloop.studies.trials import Study, Terms
 from lotloop.studies.workers import Workers
 from tests.tools import eventually, free_port, one_line, small_plant
 
@@ -47,7 +47,7 @@ def test_intervals_cover_a_known_mean_about_95_times_in_100():
 def test_a_policy_differs_from_itself_by_exactly_zero_and_from_a_bad_one_really():
     summary = lotloop.compare(small_plant(), {"items.*.safety_stock": [0, 0, 30]}, replications=3, workers=1).summary
     _, same, bad = summary["policies"]
-    assert list(same["difference"].values()) == [{"mean": 0, "low": 0, "high": 0, "real": False}] * 3
+    assert list(same["difference"].values()) == [{"mean": 0, "low": 0, "high": 0, "real": False}] * 4
     assert bad["difference"]["cost"]["real"]
     assert (
         "exactly the same" in study_sentences.differences(summary)[0]
@@ -130,10 +130,8 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_figures(tmp_path):
         with Workers(scheduler=address) as workers:
             eventually(lambda: len(workers._pool.nthreads()) == 2)
             study = Study(workers, progress=lambda done, _: done == 3 and processes[1].kill())
-            assert (
-                compare.compare(scenario, compare.policies(scenario, VARY, 0, False), study, 8, 0, False).summary
-                == local
-            )
+            policies = compare.policies(scenario, VARY, {}, Terms(), False)
+            assert compare.compare(scenario, policies, study, 8, Terms(), False).summary == local
         assert processes[1].wait() == -9
     finally:
         for process in processes:

@@ -11,6 +11,7 @@ from contextlib import closing
 import pytest
 
 import lotloop
+from lotloop.files.resolved import as_yaml
 from tests.tools import HOSTILE, ROOT, eventually
 
 RUSH = {"kind": "rush_order", "item": "cola", "quantity": 50}
@@ -38,6 +39,21 @@ def test_ten_kills_change_nothing_and_lose_no_event(serve, tmp_path):
     assert without_timings(daemon.reaches(120)) == without_timings(unbroken.summary)
     assert [event["id"] for event in daemon.get("/api/events")["events"] if event["applied_in"]] == acknowledged
     assert 'lotloop_events_total{kind="policy"} 10.0' in daemon.client.get("/metrics").text
+
+
+def test_a_users_policy_its_open_order_and_the_age_of_goods_survive_a_restart(serve, tmp_path):
+    milk = {"demand": 1, "initial_stock": 10, "shelf_life": 3, "lost_sale_cost": 9, "waste_cost": 2}
+    plant = {"periods": 8, "period_hours": 8, "items": {"milk": milk | {"supplier": {"price": 3, "lead_time": 3}}}}
+    (tmp_path / "plant.yaml").write_text(as_yaml(plant))
+    (tmp_path / "own.py").write_text("def policy(now):\n    return {'milk': 5 * (now.period == 2)}\n")
+    daemon = serve("--plugin", "own.py", "--until", 2)
+    daemon.reaches(2)
+    assert 'lotloop_on_order_units{item="milk"} 5.0' in daemon.client.get("/metrics").text and daemon.stop() == 0
+    daemon = serve("--plugin", "own.py")
+    cost = daemon.reaches(8)["cost"]
+    assert [row["wasted"] for row in daemon.get("/api/history")["periods"]] == [0, 0, 7, 0, 0, 0, 2, 0]
+    assert (cost["purchase"], cost["waste"], cost["lost_sales"]) == (5 * 3, 9 * 2, 2 * 9)
+    assert 'lotloop_wasted_units_total{item="milk"} 9.0' in daemon.client.get("/metrics").text
 
 
 def test_events_are_guarded_stored_and_applied_at_the_next_cycle(serve):

@@ -54,7 +54,6 @@ def test_names_that_differ_only_in_odd_characters_stay_apart_in_an_export(tmp_pa
 def solved(path):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
     highs.run()
     return highs.getObjectiveValue()

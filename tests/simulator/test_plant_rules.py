@@ -148,7 +148,7 @@ def test_a_component_that_expires_is_bought_for_each_lot(engine):
 def test_output_that_waits_for_its_lot_ages_all_the_same(engine):
     """A lot of 30 takes three periods, and its first 10 have expired when it is released."""
     item = {"demand": [0, 0, 30], "availability": "lot", "shelf_life": 2, "lost_sale_cost": 50, "holding_cost": 0}
-    run = lotloop.run(one_line({"A": item}, {"min_lot": 30}, planner={"engine": engine}))
+    run = lotloop.run(one_line({"A": item}, {"min_lot": 30}, planner={"engine": engine, "effort": 20}))
     assert run.periods["wasted"].tolist() == approx([0, 10, 0]) and run.periods["lost"].sum() == approx(10)
 
 
