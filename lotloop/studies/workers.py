@@ -33,7 +33,8 @@ class Workers:
         if self.scheduler:
             self._pool.close()
         elif self._pool:
-            self._pool.shutdown(wait=True, kill_workers=True)
+            # A worker that is killed leaves Pyomo's lock behind, and Python warns of that.
+            self._pool.shutdown(wait=True, kill_workers=error is not None)
 
     def results(self, tasks: Mapping[str, Task]) -> Iterator[tuple[str, Any]]:
         """Each task's key and result, as they come."""

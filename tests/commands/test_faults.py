@@ -62,7 +62,7 @@ WITH_JSON = {
     "check": ["three-items"],
     "plan": ["three-items", "--set", "planner.engine=mip"],
     "run": ["three-items", "--out", "out", "--excel"],
-    "compare": [*STUDY, "--vary", "rolling.frozen=0,1"],
+    "compare": [*STUDY, "--vary", "planner.engine=mip,mrp"],
     "tune": [*STUDY, "--what", "safety_stock", "--set", "items.*.backlog_cost=9"],
     "advise": ["three-items", "--budget", 12, "--workers", 1],
     "export": ["three-items", "model.lp"],
