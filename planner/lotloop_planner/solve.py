@@ -18,6 +18,7 @@ from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.frozen import remainder, with_frozen
+from lotloop_planner.model.lots import is_stranded
 from lotloop_planner.model.plan import RULES, Draft, EngineName, Plan
 from lotloop_planner.model.problem import TICK, Problem, Unsupported
 
@@ -97,11 +98,10 @@ def _auto(problem: Problem, rest: Problem, budget: Budget, start: Plan | None) -
     plan = _run("search", problem, rest, budget, start)
     if plan.score:
         return _improve(["mip"], problem, rest, replace(budget, brief=True), plan) if wants_bound else plan
-    return (
-        _improve(["mip" if choices <= PROVABLE else "windows"], problem, rest, budget, plan)
-        if choices <= BOUNDABLE
-        else plan
-    )
+    is_hopeless = not budget.thorough and any(is_stranded(rest, machine) for machine in rest.machines.values())
+    if is_hopeless or choices > BOUNDABLE:
+        return plan
+    return _improve(["mip" if choices <= PROVABLE else "windows"], problem, rest, budget, plan)
 
 
 def refuse_too_large(problem: Problem) -> None:

@@ -1,5 +1,6 @@
 """Suppliers, calendars, overtime, shelf life and whole units, against cases worked by hand."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -7,9 +8,11 @@ from pytest import approx
 
 import lotloop
 from benchmarks.best_perishable import BestOrders
+from lotloop_planner.model.problem import Lot
+from lotloop_planner.solve import solve
 from tests.executed import assert_the_books_balance
 from tests.random_plants import real_plant
-from tests.tools import case, one_line
+from tests.tools import case, one_line, problem_of
 
 ENGINES = pytest.mark.parametrize("engine", ["mip", "search", "mrp"])
 BY_HAND = {"holidays": 208, "open-orders": 120, "overtime": 105, "shelf-life": 206, "supplier": 177.5}
@@ -203,3 +206,12 @@ def test_goods_and_money_balance_on_random_plants(seed):
     settings = {"planner.effort": 0.2, "planner.objective": "expected" if seed % 4 == 0 else "forecast"}
     run = lotloop.run(real_plant(seed, rolling=True, disturbed=seed % 3 == 0), settings)
     assert_the_books_balance(run.scenario, run._record)
+
+
+@pytest.mark.parametrize(("free_from", "status"), [(9.4, "feasible"), (9.6, "not_found")])
+def test_a_lot_that_cannot_be_made_whole_in_its_period_is_not_put_to_the_exact_model(free_from, status):
+    """It lacks half a unit, which takes half an hour. The exact model would answer "infeasible", and slowly."""
+    item = {"demand": [0, 3], "whole_units": True, "backlog_cost": 5}
+    problem = problem_of(one_line({"A": item}, planner={"model": "clsp"}))
+    line = replace(problem.machines["line"], setup="A", lot=Lot(1, "under_way", 2.5, 2.5), free_from=free_from)
+    assert solve(replace(problem, machines={"line": line})).status == status

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Availability, Lot, Problem, Recipe
+from lotloop_planner.model.problem import Availability, Lot, Machine, Problem, Recipe
 
 
 def after_run(lot: Lot, run: Operation, recipe: Recipe, availability: Availability) -> Lot:
@@ -22,6 +22,18 @@ def after_run(lot: Lot, run: Operation, recipe: Recipe, availability: Availabili
 def is_finished(problem: Problem, item: str, keeps_setup_to_the_end: bool) -> bool:
     """Whether a lot must be of a legal size. One that the next plan can go on with is bound by `max_lot` alone."""
     return not keeps_setup_to_the_end or problem.rule.resets or problem.items[item].availability == "lot"
+
+
+def is_stranded(problem: Problem, machine: Machine) -> bool:
+    """Whether the lot under way must end with its period, and has too few hours left to reach a legal size."""
+    lot = machine.lot
+    if not (problem.rule.resets and machine.setup and lot.stage == "under_way" and lot.quantity):
+        return False
+    recipe, index = machine.makes[machine.setup], lot.last_period - 1
+    hours = max(0.0, problem.starts[index] + machine.most_hours[index] - machine.free_from)
+    most = min(lot.quantity + hours * recipe.rate, recipe.max_lot)
+    most -= recipe.unfinished_batch(most) if recipe.batch_size else 0.0
+    return recipe.fault(max(most, lot.quantity), lot.hours + hours) is not None
 
 
 def share_out(quantity: float, leasts: Sequence[float], most: float) -> list[float]:
