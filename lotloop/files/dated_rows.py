@@ -10,7 +10,7 @@ from lotloop_simulator.scenario.schema import Dated, MachineSpec, ScenarioSpec
 NO_DATES = "needs to know the dates of periods. Add start and period at the top of the scenario"
 
 
-def misdated(scenario: Scenario) -> Faults:
+def misdated(scenario: Scenario, last: int) -> Faults:
     spec, dates = scenario.spec, scenario.dates
     for key, given, known in (
         ("start", spec.start, dates and dates.start),
@@ -34,15 +34,19 @@ def misdated(scenario: Scenario) -> Faults:
     for name, item in spec.items.items():
         for key, rows in (("receipts", item.receipts), ("orders", item.orders)):
             for index, row in enumerate(rows):
-                yield from ((("items", name, key, index, *at), text) for at, text in _outside(scenario, row))
+                yield from ((("items", name, key, index, *at), text) for at, text in _outside(scenario, row, last))
 
 
-def _outside(scenario: Scenario, row: Dated) -> Faults:
-    """A plan that is made late in the run still sees a horizon beyond it."""
-    dates, rolling, period = scenario.dates, scenario.spec.rolling, scenario.period_of(row)
-    last = scenario.periods + (rolling.horizon or 0)
+def last_seen(scenario: Scenario, periods: int = 0, horizon: int = 0) -> int:
+    """The last period of any plan, if the run and the horizon were at least this long."""
+    rolling = scenario.spec.rolling
     if scenario.history:  # for plan --next
-        last = len(scenario.history.starts) - scenario.warm_up + rolling.periods
+        return len(scenario.history.starts) - scenario.warm_up + max(horizon, rolling.periods)
+    return max(periods, scenario.periods) + max(horizon, rolling.horizon or 0)
+
+
+def _outside(scenario: Scenario, row: Dated, last: int) -> Faults:
+    dates, period = scenario.dates, scenario.period_of(row)
     key, given = ("date", row.date) if row.date else ("period", row.period)
     if not given:
         yield (), "has neither a period nor a date. Add one."

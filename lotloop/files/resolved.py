@@ -9,6 +9,7 @@ from typing import Any
 
 from ruamel.yaml import YAML, SafeRepresenter
 
+from lotloop.files.dated_rows import last_seen
 from lotloop.files.document import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing import as_csv
@@ -16,6 +17,10 @@ from lotloop.files.writing import as_csv
 
 def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dict[str, str]:
     data, history, files = scenario.as_data(), scenario.history, {}
+    for name, item in scenario.spec.items.items():
+        for key in data["items"][name].keys() & {"receipts", "orders"}:  # a shortened run leaves some rows behind
+            pairs = zip(data["items"][name][key], getattr(item, key))
+            data["items"][name][key] = [own for own, row in pairs if scenario.period_of(row) <= last_seen(scenario)]
     if history:
         kept = {key: data["history"][key] for key in ("period", "warm_up") if key in data["history"]}
         data["history"] = {

@@ -11,7 +11,7 @@ from typing import Any
 
 from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.contradictions import contradictions
-from lotloop.files.dated_rows import misdated
+from lotloop.files.dated_rows import last_seen, misdated
 from lotloop.files.document import Document
 from lotloop.files.history.reading import read_history
 from lotloop.files.plugins import unplugged
@@ -60,6 +60,7 @@ def resolve(
 ) -> Scenario:
     """A setting that is text is KEY=VALUE, as it was typed."""
     read_tables(document)
+    document.note_length()
     for setting in settings:
         key, value = parse_settings([setting], document)[0] if isinstance(setting, str) else setting
         value = plain_data(value, document, tuple(key.split(".")))
@@ -81,10 +82,8 @@ def resolve(
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
     scenario = Scenario(spec, periods, history, document, plugin=document.plugin)
-    refuse(
-        document.says(key, text)
-        for key, text in (*contradictions(spec, periods), *misdated(scenario), *unplugged(scenario))
-    )
+    dated = misdated(scenario, last_seen(scenario, *document.longest))
+    refuse(document.says(key, text) for key, text in (*contradictions(spec, periods), *dated, *unplugged(scenario)))
     return scenario
 
 

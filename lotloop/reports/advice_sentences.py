@@ -38,7 +38,8 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
         if summary["met"]:
             now = summary["current"]
             was = f"{now['fill_rate']['mean']:.1%} and {now['nervousness']['mean']:.1%}"
-            said.append(f"It serves {figures}, against {was} today{', which breaks your limits' * (not now['met'])}.")
+            said.append(f"It serves {figures}, against {was} today.")
+            said += ["Today's policy breaks your limits."] * (not now["met"])
     if summary["limits"]["fill_rate_is_current"]:
         said.append(
             "Some shortages have no price, so today's fill rate was taken as a limit. --fill-rate sets another."

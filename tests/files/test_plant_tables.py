@@ -42,6 +42,17 @@ def test_each_table_can_be_a_file_a_sheet_or_a_frame(tmp_path):
         assert lotloop.load(PLANT | {"tables": given}).spec == lotloop.load(PLANT, TYPED).spec
 
 
+def test_an_override_that_shortens_the_run_does_not_refuse_later_orders(tmp_path):
+    plant = one_line({"a": {"demand": 3, "orders": [{"period": 2, "quantity": 5}, {"period": 11, "quantity": 9}]}})
+    plant |= {"periods": 8, "rolling": {"horizon": 3}}
+    short = lotloop.load(lotloop.load(plant, {"periods": 2}), {"rolling.horizon": 2})
+    lotloop.run(short).save(tmp_path / "short")
+    assert list(lotloop.run(tmp_path / "short").periods.demand) == [3, 5]
+    assert lotloop.run(short, {"periods": 11}).periods.demand.iloc[-1] == 9
+    with pytest.raises(lotloop.InputError, match="no plan looks beyond period 10"):
+        lotloop.load(plant | {"periods": 7}, {"periods": 2})
+
+
 def test_a_saved_scenario_keeps_every_new_key(tmp_path):
     run = lotloop.run("dairy", {"planner.engine": "mrp"})
     run.save(tmp_path)
