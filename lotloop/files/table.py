@@ -190,10 +190,11 @@ class Table:
         return entry.value in self.names()
 
     def add_row(self, kind: str, record: Record, where: Where) -> None:
+        cell = record["machine"].where if "machine" in record else where
         machine = self.machine_of(record, where)
         if machine not in self.names("machines"):
             self.problems.append(
-                where.says(f"{quoted(machine)} is not a machine.{suggestion(machine, self.names('machines'))}")
+                cell.says(f"{quoted(machine)} is not a machine.{suggestion(machine, self.names('machines'))}")
             )
         elif machine == (self.spec.machine or machine):
             self.append(("machines", machine, kind), record, where)

@@ -81,6 +81,7 @@ def test_a_saved_scenario_keeps_every_new_key(tmp_path):
         ),
         ("orders", "item,date,quantity\na,,1", "row 2: items.a.orders[1] has neither a period nor a date"),
         ("closed", "from,to\n2026-03-05,2026-03-04", "row 2: closed[1] ends on 2026-03-04, before"),
+        ("closed", "machine,date\nlime,2026-03-05", 'row 2, column A (machine): "lime" is not a machine'),
         ("closed", "date\nChristmas", 'row 2, column A (date): "Christmas" is not a date'),
     ],
 )
