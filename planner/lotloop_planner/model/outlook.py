@@ -46,8 +46,13 @@ class Prices(NamedTuple):
     unit: float  # what a unit costs to make or buy
 
 
-def outlook(problem: Problem, item: Item, futures: Futures, exposed: int, prices: Prices, settled: Flows) -> Outlook:
-    """`settled` holds the item's movements in the periods that a plan can no longer change."""
+def outlook(
+    problem: Problem, item: Item, futures: Futures, exposed: int, prices: Prices, settled: Flows, replans: bool = False
+) -> Outlook:
+    """`settled` holds the item's movements in the periods that a plan can no longer change.
+
+    Periods that `replans` will decide anew get curves of half the points, which the search crosses sooner.
+    """
     holding, shortfalls = np.array(problem.closing_holding(item)), futures.shortfalls(exposed)
     first, price = len(settled.arrives), prices.shortage
     if first and (item.lost_sale_cost is not None or item.shelf_life):
@@ -66,7 +71,10 @@ def outlook(problem: Problem, item: Item, futures: Futures, exposed: int, prices
     if (item.shelf_life or 0) > 1 and waste:
         curves = _with_expiry(item, futures.surprises, shortfalls, holding, price, waste)
     else:
-        curves = [_curve(own.tobytes(), held, short) for own, held, short in zip(shortfalls, holding.tolist(), price)]
+        curves = [
+            _curve(own.tobytes(), held, short, 2 if replans and index > first else 1)
+            for index, (own, held, short) in enumerate(zip(shortfalls, holding.tolist(), price))
+        ]
     if item.safety_stock:
         curves = [_with_floor(*terms) for terms in zip(curves, item.safety_stock, item.safety_cost)]
     return Outlook(tuple(curves), first, waste_price)
@@ -134,11 +142,11 @@ def _cost_of_not_knowing(shortfalls: Figures, then: Figures, holding: float, pri
 
 
 @lru_cache(maxsize=512)  # steady demand gives the same futures at every replan
-def _curve(shortfalls: bytes, holding: float, price: float) -> Curve:
+def _curve(shortfalls: bytes, holding: float, price: float, stride: int) -> Curve:
     """It is exact at its points, and runs straight between them."""
     ordered = np.sort(np.frombuffer(shortfalls))
     risk = min(max(holding / (holding + price), 1e-3), 1 - 1e-3) if holding + price else 0.5
-    ranks = (len(ordered) * (1 - risk) / (1 - risk + risk * ODDS)).astype(int)
+    ranks = (len(ordered) * (1 - risk) / (1 - risk + risk * ODDS[::stride])).astype(int)
     points, sums = ordered[ranks], ordered.cumsum()
     held = (points * (ranks + 1) - sums[ranks]) / len(ordered)
     costs = (holding + price) * held + price * (sums[-1] / len(ordered) - points)

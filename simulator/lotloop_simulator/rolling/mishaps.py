@@ -21,6 +21,7 @@ from lotloop_simulator.scenario.schema import Lateness
 
 SCRAP, VICTIM, REPAIRS, SUPPLIERS = 1, 2, 3, 500  # streams of the sample
 FULL = 0.9  # a higher load counts as this
+LONGEST_LOT = 6  # periods; a longer one would be interrupted for a shortage
 MOST_ORDERS = 50  # that are taken to be late at once
 
 
@@ -38,6 +39,16 @@ class Mishaps:
                 load = min(work / (fmean(machine.most_hours) or work), FULL)
                 waits.append(self._hours(machine, item) / work * load**2 / (1 - load))
         return max(waits)
+
+    def turn(self, item: str) -> float:
+        """The periods until its turn, if it is wanted at once: what is left, on average, of another item's lot."""
+        waits = []
+        for machine in self.makers[item]:
+            hours = max(fmean(machine.most_hours), self.work[machine.name])
+            longest = 1 if self.problem.rule.resets else LONGEST_LOT
+            loads = {own: self._hours(machine, own) / hours for own in machine.makes if own != item and hours}
+            waits.append(sum(load * min(load * self.supplies[own].cycle, longest) / 2 for own, load in loads.items()))
+        return min(waits, default=0.0)
 
     def futures(self, name: str, demand: Figures) -> Futures:
         """Those of an item whose demand brings these surprises."""

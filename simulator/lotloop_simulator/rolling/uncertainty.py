@@ -62,7 +62,12 @@ class Uncertainty:
             usual = _price_for(owed, item, supply, futures.shortfalls(exposed)[-1])
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
             item = replace(item, backlog_cost=(0.0,) * periods)
-        found = outlook(self.problem, item, futures, exposed, Prices(price, unit), self._settled(item))
+        settled = self._settled(item)
+        if replans and item.lost_sale_cost is None:
+            # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
+            lasts, first = 1 + self.mishaps.turn(item.name), len(settled.arrives)
+            price = tuple(own * (lasts if index > first else 1.0) for index, own in enumerate(price))
+        found = outlook(self.problem, item, futures, exposed, Prices(price, unit), settled, replans)
         return replace(item, outlook=found)
 
     def _settled(self, item: Item) -> Flows:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class SetupParameters:
     first_share: float = 0.7  # of the work or the time, for the first cooling
     heating: float = 0.05  # of each cooling, to reach its heat
     quench: float = 0.05  # ... and for its last descent
+    quench_heat: float = 1.0  # where that starts, as a share of the last temperature
+    quenches_the_best: bool = False  # it starts from the best plan, and not from where the cooling has got to
     patience: float = 4000.0  # work in vain, after which the plan is given up for a fresh start
     chains: int = 2  # of a thorough solve without a deadline, whatever the number of cores, so that plans repeat
     closing_seconds: float = 2e-5  # for each cell, of a time limit, to write the plan out and judge it
@@ -80,5 +82,11 @@ class SetupParameters:
     stricter: float = 1.4
     gentler: float = 0.93
     # The LP
-    pivots: int = 96  # the most in one move
+    pivots: int = 256  # the most in one move. One that mends a long shortage needs many
     wear: int = 4_000  # kept pivots, after which the tableau is built anew
+
+    def for_a_replan(self, cells: int) -> SetupParameters:
+        """Its short walk cannot come down from much heat, unless the plan is tiny, and leaves the best plan rough."""
+        heat = min(max(3.6 / max(cells, 1), 0.04), 0.16)
+        heats = replace(self, warm=heat, reheat=0.65 * heat, steering=0.08, first_temperature=0.2)
+        return replace(heats, quench=0.25, quench_heat=0.5, quenches_the_best=True)

@@ -28,6 +28,8 @@ def improve(
     statistics: Statistics | None = None,
 ) -> Draft:
     """A start that `is_good`, such as the last cycle's plan, gets less heat and fewer moves."""
+    if is_good and not budget.thorough:
+        parameters = parameters.for_a_replan(problem.periods * sum(len(m.makes) for m in problem.machines.values()))
     tables = Tables(problem, parameters)
     reserve = min(parameters.closing_seconds * len(tables.cells), 0.25 * budget.seconds_left)
     budget = replace(budget, deadline=budget.deadline - reserve)
@@ -148,6 +150,9 @@ class Chain:
         annealer.anneal(
             STEER, heat, tuning.cold, (1 - tuning.heating - tuning.quench) * work, budget.share(1 - tuning.quench)
         )
-        annealer.anneal(COOL, rules["temperature"], tuning.coldest * self.typical, tuning.quench * work, budget)
+        if tuning.quenches_the_best:
+            annealer.load()
+        last_heat = rules["temperature"] * tuning.quench_heat
+        annealer.anneal(COOL, last_heat, tuning.coldest * self.typical, tuning.quench * work, budget)
         annealer.load()  # solved afresh, the quantities are free of rounding error
         rules["work"] += cells  # for setting the part up
