@@ -19,6 +19,7 @@ from lotloop_simulator.scenario.schema import Distribution
 Costs = NDArray[np.float64]  # by period
 EXPECTED = {"planner.objective": "expected", "items.*.safety_stock": 0}
 WARM_UP = 20
+SEEDS = range(100, 116)
 GEOMETRIC = {"distribution": "negative_binomial", "mean": 5, "sd": 30**0.5}
 # Zipkin (2008): the best possible cost of a period, for lead times of 1 to 4
 LOST_SALES: dict[str, tuple[dict[str, Any], tuple[float, ...]]] = {
@@ -107,14 +108,20 @@ def tuned(data: Path | None) -> Lines:
         plant = lotloop.load(source, {"planner.objective": "forecast"})
         rival = lotloop.tune(plant, "safety_stock", replications=3).scenario
         usual, ours = (
-            [lotloop.run(each, seed=seed).summary for seed in range(100, 108)]
-            for each in (rival, lotloop.load(plant, EXPECTED))
+            [lotloop.run(each, seed=seed).summary for seed in SEEDS] for each in (rival, lotloop.load(plant, EXPECTED))
         )
-        before, after = (np.array([run["cost"]["total"] for run in runs]) for runs in (usual, ours))
-        saving, low, _ = interval(list((after - before) / before.mean()))
         slower = sum(run["seconds"]["planning"] for run in ours) / sum(run["seconds"]["planning"] for run in usual)
-        costs = f"{after.mean():,.0f} against {before.mean():,.0f}, {saving:+.1%} ± {saving - low:.1%}"
-        yield f"{Path(source).stem}: {costs}; {slower:.2f} times the time"
+        yield f"{Path(source).stem}: {_against(ours, usual)}; {slower:.2f} times the time"
+
+        if plant.history:
+            learnt = [lotloop.run(plant, EXPECTED | {"forecast": "auto"}, seed=seed).summary for seed in SEEDS]
+            yield f"  with the forecast auto: {_against(learnt, usual)}"
+
+
+def _against(ours: list[dict[str, Any]], usual: list[dict[str, Any]]) -> str:
+    after, before = (np.array([run["net_cost"] for run in runs]) for runs in (ours, usual))
+    more, low, _ = interval(list((after - before) / before.mean()))
+    return f"{after.mean():,.0f} against {before.mean():,.0f}, {more:+.1%} ± {more - low:.1%}"
 
 
 def fill_rates(data: Path | None) -> Lines:

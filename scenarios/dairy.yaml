@@ -21,7 +21,6 @@ items:
     shelf_life: 8
     waste_cost: 0.6
     initial_stock: 1700
-    safety_periods: 1
     whole_units: true
   strawberry:
     description: Strawberry yoghurt, 12 x 500 g
@@ -34,7 +33,6 @@ items:
     shelf_life: 7
     waste_cost: 0.6
     initial_stock: 1300
-    safety_periods: 1
     whole_units: true
   sour-cream:
     description: Sour cream, 12 x 250 g
@@ -47,7 +45,6 @@ items:
     shelf_life: 6
     waste_cost: 0.6
     initial_stock: 900
-    safety_periods: 1
     whole_units: true
   yoghurt-base:
     description: Cultured yoghurt base
@@ -98,5 +95,5 @@ machines:
       natural: {rate: 205, setup_hours: 0.75, setup_cost: 60}
       strawberry: {rate: 195, setup_hours: 1, setup_cost: 80}
       sour-cream: {rate: 220, setup_hours: 1, setup_cost: 80}
-planner: {model: clsp}  # every day begins with cleaning
+planner: {model: clsp, objective: expected}  # every day begins with cleaning
 rolling: {horizon: 10, frozen: 1}

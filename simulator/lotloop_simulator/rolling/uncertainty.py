@@ -51,7 +51,8 @@ class Uncertainty:
         """The periods until a surprise is made up for: first a plan must answer, and then it must find the hours."""
         policy = self.scenario.spec.rolling
         frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier
-        return frozen + self.scenario.lead_chains[name] + policy.replan_every + round(self.mishaps.wait(name))
+        queues = self.problem.items[name].lost_sale_cost is None  # sales that are lost need no hours
+        return frozen + self.scenario.lead_chains[name] + policy.replan_every + queues * round(self.mishaps.wait(name))
 
     def _with_outlook(self, item: Item, futures: Futures, exposed: int, replans: bool) -> Item:
         periods, supply = self.problem.periods, self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
