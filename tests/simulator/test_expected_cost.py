@@ -8,6 +8,7 @@ from pytest import approx
 
 import lotloop
 from benchmarks.best_policy import BestPolicy
+from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.state import State
 from tests.tools import case, one_line
@@ -77,6 +78,15 @@ def test_two_items_on_a_line_cost_little_more_than_under_the_best_possible_polic
     best = BestPolicy(scenario)
     assert best.cost == approx(21.976, abs=1e-3)
     assert best.costs_of(lotloop.run(scenario)).mean() < 1.025 * best.cost
+
+
+@pytest.mark.parametrize(("shortage", "lasts"), [("backlog_cost", 1.8), ("lost_sale_cost", 1)])
+def test_a_later_backlog_lasts_until_the_other_items_lot_has_ended(shortage, lasts):
+    """B's lots of 40 take 4 periods, and 40% of the hours. So on average 0.4 x 4 / 2 periods of one are left."""
+    item = {"demand": {"distribution": "poisson", "mean": 4}, shortage: 9}
+    scenario = lotloop.load(one_line({"A": item, "B": item}, {"rate": 1, "setup_cost": 200}, periods=9), EXPECTED)
+    curves = replanning_problem(scenario, State.opening(scenario), range(1, 5)).items["A"].outlook.curves
+    assert [-curve.slopes[0] for curve in curves] == approx([9, *[9 * lasts] * 3])
 
 
 def test_scrap_is_allowed_for():

@@ -47,11 +47,11 @@ class Prices(NamedTuple):
 
 
 def outlook(
-    problem: Problem, item: Item, futures: Futures, exposed: int, prices: Prices, settled: Flows, replans: bool = False
+    problem: Problem, item: Item, futures: Futures, exposed: int, prices: Prices, settled: Flows, near: int
 ) -> Outlook:
     """`settled` holds the item's movements in the periods that a plan can no longer change.
 
-    Periods that `replans` will decide anew get curves of half the points, which the search crosses sooner.
+    Curves after the `near` periods have half the points, so that the search crosses them sooner.
     """
     holding, shortfalls = np.array(problem.closing_holding(item)), futures.shortfalls(exposed)
     first, price = len(settled.arrives), prices.shortage
@@ -72,7 +72,7 @@ def outlook(
         curves = _with_expiry(item, futures.surprises, shortfalls, holding, price, waste)
     else:
         curves = [
-            _curve(own.tobytes(), held, short, 2 if replans and index > first else 1)
+            _curve(own.tobytes(), held, short, 1 if index < near else 2)
             for index, (own, held, short) in enumerate(zip(shortfalls, holding.tolist(), price))
         ]
     if item.safety_stock:

@@ -63,12 +63,13 @@ class Uncertainty:
             usual = _price_for(owed, item, supply, futures.shortfalls(exposed)[-1])
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
             item = replace(item, backlog_cost=(0.0,) * periods)
-        settled = self._settled(item)
+        first = len((settled := self._settled(item)).arrives)
         if replans and item.lost_sale_cost is None:
             # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
-            lasts, first = 1 + self.mishaps.turn(item.name), len(settled.arrives)
+            lasts = 1 + self.mishaps.turn(item.name)
             price = tuple(own * (lasts if index > first else 1.0) for index, own in enumerate(price))
-        found = outlook(self.problem, item, futures, exposed, Prices(price, unit), settled, replans)
+        near = first + supply.cycle + 1 if replans else periods  # as far as a lot that is decided now may last
+        found = outlook(self.problem, item, futures, exposed, Prices(price, unit), settled, near)
         return replace(item, outlook=found)
 
     def _settled(self, item: Item) -> Flows:
