@@ -112,7 +112,6 @@ def tuned(data: Path | None) -> Lines:
         )
         slower = sum(run["seconds"]["planning"] for run in ours) / sum(run["seconds"]["planning"] for run in usual)
         yield f"{Path(source).stem}: {_against(ours, usual)}; {slower:.2f} times the time"
-
         if plant.history:
             learnt = [lotloop.run(plant, EXPECTED | {"forecast": "auto"}, seed=seed).summary for seed in SEEDS]
             yield f"  with the forecast auto: {_against(learnt, usual)}"

@@ -34,7 +34,6 @@ class Document:
     frames: dict[str, Any] = field(default_factory=dict)  # DataFrames, by the names that stand in the place of files
     guesses: int = 0  # rows that are still marked to be filled in
     plugin: Plugin | None = None  # given beside the file, which never names code
-
     longest: tuple[int, int] = (0, 0)  # the most periods, and the longest horizon, that settings have replaced
 
     def copy(self) -> Document:

@@ -17,10 +17,11 @@ from lotloop.files.writing import as_csv
 
 def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dict[str, str]:
     data, history, files = scenario.as_data(), scenario.history, {}
+    last = last_seen(scenario)
     for name, item in scenario.spec.items.items():
         for key in data["items"][name].keys() & {"receipts", "orders"}:  # a shortened run leaves some rows behind
             pairs = zip(data["items"][name][key], getattr(item, key))
-            data["items"][name][key] = [own for own, row in pairs if scenario.period_of(row) <= last_seen(scenario)]
+            data["items"][name][key] = [own for own, row in pairs if scenario.period_of(row) <= last]
     if history:
         kept = {key: data["history"][key] for key in ("period", "warm_up") if key in data["history"]}
         data["history"] = {
