@@ -13,6 +13,7 @@ from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.needless_setups import without_needless_setups
 from lotloop_planner.engines.registry import ENGINES, unsupported
 from lotloop_planner.engines.search.engine import fits as search_fits
+from lotloop_planner.engines.search.engine import with_next_period
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
@@ -34,6 +35,7 @@ def solve(
 ) -> Plan:
     """`start` is an earlier plan on this problem's clock. It need not be feasible any more."""
     budget = budget or Budget()
+    problem = with_next_period(problem, budget) if engine in ("auto", "search") else problem
     rest = remainder(problem)
     if rule := unsupported(engine, rest):
         raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")

@@ -14,6 +14,9 @@ from graphlib import TopologicalSorter
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lotloop_planner.model.changeovers import Changeovers
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
@@ -55,6 +58,14 @@ class Flows(NamedTuple):
         return cls(*([0.0] * periods for _ in range(4)))
 
 
+@dataclass(frozen=True, eq=False)
+class Drift:
+    """For an item whose next period is decided by following futures, in which later plans answer each surprise."""
+
+    curves: tuple[Curve, ...]  # as in `Outlook`, with no allowance for waiting on the machine: the futures show that
+    surprises: NDArray[np.float64]  # by period and future: how far the position falls from one plan to the next
+
+
 @dataclass(frozen=True)
 class Outlook:
     """What an item's stock is expected to cost, where demand and output may stray from the plan.
@@ -65,6 +76,7 @@ class Outlook:
     curves: tuple[Curve, ...]  # by period and position: holding, shortage and the price of the safety stock
     settled: int  # periods that end before anything new can arrive; their lost sales are allowed for in the curves
     waste_price: float = 0.0  # of the forecast's own waste, since the curves hold that of all futures
+    drift: Drift | None = None
 
     @property
     def buffer(self) -> float:
@@ -268,6 +280,12 @@ class Problem:
             for name in machine.makes:
                 found[name].append(machine)
         return found
+
+    @cached_property
+    def dispatched(self) -> list[Machine]:
+        """The machines whose every item has a drift."""
+        drifting = {name for name, item in self.items.items() if item.outlook and item.outlook.drift}
+        return [machine for machine in self.machines.values() if machine.makes and machine.makes.keys() <= drifting]
 
     def closing_holding(self, item: Item) -> Series:
         """The price of a unit in stock at each period's end. Average holding charges it in the period after."""

@@ -31,19 +31,16 @@ def ranks(stream: int, periods: int) -> NDArray[np.int64]:
 
 
 def surprises(
-    scenario: Scenario, item: str, record: TrackRecord, told: Sequence[float], first: int, exposed: int
+    scenario: Scenario, item: str, record: TrackRecord, told: Sequence[float], first: int, distances: NDArray[np.int64]
 ) -> Figures:
-    """By how much demand exceeds the forecast, from period `first` on.
-
-    A later plan will have a fresher forecast. So any `exposed` periods in a row stray as far as the first so many.
-    """
+    """By how much demand exceeds the forecast, from period `first` on, if it is made from these distances."""
     method, given, periods = way(scenario, item), scenario.spec.items[item].demand, range(first, first + len(told))
-    forecast, distances = np.array(told), np.arange(len(told)) % exposed
+    forecast = np.array(told)
     if is_measured(scenario, item):
         guess = GUESSED_SPREAD**2 * forecast.mean() ** 2
         if isinstance(given, Distribution):
             guess = np.mean([_sample(given, period).var() for period in periods])
-        return scattered(forecast, np.array(record.variances(float(guess), len(told)))[distances], 0)
+        return scattered(forecast, np.array(record.variances(float(guess), distances.max() + 1))[distances], 0)
     assert isinstance(method, Method)
     if method.method == "mean" and isinstance(given, Distribution):
         dealt = zip(periods, ranks(0, len(told)))

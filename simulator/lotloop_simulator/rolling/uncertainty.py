@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from operator import add
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 
+from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS, is_ruled_by_chance, stands_alone
 from lotloop_planner.model.closing import Supply, supplies
 from lotloop_planner.model.outlook import Figures, Futures, Prices, outlook
-from lotloop_planner.model.problem import Flows, Item, Problem
+from lotloop_planner.model.problem import Drift, Flows, Item, Problem
 from lotloop_simulator.demand.spread import FUTURES, surprises
 from lotloop_simulator.demand.track_record import TrackRecord
 from lotloop_simulator.rolling.mishaps import Mishaps
@@ -29,9 +32,13 @@ class Uncertainty:
         self.mishaps = Mishaps(scenario, problem, self.supplies)
 
     def futures(self, name: str, exposed: int) -> Futures:
+        """A later plan will have a fresher forecast. So any `exposed` periods in a row stray like the first so many."""
+        return self._futures(name, np.arange(self.problem.periods) % exposed)
+
+    def _futures(self, name: str, distances: NDArray[np.int64]) -> Futures:
         record, first = self.state.records.get(name, TrackRecord()), self.state.plant.period
         told = np.array(self.told[name])[:, None]
-        demand = surprises(self.scenario, name, record, self.told[name], first, exposed)
+        demand = surprises(self.scenario, name, record, self.told[name], first, distances)
         if orders := self.scenario.firm_orders[name]:
             firm = np.array([orders.get(first + index, 0.0) for index in range(len(told))])[:, None]
             demand = np.maximum(told + demand, firm) - np.maximum(told, firm)
@@ -64,13 +71,48 @@ class Uncertainty:
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
             item = replace(item, backlog_cost=(0.0,) * periods)
         first = len((settled := self._settled(item)).arrives)
+        drift = self._drift(item, Prices(price, unit), settled) if replans and item.name in self._drifts else None
         if replans and item.lost_sale_cost is None:
             # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
             lasts = 1 + self.mishaps.turn(item.name)
             price = tuple(own * (lasts if index > first else 1.0) for index, own in enumerate(price))
         near = first + supply.cycle + 1 if replans else periods  # as far as a lot that is decided now may last
         found = outlook(self.problem, item, futures, exposed, Prices(price, unit), settled, near)
-        return replace(item, outlook=found)
+        return replace(item, outlook=replace(found, drift=drift))
+
+    @cached_property
+    def _drifts(self) -> dict[str, Figures]:
+        """The surprises from one plan to the next, for the items of each line whose next period futures decide."""
+        spec, problem, policy, found = (
+            self.scenario.spec,
+            self.problem,
+            self.scenario.spec.rolling,
+            dict[str, Figures](),
+        )
+        settles_one_period = policy.replan_every == 1 and (policy.freeze == "all" or not policy.frozen)
+        if spec.planner.engine not in ("auto", "search") or not settles_one_period or policy.change_cost:
+            return found
+        for machine in problem.machines.values():
+            if all(map(self._can_drift, machine.makes)) and stands_alone(problem, machine):
+                distances = {name: np.full(problem.periods, self._lag(name)) for name in machine.makes}
+                own = {name: self._futures(name, distances[name]).surprises for name in machine.makes}
+                spreads = {name: float(figures.std()) for name, figures in own.items()}
+                found |= own if is_ruled_by_chance(problem, machine, self.supplies, spreads) else {}
+        return found
+
+    def _lag(self, name: str) -> int:
+        return self.scenario.spec.rolling.frozen + self.problem.items[name].lead_time
+
+    def _can_drift(self, name: str) -> bool:
+        """If sales are lost while a lot is on its way, the stock that it meets does not follow from the position."""
+        item, lag = self.problem.items[name], self._lag(name)
+        is_priced = item.may_be_short or self.scenario.spec.items[name].fill_rate is not None
+        return is_priced and lag + FEWEST_STEPS <= self.problem.periods and (item.lost_sale_cost is None or not lag)
+
+    def _drift(self, item: Item, prices: Prices, settled: Flows) -> Drift:
+        futures = self.futures(item.name, exposed := self._lag(item.name) + 1)
+        bare = outlook(self.problem, item, futures, exposed, prices, settled, self.problem.periods)
+        return Drift(bare.curves, self._drifts[item.name])
 
     def _settled(self, item: Item) -> Flows:
         """What comes until anything new can, if the frozen zone makes and orders what the last plan said."""

@@ -172,6 +172,10 @@ register_model(Rows)(models.ArrayModel)
 @lower_builtin(operator.getitem, Rows, types.Integer)
 @lower_builtin(operator.getitem, Rows, types.BaseTuple)
 def _row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    if isinstance(signature.return_type, types.Array):  # a view, where numba's own code serves
+        rows, kinds = signature.args
+        whole = signature.replace(args=(types.Array(rows.dtype, rows.ndim, "C"), kinds))
+        return context.get_function(operator.getitem, whole)(builder, args)
     (rows, kinds), array = signature.args, context.make_array(signature.args[0])(context, builder, args[0])
     given = zip(cgutils.unpack_tuple(builder, args[1]), kinds) if rows.ndim > 1 else [(args[1], kinds)]
     index = [context.cast(builder, part, kind, types.intp) for part, kind in given]

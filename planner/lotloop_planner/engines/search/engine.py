@@ -3,6 +3,7 @@
 The one over setups honours every rule, and plans nearly everything. The one over jobs knows a single stage, and is far
 the quicker where short periods hold one change each, since its moves push whole runs of lots along.
 The beam search goes on from there where one machine makes whole runs, and the plan is one that matters.
+Before any of them, futures may settle the next period of a line: see `dispatch`.
 """
 
 from __future__ import annotations
@@ -50,7 +51,17 @@ def fits(problem: Problem) -> bool:
     return _weights(problem) <= MOST_WEIGHTS or _starts_with_jobs(problem)
 
 
+def with_next_period(problem: Problem, budget: Budget) -> Problem:
+    """The problem in which each dispatched line's first free period is settled."""
+    if not problem.dispatched:
+        return problem
+    from lotloop_planner.engines.search.dispatch.next_period import with_next_period
+
+    return with_next_period(problem, budget)
+
+
 def prepare(problem: Problem) -> None:
+    with_next_period(problem, Budget())
     if _starts_with_jobs(problem):
         from lotloop_planner.engines.search.jobs.rounds import prepare as prepare_jobs
 

@@ -105,7 +105,7 @@ class Chain:
         work = tuning.work_warm if self.is_good else tuning.work_cold
         problem = self.annealer.tables.problem
         work *= tuning.staged_share if problem.has_components else 1.0
-        is_expected = size < 1 and any(item.outlook for item in problem.items.values())
+        is_expected = size < 1 and any(item.outlook and not item.outlook.drift for item in problem.items.values())
         least = tuning.least_expected_share if is_expected else tuning.least_share
         return work * budget.effort * max(min(size**1.5, 1 / size), least)
 

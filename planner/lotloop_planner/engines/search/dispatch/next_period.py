@@ -1,0 +1,50 @@
+"""Settles the first free period of each dispatched line. The plan is then made around it, as around frozen work."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.layout import Step, lay_out
+from lotloop_planner.engines.search.dispatch.choice import Chooser, Way
+from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
+from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS
+from lotloop_planner.engines.search.dispatch.tables import Stocked, line_of
+from lotloop_planner.engines.search.dispatch.variants import with_the_best_rule
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.frozen import remainder
+from lotloop_planner.model.problem import TICK, Machine, Problem
+
+
+def with_next_period(problem: Problem, budget: Budget) -> Problem:
+    rest, machines = remainder(problem), dict(problem.machines)
+    for machine in problem.dispatched:
+        free = rest.machines[machine.name]
+        buckets = Calendar(rest, free).buckets
+        # A plan must see to what a mishap leaves of a period's setups or of the horizon.
+        if not buckets or buckets[0].barred or buckets[0].slots < buckets[-1].slots or free.lot.stage == "closed":
+            continue
+        first, names = buckets[0].period - 1, list(machine.changeovers.setups)
+        if (steps := rest.periods - first - max(rest.items[name].lead_time for name in names)) >= FEWEST_STEPS:
+            items = [Stocked(rest.items[name], free, first, steps) for name in names]
+            tuning = DispatchParameters().fitted(fmean(item.cycle for item in items), budget.effort)
+            line = line_of(free, items, buckets, tuning, np.random.default_rng(budget.seed))
+            setup = names.index(free.setup) if free.setup else len(names)
+            way = Chooser(with_the_best_rule(line, setup), setup, tuning.fading).best()
+            frozen = (*machine.frozen, *lay_out(free, [(buckets[0], _steps(free, way))]))
+            machines[machine.name] = replace(machine, frozen=frozen, free_from=problem.starts[first + 1])
+    return replace(problem, machines=machines)
+
+
+def _steps(machine: Machine, way: Way) -> list[Step]:
+    steps, setup, names = [], machine.setup, list(machine.changeovers.setups)
+    for turn, (number, hours) in enumerate(zip(*way)):
+        if turn:
+            steps.append(Step("setup", names[number], machine.changeovers.between(setup, names[number]).hours))
+            setup = names[number]
+        if setup and hours > 10 * TICK:
+            steps.append(Step("run", setup, hours, hours * machine.makes[setup].rate))
+    return steps

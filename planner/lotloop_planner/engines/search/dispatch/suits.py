@@ -1,0 +1,63 @@
+"""The lines on which futures decide a period better than a plan does."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from lotloop_planner.model.closing import Supply
+from lotloop_planner.model.features import Feature, features
+from lotloop_planner.model.problem import Machine, Problem
+
+COVERED = {
+    Feature.BACKLOG,
+    Feature.LOST_SALES,
+    Feature.SAFETY_STOCK,
+    Feature.LEAD_TIMES,
+    Feature.CHANGEOVERS,
+    Feature.CHANGE_COST,
+    Feature.CLOSING_COST,
+    Feature.EXPECTED_COST,
+}
+MOST_ITEMS = 30
+MOST_SETUPS = 3.0  # in a usual period. With more, their order matters more than their timing.
+LEAST_DOUBT = 0.6  # periods, in when a lot will run out. With less, the plan's own timing holds good.
+FEWEST_STEPS, MOST_STEPS = 3, 12  # that a future is followed for
+
+
+def stands_alone(problem: Problem, machine: Machine) -> bool:
+    """It has no rules but those covered, no other machine makes its items, and no parent draws them."""
+    items, rule = {name: problem.items[name] for name in machine.makes}, problem.rule
+    return (
+        1 < len(items) <= MOST_ITEMS
+        and not (rule.is_small_bucket or rule.resets or max(problem.split, default=1) > 1)
+        and features(replace(problem, items=items, machines={machine.name: machine})) <= COVERED
+        and all(len(problem.makers[name]) == 1 for name in items)
+        and not any(name in items for item in problem.items.values() for name in item.components)
+    )
+
+
+def is_ruled_by_chance(
+    problem: Problem, machine: Machine, supplies: Mapping[str, Supply], spreads: Mapping[str, float]
+) -> bool:
+    """Chance sets the timing of its lots, and its hours ask for no foresight beyond that of a future.
+
+    `spreads` has the standard deviation of each item's surprise from one plan to the next.
+    """
+    if not all(supplies[name].rate and spreads[name] for name in machine.makes):
+        return False
+    work, doubt, variance, setups = np.zeros(problem.periods), 0.0, 0.0, 0.0
+    for name, recipe in machine.makes.items():
+        item, supply, hours = problem.items[name], supplies[name], spreads[name] / recipe.rate
+        work += np.divide(item.demand, recipe.rate) + machine.changeovers.mean_to(name).hours / supply.cycle
+        doubt, setups = doubt + hours * math.sqrt(supply.cycle), setups + 1 / supply.cycle
+        variance += hours**2 * (item.lost_sale_cost is None)
+    behind = np.cumsum(work - machine.capacity)
+    built_ahead, spare = (behind - np.minimum.accumulate(np.minimum(behind, 0.0))).max(), -behind[-1] / len(behind)
+    recovers = spare > 0 and variance / spare**2 <= MOST_STEPS  # about the periods in which a queue forgets its past
+    return bool(
+        setups <= MOST_SETUPS and doubt >= LEAST_DOUBT * work.mean() and built_ahead <= work.mean() and recovers
+    )

@@ -1,0 +1,120 @@
+"""From a machine and its items to the arrays of a `Line`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from lotloop_planner.engines.search.compiling import as_record, fill, record
+from lotloop_planner.engines.search.dispatch.line import ItemFields, Line, RulesFields
+from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
+from lotloop_planner.model.buckets import Bucket
+from lotloop_planner.model.closing import cheapest_cycle
+from lotloop_planner.model.curve import Curve
+from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.problem import Item, Machine
+from lotloop_planner.model.stock import balances
+
+
+class Grid(NamedTuple):
+    least: float
+    gap: float  # between points: a power of two, so that whole units fall on points
+
+
+class Stocked:
+    """An item from the period to be decided on. A step's stock is that of the period in which its output arrives."""
+
+    def __init__(self, item: Item, machine: Machine, first: int, steps: int) -> None:
+        assert item.outlook and item.outlook.drift
+        self.item, self.recipe, self.setup = item, machine.makes[item.name], machine.changeovers.mean_to(item.name)
+        arrival = first + item.lead_time
+        periods = slice(arrival, arrival + steps)
+        self.curves, self.surprises = item.outlook.drift.curves[periods], item.outlook.drift.surprises[:steps]
+        self.needs = np.subtract(item.demand[periods], item.booked.released[periods])
+        before = balances(item, item.booked)[arrival - 1] if arrival else None
+        self.stock = before.free - before.backlog if before else item.stock - item.backlog
+        self.rate = fmean(item.demand[periods])
+        share, self.cycle = cheapest_cycle(item, self.rate, self.setup.cost, 0.0) if self.rate else (0.0, 1)
+        self.period_cost = self.rate * (share + fmean(item.holding_cost) / 2)
+        self.hours = self.rate / self.recipe.rate + bool(self.rate) * self.setup.hours / self.cycle
+
+    def grid(self, points: int) -> Grid:
+        """From a backlog of some periods to well above a whole lot. Costs run straight on beyond it."""
+        need = max(float(np.abs(self.needs).max() + np.abs(self.surprises).max() / 2), 1e-6)
+        least = 0.0 if self.item.lost_sale_cost is not None else min(self.stock, 0.0) - 2 * need
+        most = max(curve.cheapest for curve in self.curves) + 1.5 * self.cycle * self.rate + 2 * need
+        gap = 2.0 ** math.ceil(math.log2((max(most, min(self.stock, 2 * most)) - least) / (points - 2)))
+        return Grid(math.floor(least / gap) * gap, gap)
+
+
+def line_of(
+    machine: Machine,
+    items: Sequence[Stocked],
+    buckets: Sequence[Bucket],
+    tuning: DispatchParameters,
+    dice: np.random.Generator,
+) -> Line:
+    """Its rent is the dearest item's cost for a period. Its values and guides are yet to be worked out."""
+    count, steps, points = len(items) + 1, len(items[0].needs), tuning.points
+    by_period = {bucket.period: bucket.hours for bucket in buckets}
+    hours = np.array([by_period.get(buckets[0].period + step, 0.0) for step in range(steps)], float)
+    fields, start = np.zeros(count, record(ItemFields)), np.zeros(count)
+    fields["rate"], work = 1.0, sum(item.hours for item in items)
+    costs, opening = np.zeros((steps, count, points)), np.zeros((steps + 1, count, 2, points))
+    demand = np.zeros((tuning.futures, steps, count))
+    for number, own in enumerate(items):
+        least, gap = own.grid(points)
+        fill(
+            fields[number],
+            rate=own.recipe.rate / gap,
+            floor=-math.inf if own.item.lost_sale_cost is None else 0.0,
+            setup_cost=own.setup.cost,
+            setup_hours=own.setup.hours,
+            kept_waiting=tuning.waiting * min((work - own.hours) / hours.mean(), 1.0),
+        )
+        start[number] = (own.stock - least) / gap
+        costs[:, number] = [_costs(curve, least - need, gap, points) for curve, need in zip(own.curves, own.needs)]
+        # What a unit costs to make is left out of the steps, and so must not be credited at the end.
+        opening[steps, number] = own.recipe.unit_cost * (least + gap * np.arange(points))
+        opening[steps, number] += _costs(own.item.closing, least, gap, points) if own.item.closing else 0.0
+        demand[:, :, number] = (own.needs + _futures(own.surprises, tuning.futures, dice)) / gap
+    rules = np.zeros(1, record(RulesFields))[0]
+    fill(rules, slots=min(buckets[0].slots, count), rent=max(item.period_cost for item in items))
+    closing = np.zeros((steps, tuning.countdown + 1, count, 2, points))
+    levels, spread = np.zeros(closing.shape[:-1]), int(np.ptp(demand, axis=0).max()) + 3
+    return Line(
+        tuning=as_record(tuning),
+        rules=rules,
+        items=fields,
+        hours=hours,
+        changeovers=np.array([[(each.cost, each.hours) for each in row] for row in machine.changeovers.table], float),
+        costs=costs,
+        demand=demand,
+        opening=opening,
+        closing=closing,
+        levels=levels,
+        guides=closing,
+        aims=levels,
+        start=start,
+        chances=np.zeros(spread),
+        padded=np.zeros(points + spread),
+        row=np.zeros(points),
+    )
+
+
+@lru_cache(maxsize=512)
+def _costs(curve: Curve, least: float, gap: float, points: int) -> Figures:
+    levels, slopes = np.array(curve.lines).T[:, :, None]
+    return np.max(levels + slopes * (least + gap * np.arange(points)), axis=0)
+
+
+def _futures(surprises: Figures, count: int, dice: np.random.Generator) -> Figures:
+    """So many even shares of each period's surprises, dealt out to the futures."""
+    even = np.sort(surprises)[:, ((np.arange(count) + 0.5) * surprises.shape[1] / count).astype(int)]
+    even += (surprises.mean(axis=1) - even.mean(axis=1))[:, None]
+    return dice.permuted(even, axis=1).T

@@ -1,0 +1,44 @@
+"""No one setting of the rule suits every line, so a few are run on some futures, and the cheapest is kept."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lotloop_planner.engines.search.dispatch.choice import Chooser
+from lotloop_planner.engines.search.dispatch.futures import VALUE, run_the_line
+from lotloop_planner.engines.search.dispatch.line import SOMETIME, Line
+
+# As shares of the dearest item's cost for a period: about there, it would as soon keep the line as take turns.
+RENTS = (0.9, 0.75, 1.02)
+TRUSTS = (0.35, 0.7)  # in knowing the period of the next changeover
+
+
+def with_the_best_rule(line: Line, setup: int) -> Line:
+    variants = _variants(line)
+    best = first = next(variants)
+
+    def cost(variant: Line) -> float:
+        """By the first one's values, since those of different rents cannot be compared."""
+        trial = first._replace(guides=variant.guides, aims=variant.aims, demand=line.demand[: line.tuning["screening"]])
+        chooser = Chooser(trial, setup, 1.0)
+        return chooser.cost(chooser.propose()[0])
+
+    least = cost(first)
+    for variant in variants:
+        if (own := cost(variant)) < least:
+            best, least = variant, own
+    return best
+
+
+def _variants(line: Line) -> Iterator[Line]:
+    usual, steps = float(line.rules["rent"]), line.tuning["steps"] + 1
+    for rent in RENTS:
+        line = line._replace(opening=line.opening.copy(), closing=np.zeros(line.closing.shape))
+        line.rules["rent"] = rent * usual
+        run_the_line(line, VALUE, 0)
+        unknown, known = line.closing[:steps, SOMETIME, None], line.closing[:steps, SOMETIME + 1 :]
+        for trust in TRUSTS:
+            guides = trust * known + (1 - trust) * unknown
+            yield line._replace(guides=guides, aims=guides.argmin(axis=-1).astype(float))
