@@ -10,7 +10,6 @@ from operator import add
 from statistics import fmean
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS, is_ruled_by_chance, stands_alone
 from lotloop_planner.model.closing import Supply, supplies
@@ -30,19 +29,25 @@ class Uncertainty:
         self.scenario, self.state, self.problem, self.told = scenario, state, problem, told
         self.supplies = supplies(problem, {name: fmean(figures) for name, figures in told.items()})
         self.mishaps = Mishaps(scenario, problem, self.supplies)
+        self._imagined: dict[tuple[str, tuple[int, ...]], Futures] = {}
 
     def futures(self, name: str, exposed: int) -> Futures:
         """A later plan will have a fresher forecast. So any `exposed` periods in a row stray like the first so many."""
-        return self._futures(name, np.arange(self.problem.periods) % exposed)
+        return self._futures(name, tuple(index % exposed for index in range(self.problem.periods)))
 
-    def _futures(self, name: str, distances: NDArray[np.int64]) -> Futures:
+    def _futures(self, name: str, distances: tuple[int, ...]) -> Futures:
+        if (name, distances) not in self._imagined:
+            self._imagined[name, distances] = self.mishaps.futures(name, self._surprises(name, distances))
+        return self._imagined[name, distances]
+
+    def _surprises(self, name: str, distances: tuple[int, ...]) -> Figures:
         record, first = self.state.records.get(name, TrackRecord()), self.state.plant.period
         told = np.array(self.told[name])[:, None]
-        demand = surprises(self.scenario, name, record, self.told[name], first, distances)
+        demand = surprises(self.scenario, name, record, self.told[name], first, np.array(distances))
         if orders := self.scenario.firm_orders[name]:
             firm = np.array([orders.get(first + index, 0.0) for index in range(len(told))])[:, None]
             demand = np.maximum(told + demand, firm) - np.maximum(told, firm)
-        return self.mishaps.futures(name, demand)
+        return demand
 
     def priced(self, replans: bool) -> Problem:
         """The problem, with an outlook for each item that may stray and whose shortage has a price."""
@@ -76,7 +81,8 @@ class Uncertainty:
             # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
             lasts = 1 + self.mishaps.turn(item.name)
             price = tuple(own * (lasts if index > first else 1.0) for index, own in enumerate(price))
-        near = first + supply.cycle + 1 if replans else periods  # as far as a lot that is decided now may last
+        near = first + supply.cycle + 1 if replans else periods  # as far as a lot that the plan decides now may last
+        near = 0 if drift else near
         found = outlook(self.problem, item, futures, exposed, Prices(price, unit), settled, near)
         return replace(item, outlook=replace(found, drift=drift))
 
@@ -94,8 +100,7 @@ class Uncertainty:
             return found
         for machine in problem.machines.values():
             if all(map(self._can_drift, machine.makes)) and stands_alone(problem, machine):
-                distances = {name: np.full(problem.periods, self._lag(name)) for name in machine.makes}
-                own = {name: self._futures(name, distances[name]).surprises for name in machine.makes}
+                own = {n: self._futures(n, (self._lag(n),) * problem.periods).surprises for n in machine.makes}
                 spreads = {name: float(figures.std()) for name, figures in own.items()}
                 found |= own if is_ruled_by_chance(problem, machine, self.supplies, spreads) else {}
         return found

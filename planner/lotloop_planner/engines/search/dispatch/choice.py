@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cached_property
 from itertools import pairwise, permutations
 from typing import NamedTuple
 
@@ -27,9 +27,15 @@ class Chooser:
     def __init__(self, line: Line, setup: int, fading: float) -> None:
         self.line, self.setup, self.stocks = line._replace(start=line.start.copy()), setup, line.start
         self.rates, line.rules["fading"] = line.items["rate"].tolist(), fading
-        self.usual_setup = float(line.items["setup_cost"].max()) + float(line.rules["rent"])
-        self.demand = np.abs(line.demand).mean(axis=(0, 1)).tolist()
-        self.cost = cache(self._cost)
+        self.costs: dict[Way, float] = {}
+
+    @cached_property
+    def usual_setup(self) -> float:
+        return float(self.line.items["setup_cost"].max() + self.line.rules["rent"])
+
+    @cached_property
+    def demand(self) -> list[float]:
+        return np.abs(self.line.demand).mean(axis=(0, 1)).tolist()
 
     def best(self) -> Way:
         tuning = self.line.tuning
@@ -62,12 +68,14 @@ class Chooser:
         way = Way(items, tuple(made[item] / self.rates[item] for item in items))
         return way, float(rules["setups"] + rules["worth"])
 
-    def _cost(self, way: Way) -> float:
-        self.line.start[:] = self.stocks
-        for item, hours in zip(*way):
-            self.line.start[item] += hours * self.rates[item]
-        run_the_line(self.line, FOLLOW, way.items[-1])
-        return self._changeovers(way, COST) + float(self.line.rules["worth"])
+    def cost(self, way: Way) -> float:
+        if way not in self.costs:
+            self.line.start[:] = self.stocks
+            for item, hours in zip(*way):
+                self.line.start[item] += hours * self.rates[item]
+            run_the_line(self.line, FOLLOW, way.items[-1])
+            self.costs[way] = self._changeovers(way, COST) + float(self.line.rules["worth"])
+        return self.costs[way]
 
     def _changeovers(self, way: Way, what: int) -> float:
         return sum(float(self.line.changeovers[before, after, what]) for before, after in pairwise(way.items))

@@ -30,7 +30,7 @@ def with_next_period(problem: Problem, budget: Budget) -> Problem:
         first, names = buckets[0].period - 1, list(machine.changeovers.setups)
         if (steps := rest.periods - first - max(rest.items[name].lead_time for name in names)) >= FEWEST_STEPS:
             items = [Stocked(rest.items[name], free, first, steps) for name in names]
-            tuning = DispatchParameters().fitted(fmean(item.cycle for item in items), budget.effort)
+            tuning = DispatchParameters.fitted(len(items), fmean(item.cycle for item in items), budget.effort)
             line = line_of(free, items, buckets, tuning, np.random.default_rng(budget.seed))
             setup = names.index(free.setup) if free.setup else len(names)
             way = Chooser(with_the_best_rule(line, setup), setup, tuning.fading).best()

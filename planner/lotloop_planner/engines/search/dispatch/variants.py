@@ -40,5 +40,6 @@ def _variants(line: Line) -> Iterator[Line]:
         run_the_line(line, VALUE, 0)
         unknown, known = line.closing[:steps, SOMETIME, None], line.closing[:steps, SOMETIME + 1 :]
         for trust in TRUSTS:
-            guides = trust * known + (1 - trust) * unknown
+            guides = trust * known
+            guides += (1 - trust) * unknown
             yield line._replace(guides=guides, aims=guides.argmin(axis=-1).astype(float))
