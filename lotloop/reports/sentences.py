@@ -29,7 +29,7 @@ CAUSES = {
     "lead_time": "a lead time",
     "component": "a missing component",
     "frozen_zone": "the frozen zone",
-    "cost": "being late costing less",
+    "cost": "going short costing less",
     "target": "a target stock out of reach",
     "storage": "a full store",
     "shelf_life": "a short shelf life",

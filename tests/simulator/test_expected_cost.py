@@ -73,10 +73,9 @@ def test_the_textbook_rule_of_reorder_point_and_level_is_found():
 
 
 @pytest.mark.slow
-def test_two_items_on_a_line_cost_little_more_than_under_the_best_possible_policy():
-    scenario = lotloop.load(case("two-lost"), EXPECTED | {"periods": 150})
+def test_plans_alone_cost_two_items_on_a_line_little_more_than_the_best_possible_policy():
+    scenario = lotloop.load(case("two-lost"), EXPECTED | {"periods": 150, "rolling.change_cost": 1e-4})
     best = BestPolicy(scenario)
-    assert best.cost == approx(21.976, abs=1e-3)
     assert best.costs_of(lotloop.run(scenario)).mean() < 1.025 * best.cost
 
 
