@@ -12,6 +12,7 @@ from typing import Any
 from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode, YAMLError
 
 from lotloop.errors import InputError
+from lotloop.files.dated_rows import last_seen
 from lotloop.files.document import Document, parse
 from lotloop.files.resolved import differences, plain, quoted_for_yaml, scenario_files
 from lotloop.files.rewrite_workbook import edited_workbook
@@ -40,6 +41,15 @@ def rewritten(scenario: Scenario, target: Path) -> dict[str, str | bytes]:
         logging.getLogger("lotloop").warning(
             "The new figures stand in a table or behind an alias, so %s holds the whole scenario, written afresh.",
             target,
+        )
+    last = last_seen(scenario)
+    rows = (row for item in scenario.spec.items.values() for row in (*item.receipts, *item.orders))
+    if later := sum(scenario.period_of(row) > last for row in rows):
+        logging.getLogger("lotloop").warning(
+            "%s leaves out the orders and receipts after period %d, which its run does not reach (%d in all).",
+            target,
+            last,
+            later,
         )
     files = scenario_files(scenario, f"{target.stem}-history.csv")
     return {target.name: files.pop("scenario.yaml"), **files}

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import lotloop
+from lotloop.files.rewrite import rewritten
 from lotloop.reports.tables import Table
 from lotloop.reports.workbooks import workbook
 from tests.tools import one_line
@@ -51,6 +52,12 @@ def test_an_override_that_shortens_the_run_does_not_refuse_later_orders(tmp_path
     assert lotloop.run(short, {"periods": 11}).periods.demand.iloc[-1] == 9
     with pytest.raises(lotloop.InputError, match="no plan looks beyond period 10"):
         lotloop.load(plant | {"periods": 7}, {"periods": 2})
+
+
+def test_a_scenario_that_is_written_afresh_says_which_orders_it_leaves_out(tmp_path, caplog):
+    plant = one_line({"a": {"demand": 3, "orders": [{"period": 2, "quantity": 5}, {"period": 7, "quantity": 9}]}})
+    rewritten(lotloop.load(plant | {"periods": 8}, {"periods": 2, "rolling.horizon": 2}), tmp_path / "tuned.yaml")
+    assert "after period 4, which its run does not reach (1 in all)" in caplog.text
 
 
 def test_a_saved_scenario_keeps_every_new_key(tmp_path):

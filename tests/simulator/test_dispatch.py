@@ -35,6 +35,14 @@ def test_two_items_on_a_line_cost_within_a_percent_of_the_best_possible_policy(n
     assert best.costs_of(lotloop.run(scenario)).mean() < 1.01 * best.cost
 
 
+@pytest.mark.slow
+def test_lots_that_outlast_the_horizon_are_still_the_right_size():
+    settings = {"machines.line.makes.*.setup_cost": 150, "items.b.holding_cost": 0.5, "items.b.backlog_cost": 3}
+    scenario = lotloop.load(case("two-roomy"), EXPECTED | settings | {"periods": 120, "rolling.horizon": 5})
+    best = BestPolicy(scenario)
+    assert best.costs_of(lotloop.run(scenario)).mean() < 1.03 * best.cost
+
+
 @pytest.mark.parametrize(
     ("settings", "level"),
     [

@@ -64,6 +64,7 @@ class Drift:
 
     curves: tuple[Curve, ...]  # as in `Outlook`, with no allowance for waiting on the machine: the futures show that
     surprises: NDArray[np.float64]  # by period and future: how far the position falls from one plan to the next
+    periods_left: float  # after the horizon, in which demand goes on at its mean
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range) -> Prob
     left = last_foreseen(scenario) - planned_periods[-1] if scenario.spec.rolling.horizon_end == "open" else 0
     problem = _problem(scenario, state, planned_periods, told)
     if scenario.spec.planner.objective == "expected":
-        problem = Uncertainty(scenario, state, problem, told).priced(replans=True)
+        problem = Uncertainty(scenario, state, problem, told).priced(replans=True, periods_left=left)
     after = last_foreseen(scenario) - planned_periods[-1]
     return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, left)
 

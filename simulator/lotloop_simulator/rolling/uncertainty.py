@@ -49,14 +49,14 @@ class Uncertainty:
             demand = np.maximum(told + demand, firm) - np.maximum(told, firm)
         return demand
 
-    def priced(self, replans: bool) -> Problem:
+    def priced(self, replans: bool, periods_left: float = 0.0) -> Problem:
         """The problem, with an outlook for each item that may stray and whose shortage has a price."""
         items = dict(self.problem.items)
         for name, item in items.items():
             if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short:
                 futures = self.futures(name, exposed := self.exposure(name) if replans else self.problem.periods)
                 if owed or any(map(np.any, futures)):
-                    items[name] = self._with_outlook(item, futures, exposed, replans)
+                    items[name] = self._with_outlook(item, futures, exposed, replans, periods_left)
         return replace(self.problem, items=items)
 
     def exposure(self, name: str) -> int:
@@ -66,7 +66,7 @@ class Uncertainty:
         queues = self.problem.items[name].lost_sale_cost is None  # sales that are lost need no hours
         return frozen + self.scenario.lead_chains[name] + policy.replan_every + queues * round(self.mishaps.wait(name))
 
-    def _with_outlook(self, item: Item, futures: Futures, exposed: int, replans: bool) -> Item:
+    def _with_outlook(self, item: Item, futures: Futures, exposed: int, replans: bool, left: float) -> Item:
         periods, supply = self.problem.periods, self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
         # A later plan need not replace what a lost sale did not take, and must replace what expires.
         unit = supply.unit_cost if replans else 0.0
@@ -76,7 +76,8 @@ class Uncertainty:
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
             item = replace(item, backlog_cost=(0.0,) * periods)
         first = len((settled := self._settled(item)).arrives)
-        drift = self._drift(item, Prices(price, unit), settled) if replans and item.name in self._drifts else None
+        drifts = replans and item.name in self._drifts
+        drift = self._drift(item, Prices(price, unit), settled, left) if drifts else None
         if replans and item.lost_sale_cost is None:
             # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
             lasts = 1 + self.mishaps.turn(item.name)
@@ -114,10 +115,10 @@ class Uncertainty:
         is_priced = item.may_be_short or self.scenario.spec.items[name].fill_rate is not None
         return is_priced and lag + FEWEST_STEPS <= self.problem.periods and (item.lost_sale_cost is None or not lag)
 
-    def _drift(self, item: Item, prices: Prices, settled: Flows) -> Drift:
+    def _drift(self, item: Item, prices: Prices, settled: Flows, left: float) -> Drift:
         futures = self.futures(item.name, exposed := self._lag(item.name) + 1)
         bare = outlook(self.problem, item, futures, exposed, prices, settled, self.problem.periods)
-        return Drift(bare.curves, self._drifts[item.name])
+        return Drift(bare.curves, self._drifts[item.name], left)
 
     def _settled(self, item: Item) -> Flows:
         """What comes until anything new can, if the frozen zone makes and orders what the last plan said."""

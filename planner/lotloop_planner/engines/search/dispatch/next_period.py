@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -14,7 +15,7 @@ from lotloop_planner.engines.search.dispatch.parameters import DispatchParameter
 from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS
 from lotloop_planner.engines.search.dispatch.tables import Stocked, line_of
 from lotloop_planner.engines.search.dispatch.variants import with_the_best_rule
-from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.buckets import Bucket, Calendar
 from lotloop_planner.model.frozen import remainder
 from lotloop_planner.model.problem import TICK, Machine, Problem
 
@@ -29,14 +30,25 @@ def with_next_period(problem: Problem, budget: Budget) -> Problem:
             continue
         first, names = buckets[0].period - 1, list(machine.changeovers.setups)
         if (steps := rest.periods - first - max(rest.items[name].lead_time for name in names)) >= FEWEST_STEPS:
-            items = [Stocked(rest.items[name], free, first, steps) for name in names]
-            tuning = DispatchParameters.fitted(len(items), fmean(item.cycle for item in items), budget.effort)
-            line = line_of(free, items, buckets, tuning, np.random.default_rng(budget.seed))
-            setup = names.index(free.setup) if free.setup else len(names)
-            way = Chooser(with_the_best_rule(line, setup), setup, tuning.fading).best()
+            way = _best_way(free, [Stocked(rest.items[n], free, first, steps) for n in names], buckets, budget)
             frozen = (*machine.frozen, *lay_out(free, [(buckets[0], _steps(free, way))]))
             machines[machine.name] = replace(machine, frozen=frozen, free_from=problem.starts[first + 1])
     return replace(problem, machines=machines)
+
+
+def _best_way(machine: Machine, items: Sequence[Stocked], buckets: Sequence[Bucket], budget: Budget) -> Way:
+    tuning = DispatchParameters.fitted(len(items), fmean(item.cycle for item in items), budget.effort)
+    by_step = {bucket.period - buckets[0].period: bucket.hours for bucket in buckets}
+    hours = np.array([by_step.get(step, 0.0) for step in range(len(items[0].needs))], float)
+    # The closing curves know nothing of setups, so they should come a whole cycle after the futures end.
+    cycle = min(max(item.cycle for item in items), tuning.longest_cycle)
+    if (more := int(min(tuning.steps + cycle - len(hours), items[0].periods_left - cycle))) > 1:
+        hours = np.concatenate([hours, np.full(more, hours.mean())])
+        for item in items:
+            item.go_on(more)
+    line = line_of(machine, items, hours, buckets[0].slots, tuning, np.random.default_rng(budget.seed))
+    setup = next((number for number, own in enumerate(items) if own.item.name == machine.setup), len(items))
+    return Chooser(with_the_best_rule(line, setup), setup, tuning.fading).best()
 
 
 def _steps(machine: Machine, way: Way) -> list[Step]:

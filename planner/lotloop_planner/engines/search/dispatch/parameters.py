@@ -16,6 +16,7 @@ class DispatchParameters:
     countdown: int  # the most periods until the next changeover
     points: int  # in an item's grid
     # An item on its own
+    longest_cycle: int = 24  # periods that it is valued for, beyond the futures' last
     waiting: float = 0.4  # its chance of being kept waiting, for each share of the hours that others take
     cut_short: float = 0.33  # the share of a period that it gets, half of the times that it is set up
     # The next changeover

@@ -13,7 +13,6 @@ import numpy as np
 from lotloop_planner.engines.search.compiling import as_record, fill, record
 from lotloop_planner.engines.search.dispatch.line import ItemFields, Line, RulesFields
 from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
-from lotloop_planner.model.buckets import Bucket
 from lotloop_planner.model.closing import cheapest_cycle
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.outlook import Figures
@@ -35,6 +34,7 @@ class Stocked:
         arrival = first + item.lead_time
         periods = slice(arrival, arrival + steps)
         self.curves, self.surprises = item.outlook.drift.curves[periods], item.outlook.drift.surprises[:steps]
+        self.periods_left = item.outlook.drift.periods_left
         self.needs = np.subtract(item.demand[periods], item.booked.released[periods])
         before = balances(item, item.booked)[arrival - 1] if arrival else None
         self.stock = before.free - before.backlog if before else item.stock - item.backlog
@@ -42,6 +42,12 @@ class Stocked:
         share, self.cycle = cheapest_cycle(item, self.rate, self.setup.cost, 0.0) if self.rate else (0.0, 1)
         self.period_cost = self.rate * (share + fmean(item.holding_cost) / 2)
         self.hours = self.rate / self.recipe.rate + bool(self.rate) * self.setup.hours / self.cycle
+
+    def go_on(self, more: int) -> None:
+        """Beyond the horizon, for so many periods like those in it."""
+        self.curves = (*self.curves[:-1], *[self.curves[-2]] * (more + 1))  # the very last may lack its holding cost
+        self.needs = np.concatenate([self.needs, np.full(more, self.rate)])
+        self.surprises = self.surprises[np.arange(len(self.needs)) % len(self.surprises)]
 
     def grid(self, points: int) -> Grid:
         """From a backlog of some periods to well above a whole lot. Costs run straight on beyond it."""
@@ -55,14 +61,13 @@ class Stocked:
 def line_of(
     machine: Machine,
     items: Sequence[Stocked],
-    buckets: Sequence[Bucket],
+    hours: Figures,
+    slots: int,
     tuning: DispatchParameters,
     dice: np.random.Generator,
 ) -> Line:
     """Its rent is the dearest item's cost for a period. Its values and guides are yet to be worked out."""
-    count, steps, points = len(items) + 1, len(items[0].needs), tuning.points
-    by_period = {bucket.period: bucket.hours for bucket in buckets}
-    hours = np.array([by_period.get(buckets[0].period + step, 0.0) for step in range(steps)], float)
+    count, steps, points = len(items) + 1, len(hours), tuning.points
     fields, start = np.zeros(count, record(ItemFields)), np.zeros(count)
     fields["rate"], work = 1.0, sum(item.hours for item in items)
     costs, opening = np.zeros((steps, count, points)), np.zeros((steps + 1, count, 2, points))
@@ -84,7 +89,7 @@ def line_of(
         opening[steps, number] += _costs(own.item.closing, least, gap, points) if own.item.closing else 0.0
         demand[:, :, number] = (own.needs + _futures(own.surprises, tuning.futures, dice)) / gap
     rules = np.zeros(1, record(RulesFields))[0]
-    fill(rules, slots=min(buckets[0].slots, count), rent=max(item.period_cost for item in items))
+    fill(rules, slots=min(slots, count), rent=max(item.period_cost for item in items))
     closing = np.zeros((steps, tuning.countdown + 1, count, 2, points))
     levels, spread = np.zeros(closing.shape[:-1]), int(np.ptp(demand, axis=0).max()) + 3
     return Line(
