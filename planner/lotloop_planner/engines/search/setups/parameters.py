@@ -28,6 +28,7 @@ class SetupParameters:
     staged_share: float = 0.8  # of the first two, with components: a pivot then reaches further and takes longer
     least_share: float = 0.05  # of the first two, at any size
     least_expected_share: float = 0.3  # ... under `objective: expected`, where more plans cost nearly the same
+    least_expected_cells: int = 24  # ... which holds up to this size. A larger plan gets as much in all.
     restart_work: float = 1000.0
     reheat_work: float = 200.0
     settling_work: float = 10.0  # where the setups are given, and only roundings are searched

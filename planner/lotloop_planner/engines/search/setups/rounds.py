@@ -105,8 +105,9 @@ class Chain:
         work = tuning.work_warm if self.is_good else tuning.work_cold
         problem = self.annealer.tables.problem
         work *= tuning.staged_share if problem.has_components else 1.0
-        is_expected = size < 1 and any(item.outlook and not item.outlook.drift for item in problem.items.values())
-        least = tuning.least_expected_share if is_expected else tuning.least_share
+        is_expected = any(item.outlook and not item.outlook.drift for item in problem.items.values())
+        tiny = min(1.0, tuning.least_expected_cells / max(self.parts.total, 1))
+        least = max(tuning.least_share, tuning.least_expected_share * tiny * is_expected)
         return work * budget.effort * max(min(size**1.5, 1 / size), least)
 
     def sweep(self, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
