@@ -22,10 +22,11 @@ test: lint compiled
 quick: compiled
 	$(PYTEST) -m "not slow" tests/planner tests/simulator tests/files
 
-# Bytecode, and both annealers side by side, so that no test process compiles them for itself.
+# Bytecode, both annealers side by side and the dispatcher, so that no test process compiles them for itself.
 compiled: .venv/installed-dev
 	$(BIN)/python -m compileall -q lotloop planner simulator
 	printf 'glsp\ndlsp\n' | xargs -P 2 -I MODEL $(BIN)/lotloop run three-items --set planner.model=MODEL > /dev/null
+	$(BIN)/lotloop run tests/cases/two-roomy.yaml --set periods=12 --set planner.objective=expected > /dev/null
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import random
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +66,33 @@ def two_items(data: Path | None) -> Lines:
         gaps.append((costs := best.costs_of(lotloop.run(scenario))) / best.cost)
         yield f"{name}: the best possible is {best.cost:.3f}; {above(costs, best.cost)}"
     yield f"on average {above(np.mean(gaps, axis=0), 1)}"
+
+
+def other_pairs(data: Path | None) -> Lines:
+    """Random lines of two items. A price for change, however small, leaves each period to the plan alone."""
+    gaps: dict[float, list[float]] = {0.0: [], 1e-4: []}
+    for seed in range(12):
+        best = BestPolicy(lotloop.load(plant := random_pair(seed)))
+        for price, own in gaps.items():
+            own.append(
+                best.costs_of(lotloop.run(plant, EXPECTED | {"rolling.change_cost": price})).mean() / best.cost - 1
+            )
+    for label, own in zip(("following futures", "by plans alone"), gaps.values()):
+        yield f"{label}: {np.mean(own):+.1%} on average, and at worst {max(own):+.1%}"
+
+
+def random_pair(seed: int) -> dict[str, Any]:
+    dice, items, makes, hours = random.Random(seed), {}, {}, 0.0
+    shortage, prices = dice.choice([("backlog_cost", (4, 9, 19))] * 2 + [("lost_sale_cost", (19, 30))])
+    for name in "ab":
+        mean, setup_cost, setup_hours = dice.uniform(1, 7), dice.uniform(10, 120), dice.randint(0, 2)
+        costs = {"holding_cost": dice.uniform(0.7, 1.4), shortage: dice.choice(prices)}
+        items[name] = {"demand": {"distribution": "poisson", "mean": mean}, "initial_stock": 8} | costs
+        makes[name] = {"rate": 1, "setup_cost": setup_cost, "setup_hours": setup_hours}
+        hours += mean + setup_hours * math.sqrt(mean / 2 / setup_cost)
+    line = {"initial_setup": "a", "makes": makes}
+    hours = math.ceil(hours / dice.uniform(0.45, 0.9))
+    return {"periods": 400, "period_hours": hours, "items": items, "machines": {"line": line}, "seed": seed}
 
 
 def one_item(data: Path | None) -> Lines:

@@ -35,7 +35,14 @@ def solve(
 ) -> Plan:
     """`start` is an earlier plan on this problem's clock. It need not be feasible any more."""
     budget = budget or Budget()
-    problem = with_next_period(problem, budget) if engine in ("auto", "search") else problem
+    if engine in ("auto", "search") and problem.dispatched:
+        plan = _solve(with_next_period(problem, budget), engine, budget, start)
+        # A proof would be only of the periods that follow the settled one.
+        return replace(plan, status="feasible", bound=None) if plan.score else plan
+    return _solve(problem, engine, budget, start)
+
+
+def _solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | None) -> Plan:
     rest = remainder(problem)
     if rule := unsupported(engine, rest):
         raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")

@@ -9,6 +9,7 @@ import lotloop
 from benchmarks.best_policy import BestPolicy
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.search.engine import with_next_period
+from lotloop_planner.solve import solve
 from lotloop_simulator.rolling.build_problem import horizon, replanning_problem
 from lotloop_simulator.rolling.state import State
 from tests.tools import case
@@ -60,6 +61,11 @@ def test_an_item_that_has_the_line_to_itself_is_kept_at_the_newsvendors_level(se
 def test_the_line_changes_over_to_an_item_that_is_out_of_stock():
     work = next_period("two-roomy", {"items.a.initial_stock": 40, "items.b.initial_stock": 0})
     assert [step[:2] for step in work] == [("setup", "b"), ("run", "b")]
+
+
+def test_a_plan_around_a_settled_period_claims_no_proof():
+    plan = solve(first_problem("two-roomy", {"rolling.horizon": 3}), "auto", Budget(thorough=True))
+    assert (plan.status, plan.bound) == ("feasible", None)
 
 
 def test_the_choice_is_the_same_in_any_unit():

@@ -90,14 +90,10 @@ class Uncertainty:
     @cached_property
     def _drifts(self) -> dict[str, Figures]:
         """The surprises from one plan to the next, for the items of each line whose next period futures decide."""
-        spec, problem, policy, found = (
-            self.scenario.spec,
-            self.problem,
-            self.scenario.spec.rolling,
-            dict[str, Figures](),
-        )
+        problem, policy, found = self.problem, self.scenario.spec.rolling, dict[str, Figures]()
+        is_searched = self.scenario.spec.planner.engine in ("auto", "search")
         settles_one_period = policy.replan_every == 1 and (policy.freeze == "all" or not policy.frozen)
-        if spec.planner.engine not in ("auto", "search") or not settles_one_period or policy.change_cost:
+        if not is_searched or not settles_one_period or policy.change_cost:
             return found
         for machine in problem.machines.values():
             if all(map(self._can_drift, machine.makes)) and stands_alone(problem, machine):

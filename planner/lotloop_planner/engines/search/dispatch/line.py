@@ -55,8 +55,8 @@ class Line(NamedTuple):
     aims: Table  # ... and like `levels`
     start: Table  # each item's stock at step 0
     chances: Table  # room for one period's demand, in whole points
-    padded: Table  # room for a row of costs, with as many more on either side
-    row: Table
+    padded: Table  # room for a row of costs, widened by the spread of demand
+    row: Table  # room for one more
 
 
 @compiled

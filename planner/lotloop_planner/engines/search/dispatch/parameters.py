@@ -6,6 +6,10 @@ from dataclasses import dataclass
 
 from lotloop_planner.engines.search.dispatch.suits import MOST_STEPS
 
+# The rule's variants. At a rent of about its own cost for a period, the dearest item would as soon take turns.
+RENTS = (0.9, 0.75, 1.02)
+TRUSTS = (0.35, 0.7)  # in knowing the period of the next changeover
+
 
 @dataclass(frozen=True)
 class DispatchParameters:

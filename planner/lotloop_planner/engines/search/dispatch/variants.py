@@ -9,10 +9,7 @@ import numpy as np
 from lotloop_planner.engines.search.dispatch.choice import Chooser
 from lotloop_planner.engines.search.dispatch.futures import VALUE, run_the_line
 from lotloop_planner.engines.search.dispatch.line import SOMETIME, Line
-
-# As shares of the dearest item's cost for a period: about there, it would as soon keep the line as take turns.
-RENTS = (0.9, 0.75, 1.02)
-TRUSTS = (0.35, 0.7)  # in knowing the period of the next changeover
+from lotloop_planner.engines.search.dispatch.parameters import RENTS, TRUSTS
 
 
 def with_the_best_rule(line: Line, setup: int) -> Line:
