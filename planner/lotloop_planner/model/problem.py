@@ -12,10 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import accumulate
-from typing import Literal, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lotloop_planner.model.changeovers import Changeovers
 from lotloop_planner.model.curve import Curve
@@ -23,6 +20,10 @@ from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.policy import Policy
 from lotloop_planner.model.supplier import Supplier
+
+if TYPE_CHECKING:  # numpy is slow to load, and `--help` comes through here
+    import numpy as np
+    from numpy.typing import NDArray
 
 Series = tuple[float, ...]
 Availability = Literal["immediate", "batch", "lot"]
