@@ -19,8 +19,8 @@ BENCHMARKS = {
         *(studies.workers, studies.tuning, studies.steadiness, studies.churn, service.daemon),
         *(advice.advice, advice.rules, advice.false_claims),
         *(uncertainty.two_items, uncertainty.other_pairs, uncertainty.one_item, uncertainty.many_items),
-        uncertainty.tuned,
-        *(uncertainty.perishable, uncertainty.fill_rates, uncertainty.expected_time, uncertainty.forecasts),
+        *(uncertainty.tuned, uncertainty.perishable, uncertainty.fill_rates),
+        *(uncertainty.expected_time, uncertainty.forecasts),
     )
 }
 
