@@ -49,12 +49,12 @@ class Chooser:
     def _proposed(self) -> dict[Way, float]:
         """With what the rule thinks of each: its own choice, none, that less an item, and each item alone or first."""
         items, push = range(len(self.rates) - 1), -4 * self.usual_setup
-        own, _ = self.propose()
-        biases = [[0.0 for _ in items], [BARRED for _ in items]]
+        own, own_cost = self.propose()
+        biases = [[BARRED for _ in items]]
         biases += [[BARRED * (item == barred) for item in items] for barred in own.items[1:]]
         for others in (BARRED, 0.0):
             biases += [[push if item == pushed else others for item in items] for pushed in items]
-        found: dict[tuple[int, ...], tuple[Way, float]] = {}
+        found = {own.items: (own, own_cost)}
         for way, cost in map(self.propose, biases):
             found.setdefault(way.items, (way, cost))
         return dict(found.values())

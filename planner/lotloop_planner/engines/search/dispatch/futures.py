@@ -20,13 +20,13 @@ def follow(s: Line, setup: int) -> float:
     beyond those, and its luck in demand cancels out. Each step hands part of its weight to the rule's own estimate of
     the rest (as in Sutton's TD(lambda)), since far steps add more noise than knowledge.
     """
-    items, rules, steps, total = s.items, s.rules, len(s.guides) - 1, 0.0
+    items, rules, fading, total = s.items, s.rules, s.rules.fading, 0.0
     for future in range(len(s.demand)):
         last, weight = setup, 1.0
         for number in range(len(items)):
             items[number].stock = s.start[number]
-        for step in range(1, steps + 1):
-            alone, closing, fading = 0.0, 0.0, rules.fading
+        for step in range(1, len(s.guides)):
+            alone, closing = 0.0, 0.0
             for number in range(len(items)):
                 item = items[number]
                 item.stock = max(item.stock - s.demand[future, step - 1, number], item.floor)
