@@ -73,11 +73,8 @@ def _described(scenario: Scenario, name: str) -> dict[str, str]:
 
 def _run_hours(scenario: Scenario, means: dict[str, float], hours: dict[str, float]) -> dict[str, float]:
     """Mean demand, with what parents draw, shared out so that machines are loaded evenly."""
-    problem, gross = opening_problem(scenario), dict(means)
+    gross = scenario.materials.gross_requirements(means)
     makers = {name: [m for m in scenario.machines.values() if name in m.makes and hours[m.name]] for name in means}
-    for name in reversed(problem.components_first):
-        for component, units in problem.draws(makers[name][0], name).items() if makers[name] else ():
-            gross[component] += units * gross[name]
     needed, parts = dict.fromkeys(hours, 0.0), 50
     for count in sorted({len(able) for able in makers.values()} - {0}):
         for name in [name for name in gross if len(makers[name]) == count] * parts:

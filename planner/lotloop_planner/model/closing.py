@@ -46,10 +46,9 @@ def with_closing_costs(problem: Problem, rates: Mapping[str, float], periods_lef
 
 def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
     """For every item that is made or bought."""
-    makers, used, found = problem.makers, dict(rates), dict[str, Supply]()
-    for name in reversed(problem.components_first):
-        for component, units in problem.draws(makers[name][0], name).items() if makers[name] else ():
-            used[component] += units * used[name]
+    makers = problem.makers
+    used = problem.materials.gross_requirements(rates)
+    found: dict[str, Supply] = {}
     for name in problem.components_first:
         item, rate = problem.items[name], used[name]
         ways = []

@@ -10,12 +10,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from graphlib import TopologicalSorter
 from itertools import accumulate
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lotloop_planner.model.changeovers import Changeovers
 from lotloop_planner.model.curve import Curve
+from lotloop_planner.model.materials import BillOfMaterials, drawn
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.policy import Policy
@@ -235,6 +235,10 @@ class Machine:
         """In each period, with all the overtime."""
         return tuple(map(sum, zip(self.capacity, self.overtime))) or self.capacity
 
+    def most_output(self, item: str) -> float:
+        """Over the horizon, if it made nothing else."""
+        return self.makes[item].rate * sum(self.most_hours)
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -272,8 +276,13 @@ class Problem:
         return tuple(accumulate(self.period_hours, initial=0.0))
 
     @cached_property
+    def materials(self) -> BillOfMaterials:
+        scrap = {name: [machine.makes[name].scrap for machine in makers] for name, makers in self.makers.items()}
+        return BillOfMaterials({name: item.components for name, item in self.items.items()}, scrap)
+
+    @property
     def components_first(self) -> tuple[str, ...]:
-        return tuple(TopologicalSorter({name: item.components for name, item in self.items.items()}).static_order())
+        return self.materials.components_first
 
     @cached_property
     def makers(self) -> dict[str, list[Machine]]:
@@ -281,6 +290,14 @@ class Problem:
         for machine in self.machines.values():
             for name in machine.makes:
                 found[name].append(machine)
+        return found
+
+    @cached_property
+    def parents(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {name: [] for name in self.items}
+        for name, item in self.items.items():
+            for component in item.components:
+                found[component].append(name)
         return found
 
     @cached_property
@@ -295,7 +312,7 @@ class Problem:
 
     def gains_by_waiting(self, item: Item) -> bool:
         """Whether a plan might keep a finished lot from customers. Only a run that is still to come can do that."""
-        is_wanted = item.gains_by_losing_sales or any(item.name in other.components for other in self.items.values())
+        is_wanted = item.gains_by_losing_sales or bool(self.parents[item.name])
         return item.availability == "lot" and (any(item.demand) or item.backlog > 0) and is_wanted
 
     def deliveries(self, item: Item) -> range:
@@ -308,5 +325,18 @@ class Problem:
 
     def draws(self, machine: Machine, item: str) -> dict[str, float]:
         """Components used for each good unit."""
-        good_share = 1 - machine.makes[item].scrap
-        return {name: units / good_share for name, units in self.items[item].components.items()}
+        return drawn(self.items[item].components, machine.makes[item].scrap)
+
+    def most_stock(self, item: Item) -> float:
+        """More than any best plan holds of the item: the big-M of the optimisers."""
+        made = sum(machine.most_output(item.name) for machine in self.makers[item.name])
+        supply = item.stock + item.waiting + sum(item.booked.arrives) + made
+        if item.supplier is None:
+            return supply
+        drawn_by_parents = sum(
+            self.draws(machine, parent)[item.name] * machine.most_output(parent)
+            for parent in self.parents[item.name]
+            for machine in self.makers[parent]
+        )
+        needs = drawn_by_parents + item.backlog + sum(item.demand) + sum(item.booked.consumed) + item.worth_keeping
+        return supply + needs + item.supplier.rounded_up(0.0) * (item.shelf_life or 1)

@@ -64,8 +64,13 @@ def last_told(scenario: Scenario, item: str) -> float:
 
 def _season(scenario: Scenario, item: str, method: Method) -> int:
     given, history = scenario.spec.items[item].demand, scenario.spec.history
-    own = len(given.mean) if isinstance(given, Distribution) and isinstance(given.mean, list) else None
+    own = _repeats_after(given.mean) if isinstance(given, Distribution) and isinstance(given.mean, list) else None
     return method.season or own or (SEASONS[history.period] if history else 1)
+
+
+def _repeats_after(pattern: list[float]) -> int:
+    """[5, 9, 5, 9] is the same season as [5, 9]."""
+    return next(length for length in range(1, len(pattern) + 1) if pattern == pattern[length:] + pattern[:length])
 
 
 def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:

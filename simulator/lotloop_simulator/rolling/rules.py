@@ -32,12 +32,11 @@ def spreads(
     scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]
 ) -> dict[str, float]:
     """The standard deviation of a period's surprise, as it adds up over a few. A component shares its parents'."""
-    uncertainty, variances = Uncertainty(scenario, state, problem, told), dict.fromkeys(problem.items, 0.0)
-    for name in reversed(problem.components_first):
+    uncertainty = Uncertainty(scenario, state, problem, told)
+    own = {}
+    for name in problem.items:
         count = min(uncertainty.exposure(name) + 1, problem.periods)
-        variances[name] += (
-            float(uncertainty.futures(name, count).shortfalls(count)[count - 1 :].var(axis=1).mean()) / count
-        )
-        for part, units in problem.items[name].components.items():
-            variances[part] += units**2 * variances[name]
+        shortfalls = uncertainty.futures(name, count).shortfalls(count)[count - 1 :]
+        own[name] = float(shortfalls.var(axis=1).mean()) / count
+    variances = problem.materials.gross_variances(own)
     return {name: math.sqrt(variance) if variance > 1e-18 else 0.0 for name, variance in variances.items()}

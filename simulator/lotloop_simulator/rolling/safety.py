@@ -41,12 +41,9 @@ def usual_safety_stocks(scenario: Scenario) -> dict[str, float]:
 
 def _uses(scenario: Scenario, state: State, periods: range) -> dict[str, Figures]:
     """Each item's forecast, with what its parents' forecasts need of it. Where known figures run out, it is zero."""
-    items, uses = scenario.spec.items, {}
-    for name in items:
+    uses = {}
+    for name in scenario.spec.items:
         known = range(periods[0], int(min(periods[-1], last_told(scenario, name))) + 1)
         told = forecaster(scenario, state.chance, name).forecast(state.memories[name], known) if known else []
         uses[name] = np.array(with_orders(scenario, name, periods, told + [0.0] * (len(periods) - len(known))))
-    for name in reversed(scenario.components_first):
-        for component, units in items[name].components.items():
-            uses[component] += units * uses[name]
-    return uses
+    return scenario.materials.gross_requirements(uses)

@@ -35,21 +35,22 @@ def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
 
 
 def machine(spec: ScenarioSpec, name: str) -> Machine:
-    """The machine as it stands at hour 0, with no working hours yet."""
+    """The machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
     row = spec.machines[name]
+    rows = sorted(row.makes.items())
     by_item: dict[tuple[str | None, str], Changeover] = {}
     by_attribute: dict[str, dict[tuple[str | None, str], Changeover]] = defaultdict(dict)
     for change in row.changeovers:
         table = by_attribute[change.attribute] if change.attribute else by_item
         table[None if change.source == "idle" else change.source, change.to] = Changeover(change.hours, change.cost)
     changeovers = Changeovers(
-        setups={item: Changeover(made.setup_hours, made.setup_cost) for item, made in row.makes.items()},
+        setups={item: Changeover(made.setup_hours, made.setup_cost) for item, made in rows},
         by_item=by_item,
-        by_attribute=dict(by_attribute),
+        by_attribute=dict(sorted(by_attribute.items())),
         attributes={item: spec.items[item].attributes for item in row.makes},
         combine=row.combine_changeovers,
     )
-    makes = {item: recipe(made, spec.items[item].whole_units) for item, made in row.makes.items()}
+    makes = {item: recipe(made, spec.items[item].whole_units) for item, made in rows}
     setup = None if row.initial_setup == "idle" else row.initial_setup
     price, lot = row.overtime.cost if row.overtime else 0.0, initial_lot(spec, row)
     return Machine(name, (), makes, changeovers, row.idle, outages(row), overtime_cost=price, setup=setup, lot=lot)
@@ -68,7 +69,7 @@ def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
 
 def outages(row: MachineSpec) -> tuple[Outage, ...]:
     given = [Outage(outage.name, outage.hours, outage.earliest, outage.latest) for outage in row.outages]
-    return tuple(sorted(given, key=lambda outage: outage.latest))
+    return tuple(sorted(given, key=lambda outage: (outage.latest, outage.earliest, outage.name)))
 
 
 def have_an_order(given: tuple[Outage, ...]) -> bool:

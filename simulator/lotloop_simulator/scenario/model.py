@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
-from graphlib import TopologicalSorter
 from typing import Any
 
+from lotloop_planner.model.materials import BillOfMaterials, drawn
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.problem import Machine
 from lotloop_planner.model.supplier import Supplier
@@ -47,22 +48,27 @@ class Scenario:
         return {name: supplier for name, item in self.spec.items.items() if (supplier := machines.supplier(item))}
 
     @cached_property
-    def unit_values(self) -> dict[str, float]:
-        """Each item's cheapest unit cost or price, with its components."""
-        items, values = self.spec.items, dict[str, float]()
-        for name in self.components_first:
-            parts = sum(units * values[part] for part, units in items[name].components.items())
-            recipes = (machine.makes[name] for machine in self.machines.values() if name in machine.makes)
-            costs = [recipe.unit_cost + parts / (1 - recipe.scrap) for recipe in recipes]
-            costs += [self.suppliers[name].price] if name in self.suppliers else []
-            values[name] = min(costs, default=0.0)
-        return values
+    def components(self) -> dict[str, dict[str, float]]:
+        """By parent. Like all that the planner is told, they are in the order of their names and not of the file."""
+        return {name: dict(sorted(item.components.items())) for name, item in sorted(self.spec.items.items())}
 
     @cached_property
-    def components_first(self) -> tuple[str, ...]:
-        return tuple(
-            TopologicalSorter({name: item.components for name, item in self.spec.items.items()}).static_order()
-        )
+    def materials(self) -> BillOfMaterials:
+        machines = self.machines.values()
+        scrap = {name: [m.makes[name].scrap for m in machines if name in m.makes] for name in self.spec.items}
+        return BillOfMaterials(self.components, scrap)
+
+    @cached_property
+    def unit_values(self) -> dict[str, float]:
+        """Each item's cheapest unit cost or price, with its components."""
+        values: dict[str, float] = {}
+        for name in self.materials.components_first:
+            costs = [self.suppliers[name].price] if name in self.suppliers else []
+            for recipe in (machine.makes[name] for machine in self.machines.values() if name in machine.makes):
+                parts = drawn(self.components[name], recipe.scrap)
+                costs.append(recipe.unit_cost + sum(units * values[part] for part, units in parts.items()))
+            values[name] = min(costs, default=0.0)
+        return values
 
     @cached_property
     def worked_out(self) -> dict[str, Any]:
@@ -86,10 +92,10 @@ class Scenario:
         return {name: self._by_period(item.orders) for name, item in self.spec.items.items()}
 
     def _by_period(self, rows: Sequence[Dated]) -> dict[int, float]:
-        sums: dict[int, float] = {}
+        quantities: dict[int, list[float]] = {}
         for row in rows:
-            sums[self.period_of(row)] = sums.get(self.period_of(row), 0.0) + row.quantity
-        return sums
+            quantities.setdefault(self.period_of(row), []).append(row.quantity)
+        return {period: math.fsum(own) for period, own in sorted(quantities.items())}
 
     def period_of(self, row: Dated) -> int:
         return self.dates.period_of(row.date) if self.dates and row.date else row.period or 0
@@ -98,7 +104,7 @@ class Scenario:
     def lead_chains(self) -> dict[str, int]:
         """For each item, the most periods from the first order or lot that it needs to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
-        for name in self.components_first:
+        for name in self.materials.components_first:
             chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
             chains[name] = max(chains[name], self.suppliers[name].lead_time if name in self.suppliers else 0)
         return chains

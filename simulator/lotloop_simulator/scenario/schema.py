@@ -255,6 +255,10 @@ class RollingSpec(Section):
     freeze: Annotated[Literal["all", "sequence", "orders"], Word] = "all"
     change_cost: Amount = 0.0
     """The planner's price for each unit changed against the previous plan."""
+    relative_change_cost: Annotated[float, Field(ge=0, le=1000)] = 0.5
+    """The least such price, as a multiple of the item's holding cost. It keeps luck from changing a plan."""
+    look_ahead: Wait | None = None
+    """Periods that an optimiser plans beyond an open horizon, and does not issue: one cycle of lots unless given."""
     horizon_end: Annotated[Literal["open", "closed"], Word] = "open"
     """Whether the planner knows that life goes on after the horizon."""
 

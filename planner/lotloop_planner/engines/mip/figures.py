@@ -13,10 +13,8 @@ LARGEST_COST = 1e11
 
 def excess(problem: Problem) -> float:
     """About how many times too large the problem's figures are, judged without building the model."""
-    needs = {name: sum(item.demand) + item.backlog + item.worth_keeping for name, item in problem.items.items()}
-    for parent in reversed(problem.components_first):
-        for part, units in problem.items[parent].components.items():
-            needs[part] += units * needs[parent]
+    own = {name: sum(item.demand) + item.backlog + item.worth_keeping for name, item in problem.items.items()}
+    needs = problem.materials.gross_requirements(own)
     return max(max(needs.values()) / LARGEST_COEFFICIENT, problem.change_cost / LARGEST_COST)
 
 

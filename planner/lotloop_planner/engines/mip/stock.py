@@ -56,7 +56,7 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
 
     stores = {}
     for name, item in problem.items.items():
-        ample = _ample(problem, item)
+        ample = problem.most_stock(item)
         priced = item.with_free_stock if item.outlook else item
         store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], ample)
         _add_safety_stock(build, priced, store)
@@ -152,24 +152,6 @@ def _pays_to_hold_back(problem: Problem, item: Item, index: int) -> bool:
     if item.backlog_cost is None or not item.safety_stock:
         return False
     return item.safety_cost[index] > item.backlog_cost[index] + problem.closing_holding(item)[index]
-
-
-def _ample(problem: Problem, item: Item) -> float:
-    """More stock than any best plan holds."""
-
-    def most_made(name: str) -> float:
-        return sum(m.makes[name].rate * sum(m.most_hours) for m in problem.machines.values() if name in m.makes)
-
-    supply = item.stock + item.waiting + sum(item.booked.arrives) + most_made(item.name)
-    if item.supplier is None:
-        return supply
-    drawn = sum(
-        problem.draws(machine, name).get(item.name, 0.0) * recipe.rate * sum(machine.most_hours)
-        for machine in problem.machines.values()
-        for name, recipe in machine.makes.items()
-    )
-    needs = drawn + item.backlog + sum(item.demand) + sum(item.booked.consumed) + item.worth_keeping
-    return supply + needs + item.supplier.rounded_up(0.0) * (item.shelf_life or 1)
 
 
 def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:

@@ -39,22 +39,20 @@ class Waste(NamedTuple):
 
 
 def goods_of(problem: Problem) -> dict[str, Goods]:
-    needs = {name: sum(i.demand) + sum(i.booked.consumed) + i.backlog for name, i in problem.items.items()}
-    ample, goods, makers = dict.fromkeys(problem.items, 0.0), {}, problem.makers
-    for name in reversed(problem.components_first):
-        item = problem.items[name]
-        needs[name] += max(item.safety_stock, default=0.0) + max(0.0, item.target_stock or 0.0)
-        needs[name] += max(0.0, item.outlook.buffer) if item.outlook else 0.0
-        most = sum(machine.makes[name].rate * sum(machine.most_hours) for machine in makers[name])
-        ample[name] += needs[name] + item.worth_keeping + item.stock + item.waiting + sum(item.booked.arrives) + most
-        ample[name] += item.supplier.rounded_up(0.0) * (item.shelf_life or 1) if item.supplier else 0.0
-        for component, units in item.components.items():
-            needs[component] += units * needs[name]
-            ample[component] += most * max((problem.draws(m, name)[component] for m in makers[name]), default=0.0)
+    needs = problem.materials.gross_requirements({name: _own_needs(item) for name, item in problem.items.items()})
+    goods = {}
     for number, (name, item) in enumerate(problem.items.items()):
-        unit = (needs[name] or 1e-2 * ample[name] or 1.0) / problem.periods
-        goods[name] = Goods(number, unit, ample[name], *map(Flow, item.booked))
+        ample = problem.most_stock(item)
+        unit = (needs[name] or 1e-2 * ample or 1.0) / problem.periods
+        goods[name] = Goods(number, unit, ample + needs[name], *map(Flow, item.booked))
     return goods
+
+
+def _own_needs(item: Item) -> float:
+    """Over the horizon, without what new lots of its parents draw."""
+    buffer = max(0.0, item.outlook.buffer) if item.outlook else 0.0
+    kept = max(item.safety_stock, default=0.0) + max(0.0, item.target_stock or 0.0) + buffer
+    return sum(item.demand) + sum(item.booked.consumed) + item.backlog + kept
 
 
 def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) -> None:
