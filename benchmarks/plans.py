@@ -15,8 +15,8 @@ import lotloop
 from benchmarks import generators
 from benchmarks.baseline import baseline
 from benchmarks.harness import CASES, NO_DATA, Lines, case, command, one_core, published
-from lotloop.files.resolved import as_yaml
-from lotloop.files.settings import parse_settings
+from lotloop.files.document.settings import parse_settings
+from lotloop.files.writing.resolved import as_yaml
 from lotloop.planning import single_problem
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip import engine as mip

@@ -13,11 +13,11 @@ from statistics import fmean, pstdev
 from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, Where
-from lotloop.files.document import TO_FILL_IN, Document
+from lotloop.files.document.settings import Setting, apply
+from lotloop.files.document.validate import validated
+from lotloop.files.document.values import TO_FILL_IN, Document
 from lotloop.files.history.reading import read_file
-from lotloop.files.resolved import plain, quoted_for_yaml
-from lotloop.files.settings import Setting, apply
-from lotloop.files.validate import validated
+from lotloop.files.writing.resolved import plain, quoted_for_yaml
 from lotloop.reports.tables import Table
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.history import History

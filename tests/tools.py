@@ -11,8 +11,8 @@ from statistics import fmean
 
 import pytest
 
+from lotloop.files.document.settings import parse_settings
 from lotloop.files.load import load
-from lotloop.files.settings import parse_settings
 from lotloop.planning import single_problem
 from lotloop_planner.model.closing import with_closing_costs
 

@@ -131,7 +131,7 @@ def export(
 
     Example: lotloop export three-items model.lp
     """
-    from lotloop.files.writing import refuse_to_overwrite, write_file
+    from lotloop.files.writing.output import refuse_to_overwrite, write_file
     from lotloop.planning import single_problem
     from lotloop_planner.engines.mip.export import export as model_text
     from lotloop_planner.solve import refuse_too_large
@@ -149,7 +149,7 @@ def export(
 
 
 def clear_the_way(scenario: Scenario, out: Path | None, names: Iterable[str], excel: bool, force: bool) -> None:
-    from lotloop.files.writing import refuse_to_overwrite
+    from lotloop.files.writing.output import refuse_to_overwrite
 
     if excel and not out:
         raise InputError("--excel needs --out DIR, to say where the workbook goes.")
@@ -159,7 +159,7 @@ def clear_the_way(scenario: Scenario, out: Path | None, names: Iterable[str], ex
 
 
 def point_to_report(out: Path | None) -> None:
-    from lotloop.files.writing import FOR_EXCEL
+    from lotloop.files.writing.output import FOR_EXCEL
 
     if out:
         screen.say("", f"Open {out / 'report.html'} for the full report.")

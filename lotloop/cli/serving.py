@@ -85,7 +85,7 @@ def dashboards(
     Example: lotloop dashboards monitoring
     """
     from lotloop.files import bundled
-    from lotloop.files.writing import write_folder
+    from lotloop.files.writing.output import write_folder
 
     source = bundled.folder("dashboards")
     files = {

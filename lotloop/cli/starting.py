@@ -35,8 +35,8 @@ def init(
     Example: lotloop init my-plant --from-history orders.csv
     """
     from lotloop import starter
-    from lotloop.files.settings import parse_settings
-    from lotloop.files.writing import refuse_to_overwrite, write_file
+    from lotloop.files.document.settings import parse_settings
+    from lotloop.files.writing.output import refuse_to_overwrite, write_file
     from lotloop.reports.sentences import count, number, quantity_read
 
     path = folder / ("scenario.xlsx" if excel else "scenario.yaml")
@@ -140,6 +140,6 @@ def schema() -> None:
 
     Example: lotloop schema > scenario.schema.json
     """
-    from lotloop.files.json_schema import json_schema
+    from lotloop.files.writing.json_schema import json_schema
 
     screen.print_json(json_schema())

@@ -127,7 +127,7 @@ def tune(
     Example: lotloop tune weekly-lines --what safety_stock --fill-rate 0.98 --out tuned.yaml
     """
     from lotloop.files.sheets.grid import is_workbook
-    from lotloop.files.writing import refuse_to_overwrite
+    from lotloop.files.writing.output import refuse_to_overwrite
     from lotloop.reports import study_sentences
     from lotloop.reports.sentences import shown
     from lotloop.reports.study_tables import level_rows
@@ -222,7 +222,7 @@ def advise(
 
 
 def _named(texts: list[str], scenario: Scenario) -> dict[str, dict[str, Any]]:
-    from lotloop.files.settings import parse_settings
+    from lotloop.files.document.settings import parse_settings
 
     named = {}
     for name, _, rest in (text.partition(":") for text in texts):
@@ -236,8 +236,8 @@ def _named(texts: list[str], scenario: Scenario) -> dict[str, dict[str, Any]]:
 
 
 def _varied(texts: list[str], scenario: Scenario) -> dict[str, list[Any]]:
-    from lotloop.files.document import parse
-    from lotloop.files.settings import split
+    from lotloop.files.document.settings import split
+    from lotloop.files.document.values import parse
 
     varied = {}
     for key, values in (split(text, "--vary", scenario.document) for text in texts):

@@ -11,7 +11,7 @@ from pydantic import Field, TypeAdapter
 
 from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.errors import InputError, Where, quoted, suggestion
-from lotloop.files import settings
+from lotloop.files.document import settings
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unplannable
 from lotloop_planner.engines.mip import figures

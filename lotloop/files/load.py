@@ -9,14 +9,14 @@ from typing import Any
 
 from lotloop.errors import InputError, Where, suggestion, type_of
 from lotloop.files import bundled
-from lotloop.files.document import TO_FILL_IN, Document, parse
+from lotloop.files.document.python_data import plain_data
+from lotloop.files.document.settings import Setting
+from lotloop.files.document.values import TO_FILL_IN, Document, parse
 from lotloop.files.plugins import settings_for
-from lotloop.files.python_data import plain_data
 from lotloop.files.scenario import Scenario, resolve
-from lotloop.files.settings import Setting
 from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.sheets.text import decode, read_bytes
-from lotloop.files.workbook import read_workbook
+from lotloop.files.tables.workbook import read_workbook
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.plugin import Plugin
 

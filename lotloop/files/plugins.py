@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 from lotloop.errors import InputError, type_of
-from lotloop.files.contradictions import Faults
-from lotloop.files.document import Key
-from lotloop.files.settings import Setting
+from lotloop.files.checks.contradictions import Faults
+from lotloop.files.document.settings import Setting
+from lotloop.files.document.values import Key
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop_planner.model.problem import PluginFault
 from lotloop_simulator import limits

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from lotloop.errors import InputError, Where, quoted, refuse, suggestion
-from lotloop.files.contradictions import contradictions
-from lotloop.files.dated_rows import last_seen, misdated
-from lotloop.files.document import Document
+from lotloop.files.checks.contradictions import contradictions
+from lotloop.files.checks.dated_rows import last_seen, misdated
+from lotloop.files.document.python_data import grid_of, plain_data
+from lotloop.files.document.settings import Setting, apply, parse_settings
+from lotloop.files.document.validate import validated
+from lotloop.files.document.values import Document
 from lotloop.files.history.reading import read_history
 from lotloop.files.plugins import unplugged
-from lotloop.files.python_data import grid_of, plain_data
-from lotloop.files.settings import Setting, apply, parse_settings
-from lotloop.files.table_references import read_tables
-from lotloop.files.validate import validated
+from lotloop.files.tables.references import read_tables
 from lotloop_simulator.scenario import model
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.schema import ScenarioSpec

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from lotloop.files.document import TO_FILL_IN
+from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.tables import Table

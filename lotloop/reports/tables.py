@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from lotloop.files.writing import as_csv
+from lotloop.files.writing.output import as_csv
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Shortage
 from lotloop_simulator.plant.period import ItemPeriod, Period
 from lotloop_simulator.rolling.measures import KINDS, Cycle, rounded

@@ -15,7 +15,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from lotloop.files.document import TO_FILL_IN
+from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.escapes import escaped
 from lotloop.reports import sentences, tables

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lotloop.files.rewrite import rewritten
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import is_workbook
-from lotloop.files.writing import as_json, write_folder
+from lotloop.files.writing.output import as_json, write_folder
+from lotloop.files.writing.rewrite import rewritten
 from lotloop.reports.advice_sentences import (
     advice_answer,
     advice_evidence,

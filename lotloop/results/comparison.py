@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lotloop.files.resolved import scenario_files
-from lotloop.files.writing import as_json, write_results
+from lotloop.files.writing.output import as_json, write_results
+from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import study_sentences
 from lotloop.reports.page import brief
 from lotloop.results.result import Result, destination

@@ -7,9 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lotloop.files.resolved import scenario_files
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import as_json, write_results
+from lotloop.files.writing.output import as_json, write_results
+from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
 from lotloop.reports.page import brief, marked
 from lotloop.results.result import Result, destination

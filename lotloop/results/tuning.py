@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lotloop.files.rewrite import rewritten
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import write_folder, written_here
+from lotloop.files.writing.output import write_folder, written_here
+from lotloop.files.writing.rewrite import rewritten
 from lotloop.reports import study_sentences
 from lotloop.reports.page import brief
 from lotloop.results.result import Result, destination

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotloop.files.document.settings import Setting
 from lotloop.files.scenario import Scenario
-from lotloop.files.settings import Setting
 from lotloop.studies.trials import FOR_SEARCHING, Outcome, Study, Terms
 from lotloop_simulator.scenario.schema import at
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import write_together
+from lotloop.files.writing.output import write_together
 from lotloop.planning import load_engine
 from lotloop.studies.workers import Task, Workers
 from lotloop_simulator.chance import Chance

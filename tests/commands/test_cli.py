@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 import lotloop
 from lotloop.cli.main import app
 from lotloop.files import bundled
-from lotloop.files.resolved import as_yaml
+from lotloop.files.writing.resolved import as_yaml
 from tests.tools import HOSTILE, LOTLOOP, ROOT, contents, one_line, small_plant
 
 

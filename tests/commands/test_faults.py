@@ -11,7 +11,7 @@ import pytest
 
 import lotloop
 from lotloop.cli.main import app
-from lotloop.files.resolved import as_yaml
+from lotloop.files.writing.resolved import as_yaml
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.solve import solve
 from tests.tools import LOTLOOP, contents, one_line, problem_of, small_plant

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import lotloop
-from lotloop.files.resolved import as_yaml
+from lotloop.files.writing.resolved import as_yaml
 from lotloop.reports import study_sentences
 from lotloop.studies import compare, targets, trials
 from lotloop.studies.statistics import frontier, interval
@@ -187,7 +187,7 @@ def test_target_stock_tuning_agrees_with_exhaustive_search():
 
 
 def test_a_tuned_file_keeps_comments_and_layout_and_still_finds_its_history(tmp_path):
-    from lotloop.files.rewrite import rewritten
+    from lotloop.files.writing.rewrite import rewritten
 
     text = """# Our plant
 period_hours:   8   # one shift

@@ -5,7 +5,7 @@ import subprocess
 import httpx
 import pytest
 
-from lotloop.files.resolved import as_yaml
+from lotloop.files.writing.resolved import as_yaml
 from tests.tools import HOSTILE, LOTLOOP, eventually, small_plant
 
 TOKEN = "open sesame"

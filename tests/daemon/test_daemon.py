@@ -11,7 +11,7 @@ from contextlib import closing
 import pytest
 
 import lotloop
-from lotloop.files.resolved import as_yaml
+from lotloop.files.writing.resolved import as_yaml
 from tests.tools import HOSTILE, ROOT, eventually
 
 RUSH = {"kind": "rush_order", "item": "cola", "quantity": 50}

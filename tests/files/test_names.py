@@ -17,9 +17,9 @@ from pytest import approx
 import lotloop
 from lotloop import starter
 from lotloop.files.load import load
-from lotloop.files.resolved import as_yaml
-from lotloop.files.rewrite import rewritten
 from lotloop.files.sheets.grid import Workbook
+from lotloop.files.writing.resolved import as_yaml
+from lotloop.files.writing.rewrite import rewritten
 from lotloop.planning import single_problem
 from lotloop_planner.engines.mip.export import export
 from tests.tools import HOSTILE, one_line

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import lotloop
-from lotloop.files.rewrite import rewritten
+from lotloop.files.writing.rewrite import rewritten
 from lotloop.reports.tables import Table
 from lotloop.reports.workbooks import workbook
 from tests.tools import one_line

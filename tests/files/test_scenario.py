@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 import lotloop
 from lotloop.files import bundled
-from lotloop.files.document import Document, parse
-from lotloop.files.json_schema import json_schema
-from lotloop.files.resolved import as_yaml
+from lotloop.files.document.values import Document, parse
 from lotloop.files.scenario import resolve
+from lotloop.files.writing.json_schema import json_schema
+from lotloop.files.writing.resolved import as_yaml
 from tests.random_plants import random_plant
 from tests.tools import ROOT
 

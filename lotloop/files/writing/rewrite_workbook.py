@@ -12,12 +12,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from lotloop.errors import InputError
-from lotloop.files.resolved import differences, plain
+from lotloop.files.document.validate import validated
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import key_of
-from lotloop.files.table_references import read_tables
-from lotloop.files.validate import validated
-from lotloop.files.workbook import read_workbook
+from lotloop.files.tables.references import read_tables
+from lotloop.files.tables.workbook import read_workbook
+from lotloop.files.writing.resolved import differences, plain
 from lotloop_simulator.scenario.schema import ScenarioSpec
 
 

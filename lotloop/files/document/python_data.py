@@ -9,7 +9,7 @@ from datetime import date, datetime
 from typing import Any
 
 from lotloop.errors import Where
-from lotloop.files.document import Document, Key, dotted
+from lotloop.files.document.values import Document, Key, dotted
 from lotloop.files.sheets.grid import Cell, Grid, Row, key_of, open_grid
 from lotloop_simulator.scenario.schema import Source
 

@@ -8,13 +8,13 @@ from functools import partial
 from typing import Any
 
 from lotloop.errors import InputError, Where
-from lotloop.files.dated_tables import closed, dated_rows, period_of
-from lotloop.files.document import Key
+from lotloop.files.document.validate import keys_at
+from lotloop.files.document.values import Key
 from lotloop.files.sheets.grid import key_of
 from lotloop.files.sheets.totals import is_totals
-from lotloop.files.table import REMARKS, Entry, Table
-from lotloop.files.table_titles import period_numbers
-from lotloop.files.validate import keys_at
+from lotloop.files.tables.dated import closed, dated_rows, period_of
+from lotloop.files.tables.table import REMARKS, Entry, Table
+from lotloop.files.tables.titles import period_numbers
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, SupplierSpec
 

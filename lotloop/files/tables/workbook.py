@@ -5,12 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from lotloop.errors import InputError, quoted, refuse, suggestion
-from lotloop.files.document import TO_FILL_IN, Document, parse
-from lotloop.files.settings import apply
+from lotloop.files.document.settings import apply
+from lotloop.files.document.values import TO_FILL_IN, Document, parse
 from lotloop.files.sheets.grid import Workbook, as_text, key_of
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
-from lotloop.files.table import Table
-from lotloop.files.table_readers import READERS
+from lotloop.files.tables.readers import READERS
+from lotloop.files.tables.table import Table
 from lotloop_simulator.scenario.schema import TableSpec
 
 TEXT_KEYS = ("name", "start", "currency", "history.file", "history.sheet", "history.start")

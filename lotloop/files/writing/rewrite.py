@@ -12,14 +12,14 @@ from typing import Any
 from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode, YAMLError
 
 from lotloop.errors import InputError
-from lotloop.files.dated_rows import last_seen
-from lotloop.files.document import Document, parse
-from lotloop.files.resolved import differences, plain, quoted_for_yaml, scenario_files
-from lotloop.files.rewrite_workbook import edited_workbook
+from lotloop.files.checks.dated_rows import last_seen
+from lotloop.files.document.values import Document, parse
 from lotloop.files.scenario import Scenario, resolve
 from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.sheets.text import decode, read_bytes
-from lotloop.files.table_references import FILE_NAME
+from lotloop.files.tables.references import FILE_NAME
+from lotloop.files.writing.resolved import differences, plain, quoted_for_yaml, scenario_files
+from lotloop.files.writing.rewrite_workbook import edited_workbook
 from lotloop_simulator import limits
 
 Keys = tuple[str, ...]

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from lotloop.errors import InputError, refuse, suggestion
-from lotloop.files.document import Document, Key
-from lotloop.files.python_data import grid_of
-from lotloop.files.table import Table
-from lotloop.files.table_readers import READERS
-from lotloop.files.validate import validated
+from lotloop.files.document.python_data import grid_of
+from lotloop.files.document.validate import validated
+from lotloop.files.document.values import Document, Key
+from lotloop.files.tables.readers import READERS
+from lotloop.files.tables.table import Table
 from lotloop_simulator.scenario.schema import TableSpec
 
 OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed"), "items": ("receipts", "orders")}

@@ -9,7 +9,7 @@ from copy import deepcopy
 from typing import Any
 
 from lotloop.errors import InputError, Where, printable, quoted, suggestion
-from lotloop.files.document import Document, Key, dotted, parse
+from lotloop.files.document.values import Document, Key, dotted, parse
 
 Setting = tuple[str, Any]
 ONE_VALUE = ("demand", "forecast", "components", "attributes")  # whose keys make sense only together

@@ -9,10 +9,10 @@ from typing import Any
 
 from ruamel.yaml import YAML, SafeRepresenter
 
-from lotloop.files.dated_rows import last_seen
-from lotloop.files.document import TO_FILL_IN
+from lotloop.files.checks.dated_rows import last_seen
+from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing import as_csv
+from lotloop.files.writing.output import as_csv
 
 
 def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dict[str, str]:

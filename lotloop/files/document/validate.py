@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from lotloop.errors import InputError, quoted, suggestion
-from lotloop.files.document import Document, Key
+from lotloop.files.document.values import Document, Key
 from lotloop_simulator.scenario.schema import ScenarioSpec
 from lotloop_simulator.scenario.values import TAGS
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, Where, listed, quoted, suggestion
-from lotloop.files.document import TO_FILL_IN, Document, Key, dotted, parse
+from lotloop.files.document.values import TO_FILL_IN, Document, Key, dotted, parse
 from lotloop.files.sheets.dates import ORDERS, UNITS, readings
 from lotloop.files.sheets.grid import Cell, Grid, as_text, key_of
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers
 from lotloop.files.sheets.totals import is_totals
-from lotloop.files.table_titles import mistaken_for_ours
+from lotloop.files.tables.titles import mistaken_for_ours
 from lotloop_simulator.scenario.schema import TableSpec
 
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")

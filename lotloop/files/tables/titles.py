@@ -9,9 +9,9 @@ from difflib import get_close_matches
 from itertools import pairwise
 
 from lotloop.errors import InputError, Where, quoted
+from lotloop.files.document.validate import keys_at
 from lotloop.files.sheets import dates
 from lotloop.files.sheets.grid import key_of
-from lotloop.files.validate import keys_at
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec
 
 OWN = "If it is a column of your own, begin its title with #."

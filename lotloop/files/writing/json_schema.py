@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lotloop.files.table_readers import READERS
+from lotloop.files.tables.readers import READERS
 from lotloop_simulator.scenario.schema import ScenarioSpec, TableSpec
 
 

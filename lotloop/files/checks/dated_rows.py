@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lotloop.files.contradictions import Faults
-from lotloop.files.document import Key
+from lotloop.files.checks.contradictions import Faults
+from lotloop.files.document.values import Key
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Dated, MachineSpec, ScenarioSpec
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from lotloop.errors import InputError
-from lotloop.files.table import Entry, Table
-from lotloop.files.validate import validated
+from lotloop.files.document.validate import validated
+from lotloop.files.tables.table import Entry, Table
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.values import Day, Section, Unit
 

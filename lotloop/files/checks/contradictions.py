@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from lotloop.errors import quoted, suggestion
-from lotloop.files.document import Key
+from lotloop.files.document.values import Key
 from lotloop_planner.model.period_rules import PERIOD_RULES
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.machines import have_an_order, initial_lot, outages, recipe

@@ -1,0 +1,1 @@
+"""What Lotloop writes: results, and scenarios afresh or as edits to the user's own file."""
