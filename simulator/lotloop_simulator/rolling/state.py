@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lotloop_planner.model.plan import Operation, Plan
+from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_told, with_orders
@@ -29,6 +29,7 @@ class IssuedPlan:
     fallback: bool = False  # the engine gave no plan that keeps every rule
     overdue: tuple[Operation, ...] = ()  # beyond the horizon: look-ahead, or frozen work that slipped
     rejected: int = 0  # plans that failed the judge on the way to this one
+    later_purchases: tuple[Purchase, ...] = ()  # of the look-ahead, for the next plan to start from
 
 
 @dataclass
