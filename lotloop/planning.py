@@ -20,7 +20,8 @@ from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import prepare
 from lotloop_simulator.rolling import build_problem as posing
-from lotloop_simulator.rolling.build_problem import horizon, replanning_problem, uncertainty
+from lotloop_simulator.rolling.build_problem import replanning_problem, uncertainty
+from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import State
 
 

@@ -9,7 +9,8 @@ from lotloop.files.scenario import Scenario
 from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator import limits
-from lotloop_simulator.rolling.build_problem import build_problem, with_look_ahead
+from lotloop_simulator.rolling.build_problem import build_problem
+from lotloop_simulator.rolling.horizon import with_look_ahead
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.schema import at
 

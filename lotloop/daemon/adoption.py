@@ -14,7 +14,8 @@ from lotloop.files.scenario import Scenario
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import TICK
-from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.build_problem import build_problem
+from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import State
 
 log = logging.getLogger("lotloop")

@@ -38,6 +38,9 @@ class Checkpoint:
     busy_seconds: float = 0.0
     overtime: dict[str, float] = field(default_factory=dict)  # hours, by machine
 
+    def __post_init__(self) -> None:
+        self.nervousness = dict.fromkeys(KINDS, 0.0) | self.nervousness  # an older store lacks the newer kinds
+
     def copy(self) -> Checkpoint:
         """Readers keep the checkpoint that they were given, so a cycle is entered in a copy."""
         return replace(deepcopy(replace(self, state=None)), state=self.state.copy())  # type: ignore[arg-type]

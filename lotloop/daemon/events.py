@@ -17,7 +17,8 @@ from lotloop.refusals import refuse_unplannable
 from lotloop_planner.engines.mip import figures
 from lotloop_planner.model.problem import tolerance
 from lotloop_simulator import limits
-from lotloop_simulator.rolling.build_problem import build_problem, with_look_ahead
+from lotloop_simulator.rolling.build_problem import build_problem
+from lotloop_simulator.rolling.horizon import with_look_ahead
 from lotloop_simulator.scenario.values import Name, Positive, Section
 
 STOCKS = (("items", "safety_stock"), ("items", "safety_periods"))
@@ -85,7 +86,7 @@ def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) 
         state.plant.shelves[name].backlog += sum(orders.values())
     periods = with_look_ahead(scenario, range(state.plant.period, state.plant.period + policy.periods))
     problem = build_problem(scenario, replace(state, rush={}, issued=None), periods)
-    return figures.excess(replace(problem, change_cost=policy.change_cost))
+    return max(figures.excess(problem), policy.change_cost / figures.LARGEST_COST)
 
 
 def undo(event: Event, applied_in: int, scenario: Scenario, checkpoint: Checkpoint) -> None:

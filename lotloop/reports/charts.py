@@ -176,7 +176,7 @@ def plan_history(scenario: Scenario, issued_plans: Sequence[IssuedPlan]) -> dict
     """A row for each replan and a column for each period: a column that keeps its colour kept its plan."""
     items, dates, word = list(scenario.spec.items), scenario.dates, sentences.period_word(scenario)
     shown = issued_plans[-max(12, min(60, 3_000 // len(items))) :]
-    plans = [planned(issued.plan.operations).quantity for issued in shown]
+    plans = [planned(issued.plan).quantity for issued in shown]
 
     def heatmap(cells: list[tuple[int, int, float]], title: str, colour: str) -> Figure:
         *periods, z = zip(*cells) if cells else ((), (), ())

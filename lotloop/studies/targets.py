@@ -22,7 +22,8 @@ from lotloop_planner.model.problem import Flows, Problem
 from lotloop_planner.model.stock import ledger
 from lotloop_planner.solve import solve
 from lotloop_simulator.demand.actual import expected
-from lotloop_simulator.rolling.build_problem import build_problem, horizon
+from lotloop_simulator.rolling.build_problem import build_problem
+from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.schema import Distribution

@@ -32,12 +32,20 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         cost = cost.plus(own := _stock_cost(problem, item, rows))
         shortage += 0.0 if item.may_be_short else sum(row.backlog for row in rows)
         missed += target_miss(item, last)
-        objective += problem.change_cost * sum(abs(new - old) for new, old in zip(flows[name].made, item.previous))
+        objective += _change_cost(problem, item, flows[name].made, purchases)
         if item.outlook:
             objective += outlook_cost(problem, item, item.outlook, flows[name], rows)
         else:
             objective += own.total + (item.closing.of(last.stock - last.backlog) if item.closing else 0.0)
     return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)
+
+
+def _change_cost(problem: Problem, item: Item, made: Sequence[float], purchases: Sequence[Purchase]) -> float:
+    cost = sum(price * abs(new - old) for price, new, old in zip(item.change_cost, made, item.previous))
+    if item.purchase_change_cost:
+        bought = {purchase.period: purchase.quantity for purchase in purchases if purchase.item == item.name}
+        cost += sum(price * abs(bought.get(period, 0.0) - old) for period, old, price in problem.purchase_changes(item))
+    return cost
 
 
 def _overtime_cost(problem: Problem, operations: Sequence[Operation]) -> float:

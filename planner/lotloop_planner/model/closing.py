@@ -11,7 +11,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, repeat
 from statistics import fmean
 from typing import NamedTuple
 
@@ -19,7 +19,8 @@ from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.problem import Item, Machine, Problem
 
 STEPS = 10  # in which the worth of stock falls over one cycle, at most
-MOST_LINES = STEPS + 3
+LONG_BACKLOGS = (32, 8, 2)  # periods of demand. A unit that is owed behind so many waits about as many periods more
+MOST_LINES = STEPS + 3 + len(LONG_BACKLOGS)
 LONGEST_CYCLE = 100  # periods, as where holding is free
 HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gain
 
@@ -27,7 +28,7 @@ HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gai
 class Supply(NamedTuple):
     """The cheapest way to meet an item's steady demand."""
 
-    full_cost: float  # of a unit, with its share of setups and holding
+    full_cost: float  # of a unit, with its share of setups and holding, and its components' shares
     unit_cost: float  # without that share; its components are included
     cycle: int  # the periods that a lot lasts
     rate: float  # the demand in a period, and what parents draw
@@ -56,22 +57,36 @@ def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
             least = supplier.rounded_up(0.0)
             share, cycle = cheapest_cycle(item, rate, supplier.order_cost, least) if rate else (0.0, 1)
             ways.append(Supply(supplier.price + share, supplier.price, cycle, rate, True))
-        for machine in makers[name]:
-            parts = (units * found[c].unit_cost for c, units in problem.draws(machine, name).items() if c in found)
-            unit_cost = machine.makes[name].unit_cost + sum(parts)
-            share, cycle = _cycle_on(problem, item, machine, rate) if rate else (0.0, 1)
-            ways.append(Supply(unit_cost + share, unit_cost, cycle, rate))
+        ways += [_made_on(problem, item, machine, rate, found) for machine in makers[name]]
         if ways:
             found[name] = min(ways)
     return found
 
 
+def _made_on(problem: Problem, item: Item, machine: Machine, rate: float, parts: Mapping[str, Supply]) -> Supply:
+    recipe = machine.makes[item.name]
+    draws = [(units, parts[name]) for name, units in problem.draws(machine, item.name).items() if name in parts]
+    unit_cost = recipe.unit_cost + sum(units * part.unit_cost for units, part in draws)
+    full_cost = recipe.unit_cost + sum(units * part.full_cost for units, part in draws)
+    if not rate:
+        return Supply(unit_cost, unit_cost, 1, rate)
+    if any(machine.overtime) and not any(machine.capacity):
+        full_cost += machine.overtime_cost / recipe.rate
+    share, cycle = _cycle_on(problem, item, machine, rate)
+    return Supply(full_cost + share, unit_cost, cycle, rate)
+
+
 def _cycle_on(problem: Problem, item: Item, machine: Machine, rate: float) -> tuple[float, int]:
-    least, most = machine.makes[item.name].lot_range
+    recipe = machine.makes[item.name]
+    least, most = recipe.lot_range
     stays_set_up = len(machine.makes) == 1 and machine.idle != "lose_setup" and not problem.rule.resets
     if stays_set_up and most == math.inf and item.availability != "lot":
         return 0.0, 1
-    return cheapest_cycle(item, rate, machine.changeovers.mean_to(item.name).cost, least, most)
+    setup = machine.changeovers.mean_to(item.name)
+    if problem.rule.resets:  # a lot ends with its period
+        hours = max(hours / parts for hours, parts in zip(machine.most_hours, problem.split or repeat(1)))
+        most = min(most, recipe.rate * (hours - setup.hours)) if hours > setup.hours else most
+    return cheapest_cycle(item, rate, setup.cost, least, most)
 
 
 def cheapest_cycle(item: Item, rate: float, fixed: float, least: float, most: float = math.inf) -> tuple[float, int]:
@@ -102,7 +117,18 @@ def _closing(item: Item, supply: Supply, periods_left: float) -> Curve | None:
     slopes = [cost - saving * (1 - HAIR) for cost in _levelled(costs, [b - a for a, b in pairwise(covers)])]
     points = tuple(buffer + supply.rate * cover for cover in covers)
     beyond = max([item.waste_cost if covers[-1] == keeps_for else 0.0, *slopes[-1:]])
-    return Curve(points, (min([-saving, *slopes[:1], 0.0]), *slopes, beyond))
+    curve = Curve(points, (min([-saving, *slopes[:1], 0.0]), *slopes, beyond))
+    return _with_long_backlogs(curve, item, supply.rate, periods_left)
+
+
+def _with_long_backlogs(curve: Curve, item: Item, rate: float, periods_left: float) -> Curve:
+    """A backlog takes time to clear. So however dear its lots turn out to be, one that grows is served in the end."""
+    late = item.backlog_cost[-1] if item.backlog_cost else 0.0
+    if not late:
+        return curve
+    points = (min(0.0, curve.points[0]) - periods * rate for periods in LONG_BACKLOGS)
+    slopes = (curve.slopes[0] - late * min(periods, periods_left) for periods in LONG_BACKLOGS)
+    return Curve((*points, *curve.points), (*slopes, *curve.slopes))
 
 
 def _risks(item: Item, supply: Supply, holding: float) -> tuple[float, list[float]]:

@@ -45,7 +45,6 @@ def features(problem: Problem) -> frozenset[Feature]:
     uses = [
         {
             Feature.STORAGE: problem.storage_capacity is not None,
-            Feature.CHANGE_COST: bool(problem.change_cost),
             Feature.SPANNING_SETUPS: problem.overlap_setups,
         },
         *(_of_item(problem, item) for item in problem.items.values()),
@@ -60,6 +59,7 @@ def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
         Feature.LOST_SALES: item.lost_sale_cost is not None,
         Feature.SAFETY_STOCK: bool(item.safety_stock),
         Feature.TARGET_STOCK: item.target_stock is not None,
+        Feature.CHANGE_COST: bool(item.change_cost or item.purchase_change_cost),
         Feature.CLOSING_COST: item.closing is not None,
         Feature.EXPECTED_COST: item.outlook is not None,
         Feature.LEAD_TIMES: item.lead_time > 0,

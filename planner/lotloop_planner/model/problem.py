@@ -109,6 +109,9 @@ class Item:
     ages: Series = ()  # of the stock on hand: what came one period before the first, two periods before, and so on
     spoiled: float = 0.0  # expired while it waited, and so missing from the next releases
     previous: Series = ()  # what the last plan made, over the periods that it shares with this one
+    change_cost: Series = ()  # for each unit more or less than that, by period; empty where change is free
+    previous_purchases: Series = ()  # what the last plan bought, by period of arrival
+    purchase_change_cost: Series = ()
     closing: Curve | None = None  # what the periods after the horizon will cost, by the net stock left to them
     outlook: Outlook | None = None  # in the objective, it takes the place of the forecast's holding and shortage costs
 
@@ -252,7 +255,6 @@ class Problem:
     subtours: Literal["order", "flow"] = "order"
     average_holding: bool = False
     storage_capacity: float | None = None
-    change_cost: float = 0.0
     frozen_purchases: tuple[Purchase, ...] = ()
     buy_from: int = 1  # the first period in which a new order may be placed
     best_effort: bool = False  # miss demand, store or target by as little as can be, rather than have no plan
@@ -319,6 +321,11 @@ class Problem:
         """The periods in which a new order of the item can arrive."""
         return range(self.buy_from + item.supplier.lead_time, self.periods + 1) if item.supplier else range(0)
 
+    def purchase_changes(self, item: Item) -> list[tuple[int, float, float]]:
+        """Each period of arrival in which a change is priced, with what the last plan bought and that price."""
+        terms = enumerate(zip(item.previous_purchases, item.purchase_change_cost), 1)
+        return [(period, before, price) for period, (before, price) in terms if period in self.deliveries(item)]
+
     def due_outages(self, machine: Machine) -> list[Outage]:
         """The outages that cannot be left to a later plan."""
         return [outage for outage in machine.outages if outage.latest_start < self.starts[-1] - TICK]
@@ -339,4 +346,5 @@ class Problem:
             for machine in self.makers[parent]
         )
         needs = drawn_by_parents + item.backlog + sum(item.demand) + sum(item.booked.consumed) + item.worth_keeping
+        needs += sum(item.previous_purchases)
         return supply + needs + item.supplier.rounded_up(0.0) * (item.shelf_life or 1)

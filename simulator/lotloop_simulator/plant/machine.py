@@ -67,7 +67,9 @@ class MachineAtWork:
         """As much as is planned. Late work gets no more, unless the machine has no other hours at all."""
         if not (most := self.scenario.overtime(self.name, self.floor.period)):
             return 0.0
-        if self._is_late() and self.scenario.spec.machines[self.name].capacity in (0, [0]):
+        capacity = self.scenario.spec.machines[self.name].capacity
+        has_no_hours = not any(capacity) if isinstance(capacity, list) else capacity == 0
+        if has_no_hours and self._is_late():
             return most
         return min(max(work_ends(self.station.queue).get(self.floor.period, begins) - begins, 0.0), most)
 
@@ -141,26 +143,36 @@ class MachineAtWork:
         )
         on_time = abs(start - task.start) <= TICK and possible == 1
         yield from self._until(task.end if on_time else min(start + possible * task.hours, limit))
-        left = task.hours - (self.clock - start)
-        done = possible if self.clock - start >= possible * task.hours - 2 * TICK else 1 - left / task.hours
+        spent = self.clock - start
+        reached = possible if spent >= possible * task.hours - 2 * TICK else 1 - (task.hours - spent) / task.hours
+        done = self._in_whole_units(task, reached)
         self._draw(task, done - possible)
-
         piece = task._replace(period=self.floor.period, start=start, end=self.clock, quantity=done * task.quantity)
         if done == 1:
             station.queue.pop(0)
         else:
             piece = piece._replace(completes=False)
+            left = task.hours - spent + (reached - done) * task.hours
             station.queue[0] = task._replace(
                 start=self.clock, end=self.clock + left, quantity=(1 - done) * task.quantity
             )
         if done:
             self._record(self._book_run(piece) if task.kind == "run" else self._book_setup(piece))
-        if self.starved and (done < possible or self._gives_way(task)):
+        if self.starved and (reached < possible or self._gives_way(task)):
             self.starved = False
+
+    def _in_whole_units(self, task: Operation, share: float) -> float:
+        """Where no lot outlasts its period, a run that is cut short must begin its unfinished unit again."""
+        may_be_cut = share < 1 and task.quantity and self.scenario.period_rule.resets
+        if not may_be_cut or not self.machine.makes[task.item].whole_units:
+            return share
+        so_far = self.station.lot.quantity
+        whole = math.floor(so_far + share * task.quantity + tolerance(so_far + task.quantity))
+        return min(max(0.0, whole - so_far) / task.quantity, share)
 
     def _draw(self, task: Operation, share: float) -> float:
         """Take the components for a share of a run, or give them back. Gives the share that they suffice for."""
-        components = self.scenario.spec.items[task.item].components if task.quantity else None
+        components = self.scenario.components[task.item] if task.quantity else None
         if not components:
             return share
         consumed, gross = self.floor.tally.consumed, task.quantity / (1 - self.machine.makes[task.item].scrap)

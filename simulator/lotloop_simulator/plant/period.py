@@ -52,7 +52,7 @@ class Period(NamedTuple):
 def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> None:
     """Put a new plan in the place of what is left of the old one."""
     plant.purchases = list(purchases)
-    for name, station in plant.stations.items():
+    for name, station in sorted(plant.stations.items()):
         station.queue = [op for op in operations if op.machine == name]
         if station.setup:
             item = scenario.spec.items[station.setup]
@@ -61,40 +61,69 @@ def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation],
 
 
 def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturbances) -> Period:
+    """Moves the plant on by a period. Rows are in the file's order, on which no figure depends."""
     scenario, period = disturbances.scenario, plant.period
     ordered = _place_orders(plant, disturbances)
-    bought = {name: sum(o.quantity for o in s.orders if o.arrives == period) + 0.0 for name, s in plant.shelves.items()}
-    received = {name: scenario.receipts[name].get(period, 0.0) for name in bought}
-    tally = _work(plant, {name: bought[name] + received[name] for name in bought}, disturbances)
-    rows, holding, late, lost_sales, waste = [], 0.0, 0.0, 0.0, 0.0
-    for name, shelf in plant.shelves.items():
-        item = scenario.spec.items[name]
-        if tally.made[name] or tally.released[name]:
-            shelf.deliveries.append(Delivery(period + item.lead_time, tally.made[name], tally.released[name]))
-        closing = _close(shelf, item, period, demand[name], bought[name] + received[name], tally.consumed[name])
-        holding += at(item.holding_cost, period) * closing.held(scenario.spec.holding == "average")
-        late += at(item.backlog_cost or 0.0, period) * shelf.backlog
-        lost_sales += (item.lost_sale_cost or 0.0) * closing.lost
-        waste += item.waste_cost * closing.wasted
-        flows = (demand[name], tally.made[name], bought[name], tally.consumed[name], closing.on_time, closing.lost)
-        levels = (closing.stock, shelf.backlog, sum((delivery.arrives for delivery in shelf.deliveries), 0.0))
-        on_order = shelf.on_order(scenario.receipts[name], period + 1)
-        rows.append(ItemPeriod(period, name, *flows, *levels, closing.wasted, received[name], on_order))
-    purchases = sum((scenario.suppliers[order.item].cost(order.quantity) for order in ordered), 0.0)
-    overtime = _overtime_cost(scenario, plant, tally.operations)
-    plant.period, plant.hour = period + 1, plant.hour + scenario.length(period)
-    cost = Cost(tally.setup_cost, holding, late, lost_sales, tally.production_cost, purchases, 0.0, overtime, waste)
+    bought = {
+        name: math.fsum(order.quantity for order in shelf.orders if order.arrives == period)
+        for name, shelf in plant.shelves.items()
+    }
+    supplied = {name: bought[name] + scenario.receipts[name].get(period, 0.0) for name in bought}
+    tally = _work(plant, supplied, disturbances)
+    books = [_book_item(scenario, plant, name, demand[name], bought[name], tally) for name in plant.shelves]
+    rows = [row for row, _ in books]
+    cost = Cost(*map(math.fsum, zip(*(own for _, own in books))))._replace(
+        setup=tally.setup_cost,
+        production=tally.production_cost,
+        purchase=math.fsum(scenario.suppliers[order.item].cost(order.quantity) for order in ordered),
+        overtime=_overtime_cost(scenario, plant, tally.operations),
+    )
+    hours = scenario.length(period)
+    plant.period += 1
+    plant.hour += hours
     place = {name: number for number, name in enumerate(plant.stations)}
     operations = sorted(tally.operations, key=lambda op: place[op.machine])
-    return Period(
-        period, scenario.length(period), rows, operations, cost, ordered, _stock_change(scenario, rows, ordered)
+    return Period(period, hours, rows, operations, cost, ordered, _stock_change(scenario, rows, ordered))
+
+
+def _book_item(
+    scenario: Scenario, plant: Plant, name: str, demand: float, bought: float, tally: Tally
+) -> tuple[ItemPeriod, Cost]:
+    """Closes the item's period. Gives its row, and what its stock and its shortage have cost."""
+    period, shelf, item = plant.period, plant.shelves[name], scenario.spec.items[name]
+    received = scenario.receipts[name].get(period, 0.0)
+    if tally.made[name] or tally.released[name]:
+        shelf.deliveries.append(Delivery(period + item.lead_time, tally.made[name], tally.released[name]))
+    closing = _close(shelf, item, period, demand, bought + received, tally.consumed[name])
+    row = ItemPeriod(
+        period=period,
+        item=name,
+        demand=demand,
+        produced=tally.made[name],
+        purchased=bought,
+        consumed=tally.consumed[name],
+        served_on_time=closing.on_time,
+        lost=closing.lost,
+        stock=closing.stock,
+        backlog=shelf.backlog,
+        in_transit=math.fsum(delivery.arrives for delivery in shelf.deliveries),
+        wasted=closing.wasted,
+        received=received,
+        on_order=shelf.on_order(scenario.receipts[name], period + 1),
     )
+    cost = Cost(
+        holding=at(item.holding_cost, period) * closing.held(scenario.spec.holding == "average"),
+        backlog=at(item.backlog_cost or 0.0, period) * shelf.backlog,
+        lost_sales=(item.lost_sale_cost or 0.0) * closing.lost,
+        waste=item.waste_cost * closing.wasted,
+    )
+    return row, cost
 
 
 def _stock_change(scenario: Scenario, rows: Sequence[ItemPeriod], ordered: Sequence[Purchase]) -> float:
     values = scenario.unit_values
     changes = (values[r.item] * (r.produced - r.consumed - r.demand + r.lost - r.wasted) for r in rows)
-    return sum(changes) + sum(values[order.item] * order.quantity for order in ordered)
+    return math.fsum(changes) + math.fsum(values[order.item] * order.quantity for order in ordered)
 
 
 def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:
@@ -127,7 +156,7 @@ def _close(shelf: Shelf, item: ItemSpec, period: int, demand: float, supplied: f
 
 def _overtime_cost(scenario: Scenario, plant: Plant, operations: Sequence[Operation]) -> float:
     cost = 0.0
-    for name, machine in scenario.machines.items():
+    for name, machine in sorted(scenario.machines.items()):
         if machine.overtime_cost:
             own, begins = [op for op in operations if op.machine == name], scenario.capacity(name, plant.period)
             cost += machine.overtime_cost * overtime_hours(own, plant.period, plant.hour + begins)
@@ -140,7 +169,7 @@ def _work(plant: Plant, supplied: Mapping[str, float], disturbances: Disturbance
     while True:
         end = plant.hour + scenario.length(plant.period)
         floor = Floor(simpy.Environment(plant.hour), disturbances, plant.period, plant.hour, end, allowance)
-        machines = [MachineAtWork(floor, name, station.copy()) for name, station in plant.stations.items()]
+        machines = [MachineAtWork(floor, name, station.copy()) for name, station in sorted(plant.stations.items())]
         floor.env.run()
         passes, tally, overdrawn = passes + 1, floor.tally, False
         for name, drawn in tally.consumed.items():
@@ -151,5 +180,5 @@ def _work(plant: Plant, supplied: Mapping[str, float], disturbances: Disturbance
             if drawn > there + 10 * tolerance(drawn) and allowance.get(name) != certain:
                 allowance[name], overdrawn = there if passes < PATIENCE else certain, True
         if not overdrawn:
-            plant.stations = {machine.name: machine.station for machine in machines}
+            plant.stations |= {machine.name: machine.station for machine in machines}
             return tally

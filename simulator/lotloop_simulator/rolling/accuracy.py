@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from statistics import fmean
 from typing import NamedTuple
@@ -25,8 +26,8 @@ class Accuracy(NamedTuple):
 
 def bias(items: Collection[Accuracy]) -> float | None:
     """The share by which the forecast exceeded demand."""
-    demand = sum(item.demand for item in items)
-    return sum(item.forecast for item in items) / demand - 1 if demand else None
+    demand = math.fsum(item.demand for item in items)
+    return math.fsum(item.forecast for item in items) / demand - 1 if demand else None
 
 
 def mase(items: Collection[Accuracy]) -> float | None:

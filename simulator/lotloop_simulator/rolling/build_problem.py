@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from statistics import fmean
 
 from lotloop_planner.engines.rules.wheel_design import design
-from lotloop_planner.model.closing import with_closing_costs
+from lotloop_planner.model.closing import supplies, with_closing_costs
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
-from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.change_costs import with_last_plan
+from lotloop_simulator.rolling.horizon import cycle_to_look_ahead, horizon, with_look_ahead
 from lotloop_simulator.rolling.rules import spreads, with_policy
 from lotloop_simulator.rolling.safety import safety_stocks
 from lotloop_simulator.rolling.state import State
@@ -18,37 +20,24 @@ from lotloop_simulator.rolling.uncertainty import Uncertainty
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import at
 
-# The least price for changing the last plan, as a share of the lowest holding cost
-TIE = 1e-4  # only tells equally cheap plans apart
-LUCK = 0.1  # a search of a large plan finds gains this small anew each time, and the plant never collects them
-LARGE = 40  # items times periods
 SEASON = 52  # periods over which a wheel's demand is averaged
-
-
-def horizon(scenario: Scenario, first: int, length: int) -> range:
-    return range(first, int(min(first + length - 1, last_foreseen(scenario))) + 1)
-
-
-def with_look_ahead(scenario: Scenario, periods: range) -> range:
-    """An open horizon is planned further by the chain of lead times, so that all that it starts is seen to arrive."""
-    spec, policy = scenario.spec, scenario.spec.rolling
-    more = scenario.lead_chain if policy.horizon_end == "open" else 0
-    if any(item.target_stock is not None for item in spec.items.values()):
-        # A target belongs to the horizon's end, and moves only as far as it must for anything to be made.
-        more = min(more, max(0, policy.frozen + policy.replan_every + more - policy.periods))
-    return horizon(scenario, periods[0], len(periods) + more)
 
 
 def replanning_problem(scenario: Scenario, state: State, periods: range) -> Problem:
     """What a replan solves. Beyond these periods, demand is taken to go on at their mean."""
-    told, planned_periods = _forecasts(scenario, state, periods), with_look_ahead(scenario, periods)
+    told = _forecasts(scenario, state, periods)
     rates = {name: fmean(figures) for name, figures in told.items()}
-    told = {name: figures + [rates[name]] * (len(planned_periods) - len(periods)) for name, figures in told.items()}
-    left = last_foreseen(scenario) - planned_periods[-1] if scenario.spec.rolling.horizon_end == "open" else 0
-    problem = _problem(scenario, state, planned_periods, told)
+    problem = _problem(scenario, state, periods, told)
+    cycle = cycle_to_look_ahead(scenario, periods, supplies(problem, rates))
+    planned_periods = with_look_ahead(scenario, periods, cycle)
+    if more := len(planned_periods) - len(periods):
+        told = {name: figures + [rates[name]] * more for name, figures in told.items()}
+        problem = _problem(scenario, state, planned_periods, told)
+    problem = with_last_plan(scenario, state, problem)
+    after = last_foreseen(scenario) - planned_periods[-1]
+    left = after if scenario.spec.rolling.horizon_end == "open" else 0
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, problem, told).priced(replans=True, periods_left=left)
-    after = last_foreseen(scenario) - planned_periods[-1]
     return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, left)
 
 
@@ -83,7 +72,9 @@ def wheels(scenario: Scenario) -> dict[str, Wheel]:
         state, periods = State.opening(scenario), horizon(scenario, 1, min(scenario.periods, SEASON))
         told = _forecasts(scenario, state, periods)
         problem = with_policy(scenario, state, _problem(scenario, state, periods, told), told, 0)
-        given = {name: tuple(map(tuple, own.wheel)) for name, own in scenario.spec.machines.items() if own.wheel}
+        given = {
+            name: tuple(map(tuple, own.wheel)) for name, own in sorted(scenario.spec.machines.items()) if own.wheel
+        }
         scenario.worked_out["wheels"] = design(problem, given)
     return scenario.worked_out["wheels"]
 
@@ -101,27 +92,20 @@ def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
 
 def _forecasts(scenario: Scenario, state: State, periods: range) -> dict[str, list[float]]:
     told = {}
-    for name in scenario.spec.items:
+    for name in sorted(scenario.spec.items):
         told[name] = forecaster(scenario, state.chance, name).forecast(state.memories[name], periods)
     return told
 
 
 def _problem(scenario: Scenario, state: State, periods: range, told: dict[str, list[float]]) -> Problem:
+    """Items and machines are in the order of their names, so that the order of a file means nothing."""
     spec, settings = scenario.spec, scenario.spec.planner
-    previous = {}
-    if state.issued:
-        shared = range(periods[0], min(periods[-1], state.issued.through) + 1)
-        made = planned(state.issued.plan.operations).quantity
-        previous = {name: tuple(made.get((name, period), 0.0) for period in shared) for name in spec.items}
     floors = safety_stocks(scenario, state, periods)
-    items = {
-        name: _item(scenario, state, name, periods, told[name], floors[name], previous.get(name, ()))
-        for name in spec.items
-    }
+    items = {name: _item(scenario, state, name, periods, told[name], floors[name]) for name in sorted(spec.items)}
     return Problem(
         period_hours=tuple(map(scenario.length, periods)),
         items=items,
-        machines={name: _machine(scenario, state, name, periods) for name in spec.machines},
+        machines={name: _machine(scenario, state, name, periods) for name in sorted(spec.machines)},
         model=settings.model,
         slots=settings.slots,
         split=tuple(int(at(settings.split, period)) for period in periods),
@@ -129,21 +113,11 @@ def _problem(scenario: Scenario, state: State, periods: range, told: dict[str, l
         subtours=settings.subtours,
         average_holding=spec.holding == "average",
         storage_capacity=spec.storage_capacity,
-        change_cost=_change_cost(scenario, periods) if previous else 0.0,
         best_effort=True,
     )
 
 
-def _change_cost(scenario: Scenario, periods: range) -> float:
-    spec = scenario.spec
-    is_searched = spec.planner.engine in ("auto", "search") and len(spec.items) * len(periods) > LARGE
-    holding = min((cost for item in spec.items.values() if (cost := at(item.holding_cost, periods[0]))), default=0.0)
-    return max(spec.rolling.change_cost, (LUCK if is_searched else TIE) * holding or TIE)
-
-
-def _item(
-    scenario: Scenario, state: State, name: str, periods: range, told: list[float], floors: Series, previous: Series
-) -> Item:
+def _item(scenario: Scenario, state: State, name: str, periods: range, told: list[float], floors: Series) -> Item:
     spec, shelf, rush = scenario.spec.items[name], state.plant.shelves[name], state.rush.get(name, {})
     holding = tuple(at(spec.holding_cost, period) for period in periods)
     late = None if spec.backlog_cost is None else tuple(at(spec.backlog_cost, period) for period in periods)
@@ -161,7 +135,7 @@ def _item(
     told = with_orders(scenario, name, periods, told)
     waiting = shelf.waiting
     if spec.availability == "batch":  # batches are counted as planned, whatever scrap took
-        waiting += sum(s.lot.waiting - s.held for s in state.plant.stations.values() if s.setup == name)
+        waiting += math.fsum(s.lot.waiting - s.held for s in state.plant.stations.values() if s.setup == name)
     return Item(
         name=name,
         demand=tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, told)),
@@ -176,14 +150,13 @@ def _item(
         safety_stock=floors,
         target_stock=spec.target_stock,
         availability=spec.availability,
-        components=spec.components,
+        components=scenario.components[name],
         lead_time=spec.lead_time,
         supplier=scenario.suppliers.get(name),
         shelf_life=spec.shelf_life,
         waste_cost=spec.waste_cost,
         ages=shelf.ages,
         spoiled=shelf.spoiled,
-        previous=previous,
     )
 
 

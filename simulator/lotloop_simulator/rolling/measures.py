@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from lotloop_planner.model.plan import Cost, Operation
+from lotloop_planner.model.plan import Cost, Plan
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.accuracy import Accuracy, bias, mase
 from lotloop_simulator.rolling.state import IssuedPlan
 
-KINDS = ("quantity", "setup", "weighted")
+KINDS = ("quantity", "setup", "weighted", "sequence", "purchases")
 
 
 class Planned(NamedTuple):
-    """By item and period, summed over machines."""
+    """What nervousness compares. The last part of each key is a period."""
 
-    quantity: dict[tuple[str, int], float]
+    quantity: dict[tuple[str, int], float]  # by item, summed over machines
     setups: dict[tuple[str, int], float]
+    changeovers: dict[tuple[str, str | None, str, int], float]  # by machine, and the items from and to
+    purchases: dict[tuple[str, int], float]  # by item and period of arrival
 
 
 class Churn(NamedTuple):
@@ -33,34 +36,46 @@ class Churn(NamedTuple):
         return self.changed / self.compared if self.compared else 0.0
 
 
-def planned(operations: Iterable[Operation]) -> Planned:
-    found = Planned(defaultdict(float), defaultdict(float))
-    for op in operations:
+def planned(plan: Plan, ordered_in: range | None = None) -> Planned:
+    """With the purchases that are ordered in these periods, or else all."""
+    found = Planned(defaultdict(float), defaultdict(float), defaultdict(float), defaultdict(float))
+    for op in plan.operations:
         if op.kind == "run":
             found.quantity[op.item, op.period] += op.quantity
         elif op.kind == "setup" and op.completes:
             found.setups[op.item, op.period] += 1
+            found.changeovers[op.machine, op.after, op.item, op.period] += 1
+    for purchase in plan.purchases:
+        if ordered_in is None or purchase.ordered_in in ordered_in:
+            found.purchases[purchase.item, purchase.period] += purchase.quantity
     return found
 
 
 def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
-    before, after = planned(old.plan.operations), planned(new.plan.operations)
+    """Each kind of nervousness, over the periods that both plans cover."""
     shared = range(new.made_in, min(old.through, new.through) + 1)
+    before = planned(old.plan, shared)
+    after = planned(new.plan, shared)
 
-    def measure(was: dict[tuple[str, int], float], now: dict[tuple[str, int], float], weighted: bool) -> Churn:
-        changed = compared = 0.0
-        for key in (key for key in {**was, **now} if key[1] in shared):
-            one, other = was.get(key, 0.0), now.get(key, 0.0)
-            weight = 1 / (key[1] - new.made_in + 1) if weighted else 1.0
-            changed += weight * abs(one - other) if abs(one - other) > 1e-9 * (one + other) else 0.0
-            compared += weight * (one + other)
-        return Churn(changed, compared)
+    def evenly(period: int) -> float:
+        return float(period in shared)
+
+    def by_nearness(period: int) -> float:
+        return 1 / (period - new.made_in + 1) if period in shared else 0.0
 
     return {
-        "quantity": measure(before.quantity, after.quantity, False),
-        "setup": measure(before.setups, after.setups, False),
-        "weighted": measure(before.quantity, after.quantity, True),
+        "quantity": _compared(before.quantity, after.quantity, evenly),
+        "setup": _compared(before.setups, after.setups, evenly),
+        "weighted": _compared(before.quantity, after.quantity, by_nearness),
+        "sequence": _compared(before.changeovers, after.changeovers, evenly),
+        "purchases": _compared(before.purchases, after.purchases, lambda period: 1.0),
     }
+
+
+def _compared(was: Mapping[Any, float], now: Mapping[Any, float], weight: Callable[[int], float]) -> Churn:
+    terms = [(weight(key[-1]), was.get(key, 0.0), now.get(key, 0.0)) for key in was.keys() | now.keys()]
+    changed = math.fsum(share * abs(one - other) for share, one, other in terms if not math.isclose(one, other))
+    return Churn(changed, math.fsum(share * (one + other) for share, one, other in terms))
 
 
 class Cycle(NamedTuple):
@@ -89,6 +104,9 @@ class Totals:
     accuracy: dict[str, Accuracy] = field(default_factory=dict)
     wasted: dict[str, float] = field(default_factory=dict)
     stock_change: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.churn = dict.fromkeys(KINDS, Churn()) | self.churn  # a daemon's store may lack the newer kinds
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
         if cycle.issued and cycle.issued.made_in > warm_up:
@@ -120,7 +138,8 @@ class Totals:
 
     @property
     def fill_rate(self) -> float:
-        return sum(self.served.values()) / asked if (asked := sum(self.demand.values())) else 1.0
+        asked = math.fsum(self.demand.values())
+        return math.fsum(self.served.values()) / asked if asked else 1.0
 
     def summary(self) -> dict[str, Any]:
         ready_rate = self.ready / (self.periods * len(self.demand)) if self.periods else 1.0

@@ -18,7 +18,8 @@ from lotloop_planner.model.problem import TICK, PluginFault, Problem, Unsupporte
 from lotloop_planner.solve import solve
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
-from lotloop_simulator.rolling.build_problem import horizon, replanning_problem
+from lotloop_simulator.rolling.build_problem import replanning_problem
+from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
@@ -57,9 +58,9 @@ class _Replan:
         )
         beyond = (*(op for op in operations if op.period > self.periods[-1]), *self.overdue)
         until = {name: plant.hour + machine.free_from for name, machine in problem.machines.items()}
-        return IssuedPlan(
-            plant.period, self.periods[-1], dated, until, self.fallback, beyond, len(self.budget.rejected)
-        )
+        later = tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in > seen)
+        rejected = len(self.budget.rejected)
+        return IssuedPlan(plant.period, self.periods[-1], dated, until, self.fallback, beyond, rejected, later)
 
     def _commit(self, state: State, work: freeze.Work, periods: int = 0) -> Problem:
         problem, self.overdue = freeze.committed(self.scenario, state, self.problem, work, periods)
@@ -82,7 +83,7 @@ class _Replan:
         ).problem
         state = self.state.copy()
         assert self.state.issued
-        if fitted := self._refit(old, _left_of(self.state.issued.plan, self.plant)):
+        if fitted := self._refit(old, _left_of(self.state.issued, self.plant)):
             ahead = self.plant.period - 1
             for name, station in state.plant.stations.items():
                 station.queue = [op.shifted(ahead, self.plant.hour) for op in fitted.operations if op.machine == name]
@@ -131,7 +132,7 @@ class _Replan:
 
     def _attempt(self, problem: Problem) -> Plan:
         engine, last = self.scenario.spec.planner.engine, self.state.issued
-        start = _left_of(last.plan, self.plant) if last else None
+        start = _left_of(last, self.plant) if last else None
         try:
             return solve(problem, "auto" if unsupported(engine, problem) else engine, self.budget, start)
         except Unsupported as reason:
@@ -149,12 +150,13 @@ class _Replan:
             return Plan("not_found", fault.engine)
 
 
-def _left_of(plan: Plan, plant: Plant) -> Plan:
-    """What the plant has yet to do of the last plan, on the new one's clock."""
-    queued = (op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue)
-    operations = tuple(op._replace(period=1) if op.period < 1 else op for op in queued)
-    purchases = tuple(purchase.shifted(1 - plant.period) for purchase in plant.purchases)
-    return Plan("feasible", plan.engine, operations, purchases)
+def _left_of(issued: IssuedPlan, plant: Plant) -> Plan:
+    """What the plant has yet to do of the last plan and its look-ahead, on the new one's clock."""
+    queued = (op for _, station in sorted(plant.stations.items()) for op in station.queue)
+    shifted = (op.shifted(1 - plant.period, -plant.hour) for op in queued)
+    operations = tuple(op._replace(period=1) if op.period < 1 else op for op in shifted)
+    purchases = tuple(purchase.shifted(1 - plant.period) for purchase in (*plant.purchases, *issued.later_purchases))
+    return Plan("feasible", issued.plan.engine, operations, purchases)
 
 
 def _overdraws(problem: Problem) -> bool:

@@ -15,7 +15,7 @@ def excess(problem: Problem) -> float:
     """About how many times too large the problem's figures are, judged without building the model."""
     own = {name: sum(item.demand) + item.backlog + item.worth_keeping for name, item in problem.items.items()}
     needs = problem.materials.gross_requirements(own)
-    return max(max(needs.values()) / LARGEST_COEFFICIENT, problem.change_cost / LARGEST_COST)
+    return max(needs.values()) / LARGEST_COEFFICIENT
 
 
 def refuse_beyond(largest: float, figures: ArrayLike, what: str, unit: str) -> None:

@@ -76,7 +76,7 @@ def _most_of_use(line: Line, name: str) -> list[float]:
         return [math.inf] * problem.periods
     floor = item.worth_keeping + item.backlog
     can_be_late = item.backlog_cost is not None or problem.best_effort or item.outlook
-    planned_before = max(item.previous, default=0.0) if problem.change_cost else 0.0
+    planned_before = max(item.previous, default=0.0) if item.change_cost else 0.0
     return [
         max(floor + sum(item.demand[0 if can_be_late else period :]), planned_before)
         for period in range(problem.periods)

@@ -47,7 +47,7 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
 
 def _most_wanted(problem: Problem, machine: Machine, name: str) -> float:
     item = problem.items[name]
-    if machine.idle == "forbidden" or item.components or any(name in i.components for i in problem.items.values()):
+    if machine.idle == "forbidden" or item.components or problem.parents[name]:
         return math.inf
-    before = sum(item.previous) if problem.change_cost else 0.0
+    before = sum(item.previous) if item.change_cost else 0.0
     return item.worth_keeping + item.backlog + sum(item.demand) + before

@@ -60,7 +60,7 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
         priced = item.with_free_stock if item.outlook else item
         store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], ample)
         _add_safety_stock(build, priced, store)
-        _add_change_cost(build, problem, item, made[name])
+        _add_change_costs(build, problem, item, made[name], store.bought)
         left = store.on_hand[-1] - store.backlog[-1]
         if item.outlook:
             left = _add_outlook(build, problem, item, item.outlook, store)
@@ -162,12 +162,19 @@ def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:
             build.costs.append(price * below)
 
 
-def _add_change_cost(build: Builder, problem: Problem, item: Item, made: list[Expression]) -> None:
-    for index, before in enumerate(item.previous if problem.change_cost else ()):
-        key = (item.name, index + 1)
-        more, less = build.amount("more_than_before", key), build.amount("less_than_before", key)
-        build.equal("against_last_plan", key, more - less, made[index] + item.booked.made[index] - before)
-        build.costs.append(problem.change_cost * (more + less))
+def _add_change_costs(
+    build: Builder, problem: Problem, item: Item, made: list[Expression], bought: list[Expression]
+) -> None:
+    def charge(key: Key, change: Expression, price: float) -> None:
+        more = build.amount("more_than_before", key)
+        less = build.amount("less_than_before", key)
+        build.equal("against_last_plan", key, more - less, change)
+        build.costs.append(price * (more + less))
+
+    for index, (before, price) in enumerate(zip(item.previous, item.change_cost)):
+        charge((item.name, index + 1), made[index] + item.booked.made[index] - before, price)
+    for period, before, price in problem.purchase_changes(item):
+        charge((item.name, period, "bought"), bought[period - 1] - before, price)
 
 
 def _add_outlook(build: Builder, problem: Problem, item: Item, outlook: Outlook, store: Store) -> Expression:

@@ -82,7 +82,8 @@ class Search:
         self.is_replan = start is not None
         self.is_warm = bool(start)
         self.is_thorough = budget.thorough and not budget.brief
-        self.lists = starting_lists(tables, start or (), exact=bool(start and self.problem.change_cost))
+        prices_change = any(item.change_cost for item in self.problem.items.values())
+        self.lists = starting_lists(tables, start or (), exact=bool(start) and prices_change)
         jobs = 1 + sum(map(len, self.lists))
         reach = min(jobs, self.tuning.reach) * min(len(self.problem.items), 6) ** 2 / 36
         tries = self.tuning.tries_warm if self.is_warm else self.tuning.tries_cold

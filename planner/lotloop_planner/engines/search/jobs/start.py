@@ -53,7 +53,7 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
                 )
             )
         left = (
-            _fill_exactly(own[index], chunks, bool(problem.change_cost))
+            _fill_exactly(own[index], chunks, bool(item.change_cost))
             if exact and not problem.rule.whole_periods
             else _fill(own[index], chunks)
         )

@@ -134,6 +134,7 @@ class CellFields:
     safety: float
     safety_cost: float
     previous: float  # what the last plan made, or -1 where that does not count
+    change_cost: float
     made: float  # by period of arrival
     held: float  # what of that waits, less what is released
     more_made: float  # the change to those two in the move under way
@@ -152,7 +153,6 @@ class RulesFields:
     one_item: bool
     overlap: bool
     storage: float  # or -1 for no limit
-    change_cost: float
     hour_price: Annotated[float, 2]  # the least that an hour of overrun costs: in money, and in units that go short
     # The round
     chance: np.uint64

@@ -79,7 +79,7 @@ class Tables:
 
     def _add_item(self, index: int, item: Item) -> None:
         problem, cells, lead = self.problem, self.cells[index], item.lead_time
-        flexible = item.may_be_short or item.safety_stock or problem.change_cost or problem.best_effort
+        flexible = item.may_be_short or item.safety_stock or item.change_cost or problem.best_effort
         flexible = flexible or problem.storage_capacity is not None
         target = -math.inf if item.target_stock is None else item.target_stock
         row = self.items[index]
@@ -100,9 +100,10 @@ class Tables:
         else:
             cells["holding"] = item.holding_cost
         cells["previous"] = -1.0
-        if problem.change_cost:
+        if item.change_cost:
             compared = cells["previous"][lead : lead + len(item.previous)]
             compared[:] = item.previous[: len(compared)]
+            cells["change_cost"][lead : lead + len(compared)] = item.change_cost[: len(compared)]
 
     def state(self, sequences: Sequence[Sequence[Job]], seed: int, periods: range) -> State:
         """A state with these lists, not yet timed. Moves start from the jobs that are due in these periods."""
@@ -124,7 +125,7 @@ class Tables:
             tail["latest_bucket"] = max(0, len(self.calendars[m].buckets) - 1)
 
         rules = np.zeros(1, tables.RULES)[0]
-        rules["periods"], rules["stamp"], rules["change_cost"] = problem.periods, 1, problem.change_cost
+        rules["periods"], rules["stamp"] = problem.periods, 1
         rules["whole_buckets"], rules["one_item"] = problem.rule.whole_periods, problem.rule.one_item
         rules["overlap"] = problem.overlap_setups and not problem.rule.whole_periods
         rules["storage"] = -1.0 if problem.storage_capacity is None else problem.storage_capacity

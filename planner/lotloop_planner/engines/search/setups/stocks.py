@@ -70,9 +70,9 @@ def add_stocks(programme: Programme, problem: Problem, goods: dict[str, Goods]) 
             programme.define(target, net + waiting, problem.periods - 1)
         if closing := item.closing:
             programme.define(programme.curves([closing], own.unit), left + waiting, problem.periods - 1)
-        if problem.change_cost and item.previous:
-            slopes = [-problem.change_cost, problem.change_cost]
-            programme.define(programme.rows(len(item.previous), own.unit, [item.previous], slopes), own.made)
+        if item.change_cost:
+            prices = np.array(item.change_cost)
+            programme.define(programme.rows(len(prices), own.unit, [item.previous], [-prices, prices]), own.made)
         if problem.storage_capacity is not None:
             stored += _on_hand(programme, own, net) + waiting  # a backlog makes no room
     if problem.storage_capacity is not None:

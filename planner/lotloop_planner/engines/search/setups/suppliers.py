@@ -23,6 +23,10 @@ class Orders:
         programme.cost(self.columns, self.supplier.price)
         for flow in (own.arrives, own.released):
             flow.add(self.periods - 1, self.columns)
+        if changes := problem.purchase_changes(item):
+            _, before, prices = np.array(changes).T
+            rows = programme.rows(len(changes), own.unit, [before], [-prices, prices])
+            programme.add(rows, self.columns[: len(changes)])
         if self.are_decided:
             self._add_terms(programme, own)
 

@@ -87,7 +87,12 @@ class Tables:
         for row, line in zip(self.machines, self.lines):
             hours = line.changeovers["hours"]
             row["hour_price"] = 0.3 * typical / hours[hours > 0].mean() if hours.any() else 0.0
-        return typical or self.problem.change_cost * min(own.unit for own in self.goods.values()) or 1.0
+        changed = [
+            max(item.change_cost) * self.goods[name].unit
+            for name, item in self.problem.items.items()
+            if item.change_cost
+        ]
+        return typical or min(changed, default=0.0) or 1.0
 
     def _odds(self) -> Table:
         """Where each kind of move's part of a draw from 0 to 1 ends."""

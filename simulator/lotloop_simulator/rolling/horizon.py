@@ -1,0 +1,50 @@
+"""The periods that a plan covers: its horizon, which is issued, and the look-ahead, which is not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from lotloop_planner.model.closing import Supply
+from lotloop_planner.model.plan import RULES
+from lotloop_simulator.demand.forecast import last_foreseen
+from lotloop_simulator.scenario.model import Scenario
+
+LEAST_CYCLE = 0
+LONGEST_CYCLE = 6  # periods of look-ahead, or half the horizon if that is more
+LARGE = 2_000  # quantities in a horizon, from which a longer plan would slow the search more than it steadies it
+
+
+def horizon(scenario: Scenario, first: int, length: int) -> range:
+    """It shrinks where known figures run out."""
+    return range(first, int(min(first + length - 1, last_foreseen(scenario))) + 1)
+
+
+def with_look_ahead(scenario: Scenario, periods: range, cycle: int = 0) -> range:
+    """An open horizon is planned further, so that its last lots are as well judged as its first.
+
+    That takes the chain of lead times, for all that it starts to arrive, and for an optimiser a `cycle` of lots.
+    """
+    policy = scenario.spec.rolling
+    if policy.horizon_end == "closed":
+        return periods
+    more = scenario.lead_chain
+    if _has_targets(scenario):
+        # A target belongs to the horizon's end, and moves only as far as it must for anything to be made.
+        more = min(more, max(0, policy.frozen + policy.replan_every + more - policy.periods))
+    elif scenario.spec.planner.engine not in RULES:
+        more = max(more, cycle if policy.look_ahead is None else policy.look_ahead)
+    return horizon(scenario, periods[0], len(periods) + more)
+
+
+def cycle_to_look_ahead(scenario: Scenario, periods: range, supplies: Mapping[str, Supply]) -> int:
+    """The periods that the longest of the cheapest lots lasts, as far as they are worth planning."""
+    spec = scenario.spec
+    quantities = len(periods) * (len(scenario.suppliers) + sum(len(m.makes) for m in spec.machines.values()))
+    if quantities > LARGE:
+        return 0
+    cycle = max((supply.cycle for supply in supplies.values()), default=1)
+    return min(max(cycle, LEAST_CYCLE), max(LONGEST_CYCLE, len(periods) // 2)) if cycle > 1 else 0
+
+
+def _has_targets(scenario: Scenario) -> bool:
+    return any(item.target_stock is not None for item in scenario.spec.items.values())
