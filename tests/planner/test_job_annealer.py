@@ -42,7 +42,7 @@ def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
     tables, cooling = started(seed)
     for moves in (0, 1, 10, 100, 1000, 1000):
         shake(cooling, moves, 3)
-        running, operations = cooling.rules["score"], decode.operations(tables, cooling.state.jobs)
+        running, operations = cooling.context["score"], decode.operations(tables, cooling.state.jobs)
         score = price(tables.problem, operations, ())[1]
         assert running[:FAULT] == approx(score[:3], abs=1e-5)
         assert running[COST] == approx(score.objective, abs=1e-5)
@@ -57,7 +57,7 @@ def test_undoing_a_move_restores_every_array(seed):
     def arrays():
         items = [state.items[name] for name in state.items.dtype.names if name not in ("first", "stamp", "twin")]
         jobs = state.jobs[[name for name in state.jobs.dtype.names if name != "index"]]
-        return [array.tolist() for array in (jobs, *items, state.cells, state.store, cooling.rules["score"])]
+        return [array.tolist() for array in (jobs, *items, state.cells, state.store, cooling.context["score"])]
 
     for _ in range(150):
         before, kept = arrays(), state.counts["kept"].sum()

@@ -7,12 +7,12 @@ from pytest import approx
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.engines.search.setups import rounds
-from lotloop_planner.engines.search.setups.anneal import COOL, anneal_setups
-from lotloop_planner.engines.search.setups.cooling import Annealer
-from lotloop_planner.engines.search.setups.moves import KINDS
+from lotloop_planner.engines.search.setups.annealing import rounds
+from lotloop_planner.engines.search.setups.annealing.annealer import Annealer
+from lotloop_planner.engines.search.setups.annealing.loop import COOL, anneal_setups
+from lotloop_planner.engines.search.setups.annealing.moves.propose import KINDS
+from lotloop_planner.engines.search.setups.formulation.tables import Tables
 from lotloop_planner.engines.search.setups.parameters import SetupParameters
-from lotloop_planner.engines.search.setups.tables import Tables
 from lotloop_planner.engines.search.statistics import Statistics
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
@@ -21,7 +21,7 @@ from lotloop_planner.solve import solve
 from tests.random_plants import real_plant, staged_plant
 from tests.tools import as_in_a_run, problem_of
 
-AT_FULL_PRICE = SetupParameters(first_miss_price=1e30, gentler=1.0, entry_cost=0.0)
+AT_FULL_PRICE = SetupParameters(first_penalty=1e30, penalty_decrease=1.0, entry_cost=0.0)
 
 
 def problem_from(seed):
@@ -30,15 +30,14 @@ def problem_from(seed):
 
 
 def loaded(seed):
-    annealer = Annealer(Tables(problem_from(seed), AT_FULL_PRICE), seed)
-    annealer.start_from(())
+    annealer = Annealer(Tables(problem_from(seed), AT_FULL_PRICE), seed, Draft())
     annealer.choose()
     annealer.load()
     return annealer
 
 
 def shake(annealer, moves, heat):
-    anneal_setups(annealer.state, COOL, moves, heat * annealer.tables.typical, heat * annealer.tables.typical)
+    anneal_setups(annealer.search, COOL, moves, heat * annealer.tables.cost_scale, heat * annealer.tables.cost_scale)
 
 
 def scores_along_a_walk(seed):
@@ -46,13 +45,13 @@ def scores_along_a_walk(seed):
     annealer, judged = loaded(seed), 0
     for moves, heat in ((1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
         shake(annealer, moves, heat)
-        annealer.rules["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
+        annealer.scores["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
         shake(annealer, 200, 3)
-        running, problem, draft = annealer.rules["best"], annealer.tables.problem, annealer.draft()
+        running, problem, draft = annealer.scores["best"], annealer.tables.problem, annealer.draft()
         if draft.operations is not None and running < float("inf"):
             score, judged = price(problem, draft.operations, draft.purchases)[1], judged + 1
             assert not faults(problem, draft.operations, draft.purchases)
-            assert bool(score.misses) == (annealer.rules["misses"] > 0)
+            assert bool(score.misses) == (annealer.scores["misses"] > 0)
             if not score.misses:
                 yield running, score.objective
         annealer.load()
@@ -87,20 +86,23 @@ def test_what_is_owed_is_not_charged_again_as_missing_safety_stock(availability)
 @pytest.mark.parametrize("seed", range(30))
 def test_undoing_a_move_restores_every_array(seed):
     annealer, undone = loaded(seed), 0
-    state = annealer.state
+    state = annealer.search
 
     def arrays():
         def without(table, *scratch):
             return table[[name for name in table.dtype.names if name not in scratch]].tolist()
 
-        rows, columns = annealer.rules["size"]
+        rows, columns = state.lp.status["size"]
         return [
             without(state.spans, "stamp"),
             [row[: span["count"]].tolist() for row, span in zip(state.entries, state.spans)],
-            without(state.variables, "stamp"),
-            without(state.basic[:rows], "is_suspect"),
-            *(table.tolist() for table in (state.machines, state.pieces, state.nonbasic[:columns], state.pattern)),
-            [annealer.rules[name] for name in ("score", "bound", "setups", "broken")],
+            without(state.lp.variables, "stamp"),
+            without(state.lp.basic[:rows], "is_candidate"),
+            *(
+                table.tolist()
+                for table in (state.machines, state.lp.pieces, state.lp.nonbasic[:columns], state.lp.pattern)
+            ),
+            [state.lp.status["objective"], *(state.scores[name] for name in ("current", "setups", "violations"))],
         ]
 
     shake(annealer, 200, 0.3)

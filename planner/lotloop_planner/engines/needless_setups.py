@@ -27,12 +27,9 @@ def without_needless_setups(problem: Problem, operations: Sequence[Operation], b
 def _tidied(problem: Problem, machine: Machine, ops: list[Operation]) -> list[Operation]:
     if machine.idle != "keep_setup" or machine.outages or problem.overlap_setups or problem.rule.whole_periods:
         return ops
-    lots = [list(lot) for _, lot in groupby(ops, key=lambda op: op.lot)]
-    while lots and all(op.kind == "setup" for op in lots[-1]) and not _has_rules(problem, machine, lots[-1][0].after):
-        lots.pop()
     kept: list[Operation] = []
     state, number, is_open = machine.setup, machine.lot.number, machine.lot.stage != "closed"
-    for lot in lots:
+    for lot in _without_last_setups(problem, machine, ops):
         first = lot[0]
         if first.kind == "setup":
             state = None if problem.rule.resets and first.after is None else state
@@ -45,6 +42,14 @@ def _tidied(problem: Problem, machine: Machine, ops: list[Operation]) -> list[Op
                 state, number, is_open = first.item, number + 1, True
         kept += [op._replace(lot=number) for op in lot]
     return kept
+
+
+def _without_last_setups(problem: Problem, machine: Machine, ops: list[Operation]) -> list[list[Operation]]:
+    """The lots, less those at the end that make nothing and end no lot that has rules."""
+    lots = [list(lot) for _, lot in groupby(ops, key=lambda op: op.lot)]
+    while lots and all(op.kind == "setup" for op in lots[-1]) and not _has_rules(problem, machine, lots[-1][0].after):
+        lots.pop()
+    return lots
 
 
 def _has_rules(problem: Problem, machine: Machine, item: str | None) -> bool:

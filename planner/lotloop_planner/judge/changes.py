@@ -18,31 +18,37 @@ class Change(NamedTuple):
 
 
 def changes(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[Change]:
-    off = [span for span in calendar.around_the_clock() if not span.working] if machine.outages else []
-
-    def outage_edge(hour: float) -> range:
-        return range(0) if any(s.start - TICK <= hour <= s.end + TICK for s in off) else calendar.touching(hour)
-
-    def stop(before: Operation | None, until: float) -> Iterator[Change]:
-        since = before.end if before else machine.free_from
-        if before and before.kind == "outage":
-            if until - since > 10 * TICK:
-                yield Change("stop", None, since, outage_edge(since))
-        elif machine.idle != "keep_setup" and (before or machine.setup):
-            paused = calendar.worked(until) - calendar.worked(since)
-            yield from [Change("stop", None, since, calendar.touching(since))] if paused > 10 * TICK else []
-
+    """In their order."""
     before = None
     for op in ops:
-        yield from stop(before, op.start)
+        yield from _stop(machine, calendar, before, op.start)
         if op.kind == "outage" and not (before and before.lot == op.lot):
-            yield Change("outage", op.item, op.start, outage_edge(op.start))
+            yield Change("outage", op.item, op.start, _outage_edge(calendar, op.start))
         elif op.kind == "setup" and op.completes:
             own = calendar.index(op.start)
             either_side = op.hours <= TICK or (problem.overlap_setups and not problem.rule.whole_periods)
             yield Change("setup", op.item, op.end, calendar.touching(op.end) if either_side else range(own, own + 1))
         before = op
-    yield from stop(before, problem.starts[-1])
+    yield from _stop(machine, calendar, before, problem.starts[-1])
+
+
+def _stop(machine: Machine, calendar: Calendar, before: Operation | None, until: float) -> Iterator[Change]:
+    """The change to idle, if a pause after this operation makes one."""
+    since = before.end if before else machine.free_from
+    if before and before.kind == "outage":
+        if until - since > 10 * TICK:
+            yield Change("stop", None, since, _outage_edge(calendar, since))
+        return
+    has_a_setup_to_lose = machine.idle != "keep_setup" and (before or machine.setup)
+    if has_a_setup_to_lose and calendar.worked(until) - calendar.worked(since) > 10 * TICK:
+        yield Change("stop", None, since, calendar.touching(since))
+
+
+def _outage_edge(calendar: Calendar, hour: float) -> range:
+    is_off = any(
+        not span.working and span.start - TICK <= hour <= span.end + TICK for span in calendar.around_the_clock()
+    )
+    return range(0) if is_off else calendar.touching(hour)
 
 
 def counted(

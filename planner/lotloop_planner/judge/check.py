@@ -113,48 +113,74 @@ def _rates(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence
 
 def _lots(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
     """Each lot has its setup, keeps it while it runs, and is of a size that its rules allow."""
-    lots = [(number, list(group)) for number, group in groupby(ops, key=lambda op: op.lot)]
-    if not lots or lots[0][0] != machine.lot.number:
-        lots.insert(0, (machine.lot.number, []))
-    state, clock = machine.setup, machine.free_from
-    bucket = -1
-
-    def is_lost(hour: float, index: int) -> bool:
-        stopped = machine.idle != "keep_setup" and calendar.worked(hour) - calendar.worked(clock) > SLACK
-        return stopped or any(later.resets for later in calendar.buckets[bucket + 1 : index + 1])
-
-    def bucket_of(op: Operation) -> int:
-        return next(i for i in reversed(calendar.touching(op.start)) if calendar.buckets[i].period <= op.period)
-
-    for position, (_, group) in enumerate(lots):
-        if group and group[0].kind == "outage":
-            state, clock = None, group[-1].end
+    lots = [list(group) for _, group in groupby(ops, key=lambda op: op.lot)]
+    if not lots or lots[0][0].lot != machine.lot.number:
+        lots.insert(0, [])  # the one that the machine starts in
+    state = _SetupState(machine, calendar)
+    for position, lot in enumerate(lots):
+        if lot and lot[0].kind == "outage":
+            state.item = None
+            state.clock = lot[-1].end
             continue
-        setups = [op for op in group if op.kind == "setup"]
-        runs = group[len(setups) :]
+        setups = [op for op in lot if op.kind == "setup"]
+        runs = lot[len(setups) :]
         if setups and position:
-            before = None if is_lost(setups[0].start, bucket_of(setups[0])) else state
-            yield from _setup(problem, machine, calendar, setups, before)
-            state, clock, bucket = setups[0].item, setups[-1].end, bucket_of(setups[-1])
-        elif group and (position or setups or machine.lot.stage == "closed"):
-            yield f"{_name(group[0])} does not begin a new lot with a setup"
+            yield from _setup(problem, machine, calendar, setups, state.before(setups[0]))
+            state.move_past(setups[-1])
+            state.item = setups[0].item
+        elif lot and (position or setups or machine.lot.stage == "closed"):
+            yield f"{_name(lot[0])} does not begin a new lot with a setup"
         for op in runs:
-            if op.kind != "run" or op.item != state or is_lost(op.start, bucket_of(op)):
+            if op.kind != "run" or op.item != state.before(op):
                 yield f"{_name(op)} finds the machine not set up for it"
                 return
-            clock, bucket = op.end, bucket_of(op)
+            state.move_past(op)
+        yield from _lot_size(problem, state, runs, is_first=not position, is_last=position == len(lots) - 1)
 
-        quantity, hours = sum(op.quantity for op in runs), sum(op.hours for op in runs)
-        if position == 0:
-            reset = bool(calendar.buckets) and calendar.buckets[0].resets
-            if reset or (machine.lot.stage != "under_way" and not quantity):
-                continue
-            quantity, hours = quantity + machine.lot.quantity, hours + machine.lot.hours
-        if state is None or not calendar.buckets:
-            continue
-        finished = is_finished(problem, state, position == len(lots) - 1 and not is_lost(problem.starts[-1], bucket))
-        if rule := machine.makes[state].fault(quantity, hours, finished):
-            yield f"the lot of {quantity:g} {state} that ends at hour {clock:g} breaks {rule}"
+
+class _SetupState:
+    """What a machine is set up for, as its operations go by."""
+
+    def __init__(self, machine: Machine, calendar: Calendar) -> None:
+        self.machine, self.calendar = machine, calendar
+        self.item = machine.setup
+        self.clock = machine.free_from
+        self.bucket = -1
+
+    def before(self, op: Operation) -> str | None:
+        return None if self.is_lost_by(op.start, self._bucket_of(op)) else self.item
+
+    def move_past(self, op: Operation) -> None:
+        self.clock = op.end
+        self.bucket = self._bucket_of(op)
+
+    def is_lost_by(self, hour: float, bucket: int) -> bool:
+        """Through a stop, or through a bucket that starts from idle."""
+        calendar = self.calendar
+        stopped = self.machine.idle != "keep_setup" and calendar.worked(hour) - calendar.worked(self.clock) > SLACK
+        return stopped or any(later.resets for later in calendar.buckets[self.bucket + 1 : bucket + 1])
+
+    def _bucket_of(self, op: Operation) -> int:
+        buckets = self.calendar.buckets
+        return next(index for index in reversed(self.calendar.touching(op.start)) if buckets[index].period <= op.period)
+
+
+def _lot_size(
+    problem: Problem, state: _SetupState, runs: Sequence[Operation], is_first: bool, is_last: bool
+) -> Iterator[str]:
+    machine, buckets = state.machine, state.calendar.buckets
+    if state.item is None or not buckets:
+        return
+    quantity = sum(op.quantity for op in runs)
+    hours = sum(op.hours for op in runs)
+    if is_first:
+        if buckets[0].resets or (machine.lot.stage != "under_way" and not quantity):
+            return
+        quantity += machine.lot.quantity
+        hours += machine.lot.hours
+    stays_set_up = is_last and not state.is_lost_by(problem.starts[-1], state.bucket)
+    if rule := machine.makes[state.item].fault(quantity, hours, is_finished(problem, state.item, stays_set_up)):
+        yield f"the lot of {quantity:g} {state.item} that ends at hour {state.clock:g} breaks {rule}"
 
 
 def _setup(

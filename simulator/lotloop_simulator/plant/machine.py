@@ -82,29 +82,35 @@ class MachineAtWork:
                 self.process.interrupt()
 
     def _operate(self) -> Process:
-        station, floor = self.station, self.floor
+        station = self.station
         while True:
             outage, deadline = self._next_outage()
             if outage and self.clock >= deadline - TICK and not station.outage_left and not self._last_instant():
                 self._make_way(outage)
                 deadline = -math.inf
             task = station.queue[0] if station.queue else None
-            is_due = task is not None and task.period <= floor.period and task.start <= self.clock + TICK
-            is_down = station.down_until > self.clock + TICK
-            if task and is_due and not is_down and self._last_instant():
+            if task and self._last_instant():
                 yield from self._work(task, self.clock)
-            elif self.clock >= floor.end - TICK:
+            elif self.clock >= self.floor.end - TICK:
                 return
-            elif task and task.kind == "outage" and (station.outage_left or deadline < 0 or (is_due and not is_down)):
-                yield from self._stand(task)
-            elif is_down:
-                start = self.clock
-                yield from self._until(min(station.down_until, floor.end, deadline))
-                self._record(Operation(self.name, floor.period, "breakdown", station.lot.number, "", start, self.clock))
-            elif task and is_due and self.clock < self.closes - TICK and not self.starved:
-                yield from self._work(task, min(self.closes, deadline))
             else:
-                yield from self._wait(task, deadline)
+                yield from self._next_activity(task, deadline)
+
+    def _next_activity(self, task: Operation | None, deadline: float) -> Process:
+        """An outage, a repair, work or waiting, in that order of precedence. None goes beyond the deadline."""
+        station, floor = self.station, self.floor
+        is_due = task is not None and task.period <= floor.period and task.start <= self.clock + TICK
+        is_down = station.down_until > self.clock + TICK
+        if task and task.kind == "outage" and (station.outage_left or deadline < 0 or (is_due and not is_down)):
+            yield from self._stand(task)
+        elif is_down:
+            start = self.clock
+            yield from self._until(min(station.down_until, floor.end, deadline))
+            self._record(Operation(self.name, floor.period, "breakdown", station.lot.number, "", start, self.clock))
+        elif task and is_due and self.clock < self.closes - TICK and not self.starved:
+            yield from self._work(task, min(self.closes, deadline))
+        else:
+            yield from self._wait(task, deadline)
 
     def _until(self, hour: float) -> Process:
         try:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.registry import unsupported
-from lotloop_planner.engines.search.engine import settle
+from lotloop_planner.engines.search.engine import refit
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
@@ -101,7 +101,7 @@ class _Replan:
             if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
         ]
         free = [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number]
-        settled = settle(rest, self.budget, Draft(tuple(free), plan.purchases))
+        settled = refit(rest, self.budget, Draft(tuple(free), plan.purchases))
         if settled.operations is None:
             return None
         whole = with_frozen(problem, settled)

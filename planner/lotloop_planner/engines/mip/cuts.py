@@ -69,22 +69,27 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
             carried[index] += first.stages[0].before.get(name, 0) if first else 0
         for stage in line.stages:
             setups[stage.shift.bucket.period - 1] += stage.enter.get(name, 0)
-    run_size = 0.0
-    if (
-        model.problem.rule.whole_periods
-        and len(lines) == 1
-        and not lines[0].machine.overtime
-        and [s.bucket.period - 1 for s in lines[0].shifts] == [*range(periods)]
-    ):
-        recipe, spans = lines[0].machine.makes[name], {round(shift.bucket.hours, 9) for shift in lines[0].shifts}
-        run_size = recipe.rate * spans.pop() if len(spans) == 1 and recipe.min_rate == recipe.rate else 0.0
     store = model.stocks.items[name]
     relief = [total(pair) for pair in zip(store.lost, store.bought)]
     series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
     rows = [[matrix.row(expression) for expression in expressions] for expressions in series]
     is_firm = not (item.lead_time or item.may_be_short or rows[1][0].columns or rows[2][-1].columns)
     settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
-    return Trace(np.array(item.demand), item.lead_time, settled, run_size * is_firm, *rows)
+    return Trace(np.array(item.demand), item.lead_time, settled, _run_size(model, name) if is_firm else 0.0, *rows)
+
+
+def _run_size(model: LotSizingModel, name: str) -> float:
+    """What every run of the item makes, where each fills a period of one machine and all are alike; else 0."""
+    lines = [line for line in model.lines if name in line.machine.makes]
+    if not model.problem.rule.whole_periods or len(lines) != 1 or lines[0].machine.overtime:
+        return 0.0
+    buckets = [shift.bucket for shift in lines[0].shifts]
+    recipe = lines[0].machine.makes[name]
+    lengths = {round(bucket.hours, 9) for bucket in buckets}
+    is_one_a_period = [bucket.period - 1 for bucket in buckets] == [*range(model.problem.periods)]
+    return (
+        recipe.rate * lengths.pop() if is_one_a_period and len(lengths) == 1 and recipe.min_rate == recipe.rate else 0.0
+    )
 
 
 def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:

@@ -9,8 +9,8 @@ from lotloop_planner.model.problem import Item
 class Expiry:
     """One item's waste. Each period of its balance is framed by `begin` and `end`."""
 
-    def __init__(self, build: Builder, item: Item, ample: float) -> None:
-        self.build, self.item, self.ample = build, item, ample + item.spoiled
+    def __init__(self, build: Builder, item: Item, big_m: float) -> None:
+        self.build, self.item, self.big_m = build, item, big_m + item.spoiled
         self.spoiled: Expression = item.spoiled
         self.wasted: Expression = 0
         self.spoils: Expression = 0
@@ -41,7 +41,7 @@ class Expiry:
         """Neither is negative."""
         build, key = self.build, (self.item.name, period)
         first = build.choice(f"{family}_way", key, Place(period, item=self.item.name))
-        most = self.ample + self.item.backlog + sum(self.item.demand)
+        most = self.big_m + self.item.backlog + sum(self.item.demand)
         for number, (amount, allowed) in enumerate(((one, first), (other, 1 - first)), 1):
             build.at_most(family, (*key, number), amount, most * allowed)
             build.at_most(f"{family}_sign", (*key, number), 0, amount)

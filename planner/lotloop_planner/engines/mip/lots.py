@@ -139,14 +139,27 @@ def _add_sizes(
             finished = amount - kept
             if which == "new" and not in_hours:
                 stage.left_open[name] = (stays_open, kept)
-            largest = min(limit, recipe.lot_range[1]) if measure == "quantity" else limit
-            build.at_most("lot_max", key, finished, times(largest, closes))
-            # A sum of lots can be shared out again only if it is held to whole batches' sizes.
-            is_sum = which == "new" and measure == "quantity" and name in stage.again
-            build.at_most("lot_min", key, times(recipe.lot_range[0] if is_sum else least, closes), finished)
-            if measure == "quantity" and recipe.batch_size and not is_zero(finished):
-                batches = build.count("batches", key, line.place(stage.shift, name), most // recipe.batch_size + 1)
-                build.equal("whole_batches", key, finished, recipe.batch_size * batches)
+            if measure == "quantity":
+                # A sum of lots can be shared out again only if it is held to whole batches' sizes.
+                smallest = recipe.lot_range[0] if which == "new" and name in stage.again else least
+                _limit_finished(line, key, finished, closes, smallest, min(limit, recipe.lot_range[1]))
+                _add_batches(line, stage, name, key, finished, most)
+            else:
+                _limit_finished(line, key, finished, closes, least, limit)
             size = size + kept
         sizes[stage.shift.bucket.period] = size
     return sizes
+
+
+def _limit_finished(line: Line, key: Key, finished: Expression, closes: Expression, least: float, most: float) -> None:
+    """The lots that end are within their limits."""
+    line.build.at_most("lot_max", key, finished, times(most, closes))
+    line.build.at_most("lot_min", key, times(least, closes), finished)
+
+
+def _add_batches(line: Line, stage: Stage, name: str, key: Key, finished: Expression, most: float) -> None:
+    """The lots that end are whole batches."""
+    size = line.machine.makes[name].batch_size
+    if size and not is_zero(finished):
+        batches = line.build.count("batches", key, line.place(stage.shift, name), most // size + 1)
+        line.build.equal("whole_batches", key, finished, size * batches)

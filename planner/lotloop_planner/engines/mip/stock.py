@@ -25,6 +25,15 @@ class Store:
     waiting: list[Expression] = field(default_factory=list)
     wasted: list[Expression] = field(default_factory=list)  # of the free stock
 
+    def close_period(
+        self, free: Expression, waiting: Expression, backlog: Expression, lost: Expression, wasted: Expression
+    ) -> None:
+        self.on_hand.append(free if is_zero(waiting) else free + waiting)
+        self.waiting.append(waiting)
+        self.backlog.append(backlog)
+        self.lost.append(lost)
+        self.wasted.append(wasted)
+
 
 @dataclass
 class Stocks:
@@ -56,9 +65,9 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
 
     stores = {}
     for name, item in problem.items.items():
-        ample = problem.most_stock(item)
+        big_m = problem.most_stock(item)
         priced = item.with_free_stock if item.outlook else item
-        store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], ample)
+        store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], big_m)
         _add_safety_stock(build, priced, store)
         _add_change_costs(build, problem, item, made[name], store.bought)
         left = store.on_hand[-1] - store.backlog[-1]
@@ -77,7 +86,7 @@ def _add_balance(
     made: list[Expression],
     released: list[Expression],
     consumed: list[Expression],
-    ample: float,
+    big_m: float,
 ) -> Store:
     """What comes in and does not go out stays in stock; what goes out and is not there is late or lost."""
     store, booked = Store(), item.booked
@@ -85,9 +94,9 @@ def _add_balance(
     waiting: Expression = item.waiting
     backlog: Expression = item.backlog
     is_component = any(not is_zero(draw) for draw in (*consumed, *booked.consumed))
-    store.bought = [_add_order(build, problem, item, period, ample) for period in range(1, problem.periods + 1)]
+    store.bought = [_add_order(build, problem, item, period, big_m) for period in range(1, problem.periods + 1)]
     store.arrives = [sum(parts) for parts in zip(booked.arrives, store.bought, [0] * item.lead_time + made)]
-    good, expiry = still_good(item, store.arrives), Expiry(build, item, ample)
+    good, expiry = still_good(item, store.arrives), Expiry(build, item, big_m)
     for index, (demand, bought, arrives) in enumerate(zip(item.demand, store.bought, store.arrives)):
         key, source = (item.name, index + 1), index - item.lead_time
         comes_free = booked.released[index] + bought + (released[source] if source >= 0 else 0)
@@ -104,31 +113,38 @@ def _add_balance(
         free = build.amount("stock", key)
         build.equal("balance", key, free - backlog, net - owed - demand + lost - wasted)
         expiry.end(index + 1, free, waiting, good[index], backlog + lost)
-        if not is_zero(backlog + lost):
-            if is_component:
-                build.at_most("parents_draw_what_is_there", key, 0, net)
-            if is_component or _pays_to_hold_back(problem, item, index):
-                short = build.choice("short", key, Place(index + 1, item=item.name))
-                most = item.backlog + sum(item.demand[0 if late else index : index + 1])
-                build.at_most("short_only_if_empty", key, backlog + lost, most * short)
-                build.at_most("nothing_held_back", key, free, ample * (1 - short))
-
+        if not is_zero(backlog + lost) and is_component:
+            build.at_most("parents_draw_what_is_there", key, 0, net)
+        if not is_zero(backlog + lost) and (is_component or _pays_to_hold_back(problem, item, index)):
+            most = item.backlog + sum(item.demand[0 if late else index : index + 1])
+            _hold_nothing_back(build, key, backlog + lost, most, free, big_m)
         held = opening + arrives / 2 if problem.average_holding else free + waiting
-        build.costs += [
-            times(item.holding_cost[index], held),
-            times(item.backlog_cost[index] if item.backlog_cost else 0.0, backlog),
-            times(item.lost_sale_cost or 0.0, lost),
-            times(item.waste_cost, wasted + spoils),
-        ]
-        store.on_hand.append(free if is_zero(waiting) else free + waiting)
-        store.backlog.append(backlog)
-        store.lost.append(lost)
-        store.wasted.append(wasted)
-        store.waiting.append(waiting)
+        _charge_period(build, item, index, held, backlog, lost, wasted + spoils)
+        store.close_period(free, waiting, backlog, lost, wasted)
     return store
 
 
-def _add_order(build: Builder, problem: Problem, item: Item, period: int, ample: float) -> Expression:
+def _hold_nothing_back(
+    build: Builder, key: tuple[str, int], short: Expression, most_short: float, free: Expression, big_m: float
+) -> None:
+    """An item is short only if its free stock is gone."""
+    is_short = build.choice("short", key, Place(key[1], item=key[0]))
+    build.at_most("short_only_if_empty", key, short, most_short * is_short)
+    build.at_most("nothing_held_back", key, free, big_m * (1 - is_short))
+
+
+def _charge_period(
+    build: Builder, item: Item, index: int, held: Expression, backlog: Expression, lost: Expression, wasted: Expression
+) -> None:
+    build.costs += [
+        times(item.holding_cost[index], held),
+        times(item.backlog_cost[index] if item.backlog_cost else 0.0, backlog),
+        times(item.lost_sale_cost or 0.0, lost),
+        times(item.waste_cost, wasted),
+    ]
+
+
+def _add_order(build: Builder, problem: Problem, item: Item, period: int, big_m: float) -> Expression:
     """What arrives from the supplier in this period."""
     if not (supplier := item.supplier) or period not in problem.deliveries(item):
         return 0
@@ -139,7 +155,7 @@ def _add_order(build: Builder, problem: Problem, item: Item, period: int, ample:
         build.equal("whole_multiples", key, bought, supplier.multiple * build.count("multiples", key, place))
     if supplier.order_cost or supplier.min_order:
         ordered = build.choice("order", key, place)
-        build.at_most("buy_needs_order", key, bought, ample * ordered)
+        build.at_most("buy_needs_order", key, bought, big_m * ordered)
         build.at_most("min_order", key, times(supplier.min_order, ordered), bought)
         build.costs.append(times(supplier.order_cost, ordered))
     return bought

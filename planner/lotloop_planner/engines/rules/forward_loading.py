@@ -113,29 +113,40 @@ class ForwardLoader:
             hours = self.machine.changeovers.between(self.setup, item).hours
             if rule.whole_periods and hours and self._give_back_overtime():
                 continue
-            bucket, end = self.buckets[self.bucket], self.edges[self.bucket + 1]
             if rule.whole_periods and hours:
-                hours = next((e for e in self.edges if e >= self.clock + hours - TICK), math.inf) - self.clock
-            spans = self.clock + hours > end + TICK
-            has_room = len(self.set_up) < bucket.slots and item not in bucket.barred
-            has_room &= not (rule.once_each and item in self.set_up) and not (rule.one_item and self.ran)
-            if rule.whole_periods and self.clock > self.edges[self.bucket] + TICK:
-                spans = has_room = False
-            if spans and (self.problem.overlap_setups or rule.whole_periods):
-                if self.clock + hours > self.edges[-1] + TICK:
-                    return False
-            elif spans or not has_room or (rule.resets and self.clock + hours + then_run > end + TICK):
-                self.wait_until(end)
-                continue
-            while hours > (room := self.edges[self.bucket + 1] - self.clock) + TICK:
-                self._spend(Step("setup", item, room, completes=False))
-                hours -= room
-                self._enter_bucket()
-            self._spend(Step("setup", item, hours))
-            self.setup, self.lot_is_open, self.set_up = item, True, (*self.set_up, item)
-            self.lot_size = 0.0
-            return True
+                hours = next((edge for edge in self.edges if edge >= self.clock + hours - TICK), math.inf) - self.clock
+            if self._can_begin(item, hours, then_run):
+                return self._set_up(item, hours)
+            self.wait_until(self.edges[self.bucket + 1])
         return False
+
+    def _can_begin(self, item: str, hours: float, then_run: float) -> bool:
+        """Whether the bucket's rule lets a setup of so many hours begin now."""
+        rule, bucket, end = self.problem.rule, self.buckets[self.bucket], self.edges[self.bucket + 1]
+        if rule.whole_periods and self.clock > self.edges[self.bucket] + TICK:
+            return False
+        if self.clock + hours > end + TICK:
+            return self.problem.overlap_setups or rule.whole_periods
+        if len(self.set_up) >= bucket.slots or item in bucket.barred:
+            return False
+        if (rule.once_each and item in self.set_up) or (rule.one_item and self.ran):
+            return False
+        return not rule.resets or self.clock + hours + then_run <= end + TICK
+
+    def _set_up(self, item: str, hours: float) -> bool:
+        """Tells whether it ends within the horizon."""
+        if self.clock + hours > self.edges[-1] + TICK:
+            return False
+        while hours > (room := self.edges[self.bucket + 1] - self.clock) + TICK:
+            self._spend(Step("setup", item, room, completes=False))
+            hours -= room
+            self._enter_bucket()
+        self._spend(Step("setup", item, hours))
+        self.setup = item
+        self.set_up = (*self.set_up, item)
+        self.lot_is_open = True
+        self.lot_size = 0.0
+        return True
 
     def run(self, quantity: float) -> float:
         """Run the item that is set up, for as long as it stays so. Gives what was made."""

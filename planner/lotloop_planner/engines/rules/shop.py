@@ -82,22 +82,26 @@ class Shop:
         for period in range(1, self.problem.periods + 1):
             for order in orders_in(period):
                 self.take(order)
-            for name, queue in self.queues.items():
-                self._call_overtime(name, queue, period)
-            released = {name: [o for o in queue if o.release <= period] for name, queue in self.queues.items()}
-            for stage in reversed(self.stages):
-                for name, orders in released.items():
-                    self._work(name, [order for order in orders if order.item in stage], period)
-            self._forget_lost_sales([order for orders in released.values() for order in orders], period)
+            self._work_period(period)
             if not self.stocks.close() or self.is_stuck:
                 return Draft()
-            self.queues = {name: [order for order in queue if order.quantity] for name, queue in self.queues.items()}
         for name, outages in self.outages.items():
             while outages:
                 self._stop(name)
         suppliers = {name: item.supplier for name, item in self.problem.items.items() if item.supplier}
         bought = (Purchase(name, period, q, suppliers[name].lead_time) for (name, period), q in self.purchases.items())
         return Draft(self._operations(), tuple(bought))
+
+    def _work_period(self, period: int) -> None:
+        """Components are made before their parents."""
+        for name, queue in self.queues.items():
+            self._call_overtime(name, queue, period)
+        released = {name: [order for order in queue if order.release <= period] for name, queue in self.queues.items()}
+        for stage in reversed(self.stages):
+            for name, orders in released.items():
+                self._work(name, [order for order in orders if order.item in stage], period)
+        self._forget_lost_sales([order for orders in released.values() for order in orders], period)
+        self.queues = {name: [order for order in queue if order.quantity] for name, queue in self.queues.items()}
 
     def _call_overtime(self, name: str, queue: Sequence[Order], period: int) -> None:
         """For the work that would be late even with all later overtime, if lateness costs more."""

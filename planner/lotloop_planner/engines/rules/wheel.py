@@ -70,27 +70,34 @@ def _turns(ways: Ways) -> dict[str, list[Turn]]:
 
 def _with_late_turns(ways: Ways, turns: dict[str, list[Turn]], start: Plan | None) -> dict[str, list[Turn]]:
     """The turns from now on. An item has one at once as the wheel starts up, or if its last is yet to be made."""
-    machines, firsts = ways.shop.problem.machines, dict[str, Operation]()
-    for op in start.operations if start else ():
-        if op.kind == "run" and op.end > machines[op.machine].free_from + TICK:
-            firsts.setdefault(op.item, op)
     for name, way in ways.of.items():
         turns[name] = [turn._replace(at=way.next_open(turn.at)) for turn in turns[name] if turn.at >= way.first]
-    ahead = sorted((own[0][:3], name) for name, own in turns.items() if own and own[0].machine and name in firsts)
-    soonest, late = dict[str | None, float](), set[str]()
-    for (at, machine, _), name in ahead:  # the last plan had it before its turn's period, or before an earlier turn
-        if firsts[name].period <= at or firsts[name].start < soonest.get(machine, 0.0):
-            late.add(name)
-        else:
-            soonest.setdefault(machine, firsts[name].start)
+    late = _late_runs(ways.shop.problem, turns, start) if start else {}
     for name, own in turns.items():
         way = ways.of[name]
         if own and name in late:
-            own.insert(0, Turn(way.first, firsts[name].machine, firsts[name].start - LONG_AGO))
+            own.insert(0, Turn(way.first, late[name].machine, late[name].start - LONG_AGO))
         elif own and own[0].at > way.first and (start is None or not any(way.item.demand)):
             own.insert(0, Turn(way.first, own[0].machine, -1))  # a component too, if its parents need it
         turns[name] = [turn for turn, before in zip(own, [None, *own]) if not before or before.at < turn.at]
     return turns
+
+
+def _late_runs(problem: Problem, turns: dict[str, list[Turn]], start: Plan) -> dict[str, Operation]:
+    """By item, a first run that the last plan has before its next turn's period, or before an earlier turn."""
+    firsts: dict[str, Operation] = {}
+    for op in start.operations:
+        if op.kind == "run" and op.end > problem.machines[op.machine].free_from + TICK:
+            firsts.setdefault(op.item, op)
+    ahead = sorted((own[0][:3], name) for name, own in turns.items() if own and own[0].machine and name in firsts)
+    soonest: dict[str | None, float] = {}
+    late = {}
+    for (at, machine, _), name in ahead:
+        if firsts[name].period <= at or firsts[name].start < soonest.get(machine, 0.0):
+            late[name] = firsts[name]
+        else:
+            soonest.setdefault(machine, firsts[name].start)
+    return late
 
 
 def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way, item: Item) -> Iterator[Order]:

@@ -2,7 +2,7 @@
 
 numba passes a tuple of arrays as a hundred separate arguments, which makes calls slow and compiling slower. So the
 entry point takes the state's address with `by_reference`, and compiled functions read its fields through that. To them
-it still looks like the tuple, except that an index may not be negative.
+it still looks like the tuple, and so does a tuple inside it, except that an index may not be negative.
 """
 
 from __future__ import annotations
@@ -13,11 +13,9 @@ import logging
 import operator
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from types import SimpleNamespace
-from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar
 
-import numpy as np
 from numba import njit, types
 from numba.core import cgutils, event
 from numba.core.caching import FunctionCache
@@ -34,8 +32,6 @@ from numba.extending import (
     register_model,
 )
 
-Table = Any  # a numpy array of records
-Record = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 NUMBERS = {"int": types.int64, "float": types.float64, "bool": types.boolean}
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}  # nothing allocates, so nothing is counted
@@ -71,28 +67,6 @@ def compiled(function: Function) -> Function:
         tuple(kind or types.unliteral(given) for kind, given in zip(declared, args)), keywords
     )
     return dispatcher
-
-
-@cache
-def record(fields: type) -> np.dtype:
-    """The record type with a class's annotated fields. `Annotated[float, 3]` is an array of three."""
-    columns = []
-    for name, hint in get_type_hints(fields, include_extras=True).items():
-        kind, *shape = get_args(hint) if get_origin(hint) is Annotated else (hint,)
-        columns.append((name, np.dtype(np.int32 if kind in (int, bool) else kind), tuple(shape)))
-    return np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)
-
-
-def as_record(parameters: Any) -> Record:
-    """A dataclass of numbers, for compiled code to read."""
-    filled = np.zeros(1, record(parameters.__class__))[0]
-    fill(filled, **vars(parameters))
-    return filled
-
-
-def fill(row: Record, /, **fields: Any) -> None:
-    for name, value in fields.items():
-        row[name] = value
 
 
 def entry_point(function: Function) -> Function:
@@ -153,6 +127,8 @@ class _Announcer(event.Listener):
 
 
 class Reference(types.Type):
+    """The address of a named tuple."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"Reference({target})")
@@ -194,12 +170,16 @@ class _Fields(AttributeTemplate):
 
     def generic_resolve(self, kind: Reference, name: str) -> Any:
         field = kind.target[kind.target.fields.index(name)]
+        if isinstance(field, types.BaseNamedTuple):
+            return Reference(field)
         return Rows(field.dtype, field.ndim, "C", name=f"Rows({field})") if isinstance(field, types.Array) else field
 
 
 @lower_getattr_generic(Reference)
 def _field(context: Any, builder: Any, kind: Reference, address: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, address, 0, kind.target.fields.index(name)))
+    index = kind.target.fields.index(name)
+    field = cgutils.gep_inbounds(builder, address, 0, index)
+    return field if isinstance(kind.target[index], types.BaseNamedTuple) else builder.load(field)
 
 
 @intrinsic

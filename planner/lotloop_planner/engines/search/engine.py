@@ -3,7 +3,7 @@
 The one over setups honours every rule, and plans nearly everything. The one over jobs knows a single stage, and is far
 the quicker where short periods hold one change each, since its moves push whole runs of lots along.
 The beam search goes on from there where one machine makes whole runs, and the plan is one that matters.
-Before any of them, futures may settle the next period of a line: see `dispatch`.
+Before any of them, futures may refit the next period of a line: see `dispatch`.
 """
 
 from __future__ import annotations
@@ -71,7 +71,7 @@ def prepare(problem: Problem) -> None:
 
             prepare_beam(problem)
     if not (_starts_with_jobs(problem) and problem.rule.whole_periods):
-        from lotloop_planner.engines.search.setups.rounds import prepare as prepare_setups
+        from lotloop_planner.engines.search.setups.annealing.rounds import prepare as prepare_setups
 
         prepare_setups(problem)
 
@@ -93,7 +93,7 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
         if problem.rule.whole_periods or _weights(problem) > MOST_WEIGHTS or not _has_time(problem, budget):
             return anneal_jobs(problem, budget, start)
         first = anneal_jobs(problem, budget.share(JOBS_TIME), start)
-    from lotloop_planner.engines.search.setups.rounds import improve
+    from lotloop_planner.engines.search.setups.annealing.rounds import improve
 
     if first.operations is not None and (draft := improve(problem, budget, first, True)).operations is not None:
         return draft
@@ -111,11 +111,11 @@ def _is_legal(problem: Problem, draft: Draft) -> bool:
     )
 
 
-def settle(problem: Problem, budget: Budget, plan: Draft) -> Draft:
+def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:
     """The best quantities for a plan's setups."""
-    from lotloop_planner.engines.search.setups.rounds import settle
+    from lotloop_planner.engines.search.setups.annealing.rounds import refit
 
-    return settle(problem, budget, plan)
+    return refit(problem, budget, plan)
 
 
 def _by_rule_of_thumb(problem: Problem, budget: Budget) -> Draft:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import threading
 from collections.abc import Sequence
 
-import numpy as np
+from lotloop_planner.engines.search.compiling import compiled
+from lotloop_planner.engines.search.records import Record, Table
 
-from lotloop_planner.engines.search.compiling import Record, Table, compiled, record
 
+class MoveCount(Record):
+    """Of one kind of move."""
 
-class MoveCount:
     tried: float
     priced: float  # of those, the moves that got as far as a price
     kept: float
@@ -18,11 +19,8 @@ class MoveCount:
     gain: float  # what the improvements saved, misses weighted
 
 
-MOVE_COUNT = record(MoveCount)
-
-
 @compiled
-def count_move(count: Record, priced: bool, kept: bool, gain: float) -> None:
+def count_move(count: MoveCount, priced: bool, kept: bool, gain: float) -> None:
     count.tried += 1
     count.priced += priced
     count.kept += kept
@@ -38,12 +36,8 @@ class Statistics:
         self.moves: dict[str, dict[str, float]] = {}
         self._lock = threading.Lock()
 
-    def add(self, kinds: Sequence[str], counts: Table) -> None:
+    def add(self, kinds: Sequence[str], counts: Table[MoveCount]) -> None:
         with self._lock:
             for kind, count in zip(kinds, counts):
-                sums = self.moves.setdefault(kind, dict.fromkeys(counts.dtype.names, 0.0))
+                sums = self.moves.setdefault(kind, dict.fromkeys(MoveCount.__annotations__, 0.0))
                 sums |= {name: total + float(count[name]) for name, total in sums.items()}
-
-
-def no_counts(kinds: Sequence[str]) -> Table:
-    return np.zeros(len(kinds), MOVE_COUNT)

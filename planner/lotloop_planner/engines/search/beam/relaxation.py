@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.beam.tables import NEVER, Floats, Tables
-from lotloop_planner.engines.search.compiling import Table, by_reference, compiled, entry_point, fingerprint
+from lotloop_planner.engines.search.beam.tables import NEVER, Floats, Integers, Tables
+from lotloop_planner.engines.search.compiling import by_reference, compiled, entry_point, fingerprint
 
 OFF, ON = 0, 1  # whether the machine is set up for an item
 HOLD, START = 0, 1  # the two kinds of price
@@ -21,14 +21,14 @@ HOLD, START = 0, 1  # the two kinds of price
 class Relaxation(NamedTuple):
     stock_costs: Floats
     changeovers: Floats
-    runs: Table
+    runs: Integers
     first_state: int
     keeps_setup: bool
     prices: Floats  # by kind, step and item: the item pays them to the machine
     disagreement: Floats  # likewise: what the item uses, less what the machine gives
     items: Floats  # the least cost so far, by item, step, runs and OFF or ON
     machine: Floats  # ... by step and state
-    came_from: Table  # the machine's state a step earlier
+    came_from: Integers  # the machine's state a step earlier
 
 
 def relaxed(tables: Tables, target: float, rounds: int, budget: Budget) -> Relaxation:

@@ -8,21 +8,21 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.search.beam.relaxation import OFF, ON, Relaxation
-from lotloop_planner.engines.search.beam.tables import NEVER, Floats, Sequenced, Tables
-from lotloop_planner.engines.search.compiling import Table
+from lotloop_planner.engines.search.beam.tables import NEVER, Floats, Integers, Sequenced, Tables
 
 
 class Endings(NamedTuple):
     """A row for each ending, as it stands after a step."""
 
-    runs: Table  # of each item, up to that step
-    state: Table
+    runs: Integers  # of each item, up to that step
+    state: Integers
     cost: Floats  # of all that follows
-    parent: Table  # the row of the ending that is one step shorter
-    ran: Table  # in the step between them
+    parent: Integers  # the row of the ending that is one step shorter
+    ran: NDArray[np.bool_]  # in the step between them
 
 
 class Outcome(NamedTuple):
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
 
 def sweep(tables: Tables, r: Relaxation, width: int, to_beat: float, budget: Budget) -> Outcome:
     states, is_complete = np.arange(tables.idle + 1), True
-    endings = Endings(np.tile(tables.runs, (len(states), 1)), states, np.zeros(len(states)), states, states)
+    endings = Endings(np.tile(tables.runs, (len(states), 1)), states, np.zeros(len(states)), states, states < 0)
     trail = []
     for step in range(len(tables.buckets), 0, -1):
         states = endings.state.astype(np.int16)
@@ -78,7 +78,7 @@ def _longer(
     return Endings(runs[rows], states, costs[rows, states], parents[rows], ran[rows]), had_room
 
 
-def _items_before(r: Relaxation, step: int, runs: Table) -> Floats:
+def _items_before(r: Relaxation, step: int, runs: Integers) -> Floats:
     """The items' part of the bound, with a column for each state."""
     items = np.arange(runs.shape[1])
     off, on = r.items[items, step, runs, OFF], r.items[items, step, runs, ON]

@@ -18,6 +18,7 @@ from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import TICK, Item, Problem, tolerance
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 Sequenced = list[tuple[int, bool]]  # each bucket's state, and whether it runs
 NEVER = 1e18
 MOST_CELLS = 2_000_000  # items times buckets times runs

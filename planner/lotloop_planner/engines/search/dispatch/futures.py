@@ -20,7 +20,7 @@ def follow(s: Line, setup: int) -> float:
     beyond those, and its luck in demand cancels out. Each step hands part of its weight to the rule's own estimate of
     the rest (as in Sutton's TD(lambda)), since far steps add more noise than knowledge.
     """
-    items, rules, fading, total = s.items, s.rules, s.rules.fading, 0.0
+    items, context, fading, total = s.items, s.context, s.context.fading, 0.0
     for future in range(len(s.demand)):
         last, weight = setup, 1.0
         for number in range(len(items)):
@@ -32,11 +32,11 @@ def follow(s: Line, setup: int) -> float:
                 item.stock = max(item.stock - s.demand[future, step - 1, number], item.floor)
                 alone += read(s.opening[step, number, int(number == last)], item.stock)
             dispatch(s, step, last)
-            last = rules.last
+            last = context.last
             for number in range(len(items)):
                 items[number].stock += items[number].best_made
                 closing += read(s.closing[step, SOMETIME, number, int(number == last)], items[number].stock)
-            total += weight * (rules.setups + fading * closing + (1 - fading) * rules.worth - alone)
+            total += weight * (context.setups + fading * closing + (1 - fading) * context.worth - alone)
             weight *= fading
     total /= len(s.demand)
     for number in range(len(items)):
@@ -51,7 +51,7 @@ def run(s: Line, task: int, setup: int) -> None:
     elif task == PROPOSE:
         dispatch(s, 0, setup)
     else:
-        s.rules.worth = follow(s, setup)
+        s.context.worth = follow(s, setup)
 
 
 def _entry() -> Any:

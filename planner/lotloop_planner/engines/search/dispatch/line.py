@@ -8,14 +8,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lotloop_planner.engines.search.compiling import Record, Table, compiled
+from lotloop_planner.engines.search.compiling import compiled
+from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
+from lotloop_planner.engines.search.records import Record, Table
+from lotloop_planner.model.outlook import Figures
 
 WAITS, HOLDS = range(2)  # an item's side: at the period's end the line is set up for another, or for it
 SOMETIME = 0  # when the line changes over next. The others are the number of periods until it does.
 COST, HOURS = range(2)  # of a changeover
 
 
-class ItemFields:
+class LineItem(Record):
+    """An item, and its part in the period that the rule is working out."""
+
     rate: float  # points an hour
     floor: float  # below which demand is lost
     setup_cost: float  # from any other item, and so are the hours
@@ -30,9 +35,11 @@ class ItemFields:
     best_turn: int
 
 
-class RulesFields:
+class Context(Record):
+    """The line's single figures."""
+
     slots: int
-    rent: float  # for each period that an item holds the line
+    multiplier: float  # the Lagrange multiplier of the line: the price for each period that an item holds it
     fading: float  # the weight of a step in a future, against that of the one before
     # What the rule found
     last: int
@@ -41,26 +48,28 @@ class RulesFields:
 
 
 class Line(NamedTuple):
-    tuning: Record
-    rules: Record
-    items: Table
-    hours: Table  # by step
-    changeovers: Table  # from, to, and then cost or hours
-    costs: Table  # of a period's holding and shortage: by step, item, and stock before demand
-    demand: Table  # by future, step and item
-    opening: Table  # the cost to come before the line works: by step, item, side and stock
-    closing: Table  # ... and after it has: by step, next changeover, item, side and stock
-    levels: Table  # the stock at which each row of `closing` is lowest
-    guides: Table  # what the rule goes by: like `closing`, without SOMETIME
-    aims: Table  # ... and like `levels`
-    start: Table  # each item's stock at step 0
-    chances: Table  # room for one period's demand, in whole points
-    padded: Table  # room for a row of costs, widened by the spread of demand
-    row: Table  # room for one more
+    """Compiled functions call it `s`."""
+
+    parameters: DispatchParameters
+    context: Context
+    items: Table[LineItem]
+    hours: Figures  # by step
+    changeovers: Figures  # from, to, and then cost or hours
+    costs: Figures  # of a period's holding and shortage: by step, item, and stock before demand
+    demand: Figures  # by future, step and item
+    opening: Figures  # the cost to come before the line works: by step, item, side and stock
+    closing: Figures  # ... and after it has: by step, next changeover, item, side and stock
+    levels: Figures  # the stock at which each row of `closing` is lowest
+    guides: Figures  # what the rule goes by: like `closing`, without SOMETIME
+    aims: Figures  # ... and like `levels`
+    start: Figures  # each item's stock at step 0
+    chances: Figures  # room for one period's demand, in whole points
+    padded: Figures  # room for a row of costs, widened by the spread of demand
+    row: Figures  # room for one more
 
 
 @compiled
-def read(row: Table, stock: float) -> float:
+def read(row: Figures, stock: float) -> float:
     """Straight between points, and straight on beyond the ends."""
     point = int(min(max(stock, 0.0), len(row) - 2.0))
     return row[point] + (stock - point) * (row[point + 1] - row[point])

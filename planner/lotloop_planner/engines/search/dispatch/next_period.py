@@ -10,10 +10,10 @@ import numpy as np
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.layout import Step, lay_out
-from lotloop_planner.engines.search.dispatch.choice import Chooser, Way
+from lotloop_planner.engines.search.dispatch.choice import Chooser, Schedule
 from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
 from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS
-from lotloop_planner.engines.search.dispatch.tables import Stocked, line_of
+from lotloop_planner.engines.search.dispatch.tables import ItemData, line_of
 from lotloop_planner.engines.search.dispatch.variants import with_the_best_rule
 from lotloop_planner.model.buckets import Bucket, Calendar
 from lotloop_planner.model.frozen import remainder
@@ -30,30 +30,32 @@ def with_next_period(problem: Problem, budget: Budget) -> Problem:
             continue
         first, names = buckets[0].period - 1, list(machine.changeovers.setups)
         if (steps := rest.periods - first - max(rest.items[name].lead_time for name in names)) >= FEWEST_STEPS:
-            way = _best_way(free, [Stocked(rest.items[n], free, first, steps) for n in names], buckets, budget)
-            frozen = (*machine.frozen, *lay_out(free, [(buckets[0], _steps(free, way))]))
+            schedule = _best_schedule(
+                free, [ItemData(rest.items[n], free, first, steps) for n in names], buckets, budget
+            )
+            frozen = (*machine.frozen, *lay_out(free, [(buckets[0], _steps(free, schedule))]))
             machines[machine.name] = replace(machine, frozen=frozen, free_from=problem.starts[first + 1])
     return replace(problem, machines=machines)
 
 
-def _best_way(machine: Machine, items: Sequence[Stocked], buckets: Sequence[Bucket], budget: Budget) -> Way:
-    tuning = DispatchParameters.fitted(len(items), fmean(item.cycle for item in items), budget.effort)
+def _best_schedule(machine: Machine, items: Sequence[ItemData], buckets: Sequence[Bucket], budget: Budget) -> Schedule:
+    parameters = DispatchParameters.fitted(len(items), fmean(item.cycle for item in items), budget.effort)
     by_step = {bucket.period - buckets[0].period: bucket.hours for bucket in buckets}
     hours = np.array([by_step.get(step, 0.0) for step in range(len(items[0].needs))], float)
     # The closing curves know nothing of setups, so they should come a whole cycle after the futures end.
-    cycle = min(max(item.cycle for item in items), tuning.longest_cycle)
-    if (more := int(min(tuning.steps + cycle - len(hours), items[0].periods_left - cycle))) > 1:
+    cycle = min(max(item.cycle for item in items), parameters.longest_cycle)
+    if (more := int(min(parameters.steps + cycle - len(hours), items[0].periods_left - cycle))) > 1:
         hours = np.concatenate([hours, np.full(more, hours.mean())])
         for item in items:
             item.go_on(more)
-    line = line_of(machine, items, hours, buckets[0].slots, tuning, np.random.default_rng(budget.seed))
+    line = line_of(machine, items, hours, buckets[0].slots, parameters, np.random.default_rng(budget.seed))
     setup = next((number for number, own in enumerate(items) if own.item.name == machine.setup), len(items))
-    return Chooser(with_the_best_rule(line, setup), setup, tuning.fading).best()
+    return Chooser(with_the_best_rule(line, setup), setup, parameters.fading).best()
 
 
-def _steps(machine: Machine, way: Way) -> list[Step]:
+def _steps(machine: Machine, schedule: Schedule) -> list[Step]:
     steps, setup, names = [], machine.setup, list(machine.changeovers.setups)
-    for turn, (number, hours) in enumerate(zip(*way)):
+    for turn, (number, hours) in enumerate(zip(*schedule)):
         if turn:
             steps.append(Step("setup", names[number], machine.changeovers.between(setup, names[number]).hours))
             setup = names[number]

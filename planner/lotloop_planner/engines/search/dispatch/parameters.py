@@ -1,18 +1,21 @@
-"""Every figure of dispatching that is a matter of tuning."""
+"""Every figure of dispatching that is a matter of parameters."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from lotloop_planner.engines.search.dispatch.suits import MOST_STEPS
+from lotloop_planner.engines.search.records import Record
 
-# The rule's variants. At a rent of about its own cost for a period, the dearest item would as soon take turns.
-RENTS = (0.9, 0.75, 1.02)
+# The rule's variants. At a multiplier of about its own cost for a period, the dearest item would as soon take turns.
+MULTIPLIERS = (0.9, 0.75, 1.02)
 TRUSTS = (0.35, 0.7)  # in knowing the period of the next changeover
 
 
 @dataclass(frozen=True)
-class DispatchParameters:
+class DispatchParameters(Record):
+    """The first six follow from the line: see `fitted`."""
+
     futures: int
     screening: int  # of them, on which the rule's variants are compared
     steps: int  # periods that each is followed for

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 
-from lotloop_planner.engines.search.compiling import Table, compiled
+from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.dispatch.line import COST, HOLDS, HOURS, WAITS, Line, read
+from lotloop_planner.model.outlook import Figures
 
 SPLITS = 4  # steps in which two items share hours that are too few for both
 
@@ -13,7 +14,7 @@ SPLITS = 4  # steps in which two items share hours that are too few for both
 @compiled
 def dispatch(s: Line, step: int, setup: int) -> None:
     """The period's work, from the items' stocks, for whichever period of the next changeover comes cheapest."""
-    rules, items, best = s.rules, s.items, math.inf
+    context, items, best = s.context, s.items, math.inf
     for change in range(s.guides.shape[1]):
         rows, worth, bias = s.guides[step, change], 0.0, 0.0
         last, setups = _fill_the_period(s, rows, s.aims[step, change], s.hours[step], setup)
@@ -21,19 +22,19 @@ def dispatch(s: Line, step: int, setup: int) -> None:
             worth += read(rows[number, int(number == last)], items[number].stock + items[number].made)
             bias += items[number].bias * (items[number].turn > 0)
         if setups + worth + bias < best:
-            best, rules.last, rules.setups, rules.worth = setups + worth + bias, last, setups, worth
+            best, context.last, context.setups, context.worth = setups + worth + bias, last, setups, worth
             for number in range(len(items)):
                 items[number].best_made, items[number].best_turn = items[number].made, items[number].turn
 
 
 @compiled
-def _fill_the_period(s: Line, rows: Table, levels: Table, hours: float, setup: int) -> tuple[int, float]:
+def _fill_the_period(s: Line, rows: Figures, levels: Figures, hours: float, setup: int) -> tuple[int, float]:
     """Gives the item that the line ends on, and what its setups cost. `hours` are those left to that item."""
     items, last, setups = s.items, setup, 0.0
     for number in range(len(items)):
         items[number].made, items[number].turn = 0.0, 0
     items[last].made = items[last].rate * _wanted(s, last, levels[last, HOLDS], hours)
-    for turn in range(1, s.rules.slots + 1):
+    for turn in range(1, s.context.slots + 1):
         before, waits = items[last], rows[last, WAITS]
         to_beat = read(rows[last, HOLDS], before.stock + before.made)
         at_best = read(waits, max(before.stock, levels[last, WAITS]))

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotloop_planner.engines.search.compiling import as_record, fill, record
-from lotloop_planner.engines.search.dispatch.line import ItemFields, Line, RulesFields
+from lotloop_planner.engines.search.dispatch.line import Context, Line, LineItem
 from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
+from lotloop_planner.engines.search.records import as_record, fill, record, table
 from lotloop_planner.model.closing import cheapest_cycle
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.outlook import Figures
@@ -25,7 +25,7 @@ class Grid(NamedTuple):
     gap: float  # between points: a power of two, so that whole units fall on points
 
 
-class Stocked:
+class ItemData:
     """An item from the period to be decided on. A step's stock is that of the period in which its output arrives."""
 
     def __init__(self, item: Item, machine: Machine, first: int, steps: int) -> None:
@@ -60,41 +60,33 @@ class Stocked:
 
 def line_of(
     machine: Machine,
-    items: Sequence[Stocked],
+    items: Sequence[ItemData],
     hours: Figures,
     slots: int,
-    tuning: DispatchParameters,
-    dice: np.random.Generator,
+    parameters: DispatchParameters,
+    generator: np.random.Generator,
 ) -> Line:
-    """Its rent is the dearest item's cost for a period. Its values and guides are yet to be worked out."""
-    count, steps, points = len(items) + 1, len(hours), tuning.points
-    fields, start = np.zeros(count, record(ItemFields)), np.zeros(count)
+    """Its multiplier is the dearest item's cost for a period. Its values and guides are yet to be worked out."""
+    count, steps, points = len(items) + 1, len(hours), parameters.points
+    fields, start = table(LineItem, count), np.zeros(count)
     fields["rate"], work = 1.0, sum(item.hours for item in items)
     costs, opening = np.zeros((steps, count, points)), np.zeros((steps + 1, count, 2, points))
-    demand = np.zeros((tuning.futures, steps, count))
+    demand = np.zeros((parameters.futures, steps, count))
     for number, own in enumerate(items):
         least, gap = own.grid(points)
-        fill(
-            fields[number],
-            rate=own.recipe.rate / gap,
-            floor=-math.inf if own.item.lost_sale_cost is None else 0.0,
-            setup_cost=own.setup.cost,
-            setup_hours=own.setup.hours,
-            kept_waiting=tuning.waiting * min((work - own.hours) / hours.mean(), 1.0),
-        )
+        _describe(fields[number], own, gap, parameters.waiting * min((work - own.hours) / hours.mean(), 1.0))
         start[number] = (own.stock - least) / gap
         costs[:, number] = [_costs(curve, least - need, gap, points) for curve, need in zip(own.curves, own.needs)]
         # What a unit costs to make is left out of the steps, and so must not be credited at the end.
         opening[steps, number] = own.recipe.unit_cost * (least + gap * np.arange(points))
         opening[steps, number] += _costs(own.item.closing, least, gap, points) if own.item.closing else 0.0
-        demand[:, :, number] = (own.needs + _futures(own.surprises, tuning.futures, dice)) / gap
-    rules = np.zeros(1, record(RulesFields))[0]
-    fill(rules, slots=min(slots, count), rent=max(item.period_cost for item in items))
-    closing = np.zeros((steps, tuning.countdown + 1, count, 2, points))
+        demand[:, :, number] = (own.needs + _futures(own.surprises, parameters.futures, generator)) / gap
+    context = record(Context, slots=min(slots, count), multiplier=max(item.period_cost for item in items))
+    closing = np.zeros((steps, parameters.countdown + 1, count, 2, points))
     levels, spread = np.zeros(closing.shape[:-1]), int(np.ptp(demand, axis=0).max()) + 3
     return Line(
-        tuning=as_record(tuning),
-        rules=rules,
+        parameters=as_record(parameters),
+        context=context,
         items=fields,
         hours=hours,
         changeovers=np.array([[(each.cost, each.hours) for each in row] for row in machine.changeovers.table], float),
@@ -112,14 +104,19 @@ def line_of(
     )
 
 
+def _describe(row: LineItem, own: ItemData, gap: float, kept_waiting: float) -> None:
+    fill(row, rate=own.recipe.rate / gap, floor=-math.inf if own.item.lost_sale_cost is None else 0.0)
+    fill(row, setup_cost=own.setup.cost, setup_hours=own.setup.hours, kept_waiting=kept_waiting)
+
+
 @lru_cache(maxsize=512)
 def _costs(curve: Curve, least: float, gap: float, points: int) -> Figures:
     levels, slopes = np.array(curve.lines).T[:, :, None]
     return np.max(levels + slopes * (least + gap * np.arange(points)), axis=0)
 
 
-def _futures(surprises: Figures, count: int, dice: np.random.Generator) -> Figures:
+def _futures(surprises: Figures, count: int, generator: np.random.Generator) -> Figures:
     """So many even shares of each period's surprises, dealt out to the futures."""
     even = np.sort(surprises)[:, ((np.arange(count) + 0.5) * surprises.shape[1] / count).astype(int)]
     even += (surprises.mean(axis=1) - even.mean(axis=1))[:, None]
-    return dice.permuted(even, axis=1).T
+    return generator.permuted(even, axis=1).T

@@ -1,15 +1,16 @@
 """What each item's stock will cost from each step on, by dynamic programming for that item alone.
 
-The others show only as a rent for the line and a chance of having to wait. That is rough where an item fills much of
-the line, so further rows suppose that the next changeover is known to come in so many periods.
+The others show only as a Lagrange multiplier on holding the line, and a chance of having to wait. That is rough where
+an item fills much of the line, so further rows suppose that the next changeover is known to come in so many periods.
 """
 
 from __future__ import annotations
 
 import math
 
-from lotloop_planner.engines.search.compiling import Table, compiled
+from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.dispatch.line import HOLDS, SOMETIME, WAITS, Line, read
+from lotloop_planner.model.outlook import Figures
 
 
 @compiled
@@ -20,7 +21,9 @@ def work_out_values(s: Line) -> None:
             most = _spread_demand(s, step, item)
             for side in range(2):
                 _close(s, s.opening[step + 1, item, side], most, step, SOMETIME, item, side)
-                for change in range(1, s.closing.shape[1] if step <= s.tuning.steps + s.tuning.countdown else 0):
+                for change in range(
+                    1, s.closing.shape[1] if step <= s.parameters.steps + s.parameters.countdown else 0
+                ):
                     _open_before_a_change(s, step + 1, change - 1, item, side)
                     _close(s, s.row, most, step, change, item, side)
             _open(s, step, item)
@@ -42,7 +45,7 @@ def _spread_demand(s: Line, step: int, item: int) -> int:
 
 
 @compiled
-def _close(s: Line, following: Table, most: int, step: int, change: int, item: int, side: int) -> None:
+def _close(s: Line, following: Figures, most: int, step: int, change: int, item: int, side: int) -> None:
     """A row of `closing`: the period's own cost, and the mean of what follows its demand."""
     row, own, padded, floor = s.closing[step, change, item, side], s.costs[step, item], s.padded, s.items[item].floor
     for point in range(len(padded)):
@@ -57,7 +60,7 @@ def _close(s: Line, following: Table, most: int, step: int, change: int, item: i
 
 
 @compiled
-def _lowest(row: Table) -> int:
+def _lowest(row: Figures) -> int:
     lowest = 0
     for point in range(len(row)):
         lowest = point if row[point] < row[lowest] - 1e-9 * abs(row[lowest]) else lowest
@@ -65,19 +68,19 @@ def _lowest(row: Table) -> int:
 
 
 @compiled
-def _filled(row: Table, level: float, stock: int, room: float) -> float:
+def _filled(row: Figures, level: float, stock: int, room: float) -> float:
     """With the stock brought as near its level as the room allows, if that pays."""
     return min(row[stock], read(row, min(level, stock + room))) if stock < level else row[stock]
 
 
 @compiled
-def _set_up(s: Line, step: int, item: int, share: float, row: Table, weight: float) -> None:
+def _set_up(s: Line, step: int, item: int, share: float, row: Figures, weight: float) -> None:
     """Add the cost of an item that may be set up, with this share of the period, and may then keep the line."""
     own, rows, levels = s.items[item], s.closing[step, SOMETIME, item], s.levels[step, SOMETIME, item]
     waits, holds, room = rows[WAITS], rows[HOLDS], share * own.rate * (s.hours[step] - own.setup_hours)
     for stock in range(len(row)):
         leaves = _filled(waits, levels[WAITS], stock, room)
-        stays = _filled(holds, levels[HOLDS], stock, room) + s.rules.rent
+        stays = _filled(holds, levels[HOLDS], stock, room) + s.context.multiplier
         row[stock] += weight * (min(waits[stock], own.setup_cost + min(leaves, stays)) if room > 0 else waits[stock])
 
 
@@ -87,10 +90,10 @@ def _open(s: Line, step: int, item: int) -> None:
     waits, holds, room = s.opening[step, item, WAITS], s.opening[step, item, HOLDS], own.rate * s.hours[step]
     for stock in range(len(waits)):
         leaves = _filled(rows[WAITS], levels[WAITS], stock, room)
-        holds[stock] = min(leaves, _filled(rows[HOLDS], levels[HOLDS], stock, room) + s.rules.rent)
+        holds[stock] = min(leaves, _filled(rows[HOLDS], levels[HOLDS], stock, room) + s.context.multiplier)
         waits[stock] = own.kept_waiting * rows[WAITS, stock]
     _set_up(s, step, item, 1.0, waits, (1 - own.kept_waiting) / 2)
-    _set_up(s, step, item, s.tuning.cut_short, waits, (1 - own.kept_waiting) / 2)
+    _set_up(s, step, item, s.parameters.cut_short, waits, (1 - own.kept_waiting) / 2)
 
 
 @compiled
@@ -103,10 +106,10 @@ def _open_before_a_change(s: Line, step: int, periods: int, item: int, side: int
     elif side == WAITS and not periods:
         for stock in range(len(row)):
             row[stock] = 0.0
-        _set_up(s, step, item, s.tuning.after_it, row, 1.0)
+        _set_up(s, step, item, s.parameters.after_it, row, 1.0)
     else:
         then = side if periods else WAITS
-        room = (side == HOLDS) * s.items[item].rate * s.hours[step] * (1.0 if periods else s.tuning.before_it)
+        room = (side == HOLDS) * s.items[item].rate * s.hours[step] * (1.0 if periods else s.parameters.before_it)
         closing, level = s.closing[step, periods, item, then], s.levels[step, periods, item, then]
         for stock in range(len(row)):
-            row[stock] = _filled(closing, level, stock, room) + s.rules.rent * (then == HOLDS)
+            row[stock] = _filled(closing, level, stock, room) + s.context.multiplier * (then == HOLDS)

@@ -9,7 +9,7 @@ import numpy as np
 from lotloop_planner.engines.search.dispatch.choice import Chooser
 from lotloop_planner.engines.search.dispatch.futures import VALUE, run_the_line
 from lotloop_planner.engines.search.dispatch.line import SOMETIME, Line
-from lotloop_planner.engines.search.dispatch.parameters import RENTS, TRUSTS
+from lotloop_planner.engines.search.dispatch.parameters import MULTIPLIERS, TRUSTS
 
 
 def with_the_best_rule(line: Line, setup: int) -> Line:
@@ -17,8 +17,10 @@ def with_the_best_rule(line: Line, setup: int) -> Line:
     best = first = next(variants)
 
     def cost(variant: Line) -> float:
-        """By the first one's values, since those of different rents cannot be compared."""
-        trial = first._replace(guides=variant.guides, aims=variant.aims, demand=line.demand[: line.tuning["screening"]])
+        """By the first one's values, since those of different multipliers cannot be compared."""
+        trial = first._replace(
+            guides=variant.guides, aims=variant.aims, demand=line.demand[: line.parameters["screening"]]
+        )
         chooser = Chooser(trial, setup, 1.0)
         return chooser.cost(chooser.propose()[0])
 
@@ -30,10 +32,10 @@ def with_the_best_rule(line: Line, setup: int) -> Line:
 
 
 def _variants(line: Line) -> Iterator[Line]:
-    usual, steps = float(line.rules["rent"]), line.tuning["steps"] + 1
-    for rent in RENTS:
+    usual, steps = float(line.context["multiplier"]), line.parameters["steps"] + 1
+    for multiplier in MULTIPLIERS:
         line = line._replace(opening=line.opening.copy(), closing=np.zeros(line.closing.shape))
-        line.rules["rent"] = rent * usual
+        line.context["multiplier"] = multiplier * usual
         run_the_line(line, VALUE, 0)
         unknown, known = line.closing[:steps, SOMETIME, None], line.closing[:steps, SOMETIME + 1 :]
         for trust in TRUSTS:

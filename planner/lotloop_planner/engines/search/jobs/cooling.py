@@ -8,70 +8,80 @@ import time
 import numpy as np
 
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.compiling import Table
 from lotloop_planner.engines.search.jobs.anneal import NOISE, anneal
-from lotloop_planner.engines.search.jobs.state import COST, FAULT, OVERFLOW, SHORTAGE, TARGET
-from lotloop_planner.engines.search.jobs.tables import Job, Tables
+from lotloop_planner.engines.search.jobs.state import COST, FAULT, OVERFLOW, SHORTAGE, TARGET, Job
+from lotloop_planner.engines.search.jobs.tables import NewJob, Tables
+from lotloop_planner.engines.search.records import Table
 
 SLICE = 10_000  # moves between looks at the clock
 
 
 class Round:
+    """Its `scale` is what a typical decision costs, and its `size` the quantity of a typical job."""
+
     def __init__(
-        self, tables: Tables, lists: list[list[Job]], seed: int, budget: Budget, periods: range | None = None
+        self, tables: Tables, lists: list[list[NewJob]], seed: int, budget: Budget, periods: range | None = None
     ) -> None:
-        self.budget, self.tuning, self.scale = budget, tables.parameters, _typical_cost(tables, lists)
+        self.budget, self.parameters, self.scale = budget, tables.parameters, _cost_scale(tables, lists)
         quantities = [job.quantity for jobs in lists for job in jobs]
         self.size = sum(quantities) / len(quantities) if quantities else 1.0
-        self.state = tables.state(lists, seed, periods or range(1, tables.problem.periods + 1))
-        self.rules, self.best = self.state.rules, self.state.jobs.copy()
+        self.state = tables.state_with(lists, seed, periods or range(1, tables.problem.periods + 1))
+        self.context, self.best = self.state.context, self.state.jobs.copy()
         prices = [tables.cells[name].max() for name in ("holding", "backlog_cost", "safety_cost")]
         self.dearest = max(
             self.scale / self.size, *prices, tables.items["lost_cost"].max(), tables.recipes["unit_cost"].max()
         )
-        self.rules["hour_price"] = _hour_price(tables)
+        self.context["hour_price"] = _hour_price(tables)
         self._weigh_cost()
         anneal(self.state, self.best, 0, 1.0, 1.0, True)
 
-    def run(self, heat: float, moves: int, anew: bool = False) -> Table | None:
+    def run(self, heat: float, moves: int, anew: bool = False) -> Table[Job] | None:
         """The best lists that turn up. Where none is free of misses: first a feasible plan, and then a cheap one."""
         if anew:  # the lists that it starts from are known already, and do not count
-            anneal(self.state, self.best, 20 * len(self.state.focus), heat * self.scale, heat * self.scale, False)
-            self.rules["best"] = math.inf
-        self._cool(heat * self.scale, self.tuning.cold * self.scale, moves, self.budget, gives_up=True)
+            anneal(
+                self.state,
+                self.best,
+                self.parameters.shaking_moves * len(self.state.focus),
+                heat * self.scale,
+                heat * self.scale,
+                False,
+            )
+            self.context["best"] = math.inf
+        self._cool(heat * self.scale, self.parameters.cold * self.scale, moves, self.budget, gives_up=True)
         if self._misses and not self.budget.spent:
             self._weigh_misses()
-            self._cool(0.5 * self.size, 0.01 * self.size, moves, self.budget.share(0.4), until_feasible=True)
+            hot, cold = self.parameters.repair_hot * self.size, self.parameters.repair_cold * self.size
+            self._cool(hot, cold, moves, self.budget.share(self.parameters.repair_time), until_feasible=True)
             self._weigh_cost(firmly=True)
-            self._cool(heat * self.scale, self.tuning.cold * self.scale, moves, self.budget)
-        cold, quenched = self.tuning.cold * self.scale, self.tuning.quenched * self.scale
-        anneal(self.state, self.best, min(moves // 20, SLICE // 2), cold, quenched, False)
-        return self.best if self.rules["best"][COST] < math.inf else None
+            self._cool(heat * self.scale, self.parameters.cold * self.scale, moves, self.budget)
+        cold, quenched = self.parameters.cold * self.scale, self.parameters.quenched * self.scale
+        anneal(self.state, self.best, min(moves // self.parameters.quench_fraction, SLICE // 2), cold, quenched, False)
+        return self.best if self.context["best"][COST] < math.inf else None
 
     @property
     def _misses(self) -> bool:
-        return bool(self.rules["best"][:COST].max() > NOISE)
+        return bool(self.context["best"][:COST].max() > NOISE)
 
     def _weigh_cost(self, firmly: bool = False) -> None:
         """A miss starts dear, and its weight then adapts between these bounds."""
-        rules = self.rules
+        context = self.context
         for part, rank in ((FAULT, 1e9), (SHORTAGE, 1e7), (OVERFLOW, 1e5), (TARGET, 1e3)):
-            rules["heaviest"][part] = rank * self.dearest
-            rules["weight"][part] = (rank if firmly else self.tuning.first_weight) * self.dearest
-            rules["lightest"][part] = (
-                rules["weight"][part] if firmly else self.tuning.least_weight * self.scale / self.size
+            context["heaviest"][part] = rank * self.dearest
+            context["weight"][part] = (rank if firmly else self.parameters.first_weight) * self.dearest
+            context["lightest"][part] = (
+                context["weight"][part] if firmly else self.parameters.least_weight * self.scale / self.size
             )
-        rules["weight"][COST], rules["trust"], rules["margin"] = (
+        context["weight"][COST], context["trust"], context["margin"] = (
             1.0,
-            self.tuning.first_trust,
-            self.tuning.margin * self.scale,
+            self.parameters.first_trust,
+            self.parameters.margin * self.scale,
         )
 
     def _weigh_misses(self) -> None:
-        rules = self.rules
+        context = self.context
         for part, weight in ((FAULT, 10.0), (SHORTAGE, 3.0), (OVERFLOW, 1.0), (TARGET, 1.0), (COST, 0.0)):
-            rules["lightest"][part] = rules["weight"][part] = rules["heaviest"][part] = weight
-        rules["margin"] = math.inf
+            context["lightest"][part] = context["weight"][part] = context["heaviest"][part] = weight
+        context["margin"] = math.inf
 
     def _cool(
         self, hot: float, cold: float, moves: int, budget: Budget, gives_up: bool = False, until_feasible: bool = False
@@ -100,7 +110,7 @@ def _hour_price(tables: Tables) -> tuple[float, float]:
     return 0.0, float(rates.min()) if len(rates) else 0.0
 
 
-def _typical_cost(tables: Tables, lists: list[list[Job]]) -> float:
+def _cost_scale(tables: Tables, lists: list[list[NewJob]]) -> float:
     """A changeover, or failing that the holding of a job for a period."""
     able = tables.recipes["can"] != 0
     pairs = able[:, :, None] & able[:, None, :]

@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from lotloop_planner.engines.layout import Step, lay_out
-from lotloop_planner.engines.search.compiling import Table
-from lotloop_planner.engines.search.jobs.state import EPSILON
+from lotloop_planner.engines.search.jobs.state import EPSILON, Job
 from lotloop_planner.engines.search.jobs.tables import Tables, lists
+from lotloop_planner.engines.search.records import Table
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Machine
@@ -16,7 +16,7 @@ from lotloop_planner.model.problem import Machine
 Placed = tuple[int, float, Step]  # a bucket, a working hour, and what starts then
 
 
-def operations(tables: Tables, jobs: Table) -> tuple[Operation, ...]:
+def operations(tables: Tables, jobs: Table[Job]) -> tuple[Operation, ...]:
     problem, names, ops = tables.problem, list(tables.index), []
     for machine, calendar, work in zip(problem.machines.values(), tables.calendars, lists(jobs, len(tables.heads))):
         contents = _in_order(machine, calendar, _placed(machine, calendar, work, names))
@@ -24,7 +24,7 @@ def operations(tables: Tables, jobs: Table) -> tuple[Operation, ...]:
     return tuple(ops)
 
 
-def _placed(machine: Machine, calendar: Calendar, work: Table, names: list[str]) -> Iterator[Placed]:
+def _placed(machine: Machine, calendar: Calendar, work: Table[Job], names: list[str]) -> Iterator[Placed]:
     edges = calendar.edges
     fields = ["item", "setup_bucket", "setup_start", "setup_end", "bucket", "end_bucket", "start", "made"]
     for item, counts_in, begin, end, first, last, start, left in zip(*(work[field].tolist() for field in fields)):

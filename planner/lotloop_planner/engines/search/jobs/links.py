@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from lotloop_planner.engines.search.compiling import compiled
-from lotloop_planner.engines.search.dice import below, uniform
 from lotloop_planner.engines.search.jobs.pricing import book, release
 from lotloop_planner.engines.search.jobs.state import COST, FAULT, State, begins_lot, edit, is_work, lot_first, lot_last
+from lotloop_planner.engines.search.random_numbers import below, uniform
 
 
 @compiled
@@ -31,8 +31,8 @@ def withdraw(s: State, j: int) -> None:
     job = edit(s, j)
     book(s, job, -1.0)
     release(s, job, 0.0, 0)
-    s.rules.change[COST] -= job.cost
-    s.rules.change[FAULT] -= job.fault
+    s.context.change[COST] -= job.cost
+    s.context.change[FAULT] -= job.fault
     job.made = job.cost = job.fault = 0.0
 
 
@@ -40,18 +40,23 @@ def withdraw(s: State, j: int) -> None:
 def remove(s: State, j: int) -> None:
     withdraw(s, j)
     cut(s, j, j)
-    s.jobs[j].alive = 0
+    s.jobs[j].alive = False
 
 
 @compiled
 def create(s: State, item: int, quantity: float, need: int, after: int) -> int:
     """A new job, or -1 if the table is full."""
     for _ in range(len(s.jobs)):
-        j = s.rules.cursor = (s.rules.cursor + 1) % len(s.jobs)
+        j = s.context.cursor = (s.context.cursor + 1) % len(s.jobs)
         if not s.jobs[j].alive:
             job = edit(s, j)
-            job.alive, job.item, job.machine, job.fresh = 1, item, s.jobs[after].machine, 0
-            job.quantity, job.need, job.due, job.stock, job.overrun = quantity, need, need, 0.0, 0.0
+            job.alive = True
+            job.fresh = False
+            job.item = item
+            job.machine = s.jobs[after].machine
+            job.quantity = quantity
+            job.need = job.due = need
+            job.stock = job.overrun = 0.0
             job.start = job.end = s.jobs[after].end
             job.bucket = job.end_bucket = s.jobs[after].end_bucket
             paste(s, j, j, after)
@@ -80,8 +85,8 @@ def keep_first_in_first_out(s: State, low: int, high: int) -> None:
     while True:
         if is_work(s, j):
             job, item = edit(s, j), s.items[s.jobs[j].item]
-            job.twin = item.twin if item.stamp == s.rules.stamp else -1
-            item.stamp, item.twin = s.rules.stamp, j
+            job.twin = item.twin if item.stamp == s.context.stamp else -1
+            item.stamp, item.twin = s.context.stamp, j
             while job.twin >= 0 and s.jobs[job.twin].need > job.need:
                 other = s.jobs[job.twin]
                 job.quantity, other.quantity = other.quantity, job.quantity
@@ -119,17 +124,17 @@ def any_machine(s: State, item: int) -> int:
 def block_around(s: State, j: int) -> tuple[int, int]:
     """The job, the front or the back of its lot, the whole lot, or a few lots."""
     draw = uniform(s)
-    first = j if draw < s.tuning.lot_back_below else lot_first(s, j)
+    first = j if draw < s.parameters.lot_back_below else lot_first(s, j)
     last = (
         j
-        if draw < s.tuning.job_alone_below or s.tuning.lot_back_below <= draw < s.tuning.lot_front_below
+        if draw < s.parameters.job_alone_below or s.parameters.lot_back_below <= draw < s.parameters.lot_front_below
         else lot_last(s, j)
     )
     if not is_work(s, first):
         first = s.jobs[first].next
-    goes_on = draw > s.tuning.whole_lot_below
+    goes_on = draw > s.parameters.whole_lot_below
     while goes_on and is_work(s, s.jobs[last].next):
-        last, goes_on = lot_last(s, s.jobs[last].next), uniform(s) > 0.5
+        last, goes_on = lot_last(s, s.jobs[last].next), uniform(s) > 1 - s.parameters.another_lot
     return first, last
 
 

@@ -1,4 +1,4 @@
-"""Every figure of the job annealer that is a matter of tuning."""
+"""Every figure of the job annealer that is a matter of parameters."""
 
 from __future__ import annotations
 
@@ -7,11 +7,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class JobParameters:
+    """A figure that ends in `_below` or `_above` cuts the range of one random draw."""
+
     # Temperatures, as shares of what a typical decision costs
     hot: float = 0.3  # where cooling starts
     warm: float = 0.1  # ... from an earlier plan
     cold: float = 0.04  # where it ends
     quenched: float = 0.0001  # where a last descent ends
+    repair_hot: float = 0.5  # as shares of a typical job's quantity, while only misses count
+    repair_cold: float = 0.01
+    repair_time: float = 0.4  # that phase's share of the time that is left
+    quench_fraction: int = 20  # the last descent gets one move in so many
     stride: int = 128  # moves between changes of temperature and weights
     # Moves in a round, as tries of each place within each job's reach
     tries_warm: int = 10
@@ -24,11 +30,20 @@ class JobParameters:
     start_moves: int = 60000  # in all, for a first plan
     thorough_start_moves: int = 600000
     most_starts: int = 12
+    start_spread: float = 0.3  # their heat varies by up to e to this power, either way
+    restart_spread: float = 1.1  # a later one is hotter by up to e to this
     start_time: float = 0.35  # their share of a time limit
     # Reheats of a stretch of the best plan
     focus: int = 35  # the fewest jobs that one works on
     least_stretch: float = 0.15  # of the horizon
     reheat_moves: float = 0.3  # as a share of a round's
+    shortest_stretch: int = 3  # periods
+    stretch_spread: float = 1.5  # it is longer by up to e to this power
+    reheat_spread: float = 0.4  # and its heat varies by up to e to this, either way
+    shaking_moves: int = 20  # for each job, before its plans count
+    about_as_good: float = 0.1  # of a typical decision's cost
+    most_hotter: float = 7.0  # than `hot`
+    most_cooler: float = 3.0
     hotter: float = 1.25  # after a result that is about as good as its parent
     cooler: float = 0.87  # after a worse one
     patience: int = 16  # reheats in vain, after which a plan is given up
@@ -58,6 +73,10 @@ class JobParameters:
     later_below: float = 0.65
     # Chances within a move
     other_machine: float = 0.4
+    beside_there: float = 0.5  # on that machine, it goes next to its own kind
+    job_for_job: float = 0.5  # a single job is swapped with a single job, and not with a lot
+    another_lot: float = 0.5  # a block of several lots takes one more
+    cover_previous: float = 0.5  # a new job makes up what the last plan made
     same_period: float = 0.6  # on that machine, and not the period in which it is due
     short_step: float = 0.7  # a step averages `near` lots, and otherwise `far`
     near: float = 3.0

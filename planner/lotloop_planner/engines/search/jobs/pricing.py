@@ -2,37 +2,37 @@
 
 from __future__ import annotations
 
-from lotloop_planner.engines.search.compiling import Record, compiled
-from lotloop_planner.engines.search.jobs.state import COST, EPSILON, OVERFLOW, SHORTAGE, TARGET, State
+from lotloop_planner.engines.search.compiling import compiled
+from lotloop_planner.engines.search.jobs.state import COST, EPSILON, OVERFLOW, SHORTAGE, TARGET, Job, State
 
 
 @compiled
 def post(s: State, index: int, period: int, made: float, held: float) -> None:
     """Note a change in an item's output of one period, and in how much of it waits for its lot's end."""
     item = s.items[index]
-    period += item.lead
-    if period > s.rules.periods:
+    period += item.lead_time
+    if period > s.context.periods:
         return
     cell = s.cells[index, period]
     cell.more_made += made
     cell.more_held += held
-    s.rules.change[COST] += cell.arrival_cost * made
+    s.context.change[COST] += cell.arrival_cost * made
     if item.last == 0:
-        s.touched[s.rules.touched] = index
-        s.rules.touched += 1
+        s.touched[s.context.touched] = index
+        s.context.touched += 1
         item.first = item.last = period
     else:
         item.first, item.last = min(item.first, period), max(item.last, period)
 
 
 @compiled
-def book(s: State, job: Record, sign: float) -> None:
+def book(s: State, job: Job, sign: float) -> None:
     """Add a job's output to the periods that it runs in, or take it away."""
     if job.made == 0:
         return
     m, b, clock, left = job.machine, job.bucket, job.start, job.made
     recipe, waits = s.recipes[m, job.item], s.items[job.item].whole_lots
-    s.rules.change[COST] += sign * left * recipe.unit_cost
+    s.context.change[COST] += sign * left * recipe.unit_cost
     while True:
         bucket = s.buckets[m, b]
         part = left if b >= job.end_bucket else max(0.0, bucket.end - clock) * recipe.rate
@@ -43,7 +43,7 @@ def book(s: State, job: Record, sign: float) -> None:
 
 
 @compiled
-def release(s: State, job: Record, quantity: float, period: int) -> None:
+def release(s: State, job: Job, quantity: float, period: int) -> None:
     """Let a finished lot serve demand from this period, in place of what the job released before."""
     if job.release:
         post(s, job.item, job.release_period, 0.0, job.release)
@@ -55,11 +55,11 @@ def release(s: State, job: Record, quantity: float, period: int) -> None:
 @compiled
 def reprice(s: State, index: int, keep: bool) -> None:
     """Run one item's stock forward from its first changed period until it is as before."""
-    item, rules = s.items[index], s.rules
+    item, context = s.items[index], s.context
     opening = s.cells[index, item.first - 1]
     stock, waiting, backlog = opening.stock, opening.waiting, opening.backlog
     dearer = shorter = 0.0
-    for period in range(item.first, rules.periods + 1):
+    for period in range(item.first, context.periods + 1):
         cell = s.cells[index, period]
         made, held = cell.made + cell.more_made, cell.held + cell.more_held
         waiting += held
@@ -72,7 +72,7 @@ def reprice(s: State, index: int, keep: bool) -> None:
         cost += cell.safety_cost * max(0.0, cell.safety - on_hand)
         if cell.previous >= 0:
             cost += cell.change_cost * abs(made - cell.previous)
-        if period == rules.periods:
+        if period == context.periods:
             closing = 0.0
             for line in range(item.closing_lines):
                 closing = max(closing, item.closing_levels[line] + item.closing_slopes[line] * (on_hand - backlog))
@@ -84,38 +84,38 @@ def reprice(s: State, index: int, keep: bool) -> None:
         else:
             dearer += cost - cell.cost
             shorter += backlog - cell.backlog
-            if rules.storage >= 0:
+            if context.storage >= 0:
                 s.store[period, 1] += on_hand - cell.stock - cell.waiting
-            if period == rules.periods:
+            if period == context.periods:
                 before = max(0.0, item.target - cell.stock - cell.waiting + cell.backlog)
-                rules.change[TARGET] += max(0.0, item.target - on_hand + backlog) - before
+                context.change[TARGET] += max(0.0, item.target - on_hand + backlog) - before
         if as_before and period >= item.last:
             break
-    rules.change[COST] += dearer
-    rules.change[SHORTAGE] += shorter * item.hard
+    context.change[COST] += dearer
+    context.change[SHORTAGE] += shorter * item.hard
 
 
 @compiled
 def price_move(s: State) -> float:
     """What the move adds to the weighted score."""
-    rules = s.rules
-    for k in range(rules.touched):
+    context = s.context
+    for k in range(context.touched):
         reprice(s, s.touched[k], False)
-    if rules.storage >= 0:
-        for period in range(1, rules.periods + 1):
-            over = s.store[period, 0] - rules.storage
-            rules.change[OVERFLOW] += max(0.0, over + s.store[period, 1]) - max(0.0, over)
+    if context.storage >= 0:
+        for period in range(1, context.periods + 1):
+            over = s.store[period, 0] - context.storage
+            context.change[OVERFLOW] += max(0.0, over + s.store[period, 1]) - max(0.0, over)
     worse = 0.0
     for part in range(5):
-        if abs(rules.change[part]) > EPSILON:
-            worse += rules.weight[part] * rules.change[part]
+        if abs(context.change[part]) > EPSILON:
+            worse += context.weight[part] * context.change[part]
     return worse
 
 
 @compiled
 def close_move(s: State, keep: bool) -> None:
-    rules = s.rules
-    for k in range(rules.touched):
+    context = s.context
+    for k in range(context.touched):
         index = s.touched[k]
         if keep:
             reprice(s, index, True)
@@ -123,15 +123,15 @@ def close_move(s: State, keep: bool) -> None:
         for period in range(item.first, item.last + 1):
             s.cells[index, period].more_made = s.cells[index, period].more_held = 0.0
         item.last = 0
-    if rules.storage >= 0:
-        for period in range(1, rules.periods + 1):
+    if context.storage >= 0:
+        for period in range(1, context.periods + 1):
             s.store[period, 0] += keep * s.store[period, 1]
             s.store[period, 1] = 0.0
     for part in range(5):
-        rules.score[part] += keep * rules.change[part]
-        rules.change[part] = 0.0
+        context.score[part] += keep * context.change[part]
+        context.change[part] = 0.0
     if not keep:
-        for k in range(rules.edited):
+        for k in range(context.edited):
             s.jobs[s.journal[k].index] = s.journal[k]
-    rules.edited = rules.touched = 0
-    rules.stamp = rules.stamp % 2_000_000_000 + 1
+    context.edited = context.touched = 0
+    context.stamp = context.stamp % 2_000_000_000 + 1

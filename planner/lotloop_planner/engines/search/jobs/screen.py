@@ -7,9 +7,9 @@ let through, and more of them the more often they succeed.
 
 from __future__ import annotations
 
-from lotloop_planner.engines.search.compiling import Record, compiled
-from lotloop_planner.engines.search.dice import uniform
-from lotloop_planner.engines.search.jobs.state import EPSILON, SHORTAGE, TAIL, State
+from lotloop_planner.engines.search.compiling import compiled
+from lotloop_planner.engines.search.jobs.state import EPSILON, SHORTAGE, TAIL, Job, State
+from lotloop_planner.engines.search.random_numbers import uniform
 
 
 @compiled
@@ -38,19 +38,19 @@ def shifted(s: State, first: int, last: int, after: int) -> float:
         item, cell = s.items[job.item], s.cells[job.item, job.need]
         now = s.buckets[job.machine, job.end_bucket].period
         then = soonest if soonest >= now else min(now, soonest + 1)
-        late = cell.backlog_cost + cell.safety_cost + item.lost_cost + item.hard * s.rules.weight[SHORTAGE]
+        late = cell.backlog_cost + cell.safety_cost + item.lost_cost + item.hard * s.context.weight[SHORTAGE]
         change = cell.holding * (min(now, job.need) - min(then, job.need)) + late * min(
             0, max(then, job.need) - max(now, job.need)
         )
         change += s.recipes[there.machine, job.item].unit_cost - s.recipes[job.machine, job.item].unit_cost
         dearer += job.quantity * change
         if j == last:
-            return min(dearer, s.tuning.shift_hope * dearer)  # the work that it passes can often move the other way
+            return min(dearer, s.parameters.shift_hope * dearer)  # the work that it passes can often move the other way
         j = job.next
 
 
 @compiled
-def untimely(s: State, job: Record, b: int) -> float:
+def untimely(s: State, job: Job, b: int) -> float:
     """About what a unit of a job costs for being made in this bucket, and not when it is needed."""
     cell, early = s.cells[job.item, job.need], job.need - s.buckets[job.machine, b].period
     return cell.holding * early if early >= 0 else -early * min(cell.backlog_cost, cell.safety_cost)
@@ -58,33 +58,35 @@ def untimely(s: State, job: Record, b: int) -> float:
 
 @compiled
 def is_worth_timing(s: State, changeovers: float, stock: float) -> bool:
-    rules = s.rules
-    rules.estimate, rules.screened = changeovers, True
-    rules.doubted = 1 if changeovers + stock > rules.allowed + rules.margin else 0
-    return not rules.doubted or uniform(s) < rules.trust[1]
+    context = s.context
+    context.estimate, context.screened = changeovers, True
+    context.doubted = 1 if changeovers + stock > context.allowed + context.margin else 0
+    return not context.doubted or uniform(s) < context.trust[1]
 
 
 @compiled
 def is_worth_pricing(s: State) -> bool:
-    rules = s.rules
-    lateness = rules.overrun * (rules.hour_price[0] + rules.hour_price[1] * rules.weight[SHORTAGE])
-    if not rules.screened or rules.doubted or rules.overrun < -EPSILON:
+    context = s.context
+    lateness = context.overrun * (context.hour_price[0] + context.hour_price[1] * context.weight[SHORTAGE])
+    if not context.screened or context.doubted or context.overrun < -EPSILON:
         return True
-    rules.doubted = 2 if rules.estimate + lateness > rules.allowed + s.tuning.second_margin * rules.margin else 0
-    return not rules.doubted or uniform(s) < rules.trust[2]
+    context.doubted = (
+        2 if context.estimate + lateness > context.allowed + s.parameters.second_margin * context.margin else 0
+    )
+    return not context.doubted or uniform(s) < context.trust[2]
 
 
 @compiled
 def learn_from(s: State, improved: bool) -> None:
     """Doubtful moves get about the share of the time that they have of the improvements."""
-    rules = s.rules
-    rules.tried[rules.doubted] += 1
-    rules.improved[rules.doubted] += improved
-    if rules.tried[rules.doubted] > s.tuning.trust_sample:
-        usual = (rules.improved[0] + 1) / (rules.tried[0] + 1)
+    context = s.context
+    context.tried[context.doubted] += 1
+    context.improved[context.doubted] += improved
+    if context.tried[context.doubted] > s.parameters.trust_sample:
+        usual = (context.improved[0] + 1) / (context.tried[0] + 1)
         for kind in range(3):
-            rules.trust[kind] = min(
-                1.0, max(s.tuning.least_trust, rules.improved[kind] / (rules.tried[kind] + 1) / usual)
+            context.trust[kind] = min(
+                1.0, max(s.parameters.least_trust, context.improved[kind] / (context.tried[kind] + 1) / usual)
             )
-            rules.tried[kind] *= s.tuning.trust_memory
-            rules.improved[kind] *= s.tuning.trust_memory
+            context.tried[kind] *= s.parameters.trust_memory
+            context.improved[kind] *= s.parameters.trust_memory

@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from lotloop_planner.engines.search.jobs.tables import Job, Tables
+import numpy as np
+
+from lotloop_planner.engines.search.jobs.tables import NewJob, Tables
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.requirements import net_requirements
 
@@ -22,14 +24,13 @@ class Slot:
     quantity: float
     period: int = 0
     fresh: bool = False
-    jobs: list[Job] = field(default_factory=list)
+    jobs: list[NewJob] = field(default_factory=list)
 
 
-def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) -> list[list[Job]]:
+def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) -> list[list[NewJob]]:
     """With `exact`, the earlier runs keep their quantities and periods. Otherwise they lend only their order."""
-    problem = tables.problem
     slots = list(_slots(tables, earlier))
-    own: dict[int, list[Slot]] = {index: [] for index in range(len(problem.items))}
+    own: dict[int, list[Slot]] = {index: [] for index in range(len(tables.items))}
     for slot in sorted(slots, key=lambda slot: slot.order):
         own[slot.item].append(slot)
     load = [
@@ -37,40 +38,45 @@ def starting_lists(tables: Tables, earlier: Sequence[Operation], exact: bool) ->
         for m in range(len(tables.heads))
     ]
     for index in sorted(own, key=lambda index: tables.recipes["can"][:, index].sum()):
-        item = problem.items[list(tables.index)[index]]
-        chunks = [
-            (period, quantity) for period, quantity in enumerate(net_requirements(item, item.lead_time), 1) if quantity
-        ]
-        able = [m for m in range(len(load)) if tables.recipes[m, index]["can"]]
-        if not able:
-            continue
-        rates = tables.recipes["rate"][:, index].tolist()
-        if problem.rule.whole_periods:
-            m = own[index][0].machine if own[index] else able[0]
-            chunks = list(
-                _whole_runs(
-                    chunks, rates[m] * tables.calendars[m].buckets[-1].hours, len(load) * tables.buckets.shape[1]
-                )
-            )
-        left = (
-            _fill_exactly(own[index], chunks, bool(item.change_cost))
-            if exact and not problem.rule.whole_periods
-            else _fill(own[index], chunks)
-        )
-        for group in _economic_lots(tables, index, able[0], left):
-            quantity = sum(quantity for _, quantity in group)
-            m = min(able, key=lambda m: (load[m] + 2 * quantity / rates[m]) / tables.calendars[m].edges[-1])
-            load[m] += quantity / rates[m]
-            slots.append(
-                Slot(m, index, (group[0][0], math.inf), quantity, fresh=bool(tables.machines[m]["loses_setup"]))
-            )
-            slots[-1].jobs = [Job(index, quantity, need, need) for need, quantity in group]
+        if able := np.flatnonzero(tables.recipes["can"][:, index]).tolist():
+            left = _take_requirements(tables, index, own[index], able[0], exact)
+            slots += _new_slots(tables, index, left, able, load)
+    return _sequences(tables, slots)
 
-    sequences: list[list[Job]] = [[] for _ in load]
+
+def _take_requirements(
+    tables: Tables, index: int, slots: list[Slot], any_machine: int, exact: bool
+) -> list[tuple[int, float]]:
+    """Fill an item's slots with chunks of its net requirements. Gives the chunks that are left."""
+    item = list(tables.problem.items.values())[index]
+    chunks = [(period, need) for period, need in enumerate(net_requirements(item, item.lead_time), 1) if need]
+    if tables.problem.rule.whole_periods:
+        m = slots[0].machine if slots else any_machine
+        size = float(tables.recipes[m, index]["rate"]) * tables.calendars[m].buckets[-1].hours
+        return _fill(slots, list(_whole_runs(chunks, size, len(tables.heads) * tables.buckets.shape[1])))
+    return _fill_exactly(slots, chunks, bool(item.change_cost)) if exact else _fill(slots, chunks)
+
+
+def _new_slots(
+    tables: Tables, index: int, chunks: list[tuple[int, float]], able: list[int], load: list[float]
+) -> Iterator[Slot]:
+    """Each on the machine with the most room. `load` grows by their hours."""
+    rates = tables.recipes["rate"][:, index].tolist()
+    for group in _economic_lots(tables, index, able[0], chunks):
+        total = sum(quantity for _, quantity in group)
+        m = min(able, key=lambda m: (load[m] + 2 * total / rates[m]) / tables.calendars[m].edges[-1])
+        load[m] += total / rates[m]
+        jobs = [NewJob(index, quantity, need, need) for need, quantity in group]
+        yield Slot(m, index, (group[0][0], math.inf), total, fresh=bool(tables.machines[m]["loses_setup"]), jobs=jobs)
+
+
+def _sequences(tables: Tables, slots: list[Slot]) -> list[list[NewJob]]:
+    """Each machine's jobs in order, cut to `max_lot`."""
+    sequences: list[list[NewJob]] = [[] for _ in tables.heads]
     for slot in sorted(slots, key=lambda slot: slot.order):
+        most = math.inf if tables.problem.rule.whole_periods else tables.recipes[slot.machine, slot.item]["most"]
         for number, job in enumerate(slot.jobs):
-            most = tables.recipes[slot.machine, slot.item]["most"]
-            parts = 1 if problem.rule.whole_periods else min(1000, max(1, math.ceil(job.quantity / most - 1e-9)))
+            parts = min(1000, max(1, math.ceil(job.quantity / most - 1e-9)))
             fresh = (slot.fresh and number == 0) or parts > 1
             sequences[slot.machine] += [job._replace(quantity=job.quantity / parts, fresh=fresh)] * parts
     return sequences
@@ -100,7 +106,7 @@ def _fill(slots: list[Slot], chunks: list[tuple[int, float]]) -> list[tuple[int,
             current += 1
         if current == len(slots):
             return chunks[number:]
-        slots[current].jobs.append(Job(slots[current].item, quantity, need, need))
+        slots[current].jobs.append(NewJob(slots[current].item, quantity, need, need))
         position += quantity
     return []
 
@@ -114,7 +120,7 @@ def _fill_exactly(slots: list[Slot], chunks: list[tuple[int, float]], pinned: bo
             if quantity > room + 1e-9:
                 waiting.append((need, quantity - room))
             slot.jobs.append(
-                Job(slot.item, min(quantity, room), need, slot.period if pinned else max(need, slot.period))
+                NewJob(slot.item, min(quantity, room), need, slot.period if pinned else max(need, slot.period))
             )
             room -= quantity
     return waiting[::-1]

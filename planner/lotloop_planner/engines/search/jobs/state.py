@@ -16,19 +16,23 @@ from __future__ import annotations
 
 from typing import Annotated, NamedTuple
 
-import numpy as np
-
-from lotloop_planner.engines.search.compiling import Record, Table, compiled, record
+from lotloop_planner.engines.search.compiling import compiled
+from lotloop_planner.engines.search.jobs.parameters import JobParameters
+from lotloop_planner.engines.search.random_numbers import Generator
+from lotloop_planner.engines.search.records import Record, Table
+from lotloop_planner.engines.search.statistics import MoveCount
 from lotloop_planner.model.closing import MOST_LINES
 
 EPSILON = 1e-7
 TAIL = -1  # the item of a tail sentinel; an idle head has the last index of the changeover table
 SHORTAGE, OVERFLOW, TARGET, FAULT, COST = range(5)  # the parts of a score; FAULT is a lot of a forbidden size
-ByPart = Annotated[float, 5]
-ByDoubt = Annotated[float, 3]  # for moves that neither screen doubted, or the first did, or the second
+ByPart = Annotated[list[float], 5]
+ByDoubt = Annotated[list[float], 3]  # for moves that neither screen doubted, or the first did, or the second
 
 
-class JobFields:
+class Job(Record):
+    """A quantity of one item, in one machine's list."""
+
     # What moves decide
     alive: bool
     item: int
@@ -68,10 +72,12 @@ class JobFields:
     twin: int  # the job of the same item before it
 
 
-class MachineFields:
+class Machine(Record):
+    """Its buckets, its habits and the lot that it starts in."""
+
     buckets: int
     loses_setup: bool
-    by_order: bool  # its changeovers depend on the order
+    is_sequence_dependent: bool  # its changeovers depend on the order
     # The lot that it starts in
     closed: bool
     under_way: bool
@@ -81,7 +87,7 @@ class MachineFields:
     last_period: int  # of its last run so far
 
 
-class BucketFields:
+class Bucket(Record):
     """A machine's last one has no length, and stands for the horizon's end."""
 
     period: int
@@ -90,7 +96,9 @@ class BucketFields:
     end: float
 
 
-class RecipeFields:
+class Recipe(Record):
+    """How one machine makes one item."""
+
     can: bool
     barred: bool  # frozen work leaves no setup for it in the first bucket
     ruled: bool  # it has lot rules
@@ -101,22 +109,26 @@ class RecipeFields:
     batch: float
 
 
-class ChangeoverFields:
+class Changeover(Record):
+    """From one item, or from idle, to another."""
+
     hours: float
     cost: float
 
 
-class ItemFields:
+class Item(Record):
+    """Its shortage, its target and its terminal value."""
+
     whole_lots: bool  # output waits for its lot's end
     loses_sales: bool
     hard: bool  # being short has no price, so it is a miss
     flexible: bool  # making it at another time than when it is needed could pay
-    lead: int
+    lead_time: int
     target: float
     lost_cost: float
     closing_lines: int  # how many of the next two are used, as in `Curve`
-    closing_levels: Annotated[float, MOST_LINES]
-    closing_slopes: Annotated[float, MOST_LINES]
+    closing_levels: Annotated[list[float], MOST_LINES]
+    closing_slopes: Annotated[list[float], MOST_LINES]
     # Scratch for one move
     first: int  # the periods whose cells have changed
     last: int
@@ -124,7 +136,7 @@ class ItemFields:
     twin: int  # its latest job so far
 
 
-class CellFields:
+class Cell(Record):
     """An item in a period. Period 0 is the opening state."""
 
     demand: float
@@ -146,16 +158,19 @@ class CellFields:
     cost: float  # of this cell
 
 
-class RulesFields:
+class Context(Record):
+    """The single figures of the problem, the round and the move."""
+
     # The problem, as in `PeriodRule` and `Problem`
     periods: int
     whole_buckets: bool
     one_item: bool
     overlap: bool
     storage: float  # or -1 for no limit
-    hour_price: Annotated[float, 2]  # the least that an hour of overrun costs: in money, and in units that go short
+    hour_price: Annotated[
+        list[float], 2
+    ]  # the least that an hour of overrun costs: in money, and in units that go short
     # The round
-    chance: np.uint64
     first_period: int  # in which jobs may be added
     last_period: int
     score: ByPart
@@ -181,37 +196,36 @@ class RulesFields:
     trust: ByDoubt  # the share that is let through
 
 
-JOB, MACHINE, BUCKET, RECIPE = map(record, (JobFields, MachineFields, BucketFields, RecipeFields))
-CHANGEOVER, ITEM, CELL, RULES = map(record, (ChangeoverFields, ItemFields, CellFields, RulesFields))
-
-
 class State(NamedTuple):
-    rules: Record
-    tuning: Record  # the fields of `JobParameters`
-    counts: Table  # by kind of move
-    jobs: Table  # machine m's sentinels are 2m and 2m + 1
-    machines: Table
-    buckets: Table  # [machine, bucket]
-    deadlines: Table  # [machine, period]: the last bucket that ends by then, or -1
-    recipes: Table  # [machine, item]
-    changeovers: Table  # [machine, from, to]
-    items: Table
-    cells: Table  # [item, period]
-    store: Table  # [period, 0] is the stock of all items; [period, 1] a move's change to it
-    journal: Table  # jobs as they were before this move
-    touched: Table  # items whose cells this move changed
-    focus: Table  # the jobs from which moves start
+    """One round's whole state. Compiled functions call it `s`."""
+
+    context: Context
+    parameters: JobParameters
+    generator: Generator
+    counts: Table[MoveCount]  # by kind of move
+    jobs: Table[Job]  # machine m's sentinels are 2m and 2m + 1
+    machines: Table[Machine]
+    buckets: Table[Bucket]  # [machine, bucket]
+    deadlines: Table[int]  # [machine, period]: the last bucket that ends by then, or -1
+    recipes: Table[Recipe]  # [machine, item]
+    changeovers: Table[Changeover]  # [machine, from, to]
+    items: Table[Item]
+    cells: Table[Cell]  # [item, period]
+    store: Table[float]  # [period, 0] is the stock of all items; [period, 1] a move's change to it
+    journal: Table[Job]  # jobs as they were before this move
+    touched: Table[int]  # items whose cells this move changed
+    focus: Table[int]  # the jobs from which moves start
 
 
 @compiled
-def edit(s: State, j: int) -> Record:
+def edit(s: State, j: int) -> Job:
     """The job, entered in the journal if this move has not yet changed it."""
     job = s.jobs[j]
-    if job.stamp != s.rules.stamp:
+    if job.stamp != s.context.stamp:
         job.index = j
-        s.journal[s.rules.edited] = job
-        s.rules.edited += 1
-        job.stamp = s.rules.stamp
+        s.journal[s.context.edited] = job
+        s.context.edited += 1
+        job.stamp = s.context.stamp
     return job
 
 

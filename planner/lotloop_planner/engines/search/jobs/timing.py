@@ -4,17 +4,28 @@ from __future__ import annotations
 
 import math
 
-from lotloop_planner.engines.search.compiling import Record, compiled
+from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.jobs.pricing import book, release
 from lotloop_planner.engines.search.jobs.screen import untimely
-from lotloop_planner.engines.search.jobs.state import COST, EPSILON, FAULT, State, edit, is_work, lot_first, lot_last
+from lotloop_planner.engines.search.jobs.state import (
+    COST,
+    EPSILON,
+    FAULT,
+    Changeover,
+    Job,
+    State,
+    edit,
+    is_work,
+    lot_first,
+    lot_last,
+)
 from lotloop_planner.model.problem import SHORTEST_STOP
 
 Moment = tuple[float, int, int]  # a working hour, its bucket, and the setups that the bucket holds so far
 
 
 @compiled
-def advise(s: State, low: int, high: int) -> tuple[int, int]:
+def backward_pass(s: State, low: int, high: int) -> tuple[int, int]:
     """The backward pass, after the jobs from `low` to `high` have changed. Gives the stretch to place again."""
     if s.jobs[high].next < 0:
         high = s.jobs[high].prev
@@ -23,7 +34,7 @@ def advise(s: State, low: int, high: int) -> tuple[int, int]:
     passed = False
     while True:
         first = lot_first(s, last)
-        moved = advise_lot(s, first, last)
+        moved = time_lot_backward(s, first, last)
         passed |= first == low
         if (passed and not moved) or not is_work(s, first):
             return first, high
@@ -31,7 +42,7 @@ def advise(s: State, low: int, high: int) -> tuple[int, int]:
 
 
 @compiled
-def place(s: State, first: int, high: int) -> None:
+def forward_pass(s: State, first: int, high: int) -> None:
     """The forward pass."""
     passed = False
     while True:
@@ -44,7 +55,7 @@ def place(s: State, first: int, high: int) -> None:
 
 
 @compiled
-def changeover(s: State, job: Record, from_idle: bool) -> Record:
+def changeover(s: State, job: Job, from_idle: bool) -> Changeover:
     before = len(s.items) if from_idle else s.jobs[job.prev].item
     return s.changeovers[job.machine, before, job.item]
 
@@ -72,57 +83,68 @@ def padding(s: State, first: int, last: int) -> tuple[float, float]:
 
 
 @compiled
-def advise_lot(s: State, first: int, last: int) -> bool:
+def time_lot_backward(s: State, first: int, last: int) -> bool:
     """Find the latest start of each job in a lot, and of its setup. Tells whether that has moved."""
-    rules, head, after = s.rules, s.jobs[first], s.jobs[s.jobs[last].next]
+    context, head, after = s.context, s.jobs[first], s.jobs[s.jobs[last].next]
     if head.item == len(s.items):
         return False
-    m, item, recipe = head.machine, s.items[head.item], s.recipes[head.machine, head.item]
+    item, recipe = s.items[head.item], s.recipes[head.machine, head.item]
     clock, b, used = after.latest, after.latest_bucket, after.latest_used
-    extra, share = padding(s, first, last) if recipe.ruled and not rules.whole_buckets else (0.0, 1.0)
-    due = rules.periods
+    extra, share = padding(s, first, last) if recipe.ruled and not context.whole_buckets else (0.0, 1.0)
+    due = context.periods
     if item.whole_lots and (is_work(s, first) or first != last):
         due = head.due if is_work(s, first) else s.jobs[head.next].due
 
-    j, overrun = last, 0.0
+    j = last
+    overrun = 0.0
     while True:
         job = edit(s, j)
-        job.size, extra = job.quantity * share + extra, 0.0
-        deadline = s.deadlines[m, min(job.due, due)]
-        if deadline < b:
-            clock, b, used = s.buckets[m, deadline].end if deadline >= 0 else 0.0, max(deadline, 0), 0
-        stock = job.size * recipe.unit_cost
-        if rules.whole_buckets:
-            if is_work(s, j):
-                clock, b, used = bucket_earlier(s, m, clock, b)
-                stock += job.size * untimely(s, job, b)
-        elif job.size:
-            if rules.one_item and used and b > 0:
-                b, used = b - 1, 0
-                clock = min(clock, s.buckets[m, b].end)
-            clock -= job.size / recipe.rate
-            stock += job.size * untimely(s, job, b)
-            while b > 0 and clock < s.buckets[m, b].start - EPSILON:
-                earlier = (s.buckets[m, b].start - clock) * recipe.rate
-                stock += earlier * (untimely(s, job, b - 1) - untimely(s, job, b))
-                b, used = b - 1, 0
-        rules.estimate += stock - job.stock
+        job.size = job.quantity * share + (extra if j == last else 0.0)
         overrun -= job.overrun
-        job.latest_run, job.run_bucket, job.stock, job.overrun = clock, b, stock, 0.0
+        job.overrun = 0.0
+        clock, b, used = latest_run(s, j, (clock, b, used), min(job.due, due))
         if j == first:
             break
         j = job.prev
-
     if is_work(s, first):
-        restarts = s.machines[m].loses_setup and head.fresh
-        clock, b, used = latest_setup(s, m, (clock, b, used), changeover(s, head, restarts).hours)
-        if restarts and s.machines[m].by_order:
-            clock, b, used = bucket_earlier(s, m, clock, b) if rules.whole_buckets else (clock - SHORTEST_STOP, b, used)
-    head.overrun, clock = max(0.0, -clock), max(clock, 0.0)
-    rules.overrun += overrun + head.overrun
+        clock, b, used = latest_setup(s, head, (clock, b, used))
+    head.overrun = max(0.0, -clock)
+    clock = max(clock, 0.0)
+    context.overrun += overrun + head.overrun
     moved = abs(head.latest - clock) > 1e-9 or head.latest_bucket != b or head.latest_used != used
     head.latest, head.latest_bucket, head.latest_used = clock, b, used
     return moved
+
+
+@compiled
+def latest_run(s: State, j: int, moment: Moment, due: int) -> Moment:
+    """The latest start of a job that must end by this moment and this period. It also estimates its stock's cost."""
+    job = s.jobs[j]
+    m = job.machine
+    recipe = s.recipes[m, job.item]
+    clock, b, used = moment
+    deadline = s.deadlines[m, due]
+    if deadline < b:
+        clock, b, used = s.buckets[m, deadline].end if deadline >= 0 else 0.0, max(deadline, 0), 0
+    stock = job.size * recipe.unit_cost
+    if s.context.whole_buckets:
+        if is_work(s, j):
+            clock, b, used = bucket_earlier(s, m, clock, b)
+            stock += job.size * untimely(s, job, b)
+    elif job.size:
+        if s.context.one_item and used and b > 0:
+            b, used = b - 1, 0
+            clock = min(clock, s.buckets[m, b].end)
+        clock -= job.size / recipe.rate
+        stock += job.size * untimely(s, job, b)
+        while b > 0 and clock < s.buckets[m, b].start - EPSILON:
+            earlier = (s.buckets[m, b].start - clock) * recipe.rate
+            stock += earlier * (untimely(s, job, b - 1) - untimely(s, job, b))
+            b, used = b - 1, 0
+    s.context.estimate += stock - job.stock
+    job.stock = stock
+    job.latest_run, job.run_bucket = clock, b
+    return clock, b, used
 
 
 @compiled
@@ -136,21 +158,27 @@ def bucket_earlier(s: State, m: int, clock: float, b: int) -> Moment:
 
 
 @compiled
-def latest_setup(s: State, m: int, moment: Moment, hours: float) -> Moment:
+def latest_setup(s: State, head: Job, moment: Moment) -> Moment:
+    """The latest start of a lot's setup, with the stop before it if it insists on one."""
+    m = head.machine
+    restarts = s.machines[m].loses_setup and head.fresh
+    stops_first = restarts and s.machines[m].is_sequence_dependent
+    hours = changeover(s, head, restarts).hours
     clock, b, used = moment
-    if s.rules.whole_buckets:
+    if s.context.whole_buckets:
         begin = clock - hours
         while clock > begin + EPSILON:
             clock, b, used = bucket_earlier(s, m, clock, b)
-        return clock, b, 0
-    spans = s.rules.overlap
+        return bucket_earlier(s, m, clock, b) if stops_first else (clock, b, 0)
+    spans = s.context.overlap
     while b > 0 and (used >= s.buckets[m, b].slots or (not spans and clock - hours < s.buckets[m, b].start - EPSILON)):
         b, used = b - 1, 0
         clock = min(clock, s.buckets[m, b].end)
-    clock, used = clock - hours, used + 1
+    clock -= hours
+    used += 1
     while b > 0 and clock < s.buckets[m, b].start - EPSILON:
         b, used = b - 1, 0
-    return clock, b, used
+    return clock - SHORTEST_STOP if stops_first else clock, b, used
 
 
 @compiled
@@ -164,7 +192,7 @@ def wait(moment: Moment, hour: float, bucket: int) -> Moment:
 @compiled
 def place_lot(s: State, first: int, last: int) -> bool:
     """Place a lot's setup and runs, and book what has changed. Tells whether later lots are affected."""
-    rules, head = s.rules, edit(s, first)
+    context, head = s.context, edit(s, first)
     if head.item == len(s.items):
         return False
     m, machine, tail = head.machine, s.machines[head.machine], edit(s, last)
@@ -178,9 +206,9 @@ def place_lot(s: State, first: int, last: int) -> bool:
             job.setup_bucket = -1
         if job.size and not machine.loses_setup:  # it may pause until its advised start
             moment = wait(moment, job.latest_run, job.run_bucket)
-        moment = place_run(s, job, moment, rules.whole_buckets and is_work(s, j))
-        rules.change[COST] += cost - job.cost
-        rules.change[FAULT] -= job.fault
+        moment = place_run(s, job, moment, context.whole_buckets and is_work(s, j))
+        context.change[COST] += cost - job.cost
+        context.change[FAULT] -= job.fault
         job.cost, job.fault, cost = cost, 0.0, 0.0
         if job.made:
             made, period = made + job.made, s.buckets[m, job.end_bucket].period
@@ -196,55 +224,71 @@ def place_lot(s: State, first: int, last: int) -> bool:
             release(s, tail, ready, period)
     if s.recipes[m, head.item].ruled:
         tail.fault = lot_fault(s, first, last, made)
-        rules.change[FAULT] += tail.fault
+        context.change[FAULT] += tail.fault
     same = abs(before[0] - tail.end) <= 1e-9 and before[1] == tail.end_bucket and before[2] == tail.used
     return not same
 
 
 @compiled
-def place_setup(s: State, job: Record) -> tuple[Moment, float]:
+def place_setup(s: State, job: Job) -> tuple[Moment, float]:
     """The first moment, not before the advised one, at which the model's rule lets this setup take place."""
-    rules, m, machine, prev = s.rules, job.machine, s.machines[job.machine], s.jobs[job.prev]
-    clock, b, used = prev.end, prev.end_bucket, prev.used
-    is_glued = machine.loses_setup and machine.by_order and prev.item != len(s.items)
-    if job.fresh or not is_glued:
-        clock, b, used = wait((clock, b, used), job.latest, job.latest_bucket)
-    if rules.whole_buckets and clock >= s.buckets[m, b].end - EPSILON:
-        b, used = min(b + 1, machine.buckets), 0
-    if job.fresh and is_glued:
-        clock = s.buckets[m, b].end if rules.whole_buckets else clock + SHORTEST_STOP
+    context, machine, prev = s.context, s.machines[job.machine], s.jobs[job.prev]
+    m = job.machine
+    # Here a pause would lose the setup, and so change the changeover.
+    follows_on = machine.loses_setup and machine.is_sequence_dependent and prev.item != len(s.items)
+    clock, b, used = earliest_setup(s, job, follows_on)
     while b < machine.buckets:
         bucket = s.buckets[m, b]
         clock = max(clock, bucket.start)
-        needs = changeover(s, job, is_glued and clock > prev.end + EPSILON)
-        end, last = clock + needs.hours, b
-        if rules.overlap or rules.whole_buckets:
-            while last < machine.buckets and end > s.buckets[m, last].end + EPSILON:
-                last += 1
+        needs = changeover(s, job, follows_on and clock > prev.end + EPSILON)
+        end, last = setup_end(s, m, clock, b, needs.hours)
         if last == machine.buckets:
             break
-        starts_here = clock < bucket.end - EPSILON or (clock <= bucket.end + EPSILON and not needs.hours)
-        if rules.whole_buckets:
-            starts_here = clock < bucket.end - EPSILON
-            end = s.buckets[m, last].end if needs.hours else end
-        if starts_here and (last > b or (end <= bucket.end + EPSILON and has_room(s, job, b, used))):
-            job.setup_start, job.setup_end, job.setup_bucket = clock, end, last
-            return (end, last, used + 1 if last == b else 1), needs.cost
-        if starts_here and rules.overlap and needs.hours and not is_glued and b + 1 < machine.buckets:
-            job.setup_start, job.setup_end, job.setup_bucket = bucket.end - needs.hours, bucket.end, b + 1
-            return (bucket.end, b + 1, 1), needs.cost
+        fits_on_the_edge = not context.whole_buckets and not needs.hours and clock <= bucket.end + EPSILON
+        if clock < bucket.end - EPSILON or fits_on_the_edge:
+            if last > b or (end <= bucket.end + EPSILON and has_room(s, job, b, used)):
+                job.setup_start, job.setup_end, job.setup_bucket = clock, end, last
+                return (end, last, used + 1 if last == b else 1), needs.cost
+            if context.overlap and needs.hours and not follows_on and b + 1 < machine.buckets:
+                job.setup_start, job.setup_end, job.setup_bucket = bucket.end - needs.hours, bucket.end, b + 1
+                return (bucket.end, b + 1, 1), needs.cost
         b, used = b + 1, 0
     job.setup_bucket = -1
     return (s.buckets[m, machine.buckets].end, machine.buckets, 0), 0.0
 
 
 @compiled
-def has_room(s: State, job: Record, b: int, used: int) -> bool:
+def earliest_setup(s: State, job: Job, follows_on: bool) -> Moment:
+    """After the job before it, and after a stop if it insists on one."""
+    prev = s.jobs[job.prev]
+    m = job.machine
+    clock, b, used = prev.end, prev.end_bucket, prev.used
+    if job.fresh or not follows_on:
+        clock, b, used = wait((clock, b, used), job.latest, job.latest_bucket)
+    if s.context.whole_buckets and clock >= s.buckets[m, b].end - EPSILON:
+        b, used = min(b + 1, s.machines[m].buckets), 0
+    if job.fresh and follows_on:
+        clock = s.buckets[m, b].end if s.context.whole_buckets else clock + SHORTEST_STOP
+    return clock, b, used
+
+
+@compiled
+def setup_end(s: State, m: int, clock: float, b: int, hours: float) -> tuple[float, int]:
+    """The hour and the bucket in which a setup ends that begins now."""
+    end = clock + hours
+    if s.context.overlap or s.context.whole_buckets:
+        while b < s.machines[m].buckets and end > s.buckets[m, b].end + EPSILON:
+            b += 1
+    return s.buckets[m, b].end if s.context.whole_buckets and hours else end, b
+
+
+@compiled
+def has_room(s: State, job: Job, b: int, used: int) -> bool:
     return used < s.buckets[job.machine, b].slots and not (b == 0 and s.recipes[job.machine, job.item].barred)
 
 
 @compiled
-def place_run(s: State, job: Record, moment: Moment, whole_bucket: bool) -> Moment:
+def place_run(s: State, job: Job, moment: Moment, whole_bucket: bool) -> Moment:
     clock, b, used = moment
     m, count, rate = job.machine, s.machines[job.machine].buckets, s.recipes[job.machine, job.item].rate
     if whole_bucket and b < count and clock > s.buckets[m, b].start + EPSILON:
@@ -260,7 +304,7 @@ def place_run(s: State, job: Record, moment: Moment, whole_bucket: bool) -> Mome
                 made, clock = max(0.0, made - (clock - s.buckets[m, b].end) * rate), s.buckets[m, b].end
                 break
             b, used = b + 1, 0
-        if s.rules.one_item:
+        if s.context.one_item:
             used = 1
     alike = made == job.made and first_bucket == job.bucket and b == job.end_bucket
     alike = alike and (first_bucket == b or start == job.start)

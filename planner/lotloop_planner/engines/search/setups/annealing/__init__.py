@@ -1,0 +1,1 @@
+"""The moves, their acceptance, cooling, and restarts. `rounds.py` is the way in."""

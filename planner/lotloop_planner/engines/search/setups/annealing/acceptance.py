@@ -1,0 +1,79 @@
+"""From a move's edits to its cost, and then to keeping or undoing it."""
+
+from __future__ import annotations
+
+import math
+
+from lotloop_planner.engines.search.compiling import compiled
+from lotloop_planner.engines.search.setups.annealing.diving import dive, relax_near_the_move
+from lotloop_planner.engines.search.setups.annealing.incumbent import outside_cost, save_if_best, schedule_cost
+from lotloop_planner.engines.search.setups.schedule.derive import derive
+from lotloop_planner.engines.search.setups.schedule.entries import end_edits
+from lotloop_planner.engines.search.setups.simplex.dual import optimise
+from lotloop_planner.engines.search.setups.simplex.loading import build_tableau, solve_afresh
+from lotloop_planner.engines.search.setups.simplex.state import INFINITE_SLOPE
+from lotloop_planner.engines.search.setups.simplex.variables import end_change
+from lotloop_planner.engines.search.setups.state import Search
+
+BETTER = 1e-7  # of the cost scale: a smaller gain is rounding error
+STEEP = 1e4  # cost scales. A change of this size leaves rounding error that is as large as an ordinary cost.
+
+
+@compiled
+def refresh(s: Search, rebuild: bool) -> None:
+    """Solve the part's LP for the entries as they stand. The score is infinite if that fails."""
+    status = s.lp.status
+    status.is_loading = True
+    if rebuild:
+        build_tableau(s.lp)
+        status.outside_cost = outside_cost(s)
+    is_solved = solve_afresh(s.lp) and dive(s, INFINITE_SLOPE) and solve_afresh(s.lp)
+    end_change(s.lp, True)
+    status.is_loading = False
+    s.scores.current = status.objective + schedule_cost(s) if is_solved else math.inf
+
+
+@compiled
+def derive_edits(s: Search) -> None:
+    """Each machine is derived once, from its first span that changed to its last."""
+    edits = s.move.edits
+    for k in range(edits):
+        number = first = last = s.edited[k]
+        for other in range(edits):
+            if s.spans[s.edited[other]].machine == s.spans[number].machine:
+                first = min(first, s.edited[other])
+                last = max(last, s.edited[other])
+        if number == first:
+            derive(s, first, last)
+
+
+@compiled
+def is_within(s: Search, threshold: float) -> bool:
+    """Carry the edits through to the quantities, unless the score would pass the threshold."""
+    status = s.lp.status
+    derive_edits(s)
+    if status.is_blocked or s.scores.violations * s.penalty.fault_slope > threshold:
+        return False
+    relax_near_the_move(s)
+    cutoff = threshold - schedule_cost(s)
+    return not status.is_blocked and optimise(s.lp, cutoff) and dive(s, cutoff)
+
+
+@compiled
+def accept(s: Search, threshold: float) -> tuple[bool, float]:
+    """Keep the edits if the score stays within the threshold, and else undo them. Tells which, and the gain."""
+    status, scores = s.lp.status, s.scores
+    before = status.objective, scores.setups, scores.violations
+    keep = is_within(s, threshold)
+    gain = scores.current - status.objective - schedule_cost(s)
+    end_change(s.lp, keep)
+    end_edits(s, keep)
+    if not keep:
+        status.objective, scores.setups, scores.violations = before
+        return False, 0.0
+    scores.current -= gain
+    is_worn = status.since_rebuild > s.parameters.pivots_between_rebuilds
+    if is_worn or abs(gain) > STEEP * status.cost_scale:
+        refresh(s, is_worn)
+    save_if_best(s, BETTER)
+    return True, gain

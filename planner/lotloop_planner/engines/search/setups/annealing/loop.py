@@ -1,0 +1,88 @@
+"""The annealing loop over setups, and its entry point into compiled code."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from lotloop_planner.engines.search.compiling import by_reference, compiled, entry_point, fingerprint
+from lotloop_planner.engines.search.random_numbers import uniform
+from lotloop_planner.engines.search.setups.annealing.acceptance import BETTER, accept, refresh
+from lotloop_planner.engines.search.setups.annealing.diving import relax_what_the_incumbent_breaks
+from lotloop_planner.engines.search.setups.annealing.incumbent import restore_incumbent, save_if_best
+from lotloop_planner.engines.search.setups.annealing.moves.placing import repair_carry_over
+from lotloop_planner.engines.search.setups.annealing.moves.propose import propose
+from lotloop_planner.engines.search.setups.annealing.penalty import adapt_penalty
+from lotloop_planner.engines.search.setups.simplex.variables import begin_change
+from lotloop_planner.engines.search.setups.state import Search
+from lotloop_planner.engines.search.statistics import count_move
+
+SCORE, LOAD, COOL, STEER = range(4)  # the tasks
+
+
+@compiled
+def run(s: Search, task: int, moves: int, hot: float, cold: float) -> None:
+    """SCORE the incumbent; or LOAD the part's LP with it; or make so many moves, from `hot` to `cold`.
+
+    To COOL, those are temperatures. To STEER, they are acceptance rates: the share of moves that should be kept though
+    they make things worse. The temperature then follows, which suits any plant, whatever its barriers are.
+    """
+    if task in (SCORE, LOAD):
+        restore_incumbent(s)
+    if task == LOAD:
+        relax_what_the_incumbent_breaks(s)
+        refresh(s, True)
+        save_if_best(s, -10 * BETTER)  # even a tie, since the values are now free of rounding error
+    level = hot
+    for move in range(moves):
+        if s.scores.current == math.inf:
+            return
+        if move % s.parameters.moves_between_coolings == 0:
+            level = hot * (cold / hot) ** (move / moves)
+        if move % s.parameters.moves_between_penalties == 0 and adapt_penalty(s):
+            refresh(s, False)
+            save_if_best(s, BETTER)
+        loss = try_a_move(s, s.scores.temperature if task == STEER else level)
+        if task == STEER and not math.isnan(loss):
+            steer(s, level, loss)
+
+
+@compiled
+def try_a_move(s: Search, temperature: float) -> float:
+    """By the Metropolis rule. Gives what the move has cost: 0 if it was undone, and NaN if it changed nothing."""
+    work = s.lp.status.work
+    begin_change(s.lp)
+    kind = propose(s)
+    if not s.move.edits:
+        count_move(s.counts[kind], False, False, 0.0)
+        return math.nan
+    threshold = s.scores.current - temperature * math.log(1.0 - uniform(s))
+    for k in range(s.move.edits):
+        repair_carry_over(s, s.edited[k])
+    is_kept, gain = accept(s, threshold)
+    count_move(s.counts[kind], s.lp.status.work > work, is_kept, gain)
+    return -gain
+
+
+@compiled
+def steer(s: Search, acceptance_rate: float, loss: float) -> None:
+    """The temperature falls with each uphill move that is kept, and rises a little with every other."""
+    parameters = s.parameters
+    temperature = s.scores.temperature
+    is_uphill = loss > parameters.least_loss * temperature
+    temperature *= 1 + parameters.steering * (acceptance_rate - is_uphill)
+    cost_scale = s.lp.status.cost_scale
+    s.scores.temperature = min(max(temperature, parameters.coldest * cost_scale), parameters.hottest * cost_scale)
+
+
+def _entry() -> Callable[[Search, int, int, float, float], int]:
+    key = fingerprint(run)
+
+    def anneal_setups(s: Search, task: int, moves: int, hot: float, cold: float) -> int:
+        run(by_reference(s), task, moves, hot, cold)
+        return key
+
+    return entry_point(anneal_setups)
+
+
+anneal_setups = _entry()

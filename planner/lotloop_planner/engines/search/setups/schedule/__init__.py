@@ -1,0 +1,1 @@
+"""Each machine's sequence of setups, stops and outages, and the bounds that it puts on the linear programme."""
