@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import NamedTuple
 
 MOST_LISTED = 50
+MOST_OF_A_KIND = 5
+PARTICULARS = re.compile(r'"[^"]*"|\d+|(?<=: )\S+')  # what differs between faults of one kind
 
 
 class Where(NamedTuple):
@@ -32,8 +36,24 @@ class InputError(ValueError):
         self.problems = tuple(dict.fromkeys(problems))
 
     def __str__(self) -> str:
-        more = len(self.problems) - MOST_LISTED
-        return "\n".join([*self.problems[:MOST_LISTED], *([f"... and {more:,} more."] if more > 0 else [])])
+        """The first few faults of each kind, and how many more there are."""
+        kinds = [PARTICULARS.sub("", re.sub(r", column [A-Z]+( \(.*?\))?(?=: )", "", text)) for text in self.problems]
+        counts = Counter(kinds)
+        seen: Counter[str] = Counter()
+        lines: list[str] = []
+        untold = len(kinds)
+        for kind, problem in zip(kinds, self.problems):
+            seen[kind] += 1
+            if len(lines) >= MOST_LISTED:
+                break
+            if seen[kind] > MOST_OF_A_KIND:
+                continue
+            lines.append(problem)
+            untold -= 1
+            if seen[kind] == MOST_OF_A_KIND and (more := counts[kind] - MOST_OF_A_KIND):
+                lines.append(f"... and {more:,} more like this.")
+                untold -= more
+        return "\n".join([*lines, f"... and {untold:,} more."] if untold else lines)
 
 
 def refuse(problems: Iterable[str]) -> None:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from pathlib import Path
 from statistics import fmean, pstdev
 from typing import Any, NamedTuple
@@ -17,11 +15,12 @@ from lotloop.files.document.settings import Setting, apply
 from lotloop.files.document.validate import validated
 from lotloop.files.document.values import TO_FILL_IN, Document
 from lotloop.files.history.reading import read_file
+from lotloop.files.sheets.paths import name_from
 from lotloop.files.writing.resolved import plain, quoted_for_yaml
 from lotloop.reports.tables import Table
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.history import History
-from lotloop_simulator.scenario.schema import HistorySpec
+from lotloop_simulator.scenario.sources import HistorySpec
 
 HOURS = {"day": 16, "week": 80, "month": 340}  # two shifts
 GUESSED_LOAD = 0.7
@@ -72,22 +71,22 @@ def from_history(path: Path, folder: Path, period: str | None, settings: Iterabl
         apply(document, key, value, Where(f"--set {key}"))
     spec = validated(HistorySpec, document.data["history"], document, ("history",))
     try:
-        history = read_file(spec, path, None, fits_period=period is None and spec.period == "week")
+        history = read_file(spec, path, None, fits_period=period is None and spec.period == "week", fits_start=True)
     except InputError as error:
         hint = ["Here, a history key is set like this: --set history.KEY=VALUE"] * ("history." in str(error))
         raise InputError(*error.problems, *hint) from None
     spec = spec.model_copy(update={"period": history.period})
-    if spec.period == "week" and not spec.start and (days := history.starts[0].weekday() if history.starts else 0):
-        weekly = spec.model_copy(update={"start": history.starts[0] - timedelta(days)})
-        if len((again := read_file(weekly, path, None)).starts) >= 2:
-            spec, history = weekly, again
+    if history.starts and history.first_date and not spec.start:
+        by_default = history.first_date.replace(day=1) if spec.period == "month" else history.first_date
+        if history.starts[0] != by_default:
+            spec = spec.model_copy(update={"start": history.starts[0]})
     if len(history.starts) < 2:
         raise InputError(f"{path} covers fewer than two whole {spec.period}s. {_how_to_get_more(spec, path)}")
     if not any(map(any, history.demand.values())):
         raise InputError(f"{path} has no demand in any whole {spec.period}. Check that its quantities are above zero.")
     if len(history.demand) > limits.ITEMS:
         raise InputError(f"{path} has more than the limit of {limits.ITEMS:,} items. Keep those of one plant.")
-    return _around(history, spec, os.path.relpath(path.resolve(), folder.resolve()), folder.resolve().name or path.stem)
+    return _around(history, spec, name_from(folder, path), folder.resolve().name or path.stem)
 
 
 def _how_to_get_more(spec: HistorySpec, path: Path) -> str:
@@ -102,7 +101,8 @@ def _how_to_get_more(spec: HistorySpec, path: Path) -> str:
 def _around(history: History, spec: HistorySpec, file: str, name: str) -> Starter:
     profiles = sorted((_profile(name, figures) for name, figures in history.demand.items()), key=lambda p: -p.mean)
     warm_up, hours = spec.warm_up or max(1, min(8, len(history.starts) // 5)), HOURS[spec.period]
-    given = spec.model_dump(mode="json", exclude_defaults=True, exclude={"file", "period", "warm_up", "columns"})
+    given = spec.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"file", "period", "warm_up"})
+    columns = history.columns | given.pop("columns", {})
     currencies = {facts["currency"] for facts in history.facts.values() if "currency" in facts}
     settings = [
         ("name", name, ""),
@@ -111,7 +111,7 @@ def _around(history: History, spec: HistorySpec, file: str, name: str) -> Starte
         ("history.file", file, "real demand, replayed period by period"),
         ("history.period", spec.period, "day, week or month"),
         ("history.warm_up", warm_up, "periods that only train the forecast"),
-        *((f"history.columns.{role}", title, "") for role, title in history.columns.items()),
+        *((f"history.columns.{role}", title, "") for role, title in columns.items()),
         *((f"history.{key}", value, "") for key, value in given.items()),
     ]
     items = {
@@ -124,9 +124,9 @@ def _around(history: History, spec: HistorySpec, file: str, name: str) -> Starte
         "setup_hours": _round(min(2, 0.3 * hours / len(items))),
     }
     made["setup_cost"] = _round(0.3 * fmean(p.mean for p in profiles))
-    columns = ", ".join(f'{role} in "{title}"' for role, title in history.columns.items())
+    roles = ", ".join(f'{role} in "{title}"' for role, title in history.columns.items())
     dates = f"from {history.starts[0]} to {history.last_day}"
-    found = f"{len(history.starts)} {spec.period}s, {dates} ({columns or 'a column for each date'})"
+    found = f"{len(history.starts)} {spec.period}s, {dates} ({roles or 'a column for each date'})"
     settings.append(("forecast", "auto", "a level, trend or season for each item, learnt from its past"))
     return Starter(
         [*settings, *POLICY], items, dict.fromkeys(items, made), len(history.starts), profiles, found, history
@@ -188,7 +188,9 @@ def as_text(start: Starter) -> str:
 
 def _spelt(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_spelt(entry)}" for key, entry in value.items()) + "}"
+        return "{" + ", ".join(f"{_spelt(key)}: {_spelt(entry)}" for key, entry in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_spelt, value)) + "]"
     is_plain = isinstance(value, str) and re.fullmatch(r"[A-Za-z][\w.-]*", value) and value != "null"
     return value if is_plain else quoted_for_yaml(value) if isinstance(value, str) else json.dumps(value)
 
@@ -207,6 +209,10 @@ def as_workbook(start: Starter) -> bytes:
             (*columns, "note"), [(*map(row.get, columns), TO_FILL_IN if start.profiles else None) for row in rows]
         )
 
+    settings = [
+        (key, _spelt(value) if isinstance(value, dict | list) else value, meaning)
+        for key, value, meaning in start.settings
+    ]
     notes = [
         "items: costs are for one unit and one period.",
         "items: where customers do not wait, use a column lost_sale_cost in the place of backlog_cost.",
@@ -216,7 +222,7 @@ def as_workbook(start: Starter) -> bytes:
     ]
     return workbook(
         {
-            "settings": Table(("key", "value", "note"), [("version", 1, None), *start.settings]),
+            "settings": Table(("key", "value", "note"), [("version", 1, None), *settings]),
             "items": sheet([{"item": name, **item} for name, item in start.items.items()]),
             "makes": sheet([{"machine": "line-1", "item": name, **made} for name, made in start.makes.items()]),
             "changeovers": Table(("machine", "from", "to", "hours", "cost"), []),

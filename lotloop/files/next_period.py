@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 from typing import Any
 
 from lotloop.errors import InputError
+from lotloop.files.checks.dated_rows import DATED_KEYS
+from lotloop.files.checks.unplanned_rows import unplanned_rows
 from lotloop.files.scenario import Scenario
 from lotloop_simulator.demand.forecast import last_told
-from lotloop_simulator.scenario.schema import MachineSpec
+from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec
 
 
 def after_the_history(scenario: Scenario) -> Scenario:
@@ -18,24 +21,27 @@ def after_the_history(scenario: Scenario) -> Scenario:
         raise InputError(
             f"--next plans from where a history ends, and {scenario.document.source} has none. Leave it out."
         )
-    passed, items = len(history.starts) - scenario.warm_up, {}
-    for name, item in spec.items.items():
-        rows = {
-            key: [row for row in getattr(item, key) if not row.date or row.date > history.last_day]
-            for key in ("receipts", "orders")
-        }
-        items[name] = item.model_copy(update=rows)
+    passed = len(history.starts) - scenario.warm_up
     changes: dict[str, Any] = {
-        "items": items,
         "history": spec.history.model_copy(update={"warm_up": len(history.starts)}),
+        "machines": {name: _turned(machine, passed) for name, machine in spec.machines.items()},
     }
-    changes["machines"] = {name: _turned(machine, passed) for name, machine in spec.machines.items()}
     moved = replace(scenario, spec=spec.model_copy(update=changes), periods=spec.rolling.periods)
-    for name in (name for name in items if last_told(moved, name) < 1):
-        key = ("items", name, "forecast") if items[name].forecast else ("forecast",)
+    for name in (name for name in spec.items if last_told(moved, name) < 1):
+        key = ("items", name, "forecast") if spec.items[name].forecast else ("forecast",)
         what = "reads the true demand, which is not known beyond the history"
         raise InputError(says(key, f"{what}. Use one that learns, such as auto."))
-    return moved
+    already_told = set(scenario.notices)
+    for notice in unplanned_rows(moved, scenario.document, moved.periods):
+        if notice not in already_told:
+            logging.getLogger("lotloop").warning("%s", notice)
+    changes["items"] = {name: _without_the_past(item, moved) for name, item in spec.items.items()}
+    return replace(moved, spec=spec.model_copy(update=changes))
+
+
+def _without_the_past(item: ItemSpec, scenario: Scenario) -> ItemSpec:
+    rows = {key: [row for row in getattr(item, key) if scenario.period_of(row) >= 1] for key in DATED_KEYS}
+    return item.model_copy(update=rows)
 
 
 def _turned(machine: MachineSpec, periods: int) -> MachineSpec:

@@ -11,13 +11,16 @@ from typing import Any
 
 from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.checks.contradictions import contradictions
-from lotloop.files.checks.dated_rows import last_seen, misdated
+from lotloop.files.checks.dated_rows import misdated
+from lotloop.files.checks.unplanned_rows import last_seen, unplanned_rows
 from lotloop.files.document.python_data import grid_of, plain_data
 from lotloop.files.document.settings import Setting, apply, parse_settings
 from lotloop.files.document.validate import validated
 from lotloop.files.document.values import Document
-from lotloop.files.history.reading import read_history
+from lotloop.files.history.periods import Workdays
+from lotloop.files.history.reading import Wanted, read_history
 from lotloop.files.plugins import unplugged
+from lotloop.files.sheets.paths import file_in
 from lotloop.files.tables.references import read_tables
 from lotloop_simulator.scenario import model
 from lotloop_simulator.scenario.history import History
@@ -37,7 +40,8 @@ class Scenario(model.Scenario):
     @property
     def notices(self) -> tuple[str, ...]:
         """What was assumed or left out while reading it."""
-        return (*self.document.notices, *(self.history.notices if self.history else ()))
+        of_history = self.history.notices if self.history else ()
+        return (*self.document.notices, *of_history, *unplanned_rows(self, self.document, last_seen(self)))
 
     def with_settings(self, settings: Iterable[Setting | str], flag: str = "--set") -> Scenario:
         return resolve(self.document.copy(), settings, flag, self)
@@ -49,7 +53,14 @@ class Scenario(model.Scenario):
 
     def fingerprint(self) -> str:
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
-        data = self.as_data() | {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
+        data = self.as_data()
+        data |= {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
+        for item in data["items"].values():
+            item.get("supplier", {}).pop("name", None)
+        if self.history and self.history.bookings:
+            data["bookings"] = self.history.bookings
+        if self.history and self.spec.history and self.spec.history.ignore:
+            data["ignore"] = [str(self.history.starts[0]), self.as_data()["history"]["ignore"]]
         data |= {"plugin": self.plugin.digest} if self.plugin else {}
         order = [list(self.spec.items), [(name, list(machine.makes)) for name, machine in self.spec.machines.items()]]
         return hashlib.sha256(json.dumps([data, order], sort_keys=True).encode()).hexdigest()
@@ -59,18 +70,20 @@ def resolve(
     document: Document, settings: Iterable[Setting | str], flag: str, known: Scenario | None = None
 ) -> Scenario:
     """A setting that is text is KEY=VALUE, as it was typed."""
+    settings = list(settings)
+    for setting in settings:  # the tables' dates are placed on the calendar as it will be
+        key = setting.partition("=")[0].strip() if isinstance(setting, str) else setting[0]
+        if key in ("start", "period"):
+            _apply(document, setting, flag)
     read_tables(document)
-    document.note_length()
     for setting in settings:
-        key, value = parse_settings([setting], document)[0] if isinstance(setting, str) else setting
-        value = plain_data(value, document, tuple(key.split(".")))
-        apply(document, key, value, Where(f"{document.source}, {flag} {key}"))
+        _apply(document, setting, flag)
         read_tables(document)
     spec = validated(ScenarioSpec, document.data, document)
     history, periods = None, spec.periods
     if spec.history:
-        wanted = _replayed(spec)
-        was_read = known and known.spec.history == spec.history and wanted == _replayed(known.spec)
+        wanted = _wanted(spec)
+        was_read = known and known.spec.history == spec.history and wanted == _wanted(known.spec)
         history = known.history if known and was_read else None
         history = history or _read(document, spec, wanted)
         covered = len(history.starts) - spec.history.warm_up
@@ -82,21 +95,31 @@ def resolve(
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
     scenario = Scenario(spec, periods, history, document, plugin=document.plugin)
-    dated = misdated(scenario, last_seen(scenario, *document.longest))
-    refuse(document.says(key, text) for key, text in (*contradictions(spec, periods), *dated, *unplugged(scenario)))
+    faults = (*contradictions(spec, periods), *misdated(scenario), *unplugged(scenario))
+    refuse(document.says(key, text) for key, text in faults)
     return scenario
 
 
-def _replayed(spec: ScenarioSpec) -> list[str]:
-    return [name for name, item in spec.items.items() if item.demand is None]
+def _apply(document: Document, setting: Setting | str, flag: str) -> None:
+    key, value = parse_settings([setting], document)[0] if isinstance(setting, str) else setting
+    value = plain_data(value, document, tuple(key.split(".")))
+    apply(document, key, value, Where(f"{document.source}, {flag} {key}"))
 
 
-def _read(document: Document, spec: ScenarioSpec, wanted: list[str]) -> History:
+def _wanted(spec: ScenarioSpec) -> Wanted:
+    replayed = {name: item for name, item in spec.items.items() if item.demand is None}
+    units = {name: item.unit for name, item in replayed.items() if item.unit}
+    return Wanted(list(replayed), Workdays(spec.working_days, spec.closed), units)
+
+
+def _read(document: Document, spec: ScenarioSpec, wanted: Wanted) -> History:
     assert spec.history
-    path, notices = document.folder / spec.history.file, list[str]()
+    path = file_in(document.folder, spec.history.file)
+    names = wanted.names or ()
+    notices: list[str] = []
     if spec.history.file not in document.frames and not path.exists():
         raise InputError(document.says(("history", "file"), f"names {path}, which does not exist."))
-    history = read_history(spec.history, grid_of(document, spec.history, notices, wanted), notices, wanted)
+    history = read_history(spec.history, grid_of(document, spec.history, notices, names), notices, wanted)
     components = {name for item in spec.items.values() for name in item.components}
     refuse(
         document.says(
@@ -104,7 +127,9 @@ def _read(document: Document, spec: ScenarioSpec, wanted: list[str]) -> History:
             f"is not in {quoted(spec.history.file)}.{suggestion(name, history.others)} "
             "If it has no demand, add `demand: 0`.",
         )
-        for name in wanted
-        if name not in history.demand and name not in components and not spec.items[name].orders
+        for name in names
+        if name not in history.demand
+        and name not in components
+        and not (spec.items[name].orders or spec.items[name].forecasts)
     )
     return history

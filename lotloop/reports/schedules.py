@@ -41,18 +41,20 @@ def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation])
 
 
 def order_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
+    """What to order and when, and from whom if any supplier has a name."""
+    names = {name: item.supplier.name for name, item in scenario.spec.items.items() if item.supplier}
     rows = [
         (
-            day_of(scenario, p.ordered_in),
-            p.item,
-            p.quantity,
-            day_of(scenario, p.period),
-            scenario.suppliers[p.item].cost(p.quantity),
+            day_of(scenario, purchase.ordered_in),
+            purchase.item,
+            purchase.quantity,
+            day_of(scenario, purchase.period),
+            scenario.suppliers[purchase.item].cost(purchase.quantity),
+            names.get(purchase.item),
         )
-        for p in sorted(purchases, key=lambda purchase: purchase.ordered_in)
+        for purchase in sorted(purchases, key=lambda purchase: purchase.ordered_in)
     ]
-    word, cost = (
-        "on" if scenario.dates else "in period",
-        f"cost ({scenario.spec.currency})" if scenario.spec.currency else "cost",
-    )
-    return described(scenario, Table((f"order {word}", "item", "quantity", f"due {word}", cost), rows))
+    word = "on" if scenario.dates else "in period"
+    cost = f"cost ({scenario.spec.currency})" if scenario.spec.currency else "cost"
+    table = Table((f"order {word}", "item", "quantity", f"due {word}", cost, "supplier"), rows)
+    return described(scenario, table if any(names.values()) else table.without("supplier"))

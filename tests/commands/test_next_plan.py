@@ -20,7 +20,7 @@ def plant(cli, tmp_path):
     return tmp_path / "jam-works"
 
 
-def test_init_takes_what_the_export_says_and_starts_on_a_monday(plant):
+def test_init_takes_what_the_export_says_and_starts_with_the_first_whole_week(plant):
     scenario = lotloop.load(plant)
     item = scenario.spec.items["J1"]
     assert (scenario.name, scenario.spec.currency, item.description, item.unit) == (
@@ -29,7 +29,7 @@ def test_init_takes_what_the_export_says_and_starts_on_a_monday(plant):
         "Plum jam",
         "jars",
     )
-    assert scenario.history.starts[0] == date(2026, 1, 5) and sum(scenario.history.demand["J1"]) == 680
+    assert scenario.history.starts[0] == date(2026, 1, 12) and scenario.history.demand["J1"] == (70,) * 9
 
 
 def test_the_next_plan_starts_where_the_history_ends_with_all_of_it_learnt(cli, plant):

@@ -17,7 +17,7 @@ from pytest import approx
 import lotloop
 from lotloop import starter
 from lotloop.files.load import load
-from lotloop.files.sheets.grid import Workbook
+from lotloop.files.sheets.workbooks import Workbook
 from lotloop.files.writing.resolved import as_yaml
 from lotloop.files.writing.rewrite import rewritten
 from lotloop.planning import single_problem

@@ -50,14 +50,15 @@ def test_an_override_that_shortens_the_run_does_not_refuse_later_orders(tmp_path
     lotloop.run(short).save(tmp_path / "short")
     assert list(lotloop.run(tmp_path / "short").periods.demand) == [3, 5]
     assert lotloop.run(short, {"periods": 11}).periods.demand.iloc[-1] == 9
-    with pytest.raises(lotloop.InputError, match="no plan looks beyond period 10"):
-        lotloop.load(plant | {"periods": 7}, {"periods": 2})
+    (notice,) = lotloop.load(plant | {"periods": 7}).notices
+    assert "orders after period 10 lie beyond the horizon" in notice and "9 of a in period 11" in notice
 
 
-def test_a_scenario_that_is_written_afresh_says_which_orders_it_leaves_out(tmp_path, caplog):
-    plant = one_line({"a": {"demand": 3, "orders": [{"period": 2, "quantity": 5}, {"period": 7, "quantity": 9}]}})
-    rewritten(lotloop.load(plant | {"periods": 8}, {"periods": 2, "rolling.horizon": 2}), tmp_path / "tuned.yaml")
-    assert "after period 4, which its run does not reach (1 in all)" in caplog.text
+def test_a_scenario_that_is_written_afresh_keeps_its_later_orders(tmp_path):
+    orders = [{"period": 2, "quantity": 5}, {"period": 7, "quantity": 9}]
+    short = lotloop.load(one_line({"a": {"demand": 3, "orders": orders}}), {"periods": 2, "rolling.horizon": 2})
+    (tmp_path / "tuned.yaml").write_text(rewritten(short, tmp_path / "tuned.yaml")["tuned.yaml"])
+    assert lotloop.load(tmp_path / "tuned.yaml").as_data()["items"]["a"]["orders"] == orders
 
 
 def test_a_saved_scenario_keeps_every_new_key(tmp_path):
@@ -75,11 +76,6 @@ def test_a_saved_scenario_keeps_every_new_key(tmp_path):
             "receipts",
             "item,date,quantity\nb,2026-02-27,1",
             "row 2, column B (date): items.b.receipts[1].date is 2026-02-27, before",
-        ),
-        (
-            "orders",
-            "item,period,quantity\na,1,1\na,5,1",
-            "row 3, column B (period): items.a.orders[2].period is 5, and no plan",
         ),
         (
             "orders",

@@ -10,7 +10,7 @@ from lotloop.errors import quoted, suggestion
 from lotloop.files.document.values import Key
 from lotloop_planner.model.period_rules import PERIOD_RULES
 from lotloop_simulator import limits
-from lotloop_simulator.scenario.machines import have_an_order, initial_lot, outages, recipe
+from lotloop_simulator.scenario.machines import initial_lot, recipe
 from lotloop_simulator.scenario.schema import Distribution, ItemSpec, MachineSpec, Method, ScenarioSpec, at, in_cycle
 
 Faults = Iterator[tuple[Key, str]]  # a key that ends in "" blames the name before it, and is told of its parent
@@ -40,7 +40,6 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         faults = list(_recipes(spec, machine))
         faults += _capacity(spec, machine, periods)
         faults += _overtime(spec, machine, periods)
-        faults += _outages(machine)
         for turn, names in enumerate(machine.wheel or ()):
             for place, item_name in enumerate(names):
                 faults += _unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")
@@ -177,19 +176,6 @@ def _overtime(spec: ScenarioSpec, machine: MachineSpec, periods: int) -> Faults:
                 f"is {hours:g} in period {period}, where the capacity leaves {left:g}. Lower it.",
             )
             return
-
-
-def _outages(machine: MachineSpec) -> Faults:
-    sound = True
-    for index, row in enumerate(machine.outages):
-        if row.earliest + row.hours > row.latest + 1e-9:
-            window = f"its window from hour {row.earliest:g} to {row.latest:g}"
-            yield ("outages", index, "hours"), f"({row.hours:g}) is longer than {window}. Widen the window."
-            sound = False
-        if any(row.name == other.name for other in machine.outages[:index]):
-            yield ("outages", index, "name"), f"repeats {quoted(row.name)}. Give each outage its own name."
-    if sound and not have_an_order(outages(machine)):
-        yield ("outages",), "cannot all take place inside their windows, one after another. Widen a window."
 
 
 def _changeovers(spec: ScenarioSpec, machine: MachineSpec) -> Faults:

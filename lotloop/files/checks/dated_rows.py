@@ -1,61 +1,107 @@
-"""Dates that do not fit the scenario's calendar, and rows that fall outside the run."""
+"""Dates that do not fit the scenario's calendar."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from lotloop.errors import quoted, suggestion
 from lotloop.files.checks.contradictions import Faults
 from lotloop.files.document.values import Key
 from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.outages import have_an_order, is_dated
 from lotloop_simulator.scenario.schema import Dated, MachineSpec, ScenarioSpec
+from lotloop_simulator.scenario.values import Closure
 
 NO_DATES = "needs to know the dates of periods. Add start and period at the top of the scenario"
+DATED_KEYS = ("receipts", "orders", "forecasts", "safety_stocks")
+OPEN_ORDERS = ("receipts", "orders")
 
 
-def misdated(scenario: Scenario, last: int) -> Faults:
+def misdated(scenario: Scenario) -> Faults:
+    """The faults of the calendar, and of every row that has a date."""
+    yield from _calendar(scenario)
+    yield from _ignored(scenario.spec)
+    for key, row in dated_rows(scenario):
+        yield from (((*key, *at), text) for at, text in _row(scenario, row, key[2] in OPEN_ORDERS))
+    for name in scenario.spec.machines:
+        yield from ((("machines", name, "outages", *at), text) for at, text in _outages(scenario, name))
+
+
+def dated_rows(scenario: Scenario) -> Iterator[tuple[Key, Dated]]:
+    """Each row of an item that has a period or a date, with its key."""
+    for name, item in scenario.spec.items.items():
+        for kind in DATED_KEYS:
+            for index, row in enumerate(getattr(item, kind)):
+                yield ("items", name, kind, index), row
+
+
+def _calendar(scenario: Scenario) -> Faults:
     spec, dates = scenario.spec, scenario.dates
-    for key, given, known in (
-        ("start", spec.start, dates and dates.start),
-        ("period", spec.period, dates and dates.period),
-    ):
+    for key in ("start", "period"):
+        given = getattr(spec, key)
         if given and not dates:
             yield (key,), "needs both start and period, such as `start: 2026-01-05` and `period: week`."
-        elif given and given != known:
-            yield (key,), f"is {given}, and the history gives {known}. Leave it out."
+        elif given and given != getattr(dates, key):
+            yield (key,), f"is {given}, and the history gives {getattr(dates, key)}. Leave it out."
+    has_no_calendar = not dates and not spec.start and not spec.period
     owners: dict[Key, ScenarioSpec | MachineSpec] = {(): spec}
-    for owner, own in (owners | {("machines", name): row for name, row in spec.machines.items()}).items():
+    owners |= {("machines", name): machine for name, machine in spec.machines.items()}
+    for owner, own in owners.items():
         for key in ("working_days", "closed"):
-            if getattr(own, key) and not dates and not spec.start and not spec.period:
+            if getattr(own, key) and has_no_calendar:
                 yield (*owner, key), f"{NO_DATES}."
-        for index, closure in enumerate(own.closed):
-            if closure.to < closure.first:
-                yield (
-                    (*owner, "closed", index),
-                    f"ends on {closure.to}, before it begins on {closure.first}. Swap them.",
-                )
+        yield from _backwards((*owner, "closed"), own.closed)
     for name, item in spec.items.items():
-        for key, rows in (("receipts", item.receipts), ("orders", item.orders)):
-            for index, row in enumerate(rows):
-                yield from ((("items", name, key, index, *at), text) for at, text in _outside(scenario, row, last))
+        if item.supplier and item.supplier.working_days and has_no_calendar:
+            yield ("items", name, "supplier", "working_days"), f"{NO_DATES}."
 
 
-def last_seen(scenario: Scenario, periods: int = 0, horizon: int = 0) -> int:
-    """The last period of any plan, if the run and the horizon were at least this long."""
-    rolling = scenario.spec.rolling
-    if scenario.history:  # for plan --next
-        return len(scenario.history.starts) - scenario.warm_up + max(horizon, rolling.periods)
-    return max(periods, scenario.periods) + max(horizon, rolling.horizon or 0)
+def _backwards(key: Key, stretches: Sequence[Closure]) -> Faults:
+    for index, stretch in enumerate(stretches):
+        if stretch.to < stretch.first:
+            yield (*key, index), f"ends on {stretch.to}, before it begins on {stretch.first}. Swap them."
 
 
-def _outside(scenario: Scenario, row: Dated, last: int) -> Faults:
-    dates, period = scenario.dates, scenario.period_of(row)
-    key, given = ("date", row.date) if row.date else ("period", row.period)
-    if not given:
+def _ignored(spec: ScenarioSpec) -> Faults:
+    rows = spec.history.ignore if spec.history else []
+    yield from _backwards(("history", "ignore"), rows)
+    for index, row in enumerate(rows):
+        if row.item and row.item not in spec.items:
+            what = f"is {quoted(row.item)}, which is not an item.{suggestion(row.item, spec.items)}"
+            yield ("history", "ignore", index, "item"), what
+
+
+def _row(scenario: Scenario, row: Dated, is_open_order: bool) -> Faults:
+    dates = scenario.dates
+    period = scenario.period_of(row)
+    if not row.date and not row.period:
         yield (), "has neither a period nor a date. Add one."
     elif row.date and not dates:
-        yield (key,), f"{NO_DATES}, or give the row a period."
+        yield ("date",), f"{NO_DATES}, or give the row a period."
     elif row.period not in (None, period):
-        yield (key,), f"is {given}, which is not in period {row.period}. Keep one of the two."
-    elif period < 1 and dates:
-        yield (key,), f"is {given}, before the run starts on {dates.start}. If it is overdue, give it that date."
-    elif period > last:
-        ends = f" ({dates.days(last)[-1]})" if dates and dates.days(last) else ""
-        yield (key,), f"is {given}, and no plan looks beyond period {last}{ends}. Leave the row out, or raise periods."
+        yield ("date",), f"is {row.date}, which is not in period {row.period}. Keep one of the two."
+    elif period < 1 and dates and is_open_order:
+        yield ("date",), f"is {row.date}, before the run starts on {dates.start}. If it is overdue, give it that date."
+
+
+def _outages(scenario: Scenario, machine: str) -> Faults:
+    rows = scenario.spec.machines[machine].outages
+    clock = scenario.clock(machine)
+    all_fit = True
+    for index, row in enumerate(rows):
+        if any(row.name == other.name for other in rows[:index]):
+            yield (index, "name"), f"repeats {quoted(row.name)}. Give each outage its own name."
+        if is_dated(row) and not scenario.dates:
+            yield (index,), f"{NO_DATES}, or give its window in hours."
+            all_fit = False
+            continue
+        outage = clock.window(row)
+        if not clock.why_left_out(row) and outage.earliest + row.hours > outage.latest + 1e-9:
+            window = f"its window from hour {outage.earliest:g} to {outage.latest:g}"
+            if isinstance(row.earliest, date):
+                window += f" ({row.earliest} to {row.latest})"
+            yield (index, "hours"), f"({row.hours:g}) is longer than {window}. Widen the window."
+            all_fit = False
+    if all_fit and not have_an_order(clock.outages()):
+        yield (), "cannot all take place inside their windows, one after another. Widen a window."

@@ -10,8 +10,10 @@ from typing import Any
 
 from lotloop.errors import Where
 from lotloop.files.document.values import Document, Key, dotted
-from lotloop.files.sheets.grid import Cell, Grid, Row, key_of, open_grid
-from lotloop_simulator.scenario.schema import Source
+from lotloop.files.sheets.grid import Cell, Grid, Row, key_of
+from lotloop.files.sheets.opening import open_grid
+from lotloop.files.sheets.paths import file_in
+from lotloop_simulator.scenario.sources import Source
 
 
 def plain_data(value: Any, document: Document, key: Key = ()) -> Any:
@@ -49,7 +51,7 @@ def _with_index(frame: Any, key: Key) -> Any:
 
 def grid_of(document: Document, spec: Source, notices: list[str], names: Any = ()) -> Grid:
     if (frame := document.frames.get(spec.file)) is None:
-        return open_grid(document.folder / spec.file, notices, spec.sheet, spec.encoding, spec.delimiter, names)
+        return open_grid(file_in(document.folder, spec.file), notices, spec.sheet, spec.encoding, spec.delimiter, names)
 
     def rows() -> Iterator[Row]:
         yield 1, [_cell(title) for title in frame.columns]

@@ -34,11 +34,10 @@ class Document:
     frames: dict[str, Any] = field(default_factory=dict)  # DataFrames, by the names that stand in the place of files
     guesses: int = 0  # rows that are still marked to be filled in
     plugin: Plugin | None = None  # given beside the file, which never names code
-    longest: tuple[int, int] = (0, 0)  # the most periods, and the longest horizon, that settings have replaced
 
     def copy(self) -> Document:
         own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.guesses, self.plugin
-        return Document(self.source, self.folder, *own, self.longest)
+        return Document(self.source, self.folder, *own)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker is sent what was read from the frames, and has no use for them."""
@@ -47,13 +46,6 @@ class Document:
     def where(self, key: Key) -> Where:
         known = (self.places[key[:size]] for size in range(len(key), 0, -1) if key[:size] in self.places)
         return next(known, Where(self.source))
-
-    def note_length(self) -> None:
-        """Before settings shorten the run or the horizon, which does not make its later orders a mistake."""
-        rolling = self.data.get("rolling")
-        given = map(str, (self.data.get("periods"), isinstance(rolling, dict) and rolling.get("horizon")))
-        periods, horizon = (int(figure) if re.fullmatch("[0-9]{1,9}", figure) else 0 for figure in given)
-        self.longest = max(periods, self.longest[0]), max(horizon, self.longest[1])
 
     def note_guesses(self, marked: list[Where]) -> None:
         self.guesses += len(marked)

@@ -2,104 +2,188 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import dataclass, field
+from operator import itemgetter
 
-from lotloop.errors import Where, listed, quoted
-from lotloop.files.history.layouts import Layout
+from lotloop.errors import InputError, Where, quoted
+from lotloop.files.exports import doubts
+from lotloop.files.exports.export import Export
+from lotloop.files.exports.units import Use
+from lotloop.files.history.items import Items
+from lotloop.files.history.layout import Layout
 from lotloop.files.history.rows import Rows
-from lotloop.files.sheets import numbers
-from lotloop.files.sheets.grid import Cell, Grid, as_text
+from lotloop.files.sheets import dates, numbers
+from lotloop.files.sheets.grid import NOT_CALCULATED, UNCALCULATED, Cell, as_text
 from lotloop.files.sheets.totals import says_total
-from lotloop_simulator.scenario.schema import HistorySpec
+from lotloop_simulator.scenario.sources import HistorySpec
 
 DASHES = ("-", "–", "—")
 BLANK = "0"
+Stamp = tuple[Cell, Cell]  # the date of a figure, and the date on which it was ordered or else ""
+
+
+@dataclass
+class Figures:
+    """Those of one item in one unit."""
+
+    item: str
+    unit: str
+    cells: dict[Stamp, list[Cell]] = field(default_factory=lambda: defaultdict(list))
+    first_use: Use | None = None  # with a figure other than zero
 
 
 class Entries:
-    def __init__(
-        self, grid: Grid, layout: Layout, spec: HistorySpec, names: Collection[str] | None, notices: list[str]
-    ) -> None:
-        self.grid, self.layout, self.spec, self.notices = grid, layout, spec, notices
-        self.problems: list[str] = []
+    """Reads the rows of a history in any of its layouts."""
+
+    def __init__(self, export: Export, layout: Layout, spec: HistorySpec, names: Collection[str] | None) -> None:
+        self.export = export
+        self.layout = layout
         self.dates: dict[Cell, Where] = {}
+        self.order_dates: dict[Cell, Where] = {}
         self.quantities: dict[Cell, Where] = {}
-        self.found: dict[str, dict[Cell, list[Cell]]] = defaultdict(lambda: defaultdict(list))
-        self.others: set[str] = set()  # items that were not asked for
+        self.found: dict[tuple[str, str], Figures] = {}  # by item and unit
+        self.items = Items(names)
+        self._may_repeat = spec.repeats == "add"
         self._said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)  # by item and fact, in some of its rows
-        self._names = None if names is None else set(names)
-        self._spellings = {_folded(name): name for name in reversed(list(names or ()))}
-        self._respelt: dict[str, str] = {}
         self._figures: dict[Cell, tuple[Cell, str | None]] = {}  # each cell's number and unit
-        self._units: dict[tuple[str, str], tuple[Cell, Where]] = {}  # the first cell for each item and unit
-        self._blanks, self._fact_columns = 0, layout.facts if names is None else {}
-        self._rows = Rows(grid, layout, self._names or (), self.problems, notices)
+        self._bare: set[Cell] = set()  # the cells that are a number and nothing more
+        self._blanks = 0
+        self._fact_columns = layout.facts if names is None else {}
+        self._rows = Rows(export, layout, set(names or ()))
+        self._statuses: dict[int, set[str]] = {column: set() for column in self._rows.statuses}
         if layout.date is None:
             self._items_in_rows()
         elif layout.item is None:
             self._items_in_columns()
         else:
             self._order_lines()
+        self._account()
+
+    def _account(self) -> None:
+        export, layout = self.export, self.layout
+        for column, values in self._statuses.items():
+            if doubts.is_ledger(layout.titles[column], values):
+                question = doubts.ledger_question(export, layout.titles[column], values)
+                raise InputError(export.grid.at(layout.row, column).says(question))
+        doubts.tell_of(export, layout.row, layout.titles, self._statuses)
         self._rows.account(self._fact_columns.values())
-        self._check_units()
-        notices += map(grid.where.says, self._remarks_on_names())
+        export.notices.extend(map(export.grid.where.says, self.items.remarks()))
         if self._blanks:
-            notices.append(grid.where.says(f"empty cells and dashes ({self._blanks:,}) count as no demand."))
+            export.notices.append(
+                export.grid.where.says(f"empty cells and dashes ({self._blanks:,}) count as no demand.")
+            )
 
     def _order_lines(self) -> None:
-        rows, dates, items, quantities = self._rows, self.layout.date, self._rows.item, self.layout.quantity
-        assert dates is not None and items is not None and quantities is not None
-        days: dict[Cell, Cell] = {}  # by the text up to the hour, which saves most of the time in a long file
-        names: dict[Cell, str] = {}
-        is_split = bool(self.layout.rest_of_date)
+        rows, layout = self._rows, self.layout
+        quantity = layout.quantity
+        assert rows.item is not None and quantity is not None
+        when_of = self._when_reader()
+        label_of = itemgetter(rows.item, *rows.statuses, *([] if layout.unit is None else [layout.unit]))
+        stamps: dict[Hashable, Stamp] = {}
+        by_label: dict[Hashable, Figures | None] = {}
         for row, cells in rows:
-            stamp, label = rows.date_of(cells) if is_split else cells[dates], cells[items]
-            hour = stamp[: stamp.find(":") + 1] or stamp if isinstance(stamp, str) else rows.date_of(cells)
-            if hour not in days or label not in names:
+            when = when_of(cells)
+            label = label_of(cells)
+            if when not in stamps or label not in by_label:
                 if not rows.holds_demand(row, cells):
                     continue
-                days[hour], names[label] = self._date(rows.date_of(cells), row, dates), self._item(as_text(label))
-                self._note_facts(names[label], cells)
-            if name := names[label]:
-                self._add(name, days[hour], cells[quantities], row, quantities)
+                stamps[when] = self._stamp(row, cells)
+                by_label[label] = self._figures_of(row, cells)
+            figures = by_label[label]
+            if figures is None:
+                continue
+            if figures.first_use and cells[quantity] in self._bare:
+                figures.cells[stamps[when]].append(cells[quantity])
+            else:
+                self._add(figures, stamps[when], cells[quantity], row, quantity)
+
+    def _when_reader(self) -> Callable[[Sequence[Cell]], Hashable]:
+        """What tells a row's dates from another's. The text up to the hour is enough, and is quick to cut."""
+        date, ordered = self.layout.date, self.layout.ordered
+        assert date is not None
+
+        def up_to_the_hour(cells: Sequence[Cell], column: int = date) -> Cell:
+            cell = cells[column]
+            return cell.partition(":")[0] if isinstance(cell, str) else dates.without_time(cell)
+
+        day_of = self._rows.date_of if self.layout.rest_of_date else up_to_the_hour
+        return day_of if ordered is None else lambda cells: (day_of(cells), up_to_the_hour(cells, ordered))
 
     def _items_in_columns(self) -> None:
-        rows, layout, seen_names, seen_dates = self._rows, self.layout, dict[Cell, Where](), dict[Cell, Where]()
+        rows, layout = self._rows, self.layout
         assert layout.date is not None
+        seen_names: dict[Cell, Where] = {}
+        seen_dates: dict[Cell, Where] = {}
         columns = {}
-        for column in layout.figures:
+        for column in (column for column in layout.figures if column not in rows.further):
             title, where = layout.titles[column], rows.at(layout.row, column)
-            if says_total(title) and title not in (self._names or ()):
-                self.notices.append(where.says(f"{quoted(title)} is left out as a total."))
-            elif name := self._item(title):
+            if says_total(title) and title not in rows.names:
+                self.export.notices.append(where.says(f"{quoted(title)} is left out as a total."))
+            elif name := self._item(title, layout.row, column):
                 columns[column] = name
                 self._once(seen_names, title, where)
         for row, cells in rows:
             if rows.holds_demand(row, cells):
-                day = self._date(rows.date_of(cells), row, layout.date)
-                self._once(seen_dates, day if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date))
+                stamp = self._stamp(row, cells)
+                self._once(
+                    seen_dates, stamp[0] if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date)
+                )
                 for column, name in columns.items():
-                    self._add(name, day, cells[column], row, column)
+                    self._add(self._in_unit(name, ""), stamp, cells[column], row, column)
 
     def _items_in_rows(self) -> None:
-        rows, layout, seen_names, seen_dates = self._rows, self.layout, dict[Cell, Where](), dict[Cell, Where]()
+        rows, layout = self._rows, self.layout
         assert layout.item is not None
-        days = {column: self._date(layout.titles[column], layout.row, column) for column in layout.across}
+        seen_names: dict[Cell, Where] = {}
+        seen_dates: dict[Cell, Where] = {}
+        titles = [layout.titles[column] for column in layout.across]
+        days = dict(zip(layout.across, rows.with_years(titles, [""] * len(titles))))
         for column, day in days.items():
+            self.dates.setdefault(day, rows.at(layout.row, column))
             self._once(seen_dates, day, rows.at(layout.row, column))
         for row, cells in rows:
-            if rows.holds_demand(row, cells) and (name := self._item(label := as_text(cells[layout.item]))):
-                self._once(seen_names, label, rows.at(row, layout.item))
-                self._note_facts(name, cells)
+            if rows.holds_demand(row, cells) and (figures := self._figures_of(row, cells)):
+                self._once(seen_names, cells[layout.item], rows.at(row, layout.item))
                 for column, day in days.items():
-                    self._add(name, day, cells[column], row, column)
+                    self._add(figures, (day, ""), cells[column], row, column)
 
-    def _note_facts(self, name: str, cells: Sequence[Cell]) -> None:
-        for fact, column in self._fact_columns.items() if name else ():
+    def _stamp(self, row: int, cells: Sequence[Cell]) -> Stamp:
+        layout = self.layout
+        assert layout.date is not None
+        day = self._rows.date_of(cells)
+        if day not in self.dates:
+            self.dates[day] = self._rows.at(row, layout.date)
+        if layout.ordered is None or not as_text(cells[layout.ordered]):
+            return day, ""
+        ordered = dates.without_time(cells[layout.ordered])
+        if ordered not in self.order_dates:
+            self.order_dates[ordered] = self._rows.at(row, layout.ordered)
+        return day, ordered
+
+    def _figures_of(self, row: int, cells: Sequence[Cell]) -> Figures | None:
+        """Those to which the row belongs, unless its item is not asked for."""
+        assert self._rows.item is not None
+        name = self._item(as_text(cells[self._rows.item]), row, self._rows.item)
+        if not name:
+            return None
+        for column, values in self._statuses.items():
+            values.add(as_text(cells[column]))
+        for fact, column in self._fact_columns.items():
             if (text := " ".join(as_text(cells[column]).split())) and text.isprintable():
                 self._said[name, fact][text[:200]] += 1
+        return self._in_unit(name, "" if self.layout.unit is None else as_text(cells[self.layout.unit]))
+
+    def _item(self, label: str, row: int, column: int) -> str:
+        if label == UNCALCULATED:
+            self.export.problems.append(self._rows.at(row, column).says(NOT_CALCULATED))
+        return self.items.name(label)
+
+    def _in_unit(self, item: str, unit: str) -> Figures:
+        if (item, unit) not in self.found:
+            self.found[item, unit] = Figures(item, unit)
+        return self.found[item, unit]
 
     @property
     def facts(self) -> dict[str, dict[str, str]]:
@@ -109,30 +193,24 @@ class Entries:
             found[name][fact] = texts.most_common(1)[0][0]
         return dict(found)
 
-    def _date(self, day: Cell, row: int, column: int) -> Cell:
-        if day not in self.dates:
-            self.dates[day] = self._rows.at(row, column)
-        return day
+    @property
+    def uses(self) -> list[Use]:
+        """The units in which each item is counted. An empty cell in a column of units is none."""
+        uses = [figures.first_use for figures in self.found.values() if figures.first_use]
+        return sorted((use for use in uses if use.unit or self.layout.unit is None), key=lambda use: use.where.row or 0)
 
-    def _item(self, label: str) -> str:
-        """As the scenario spells it, or else as the file first does. Nothing, if it is not asked for."""
-        if self._names is None:
-            name = self._spellings.setdefault(_folded(label), label)
-        else:
-            name = label if label in self._names else self._spellings.get(_folded(label), "")
-        if not name:
-            self.others.add(label)
-        elif name != label:
-            self._respelt[label] = name
-        return name
-
-    def _add(self, name: str, day: Cell, cell: Cell, row: int, column: int) -> None:
-        figure, unit = self._figures.get(cell) or self._figures.setdefault(cell, self._figure(cell, row, column))
-        if unit is None:
-            self._blanks += figure == BLANK != cell
-        elif (name, unit) not in self._units:
-            self._units[name, unit] = cell, self._rows.at(row, column)
-        self.found[name][day].append(figure)
+    def _add(self, figures: Figures, stamp: Stamp, cell: Cell, row: int, column: int) -> None:
+        if cell not in self._figures:
+            self._figures[cell] = self._figure(cell, row, column)
+        figure, unit = self._figures[cell]
+        if unit:
+            figures = self._in_unit(figures.item, unit)
+        if unit is None and figure != cell and figure == BLANK:
+            self._blanks += 1
+        if unit is not None and not figures.first_use:
+            written = figures.unit if figures.unit and not unit else as_text(cell)
+            figures.first_use = Use(figures.item, figures.unit, written, self._rows.at(row, column))
+        figures.cells[stamp].append(figure)
 
     def _figure(self, cell: Cell, row: int, column: int) -> tuple[Cell, str | None]:
         """No unit goes with no demand, nor with what is no number."""
@@ -140,41 +218,12 @@ class Entries:
         is_blank = text.strip("$€£¥ ") in DASHES or (not text and self.layout.quantity is None)
         figure = BLANK if is_blank else text if unit else cell
         self.quantities.setdefault(figure, self._rows.at(row, column))
-        return figure, unit.casefold().rstrip("s.") or unit if any(numbers.readings(text).values()) else None
+        if figure is cell:
+            self._bare.add(cell)
+        return figure, unit if any(numbers.readings(text).values()) else None
 
     def _once(self, seen: dict[Cell, Where], cell: Cell, where: Where) -> None:
-        if (first := seen.setdefault(as_text(cell), where)) != where and self.spec.repeats == "refuse":
+        if (first := seen.setdefault(as_text(cell), where)) != where and not self._may_repeat:
             other = f"row {first.row}" if first.row != where.row else f"column {first.column}"
             hint = "Keep one, or set history.repeats to add."
-            self.problems.append(where.says(f"{quoted(as_text(cell))} is in {other} too. {hint}"))
-
-    def _check_units(self) -> None:
-        firsts: dict[str, tuple[Cell, Where]] = {}
-        for (name, _), (cell, where) in self._units.items():
-            first, there = firsts.setdefault(name, (cell, where))
-            if unit := numbers.split_unit(as_text(first))[1]:
-                self._said[name, "unit"][unit] += 1
-            if there != where:
-                what = f"{name} is counted as {quoted(as_text(cell))} here, and as {quoted(as_text(first))} in row"
-                self.problems.append(where.says(f"{what} {there.row}. Give each item in one unit."))
-        if units := sorted({numbers.split_unit(as_text(cell))[1] for cell, _ in firsts.values()} - {""}):
-            self.notices.append(self.grid.where.says(f"quantities are counted in {listed(units)}, as written."))
-
-    def _remarks_on_names(self) -> Iterator[str]:
-        if self._respelt:
-            pairs = (f"{quoted(label)} as {quoted(name)}" for label, name in self._respelt.items())
-            yield f"names that differ only in case or spacing are one item: {listed(pairs, 4)}."
-        if self.others:
-            yield f"items that the scenario does not list are ignored: {listed(sorted(self.others), 4)}."
-        plain = {_plainly(name): name for name in self._names or ()}
-        for other in sorted(other for other in self.others if _plainly(other) in plain):
-            what = f"{quoted(other)} is ignored, though it looks like {quoted(plain[_plainly(other)])}"
-            yield f"{what}. If they are one item, spell them alike."
-
-
-def _folded(name: str) -> str:
-    return "".join(name.split()).casefold()
-
-
-def _plainly(name: str) -> str:
-    return re.sub(r"\W", "", name).casefold().lstrip("0")
+            self.export.problems.append(where.says(f"{quoted(as_text(cell))} is in {other} too. {hint}"))

@@ -4,74 +4,156 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
 
-from lotloop.errors import InputError, listed, quoted, refuse
-from lotloop.files.history.date_columns import DateColumn
+from lotloop.errors import InputError, Where, listed, quoted
+from lotloop.files.exports.export import Export
+from lotloop.files.history.columns import find_layout
 from lotloop.files.history.entries import Entries
-from lotloop.files.history.layouts import find_layout
-from lotloop.files.history.periods import are_monthly, periods, strays
+from lotloop.files.history.lines import Dated, Lines, parse_lines
+from lotloop.files.history.periods import Span, Workdays, are_monthly, strays
+from lotloop.files.history.returns import cancel_earlier_sales
 from lotloop.files.history.sums import summing_items
-from lotloop.files.sheets.grid import Cell, Grid, open_grid
-from lotloop.files.sheets.numbers import parse_numbers
+from lotloop.files.sheets.grid import Grid
+from lotloop.files.sheets.opening import open_grid
 from lotloop_simulator import limits
-from lotloop_simulator.scenario.history import History
-from lotloop_simulator.scenario.schema import HistorySpec
+from lotloop_simulator.scenario.calendar import Dates
+from lotloop_simulator.scenario.history import Booking, History
+from lotloop_simulator.scenario.sources import HistorySpec
 
 
-def read_file(spec: HistorySpec, path: Path, names: Collection[str] | None, fits_period: bool = False) -> History:
+@dataclass(frozen=True)
+class Wanted:
+    """What a scenario asks of its history."""
+
+    names: Collection[str] | None  # or all that the file has
+    workdays: Workdays = field(default_factory=Workdays)
+    units: Mapping[str, str] = field(default_factory=dict)  # each item's own
+    fits_period: bool = False  # monthly figures are kept monthly
+    fits_start: bool = False  # weeks begin on a Monday, and the first period is whole
+
+
+def read_file(
+    spec: HistorySpec, path: Path, names: Collection[str] | None, fits_period: bool = False, fits_start: bool = False
+) -> History:
+    """A history that has no scenario yet."""
     notices: list[str] = []
     grid = open_grid(path, notices, spec.sheet, spec.encoding, spec.delimiter, names or ())
-    return read_history(spec, grid, notices, names, fits_period)
+    return read_history(spec, grid, notices, Wanted(names, fits_period=fits_period, fits_start=fits_start))
 
 
-def read_history(
-    spec: HistorySpec, grid: Grid, notices: list[str], names: Collection[str] | None, fits_period: bool = False
-) -> History:
-    """The demand for the named items, or with None for all. With `fits_period`, monthly figures are kept monthly."""
-    layout, where = find_layout(grid, spec.columns, names), grid.where
-    entries = Entries(grid, layout, spec, names, notices)
-    problems = entries.problems
-    column = DateColumn(entries.dates, spec, problems, notices)
-    days, unit = column.parse(layout.titles[layout.date or 0], None if fits_period else spec.period)
-    values = parse_numbers(entries.quantities, grid, spec.decimal, "history.decimal", problems)
-    if not (entries.dates or problems):
-        problems.append(where.says("there are no rows under the header."))
-    refuse(problems)
-
-    def figures(name: str) -> Iterator[tuple[date, list[float]]]:
-        return ((days[day], [values[cell] for cell in cells]) for day, cells in entries.found[name].items())
-
-    kept = [name for name in (sorted(entries.found) if names is None else names) if name in entries.found]
-    if names is None and (sums := summing_items({name: _by_date(figures(name)) for name in entries.found})):
-        what = f"left out, as the sum of the items beside them: {listed(map(quoted, sums), 6)}"
-        notices.append(where.says(f"{what}. If one is an item, add it to the scenario."))
-        kept = sorted(set(kept) - set(sums))
-    dates = _without_strays(days, entries, spec, notices)
-    if fits_period and (unit == "months" or (unit is None and are_monthly(dates))):
+def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Wanted) -> History:
+    """The demand for the wanted items."""
+    export = Export(grid, spec, [], notices)
+    layout = find_layout(export, spec, wanted.names)
+    entries = Entries(export, layout, spec, wanted.names)
+    lines = parse_lines(entries, None if wanted.fits_period else spec.period, wanted.units)
+    kept = {name: lines.by_item[name] for name in _items(lines, wanted.names, export)}
+    days = _without_strays(lines, entries, spec)
+    if wanted.fits_period and (lines.date_unit == "months" or (lines.date_unit is None and are_monthly(days))):
         spec = spec.model_copy(update={"period": "month"})
-    (*starts, end), numbers = periods(spec, dates, unit, where, notices)
+    span = Span(spec, days, lines.date_unit, wanted.workdays)
+    start = spec.start or (span.usual_start() if wanted.fits_start else span.first)
+    (*starts, end), numbers = span.periods(start, grid.where, notices)
     if len(starts) * len(kept) > limits.ITEM_PERIODS:
         what = f"{len(kept):,} items over {len(starts):,} periods pass the limit of {limits.ITEM_PERIODS:,}"
-        raise InputError(where.says(f"{what}. Use longer periods, or set history.start."))
-    demand, netted, read = {}, 0, []
-    for name in kept:
-        parts: list[list[float]] = [[] for _ in starts]
-        for day, quantities in figures(name):
-            read.append(sum(quantities))
-            if 0 <= (number := numbers.get(day, -1)) < len(starts):
-                parts[number] += quantities
-                netted += sum(quantity < 0 for quantity in quantities)
-        demand[name] = tuple(max(0.0, _sum(part)) for part in parts)
-        if max(demand[name], default=0) > limits.FIGURE:
-            raise InputError(where.says(f"demand for {name} passes {limits.FIGURE:g}. Count in larger units."))
-    if netted:
-        notices.append(where.says(f"{netted:,} returns are netted within their periods, down to zero."))
-    others, last_day = tuple(sorted(entries.others)), end - timedelta(1)
-    found = _sum(read), others, tuple(notices), layout.described(), entries.facts
-    return History(spec.period, tuple(starts), last_day, demand, *found)
+        raise InputError(grid.where.says(f"{what}. Use longer periods, or set history.start."))
+    sums = _by_period(kept, numbers, spec.period, export)
+    dates = Dates(starts[0] if starts else end, spec.period)
+    bookings = {name: _bookings(own, numbers, dates, sums[name]) for name, own in kept.items()}
+    _tell_of_open_orders(kept, end, spec, export)
+    facts = entries.facts
+    for name, unit in lines.own_units.items():
+        facts.setdefault(name, {})["unit"] = unit[:200]
+    return History(
+        period=spec.period,
+        starts=tuple(starts),
+        last_day=end - timedelta(1),
+        demand={name: tuple(own.get(index, 0.0) for index in range(len(starts))) for name, own in sums.items()},
+        quantity=_sum(quantity for own in kept.values() for dated in own for quantity in dated.quantities),
+        others=tuple(sorted(entries.items.others)),
+        notices=tuple(notices),
+        columns=layout.described(),
+        facts=facts,
+        bookings={name: own for name, own in bookings.items() if own},
+        first_date=span.first,
+    )
+
+
+def _items(lines: Lines, names: Collection[str] | None, export: Export) -> list[str]:
+    """Those that were asked for, or else all that are no totals."""
+    if names is not None:
+        return [name for name in names if name in lines.by_item]
+    totals = summing_items({name: _by_date(own) for name, own in lines.by_item.items()})
+    if totals:
+        what = f"left out, as the sum of the items beside them: {listed(map(quoted, totals), 6)}"
+        export.notices.append(export.grid.where.says(f"{what}. If one is an item, add it to the scenario."))
+    return sorted(lines.by_item.keys() - set(totals))
+
+
+def _by_period(
+    items: Mapping[str, list[Dated]], numbers: Mapping[date, int], period: str, export: Export
+) -> dict[str, dict[int, float]]:
+    """Each item's demand by the index of its period, net of returns."""
+    where = export.grid.where
+    sums = {}
+    returns = 0
+    reversals = 0
+    for name, own in items.items():
+        lines: dict[int, list[float]] = defaultdict(list)
+        for dated in own:
+            if dated.day in numbers:
+                lines[numbers[dated.day]] += dated.quantities
+        returns += sum(quantity < 0 for part in lines.values() if min(part) < 0 for quantity in part)
+        _refuse_huge(name, (sum(map(abs, part)) / 1e6 for part in lines.values()), where)  # too large to sum at all
+        reversals += cancel_earlier_sales(lines, period)
+        sums[name] = {index: max(0.0, _sum(part)) for index, part in lines.items()}
+        _refuse_huge(name, sums[name].values(), where)
+    if reversals:
+        export.notices.append(where.says(f"reversals ({reversals:,}) cancel their sales in earlier periods."))
+    if returns > reversals:
+        what = f"{returns - reversals:,} returns are netted within their periods, down to zero."
+        export.notices.append(where.says(what))
+    return sums
+
+
+def _refuse_huge(name: str, figures: Iterable[float], where: Where) -> None:
+    if max(figures, default=0) > limits.FIGURE:
+        raise InputError(where.says(f"demand for {name} passes {limits.FIGURE:g}. Count in larger units."))
+
+
+def _bookings(
+    lines: Sequence[Dated], numbers: Mapping[date, int], dates: Dates, demand: Mapping[int, float]
+) -> dict[int, tuple[Booking, ...]]:
+    """A line is known to the first plan that is made on or after its order date. What was returned is left out."""
+    known: dict[int, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for dated in lines:
+        if dated.ordered and (index := numbers.get(dated.day, -1)) >= 0:
+            ahead = index - dates.period_of(dated.ordered - timedelta(1))
+            if ahead >= 0:
+                known[index][ahead] += (quantity for quantity in dated.quantities if quantity > 0)
+    bookings = {}
+    for index, by_distance in sorted(known.items()):
+        left = demand[index]
+        own = []
+        for ahead in sorted(by_distance, reverse=True):
+            if quantity := min(left, _sum(by_distance[ahead])):
+                own.append(Booking(ahead, quantity))
+                left = max(0.0, _sum([left, -quantity]))
+        if own:
+            bookings[index] = tuple(own)
+    return bookings
+
+
+def _tell_of_open_orders(items: Mapping[str, list[Dated]], end: date, spec: HistorySpec, export: Export) -> None:
+    latest = max((dated.ordered for own in items.values() for dated in own if dated.ordered), default=end)
+    if not spec.end and latest < end - timedelta(7):
+        what = f"the last line was ordered on {latest}, so the demand after that may not be complete"
+        mend = "Set history.end to the day of the export, and later lines count as open orders."
+        export.notices.append(export.grid.where.says(f"{what}. {mend}"))
 
 
 def _sum(figures: Iterable[float]) -> float:
@@ -82,18 +164,20 @@ def _sum(figures: Iterable[float]) -> float:
         return math.inf
 
 
-def _by_date(figures: Iterable[tuple[date, list[float]]]) -> dict[date, float]:
+def _by_date(lines: Iterable[Dated]) -> dict[date, float]:
     sums: dict[date, float] = defaultdict(float)
-    for day, quantities in figures:
-        sums[day] += sum(quantities)
+    for dated in lines:
+        sums[dated.day] += sum(dated.quantities)
     return sums
 
 
-def _without_strays(days: Mapping[Cell, date], entries: Entries, spec: HistorySpec, notices: list[str]) -> set[date]:
-    dates = set(days.values())
-    far = strays(dates, keeps_early=spec.start is not None)
+def _without_strays(lines: Lines, entries: Entries, spec: HistorySpec) -> set[date]:
+    dates = set(lines.days.values())
+    far = {day for day in strays(dates, keeps_early=spec.start is not None) if not spec.end or day <= spec.end}
     dates -= far
-    for cell in (cell for cell, day in days.items() if day in far):
-        what = f"{days[cell]} is far from the other dates, which run from {min(dates)} to {max(dates)}"
-        notices.append(entries.dates[cell].says(f"{what}. Demand on that date is left out: correct it, if it counts."))
+    for cell, day in lines.days.items():
+        if day in far:
+            what = f"{day} is far from the other dates, which run from {min(dates)} to {max(dates)}"
+            mend = "Demand on that date is left out: correct it, if it counts."
+            entries.export.notices.append(entries.dates[cell].says(f"{what}. {mend}"))
     return dates

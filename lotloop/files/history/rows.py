@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 
 from lotloop.errors import Where, listed, quoted
-from lotloop.files.history.date_columns import not_a_date
-from lotloop.files.history.layouts import Layout
+from lotloop.files.exports.date_columns import not_a_date
+from lotloop.files.exports.doubts import doubtful_columns
+from lotloop.files.exports.export import Export
+from lotloop.files.exports.first_lines import FirstLines
+from lotloop.files.exports.selection import Selection
+from lotloop.files.history.layout import Layout
 from lotloop.files.history.sums import summing_rows
+from lotloop.files.history.years import with_years
 from lotloop.files.sheets import dates, numbers
-from lotloop.files.sheets.grid import Cell, Grid, Row, as_text
+from lotloop.files.sheets.grid import Cell, Row, as_text
 from lotloop.files.sheets.totals import mentions_total, says_total
 
 LONGER_PERIOD = re.compile(r"(?i)\b(q[1-4]|qtr|quart\w+|h[12]|ytd|fy\W?\d+)\b|^\d{4}(q[1-4])?$")
 
 
 class Rows:
-    def __init__(
-        self, grid: Grid, layout: Layout, names: Collection[str], problems: list[str], notices: list[str]
-    ) -> None:
-        self.grid, self.layout, self.names, self.problems, self.notices = grid, layout, names, problems, notices
+    """They can be read once. `account` then tells of those that were left out."""
+
+    def __init__(self, export: Export, layout: Layout, names: Collection[str]) -> None:
+        self.export = export
+        self.grid = export.grid
+        self.problems = export.problems
+        self.notices = export.notices
+        self.layout = layout
+        self.names = names
+        self.selection = Selection(export, layout.row, layout.titles)
+        self.sample = self.grid.sample(layout.row, layout.titles)
+        self.further = {column for column in (layout.unit, layout.ordered) if column is not None}
+        self.further |= self.selection.columns
+        read = {*layout.labels, *layout.figures, *self.further}
+        self.statuses = doubtful_columns(layout.titles, self.sample, read)  # and types of movement
         self.totals: list[int] = []
         self.doubtful: dict[int, str] = {}  # each is a sum, a remark, or else has this fault
         self.is_dated = cache(dates.is_dated)
@@ -30,8 +46,41 @@ class Rows:
         self.item = len(layout.titles) if self.is_compact else layout.item
 
     def __iter__(self) -> Iterator[Row]:
-        rows = self.grid.body(self.layout.row, self.layout.titles, self.problems, self.notices)
-        return self._unfolded(rows) if self.is_compact else self._filled(rows) if self.layout.said_once else rows
+        layout = self.layout
+        rows: Iterable[Row] = self.grid.body(layout.row, layout.titles, self.problems, self.notices)
+        if self.is_compact:
+            rows = self._unfolded(rows)
+        elif layout.quantity is not None and layout.said_once in ((), (layout.date,)):
+            rows = self._under_their_heads(rows)
+        elif layout.said_once:
+            rows = self._filled(rows)
+        rows = self.selection.of(rows)
+        if self.export.spec.year and layout.date is not None and not layout.rest_of_date:
+            rows = self._dated(list(rows), layout.date)
+        return iter(rows)
+
+    def with_years(self, labels: Sequence[str], items: Sequence[str]) -> Sequence[str]:
+        """The labels as they are, unless they lack a year and run on for more than one."""
+        year = self.export.spec.year
+        dated = with_years(labels, items, year) if year else None
+        if dated:
+            what = f"the dates have no year and come round again, so they are read in their order, from {year}"
+            self.notices.append(self.grid.where.says(f"{what} on. If they are all of one year, sort them by date."))
+        return dated or labels
+
+    def _dated(self, rows: list[Row], column: int) -> Iterator[Row]:
+        labels = [as_text(cells[column]) for _, cells in rows]
+        items = ["" if self.item is None else as_text(cells[self.item]) for _, cells in rows]
+        for (number, cells), label in zip(rows, self.with_years(labels, items)):
+            yield number, [*cells[:column], label, *cells[column + 1 :]]
+
+    def _under_their_heads(self, rows: Iterable[Row]) -> Iterator[Row]:
+        layout = self.layout
+        assert layout.date is not None and layout.item is not None and layout.quantity is not None
+        own = (layout.item, layout.quantity)
+        heads = FirstLines(layout.titles, self.sample, layout.date, own, is_sure=bool(layout.said_once))
+        wanted = {*layout.labels, *self.further, *self.statuses} - {layout.unit}
+        return heads.filled(rows, [column for column in wanted if column is not None], self.export)
 
     def at(self, row: int, column: int) -> Where:
         column = column if column < len(self.layout.titles) else 0
@@ -81,7 +130,7 @@ class Rows:
     def _tell_of_columns(self, also_read: Collection[int]) -> None:
         layout, unread = self.layout, []
         for column, title in enumerate(layout.titles):
-            if column in (*layout.labels, *also_read) or column in layout.figures:
+            if column in (*layout.labels, *also_read, *self.further, *self.statuses) or column in layout.figures:
                 continue
             is_among_dates = bool(layout.across) and layout.across[0] < column < layout.across[-1]
             if (
@@ -95,7 +144,7 @@ class Rows:
         if unread:
             self.notices.append(self.grid.where.says(f"columns that are not read: {listed(unread, 12)}."))
 
-    def _filled(self, rows: Iterator[Row]) -> Iterator[Row]:
+    def _filled(self, rows: Iterable[Row]) -> Iterator[Row]:
         columns, above = self.layout.said_once, dict[int, Cell]()
         inner = [k for k in range(min(self.layout.figures)) if k not in columns and k > min(columns)]
         which = listed(quoted(self.layout.titles[column]) for column in columns)
@@ -106,7 +155,7 @@ class Rows:
             above |= {column: cells[column] for column in columns if as_text(cells[column])}
             yield row, cells
 
-    def _unfolded(self, rows: Iterator[Row]) -> Iterator[Row]:
+    def _unfolded(self, rows: Iterable[Row]) -> Iterator[Row]:
         """Each heading is an item above its dates, or a date above its items."""
         heading, heading_row, are_headings_dates, is_bare = "", 0, None, False
         for row, (label, figure) in rows:

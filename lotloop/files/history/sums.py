@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 
-from lotloop.files.history.layouts import Layout
+from lotloop.files.history.layout import Layout
 from lotloop.files.sheets import numbers
 from lotloop.files.sheets.grid import Cell, Grid, as_text
 from lotloop.files.sheets.totals import mentions_total

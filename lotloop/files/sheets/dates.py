@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
+from lotloop.files.sheets import numbers
 from lotloop.files.sheets.calendar_words import month_called, unaccented, unit_called
 from lotloop.files.sheets.grid import Cell, as_text
 
@@ -15,6 +16,8 @@ FILLERS = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|del|of)\b|[年月日]")
 REMARK = re.compile(r"\([^\d()]*\)$|\*+$")  # as in 2026-03-02 (forecast)
 ORDERS, UNITS = ("day_first", "month_first"), ("weeks", "months")
 EXCEL_EPOCH = date(1899, 12, 30)
+SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
+LATER_EPOCH = date(1904, 1, 1) - EXCEL_EPOCH  # by so much, in a workbook from an old Mac
 ANY_YEAR = 2020  # it has a 29 February and a week 53
 
 
@@ -47,8 +50,13 @@ def is_dated(cell: Cell) -> bool:
     return bool(readings(cell) or readings(cell, ANY_YEAR))
 
 
+def is_plainly_dated(text: str) -> bool:
+    """And is no number, which might be a quantity or an item's code."""
+    return not numbers.readings(text) and bool(readings(text))
+
+
 def _day(text: str, word: str, digits: list[str], order: str) -> date:
-    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):
+    if SERIAL.fullmatch(text):
         return EXCEL_EPOCH + timedelta(int(text[:5]))
     if re.fullmatch(r"\d{8}|\d{4}-?w\d\d-?\d", text):
         return date.fromisoformat(text.upper())

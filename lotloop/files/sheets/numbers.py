@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 
 from lotloop.errors import Where, quoted
-from lotloop.files.sheets.grid import Cell, Grid
+from lotloop.files.sheets.grid import Cell, Grid, uncalculated_or
 
 SPACERS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 SIGNED = re.compile(r"[$€£¥]?\s*([-+−–(]?)\s*[$€£¥]?\s*([\d.,]+(?:[eE][-+]?\d{1,3})?)\s*(%?)\s*[$€£¥]?\s*([-)]?)", re.A)
@@ -76,7 +76,8 @@ def parse_numbers(
             values[cell] = found[mark or "."]
         else:
             how = f" with a decimal {NAMES[mark or '.']}" if found else ""
-            problems.append(cells[cell].says(f"{quoted(cell)} is not a number{how}. Put one in its place, or 0."))
+            fault = f"{quoted(cell)} is not a number{how}. Put one in its place, or 0."
+            problems.append(cells[cell].says(uncalculated_or(cell, fault)))
     return values
 
 

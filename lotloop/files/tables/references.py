@@ -10,9 +10,9 @@ from lotloop.errors import InputError, refuse, suggestion
 from lotloop.files.document.python_data import grid_of
 from lotloop.files.document.validate import validated
 from lotloop.files.document.values import Document, Key
-from lotloop.files.tables.readers import READERS
+from lotloop.files.tables.kinds.readers import READERS
 from lotloop.files.tables.table import Table
-from lotloop_simulator.scenario.schema import TableSpec
+from lotloop_simulator.scenario.sources import TableSpec
 
 OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed"), "items": ("receipts", "orders")}
 FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm|xls)", re.I | re.S)

@@ -3,26 +3,82 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
-from lotloop.errors import InputError, quoted, refuse, suggestion
+from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.document.settings import apply
+from lotloop.files.document.validate import validated
 from lotloop.files.document.values import TO_FILL_IN, Document, parse
-from lotloop.files.sheets.grid import Workbook, as_text, key_of
+from lotloop.files.sheets.grid import NOT_CALCULATED, UNCALCULATED, Cell, Grid, as_text, key_of
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
-from lotloop.files.tables.readers import READERS
+from lotloop.files.sheets.workbooks import Workbook
+from lotloop.files.tables.kinds.readers import READERS
 from lotloop.files.tables.table import Table
-from lotloop_simulator.scenario.schema import TableSpec
+from lotloop_simulator.scenario.sources import TableSpec
 
 TEXT_KEYS = ("name", "start", "currency", "history.file", "history.sheet", "history.start")
 
 
 def read_workbook(path: Path) -> Document:
-    book, document, problems = Workbook(path), Document(str(path), path.parent), list[str]()
-    kinds = {sheet: key_of(sheet.split()[0]) if sheet.split() else "" for sheet in book.sheets}
-    kinds |= {sheet: key_of(sheet) for sheet in book.sheets if key_of(sheet) in READERS}
-    if "settings" not in kinds.values():
+    """Every sheet that is named after a table is read, unless it is hidden."""
+    book = Workbook(path)
+    document = Document(str(path), path.parent)
+    problems: list[str] = []
+    kinds = {sheet: _kind(sheet) for sheet in book.sheets}
+    settings = sorted((sheet for sheet in kinds if kinds[sheet] == "settings"), key=book.hidden.__contains__)
+    if not settings:
         raise InputError(f'{path} has no sheet called "settings". `lotloop init DIR --excel` writes a model to follow.')
-    grid = book.grid(next(sheet for sheet, kind in kinds.items() if kind == "settings"))
+    decimal = _read_settings(book.grid(settings[0], document.notices), document, problems)
+    read = {settings[0]}
+    for kind, reader in READERS.items():
+        sheets = [sheet for sheet in book.sheets if kinds[sheet] == kind and sheet not in book.hidden]
+        keys = _keys_for(document, kind) if sheets else {}
+        for sheet in sheets:
+            read.add(sheet)
+            given = {"file": "workbook", "machine": _machine(sheet, document), "decimal": decimal} | keys
+            try:
+                spec = validated(TableSpec, given, document, ("tables", kind))
+                reader(Table(document, book.grid(sheet, document.notices), spec, problems))
+            except InputError as error:
+                problems += error.problems
+    history = document.data.get("history")
+    if isinstance(history, dict) and "file" not in history:
+        history |= {"file": path.name, "sheet": history.get("sheet", "history")}
+    if isinstance(history, dict):
+        read |= {sheet for sheet in book.sheets if key_of(str(history.get("sheet"))) == key_of(sheet)}
+    for sheet in (sheet for sheet in book.sheets if sheet not in read and kinds[sheet] != "notes"):
+        if sheet in book.hidden:
+            document.notices.append(
+                f"{path}: the sheet {quoted(sheet)} is hidden, and is not read. Unhide it to use it."
+            )
+        else:
+            hint = suggestion(kinds[sheet], [*READERS, "notes"])
+            document.notices.append(f"{path}: the sheet {quoted(sheet)} is not read.{hint}")
+    refuse(problems)
+    return document
+
+
+def _kind(sheet: str) -> str:
+    return key_of(sheet) if key_of(sheet) in READERS or not sheet.split() else key_of(sheet.split()[0])
+
+
+def _machine(sheet: str, document: Document) -> str | None:
+    """The sheet "changeovers filler cost" is for the filler."""
+    words = sheet.split()[1:]
+    machines = document.data.get("machines") or {}
+    return next((name for name in (" ".join(words), " ".join(words[:-1])) if name in machines), None)
+
+
+def _keys_for(document: Document, kind: str) -> dict[str, Any]:
+    """Settings such as tables.orders.except that name no file are for the sheet."""
+    tables = document.data.get("tables")
+    if isinstance(tables, dict) and isinstance(tables.get(kind), dict) and "file" not in tables[kind]:
+        return dict(tables.pop(kind))
+    return {}
+
+
+def _read_settings(grid: Grid, document: Document, problems: list[str]) -> str | None:
+    """Gives the decimal mark, if one is set."""
     header = grid.header(lambda titles: {"key", "value"} <= set(map(key_of, titles)))
     if header is None:
         raise InputError(grid.where.says("it needs a column called key and one called value."))
@@ -34,43 +90,30 @@ def read_workbook(path: Path) -> Document:
     if decimal not in (None, "point", "comma"):
         raise InputError(grid.where.says(f"decimal is {quoted(decimal)}, and must be point or comma."))
     figures = {
-        c: grid.at(n, values)
-        for n, key, c in rows
-        if readings(as_text(c)) and key not in TEXT_KEYS and "columns" not in key
+        cell: grid.at(number, values)
+        for number, key, cell in rows
+        if readings(as_text(cell)) and key not in TEXT_KEYS and "columns" not in key
     }
     numbers = parse_numbers(figures, grid, decimal, "decimal", problems)
     for number, key, cell in rows:
-        where, text = grid.at(number, values), as_text(cell)
-        if not key or any(key == earlier for row, earlier, _ in rows if row < number):
-            problems.append(
-                grid.at(number, keys).says(f"{key} is repeated. Keep one." if key else "this value has no key.")
-            )
+        where = grid.at(number, values)
+        if not key:
+            problems.append(grid.at(number, keys).says("this value has no key."))
+        elif any(key == earlier for row, earlier, _ in rows if row < number):
+            problems.append(grid.at(number, keys).says(f"{key} is repeated. Keep one."))
+        elif cell == UNCALCULATED:
+            problems.append(where.says(NOT_CALCULATED))
         elif key != "decimal":
-            value = parse(text, str(where))[0] if text[0] in "[{" and key not in TEXT_KEYS else numbers.get(cell, text)
-            value = text if key in TEXT_KEYS else value
-            if "hours" in key or key.endswith("capacity"):
-                value = clock_hours(text) or value
+            value = _setting(key, cell, numbers, where)
             apply(document, key if key.startswith(("items.", "machines.")) else key_of(key), value, where)
+    return decimal
 
-    for kind, read in READERS.items():
-        for sheet in (sheet for sheet in book.sheets if kinds[sheet] == kind):
-            words = sheet.split()[1:]  # "changeovers filler cost" is for the filler
-            machines = document.data.get("machines") or {}
-            machine = next((name for name in (" ".join(words), " ".join(words[:-1])) if name in machines), None)
-            spec = TableSpec.model_validate({"file": "workbook", "machine": machine, "decimal": decimal})
-            try:
-                read(Table(document, book.grid(sheet), spec, problems))
-            except InputError as error:
-                problems += error.problems
-    history = document.data.get("history")
-    if isinstance(history, dict) and "file" not in history:
-        history |= {"file": path.name, "sheet": history.get("sheet", "history")}
-    for sheet, kind in kinds.items():
-        if kind not in (*READERS, "settings", "notes") and not (
-            isinstance(history, dict) and key_of(str(history.get("sheet"))) == key_of(sheet)
-        ):
-            document.notices.append(
-                f"{path}: the sheet {quoted(sheet)} is not read.{suggestion(kind, [*READERS, 'notes'])}"
-            )
-    refuse(problems)
-    return document
+
+def _setting(key: str, cell: Cell, numbers: dict[Cell, float], where: Where) -> Any:
+    text = as_text(cell)
+    if key in TEXT_KEYS:
+        return text
+    if text[0] in "[{":
+        return parse(text, str(where))[0]
+    is_hours = "hours" in key or key.endswith("capacity")
+    return (clock_hours(text) if is_hours else None) or numbers.get(cell, text)

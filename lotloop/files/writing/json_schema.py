@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from lotloop.files.tables.readers import READERS
-from lotloop_simulator.scenario.schema import ScenarioSpec, TableSpec
+from lotloop.files.tables.kinds.readers import READERS
+from lotloop_simulator.scenario.schema import ScenarioSpec
+from lotloop_simulator.scenario.sources import TableSpec
 
 
 def json_schema() -> dict[str, Any]:

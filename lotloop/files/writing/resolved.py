@@ -9,46 +9,21 @@ from typing import Any
 
 from ruamel.yaml import YAML, SafeRepresenter
 
-from lotloop.files.checks.dated_rows import last_seen
 from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
-from lotloop.files.writing.output import as_csv
+from lotloop.files.writing.histories import written_history
 
 
 def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dict[str, str]:
-    data, history, files = scenario.as_data(), scenario.history, {}
-    last = last_seen(scenario)
-    for name, item in scenario.spec.items.items():
-        for key in data["items"][name].keys() & {"receipts", "orders"}:  # a shortened run leaves some rows behind
-            pairs = zip(data["items"][name][key], getattr(item, key))
-            data["items"][name][key] = [own for own, row in pairs if scenario.period_of(row) <= last]
-    if history:
-        kept = {key: data["history"][key] for key in ("period", "warm_up") if key in data["history"]}
-        data["history"] = {
-            "file": history_file,
-            **kept,
-            "columns": {"date": _date_column(scenario)},
-            "decimal": "point",
-        }
-        rows = [(start.isoformat(), *figures) for start, *figures in zip(history.starts, *history.demand.values())]
-        if len(rows) == 1:  # one row alone would be taken for the first day of a period that is not whole
-            rows.append((history.last_day.isoformat(), *[0.0] * len(history.demand)))
-            data["history"]["repeats"] = "add"
-        files[history_file] = as_csv(
-            [_date_column(scenario), *map(_as_text, history.demand)], rows, for_spreadsheets=False
-        )
+    """The scenario, and its history if it has one, by the names of their files."""
+    data = scenario.as_data()
+    files = {}
+    if scenario.history:
+        kept = {key: data["history"][key] for key in ("period", "warm_up", "ignore") if key in data["history"]}
+        files[history_file], keys = written_history(scenario.history, scenario.spec.items)
+        data["history"] = {"file": history_file, **kept, **keys, "decimal": "point"}
     mark = f"# {TO_FILL_IN}: some of these figures are guesses. Delete this line once they are yours.\n"
     return files | {"scenario.yaml": mark * bool(scenario.document.guesses) + as_yaml(data)}
-
-
-def _date_column(scenario: Scenario) -> str:
-    taken = {name.casefold() for name in scenario.spec.items}
-    return next(title for title in ("date", "period start", "first day of the period") if title not in taken)
-
-
-def _as_text(name: str) -> str:
-    """The spelling that both a spreadsheet and Lotloop read back as plain text."""
-    return '="{}"'.format(name.replace('"', '""')) if name[0] in "=+-@" else name
 
 
 class _Representer(SafeRepresenter):

@@ -12,10 +12,10 @@ from typing import Any
 from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode, YAMLError
 
 from lotloop.errors import InputError
-from lotloop.files.checks.dated_rows import last_seen
 from lotloop.files.document.values import Document, parse
 from lotloop.files.scenario import Scenario, resolve
 from lotloop.files.sheets.grid import is_workbook
+from lotloop.files.sheets.paths import file_in, name_from
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop.files.tables.references import FILE_NAME
 from lotloop.files.writing.resolved import differences, plain, quoted_for_yaml, scenario_files
@@ -41,15 +41,6 @@ def rewritten(scenario: Scenario, target: Path) -> dict[str, str | bytes]:
         logging.getLogger("lotloop").warning(
             "The new figures stand in a table or behind an alias, so %s holds the whole scenario, written afresh.",
             target,
-        )
-    last = last_seen(scenario)
-    rows = (row for item in scenario.spec.items.values() for row in (*item.receipts, *item.orders))
-    if later := sum(scenario.period_of(row) > last for row in rows):
-        logging.getLogger("lotloop").warning(
-            "%s leaves out the orders and receipts after period %d, which its run does not reach (%d in all).",
-            target,
-            last,
-            later,
         )
     files = scenario_files(scenario, f"{target.stem}-history.csv")
     return {target.name: files.pop("scenario.yaml"), **files}
@@ -121,11 +112,11 @@ def _with_files_from(text: str, source: Path, target: Path) -> str:
             yield from (found for name, child in node.value for found in names(child, name.value))
         elif isinstance(node, SequenceNode):
             yield from (found for child in node.value for found in names(child, key))
-        elif (key == "file" or FILE_NAME.fullmatch(node.value)) and (source / node.value).is_file():
+        elif (key == "file" or FILE_NAME.fullmatch(node.value)) and file_in(source, node.value).is_file():
             yield node
 
     if source.resolve() != target.resolve():
         for node in sorted(set(names(YAML(typ="safe", pure=True).compose(text), "")), key=_end, reverse=True):
-            moved = os.path.relpath((source / node.value).resolve(), target.resolve())
+            moved = name_from(target, file_in(source, node.value))
             text = text if os.path.isabs(node.value) else _replaced(text, node, quoted_for_yaml(moved))
     return text

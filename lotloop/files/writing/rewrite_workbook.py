@@ -6,50 +6,99 @@ import io
 import json
 import logging
 import os
+import re
 import warnings
+import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from lotloop.errors import InputError
+from lotloop.errors import InputError, listed
 from lotloop.files.document.validate import validated
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import key_of
-from lotloop.files.tables.references import read_tables
+from lotloop.files.sheets.paths import file_in, name_from
+from lotloop.files.tables.references import FILE_NAME, read_tables
 from lotloop.files.tables.workbook import read_workbook
 from lotloop.files.writing.resolved import differences, plain
 from lotloop_simulator.scenario.schema import ScenarioSpec
+
+# What openpyxl may lose or alter, by how it shows in a drawing's XML or in the name of a part
+DRAWN = {
+    "images": rb"<(\w+:)?pic[ >]",
+    "text boxes and shapes": rb"<(\w+:)?(sp|cxnSp)[ >]",
+    "charts": rb"<(\w+:)?chart ",
+}
+PARTS = {"images": "xl/media/", "macros": "xl/vbaProject", "slicers": "xl/slicers/", "form controls": "xl/ctrlProps/"}
 
 
 def edited_workbook(scenario: Scenario, target: Path) -> bytes | None:
     """None where the changes cannot be made in it, as if they stand in a table of periods."""
     import openpyxl
 
+    from lotloop.files.sheets.xlsx import transitional
+
     source, wanted = Path(scenario.document.source), _figures(scenario.spec)
     if source.suffix.lower() not in (".xlsx", ".xlsm") or not source.is_file():
         return None
+    raw = transitional(source.read_bytes())
     with warnings.catch_warnings(action="ignore"):
         # Only Excel can work a formula out, so one that was kept would have no result.
-        book, written = (openpyxl.load_workbook(source, data_only=only) for only in (True, False))
+        book, written = (openpyxl.load_workbook(io.BytesIO(raw), data_only=only) for only in (True, False))
     try:
         for path, value in differences(_read(source, source.parent), wanted, ()):
             _set(book, path, value)
-        if (history := scenario.spec.history) and history.file != source.name and not os.path.isabs(history.file):
-            _set(
-                book,
-                ("history", "file"),
-                os.path.relpath((source.parent / history.file).resolve(), target.parent.resolve()),
-            )
-        book.save(saved := io.BytesIO())
         with TemporaryDirectory() as folder:
-            (draft := Path(folder, target.name)).write_bytes(saved.getvalue())
+            book.save(draft := Path(folder, target.name))
             if _read(draft, source.parent) != wanted:
                 return None
     except (InputError, LookupError):
         return None
+    _rename_files(book, source, target)
+    book.save(saved := io.BytesIO())
+    log = logging.getLogger("lotloop")
     if any(cell.data_type == "f" for sheet in written.worksheets for row in sheet.iter_rows() for cell in row):
-        logging.getLogger("lotloop").warning("In %s, formulas are replaced by their results.", target)
+        log.warning("In %s, formulas are replaced by their results.", target)
+    if lost := list(dict.fromkeys(_not_kept(raw))):
+        log.warning("%s does not keep the %s of %s. Copy them over, if you need them.", target, listed(lost), source)
     return saved.getvalue()
+
+
+def _not_kept(raw: bytes) -> Iterator[str]:
+    parts = zipfile.ZipFile(io.BytesIO(raw))
+    for name in parts.namelist():
+        yield from (what for what, start in PARTS.items() if name.startswith(start))
+        if re.fullmatch(r"xl/drawings/[^/]*\.xml", name):
+            yield from (what for what, mark in DRAWN.items() if re.search(mark, parts.read(name)))
+
+
+def _rename_files(book: Any, source: Path, target: Path) -> None:
+    """Files are named relative to the workbook, so their names change with its folder."""
+    for sheet in _sheets(book, "settings"):
+        for cell in (cell for row in sheet.iter_rows() for cell in row if isinstance(cell.value, str)):
+            name = cell.value.strip()
+            if FILE_NAME.fullmatch(name) and not os.path.isabs(name) and os.path.isfile(file_in(source.parent, name)):
+                is_itself = name == source.name
+                cell.value = target.name if is_itself else name_from(target.parent, file_in(source.parent, name))
+                cell.data_type = "s"
+
+
+def _sheets(book: Any, kind: str) -> list[Any]:
+    """Those that are read: hidden settings only where no others are shown."""
+    found = [sheet for sheet in book.worksheets if key_of((sheet.title.split() or [""])[0]) == kind]
+    shown = [sheet for sheet in found if sheet.sheet_state == "visible"]
+    return shown or (found if kind == "settings" else [])
+
+
+def _unmerge(sheet: Any, row: int, column: int) -> None:
+    """So that one row's figure can change alone."""
+    for area in list(sheet.merged_cells.ranges):
+        if area.min_row <= row <= area.max_row and area.min_col <= column <= area.max_col:
+            value = sheet.cell(area.min_row, area.min_col).value
+            sheet.unmerge_cells(area.coord)
+            for place in area.cells:
+                sheet.cell(*place, value)
 
 
 def _read(path: Path, folder: Path) -> dict[str, Any]:
@@ -76,9 +125,11 @@ def _set(book: Any, path: tuple[str, ...], value: Any) -> None:
 
 def _cell(book: Any, kind: str, down: str, name: str, across: str) -> Any:
     """In the row that has this name under `down`. A column is added if need be, and so is a row of settings."""
-    for sheet in (sheet for sheet in book.worksheets if key_of(sheet.title.split()[0]) == kind):
+    for sheet in _sheets(book, kind):
         rows = list(sheet.iter_rows())
-        header = next(row for row in rows if down in (key_of(str(cell.value)) for cell in row))
+        header = next((row for row in rows if down in (key_of(str(cell.value)) for cell in row)), None)
+        if header is None:
+            continue
         columns = {key_of(str(cell.value)): cell.column for cell in header if cell.value is not None}
         names = {str(row[columns[down] - 1].value).strip(): row[0].row for row in rows[header[0].row :]}
         number = names.get(name) or next(
@@ -89,5 +140,6 @@ def _cell(book: Any, kind: str, down: str, name: str, across: str) -> Any:
         if number:
             if across not in columns:
                 columns[across] = sheet.cell(header[0].row, max(columns.values()) + 1, across).column
+            _unmerge(sheet, number, columns[across])
             return sheet.cell(number, columns[across])
     raise LookupError(name)

@@ -13,7 +13,8 @@ from lotloop_simulator.scenario.schema import Distribution, in_cycle
 
 def demand(scenario: Scenario, chance: Chance, item: str, period: int) -> float:
     """Periods up to 0 are the warm-up."""
-    return max(without_orders(scenario, chance, item, period), scenario.firm_orders[item].get(period, 0.0))
+    usual = max(without_orders(scenario, chance, item, period), scenario.firm_orders[item].get(period, 0.0))
+    return usual + scenario.extra_orders[item].get(period, 0.0)
 
 
 def without_orders(scenario: Scenario, chance: Chance, item: str, period: int) -> float:

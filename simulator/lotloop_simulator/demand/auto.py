@@ -73,11 +73,19 @@ class Auto(Learner):
     season: int | None
 
     def learn(self, memory: Memory, quantity: float) -> Memory:
+        return self._after(memory, quantity)
+
+    def skip(self, memory: Memory, period: int) -> Memory:
+        return self._after(memory, None) if memory else memory
+
+    def _after(self, memory: Memory, quantity: float | None) -> Memory:
+        """With no quantity, each smoother takes its own forecast for the truth."""
         layout = _layout(self.season)
         figures = list(memory or (0.0,) * layout[-1][1].stop)
         seen, learnt = int(figures[0]), [figures[0] + 1]
         for smoother, place in layout:
-            smoother.learn(own := figures[place], seen, quantity)
+            own = figures[place]
+            smoother.learn(own, seen, next(smoother.project(tuple(own), seen, 1)) if quantity is None else quantity)
             if seen < smoother.season:  # it will join as the equal of the usual one
                 own[0] = learnt[1]
             learnt += own

@@ -10,20 +10,26 @@ from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import expected, last_known, without_orders
 from lotloop_simulator.demand.auto import Auto
 from lotloop_simulator.demand.forecasters import (
+    Adjusted,
     Croston,
     Evolving,
     Forecaster,
     Given,
+    Learner,
     MovingAverage,
     Own,
     RunningMean,
     SeasonalNaive,
     Smoothing,
 )
+from lotloop_simulator.demand.orders import known_orders
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Distribution, Method
 
 SEASONS = {"day": 7, "week": 52, "month": 12}
+ROUNDING_ERROR = 1e-6
+FADED_SHARE = 1e-3  # of an item's first sale
+FADED_UNITS = 0.01
 PERFECT, MEAN, SMOOTHING = (Method.model_validate({"method": m}) for m in ("perfect", "mean", "exponential_smoothing"))
 
 
@@ -74,6 +80,21 @@ def _repeats_after(pattern: list[float]) -> int:
 
 
 def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
+    """The item's method, with the figures that the scenario gives for some periods."""
+    base = _by_method(scenario, chance, item)
+    negligible = _negligible(scenario, item) if isinstance(base, Learner) else 0.0
+    given = scenario.given_forecasts[item]
+    return Adjusted(base, given, negligible) if given or negligible else base
+
+
+def _negligible(scenario: Scenario, item: str) -> float:
+    """Smoothing never reaches zero. The first sale sets the scale, since it is past once there is a forecast."""
+    sales = scenario.history.demand.get(item, ()) if scenario.history else ()
+    first = next(filter(None, sales), 0.0)
+    return min(FADED_UNITS, FADED_SHARE * first) or ROUNDING_ERROR
+
+
+def _by_method(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
     method, given = way(scenario, item), scenario.spec.items[item].demand
     if isinstance(method, list):
         return Given(lambda period: method[period - 1])
@@ -106,6 +127,7 @@ def forecaster(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
 
 
 def with_orders(scenario: Scenario, item: str, periods: range, told: list[float]) -> list[float]:
-    """No forecast is below the firm orders."""
-    orders = scenario.firm_orders[item]
-    return [max(figure, orders.get(period, 0.0)) for period, figure in zip(periods, told)] if orders else told
+    """No forecast is below the orders that are known at the start of the first period. Extra orders come on top."""
+    floors = known_orders(scenario, item, periods)
+    extra = scenario.extra_orders[item]
+    return [max(figure, floor) + extra.get(period, 0.0) for period, figure, floor in zip(periods, told, floors)]

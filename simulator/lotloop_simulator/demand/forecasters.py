@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from statistics import NormalDist, fmean
 from typing import Protocol
@@ -16,6 +16,10 @@ LONGEST_PAST = 1_200  # periods that a user's forecaster is shown: over three ye
 class Forecaster(Protocol):
     def learn(self, memory: Memory, quantity: float) -> Memory:
         """The memory after a period with this demand."""
+        return memory
+
+    def skip(self, memory: Memory, period: int) -> Memory:
+        """The memory after a period that says nothing of demand. A season must keep its place."""
         return memory
 
     def forecast(self, memory: Memory, periods: range) -> list[float]:
@@ -84,6 +88,9 @@ class MovingAverage(Learner):
 class SeasonalNaive(MovingAverage):
     """Repeats the last season, which is its window. For a part of it that it has not seen, it gives the mean."""
 
+    def skip(self, memory: Memory, period: int) -> Memory:
+        return self.learn(memory, self.project(memory, 1)[0]) if memory else memory
+
     def project(self, memory: Memory, count: int) -> list[float]:
         season = (*super().project(memory, self.window - len(memory)), *memory)
         return [season[ahead % self.window] for ahead in range(count)]
@@ -107,8 +114,30 @@ class Own(Forecaster):
     def learn(self, memory: Memory, quantity: float) -> Memory:
         return (*memory, quantity)[-LONGEST_PAST:]
 
+    def skip(self, memory: Memory, period: int) -> Memory:
+        return self.learn(memory, self.ask(memory, range(period, period + 1))[0]) if memory else memory
+
     def forecast(self, memory: Memory, periods: range) -> list[float]:
         return self.ask(memory, periods)
+
+
+@dataclass(frozen=True)
+class Adjusted(Forecaster):
+    """Another's forecast, with the given figures in its place, and with none where it has faded to nothing."""
+
+    base: Forecaster
+    given: Mapping[int, float]  # by period
+    negligible: float
+
+    def learn(self, memory: Memory, quantity: float) -> Memory:
+        return self.base.learn(memory, quantity)
+
+    def skip(self, memory: Memory, period: int) -> Memory:
+        return self.base.skip(memory, period)
+
+    def forecast(self, memory: Memory, periods: range) -> list[float]:
+        figures = [0.0 if figure < self.negligible else figure for figure in self.base.forecast(memory, periods)]
+        return [self.given.get(period, figure) for period, figure in zip(periods, figures)]
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ def resampled(history: History, chance: Chance, boundary: int = 0) -> History:
     """Nothing crosses the boundary, which is a count of periods."""
     size = len(history.starts)
     drawn = [*_draw(history.period, range(boundary), chance), *_draw(history.period, range(boundary, size), chance)]
-    return replace(history, demand={name: tuple(own[k] for k in drawn) for name, own in history.demand.items()})
+    demand = {name: tuple(own[k] for k in drawn) for name, own in history.demand.items()}
+    return replace(history, demand=demand, drawn_from=tuple(map(history.origin, drawn)))
 
 
 def _draw(period: str, indices: range, chance: Chance) -> list[int]:

@@ -25,6 +25,10 @@ class TrackRecord(NamedTuple):
             counts.append(FADING * count + bool(sums))
         return TrackRecord(tuple(sums[1:] for sums in left[: DISTANCES - 1]), tuple(squares), tuple(counts))
 
+    def skipped(self) -> TrackRecord:
+        """After a period that says nothing of demand, no forecast that spans it can be judged."""
+        return self._replace(open=((),) * len(self.open))
+
     def variances(self, guess: float, periods: int) -> list[float]:
         """What each period adds to the variance of the sum. Where errors are few, it adds as much as those before."""
         added, total = list[float](), 0.0

@@ -12,6 +12,7 @@ from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_told, with_orders
 from lotloop_simulator.demand.forecasters import Memory
+from lotloop_simulator.demand.holes import is_hole
 from lotloop_simulator.demand.track_record import DISTANCES, TrackRecord
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.service import Arrears
@@ -58,18 +59,22 @@ class State:
                 self.learn(scenario, name, period, demand(scenario, self.chance, name, period))
 
     def learn(self, scenario: Scenario, item: str, period: int, quantity: float) -> float:
-        """Gives what had been forecast."""
-        method, memory = forecaster(scenario, self.chance, item), self.memories[item]
-        self.memories[item] = method.learn(memory, quantity)
+        """Gives what had been forecast. Extra orders, and the holes in a history, teach nothing."""
+        method = forecaster(scenario, self.chance, item)
+        memory = self.memories[item]
+        teaches = not is_hole(scenario, item, period)
+        extra = scenario.extra_orders[item].get(period, 0.0)
+        self.memories[item] = method.learn(memory, quantity - extra) if teaches else method.skip(memory, period)
         if not memory and (period < 1 or (self.memories[item] and is_replayed(scenario, item))):
-            return 0.0  # with no past, there was no forecast
-        ordered = scenario.firm_orders[item].get(period, 0.0)
-        if not _needs_record(scenario, item):
-            return max(method.forecast(memory, range(period, period + 1))[0], ordered)
-        told = method.forecast(memory, range(period, int(min(period + DISTANCES, last_told(scenario, item) + 1))))
-        told = with_orders(scenario, item, range(period, period + len(told)), told)
-        self.records[item] = self.records.get(item, TrackRecord()).after(told, quantity)
-        return told[0]
+            return scenario.given_forecasts[item].get(period, 0.0) + extra  # with no past, nothing else was forecast
+        keeps_record = _needs_record(scenario, item)
+        end = int(min(period + DISTANCES, last_told(scenario, item) + 1)) if keeps_record else period + 1
+        periods = range(period, end)
+        forecast = with_orders(scenario, item, periods, method.forecast(memory, periods))
+        if keeps_record:
+            record = self.records.get(item, TrackRecord())
+            self.records[item] = record.after(forecast, quantity) if teaches else record.skipped()
+        return forecast[0]
 
     def copy(self) -> State:
         rush = {name: dict(orders) for name, orders in self.rush.items()}

@@ -55,5 +55,19 @@ class Dates:
         return Open(share if working or not working_days else 0.0, share)
 
 
+def is_working(day: date, working_days: Sequence[str], closed: Sequence[Closure]) -> bool:
+    """On one of these weekdays, and not closed."""
+    return WEEKDAYS[day.weekday()] in working_days and not is_closed(day, closed)
+
+
+def working_days_later(day: date, count: int, working_days: Sequence[str], closed: Sequence[Closure]) -> date:
+    """The last of so many working days after this one."""
+    while count and day < LAST_DAY:
+        day += timedelta(1)
+        if is_working(day, working_days, closed):
+            count -= 1
+    return day
+
+
 def is_closed(day: date, closed: Sequence[Closure]) -> bool:
     return any(closure.first <= day <= closure.to for closure in closed)

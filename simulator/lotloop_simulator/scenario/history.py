@@ -5,7 +5,14 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
+
+
+class Booking(NamedTuple):
+    """The part of a period's demand that was known so many periods before its start."""
+
+    ahead: int
+    quantity: float
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,14 @@ class History:
     notices: tuple[str, ...]
     columns: dict[str, str]
     facts: dict[str, dict[str, str]] = field(default_factory=dict)  # by item: its description, unit and currency
+    # By item and index of the period in which they fall due, which may lie beyond the last
+    bookings: dict[str, dict[int, tuple[Booking, ...]]] = field(default_factory=dict)
+    first_date: date | None = None  # in the file, which need not begin with a whole period
+    drawn_from: tuple[int, ...] = ()  # once resampled: the index that each period had in the file
+
+    def origin(self, index: int) -> int:
+        """The index that this period had in the file."""
+        return self.drawn_from[index] if 0 <= index < len(self.drawn_from) else index
 
     def totals(self) -> dict[str, float]:
         """For a user to set beside their own."""

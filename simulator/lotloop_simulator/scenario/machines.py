@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from itertools import permutations
 
 from lotloop_planner.model.changeovers import Changeover, Changeovers
 from lotloop_planner.model.problem import Lot, Machine, Outage, Recipe
@@ -34,7 +33,7 @@ def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
     )
 
 
-def machine(spec: ScenarioSpec, name: str) -> Machine:
+def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machine:
     """The machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
     row = spec.machines[name]
     rows = sorted(row.makes.items())
@@ -53,7 +52,7 @@ def machine(spec: ScenarioSpec, name: str) -> Machine:
     makes = {item: recipe(made, spec.items[item].whole_units) for item, made in rows}
     setup = None if row.initial_setup == "idle" else row.initial_setup
     price, lot = row.overtime.cost if row.overtime else 0.0, initial_lot(spec, row)
-    return Machine(name, (), makes, changeovers, row.idle, outages(row), overtime_cost=price, setup=setup, lot=lot)
+    return Machine(name, (), makes, changeovers, row.idle, outages, overtime_cost=price, setup=setup, lot=lot)
 
 
 def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
@@ -65,27 +64,3 @@ def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
     waiting = made.unfinished_batch(quantity) if availability == "batch" and made.batch_size else 0.0
     hours = quantity / made.rate if hours is None else hours
     return Lot(0, "under_way", quantity, hours, quantity if availability == "lot" else waiting)
-
-
-def outages(row: MachineSpec) -> tuple[Outage, ...]:
-    given = [Outage(outage.name, outage.hours, outage.earliest, outage.latest) for outage in row.outages]
-    return tuple(sorted(given, key=lambda outage: (outage.latest, outage.earliest, outage.name)))
-
-
-def have_an_order(given: tuple[Outage, ...]) -> bool:
-    """Whether the outages fit one after another. Those with overlapping windows are tried in every order."""
-    clock, waiting = 0.0, sorted(given, key=lambda outage: outage.earliest)
-    while waiting:
-        size = 1
-        while size < len(waiting) and waiting[size].earliest < max(outage.latest for outage in waiting[:size]):
-            size += 1
-        group, waiting = sorted(waiting[:size], key=lambda outage: outage.latest), waiting[size:]
-        clock = min(_end(order, clock) for order in (permutations(group) if size <= 6 else [tuple(group)]))
-    return clock < math.inf
-
-
-def _end(order: tuple[Outage, ...], clock: float) -> float:
-    for outage in order:
-        clock = max(clock, outage.earliest) + outage.hours
-        clock = clock if clock <= outage.latest + 1e-9 else math.inf
-    return clock

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
@@ -14,12 +14,14 @@ from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.problem import Machine
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import machines
-from lotloop_simulator.scenario.calendar import Dates, Open
+from lotloop_simulator.scenario.calendar import Dates, Open, is_working, working_days_later
 from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.outages import Clock
 from lotloop_simulator.scenario.plugin import Plugin
 from lotloop_simulator.scenario.schema import Dated, ScenarioSpec, at, in_cycle
 
 ALWAYS = Open()
+LONGEST_CALENDAR = 800  # days that are searched for a supplier's longest lead time
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,11 @@ class Scenario:
 
     @cached_property
     def machines(self) -> dict[str, Machine]:
-        return {name: machines.machine(self.spec, name) for name in self.spec.machines}
+        return {name: machines.machine(self.spec, name, self.clock(name).outages()) for name in self.spec.machines}
+
+    def clock(self, machine: str) -> Clock:
+        """What turns the machine's dates into hours."""
+        return Clock(self.spec, self.dates, machine)
 
     @cached_property
     def suppliers(self) -> dict[str, Supplier]:
@@ -89,16 +95,53 @@ class Scenario:
 
     @cached_property
     def firm_orders(self) -> dict[str, dict[int, float]]:
-        return {name: self._by_period(item.orders) for name, item in self.spec.items.items()}
+        """By item and period: the listed orders that are part of the demand, and so a floor on it."""
+        items = self.spec.items
+        return {name: self._by_period(row for row in items[name].orders if not row.extra) for name in items}
 
-    def _by_period(self, rows: Sequence[Dated]) -> dict[int, float]:
+    @cached_property
+    def extra_orders(self) -> dict[str, dict[int, float]]:
+        """By item and period: the orders that come on top of the demand."""
+        items = self.spec.items
+        return {name: self._by_period(row for row in items[name].orders if row.extra) for name in items}
+
+    @cached_property
+    def given_forecasts(self) -> dict[str, dict[int, float]]:
+        """By item and period: the figures that replace the forecast."""
+        return {name: self._by_period(item.forecasts) for name, item in self.spec.items.items()}
+
+    @cached_property
+    def given_safety_stocks(self) -> dict[str, dict[int, float]]:
+        """By item and period: the figures that replace the safety stock. Of several, the highest counts."""
+        return {name: self._by_period(item.safety_stocks, max) for name, item in self.spec.items.items()}
+
+    def _by_period(self, rows: Iterable[Dated], join: Callable[[list[float]], float] = math.fsum) -> dict[int, float]:
         quantities: dict[int, list[float]] = {}
         for row in rows:
             quantities.setdefault(self.period_of(row), []).append(row.quantity)
-        return {period: math.fsum(own) for period, own in sorted(quantities.items())}
+        return {period: join(own) for period, own in sorted(quantities.items())}
 
     def period_of(self, row: Dated) -> int:
         return self.dates.period_of(row.date) if self.dates and row.date else row.period or 0
+
+    def arrival(self, item: str, ordered_in: int) -> int | None:
+        """The period in which an order placed in this one is due. None, if the supplier takes none in it."""
+        terms = self.spec.items[item].supplier
+        if not terms or not terms.working_days or not self.dates or self.dates.period != "day":
+            return ordered_in + self.suppliers[item].lead_time
+        day = self.dates.first_day(ordered_in)
+        if not is_working(day, terms.working_days, self.spec.closed):
+            return None
+        return self.dates.period_of(working_days_later(day, terms.lead_time, terms.working_days, self.spec.closed))
+
+    def longest_lead_time(self, item: str) -> int:
+        """The most periods from an order to its arrival, over the supplier's days off."""
+        terms = self.spec.items[item].supplier
+        if not terms or not terms.working_days:
+            return self.suppliers[item].lead_time if item in self.suppliers else 0
+        periods = range(1, min(self.periods + self.spec.rolling.periods, LONGEST_CALENDAR) + 1)
+        waits = [due - period for period in periods if (due := self.arrival(item, period)) is not None]
+        return max(waits, default=terms.lead_time)
 
     @cached_property
     def lead_chains(self) -> dict[str, int]:
@@ -106,7 +149,7 @@ class Scenario:
         items, chains = self.spec.items, dict[str, int]()
         for name in self.materials.components_first:
             chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
-            chains[name] = max(chains[name], self.suppliers[name].lead_time if name in self.suppliers else 0)
+            chains[name] = max(chains[name], self.longest_lead_time(name))
         return chains
 
     @cached_property

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from lotloop_planner.model.period_rules import Model
 from lotloop_planner.model.plan import EngineName
 from lotloop_planner.model.problem import Availability, IdleRule
 from lotloop_simulator import limits
+from lotloop_simulator.scenario.sources import HistorySpec
 from lotloop_simulator.scenario.values import (
     KEYS,
     LIST,
@@ -20,6 +20,8 @@ from lotloop_simulator.scenario.values import (
     Attribute,
     Closures,
     Day,
+    FirstHour,
+    LastHour,
     Length,
     Lengths,
     Name,
@@ -35,6 +37,7 @@ from lotloop_simulator.scenario.values import (
     Wait,
     Weekdays,
     Word,
+    is_date,
     not_a_percentage,
     shape,
 )
@@ -90,10 +93,26 @@ Forecast = Annotated[
 
 
 class Dated(Section):
+    """A quantity in a period."""
+
     period: Periods | None = None
     date: Day | None = None
     """In place of `period`: any day in it."""
     quantity: Amount
+
+    @model_validator(mode="before")
+    @classmethod
+    def _date_for_period(cls, row: Any) -> Any:
+        if isinstance(row, dict) and is_date(row.get("period")) and "date" not in row:
+            return row | {"period": None, "date": row["period"]}
+        return row
+
+
+class Order(Dated):
+    """A firm customer order."""
+
+    extra: bool = False
+    """It comes on top of the demand and its forecast, as a promotion does."""
 
 
 class Lateness(Section):
@@ -102,6 +121,8 @@ class Lateness(Section):
 
 
 class SupplierSpec(Section):
+    name: Text | None = None
+    """For the order list."""
     price: Amount = 0.0
     lead_time: Wait = 0
     """Whole periods from an order to its use."""
@@ -110,6 +131,8 @@ class SupplierSpec(Section):
     order_cost: Amount = 0.0
     late: Lateness | None = None
     """How often an order comes late, and by how much."""
+    working_days: Weekdays | None = None
+    """Where a period is a day: orders are placed and arrive on these, and `lead_time` counts only them."""
 
 
 class ItemSpec(Section):
@@ -117,6 +140,8 @@ class ItemSpec(Section):
     """Known figures, or a distribution. With `history`, the default is the item's own."""
     forecast: Forecast | None = None
     """What the planner is told of demand."""
+    forecasts: list[Dated] = []
+    """Figures that replace the forecast in their periods."""
     holding_cost: Series = 0.0
     """Per unit in stock and period."""
     backlog_cost: Series | None = None
@@ -129,6 +154,8 @@ class ItemSpec(Section):
     """Negative means opening backlog."""
     safety_stock: Series = 0.0
     """A soft floor for stock at each period's end."""
+    safety_stocks: list[Dated] = []
+    """Figures that replace the safety stock in their periods."""
     safety_periods: Annotated[float, Field(ge=0, le=limits.HORIZON)] | None = None
     """In its place: the forecast of so many periods ahead."""
     safety_cost: Series | None = None
@@ -146,7 +173,7 @@ class ItemSpec(Section):
     supplier: SupplierSpec | None = None
     receipts: list[Dated] = []
     """Open orders that will arrive, already paid for."""
-    orders: list[Dated] = []
+    orders: list[Order] = []
     """Firm customer orders. Demand and its forecast are at least these."""
     shelf_life: Periods | None = None
     """The periods in which goods can be used, counting that of their arrival."""
@@ -162,6 +189,16 @@ class ItemSpec(Section):
     unit: Name | None = None
     attributes: dict[Attribute, Name] = {}
     """What changeovers depend on, such as size or colour."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rows_for_series(cls, item: Any) -> Any:
+        """Dated rows under `forecast` or `safety_stock` can only be meant for the keys that take rows."""
+        for key in ("forecast", "safety_stock"):
+            given = item.get(key) if isinstance(item, dict) else None
+            if isinstance(given, list) and given and shape(given[0]) == KEYS and f"{key}s" not in item:
+                item = {f"{key}s" if name == key else name: value for name, value in item.items()}
+        return item
 
 
 class RecipeSpec(Section):
@@ -190,9 +227,10 @@ class ChangeoverSpec(Section):
 class OutageSpec(Section):
     name: Name
     hours: Length
-    earliest: Amount = 0.0
-    latest: Positive
-    """The hour by which it has ended."""
+    earliest: FirstHour = 0.0
+    """The hour, or the date, from which it may begin."""
+    latest: LastHour
+    """The hour by which it has ended, or its last date."""
 
 
 class Breakdowns(Section):
@@ -265,44 +303,6 @@ class RollingSpec(Section):
     @property
     def periods(self) -> int:
         return self.horizon or 12
-
-
-class Source(Section):
-    """A CSV file or a sheet. The other keys are needed only where the file itself leaves a doubt."""
-
-    file: Name
-    sheet: str | None = None
-    encoding: Name | None = None
-    delimiter: Literal[",", ";", "\t", "|"] | None = None
-    decimal: Annotated[Literal["point", "comma"], Word] | None = None
-
-
-class TableSpec(Source):
-    values: Annotated[Literal["cost", "hours"], Word] | None = None
-    """What a from-to matrix holds, unless its corner cell says so."""
-    machine: Name | None = None
-    item: Name | None = None
-    attribute: Attribute | None = None
-
-
-class Columns(Section):
-    date: Name | None = None
-    item: Name | None = None
-    quantity: Name | None = None
-
-
-class HistorySpec(Source):
-    period: Unit
-    warm_up: Annotated[int, Field(ge=0, le=limits.PERIODS)] = 0
-    """Periods that only train the forecast."""
-    start: date | None = None
-    columns: Columns = Columns()
-    dates: Annotated[Literal["day_first", "month_first", "weeks", "months"], Word] | None = None
-    """How to read 03/04/2026, or 03/2026, where the file leaves a doubt."""
-    year: Annotated[int, Field(ge=1900, le=2199)] | None = None
-    """That of the first date, where dates have none."""
-    repeats: Annotated[Literal["refuse", "add"], Word] = "refuse"
-    """What to do where a table with a column for each item repeats a column or a date."""
 
 
 class ScenarioSpec(Section):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from datetime import date
+from datetime import date, datetime, time
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Dis
 from lotloop_simulator import limits
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-ONE, LIST, KEYS = TAGS = ("\0one", "\0list", "\0keys")  # no name can be mistaken for these
+ONE, LIST, KEYS, DATE = TAGS = ("\0one", "\0list", "\0keys", "\0date")  # no name can be mistaken for these
 
 
 def shape(value: Any) -> str:
@@ -50,6 +50,24 @@ def _day(value: Any) -> Any:
     return value
 
 
+def is_date(value: Any) -> bool:
+    """Whether a date stands where a number might."""
+    return isinstance(value, date) or (isinstance(value, str) and bool(re.match(r"\s*\d{4}-\d", value)))
+
+
+def _moment(value: Any) -> date:
+    """A day, with its time if it has one other than midnight."""
+    try:
+        moment = datetime.fromisoformat(str(value).strip()).replace(tzinfo=None)
+    except ValueError:
+        raise ValueError(f'is "{str(value)[:30]}", and must be written like 2026-03-31 or 2026-03-31T06:00') from None
+    return moment.date() if moment.time() == time() else moment
+
+
+def _hour_shape(value: Any) -> str:
+    return DATE if is_date(value) else ONE
+
+
 def _in_our_time(day: date) -> date:
     if not 1900 <= day.year < 2200:
         raise ValueError(f"is {day}, and must be in the years 1900 to 2199")
@@ -70,6 +88,9 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Periods = Annotated[int, Field(ge=1, le=limits.PERIODS)]
 Parts = Annotated[int, Field(ge=1, le=limits.BUCKETS_A_PERIOD)]
 Length = Annotated[float, Field(ge=0.001, le=1e6)]
+Moment = Annotated[datetime | date, BeforeValidator(_moment), AfterValidator(_in_our_time), Tag(DATE)]
+FirstHour = Annotated[Annotated[Amount, Tag(ONE)] | Moment, Discriminator(_hour_shape)]
+LastHour = Annotated[Annotated[Positive, Tag(ONE)] | Moment, Discriminator(_hour_shape)]
 Amounts = Annotated[list[Amount], Field(min_length=1), Tag(LIST)]
 Series = Annotated[Annotated[Amount, Tag(ONE)] | Amounts, Discriminator(_series_shape)]
 Lengths = Annotated[
@@ -111,6 +132,13 @@ def _weekday(word: str) -> int:
     return found[0]
 
 
+def _as_texts(value: Any) -> list[str]:
+    """One value or several, each as a cell would show it."""
+    values = value if shape(value) == LIST else [value]
+    return ["" if each is None else f"{each:.15g}" if isinstance(each, float) else str(each) for each in values]
+
+
+CellValues = Annotated[list[str], BeforeValidator(_as_texts, json_schema_input_type=str | list[str])]
 Closures = Annotated[
     list[Annotated[Closure, BeforeValidator(_as_closure, json_schema_input_type=date | Closure)]],
     BeforeValidator(lambda value: value if shape(value) == LIST else [value]),

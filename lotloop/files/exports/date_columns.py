@@ -1,4 +1,4 @@
-"""The dates of a whole history. Which of day and month comes first, and whether 03/2026 is a week, is decided once."""
+"""The dates of a whole table. Which of day and month comes first, and whether 03/2026 is a week, is decided once."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lotloop.errors import InputError, Where, listed, quoted
+from lotloop.files.exports.export import Export
 from lotloop.files.sheets.calendar_words import unit_in
-from lotloop.files.sheets.dates import ANY_YEAR, ORDERS, REMARK, UNITS, lacks_year, readings
-from lotloop.files.sheets.grid import Cell, as_text
-from lotloop_simulator.scenario.schema import HistorySpec
+from lotloop.files.sheets.dates import ANY_YEAR, LATER_EPOCH, ORDERS, REMARK, SERIAL, UNITS, lacks_year, readings
+from lotloop.files.sheets.grid import Cell, as_text, uncalculated_or
+from lotloop_simulator.scenario.sources import Source
 
 Options = dict[Cell, dict[str, date]]
 NUMBER_AND_SHORT_YEAR = re.compile(r"(\d\d?\W)(\d\d)")
@@ -24,17 +25,20 @@ class Dates(NamedTuple):
 
 
 def not_a_date(cell: Cell, how: str = "") -> str:
-    return f"{quoted(as_text(cell))} is not a date{how}. Write it like 2026-03-31, 2026-W14 or March 2026."
+    fault = f"{quoted(as_text(cell))} is not a date{how}. Write it like 2026-03-31, 2026-W14 or March 2026."
+    return uncalculated_or(cell, fault)
 
 
 class DateColumn:
     """Each distinct cell, in the order in which they first appear."""
 
-    def __init__(self, cells: Mapping[Cell, Where], spec: HistorySpec, problems: list[str], notices: list[str]) -> None:
-        self.cells, self.spec, self.problems, self.notices = cells, spec, problems, notices
+    def __init__(self, cells: Mapping[Cell, Where], export: Export) -> None:
+        self.cells = cells
+        self.export = export
+        self.spec = export.spec
 
     def parse(self, title: str, period: str | None) -> Dates:
-        """Cells that have no date are left out, and told of in `problems`. `period` is what the user sums by."""
+        """Cells that have no date are left out, and told of as problems. `period` is what the user sums by."""
         options = {cell: readings(self._spelt_out(cell)) for cell in self.cells}
         yearless = self._yearless(options)
         options |= {cell: readings(cell, ANY_YEAR) for cell in yearless}
@@ -43,6 +47,8 @@ class DateColumn:
             years = _years({cell: day for cell in yearless if (day := _chosen(options[cell], ways))}, self.spec)
             options |= {cell: readings(cell, year) for cell, year in years.items()}
         days = {cell: day for cell, found in options.items() if (day := _chosen(found, ways))}
+        if self.export.grid.counts_from_1904:
+            days |= {cell: day + LATER_EPOCH for cell, day in days.items() if SERIAL.fullmatch(as_text(cell))}
         named_days = {day for cell, day in days.items() if ways[0] in options[cell]}
         for cell, found in options.items():
             if cell not in days:
@@ -52,11 +58,13 @@ class DateColumn:
                 self._refuse(cell, f"{quoted(as_text(cell))} is a month among days. If it is their sum, take it out.")
         if marked := [cell for cell in days if REMARK.search(as_text(cell))]:
             which = listed(map(quoted, marked), 4)
-            self.notices.append(self.cells[marked[0]].says(f"dates with a remark count like any other: {which}."))
+            self.export.notices.append(
+                self.cells[marked[0]].says(f"dates with a remark count like any other: {which}.")
+            )
         return Dates(days, None if named_days else ways[1])
 
     def _refuse(self, cell: Cell, text: str) -> None:
-        self.problems.append(self.cells[cell].says(text))
+        self.export.problems.append(self.cells[cell].says(text))
 
     def _spelt_out(self, cell: Cell) -> Cell:
         """03/26 is as likely a day with no year, so it is a week or a month only where the user says so."""
@@ -72,9 +80,9 @@ class DateColumn:
         if cells and any(found for cell, found in options.items() if cell not in cells):
             return []  # a few cells cut short are faults of those cells
         if cells and self.spec.year is None:
-            hint = "Set history.year to that of the first date"
+            hint = f"Set {self.export.key('year')} to that of the first date"
             if NUMBER_AND_SHORT_YEAR.fullmatch(as_text(cells[0])):
-                hint += ", or if it ends in the year, history.dates to weeks or months"
+                hint += f", or if it ends in the year, {self.export.key('dates')} to weeks or months"
             raise InputError(self.cells[cells[0]].says(f"{quoted(as_text(cells[0]))} has no year. {hint}."))
         return cells
 
@@ -84,8 +92,8 @@ class DateColumn:
             return self.spec.dates if self.spec.dates in ORDERS else max(ORDERS, key=votes.count)
         if not all("." in str(cell) for cell in unclear):  # no country puts the month first with dots
             one, other = (f"{day.day} {day:%B}" for day in map(options[unclear[0]].__getitem__, ORDERS))
-            what = f"{quoted(unclear[0])} may be {one} or {other}, and no other date settles it."
-            self._refuse(unclear[0], f"{what} Set history.dates to day_first or month_first.")
+            what = f"{quoted(unclear[0])} can be read in two ways, as {one} or {other}, and no other date settles it."
+            self._refuse(unclear[0], f"{what} Set {self.export.key('dates')} to day_first or month_first.")
         return ORDERS[0]
 
     def _unit(self, options: Options, title: str, period: str | None) -> str:
@@ -105,9 +113,11 @@ class DateColumn:
             unit = "months"  # as ISO 8601 writes them
         else:
             what = f"{quoted(as_text(first))} may be a week or a month, and nothing else in the table settles it."
-            raise InputError(self.cells[first].says(f"{what} Set history.dates to weeks or months."))
+            raise InputError(self.cells[first].says(f"{what} Set {self.export.key('dates')} to weeks or months."))
         what = f"{quoted(as_text(first))} and its like are read as {unit}."
-        self.notices.append(self.cells[first].says(f"{what} Set history.dates to weeks or months to say so yourself."))
+        self.export.notices.append(
+            self.cells[first].says(f"{what} Set {self.export.key('dates')} to weeks or months to say so yourself.")
+        )
         return unit
 
 
@@ -126,7 +136,7 @@ def _chosen(found: dict[str, date], ways: tuple[str, str]) -> date | None:
     return found.get(ways[0]) or found.get(ways[1])
 
 
-def _years(days: dict[Cell, date], spec: HistorySpec) -> dict[Cell, int]:
+def _years(days: dict[Cell, date], spec: Source) -> dict[Cell, int]:
     """Dates that rise to the end of a year and begin again go on into the next."""
     assert spec.year
     order = list(days.values())

@@ -1,0 +1,1 @@
+"""What histories and tables share as an ERP exports them: titles, rows to use, units and dates."""

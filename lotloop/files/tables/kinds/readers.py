@@ -1,0 +1,31 @@
+"""The tables that a scenario may have, in the order in which they are read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from lotloop.files.tables.kinds import dated, things
+from lotloop.files.tables.kinds.changeovers import changeovers
+from lotloop.files.tables.kinds.figures import figures
+from lotloop.files.tables.kinds.recipes import components
+from lotloop.files.tables.kinds.routings import makes
+from lotloop.files.tables.kinds.suppliers import suppliers
+from lotloop.files.tables.table import Table
+
+READERS: dict[str, Callable[[Table], None]] = {
+    "items": things.items,
+    "initial_stock": things.initial_stock,
+    "machines": things.machines,
+    "makes": makes,
+    "changeovers": changeovers,
+    "outages": dated.outages,
+    "components": components,
+    "suppliers": suppliers,
+    "receipts": partial(dated.open_orders, "receipts"),
+    "orders": partial(dated.open_orders, "orders"),
+    "closed": dated.closed,
+    "safety_stocks": partial(figures, "safety_stock"),
+    "demand": partial(figures, "demand"),
+    "forecasts": partial(figures, "forecast"),
+}

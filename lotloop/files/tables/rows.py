@@ -1,0 +1,110 @@
+"""The rows of a table that are to be used, with a notice of every row and column that is not."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+from lotloop.errors import InputError, listed, quoted, suggestion
+from lotloop.files.document.values import TO_FILL_IN
+from lotloop.files.exports import doubts
+from lotloop.files.exports.first_lines import FirstLines
+from lotloop.files.exports.names import Names
+from lotloop.files.exports.selection import Selection
+from lotloop.files.exports.titles import is_of_lines
+from lotloop.files.sheets.grid import UNCALCULATED, Row, as_text, key_of
+from lotloop.files.sheets.totals import is_totals
+from lotloop.files.tables.header import PASSED_OVER, UNKNOWN, Header, Shape
+from lotloop.files.tables.table import Table
+from lotloop.files.tables.titles import mistaken_for_ours
+
+OF_THE_HEAD = ("per", "per_unit", "version")  # keys that are said once where their item is
+
+
+def rows_to_use(table: Table, header: Header, shape: Shape) -> list[Row]:
+    """Further lines have their head filled in, and items their names in the scenario."""
+    selection = Selection(table.export, header.row, header.titles)
+    unread = [k for k, key in enumerate(header.keys) if key == UNKNOWN and k not in selection.columns]
+    statuses = doubts.doubtful_columns(header.titles, header.sample, set(range(len(header.keys))) - set(unread))
+    rows = _without_totals(
+        table, list(table.grid.body(header.row, header.titles, table.problems, table.document.notices))
+    )
+    marked = [table.grid.at(number) for number, cells in rows if any(TO_FILL_IN in str(cell) for cell in cells)]
+    for key in (key for key in shape.said_once if key in header.keys):
+        rows = list(_under_their_heads(table, header, shape, key, rows, {*selection.columns, *statuses}))
+    rows = list(selection.of(_with_a_line(header, rows)))
+    if not shape.lists_items:
+        rows = _of_known_items(table, header, rows)
+    _tell_of_columns(table, header, shape, [column for column in unread if column not in statuses])
+    table.document.note_guesses(marked)
+    values = {column: {as_text(cells[column]) for _, cells in rows} for column in statuses}
+    doubts.tell_of(table.export, header.row, header.titles, values)
+    return rows
+
+
+def _without_totals(table: Table, rows: list[Row]) -> list[Row]:
+    if not rows or not is_totals(rows[-1][1]) or as_text(rows[-1][1][0]) in table.names():
+        return rows
+    table.tell(table.grid.at(rows[-1][0]), "this looks like a totals row, and is left out.")
+    return rows[:-1]
+
+
+def _under_their_heads(
+    table: Table, header: Header, shape: Shape, key: str, rows: Iterable[Row], further: Collection[int]
+) -> Iterator[Row]:
+    column = header.keys.index(key)
+    own = [header.keys.index(other) for other in shape.needed if other != key]
+    gaps = sum(not cells[column] for cells in header.sample)
+    is_sure = shape.is_grouped or gaps > max(1, len(header.sample) / 5)
+    wanted = {column, *further, *(k for k, other in enumerate(header.keys) if other in OF_THE_HEAD)}
+    return FirstLines(header.titles, header.sample, column, own, is_sure).filled(rows, wanted, table.export)
+
+
+def _with_a_line(header: Header, rows: Iterable[Row]) -> Iterable[Row]:
+    """An export of documents has further rows for their other lists, such as a recipe's operations."""
+    read = (k for k, key in enumerate(header.keys) if key not in ("", UNKNOWN, PASSED_OVER))
+    of_lines = [column for column in read if is_of_lines(header.titles[column])]
+    return (row for row in rows if not of_lines or any(as_text(row[1][column]) for column in of_lines))
+
+
+def _of_known_items(table: Table, header: Header, rows: list[Row]) -> list[Row]:
+    """Another system's table has the items of the whole firm. In one of the user's own, a stray name is a fault."""
+    names = Names(table.names())
+    named = [column for column, key in enumerate(header.keys) if key in ("item", "component")]
+    kept: list[Row] = []
+    others: set[str] = set()
+    for number, cells in rows:
+        label = as_text(cells[header.keys.index("item")]) if "item" in header.keys else ""
+        if header.is_foreign and label and label != UNCALCULATED and not names.find(label):
+            others.add(label)
+        else:
+            kept.append((number, [names.find(as_text(c)) or c if k in named else c for k, c in enumerate(cells)]))
+    if others and not kept:
+        labels = listed(map(quoted, sorted(others)), 3)
+        what = f"{quoted(header.title('item'))} names none of the scenario's items: {labels}."
+        hint = suggestion(min(others), table.names())
+        raise InputError(table.grid.at(header.row).says(f"{what}{hint} Or set {table.export.key('columns.item')}."))
+    if others:
+        table.tell(table.grid.where, f"items that the scenario does not list are ignored: {listed(sorted(others), 4)}.")
+    return kept
+
+
+def _tell_of_columns(table: Table, header: Header, shape: Shape, unread: Collection[int]) -> None:
+    renamed = [
+        f"{quoted(title)} as {key}"
+        for title, key in zip(header.titles, header.keys)
+        if key in shape.keys and key_of(title) != key and key not in map(key_of, table.spec.columns)
+    ]
+    if renamed:
+        table.tell(table.grid.where, f"columns that are known by their titles: {listed(renamed, 12)}.")
+    if header.is_foreign:
+        if unread:
+            titles = (quoted(header.titles[column]) for column in unread)
+            table.tell(table.grid.where, f"columns that are not read: {listed(titles, 12)}.")
+        return
+    missing = [key for key in (*shape.needed, *shape.optional) if key not in header.keys]
+    for column in unread:
+        where = table.grid.at(header.row, column)
+        if fault := mistaken_for_ours(header.titles[column], missing):
+            table.problems.append(where.says(fault))
+        else:
+            table.tell(where, f"{quoted(header.titles[column])} is not one of Lotloop's columns, and is not read.")

@@ -1,0 +1,94 @@
+"""Outages on the run's own clock, whether their windows are given in hours or by dates."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from itertools import permutations
+
+from lotloop_planner.model.problem import TICK, Outage
+from lotloop_simulator.scenario.calendar import Dates
+from lotloop_simulator.scenario.schema import OutageSpec, ScenarioSpec, at
+
+ROUND_THE_CLOCK = 23  # hours a day from which a period is taken to last its clock hours, as a month of 720 does
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The hours of a machine's dates. A period that is shorter than its clock hours lies on its working days."""
+
+    spec: ScenarioSpec
+    dates: Dates | None
+    machine: str
+
+    def outages(self) -> tuple[Outage, ...]:
+        """Those that take place. The order of their rows leaves no trace."""
+        rows = self.spec.machines[self.machine].outages
+        found = [self.window(row) for row in rows if not self.why_left_out(row)]
+        return tuple(sorted(found, key=lambda outage: (outage.latest, outage.earliest, outage.name)))
+
+    def window(self, row: OutageSpec) -> Outage:
+        """A last date counts to its end."""
+        earliest = self._hour(row.earliest, at_end=False)
+        return Outage(row.name, row.hours, max(0.0, earliest), self._hour(row.latest, at_end=True))
+
+    def why_left_out(self, row: OutageSpec) -> str | None:
+        """Only a dated outage can be."""
+        if not self.dates or not isinstance(row.latest, date):
+            return None
+        earliest = self._hour(row.earliest, at_end=False)
+        latest = self._hour(row.latest, at_end=True)
+        if latest <= 0 or (earliest < 0 and latest < row.hours - TICK):
+            return f"must have begun before {self.dates.start}"
+        if earliest == latest and str(row.earliest) <= str(row.latest):
+            return "lies on no working day"
+        return None
+
+    def opening(self, period: int) -> float:
+        """The hour at which a period begins."""
+        lengths = self.spec.period_hours
+        if not isinstance(lengths, list) or period < 1:
+            return (period - 1) * at(lengths, 1)
+        return math.fsum(lengths[: period - 1]) + max(0, period - 1 - len(lengths)) * lengths[-1]
+
+    def _hour(self, moment: float | date, at_end: bool) -> float:
+        if not isinstance(moment, date):
+            return moment
+        assert self.dates
+        day = date(moment.year, moment.month, moment.day)
+        part_of_day = float(at_end)
+        if isinstance(moment, datetime):
+            part_of_day = (moment - datetime(day.year, day.month, day.day)) / timedelta(1)
+        period = self.dates.period_of(day)
+        length = at(self.spec.period_hours, max(1, period))
+        days = self.dates.days(period)
+        if length < ROUND_THE_CLOCK * len(days):
+            working_days = self.spec.machines[self.machine].working_days or self.spec.working_days
+            days = self.dates.working(period, working_days) or days
+        passed = sum(other < day for other in days) + (part_of_day if day in days else 0.0)
+        return self.opening(period) + round(length * passed / len(days), 9)
+
+
+def is_dated(row: OutageSpec) -> bool:
+    """Whether either end of its window is a date."""
+    return isinstance(row.earliest, date) or isinstance(row.latest, date)
+
+
+def have_an_order(given: tuple[Outage, ...]) -> bool:
+    """Whether the outages fit one after another. Those with overlapping windows are tried in every order."""
+    clock, waiting = 0.0, sorted(given, key=lambda outage: outage.earliest)
+    while waiting:
+        size = 1
+        while size < len(waiting) and waiting[size].earliest < max(outage.latest for outage in waiting[:size]):
+            size += 1
+        group, waiting = sorted(waiting[:size], key=lambda outage: outage.latest), waiting[size:]
+        clock = min(_end(order, clock) for order in (permutations(group) if size <= 6 else [tuple(group)]))
+    return clock < math.inf
+
+
+def _end(order: tuple[Outage, ...], clock: float) -> float:
+    for outage in order:
+        clock = max(clock, outage.earliest) + outage.hours
+        clock = clock if clock <= outage.latest + 1e-9 else math.inf
+    return clock

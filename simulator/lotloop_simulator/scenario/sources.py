@@ -1,0 +1,98 @@
+"""The keys that go beside `file`: how a history or a table is to be read."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from lotloop_simulator import limits
+from lotloop_simulator.scenario.values import (
+    KEYS,
+    ONE,
+    Attribute,
+    CellValues,
+    Closure,
+    Day,
+    Name,
+    Positive,
+    Section,
+    Unit,
+    Word,
+    shape,
+)
+
+Factor = Annotated[
+    Annotated[Positive, Tag(ONE)] | Annotated[dict[Name, Positive], Tag(KEYS)],
+    Discriminator(lambda value: KEYS if shape(value) == KEYS else ONE),
+]
+
+
+class Source(Section):
+    """A CSV file or a sheet. The other keys are needed only where the file itself leaves a doubt."""
+
+    file: Name
+    sheet: str | None = None
+    encoding: Name | None = None
+    delimiter: Literal[",", ";", "\t", "|"] | None = None
+    decimal: Annotated[Literal["point", "comma"], Word] | None = None
+    dates: Annotated[Literal["day_first", "month_first", "weeks", "months"], Word] | None = None
+    """How to read 03/04/2026, or 03/2026, where the file leaves a doubt."""
+    year: Annotated[int, Field(ge=1900, le=2199)] | None = None
+    """That of the first date, where dates have none."""
+    only: dict[Name, CellValues] = Field({})
+    """By the title of a column: the values of the rows to use."""
+    excluded: dict[Name, CellValues] = Field({}, alias="except")
+    """By the title of a column: the values of the rows to leave out."""
+    sign: Annotated[Literal["positive", "negative"], Word] | None = None
+    """With negative, the quantities that count are written below zero, as issues are in a stock ledger."""
+    units: dict[Name, Factor] = Field({})
+    """What each value of the unit column is in the item's own unit: one figure, or one for each item."""
+
+
+class TableSpec(Source):
+    """One of a scenario's tables."""
+
+    columns: dict[Name, Name] = Field({})
+    """The file's title for each of Lotloop's columns."""
+    values: Annotated[Literal["cost", "hours"], Word] | None = None
+    """What a from-to matrix holds, unless its corner cell says so."""
+    time_unit: Annotated[Literal["seconds", "minutes", "hours"], Word] | None = None
+    """Of a routing's run and setup times, unless the file says so."""
+    machine: Name | None = None
+    item: Name | None = None
+    attribute: Attribute | None = None
+
+
+class Columns(Section):
+    """The titles of a history's columns."""
+
+    date: Name | None = None
+    item: Name | None = None
+    quantity: Name | None = None
+    unit: Name | None = None
+    ordered: Name | None = None
+    """The date on which each line became known. From then on the planner sees it as a firm order."""
+
+
+class Ignored(Closure):
+    """Dates that say nothing of demand, for one item or for all."""
+
+    item: Name | None = None
+
+
+class HistorySpec(Source):
+    """Real demand to replay."""
+
+    period: Unit
+    warm_up: Annotated[int, Field(ge=0, le=limits.PERIODS)] = 0
+    """Periods that only train the forecast."""
+    start: date | None = None
+    end: Day | None = None
+    """The last day that the file covers in full."""
+    columns: Columns = Columns()
+    repeats: Annotated[Literal["refuse", "add"], Word] = "refuse"
+    """What to do where a table with a column for each item repeats a column or a date."""
+    ignore: list[Ignored] = Field([])
+    """Dates, such as those of a stock-out, that are replayed but teach no forecast."""
