@@ -39,7 +39,7 @@ def single_problem(scenario: Scenario) -> Problem:
 def load_engine(scenario: Scenario) -> None:
     """Load or compile what the scenario's engine needs, so that no solve has to wait for it."""
     policy = scenario.spec.rolling
-    engine = "search" if policy.frozen and policy.freeze == "sequence" else scenario.spec.planner.engine  # it refits
+    engine = scenario.spec.planner.engine
     prepare(replanning_problem(scenario, State.opening(scenario), horizon(scenario, 1, policy.periods)), engine)
 
 
@@ -71,7 +71,14 @@ def make_plan(
     if settings.objective == "expected" and plan.cost:
         futures = uncertainty(scenario, State.opening(scenario), range(1, shown.periods + 1)).futures
         plan = replace(plan, expected_cost=expected_cost(shown, plan, futures))
+    plan = _as_listed(scenario, plan)
     return PlanResult(given, shown, plan, time.monotonic() - began, scenario)
+
+
+def _as_listed(scenario: Scenario, plan: Plan) -> Plan:
+    """The planner works in the order of names. People read machines in the order of their file."""
+    places = {name: place for place, name in enumerate(scenario.spec.machines)}
+    return replace(plan, operations=tuple(sorted(plan.operations, key=lambda op: places[op.machine])))
 
 
 def _within(horizon: Problem, plan: Plan) -> Plan:

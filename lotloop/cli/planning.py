@@ -74,7 +74,8 @@ def plan(
     if not as_json:
         about = sentences.plan_scope(result._as_planned, result._problem.periods)
         screen.heading(
-            scenario.name, f"{about} Made by the {found.engine} engine in {result.summary['seconds']:.1f} s."
+            scenario.name,
+            f"{about} Made by {result.summary['method'].replace('_', ' ')} in {result.summary['seconds']:.1f} s.",
         )
         screen.say(
             *sentences.plan_answer(scenario, found), *sentences.shortages(result._as_planned, found.shortages[:10])
@@ -115,7 +116,9 @@ def run(
     _show_cost(result._record.totals.cost)
     service, nervousness = result.summary["service"], result.summary["nervousness"]
     shares = [f"{share:.1%}" for share in (*service.values(), *nervousness.values())]
-    screen.table(("fill rate", "ready rate", "nervousness", "of setups", "weighted"), [shares], 0)
+    screen.table(
+        ("fill rate", "ready rate", "nervousness", "of setups", "weighted", "of sequence", "of purchases"), [shares], 0
+    )
     point_to_report(out)
 
 
@@ -133,8 +136,8 @@ def export(
     """
     from lotloop.files.writing.output import refuse_to_overwrite, write_file
     from lotloop.planning import single_problem
+    from lotloop_planner.engines.method import refuse_too_large
     from lotloop_planner.engines.mip.export import export as model_text
-    from lotloop_planner.solve import refuse_too_large
 
     if (form := out.suffix.lower()[1:]) not in ("lp", "mps"):
         raise InputError(f"{out} must end in .lp or .mps, which says the format to write.")

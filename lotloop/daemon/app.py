@@ -50,7 +50,8 @@ def application(daemon: Daemon, token: str | None) -> FastAPI:
 
     @app.get("/api/summary")
     async def summary() -> Response:
-        return JSONResponse(marked(daemon.snapshot.scenario, daemon.snapshot.checkpoint.summary()))
+        scenario, checkpoint, _ = daemon.snapshot
+        return JSONResponse(marked(scenario, checkpoint.summary(scenario)))
 
     @app.get("/api/plan")
     def plan() -> Response:

@@ -9,6 +9,7 @@ from typing import Any
 
 from lotloop.files.scenario import Scenario
 from lotloop_planner.model.overtime import overtime_hours
+from lotloop_simulator.rolling.change_costs import change_costs
 from lotloop_simulator.rolling.measures import KINDS, Cycle, Totals
 from lotloop_simulator.rolling.state import State
 
@@ -69,6 +70,7 @@ class Checkpoint:
                 hours["idle"], hours["off"] = hours["idle"] + max(0.0, idle), hours["off"] + max(0.0, off)
             opens += period.hours
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self, scenario: Scenario) -> dict[str, Any]:
         planning = sum(solves.seconds for solves in self.solves.values())
-        return self.totals.summary() | {"seconds": {"planning": planning, "total": self.busy_seconds}}
+        seconds = {"planning": planning, "total": self.busy_seconds}
+        return self.totals.summary(scenario) | {"change_costs": change_costs(scenario), "seconds": seconds}

@@ -55,11 +55,11 @@ def _limits(summary: Data) -> str:
 
 def _saving(scenario: Scenario, summary: Data) -> str:
     best, judged = summary["best"], summary["judged_on"]
-    found, share = best["difference"]["net_cost"], best["saving_percent"]
+    found, share = best["difference"]["net_cost"], best["avoidable_saving_percent"]
     sign, verb = (-1, "saves") if found["mean"] <= 0 else (1, "costs a further")
     low, high = sorted(sign * found[end] for end in ("low", "high"))
     said = f"That {verb} {rough(sign * found['mean'], scenario)}" + (
-        f", or {abs(share['mean']):.1f}%," if share else ""
+        f", or {abs(share['mean']):.1f}% of the avoidable cost," if share else ""
     )
     said += f" over {periods_of(scenario, judged['last_period'] - judged['first_period'] + 1)}"
     if low == high:
@@ -97,15 +97,17 @@ def _changes(scenario: Scenario, changes: Data) -> list[str]:
 
 
 def _rules(summary: Data) -> list[str]:
-    if (best := summary["best"]["net_cost"]["mean"]) <= 0:
+    if (best := summary["best"]["avoidable_cost"]["mean"]) <= 0:
         return []
     told = [
         f"{RULES[name]} {abs(more):.0%} {'more' if more >= 0 else 'less'}{' (outside the limits)' * (not rule['met'])}"
         for name, rule in sorted(summary["rules"].items(), key=lambda pair: pair[1]["net_cost"]["mean"])
         if rule["settings"] != summary["best"]["settings"]
-        for more in [rule["net_cost"]["mean"] / best - 1]
+        for more in [(rule["net_cost"]["mean"] - summary["best"]["net_cost"]["mean"]) / best]
     ]
-    return [f"Beside it, under your own freeze and stocks, the usual rules cost: {listed(told)}."] * bool(told)
+    return [f"Beside it, under your own freeze and stocks, the usual rules' avoidable cost is: {listed(told)}."] * bool(
+        told
+    )
 
 
 def changes_table(scenario: Scenario, summary: Data) -> Table:
@@ -125,7 +127,7 @@ def named_policies(summary: Data) -> dict[str, Data]:
 
 
 def measures_table(summary: Data) -> Table:
-    measures = ("net_cost", "cost", "fill_rate", "nervousness")
+    measures = ("net_cost", "cost", "fill_rate", "nervousness", "avoidable_cost")
     rows = [(name, *(own[measure]["mean"] for measure in measures)) for name, own in named_policies(summary).items()]
     return Table(("policy", *measures), rows)
 

@@ -23,7 +23,13 @@ POINTS = 400  # in one line
 BARS = 120
 WEEK = 7 * 24 * 3600 * 1000  # Plotly counts in milliseconds
 ACTIVITIES = {"run": "Running", "setup": "Changing over", "outage": "Planned stop", "breakdown": "Broken down"}
-CHURN = {"quantity": "Quantities", "setup": "Setups", "weighted": "Quantities, the nearest counting most"}
+CHURN = {
+    "quantity": "Quantities",
+    "setup": "Setups",
+    "weighted": "Quantities, the nearest counting most",
+    "sequence": "Machines and order",
+    "purchases": "Purchases",
+}
 
 
 def label(name: str) -> str:
@@ -168,7 +174,8 @@ def costs(scenario: Scenario, periods: Sequence[int], booked: Sequence[Cost]) ->
 def nervousness(scenario: Scenario, ratios: Mapping[int, Mapping[str, float]]) -> Figure:
     """`ratios` has each measure for the periods in which a plan was compared."""
     periods = [period for period in ratios if ratios[period]]
-    data = [line(name, periods, [ratios[period][kind] for period in periods], 200) for kind, name in CHURN.items()]
+    kinds = [kind for kind in CHURN if kind != "purchases" or scenario.suppliers]
+    data = [line(CHURN[kind], periods, [ratios[period].get(kind, 0.0) for period in periods], 200) for kind in kinds]
     return by_period(scenario, data, "Share changed", len(periods) > 200, yaxis={"tickformat": ".0%"})
 
 

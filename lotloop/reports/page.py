@@ -13,6 +13,7 @@ from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.tables import Table
+from lotloop.versions import versions
 
 Figure = dict[str, Any]
 WEB = Path(__file__).with_name("web")
@@ -87,5 +88,6 @@ def brief(scenario: Scenario, about: str, answer: Sequence[str], table: Table) -
 
 
 def marked(scenario: Scenario, data: dict[str, Any]) -> dict[str, Any]:
-    """A result's JSON, headed by the warning if there is one."""
+    """A result's JSON, headed by the warning if there is one, and with the versions that made it."""
+    data = data | {"versions": dict(versions())}
     return {"warning": warning(scenario)} | data if scenario.document.guesses else data

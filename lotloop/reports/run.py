@@ -13,17 +13,18 @@ from lotloop.reports.record import Record
 from lotloop.reports.schedules import described
 from lotloop.reports.tables import Table
 from lotloop_simulator.plant.period import Period
+from lotloop_simulator.rolling.accuracy import bias
 from lotloop_simulator.rolling.measures import Totals
 
 
 def tiles(scenario: Scenario, totals: Totals) -> dict[str, str]:
     return {
         "Total cost": sentences.rough(totals.cost.total, scenario),
-        f"Cost a {sentences.period_word(scenario)}": sentences.rough(
-            totals.cost.total / max(1, totals.periods), scenario
+        f"Net cost a {sentences.period_word(scenario)}": sentences.rough(
+            totals.net_cost / max(1, totals.periods), scenario
         ),
         "Fill rate": f"{totals.fill_rate:.1%}",
-        "Ready rate": f"{totals.summary()['service']['ready_rate']:.1%}",
+        "Ready rate": f"{totals.ready_rate:.1%}",
         "Nervousness": f"{totals.churn['quantity'].ratio:.1%}",
     }
 
@@ -69,16 +70,16 @@ def run_report(scenario: Scenario, record: Record) -> str:
         _shortages(scenario, record),
     ]
     answer = sentences.run_answer(scenario, record)
-    return page(scenario, sentences.policy(scenario), answer, tiles(scenario, record.totals), sections)
+    figures = tiles(scenario, record.totals)
+    figures[f"Net cost a {sentences.period_word(scenario)}"] = sentences.cost_per_period(record, scenario)
+    return page(scenario, sentences.policy(scenario), answer, figures, sections)
 
 
 def _accuracy(totals: Totals) -> str:
-    said, bias = "Each forecast is the last one made for its period.", totals.summary()["forecast"]["bias"]
-    return (
-        f"{said} In all they were {abs(bias):.0%} too {'high' if bias > 0 else 'low'}."
-        if bias and abs(bias) >= 0.005
-        else said
-    )
+    said, excess = "Each forecast is the last one made for its period.", bias(totals.accuracy.values())
+    if not excess or abs(excess) < 0.005:
+        return said
+    return f"{said} In all they were {abs(excess):.0%} too {'high' if excess > 0 else 'low'}."
 
 
 def _changes(scenario: Scenario, record: Record) -> list[Section]:

@@ -94,10 +94,20 @@ def policy(scenario: Scenario) -> str:
     frozen = count(rolling.frozen, "lot") if rolling.freeze == "orders" else periods_of(scenario, rolling.frozen)
     frozen = f"{'the sequence of ' * (rolling.freeze == 'sequence')}{frozen}" if rolling.frozen else "nothing"
     ahead, every = (periods_of(scenario, amount) for amount in (rolling.periods, rolling.replan_every))
-    steadied = f", and changes priced at {number(rolling.change_cost)}" if rolling.change_cost else ""
+    steadied = "" if engine in RULES else _price_of_change(scenario)
     aim = " for the least expected cost" * (scenario.spec.planner.objective == "expected")
     how = f" by {RULES[engine]}" if engine in RULES else aim
     return f"Planned {ahead} ahead every {every.removeprefix('1 ')}{how}, with {frozen} frozen{steadied}."
+
+
+def _price_of_change(scenario: Scenario) -> str:
+    rolling = scenario.spec.rolling
+    prices = [number(rolling.change_cost)] if rolling.change_cost else []
+    if rolling.relative_change_cost:
+        prices.append(f"{rolling.relative_change_cost:g} times the holding cost")
+    if not prices:
+        return ""
+    return f", and changes priced at {' or '.join(prices)}{', whichever is more' if len(prices) > 1 else ''}"
 
 
 def span(scenario: Scenario, periods: int) -> str:
@@ -151,17 +161,40 @@ def plan_answer(scenario: Scenario, plan: Plan) -> list[str]:
     return [f"The plan has {setups}, and costs {costs}. {proof}"]
 
 
-def run_answer(scenario: Scenario, record: Record) -> list[str]:
-    totals = record.totals
-    total, parts = totals.cost.total, cost_parts(totals.cost)
-    over, each = span(scenario, totals.periods) + "," * bool(scenario.dates), rough(total / totals.periods)
-    said = [f"Over {over} this policy cost {rough(total, scenario)}, or {each} a {period_word(scenario)}."]
-    if parts:
-        largest = max(parts, key=parts.__getitem__)
-        said[0] += f" The largest part is {largest.lower()}, at {parts[largest] / total:.0%}."
+def cost_per_period(record: Record, scenario: Scenario) -> str:
+    """With its interval, where it has one."""
+    mean, _, high = record.cost_per_period.values()
+    assert mean is not None
+    half = high - mean if high is not None else 0.0
+    spread = f" ± {number(float(f'{half:.2g}'))}" if half > 1e-6 * abs(mean) else ""
+    return f"{rough(mean)}{spread} {scenario.spec.currency or ''}".strip()
+
+
+def _run_cost(scenario: Scenario, record: Record) -> list[str]:
+    totals, word = record.totals, period_word(scenario)
+    total, avoidable = totals.cost.total, totals.avoidable_cost(scenario)
+    over = span(scenario, totals.periods) + ("," if scenario.dates else "")
+    said = f"Over {over} this policy cost {rough(total, scenario)}."
     if abs(totals.stock_change) > 0.005 * total:
         change = f"{'rose' if totals.stock_change > 0 else 'fell'} by {rough(abs(totals.stock_change))}"
-        said[0] += f" The worth of the stock {change}, so the net cost is {rough(totals.net_cost)}."
+        said += f" The worth of the stock {change}, so the net cost is {rough(totals.net_cost)}."
+    if totals.unavoidable_cost(scenario) > 0.005 * total:
+        said += f" Beyond making and buying what was asked for, {rough(avoidable)} is avoidable."
+    parts = cost_parts(totals.cost._replace(production=0.0, purchase=0.0))
+    if parts and 0 < max(parts.values()) <= 1.005 * avoidable:
+        largest = max(parts, key=parts.__getitem__)
+        said += f" The largest part of that is {largest.lower()}, at {parts[largest] / avoidable:.0%}."
+    each = f"The net cost is {cost_per_period(record, scenario)} a {word}"
+    if record.cost_per_period["high"] is None:
+        each += ", from too short a run to say how sure that is"
+    elif "±" in each:
+        each += ", with 95% confidence"
+    return [said, f"{each}. One run cannot tell two policies apart: use compare for that."]
+
+
+def run_answer(scenario: Scenario, record: Record) -> list[str]:
+    totals = record.totals
+    said = _run_cost(scenario, record)
     worst = [f"{name} ({rate:.1%})" for name, _, rate, *_ in record.items.rows[:3] if rate < 0.9995]
     said.append(f"{totals.fill_rate:.1%} of demand was served on time.")
     if worst and len(record.items.rows) > 1:

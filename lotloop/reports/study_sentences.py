@@ -44,11 +44,11 @@ def ranged(measure: str, found: Data) -> str:
 def policy_table(summary: Data) -> Table:
     rows = []
     for place, policy in enumerate(summary["policies"]):
-        saved = policy["saving_percent"]
+        saved = policy["avoidable_saving_percent"]
         saving = "baseline" if place == summary["baseline"] else f"{saved['mean']:.1f}%" if saved else ""
         measures = (ranged(measure, policy[measure]) for measure in NOUNS)
         rows.append((policy_name(policy), *measures, saving, "yes" * policy["on_frontier"]))
-    return Table(("policy", *NOUNS.values(), "saving", "frontier"), rows)
+    return Table(("policy", *NOUNS.values(), "avoidable cost saved", "frontier"), rows)
 
 
 def comparison_answer(summary: Data) -> list[str]:
@@ -88,7 +88,9 @@ def differences(summary: Data) -> list[str]:
     said = []
     for policy in others:
         found = {measure: policy["difference"][measure] for measure in NOUNS}
-        real = [_change(measure, own, policy["saving_percent"]) for measure, own in found.items() if own["real"]]
+        real = [
+            _change(measure, own, policy["avoidable_saving_percent"]) for measure, own in found.items() if own["real"]
+        ]
         noise = [NOUNS[measure] for measure, own in found.items() if not own["real"] and (own["high"] or own["low"])]
         sentence = f"Against {_in_a_sentence(base)}, {_in_a_sentence(policy)} "
         sentence += (
@@ -103,7 +105,9 @@ def _change(measure: str, found: Data, saved: Data | None = None) -> str:
     said = CHANGES[measure][found["mean"] < 0]
     if measure != "net_cost":
         return said.format(f"{100 * mean:.2g} points")
-    details = ([f"{abs(saved['mean']):.1f}%"] if saved else []) + [f"{rough(low)} to {rough(high)}"] * (low < high)
+    details = ([f"{abs(saved['mean']):.1f}% of the avoidable cost"] if saved else []) + [
+        f"{rough(low)} to {rough(high)}"
+    ] * (low < high)
     return said.format(rough(mean)) + f" ({', '.join(details)})" * bool(details)
 
 

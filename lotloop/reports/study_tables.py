@@ -8,7 +8,7 @@ from typing import Any
 
 from lotloop.reports.tables import Table
 
-MEASURES = ("cost", "fill_rate", "nervousness", "net_cost")
+MEASURES = ("cost", "fill_rate", "nervousness", "net_cost", "avoidable_cost")
 
 
 def spelt(value: Any) -> Any:
@@ -30,7 +30,7 @@ def _settings(summary: dict[str, Any]) -> Table:
 
 def policies_table(summary: dict[str, Any]) -> Table:
     ends, settings = {"": "mean", "_low": "low", "_high": "high"}, _settings(summary)
-    shown = (*MEASURES, "saving_percent")
+    shown = (*MEASURES[:-1], "saving_percent", MEASURES[-1], "avoidable_saving_percent")  # columns keep their places
     rows = [
         (*row, policy["on_frontier"], *(policy[m] and policy[m][end] for m in shown for end in ends.values()))
         for row, policy in zip(settings.rows, summary["policies"])

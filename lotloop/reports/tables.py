@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lotloop.files.writing.output import as_csv
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Shortage
 from lotloop_simulator.plant.period import ItemPeriod, Period
-from lotloop_simulator.rolling.measures import KINDS, Cycle, rounded
+from lotloop_simulator.rolling.measures import KINDS, Cycle, method_of, rounded
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.calendar import Dates
 
@@ -85,12 +85,15 @@ def plans(issued_plans: Iterable[IssuedPlan]) -> Table:
 
 
 def replans(cycles: Iterable[Cycle]) -> Table:
-    rows = [
-        (s.made_in, s.plan.engine, s.plan.status, s.fallback, *(c.churn[k].ratio if c.churn else None for k in KINDS))
-        for c in cycles
-        if (s := c.issued)
-    ]
-    return Table(("made_in", "engine", "status", "fallback", *(f"nervousness_{kind}" for kind in KINDS)), rows)
+    rows = []
+    for cycle in cycles:
+        if issued := cycle.issued:
+            ratios = (cycle.churn[kind].ratio if cycle.churn else None for kind in KINDS)
+            plan = issued.plan
+            rows.append((issued.made_in, plan.engine, plan.status, issued.fallback, *ratios, method_of(plan)))
+    return Table(
+        ("made_in", "engine", "status", "fallback", *(f"nervousness_{kind}" for kind in KINDS), "method"), rows
+    )
 
 
 def shortages(found: Iterable[Shortage]) -> Table:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +18,7 @@ from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
-from lotloop_simulator.rolling.measures import cost_data, rounded
+from lotloop_simulator.rolling.measures import cost_data, method_of, rounded
 from lotloop_simulator.scenario.calendar import Dates
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
     return {
         "status": plan.status,
         "engine": plan.engine,
+        "method": method_of(plan),
         **({"start": dates.start.isoformat()} if dates else {}),
         "cost": cost_data(plan.cost) if plan.cost else None,
         **({} if plan.expected_cost is None else {"expected_cost": rounded(plan.expected_cost)}),
@@ -47,6 +49,22 @@ def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
         "purchases": tables.purchases(plan.purchases).dated(dates).records(),
         "shortages": tables.shortages(plan.shortages).dated(dates).records(),
     }
+
+
+def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, float | None]:
+    """As in a run, so that a plan gains nothing by ending with an empty store."""
+    if plan.cost is None:
+        return dict.fromkeys(("stock_change", "net_cost", "avoidable_cost"))
+    values = scenario.unit_values
+    flows = item_flows(problem, plan.operations, plan.purchases)
+    asked = math.fsum(values[name] * quantity for name, item in problem.items.items() for quantity in item.demand)
+    changes = [values[purchase.item] * purchase.quantity for purchase in plan.purchases]
+    for name, rows in ledger(problem, flows).items():
+        gone = sum(flows[name].consumed) + sum(row.wasted - row.lost for row in rows)
+        changes.append(values[name] * (sum(flows[name].made) - gone))
+    change = round(math.fsum(changes) - asked, 6)
+    net = plan.cost.total - change
+    return {"stock_change": rounded(change), "net_cost": rounded(net), "avoidable_cost": rounded(net - round(asked, 6))}
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +85,13 @@ class PlanResult(Result):
     def summary(self) -> dict[str, Any]:
         """What `lotloop plan --json` prints."""
         first = {"status": self.status, "engine": self._plan.engine, "seconds": self._seconds}
-        return marked(self.scenario, first | plan_data(self._plan, self._as_planned.dates))
+        return marked(self.scenario, first | self._data)
+
+    @cached_property
+    def _data(self) -> dict[str, Any]:
+        """Without timings, so that a seed gives the same files."""
+        data = plan_data(self._plan, self._as_planned.dates)
+        return data | net_costs(self._as_planned, self._problem, self._plan)
 
     @property
     def operations(self) -> pd.DataFrame:
@@ -82,7 +106,7 @@ class PlanResult(Result):
     @property
     def stocks(self) -> pd.DataFrame:
         """Demand, output, stock and backlog, by item and period."""
-        return stock_table(self._problem, self._plan).dated(self._as_planned.dates).frame()
+        return stock_table(self.scenario, self._problem, self._plan).dated(self._as_planned.dates).frame()
 
     @property
     def shortages(self) -> pd.DataFrame:
@@ -104,9 +128,9 @@ class PlanResult(Result):
         from lotloop.reports.plan import plan_report
         from lotloop.reports.workbooks import plan_workbook
 
-        plan, stocks, dates = self._plan, stock_table(self._problem, self._plan), self._as_planned.dates
+        plan, stocks, dates = self._plan, stock_table(self.scenario, self._problem, self._plan), self._as_planned.dates
         files: dict[str, str | bytes] = {
-            "plan.json": as_json(marked(self.scenario, plan_data(plan, dates))),
+            "plan.json": as_json(marked(self.scenario, self._data)),
             "report.html": plan_report(self._as_planned, self._problem.periods, plan, stocks),
             "operations.csv": tables.operations(plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
@@ -129,7 +153,7 @@ class PlanResult(Result):
         )
 
 
-def stock_table(problem: Problem, plan: Plan) -> tables.Table:
+def stock_table(scenario: Scenario, problem: Problem, plan: Plan) -> tables.Table:
     flows = item_flows(problem, plan.operations, plan.purchases)
     rows = [
         (
@@ -145,6 +169,6 @@ def stock_table(problem: Problem, plan: Plan) -> tables.Table:
         for name, balances in ledger(problem, flows).items()
         for index, row in enumerate(balances if plan.cost else ())
     ]
-    return tables.Table(
-        ("period", "item", "demand", "produced", "lost", "stock", "backlog", "wasted"), sorted(rows, key=lambda r: r[0])
-    )
+    places = {name: place for place, name in enumerate(scenario.spec.items)}
+    rows.sort(key=lambda row: (row[0], places[row[1]]))
+    return tables.Table(("period", "item", "demand", "produced", "lost", "stock", "backlog", "wasted"), rows)

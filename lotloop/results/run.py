@@ -13,6 +13,7 @@ from lotloop.reports import sentences, tables
 from lotloop.reports.page import brief, marked
 from lotloop.reports.record import TABLES, Record
 from lotloop.results.result import Result, destination
+from lotloop_simulator.rolling.change_costs import change_costs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +37,9 @@ class RunResult(Result):
     @property
     def _repeatable(self) -> dict[str, Any]:
         """Without timings, so that a seed gives the same files."""
-        return marked(self.scenario, self._record.totals.summary())
+        scenario, record = self.scenario, self._record
+        more = {"cost_per_period": record.cost_per_period, "change_costs": change_costs(scenario)}
+        return marked(scenario, record.totals.summary(scenario) | more)
 
     @property
     def periods(self) -> pd.DataFrame:

@@ -60,8 +60,8 @@ def real_ones(chances: Mapping[Key, float | None]) -> set[Key]:
     return {key for _, (key, _) in passed}
 
 
-def saving(costs: Sequence[float], baseline: Sequence[float]) -> Interval | None:
-    """In percent of the baseline's mean."""
-    if (usual := fmean(baseline)) <= 0:
+def saving(costs: Sequence[float], baseline: Sequence[float], of: Sequence[float] | None = None) -> Interval | None:
+    """In percent of the baseline's mean, or of that of other costs."""
+    if (usual := fmean(of or baseline)) <= 0:
         return None
     return Interval(*(rounded(100 * amount / usual) for amount in paired(baseline, costs)))

@@ -6,7 +6,6 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -14,6 +13,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.files.writing.output import write_together
 from lotloop.planning import load_engine
 from lotloop.studies.workers import Task, Workers
+from lotloop.versions import versions
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.forecast import evolving_error, way
 from lotloop_simulator.demand.resampling import resampled
@@ -48,8 +48,9 @@ def trial(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
     for cycle in cycles(redrawn(scenario, replication, terms), replication):
         totals.add(cycle, terms.warm_up)
         periods += [period for period in cycle.periods if period.number > terms.warm_up and terms.detail]
-    summary = totals.summary()
+    summary = totals.summary(scenario)
     outcome = {"cost": summary["cost"]["total"], "net_cost": summary["net_cost"], "fill_rate": totals.fill_rate}
+    outcome["avoidable_cost"] = summary["avoidable_cost"]
     outcome |= {"nervousness": totals.churn["quantity"].ratio, "costs": summary["cost"]}
     if terms.detail == "stocks":
         rows = zip(*(period.items for period in periods))
@@ -98,7 +99,7 @@ class Study:
         """For each scenario, the outcome of each replication. Where all would be the same, one run serves."""
         tasks, keys = dict[str, Task](), []
         for scenario in scenarios:
-            stem = f"{version('lotloop')} {work.__name__} {scenario.fingerprint()} {tuple(terms)}"
+            stem = f"{versions()} {work.__name__} {scenario.fingerprint()} {tuple(terms)}"
             numbers = replications if has_chance(scenario, terms.resample) else [0] * len(replications)
             keys.append([f"{hashlib.sha256(stem.encode()).hexdigest()[:20]}-{number}" for number in numbers])
             tasks |= {key: (work, scenario, number, terms) for key, number in zip(keys[-1], numbers)}

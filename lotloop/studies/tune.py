@@ -81,6 +81,11 @@ def tune(
         "before": before["cost"],
         "after": after["cost"],
         "difference": after["difference"]["cost"],
+        "avoidable_cost": {
+            "before": before["avoidable_cost"],
+            "after": after["avoidable_cost"],
+            "difference": after["difference"]["avoidable_cost"],
+        },
         "net_cost": {
             "before": before["net_cost"],
             "after": after["net_cost"],

@@ -28,12 +28,16 @@ def verdicts(
         are_real = {measure: (number, measure) in real for measure in MEASURES}
         agrees = min(end * found["net_cost"].mean for end in found["cost"]) > 0
         are_real["cost"] = are_real["net_cost"] and agrees
-        saved, kinds = saving(sample["net_cost"], base["net_cost"]), own[0]["costs"].keys() - {"total", "safety"}
+        are_real["avoidable_cost"] = are_real["net_cost"]
+        saved = saving(sample["net_cost"], base["net_cost"])
+        avoided = saving(sample["net_cost"], base["net_cost"], of=base["avoidable_cost"])
+        kinds = own[0]["costs"].keys() - {"total", "safety"}
         rows.append(
             {measure: interval(sample[measure])._asdict() for measure in MEASURES}
             | {
                 "difference": {measure: found[measure]._asdict() | {"real": are_real[measure]} for measure in MEASURES},
                 "saving_percent": saved and saved._asdict(),
+                "avoidable_saving_percent": avoided and avoided._asdict(),
                 "cost_by_kind": {k: interval([o["costs"][k] for o in own]).mean for k in own[0]["costs"] if k in kinds},
             }
         )

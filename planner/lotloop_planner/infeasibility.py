@@ -11,6 +11,8 @@ from lotloop_planner.model.plan import EngineName, Plan, Shortage
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import solve
 
+NEGLIGIBLE = 1e-4  # units or hours
+
 
 def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> Plan:
     """A plan with the causes of its shortages. Where there is none: what the nearest plan still misses."""
@@ -32,21 +34,25 @@ def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> P
 def _is_hopeless(problem: Problem) -> bool:
     """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
     firm = [item for item in problem.items.values() if not item.may_be_short and not item.supplier]
-    able = {item.name: frozenset(m.name for m in problem.machines.values() if item.name in m.makes) for item in firm}
-    best = {
-        item.name: max((problem.machines[m].makes[item.name].rate for m in able[item.name]), default=0.0)
-        for item in firm
-    }
     net = {item.name: item.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
     for index in range(problem.periods):
         for item in firm:
             net[item.name] += item.demand[index]
-            if net[item.name] > 1e-4 and (index < item.lead_time or not best[item.name]):
+            if net[item.name] > NEGLIGIBLE and (index < item.lead_time or not problem.makers[item.name]):
                 return True
-        for group in {*able.values(), frozenset(problem.machines)}:
-            needed = sum(net[name] / best[name] for name in net if net[name] > 1e-4 and able[name] <= group)
-            if needed > sum(sum(problem.machines[name].most_hours[: index + 1]) for name in group) + 1e-4:
-                return True
+        if _overloads(problem, {name: need for name, need in net.items() if need > NEGLIGIBLE}, index + 1):
+            return True
+    return False
+
+
+def _overloads(problem: Problem, needs: dict[str, float], periods: int) -> bool:
+    """Whether these need more hours, even at their best rates, than some group of machines has in the first periods."""
+    able = {name: frozenset(machine.name for machine in problem.makers[name]) for name in needs}
+    hours = {name: need / max(m.makes[name].rate for m in problem.makers[name]) for name, need in needs.items()}
+    for group in {*able.values(), frozenset(problem.machines)}:
+        there = sum(sum(problem.machines[name].most_hours[:periods]) for name in group)
+        if sum(hours[name] for name in needs if able[name] <= group) > there + NEGLIGIBLE:
+            return True
     return False
 
 

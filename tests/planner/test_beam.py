@@ -9,9 +9,10 @@ from pytest import approx
 import lotloop
 from lotloop.planning import single_problem
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.method import suits_beam
 from lotloop_planner.engines.search.beam.relaxation import bound, relaxed
 from lotloop_planner.engines.search.beam.rounds import improve
-from lotloop_planner.engines.search.beam.tables import Tables, suits
+from lotloop_planner.engines.search.beam.tables import Tables
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.plan import Draft, Operation
 
@@ -71,7 +72,7 @@ def test_from_the_worst_order_of_some_runs_it_finds_the_best_and_its_bound_is_no
 
     found = improve(problem, Budget(), Draft(tables.operations(worst)))
 
-    assert suits(problem)
+    assert suits_beam(problem)
     assert judge(problem, found, "search").cost.total == approx(min(costs.values()))
     assert bound(relaxed(tables, max(costs.values()), 200, Budget()))[0] <= min(costs.values()) + 1e-6
 
@@ -80,4 +81,4 @@ def test_from_the_worst_order_of_some_runs_it_finds_the_best_and_its_bound_is_no
     "setting", [{"items.A.lead_time": 1}, {"planner.model": "cslp"}, {"machines.line.makes.A.min_lot": 10}]
 )
 def test_it_is_not_given_a_rule_that_it_does_not_know(setting):
-    assert not suits(single_problem(lotloop.load(small_line(0), setting)))
+    assert not suits_beam(single_problem(lotloop.load(small_line(0), setting)))

@@ -8,7 +8,7 @@ from pytest import approx
 import lotloop
 from benchmarks.best_policy import BestPolicy
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.engine import with_next_period
+from lotloop_planner.engines.search.dispatch.next_period import with_next_period
 from lotloop_planner.solve import solve
 from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.horizon import horizon

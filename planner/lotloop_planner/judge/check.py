@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from lotloop_planner.judge.changes import counted
+from lotloop_planner.judge.frozen import frozen_faults
+from lotloop_planner.judge.operations import SLACK, described, order_faults, rate_faults
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.frozen import remainder
@@ -15,8 +17,6 @@ from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK, Machine, Problem
 from lotloop_planner.model.stock import ledger
-
-SLACK = 10 * TICK
 
 
 class PlanFault(RuntimeError):
@@ -32,7 +32,11 @@ class PlanFault(RuntimeError):
 
 def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase] = ()) -> list[str]:
     """Every rule of machines and materials that the plan breaks. Missed demand is scored by `cost.price`."""
-    found = []
+    found = [
+        f"{name}: frozen, {fault}" for name, own in problem.machines.items() for fault in frozen_faults(problem, own)
+    ]
+    if found:
+        return found
     rest = remainder(problem)
     for name, ops in by_machine(problem, operations).items():
         frozen = problem.machines[name].frozen
@@ -43,16 +47,19 @@ def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequenc
 
 
 def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:
-    """The frozen ones stand, and each new one is the only one of its period and keeps the supplier's terms."""
-    for purchase in set(problem.frozen_purchases).difference(purchases):
+    """The frozen ones stand. Each is the only one of its period, and keeps the supplier's terms."""
+    for purchase in sorted(set(problem.frozen_purchases).difference(purchases)):
         yield f"the frozen order of {purchase.item} for period {purchase.period} is changed"
     counts = Counter(purchase[:2] for purchase in purchases)
-    for purchase in (purchase for purchase in purchases if purchase not in problem.frozen_purchases):
+    for purchase in purchases:
         name, period, quantity, lead = purchase
-        supplier = problem.items[name].supplier
-        if not supplier or period not in problem.deliveries(problem.items[name]) or lead != supplier.lead_time:
+        item = problem.items[name]
+        is_in_time = (
+            purchase.ordered_in >= 1 if purchase in problem.frozen_purchases else period in problem.deliveries(item)
+        )
+        if not item.supplier or not is_in_time or lead != item.supplier.lead_time:
             yield f"{name} cannot be bought in period {period}"
-        elif not supplier.takes(quantity) or counts[name, period] > 1:
+        elif not item.supplier.takes(quantity) or counts[name, period] > 1:
             yield f"the order of {quantity:g} {name} for period {period} breaks the supplier's terms"
 
 
@@ -68,47 +75,27 @@ def missing_components(problem: Problem, operations: Sequence[Operation], purcha
 
 def machine_faults(problem: Problem, machine: Machine, ops: Sequence[Operation]) -> list[str]:
     calendar = Calendar(problem, machine, work_ends(ops) if machine.overtime else None)
-    if misplaced := list(_clock(problem, machine, calendar, ops)):
+    misplaced = list(order_faults(problem, machine, ops, machine.free_from)) or list(_working_hours(calendar, ops))
+    if misplaced:
         return misplaced
-    rules = (_rates, _lots, _stops, _outages, _period_rule)
-    return [fault for rule in rules for fault in rule(problem, machine, calendar, ops)]
+    checks = (_lots, _stops, _outages, _period_rule)
+    return [
+        *rate_faults(machine, ops),
+        *(fault for check in checks for fault in check(problem, machine, calendar, ops)),
+    ]
 
 
-def _name(op: Operation) -> str:
-    return f"the {op.kind} of {op.item} at hour {op.start:g}"
-
-
-def _clock(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
-    """One thing at a time, each inside its period and the working hours."""
-    clock, number = machine.free_from, machine.lot.number
-    for op in ops:
-        if op.start < clock - SLACK or op.end < op.start or op.lot < number:
-            yield f"{_name(op)} is out of order"
-        clock, number = op.end, op.lot
-        if not 1 <= op.period <= problem.periods:
-            yield f"{_name(op)} is outside the horizon"
-        elif op.start < problem.starts[op.period - 1] - SLACK or op.end > problem.starts[op.period] + SLACK:
-            yield f"{_name(op)} is outside period {op.period}"
-        elif op.kind != "outage":
-            index = calendar.index(op.start)
-            if op.item not in machine.makes:
-                yield f"{_name(op)} is for an item that it does not make"
-            elif index < 0 or op.end > calendar.buckets[index].end + SLACK:
-                yield f"{_name(op)} is outside the working hours"
-            elif calendar.buckets[index].period > op.period and not _touches_own_period(calendar, op):
-                yield f"{_name(op)} is in a period that has no hours left"
+def _working_hours(calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
+    for op in (op for op in ops if op.kind != "outage"):
+        index = calendar.index(op.start)
+        if index < 0 or op.end > calendar.buckets[index].end + SLACK:
+            yield f"{described(op)} is outside the working hours"
+        elif calendar.buckets[index].period > op.period and not _touches_own_period(calendar, op):
+            yield f"{described(op)} is in a period that has no hours left"
 
 
 def _touches_own_period(calendar: Calendar, op: Operation) -> bool:
     return any(calendar.buckets[index].period <= op.period for index in calendar.touching(op.start))
-
-
-def _rates(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
-    for op in ops:
-        if op.kind == "run":
-            recipe = machine.makes[op.item]
-            if not max(0, recipe.min_rate * (op.hours - SLACK)) <= op.quantity <= recipe.rate * (op.hours + SLACK):
-                yield f"{_name(op)} makes {op.quantity:g} in {op.hours:g} hours"
 
 
 def _lots(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
@@ -129,10 +116,10 @@ def _lots(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[
             state.move_past(setups[-1])
             state.item = setups[0].item
         elif lot and (position or setups or machine.lot.stage == "closed"):
-            yield f"{_name(lot[0])} does not begin a new lot with a setup"
+            yield f"{described(lot[0])} does not begin a new lot with a setup"
         for op in runs:
             if op.kind != "run" or op.item != state.before(op):
-                yield f"{_name(op)} finds the machine not set up for it"
+                yield f"{described(op)} finds the machine not set up for it"
                 return
             state.move_past(op)
         yield from _lot_size(problem, state, runs, is_first=not position, is_last=position == len(lots) - 1)
@@ -191,19 +178,19 @@ def _setup(
     needed = machine.changeovers.between(before, first.item).hours
     taken = sum(piece.hours for piece in pieces)
     if any(piece.after != before or piece.item != first.item or piece.completes != (piece is last) for piece in pieces):
-        yield f"{_name(first)} should be one changeover from {before or 'idle'}"
+        yield f"{described(first)} should be one changeover from {before or 'idle'}"
     if calendar.worked(last.end) - calendar.worked(first.start) > taken + SLACK:
-        yield f"{_name(first)} is interrupted"
+        yield f"{described(first)} is interrupted"
     if problem.rule.whole_periods and needed:
         whole = all(abs(p.hours - calendar.buckets[calendar.index(p.start)].hours) <= SLACK for p in pieces)
         if not (whole and taken - last.hours < needed - TICK and needed <= taken + SLACK):
-            yield f"{_name(first)} is not {needed:g} hours rounded up to whole periods"
+            yield f"{described(first)} is not {needed:g} hours rounded up to whole periods"
         elif any(calendar.buckets[calendar.index(p.start)].stretch > SLACK for p in pieces):
-            yield f"{_name(first)} takes overtime, which {problem.model} leaves to runs"
+            yield f"{described(first)} takes overtime, which {problem.model} leaves to runs"
     elif abs(taken - needed) > SLACK:
-        yield f"{_name(first)} takes {taken:g} hours, not {needed:g}"
+        yield f"{described(first)} takes {taken:g} hours, not {needed:g}"
     elif len(pieces) > 1 and not problem.overlap_setups:
-        yield f"{_name(first)} spans periods"
+        yield f"{described(first)} spans periods"
 
 
 def _stops(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[str]:
@@ -239,6 +226,6 @@ def _period_rule(problem: Problem, machine: Machine, calendar: Calendar, ops: Se
         for index, group in groupby((op for op in ops if op.kind == "run"), key=lambda op: calendar.index(op.start)):
             runs = list(group)
             if len({op.item for op in runs}) > 1:
-                yield f"{_name(runs[-1])} shares its period with another item"
+                yield f"{described(runs[-1])} shares its period with another item"
             if problem.rule.whole_periods and abs(runs[0].hours - calendar.buckets[index].hours) > SLACK:
-                yield f"{_name(runs[0])} does not fill its period"
+                yield f"{described(runs[0])} does not fill its period"

@@ -35,6 +35,7 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         objective += _change_cost(problem, item, flows[name].made, purchases)
         if item.outlook:
             objective += outlook_cost(problem, item, item.outlook, flows[name], rows)
+            objective += own.safety if item.outlook.omits_safety else 0.0
         else:
             objective += own.total + (item.closing.of(last.stock - last.backlog) if item.closing else 0.0)
     return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)

@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 from lotloop_planner.judge.cost import overflows, target_miss
-from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.buckets import Bucket, Calendar
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan, Shortage
 from lotloop_planner.model.problem import TICK, Item, Machine, Problem, tolerance
 from lotloop_planner.model.stock import Balance, ledger
 
+Cause = tuple[str, str]  # its name, and the words for it
+FULL = 0.99  # of a machine's hours
+
 
 def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
+    """Each item's first, each target stock that is missed, and a store that overflows."""
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    causes = _Causes(problem, plan, stocks)
     found = []
     for name, item in problem.items.items():
         missing = [row.backlog + row.lost for row in stocks[name]]
         if first := next((period for period, quantity in enumerate(missing, 1) if quantity), 0):
             quantity = sum(row.lost for row in stocks[name]) + max(row.backlog for row in stocks[name])
-            found.append(Shortage(name, first, quantity, *_cause(problem, plan, stocks, item, first)))
+            found.append(Shortage(name, first, quantity, *causes.of(item, first)))
         if (miss := target_miss(item, stocks[name][-1])) and (item.may_be_short or not first) and item.target_stock:
-            detail = f"its target stock is out of reach: {_cause(problem, plan, stocks, item, problem.periods)[1]}"
+            detail = f"its target stock is out of reach: {causes.of(item, problem.periods)[1]}"
             found.append(Shortage(name, problem.periods, miss, "target", detail))
     if any(excess := overflows(problem, stocks)):
         first = next(period for period, quantity in enumerate(excess, 1) if quantity)
@@ -28,78 +36,135 @@ def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
     return tuple(found)
 
 
-def _cause(problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], item: Item, period: int) -> tuple[str, str]:
-    makers = [machine for machine in problem.machines.values() if item.name in machine.makes]
-    last = period - item.lead_time  # the last period in which it could have been made
-    if period in problem.deliveries(item):
-        if item.shelf_life and item.supplier and item.supplier.has_terms:
-            return "shelf_life", "being short costs less than another order, as it does not keep"
-        return "cost", "being short costs less than making or buying it"
-    if item.supplier and not makers:
-        if period <= item.supplier.lead_time:
-            return "lead_time", f"what is ordered now takes {_periods(item.supplier.lead_time)} to arrive"
-        return "frozen_zone", "the orders that would arrive by then are frozen"
-    if not makers:
-        return "capacity", "no machine makes it, and it cannot be bought"
-    if last < 1:
-        return "lead_time", f"what is made now takes {_periods(item.lead_time)} to arrive"
-    names, deadline = " and ".join(machine.name for machine in makers), problem.starts[last]
-    if all(machine.free_from >= _closing(problem, machine, last) - TICK and machine.free_from for machine in makers):
-        if all(machine.down_until >= deadline - TICK for machine in makers):
-            return "capacity", f"{names} will be under repair until then"
-        return "frozen_zone", f"the work on {names} is frozen until then"
+class _Load(NamedTuple):
+    """Of the machines that make an item, in the periods whose output could have served a shortage."""
 
-    first = max(0, last - (item.shelf_life or last))  # what is made before it would not keep
-    hours = sum(sum(machine.most_hours[first:last]) for machine in makers)
-    regular = sum(sum(machine.capacity[first:last]) for machine in makers)
-    busy = sum(
-        op.hours
-        for op in plan.operations
-        if first < op.period <= last and item.name in problem.machines[op.machine].makes
-    )
-    setup = min(machine.changeovers.between(None, item.name).hours for machine in makers)
-    is_full = hours - busy <= setup + 0.01 * hours
-    for component in item.components if not is_full else ():
-        row = stocks[component][last - 1]
-        if row.stock <= 10 * tolerance(item.demand[period - 1]) or problem.items[component].availability != "immediate":
-            return "component", f"there is not enough {component} to make it in time"
-    if is_full and first:
-        what = f"it keeps for {_periods(last - first)}, in which {names} {'has' if len(makers) == 1 else 'have'}"
-        return "shelf_life", f"{what} {_hours(hours)} hours and no time to spare"
-    if is_full:
-        verb = "is" if len(makers) == 1 else "are"
-        return "capacity", f"{names} {verb} busy for {_hours(min(busy, hours))} of {_hours(hours)} hours till then"
-    if limit := _limit_reached(problem, plan, stocks[item.name][period - 1], item, last):
-        return "capacity", f"{limit}, though {names} {'has' if len(makers) == 1 else 'have'} hours to spare"
-    if any(machine.frozen for machine in makers) and not item.may_be_short:
-        return "frozen_zone", f"frozen work on {names} leaves too little time"
-    if item.may_be_short and regular - busy <= setup + 0.01 * regular:
-        return "cost", f"{names} would need overtime, and being short costs less"
-    if item.may_be_short:
-        return "cost", "being short costs less than making it in time"
-    return (
-        "capacity",
-        f"the rules for lots and periods let {names} use only {_hours(busy)} of {_hours(hours)} hours up to then",
-    )
+    names: str
+    first: int  # the index of the first of those periods. What is made before it would not keep.
+    hours: float
+    regular: float  # without overtime
+    busy: float
+    setup: float  # the item's shortest
+
+    def fills(self, hours: float) -> bool:
+        return self.busy + self.setup >= FULL * hours
 
 
-def _limit_reached(problem: Problem, plan: Plan, row: Balance, item: Item, period: int) -> str | None:
-    """The setting that leaves no machine a setup for this item in the period, where one would have paid."""
-    loss = row.lost * (item.lost_sale_cost or 0.0) + row.backlog * max(item.backlog_cost or (0.0,))
-    pays = not item.may_be_short
-    for machine in (machine for machine in problem.machines.values() if item.name in machine.makes):
-        buckets = [bucket for bucket in Calendar(problem, machine).buckets if bucket.period == period]
-        own = (op for op in plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup"))
-        setups = [op.item for op in own if op.completes and op.start >= machine.free_from - TICK]
-        has_had_its_turn = problem.rule.once_each and setups.count(item.name) >= len(buckets)
-        if len(setups) < sum(bucket.slots for bucket in buckets) and not has_had_its_turn:
+@dataclass
+class _Causes:
+    """Reads them off a plan."""
+
+    problem: Problem
+    plan: Plan
+    stocks: dict[str, list[Balance]]
+
+    def of(self, item: Item, period: int) -> Cause:
+        if obstacle := self._obstacle(item, period, item.may_be_short):
+            return obstacle
+        if period in self.problem.deliveries(item):
+            if item.shelf_life and item.supplier and item.supplier.has_terms:
+                return "shelf_life", "being short costs less than another order, as it does not keep"
+            return "cost", "being short costs less than making or buying it"
+        load = self._load(item, period - item.lead_time)
+        if item.may_be_short and load.fills(load.regular):
+            return "cost", f"{load.names} would need overtime, and being short costs less"
+        if item.may_be_short:
+            return "cost", "being short costs less than making it in time"
+        if any(machine.frozen for machine in self.problem.makers[item.name]):
+            return "frozen_zone", f"frozen work on {load.names} leaves too little time"
+        used = f"{_hours(load.busy)} of {_hours(load.hours)} hours"
+        return "capacity", f"the rules for lots and periods let {load.names} use only {used} up to then"
+
+    def _obstacle(self, item: Item, period: int, is_a_choice: bool) -> Cause | None:
+        """What rules out having more by the period's end, at any price. `is_a_choice` if the shortage has a price."""
+        if period in self.problem.deliveries(item):
             return None
-        making = machine.makes[item.name].unit_cost * (row.lost + row.backlog)
-        pays |= bool(buckets) and loss > making + machine.changeovers.between(None, item.name).cost
-    if not pays or (problem.rule.takes_slots and problem.slots is None):
+        if too_soon := self._too_soon(item, period):
+            return too_soon
+        last = period - item.lead_time  # the last period in which it could have been made
+        load = self._load(item, last)
+        is_one = len(self.problem.makers[item.name]) == 1
+        has = "has" if is_one else "have"
+        if load.fills(load.hours) and load.first:
+            what = f"it keeps for {_periods(last - load.first)}, in which {load.names} {has}"
+            return "shelf_life", f"{what} {_hours(load.hours)} hours and no time to spare"
+        if load.fills(load.hours):
+            used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
+            return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
+        for name in item.components:
+            if self._is_missing(self.problem.items[name], last, is_a_choice):
+                return "component", f"there is not enough {name} to make it in time"
+        if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
+            return "capacity", f"{limit}, though {load.names} {has} hours to spare"
         return None
-    setting = f"planner.slots: {problem.slots}" if problem.rule.takes_slots else f"planner.model: {problem.model}"
-    return f"{setting} allows no further changeover in period {period}"
+
+    def _too_soon(self, item: Item, period: int) -> Cause | None:
+        problem, makers = self.problem, self.problem.makers[item.name]
+        if not makers and not item.supplier:
+            return "capacity", "no machine makes it, and it cannot be bought"
+        if not makers and item.supplier and period <= item.supplier.lead_time:
+            return "lead_time", f"what is ordered now takes {_periods(item.supplier.lead_time)} to arrive"
+        if not makers:
+            return "frozen_zone", "the orders that would arrive by then are frozen"
+        last = period - item.lead_time
+        if last < 1:
+            return "lead_time", f"what is made now takes {_periods(item.lead_time)} to arrive"
+        if not all(m.free_from and m.free_from >= _closing(problem, m, last) - TICK for m in makers):
+            return None
+        if all(machine.down_until >= problem.starts[last] - TICK for machine in makers):
+            return "capacity", f"{_names(makers)} will be under repair until then"
+        return "frozen_zone", f"the work on {_names(makers)} is frozen until then"
+
+    def _is_missing(self, component: Item, period: int, is_a_choice: bool) -> bool:
+        """A plan that chooses to be short makes no components either. So none being left is not enough to tell."""
+        row = self.stocks[component.name][period - 1]
+        if row.free > 10 * tolerance(row.stock):
+            return False
+        return not is_a_choice or row.waiting > 0 or self._obstacle(component, period, True) is not None
+
+    def _load(self, item: Item, last: int) -> _Load:
+        makers = self.problem.makers[item.name]
+        first = max(0, last - (item.shelf_life or last))
+        names = {machine.name for machine in makers}
+        return _Load(
+            names=_names(makers),
+            first=first,
+            hours=sum(sum(machine.most_hours[first:last]) for machine in makers),
+            regular=sum(sum(machine.capacity[first:last]) for machine in makers),
+            busy=sum(op.hours for op in self.plan.operations if first < op.period <= last and op.machine in names),
+            setup=min(machine.changeovers.between(None, item.name).hours for machine in makers),
+        )
+
+    def _limit_reached(self, item: Item, row: Balance, period: int) -> str | None:
+        """The setting that leaves no machine a setup for this item in the period, where one would have paid."""
+        problem, makers = self.problem, self.problem.makers[item.name]
+        if (problem.rule.takes_slots and problem.slots is None) or any(self._has_slot(m, item, period) for m in makers):
+            return None
+        short = row.lost + row.backlog
+        loss = row.lost * (item.lost_sale_cost or 0.0) + row.backlog * max(item.backlog_cost or (0.0,))
+        costs = (
+            machine.makes[item.name].unit_cost * short + machine.changeovers.between(None, item.name).cost
+            for machine in makers
+            if self._buckets(machine, period)
+        )
+        if item.may_be_short and loss <= min(costs, default=loss):
+            return None
+        setting = f"planner.slots: {problem.slots}" if problem.rule.takes_slots else f"planner.model: {problem.model}"
+        return f"{setting} allows no further changeover in period {period}"
+
+    def _has_slot(self, machine: Machine, item: Item, period: int) -> bool:
+        buckets = self._buckets(machine, period)
+        own = (op for op in self.plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup"))
+        setups = [op.item for op in own if op.completes and op.start >= machine.free_from - TICK]
+        has_had_its_turn = self.problem.rule.once_each and setups.count(item.name) >= len(buckets)
+        return len(setups) < sum(bucket.slots for bucket in buckets) and not has_had_its_turn
+
+    def _buckets(self, machine: Machine, period: int) -> list[Bucket]:
+        return [bucket for bucket in Calendar(self.problem, machine).buckets if bucket.period == period]
+
+
+def _names(machines: list[Machine]) -> str:
+    return " and ".join(machine.name for machine in machines)
 
 
 def _closing(problem: Problem, machine: Machine, period: int) -> float:

@@ -19,7 +19,7 @@ def judge(problem: Problem, draft: Draft, engine: str) -> Plan:
     cost, score = price(problem, operations, draft.purchases)
     if score.misses and not problem.best_effort:
         return Plan("not_found", engine)
-    return Plan("feasible", engine, operations, draft.purchases, cost, score)
+    return Plan("feasible", engine, operations, draft.purchases, cost, score, method=draft.method or engine)
 
 
 def with_bound(plan: Plan, bound: float | None) -> Plan:

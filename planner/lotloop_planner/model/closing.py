@@ -35,14 +35,15 @@ class Supply(NamedTuple):
     is_bought: bool = False
 
 
-def with_closing_costs(problem: Problem, rates: Mapping[str, float], periods_left: float) -> Problem:
-    """`rates` is the demand in each of the periods that are left. With none left, only backlog is charged."""
+def with_closing_costs(
+    problem: Problem, rates: Mapping[str, float], periods_left: float, is_open: bool = True
+) -> Problem:
+    """`rates` is the demand in each of the periods that are left. Unless the end `is_open`, only backlog is charged."""
     found = supplies(problem, rates if periods_left else dict.fromkeys(rates, 0.0))
-    valued = {
-        name: replace(problem.items[name], closing=_closing(problem.items[name], supply, periods_left))
-        for name, supply in found.items()
-    }
-    return replace(problem, items={**problem.items, **valued})
+    items = dict(problem.items)
+    for name, supply in found.items():
+        items[name] = replace(items[name], closing=_closing(items[name], supply, periods_left, is_open))
+    return replace(problem, items=items)
 
 
 def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
@@ -100,12 +101,14 @@ def cheapest_cycle(item: Item, rate: float, fixed: float, least: float, most: fl
     )
 
 
-def _closing(item: Item, supply: Supply, periods_left: float) -> Curve | None:
+def _closing(item: Item, supply: Supply, periods_left: float, is_open: bool) -> Curve | None:
     saving = supply.full_cost if item.lost_sale_cost is None else min(supply.full_cost, item.lost_sale_cost)
     if not saving:
         return None
     if not supply.rate:
         return Curve((0.0,), (-saving, 0.0))
+    if not is_open:
+        return _with_long_backlogs(Curve((0.0,), (-saving, 0.0)), item, supply.rate, periods_left)
     holding, cycle = fmean(item.holding_cost), supply.cycle
     steps = (*range(0, cycle, math.ceil(cycle / STEPS)), cycle, 2 * cycle)
     keeps_for = item.shelf_life - 1 if item.shelf_life else math.inf

@@ -20,7 +20,7 @@ def with_frozen(problem: Problem, draft: Draft) -> Draft:
     """A plan for the remainder, as a plan for the whole problem."""
     order = {name: number for number, name in enumerate(problem.machines)}
     operations = sorted(frozen_operations(problem) + (draft.operations or ()), key=lambda op: order[op.machine])
-    return Draft(tuple(operations), problem.frozen_purchases + draft.purchases)
+    return Draft(tuple(operations), problem.frozen_purchases + draft.purchases, method=draft.method)
 
 
 def remainder(problem: Problem) -> Problem:

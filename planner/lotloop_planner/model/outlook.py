@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -75,9 +76,17 @@ def outlook(
             _curve(own.tobytes(), held, short, 1 if index < near else 2)
             for index, (own, held, short) in enumerate(zip(shortfalls, holding.tolist(), price))
         ]
-    if item.safety_stock:
-        curves = [_with_floor(*terms) for terms in zip(curves, item.safety_stock, item.safety_cost)]
-    return Outlook(tuple(curves), first, waste_price)
+    if not item.safety_stock or item.shelf_life == 1:  # goods that do not keep are gone before stock is counted
+        return Outlook(tuple(curves), first, waste_price)
+    if item.backlog_cost and any(safety > late + held for safety, late, held in _safety_prices(item, price)):
+        return Outlook(tuple(curves), first, waste_price, omits_safety=True)  # no convex curve could hold it
+    return Outlook(tuple(map(_with_floor, curves, item.safety_stock, item.safety_cost)), first, waste_price)
+
+
+def _safety_prices(item: Item, shortage: Sequence[float]) -> list[tuple[float, float, float]]:
+    """Those of the safety stock, of a shortage and of holding, in each period that has a floor."""
+    prices = zip(item.safety_cost, shortage, item.holding_cost)
+    return [own for own, floor in zip(prices, item.safety_stock) if floor]
 
 
 def play_out(item: Item, flows: Flows, rows: Sequence[Balance], shortfalls: Figures) -> Outcome:
@@ -163,7 +172,12 @@ def _through(points: list[float], costs: list[float], first: float, last: float)
 
 
 def _with_floor(curve: Curve, floor: float, price: float) -> Curve:
-    """With a price for each unit below the floor."""
-    points = sorted({floor, *(point for point in curve.points if abs(point - floor) > 1e-6 * (1 + floor))})
-    costs = [curve.of(point) + price * max(0.0, floor - point) for point in points]
-    return _through(points, costs, curve.slopes[0] - price, curve.slopes[-1])
+    """With a price for each unit below the floor. What is owed is not charged again, as far as convexity allows."""
+    apart = 1e-6 * (1 + floor)
+    points = sorted({0.0, floor, *(point for point in curve.points if min(abs(point - floor), abs(point)) > apart)})
+    costs = [curve.of(point) + price * min(max(0.0, floor - point), floor) for point in points]
+    steepest = curve.slopes[bisect(curve.points, apart)] - price if floor else curve.slopes[-1]  # just above zero
+    for index in reversed(range(points.index(0.0))):
+        own = (curve.of(points[index + 1]) - curve.of(points[index])) / (points[index + 1] - points[index])
+        costs[index] = costs[index + 1] - min(own, steepest) * (points[index + 1] - points[index])
+    return _through(points, costs, min(curve.slopes[0], steepest), curve.slopes[-1])

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 Kind = Literal["setup", "run", "outage", "breakdown"]
 EngineName = Literal["auto", "mip", "search", "windows", "mrp", "reorder_point", "wheel", "plugin"]
 RULES = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise
+EXACT = ("mip", "windows")
 Status = Literal["optimal", "feasible", "infeasible", "not_found"]
 
 
@@ -92,6 +93,7 @@ class Draft(NamedTuple):
     purchases: tuple[Purchase, ...] = ()
     bound: float | None = None  # no plan has a lower objective
     infeasible: bool = False  # proven
+    method: str = ""  # where the engine has several
 
 
 class Shortage(NamedTuple):
@@ -113,6 +115,7 @@ class Plan:
     bound: float | None = None
     shortages: tuple[Shortage, ...] = ()
     expected_cost: float | None = None  # for a single plan under `objective: expected`
+    method: str = ""  # the search or the rule that really made it
 
     @property
     def gap(self) -> float | None:

@@ -79,6 +79,7 @@ class Outlook:
     settled: int  # periods that end before anything new can arrive; their lost sales are allowed for in the curves
     waste_price: float = 0.0  # of the forecast's own waste, since the curves hold that of all futures
     drift: Drift | None = None
+    omits_safety: bool = False  # the safety stock is priced on the forecast instead
 
     @property
     def buffer(self) -> float:
@@ -127,8 +128,9 @@ class Item:
         free = (0.0,) * len(self.demand)
         late, lost = self.backlog_cost and free, self.lost_sale_cost and 0.0
         waste = self.outlook.waste_price if self.outlook else 0.0
+        floors = self.safety_stock if self.outlook and self.outlook.omits_safety else ()
         return replace(
-            self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=(), waste_cost=waste
+            self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=floors, waste_cost=waste
         )
 
     @property

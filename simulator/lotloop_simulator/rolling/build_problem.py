@@ -9,6 +9,7 @@ from statistics import fmean
 from lotloop_planner.engines.rules.wheel_design import design
 from lotloop_planner.model.closing import supplies, with_closing_costs
 from lotloop_planner.model.policy import Wheel
+from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
 from lotloop_simulator.rolling.change_costs import with_last_plan
@@ -23,22 +24,25 @@ from lotloop_simulator.scenario.schema import at
 SEASON = 52  # periods over which a wheel's demand is averaged
 
 
-def replanning_problem(scenario: Scenario, state: State, periods: range) -> Problem:
-    """What a replan solves. Beyond these periods, demand is taken to go on at their mean."""
+def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: int | None = None) -> Problem:
+    """What a replan solves. Beyond these periods, demand is taken to go on at their mean, for a `cycle` of lots."""
     told = _forecasts(scenario, state, periods)
     rates = {name: fmean(figures) for name, figures in told.items()}
     problem = _problem(scenario, state, periods, told)
-    cycle = cycle_to_look_ahead(scenario, periods, supplies(problem, rates))
+    found = supplies(problem, rates)
+    # Stock at the end is valued for two cycles, so a limit counts until then.
+    beyond = {name: 2 * supply.cycle for name, supply in found.items()}
+    cycle = cycle_to_look_ahead(scenario, periods, found) if cycle is None else cycle
     planned_periods = with_look_ahead(scenario, periods, cycle)
     if more := len(planned_periods) - len(periods):
         told = {name: figures + [rates[name]] * more for name, figures in told.items()}
         problem = _problem(scenario, state, planned_periods, told)
-    problem = with_last_plan(scenario, state, problem)
+    problem = with_last_plan(scenario, state, without_slack_limits(problem, beyond))
     after = last_foreseen(scenario) - planned_periods[-1]
-    left = after if scenario.spec.rolling.horizon_end == "open" else 0
+    is_open = scenario.spec.rolling.horizon_end == "open"
     if scenario.spec.planner.objective == "expected":
-        problem = Uncertainty(scenario, state, problem, told).priced(replans=True, periods_left=left)
-    return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, left)
+        problem = Uncertainty(scenario, state, problem, told, after if is_open else 0).priced(replans=True)
+    return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, after, is_open)
 
 
 def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
@@ -46,7 +50,7 @@ def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
     told = _forecasts(scenario, state, periods)
     problem = _problem(scenario, state, periods, told)
     if scenario.spec.planner.objective == "expected":
-        problem = Uncertainty(scenario, state, problem, told).priced(replans=False)
+        problem = Uncertainty(scenario, state, without_slack_limits(problem), told).priced(replans=False)
     return replace(_for_a_rule(scenario, state, problem, told, 0), best_effort=False)
 
 

@@ -4,14 +4,26 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from lotloop_planner.model.plan import RULES
 from lotloop_planner.model.problem import Item, Problem
-from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.measures import planned, rounded
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import ItemSpec, at
 
 TIE = 1e-4  # a share of a price that is just enough to tell equally cheap plans apart
-FIRST = 1.0
+
+
+def change_costs(scenario: Scenario) -> dict[str, dict[str, float]]:
+    """By item, the price of a unit more or less that is `made`, and `bought`. A rule of thumb knows of none."""
+    if scenario.spec.planner.engine in RULES:
+        return {"made": {}, "bought": {}}
+    made = {name for machine in scenario.machines.values() for name in machine.makes}
+    given = scenario.spec.rolling.change_cost
+    return {
+        "made": {name: rounded(max(given, least_change_cost(scenario, name))) for name in sorted(made)},
+        "bought": {name: rounded(least_change_cost(scenario, name)) for name in sorted(scenario.suppliers)},
+    }
 
 
 def least_change_cost(scenario: Scenario, name: str) -> float:
@@ -33,7 +45,13 @@ def _comes_in_lots(scenario: Scenario, name: str) -> bool:
     if name in scenario.suppliers and scenario.suppliers[name].has_terms:
         return True
     for machine in (machine for machine in scenario.machines.values() if name in machine.makes):
-        if len(machine.makes) > 1 or machine.makes[name].has_lot_rules or any(machine.changeovers.mean_to(name)):
+        recipe = machine.makes[name]
+        if (
+            len(machine.makes) > 1
+            or recipe.lot_range[0]
+            or recipe.batch_size > 1
+            or any(machine.changeovers.mean_to(name))
+        ):
             return True
     return scenario.period_rule.whole_periods
 
@@ -52,17 +70,11 @@ def with_last_plan(scenario: Scenario, state: State, problem: Problem) -> Proble
         made = tuple(last.quantity.get((name, period), 0.0) for period in shared)
         item = replace(item, previous=made)
         if price and problem.makers[name]:
-            fr = scenario.spec.rolling.frozen
-            item = replace(item, change_cost=tuple(price if k > fr else price * FIRST for k in range(len(shared))))
+            item = replace(item, change_cost=(price,) * len(shared))
         if least and item.supplier:
             arrivals = range(now, shared.stop + item.supplier.lead_time)[: problem.periods]
             bought = tuple(last.purchases.get((name, period), 0.0) for period in arrivals)
-            fr = scenario.spec.rolling.frozen + item.supplier.lead_time
-            item = replace(
-                item,
-                previous_purchases=bought,
-                purchase_change_cost=tuple(least if k > fr else least * FIRST for k in range(len(bought))),
-            )
+            item = replace(item, previous_purchases=bought, purchase_change_cost=(least,) * len(bought))
         return item
 
     return replace(problem, items={name: compared(name, item) for name, item in problem.items.items()})

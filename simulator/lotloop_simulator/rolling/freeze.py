@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
@@ -39,9 +39,21 @@ def first_periods(station: Station, before: int) -> list[Operation]:
     )
 
 
-def next_lots(station: Station, count: int) -> list[Operation]:
-    numbers = list(dict.fromkeys(op.lot for op in station.queue if op.kind != "outage"))[:count]
-    return [op for op in station.queue if op.lot <= numbers[-1]] if numbers else unavoidable(station)
+def next_lots(station: Station, count: int, through: int) -> list[Operation]:
+    """So many lots, as far as they were issued. The look-ahead was only a guess."""
+    issued = first_periods(station, through + 1)
+    numbers = list(dict.fromkeys(op.lot for op in issued if op.kind != "outage"))[:count]
+    return [op for op in issued if op.lot <= numbers[-1]] if numbers else unavoidable(station)
+
+
+def may_grow(machine: Machine, station: Station, frozen: Sequence[Operation], through: int) -> bool:
+    """Whether the last frozen lot has no quantity to keep: the horizon cut it short, or nothing can follow it."""
+    if not frozen:
+        return False
+    following = station.queue[len(frozen) :]
+    if following:
+        return following[0].lot == frozen[-1].lot
+    return frozen[-1].period >= through or len(machine.makes) == 1
 
 
 def is_behind(plant: Plant, station: Station) -> bool:
@@ -110,15 +122,15 @@ def _rehearse(scenario: Scenario, plant: Plant, problem: Problem, work: Work) ->
     return timed, {name: station.queue for name, station in plant.stations.items() if name in busy}
 
 
-def with_lots_closed(problem: Problem) -> Problem:
-    """Frozen lots keep their quantity, unless the last plan's horizon cut one off short of a legal size."""
+def with_lots_closed(problem: Problem, growing: Collection[str]) -> Problem:
+    """Frozen lots keep their quantity, but for a last one that is `growing` or is short of a legal size."""
     machines = {}
     for name, machine in problem.machines.items():
         lot = [op for op in machine.frozen if op.lot == machine.frozen[-1].lot and op.kind == "run"]
         quantity, hours = sum(op.quantity for op in lot), sum(op.hours for op in lot)
         if lot and lot[0].lot == machine.lot.number:
             quantity, hours = quantity + machine.lot.quantity, hours + machine.lot.hours
-        closes = bool(lot) and not machine.makes[lot[0].item].fault(quantity, hours)
+        closes = bool(lot) and name not in growing and not machine.makes[lot[0].item].fault(quantity, hours)
         machines[name] = replace(machine, ends_frozen_lot=closes)
     return replace(problem, machines=machines)
 

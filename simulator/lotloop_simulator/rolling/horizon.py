@@ -9,7 +9,6 @@ from lotloop_planner.model.plan import RULES
 from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.scenario.model import Scenario
 
-LEAST_CYCLE = 0
 LONGEST_CYCLE = 6  # periods of look-ahead, or half the horizon if that is more
 LARGE = 2_000  # quantities in a horizon, from which a longer plan would slow the search more than it steadies it
 
@@ -43,8 +42,10 @@ def cycle_to_look_ahead(scenario: Scenario, periods: range, supplies: Mapping[st
     if quantities > LARGE:
         return 0
     cycle = max((supply.cycle for supply in supplies.values()), default=1)
-    return min(max(cycle, LEAST_CYCLE), max(LONGEST_CYCLE, len(periods) // 2)) if cycle > 1 else 0
+    return min(cycle, max(LONGEST_CYCLE, len(periods) // 2)) if cycle > 1 else 0
 
 
 def _has_targets(scenario: Scenario) -> bool:
-    return any(item.target_stock is not None for item in scenario.spec.items.values())
+    """One of nothing asks nothing where customers do not wait."""
+    items = scenario.spec.items.values()
+    return any(item.target_stock or (item.target_stock == 0 and item.lost_sale_cost is None) for item in items)

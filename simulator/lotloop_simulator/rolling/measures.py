@@ -12,6 +12,7 @@ from lotloop_planner.model.plan import Cost, Plan
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.accuracy import Accuracy, bias, mase
 from lotloop_simulator.rolling.state import IssuedPlan
+from lotloop_simulator.scenario.model import Scenario
 
 KINDS = ("quantity", "setup", "weighted", "sequence", "purchases")
 
@@ -104,9 +105,12 @@ class Totals:
     accuracy: dict[str, Accuracy] = field(default_factory=dict)
     wasted: dict[str, float] = field(default_factory=dict)
     stock_change: float = 0.0
+    methods: dict[str, int] = field(default_factory=dict)  # replans, by what really made the plan
 
     def __post_init__(self) -> None:
-        self.churn = dict.fromkeys(KINDS, Churn()) | self.churn  # a daemon's store may lack the newer kinds
+        # An older daemon's store lacks the newer kinds of nervousness, and the methods.
+        self.churn = dict.fromkeys(KINDS, Churn()) | self.churn
+        self.methods = self.methods or {engine: sum(counts.values()) for engine, counts in self.engines.items()}
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
         if cycle.issued and cycle.issued.made_in > warm_up:
@@ -115,6 +119,7 @@ class Totals:
             self.rejected += cycle.issued.rejected
             counts = self.engines.setdefault(plan.engine, {})
             counts[plan.status] = counts.get(plan.status, 0) + 1
+            self.methods[method_of(plan)] = self.methods.get(method_of(plan), 0) + 1
             for shortage in plan.shortages:
                 self.causes[shortage.cause] = self.causes.get(shortage.cause, 0) + 1
             for kind, (changed, compared) in cycle.churn.items():
@@ -141,22 +146,39 @@ class Totals:
         asked = math.fsum(self.demand.values())
         return math.fsum(self.served.values()) / asked if asked else 1.0
 
-    def summary(self) -> dict[str, Any]:
-        ready_rate = self.ready / (self.periods * len(self.demand)) if self.periods else 1.0
+    @property
+    def ready_rate(self) -> float:
+        return self.ready / (self.periods * len(self.demand)) if self.periods else 1.0
+
+    def unavoidable_cost(self, scenario: Scenario) -> float:
+        """That of all the demand, at each item's cheapest unit cost or price."""
+        return math.fsum(scenario.unit_values[name] * quantity for name, quantity in self.demand.items())
+
+    def avoidable_cost(self, scenario: Scenario) -> float:
+        return self.net_cost - round(self.unavoidable_cost(scenario), 6)
+
+    def summary(self, scenario: Scenario) -> dict[str, Any]:
         return {
             "periods": self.periods,
             "cycles": self.cycles,
             "cost": cost_data(self.cost),
             "stock_change": rounded(round(self.stock_change, 6)),
             "net_cost": rounded(self.net_cost),
-            "service": {"fill_rate": self.fill_rate, "ready_rate": ready_rate},
+            "avoidable_cost": rounded(self.avoidable_cost(scenario)),
+            "service": {"fill_rate": self.fill_rate, "ready_rate": self.ready_rate},
             "nervousness": {kind: sums.ratio for kind, sums in self.churn.items()},
             "forecast": {"bias": bias(self.accuracy.values()), "mase": mase(self.accuracy.values())},
             "engines": {engine: sum(counts.values()) for engine, counts in self.engines.items()},
+            "methods": dict(sorted(self.methods.items())),
             "fallbacks": self.fallbacks,
             "rejected_plans": self.rejected,
             "planned_shortages": dict(sorted(self.causes.items())),
         }
+
+
+def method_of(plan: Plan) -> str:
+    """A plan from an older daemon's store knows only its engine."""
+    return plan.method or plan.engine
 
 
 def cost_data(cost: Cost) -> dict[str, float]:

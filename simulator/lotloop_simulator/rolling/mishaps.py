@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
@@ -16,6 +17,7 @@ from lotloop_planner.model.outlook import Figures, Futures
 from lotloop_planner.model.problem import Machine, Problem
 from lotloop_simulator.demand.spread import FUTURES, NORMAL, ranks, scattered
 from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
+from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Lateness
 
@@ -26,8 +28,14 @@ MOST_ORDERS = 50  # that are taken to be late at once
 
 
 class Mishaps:
-    def __init__(self, scenario: Scenario, problem: Problem, supplies: Mapping[str, Supply]) -> None:
-        self.scenario, self.problem, self.supplies, self.makers = scenario, problem, supplies, problem.makers
+    """`periods_left` are those after the problem's last, in which demand goes on."""
+
+    def __init__(
+        self, scenario: Scenario, plant: Plant, problem: Problem, supplies: Mapping[str, Supply], periods_left: float
+    ) -> None:
+        self.scenario, self.plant, self.problem, self.supplies = scenario, plant, problem, supplies
+        self.periods_left = periods_left
+        self.makers = problem.makers
         self.work = {name: sum(self._hours(m, item) for item in m.makes) for name, m in problem.machines.items()}
         self._slips = {name: self._slip(m, n) for n, (name, m) in enumerate(problem.machines.items())}
 
@@ -56,7 +64,7 @@ class Mishaps:
         for number, (part, (share, delay)) in enumerate(self._sources(name).items()):
             supply, stream, left = self.supplies[part], 3 * number, max(0, count - delay)
             if not self.makers[part]:
-                late[delay:] += share * self._undelivered(part, SUPPLIERS + number)[:left]
+                late[delay:] += self._undelivered(part, self._at_risk(name, part, delay), SUPPLIERS + number)[:left]
             elif scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
                 # A lot's scrap is spread over its cycle, as no one knows yet when it is made.
                 variance = supply.rate**2 * supply.cycle * scrap / (1 - scrap) / (SCRAP_STEADINESS + 1)
@@ -74,13 +82,48 @@ class Mishaps:
         supplier = self.scenario.spec.items[item].supplier
         return supplier.late if supplier else None
 
-    def _undelivered(self, item: str, stream: int) -> Figures:
-        """What late orders leave uncovered at each period's end, if each is due as the last one runs out."""
-        late, supply, count = self._lateness(item), self.supplies[item], self.problem.periods
+    def _undelivered(self, item: str, needs: Figures, stream: int) -> Figures:
+        """The stock that each period must end with to get by, where the orders that are due in the next ones are late.
+
+        So an order for a single large demand is safe only if it is due early, and a steady demand needs a buffer.
+        """
+        late, count = self._lateness(item), self.problem.periods
         assert late
-        orders = min(math.ceil(late.periods / supply.cycle), MOST_ORDERS)
-        so_far = np.cumsum(ranks(stream, count + orders) < FUTURES * late.chance, axis=0, dtype=float)
-        return np.multiply(so_far[orders:] - so_far[:count], supply.rate * late.periods / orders)
+        orders = min(math.ceil(late.periods / self.supplies[item].cycle), MOST_ORDERS)
+        is_late = ranks(stream, count + orders) < FUTURES * late.chance
+        ends = np.arange(count)[:, None] + np.linspace(0, late.periods, orders + 1)  # of what each order covers
+        covered = np.diff(np.interp(ends, np.arange(len(needs)), needs.cumsum())).clip(0.0)
+        undelivered = np.zeros((count, FUTURES))
+        for order in range(orders):
+            undelivered += covered[:, [order]] * is_late[order + 1 : order + 1 + count]
+        return undelivered
+
+    def _at_risk(self, name: str, bought: str, delay: int) -> Figures:
+        """What the item needs from orders of the one that is bought, from this many periods on."""
+        late = self._lateness(bought)
+        assert late
+        usual = self.supplies[name].rate
+        beyond = np.where(np.arange(delay + late.periods) < self.periods_left, usual, 0.0)
+        needs = np.concatenate([self._requirements[name], beyond])[delay:]
+        if name == bought:
+            needs[: self.problem.periods] -= self._certain(name)
+        return needs
+
+    @cached_property
+    def _requirements(self) -> dict[str, Figures]:
+        demand = {name: np.array(item.demand) for name, item in self.problem.items.items()}
+        return self.problem.materials.gross_requirements(demand)
+
+    def _certain(self, name: str) -> Figures:
+        """By period, the open orders with which the run began, and those whose delay is known."""
+        now = self.plant.period
+        certain = np.array(
+            [self.scenario.receipts[name].get(now + index, 0.0) for index in range(self.problem.periods)]
+        )
+        for order in self.plant.shelves[name].orders:
+            if order.due < now <= order.arrives < now + len(certain):
+                certain[order.arrives - now] += order.quantity
+        return certain
 
     def _sources(self, name: str) -> dict[str, tuple[float, int]]:
         """The item and all that may fail it: the item's units for one of theirs, and the periods on the way."""

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.method import can_search
 from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.engines.rules.resizing import resized
 from lotloop_planner.engines.search.engine import refit
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.shortages import shortages
-from lotloop_planner.judge.verdict import judge
+from lotloop_planner.judge.verdict import judge, mark_last_runs
 from lotloop_planner.model.frozen import frozen_operations, remainder, with_frozen
-from lotloop_planner.model.plan import Draft, Operation, Plan
+from lotloop_planner.model.plan import RULES, Draft, Operation, Plan
+from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import TICK, PluginFault, Problem, Unsupported
 from lotloop_planner.solve import solve
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
+from lotloop_simulator.rolling.fallback import with_fewest_concessions
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
@@ -72,46 +75,71 @@ class _Replan:
         return self._solved(self._commit(state, work, periods))
 
     def _sequence(self) -> tuple[Problem, Plan]:
-        """Fit the old lots' quantities to the new forecast, freeze them, plan the rest, and fit once more."""
+        """Fit the old lots' quantities to the new forecast, freeze them, and plan the rest."""
         if any(freeze.is_behind(self.plant, station) for station in self.plant.stations.values()):
             return self._all()
-        old = freeze.committed(
-            self.scenario,
-            self.state,
-            replanning_problem(self.scenario, self.state, self.periods[: self.shared]),
-            self.begun,
-        ).problem
-        state = self.state.copy()
         assert self.state.issued
-        if fitted := self._refit(old, _left_of(self.state.issued, self.plant)):
-            ahead = self.plant.period - 1
-            for name, station in state.plant.stations.items():
-                station.queue = [op.shifted(ahead, self.plant.hour) for op in fitted.operations if op.machine == name]
-            state.plant.purchases = [p.shifted(ahead) for p in fitted.purchases]
-        problem, plan = self._all(state)
-        whole = freeze.committed(self.scenario, self.state, self.problem, self.begun).problem
-        fitted = self._refit(whole, plan)
+        last = _left_of(self.state.issued, self.plant)
+        whole = self._commit(self.state, self.begun)
+        if self.scenario.spec.planner.engine in RULES:
+            return self._all(self._with_plan(self._resized(whole, last)))
+        shared = replanning_problem(
+            self.scenario, self.state, self.periods[: self.shared], cycle=self._planned_beyond(last)
+        )
+        fitted = self._refit(freeze.committed(self.scenario, self.state, shared, self.begun).problem, last)
+        problem, plan = self._all(self._with_plan(Draft(fitted.operations, fitted.purchases) if fitted else None))
+        fitted = self._refit(whole, plan)  # the frozen lots may now share the work better with the new ones
         return problem, fitted if fitted and fitted.beats(plan) else plan
 
-    def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
-        rest = remainder(problem)
-        free = [
-            op
-            for op in plan.operations
-            if op.start >= rest.machines[op.machine].free_from - TICK and op.period <= rest.periods
-        ]
-        free = [op for op in free if op.kind == "run" or op.lot > rest.machines[op.machine].lot.number]
-        settled = refit(rest, self.budget, Draft(tuple(free), plan.purchases))
-        if settled.operations is None:
+    def _planned_beyond(self, last: Plan) -> int:
+        """The periods of the last plan's look-ahead. Any further one would have demand, but no lots to fit to it."""
+        return max([self.shared, *(op.period for op in last.operations)]) - self.shared
+
+    def _with_plan(self, draft: Draft | None) -> State:
+        """The state in which the plant is to follow this plan, if there is one."""
+        if draft is None:
+            return self.state
+        state, ahead = self.state.copy(), self.plant.period - 1
+        for name, station in state.plant.stations.items():
+            station.queue = [op.shifted(ahead, self.plant.hour) for op in draft.operations or () if op.machine == name]
+        state.plant.purchases = [purchase.shifted(ahead) for purchase in draft.purchases]
+        return state
+
+    def _resized(self, problem: Problem, last: Plan) -> Draft | None:
+        """By what the rule would do with nothing frozen."""
+        wanted = self._attempt(problem)
+        if not wanted.score:
             return None
-        whole = with_frozen(problem, settled)
+        rest = remainder(problem)
+        drafts = (Draft(_unfrozen(rest, plan), plan.purchases) for plan in (last, wanted))
+        draft = resized(rest, next(drafts), next(drafts), min(self.policy.frozen, self.shared))
+        whole = with_frozen(problem, draft)
+        return whole._replace(operations=mark_last_runs(whole.operations or ()))
+
+    def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
+        """The plan's setups, with the best quantities."""
+        rest = presolved(remainder(problem))
+        if not can_search(rest):
+            return None
+        fitted = refit(rest, self.budget, Draft(_unfrozen(rest, plan), plan.purchases))
+        if fitted.operations is None:
+            return None
+        whole = with_frozen(problem, fitted._replace(method=plan.method))
         if found := faults(problem, whole.operations or (), whole.purchases):
-            self.budget.reject("settling", found)
-        return None if found else judge(problem, whole, plan.engine)
+            self.budget.reject("refitting", found)
+            return None
+        return judge(problem, whole, plan.engine)
 
     def _orders(self) -> tuple[Problem, Plan]:
-        work = {name: freeze.next_lots(station, self.policy.frozen) for name, station in self.plant.stations.items()}
-        fixed = freeze.with_lots_closed(self._commit(self.state, work))
+        assert self.state.issued
+        through, stations = self.state.issued.through, self.plant.stations
+        work = {name: freeze.next_lots(station, self.policy.frozen, through) for name, station in stations.items()}
+        growing = [
+            name
+            for name, own in work.items()
+            if freeze.may_grow(self.problem.machines[name], stations[name], own, through)
+        ]
+        fixed = freeze.with_lots_closed(self._commit(self.state, work), growing)
         problem, plan = self._solved(fixed)
         is_short = (
             plan.cost
@@ -124,11 +152,13 @@ class _Replan:
         return problem, plan
 
     def _solved(self, problem: Problem) -> tuple[Problem, Plan]:
-        for eased in _ever_easier(problem):
-            if (plan := self._attempt(eased)).score:
-                return eased, plan
-            self.fallback = True
-        return problem, Plan("not_found", plan.engine, frozen_operations(problem), problem.frozen_purchases)
+        if (plan := self._attempt(problem)).score:
+            return problem, plan
+        self.fallback = True
+        nothing_new = Plan(
+            "not_found", plan.engine, frozen_operations(problem), problem.frozen_purchases, method="none"
+        )
+        return with_fewest_concessions(problem, self._attempt) or (problem, nothing_new)
 
     def _attempt(self, problem: Problem) -> Plan:
         engine, last = self.scenario.spec.planner.engine, self.state.issued
@@ -156,18 +186,18 @@ def _left_of(issued: IssuedPlan, plant: Plant) -> Plan:
     shifted = (op.shifted(1 - plant.period, -plant.hour) for op in queued)
     operations = tuple(op._replace(period=1) if op.period < 1 else op for op in shifted)
     purchases = tuple(purchase.shifted(1 - plant.period) for purchase in (*plant.purchases, *issued.later_purchases))
-    return Plan("feasible", issued.plan.engine, operations, purchases)
+    return Plan("feasible", issued.plan.engine, operations, purchases, method=issued.plan.method)
+
+
+def _unfrozen(rest: Problem, plan: Plan) -> tuple[Operation, ...]:
+    """The plan's operations that belong to what is left of a problem."""
+    machines = rest.machines
+    free = (
+        op for op in plan.operations if op.start >= machines[op.machine].free_from - TICK and op.period <= rest.periods
+    )
+    return tuple(op for op in free if op.kind == "run" or op.lot > machines[op.machine].lot.number)
 
 
 def _overdraws(problem: Problem) -> bool:
     alone = with_frozen(problem, Draft(()))
     return bool(missing_components(problem, alone.operations or (), alone.purchases))
-
-
-def _ever_easier(problem: Problem) -> Iterator[Problem]:
-    """A breakdown or a missing component can leave no way to keep every rule. Then the fewest are let go."""
-    yield problem
-    machines = {name: replace(machine, ends_frozen_lot=True) for name, machine in problem.machines.items()}
-    yield replace(problem, machines=machines)
-    stoppable = {n: replace(m, idle="lose_setup") if m.idle == "forbidden" else m for n, m in machines.items()}
-    yield replace(problem, machines={name: replace(machine, outages=()) for name, machine in stoppable.items()})

@@ -32,7 +32,7 @@ def spreads(
     scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]
 ) -> dict[str, float]:
     """The standard deviation of a period's surprise, as it adds up over a few. A component shares its parents'."""
-    uncertainty = Uncertainty(scenario, state, problem, told)
+    uncertainty = Uncertainty(scenario, state, problem, told, math.inf)
     own = {}
     for name in problem.items:
         count = min(uncertainty.exposure(name) + 1, problem.periods)

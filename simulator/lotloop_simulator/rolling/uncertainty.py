@@ -11,9 +11,11 @@ from statistics import fmean
 
 import numpy as np
 
-from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS, is_ruled_by_chance, stands_alone
+from lotloop_planner.engines.method import suits_rollout
+from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS, is_ruled_by_chance
 from lotloop_planner.model.closing import Supply, supplies
 from lotloop_planner.model.outlook import Figures, Futures, Prices, outlook
+from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import Drift, Flows, Item, Problem
 from lotloop_simulator.demand.spread import FUTURES, surprises
 from lotloop_simulator.demand.track_record import TrackRecord
@@ -24,11 +26,19 @@ from lotloop_simulator.scenario.model import Scenario
 
 
 class Uncertainty:
-    def __init__(self, scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]) -> None:
-        """`told` is the forecast, without firm orders and rush orders."""
+    def __init__(
+        self,
+        scenario: Scenario,
+        state: State,
+        problem: Problem,
+        told: Mapping[str, Sequence[float]],
+        periods_left: float = 0.0,
+    ) -> None:
+        """`told` is the forecast, without firm orders and rush orders. Demand goes on for `periods_left` after it."""
         self.scenario, self.state, self.problem, self.told = scenario, state, problem, told
         self.supplies = supplies(problem, {name: fmean(figures) for name, figures in told.items()})
-        self.mishaps = Mishaps(scenario, problem, self.supplies)
+        self.periods_left = periods_left
+        self.mishaps = Mishaps(scenario, state.plant, problem, self.supplies, periods_left)
         self._imagined: dict[tuple[str, tuple[int, ...]], Futures] = {}
 
     def futures(self, name: str, exposed: int) -> Futures:
@@ -49,14 +59,14 @@ class Uncertainty:
             demand = np.maximum(told + demand, firm) - np.maximum(told, firm)
         return demand
 
-    def priced(self, replans: bool, periods_left: float = 0.0) -> Problem:
+    def priced(self, replans: bool) -> Problem:
         """The problem, with an outlook for each item that may stray and whose shortage has a price."""
         items = dict(self.problem.items)
         for name, item in items.items():
             if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short:
                 futures = self.futures(name, exposed := self.exposure(name) if replans else self.problem.periods)
                 if owed or any(map(np.any, futures)):
-                    items[name] = self._with_outlook(item, futures, exposed, replans, periods_left)
+                    items[name] = self._with_outlook(item, futures, exposed, replans)
         return replace(self.problem, items=items)
 
     def exposure(self, name: str) -> int:
@@ -66,7 +76,7 @@ class Uncertainty:
         queues = self.problem.items[name].lost_sale_cost is None  # sales that are lost need no hours
         return frozen + self.scenario.lead_chains[name] + policy.replan_every + queues * round(self.mishaps.wait(name))
 
-    def _with_outlook(self, item: Item, futures: Futures, exposed: int, replans: bool, left: float) -> Item:
+    def _with_outlook(self, item: Item, futures: Futures, exposed: int, replans: bool) -> Item:
         periods, supply = self.problem.periods, self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
         # A later plan need not replace what a lost sale did not take, and must replace what expires.
         unit = supply.unit_cost if replans else 0.0
@@ -77,7 +87,7 @@ class Uncertainty:
             item = replace(item, backlog_cost=(0.0,) * periods)
         first = len((settled := self._settled(item)).arrives)
         drifts = replans and item.name in self._drifts
-        drift = self._drift(item, Prices(price, unit), settled, left) if drifts else None
+        drift = self._drift(item, Prices(price, unit), settled) if drifts else None
         if replans and item.lost_sale_cost is None:
             # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
             lasts = 1 + self.mishaps.turn(item.name)
@@ -85,7 +95,7 @@ class Uncertainty:
         near = first + supply.cycle + 1 if replans else periods  # as far as a lot that the plan decides now may last
         near = 0 if drift else near
         found = outlook(self.problem, item, futures, exposed, Prices(price, unit), settled, near)
-        return replace(item, outlook=replace(found, drift=drift))
+        return replace(item, outlook=replace(found, drift=None if found.omits_safety else drift))
 
     @cached_property
     def _drifts(self) -> dict[str, Figures]:
@@ -95,8 +105,9 @@ class Uncertainty:
         settles_one_period = policy.replan_every == 1 and (policy.freeze == "all" or not policy.frozen)
         if not is_searched or not settles_one_period or policy.change_cost:
             return found
+        binding = presolved(problem)
         for machine in problem.machines.values():
-            if all(map(self._can_drift, machine.makes)) and stands_alone(problem, machine):
+            if all(map(self._can_drift, machine.makes)) and suits_rollout(binding, binding.machines[machine.name]):
                 own = {n: self._futures(n, (self._lag(n),) * problem.periods).surprises for n in machine.makes}
                 spreads = {name: float(figures.std()) for name, figures in own.items()}
                 found |= own if is_ruled_by_chance(problem, machine, self.supplies, spreads) else {}
@@ -111,10 +122,10 @@ class Uncertainty:
         is_priced = item.may_be_short or self.scenario.spec.items[name].fill_rate is not None
         return is_priced and lag + FEWEST_STEPS <= self.problem.periods and (item.lost_sale_cost is None or not lag)
 
-    def _drift(self, item: Item, prices: Prices, settled: Flows, left: float) -> Drift:
+    def _drift(self, item: Item, prices: Prices, settled: Flows) -> Drift:
         futures = self.futures(item.name, exposed := self._lag(item.name) + 1)
         bare = outlook(self.problem, item, futures, exposed, prices, settled, self.problem.periods)
-        return Drift(bare.curves, self._drifts[item.name], left)
+        return Drift(bare.curves, self._drifts[item.name], self.periods_left)
 
     def _settled(self, item: Item) -> Flows:
         """What comes until anything new can, if the frozen zone makes and orders what the last plan said."""

@@ -56,8 +56,11 @@ class _Rule:
         return max(machine.makes[name].rate * max(machine.most_hours) for machine in self.ways.of[name].machines)
 
     def _order(self, way: Way, period: int, drawn: float) -> Order | None:
-        name, position = way.item.name, self.shop.position(way.item.name)
+        name = way.item.name
+        end = way.next_open(period) + way.lead  # the first period that the next chance to order can serve
+        position = self.shop.position(name) - sum(way.item.booked.arrives[end:])
         point, level = self._levels(way, period - 1, drawn)
+        level = self._less_later_receipts(way, end, point, level)
         was_cut_short = period == way.first + 1 and any(m.was_running and m.setup == name for m in way.machines)
         goes_on = was_cut_short and sum(way.item.previous[period - 1 : period]) > 0
         if (position > point + tolerance(point) and not goes_on) or level - position <= tolerance(level):
@@ -72,6 +75,13 @@ class _Rule:
         needed = self._asked(way, period - 1, max(period, math.floor(due)) + way.lead) + drawn - position
         spare = level - position - max(needed, 0.0)
         return Order(name, level - position, period, due, None, spare=max(0.0, spare), is_begun=goes_on)
+
+    def _less_later_receipts(self, way: Way, end: int, point: float, level: float) -> float:
+        """An open order that comes while a new one lasts takes over from it. Only the time until then is bridged."""
+        for index in reversed(range(end, self.problem.periods)):
+            if receipt := way.item.booked.arrives[index]:
+                level = max(min(level, point + self._asked(way, end, index)), level - receipt)
+        return level
 
     def _asked(self, way: Way, first: int, end: int) -> float:
         """Its demand in these periods, and what parents draw on average in all but the present one."""

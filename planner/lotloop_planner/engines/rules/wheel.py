@@ -117,7 +117,7 @@ def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way,
             quantity += max(0.0, way.supply.rate * beyond - (0.0 if quantity else _left(item, safe)))
             needed = netting.needs[turn.at]
         else:
-            quantity = needed = level - _position(item, turn.at)
+            quantity = needed = level - _position(item, turn.at, end + way.lead)
         if quantity > tolerance(way.supply.rate):
             quantity = way.rounded_up(quantity)
             if (arrives := turn.at + way.lead) < problem.periods:
@@ -133,8 +133,8 @@ def _left(item: Item, safe: float) -> float:
     return max(0.0, last.stock - last.backlog - max([safe, *item.safety_stock[-1:]]))
 
 
-def _position(item: Item, index: int) -> float:
-    """At the start of this period."""
+def _position(item: Item, index: int, end: int) -> float:
+    """At the start of this period, with what arrives before the `end` of what its lot must cover."""
     row = balances(item, item.booked)[index - 1] if index else None
     there = row.stock - row.backlog if row else item.stock + item.waiting - item.backlog
-    return there + sum(item.booked.arrives[index:])
+    return there + sum(item.booked.arrives[index:end])

@@ -13,32 +13,14 @@ from numpy.typing import NDArray
 
 from lotloop_planner.engines.layout import Step, lay_out
 from lotloop_planner.model.buckets import Calendar
-from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, Item, Problem, tolerance
+from lotloop_planner.model.problem import Item, Problem, tolerance
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Sequenced = list[tuple[int, bool]]  # each bucket's state, and whether it runs
 NEVER = 1e18
 MOST_CELLS = 2_000_000  # items times buckets times runs
-# Under these, what an item's stock costs follows from the number of its runs so far.
-COVERED = {Feature.BACKLOG, Feature.SAFETY_STOCK, Feature.TARGET_STOCK, Feature.CHANGEOVERS, Feature.LOST_SETUPS}
-
-
-def suits(problem: Problem) -> bool:
-    if not problem.rule.whole_periods or len(problem.machines) != 1 or problem.average_holding:
-        return False
-    (machine,) = problem.machines.values()
-    buckets = Calendar(problem, machine).buckets
-    return (
-        features(problem) <= COVERED
-        and machine.makes.keys() == problem.items.keys()
-        and machine.lot.stage != "closed"
-        and 0 < len(machine.makes) * len(buckets) ** 2 <= 20 * MOST_CELLS
-        and not any(changeover.hours for row in machine.changeovers.table for changeover in row)
-        and all(b.slots and not b.barred and abs(b.hours - buckets[0].hours) < TICK for b in buckets)
-    )
 
 
 class Tables:

@@ -15,6 +15,7 @@ from lotloop_planner.engines.search.dispatch.parameters import DispatchParameter
 from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS
 from lotloop_planner.engines.search.dispatch.tables import ItemData, line_of
 from lotloop_planner.engines.search.dispatch.variants import with_the_best_rule
+from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.model.buckets import Bucket, Calendar
 from lotloop_planner.model.frozen import remainder
 from lotloop_planner.model.problem import TICK, Machine, Problem
@@ -33,7 +34,11 @@ def with_next_period(problem: Problem, budget: Budget) -> Problem:
             schedule = _best_schedule(
                 free, [ItemData(rest.items[n], free, first, steps) for n in names], buckets, budget
             )
-            frozen = (*machine.frozen, *lay_out(free, [(buckets[0], _steps(free, schedule))]))
+            work = lay_out(free, [(buckets[0], _steps(free, schedule))])
+            if found := machine_faults(rest, free, work):
+                budget.reject("rollout", found)
+                continue
+            frozen = (*machine.frozen, *work)
             machines[machine.name] = replace(machine, frozen=frozen, free_from=problem.starts[first + 1])
     return replace(problem, machines=machines)
 

@@ -4,40 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from lotloop_planner.model.closing import Supply
-from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.problem import Machine, Problem
 
-COVERED = {
-    Feature.BACKLOG,
-    Feature.LOST_SALES,
-    Feature.SAFETY_STOCK,
-    Feature.LEAD_TIMES,
-    Feature.CHANGEOVERS,
-    Feature.CHANGE_COST,
-    Feature.CLOSING_COST,
-    Feature.EXPECTED_COST,
-}
-MOST_ITEMS = 30
 MOST_SETUPS = 3.0  # in a usual period. With more, their order matters more than their timing.
 LEAST_DOUBT = 0.6  # periods, in when a lot will run out. With less, the plan's own timing holds good.
 FEWEST_STEPS, MOST_STEPS = 3, 12  # that a future is followed for
-
-
-def stands_alone(problem: Problem, machine: Machine) -> bool:
-    """It has no rules but those covered, no other machine makes its items, and no parent draws them."""
-    items, rule = {name: problem.items[name] for name in machine.makes}, problem.rule
-    return (
-        1 < len(items) <= MOST_ITEMS
-        and not (rule.is_small_bucket or rule.resets or max(problem.split, default=1) > 1)
-        and features(replace(problem, items=items, machines={machine.name: machine})) <= COVERED
-        and all(len(problem.makers[name]) == 1 for name in items)
-        and not any(name in items for item in problem.items.values() for name in item.components)
-    )
 
 
 def is_ruled_by_chance(

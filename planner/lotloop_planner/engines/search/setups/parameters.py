@@ -36,6 +36,9 @@ class SetupParameters:
     least_share: float = 0.05  # of the first two, at any size
     least_expected_share: float = 0.3  # the same under `objective: expected`, where more plans cost nearly alike
     least_expected_cells: int = 24  # that holds up to this size. A larger plan gets as much in all.
+    least_rugged_work: float = 10_000.0  # in all, with stages or diving, where even a tiny plan has many local optima
+    work_for_misses: float = 15_000.0  # in all, up to which a plan that has misses is restarted
+    thorough_work_for_misses: float = 1e6
     restart_work: float = 1000.0
     reheat_work: float = 200.0
     refitting_work: float = 10.0  # where the setups are given, and only roundings are searched
@@ -126,6 +129,10 @@ class SetupParameters:
     longest_outage_reach: int = 4  # spans, when it first crosses any
     resume: float = 0.6  # the lot that a moved outage interrupts is set up again
     resume_at_once: float = 0.7  # in the same span
+
+    # Relinking
+    tie: float = 1e-5  # in cost scales: a loss that counts as none
+    longest_stretch: int = 8  # periods that are put back at once, unless they are the first
 
     # Diving
     first_branch_suffices: float = 0.7  # the chance that it is taken if it is good enough, without trying the other

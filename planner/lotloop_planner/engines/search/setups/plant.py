@@ -75,6 +75,7 @@ class Span(Record):
     # Decided by moves
     count: int  # of entries
     best_count: int
+    last_count: int  # in the last plan
     stamp: int  # the last move that entered it in the journal
     # Derived from the entries
     state: int  # at its end

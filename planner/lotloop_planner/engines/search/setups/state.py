@@ -116,6 +116,7 @@ class Search(NamedTuple):
     # The schedule
     entries: Table[Entry]  # [span, place]
     best_entries: Table[Entry]
+    last_entries: Table[Entry]  # of the last plan
     edited: Table[int]  # the spans in the journal, in the order of the next two
     old_spans: Table[Span]
     old_entries: Table[Entry]

@@ -12,7 +12,7 @@ import numpy as np
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.search.records import fill
 from lotloop_planner.engines.search.setups.annealing.empty_search import empty_search
-from lotloop_planner.engines.search.setups.annealing.loop import LOAD, SCORE, anneal_setups
+from lotloop_planner.engines.search.setups.annealing.loop import LOAD, RELINK, SCORE, anneal_setups
 from lotloop_planner.engines.search.setups.formulation.decode import decode
 from lotloop_planner.engines.search.setups.formulation.encode import encode
 from lotloop_planner.engines.search.setups.formulation.tables import Tables
@@ -30,18 +30,24 @@ class Incumbent(NamedTuple):
     """A copy of the best plan at some moment."""
 
     score: float
+    misses: float
     arrays: list[Any]
 
 
 class Annealer:
     """Drives the compiled loop."""
 
-    def __init__(self, tables: Tables, seed: int, start: Draft) -> None:
-        """The plan to start from need not be feasible."""
+    def __init__(self, tables: Tables, seed: int, start: Draft, last: Draft | None = None) -> None:
+        """The plan to start from need not be feasible. `last` is the one to relink towards."""
         self.tables = tables
         self.search = empty_search(tables, seed)
         self.scores = self.search.scores
-        encode(tables, self.search, start)
+        if last:
+            encode(tables, self.search, last)
+            self.search.last_entries[:] = self.search.best_entries
+            self.search.spans["last_count"] = self.search.spans["best_count"]
+        if last is not start:
+            encode(tables, self.search, start)
 
     def choose(self, items: Collection[int] | None = None, periods: range | None = None) -> None:
         """Make these items and periods the part, or by default all."""
@@ -74,13 +80,18 @@ class Annealer:
         """Go back to the incumbent, and give the part its best quantities."""
         anneal_setups(self.search, LOAD, 0, 1.0, 1.0)
 
+    def relink(self) -> None:
+        """Put back as much of the last plan as costs nothing. The part must be loaded."""
+        anneal_setups(self.search, RELINK, 0, 1.0, 1.0)
+
     def score(self) -> float:
         """Go back to the incumbent, and work its score out anew."""
         anneal_setups(self.search, SCORE, 0, 1.0, 1.0)
         return float(self.scores["best"])
 
     def incumbent(self) -> Incumbent:
-        return Incumbent(self.score(), [array.copy() for array in self._incumbent_arrays()])
+        score = self.score()
+        return Incumbent(score, float(self.scores["misses"]), [array.copy() for array in self._incumbent_arrays()])
 
     def go_back_to(self, incumbent: Incumbent) -> None:
         for array, kept in zip(self._incumbent_arrays(), incumbent.arrays):

@@ -47,6 +47,7 @@ def empty_search(tables: Tables, seed: int) -> Search:
         all_disjunctions=lp.disjunctions,
         entries=table(Entry, spans, width),
         best_entries=table(Entry, spans, width),
+        last_entries=table(Entry, spans, width),
         edited=table(int, spans),
         old_spans=scratch(Span, spans),
         old_entries=scratch(Entry, spans, width),

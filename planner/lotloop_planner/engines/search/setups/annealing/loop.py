@@ -13,16 +13,17 @@ from lotloop_planner.engines.search.setups.annealing.incumbent import restore_in
 from lotloop_planner.engines.search.setups.annealing.moves.placing import repair_carry_over
 from lotloop_planner.engines.search.setups.annealing.moves.propose import propose
 from lotloop_planner.engines.search.setups.annealing.penalty import adapt_penalty
+from lotloop_planner.engines.search.setups.annealing.relinking import relink
 from lotloop_planner.engines.search.setups.simplex.variables import begin_change
 from lotloop_planner.engines.search.setups.state import Search
 from lotloop_planner.engines.search.statistics import count_move
 
-SCORE, LOAD, COOL, STEER = range(4)  # the tasks
+SCORE, LOAD, RELINK, COOL, STEER = range(5)  # the tasks
 
 
 @compiled
 def run(s: Search, task: int, moves: int, hot: float, cold: float) -> None:
-    """SCORE the incumbent; or LOAD the part's LP with it; or make so many moves, from `hot` to `cold`.
+    """SCORE the incumbent; LOAD the part's LP with it; RELINK that; or make so many moves, from `hot` to `cold`.
 
     To COOL, those are temperatures. To STEER, they are acceptance rates: the share of moves that should be kept though
     they make things worse. The temperature then follows, which suits any plant, whatever its barriers are.
@@ -33,6 +34,8 @@ def run(s: Search, task: int, moves: int, hot: float, cold: float) -> None:
         relax_what_the_incumbent_breaks(s)
         refresh(s, True)
         save_if_best(s, -10 * BETTER)  # even a tie, since the values are now free of rounding error
+    if task == RELINK:
+        relink(s)
     level = hot
     for move in range(moves):
         if s.scores.current == math.inf:

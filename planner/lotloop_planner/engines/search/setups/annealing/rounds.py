@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.setups.annealing.annealer import Annealer
+from lotloop_planner.engines.search.setups.annealing.annealer import Annealer, Incumbent
 from lotloop_planner.engines.search.setups.annealing.loop import COOL, STEER
 from lotloop_planner.engines.search.setups.annealing.moves.propose import KINDS
 from lotloop_planner.engines.search.setups.annealing.parts import Part, Parts
@@ -26,21 +26,32 @@ def improve(
     is_good: bool,
     parameters: SetupParameters = SetupParameters(),
     statistics: Statistics | None = None,
+    last: Draft | None = None,
 ) -> Draft:
-    """A start that `is_good`, such as the last cycle's plan, gets less heat and fewer moves."""
+    """A start that `is_good`, such as the last cycle's plan, gets less heat and fewer moves. Ties go to `last`."""
     if is_good and not budget.thorough:
         parameters = parameters.for_a_replan(problem.periods * sum(len(m.makes) for m in problem.machines.values()))
     tables = Tables(problem, parameters)
     reserve = min(parameters.closing_seconds * len(tables.cells), parameters.closing_share * budget.seconds_left)
     budget = replace(budget, deadline=budget.deadline - reserve)
     count = budget.threads if budget.timed else parameters.chains if budget.thorough else 1
-    chains = [Chain(tables, budget, number, start, is_good) for number in range(count)]
+    chains = [Chain(tables, budget, number, start, is_good, last) for number in range(count)]
     with ThreadPoolExecutor(budget.threads) as pool:
         scores = list(pool.map(Chain.run, chains)) if count > 1 else [chains[0].run()]
     if statistics:
         for chain in chains:
             statistics.add(KINDS, chain.annealer.search.counts)
-    return chains[scores.index(min(scores))].annealer.draft()
+    best = chains[scores.index(min(scores))]
+    if last:
+        best.relink()
+    return best.annealer.draft()
+
+
+def relink(problem: Problem, budget: Budget, plan: Draft, last: Draft) -> Draft:
+    """Another method's plan, with as much of the last one as costs nothing."""
+    chain = Chain(Tables(problem, SetupParameters()), budget, 0, plan, True, last)
+    chain.relink()
+    return chain.annealer.draft()
 
 
 def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:
@@ -62,13 +73,15 @@ def prepare(problem: Problem) -> None:
 class Chain:
     """One thread's Markov chain."""
 
-    def __init__(self, tables: Tables, budget: Budget, number: int, start: Draft, is_good: bool) -> None:
+    def __init__(
+        self, tables: Tables, budget: Budget, number: int, start: Draft, is_good: bool, last: Draft | None = None
+    ) -> None:
         self.parameters = tables.parameters
         self.cost_scale = tables.cost_scale
         self.budget = budget
         self.is_good = is_good
         self.random = random.Random(budget.seed * 1000 + number)
-        self.annealer = Annealer(tables, self.random.getrandbits(32), start)
+        self.annealer = Annealer(tables, self.random.getrandbits(32), start, last)
         self.parts = Parts(tables, self.random)
         self.uses_all_time = budget.timed and not budget.brief
         self.first_temperature = self.parameters.first_temperature * self.cost_scale
@@ -83,8 +96,8 @@ class Chain:
         best = annealer.incumbent()
         since_restart = best.score  # the best of the plans since then
         improved_at = annealer.work
-        while self._has_work_left(work_a_cell):
-            if annealer.work - improved_at > parameters.patience * self.parts.total:
+        while (is_due := self._has_work_left(work_a_cell)) or self._may_mend_misses(best):
+            if not is_due or annealer.work - improved_at > parameters.patience * self.parts.total:
                 self._restart(min(work_a_cell, parameters.restart_work))
                 since_restart = math.inf
             else:
@@ -102,6 +115,16 @@ class Chain:
             return False
         return self.uses_all_time or self.annealer.work < work_a_cell * self.parts.total
 
+    def _may_mend_misses(self, best: Incumbent) -> bool:
+        """A small plan that still misses demand, store or target is worth some restarts beyond its share of work."""
+        budget, parameters = self.budget, self.parameters
+        if not best.misses or budget.spent or not len(self.annealer.search.recipes):
+            return False
+        work = (
+            parameters.thorough_work_for_misses if budget.thorough and not budget.brief else parameters.work_for_misses
+        )
+        return self.annealer.work < budget.effort * work
+
     def _work_a_cell(self) -> float:
         """A large plant gets less for each cell, so that the wait grows slowly. A tiny one needs less."""
         parameters, budget, problem = self.parameters, self.budget, self.annealer.tables.problem
@@ -115,7 +138,10 @@ class Chain:
         if any(item.outlook and not item.outlook.drift for item in problem.items.values()):
             tiny = min(1.0, parameters.least_expected_cells / max(self.parts.total, 1))
             least = max(least, parameters.least_expected_share * tiny)
-        return work * budget.effort * max(min(size**1.5, 1 / size), least)
+        work_a_cell = work * budget.effort * max(min(size**1.5, 1 / size), least)
+        if problem.has_components or len(self.annealer.tables.lp.disjunctions):
+            return max(work_a_cell, budget.effort * parameters.least_rugged_work / max(self.parts.total, 1))
+        return work_a_cell
 
     def sweep(self, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
         """Cool the whole plan, in as many parts as that takes."""
@@ -123,6 +149,13 @@ class Chain:
         share = self.parts.total / sum(map(self.parts.size, parts))  # parts overlap
         for done, part in enumerate(parts):
             self._cool(part, heat, work_a_cell * share, budget.share(1 / (len(parts) - done)), anew)
+
+    def relink(self) -> None:
+        for part in self.parts.covering(self.parameters.part_cells):
+            self.annealer.choose(*part)
+            self.annealer.load()
+            self.annealer.relink()
+            self.annealer.load()
 
     def _restart(self, work_a_cell: float) -> None:
         heat = self.parameters.hot * math.exp(self.random.uniform(0, self.parameters.restart_spread))

@@ -118,7 +118,7 @@ class StockModel:
             return item
         is_limited = item.shelf_life or item.target_stock is not None or self.problem.storage_capacity is not None
         free = item.with_free_stock
-        return free if is_limited or self._is_component else replace(free, lost_sale_cost=None)
+        return free if is_limited or free.safety_stock or self._is_component else replace(free, lost_sale_cost=None)
 
     def _add_balance(self) -> Flow:
         """Gives what is free less what is owed at each period's end."""
@@ -137,7 +137,7 @@ class StockModel:
         net = (supply + lost - self.wasted - asked).cumulative()
 
         must_not_be_negative = lost.terms or (not can_be_short and (self._is_component or item.shelf_life))
-        if not item.outlook or must_not_be_negative:
+        if not item.outlook or item.safety_stock or must_not_be_negative:
             self._price_stock(item, net, late)
         if lost.terms and (self._is_component or item.gains_by_losing_sales or (item.shelf_life and item.outlook)):
             self._either(-lost, -net - self.wasted)  # nothing is held back while a sale is lost
@@ -148,20 +148,24 @@ class StockModel:
     def _price_stock(self, item: Item, net: Flow, late: Vector | float) -> None:
         """Holding, backlog and the safety stock."""
         holding = np.array(self.problem.closing_holding(item))
-        safety = np.array(item.safety_cost)
         if not item.safety_stock:
             self.programme.define(self._rows([0.0], [-late, holding]), net)
-        elif item.availability == "immediate":
+            return
+        safety = np.where(item.safety_stock, item.safety_cost, 0.0)
+        is_convex = bool(np.all(safety <= late + holding))
+        if is_convex and item.availability == "immediate":
             floors = np.maximum(item.safety_stock, 1e-7 * self.flows.unit)  # a piece must have some length
-            safety *= np.array(item.safety_stock) > 0
-            slopes = [np.minimum(-late, holding - safety), holding - safety, holding]
-            self.programme.define(self._rows([0.0, floors], [*slopes], safety * floors), net)
-        else:  # output that waits counts towards safety, and what is owed does not count against it
-            if isinstance(late, np.ndarray):
-                net = self.on_hand(holding, np.maximum(late, safety - holding), net)
-            else:
-                self.programme.define(self._rows([0.0], [-late, holding]), net)
-            self.programme.define(self._rows([item.safety_stock], [-safety, 0.0]), net + self.waiting)
+            self.programme.define(self._rows([0.0, floors], [-late, holding - safety, holding], safety * floors), net)
+            return
+        # Output that waits counts towards safety, and what is owed does not count against it.
+        stock = net
+        if isinstance(late, np.ndarray):
+            stock = self.on_hand(holding, late, net)
+        else:
+            self.programme.define(self._rows([0.0], [-late, holding]), net)
+        self.programme.define(self._rows([item.safety_stock], [-safety, 0.0]), stock + self.waiting)
+        if not is_convex:  # the LP would keep stock from customers to meet the floor
+            self._either(net - stock, -stock - self.wasted)
 
     def _add_expected_cost(self, outlook: Outlook) -> Flow:
         """Gives the position, with the sales that are written off."""

@@ -1,0 +1,121 @@
+"""A frozen sequence under a rule of thumb: the lots keep their turns, and take the sizes that the rule now gives."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from lotloop_planner.judge.check import machine_faults
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.overtime import work_ends
+from lotloop_planner.model.plan import Draft, Operation, Purchase
+from lotloop_planner.model.problem import TICK, Problem, tolerance
+from lotloop_planner.model.stock import balances
+
+Quantities = dict[int, float]  # of one item, by period
+
+
+def resized(problem: Problem, last: Draft, wanted: Draft, periods: int) -> Draft:
+    """The last plan, with the quantities of its first periods as near to those wanted as hours and lot rules allow."""
+    plan = _Resizing(problem, last, periods)
+    old, new = _made(last.operations or ()), _made(wanted.operations or ())
+    changes = {name: _changes(old[name], new[name], periods) for name in problem.components_first}
+    orders = _resized_orders(last.purchases, wanted.purchases, periods)
+    # Parents shrink before their components do, and grow after them. What shrinks first frees hours for the rest.
+    for grows, names in ((False, reversed(changes)), (True, iter(changes))):
+        for name in names:
+            plan.resize_orders(name, orders[name], grows)
+            for period, change in changes[name].items():
+                if (change > 0) == grows:
+                    plan.resize_run(name, period, change)
+    return Draft(plan.operations, tuple(plan.purchases))
+
+
+def _made(operations: Iterable[Operation]) -> dict[str, Quantities]:
+    made: dict[str, Quantities] = defaultdict(lambda: defaultdict(float))
+    for op in operations:
+        if op.kind == "run":
+            made[op.item][op.period] += op.quantity
+    return made
+
+
+def _changes(old: Quantities, new: Quantities, last: int) -> Quantities:
+    """An item's frozen periods take the rule's next quantities in turn, and the last takes any more that it wants."""
+    frozen = sorted(period for period in old if period <= last)
+    sizes = dict.fromkeys(frozen, 0.0)
+    for turn, period in enumerate(sorted(new) if frozen else ()):
+        if turn < len(frozen) or period <= last:
+            sizes[frozen[min(turn, len(frozen) - 1)]] += new[period]
+    return {period: size - old[period] for period, size in sizes.items() if abs(size - old[period]) > tolerance(size)}
+
+
+def _resized_orders(old: Sequence[Purchase], new: Sequence[Purchase], last: int) -> dict[str, Quantities]:
+    """By item and period of order, the change to each frozen order."""
+    ordered: list[dict[str, Quantities]] = [defaultdict(dict), defaultdict(dict)]
+    for quantities, purchases in zip(ordered, (old, new)):
+        for purchase in purchases:
+            quantities[purchase.item][purchase.ordered_in] = purchase.quantity
+    return defaultdict(dict, {name: _changes(own, ordered[1][name], last) for name, own in ordered[0].items()})
+
+
+class _Resizing:
+    """A plan that takes one change at a time, if that leaves it legal."""
+
+    def __init__(self, problem: Problem, plan: Draft, periods: int) -> None:
+        self.problem, self.periods = problem, periods
+        self.work = by_machine(problem, plan.operations or ())
+        self.purchases = list(plan.purchases)
+
+    @property
+    def operations(self) -> tuple[Operation, ...]:
+        return tuple(op for ops in self.work.values() for op in ops)
+
+    def resize_orders(self, name: str, changes: Quantities, grows: bool) -> None:
+        supplier = self.problem.items[name].supplier
+        for order in [order for order in self.purchases if order.item == name]:
+            if not supplier or not (change := changes.get(order.ordered_in)) or (change > 0) != grows:
+                continue
+            before = self.purchases
+            self.purchases = [other for other in before if other != order]
+            if (quantity := order.quantity + change) > tolerance(change):
+                self.purchases.append(order._replace(quantity=supplier.rounded_up(quantity)))
+            if self._lacks([name]):
+                self.purchases = before
+
+    def resize_run(self, name: str, period: int, change: float) -> None:
+        """The item's largest run of the period takes the change."""
+        run = max(
+            (op for op in self.operations if op[1:3] == (period, "run") and op.item == name), key=lambda op: op.quantity
+        )
+        machine, before = self.problem.machines[run.machine], self.work[run.machine]
+        recipe = machine.makes[name]
+        bucket = (calendar := Calendar(self.problem, machine, work_ends(before))).buckets[calendar.index(run.start)]
+        place = before.index(run)
+        behind = [op for op in before[place + 1 :] if op.start < bucket.end - TICK and op.period == period]
+        spare = bucket.end - max(op.end for op in (run, *behind))
+        lot = sum(op.quantity for op in before if op.lot == run.lot)
+        lot += machine.lot.quantity if run.lot == machine.lot.number else 0.0
+        least, most = recipe.lot_range
+        change = min(max(change, -run.quantity, min(0.0, least - lot)), spare * recipe.rate, most - lot)
+        if recipe.batch_size:
+            change = int(round(change / recipe.batch_size, 6)) * recipe.batch_size
+        hours = change / recipe.rate
+        longer = [run._replace(end=run.end + hours, quantity=run.quantity + change)]
+        if longer[0].quantity <= tolerance(change):
+            longer = []
+        rest = before[place + 1 + len(behind) :]
+        self.work[run.machine] = [*before[:place], *longer, *(op.shifted(0, hours) for op in behind), *rest]
+        if machine_faults(self.problem, machine, self.work[run.machine]) or self._lacks(
+            [name, *self.problem.items[name].components]
+        ):
+            self.work[run.machine] = before
+
+    def _lacks(self, names: Iterable[str]) -> bool:
+        """Whether frozen work draws more of any of these than there is."""
+        parts = [name for name in names if self.problem.parents[name]]
+        if not parts:
+            return False
+        frozen = [op for op in self.operations if op.period <= self.periods]
+        flows = item_flows(self.problem, frozen, self.purchases, open_on=self.work)
+        return any(row.overdrawn for name in parts for row in balances(self.problem.items[name], flows[name]))

@@ -1,0 +1,98 @@
+"""Takes out the rules that cannot bind, so that naming one changes neither the method nor the plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.problem import TICK, Item, Machine, Problem, Recipe, tolerance
+from lotloop_planner.model.shelf_life import by_age
+
+
+def presolved(problem: Problem) -> Problem:
+    """A problem with the same plans at the same costs. It must have no frozen work."""
+    problem = without_slack_limits(problem)
+    machines = {name: _without_slack_times(problem, machine) for name, machine in problem.machines.items()}
+    has_setup_hours = problem.overlap_setups and any(map(_has_setup_hours, machines.values()))
+    slots = problem.slots if problem.slots is None or problem.slots < _most_setups(problem) else None
+    return replace(problem, machines=machines, overlap_setups=has_setup_hours, slots=slots)
+
+
+def without_slack_limits(problem: Problem, beyond: Mapping[str, int] | None = None) -> Problem:
+    """Without the limits on stock and lots that nothing reaches in the horizon, or so many periods `beyond` it."""
+    reach = {name: problem.periods + (beyond or {}).get(name, 0) for name in problem.items}
+    items = {name: _item(problem, item, reach[name]) for name, item in problem.items.items()}
+    machines = {name: _without_max_lots(machine, reach) for name, machine in problem.machines.items()}
+    capacity = problem.storage_capacity
+    if capacity is not None and capacity >= sum(map(problem.most_stock, problem.items.values())):
+        capacity = None
+    return replace(problem, items=items, machines=machines, storage_capacity=capacity)
+
+
+def _item(problem: Problem, item: Item, periods: int) -> Item:
+    if item.shelf_life and not _can_expire(item, item.shelf_life, periods):
+        item = replace(item, shelf_life=None, waste_cost=0.0, ages=())
+    if item.safety_stock and not any(floor and price for floor, price in zip(item.safety_stock, item.safety_cost)):
+        item = replace(item, safety_stock=())
+    can_owe = item.lost_sale_cost is None and (item.may_be_short or problem.best_effort)
+    if item.target_stock == 0 and not can_owe:
+        item = replace(item, target_stock=None)
+    return item
+
+
+def _can_expire(item: Item, life: int, periods: int) -> bool:
+    """What comes in the first period lasts, and customers take all older stock in time."""
+    if life <= periods or item.spoiled:
+        return True
+    older = 0.0
+    for age, quantity in reversed(list(enumerate(by_age(item.ages, item.stock + item.waiting)))):
+        older += quantity
+        taken = 0.0 if item.waiting else item.backlog + sum(item.demand[: life - age])
+        if life - age <= periods and older > taken:
+            return True
+    return False
+
+
+def _without_max_lots(machine: Machine, periods: Mapping[str, int]) -> Machine:
+    hours = max(machine.most_hours)
+    unlimited = {
+        name: replace(recipe, max_lot=math.inf)
+        for name, recipe in machine.makes.items()
+        if machine.lot.quantity + recipe.rate * hours * periods[name] <= recipe.max_lot < math.inf
+    }
+    return replace(machine, makes={**machine.makes, **unlimited}) if unlimited else machine
+
+
+def _without_slack_times(problem: Problem, machine: Machine) -> Machine:
+    outages = tuple(outage for outage in machine.outages if outage.earliest < problem.starts[-1] - TICK)
+    makes = dict(machine.makes)
+    if problem.rule.whole_periods and not any(machine.overtime):
+        lengths = {bucket.hours for bucket in Calendar(problem, machine).buckets}
+        for name, recipe in machine.makes.items():
+            so_far = machine.lot.quantity if name == machine.setup else 0.0
+            if problem.items[name].availability != "batch" and _makes_whole_batches(recipe, lengths, so_far):
+                makes[name] = replace(recipe, batch_size=0.0, whole_units=False)
+    return replace(machine, outages=outages, makes=makes)
+
+
+def _makes_whole_batches(recipe: Recipe, lengths: set[float], so_far: float) -> bool:
+    """Whether runs of these hours do so by themselves."""
+    if not recipe.batch_size or recipe.min_rate < recipe.rate:
+        return False
+    quantities = (so_far, *(recipe.rate * hours for hours in lengths))
+    return all(abs(math.remainder(quantity, recipe.batch_size)) < 1e-3 * tolerance(quantity) for quantity in quantities)
+
+
+def _has_setup_hours(machine: Machine) -> bool:
+    return any(changeover.hours for row in machine.changeovers.table for changeover in row)
+
+
+def _most_setups(problem: Problem) -> float:
+    """That the hours of any one period can hold."""
+    most = 0.0
+    for machine in problem.machines.values():
+        shortest = min(changeover.hours for row in machine.changeovers.table for changeover in row)
+        most = max(most, 1 + max(machine.most_hours) / shortest if shortest else math.inf)
+    return most
