@@ -21,7 +21,7 @@ from lotloop_simulator.scenario.sources import HistorySpec
 
 DASHES = ("-", "–", "—")
 BLANK = "0"
-Stamp = tuple[Cell, Cell]  # the date of a figure, and the date on which it was ordered or else ""
+Stamp = Cell | tuple[Cell, Cell]  # the date of a figure, with the date on which it was ordered if that is known
 
 
 @dataclass
@@ -48,7 +48,7 @@ class Entries:
         self._may_repeat = spec.repeats == "add"
         self._said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)  # by item and fact, in some of its rows
         self._figures: dict[Cell, tuple[Cell, str | None]] = {}  # each cell's number and unit
-        self._bare: set[Cell] = set()  # the cells that are a number and nothing more
+        self._bare: dict[Cell, Cell] = {}  # one copy of each cell that is a number and nothing more
         self._blanks = 0
         self._fact_columns = layout.facts if names is None else {}
         self._rows = Rows(export, layout, set(names or ()))
@@ -83,21 +83,23 @@ class Entries:
         label_of = itemgetter(rows.item, *rows.statuses, *([] if layout.unit is None else [layout.unit]))
         stamps: dict[Hashable, Stamp] = {}
         by_label: dict[Hashable, Figures | None] = {}
+        bare = self._bare
         for row, cells in rows:
-            when = when_of(cells)
-            label = label_of(cells)
-            if when not in stamps or label not in by_label:
+            try:
+                stamp = stamps[when_of(cells)]
+                figures = by_label[label_of(cells)]
+            except KeyError:
                 if not rows.holds_demand(row, cells):
                     continue
-                stamps[when] = self._stamp(row, cells)
-                by_label[label] = self._figures_of(row, cells)
-            figures = by_label[label]
+                stamp = stamps[when_of(cells)] = self._stamp(row, cells)
+                figures = by_label[label_of(cells)] = self._figures_of(row, cells)
             if figures is None:
                 continue
-            if figures.first_use and cells[quantity] in self._bare:
-                figures.cells[stamps[when]].append(cells[quantity])
+            figure = bare.get(cells[quantity])
+            if figure is not None and figures.first_use:
+                figures.cells[stamp].append(figure)
             else:
-                self._add(figures, stamps[when], cells[quantity], row, quantity)
+                self._add(figures, stamp, cells[quantity], row, quantity)
 
     def _when_reader(self) -> Callable[[Sequence[Cell]], Hashable]:
         """What tells a row's dates from another's. The text up to the hour is enough, and is quick to cut."""
@@ -126,9 +128,9 @@ class Entries:
                 self._once(seen_names, title, where)
         for row, cells in rows:
             if rows.holds_demand(row, cells):
-                stamp = self._stamp(row, cells)
+                stamp = self._day(row, cells)
                 self._once(
-                    seen_dates, stamp[0] if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date)
+                    seen_dates, stamp if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date)
                 )
                 for column, name in columns.items():
                     self._add(self._in_unit(name, ""), stamp, cells[column], row, column)
@@ -147,16 +149,20 @@ class Entries:
             if rows.holds_demand(row, cells) and (figures := self._figures_of(row, cells)):
                 self._once(seen_names, cells[layout.item], rows.at(row, layout.item))
                 for column, day in days.items():
-                    self._add(figures, (day, ""), cells[column], row, column)
+                    self._add(figures, day, cells[column], row, column)
+
+    def _day(self, row: int, cells: Sequence[Cell]) -> Cell:
+        assert self.layout.date is not None
+        day = self._rows.date_of(cells)
+        if day not in self.dates:
+            self.dates[day] = self._rows.at(row, self.layout.date)
+        return day
 
     def _stamp(self, row: int, cells: Sequence[Cell]) -> Stamp:
         layout = self.layout
-        assert layout.date is not None
-        day = self._rows.date_of(cells)
-        if day not in self.dates:
-            self.dates[day] = self._rows.at(row, layout.date)
+        day = self._day(row, cells)
         if layout.ordered is None or not as_text(cells[layout.ordered]):
-            return day, ""
+            return day
         ordered = dates.without_time(cells[layout.ordered])
         if ordered not in self.order_dates:
             self.order_dates[ordered] = self._rows.at(row, layout.ordered)
@@ -219,7 +225,7 @@ class Entries:
         figure = BLANK if is_blank else text if unit else cell
         self.quantities.setdefault(figure, self._rows.at(row, column))
         if figure is cell:
-            self._bare.add(cell)
+            self._bare[cell] = cell
         return figure, unit if any(numbers.readings(text).values()) else None
 
     def _once(self, seen: dict[Cell, Where], cell: Cell, where: Where) -> None:

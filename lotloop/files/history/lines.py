@@ -53,9 +53,14 @@ def parse_lines(entries: Entries, period: str | None, own_units: Mapping[str, st
     by_item: dict[str, list[Dated]] = defaultdict(list)
     for key, figures in entries.found.items():
         factor = sizes.get(key, 1.0) * (-1 if export.spec.sign == "negative" else 1)
-        for (day, ordered), cells in figures.cells.items():
-            quantities = [values[cell] * factor for cell in cells]
-            by_item[figures.item].append(Dated(days[day], days.get(ordered), quantities))
+        for stamp, cells in figures.cells.items():
+            quantities = list(map(values.__getitem__, cells))
+            if factor != 1:
+                quantities = [quantity * factor for quantity in quantities]
+            if isinstance(stamp, tuple):
+                by_item[figures.item].append(Dated(days[stamp[0]], days[stamp[1]], quantities))
+            else:
+                by_item[figures.item].append(Dated(days[stamp], None, quantities))
     if any(value < 0 for value in values.values()) or export.spec.sign == "negative":
         _refuse_wrong_sign(entries, by_item)
     as_written = {use.item: use.unit for use in reversed(uses) if use.unit and sizes.get(use[:2], 1) == 1}

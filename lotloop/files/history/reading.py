@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import chain
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
@@ -45,6 +48,19 @@ def read_file(
     return read_history(spec, grid, notices, Wanted(names, fits_period=fits_period, fits_start=fits_start))
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A long file makes many small lists and no cycles, and searching them for cycles takes a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Wanted) -> History:
     """The demand for the wanted items."""
     export = Export(grid, spec, [], notices)
@@ -73,7 +89,7 @@ def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Want
         starts=tuple(starts),
         last_day=end - timedelta(1),
         demand={name: tuple(own.get(index, 0.0) for index in range(len(starts))) for name, own in sums.items()},
-        quantity=_sum(quantity for own in kept.values() for dated in own for quantity in dated.quantities),
+        quantity=_sum(chain.from_iterable(dated.quantities for own in kept.values() for dated in own)),
         others=tuple(sorted(entries.items.others)),
         notices=tuple(notices),
         columns=layout.described(),
