@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from statistics import fmean
 from typing import Any
 
@@ -15,9 +16,11 @@ from lotloop_planner.model.problem import Machine
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import expected, without_orders
 from lotloop_simulator.demand.forecast import is_replayed, way, with_orders
+from lotloop_simulator.demand.stockouts import unlikely_zeros
 from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.scenario.schema import Distribution, Method, at
 
+MOST_RUNS = 5  # of zeros, that get a warning each
 SAMPLE = 2_000  # periods over which means are taken
 
 
@@ -37,7 +40,8 @@ def review(scenario: Scenario) -> dict[str, Any]:
         }
         for name, m in scenario.machines.items()
     }
-    warnings = [*_item_warnings(scenario, means), *_calendar_warnings(scenario)]
+    warnings = [*_item_warnings(scenario, means), *_calendar_warnings(scenario), *_history_warnings(scenario)]
+    warnings += _outage_warnings(scenario)
     for name, machine in scenario.machines.items():
         warnings += (
             f"{name}: {warning}" for warning in _machine_warnings(scenario, machine, machines[name]["load"], periods)
@@ -114,6 +118,9 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             and supply[name].cycle > policy.periods,
             "has safety_periods, so its safety_stock is not used": item.safety_periods is not None
             and bool(item.safety_stock),
+            "has a supplier with working_days, which count only where a period is a day": bool(
+                item.supplier and item.supplier.working_days and scenario.dates and scenario.dates.period != "day"
+            ),
             "has a waste_cost, but no shelf_life": bool(item.waste_cost) and not item.shelf_life,
             "expires before its smallest lot or order is used up": name in supply
             and 0 < supply[name].rate * (item.shelf_life or 0) < _smallest_lot(scenario, name),
@@ -149,6 +156,39 @@ def _calendar_warnings(scenario: Scenario) -> Iterator[str]:
     closures = [*spec.closed, *(closure for machine in spec.machines.values() for closure in machine.closed)]
     if outside := [str(closure.first) for closure in closures if closure.to < dates.start or closure.first >= end]:
         yield f"No plan sees the closure on {listed(outside, 4)}. Plans cover {dates.start} to {end - timedelta(1)}."
+
+
+def _history_warnings(scenario: Scenario) -> Iterator[str]:
+    if not (dates := scenario.dates):
+        return
+    runs = sorted(unlikely_zeros(scenario), key=lambda run: run[1] - run[2])
+    for item, first, last in runs[:MOST_RUNS]:
+        start = dates.first_day(first)
+        end = dates.first_day(last + 1) - timedelta(1)
+        row = f"{{item: {json.dumps(item, ensure_ascii=False)}, from: {start}, to: {end}}}"
+        yield (
+            f"{item} sells steadily, but has no demand from {start} to {end}. "
+            f"If that was a stock-out, add {row} to history.ignore, so that it teaches no forecast."
+        )
+    if more := runs[MOST_RUNS:]:
+        items = listed(sorted({run[0] for run in more}))
+        yield f"Further runs of zeros ({len(more)}) look like a stock-out too, for {items}."
+
+
+def _outage_warnings(scenario: Scenario) -> Iterator[str]:
+    """Working hours count from a period's start, so a date later in a week of 168 hours may lie after them."""
+    for name, machine in scenario.spec.machines.items():
+        clock = scenario.clock(name)
+        for row in machine.outages:
+            if not scenario.dates or not isinstance(row.earliest, date) or clock.why_left_out(row):
+                continue
+            period = scenario.dates.period_of(date(row.earliest.year, row.earliest.month, row.earliest.day))
+            hours = scenario.capacity(name, period) if period >= 1 else 0.0
+            if hours and scenario.dates.period != "day" and clock.window(row).earliest >= clock.opening(period) + hours:
+                yield (
+                    f"{name}: the outage {row.name} costs no working time, since its dates come after the period's "
+                    f"first {hours:g} hours. If it should, set period_hours to the working hours, or plan by the day."
+                )
 
 
 def _machine_warnings(scenario: Scenario, machine: Machine, load: float | None, periods: range) -> Iterator[str]:

@@ -32,7 +32,12 @@ def load(
         return known
     document = _document(source)
     document.plugin = plugin or document.plugin
-    return resolve(document, settings, "--set", known)
+    try:
+        return resolve(document, settings, "--set", known)
+    except InputError as error:
+        if known or not document.hints:
+            raise
+        raise InputError(*error.problems, *document.hints) from None
 
 
 def _document(source: Source) -> Document:

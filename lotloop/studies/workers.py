@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import as_completed
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from types import TracebackType
 from typing import Any
 
-from lotloop.errors import InputError
 from lotloop.planning import cores
+from lotloop.studies.cluster import checked_call, connect, own_version
 
 Task = tuple[Any, ...]  # a function and its arguments
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -26,7 +27,7 @@ class Workers:
 
     def __enter__(self) -> Workers:
         if self.scheduler:
-            self._pool = _connect(self.scheduler)
+            self._pool = connect(self.scheduler)
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
@@ -41,7 +42,8 @@ class Workers:
         if self.scheduler:
             from distributed import as_completed as as_they_come
 
-            keys = {self._pool.submit(_do, task, pure=False): key for key, task in tasks.items()}
+            submit = partial(self._pool.submit, checked_call, own_version(), _do, pure=False)
+            keys = {submit(task): key for key, task in tasks.items()}
             yield from (
                 (keys[future], result) for future, result in as_they_come(keys, self._pool.loop, with_results=True)
             )
@@ -71,15 +73,3 @@ class Workers:
 def _do(task: Task) -> Any:
     function: Callable[..., Any] = task[0]
     return function(*task[1:])
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask. Install it with: pip install "lotloop[dask]"') from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {address}: no Dask scheduler answers there ({error}).") from None
-    return client

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterator, Mapping
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any
 
 from lotloop.errors import Where
@@ -66,5 +66,5 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15:
         return float(value)
     if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
+        return value.date() if isinstance(value, datetime) and value.time() == time() else value
     return "" if value is None or (isinstance(value, float) and math.isnan(value)) else str(value)

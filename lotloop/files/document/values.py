@@ -34,10 +34,11 @@ class Document:
     frames: dict[str, Any] = field(default_factory=dict)  # DataFrames, by the names that stand in the place of files
     guesses: int = 0  # rows that are still marked to be filled in
     plugin: Plugin | None = None  # given beside the file, which never names code
+    hints: tuple[str, ...] = ()  # notices that may explain why it is refused
 
     def copy(self) -> Document:
         own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.guesses, self.plugin
-        return Document(self.source, self.folder, *own)
+        return Document(self.source, self.folder, *own, self.hints)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker is sent what was read from the frames, and has no use for them."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from datetime import date
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from lotloop.errors import InputError, Where, listed, quoted
@@ -16,6 +16,7 @@ from lotloop.files.sheets.grid import Cell, as_text, uncalculated_or
 from lotloop_simulator.scenario.sources import Source
 
 Options = dict[Cell, dict[str, date]]
+DAY_AND_MONTH = re.compile(r"\d\d?([/-])\d\d?\1\d{4}\b")
 NUMBER_AND_SHORT_YEAR = re.compile(r"(\d\d?\W)(\d\d)")
 
 
@@ -88,6 +89,8 @@ class DateColumn:
 
     def _order(self, options: Options) -> str:
         votes, unclear = _votes(options, ORDERS)
+        if unclear and not votes and not self.spec.dates:
+            votes = self._votes_of_other_cells()
         if self.spec.dates in ORDERS or votes:
             return self.spec.dates if self.spec.dates in ORDERS else max(ORDERS, key=votes.count)
         if not all("." in str(cell) for cell in unclear):  # no country puts the month first with dots
@@ -95,6 +98,12 @@ class DateColumn:
             what = f"{quoted(unclear[0])} can be read in two ways, as {one} or {other}, and no other date settles it."
             self._refuse(unclear[0], f"{what} Set {self.export.key('dates')} to day_first or month_first.")
         return ORDERS[0]
+
+    def _votes_of_other_cells(self) -> list[str]:
+        """A file writes all its dates one way, in other columns and in rows that are left out too."""
+        texts = {as_text(cell) for _, cells in islice(self.export.grid.rows(), 5000) for cell in cells}
+        votes, _ = _votes({text: readings(text) for text in texts if DAY_AND_MONTH.match(text)}, ORDERS)
+        return votes if len(set(votes)) == 1 else []
 
     def _unit(self, options: Options, title: str, period: str | None) -> str:
         votes, unclear = _votes(options, UNITS)

@@ -73,7 +73,8 @@ class _Table:
             return base
         if item is None or quantity is None:
             spare = [k for k in self.columns if titles[k] and k not in (*base.labels, item, quantity)]
-            raise self._which("item" if item is None else "quantity", spare)
+            role = "item" if item is None else "quantity"
+            raise self._which(role, self._plausible(role, spare))
         if len({date, item, quantity}) < 3:
             where = self.grid.at(self.row, item if item in (date, quantity) else date)
             raise InputError(
@@ -103,6 +104,13 @@ class _Table:
         if named is not None and self.titles.count(self.titles[named]) == 1:
             return named
         return self._find("item", self._likeliest("item") or numbered)
+
+    def _plausible(self, role: str, columns: list[int]) -> list[int]:
+        """The columns to ask about, the likeliest first."""
+        figures = [k for k in columns if self._holds(k, numbers.readings)]
+        if role == "item":
+            return sorted(columns, key=figures.__contains__)
+        return sorted(figures or columns, key=lambda k: not re.search("quant|qty|menge", self.titles[k], re.I))
 
     def _are_order_lines(self, layout: Layout) -> bool:
         """In a table of items by dates, each other column holds figures and each date has one row."""

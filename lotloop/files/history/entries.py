@@ -129,9 +129,7 @@ class Entries:
         for row, cells in rows:
             if rows.holds_demand(row, cells):
                 stamp = self._day(row, cells)
-                self._once(
-                    seen_dates, stamp if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date)
-                )
+                self._once(seen_dates, stamp if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date))
                 for column, name in columns.items():
                     self._add(self._in_unit(name, ""), stamp, cells[column], row, column)
 

@@ -121,7 +121,7 @@ def _columns(table: Table, shape: Shape, titles: list[str], sample: list[list[st
             continue  # which column that is depends on the quantity's
         own = [own_keys.index(key)] if key in own_keys else []
         usual = shape.usual.get(key, ())
-        likely = usual_columns(usual, titles)
+        likely = [k for k in usual_columns(usual, titles) if k in own or titles[k] not in table.names()]
         names_items = key in ("item", "component")
         if plain(key) not in usual or (names_items and is_in_our_words):
             likely = own + likely

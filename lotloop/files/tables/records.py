@@ -83,8 +83,10 @@ def _record(
         text = as_text(cell)
         where = table.grid.at(number, column, header.titles[column])
         is_dash = text in ("-", "–") and not holds_text(key)
-        if (not text or is_dash) and key in needed:
+        if not text and key in needed:
             table.problems.append(where.says("this cell is empty. Fill it in."))
+        elif is_dash and key in needed:
+            table.tell(where, "this is a dash, so its row is left out.")
         elif text and not key:
             table.problems.append(where.says("this column has no header. Name it, or clear it."))
         elif text == UNCALCULATED:

@@ -32,7 +32,8 @@ def rows_to_use(table: Table, header: Header, shape: Shape) -> list[Row]:
     for key in (key for key in shape.said_once if key in header.keys):
         rows = list(_under_their_heads(table, header, shape, key, rows, {*selection.columns, *statuses}))
     rows = list(selection.of(_with_a_line(header, rows)))
-    if not shape.lists_items:
+    rows = _with_item_names(table, header, rows)
+    if header.is_foreign and "item" in header.keys and not shape.lists_items:
         rows = _of_known_items(table, header, rows)
     _tell_of_columns(table, header, shape, [column for column in unread if column not in statuses])
     table.document.note_guesses(marked)
@@ -55,6 +56,8 @@ def _under_their_heads(
     own = [header.keys.index(other) for other in shape.needed if other != key]
     gaps = sum(not cells[column] for cells in header.sample)
     is_sure = shape.is_grouped or gaps > max(1, len(header.sample) / 5)
+    if key == "item" and header.is_foreign and not shape.is_grouped:
+        return iter(rows)  # such a line is for freight or text, and not for the item above
     wanted = {column, *further, *(k for k, other in enumerate(header.keys) if other in OF_THE_HEAD)}
     return FirstLines(header.titles, header.sample, column, own, is_sure).filled(rows, wanted, table.export)
 
@@ -66,18 +69,31 @@ def _with_a_line(header: Header, rows: Iterable[Row]) -> Iterable[Row]:
     return (row for row in rows if not of_lines or any(as_text(row[1][column]) for column in of_lines))
 
 
-def _of_known_items(table: Table, header: Header, rows: list[Row]) -> list[Row]:
-    """Another system's table has the items of the whole firm. In one of the user's own, a stray name is a fault."""
+def _with_item_names(table: Table, header: Header, rows: list[Row]) -> list[Row]:
     names = Names(table.names())
     named = [column for column, key in enumerate(header.keys) if key in ("item", "component")]
+    return [
+        (number, [names.find(as_text(cell)) or cell if column in named else cell for column, cell in enumerate(cells)])
+        for number, cells in rows
+    ]
+
+
+def _of_known_items(table: Table, header: Header, rows: list[Row]) -> list[Row]:
+    """Another system's table has the items of the whole firm, and lines for freight or text."""
+    column = header.keys.index("item")
     kept: list[Row] = []
     others: set[str] = set()
+    unnamed: list[str] = []
     for number, cells in rows:
-        label = as_text(cells[header.keys.index("item")]) if "item" in header.keys else ""
-        if header.is_foreign and label and label != UNCALCULATED and not names.find(label):
+        label = as_text(cells[column])
+        if label in table.names() or label == UNCALCULATED:
+            kept.append((number, cells))
+        elif label:
             others.add(label)
         else:
-            kept.append((number, [names.find(as_text(c)) or c if k in named else c for k, c in enumerate(cells)]))
+            unnamed.append(str(number))
+    if unnamed:
+        table.tell(table.grid.where, f"rows left out, as they name no item: {listed(unnamed, 6)}.")
     if others and not kept:
         labels = listed(map(quoted, sorted(others)), 3)
         what = f"{quoted(header.title('item'))} names none of the scenario's items: {labels}."

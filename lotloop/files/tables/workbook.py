@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from lotloop.errors import InputError, Where, quoted, refuse, suggestion
+from lotloop.errors import InputError, Where, quoted, suggestion
 from lotloop.files.document.settings import apply
 from lotloop.files.document.validate import validated
 from lotloop.files.document.values import TO_FILL_IN, Document, parse
@@ -51,10 +51,13 @@ def read_workbook(path: Path) -> Document:
             document.notices.append(
                 f"{path}: the sheet {quoted(sheet)} is hidden, and is not read. Unhide it to use it."
             )
+            if kinds[sheet] in READERS:
+                document.hints += (document.notices[-1],)
         else:
             hint = suggestion(kinds[sheet], [*READERS, "notes"])
             document.notices.append(f"{path}: the sheet {quoted(sheet)} is not read.{hint}")
-    refuse(problems)
+    if problems:
+        raise InputError(*problems, *document.hints)
     return document
 
 

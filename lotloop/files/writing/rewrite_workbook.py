@@ -27,7 +27,7 @@ from lotloop_simulator.scenario.schema import ScenarioSpec
 # What openpyxl may lose or alter, by how it shows in a drawing's XML or in the name of a part
 DRAWN = {
     "images": rb"<(\w+:)?pic[ >]",
-    "text boxes and shapes": rb"<(\w+:)?(sp|cxnSp)[ >]",
+    "text boxes or shapes": rb"<(\w+:)?(sp|cxnSp)[ >]",
     "charts": rb"<(\w+:)?chart ",
 }
 PARTS = {"images": "xl/media/", "macros": "xl/vbaProject", "slicers": "xl/slicers/", "form controls": "xl/ctrlProps/"}

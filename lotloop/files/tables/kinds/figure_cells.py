@@ -44,7 +44,8 @@ class Figures(NamedTuple):
 
 def read_figures(table: Table, empty_is_zero: bool) -> Figures:
     """An empty cell under a date gives no record, unless it is to count as zero."""
-    for key in ("period", "date"):
+    prefers_dates = has_history(table) or "date" in table.spec.columns
+    for key in ("date", "period") if prefers_dates else ("period", "date"):
         if find_header(table, replace(LONG, needed=["item", key])):
             return _long(table, replace(LONG, needed=["item", key, "quantity"]), key)
     if header := find_header(table, Shape(["period"])):
