@@ -65,10 +65,10 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
                 m.backlog[name, t].fix(0)
             else:
                 cost += item.backlog_cost[t - 1] * m.backlog[name, t]
-        for t, (before, change_cost) in enumerate(zip(item.previous, item.change_cost), 1):
+        for t, before in enumerate(item.previous, 1):
             for sign in (-1, 1):
                 m.rules.add(m.moved[name, t] >= sign * (supplied(name, t) - before))
-            cost += change_cost * m.moved[name, t]
+            cost += item.change_cost * m.moved[name, t]
         for level, slope in item.closing.lines if item.closing else ():
             m.rules.add(m.closing[name] >= level + slope * net)
         cost += m.closing[name]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from lotloop.daemon import events
 from lotloop.daemon.checkpoint import Checkpoint
@@ -12,7 +13,7 @@ from lotloop.daemon.store import Stored
 from lotloop.errors import InputError, listed, quoted, refuse
 from lotloop.files.scenario import Scenario
 from lotloop_planner.judge.check import faults
-from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon
@@ -44,7 +45,8 @@ def adopted(scenario: Scenario, checkpoint: Checkpoint, stored_events: Sequence[
         past = [o.name for o in scenario.machines[name].outages if o.latest_start < plant.hour - TICK]
         station.served = (*(outage for outage in past if outage not in station.served), *station.served)
     state.learn_the_past(scenario)  # the method may be new
-    if state.issued:
+    if state.issued and not _plan_still_fits(scenario, state, state.issued.later_purchases):
+        state.issued = replace(state.issued, later_purchases=())
         for station in plant.stations.values():  # the look-ahead was never issued, so it need not fit
             station.queue = [op for op in station.queue if op.period <= state.issued.through]
     if state.issued and not _plan_still_fits(scenario, state):
@@ -79,16 +81,18 @@ def _misfits(scenario: Scenario, state: State) -> Iterator[str]:
             yield f"some {quoted(name)} waits for its lot to be finished. Keep its availability until that is done."
 
 
-def _plan_still_fits(scenario: Scenario, state: State) -> bool:
+def _plan_still_fits(scenario: Scenario, state: State, later_purchases: Sequence[Purchase] = ()) -> bool:
     """Whether the judge would pass what is left of the plan. Work that is late does not pass."""
     assert state.issued
-    plant, length = state.plant, state.issued.through + 1 - state.plant.period
+    plant = state.plant
+    last = max([state.issued.through, *(op.period for station in plant.stations.values() for op in station.queue)])
+    length = last + 1 - plant.period
     if not (periods := horizon(scenario, plant.period, length)) or len(periods) < length:
         return False
     left = [op.shifted(1 - plant.period, -plant.hour) for s in plant.stations.values() for op in s.queue]
     if not all(_is_possible(scenario, op) for op in left):
         return False
-    bought = [purchase.shifted(1 - plant.period) for purchase in plant.purchases]
+    bought = [purchase.shifted(1 - plant.period) for purchase in (*plant.purchases, *later_purchases)]
     if any(purchase.item not in scenario.suppliers for purchase in bought):
         return False
     problem = build_problem(scenario, state, periods)

@@ -105,9 +105,9 @@ def _rules(summary: Data) -> list[str]:
         if rule["settings"] != summary["best"]["settings"]
         for more in [(rule["net_cost"]["mean"] - summary["best"]["net_cost"]["mean"]) / best]
     ]
-    return [f"Beside it, under your own freeze and stocks, the usual rules' avoidable cost is: {listed(told)}."] * bool(
-        told
-    )
+    return [
+        f"Beside its avoidable cost, under your own freeze and stocks, the usual rules cost: {listed(told)}."
+    ] * bool(told)
 
 
 def changes_table(scenario: Scenario, summary: Data) -> Table:

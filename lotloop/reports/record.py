@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
-from itertools import pairwise
-from statistics import fmean, stdev
 from typing import Any
 
 from lotloop.reports import tables
-from lotloop_simulator.rolling.measures import Cycle, Totals, rounded
+from lotloop_simulator.rolling.measures import Cycle, Totals
 from lotloop_simulator.scenario.calendar import Dates
-
-FEWEST_BATCHES, MOST_BATCHES = 2, 20
 
 
 class Record:
@@ -28,21 +23,6 @@ class Record:
 
     def table(self, name: str) -> tables.Table:
         return TABLES[name](self).dated(self.dates)
-
-    @cached_property
-    def cost_per_period(self) -> dict[str, float | None]:
-        """The mean net cost with a 95% interval, by batch means. A run that is too short has none."""
-        from scipy.special import stdtrit
-
-        costs = [period.cost.total - period.stock_change for period in self.periods]
-        mean = self.totals.net_cost / len(costs)
-        count = min(math.isqrt(len(costs)), MOST_BATCHES)
-        if count < FEWEST_BATCHES:
-            return {"mean": rounded(mean), "low": None, "high": None}
-        edges = [len(costs) * number // count for number in range(count + 1)]
-        means = [fmean(costs[first:end]) for first, end in pairwise(edges)]
-        half = float(stdtrit(count - 1, 0.975)) * stdev(means) / math.sqrt(count)
-        return {"mean": rounded(mean), "low": rounded(mean - half), "high": rounded(mean + half)}
 
     @cached_property
     def items(self) -> Any:

@@ -20,9 +20,7 @@ from lotloop_simulator.rolling.measures import Totals
 def tiles(scenario: Scenario, totals: Totals) -> dict[str, str]:
     return {
         "Total cost": sentences.rough(totals.cost.total, scenario),
-        f"Net cost a {sentences.period_word(scenario)}": sentences.rough(
-            totals.net_cost / max(1, totals.periods), scenario
-        ),
+        f"Net cost a {sentences.period_word(scenario)}": sentences.cost_per_period(totals, scenario),
         "Fill rate": f"{totals.fill_rate:.1%}",
         "Ready rate": f"{totals.ready_rate:.1%}",
         "Nervousness": f"{totals.churn['quantity'].ratio:.1%}",
@@ -70,9 +68,7 @@ def run_report(scenario: Scenario, record: Record) -> str:
         _shortages(scenario, record),
     ]
     answer = sentences.run_answer(scenario, record)
-    figures = tiles(scenario, record.totals)
-    figures[f"Net cost a {sentences.period_word(scenario)}"] = sentences.cost_per_period(record, scenario)
-    return page(scenario, sentences.policy(scenario), answer, figures, sections)
+    return page(scenario, sentences.policy(scenario), answer, tiles(scenario, record.totals), sections)
 
 
 def _accuracy(totals: Totals) -> str:

@@ -11,6 +11,7 @@ from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports.record import Record
 from lotloop_planner.model.plan import Cost, Plan, Shortage
+from lotloop_simulator.rolling.measures import Totals
 
 COSTS = {
     "setup": "Setups",
@@ -104,7 +105,7 @@ def _price_of_change(scenario: Scenario) -> str:
     rolling = scenario.spec.rolling
     prices = [number(rolling.change_cost)] if rolling.change_cost else []
     if rolling.relative_change_cost:
-        prices.append(f"{rolling.relative_change_cost:g} times the holding cost")
+        prices.append(f"up to {rolling.relative_change_cost:g} times the holding cost")
     if not prices:
         return ""
     return f", and changes priced at {' or '.join(prices)}{', whichever is more' if len(prices) > 1 else ''}"
@@ -161,9 +162,9 @@ def plan_answer(scenario: Scenario, plan: Plan) -> list[str]:
     return [f"The plan has {setups}, and costs {costs}. {proof}"]
 
 
-def cost_per_period(record: Record, scenario: Scenario) -> str:
+def cost_per_period(totals: Totals, scenario: Scenario) -> str:
     """With its interval, where it has one."""
-    mean, _, high = record.cost_per_period.values()
+    mean, _, high = totals.cost_per_period().values()
     assert mean is not None
     half = high - mean if high is not None else 0.0
     spread = f" ± {number(float(f'{half:.2g}'))}" if half > 1e-6 * abs(mean) else ""
@@ -184,8 +185,8 @@ def _run_cost(scenario: Scenario, record: Record) -> list[str]:
     if parts and 0 < max(parts.values()) <= 1.005 * avoidable:
         largest = max(parts, key=parts.__getitem__)
         said += f" The largest part of that is {largest.lower()}, at {parts[largest] / avoidable:.0%}."
-    each = f"The net cost is {cost_per_period(record, scenario)} a {word}"
-    if record.cost_per_period["high"] is None:
+    each = f"The net cost is {cost_per_period(totals, scenario)} a {word}"
+    if totals.cost_per_period()["high"] is None:
         each += ", from too short a run to say how sure that is"
     elif "±" in each:
         each += ", with 95% confidence"

@@ -37,9 +37,8 @@ class RunResult(Result):
     @property
     def _repeatable(self) -> dict[str, Any]:
         """Without timings, so that a seed gives the same files."""
-        scenario, record = self.scenario, self._record
-        more = {"cost_per_period": record.cost_per_period, "change_costs": change_costs(scenario)}
-        return marked(scenario, record.totals.summary(scenario) | more)
+        summary = self._record.totals.summary(self.scenario)
+        return marked(self.scenario, summary | {"change_costs": change_costs(self.scenario)})
 
     @property
     def periods(self) -> pd.DataFrame:

@@ -94,7 +94,10 @@ def test_among_many_policies_that_do_not_differ_a_real_difference_is_rarely_clai
     chance, claims = np.random.default_rng(0), 0
     for _ in range(200):
         outcomes = [
-            [{"cost": a, "net_cost": a, "fill_rate": b, "nervousness": c, "costs": {}} for a, b, c in own]
+            [
+                {"cost": a, "net_cost": a, "avoidable_cost": a, "fill_rate": b, "nervousness": c, "costs": {}}
+                for a, b, c in own
+            ]
             for own in chance.normal(100, 5, (5, 4, 3)).tolist()
         ]
         claims += any(found["real"] for row in verdicts(outcomes, 0, True) for found in row["difference"].values())

@@ -47,7 +47,7 @@ def test_intervals_cover_a_known_mean_about_95_times_in_100():
 def test_a_policy_differs_from_itself_by_exactly_zero_and_from_a_bad_one_really():
     summary = lotloop.compare(small_plant(), {"items.*.safety_stock": [0, 0, 30]}, replications=3, workers=1).summary
     _, same, bad = summary["policies"]
-    assert list(same["difference"].values()) == [{"mean": 0, "low": 0, "high": 0, "real": False}] * 4
+    assert list(same["difference"].values()) == [{"mean": 0, "low": 0, "high": 0, "real": False}] * 5
     assert bad["difference"]["cost"]["real"]
     assert (
         "exactly the same" in study_sentences.differences(summary)[0]

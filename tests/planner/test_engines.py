@@ -102,7 +102,7 @@ def test_a_run_counts_the_plans_that_the_judge_rejected(monkeypatch, caplog):
     honest = mrp.solve
     monkeypatch.setattr(mrp, "solve", too_fast)
     summary = lotloop.run(one_line({"A": {"demand": [3]}}, planner={"engine": "mrp"})).summary
-    assert (summary["rejected_plans"], summary["fallbacks"]) == (3, 1)  # each easier problem is tried too
+    assert (summary["rejected_plans"], summary["fallbacks"]) == (1, 1)  # there is no rule to let go
     caplog.clear()
 
 

@@ -88,7 +88,7 @@ def test_the_choice_is_the_same_in_any_unit():
         {"planner.model": "clsp"},
         {"rolling.replan_every": 2},
         {"rolling.change_cost": 1},
-        {"rolling.horizon": 2},
+        {"rolling.horizon": 2, "rolling.look_ahead": 0},
         {"machines.line.makes.a.min_lot": 5},
         {"items.a.components": {"b": 1}},
         {"items.a.shelf_life": 3},

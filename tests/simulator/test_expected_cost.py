@@ -85,7 +85,7 @@ def test_a_later_backlog_lasts_until_the_other_items_lot_has_ended(shortage, las
     item = {"demand": {"distribution": "poisson", "mean": 4}, shortage: 9}
     scenario = lotloop.load(one_line({"A": item, "B": item}, {"rate": 1, "setup_cost": 200}, periods=9), EXPECTED)
     curves = replanning_problem(scenario, State.opening(scenario), range(1, 5)).items["A"].outlook.curves
-    assert [-curve.slopes[0] for curve in curves] == approx([9, *[9 * lasts] * 3])
+    assert [-curve.slopes[0] for curve in curves] == approx([9, *[9 * lasts] * 9])  # with six periods of look-ahead
 
 
 def test_scrap_is_allowed_for():

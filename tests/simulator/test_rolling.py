@@ -82,15 +82,19 @@ def test_frozen_orders_keep_their_item_quantity_and_order_and_start_no_later():
     def lots(issued, first):
         found = {}
         for op in (op for op in issued.plan.operations if op.period >= first):
-            item, start, quantity = found.get(op.lot, (op.item, op.start, 0))
-            found[op.lot] = item, start, quantity + op.quantity
+            item, start, quantity, _ = found.get(op.lot, (op.item, op.start, 0, 0))
+            found[op.lot] = item, start, quantity + op.quantity, op.period
         return list(found.values())
 
     plant = small_plant(periods=25, rolling={"horizon": 6, "frozen": 2, "freeze": "orders"})
     issued_plans, earlier = run(plant, CALM).issued_plans, 0
     for old, new in zip(issued_plans, issued_plans[1:]):
         for was, now in zip(lots(old, new.made_in)[:2], lots(new, new.made_in)):
-            assert (now[0], now[2]) == (was[0], approx(was[2])) and now[1] <= was[1] + 1e-6
+            assert now[0] == was[0] and now[1] <= was[1] + 1e-6
+            if was[3] == old.through:  # the horizon had cut it short, so only that part of it was fixed
+                assert now[2] >= was[2] - 1e-6
+            else:
+                assert now[2] == approx(was[2])
             earlier += now[1] < was[1] - 1e-6
     assert earlier
 

@@ -42,10 +42,10 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
 
 
 def _change_cost(problem: Problem, item: Item, made: Sequence[float], purchases: Sequence[Purchase]) -> float:
-    cost = sum(price * abs(new - old) for price, new, old in zip(item.change_cost, made, item.previous))
-    if item.purchase_change_cost:
+    cost = item.change_cost * sum(abs(new - old) for new, old in zip(made, item.previous))
+    if before := problem.priced_purchases(item):
         bought = {purchase.period: purchase.quantity for purchase in purchases if purchase.item == item.name}
-        cost += sum(price * abs(bought.get(period, 0.0) - old) for period, old, price in problem.purchase_changes(item))
+        cost += item.purchase_change_cost * sum(abs(bought.get(period, 0.0) - old) for period, old in before.items())
     return cost
 
 

@@ -110,9 +110,9 @@ class Item:
     ages: Series = ()  # of the stock on hand: what came one period before the first, two periods before, and so on
     spoiled: float = 0.0  # expired while it waited, and so missing from the next releases
     previous: Series = ()  # what the last plan made, over the periods that it shares with this one
-    change_cost: Series = ()  # for each unit more or less than that, by period; empty where change is free
+    change_cost: float = 0.0  # for each unit more or less than that
     previous_purchases: Series = ()  # what the last plan bought, by period of arrival
-    purchase_change_cost: Series = ()
+    purchase_change_cost: float = 0.0
     closing: Curve | None = None  # what the periods after the horizon will cost, by the net stock left to them
     outlook: Outlook | None = None  # in the objective, it takes the place of the forecast's holding and shortage costs
 
@@ -323,10 +323,10 @@ class Problem:
         """The periods in which a new order of the item can arrive."""
         return range(self.buy_from + item.supplier.lead_time, self.periods + 1) if item.supplier else range(0)
 
-    def purchase_changes(self, item: Item) -> list[tuple[int, float, float]]:
-        """Each period of arrival in which a change is priced, with what the last plan bought and that price."""
-        terms = enumerate(zip(item.previous_purchases, item.purchase_change_cost), 1)
-        return [(period, before, price) for period, (before, price) in terms if period in self.deliveries(item)]
+    def priced_purchases(self, item: Item) -> dict[int, float]:
+        """What the last plan bought, for each period of arrival in which a change is possible and has a price."""
+        deliveries = self.deliveries(item) if item.purchase_change_cost else ()
+        return {period: before for period, before in enumerate(item.previous_purchases, 1) if period in deliveries}
 
     def due_outages(self, machine: Machine) -> list[Outage]:
         """The outages that cannot be left to a later plan."""

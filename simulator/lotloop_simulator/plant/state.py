@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import Lot
+from lotloop_planner.model.problem import TICK, Lot
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -78,6 +78,11 @@ class Plant:
             waiting = sum(station.held for station in stations.values() if station.setup == name)
             shelves[name] = Shelf(max(0.0, item.initial_stock - waiting), waiting, max(0.0, -item.initial_stock))
         return cls(1, 0.0, shelves, stations)
+
+    def is_behind(self, machine: str) -> bool:
+        """Whether it is under repair, or has work left from an earlier period."""
+        station = self.stations[machine]
+        return station.down_until > self.hour + TICK or any(op.period < self.period for op in station.queue)
 
     def copy(self) -> Plant:
         shelves = {name: replace(shelf, deliveries=list(shelf.deliveries)) for name, shelf in self.shelves.items()}

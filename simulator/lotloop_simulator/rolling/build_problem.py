@@ -12,7 +12,7 @@ from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
-from lotloop_simulator.rolling.change_costs import with_last_plan
+from lotloop_simulator.rolling.change_costs import with_change_costs, with_last_plan
 from lotloop_simulator.rolling.horizon import cycle_to_look_ahead, horizon, with_look_ahead
 from lotloop_simulator.rolling.rules import spreads, with_policy
 from lotloop_simulator.rolling.safety import safety_stocks
@@ -42,6 +42,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
     is_open = scenario.spec.rolling.horizon_end == "open"
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, problem, told, after if is_open else 0).priced(replans=True)
+    problem = with_change_costs(scenario, state, problem)
     return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, after, is_open)
 
 

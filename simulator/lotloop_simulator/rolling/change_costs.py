@@ -1,80 +1,83 @@
-"""The price of changing the last plan. It is the same for every optimiser."""
+"""The price of changing the last plan. It is the same for every optimiser.
+
+Where there is no news of an item, a better plan for it is the search's luck, or a trade with the horizon's end that the
+plant never collects. So change is dear. Where there is news, the plan must be free to answer it.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from lotloop_planner.model.plan import RULES
 from lotloop_planner.model.problem import Item, Problem
 from lotloop_simulator.rolling.measures import planned, rounded
+from lotloop_simulator.rolling.news import items_with_news
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.schema import ItemSpec, at
+from lotloop_simulator.scenario.schema import at
 
-TIE = 1e-4  # a share of a price that is just enough to tell equally cheap plans apart
+WITH_NEWS = 0.3  # the share of the price that is left for an item with news
+TIE = 2e-4  # a share that is just enough to tell equally cheap plans apart
+SMALL = 40  # items times periods, up to which an optimiser finds the best answer to news, and luck has no part in it
+
+
+class ChangeCost(NamedTuple):
+    """For a unit more or less of one item."""
+
+    without_news: float
+    with_news: float
+
+
+def relative_change_cost(scenario: Scenario, name: str) -> ChangeCost:
+    """What `rolling.relative_change_cost` comes to for the item."""
+    spec, item = scenario.spec, scenario.spec.items[name]
+    other_price = at(item.backlog_cost or 0.0, 1) or item.lost_sale_cost or scenario.unit_values[name] or 1.0
+    price = spec.rolling.relative_change_cost * (at(item.holding_cost, 1) or TIE * other_price)
+    is_small = len(spec.items) * spec.rolling.periods <= SMALL
+    return ChangeCost(price, price * (TIE if is_small else WITH_NEWS))
 
 
 def change_costs(scenario: Scenario) -> dict[str, dict[str, float]]:
-    """By item, the price of a unit more or less that is `made`, and `bought`. A rule of thumb knows of none."""
+    """By item, as results state them. `rolling.change_cost` is for what is made. A rule of thumb knows of no price."""
     if scenario.spec.planner.engine in RULES:
-        return {"made": {}, "bought": {}}
+        return {}
     made = {name for machine in scenario.machines.values() for name in machine.makes}
-    given = scenario.spec.rolling.change_cost
-    return {
-        "made": {name: rounded(max(given, least_change_cost(scenario, name))) for name in sorted(made)},
-        "bought": {name: rounded(least_change_cost(scenario, name)) for name in sorted(scenario.suppliers)},
-    }
-
-
-def least_change_cost(scenario: Scenario, name: str) -> float:
-    """For a unit of the item, from `rolling.relative_change_cost`."""
-    item = scenario.spec.items[name]
-    share = scenario.spec.rolling.relative_change_cost
-    holding = at(item.holding_cost, 1)
-    if not holding:
-        return share * TIE * _other_price(scenario, name, item)
-    return share * holding * (1.0 if _comes_in_lots(scenario, name) else TIE)
-
-
-def _other_price(scenario: Scenario, name: str, item: ItemSpec) -> float:
-    return at(item.backlog_cost or 0.0, 1) or item.lost_sale_cost or scenario.unit_values[name] or 1.0
-
-
-def _comes_in_lots(scenario: Scenario, name: str) -> bool:
-    """Where an order is only a quantity, an optimiser finds the best one exactly, and luck has no part in it."""
-    if name in scenario.suppliers and scenario.suppliers[name].has_terms:
-        return True
-    for machine in (machine for machine in scenario.machines.values() if name in machine.makes):
-        recipe = machine.makes[name]
-        if (
-            len(machine.makes) > 1
-            or recipe.lot_range[0]
-            or recipe.batch_size > 1
-            or any(machine.changeovers.mean_to(name))
-        ):
-            return True
-    return scenario.period_rule.whole_periods
+    stated = {}
+    for name in sorted(made | scenario.suppliers.keys()):
+        least = scenario.spec.rolling.change_cost if name in made else 0.0
+        prices = relative_change_cost(scenario, name)._asdict()
+        stated[name] = {case: rounded(max(price, least)) for case, price in prices.items()}
+    return stated
 
 
 def with_last_plan(scenario: Scenario, state: State, problem: Problem) -> Problem:
-    """With what the last plan made and bought in the periods that both cover, and the price of changing that."""
+    """With what the last plan made and bought in the periods that both cover."""
     if not state.issued:
         return problem
     now = state.plant.period
-    shared = range(now, min(now + problem.periods - 1, state.issued.through) + 1)
+    shared = min(problem.periods, state.issued.through + 1 - now)
     last = planned(state.issued.plan)
 
-    def compared(name: str, item: Item) -> Item:
-        least = least_change_cost(scenario, name)
-        price = max(scenario.spec.rolling.change_cost, least)
-        made = tuple(last.quantity.get((name, period), 0.0) for period in shared)
-        item = replace(item, previous=made)
-        if price and problem.makers[name]:
-            item = replace(item, change_cost=(price,) * len(shared))
-        if least and item.supplier:
-            arrivals = range(now, shared.stop + item.supplier.lead_time)[: problem.periods]
-            bought = tuple(last.purchases.get((name, period), 0.0) for period in arrivals)
-            item = replace(item, previous_purchases=bought, purchase_change_cost=(least,) * len(bought))
-        return item
+    def remembered(name: str, item: Item) -> Item:
+        arrivals = min(shared + item.supplier.lead_time, problem.periods) if item.supplier else 0
+        made = tuple(last.quantity.get((name, now + index), 0.0) for index in range(shared))
+        bought = tuple(last.purchases.get((name, now + index), 0.0) for index in range(arrivals))
+        return replace(item, previous=made, previous_purchases=bought)
 
-    return replace(problem, items={name: compared(name, item) for name, item in problem.items.items()})
+    return replace(problem, items={name: remembered(name, item) for name, item in problem.items.items()})
+
+
+def with_change_costs(scenario: Scenario, state: State, problem: Problem) -> Problem:
+    """The problem must know the last plan, and how its items may stray."""
+    if not state.issued or scenario.spec.planner.engine in RULES:
+        return problem
+    news = items_with_news(state.issued, state.plant, problem)
+
+    def priced(name: str, item: Item) -> Item:
+        prices = relative_change_cost(scenario, name)
+        relative = prices.with_news if name in news else prices.without_news
+        made = max(relative, scenario.spec.rolling.change_cost) if problem.makers[name] and item.previous else 0.0
+        return replace(item, change_cost=made, purchase_change_cost=relative if item.supplier else 0.0)
+
+    return replace(problem, items={name: priced(name, item) for name, item in problem.items.items()})

@@ -56,10 +56,6 @@ def may_grow(machine: Machine, station: Station, frozen: Sequence[Operation], th
     return frozen[-1].period >= through or len(machine.makes) == 1
 
 
-def is_behind(plant: Plant, station: Station) -> bool:
-    return station.down_until > plant.hour + TICK or any(op.period < plant.period for op in station.queue)
-
-
 class Commitment(NamedTuple):
     problem: Problem
     overdue: tuple[Operation, ...]  # what slips beyond the horizon
@@ -72,7 +68,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     timed: Work = work
     left: Work = {}
     stages = problem.has_components
-    upset = any(is_behind(plant, station) or _has_outage(work[name]) for name, station in plant.stations.items())
+    upset = any(plant.is_behind(name) or _has_outage(work[name]) for name in plant.stations)
     if upset or (stages and any(work.values())):
         rehearsal = plant.copy()
         # With no period frozen, the new plan is free to order what frozen lots need, as the last one did.
@@ -90,7 +86,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
             boundary = 0.0 if is_starved else problem.starts[-1]
             overdue += [] if is_starved else rest
         free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
-        slipped = is_behind(plant, plant.stations[name])
+        slipped = plant.is_behind(name)
         machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=slipped)
     bought = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=bought, buy_from=periods + 1)

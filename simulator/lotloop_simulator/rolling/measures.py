@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from lotloop_planner.model.plan import Cost, Plan
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.accuracy import Accuracy, bias, mase
+from lotloop_simulator.rolling.batch_means import BatchMeans
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
@@ -106,6 +107,7 @@ class Totals:
     wasted: dict[str, float] = field(default_factory=dict)
     stock_change: float = 0.0
     methods: dict[str, int] = field(default_factory=dict)  # replans, by what really made the plan
+    net_costs: BatchMeans = field(default_factory=BatchMeans)  # of single periods
 
     def __post_init__(self) -> None:
         # An older daemon's store lacks the newer kinds of nervousness, and the methods.
@@ -127,6 +129,7 @@ class Totals:
         for period in (period for period in cycle.periods if period.number > warm_up):
             self.periods, self.cost = self.periods + 1, self.cost.plus(period.cost)
             self.stock_change += period.stock_change
+            self.net_costs.add(period.cost.total - period.stock_change)
             for row in period.items:
                 self.demand[row.item] = self.demand.get(row.item, 0.0) + row.demand
                 self.served[row.item] = self.served.get(row.item, 0.0) + row.served_on_time
@@ -150,6 +153,13 @@ class Totals:
     def ready_rate(self) -> float:
         return self.ready / (self.periods * len(self.demand)) if self.periods else 1.0
 
+    def cost_per_period(self) -> dict[str, float | None]:
+        """The mean net cost, with a 95% interval unless the run is too short for one."""
+        mean, half = self.net_cost / max(1, self.periods), self.net_costs.half_width()
+        if half is None:
+            return {"mean": rounded(mean), "low": None, "high": None}
+        return {"mean": rounded(mean), "low": rounded(mean - half), "high": rounded(mean + half)}
+
     def unavoidable_cost(self, scenario: Scenario) -> float:
         """That of all the demand, at each item's cheapest unit cost or price."""
         return math.fsum(scenario.unit_values[name] * quantity for name, quantity in self.demand.items())
@@ -165,6 +175,7 @@ class Totals:
             "stock_change": rounded(round(self.stock_change, 6)),
             "net_cost": rounded(self.net_cost),
             "avoidable_cost": rounded(self.avoidable_cost(scenario)),
+            "cost_per_period": self.cost_per_period(),
             "service": {"fill_rate": self.fill_rate, "ready_rate": self.ready_rate},
             "nervousness": {kind: sums.ratio for kind, sums in self.churn.items()},
             "forecast": {"bias": bias(self.accuracy.values()), "mase": mase(self.accuracy.values())},

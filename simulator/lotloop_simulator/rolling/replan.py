@@ -23,6 +23,7 @@ from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.fallback import with_fewest_concessions
 from lotloop_simulator.rolling.horizon import horizon
+from lotloop_simulator.rolling.news import foreseen_by
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
@@ -46,24 +47,38 @@ class _Replan:
         self.overdue: tuple[Operation, ...] = ()
 
     def issue(self) -> IssuedPlan:
-        policy, plant = self.policy, self.plant
+        policy = self.policy
         if not policy.frozen or not self.shared:
             problem, plan = self._solved(self._commit(self.state, self.begun))
         else:
             problem, plan = {"all": self._all, "sequence": self._sequence, "orders": self._orders}[policy.freeze]()
-        ahead, seen = plant.period - 1, len(self.periods)
+        return self._issued(problem, plan)
+
+    def _issued(self, problem: Problem, plan: Plan) -> IssuedPlan:
+        """On the run's clock, with the look-ahead set apart."""
+        plant, length = self.plant, len(self.periods)
+        ahead = plant.period - 1
         operations = [op.shifted(ahead, plant.hour) for op in plan.operations]
         dated = replace(
             plan,
             operations=tuple(op for op in operations if op.period <= self.periods[-1]),
-            purchases=tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in <= seen),
-            shortages=tuple(s._replace(period=s.period + ahead) for s in shortages(problem, plan) if s.period <= seen),
+            purchases=tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in <= length),
+            shortages=tuple(
+                s._replace(period=s.period + ahead) for s in shortages(problem, plan) if s.period <= length
+            ),
         )
-        beyond = (*(op for op in operations if op.period > self.periods[-1]), *self.overdue)
-        until = {name: plant.hour + machine.free_from for name, machine in problem.machines.items()}
-        later = tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in > seen)
-        rejected = len(self.budget.rejected)
-        return IssuedPlan(plant.period, self.periods[-1], dated, until, self.fallback, beyond, rejected, later)
+        is_optimised = self.scenario.spec.planner.engine not in RULES
+        return IssuedPlan(
+            made_in=plant.period,
+            through=self.periods[-1],
+            plan=dated,
+            frozen_until={name: plant.hour + machine.free_from for name, machine in problem.machines.items()},
+            fallback=self.fallback,
+            overdue=(*(op for op in operations if op.period > self.periods[-1]), *self.overdue),
+            rejected=len(self.budget.rejected),
+            later_purchases=tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in > length),
+            foreseen=foreseen_by(problem, plan, self.policy.replan_every) if is_optimised else {},
+        )
 
     def _commit(self, state: State, work: freeze.Work, periods: int = 0) -> Problem:
         problem, self.overdue = freeze.committed(self.scenario, state, self.problem, work, periods)
@@ -76,7 +91,7 @@ class _Replan:
 
     def _sequence(self) -> tuple[Problem, Plan]:
         """Fit the old lots' quantities to the new forecast, freeze them, and plan the rest."""
-        if any(freeze.is_behind(self.plant, station) for station in self.plant.stations.values()):
+        if any(map(self.plant.is_behind, self.plant.stations)):
             return self._all()
         assert self.state.issued
         last = _left_of(self.state.issued, self.plant)

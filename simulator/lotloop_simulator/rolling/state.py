@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
@@ -19,6 +19,13 @@ from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.scenario.model import Scenario
 
 
+class Foreseen(NamedTuple):
+    """What a plan expected of one item, from its first period on."""
+
+    demand: tuple[float, ...]
+    net_stock: tuple[float, ...]  # until the next replan
+
+
 @dataclass(frozen=True)
 class IssuedPlan:
     """A plan on the run's own clock."""
@@ -31,6 +38,7 @@ class IssuedPlan:
     overdue: tuple[Operation, ...] = ()  # beyond the horizon: look-ahead, or frozen work that slipped
     rejected: int = 0  # plans that failed the judge on the way to this one
     later_purchases: tuple[Purchase, ...] = ()  # of the look-ahead, for the next plan to start from
+    foreseen: dict[str, Foreseen] = field(default_factory=dict)  # by item, so that the next plan can tell news
 
 
 @dataclass

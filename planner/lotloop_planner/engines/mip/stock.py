@@ -187,10 +187,11 @@ def _add_change_costs(
         build.equal("against_last_plan", key, more - less, change)
         build.costs.append(price * (more + less))
 
-    for index, (before, price) in enumerate(zip(item.previous, item.change_cost)):
-        charge((item.name, index + 1), made[index] + item.booked.made[index] - before, price)
-    for period, before, price in problem.purchase_changes(item):
-        charge((item.name, period, "bought"), bought[period - 1] - before, price)
+    if item.change_cost:
+        for index, before in enumerate(item.previous):
+            charge((item.name, index + 1), made[index] + item.booked.made[index] - before, item.change_cost)
+    for period, before in problem.priced_purchases(item).items():
+        charge((item.name, period, "bought"), bought[period - 1] - before, item.purchase_change_cost)
 
 
 def _add_outlook(build: Builder, problem: Problem, item: Item, outlook: Outlook, store: Store) -> Expression:

@@ -59,7 +59,7 @@ def _anneal_setups(problem: Problem, budget: Budget, start: Draft, last: Draft |
         if draft.operations is not None:
             return draft._replace(method="setup_annealing")
     start = _by_mrp(problem, budget)
-    if has_time_for_an_lp(problem, budget):
+    if has_time_for_an_lp(problem, budget) and not (budget.spent and start.operations is None):
         draft = improve(problem, budget, start, is_good=False, last=last)
         if draft.operations is not None:
             return draft._replace(method="setup_annealing")

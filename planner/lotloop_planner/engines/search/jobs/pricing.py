@@ -71,7 +71,7 @@ def reprice(s: State, index: int, keep: bool) -> None:
         cost = cell.holding * on_hand + cell.backlog_cost * backlog + item.lost_cost * lost
         cost += cell.safety_cost * max(0.0, cell.safety - on_hand)
         if cell.previous >= 0:
-            cost += cell.change_cost * abs(made - cell.previous)
+            cost += item.change_cost * abs(made - cell.previous)
         if period == context.periods:
             closing = 0.0
             for line in range(item.closing_lines):

@@ -126,6 +126,7 @@ class Item(Record):
     lead_time: int
     target: float
     lost_cost: float
+    change_cost: float
     closing_lines: int  # how many of the next two are used, as in `Curve`
     closing_levels: Annotated[list[float], MOST_LINES]
     closing_slopes: Annotated[list[float], MOST_LINES]
@@ -146,7 +147,6 @@ class Cell(Record):
     safety: float
     safety_cost: float
     previous: float  # what the last plan made, or -1 where that does not count
-    change_cost: float
     made: float  # by period of arrival
     held: float  # what of that waits, less what is released
     more_made: float  # the change to those two in the move under way

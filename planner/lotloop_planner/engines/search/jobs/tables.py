@@ -119,7 +119,7 @@ class Tables:
         if item.change_cost:
             compared = cells["previous"][lead_time : lead_time + len(item.previous)]
             compared[:] = item.previous[: len(compared)]
-            cells["change_cost"][lead_time : lead_time + len(compared)] = item.change_cost[: len(compared)]
+            row["change_cost"] = item.change_cost
 
     def state_with(self, sequences: Sequence[Sequence[NewJob]], seed: int, periods: range) -> State:
         """A state with these lists, not yet timed. Moves start from the jobs that are due in these periods."""

@@ -11,7 +11,7 @@ import math
 from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.setups.annealing.acceptance import accept
 from lotloop_planner.engines.search.setups.annealing.incumbent import save_if_best
-from lotloop_planner.engines.search.setups.plant import NONE
+from lotloop_planner.engines.search.setups.plant import FIRST_OUTAGE, NONE
 from lotloop_planner.engines.search.setups.schedule.entries import edit, find, put, take
 from lotloop_planner.engines.search.setups.schedule.lookup import recipe_of
 from lotloop_planner.engines.search.setups.simplex.variables import begin_change
@@ -76,7 +76,10 @@ def restore_period(s: Search, machine: int, item: int, period: int, edits: bool)
 
 @compiled
 def is_of(s: Search, number: int, code: int, item: int) -> bool:
-    return item == ANY or (code >= 0 and recipe_of(s, number, code).item == item)
+    """An outage belongs to no item, and stays where it is."""
+    if item == ANY:
+        return code > FIRST_OUTAGE
+    return code >= 0 and recipe_of(s, number, code).item == item
 
 
 @compiled

@@ -63,6 +63,10 @@ class Programme:
             self.rows(len(levels), unit, list(zip(*points)), list(zip(*slopes)), levels)
         return np.arange(start, self.size)
 
+    def distances(self, targets: Sequence[float], unit: float, price: float) -> Numbers:
+        """A row for each, with a price for every unit above or below it."""
+        return self.rows(len(targets), unit, [targets], [-price, price])
+
     def constraints(self, count: int, unit: float, least: ArrayLike = 0.0, most: ArrayLike = 0.0) -> Numbers:
         """Rows that must lie within bounds, which the search may move."""
         return self.rows(count, unit, (least, most), (-FAULT, 0.0, FAULT))

@@ -48,8 +48,7 @@ class StockModel:
         if item.closing:
             programme.define(programme.curves([item.closing], flows.unit), left + self.waiting, last)
         if item.change_cost:
-            prices = np.array(item.change_cost)
-            programme.define(programme.rows(len(prices), flows.unit, [item.previous], [-prices, prices]), flows.made)
+            programme.define(programme.distances(item.previous, flows.unit, item.change_cost), flows.made)
 
     def _new_flow(self, most: ArrayLike | None = None, first: int = 0) -> Flow:
         """A quantity that the LP decides in each period from the `first`."""

@@ -24,10 +24,10 @@ class SupplierModel(Source):
         programme.cost(self.columns, self.supplier.price)
         flows.arrives.add(self.periods - 1, self.columns)
         flows.released.add(self.periods - 1, self.columns)
-        if changes := problem.purchase_changes(item):
-            _, before, prices = np.array(changes).T
-            rows = programme.rows(len(changes), flows.unit, [before], [-prices, prices])
-            programme.add(rows, self.columns[: len(changes)])
+        if before := list(problem.priced_purchases(item).values()):
+            programme.add(
+                programme.distances(before, flows.unit, item.purchase_change_cost), self.columns[: len(before)]
+            )
         if self.has_setups:
             self._add_terms(programme, flows)
 

@@ -94,6 +94,4 @@ class Tables:
         for row, model in zip(self.machines, self.models):
             hours = model.changeovers["hours"]
             row["hour_price"] = self.parameters.hours_share * scale / hours[hours > 0].mean() if hours.any() else 0.0
-        return (
-            scale or min((max(item.change_cost) * unit for item, unit in items if item.change_cost), default=0) or 1.0
-        )
+        return scale or min((item.change_cost * unit for item, unit in items if item.change_cost), default=0) or 1.0

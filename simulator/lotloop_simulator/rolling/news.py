@@ -1,0 +1,46 @@
+"""What has happened since the last plan that it did not foresee."""
+
+from __future__ import annotations
+
+from statistics import fmean
+
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock import ledger
+from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling.state import Foreseen, IssuedPlan
+
+NEGLIGIBLE = 0.01  # of a period's needs
+
+
+def foreseen_by(problem: Problem, plan: Plan, periods: int) -> dict[str, Foreseen]:
+    """By item, for a plan that will stand for so many periods."""
+    stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    return {
+        name: Foreseen(item.demand, tuple(row.stock - row.backlog for row in stocks[name][:periods]))
+        for name, item in problem.items.items()
+    }
+
+
+def items_with_news(issued: IssuedPlan, plant: Plant, problem: Problem) -> set[str]:
+    """Those whose stock or forecast is not as was foreseen, and their components.
+
+    There is news too of all items of a machine that is behind, and of those that are planned on expected cost: each
+    period that passes takes some of their risk away.
+    """
+    passed = plant.period - issued.made_in
+    surprises = {}
+    for name, item in problem.items.items():
+        foreseen = issued.foreseen.get(name)
+        if not foreseen or not 0 < passed <= len(foreseen.net_stock):
+            return set(problem.items)
+        revised = sum(abs(now - then) for now, then in zip(item.demand, foreseen.demand[passed:]))
+        surprises[name] = revised + abs(item.stock + item.waiting - item.backlog - foreseen.net_stock[passed - 1])
+    surprises = problem.materials.gross_requirements(surprises)
+    needs = problem.materials.gross_requirements({name: fmean(item.demand) for name, item in problem.items.items()})
+    news = {name for name, item in problem.items.items() if item.outlook or surprises[name] > NEGLIGIBLE * needs[name]}
+    for name, machine in problem.machines.items():
+        if plant.is_behind(name):
+            news.update(machine.makes)
+    return news
