@@ -112,6 +112,17 @@ def test_a_date_on_an_order_s_first_line_counts_for_all(load):
         load("receipts", "Order,Date,Item,Quantity\nP1,2026-03-10,b,1\nP2,,c,2")
 
 
+def test_a_column_that_the_user_added_does_not_hide_a_further_line(load):
+    text = "Product,BoM Lines/Component,BoM Lines/Quantity,Checked\na,b,1,yes\n,c,2,yes"
+    assert load("components", text).spec.items["a"].components == {"b": 1, "c": 2}
+
+
+def test_an_empty_table_and_names_that_look_alike_get_a_notice(load, read):
+    assert "no rows under the header" in told(load("receipts", "item,date,quantity"))
+    rows = [f"{day},{name},1" for day in MONDAYS for name in ("cola", "cola.")]
+    assert '"cola" like "cola."' in told(read("date,item,quantity", rows))
+
+
 def test_a_reason_on_the_first_line_does_not_reject_the_second(read):
     rows = [row for n, day in enumerate(MONDAYS) for row in (f"S{n},{day},a,1,{'late' * (n == 3)}", ",,b,2,")]
     found = read("Order,Date,Item,Quantity,Reason for rejection", rows, **{"except": {"Reason for rejection": "late"}})

@@ -26,8 +26,17 @@ class FirstLines:
         self.titles_tell = any(map(is_of_lines, titles)) and not all(map(is_of_lines, titles))
         self.head = [k for k, title in enumerate(titles) if k not in own and not is_of_lines(title)]
         self.key = self.head[0] if self.head and is_of_lines(titles[key]) else key
-        if not self.titles_tell:
+        if self.titles_tell:
+            self.head = self._without_additions(sample)
+        else:
             self.head = [k for k in self.head if k == key or self._is_said_once(k, sample)]
+
+    def _without_additions(self, sample: Sequence[Sequence[str]]) -> list[int]:
+        """A column that the user added after the export may be filled on every line."""
+        further = [cells for cells in sample if not cells[self.key]]
+        filled = [k for k in self.head if any(cells[k] for cells in further)]
+        first_of_lines = next(k for k, title in enumerate(self.titles) if is_of_lines(title))
+        return [k for k in self.head if k not in filled or k < first_of_lines]
 
     def _is_said_once(self, column: int, sample: Sequence[Sequence[str]]) -> bool:
         """A column that is seldom filled, such as a reason for rejection, may belong to the first line alone."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
 
 from lotloop.errors import listed, quoted
 from lotloop.files.exports.names import Names
@@ -38,10 +39,19 @@ class Items:
             yield f"names that differ only in case or spacing are one item: {listed(pairs, 4)}."
         if self.others:
             yield f"items that the scenario does not list are ignored: {listed(sorted(self.others), 4)}."
+        if self._names is None:
+            yield from _look_alikes(self._spellings.values())
         plain = {_plainly(name): name for name in self._names or ()}
         for other in sorted(other for other in self.others if _plainly(other) in plain):
             what = f"{quoted(other)} is ignored, though it looks like {quoted(plain[_plainly(other)])}"
             yield f"{what}. If they are one item, spell them alike."
+
+
+def _look_alikes(names: Iterable[str]) -> Iterator[str]:
+    firsts: dict[str, str] = {}
+    pairs = [(firsts.setdefault(_plainly(name), name), name) for name in sorted(names)]
+    if alike := [f"{quoted(first)} like {quoted(name)}" for first, name in pairs if first != name]:
+        yield f"these are separate items, though they look alike: {listed(alike, 4)}. If they are one, spell them so."
 
 
 def _folded(name: str) -> str:
@@ -49,4 +59,4 @@ def _folded(name: str) -> str:
 
 
 def _plainly(name: str) -> str:
-    return re.sub(r"\W", "", name).casefold().lstrip("0")
+    return re.sub(r"\W", "", unicodedata.normalize("NFKC", name)).casefold().lstrip("0")

@@ -24,7 +24,8 @@ TEXT |= {"date", "reason", "working_days", "closed", "extra", "supplier.name", "
 TEXT |= {"per_unit", "version", "operation", "level", "time_unit", "setup_time_unit", "lead_days"}
 LISTS = ("working_days", "supplier.working_days", "closed")
 NUMBER_OR_DATE = ("period", "earliest", "latest")
-PRICES = ("price", "supplier.price", "unit_cost", "holding_cost", "setup_cost", "order_cost", "supplier.order_cost")
+PRICES = ["price", "order_cost", "unit_cost", "holding_cost", "setup_cost", "cost"]
+PRICES += ["supplier.price", "supplier.order_cost"]
 TIME_OF_DAY = re.compile(r"[ T](\d\d?):([0-5]\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?$", re.I)
 
 

@@ -28,13 +28,15 @@ def rows_to_use(table: Table, header: Header, shape: Shape) -> list[Row]:
     rows = _without_totals(
         table, list(table.grid.body(header.row, header.titles, table.problems, table.document.notices))
     )
+    if not rows and not table.grid.where.sheet:  # a workbook may keep an empty sheet as a model
+        table.tell(table.grid.where, "there are no rows under the header.")
     marked = [table.grid.at(number) for number, cells in rows if any(TO_FILL_IN in str(cell) for cell in cells)]
     for key in (key for key in shape.said_once if key in header.keys):
         rows = list(_under_their_heads(table, header, shape, key, rows, {*selection.columns, *statuses}))
     rows = list(selection.of(_with_a_line(header, rows)))
     rows = _with_item_names(table, header, rows)
     if header.is_foreign and "item" in header.keys and not shape.lists_items:
-        rows = _of_known_items(table, header, rows)
+        rows = _of_known_items(table, header, rows, may_be_unnamed=not shape.is_grouped)
     _tell_of_columns(table, header, shape, [column for column in unread if column not in statuses])
     table.document.note_guesses(marked)
     values = {column: {as_text(cells[column]) for _, cells in rows} for column in statuses}
@@ -78,7 +80,7 @@ def _with_item_names(table: Table, header: Header, rows: list[Row]) -> list[Row]
     ]
 
 
-def _of_known_items(table: Table, header: Header, rows: list[Row]) -> list[Row]:
+def _of_known_items(table: Table, header: Header, rows: list[Row], may_be_unnamed: bool) -> list[Row]:
     """Another system's table has the items of the whole firm, and lines for freight or text."""
     column = header.keys.index("item")
     kept: list[Row] = []
@@ -86,7 +88,7 @@ def _of_known_items(table: Table, header: Header, rows: list[Row]) -> list[Row]:
     unnamed: list[str] = []
     for number, cells in rows:
         label = as_text(cells[column])
-        if label in table.names() or label == UNCALCULATED:
+        if label in table.names() or label == UNCALCULATED or not (label or may_be_unnamed):
             kept.append((number, cells))
         elif label:
             others.add(label)
