@@ -7,11 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from lotloop.errors import InputError
-from lotloop.files.checks.dated_rows import DATED_KEYS
 from lotloop.files.checks.unplanned_rows import unplanned_rows
 from lotloop.files.scenario import Scenario
 from lotloop_simulator.demand.forecast import last_told
-from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec
+from lotloop_simulator.scenario.schema import MachineSpec
 
 
 def after_the_history(scenario: Scenario) -> Scenario:
@@ -35,13 +34,7 @@ def after_the_history(scenario: Scenario) -> Scenario:
     for notice in unplanned_rows(moved, scenario.document, moved.periods):
         if notice not in already_told:
             logging.getLogger("lotloop").warning("%s", notice)
-    changes["items"] = {name: _without_the_past(item, moved) for name, item in spec.items.items()}
-    return replace(moved, spec=spec.model_copy(update=changes))
-
-
-def _without_the_past(item: ItemSpec, scenario: Scenario) -> ItemSpec:
-    rows = {key: [row for row in getattr(item, key) if scenario.period_of(row) >= 1] for key in DATED_KEYS}
-    return item.model_copy(update=rows)
+    return moved
 
 
 def _turned(machine: MachineSpec, periods: int) -> MachineSpec:

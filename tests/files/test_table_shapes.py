@@ -9,9 +9,8 @@ import lotloop
 from lotloop import InputError, starter
 from tests.tools import one_line
 
-PLANT = one_line(
-    {"a": {"demand": 3}, "b": {"demand": 0}, "c": {"demand": 0}}, periods=4, start="2026-03-02", period="week"
-)
+CALENDAR = {"periods": 4, "start": "2026-03-02", "period": "week"}
+PLANT = one_line({"a": {"demand": 3}, "b": {"demand": 0}, "c": {"demand": 0}}) | CALENDAR
 MONDAYS = [date(2026, 1, 5) + timedelta(7 * week) for week in range(12)]
 
 
@@ -132,6 +131,11 @@ def test_a_reason_on_the_first_line_does_not_reject_the_second(read):
 def test_an_item_may_have_the_name_of_a_usual_title(load):
     plant = one_line({"NO": {}, "Product": {}}, periods=1)
     assert [item.demand for item in load("demand", "period,NO,Product\n1,2,3", plant).spec.items.values()] == [[2], [3]]
+
+
+def test_a_material_may_be_padded_as_sap_stores_it(load):
+    plant = load("receipts", "MATNR,EINDT,MENGE\n000000000000004711,20260310,5", one_line({"4711": {}}) | CALENDAR)
+    assert plant.receipts["4711"] == {2: 5}
 
 
 def test_an_overdue_line_of_an_erp_falls_due_at_once(load):

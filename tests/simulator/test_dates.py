@@ -89,6 +89,12 @@ def test_the_next_plan_names_the_rows_that_it_leaves_behind(plant, caplog):
     assert "beyond the horizon, and are not planned yet: 9 of a in period 6" in caplog.text
 
 
+def test_an_order_from_the_warm_up_gets_a_notice_and_teaches_nothing(plant):
+    data = plant(item={"orders": [{"date": "2026-01-28", "quantity": 900}]})
+    assert "before 2026-02-02 are past" in " ".join(lotloop.load(data).notices)
+    assert forecast(data) == [100] * 4
+
+
 def test_an_extra_order_comes_on_top_and_teaches_nothing(plant):
     orders = [{"date": "2026-02-09", "quantity": 50, "extra": True}, {"date": "2026-02-09", "quantity": 80}]
     periods = lotloop.run(plant(item={"orders": orders})).periods
@@ -189,6 +195,17 @@ def test_an_outage_s_dates_must_make_sense():
         window("2026-03-12", "2026-03-11")
     with pytest.raises(InputError, match="must be written like 2026-03-31"):
         window("2026-02-30", "2026-03-11")
+
+
+def test_a_saved_scenario_keeps_every_date(plant, tmp_path):
+    rows = [{"date": "2026-02-18", "quantity": 160}]
+    item = {"forecasts": rows, "safety_stocks": rows, "orders": [rows[0] | {"extra": True}]}
+    outages = [{"name": "wash", "hours": 2, "earliest": "2026-02-17T06:00", "latest": "2026-02-19"}]
+    machines = {"line": {"makes": {"a": {"rate": 9}}, "outages": outages}}
+    ignore = [{"from": "2026-01-12", "to": "2026-01-13"}]
+    run = lotloop.run(plant(item=item, history={"ignore": ignore}, machines=machines))
+    run.save(tmp_path / "run")
+    assert lotloop.load(tmp_path / "run").fingerprint() == run.scenario.fingerprint()
 
 
 def test_the_order_list_names_the_supplier(plant):

@@ -81,7 +81,7 @@ def _row(scenario: Scenario, row: Dated, is_open_order: bool) -> Faults:
         yield ("date",), f"{NO_DATES}, or give the row a period."
     elif row.period not in (None, period):
         yield ("date",), f"is {row.date}, which is not in period {row.period}. Keep one of the two."
-    elif period < 1 and dates and is_open_order:
+    elif period < 1 and dates and is_open_order and not scenario.history:
         yield ("date",), f"is {row.date}, before the run starts on {dates.start}. If it is overdue, give it that date."
 
 

@@ -17,12 +17,14 @@ STATUS = re.compile(
 MOVEMENT = re.compile(
     r"movement|^mvt|^bwart$|bewegungsart|entrytype|postenart|vouchertype|transactiontype|operationtype|pickingtype"
 )
-TYPE = re.compile(r"type?$|typecode$|(beleg|auftrags)art$|debitcredit|^dc(ind\w*)?$|^shkzg$|direction|destinationloc")
+TYPE = re.compile(
+    r"type?$|typecode$|(beleg|auftrags)art$|debitcredit|^dc(ind\w*)?$|^shkzg$|direction|destinationloc|^to$"
+)
 VOID = re.compile(r"cancel|storn|annul|anulad|reject|abgesagt|void|delet|geloscht|draft|quot|proposed|^rfq")
 SALES = re.compile(r"sale|verkauf|invoice|credit|return|retour|deliver|ship|order|refund|^6[05]\d$|^$")
 NO_SALES = re.compile(
     r"output|consum|purchas|receipt|transfer|production|manufactur|adjust|adjmt|scrap|stockentry|reconcil"
-    r"|einkauf|verbrauch|istmeldung|eingang|umlagerung|^in$"
+    r"|einkauf|verbrauch|istmeldung|eingang|umlagerung|^(in|gr|we)$"
 )
 
 
@@ -49,7 +51,7 @@ def is_ledger(title: str, values: Collection[str]) -> bool:
         return False
     others = {kind for kind in kinds if NO_SALES.search(kind)}
     if MOVEMENT.search(_own(title)):
-        return bool(others) or not all(map(SALES.search, kinds))
+        return bool(others) or any(kind.isdigit() and not SALES.search(kind) for kind in kinds)
     return bool(others) and any(SALES.search(kind) or kind == "out" for kind in kinds - others)
 
 
@@ -72,10 +74,11 @@ def tell_of(export: Export, header: int, titles: Sequence[str], found: Mapping[i
         void = [value for value in sorted(values) if VOID.search(plain(value))]
         if void or STATUS.search(_own(title)):
             kind = "a status"
-            mend = f"To leave rows out, set {export.key('except')}, as in {_example(title, void or [max(values)])}."
+            example = f", as in {_example(title, void)}" if void else ""
+            mend = f"To leave rows out, set {export.key('except')}{example}."
         else:
             kind = "a type of row or movement"
-            mend = f"To keep some rows, set {export.key('only')}, as in {_example(title, [max(values)])}."
+            mend = f"To choose among them, set {export.key('only')} or {export.key('except')}."
         what = f"{quoted(title)} looks like {kind}, and every row counts whatever it says: {_some(values)}."
         export.notices.append(export.grid.at(header, column).says(f"{what} {mend}"))
 

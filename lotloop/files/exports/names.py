@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+PADDED = re.compile(r"\d{18}")  # as SAP stores the number of a material
 CODE_AND_NAME = re.compile(r"\[([^\]]+)\]\s*(.+)")
 
 
@@ -22,6 +23,8 @@ class Names:
         """The item that has this name, or this code or name as one half of its own."""
         if label in self._names:
             return label
+        if PADDED.fullmatch(label) and label.lstrip("0") in self._names:
+            return label.lstrip("0")
         return next((part for part in _parts(label) if part in self._names), self._by_part.get(label))
 
     def column(self, likely: Sequence[int], sample: Sequence[Sequence[str]]) -> int | None:

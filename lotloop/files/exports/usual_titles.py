@@ -34,6 +34,7 @@ DESCRIPTION = anywhere("description, material description, item name, product na
 # A history
 SOLD = QUANTITY + anywhere(
     "billed quantity, invoiced quantity, delivery quantity, delivered quantity, quantity done, done, qty change, fkimg"
+    ", out qty"
 )
 POSTING_DATE = anywhere("posting date, pstng date, budat, buchungsdatum")
 CLERICAL_DATE = anywhere(

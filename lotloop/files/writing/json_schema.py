@@ -21,7 +21,8 @@ def json_schema() -> dict[str, Any]:
             machine[kind] = {"anyOf": [machine[kind], tables]}
     own["tables"] = {"type": "object", "properties": dict.fromkeys(READERS, tables), "additionalProperties": False}
     schema["required"] = ["period_hours"]
-    del schema["$defs"]["MachineSpec"]["required"]
+    for section in ("MachineSpec", "RecipeSpec"):  # a table may give what these need
+        del schema["$defs"][section]["required"]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Lotloop scenario", **schema}
 
 

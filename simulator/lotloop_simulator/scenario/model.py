@@ -118,7 +118,8 @@ class Scenario:
     def _by_period(self, rows: Iterable[Dated], join: Callable[[list[float]], float] = math.fsum) -> dict[int, float]:
         quantities: dict[int, list[float]] = {}
         for row in rows:
-            quantities.setdefault(self.period_of(row), []).append(row.quantity)
+            if (period := self.period_of(row)) >= 1:
+                quantities.setdefault(period, []).append(row.quantity)
         return {period: join(own) for period, own in sorted(quantities.items())}
 
     def period_of(self, row: Dated) -> int:
