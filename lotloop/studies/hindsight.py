@@ -15,6 +15,7 @@ from lotloop_simulator.rolling.state import State
 
 PROVABLE = 400  # item-periods, up to which a bound is worth the time
 STEERING = "safety_stock safety_periods safety_cost target_stock forecast fill_rate reorder_point order_up_to".split()
+STEERING += ["safety_stocks", "forecasts"]
 
 
 def without_policy(scenario: Scenario) -> Scenario:

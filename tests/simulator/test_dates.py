@@ -80,7 +80,8 @@ def test_dates_across_are_put_on_the_calendar(tmp_path, titles):
 
 def test_a_dated_safety_stock_keeps_its_date(plant, tmp_path):
     text = "item,date,quantity\na,2026-03-23,30\na,2026-03-24,50"
-    assert lotloop.load(plant(tables={"safety_stocks": table(tmp_path, text)})).given_safety_stocks["a"] == {8: 50}
+    data = plant(item={"safety_stock": 10}, tables={"safety_stocks": table(tmp_path, text)})
+    assert lotloop.plan(data, next=True).stocks["stock"].tolist() == [10, 50, 10, 10]
 
 
 def test_the_next_plan_names_the_rows_that_it_leaves_behind(plant, caplog):

@@ -52,12 +52,13 @@ def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:
         yield f"the frozen order of {purchase.item} for period {purchase.period} is changed"
     counts = Counter(purchase[:2] for purchase in purchases)
     for purchase in purchases:
-        name, period, quantity, lead = purchase
+        name, period, quantity, _ = purchase
         item = problem.items[name]
-        is_in_time = (
-            purchase.ordered_in >= 1 if purchase in problem.frozen_purchases else period in problem.deliveries(item)
+        first = 1 if purchase in problem.frozen_purchases else problem.buy_from
+        is_in_time = purchase.ordered_in >= first and (
+            period <= problem.periods or purchase in problem.frozen_purchases
         )
-        if not item.supplier or not is_in_time or lead != item.supplier.lead_time:
+        if not item.supplier or not is_in_time or item.supplier.arrival(purchase.ordered_in) != period:
             yield f"{name} cannot be bought in period {period}"
         elif not item.supplier.takes(quantity) or counts[name, period] > 1:
             yield f"the order of {quantity:g} {name} for period {period} breaks the supplier's terms"

@@ -102,7 +102,9 @@ class _Causes:
         problem, makers = self.problem, self.problem.makers[item.name]
         if not makers and not item.supplier:
             return "capacity", "no machine makes it, and it cannot be bought"
-        if not makers and item.supplier and period <= item.supplier.lead_time:
+        if not makers and item.supplier and period not in item.supplier.deliveries(range(1, period + 1), period):
+            if period > item.supplier.lead_time:
+                return "lead_time", "its supplier's days off let nothing arrive then"
             return "lead_time", f"what is ordered now takes {_periods(item.supplier.lead_time)} to arrive"
         if not makers:
             return "frozen_zone", "the orders that would arrive by then are frozen"

@@ -319,9 +319,19 @@ class Problem:
         is_wanted = item.gains_by_losing_sales or bool(self.parents[item.name])
         return item.availability == "lot" and (any(item.demand) or item.backlog > 0) and is_wanted
 
-    def deliveries(self, item: Item) -> range:
-        """The periods in which a new order of the item can arrive."""
-        return range(self.buy_from + item.supplier.lead_time, self.periods + 1) if item.supplier else range(0)
+    def deliveries(self, item: Item) -> Mapping[int, int]:
+        """The periods in which a new order of the item can arrive, each with the period in which it is placed."""
+        return self._deliveries.get(item.name, {})
+
+    @cached_property
+    def _deliveries(self) -> dict[str, dict[int, int]]:
+        ordering = range(self.buy_from, self.periods + 1)
+        suppliers = {name: item.supplier for name, item in self.items.items() if item.supplier}
+        return {name: supplier.deliveries(ordering, self.periods) for name, supplier in suppliers.items()}
+
+    def purchase(self, name: str, period: int, quantity: float) -> Purchase:
+        """A new order that arrives in this period."""
+        return Purchase(name, period, quantity, period - self._deliveries[name][period])
 
     def priced_purchases(self, item: Item) -> dict[int, float]:
         """What the last plan bought, for each period of arrival in which a change is possible and has a price."""

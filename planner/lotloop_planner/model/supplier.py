@@ -13,6 +13,17 @@ class Supplier:
     min_order: float = 0.0
     multiple: float = 0.0
     order_cost: float = 0.0
+    arrivals: tuple[int | None, ...] = ()  # if it has days off: by the period of an order, or None where it takes none
+
+    def arrival(self, ordered_in: int) -> int | None:
+        if not self.arrivals:
+            return ordered_in + self.lead_time
+        return self.arrivals[ordered_in - 1] if ordered_in <= len(self.arrivals) else None
+
+    def deliveries(self, ordering: range, last: int) -> dict[int, int]:
+        """For each period up to the `last` in which an order of these periods can arrive, the latest such order."""
+        arrivals = ((self.arrival(period), period) for period in ordering)
+        return {arrival: period for arrival, period in arrivals if arrival is not None and arrival <= last}
 
     @property
     def has_terms(self) -> bool:

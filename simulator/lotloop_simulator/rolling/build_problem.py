@@ -11,6 +11,7 @@ from lotloop_planner.model.closing import supplies, with_closing_costs
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
+from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
 from lotloop_simulator.rolling.change_costs import with_change_costs, with_last_plan
 from lotloop_simulator.rolling.horizon import cycle_to_look_ahead, horizon, with_look_ahead
@@ -157,12 +158,20 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, told: lis
         availability=spec.availability,
         components=scenario.components[name],
         lead_time=spec.lead_time,
-        supplier=scenario.suppliers.get(name),
+        supplier=_supplier(scenario, name, periods),
         shelf_life=spec.shelf_life,
         waste_cost=spec.waste_cost,
         ages=shelf.ages,
         spoiled=shelf.spoiled,
     )
+
+
+def _supplier(scenario: Scenario, name: str, periods: range) -> Supplier | None:
+    supplier, terms = scenario.suppliers.get(name), scenario.spec.items[name].supplier
+    if not supplier or not terms or not terms.working_days:
+        return supplier
+    arrivals = (scenario.arrival(name, period) for period in periods)
+    return replace(supplier, arrivals=tuple(None if due is None else due + 1 - periods[0] for due in arrivals))
 
 
 def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Machine:

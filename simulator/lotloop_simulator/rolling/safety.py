@@ -28,6 +28,8 @@ def safety_stocks(scenario: Scenario, state: State, periods: range) -> dict[str,
             own = (np.interp(ends + item.safety_periods, np.arange(len(so_far)), so_far) - so_far[ends]).tolist()
         else:
             own = []
+        if given := scenario.given_safety_stocks[name]:
+            own = [given.get(period, usual) for period, usual in zip(periods, own or [0.0] * len(periods))]
         floors[name] = tuple(own) if any(own) else ()
     return floors
 

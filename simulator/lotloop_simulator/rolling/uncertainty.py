@@ -17,6 +17,7 @@ from lotloop_planner.model.closing import Supply, supplies
 from lotloop_planner.model.outlook import Figures, Futures, Prices, outlook
 from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import Drift, Flows, Item, Problem
+from lotloop_simulator.demand.orders import known_orders
 from lotloop_simulator.demand.spread import FUTURES, surprises
 from lotloop_simulator.demand.track_record import TrackRecord
 from lotloop_simulator.rolling.mishaps import Mishaps
@@ -54,8 +55,8 @@ class Uncertainty:
         record, first = self.state.records.get(name, TrackRecord()), self.state.plant.period
         told = np.array(self.told[name])[:, None]
         demand = surprises(self.scenario, name, record, self.told[name], first, np.array(distances))
-        if orders := self.scenario.firm_orders[name]:
-            firm = np.array([orders.get(first + index, 0.0) for index in range(len(told))])[:, None]
+        if any(orders := known_orders(self.scenario, name, range(first, first + len(told)))):
+            firm = np.array(orders)[:, None]
             demand = np.maximum(told + demand, firm) - np.maximum(told, firm)
         return demand
 
@@ -132,7 +133,7 @@ class Uncertainty:
         policy, plant = self.scenario.spec.rolling, self.state.plant
         frozen = policy.frozen if self.state.issued and policy.freeze == "all" else 0
         leads = [item.lead_time] * bool(self.problem.makers[item.name])
-        leads += [item.supplier.lead_time] if item.supplier else []
+        leads += [self.scenario.longest_lead_time(item.name)] if item.supplier else []
         count = min(frozen + min(leads, default=0), self.problem.periods)
         planned = ([0.0] * item.lead_time + list(item.previous[:frozen]) + [0.0] * count)[:count]
         for purchase in plant.purchases:

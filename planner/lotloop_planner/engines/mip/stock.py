@@ -42,7 +42,7 @@ class Stocks:
 
     def purchases(self, problem: Problem) -> tuple[Purchase, ...]:
         return tuple(
-            Purchase(name, period, supplier.rounded(value(bought)), supplier.lead_time)
+            problem.purchase(name, period, supplier.rounded(value(bought)))
             for name, store in self.items.items()
             for period, bought in enumerate(store.bought, 1)
             if value(bought) > RESIDUE and (supplier := problem.items[name].supplier)

@@ -13,7 +13,7 @@ from lotloop_planner.engines.rules.forward_loading import ForwardLoader
 from lotloop_planner.engines.rules.lot_loading import finish_lot_under_way, load_lot
 from lotloop_planner.engines.rules.projection import Projection
 from lotloop_planner.engines.rules.sequencing import best_order, efforts
-from lotloop_planner.model.plan import Draft, Operation, Purchase
+from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import TICK, Outage, Problem, tolerance
 
 GRACE = 0.5  # seconds beyond a time limit, since every other plan starts from one of these
@@ -88,8 +88,7 @@ class Shop:
         for name, outages in self.outages.items():
             while outages:
                 self._stop(name)
-        suppliers = {name: item.supplier for name, item in self.problem.items.items() if item.supplier}
-        bought = (Purchase(name, period, q, suppliers[name].lead_time) for (name, period), q in self.purchases.items())
+        bought = (self.problem.purchase(name, period, quantity) for (name, period), quantity in self.purchases.items())
         return Draft(self._operations(), tuple(bought))
 
     def _work_period(self, period: int) -> None:

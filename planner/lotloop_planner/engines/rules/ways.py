@@ -12,7 +12,8 @@ from lotloop_planner.engines.rules.loads import FULL, hour_price, shared_out
 from lotloop_planner.engines.rules.lot_loading import rounded_up
 from lotloop_planner.engines.rules.shop import Order, Shop
 from lotloop_planner.model.closing import Supply, supplies
-from lotloop_planner.model.problem import TICK, Machine
+from lotloop_planner.model.problem import TICK, Item, Machine, Problem
+from lotloop_planner.model.supplier import Supplier
 
 FIRM = 1e9  # stands for the price of a shortage that has none
 
@@ -57,8 +58,7 @@ class Ways:
         for name, supply in self.supplies.items():
             item, machines = problem.items[name], [m for m in problem.makers[name] if self.hours[m.name].any()]
             if item.supplier and (supply.is_bought or not machines):
-                opens = [period >= problem.buy_from for period in range(1, problem.periods + 1)]
-                self.of[name] = Way(shop, name, supply, [], opens)
+                self.of[name] = Way(shop, name, supply, [], _chances_to_order(problem, item, item.supplier))
             elif machines:
                 opens = (np.max([self.hours[machine.name] for machine in machines], axis=0) > TICK).tolist()
                 self.of[name] = Way(shop, name, supply, machines, opens)
@@ -97,3 +97,13 @@ class Ways:
         order.machine = (min(way.machines, key=rank) if len(way.machines) > 1 else way.machines[0]).name
         self.loads[order.machine][due - 1] += self.shop.hours(order)
         return order
+
+
+def _chances_to_order(problem: Problem, item: Item, supplier: Supplier) -> list[bool]:
+    """Counted back from each delivery by the usual lead time. Over days off, the order is really placed sooner."""
+    deliveries = problem.deliveries(item)
+    return [
+        period + supplier.lead_time in deliveries
+        or (period >= problem.buy_from and period + supplier.lead_time > problem.periods)
+        for period in range(1, problem.periods + 1)
+    ]

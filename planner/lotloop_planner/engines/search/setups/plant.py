@@ -37,6 +37,8 @@ class Machine(Record):
     loses_setup: bool  # with neither, it may never stop
     is_sequence_dependent: bool
     has_crossover: bool  # a setup or an outage may begin in an earlier span than it ends in
+    has_whole_lots: bool  # some of its output waits for its lot's end
+    has_empty_orders: bool  # it is a supplier with no least order, so an order may be for nothing
     has_markers: bool  # it has a use for entries that close a lot or stop it
     # The lot that it starts in
     setup: int

@@ -8,11 +8,13 @@ from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.setups.annealing.diving import dive, relax_near_the_move
 from lotloop_planner.engines.search.setups.annealing.incumbent import outside_cost, save_if_best, schedule_cost
 from lotloop_planner.engines.search.setups.schedule.derive import derive
+from lotloop_planner.engines.search.setups.schedule.empty_runs import close_after_last_run, drop_empty_order
 from lotloop_planner.engines.search.setups.schedule.entries import end_edits
+from lotloop_planner.engines.search.setups.schedule.lookup import spans_in_part
 from lotloop_planner.engines.search.setups.simplex.dual import optimise
 from lotloop_planner.engines.search.setups.simplex.loading import build_tableau, solve_afresh
 from lotloop_planner.engines.search.setups.simplex.state import INFINITE_SLOPE
-from lotloop_planner.engines.search.setups.simplex.variables import end_change
+from lotloop_planner.engines.search.setups.simplex.variables import begin_change, end_change
 from lotloop_planner.engines.search.setups.state import Search
 
 BETTER = 1e-7  # of the cost scale: a smaller gain is rounding error
@@ -62,6 +64,15 @@ def is_within(s: Search, threshold: float) -> bool:
 @compiled
 def accept(s: Search, threshold: float) -> tuple[bool, float]:
     """Keep the edits if the score stays within the threshold, and else undo them. Tells which, and the gain."""
+    is_kept, gain = keep_or_undo(s, threshold)
+    if is_kept:
+        gain += drop_empty_runs(s)
+        save_if_best(s, BETTER)
+    return is_kept, gain
+
+
+@compiled
+def keep_or_undo(s: Search, threshold: float) -> tuple[bool, float]:
     status, scores = s.lp.status, s.scores
     before = status.objective, scores.setups, scores.violations
     keep = is_within(s, threshold)
@@ -75,5 +86,24 @@ def accept(s: Search, threshold: float) -> tuple[bool, float]:
     is_worn = status.since_rebuild > s.parameters.pivots_between_rebuilds
     if is_worn or abs(gain) > STEEP * status.cost_scale:
         refresh(s, is_worn)
-    save_if_best(s, BETTER)
     return True, gain
+
+
+@compiled
+def drop_empty_runs(s: Search) -> float:
+    """Bring the entries into line with the plan that the judge would see, and give what that gains."""
+    gained = 0.0
+    for index in range(len(s.machines)):
+        machine = s.machines[index]
+        if not machine.has_whole_lots and not machine.has_empty_orders:
+            continue
+        first, end = spans_in_part(s, index)
+        for number in range(first, end):
+            begin_change(s.lp)
+            if machine.has_whole_lots:
+                close_after_last_run(s, number)
+            else:
+                drop_empty_order(s, number)
+            if s.move.edits:
+                gained += keep_or_undo(s, s.scores.current - BETTER * s.lp.status.cost_scale)[1]
+    return gained

@@ -15,7 +15,7 @@ from lotloop_planner.engines.search.setups.formulation.tables import Tables
 from lotloop_planner.engines.search.setups.plant import FIRST_OUTAGE, IDLE, MUST_PAUSE, NO_PAUSE, NONE, Machine
 from lotloop_planner.engines.search.setups.state import Search
 from lotloop_planner.model.lots import share_out
-from lotloop_planner.model.plan import Draft, Operation, Purchase
+from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import SHORTEST_STOP, TICK
 
 RESIDUE = 1e-10  # of a variable's unit: what the LP's arithmetic leaves of nothing
@@ -27,7 +27,7 @@ def decode(tables: Tables, s: Search) -> Draft:
     values = np.where(scaled > RESIDUE, scaled, 0.0) * tables.lp.units
     operations = [op for model, row in zip(tables.models, s.machines) for op in _operations(model, s, row, values)]
     purchases = [
-        Purchase(name, period, model.supplier.rounded(quantity), model.supplier.lead_time)
+        tables.problem.purchase(name, period, model.supplier.rounded(quantity))
         for name, model in tables.suppliers.items()
         for period, quantity in zip(model.periods.tolist(), values[model.columns].tolist())
         if model.supplier.rounded(quantity)

@@ -61,6 +61,7 @@ class MachineModel(Source):
             keeps_setup=machine.idle == "keep_setup",
             loses_setup=machine.idle == "lose_setup",
             has_crossover=bool(self.due or setups_cross),
+            has_whole_lots=has_whole_lots,
             has_markers=machine.idle == "lose_setup" or has_whole_lots,
             setup=self.codes[machine.setup] if machine.setup else IDLE,
             hours=sum(span.hours + span.overtime for span in self.times if span.bucket.working),

@@ -17,7 +17,7 @@ class SupplierModel(Source):
 
     def __init__(self, programme: Programme, problem: Problem, item: Item, flows: ItemFlows) -> None:
         assert item.supplier
-        super().__init__(np.array(problem.deliveries(item), int), recipes=1)
+        super().__init__(np.array(list(problem.deliveries(item)), int), recipes=1)
         self.supplier = item.supplier
         self.columns = programme.columns(self.periods, flows.number, flows.unit, flows.big_m)
         self.has_setups = self.supplier.has_terms and len(self.periods) > 0
@@ -36,7 +36,7 @@ class SupplierModel(Source):
         numbers = np.arange(len(self.periods))
         most = supplier.rounded_up(flows.big_m)
         self.changeovers = table_of(Changeover, [(0.0, supplier.order_cost)])
-        fill(self.row, keeps_setup=True, hours=len(numbers))
+        fill(self.row, keeps_setup=True, hours=len(numbers), has_empty_orders=not supplier.rounded_up(0.0))
         fill(self.recipes, item=flows.number, rate=most, least=supplier.rounded_up(0.0), most=most, max_lot=most)
         fill(self.spans, period=self.periods, hours=1.0, working=True, slots=1, resets=True, closes=True)
         fill(self.spans, first_of_bucket=numbers, last_of_bucket=numbers, earliest_setup=numbers)

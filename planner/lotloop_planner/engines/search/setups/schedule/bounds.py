@@ -95,4 +95,4 @@ def bound_lots(s: Search, machine: Machine, span: Span, code: int) -> None:
         released = machine.lot_released * (stays_open and span.is_first_lot)
         bound(s, cell.released, released, released)
     else:
-        bound(s, cell.released, 0.0, recipe.max_lot * stays_open)
+        bound(s, cell.released, 0.0, recipe.most * stays_open)  # whole batches, which `max_lot` need not be
