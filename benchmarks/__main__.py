@@ -7,7 +7,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import advice, exact, plans, runs, service, studies, uncertainty
+from benchmarks import advice, exact, laws, plans, runs, service, studies, uncertainty
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -16,7 +16,8 @@ BENCHMARKS = {
         *(plans.derstroff, plans.tablets, plans.generated, plans.large, plans.staged),
         *(exact.formulations, exact.echelons),
         *(runs.year, runs.stages, runs.dairy, runs.backtests, runs.scaling, runs.compiling, runs.reading),
-        *(studies.workers, studies.tuning, studies.steadiness, studies.churn, service.daemon),
+        *(laws.no_news, laws.same_plant, laws.against_rules, laws.units_and_options),
+        *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
         *(advice.advice, advice.rules, advice.false_claims),
         *(uncertainty.two_items, uncertainty.other_pairs, uncertainty.one_item, uncertainty.many_items),
         *(uncertainty.tuned, uncertainty.perishable, uncertainty.fill_rates),

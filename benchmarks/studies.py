@@ -31,15 +31,6 @@ def tuning(data: Path | None) -> Lines:
         yield f"{name}: safety stock {level:g}; {cost}; {found}"
 
 
-def churn(data: Path | None) -> Lines:
-    """The nervousness that is the planner's own, as it has nothing to react to."""
-    items = lotloop.load("line-12-rolling").as_data()["items"]
-    constant = {f"items.{name}.demand": item["demand"]["mean"] for name, item in items.items()}
-    policies = lotloop.compare("line-12-rolling", {"rolling.frozen": [0, 1]}, constant, replications=4)
-    for policy in policies.summary["policies"]:
-        yield f"{policy['settings']}: nervousness {ranged('nervousness', policy['nervousness'])}"
-
-
 def steadiness(data: Path | None) -> Lines:
     """On line-12-rolling: freezing, and a price for change."""
 

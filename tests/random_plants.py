@@ -120,6 +120,63 @@ def real_plant(seed, rolling=False, disturbed=False):
     return data
 
 
+def rolling_plant(seed, disturbed=False):
+    """A real plant to be run, with every key of costs, forecasts and policy among those that are drawn."""
+    data, dice = real_plant(seed, True, disturbed), random.Random(f"rolling {seed}")
+
+    def sometimes(share):
+        return dice.random() < share
+
+    is_expected = sometimes(0.25)
+    for item in data["items"].values():
+        if sometimes(0.3):
+            item |= {"safety_stock": dice.choice([1, 3]), "safety_cost": dice.choice([0.5, 5, 100])}
+            item.pop("safety_periods", None)
+        if "backlog_cost" in item and sometimes(0.2):
+            item["backlog_cost"] = item["holding_cost"] / 2
+        if isinstance(item["demand"], dict) and sometimes(0.4):
+            item["forecast"] = dice.choice(["exponential_smoothing", "moving_average", "evolving", "auto"])
+        if is_expected and isinstance(item["demand"], dict) and sometimes(0.3):
+            item |= {"backlog_cost": None, "lost_sale_cost": None, "fill_rate": 0.9}
+    data["planner"] |= {"objective": "expected" if is_expected else "forecast", "effort": 0.3}
+    for key, share, choices in (
+        ("horizon", 0.4, [5, 6]),
+        ("look_ahead", 0.15, [0, 3]),
+        ("relative_change_cost", 0.15, [0, 2]),
+        ("horizon_end", 0.15, ["closed"]),
+    ):
+        if sometimes(share):
+            data["rolling"][key] = dice.choice(choices)
+    return data
+
+
+def steady_plant(seed):
+    """One or two stages with room for a demand that never changes, and setups that take some periods to pay."""
+    dice = random.Random(f"steady {seed}")
+    items, line, parts = {}, {}, {}
+    names = "ABC"[: dice.randint(1, 3)]
+    for name in names:
+        holding = dice.choice([0.2, 1, 2])
+        shortage = dice.choice(
+            [{"backlog_cost": holding * dice.choice([0.5, 3, 10])}, {"lost_sale_cost": dice.choice([40, 100])}]
+        )
+        items[name] = {"demand": dice.randint(4, 12), "holding_cost": holding} | shortage
+        if dice.random() < 0.3:
+            items[name] |= {"safety_stock": 4, "safety_cost": dice.choice([0.5, 5, 100])}
+        line[name] = {"rate": 4 * len(names), "setup_cost": dice.choice([0, 40, 120]), "setup_hours": dice.random()}
+        if dice.random() < 0.5:
+            part = f"{name}-part"
+            items[name]["components"] = {part: dice.choice([0.5, 1])}
+            items[part] = {"holding_cost": holding / 4, "lead_time": dice.choice([0, 0, 1])}
+            if dice.random() < 0.3:
+                items[part]["supplier"] = {"price": 1, "order_cost": 60, "lead_time": items[part].pop("lead_time")}
+            else:
+                parts[part] = {"rate": 12, "setup_cost": dice.choice([40, 120]), "setup_hours": 0.5}
+    machines = {name: {"makes": makes} for name, makes in (("line", line), ("parts", parts)) if makes}
+    planner = {"model": dice.choice(["clsp", "clspl", "glsp", "glsp"]), "effort": 0.3}
+    return {"periods": 40, "period_hours": 10, "seed": seed, "items": items, "machines": machines, "planner": planner}
+
+
 def _item(dice, sometimes, periods, rolling):
     item = {"demand": [dice.choice([0, 0, 2, 3, 5, 8]) for _ in range(periods)], "holding_cost": dice.randint(1, 3)}
     if rolling and sometimes(0.6):

@@ -96,7 +96,7 @@ def rows() -> dict[str, list[Any]]:
                 "Nervousness lately",
                 "Changed over compared, in a moving window.",
                 "percentunit",
-                {"{{kind}}": f"{rate(changed)} / {rate(compared)}"},
+                {"{{kind}}": f"{rate(changed)} / ({rate(compared)} > 0)"},
             ),
             chart(
                 "The latest replan",

@@ -82,3 +82,20 @@ def test_the_cache_key_changes_with_a_constant_from_another_file(monkeypatch):
     assert compiling.fingerprint(annealing.run) == before
     monkeypatch.setattr(timing, "SHORTEST_STOP", np.nextafter(timing.SHORTEST_STOP, 1))
     assert compiling.fingerprint(annealing.run) != before
+
+
+def test_each_kind_of_move_alone_changes_the_score_by_what_the_judge_finds():
+    def judged(tables, cooling):
+        return price(tables.problem, decode.operations(tables, cooling.state.jobs), ())[1].objective
+
+    seen = set()
+    for seed in COVERED.args[1]:
+        tables, cooling = started(seed)
+        for _ in range(200):
+            before, running = judged(tables, cooling), cooling.context["score"][COST]
+            kept = cooling.state.counts["kept"].copy()
+            shake(cooling, 1, 3)
+            change = cooling.context["score"][COST] - running
+            assert change == approx(judged(tables, cooling) - before, abs=1e-5)
+            seen |= {kind for kind, more in zip(KINDS, cooling.state.counts["kept"] - kept) if more}
+    assert seen == set(KINDS)

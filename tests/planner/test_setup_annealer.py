@@ -1,5 +1,7 @@
 """The setup annealer's running score and its journal, against the judge and against the exact model."""
 
+import random
+from collections import Counter
 from itertools import count, islice
 
 import pytest
@@ -29,8 +31,8 @@ def problem_from(seed):
     return as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
 
 
-def loaded(seed):
-    annealer = Annealer(Tables(problem_from(seed), AT_FULL_PRICE), seed, Draft())
+def loaded(seed, problem=None):
+    annealer = Annealer(Tables(problem or problem_from(seed), AT_FULL_PRICE), seed, Draft())
     annealer.choose()
     annealer.load()
     return annealer
@@ -40,36 +42,56 @@ def shake(annealer, moves, heat):
     anneal_setups(annealer.search, COOL, moves, heat * annealer.tables.cost_scale, heat * annealer.tables.cost_scale)
 
 
-def scores_along_a_walk(seed):
-    """The running score and the judge's, for each plan on the way that misses nothing."""
-    annealer, judged = loaded(seed), 0
+def assert_scores_agree_along_a_walk(seed, plant):
+    """Every shortage gets a price and no limit is set, so that every legal plan has a cost to compare."""
+    plant.pop("storage_capacity", None)
+    for item in plant["items"].values():
+        item.pop("target_stock", None)
+        if "lost_sale_cost" not in item:
+            item.setdefault("backlog_cost", 40)
+    problem = as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
+    scores = list(scores_along_a_walk(seed, problem))
+    assert scores or mip.solve(problem, Budget(thorough=True)).infeasible
+    for running, _, score in scores:
+        assert running == approx(score.objective, rel=1e-5, abs=1e-3)
+
+
+def scores_along_a_walk(seed, problem):
+    """The running score, its penalty and the judge's score, for each legal plan on the way."""
+    annealer = loaded(seed, problem)
     for moves, heat in ((1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
         shake(annealer, moves, heat)
         annealer.scores["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
         shake(annealer, 200, 3)
-        running, problem, draft = annealer.scores["best"], annealer.tables.problem, annealer.draft()
+        running, draft = annealer.scores["best"], annealer.draft()
         if draft.operations is not None and running < float("inf"):
-            score, judged = price(problem, draft.operations, draft.purchases)[1], judged + 1
             assert not faults(problem, draft.operations, draft.purchases)
-            assert bool(score.misses) == (annealer.scores["misses"] > 0)
-            if not score.misses:
-                yield running, score.objective
+            yield running, annealer.scores["misses"], price(problem, draft.operations, draft.purchases)[1]
         annealer.load()
-    assert judged or mip.solve(problem, Budget(thorough=True)).infeasible
 
 
-# The last four have a safety stock for an item whose output waits, and run short of it.
-@pytest.mark.parametrize("seed", [*range(40), *range(1000, 1030), 72, 85, 175, 280])
+# The last ones have an item whose output waits: short of its safety stock, or in a lot left open after its last run.
+@pytest.mark.parametrize("seed", [*range(40), *range(1000, 1030), 72, 85, 175, 280, 142, 277, 307, 546])
 def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
-    for running, charged in scores_along_a_walk(seed):
-        assert running == approx(charged, rel=1e-5, abs=1e-3)
+    assert_scores_agree_along_a_walk(seed, real_plant(seed) if seed >= 1000 else staged_plant(seed))
 
 
-@pytest.mark.parametrize("seed", [142, 277, 307, 546])
-def test_a_plan_that_the_search_holds_clumsily_is_never_scored_too_low(seed):
-    """Such as one with a lot left open after its last run, which the judge releases sooner."""
-    excess = [running - charged for running, charged in scores_along_a_walk(seed)]
-    assert min(excess) > -1e-3
+@pytest.mark.parametrize("seed", [*range(40), 300])
+def test_so_it_is_where_most_output_waits_for_its_lot_or_batch(seed):
+    plant, dice = (real_plant if seed % 2 else staged_plant)(seed), random.Random(seed)
+    for name, item in plant["items"].items():
+        if dice.random() < 0.6:
+            item["availability"] = dice.choice(["lot", "batch"])
+        for machine in plant["machines"].values():
+            if item.get("availability") == "batch" and name in machine["makes"]:
+                machine["makes"][name].setdefault("batch_size", 2)
+    assert_scores_agree_along_a_walk(seed, plant)
+
+
+def test_the_search_sees_a_miss_of_demand_store_or_target_just_where_the_judge_does():
+    walks = (scores_along_a_walk(seed, problem_from(seed)) for seed in range(30))
+    seen = Counter((penalty > 0, bool(score.misses)) for walk in walks for _, penalty, score in walk)
+    assert set(seen) == {(True, True), (False, False)}
 
 
 @pytest.mark.parametrize("availability", ["immediate", "batch", "lot"])

@@ -14,7 +14,7 @@ from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.forecast import with_orders
 from lotloop_simulator.demand.holes import is_hole
 from lotloop_simulator.demand.resampling import resampled
-from tests.tools import one_line
+from tests.tools import case, one_line
 
 MONDAYS = [date(2026, 1, 5) + timedelta(7 * week) for week in range(40)]
 QUICK = {"planner": {"engine": "mrp"}, "rolling": {"horizon": 4}}
@@ -213,3 +213,12 @@ def test_the_order_list_names_the_supplier(plant):
     scenario = lotloop.load(plant(item={"buy_cost": None, "supplier": {"name": "Woodworks", "price": 2}}))
     (row,) = order_list(scenario, [Purchase("a", 1, 5)]).records()
     assert (row["supplier"], row["cost"]) == ("Woodworks", 10)
+
+
+@pytest.mark.parametrize("engine", ["search", "mip", "mrp", "reorder_point", "wheel"])
+def test_an_order_is_placed_and_arrives_on_its_suppliers_working_days(engine):
+    # Due on Monday the 28th. The two working days before it are Wednesday and that Monday, so it is ordered on Tuesday.
+    source, settings = case("exports/supplier-calendar"), {"planner.engine": engine}
+    orders = lotloop.plan(source, settings).summary["purchases"]
+    assert [(order["ordered_in"], order["period"], order["quantity"]) for order in orders] == [(2, 8, 50)]
+    assert lotloop.run(source, settings | {"rolling.frozen": 2}).summary["cost"]["total"] == approx(50)

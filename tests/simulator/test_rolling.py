@@ -1,18 +1,21 @@
 """What holds from one replan to the next."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from pytest import approx
 
 import lotloop
 from lotloop_planner.model.plan import Operation, Plan
+from lotloop_planner.solve import solve
+from lotloop_simulator.rolling.fallback import with_fewest_concessions
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.measures import churn
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from tests import executed
 from tests.random_plants import random_plant, staged_plant
-from tests.tools import one_line, small_plant
+from tests.tools import one_line, problem_of, small_plant
 
 ENGINES = pytest.mark.parametrize("engine", ["search", "mip"])
 CALM = {"machines.line.breakdowns": None}
@@ -259,3 +262,24 @@ def test_scrap_and_breakdowns_average_what_the_scenario_says():
 
 def test_one_item_with_a_setup_cost_comes_near_the_best_possible_policy():
     assert lotloop.run("one-item-poisson", {"periods": 400}).summary["cost"]["total"] / 400 == approx(50.406, rel=0.04)
+
+
+def test_a_fallback_lets_go_of_no_outage_that_can_be_kept():
+    wash, oil = ({"name": name, "hours": 4, "earliest": 12, "latest": 19} for name in ("wash", "oil"))
+    plant = one_line({"A": {"demand": 3, "backlog_cost": 9}}, machine={"outages": [wash]}, periods=3)
+    plant["machines"]["press"] = plant["machines"]["line"] | {"outages": [wash, oil | {"latest": 29}]}
+    problem = problem_of(plant)
+    press = problem.machines["press"]
+    clashing = tuple(replace(outage, latest=19) for outage in press.outages)  # eight hours in a window of seven
+    problem = replace(problem, machines={**problem.machines, "press": replace(press, outages=clashing)})
+    assert not solve(problem).score
+    _, plan = with_fewest_concessions(problem, solve)
+    assert sorted(op.machine for op in plan.operations if op.kind == "outage") == ["line", "press"]
+
+
+def test_a_breakdown_never_leaves_a_fraction_of_a_unit_where_lots_end_with_their_period():
+    plant = small_plant(periods=40, planner={"model": "clsp", "effort": 0.3}, rolling={"horizon": 3})
+    settings = {f"items.{name}.whole_units": True for name in plant["items"]}
+    record = run(plant, settings | {"machines.line.breakdowns": {"mean_hours_between": 8, "mean_repair_hours": 5}})
+    made = [row.produced for period in record.periods for row in period.items]
+    assert made == approx([round(quantity) for quantity in made]) and len(of_kind(record, "breakdown")) > 10

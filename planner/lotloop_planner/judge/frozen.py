@@ -22,7 +22,7 @@ def frozen_faults(problem: Problem, machine: Machine) -> list[str]:
     start = machine.down_until if machine.frozen[0].kind != "outage" else 0.0  # an outage does not wait for a repair
     if misplaced := list(order_faults(problem, machine, machine.frozen, start)):
         return misplaced
-    return [*_hours(problem, machine, work), *rate_faults(machine, work), *_lots(problem, machine)]
+    return [*_hours(problem, machine, work), *rate_faults(machine, work, may_be_cut=True), *_lots(problem, machine)]
 
 
 def _hours(problem: Problem, machine: Machine, work: list[Operation]) -> Iterator[str]:

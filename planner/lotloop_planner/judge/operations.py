@@ -30,9 +30,11 @@ def order_faults(problem: Problem, machine: Machine, ops: Sequence[Operation], c
             yield f"{described(op)} is for an item that it does not make"
 
 
-def rate_faults(machine: Machine, ops: Sequence[Operation]) -> Iterator[str]:
+def rate_faults(machine: Machine, ops: Sequence[Operation], may_be_cut: bool = False) -> Iterator[str]:
+    """A run that a delay cuts short loses its unfinished unit, if units are whole."""
     for op in ops:
         if op.kind == "run":
             recipe = machine.makes[op.item]
-            if not max(0, recipe.min_rate * (op.hours - SLACK)) <= op.quantity <= recipe.rate * (op.hours + SLACK):
+            least = recipe.min_rate * (op.hours - SLACK) - (1 if may_be_cut and recipe.whole_units else 0)
+            if not max(0, least) <= op.quantity <= recipe.rate * (op.hours + SLACK):
                 yield f"{described(op)} makes {op.quantity:g} in {op.hours:g} hours"

@@ -15,6 +15,7 @@ from itertools import pairwise, repeat
 from statistics import fmean
 from typing import NamedTuple
 
+from lotloop_planner.model.changeovers import Changeover
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.problem import Item, Machine, Problem
 
@@ -22,6 +23,7 @@ STEPS = 10  # in which the worth of stock falls over one cycle, at most
 LONG_BACKLOGS = (32, 8, 2)  # periods of demand. A unit that is owed behind so many waits about as many periods more
 MOST_LINES = STEPS + 3 + len(LONG_BACKLOGS)
 LONGEST_CYCLE = 100  # periods, as where holding is free
+LEAST_SHARE = 1e-3  # of a first setup's cost, so that none is made for nothing
 HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gain
 
 
@@ -44,6 +46,25 @@ def with_closing_costs(
     for name, supply in found.items():
         items[name] = replace(items[name], closing=_closing(items[name], supply, periods_left, is_open))
     return replace(problem, items=items)
+
+
+def with_first_setups_spread(problem: Problem, rates: Mapping[str, float], periods_left: float) -> Problem:
+    """A setup that is made once serves all the periods that are left too, so this plan bears only its own share."""
+    share = max(problem.periods / (problem.periods + periods_left), LEAST_SHARE)
+    used = problem.materials.gross_requirements(rates)
+    machines = dict(problem.machines)
+    for machine in problem.machines.values():
+        for name in machine.makes:
+            if (
+                share < 1
+                and used[name]
+                and not machine.setup
+                and _is_set_up_once(problem, problem.items[name], machine)
+            ):
+                hours, cost = machine.changeovers.between(None, name)
+                changeovers = replace(machine.changeovers, setups={name: Changeover(hours, share * cost)})
+                machines[machine.name] = replace(machine, changeovers=replace(changeovers, by_item={}, by_attribute={}))
+    return replace(problem, machines=machines)
 
 
 def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
@@ -80,14 +101,18 @@ def _made_on(problem: Problem, item: Item, machine: Machine, rate: float, parts:
 def _cycle_on(problem: Problem, item: Item, machine: Machine, rate: float) -> tuple[float, int]:
     recipe = machine.makes[item.name]
     least, most = recipe.lot_range
-    stays_set_up = len(machine.makes) == 1 and machine.idle != "lose_setup" and not problem.rule.resets
-    if stays_set_up and most == math.inf and item.availability != "lot":
+    if _is_set_up_once(problem, item, machine):
         return 0.0, 1
     setup = machine.changeovers.mean_to(item.name)
     if problem.rule.resets:  # a lot ends with its period
         hours = max(hours / parts for hours, parts in zip(machine.most_hours, problem.split or repeat(1)))
         most = min(most, recipe.rate * (hours - setup.hours)) if hours > setup.hours else most
     return cheapest_cycle(item, rate, setup.cost, least, most)
+
+
+def _is_set_up_once(problem: Problem, item: Item, machine: Machine) -> bool:
+    stays_set_up = len(machine.makes) == 1 and machine.idle != "lose_setup" and not problem.rule.resets
+    return stays_set_up and machine.makes[item.name].max_lot == math.inf and item.availability != "lot"
 
 
 def cheapest_cycle(item: Item, rate: float, fixed: float, least: float, most: float = math.inf) -> tuple[float, int]:

@@ -57,7 +57,7 @@ class MachineAtWork:
         hours = capacity + self._overtime(floor.start + capacity)
         self.clock, self.closes = floor.start, floor.start + hours
         self.starved = False
-        if self.scenario.period_rule.resets and not self._is_late():
+        if self.scenario.period_rule.resets and not self._is_late() and not self._lot_goes_on():
             self._end_lot()
         self.process = floor.env.process(self._operate())
         if failures := list(floor.disturbances.failures(name, floor.period, hours)):
@@ -122,6 +122,9 @@ class MachineAtWork:
     def _is_late(self) -> bool:
         return bool(self.station.queue) and self.station.queue[0].period < self.floor.period
 
+    def _lot_goes_on(self) -> bool:
+        return bool(self.station.queue) and self.station.queue[0].lot == self.station.lot.number
+
     def _last_instant(self) -> bool:
         """Whether the next task takes no time, and so still fits."""
         task = self.station.queue[0] if self.station.queue else None
@@ -135,8 +138,7 @@ class MachineAtWork:
         is_ahead = task is not None and task.period <= self.floor.period and task.start > start + TICK
         yield from self._until(min(task.start if task and is_ahead else math.inf, self.floor.end, deadline))
         stopped = min(self.clock, self.closes) - start > 10 * TICK
-        goes_on = task is not None and task.lot == self.station.lot.number
-        if stopped and self.machine.idle != "keep_setup" and not goes_on:
+        if stopped and self.machine.idle != "keep_setup" and not self._lot_goes_on():
             self._end_lot()
 
     def _work(self, task: Operation, limit: float) -> Process:

@@ -7,7 +7,8 @@ from dataclasses import replace
 from statistics import fmean
 
 from lotloop_planner.engines.rules.wheel_design import design
-from lotloop_planner.model.closing import supplies, with_closing_costs
+from lotloop_planner.model.closing import supplies, with_closing_costs, with_first_setups_spread
+from lotloop_planner.model.plan import RULES
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
@@ -44,6 +45,8 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, problem, told, after if is_open else 0).priced(replans=True)
     problem = with_change_costs(scenario, state, problem)
+    if scenario.spec.planner.engine not in RULES:
+        problem = with_first_setups_spread(problem, rates, after)
     return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, after, is_open)
 
 

@@ -50,6 +50,14 @@ class ForwardLoader:
         self._open_until({**self.until, bucket.period: bucket.end - unused})
         return unused
 
+    def _cancel_overtime_ahead(self, hours: float) -> bool:
+        """That of the first later bucket which a setup of these hours would reach. Tells whether there was any."""
+        for bucket, edge in zip(self.buckets[self.bucket + 1 :], self.edges[self.bucket + 1 :]):
+            if bucket.stretch > TICK and edge < self.clock + hours - TICK:
+                self._open_until({**self.until, bucket.period: bucket.end - bucket.stretch})
+                return True
+        return False
+
     def hours_left(self, period: int) -> float:
         """Until its end."""
         return max(0.0, self.calendar.worked(self.problem.starts[period]) - self.clock)
@@ -111,7 +119,7 @@ class ForwardLoader:
         while not self.is_full:
             self._enter_bucket()
             hours = self.machine.changeovers.between(self.setup, item).hours
-            if rule.whole_periods and hours and self._give_back_overtime():
+            if rule.whole_periods and hours and (self._give_back_overtime() or self._cancel_overtime_ahead(hours)):
                 continue
             if rule.whole_periods and hours:
                 hours = next((edge for edge in self.edges if edge >= self.clock + hours - TICK), math.inf) - self.clock

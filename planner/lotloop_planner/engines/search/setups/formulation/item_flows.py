@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from lotloop_planner.engines.search.setups.formulation.flow import Flow
 from lotloop_planner.model.problem import Item, Problem
+
+FAR = 10  # times the most that can be had
+VAST = 1e5  # times what is taken from stock
 
 
 class ItemFlows(NamedTuple):
@@ -22,17 +26,24 @@ class ItemFlows(NamedTuple):
 
 def booked_flows(problem: Problem) -> dict[str, ItemFlows]:
     """With only what is settled already."""
-    needs = problem.materials.gross_requirements({name: _own_needs(item) for name, item in problem.items.items()})
+    most = {name: problem.most_stock(item) for name, item in problem.items.items()}
+    own = {name: _taken(item) + _kept(item) for name, item in problem.items.items()}
+    needs = problem.materials.gross_requirements(own)
+    # In the unit of a need that is far out of reach, or of a vast stock, a period's lots would be rounding error.
+    in_reach = problem.materials.gross_requirements({name: min(own[name], FAR * most[name]) for name in own})
+    taken = problem.materials.gross_requirements({name: _taken(item) for name, item in problem.items.items()})
     flows = {}
     for number, (name, item) in enumerate(problem.items.items()):
-        most = problem.most_stock(item)
-        unit = (needs[name] or 1e-2 * most or 1.0) / problem.periods
-        flows[name] = ItemFlows(number, unit, most + needs[name], *map(Flow, item.booked))
+        scale = min(in_reach[name] or needs[name], VAST * taken[name] or math.inf) or 1e-2 * most[name] or 1.0
+        flows[name] = ItemFlows(number, scale / problem.periods, most[name] + needs[name], *map(Flow, item.booked))
     return flows
 
 
-def _own_needs(item: Item) -> float:
+def _taken(item: Item) -> float:
     """Over the horizon, without what new lots of its parents draw."""
+    return sum(item.demand) + sum(item.booked.consumed) + item.backlog
+
+
+def _kept(item: Item) -> float:
     buffer = max(0.0, item.outlook.buffer) if item.outlook else 0.0
-    kept = max(item.safety_stock, default=0.0) + max(0.0, item.target_stock or 0.0) + buffer
-    return sum(item.demand) + sum(item.booked.consumed) + item.backlog + kept
+    return max(item.safety_stock, default=0.0) + max(0.0, item.target_stock or 0.0) + buffer
