@@ -69,7 +69,7 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
             for sign in (-1, 1):
                 m.rules.add(m.moved[name, t] >= sign * (supplied(name, t) - before))
             cost += item.change_cost * m.moved[name, t]
-        for level, slope in item.closing.lines if item.closing else ():
+        for level, slope in item.terminal_value.lines if item.terminal_value else ():
             m.rules.add(m.closing[name] >= level + slope * net)
         cost += m.closing[name]
         if item.target_stock is not None:

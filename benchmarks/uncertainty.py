@@ -77,7 +77,7 @@ def other_pairs(data: Path | None) -> Lines:
             own.append(
                 best.costs_of(lotloop.run(plant, EXPECTED | {"rolling.change_cost": price})).mean() / best.cost - 1
             )
-    for label, own in zip(("following futures", "by plans alone"), gaps.values()):
+    for label, own in zip(("with rollouts", "by plans alone"), gaps.values()):
         yield f"{label}: {np.mean(own):+.1%} on average, and at worst {max(own):+.1%}"
 
 

@@ -69,8 +69,8 @@ def make_plan(
     plan = solve_and_explain(problem, settings.engine, replace(budget, interrupt=interrupt or threading.Event()))
     plan = _within(shown, plan) if is_next and plan.cost else plan
     if settings.objective == "expected" and plan.cost:
-        futures = uncertainty(scenario, State.opening(scenario), range(1, shown.periods + 1)).futures
-        plan = replace(plan, expected_cost=expected_cost(shown, plan, futures))
+        sample_paths = uncertainty(scenario, State.opening(scenario), range(1, shown.periods + 1)).sample_paths
+        plan = replace(plan, expected_cost=expected_cost(shown, plan, sample_paths))
     plan = _as_listed(scenario, plan)
     return PlanResult(given, shown, plan, time.monotonic() - began, scenario)
 

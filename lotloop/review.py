@@ -11,8 +11,8 @@ from typing import Any
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import opening_problem, refuse_unrunnable
-from lotloop_planner.model.closing import supplies
 from lotloop_planner.model.problem import Machine
+from lotloop_planner.model.supply import supplies
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import expected, without_orders
 from lotloop_simulator.demand.forecast import is_replayed, way, with_orders

@@ -14,7 +14,7 @@ import pytest
 from lotloop.files.document.settings import parse_settings
 from lotloop.files.load import load
 from lotloop.planning import single_problem
-from lotloop_planner.model.closing import with_closing_costs
+from lotloop_planner.model.terminal_value import with_terminal_values
 
 ROOT = Path(__file__).parents[1]
 LOTLOOP = [sys.executable, "-m", "lotloop"]
@@ -36,7 +36,7 @@ def as_in_a_run(data, goes_on, may_stray=False):
     settings = ["planner.objective=expected", "forecast=mean"] * may_stray
     problem = replace(problem_of(data, *settings), best_effort=True)
     rates = {name: fmean(item.demand) for name, item in problem.items.items()}
-    return with_closing_costs(problem, rates, math.inf) if goes_on else problem
+    return with_terminal_values(problem, rates, math.inf) if goes_on else problem
 
 
 def one_line(items, makes=None, machine=None, **top):

@@ -9,7 +9,7 @@ from typing import Any
 from lotloop.errors import InputError
 from lotloop.files.checks.unplanned_rows import unplanned_rows
 from lotloop.files.scenario import Scenario
-from lotloop_simulator.demand.forecast import last_told
+from lotloop_simulator.demand.forecast import last_forecast
 from lotloop_simulator.scenario.schema import MachineSpec
 
 
@@ -26,7 +26,7 @@ def after_the_history(scenario: Scenario) -> Scenario:
         "machines": {name: _turned(machine, passed) for name, machine in spec.machines.items()},
     }
     moved = replace(scenario, spec=spec.model_copy(update=changes), periods=spec.rolling.periods)
-    for name in (name for name in spec.items if last_told(moved, name) < 1):
+    for name in (name for name in spec.items if last_forecast(moved, name) < 1):
         key = ("items", name, "forecast") if spec.items[name].forecast else ("forecast",)
         what = "reads the true demand, which is not known beyond the history"
         raise InputError(says(key, f"{what}. Use one that learns, such as auto."))

@@ -7,7 +7,7 @@ import numpy as np
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.studies.trials import FOR_SEARCHING, Study, Terms
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 
 LONGEST = 0.25  # of the run
 CLEAR = 3.0  # standard errors by which the start must differ from the rest

@@ -19,7 +19,7 @@ from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.frozen import remainder, with_frozen
-from lotloop_planner.model.plan import EXACT, RULES, Draft, EngineName, Plan
+from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Plan
 from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import TICK, Problem
 
@@ -44,7 +44,7 @@ def solve(
 
 def prepare(problem: Problem, engine: EngineName) -> None:
     """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
-    if engine in RULES:
+    if engine in HEURISTICS:
         return
     if problem.dispatched:
         from lotloop_planner.engines.search.dispatch.next_period import with_next_period
@@ -69,7 +69,7 @@ def _solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | N
         plan = _improve([route.rescue], problem, rest, budget, plan)
     elif plan.score and route.bounds:
         plan = _improve(["mip"], problem, rest, replace(budget, brief=True), plan)
-    if start is None or engine in RULES:
+    if start is None or engine in HEURISTICS:
         return plan
     plan = _or_unchanged(plan, problem, rest, start)
     return _relinked(plan, problem, rest, budget, start) if needs_relinking(rest, plan.method) else plan
@@ -140,7 +140,7 @@ def _judged(engine: str, problem: Problem, rest: Problem, budget: Budget, draft:
         return Plan("infeasible" if draft.infeasible else "not_found", engine, bound=draft.bound)
     fresh = without_needless_setups(rest, draft.operations, budget)
     whole = with_frozen(problem, draft._replace(operations=fresh))
-    if engine in RULES and (found := faults(problem, whole.operations or (), whole.purchases)):
+    if engine in HEURISTICS and (found := faults(problem, whole.operations or (), whole.purchases)):
         budget.reject(engine, found)  # its rules of thumb can paint it into a corner
         return Plan("not_found", engine)
     plan = judge(problem, whole, engine)

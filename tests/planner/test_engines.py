@@ -9,9 +9,9 @@ from pytest import approx
 
 import lotloop
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.heuristics import mrp
 from lotloop_planner.engines.mip.export import export
 from lotloop_planner.engines.registry import ENGINES
-from lotloop_planner.engines.rules import mrp
 from lotloop_planner.model.features import Feature
 from lotloop_planner.solve import solve
 from tests.tools import HOSTILE, one_line, problem_of

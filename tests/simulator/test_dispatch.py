@@ -1,4 +1,4 @@
-"""A line's next period, decided by following futures."""
+"""A line's next period, decided by rollouts."""
 
 import random
 

@@ -85,14 +85,14 @@ def test_nothing_is_made_for_periods_after_the_known_figures():
 
 def test_stock_is_worth_the_cycle_that_it_saves():
     scenario = lotloop.load(CASES / "short-horizon.yaml")
-    closing = replanning_problem(scenario, State.opening(scenario), range(1, 4)).items["a"].closing
+    closing = replanning_problem(scenario, State.opening(scenario), range(1, 4)).items["a"].terminal_value
     # A cycle costs 950 a period. Stock for k periods saves that k times, and is held for 100 k (k - 1) / 2.
     for periods in (-1, 1, 4, 10):
         held = 50 * periods * (periods - 1) * (periods > 0)
         assert closing.of(0) - closing.of(100 * periods) == pytest.approx(950 * periods - held, rel=1e-5)
 
 
-def test_a_closing_cost_is_nothing_at_best():
+def test_a_terminal_value_is_nothing_at_best():
     closing = Curve((0.0, 10.0, 30.0), (-5.0, -2.0, 1.0, 3.0))
     assert [closing.of(stock) for stock in (-2, 0, 10, 30, 31)] == [30, 20, 0, 20, 23]
 

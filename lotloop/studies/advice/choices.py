@@ -10,8 +10,8 @@ import numpy as np
 
 from lotloop.files.scenario import Scenario
 from lotloop.studies.evidence import sold
-from lotloop_planner.model.outlook import Figures
-from lotloop_planner.model.plan import RULES
+from lotloop_planner.model.expected_cost import Figures
+from lotloop_planner.model.plan import HEURISTICS
 from lotloop_simulator.rolling.build_problem import forecast_spreads
 from lotloop_simulator.scenario.schema import at
 
@@ -69,14 +69,16 @@ class Choices:
         frozen = choice.frozen * (self.scenario.spec.rolling.freeze != "orders")
         return frozen + choice.replan_every <= choice.horizon
 
-    def _exposure(self, choice: Choice) -> float:
+    def _protection_interval(self, choice: Choice) -> float:
         return (choice.frozen + choice.replan_every) / self.unit + self.scenario.lead_chain
 
     def features(self) -> Figures:
         """A step of one in any column is about as far as a result carries over."""
         horizon, every, frozen, change, is_expected, stocks, keeps = np.array(self.all, float).T
-        exposure = np.array([self._exposure(choice) for choice in self.all])
-        cover = stocks * np.sqrt(self._exposure(self.own) / exposure)  # the longer the wait, the less a stock covers
+        protection_interval = np.array([self._protection_interval(choice) for choice in self.all])
+        cover = stocks * np.sqrt(
+            self._protection_interval(self.own) / protection_interval
+        )  # the longer the wait, the less a stock covers
         return np.column_stack(
             [
                 1.5 * self.unit / np.sqrt(self.unit * horizon),
@@ -114,7 +116,7 @@ class Choices:
         spec, found = self.scenario.spec, dict[str, Any]()
         found |= {f"rolling.{key}": getattr(choice, key) for key in Choice._fields[:4]}
         found["planner.objective"] = "expected" if choice.is_expected else "forecast"
-        found["planner.engine"] = "auto" if spec.planner.engine in RULES else spec.planner.engine
+        found["planner.engine"] = "auto" if spec.planner.engine in HEURISTICS else spec.planner.engine
         for name, item in spec.items.items() if choice.stocks != self.own.stocks else ():
             if item.safety_periods:
                 found[f"items.{name}.safety_periods"] = _rounded(choice.stocks * item.safety_periods)
@@ -129,7 +131,9 @@ class Choices:
         return found
 
     def _rule_of_thumb(self, name: str) -> float:
-        return USUAL_SAFETY_FACTOR * self.spreads.get(name, 0.0) * (self.unit * self._exposure(self.own)) ** 0.5
+        return (
+            USUAL_SAFETY_FACTOR * self.spreads.get(name, 0.0) * (self.unit * self._protection_interval(self.own)) ** 0.5
+        )
 
 
 def _rounded(value: float) -> float:

@@ -18,7 +18,7 @@ from lotloop.refusals import refuse_unrunnable
 from lotloop.studies.advice.choices import Choice, Choices
 from lotloop.studies.advice.surface import Surface
 from lotloop.studies.trials import FOR_SEARCHING, Outcome, Study, Terms, has_chance
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 
 A_ROUND = 6  # runs
 RACE = 0.25  # of the runs, at the end

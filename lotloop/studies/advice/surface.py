@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 
 NOISES = (0.02, 0.04, 0.08, 0.15, 0.3, 0.6)  # as shares of the spread between policies
 LUCKS = (0.05, 0.2, 0.6)

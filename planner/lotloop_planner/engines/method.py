@@ -40,7 +40,7 @@ ROLLOUT_COVERS = {
     Feature.LEAD_TIMES,
     Feature.CHANGEOVERS,
     Feature.CHANGE_COST,
-    Feature.CLOSING_COST,
+    Feature.TERMINAL_VALUE,
     Feature.EXPECTED_COST,
 }
 

@@ -49,14 +49,14 @@ ONE_STAGE = frozenset(
         Feature.WHOLE_LOTS,
         Feature.STORAGE,
         Feature.CHANGE_COST,
-        Feature.CLOSING_COST,
+        Feature.TERMINAL_VALUE,
         Feature.SPANNING_SETUPS,
         Feature.CHANGEOVERS,
         Feature.LOT_RULES,
         Feature.LOST_SETUPS,
     }
 )
-RULES_OF_THUMB = ONE_STAGE | {
+HEURISTICS_COVER = ONE_STAGE | {
     Feature.EXPECTED_COST,
     Feature.COMPONENTS,
     Feature.PURCHASES,
@@ -70,15 +70,15 @@ RULES_OF_THUMB = ONE_STAGE | {
     Feature.LOT_RULES_WITH_RESETS,
     Feature.WHOLE_LOTS_WITH_RESETS,
 }
-EVERY_RULE = RULES_OF_THUMB | {Feature.NO_STOPS, Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
+EVERY_RULE = HEURISTICS_COVER | {Feature.NO_STOPS, Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
 ENGINES: dict[str, Engine] = {
     "search": Lazy(".search.engine", EVERY_RULE, compiles=True),
     "mip": Lazy(".mip.engine", EVERY_RULE),
     "windows": Lazy(".windows", EVERY_RULE),
-    "mrp": Lazy(".rules.mrp", RULES_OF_THUMB),
-    "reorder_point": Lazy(".rules.reorder_point", RULES_OF_THUMB),
-    "wheel": Lazy(".rules.wheel", RULES_OF_THUMB),
-    "plugin": Lazy(".rules.plugin", RULES_OF_THUMB),
+    "mrp": Lazy(".heuristics.mrp", HEURISTICS_COVER),
+    "reorder_point": Lazy(".heuristics.reorder_point", HEURISTICS_COVER),
+    "wheel": Lazy(".heuristics.wheel", HEURISTICS_COVER),
+    "plugin": Lazy(".heuristics.plugin", HEURISTICS_COVER),
 }
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
-from lotloop_planner.judge.expected import outlook_cost
+from lotloop_planner.judge.expected import cost_on_curves
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Score
@@ -33,11 +33,11 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         shortage += 0.0 if item.may_be_short else sum(row.backlog for row in rows)
         missed += target_miss(item, last)
         objective += _change_cost(problem, item, flows[name].made, purchases)
-        if item.outlook:
-            objective += outlook_cost(problem, item, item.outlook, flows[name], rows)
-            objective += own.safety if item.outlook.omits_safety else 0.0
+        if item.expected:
+            objective += cost_on_curves(problem, item, item.expected, flows[name], rows)
+            objective += own.safety if item.expected.omits_safety else 0.0
         else:
-            objective += own.total + (item.closing.of(last.stock - last.backlog) if item.closing else 0.0)
+            objective += own.total + (item.terminal_value.of(last.stock - last.backlog) if item.terminal_value else 0.0)
     return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)
 
 

@@ -10,24 +10,26 @@ from itertools import accumulate
 import numpy as np
 
 from lotloop_planner.model.curve import Curve
+from lotloop_planner.model.expected_cost import SamplePaths, play_out
 from lotloop_planner.model.flows import item_flows
-from lotloop_planner.model.outlook import Futures, play_out
 from lotloop_planner.model.plan import Plan
-from lotloop_planner.model.problem import Flows, Item, Outlook, Problem
+from lotloop_planner.model.problem import ExpectedCost, Flows, Item, Problem
 from lotloop_planner.model.stock import Balance, balances
 
 Term = tuple[Curve, float]  # a cost, and the position that it is taken at
 
 
-def outlook_cost(problem: Problem, item: Item, outlook: Outlook, flows: Flows, rows: Sequence[Balance]) -> float:
-    """With the closing cost, since a sale that is given up leaves more at the end."""
+def cost_on_curves(
+    problem: Problem, item: Item, expected: ExpectedCost, flows: Flows, rows: Sequence[Balance]
+) -> float:
+    """With the terminal value, since a sale that is given up leaves more at the end."""
     positions, waiting, left = _positions(item, flows, rows)
-    terms = [[term] for term in zip(outlook.curves, positions)]
-    terms[-1] += [(item.closing, left)] if item.closing else []
+    terms = [[term] for term in zip(expected.curves, positions)]
+    terms[-1] += [(item.terminal_value, left)] if item.terminal_value else []
     cost, given_up = _other_holding(problem, item, flows, waiting), [0.0] * problem.periods
-    cost += outlook.waste_price * sum(row.wasted for row in rows)
-    if item.lost_sale_cost is not None and outlook.settled < problem.periods:
-        given_up[outlook.settled :] = _given_up(terms[outlook.settled :], item.lost_sale_cost)
+    cost += expected.waste_price * sum(row.wasted for row in rows)
+    if item.lost_sale_cost is not None and expected.settled < problem.periods:
+        given_up[expected.settled :] = _given_up(terms[expected.settled :], item.lost_sale_cost)
         cost += item.lost_sale_cost * given_up[-1]
     return cost + sum(curve.of(position + lost) for own, lost in zip(terms, given_up) for curve, position in own)
 
@@ -55,14 +57,14 @@ def _given_up(terms: Sequence[Sequence[Term]], price: float) -> list[float]:
     return list(accumulate(reversed(floors), max, initial=0.0))[1:]
 
 
-def expected_cost(problem: Problem, plan: Plan, futures: Callable[[str, int], Futures]) -> float:
+def expected_cost(problem: Problem, plan: Plan, sample_paths: Callable[[str, int], SamplePaths]) -> float:
     """The mean of what the plant would book, if it kept to the plan whatever came."""
     assert plan.cost
     flows = item_flows(problem, plan.operations, plan.purchases)
     cost = plan.cost.setup + plan.cost.production + plan.cost.purchase + plan.cost.overtime
     for name, item in problem.items.items():
         rows = balances(item, flows[name])
-        shortfalls = futures(name, problem.periods).shortfalls(problem.periods)
+        shortfalls = sample_paths(name, problem.periods).shortfalls(problem.periods)
         outcome = play_out(item, flows[name], rows, shortfalls)
         cost += (item.lost_sale_cost or 0.0) * outcome.lost[-1].mean() + item.waste_cost * outcome.wasted[-1].mean()
         cost += np.dot(problem.closing_holding(item), np.maximum(outcome.net, 0.0).mean(axis=1))

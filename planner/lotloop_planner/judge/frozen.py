@@ -1,6 +1,6 @@
 """The rules that even frozen work must keep.
 
-Work that has slipped is exempt from the model's rule for a period, and a mishap may have cut its lot short. But no
+Work that has slipped is exempt from the model's rule for a period, and a disturbance may have cut its lot short. But no
 machine can be in two places, run faster than its rate, or make what it is not set up for.
 """
 

@@ -24,7 +24,7 @@ class Feature(StrEnum):
     WHOLE_BATCHES = "availability: batch"
     STORAGE = "storage_capacity"
     CHANGE_COST = "change_cost"
-    CLOSING_COST = "horizon_end"
+    TERMINAL_VALUE = "horizon_end"
     EXPECTED_COST = "objective: expected"
     SPANNING_SETUPS = "overlap_setups"
     CHANGEOVERS = "changeovers"
@@ -60,8 +60,8 @@ def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
         Feature.SAFETY_STOCK: bool(item.safety_stock),
         Feature.TARGET_STOCK: item.target_stock is not None,
         Feature.CHANGE_COST: bool(item.change_cost or item.purchase_change_cost),
-        Feature.CLOSING_COST: item.closing is not None,
-        Feature.EXPECTED_COST: item.outlook is not None,
+        Feature.TERMINAL_VALUE: item.terminal_value is not None,
+        Feature.EXPECTED_COST: item.expected is not None,
         Feature.LEAD_TIMES: item.lead_time > 0,
         Feature.COMPONENTS: bool(item.components),
         Feature.PURCHASES: item.supplier is not None,

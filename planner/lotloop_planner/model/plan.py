@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 Kind = Literal["setup", "run", "outage", "breakdown"]
 EngineName = Literal["auto", "mip", "search", "windows", "mrp", "reorder_point", "wheel", "plugin"]
-RULES = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise
+HEURISTICS = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise
 EXACT = ("mip", "windows")
 Status = Literal["optimal", "feasible", "infeasible", "not_found"]
 
@@ -73,7 +73,7 @@ class Score(NamedTuple):
     shortage: float  # unit-periods, of items that have no price for being short
     overflow: float  # unit-periods over the store's capacity
     target_miss: float
-    objective: float  # the total or the expected cost, the price of changing the last plan, and the closing costs
+    objective: float  # the total or the expected cost, the price of changing the last plan, and the terminal values
 
     @property
     def misses(self) -> bool:

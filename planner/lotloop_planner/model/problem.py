@@ -60,16 +60,18 @@ class Flows(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Drift:
-    """For an item whose next period is decided by following futures, in which later plans answer each surprise."""
+class Rollout:
+    """For an item whose next period is decided by rollouts, in which later plans answer each surprise."""
 
-    curves: tuple[Curve, ...]  # as in `Outlook`, with no allowance for waiting on the machine: the futures show that
-    surprises: NDArray[np.float64]  # by period and future: how far the position falls from one plan to the next
+    curves: tuple[
+        Curve, ...
+    ]  # as in `ExpectedCost`, with no allowance for waiting on the machine: the sample paths show that
+    deviations: NDArray[np.float64]  # by period and path: how far the position falls from one plan to the next
     periods_left: float  # after the horizon, in which demand goes on at its mean
 
 
 @dataclass(frozen=True)
-class Outlook:
+class ExpectedCost:
     """What an item's stock is expected to cost, where demand and output may stray from the plan.
 
     Its *position* is its free stock less its backlog, if all goes to plan and no sale is lost.
@@ -77,8 +79,8 @@ class Outlook:
 
     curves: tuple[Curve, ...]  # by period and position: holding, shortage and the price of the safety stock
     settled: int  # periods that end before anything new can arrive; their lost sales are allowed for in the curves
-    waste_price: float = 0.0  # of the forecast's own waste, since the curves hold that of all futures
-    drift: Drift | None = None
+    waste_price: float = 0.0  # of the forecast's own waste, since the curves hold that of all sample paths
+    rollout: Rollout | None = None
     omits_safety: bool = False  # the safety stock is priced on the forecast instead
 
     @property
@@ -113,22 +115,24 @@ class Item:
     change_cost: float = 0.0  # for each unit more or less than that
     previous_purchases: Series = ()  # what the last plan bought, by period of arrival
     purchase_change_cost: float = 0.0
-    closing: Curve | None = None  # what the periods after the horizon will cost, by the net stock left to them
-    outlook: Outlook | None = None  # in the objective, it takes the place of the forecast's holding and shortage costs
+    terminal_value: Curve | None = None  # what the periods after the horizon will cost, by the net stock left to them
+    expected: ExpectedCost | None = (
+        None  # in the objective, it takes the place of the forecast's holding and shortage costs
+    )
 
     @property
     def worth_keeping(self) -> float:
         """Stock beyond this, and beyond the demand, does no good."""
-        curves = (self.closing, *(self.outlook.curves if self.outlook else ()))
+        curves = (self.terminal_value, *(self.expected.curves if self.expected else ()))
         return max([*self.safety_stock, self.target_stock or 0.0, *(curve.cheapest for curve in curves if curve)])
 
     @property
     def with_free_stock(self) -> Item:
-        """The same balance at no cost. Where an outlook sets the price, the rules still hold on the forecast."""
+        """The same balance at no cost. Where expected cost sets the price, the rules still hold on the forecast."""
         free = (0.0,) * len(self.demand)
         late, lost = self.backlog_cost and free, self.lost_sale_cost and 0.0
-        waste = self.outlook.waste_price if self.outlook else 0.0
-        floors = self.safety_stock if self.outlook and self.outlook.omits_safety else ()
+        waste = self.expected.waste_price if self.expected else 0.0
+        floors = self.safety_stock if self.expected and self.expected.omits_safety else ()
         return replace(
             self, holding_cost=free, backlog_cost=late, lost_sale_cost=lost, safety_stock=floors, waste_cost=waste
         )
@@ -306,9 +310,9 @@ class Problem:
 
     @cached_property
     def dispatched(self) -> list[Machine]:
-        """The machines whose every item has a drift."""
-        drifting = {name for name, item in self.items.items() if item.outlook and item.outlook.drift}
-        return [machine for machine in self.machines.values() if machine.makes and machine.makes.keys() <= drifting]
+        """The machines whose every item has a rollout."""
+        rolled_out = {name for name, item in self.items.items() if item.expected and item.expected.rollout}
+        return [machine for machine in self.machines.values() if machine.makes and machine.makes.keys() <= rolled_out]
 
     def closing_holding(self, item: Item) -> Series:
         """The price of a unit in stock at each period's end. Average holding charges it in the period after."""

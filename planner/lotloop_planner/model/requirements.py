@@ -11,7 +11,7 @@ def net_requirements(item: Item, lead: int, first: int = 0, buffer: float = 0.0)
     """By period of production or order, which can begin at index `first`. What that makes late is due at once."""
     periods, booked, life = len(item.demand), item.booked, item.shelf_life
     needs, balance = [0.0] * periods, Balance.opening(item)._replace(spoiled=0.0)
-    buffer = max(buffer, item.outlook.buffer if item.outlook else 0.0)
+    buffer = max(buffer, item.expected.buffer if item.expected else 0.0)
     for index, (demand, good) in enumerate(zip(item.demand, still_good(item, booked.arrives))):
         # Output that waits will be released, and a part that is missing must be made like any other shortage.
         arrives, wanted = booked.arrives[index], demand + booked.consumed[index]

@@ -59,10 +59,10 @@ def is_measured(scenario: Scenario, item: str) -> bool:
 
 def last_foreseen(scenario: Scenario) -> float:
     """The period at which known figures run out."""
-    return min(last_told(scenario, item) for item in scenario.spec.items)
+    return min(last_forecast(scenario, item) for item in scenario.spec.items)
 
 
-def last_told(scenario: Scenario, item: str) -> float:
+def last_forecast(scenario: Scenario, item: str) -> float:
     if isinstance(method := way(scenario, item), list):
         return len(method)
     return last_known(scenario, item) if method.method in ("perfect", "evolving") else math.inf
@@ -126,8 +126,8 @@ def _by_method(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
     return Given(lambda period: mean)
 
 
-def with_orders(scenario: Scenario, item: str, periods: range, told: list[float]) -> list[float]:
+def with_orders(scenario: Scenario, item: str, periods: range, forecast: list[float]) -> list[float]:
     """No forecast is below the orders that are known at the start of the first period. Extra orders come on top."""
     floors = known_orders(scenario, item, periods)
     extra = scenario.extra_orders[item]
-    return [max(figure, floor) + extra.get(period, 0.0) for period, figure, floor in zip(periods, told, floors)]
+    return [max(figure, floor) + extra.get(period, 0.0) for period, figure, floor in zip(periods, forecast, floors)]

@@ -6,17 +6,18 @@ import math
 from dataclasses import replace
 from statistics import fmean
 
-from lotloop_planner.engines.rules.wheel_design import design
-from lotloop_planner.model.closing import supplies, with_closing_costs, with_first_setups_spread
-from lotloop_planner.model.plan import RULES
+from lotloop_planner.engines.heuristics.wheel_design import design
+from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
 from lotloop_planner.model.supplier import Supplier
+from lotloop_planner.model.supply import supplies
+from lotloop_planner.model.terminal_value import with_first_setups_spread, with_terminal_values
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
 from lotloop_simulator.rolling.change_costs import with_change_costs, with_last_plan
+from lotloop_simulator.rolling.heuristics import spreads, with_policy
 from lotloop_simulator.rolling.horizon import cycle_to_look_ahead, horizon, with_look_ahead
-from lotloop_simulator.rolling.rules import spreads, with_policy
 from lotloop_simulator.rolling.safety import safety_stocks
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.uncertainty import Uncertainty
@@ -28,59 +29,59 @@ SEASON = 52  # periods over which a wheel's demand is averaged
 
 def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: int | None = None) -> Problem:
     """What a replan solves. Beyond these periods, demand is taken to go on at their mean, for a `cycle` of lots."""
-    told = _forecasts(scenario, state, periods)
-    rates = {name: fmean(figures) for name, figures in told.items()}
-    problem = _problem(scenario, state, periods, told)
+    forecasts = _forecasts(scenario, state, periods)
+    rates = {name: fmean(figures) for name, figures in forecasts.items()}
+    problem = _problem(scenario, state, periods, forecasts)
     found = supplies(problem, rates)
     # Stock at the end is valued for two cycles, so a limit counts until then.
     beyond = {name: 2 * supply.cycle for name, supply in found.items()}
     cycle = cycle_to_look_ahead(scenario, periods, found) if cycle is None else cycle
     planned_periods = with_look_ahead(scenario, periods, cycle)
     if more := len(planned_periods) - len(periods):
-        told = {name: figures + [rates[name]] * more for name, figures in told.items()}
-        problem = _problem(scenario, state, planned_periods, told)
+        forecasts = {name: figures + [rates[name]] * more for name, figures in forecasts.items()}
+        problem = _problem(scenario, state, planned_periods, forecasts)
     problem = with_last_plan(scenario, state, without_slack_limits(problem, beyond))
     after = last_foreseen(scenario) - planned_periods[-1]
     is_open = scenario.spec.rolling.horizon_end == "open"
     if scenario.spec.planner.objective == "expected":
-        problem = Uncertainty(scenario, state, problem, told, after if is_open else 0).priced(replans=True)
+        problem = Uncertainty(scenario, state, problem, forecasts, after if is_open else 0).priced(replans=True)
     problem = with_change_costs(scenario, state, problem)
-    if scenario.spec.planner.engine not in RULES:
+    if scenario.spec.planner.engine not in HEURISTICS:
         problem = with_first_setups_spread(problem, rates, after)
-    return with_closing_costs(_for_a_rule(scenario, state, problem, told, after), rates, after, is_open)
+    return with_terminal_values(_for_a_rule(scenario, state, problem, forecasts, after), rates, after, is_open)
 
 
 def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
     """What is solved for a plan that is made once."""
-    told = _forecasts(scenario, state, periods)
-    problem = _problem(scenario, state, periods, told)
+    forecasts = _forecasts(scenario, state, periods)
+    problem = _problem(scenario, state, periods, forecasts)
     if scenario.spec.planner.objective == "expected":
-        problem = Uncertainty(scenario, state, without_slack_limits(problem), told).priced(replans=False)
-    return replace(_for_a_rule(scenario, state, problem, told, 0), best_effort=False)
+        problem = Uncertainty(scenario, state, without_slack_limits(problem), forecasts).priced(replans=False)
+    return replace(_for_a_rule(scenario, state, problem, forecasts, 0), best_effort=False)
 
 
 def _for_a_rule(
-    scenario: Scenario, state: State, problem: Problem, told: dict[str, list[float]], after: float
+    scenario: Scenario, state: State, problem: Problem, forecasts: dict[str, list[float]], after: float
 ) -> Problem:
     if (engine := scenario.spec.planner.engine) not in ("reorder_point", "wheel", "plugin"):
         return problem
-    problem = with_policy(scenario, state, problem, told, after)
+    problem = with_policy(scenario, state, problem, forecasts, after)
     return replace(problem, policy=replace(problem.policy, wheels=wheels(scenario))) if engine == "wheel" else problem
 
 
 def forecast_spreads(scenario: Scenario) -> dict[str, float]:
     """The standard deviation of each item's forecast error for a period, as far as it is known at the start."""
     state, periods = State.opening(scenario), horizon(scenario, 1, scenario.spec.rolling.periods)
-    told = _forecasts(scenario, state, periods)
-    return spreads(scenario, state, _problem(scenario, state, periods, told), told)
+    forecasts = _forecasts(scenario, state, periods)
+    return spreads(scenario, state, _problem(scenario, state, periods, forecasts), forecasts)
 
 
 def wheels(scenario: Scenario) -> dict[str, Wheel]:
     """Worked out once, from the forecast at the start of the run."""
     if "wheels" not in scenario.worked_out:
         state, periods = State.opening(scenario), horizon(scenario, 1, min(scenario.periods, SEASON))
-        told = _forecasts(scenario, state, periods)
-        problem = with_policy(scenario, state, _problem(scenario, state, periods, told), told, 0)
+        forecasts = _forecasts(scenario, state, periods)
+        problem = with_policy(scenario, state, _problem(scenario, state, periods, forecasts), forecasts, 0)
         given = {
             name: tuple(map(tuple, own.wheel)) for name, own in sorted(scenario.spec.machines.items()) if own.wheel
         }
@@ -90,8 +91,8 @@ def wheels(scenario: Scenario) -> dict[str, Wheel]:
 
 def uncertainty(scenario: Scenario, state: State, periods: range) -> Uncertainty:
     """How far these periods may stray from a plan that is made once."""
-    told = _forecasts(scenario, state, periods)
-    return Uncertainty(scenario, state, _problem(scenario, state, periods, told), told)
+    forecasts = _forecasts(scenario, state, periods)
+    return Uncertainty(scenario, state, _problem(scenario, state, periods, forecasts), forecasts)
 
 
 def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
@@ -100,17 +101,17 @@ def build_problem(scenario: Scenario, state: State, periods: range) -> Problem:
 
 
 def _forecasts(scenario: Scenario, state: State, periods: range) -> dict[str, list[float]]:
-    told = {}
+    forecasts = {}
     for name in sorted(scenario.spec.items):
-        told[name] = forecaster(scenario, state.chance, name).forecast(state.memories[name], periods)
-    return told
+        forecasts[name] = forecaster(scenario, state.chance, name).forecast(state.memories[name], periods)
+    return forecasts
 
 
-def _problem(scenario: Scenario, state: State, periods: range, told: dict[str, list[float]]) -> Problem:
+def _problem(scenario: Scenario, state: State, periods: range, forecasts: dict[str, list[float]]) -> Problem:
     """Items and machines are in the order of their names, so that the order of a file means nothing."""
     spec, settings = scenario.spec, scenario.spec.planner
     floors = safety_stocks(scenario, state, periods)
-    items = {name: _item(scenario, state, name, periods, told[name], floors[name]) for name in sorted(spec.items)}
+    items = {name: _item(scenario, state, name, periods, forecasts[name], floors[name]) for name in sorted(spec.items)}
     return Problem(
         period_hours=tuple(map(scenario.length, periods)),
         items=items,
@@ -126,7 +127,7 @@ def _problem(scenario: Scenario, state: State, periods: range, told: dict[str, l
     )
 
 
-def _item(scenario: Scenario, state: State, name: str, periods: range, told: list[float], floors: Series) -> Item:
+def _item(scenario: Scenario, state: State, name: str, periods: range, forecast: list[float], floors: Series) -> Item:
     spec, shelf, rush = scenario.spec.items[name], state.plant.shelves[name], state.rush.get(name, {})
     holding = tuple(at(spec.holding_cost, period) for period in periods)
     late = None if spec.backlog_cost is None else tuple(at(spec.backlog_cost, period) for period in periods)
@@ -141,13 +142,13 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, told: lis
         if period in periods:
             booked.arrives[period - periods[0]] += arrives
             booked.released[period - periods[0]] += released
-    told = with_orders(scenario, name, periods, told)
+    forecast = with_orders(scenario, name, periods, forecast)
     waiting = shelf.waiting
     if spec.availability == "batch":  # batches are counted as planned, whatever scrap took
         waiting += math.fsum(s.lot.waiting - s.held for s in state.plant.stations.values() if s.setup == name)
     return Item(
         name=name,
-        demand=tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, told)),
+        demand=tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, forecast)),
         holding_cost=holding,
         safety_cost=safety,
         booked=booked,

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from lotloop_planner.model.plan import RULES
+from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.problem import Item, Problem
 from lotloop_simulator.rolling.measures import planned, rounded
 from lotloop_simulator.rolling.news import items_with_news
@@ -40,7 +40,7 @@ def relative_change_cost(scenario: Scenario, name: str) -> ChangeCost:
 
 def change_costs(scenario: Scenario) -> dict[str, dict[str, float]]:
     """By item, as results state them. `rolling.change_cost` is for what is made. A rule of thumb knows of no price."""
-    if scenario.spec.planner.engine in RULES:
+    if scenario.spec.planner.engine in HEURISTICS:
         return {}
     made = {name for machine in scenario.machines.values() for name in machine.makes}
     stated = {}
@@ -70,7 +70,7 @@ def with_last_plan(scenario: Scenario, state: State, problem: Problem) -> Proble
 
 def with_change_costs(scenario: Scenario, state: State, problem: Problem) -> Problem:
     """The problem must know the last plan, and how its items may stray."""
-    if not state.issued or scenario.spec.planner.engine in RULES:
+    if not state.issued or scenario.spec.planner.engine in HEURISTICS:
         return problem
     news = items_with_news(state.issued, state.plant, problem)
 

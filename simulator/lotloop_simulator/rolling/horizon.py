@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from lotloop_planner.model.closing import Supply
-from lotloop_planner.model.plan import RULES
+from lotloop_planner.model.plan import HEURISTICS
+from lotloop_planner.model.supply import Supply
 from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.scenario.model import Scenario
 
@@ -30,7 +30,7 @@ def with_look_ahead(scenario: Scenario, periods: range, cycle: int = 0) -> range
     if _has_targets(scenario):
         # A target belongs to the horizon's end, and moves only as far as it must for anything to be made.
         more = min(more, max(0, policy.frozen + policy.replan_every + more - policy.periods))
-    elif scenario.spec.planner.engine not in RULES:
+    elif scenario.spec.planner.engine not in HEURISTICS:
         more = max(more, cycle if policy.look_ahead is None else policy.look_ahead)
     return horizon(scenario, periods[0], len(periods) + more)
 

@@ -39,7 +39,7 @@ def items_with_news(issued: IssuedPlan, plant: Plant, problem: Problem) -> set[s
         surprises[name] = revised + abs(item.stock + item.waiting - item.backlog - foreseen.net_stock[passed - 1])
     surprises = problem.materials.gross_requirements(surprises)
     needs = problem.materials.gross_requirements({name: fmean(item.demand) for name, item in problem.items.items()})
-    news = {name for name, item in problem.items.items() if item.outlook or surprises[name] > NEGLIGIBLE * needs[name]}
+    news = {name for name, item in problem.items.items() if item.expected or surprises[name] > NEGLIGIBLE * needs[name]}
     for name, machine in problem.machines.items():
         if plant.is_behind(name):
             news.update(machine.makes)

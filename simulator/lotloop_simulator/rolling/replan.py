@@ -6,15 +6,15 @@ import logging
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.heuristics.resizing import resized
 from lotloop_planner.engines.method import can_search
 from lotloop_planner.engines.registry import unsupported
-from lotloop_planner.engines.rules.resizing import resized
 from lotloop_planner.engines.search.engine import refit
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge, mark_last_runs
 from lotloop_planner.model.frozen import frozen_operations, remainder, with_frozen
-from lotloop_planner.model.plan import RULES, Draft, Operation, Plan
+from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
 from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import TICK, PluginFault, Problem, Unsupported
 from lotloop_planner.solve import solve
@@ -67,7 +67,7 @@ class _Replan:
                 s._replace(period=s.period + ahead) for s in shortages(problem, plan) if s.period <= length
             ),
         )
-        is_optimised = self.scenario.spec.planner.engine not in RULES
+        is_optimised = self.scenario.spec.planner.engine not in HEURISTICS
         return IssuedPlan(
             made_in=plant.period,
             through=self.periods[-1],
@@ -96,7 +96,7 @@ class _Replan:
         assert self.state.issued
         last = _left_of(self.state.issued, self.plant)
         whole = self._commit(self.state, self.begun)
-        if self.scenario.spec.planner.engine in RULES:
+        if self.scenario.spec.planner.engine in HEURISTICS:
             return self._all(self._with_plan(self._resized(whole, last)))
         shared = replanning_problem(
             self.scenario, self.state, self.periods[: self.shared], cycle=self._planned_beyond(last)

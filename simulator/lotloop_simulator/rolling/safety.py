@@ -7,9 +7,9 @@ from statistics import fmean
 
 import numpy as np
 
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 from lotloop_planner.model.problem import Series
-from lotloop_simulator.demand.forecast import forecaster, last_told, with_orders
+from lotloop_simulator.demand.forecast import forecaster, last_forecast, with_orders
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import at
@@ -45,7 +45,7 @@ def _uses(scenario: Scenario, state: State, periods: range) -> dict[str, Figures
     """Each item's forecast, with what its parents' forecasts need of it. Where known figures run out, it is zero."""
     uses = {}
     for name in scenario.spec.items:
-        known = range(periods[0], int(min(periods[-1], last_told(scenario, name))) + 1)
-        told = forecaster(scenario, state.chance, name).forecast(state.memories[name], known) if known else []
-        uses[name] = np.array(with_orders(scenario, name, periods, told + [0.0] * (len(periods) - len(known))))
+        known = range(periods[0], int(min(periods[-1], last_forecast(scenario, name))) + 1)
+        forecast = forecaster(scenario, state.chance, name).forecast(state.memories[name], known) if known else []
+        uses[name] = np.array(with_orders(scenario, name, periods, forecast + [0.0] * (len(periods) - len(known))))
     return scenario.materials.gross_requirements(uses)

@@ -10,7 +10,7 @@ from pydantic import Field
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand
-from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_told, with_orders
+from lotloop_simulator.demand.forecast import forecaster, is_measured, is_replayed, last_forecast, with_orders
 from lotloop_simulator.demand.forecasters import Memory
 from lotloop_simulator.demand.holes import is_hole
 from lotloop_simulator.demand.track_record import DISTANCES, TrackRecord
@@ -76,7 +76,7 @@ class State:
         if not memory and (period < 1 or (self.memories[item] and is_replayed(scenario, item))):
             return scenario.given_forecasts[item].get(period, 0.0) + extra  # with no past, nothing else was forecast
         keeps_record = _needs_record(scenario, item)
-        end = int(min(period + DISTANCES, last_told(scenario, item) + 1)) if keeps_record else period + 1
+        end = int(min(period + DISTANCES, last_forecast(scenario, item) + 1)) if keeps_record else period + 1
         periods = range(period, end)
         forecast = with_orders(scenario, item, periods, method.forecast(memory, periods))
         if keeps_record:

@@ -294,7 +294,7 @@ class RollingSpec(Section):
     change_cost: Amount = 0.0
     """The planner's price for each unit changed against the previous plan."""
     relative_change_cost: Annotated[float, Field(ge=0, le=1000)] = 0.5
-    """The least such price, as a multiple of the item's holding cost. It keeps luck from changing a plan."""
+    """The least such price where there is no news of an item, as a multiple of its holding cost. 0 turns it off."""
     look_ahead: Wait | None = None
     """Periods that an optimiser plans beyond an open horizon, and does not issue: one cycle of lots unless given."""
     horizon_end: Annotated[Literal["open", "closed"], Word] = "open"

@@ -75,7 +75,7 @@ def _most_of_use(line: Line, name: str) -> list[float]:
     if line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules or item.components or is_component:
         return [math.inf] * problem.periods
     floor = item.worth_keeping + item.backlog
-    can_be_late = item.backlog_cost is not None or problem.best_effort or item.outlook
+    can_be_late = item.backlog_cost is not None or problem.best_effort or item.expected
     planned_before = max(item.previous, default=0.0) if item.change_cost else 0.0
     return [
         max(floor + sum(item.demand[0 if can_be_late else period :]), planned_before)

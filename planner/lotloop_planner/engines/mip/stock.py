@@ -9,7 +9,7 @@ from lotloop_planner.engines.mip.expiry import Expiry
 from lotloop_planner.engines.mip.line import Output
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.plan import Purchase
-from lotloop_planner.model.problem import Item, Outlook, Problem
+from lotloop_planner.model.problem import ExpectedCost, Item, Problem
 from lotloop_planner.model.shelf_life import still_good
 
 
@@ -66,15 +66,15 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
     stores = {}
     for name, item in problem.items.items():
         big_m = problem.most_stock(item)
-        priced = item.with_free_stock if item.outlook else item
+        priced = item.with_free_stock if item.expected else item
         store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], big_m)
         _add_safety_stock(build, priced, store)
         _add_change_costs(build, problem, item, made[name], store.bought)
         left = store.on_hand[-1] - store.backlog[-1]
-        if item.outlook:
-            left = _add_outlook(build, problem, item, item.outlook, store)
-        if item.closing:
-            _charge(build, "closing_cost", "life_goes_on", (name,), item.closing, left)
+        if item.expected:
+            left = _add_expected_cost(build, problem, item, item.expected, store)
+        if item.terminal_value:
+            _charge(build, "closing_cost", "life_goes_on", (name,), item.terminal_value, left)
     shortage = total(b for name, item in problem.items.items() if not item.may_be_short for b in stores[name].backlog)
     return Stocks(stores, [shortage, _add_storage(build, problem, stores), _add_targets(build, problem, stores)])
 
@@ -194,12 +194,14 @@ def _add_change_costs(
         charge((item.name, period, "bought"), bought[period - 1] - before, item.purchase_change_cost)
 
 
-def _add_outlook(build: Builder, problem: Problem, item: Item, outlook: Outlook, store: Store) -> Expression:
+def _add_expected_cost(
+    build: Builder, problem: Problem, item: Item, expected: ExpectedCost, store: Store
+) -> Expression:
     """Gives the last position, with what waits and the sales that are written off."""
     correction: Expression = 0  # from the forecast's lost sales to those
-    for index, (curve, holding) in enumerate(zip(outlook.curves, problem.closing_holding(item))):
+    for index, (curve, holding) in enumerate(zip(expected.curves, problem.closing_holding(item))):
         key, correction = (item.name, index + 1), correction - store.lost[index]
-        if item.lost_sale_cost is not None and index >= outlook.settled:
+        if item.lost_sale_cost is not None and index >= expected.settled:
             correction = correction + (given_up := build.amount("given_up", key))
             build.costs.append(times(item.lost_sale_cost, given_up))
         left = store.on_hand[index] - store.backlog[index] + correction

@@ -6,8 +6,8 @@ import logging
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.heuristics import mrp
 from lotloop_planner.engines.method import choose_searches, has_time_for_an_lp
-from lotloop_planner.engines.rules import mrp
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import Problem

@@ -1,4 +1,4 @@
-"""The best schedule to run one period: the rule proposes some, and the futures judge and refine them."""
+"""The best schedule to run one period: the rule proposes some, and the sample paths judge and refine them."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotloop_planner.engines.search.dispatch.futures import FOLLOW, PROPOSE, run_the_line
 from lotloop_planner.engines.search.dispatch.line import COST, HOURS, Line
+from lotloop_planner.engines.search.dispatch.rollouts import FOLLOW, PROPOSE, run_the_line
 from lotloop_planner.model.problem import TICK
 
 BARRED = 1e12

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
 from lotloop_planner.engines.search.records import Record, Table
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 
 WAITS, HOLDS = range(2)  # an item's side: at the period's end the line is set up for another, or for it
 SOMETIME = 0  # when the line changes over next. The others are the number of periods until it does.
@@ -40,7 +40,7 @@ class Context(Record):
 
     slots: int
     multiplier: float  # the Lagrange multiplier of the line: the price for each period that an item holds it
-    fading: float  # the weight of a step in a future, against that of the one before
+    fading: float  # the weight of a step in a path, against that of the one before
     # What the rule found
     last: int
     setups: float
@@ -56,7 +56,7 @@ class Line(NamedTuple):
     hours: Figures  # by step
     changeovers: Figures  # from, to, and then cost or hours
     costs: Figures  # of a period's holding and shortage: by step, item, and stock before demand
-    demand: Figures  # by future, step and item
+    demand: Figures  # by path, step and item
     opening: Figures  # the cost to come before the line works: by step, item, side and stock
     closing: Figures  # ... and after it has: by step, next changeover, item, side and stock
     levels: Figures  # the stock at which each row of `closing` is lowest

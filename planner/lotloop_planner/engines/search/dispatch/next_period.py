@@ -26,7 +26,7 @@ def with_next_period(problem: Problem, budget: Budget) -> Problem:
     for machine in problem.dispatched:
         free = rest.machines[machine.name]
         buckets = Calendar(rest, free).buckets
-        # A plan must see to what a mishap leaves of a period's setups or of the horizon.
+        # A plan must see to what a disturbance leaves of a period's setups or of the horizon.
         if not buckets or buckets[0].barred or buckets[0].slots < buckets[-1].slots or free.lot.stage == "closed":
             continue
         first, names = buckets[0].period - 1, list(machine.changeovers.setups)
@@ -47,7 +47,7 @@ def _best_schedule(machine: Machine, items: Sequence[ItemData], buckets: Sequenc
     parameters = DispatchParameters.fitted(len(items), fmean(item.cycle for item in items), budget.effort)
     by_step = {bucket.period - buckets[0].period: bucket.hours for bucket in buckets}
     hours = np.array([by_step.get(step, 0.0) for step in range(len(items[0].needs))], float)
-    # The closing curves know nothing of setups, so they should come a whole cycle after the futures end.
+    # The terminal values know nothing of setups, so they should come a whole cycle after the sample paths end.
     cycle = min(max(item.cycle for item in items), parameters.longest_cycle)
     if (more := int(min(parameters.steps + cycle - len(hours), items[0].periods_left - cycle))) > 1:
         hours = np.concatenate([hours, np.full(more, hours.mean())])

@@ -16,14 +16,14 @@ TRUSTS = (0.35, 0.7)  # in knowing the period of the next changeover
 class DispatchParameters(Record):
     """The first six follow from the line: see `fitted`."""
 
-    futures: int
+    sample_paths: int
     screening: int  # of them, on which the rule's variants are compared
     steps: int  # periods that each is followed for
     fading: float  # the weight of a step, against that of the one before
     countdown: int  # the most periods until the next changeover
     points: int  # in an item's grid
     # An item on its own
-    longest_cycle: int = 24  # periods that it is valued for, beyond the futures' last
+    longest_cycle: int = 24  # periods that it is valued for, beyond the sample paths' last
     waiting: float = 0.4  # its chance of being kept waiting, for each share of the hours that others take
     cut_short: float = 0.33  # the share of a period that it gets, half of the times that it is set up
     # The next changeover
@@ -39,7 +39,7 @@ class DispatchParameters(Record):
 
     @classmethod
     def fitted(cls, items: int, cycle: float, effort: float) -> DispatchParameters:
-        """More items need more futures. Where lots last long, a choice is felt further on and stocks go higher."""
-        futures = round(min(32 * items, 128) * min(max(effort, 0.5), 10))
+        """More items need more sample paths. Where lots last long, a choice is felt further on and stocks go higher."""
+        sample_paths = round(min(32 * items, 128) * min(max(effort, 0.5), 10))
         steps, countdown = min(round(4 + 0.8 * cycle), MOST_STEPS), min(max(round(0.7 * cycle), 2), 6)
-        return cls(futures, futures // 3, steps, 1 - 1.6 / steps, countdown, 96 if cycle < 7 else 160)
+        return cls(sample_paths, sample_paths // 3, steps, 1 - 1.6 / steps, countdown, 96 if cycle < 7 else 160)

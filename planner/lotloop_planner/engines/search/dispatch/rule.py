@@ -6,7 +6,7 @@ import math
 
 from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.dispatch.line import COST, HOLDS, HOURS, WAITS, Line, read
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 
 SPLITS = 4  # steps in which two items share hours that are too few for both
 

@@ -1,4 +1,4 @@
-"""The lines on which futures decide a period better than a plan does."""
+"""The lines on which sample paths decide a period better than a plan does."""
 
 from __future__ import annotations
 
@@ -7,18 +7,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lotloop_planner.model.closing import Supply
 from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.supply import Supply
 
 MOST_SETUPS = 3.0  # in a usual period. With more, their order matters more than their timing.
 LEAST_DOUBT = 0.6  # periods, in when a lot will run out. With less, the plan's own timing holds good.
-FEWEST_STEPS, MOST_STEPS = 3, 12  # that a future is followed for
+FEWEST_STEPS, MOST_STEPS = 3, 12  # that a path is followed for
 
 
 def is_ruled_by_chance(
     problem: Problem, machine: Machine, supplies: Mapping[str, Supply], spreads: Mapping[str, float]
 ) -> bool:
-    """Chance sets the timing of its lots, and its hours ask for no foresight beyond that of a future.
+    """Chance sets the timing of its lots, and its hours ask for no foresight beyond that of a path.
 
     `spreads` has the standard deviation of each item's surprise from one plan to the next.
     """

@@ -13,11 +13,11 @@ import numpy as np
 from lotloop_planner.engines.search.dispatch.line import Context, Line, LineItem
 from lotloop_planner.engines.search.dispatch.parameters import DispatchParameters
 from lotloop_planner.engines.search.records import as_record, fill, record, table
-from lotloop_planner.model.closing import cheapest_cycle
 from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 from lotloop_planner.model.problem import Item, Machine
 from lotloop_planner.model.stock import balances
+from lotloop_planner.model.supply import cheapest_cycle
 
 
 class Grid(NamedTuple):
@@ -29,12 +29,12 @@ class ItemData:
     """An item from the period to be decided on. A step's stock is that of the period in which its output arrives."""
 
     def __init__(self, item: Item, machine: Machine, first: int, steps: int) -> None:
-        assert item.outlook and item.outlook.drift
+        assert item.expected and item.expected.rollout
         self.item, self.recipe, self.setup = item, machine.makes[item.name], machine.changeovers.mean_to(item.name)
         arrival = first + item.lead_time
         periods = slice(arrival, arrival + steps)
-        self.curves, self.surprises = item.outlook.drift.curves[periods], item.outlook.drift.surprises[:steps]
-        self.periods_left = item.outlook.drift.periods_left
+        self.curves, self.deviations = item.expected.rollout.curves[periods], item.expected.rollout.deviations[:steps]
+        self.periods_left = item.expected.rollout.periods_left
         self.needs = np.subtract(item.demand[periods], item.booked.released[periods])
         before = balances(item, item.booked)[arrival - 1] if arrival else None
         self.stock = before.free - before.backlog if before else item.stock - item.backlog
@@ -47,11 +47,11 @@ class ItemData:
         """Beyond the horizon, for so many periods like those in it."""
         self.curves = (*self.curves[:-1], *[self.curves[-2]] * (more + 1))  # the very last may lack its holding cost
         self.needs = np.concatenate([self.needs, np.full(more, self.rate)])
-        self.surprises = self.surprises[np.arange(len(self.needs)) % len(self.surprises)]
+        self.deviations = self.deviations[np.arange(len(self.needs)) % len(self.deviations)]
 
     def grid(self, points: int) -> Grid:
         """From a backlog of some periods to well above a whole lot. Costs run straight on beyond it."""
-        need = max(float(np.abs(self.needs).max() + np.abs(self.surprises).max() / 2), 1e-6)
+        need = max(float(np.abs(self.needs).max() + np.abs(self.deviations).max() / 2), 1e-6)
         least = 0.0 if self.item.lost_sale_cost is not None else min(self.stock, 0.0) - 2 * need
         most = max(curve.cheapest for curve in self.curves) + 1.5 * self.cycle * self.rate + 2 * need
         gap = 2.0 ** math.ceil(math.log2((max(most, min(self.stock, 2 * most)) - least) / (points - 2)))
@@ -71,7 +71,7 @@ def line_of(
     fields, start = table(LineItem, count), np.zeros(count)
     fields["rate"], work = 1.0, sum(item.hours for item in items)
     costs, opening = np.zeros((steps, count, points)), np.zeros((steps + 1, count, 2, points))
-    demand = np.zeros((parameters.futures, steps, count))
+    demand = np.zeros((parameters.sample_paths, steps, count))
     for number, own in enumerate(items):
         least, gap = own.grid(points)
         _describe(fields[number], own, gap, parameters.waiting * min((work - own.hours) / hours.mean(), 1.0))
@@ -79,8 +79,10 @@ def line_of(
         costs[:, number] = [_costs(curve, least - need, gap, points) for curve, need in zip(own.curves, own.needs)]
         # What a unit costs to make is left out of the steps, and so must not be credited at the end.
         opening[steps, number] = own.recipe.unit_cost * (least + gap * np.arange(points))
-        opening[steps, number] += _costs(own.item.closing, least, gap, points) if own.item.closing else 0.0
-        demand[:, :, number] = (own.needs + _futures(own.surprises, parameters.futures, generator)) / gap
+        opening[steps, number] += (
+            _costs(own.item.terminal_value, least, gap, points) if own.item.terminal_value else 0.0
+        )
+        demand[:, :, number] = (own.needs + _sample_paths(own.deviations, parameters.sample_paths, generator)) / gap
     context = record(Context, slots=min(slots, count), multiplier=max(item.period_cost for item in items))
     closing = np.zeros((steps, parameters.countdown + 1, count, 2, points))
     levels, spread = np.zeros(closing.shape[:-1]), int(np.ptp(demand, axis=0).max()) + 3
@@ -115,8 +117,8 @@ def _costs(curve: Curve, least: float, gap: float, points: int) -> Figures:
     return np.max(levels + slopes * (least + gap * np.arange(points)), axis=0)
 
 
-def _futures(surprises: Figures, count: int, generator: np.random.Generator) -> Figures:
-    """So many even shares of each period's surprises, dealt out to the futures."""
-    even = np.sort(surprises)[:, ((np.arange(count) + 0.5) * surprises.shape[1] / count).astype(int)]
-    even += (surprises.mean(axis=1) - even.mean(axis=1))[:, None]
+def _sample_paths(deviations: Figures, count: int, generator: np.random.Generator) -> Figures:
+    """So many even shares of each period's surprises, dealt out to the sample paths."""
+    even = np.sort(deviations)[:, ((np.arange(count) + 0.5) * deviations.shape[1] / count).astype(int)]
+    even += (deviations.mean(axis=1) - even.mean(axis=1))[:, None]
     return generator.permuted(even, axis=1).T

@@ -10,7 +10,7 @@ import math
 
 from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.dispatch.line import HOLDS, SOMETIME, WAITS, Line, read
-from lotloop_planner.model.outlook import Figures
+from lotloop_planner.model.expected_cost import Figures
 
 
 @compiled
@@ -32,15 +32,15 @@ def work_out_values(s: Line) -> None:
 @compiled
 def _spread_demand(s: Line, step: int, item: int) -> int:
     """Fill `chances`, from the most demand downwards, and give that."""
-    most, futures = -(2**30), len(s.demand)
-    for future in range(futures):
-        most = max(most, math.ceil(s.demand[future, step, item]))
+    most, sample_paths = -(2**30), len(s.demand)
+    for path in range(sample_paths):
+        most = max(most, math.ceil(s.demand[path, step, item]))
     for less in range(len(s.chances)):
         s.chances[less] = 0.0
-    for future in range(futures):
-        below = most - s.demand[future, step, item]
-        s.chances[int(below)] += (1 - below % 1) / futures
-        s.chances[int(below) + 1] += below % 1 / futures
+    for path in range(sample_paths):
+        below = most - s.demand[path, step, item]
+        s.chances[int(below)] += (1 - below % 1) / sample_paths
+        s.chances[int(below) + 1] += below % 1 / sample_paths
     return most
 
 

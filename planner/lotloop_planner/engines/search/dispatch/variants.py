@@ -1,4 +1,4 @@
-"""No one setting of the rule suits every line, so a few are run on some futures, and the cheapest is kept."""
+"""No one setting of the rule suits every line, so a few are run on some sample paths, and the cheapest is kept."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotloop_planner.engines.search.dispatch.choice import Chooser
-from lotloop_planner.engines.search.dispatch.futures import VALUE, run_the_line
 from lotloop_planner.engines.search.dispatch.line import SOMETIME, Line
 from lotloop_planner.engines.search.dispatch.parameters import MULTIPLIERS, TRUSTS
+from lotloop_planner.engines.search.dispatch.rollouts import VALUE, run_the_line
 
 
 def with_the_best_rule(line: Line, setup: int) -> Line:

@@ -73,10 +73,10 @@ def reprice(s: State, index: int, keep: bool) -> None:
         if cell.previous >= 0:
             cost += item.change_cost * abs(made - cell.previous)
         if period == context.periods:
-            closing = 0.0
-            for line in range(item.closing_lines):
-                closing = max(closing, item.closing_levels[line] + item.closing_slopes[line] * (on_hand - backlog))
-            cost += closing
+            terminal = 0.0
+            for line in range(item.terminal_lines):
+                terminal = max(terminal, item.terminal_levels[line] + item.terminal_slopes[line] * (on_hand - backlog))
+            cost += terminal
         as_before = abs(stock - cell.stock) + abs(waiting - cell.waiting) + abs(backlog - cell.backlog) < 1e-9
         if keep:
             cell.made, cell.held, cell.cost, cell.lost = made, held, cost, lost

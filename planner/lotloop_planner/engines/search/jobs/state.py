@@ -21,7 +21,7 @@ from lotloop_planner.engines.search.jobs.parameters import JobParameters
 from lotloop_planner.engines.search.random_numbers import Generator
 from lotloop_planner.engines.search.records import Record, Table
 from lotloop_planner.engines.search.statistics import MoveCount
-from lotloop_planner.model.closing import MOST_LINES
+from lotloop_planner.model.terminal_value import MOST_LINES
 
 EPSILON = 1e-7
 TAIL = -1  # the item of a tail sentinel; an idle head has the last index of the changeover table
@@ -127,9 +127,9 @@ class Item(Record):
     target: float
     lost_cost: float
     change_cost: float
-    closing_lines: int  # how many of the next two are used, as in `Curve`
-    closing_levels: Annotated[list[float], MOST_LINES]
-    closing_slopes: Annotated[list[float], MOST_LINES]
+    terminal_lines: int  # how many of the next two are used, as in `Curve`
+    terminal_levels: Annotated[list[float], MOST_LINES]
+    terminal_slopes: Annotated[list[float], MOST_LINES]
     # Scratch for one move
     first: int  # the periods whose cells have changed
     last: int

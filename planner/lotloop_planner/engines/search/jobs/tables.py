@@ -102,9 +102,9 @@ class Tables:
         )
         fill(row, loses_sales=item.lost_sale_cost is not None, lost_cost=item.lost_sale_cost or 0.0)
         row["target"] = target
-        for number, line in enumerate(item.closing.lines if item.closing else ()):
-            row["closing_levels"][number], row["closing_slopes"][number] = line
-            row["closing_lines"] += 1
+        for number, line in enumerate(item.terminal_value.lines if item.terminal_value else ()):
+            row["terminal_levels"][number], row["terminal_slopes"][number] = line
+            row["terminal_lines"] += 1
         cells[0]["stock"], cells[0]["waiting"], cells[0]["backlog"] = item.stock, item.waiting, item.backlog
         cells = cells[1:]
         cells["demand"], cells["made"] = item.demand, item.booked.arrives

@@ -51,8 +51,8 @@ class SetupParameters:
     quench_temperature: float = 1.0  # where that starts, as a share of the last temperature
     quenches_the_best: bool = False  # it starts from the incumbent, and not from where the cooling has got to
     chains: int = 2  # of a thorough solve without a deadline, whatever the number of cores, so that plans repeat
-    closing_seconds: float = 2e-5  # for each cell, kept back from a time limit to write the plan out and judge it
-    closing_share: float = 0.25  # the most of the limit that this may take
+    reserve_seconds: float = 2e-5  # for each cell, kept back from a time limit to write the plan out and judge it
+    reserve_share: float = 0.25  # the most of the limit that this may take
 
     # Parts
     part_cells: int = 800  # the most in one tableau

@@ -32,7 +32,7 @@ def improve(
     if is_good and not budget.thorough:
         parameters = parameters.for_a_replan(problem.periods * sum(len(m.makes) for m in problem.machines.values()))
     tables = Tables(problem, parameters)
-    reserve = min(parameters.closing_seconds * len(tables.cells), parameters.closing_share * budget.seconds_left)
+    reserve = min(parameters.reserve_seconds * len(tables.cells), parameters.reserve_share * budget.seconds_left)
     budget = replace(budget, deadline=budget.deadline - reserve)
     count = budget.threads if budget.timed else parameters.chains if budget.thorough else 1
     chains = [Chain(tables, budget, number, start, is_good, last) for number in range(count)]
@@ -135,7 +135,7 @@ class Chain:
         if problem.has_components:
             work *= parameters.staged_share
         least = parameters.least_share
-        if any(item.outlook and not item.outlook.drift for item in problem.items.values()):
+        if any(item.expected and not item.expected.rollout for item in problem.items.values()):
             tiny = min(1.0, parameters.least_expected_cells / max(self.parts.total, 1))
             least = max(least, parameters.least_expected_share * tiny)
         work_a_cell = work * budget.effort * max(min(size**1.5, 1 / size), least)

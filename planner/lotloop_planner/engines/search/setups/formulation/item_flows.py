@@ -45,5 +45,5 @@ def _taken(item: Item) -> float:
 
 
 def _kept(item: Item) -> float:
-    buffer = max(0.0, item.outlook.buffer) if item.outlook else 0.0
+    buffer = max(0.0, item.expected.buffer) if item.expected else 0.0
     return max(item.safety_stock, default=0.0) + max(0.0, item.target_stock or 0.0) + buffer

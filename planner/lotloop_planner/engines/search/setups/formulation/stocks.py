@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lotloop_planner.engines.search.setups.formulation.flow import Flow, Numbers, Vector
 from lotloop_planner.engines.search.setups.formulation.item_flows import ItemFlows
 from lotloop_planner.engines.search.setups.formulation.programme import FAULT, OVERFLOW, SHORTAGE, TARGET, Programme
-from lotloop_planner.model.problem import Item, Outlook, Problem
+from lotloop_planner.model.problem import ExpectedCost, Item, Problem
 from lotloop_planner.model.shelf_life import still_good
 
 
@@ -40,13 +40,13 @@ class StockModel:
         self.net = self._add_balance()  # what is free, less what is owed
         if item.shelf_life:
             self._add_expiry(item.shelf_life)
-        left = self._add_expected_cost(item.outlook) if item.outlook else self.net
+        left = self._add_expected_cost(item.expected) if item.expected else self.net
         last = self.periods - 1
         if item.target_stock is not None:
             target = programme.rows(1, flows.unit, [item.target_stock], [-TARGET, 0.0])
             programme.define(target, self.net + self.waiting, last)
-        if item.closing:
-            programme.define(programme.curves([item.closing], flows.unit), left + self.waiting, last)
+        if item.terminal_value:
+            programme.define(programme.curves([item.terminal_value], flows.unit), left + self.waiting, last)
         if item.change_cost:
             programme.define(programme.distances(item.previous, flows.unit, item.change_cost), flows.made)
 
@@ -79,7 +79,9 @@ class StockModel:
             spoiled = (self.spoils - dropped + Flow.opening(self.periods, item.spoiled)).cumulative() - self.spoils
             self._either(-spoiled, dropped - self.flows.released, 0.0)
             self.flows = self.flows._replace(released=self.flows.released - dropped)
-        self.programme.charge(self.wasted + self.spoils, item.outlook.waste_price if item.outlook else item.waste_cost)
+        self.programme.charge(
+            self.wasted + self.spoils, item.expected.waste_price if item.expected else item.waste_cost
+        )
 
     def _add_expiry(self, life: int) -> None:
         """No more is kept than is still good, and no less: throwing goods away early would save their holding."""
@@ -111,9 +113,9 @@ class StockModel:
         return bool(self.flows.consumed.terms or self.flows.consumed.constants.any())
 
     def _on_the_forecast(self) -> Item:
-        """Where an outlook sets the price, the forecast's balance is free, and is kept only if a rule needs it."""
+        """Where expected cost sets the price, the forecast's balance is free, and is kept only if a rule needs it."""
         item = self.item
-        if not item.outlook:
+        if not item.expected:
             return item
         is_limited = item.shelf_life or item.target_stock is not None or self.problem.storage_capacity is not None
         free = item.with_free_stock
@@ -136,9 +138,9 @@ class StockModel:
         net = (supply + lost - self.wasted - asked).cumulative()
 
         must_not_be_negative = lost.terms or (not can_be_short and (self._is_component or item.shelf_life))
-        if not item.outlook or item.safety_stock or must_not_be_negative:
+        if not item.expected or item.safety_stock or must_not_be_negative:
             self._price_stock(item, net, late)
-        if lost.terms and (self._is_component or item.gains_by_losing_sales or (item.shelf_life and item.outlook)):
+        if lost.terms and (self._is_component or item.gains_by_losing_sales or (item.shelf_life and item.expected)):
             self._either(-lost, -net - self.wasted)  # nothing is held back while a sale is lost
         elif self._is_component and can_be_short and not lost.terms:
             self._either(net + self.wasted + demand, supply)  # parents draw on stock, or on what has just come
@@ -166,16 +168,16 @@ class StockModel:
         if not is_convex:  # the LP would keep stock from customers to meet the floor
             self._either(net - stock, -stock - self.wasted)
 
-    def _add_expected_cost(self, outlook: Outlook) -> Flow:
+    def _add_expected_cost(self, expected: ExpectedCost) -> Flow:
         """Gives the position, with the sales that are written off."""
         item, flows = self.item, self.flows
         given_up = Flow.opening(self.periods)
         if item.lost_sale_cost is not None:
-            given_up = self._new_flow(first=outlook.settled)
+            given_up = self._new_flow(first=expected.settled)
             self.programme.charge(given_up, item.lost_sale_cost)
         known = Flow.opening(self.periods, item.stock - item.backlog) - Flow(item.demand)
         position = (flows.released - flows.consumed + given_up - self.wasted + known).cumulative()
-        self.programme.define(self.programme.curves(outlook.curves, flows.unit), position + self.wasted)
+        self.programme.define(self.programme.curves(expected.curves, flows.unit), position + self.wasted)
         return position
 
     def on_hand(self, holding: Vector | float = 0.0, late: Vector | float = 0.0, net: Flow | None = None) -> Flow:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
-from lotloop_planner.engines.rules.shop import Order, Shop
-from lotloop_planner.engines.rules.ways import Way, Ways
+from lotloop_planner.engines.heuristics.shop import Order, Shop
+from lotloop_planner.engines.heuristics.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.policy import Situation, Stock
 from lotloop_planner.model.problem import Problem

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
-from lotloop_planner.engines.rules.forward_loading import ForwardLoader
-from lotloop_planner.engines.rules.lot_loading import finish_lot_under_way, load_lot
-from lotloop_planner.engines.rules.projection import Projection
-from lotloop_planner.engines.rules.sequencing import best_order, efforts
+from lotloop_planner.engines.heuristics.forward_loading import ForwardLoader
+from lotloop_planner.engines.heuristics.lot_loading import finish_lot_under_way, load_lot
+from lotloop_planner.engines.heuristics.projection import Projection
+from lotloop_planner.engines.heuristics.sequencing import best_order, efforts
 from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import TICK, Outage, Problem, tolerance
 

@@ -11,40 +11,29 @@ import math
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise, repeat
+from itertools import pairwise
 from statistics import fmean
-from typing import NamedTuple
 
 from lotloop_planner.model.changeovers import Changeover
 from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.problem import Item, Machine, Problem
+from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.supply import Supply, is_set_up_once, supplies
 
 STEPS = 10  # in which the worth of stock falls over one cycle, at most
 LONG_BACKLOGS = (32, 8, 2)  # periods of demand. A unit that is owed behind so many waits about as many periods more
 MOST_LINES = STEPS + 3 + len(LONG_BACKLOGS)
-LONGEST_CYCLE = 100  # periods, as where holding is free
 LEAST_SHARE = 1e-3  # of a first setup's cost, so that none is made for nothing
 HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gain
 
 
-class Supply(NamedTuple):
-    """The cheapest way to meet an item's steady demand."""
-
-    full_cost: float  # of a unit, with its share of setups and holding, and its components' shares
-    unit_cost: float  # without that share; its components are included
-    cycle: int  # the periods that a lot lasts
-    rate: float  # the demand in a period, and what parents draw
-    is_bought: bool = False
-
-
-def with_closing_costs(
+def with_terminal_values(
     problem: Problem, rates: Mapping[str, float], periods_left: float, is_open: bool = True
 ) -> Problem:
     """`rates` is the demand in each of the periods that are left. Unless the end `is_open`, only backlog is charged."""
     found = supplies(problem, rates if periods_left else dict.fromkeys(rates, 0.0))
     items = dict(problem.items)
     for name, supply in found.items():
-        items[name] = replace(items[name], closing=_closing(items[name], supply, periods_left, is_open))
+        items[name] = replace(items[name], terminal_value=_terminal_value(items[name], supply, periods_left, is_open))
     return replace(problem, items=items)
 
 
@@ -55,78 +44,14 @@ def with_first_setups_spread(problem: Problem, rates: Mapping[str, float], perio
     machines = dict(problem.machines)
     for machine in problem.machines.values():
         for name in machine.makes:
-            if (
-                share < 1
-                and used[name]
-                and not machine.setup
-                and _is_set_up_once(problem, problem.items[name], machine)
-            ):
+            if share < 1 and used[name] and not machine.setup and is_set_up_once(problem, problem.items[name], machine):
                 hours, cost = machine.changeovers.between(None, name)
                 changeovers = replace(machine.changeovers, setups={name: Changeover(hours, share * cost)})
                 machines[machine.name] = replace(machine, changeovers=replace(changeovers, by_item={}, by_attribute={}))
     return replace(problem, machines=machines)
 
 
-def supplies(problem: Problem, rates: Mapping[str, float]) -> dict[str, Supply]:
-    """For every item that is made or bought."""
-    makers = problem.makers
-    used = problem.materials.gross_requirements(rates)
-    found: dict[str, Supply] = {}
-    for name in problem.components_first:
-        item, rate = problem.items[name], used[name]
-        ways = []
-        if supplier := item.supplier:
-            least = supplier.rounded_up(0.0)
-            share, cycle = cheapest_cycle(item, rate, supplier.order_cost, least) if rate else (0.0, 1)
-            ways.append(Supply(supplier.price + share, supplier.price, cycle, rate, True))
-        ways += [_made_on(problem, item, machine, rate, found) for machine in makers[name]]
-        if ways:
-            found[name] = min(ways)
-    return found
-
-
-def _made_on(problem: Problem, item: Item, machine: Machine, rate: float, parts: Mapping[str, Supply]) -> Supply:
-    recipe = machine.makes[item.name]
-    draws = [(units, parts[name]) for name, units in problem.draws(machine, item.name).items() if name in parts]
-    unit_cost = recipe.unit_cost + sum(units * part.unit_cost for units, part in draws)
-    full_cost = recipe.unit_cost + sum(units * part.full_cost for units, part in draws)
-    if not rate:
-        return Supply(unit_cost, unit_cost, 1, rate)
-    if any(machine.overtime) and not any(machine.capacity):
-        full_cost += machine.overtime_cost / recipe.rate
-    share, cycle = _cycle_on(problem, item, machine, rate)
-    return Supply(full_cost + share, unit_cost, cycle, rate)
-
-
-def _cycle_on(problem: Problem, item: Item, machine: Machine, rate: float) -> tuple[float, int]:
-    recipe = machine.makes[item.name]
-    least, most = recipe.lot_range
-    if _is_set_up_once(problem, item, machine):
-        return 0.0, 1
-    setup = machine.changeovers.mean_to(item.name)
-    if problem.rule.resets:  # a lot ends with its period
-        hours = max(hours / parts for hours, parts in zip(machine.most_hours, problem.split or repeat(1)))
-        most = min(most, recipe.rate * (hours - setup.hours)) if hours > setup.hours else most
-    return cheapest_cycle(item, rate, setup.cost, least, most)
-
-
-def _is_set_up_once(problem: Problem, item: Item, machine: Machine) -> bool:
-    stays_set_up = len(machine.makes) == 1 and machine.idle != "lose_setup" and not problem.rule.resets
-    return stays_set_up and machine.makes[item.name].max_lot == math.inf and item.availability != "lot"
-
-
-def cheapest_cycle(item: Item, rate: float, fixed: float, least: float, most: float = math.inf) -> tuple[float, int]:
-    """A unit's share of holding and of the `fixed` cost of a lot or an order, and the periods that one lasts."""
-    setup, holding, life = fixed / rate, fmean(item.holding_cost), min(item.shelf_life or math.inf, LONGEST_CYCLE)
-    shortest, longest = (min(max(1.0, lot / rate), life) for lot in (least, most))
-    best = min(max(math.sqrt(2 * setup / holding) if holding else longest * bool(setup), shortest), longest)
-    return min(
-        (setup / min(cycle, most / rate or cycle) + holding * (cycle - 1) / 2, cycle)
-        for cycle in (math.floor(best), math.ceil(best))
-    )
-
-
-def _closing(item: Item, supply: Supply, periods_left: float, is_open: bool) -> Curve | None:
+def _terminal_value(item: Item, supply: Supply, periods_left: float, is_open: bool) -> Curve | None:
     saving = supply.full_cost if item.lost_sale_cost is None else min(supply.full_cost, item.lost_sale_cost)
     if not saving:
         return None
@@ -161,9 +86,9 @@ def _with_long_backlogs(curve: Curve, item: Item, rate: float, periods_left: flo
 
 def _risks(item: Item, supply: Supply, holding: float) -> tuple[float, list[float]]:
     """The stock at which a cycle ends, and what uncertainty adds to a unit's cost in each period before that."""
-    if not item.outlook:
+    if not item.expected:
         return sum(item.safety_stock[-1:]), [0.0] * (2 * supply.cycle)
-    curve = item.outlook.curves[-2:][0]  # the very last may lack its holding cost
+    curve = item.expected.curves[-2:][0]  # the very last may lack its holding cost
     # A lot's last unit is held for its whole cycle, and guards against a shortage at the end of it.
     ends = sorted({round(p - left * supply.rate, 6) for p in curve.points for left in range(supply.cycle)})
     stocks = [left * supply.rate for left in range(2 * supply.cycle)]

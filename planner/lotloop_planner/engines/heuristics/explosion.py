@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from lotloop_planner.engines.rules.shop import Order, Shop
-from lotloop_planner.engines.rules.ways import Way, Ways
+from lotloop_planner.engines.heuristics.shop import Order, Shop
+from lotloop_planner.engines.heuristics.ways import Way, Ways
 from lotloop_planner.model.problem import Flows, Item, tolerance
 from lotloop_planner.model.requirements import net_requirements
 

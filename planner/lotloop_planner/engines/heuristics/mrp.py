@@ -12,9 +12,9 @@ from functools import partial
 from itertools import chain, pairwise
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
-from lotloop_planner.engines.rules.explosion import Netting, explode
-from lotloop_planner.engines.rules.shop import Order, Shop
-from lotloop_planner.engines.rules.ways import Way, Ways
+from lotloop_planner.engines.heuristics.explosion import Netting, explode
+from lotloop_planner.engines.heuristics.shop import Order, Shop
+from lotloop_planner.engines.heuristics.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import TICK, Item, Problem
 

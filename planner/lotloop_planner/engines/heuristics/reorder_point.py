@@ -9,9 +9,9 @@ from itertools import count
 from statistics import fmean
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
-from lotloop_planner.engines.rules.buffers import buffer, shortage_price
-from lotloop_planner.engines.rules.shop import Order, Shop
-from lotloop_planner.engines.rules.ways import Way, Ways
+from lotloop_planner.engines.heuristics.buffers import buffer, shortage_price
+from lotloop_planner.engines.heuristics.shop import Order, Shop
+from lotloop_planner.engines.heuristics.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.policy import Levels
 from lotloop_planner.model.problem import Problem, tolerance
@@ -99,15 +99,15 @@ class _Rule:
         rate, lot, wait = way.supply.rate, self.lots[item.name], way.wait
         asked = self._asked(way, index, end) + rate * wait * (end < self.problem.periods + policy.periods_after)
         is_part = not any(item.demand)
-        exposed = end - index - 1 if is_part else end - index + policy.notice + wait
-        safe = buffer(item, way.supply, spread, 1, exposed)
+        protection = end - index - 1 if is_part else end - index + policy.notice + wait
+        safe = buffer(item, way.supply, spread, 1, protection)
         if is_part and way.lead:  # parents draw in lots, and one may come before the next order does
             safe = max(safe, self._largest_draw(item.name) - rate)
         floor, holding = sum(item.safety_stock[min(end, self.problem.periods) - 1 :][:1]), fmean(item.holding_cost)
         worked_out = (high := asked + drawn + max(safe, floor)), high
         if lot > 1.5 * rate:
             if spread and holding and not is_part and (price := shortage_price(item, way.supply, holding)):
-                sd = spread * math.sqrt(exposed)
+                sd = spread * math.sqrt(protection)
                 ratio = math.sqrt(lot * holding / (sd * price))
                 safe = min(safe, sd * (0.183 / ratio + 1.063 - 2.192 * ratio) - 0.027 * asked)
             low = asked + drawn + (max(safe, floor - rate / 2) if floor else safe)

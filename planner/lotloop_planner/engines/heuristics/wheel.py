@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lotloop_planner.engines.budget import Budget, OutOfTime
-from lotloop_planner.engines.rules.buffers import buffer
-from lotloop_planner.engines.rules.explosion import Netting, explode
-from lotloop_planner.engines.rules.shop import Order, Shop
-from lotloop_planner.engines.rules.ways import Way, Ways
+from lotloop_planner.engines.heuristics.buffers import buffer
+from lotloop_planner.engines.heuristics.explosion import Netting, explode
+from lotloop_planner.engines.heuristics.shop import Order, Shop
+from lotloop_planner.engines.heuristics.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Operation, Plan
 from lotloop_planner.model.policy import Levels
 from lotloop_planner.model.problem import TICK, Item, Problem, tolerance
@@ -107,10 +107,10 @@ def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way,
         if turn.at >= problem.periods:
             continue
         end, cycle = way.next_open(following.at + following.delay), following.at - turn.at
-        exposed = end - turn.at + way.lead + (policy.notice if any(item.demand) else -1)
+        protection = end - turn.at + way.lead + (policy.notice if any(item.demand) else -1)
         is_bare = starts_up and turn.place < 0  # only what is needed until the first turn
         if level is None or is_bare:
-            safe = 0.0 if is_bare else buffer(item, way.supply, spread, cycle, exposed)
+            safe = 0.0 if is_bare else buffer(item, way.supply, spread, cycle, protection)
             netting = Netting(way, replace(item, safety_stock=()) if is_bare else item, turn.at, safe)
             beyond = min(max(0, end + way.lead - problem.periods), policy.periods_after)
             quantity = sum(netting.needs[turn.at : end])

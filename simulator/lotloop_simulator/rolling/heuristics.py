@@ -15,7 +15,7 @@ from lotloop_simulator.scenario.model import Scenario
 
 
 def with_policy(
-    scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]], periods_after: float
+    scenario: Scenario, state: State, problem: Problem, forecasts: Mapping[str, Sequence[float]], periods_after: float
 ) -> Problem:
     spec, rolling = scenario.spec, scenario.spec.rolling
     frozen = min(rolling.frozen, 1) if rolling.freeze == "orders" else rolling.frozen
@@ -23,20 +23,20 @@ def with_policy(
     if spec.planner.engine == "plugin" and scenario.plugin:
         suppliable = {name for name in spec.items if problem.makers[name] or name in scenario.suppliers}
         return replace(problem, policy=replace(policy, ask=partial(scenario.plugin.orders, suppliable)))
-    found = spreads(scenario, state, problem, told)
+    found = spreads(scenario, state, problem, forecasts)
     levels = {name: Levels(found[name], item.reorder_point, item.order_up_to) for name, item in spec.items.items()}
     return replace(problem, policy=replace(policy, levels=levels))
 
 
 def spreads(
-    scenario: Scenario, state: State, problem: Problem, told: Mapping[str, Sequence[float]]
+    scenario: Scenario, state: State, problem: Problem, forecasts: Mapping[str, Sequence[float]]
 ) -> dict[str, float]:
     """The standard deviation of a period's surprise, as it adds up over a few. A component shares its parents'."""
-    uncertainty = Uncertainty(scenario, state, problem, told, math.inf)
+    uncertainty = Uncertainty(scenario, state, problem, forecasts, math.inf)
     own = {}
     for name in problem.items:
-        count = min(uncertainty.exposure(name) + 1, problem.periods)
-        shortfalls = uncertainty.futures(name, count).shortfalls(count)[count - 1 :]
+        count = min(uncertainty.protection_interval(name) + 1, problem.periods)
+        shortfalls = uncertainty.sample_paths(name, count).shortfalls(count)[count - 1 :]
         own[name] = float(shortfalls.var(axis=1).mean()) / count
     variances = problem.materials.gross_variances(own)
     return {name: math.sqrt(variance) if variance > 1e-18 else 0.0 for name, variance in variances.items()}

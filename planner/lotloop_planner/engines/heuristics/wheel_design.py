@@ -11,12 +11,12 @@ from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from statistics import fmean
 
-from lotloop_planner.engines.rules.buffers import buffer, shortage_price
-from lotloop_planner.engines.rules.loads import shared_out
-from lotloop_planner.engines.rules.sequencing import best_order, efforts
-from lotloop_planner.model.closing import LONGEST_CYCLE, Supply, supplies
+from lotloop_planner.engines.heuristics.buffers import buffer, shortage_price
+from lotloop_planner.engines.heuristics.loads import shared_out
+from lotloop_planner.engines.heuristics.sequencing import best_order, efforts
 from lotloop_planner.model.policy import Levels, Wheel
 from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.supply import LONGEST_CYCLE, Supply, supplies
 
 Rhythm = tuple[int, int]  # the periods from one turn to the next, and the first of them
 COMFORTABLE = 0.92  # of a period's hours; a fuller one runs over whenever demand is high
@@ -114,11 +114,11 @@ class _Designer:
         if (name, every) not in self.stock_costs:
             item, supply, policy = self.problem.items[name], self.supplies[name], self.problem.policy
             spread, holding = policy.levels.get(name, Levels()).spread, fmean(item.holding_cost)
-            exposed = every + item.lead_time + policy.notice
+            protection = every + item.lead_time + policy.notice
             held = (
                 supply.rate * (every - 1) / 2
-                + buffer(item, supply, spread, every, exposed)
-                + 0.4 * spread * exposed**0.5
+                + buffer(item, supply, spread, every, protection)
+                + 0.4 * spread * protection**0.5
             )
             expired = supply.rate * max(0, every - (item.shelf_life or every)) / every
             loss = shortage_price(item, supply, holding) + item.waste_cost + supply.unit_cost

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from statistics import fmean
 
-from lotloop_planner.model.closing import Supply
 from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.supply import Supply
 
 FULL = 0.92  # of a machine's hours; the rest is left for bad weeks
 LEAST_FOR_SETUPS = 0.06  # ... however busy it is

@@ -1,4 +1,4 @@
-"""From a sample of futures to the curves that the engines price."""
+"""From a sample of sample paths to the curves that the engines price."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.problem import Flows, Item, Outlook, Problem
+from lotloop_planner.model.problem import ExpectedCost, Flows, Item, Problem
 from lotloop_planner.model.shelf_life import still_good
 from lotloop_planner.model.stock import Balance, balances
 
@@ -21,21 +21,21 @@ ODDS = np.exp([6.0, 4.6, 3.6, 2.8, 2.1, 1.5, 1.0, 0.5, 0.0, -0.8, -1.8, -3.0])
 LONGEST_LIFE = 50  # periods beyond the horizon; goods that last longer count as lasting this long
 
 
-class Futures(NamedTuple):
-    """How an item's stock may fall below the plan, by period and future. Each future is as likely as any other."""
+class SamplePaths(NamedTuple):
+    """How an item's stock may fall below the plan, by period and path. Each path is as likely as any other."""
 
-    surprises: Figures  # demand beyond the forecast, and scrap beyond the mean
+    deviations: Figures  # demand beyond the forecast, and scrap beyond the mean
     late: Figures | float = 0.0  # output that is still to come at the period's end
 
-    def shortfalls(self, exposed: int) -> Figures:
+    def shortfalls(self, protection: int) -> Figures:
         """At each period's end, if replans have made up for all but the surprises of the last so many periods."""
-        so_far = self.surprises.cumsum(axis=0)
-        so_far[exposed:] -= so_far[:-exposed].copy()
+        so_far = self.deviations.cumsum(axis=0)
+        so_far[protection:] -= so_far[:-protection].copy()
         return so_far + self.late
 
 
 class Outcome(NamedTuple):
-    """What becomes of a plan that nobody changes, by period and future."""
+    """What becomes of a plan that nobody changes, by period and path."""
 
     net: Figures  # free stock less backlog
     lost: Figures  # so far, and so is the next
@@ -47,14 +47,14 @@ class Prices(NamedTuple):
     unit: float  # what a unit costs to make or buy
 
 
-def outlook(
-    problem: Problem, item: Item, futures: Futures, exposed: int, prices: Prices, settled: Flows, near: int
-) -> Outlook:
+def expected_cost_curves(
+    problem: Problem, item: Item, sample_paths: SamplePaths, protection: int, prices: Prices, settled: Flows, near: int
+) -> ExpectedCost:
     """`settled` holds the item's movements in the periods that a plan can no longer change.
 
     Curves after the `near` periods have half the points, so that the search crosses them sooner.
     """
-    holding, shortfalls = np.array(problem.closing_holding(item)), futures.shortfalls(exposed)
+    holding, shortfalls = np.array(problem.closing_holding(item)), sample_paths.shortfalls(protection)
     first, price = len(settled.arrives), prices.shortage
     if first and (item.lost_sale_cost is not None or item.shelf_life):
         rows = balances(item, settled)
@@ -62,25 +62,27 @@ def outlook(
         # A sale that is lost is not taken from later periods' stock. Waste is, beyond what the forecast has.
         gains = outcome.lost - outcome.wasted + np.cumsum([row.wasted for row in rows])[:, None]
         shortfalls[1 : first + 1] -= gains[: problem.periods - 1]
-        shortfalls[first + 1 : exposed] -= gains[-1]
-        shortfalls[max(first + 1, exposed) :] -= gains[-1].mean()
+        shortfalls[first + 1 : protection] -= gains[-1]
+        shortfalls[max(first + 1, protection) :] -= gains[-1].mean()
     if item.lost_sale_cost is not None and first and (then := first + 1) < problem.periods:
-        holding[first] += _cost_of_not_knowing(shortfalls[first], futures.surprises[then], holding[then], price[then])
+        holding[first] += _cost_of_not_knowing(
+            shortfalls[first], sample_paths.deviations[then], holding[then], price[then]
+        )
     waste, waste_price = item.waste_cost + prices.unit, 0.0
     if item.shelf_life == 1:  # all that is left goes, so it is not held. The plan pays for what it means to leave.
         holding[:], waste_price = waste, -prices.unit
     if (item.shelf_life or 0) > 1 and waste:
-        curves = _with_expiry(item, futures.surprises, shortfalls, holding, price, waste)
+        curves = _with_expiry(item, sample_paths.deviations, shortfalls, holding, price, waste)
     else:
         curves = [
             _curve(own.tobytes(), held, short, 1 if index < near else 2)
             for index, (own, held, short) in enumerate(zip(shortfalls, holding.tolist(), price))
         ]
     if not item.safety_stock or item.shelf_life == 1:  # goods that do not keep are gone before stock is counted
-        return Outlook(tuple(curves), first, waste_price)
+        return ExpectedCost(tuple(curves), first, waste_price)
     if item.backlog_cost and any(safety > late + held for safety, late, held in _safety_prices(item, price)):
-        return Outlook(tuple(curves), first, waste_price, omits_safety=True)  # no convex curve could hold it
-    return Outlook(tuple(map(_with_floor, curves, item.safety_stock, item.safety_cost)), first, waste_price)
+        return ExpectedCost(tuple(curves), first, waste_price, omits_safety=True)  # no convex curve could hold it
+    return ExpectedCost(tuple(map(_with_floor, curves, item.safety_stock, item.safety_cost)), first, waste_price)
 
 
 def _safety_prices(item: Item, shortage: Sequence[float]) -> list[tuple[float, float, float]]:
@@ -106,7 +108,7 @@ def play_out(item: Item, flows: Flows, rows: Sequence[Balance], shortfalls: Figu
 
 
 def _with_expiry(
-    item: Item, surprises: Figures, shortfalls: Figures, holding: Figures, price: Sequence[float], waste: float
+    item: Item, deviations: Figures, shortfalls: Figures, holding: Figures, price: Sequence[float], waste: float
 ) -> list[Curve]:
     """Curves in which a unit also costs the chance that demand does not reach it within its life.
 
@@ -114,7 +116,7 @@ def _with_expiry(
     """
     assert item.shelf_life
     count, life = len(shortfalls), min(item.shelf_life, len(shortfalls) + LONGEST_LIFE)
-    asked = np.maximum(np.array(item.demand)[:, None] + surprises, 0.0)
+    asked = np.maximum(np.array(item.demand)[:, None] + deviations, 0.0)
     beyond = np.stack([np.roll(asked[step % count], 97 * (step + 1)) for step in range(life)])  # like the horizon's
     so_far = np.concatenate([asked, beyond]).cumsum(axis=0)
     curves = []
@@ -140,7 +142,7 @@ def _expiring(figures: bytes, holding: float, price: float, waste: float) -> Cur
 def _cost_of_not_knowing(shortfalls: Figures, then: Figures, holding: float, price: float) -> float:
     """What a unit that is left over costs in the period after, whose supply is fixed before anyone knows of it.
 
-    That supply can be cut by the chance that the unit is left. But it is left in the futures that need it least.
+    That supply can be cut by the chance that the unit is left. But it is left in the sample paths that need it least.
     """
     if not holding or not price or not then.any():
         return 0.0
@@ -150,7 +152,7 @@ def _cost_of_not_knowing(shortfalls: Figures, then: Figures, holding: float, pri
     return max(0.0, holding - (holding + price) * float(is_needed.mean()))
 
 
-@lru_cache(maxsize=512)  # steady demand gives the same futures at every replan
+@lru_cache(maxsize=512)  # steady demand gives the same sample paths at every replan
 def _curve(shortfalls: bytes, holding: float, price: float, stride: int) -> Curve:
     """It is exact at its points, and runs straight between them."""
     ordered = np.sort(np.frombuffer(shortfalls))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from lotloop_planner.engines.rules.forward_loading import ForwardLoader
+from lotloop_planner.engines.heuristics.forward_loading import ForwardLoader
 from lotloop_planner.model.lots import is_finished
 from lotloop_planner.model.problem import TICK, Recipe
 

@@ -1,4 +1,4 @@
-"""What a period's work comes to once the rule has run every future, and the entry point into compiled code."""
+"""What a period's work comes to once the rule has run every path, and the entry point into compiled code."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ VALUE, PROPOSE, FOLLOW = range(3)  # the tasks
 def follow(s: Line, setup: int) -> float:
     """The cost to come, from the stocks in `start`.
 
-    The items' own values have the mean over demand in them already. So a future adds only what sharing the line costs
+    The items' own values have the mean over demand in them already. So a path adds only what sharing the line costs
     beyond those, and its luck in demand cancels out. Each step hands part of its weight to the rule's own estimate of
     the rest (as in Sutton's TD(lambda)), since far steps add more noise than knowledge.
     """
     items, context, fading, total = s.items, s.context, s.context.fading, 0.0
-    for future in range(len(s.demand)):
+    for path in range(len(s.demand)):
         last, weight = setup, 1.0
         for number in range(len(items)):
             items[number].stock = s.start[number]
@@ -29,7 +29,7 @@ def follow(s: Line, setup: int) -> float:
             alone, closing = 0.0, 0.0
             for number in range(len(items)):
                 item = items[number]
-                item.stock = max(item.stock - s.demand[future, step - 1, number], item.floor)
+                item.stock = max(item.stock - s.demand[path, step - 1, number], item.floor)
                 alone += read(s.opening[step, number, int(number == last)], item.stock)
             dispatch(s, step, last)
             last = context.last

@@ -8,12 +8,12 @@ from statistics import fmean
 
 import numpy as np
 
-from lotloop_planner.engines.rules.loads import FULL, hour_price, shared_out
-from lotloop_planner.engines.rules.lot_loading import rounded_up
-from lotloop_planner.engines.rules.shop import Order, Shop
-from lotloop_planner.model.closing import Supply, supplies
+from lotloop_planner.engines.heuristics.loads import FULL, hour_price, shared_out
+from lotloop_planner.engines.heuristics.lot_loading import rounded_up
+from lotloop_planner.engines.heuristics.shop import Order, Shop
 from lotloop_planner.model.problem import TICK, Item, Machine, Problem
 from lotloop_planner.model.supplier import Supplier
+from lotloop_planner.model.supply import Supply, supplies
 
 FIRM = 1e9  # stands for the price of a shortage that has none
 

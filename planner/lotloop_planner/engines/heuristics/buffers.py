@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from statistics import NormalDist, fmean
 
-from lotloop_planner.model.closing import Supply
 from lotloop_planner.model.problem import Item
+from lotloop_planner.model.supply import Supply
 
 USUAL_RISK = 0.02  # of running out in a cycle, where a shortage has no price
 PART_RISK = 0.1  # ... for a component, whose parents have buffers of their own
@@ -20,18 +20,18 @@ def shortage_price(item: Item, supply: Supply, holding: float) -> float:
     return fmean(item.backlog_cost or (0.0,)) or (holding or 1.0) * supply.cycle * (1 / risk - 1)
 
 
-def buffer(item: Item, supply: Supply, spread: float, cycle: int, exposed: float) -> float:
-    """What is to be left as a lot's `cycle` ends, whose size was fixed `exposed` periods before.
+def buffer(item: Item, supply: Supply, spread: float, cycle: int, protection: float) -> float:
+    """What is to be left as a lot's `cycle` ends, whose size was fixed `protection` periods before.
 
     Its last unit is held for the whole cycle, and saves a shortage if demand reaches it.
     """
-    if not spread or not exposed or not supply.rate:
+    if not spread or not protection or not supply.rate:
         return 0.0
     holding, life = fmean(item.holding_cost), item.shelf_life or math.inf
     over = cycle * holding + (item.waste_cost + supply.unit_cost if cycle >= life else 0.0)
     short = shortage_price(item, supply, holding)
     risk = over / (short + (holding if item.backlog_cost and cycle < life else over)) if over else USUAL_RISK
-    normal, sd = NormalDist().inv_cdf(1 - min(max(risk, 1e-3), 0.5)), spread * math.sqrt(exposed)
-    skew = min(2 * sd / (supply.rate * exposed), 2.0)  # as of a gamma variable
+    normal, sd = NormalDist().inv_cdf(1 - min(max(risk, 1e-3), 0.5)), spread * math.sqrt(protection)
+    skew = min(2 * sd / (supply.rate * protection), 2.0)  # as of a gamma variable
     most = supply.rate * (life - cycle) if cycle < life else math.inf  # more would expire
     return min(max(0.0, sd * (normal + skew * (normal**2 - 1) / 6)), most)

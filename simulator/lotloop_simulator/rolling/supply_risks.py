@@ -12,10 +12,10 @@ from statistics import fmean
 
 import numpy as np
 
-from lotloop_planner.model.closing import Supply
-from lotloop_planner.model.outlook import Figures, Futures
+from lotloop_planner.model.expected_cost import Figures, SamplePaths
 from lotloop_planner.model.problem import Machine, Problem
-from lotloop_simulator.demand.spread import FUTURES, NORMAL, ranks, scattered
+from lotloop_planner.model.supply import Supply
+from lotloop_simulator.demand.spread import NORMAL, PATHS, ranks, scattered
 from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.scenario.model import Scenario
@@ -27,7 +27,7 @@ LONGEST_LOT = 6  # periods; a longer one would be interrupted for a shortage
 MOST_ORDERS = 50  # that are taken to be late at once
 
 
-class Mishaps:
+class SupplyRisks:
     """`periods_left` are those after the problem's last, in which demand goes on."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Mishaps:
             waits.append(sum(load * min(load * self.supplies[own].cycle, longest) / 2 for own, load in loads.items()))
         return min(waits, default=0.0)
 
-    def futures(self, name: str, demand: Figures) -> Futures:
+    def sample_paths(self, name: str, demand: Figures) -> SamplePaths:
         """Those of an item whose demand brings these surprises."""
         count, scrapped, late = self.problem.periods, demand.copy(), np.zeros(demand.shape)
         for number, (part, (share, delay)) in enumerate(self._sources(name).items()):
@@ -73,10 +73,10 @@ class Mishaps:
                 if (slip := self._slips[machine.name]) is not None:
                     # The late hours are the last of a machine's work, which are this item's by its share of that.
                     is_hit = (
-                        ranks(VICTIM + stream, count) < FUTURES * self._hours(machine, part) / self.work[machine.name]
+                        ranks(VICTIM + stream, count) < PATHS * self._hours(machine, part) / self.work[machine.name]
                     )
                     late[delay:] += share * machine.makes[part].rate * (is_hit * slip)[:left]
-        return Futures(scrapped, late)
+        return SamplePaths(scrapped, late)
 
     def _lateness(self, item: str) -> Lateness | None:
         supplier = self.scenario.spec.items[item].supplier
@@ -90,10 +90,10 @@ class Mishaps:
         late, count = self._lateness(item), self.problem.periods
         assert late
         orders = min(math.ceil(late.periods / self.supplies[item].cycle), MOST_ORDERS)
-        is_late = ranks(stream, count + orders) < FUTURES * late.chance
+        is_late = ranks(stream, count + orders) < PATHS * late.chance
         ends = np.arange(count)[:, None] + np.linspace(0, late.periods, orders + 1)  # of what each order covers
         covered = np.diff(np.interp(ends, np.arange(len(needs)), needs.cumsum())).clip(0.0)
-        undelivered = np.zeros((count, FUTURES))
+        undelivered = np.zeros((count, PATHS))
         for order in range(orders):
             undelivered += covered[:, [order]] * is_late[order + 1 : order + 1 + count]
         return undelivered
