@@ -138,14 +138,15 @@ def test_a_store_of_each_released_format_goes_on(serve, tmp_path, version):
     assert [event["applied_in"] for event in daemon.get("/api/events")["events"]] == [3, 4]
 
 
-def test_a_store_of_the_first_release_goes_on_with_its_books_events_and_metrics(serve, tmp_path):
-    released = ROOT / "tests" / "released"
+@pytest.mark.parametrize(("release", "cost"), [("1f4b10b", 101.70731469), ("e238f26", 118.755489927)])
+def test_a_store_of_each_release_goes_on_with_its_books_events_and_metrics(serve, tmp_path, release, cost):
+    released = ROOT / "tests" / "released" / release
     shutil.copy(released / "plant.yaml", tmp_path)
     (tmp_path / "state").mkdir()
     with closing(sqlite3.connect(tmp_path / "state" / "lotloop.db")) as db:
         db.executescript((released / "store.sql").read_text())
     daemon = serve("--until", 4)
-    assert daemon.reaches(4)["cost"]["total"] == 101.70731469
+    assert daemon.reaches(4)["cost"]["total"] == cost
     assert daemon.get("/api/plan")["made_in"] == 4
     metrics = {line.split("{")[0].split()[0] for line in daemon.client.get("/metrics").text.splitlines()}
     assert set((released / "metrics.txt").read_text().split()) <= metrics
