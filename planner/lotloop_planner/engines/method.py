@@ -30,6 +30,7 @@ MOST_CHANGEOVERS = 5_000_000  # in the job annealer's table, which has every pai
 MOST_NONZEROS = 13_000_000  # in the setup annealer's LP, for the sake of memory
 NONZEROS_A_SECOND, CELLS_A_SECOND = 2e6, 3e4  # roughly, in building and reading that LP
 MOST_BEAM_CELLS = 40_000_000  # items times buckets squared
+HIERARCHY_CELLS = 100  # recipes times buckets
 MOST_ROLLOUT_ITEMS = 30
 # Under these, what an item's stock costs follows from the number of its runs so far.
 BEAM_COVERS = {Feature.BACKLOG, Feature.SAFETY_STOCK, Feature.TARGET_STOCK, Feature.CHANGEOVERS, Feature.LOST_SETUPS}
@@ -137,6 +138,11 @@ def has_time_for_an_lp(problem: Problem, budget: Budget) -> bool:
     """Building one cannot be stopped halfway. A small one is always built."""
     seconds = size.lp_nonzeros(problem) / NONZEROS_A_SECOND + size.cells(problem) / CELLS_A_SECOND
     return seconds < max(0.5, budget.seconds_left)
+
+
+def suits_hierarchy(problem: Problem) -> bool:
+    """A smaller plan is searched well enough with all of its rules at once."""
+    return size.cells(problem) >= HIERARCHY_CELLS
 
 
 def suits_jobs(problem: Problem) -> bool:

@@ -160,6 +160,7 @@ class Recipe:
     min_run_hours: float = 0.0
     scrap: float = 0.0
     whole_units: bool = False  # then `batch_size` is whole, and even a lot that the horizon cuts short is
+    batches_span_periods: bool = True  # the search forgoes that where it is of little use
 
     @property
     def has_lot_rules(self) -> bool:

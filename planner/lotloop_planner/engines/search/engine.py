@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.heuristics import mrp
-from lotloop_planner.engines.method import choose_searches, has_time_for_an_lp
+from lotloop_planner.engines.method import choose_searches, has_time_for_an_lp, suits_hierarchy
+from lotloop_planner.engines.search.simplification import Simplification
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import Problem
@@ -52,20 +53,30 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
 
 def _anneal_setups(problem: Problem, budget: Budget, start: Draft, last: Draft | None) -> Draft:
     """From a good plan, if there is one and that leads to a legal one; and else from that of `mrp`."""
-    from lotloop_planner.engines.search.setups.annealing.rounds import improve
-
     if start.operations is not None:
-        draft = improve(problem, budget, start, is_good=True, last=last)
+        draft = _improve(problem, budget, start, True, last)
         if draft.operations is not None:
             return draft._replace(method="setup_annealing")
     start = _by_mrp(problem, budget)
     if has_time_for_an_lp(problem, budget) and not (budget.spent and start.operations is None):
-        draft = improve(problem, budget, start, is_good=False, last=last)
+        draft = _improve(problem, budget, start, False, last)
         if draft.operations is not None:
             return draft._replace(method="setup_annealing")
     if start.operations is None or faults(problem, start.operations, start.purchases):
         return Draft()
     return start._replace(method="mrp")
+
+
+def _improve(problem: Problem, budget: Budget, start: Draft, is_good: bool, last: Draft | None) -> Draft:
+    from lotloop_planner.engines.search import hierarchical
+    from lotloop_planner.engines.search.setups.annealing import rounds
+
+    if suits_hierarchy(problem) and (simple := Simplification(problem)):
+        draft = hierarchical.improve(simple, budget, start, is_good, last)
+        if draft.operations is not None:
+            return draft
+        logging.getLogger("lotloop.method").debug("Planning in steps gave no legal plan.")
+    return rounds.improve(problem, budget, start, is_good, last=last)
 
 
 def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:

@@ -137,6 +137,7 @@ class SetupParameters:
     # Diving
     first_branch_suffices: float = 0.7  # the chance that it is taken if it is good enough, without trying the other
     relaxed_periods: float = 1.5  # about how far from a move its branches are taken back
+    bounding_rounds: int = 3  # through all disjunctions, after which a branch fixes its variable
     diving_rounds: int = 20  # through all disjunctions, before a dive gives up
 
     # The adaptive penalty, in cost scales for missing an item's usual quantity
@@ -147,6 +148,7 @@ class SetupParameters:
     moves_between_penalties: int = 500
 
     # The LP
+    exact_expiry: bool = True  # of parts. Without it their stock has no either-or rules, and its cost is a little off
     pivots: int = 256  # the most in one move. One that mends a long shortage needs many
     pivots_between_rebuilds: int = 4_000
     # What a changeover's hours are worth, as a share of the cost scale; and that scale where changeovers are free

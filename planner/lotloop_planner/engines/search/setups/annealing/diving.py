@@ -16,6 +16,7 @@ from lotloop_planner.engines.search.setups.simplex.variables import bounds_of, s
 from lotloop_planner.engines.search.setups.state import Search
 
 INTEGRALITY = 5 * TOLERANCE
+FINE_STEP = 0.02  # of what a period takes of the item
 SATISFIED = -1.0  # in place of a fractionality
 OUT_OF_BOUNDS = 1e-6  # from which the incumbent does not keep to a branch
 
@@ -47,7 +48,7 @@ def branch_as_the_incumbent(lp: Simplex, disjunction: Disjunction) -> None:
     variable = lp.variables[disjunction.variable]
     relax(lp, disjunction)
     if disjunction.other != NONE:
-        branch(lp, disjunction, 0.0, variable.value < lp.variables[disjunction.other].value)
+        branch(lp, disjunction, 0.0, variable.value < lp.variables[disjunction.other].value, True)
     else:
         whole = math.floor(variable.value / variable.step + 0.5) * variable.step
         if variable.lower - INTEGRALITY <= whole <= variable.upper + INTEGRALITY:
@@ -56,7 +57,10 @@ def branch_as_the_incumbent(lp: Simplex, disjunction: Disjunction) -> None:
 
 @compiled
 def relax_what_the_incumbent_breaks(s: Search) -> None:
+    """A plan that breaks a rule, such as one just encoded, is no guide to which side of an either-or is right."""
     for k in range(s.part.disjunctions):
+        if s.scores.faults and s.disjunctions[k].other != NONE:
+            relax(s.lp, s.disjunctions[k])
         for number in (s.disjunctions[k].variable, s.disjunctions[k].other):
             if number != NONE:
                 variable = s.lp.variables[number]
@@ -82,13 +86,19 @@ def fractionality(lp: Simplex, disjunction: Disjunction) -> float:
 
 
 @compiled
-def branch(lp: Simplex, disjunction: Disjunction, value: float, second: bool) -> None:
-    """Round down or up from this value; or hold the first row or the second to its rule."""
+def branch(lp: Simplex, disjunction: Disjunction, value: float, second: bool, fixes: bool) -> None:
+    """Round down or up from this value; or hold the first row or the second to its rule.
+
+    A mere bound can send the LP on to the next fraction, and the next. A branch that `fixes` the value ends that.
+    """
     number = disjunction.other if second and disjunction.other != NONE else disjunction.variable
     variable = lp.variables[number]
     low, high = bounds_of(lp, variable)
     if disjunction.other != NONE:
         set_bounds(lp, number, 0.0, high)
+    elif fixes or variable.step < FINE_STEP:
+        whole = (math.floor(value / variable.step) + second) * variable.step
+        set_bounds(lp, number, whole, whole)
     elif second:
         low = math.ceil(value / variable.step) * variable.step
         set_bounds(lp, number, low, max(low, high))
@@ -98,7 +108,7 @@ def branch(lp: Simplex, disjunction: Disjunction, value: float, second: bool) ->
 
 
 @compiled
-def choose_branch(s: Search, disjunction: Disjunction, fraction: float, cutoff: float) -> bool:
+def choose_branch(s: Search, disjunction: Disjunction, fraction: float, cutoff: float, fixes: bool) -> bool:
     """Try the likelier branch, and mostly the other too. Tells whether one of them stays within the cutoff."""
     lp = s.lp
     value = value_of(lp, disjunction.variable)
@@ -106,7 +116,7 @@ def choose_branch(s: Search, disjunction: Disjunction, fraction: float, cutoff: 
     second = uniform(s) < fraction
     first_cost = math.inf
     for attempt in range(3):  # one branch, the other, and back to the first if that was the better
-        branch(lp, disjunction, value, second != (attempt == 1))
+        branch(lp, disjunction, value, second != (attempt == 1), fixes)
         if optimise(lp, min(cutoff, first_cost) if attempt == 1 else cutoff):
             if attempt or (uniform(s) < s.parameters.first_branch_suffices and not lp.status.is_loading):
                 return True
@@ -125,13 +135,13 @@ def dive(s: Search, cutoff: float) -> bool:
     """Branch, from the first period on, until every disjunction is satisfied."""
     count = s.part.disjunctions
     k = satisfied = 0  # in a row, up to the one at k
-    for _ in range(s.parameters.diving_rounds * count):
+    for turn in range(s.parameters.diving_rounds * count):
         if satisfied == count:
             return True
         fraction = fractionality(s.lp, s.disjunctions[k])
         if fraction < 0:
             satisfied += 1
-        elif choose_branch(s, s.disjunctions[k], fraction, cutoff):
+        elif choose_branch(s, s.disjunctions[k], fraction, cutoff, turn >= s.parameters.bounding_rounds * count):
             satisfied = 1
         else:
             return False

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from lotloop_planner.engines.search.compiling import by_reference, compiled, entry_point, fingerprint
 from lotloop_planner.engines.search.random_numbers import uniform
 from lotloop_planner.engines.search.setups.annealing.acceptance import BETTER, accept, refresh
-from lotloop_planner.engines.search.setups.annealing.diving import relax_what_the_incumbent_breaks
+from lotloop_planner.engines.search.setups.annealing.diving import relax, relax_what_the_incumbent_breaks
 from lotloop_planner.engines.search.setups.annealing.incumbent import restore_incumbent, save_if_best
 from lotloop_planner.engines.search.setups.annealing.moves.placing import repair_carry_over
 from lotloop_planner.engines.search.setups.annealing.moves.propose import propose
@@ -18,18 +18,23 @@ from lotloop_planner.engines.search.setups.simplex.variables import begin_change
 from lotloop_planner.engines.search.setups.state import Search
 from lotloop_planner.engines.search.statistics import count_move
 
-SCORE, LOAD, RELINK, COOL, STEER = range(5)  # the tasks
+SCORE, LOAD, DIVE, RELINK, COOL, STEER = range(6)  # the tasks
 
 
 @compiled
 def run(s: Search, task: int, moves: int, hot: float, cold: float) -> None:
-    """SCORE the incumbent; LOAD the part's LP with it; RELINK that; or make so many moves, from `hot` to `cold`.
+    """SCORE the incumbent; LOAD the part's LP with it; DIVE anew or RELINK from there; or make so many moves.
 
-    To COOL, those are temperatures. To STEER, they are acceptance rates: the share of moves that should be kept though
-    they make things worse. The temperature then follows, which suits any plant, whatever its barriers are.
+    They go from `hot` to `cold`. To COOL, those are temperatures. To STEER, they are acceptance rates: the share of
+    moves that should be kept though they make things worse. The temperature then follows, which suits any plant.
     """
-    if task in (SCORE, LOAD):
+    if task in (SCORE, LOAD, DIVE):
         restore_incumbent(s)
+    if task == DIVE:
+        for k in range(s.part.disjunctions):
+            relax(s.lp, s.disjunctions[k])
+        refresh(s, True)
+        save_if_best(s, BETTER)
     if task == LOAD:
         relax_what_the_incumbent_breaks(s)
         refresh(s, True)

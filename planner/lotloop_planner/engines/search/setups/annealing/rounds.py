@@ -63,6 +63,19 @@ def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:
     return chain.annealer.draft()
 
 
+def round_off(problem: Problem, plan: Draft, parameters: SetupParameters) -> Draft:
+    """The plan's setups, with its quantities brought to whole units by one dive."""
+    chain = Chain(Tables(problem, parameters), Budget(), 0, plan, True)
+    annealer = chain.annealer
+    for attempt in (annealer.load, annealer.dive_anew):
+        for part in chain.parts.covering(parameters.part_cells):
+            annealer.choose(*part)
+            attempt()
+        if (draft := annealer.draft()).operations is not None:
+            break
+    return draft
+
+
 def prepare(problem: Problem) -> None:
     """Compile the loop, or load it, by running it on one item with no machines."""
     item = replace(next(iter(problem.items.values())), components={}, supplier=None)
@@ -148,7 +161,7 @@ class Chain:
         parts = self.parts.covering(self.parameters.part_cells)
         share = self.parts.total / sum(map(self.parts.size, parts))  # parts overlap
         for done, part in enumerate(parts):
-            self._cool(part, heat, work_a_cell * share, budget.share(1 / (len(parts) - done)), anew)
+            self._cool(part, heat, work_a_cell * share, budget.share(1 / (len(parts) - done)), anew, True)
 
     def relink(self) -> None:
         for part in self.parts.covering(self.parameters.part_cells):
@@ -187,7 +200,9 @@ class Chain:
         spread = self.parameters.reheat_spread
         return figure * math.exp(self.random.uniform(-spread, spread))
 
-    def _cool(self, part: Part, heat: float, work_a_cell: float, budget: Budget, anew: bool = False) -> None:
+    def _cool(
+        self, part: Part, heat: float, work_a_cell: float, budget: Budget, anew: bool = False, dives_anew: bool = False
+    ) -> None:
         """Heat, cool and quench. With `anew`, the plan that it starts from does not count."""
         annealer, parameters, scores = self.annealer, self.parameters, self.annealer.scores
         if self.budget.spent:
@@ -196,6 +211,9 @@ class Chain:
         work = work_a_cell * cells
         annealer.choose(*part)
         annealer.load()
+        if dives_anew and annealer.search.part["disjunctions"]:  # the last plan's roundings know nothing of the news
+            annealer.dive_anew()
+            annealer.load()
 
         scores["temperature"] = self.first_temperature
         annealer.anneal(STEER, heat, heat, parameters.heating * work, budget.share(parameters.heating))

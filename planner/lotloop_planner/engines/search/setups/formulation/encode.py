@@ -27,6 +27,14 @@ class NewEntry(NamedTuple):
     reach: int = 0
 
 
+class OpenLot(NamedTuple):
+    """One that has run for the last time, and lasts until the next entry."""
+
+    code: int
+    span: int  # of that run
+    size: float
+
+
 def encode(tables: Tables, s: Search, plan: Draft) -> None:
     """Make this plan the incumbent."""
     s.lp.variables["value"][1:] = 0.0
@@ -82,6 +90,7 @@ class _Encoder:
         self.working = [number for number, span in enumerate(model.times) if span.bucket.working]
         self.quantities: dict[int, float] = defaultdict(float)  # by column
         self.first_lot_runs = False
+        self.open_lot: OpenLot | None = None
 
     def _span(self, op: Operation, at_its_end: bool = False) -> int:
         """Of two spans that meet at this hour, the one in the operation's period, or else the one that it fills."""
@@ -123,11 +132,14 @@ class _Encoder:
         state = int(self.model.row["setup"])
         is_open = bool(self.model.row["best_lot_runs"])
         before: Operation | None = None
+        if is_open and not self.model.row["lot_is_optional"]:
+            self.open_lot = OpenLot(state, 0, self.model.machine.lot.quantity)
         for code, lot in self._lots(ops):
             runs = [op for op in lot if op.kind == "run"]
             has_setup = len(runs) < len(lot)
             if (has_setup or before) and (marker := self._marker(before, lot[0], state)):
                 yield marker
+                self._end_lot(marker.span)
                 state = state if marker.code == CLOSE else IDLE
                 is_open = False
             goes_on = not has_setup and code == state and is_open
@@ -135,12 +147,28 @@ class _Encoder:
             self.first_lot_runs |= is_first_lot
             if not goes_on:
                 yield self._change(code, lot)
+                self._end_lot(self._span(lot[0]))
             self._add_runs(runs, code, self.model.machine.lot.quantity if is_first_lot else 0.0)
             state = max(code, IDLE)
             is_open = code >= 0
             before = lot[-1]
         if marker := self._marker(before, None, state):
             yield marker
+        self._end_lot(marker.span if marker else len(self.starts))
+
+    def _end_lot(self, span: int) -> None:
+        if self.open_lot and not self.model.problem.rule.resets:
+            for number in range(self.open_lot.span, span):
+                self._carry(number, self.open_lot.code, self.open_lot.size)
+        self.open_lot = None
+
+    def _carry(self, number: int, code: int, size: float) -> None:
+        """A lot of this size is open at the span's end."""
+        cell, name = self.model.cells[number, code], list(self.model.codes)[code]
+        if cell["carry"] != NONE:
+            self.quantities[cell["carry"]] = size
+        if self.model.problem.items[name].availability == "batch":
+            self.quantities[cell["released"]] = size - self.model.machine.makes[name].unfinished_batch(size)
 
     def _change(self, code: int, lot: Sequence[Operation]) -> NewEntry:
         """The setup that begins a lot, or an outage."""
@@ -179,7 +207,7 @@ class _Encoder:
     def _add_runs(self, runs: Sequence[Operation], code: int, so_far: float) -> None:
         """One lot's, which had made so much before them."""
         model = self.model
-        sizes = {}  # of the lot at the end of each span in which it runs
+        sizes = {0: so_far} if so_far else {}  # of the lot at the end of each span in which it runs
         for run in runs:
             recipe = model.machine.makes[run.item]
             first, last = self._span(run), self._span(run, at_its_end=True)
@@ -196,10 +224,11 @@ class _Encoder:
                 self.quantities[cell["run"]] += fast
                 so_far += fast
                 sizes[number] = so_far
-        if sizes and model.cells[0, code]["carry"] != NONE:
+        if sizes:
+            self.open_lot = OpenLot(code, max(sizes), so_far)
             for number in range(min(sizes), max(sizes)):
                 so_far = sizes.get(number, so_far)
-                self.quantities[model.cells[number, code]["carry"]] += so_far
+                self._carry(number, code, so_far)
 
     def add_overtime(self, ops: Sequence[Operation]) -> None:
         """With outages, the hours off that follow shrink by as much."""

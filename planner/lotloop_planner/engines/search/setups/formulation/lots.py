@@ -40,6 +40,9 @@ class LotModel:
         self.cells = self.source.cells[:, self.code]
         self.row = self.source.recipes[self.code]
         self.runs_slowly = "slow" in self.modes
+        if not self.recipe.batches_span_periods:  # whole batches in every span make whole batches in every lot
+            self.programme.in_steps(self.cells["run"], self.recipe.batch_size, self.flows.number, self.periods)
+            self.recipe = replace(self.recipe, batch_size=0.0, whole_units=False)
         self.is_needed = self.recipe.has_lot_rules or self.item.availability != "immediate"
 
     def add_rules(self) -> None:
@@ -61,9 +64,11 @@ class LotModel:
         if item.availability != "immediate":
             released = self._columns("released")
             self._hold_back(released, -1.0)
-        if item.availability == "batch":  # one that is finished may not wait
+        if item.availability == "batch":
             programme.in_steps(released, recipe.batch_size, self.flows.number, self.periods)
-            programme.add(self._limit_open_lot(cells, recipe.batch_size * NEARLY_A_BATCH), released, -1.0)
+            # A finished batch may not be kept from customers. Where there are none, nothing is gained by that.
+            share = NEARLY_A_BATCH if any(item.demand) or item.backlog else 1.0
+            programme.add(self._limit_open_lot(cells, share * recipe.batch_size), released, -1.0)
 
     def _columns(self, field: str) -> Numbers:
         self.cells[field] = columns = self.programme.columns(self.periods, self.flows.number, self.flows.unit)

@@ -14,11 +14,11 @@ from lotloop_planner.model.problem import ExpectedCost, Item, Problem
 from lotloop_planner.model.shelf_life import still_good
 
 
-def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlows]) -> None:
+def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlows], exact_expiry: bool) -> None:
     """Once machines and suppliers have added their columns to the flows."""
     stored = Flow.opening(problem.periods)
     for name, item in problem.items.items():
-        stock = StockModel(programme, problem, item, flows[name])
+        stock = StockModel(programme, problem, item, flows[name], exact_expiry)
         if problem.storage_capacity is not None:
             stored += stock.on_hand() + stock.waiting  # a backlog makes no room
     if problem.storage_capacity is not None:
@@ -29,9 +29,14 @@ def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlow
 class StockModel:
     """One item's balance, and all that it costs. Each method adds one family of rows."""
 
-    def __init__(self, programme: Programme, problem: Problem, item: Item, flows: ItemFlows) -> None:
+    def __init__(
+        self, programme: Programme, problem: Problem, item: Item, flows: ItemFlows, exact_expiry: bool
+    ) -> None:
         self.programme, self.problem, self.item, self.flows = programme, problem, item, flows
         self.periods = problem.periods
+        is_sold = any(item.demand) or item.backlog or item.expected
+        # Without it, a part may be thrown away early, which saves a little holding; and no output spoils as it waits.
+        self.exact_expiry = bool(exact_expiry or is_sold or item.spoiled or problem.storage_capacity is not None)
         self.wasted = Flow.opening(self.periods)  # of the free stock
         self.spoils = Flow.opening(self.periods)  # of the stock that waits
         if item.shelf_life:
@@ -73,7 +78,7 @@ class StockModel:
         """What spoils while it waits is missing from the next releases."""
         item = self.item
         self.wasted = self._new_flow()
-        if item.availability != "immediate":
+        if item.availability != "immediate" and self.exact_expiry:
             self.spoils = self._new_flow()
             dropped = self._new_flow()
             spoiled = (self.spoils - dropped + Flow.opening(self.periods, item.spoiled)).cumulative() - self.spoils
@@ -88,6 +93,10 @@ class StockModel:
         arrives = self.flows.arrives
         good = (arrives - arrives.later(life - 1)).cumulative() + Flow(still_good(self.item, [0.0] * self.periods))
         stock = self.net
+        if not self.exact_expiry:
+            kept = self.programme.constraints(self.periods, self.flows.unit, -2 * self.flows.big_m, 0.0)
+            self.programme.define(kept, stock + self.waiting - good)
+            return
         if self.spoils.terms:
             free = self.on_hand()
             stock = free + self.waiting

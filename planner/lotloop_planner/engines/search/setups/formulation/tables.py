@@ -28,7 +28,7 @@ class Tables:
         bought = (item for item in problem.items.values() if item.supplier)
         self.suppliers = {item.name: SupplierModel(programme, problem, item, self.flows[item.name]) for item in bought}
         self.sources: list[Source] = [*self.models, *(own for own in self.suppliers.values() if own.has_setups)]
-        add_stocks(programme, problem, self.flows)
+        add_stocks(programme, problem, self.flows, parameters.exact_expiry)
         self._join_sources()
         self._link_items()
         self.cost_scale = self._cost_scale()

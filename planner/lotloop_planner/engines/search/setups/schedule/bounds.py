@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 from lotloop_planner.engines.search.compiling import compiled
 from lotloop_planner.engines.search.setups.plant import IDLE, MUST_PAUSE, NONE, Machine, Span
 from lotloop_planner.engines.search.setups.simplex.variables import journalled, set_bounds
 from lotloop_planner.engines.search.setups.state import Search
 from lotloop_planner.model.problem import SHORTEST_STOP
+
+NEARLY_A_STEP = 1e-9  # by which rounding error may fall short of one
 
 
 @compiled
@@ -16,6 +20,8 @@ def bound(s: Search, number: int, lower: float, upper: float) -> None:
         variable = s.lp.variables[number]
         lower *= variable.scale
         upper *= variable.scale
+        if variable.step and variable.is_column:  # a dive takes a column at its bound to be whole
+            upper = max(lower, math.floor(upper / variable.step + NEARLY_A_STEP) * variable.step)
         if lower != variable.lower or upper != variable.upper:
             journalled(s.lp, number)
             variable.lower, variable.upper = lower, upper
@@ -95,4 +101,4 @@ def bound_lots(s: Search, machine: Machine, span: Span, code: int) -> None:
         released = machine.lot_released * (stays_open and span.is_first_lot)
         bound(s, cell.released, released, released)
     else:
-        bound(s, cell.released, 0.0, recipe.most * stays_open)  # whole batches, which `max_lot` need not be
+        bound(s, cell.released, 0.0, recipe.max_lot * stays_open)
