@@ -1,4 +1,4 @@
-"""A whole plant in three steps: the setups for a simpler problem, then whole units, and then the purchases."""
+"""A whole plant in three steps: the setups for a simpler problem, then whole quantities, and then the purchases."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
 
 PARAMETERS = SetupParameters(exact_expiry=False)
+MENDING_EFFORT = 0.2
 SETUPS_TIME = 0.85  # of a time limit
 
 
@@ -23,7 +24,8 @@ def improve(simple: Simplification, budget: Budget, start: Draft, is_good: bool,
     problem = simple.problem
     simple.long_lives -= _expiring(problem, last or Draft())
     while True:
-        draft = rounds.improve(simple.simplest(), budget.share(SETUPS_TIME), start, is_good, PARAMETERS, last=last)
+        simplest, *stricter = simple.problems()
+        draft = rounds.improve(simplest, budget.share(SETUPS_TIME), start, is_good, PARAMETERS, last=last)
         if draft.operations is None:
             return draft
         expiring = simple.long_lives & _expiring(problem, draft)
@@ -31,11 +33,20 @@ def improve(simple: Simplification, budget: Budget, start: Draft, is_good: bool,
             break
         simple.long_lives -= expiring
         start, is_good = draft, True
-    if simple.many_units:
-        draft = rounds.round_off(simple.in_whole_units(), draft, PARAMETERS)
+    for step in stricter:
+        draft = _rounded(step, budget, draft, last) if draft.operations is not None else draft
     if simple.separate_purchases and draft.operations is not None:
         draft = _with_purchases(problem, simple.separate_purchases, budget, draft, last)
     return Draft() if draft.operations is None or faults(problem, draft.operations, draft.purchases) else draft
+
+
+def _rounded(problem: Problem, budget: Budget, plan: Draft, last: Draft | None) -> Draft:
+    """Where the setups leave no room for whole quantities, a short search makes some."""
+    draft = rounds.round_off(problem, plan, PARAMETERS)
+    if draft.operations is not None:
+        return draft
+    brief = replace(budget, effort=MENDING_EFFORT * budget.effort, thorough=False, brief=True)
+    return rounds.improve(problem, brief, plan, True, PARAMETERS, last=last)
 
 
 def _expiring(problem: Problem, plan: Draft) -> set[str]:

@@ -14,6 +14,7 @@ from lotloop_planner.model.problem import Item, Machine, Problem, Recipe, tolera
 from lotloop_planner.model.supply import supplies
 
 MANY_UNITS = 50  # in a period, from which one more or less decides nothing
+MANY_BATCHES = 2  # in a usual lot, from which they are rounded once the setups are known
 HIGHEST_LOAD = 0.85  # of a machine, with one more batch in each period, up to which a batch need not span periods
 LONG_LIFE = 2  # cycles of lots, beyond which a good plan lets nothing expire
 
@@ -28,20 +29,21 @@ class Simplification:
         self.separate_purchases = {item.name for item in items if self._is_bought_separately(item)}
         self.long_lives = {item.name for item in items if self._has_long_life(item)}
         self.many_units = {item.name for item in items if self._has_many_units(item)}
-        self.small_batches = {item.name for item in items if self._has_small_batches(item)}
+        self.aligned_batches = {item.name for item in items if self._can_align_batches(item)}
+        self.many_batches = {item.name for item in items if self._has_many_batches(item)} - self.aligned_batches
 
     def __bool__(self) -> bool:
-        return bool(self.separate_purchases or self.long_lives or self.many_units or self.small_batches)
+        return any((self.separate_purchases, self.long_lives, self.many_units, self.aligned_batches, self.many_batches))
 
-    def in_whole_units(self) -> Problem:
-        """The simpler problem, with only its lots' whole units left in."""
+    def problems(self) -> list[Problem]:
+        """The simplest first. The next has whole batches again, and the last has whole units too."""
         problem = _with_items(self.problem, self.separate_purchases, _without_terms)
         problem = _with_items(problem, self.long_lives, lambda item: replace(item, shelf_life=None, ages=()))
-        problem = _with_items(problem, self.small_batches, lambda item: replace(item, availability="immediate"))
-        return _with_recipes(problem, self.small_batches, _with_batches_in_one_period)
-
-    def simplest(self) -> Problem:
-        return _with_recipes(self.in_whole_units(), self.many_units, _in_any_quantity)
+        problem = _with_items(problem, self.aligned_batches, _released_at_once)
+        found = [_with_recipes(problem, self.aligned_batches, _with_batches_in_one_period)]
+        for names in filter(None, (self.many_units, self.many_batches)):
+            found.append(_with_recipes(_with_items(found[-1], names, _released_at_once), names, _in_any_quantity))
+        return found[::-1]
 
     def _is_bought_separately(self, item: Item) -> bool:
         """More of it than is needed can only cost money, so it can be ordered once the machines are planned."""
@@ -59,7 +61,14 @@ class Simplification:
         is_in_units = bool(recipes) and all(recipe.whole_units and recipe.batch_size == 1 for recipe in recipes)
         return is_in_units and item.availability == "immediate" and self.supplies[item.name].rate >= MANY_UNITS
 
-    def _has_small_batches(self, item: Item) -> bool:
+    def _has_many_batches(self, item: Item) -> bool:
+        sizes = [machine.makes[item.name].batch_size for machine in self.problem.makers[item.name]]
+        if not sizes or item.availability == "lot" or item.spoiled or self._has_many_units(item):
+            return False
+        supply = self.supplies[item.name]
+        return min(sizes) > 0 and MANY_BATCHES * max(sizes) <= supply.rate * supply.cycle
+
+    def _can_align_batches(self, item: Item) -> bool:
         """Each period can end between two of them, at no cost but a few idle hours that its machines can spare."""
         makers = self.problem.makers[item.name]
         if not makers or item.availability == "lot" or item.waiting or item.spoiled or self._has_many_units(item):
@@ -100,6 +109,10 @@ def _with_recipes(problem: Problem, names: Collection[str], change: Callable[[Re
 def _without_terms(item: Item) -> Item:
     assert item.supplier
     return replace(item, supplier=replace(item.supplier, min_order=0.0, multiple=0.0, order_cost=0.0))
+
+
+def _released_at_once(item: Item) -> Item:
+    return replace(item, availability="immediate")
 
 
 def _with_batches_in_one_period(recipe: Recipe) -> Recipe:

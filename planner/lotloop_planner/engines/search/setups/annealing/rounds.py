@@ -64,16 +64,14 @@ def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:
 
 
 def round_off(problem: Problem, plan: Draft, parameters: SetupParameters) -> Draft:
-    """The plan's setups, with its quantities brought to whole units by one dive."""
+    """The plan's setups, with its quantities made whole by the better of two dives."""
     chain = Chain(Tables(problem, parameters), Budget(), 0, plan, True)
     annealer = chain.annealer
-    for attempt in (annealer.load, annealer.dive_anew):
-        for part in chain.parts.covering(parameters.part_cells):
-            annealer.choose(*part)
-            attempt()
-        if (draft := annealer.draft()).operations is not None:
-            break
-    return draft
+    for part in chain.parts.covering(parameters.part_cells):
+        annealer.choose(*part)
+        annealer.load()
+        annealer.dive_anew()
+    return annealer.draft()
 
 
 def prepare(problem: Problem) -> None:

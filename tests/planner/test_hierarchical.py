@@ -1,0 +1,64 @@
+"""A whole plant is planned in steps. Whatever each step leaves out, the plan keeps every rule."""
+
+import pytest
+from pytest import approx
+
+from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.search import hierarchical
+from lotloop_planner.engines.search.simplification import Simplification
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.cost import price
+from lotloop_planner.model.plan import Draft
+from lotloop_planner.solve import solve
+from tests.random_plants import real_plant
+from tests.tools import as_in_a_run, problem_of
+
+TUB = {"demand": [300.5, 0, 410, 220], "holding_cost": 0.1, "backlog_cost": 2, "whole_units": True, "shelf_life": 3}
+PLANT = {
+    "periods": 4,
+    "period_hours": 20,
+    "items": {
+        "tub": TUB | {"components": {"base": 2}},
+        "base": {"holding_cost": 0.02, "availability": "batch", "shelf_life": 2, "components": {"raw": 1}},
+        "raw": {"holding_cost": 0.01, "supplier": {"price": 1, "order_cost": 20, "multiple": 250}},
+    },
+    "machines": {
+        "filler": {"makes": {"tub": {"rate": 50, "setup_cost": 10}}},
+        "mixer": {"makes": {"base": {"rate": 100, "setup_cost": 10, "batch_size": 100}}},
+    },
+}
+BUSY = "machines.mixer.makes.base.rate=31"
+
+
+def in_steps(problem):
+    return hierarchical.improve(Simplification(problem), Budget(), Draft(()), False, None)
+
+
+def test_batches_keep_to_their_periods_only_on_a_machine_with_hours_to_spare():
+    roomy, busy = Simplification(problem_of(PLANT)), Simplification(problem_of(PLANT, BUSY))
+    assert (roomy.aligned_batches, roomy.many_batches) == ({"base"}, set())
+    assert (busy.aligned_batches, busy.many_batches) == (set(), {"base"})
+    assert (roomy.many_units, roomy.long_lives, roomy.separate_purchases) == ({"tub"}, {"tub"}, {"raw"})
+
+
+@pytest.mark.parametrize("settings", [[], [BUSY]])
+def test_the_steps_come_near_the_proven_optimum(settings):
+    problem = problem_of(PLANT, *settings)
+    best, found = solve(problem, "mip", Budget(thorough=True)), in_steps(problem)
+    assert best.status == "optimal" and not faults(problem, found.operations, found.purchases)
+    assert price(problem, found.operations, found.purchases)[1].objective == approx(best.score.objective, rel=0.05)
+
+
+def test_a_life_that_was_left_out_is_put_back_if_goods_would_expire():
+    """Stock from the start would last until period 4, if it kept."""
+    settings = ["items.tub.demand=[0, 0, 0, 400]", "items.tub.initial_stock=400", "items.tub.backlog_cost=50"]
+    problem = problem_of(PLANT, *settings)
+    found = in_steps(problem)
+    assert price(problem, found.operations, found.purchases)[0].backlog == 0
+
+
+def test_on_random_plants_the_steps_nearly_always_lead_to_a_plan():
+    problems = (as_in_a_run(real_plant(seed), goes_on=True) for seed in range(60))
+    simplified = [problem for problem in problems if Simplification(problem) and solve(problem, "search").score]
+    assert len(simplified) > 15
+    assert sum(in_steps(problem).operations is not None for problem in simplified) >= 0.9 * len(simplified)
