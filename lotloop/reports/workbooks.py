@@ -145,6 +145,7 @@ def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
 def run_workbook(scenario: Scenario, record: Record) -> bytes:
     totals, periods, last = record.totals, range(1, scenario.periods + 1), record.issued_plans[-1]
     figures = {"Total cost": totals.cost.total, **sentences.cost_parts(totals.cost), "Net cost": totals.net_cost}
+    figures["Avoidable cost"] = totals.avoidable_cost(scenario)
     figures |= {"Fill rate": totals.fill_rate, "Nervousness": totals.churn["quantity"].ratio}
     said, across = [sentences.policy(scenario), *sentences.run_answer(scenario, record)], partial(_across, scenario)
     operations, items = record.table("operations"), record.table("periods")

@@ -31,8 +31,8 @@ def problem_from(seed):
     return as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
 
 
-def loaded(seed, problem=None):
-    annealer = Annealer(Tables(problem or problem_from(seed), AT_FULL_PRICE), seed, Draft())
+def loaded(seed, problem=None, start=Draft()):
+    annealer = Annealer(Tables(problem or problem_from(seed), AT_FULL_PRICE), seed, start)
     annealer.choose()
     annealer.load()
     return annealer
@@ -58,7 +58,7 @@ def assert_scores_agree_along_a_walk(seed, plant):
 
 def scores_along_a_walk(seed, problem):
     """The running score, its penalty and the judge's score, for each legal plan on the way."""
-    annealer = loaded(seed, problem)
+    annealer = loaded(seed, problem, rounds.improve(problem, Budget(0.3), Draft(()), False))
     for moves, heat in ((1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
         shake(annealer, moves, heat)
         annealer.scores["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
@@ -76,7 +76,7 @@ def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
     assert_scores_agree_along_a_walk(seed, real_plant(seed) if seed >= 1000 else staged_plant(seed))
 
 
-@pytest.mark.parametrize("seed", [*range(40), 300])
+@pytest.mark.parametrize("seed", [*range(40), 73, 109, 300])
 def test_so_it_is_where_most_output_waits_for_its_lot_or_batch(seed):
     plant, dice = (real_plant if seed % 2 else staged_plant)(seed), random.Random(seed)
     for name, item in plant["items"].items():

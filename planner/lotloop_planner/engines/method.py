@@ -18,6 +18,7 @@ Search = Literal["job_annealing", "setup_annealing", "beam_search"]
 
 # The exact model, in yes-or-no choices
 QUICK = 200  # up to which a proof takes seconds
+WHOLE_NUMBER = 4  # choices that a count of batches is as hard as
 PROVABLE = 700  # up to which one is worth trying
 BOUNDABLE = 6000  # up to which a bound is, or solving by parts
 BUILDABLE = 500_000
@@ -94,7 +95,8 @@ def _auto(problem: Problem, budget: Budget) -> Route:
 
 def _for_one_plan(problem: Problem, budget: Budget, binaries: float, rescue: str | None) -> Route:
     seconds = budget.seconds_left - LOADING
-    is_provable = binaries <= (min(PROVABLE, PROVABLE_A_SECOND * seconds) if budget.timed else QUICK * budget.effort)
+    is_quick = binaries + WHOLE_NUMBER * size.whole_numbers(problem) <= QUICK * budget.effort
+    is_provable = binaries <= min(PROVABLE, PROVABLE_A_SECOND * seconds) if budget.timed else is_quick
     # The relaxation is of use where the order within a period is free, or where stages hold each other in check.
     is_tight = problem.rule.once_each and not any(m.changeovers.depend_on_order for m in problem.machines.values())
     is_boundable = (is_tight or problem.has_components) and binaries <= min(BOUNDABLE, BOUNDABLE_A_SECOND * seconds)

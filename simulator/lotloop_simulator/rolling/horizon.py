@@ -9,8 +9,8 @@ from lotloop_planner.model.supply import Supply
 from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.scenario.model import Scenario
 
-LONGEST_CYCLE = 6  # periods of look-ahead, or half the horizon if that is more
-LARGE = 2_000  # quantities in a horizon, from which a longer plan would slow the search more than it steadies it
+# The most periods of look-ahead, up to so many quantities in a horizon. A longer plan thins the search's work out.
+LONGEST_CYCLES = {100: 6, 2_000: 4}
 
 
 def horizon(scenario: Scenario, first: int, length: int) -> range:
@@ -39,10 +39,9 @@ def cycle_to_look_ahead(scenario: Scenario, periods: range, supplies: Mapping[st
     """The periods that the longest of the cheapest lots lasts, as far as they are worth planning."""
     spec = scenario.spec
     quantities = len(periods) * (len(scenario.suppliers) + sum(len(m.makes) for m in spec.machines.values()))
-    if quantities > LARGE:
-        return 0
+    longest = next((most for size, most in LONGEST_CYCLES.items() if quantities <= size), 0)
     cycle = max((supply.cycle for supply in supplies.values()), default=1)
-    return min(cycle, max(LONGEST_CYCLE, len(periods) // 2)) if cycle > 1 else 0
+    return min(cycle, max(longest, len(periods) // 3)) if longest and cycle > 1 else 0
 
 
 def _has_targets(scenario: Scenario) -> bool:

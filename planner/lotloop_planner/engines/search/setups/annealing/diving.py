@@ -131,6 +131,20 @@ def choose_branch(s: Search, disjunction: Disjunction, fraction: float, cutoff: 
 
 
 @compiled
+def change_sides(lp: Simplex, disjunction: Disjunction) -> bool:
+    """Where an either-or is held to a row that cannot keep its rule while the other does. Tells whether it was."""
+    if disjunction.other == NONE:
+        return False
+    first, second = value_of(lp, disjunction.variable), value_of(lp, disjunction.other)
+    broken = disjunction.variable if first < second else disjunction.other
+    if not min(first, second) < -INTEGRALITY <= max(first, second) or bounds_of(lp, lp.variables[broken])[0] != 0:
+        return False
+    relax(lp, disjunction)
+    branch(lp, disjunction, 0.0, first < second, True)
+    return True
+
+
+@compiled
 def dive(s: Search, cutoff: float) -> bool:
     """Branch, from the first period on, until every disjunction is satisfied."""
     count = s.part.disjunctions
@@ -138,6 +152,10 @@ def dive(s: Search, cutoff: float) -> bool:
     for turn in range(s.parameters.diving_rounds * count):
         if satisfied == count:
             return True
+        if change_sides(s.lp, s.disjunctions[k]):
+            satisfied = 0
+            if not optimise(s.lp, cutoff):
+                return False
         fraction = fractionality(s.lp, s.disjunctions[k])
         if fraction < 0:
             satisfied += 1
