@@ -61,10 +61,10 @@ def _solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | N
     rest = presolved(remainder(problem))
     route = choose_route(engine, rest, budget)
     log.getChild("method").debug("Planning by %s, as %s.", " and ".join((route.first, *route.then)), route.reason)
-    first_budget = replace(budget.share(0.1), brief=True) if route.then else budget
+    first_budget = replace(budget.share(0.1), brief=True) if route.then and route.proof_effort == 1 else budget
     plan = _run(route.first, problem, rest, first_budget, None if route.first in EXACT else start)
     if route.then:
-        plan = _improve(route.then, problem, rest, budget, plan)
+        plan = _improve(route.then, problem, rest, replace(budget, effort=route.proof_effort * budget.effort), plan)
     elif plan.score is None and route.rescue:
         plan = _improve([route.rescue], problem, rest, budget, plan)
     elif plan.score and route.bounds:

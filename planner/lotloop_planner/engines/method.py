@@ -18,11 +18,11 @@ Search = Literal["job_annealing", "setup_annealing", "beam_search"]
 
 # The exact model, in yes-or-no choices
 QUICK = 200  # up to which a proof takes seconds
-WHOLE_NUMBER = 4  # choices that a count of batches is as hard as
 PROVABLE = 700  # up to which one is worth trying
 BOUNDABLE = 6000  # up to which a bound is, or solving by parts
 BUILDABLE = 500_000
 PROVABLE_A_SECOND, BOUNDABLE_A_SECOND = 50, 500
+BRIEF_PROOF = 0.01
 LOADING = 1.5  # about the seconds before it can start
 
 # The searches
@@ -55,6 +55,7 @@ class Route(NamedTuple):
     then: tuple[str, ...] = ()  # these go on from the first one's plan, side by side, so it is brief
     bounds: bool = False  # the exact model's relaxation follows, for a bound
     rescue: str | None = None  # tries where the first finds no plan
+    proof_effort: float = 1.0  # a share of the effort for `then`. Below 1, the first engine gets all of its own
 
 
 class Searches(NamedTuple):
@@ -95,13 +96,15 @@ def _auto(problem: Problem, budget: Budget) -> Route:
 
 def _for_one_plan(problem: Problem, budget: Budget, binaries: float, rescue: str | None) -> Route:
     seconds = budget.seconds_left - LOADING
-    is_quick = binaries + WHOLE_NUMBER * size.whole_numbers(problem) <= QUICK * budget.effort
-    is_provable = binaries <= min(PROVABLE, PROVABLE_A_SECOND * seconds) if budget.timed else is_quick
+    is_provable = binaries <= (min(PROVABLE, PROVABLE_A_SECOND * seconds) if budget.timed else QUICK * budget.effort)
     # The relaxation is of use where the order within a period is free, or where stages hold each other in check.
     is_tight = problem.rule.once_each and not any(m.changeovers.depend_on_order for m in problem.machines.values())
     is_boundable = (is_tight or problem.has_components) and binaries <= min(BOUNDABLE, BOUNDABLE_A_SECOND * seconds)
     if budget.timed and budget.threads > 1 and (is_provable or is_boundable):
         return Route("search", "a second core can work on a proof or a bound", ("mip", "search"))
+    if is_provable and not budget.timed and Feature.TERMINAL_VALUE in features(problem):
+        # Such a proof is of a guess at what follows the horizon, and is not worth a long wait.
+        return Route("search", "the plan may be small enough for a proof", ("mip",), proof_effort=BRIEF_PROOF)
     if is_provable:
         return Route("search", "the plan is small enough for a proof", ("mip",))
     return Route("search", "the plan is too large for a proof", bounds=is_boundable and not budget.timed, rescue=rescue)

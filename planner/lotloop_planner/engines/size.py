@@ -32,10 +32,3 @@ def binaries(problem: Problem) -> float:
             for_an_item = 1 if problem.rule.resets else 2.5
         count += buckets(problem) * len(machine.makes) * for_an_item
     return count
-
-
-def whole_numbers(problem: Problem) -> int:
-    """About how many counts of batches, units or packs the exact model has."""
-    made = sum(bool(recipe.batch_size) for machine in problem.machines.values() for recipe in machine.makes.values())
-    bought = sum(bool(item.supplier and item.supplier.multiple) for item in problem.items.values())
-    return made * buckets(problem) + bought * problem.periods
