@@ -99,11 +99,12 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
         holding, method = at(item.holding_cost, 1), way(scenario, name)
         shortage = item.lost_sale_cost if item.backlog_cost is None else at(item.backlog_cost, 1)
         learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
+        has_no_source = name in used and name not in made and name not in scenario.suppliers
         for doubt, holds in {
-            "is needed, but no machine makes it and it has no supplier or buy_cost": name in used
-            and name not in made
-            and name not in scenario.suppliers
+            "is needed, but no machine makes it and it has no supplier or buy_cost": has_no_source
             and not item.receipts,
+            "has only its stock and receipts, as no machine makes it and it has no supplier": has_no_source
+            and bool(item.receipts),
             "has no demand and is no component": name not in used,
             "has no holding_cost, so any amount of stock is free": not holding and name in used and not item.shelf_life,
             "costs less to be short of than to hold": shortage is not None and shortage < holding,

@@ -222,3 +222,10 @@ def test_an_order_is_placed_and_arrives_on_its_suppliers_working_days(engine):
     orders = lotloop.plan(source, settings).summary["purchases"]
     assert [(order["ordered_in"], order["period"], order["quantity"]) for order in orders] == [(2, 8, 50)]
     assert lotloop.run(source, settings | {"rolling.frozen": 2}).summary["cost"]["total"] == approx(50)
+
+
+def test_a_late_order_waits_for_its_suppliers_next_working_day():
+    # Due on Wednesday the 23rd, and a day late. The 24th and 25th are closed, and the weekend follows.
+    settings = {"items.a.demand": [0, 0, 50] + [0] * 7, "items.a.supplier.late": {"chance": 1}}
+    orders = lotloop.run(case("exports/supplier-calendar"), settings).purchases
+    assert orders[["ordered_in", "period"]].values.tolist() == [[1, 8]]

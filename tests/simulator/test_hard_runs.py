@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import lotloop
+from lotloop.review import review
 from tests.tools import case
 
 OPTIMISERS = pytest.mark.parametrize("engine", ["search", "mip"])
@@ -90,3 +91,12 @@ def test_the_search_finds_whole_lots_where_few_plans_are_legal():
 
 def test_a_shortage_that_is_chosen_is_not_blamed_on_a_component():
     assert {shortage["cause"] for shortage in plan("wrong-cause")["shortages"]} == {"cost"}
+
+
+def test_a_part_that_nothing_supplies_is_named_as_the_cause_at_any_depth():
+    oil = {"holding_cost": 0.1, "initial_stock": 50, "receipts": [{"period": 1, "quantity": 30}]}
+    settings = {"items.oil": oil, "items.bulk.components": {"oil": 1}, "items.bottle.backlog_cost": 50}
+    shortages = plan("wrong-cause", settings)["shortages"]
+    assert [(own["cause"], "not enough oil" in own["detail"]) for own in shortages] == [("component", True)]
+    warnings = review(lotloop.load(case("runs/wrong-cause"), settings))["warnings"]
+    assert any("oil has only its stock and receipts" in warning for warning in warnings)

@@ -33,7 +33,7 @@ def unplanned_rows(scenario: Scenario, document: Document, last: int) -> Iterato
     dates = scenario.dates
     for kind, rows in early.items():
         assert dates
-        mend = " If one is still open, give it that date." if kind in ("receipts", "orders") else ""
+        mend = f" If one is still open, date it {dates.start}." if kind in ("receipts", "orders") else ""
         yield _notice(document, rows, f"{kind} before {dates.start} are past, and left out") + mend
     end = f"{dates.first_day(last + 1) - timedelta(1)}" if dates else f"period {last}"
     for kind, rows in late.items():

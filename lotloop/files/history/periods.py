@@ -92,7 +92,8 @@ class Span:
             notices.append(where.says(f"{what}. Set history.period to {str(self.unit)[:-1]} to keep them as they are."))
         if count < dates.period_of(self.last):
             what = f"the last {period}, from {dates.first_day(count + 1)}, is not whole and is dropped"
-            notices.append(where.says(f"{what}. If it is whole, set history.end to its last day."))
+            mend = f"If it is whole, set history.end to its last day, or history.start to the first day of a {period}."
+            notices.append(where.says(f"{what}. {mend}"))
         if max(self.days) > self.last:
             notices.append(where.says(f"demand after {self.last} is not replayed."))
         notices += map(where.says, self._remarks_on_start(start, dates.start))

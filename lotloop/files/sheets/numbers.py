@@ -76,7 +76,7 @@ def parse_numbers(
             values[cell] = found[mark or "."]
         else:
             how = f" with a decimal {NAMES[mark or '.']}" if found else ""
-            fault = f"{quoted(cell)} is not a number{how}. Put one in its place, or 0."
+            fault = f"{quoted(cell)} is not a number{how}. Put one in its place."
             problems.append(cells[cell].says(uncalculated_or(cell, fault)))
     return values
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lotloop_planner.judge.cost import overflows, target_miss
 from lotloop_planner.model.buckets import Bucket, Calendar
 from lotloop_planner.model.flows import item_flows
-from lotloop_planner.model.plan import Plan, Shortage
+from lotloop_planner.model.plan import HEURISTICS, Plan, Shortage
 from lotloop_planner.model.problem import TICK, Item, Machine, Problem, tolerance
 from lotloop_planner.model.stock import Balance, ledger
 
@@ -60,7 +60,12 @@ class _Causes:
 
     def of(self, item: Item, period: int) -> Cause:
         if obstacle := self._obstacle(item, period, item.may_be_short):
-            return obstacle
+            is_of_a_part = obstacle[0] == "component"
+            return (is_of_a_part and self._exhausted_part(item, period)) or obstacle
+        if period not in self.problem.deliveries(item) and (exhausted := self._exhausted_part(item, period)):
+            return exhausted
+        if item.may_be_short and self.plan.engine in HEURISTICS:
+            return "cost", "the rule does not ask for enough of it in time"
         if period in self.problem.deliveries(item):
             if item.shelf_life and item.supplier and item.supplier.has_terms:
                 return "shelf_life", "being short costs less than another order, as it does not keep"
@@ -74,6 +79,17 @@ class _Causes:
             return "frozen_zone", f"frozen work on {load.names} leaves too little time"
         used = f"{_hours(load.busy)} of {_hours(load.hours)} hours"
         return "capacity", f"the rules for lots and periods let {load.names} use only {used} up to then"
+
+    def _exhausted_part(self, item: Item, period: int) -> Cause | None:
+        """A part, at any depth, that nothing supplies, and of which too little is left at the end."""
+        problem, rows = self.problem, self.stocks[item.name][period - 1 :]
+        short = max(row.backlog + row.lost for row in rows)
+        needs = problem.materials.gross_requirements(dict.fromkeys(problem.items, 0.0) | {item.name: short})
+        for name, part in problem.items.items():
+            has_no_source = not problem.makers[name] and not part.supplier
+            if has_no_source and part is not item and self.stocks[name][-1].free < needs[name]:
+                return "component", f"there is not enough {name}, which no machine makes and no supplier sells"
+        return None
 
     def _obstacle(self, item: Item, period: int, is_a_choice: bool) -> Cause | None:
         """What rules out having more by the period's end, at any price. `is_a_choice` if the shortage has a price."""

@@ -130,7 +130,7 @@ def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:
     """From here on, no plan can change them."""
     period, placed = plant.period, []
     for name, due, quantity, lead in (purchase for purchase in plant.purchases if purchase.ordered_in == period):
-        delay = disturbances.delay(name, period)
+        delay = disturbances.scenario.next_delivery(name, due + disturbances.delay(name, period)) - due
         plant.shelves[name].orders += (PlacedOrder(period, due, due + delay, quantity),)
         placed.append(Purchase(name, due + delay, quantity, lead + delay))
     plant.purchases = [purchase for purchase in plant.purchases if purchase.ordered_in > period]

@@ -135,6 +135,11 @@ class Scenario:
             return None
         return self.dates.period_of(working_days_later(day, terms.lead_time, terms.working_days, self.spec.closed))
 
+    def next_delivery(self, item: str, period: int) -> int:
+        """The first period from this one on in which the supplier delivers. It takes orders on the same days."""
+        later = (own for own in range(period, period + LONGEST_CALENDAR) if self.arrival(item, own) is not None)
+        return next(later, period)
+
     def longest_lead_time(self, item: str) -> int:
         """The most periods from an order to its arrival, over the supplier's days off."""
         terms = self.spec.items[item].supplier
