@@ -26,9 +26,11 @@ def outcome(data: Data) -> dict[str, Any]:
 
 
 def uncertain_plant(seed: int) -> Data:
+    """It has no safety stock, whose price is not booked: a planner who pays real money to keep one is not at fault."""
     plant: Data = steady_plant(seed) | {"rolling": {"horizon": 6}}
     for item in (item for item in plant["items"].values() if "demand" in item):
         item["demand"] = {"distribution": "gamma", "mean": item["demand"], "sd": item["demand"] / 4}
+        item["safety_stock"] = 0
     return plant
 
 
