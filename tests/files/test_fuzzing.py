@@ -100,6 +100,7 @@ SOUND = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", SOUND)
 @fuzzed
 @given(

@@ -56,6 +56,7 @@ def german(quantity):
     return f"{quantity:,.2f}".translate(str.maketrans(",.", ".,"))
 
 
+@pytest.mark.slow
 @settings(max_examples=300, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(
     shape=st.sampled_from([lines, wide]),
@@ -84,6 +85,7 @@ def test_every_way_of_saving_gives_the_same_demand(read, shape, day, number, del
     assert read(saved(rows, delimiter, newline, encoding)).demand == WEEKS
 
 
+@pytest.mark.slow
 @settings(max_examples=400, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(st.sampled_from([lines, wide]), st.integers(0, 160), st.integers(0, 4), st.binary(max_size=3))
 def test_no_damage_gives_a_traceback(read, shape, at, removed, junk):

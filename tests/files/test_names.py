@@ -61,6 +61,7 @@ def column(text, title):
     return {row[title] for row in csv.DictReader(io.StringIO(text, newline=""))}
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 10, derandomize=True, deadline=None, database=None)
 @given(st.lists(NAMES, min_size=2, max_size=6, unique=True), NAMES, TITLES)
 @example(AWKWARD, "<<", "\x07\x1b[2J\r\n\x00\x85")

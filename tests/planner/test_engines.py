@@ -106,6 +106,7 @@ def test_a_run_counts_the_plans_that_the_judge_rejected(monkeypatch, caplog):
     caplog.clear()
 
 
+@pytest.mark.slow
 def test_a_program_may_have_used_highs_with_more_threads():
     program = (
         "import highspy, lotloop\n"

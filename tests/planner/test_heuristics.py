@@ -113,6 +113,7 @@ def test_a_rule_that_works_out_its_levels_serves_several_stages(engine):
     assert run.summary["service"]["fill_rate"] > 0.95 and run.summary["engines"] == {engine: 16}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 136))
 def test_every_rule_keeps_the_books_on_random_plants(seed):
     plant = real_plant(seed, rolling=True, disturbed=seed % 2 == 0)

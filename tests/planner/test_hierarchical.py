@@ -57,6 +57,7 @@ def test_a_life_that_was_left_out_is_put_back_if_goods_would_expire():
     assert price(problem, found.operations, found.purchases)[0].backlog == 0
 
 
+@pytest.mark.slow
 def test_on_random_plants_the_steps_nearly_always_lead_to_a_plan():
     problems = (as_in_a_run(real_plant(seed), goes_on=True) for seed in range(60))
     simplified = [problem for problem in problems if Simplification(problem) and solve(problem, "search").score]

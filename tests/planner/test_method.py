@@ -48,6 +48,7 @@ def test_a_rule_that_cannot_bind_changes_neither_the_method_nor_the_plan(method)
         assert made(command(scenario, rule)) == plain, rule
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_so_it_is_on_random_plants(seed):
     plant = staged_plant(seed, rolling=True) | {"storage_capacity": None}

@@ -86,6 +86,7 @@ def setups_of(draft):
     return [Setup(op.machine, op.period, op.item) for op in draft.operations if op.kind == "setup" and op.completes]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_move_does_its_one_thing_and_reports_the_change_in_cost_that_the_judge_finds(kind):
     settings, is_as_meant = MOVES[kind]

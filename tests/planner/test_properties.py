@@ -52,6 +52,7 @@ def test_the_solver_starts_from_the_searchs_plan_where_setups_take_no_time(model
         assert price(problem, kept.operations, ())[1].objective <= start.score.objective + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_model_that_allows_more_never_costs_more(seed):
     cost = {m: optimum(plain_plant(seed), f"planner.model={m}") for m in "cslp plsp clsp clspl clsd glsp".split()}
@@ -121,6 +122,7 @@ def test_clsp_agrees_with_trying_every_whole_quantity(seed):
     assert optimum(data) == approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1e-3, 1e3, 1e6])
 @pytest.mark.parametrize("engine", ["mip", "search"])
 def test_the_unit_in_which_goods_are_counted_does_not_change_the_cost(factor, engine):

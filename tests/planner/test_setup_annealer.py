@@ -76,6 +76,7 @@ def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
     assert_scores_agree_along_a_walk(seed, real_plant(seed) if seed >= 1000 else staged_plant(seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(40), 73, 109, 300])
 def test_so_it_is_where_most_output_waits_for_its_lot_or_batch(seed):
     plant, dice = (real_plant if seed % 2 else staged_plant)(seed), random.Random(seed)

@@ -7,6 +7,7 @@ import lotloop
 from lotloop.review import review
 from tests.tools import case
 
+pytestmark = pytest.mark.slow
 OPTIMISERS = pytest.mark.parametrize("engine", ["search", "mip"])
 
 

@@ -11,6 +11,7 @@ from benchmarks.variations import reordered, rescaled, respelt, with_one_more_op
 from tests import executed
 from tests.random_plants import rolling_plant, steady_plant
 
+pytestmark = pytest.mark.slow
 RULES = ("mrp", "reorder_point", "wheel")
 
 
@@ -32,7 +33,6 @@ def test_the_rules_keep_the_books_on_any_plant_that_they_cover(seed):
         executed.assert_machines_keep_time(scenario, record)
 
 
-@pytest.mark.slow
 def test_without_news_plans_stand():
     plants = (steady_plant(seed) | {"periods": 20, "rolling": {"horizon": 8}} for seed in range(20))
     nervousness = [outcome(plant)["nervousness"]["quantity"] for plant in plants]
@@ -55,7 +55,6 @@ def test_a_setup_that_pays_only_after_the_horizon_is_made_all_the_same(shortage)
     assert summary["cost"]["total"] == pytest.approx(100)
 
 
-@pytest.mark.slow
 def test_units_mean_nothing_and_one_more_option_does_no_harm():
     plants = [uncertain_plant(seed) | {"periods": 20} for seed in range(20)]
     costs = [outcome(plant)["net_cost"] for plant in plants]

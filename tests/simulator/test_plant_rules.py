@@ -201,6 +201,7 @@ def test_expected_cost_orders_perishables_nearly_as_well_as_can_be(life, publish
     assert best.costs_of(lotloop.run(scenario)).mean() < 1.02 * published
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_goods_and_money_balance_on_random_plants(seed):
     settings = {"planner.effort": 0.2, "planner.objective": "expected" if seed % 4 == 0 else "forecast"}

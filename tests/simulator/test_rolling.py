@@ -123,6 +123,7 @@ def test_nervousness_is_as_worked_by_hand():
     assert found["weighted"].ratio == approx((4 + 9 / 2) / (16 + 9 / 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("plant", "seed"),
     [(random_plant, seed) for seed in (*range(40), 147, 169, 289, 304, 337)]  # the last ones reach rare corners
@@ -260,6 +261,7 @@ def test_scrap_and_breakdowns_average_what_the_scenario_says():
     assert sum(op.hours for op in of_kind(record, "breakdown")) / 8000 == approx(2 / 20, abs=0.02)
 
 
+@pytest.mark.slow
 def test_one_item_with_a_setup_cost_comes_near_the_best_possible_policy():
     assert lotloop.run("one-item-poisson", {"periods": 400}).summary["cost"]["total"] / 400 == approx(50.406, rel=0.04)
 
