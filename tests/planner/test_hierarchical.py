@@ -46,7 +46,7 @@ def test_the_steps_come_near_the_proven_optimum(settings):
     problem = problem_of(PLANT, *settings)
     best, found = solve(problem, "mip", Budget(thorough=True)), in_steps(problem)
     assert best.status == "optimal" and not faults(problem, found.operations, found.purchases)
-    assert price(problem, found.operations, found.purchases)[1].objective == approx(best.score.objective, rel=0.05)
+    assert price(problem, found.operations, found.purchases)[1].objective == approx(best.score.objective, rel=1e-3)
 
 
 def test_a_life_that_was_left_out_is_put_back_if_goods_would_expire():

@@ -83,7 +83,7 @@ def test_a_capacity_of_nothing_may_be_spelt_as_a_list():
 def test_a_safety_stock_that_cannot_keep_costs_nothing(overtime):
     settings = {"machines.M.capacity": 8, "machines.M.overtime": overtime}
     without = run("safety-that-expires", {"items.A.safety_stock": 0})["cost"]["total"]
-    assert run("safety-that-expires", settings)["cost"]["total"] == approx(without, rel=0.01)
+    assert run("safety-that-expires", settings)["cost"]["total"] == approx(without)
 
 
 def test_the_search_finds_whole_lots_where_few_plans_are_legal():

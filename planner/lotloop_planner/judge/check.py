@@ -54,10 +54,10 @@ def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:
     for purchase in purchases:
         name, period, quantity, _ = purchase
         item = problem.items[name]
-        first = 1 if purchase in problem.frozen_purchases else problem.buy_from
-        is_in_time = purchase.ordered_in >= first and (
-            period <= problem.periods or purchase in problem.frozen_purchases
-        )
+        if purchase in problem.frozen_purchases:
+            is_in_time = purchase.ordered_in >= 1
+        else:
+            is_in_time = purchase.ordered_in >= problem.buy_from and period <= problem.periods
         if not item.supplier or not is_in_time or item.supplier.arrival(purchase.ordered_in) != period:
             yield f"{name} cannot be bought in period {period}"
         elif not item.supplier.takes(quantity) or counts[name, period] > 1:
