@@ -185,10 +185,12 @@ def _outage_warnings(scenario: Scenario) -> Iterator[str]:
                 continue
             period = scenario.dates.period_of(date(row.earliest.year, row.earliest.month, row.earliest.day))
             hours = scenario.capacity(name, period) if period >= 1 else 0.0
+            if name in scenario.rotas:
+                continue
             if hours and scenario.dates.period != "day" and clock.window(row).earliest >= clock.opening(period) + hours:
                 yield (
                     f"{name}: the outage {row.name} costs no working time, since its dates come after the period's "
-                    f"first {hours:g} hours. If it should, set period_hours to the working hours, or plan by the day."
+                    f"first {hours:g} hours. If it should, give the machine shifts, or plan by the day."
                 )
 
 

@@ -147,6 +147,39 @@ def rolling_plant(seed, disturbed=False):
     ):
         if sometimes(share):
             data["rolling"][key] = dice.choice(choices)
+    return with_a_clock(data, seed) if seed % 4 == 3 else data
+
+
+def with_a_clock(data, seed):
+    """The same plant with exact timing, holds, tanks, crews, tools and shifts among its rules."""
+    dice = random.Random(f"clock {seed}")
+
+    def sometimes(share):
+        return dice.random() < share
+
+    items, machines = data["items"], data["machines"]
+    is_exact = sometimes(0.7)
+    data["timing"] = "exact" if is_exact else "period"
+    for name, item in items.items():
+        is_made = any(name in machine["makes"] for machine in machines.values())
+        if is_exact and is_made and sometimes(0.2):
+            item["hold_hours"] = dice.choice([2, 5, 13])
+        if sometimes(0.25):
+            item["max_stock"] = dice.choice([15, 20] if item.get("availability") == "lot" else [9, 12])
+    data["resources"] = {"crew": {"units": dice.choice([1, 1, 2, [1, 2], [1, 1, 0]])}, "fitter": {}, "mould": {}}
+    has_crews, has_fitter = sometimes(0.35), sometimes(0.5)
+    moulded = dice.sample(list(items), dice.choice([0, 1, min(2, len(items))]))
+    for machine in machines.values():
+        machine |= {"needs": {"crew": int(has_crews)}, "setup_needs": {"fitter": int(has_fitter)}}
+        for name in moulded:
+            machine["makes"].get(name, {})["needs"] = {"mould": 1}
+    if sometimes(0.3):
+        data |= {"start": "2027-03-01", "period": "day", "period_hours": 24, "closed": ["2027-03-04"]}
+        hours = [[(6, 16)], [(6, 10), (12, 18)], [(13, 21)], [(20, 5)]]
+        for machine in machines.values():
+            own = dice.choice(hours[:3] if "overtime" in machine else hours)
+            machine["shifts"] = [{"days": dice.choice(["mon-fri", "mon-sun"]), "from": a, "to": b} for a, b in own]
+            machine.pop("capacity", None)
     return data
 
 

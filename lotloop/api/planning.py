@@ -136,4 +136,4 @@ def run(
             done.append(cycle)
             if progress:
                 progress(cycle.periods[-1].number, loaded.periods)
-    return RunResult(loaded, Record(done, loaded.dates), time.perf_counter() - began)
+    return RunResult(loaded, Record(done, loaded), time.perf_counter() - began)

@@ -61,6 +61,7 @@ def plan(
     found = result._plan
     if out:
         result.save(out, excel=excel, force=force)
+    screen.notices(result._warnings, "Warning")
     if as_json:
         screen.print_json(result.summary)
     if found.cost is None:
@@ -138,12 +139,24 @@ def export(
     from lotloop.planning import single_problem
     from lotloop_planner.engines.method import refuse_too_large
     from lotloop_planner.engines.mip.export import export as model_text
+    from lotloop_planner.engines.timing.relaxation import relaxation
+    from lotloop_planner.model.presolve import without_slack_limits
 
     if (form := out.suffix.lower()[1:]) not in ("lp", "mps"):
         raise InputError(f"{out} must end in .lp or .mps, which says the format to write.")
     scenario = scenario_from(file, settings, seed)
     refuse_to_overwrite(out.parent, [out.name], force)
     refuse_too_large(problem := single_problem(scenario))
+    if (binding := without_slack_limits(problem)).needs_timing:
+        if problem.timing == "exact" and binding.timed_items:
+            raise InputError(
+                "The exact model counts by periods, and cannot say timing: exact. Add --set timing=period."
+            )
+        problem = relaxation(binding, {})
+        screen.notices(
+            ["The model limits the hours of resources by period only, so its optimum is a bound."]
+            * bool(binding.resources)
+        )
     write_file(out, model_text(problem, form), force)
     if as_json:
         screen.print_json({"file": str(out), "format": form})

@@ -60,7 +60,7 @@ def application(daemon: Daemon, token: str | None) -> FastAPI:
             raise HTTPException(503, "The first plan is still being made.")
         dated = {"made_in": issued.made_in, "frozen_until": issued.frozen_until}
         return JSONResponse(
-            plan_data(issued.plan, daemon.snapshot.scenario.dates) | {"seconds": checkpoint.last_solve_seconds} | dated
+            plan_data(daemon.snapshot.scenario, issued.plan) | {"seconds": checkpoint.last_solve_seconds} | dated
         )
 
     @app.get("/api/history")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from lotloop.errors import InputError, Where, quoted, refuse, suggestion
+from lotloop.files.checks.clock import clock_contradictions
 from lotloop.files.checks.contradictions import contradictions
 from lotloop.files.checks.dated_rows import misdated
 from lotloop.files.checks.unplanned_rows import last_seen, unplanned_rows
@@ -95,7 +96,12 @@ def resolve(
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
     scenario = Scenario(spec, periods, history, document, plugin=document.plugin)
-    faults = (*contradictions(spec, periods), *misdated(scenario), *unplugged(scenario))
+    faults = (
+        *contradictions(spec, periods),
+        *misdated(scenario),
+        *clock_contradictions(scenario),
+        *unplugged(scenario),
+    )
     refuse(document.says(key, text) for key, text in faults)
     return scenario
 

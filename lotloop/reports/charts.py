@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -19,6 +19,7 @@ from lotloop_simulator.rolling.state import IssuedPlan
 COLOURS = "#4477aa #ee9944 #44aa77 #aa66bb #66bbdd #ccbb44 #dd7799 #337766 #997755 #8899dd #99bb66 #775588".split()
 COST_COLOURS = dict(zip(Cost._fields, (*COLOURS[:2], "#d62728", *COLOURS[3:])))
 STOPS = {"setup": "#3b4552", "outage": "#c3c9d1", "breakdown": "#d62728"}
+CAPACITY = {"color": "#ee9944", "shape": "hvh"}
 POINTS = 400  # in one line
 BARS = 120
 WEEK = 7 * 24 * 3600 * 1000  # Plotly counts in milliseconds
@@ -132,10 +133,10 @@ def forecasts(
     return figures
 
 
-def loads(scenario: Scenario, periods: Sequence[int], operations: Iterable[Operation]) -> dict[str, Figure]:
+def loads(scenario: Scenario, periods: Sequence[int], operations: Sequence[Operation]) -> dict[str, Figure]:
     """For each machine, its hours by what it did, against its capacity."""
     hours, figures = defaultdict[tuple[str, str, int], float](float), {}
-    for op in operations:
+    for op in scenario.on_the_clock(operations):
         hours[op.machine, op.kind, op.period] += op.hours
     points = min(BARS, max(30, 4_000 // max(1, len(scenario.machines))))
     for name in scenario.machines:
@@ -145,9 +146,14 @@ def loads(scenario: Scenario, periods: Sequence[int], operations: Iterable[Opera
             if any(own := [hours.get((name, kind, period), 0.0) for period in periods])
         ]
         capacity = [scenario.capacity(name, period) for period in periods]
-        data.append(line("Capacity", periods, capacity, points, line={"color": "#ee9944", "shape": "hvh"}))
+        data.append(line("Capacity", periods, capacity, points, line=CAPACITY))
         figures[name] = by_period(scenario, data, "Hours", len(periods) > points, barmode="stack")
     return figures
+
+
+def resource_load(scenario: Scenario, periods: Sequence[int], used: Sequence[float], there: Sequence[float]) -> Figure:
+    data = [_bars("In use", periods, used, COLOURS[0]), line("There", periods, there, BARS, line=CAPACITY)]
+    return by_period(scenario, data, "Hours", len(periods) > BARS)
 
 
 def _bars(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
@@ -15,23 +15,31 @@ from lotloop.reports.charts import ACTIVITIES, COLOURS, STOPS, figure, label
 from lotloop.reports.page import Figure
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import TICK
+from lotloop_planner.model.ramps import joined
 
 BARS_A_MACHINE, BARS_A_PAGE, PAGES = 50, 500, 60  # with more on a page, the lots' names would not fit
 TICKS = 12
+MOST_DAYS = 16  # on a page, up to which each has a tick where there are shifts
 
 
 class OpenHours:
+    """The operations are on the plant's clock. Those in overtime open further hours."""
+
     def __init__(self, scenario: Scenario, ops: Sequence[Operation], periods: range, opens: float) -> None:
-        self.starts = list(accumulate(map(scenario.length, periods), initial=opens))
-        self.hours = [max(scenario.capacity(name, period) for name in scenario.machines) for period in periods]
-        for op in (op for op in ops if op.kind in ("setup", "run")):  # overtime
-            index = op.period - periods[0]
-            self.hours[index] = max(self.hours[index], op.end - self.starts[index])
-        self.edges = list(accumulate(self.hours, initial=0.0))
+        self.clock = scenario.plant_clock(periods, opens)
+        intervals = [(op.start, op.end) for op in ops if op.kind in ("setup", "run")]
+        for period, start in zip(periods, self.clock.starts):
+            for name in scenario.machines:
+                intervals += self.clock.intervals(name, period, start, start + scenario.capacity(name, period))
+        self.intervals = joined(sorted(intervals))
+        self.starts = [start for start, _ in self.intervals]
+        self.edges = list(accumulate((end - start for start, end in self.intervals), initial=0.0))
 
     def until(self, hour: float) -> float:
-        index = min(max(bisect_right(self.starts, hour) - 1, 0), len(self.hours) - 1)
-        return round(self.edges[index] + min(hour - self.starts[index], self.hours[index]), 4)
+        index = bisect_right(self.starts, hour) - 1
+        if index < 0:
+            return 0.0
+        return round(self.edges[index] + min(hour, self.intervals[index][1]) - self.starts[index], 4)
 
 
 def gantt(
@@ -44,6 +52,7 @@ def gantt(
     """`opens` is the hour at which the first of these periods starts."""
     if not scenario.machines:
         return figure([], "", "", 80)
+    ops = scenario.on_the_clock(ops)
     axis, rows = OpenHours(scenario, ops, periods, opens), {name: row for row, name in enumerate(scenario.machines)}
     made = [
         name for name in scenario.spec.items if any(name in machine.makes for machine in scenario.machines.values())
@@ -61,21 +70,18 @@ def gantt(
     zones: list[dict[str, Any]] = [
         {"type": "rect", "x0": 0, "x1": axis.until(hour), "y0": rows[name] - 0.48, "y1": rows[name] + 0.48}
         | {"layer": "below", "fillcolor": "#dcecfb", "line": {"color": "#5b9bd5", "width": 1, "dash": "dot"}}
-        for name, hour in (frozen_until or {}).items()
-        if hour > opens
+        for name, own in (frozen_until or {}).items()
+        if (hour := _clock_hour(axis, periods, name, own)) > opens
     ]
     zones[:1] = [zone | {"name": "frozen", "showlegend": True} for zone in zones[:1]]
-    ticks = [(edge, period) for edge, period, hours in zip(axis.edges, periods, axis.hours) if hours]
-    ticks = ticks[:: math.ceil(len(ticks) / TICKS) or 1]
-    xaxis = {
-        "tickvals": [edge for edge, _ in ticks],
-        "ticktext": [sentences.when(scenario, period) for _, period in ticks],
-    }
+    ticks = _ticks(scenario, axis, periods)
+    unit = "day" if _shows_days(scenario, periods) else sentences.period_word(scenario)
+    xaxis: dict[str, Any] = {"tickvals": list(ticks), "ticktext": list(ticks.values())}
     xaxis |= {"range": [0, axis.edges[-1] or 1]}
     yaxis = {"tickvals": [*rows.values()], "ticktext": [*map(label, rows)], "range": [len(rows) - 0.5, -0.5]}
     return figure(
         data,
-        f"Start of each {sentences.period_word(scenario)}. Closed hours are left out.",
+        f"Start of each {unit}. Closed hours are left out.",
         "",
         140 + len(rows) * (120 if len(rows) < 5 else 64 if len(rows) < 12 else 32),
         xaxis=xaxis,
@@ -83,6 +89,30 @@ def gantt(
         barmode="overlay",
         shapes=zones,
     )
+
+
+def _clock_hour(axis: OpenHours, periods: range, machine: str, hour: float) -> float:
+    index = min(max(bisect_left(axis.clock.starts, hour) - 1, 0), len(periods) - 1)
+    return axis.clock.clock_hour(machine, periods[index], hour, is_end=True)
+
+
+def _shows_days(scenario: Scenario, periods: range) -> bool:
+    return bool(scenario.rotas) and sum(map(scenario.length, periods)) <= 24 * MOST_DAYS
+
+
+def _ticks(scenario: Scenario, axis: OpenHours, periods: range) -> dict[float, str]:
+    """By their place on the axis. A period or a day with no open hours has none."""
+    starts = axis.clock.starts
+    names = {start: sentences.when(scenario, period) for start, period in zip(starts, periods)}
+    if _shows_days(scenario, periods):
+        midnights = range(round(starts[0]), round(starts[-1]), 24)
+        names = {hour: f"{scenario.local_time(hour):%a} {scenario.local_time(hour).day}" for hour in midnights}
+    ticks = [
+        tick
+        for tick in {axis.until(hour): name for hour, name in names.items()}.items()
+        if tick[0] < axis.edges[-1] - 1e-3
+    ]
+    return dict(ticks[:: math.ceil(len(ticks) / TICKS) or 1])
 
 
 def _joined(ops: Sequence[Operation], axis: OpenHours) -> Iterator[Operation]:
@@ -126,6 +156,8 @@ def _told(scenario: Scenario, op: Operation, hours: float) -> str:
         unit = scenario.spec.items[op.item].unit or "units"
         what = f"Lot {op.lot}: {sentences.number(op.quantity)} {unit} of {sentences.item_called(scenario, op.item)}"
     period = f"{sentences.period_word(scenario)} {sentences.when(scenario, op.period)}"
+    if scenario.rotas:
+        period = " to ".join(sentences.time_of(scenario, hour, with_date=True) for hour in (op.start, op.end))
     return f"{label(what)}<br>{period}, {sentences.number(hours)} h"
 
 

@@ -4,23 +4,27 @@ from __future__ import annotations
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
+from lotloop.reports.clock import clock_sections, plan_warning
 from lotloop.reports.gantt import gantt_pages
 from lotloop.reports.page import Section, page
 from lotloop.reports.schedules import order_list, work_list
 from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.problem import Problem
 
 
-def plan_report(scenario: Scenario, periods: int, plan: Plan, stocks: Table) -> str:
+def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table) -> str:
+    periods = problem.periods
     about = " Note: ".join([sentences.plan_scope(scenario, periods), *sentences.in_the_past(scenario)])
-    answer = sentences.plan_answer(scenario, plan)
+    answer = sentences.plan_answer(scenario, plan) + plan_warning(scenario, problem, plan)
     if plan.cost is None:
         return page(scenario, about, [*answer, *sentences.shortages(scenario, plan.shortages[:20])], {}, [])
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in scenario.spec.items}
     for _, name, *_, stock, backlog, _ in stocks.rows:
         series[name][0].append(stock)
         series[name][1].append(backlog)
-    numbers, hours = range(1, periods + 1), f"Hours count from the start of each {sentences.period_word(scenario)}."
+    numbers = range(1, periods + 1)
+    hours = "" if scenario.rotas else f"Hours count from the start of each {sentences.period_word(scenario)}."
     short = Table(("on the forecast",), [(sentence,) for sentence in sentences.shortages(scenario, plan.shortages)])
     sections = [
         Section("Shortages and their causes", table=short),
@@ -37,6 +41,7 @@ def plan_report(scenario: Scenario, periods: int, plan: Plan, stocks: Table) -> 
             "Work above the capacity is overtime.",
             charts.loads(scenario, numbers, plan.operations),
         ),
+        *clock_sections(scenario, periods, plan.operations),
         Section(
             "Stock and backlog",
             "On the forecast. Backlog is demand that still waits.",

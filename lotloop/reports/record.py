@@ -9,12 +9,12 @@ from typing import Any
 
 from lotloop.reports import tables
 from lotloop_simulator.rolling.measures import Cycle, Totals
-from lotloop_simulator.scenario.calendar import Dates
+from lotloop_simulator.scenario.model import Scenario
 
 
 class Record:
-    def __init__(self, cycles: list[Cycle], dates: Dates | None = None) -> None:
-        self.cycles, self.dates, self.totals = cycles, dates, Totals()
+    def __init__(self, cycles: list[Cycle], scenario: Scenario) -> None:
+        self.cycles, self.scenario, self.totals = cycles, scenario, Totals()
         self.periods = [period for cycle in cycles for period in cycle.periods]
         self.issued_plans = [cycle.issued for cycle in cycles if cycle.issued]
         self.operations = [op for period in self.periods for op in period.operations]
@@ -22,7 +22,7 @@ class Record:
             self.totals.add(cycle)
 
     def table(self, name: str) -> tables.Table:
-        return TABLES[name](self).dated(self.dates)
+        return TABLES[name](self).dated(self.scenario.dates)
 
     @cached_property
     def items(self) -> Any:
@@ -48,7 +48,7 @@ class Record:
 
 TABLES: dict[str, Callable[[Record], tables.Table]] = {
     "periods": lambda record: tables.periods(record.periods),
-    "operations": lambda record: tables.operations(record.operations),
+    "operations": lambda record: tables.operations(record.scenario, record.operations),
     "purchases": lambda record: tables.purchases(order for period in record.periods for order in period.purchases),
     "plans": lambda record: tables.plans(record.issued_plans),
     "costs": lambda record: tables.costs(record.periods),

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
+from lotloop.reports.clock import clock_sections, run_warning
 from lotloop.reports.gantt import gantt_pages
 from lotloop.reports.page import Section, page
 from lotloop.reports.record import Record
@@ -47,7 +48,11 @@ def run_report(scenario: Scenario, record: Record) -> str:
     told = [forecasts for cycle in record.cycles for forecasts in cycle.forecasts]
     pairs = {name: [own[name] for own in told] for name in worst_first if record.totals.demand[name]}
     sections = [
-        Section("What the machines did", "Each coloured bar is a lot. Drag to zoom in.", schedule),
+        Section(
+            "What the machines did",
+            " ".join(["Each coloured bar is a lot. Drag to zoom in.", *run_warning(scenario, record.periods)]),
+            schedule,
+        ),
         Section(
             "Each machine's load",
             "Work above the capacity is overtime.",
@@ -64,6 +69,7 @@ def run_report(scenario: Scenario, record: Record) -> str:
     ]
     sections = [
         *(section for section in sections if section.figures),
+        *clock_sections(scenario, len(numbers), record.operations),
         _items(scenario, record),
         _shortages(scenario, record),
     ]

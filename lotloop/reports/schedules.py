@@ -7,7 +7,7 @@ from datetime import date
 from itertools import groupby
 
 from lotloop.files.scenario import Scenario
-from lotloop.reports.sentences import period_word
+from lotloop.reports import sentences
 from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Operation, Purchase
 
@@ -25,18 +25,23 @@ def day_of(scenario: Scenario, period: int) -> date | int:
 
 
 def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation]) -> Table:
-    """A row for each lot's share of a period, in order. Its hours count from the period's start."""
+    """A row for each lot's share of a period, in order. Without shifts, its hours count from the period's start."""
     rows, opens, period = [], 0.0, 1
-    for _, group in groupby((op for op in operations if op.machine == machine), key=lambda op: (op.period, op.lot)):
+    own = scenario.on_the_clock([op for op in operations if op.machine == machine])
+    for _, group in groupby(own, key=lambda op: (op.period, op.lot)):
         first, *_ = ops = list(group)
         opens, period = opens + sum(map(scenario.length, range(period, first.period))), first.period
         setup, run = (round(sum(op.hours for op in ops if op.kind == kind), 2) or None for kind in ("setup", "run"))
         what = f"Stop: {first.item}" if first.kind == "outage" else first.item
-        hours = (round(hour - opens, 2) + 0.0 for hour in (first.start, ops[-1].end))
+        hours = [
+            sentences.time_of(scenario, hour) if scenario.rotas else round(hour - opens, 2) + 0.0
+            for hour in (first.start, ops[-1].end)
+        ]
         rows.append(
             (day_of(scenario, period), first.lot, what, sum(op.quantity for op in ops) or None, setup, run, *hours)
         )
-    columns = (period_word(scenario), "lot", "item", "quantity", "changeover (h)", "run (h)", "from hour", "to hour")
+    ends = ("from", "to") if scenario.rotas else ("from hour", "to hour")
+    columns = (sentences.period_word(scenario), "lot", "item", "quantity", "changeover (h)", "run (h)", *ends)
     return described(scenario, Table(columns, rows))
 
 

@@ -35,6 +35,7 @@ CAUSES = {
     "storage": "a full store",
     "shelf_life": "a short shelf life",
     "rules": "a machine's own rules",
+    "resource": "a shared crew or tool",
 }
 
 
@@ -71,6 +72,13 @@ def when(scenario: Scenario, period: int) -> str:
         return str(period)
     day = scenario.dates.first_day(period)
     return f"{day:%a} {day}" if scenario.dates.period == "day" else str(day)
+
+
+def time_of(scenario: Scenario, hour: float, with_date: bool = False) -> str:
+    """With shifts, an hour of the plant's clock, such as Tue 06:00. Within a month, the weekday would not tell."""
+    moment = scenario.local_time(hour)
+    day = f"{moment:%a} {moment.day} {moment:%b}" if with_date or period_word(scenario) == "month" else f"{moment:%a}"
+    return f"{day} {moment:%H:%M}"
 
 
 def item_called(scenario: Scenario, name: str) -> str:

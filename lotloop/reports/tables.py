@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,6 +13,7 @@ from lotloop_simulator.plant.period import ItemPeriod, Period
 from lotloop_simulator.rolling.measures import KINDS, Cycle, method_of, rounded
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.calendar import Dates
+from lotloop_simulator.scenario.model import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,8 +56,12 @@ def _as_data(value: Any) -> Any:
     return rounded(value) if isinstance(value, float) else value.isoformat() if isinstance(value, date) else value
 
 
-def operations(ops: Iterable[Operation]) -> Table:
-    return Table(Operation._fields[:8], [op[:8] for op in ops])
+def operations(scenario: Scenario, ops: Sequence[Operation]) -> Table:
+    ops = scenario.on_the_clock(ops)
+    if not scenario.rotas:
+        return Table(Operation._fields[:8], [op[:8] for op in ops])
+    rows = [(*op[:8], *(f"{scenario.local_time(hour):%Y-%m-%dT%H:%M}" for hour in (op.start, op.end))) for op in ops]
+    return Table((*Operation._fields[:8], "starts_at", "ends_at"), rows)
 
 
 def purchases(bought: Iterable[Purchase]) -> Table:

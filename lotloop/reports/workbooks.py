@@ -119,7 +119,7 @@ def summary_sheet(scenario: Scenario, said: Iterable[str], figures: Mapping[str,
 def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
     periods, operations = (
         range(1, max((row[0] for row in stocks.rows), default=0) + 1),
-        tables.operations(plan.operations),
+        tables.operations(scenario, plan.operations),
     )
     figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)} if plan.cost else {}
     said = [*sentences.plan_answer(scenario, plan), *sentences.shortages(scenario, plan.shortages)]

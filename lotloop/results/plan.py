@@ -12,6 +12,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
+from lotloop.reports.clock import plan_warning
 from lotloop.reports.page import brief, marked
 from lotloop.results.result import Result, destination
 from lotloop_planner.model.flows import item_flows
@@ -19,7 +20,6 @@ from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
 from lotloop_simulator.rolling.measures import cost_data, method_of, rounded
-from lotloop_simulator.scenario.calendar import Dates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,8 @@ FILES = (
 )
 
 
-def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
+def plan_data(scenario: Scenario, plan: Plan) -> dict[str, Any]:
+    dates = scenario.dates
     return {
         "status": plan.status,
         "engine": plan.engine,
@@ -45,7 +46,7 @@ def plan_data(plan: Plan, dates: Dates | None) -> dict[str, Any]:
         "cost": cost_data(plan.cost) if plan.cost else None,
         **({} if plan.expected_cost is None else {"expected_cost": rounded(plan.expected_cost)}),
         "bound": None if plan.bound is None or plan.cost is None else rounded(plan.bound),
-        "operations": tables.operations(plan.operations).dated(dates).records(),
+        "operations": tables.operations(scenario, plan.operations).dated(dates).records(),
         "purchases": tables.purchases(plan.purchases).dated(dates).records(),
         "shortages": tables.shortages(plan.shortages).dated(dates).records(),
     }
@@ -90,13 +91,18 @@ class PlanResult(Result):
     @cached_property
     def _data(self) -> dict[str, Any]:
         """Without timings, so that a seed gives the same files."""
-        data = plan_data(self._plan, self._as_planned.dates)
-        return data | net_costs(self._as_planned, self._problem, self._plan)
+        data = plan_data(self._as_planned, self._plan)
+        data |= net_costs(self._as_planned, self._problem, self._plan)
+        return data | ({"warnings": self._warnings} if self._warnings else {})
+
+    @cached_property
+    def _warnings(self) -> list[str]:
+        return plan_warning(self._as_planned, self._problem, self._plan)
 
     @property
     def operations(self) -> pd.DataFrame:
         """Every setup, run and outage, with its hours."""
-        return tables.operations(self._plan.operations).dated(self._as_planned.dates).frame()
+        return tables.operations(self._as_planned, self._plan.operations).dated(self._as_planned.dates).frame()
 
     @property
     def purchases(self) -> pd.DataFrame:
@@ -131,8 +137,8 @@ class PlanResult(Result):
         plan, stocks, dates = self._plan, stock_table(self.scenario, self._problem, self._plan), self._as_planned.dates
         files: dict[str, str | bytes] = {
             "plan.json": as_json(marked(self.scenario, self._data)),
-            "report.html": plan_report(self._as_planned, self._problem.periods, plan, stocks),
-            "operations.csv": tables.operations(plan.operations).dated(dates).csv(),
+            "report.html": plan_report(self._as_planned, self._problem, plan, stocks),
+            "operations.csv": tables.operations(self._as_planned, plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
             "stocks.csv": stocks.dated(dates).csv(),
             **scenario_files(self.scenario),
@@ -143,8 +149,13 @@ class PlanResult(Result):
 
     def _repr_html_(self) -> str:
         scenario, plan = self._as_planned, self._plan
-        answer = [*sentences.plan_answer(scenario, plan), *sentences.shortages(scenario, plan.shortages[:10])]
-        work = tables.operations(op for op in plan.operations if op.kind == "run").without("kind").dated(scenario.dates)
+        answer = [
+            *sentences.plan_answer(scenario, plan),
+            *self._warnings,
+            *sentences.shortages(scenario, plan.shortages[:10]),
+        ]
+        runs = [op for op in plan.operations if op.kind == "run"]
+        work = tables.operations(scenario, runs).without("kind").dated(scenario.dates)
         return brief(scenario, sentences.plan_scope(scenario, self._problem.periods), answer, work)
 
     def __repr__(self) -> str:

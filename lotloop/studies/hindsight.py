@@ -55,6 +55,7 @@ def why_no_bound(scenario: Scenario) -> str | None:
         "a run may overfill the store": spec.storage_capacity is not None,
         "a run may end in the middle of a lot or a setup": any(item.availability == "lot" for item in items)
         or any(m.idle == "forbidden" or m.outages for m in machines),
+        "a run may wait for crews, tools or room": scenario.machines_interact,
         "a run may wait for components": any(item.components for item in items),
     }
     return next((reason for reason, holds in reasons.items() if holds), None)

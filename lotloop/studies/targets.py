@@ -125,7 +125,9 @@ def _passed_through(problem: Problem, engine: EngineName, effort: float, ranges:
         for (name, item), size in zip(problem.items.items(), ranges)
     }
     machines = {
-        name: replace(machine, capacity=machine.capacity * 3, overtime=machine.overtime * 3)
+        name: replace(
+            machine, capacity=machine.capacity * 3, overtime=machine.overtime * 3, timetables=machine.timetables * 3
+        )
         for name, machine in problem.machines.items()
     }
     long = replace(

@@ -7,20 +7,23 @@ import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.method import can_search, choose_route, needs_relinking
 from lotloop_planner.engines.needless_setups import without_needless_setups
 from lotloop_planner.engines.registry import ENGINES
-from lotloop_planner.engines.search.engine import relink
+from lotloop_planner.engines.search.engine import refit, relink
+from lotloop_planner.engines.timing import engine as timing
+from lotloop_planner.engines.timing.free import with_components_first
+from lotloop_planner.engines.timing.relaxation import relaxation, usual_delays
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.flows import by_machine
-from lotloop_planner.model.frozen import remainder, with_frozen
+from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Plan
-from lotloop_planner.model.presolve import presolved
+from lotloop_planner.model.presolve import presolved, without_slack_limits
 from lotloop_planner.model.problem import TICK, Problem
 
 log = logging.getLogger("lotloop")
@@ -42,6 +45,23 @@ def solve(
     return replace(plan, status="feasible", bound=None, method="rollout")  # a proof would be of the later periods only
 
 
+def by_periods(problem: Problem) -> Problem:
+    """What an engine is given of a problem."""
+    rest = remainder(problem)
+    return presolved(relaxation(rest, usual_delays(rest)) if problem.needs_timing else rest)
+
+
+def refitted(problem: Problem, budget: Budget, plan: Plan) -> Draft:
+    """The plan's setups with the best quantities, and the frozen work. It has no operations if there are none."""
+    rest = by_periods(problem)
+    if not can_search(rest):
+        return Draft()
+    fitted = refit(rest, budget, Draft(unfrozen(rest, plan.operations), plan.purchases))._replace(method=plan.method)
+    if fitted.operations is None:
+        return fitted
+    return timing.on_one_clock(problem, budget, fitted) if problem.needs_timing else with_frozen(problem, fitted)
+
+
 def prepare(problem: Problem, engine: EngineName) -> None:
     """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
     if engine in HEURISTICS:
@@ -50,7 +70,7 @@ def prepare(problem: Problem, engine: EngineName) -> None:
         from lotloop_planner.engines.search.dispatch.next_period import with_next_period
 
         with_next_period(problem, Budget())
-    rest = presolved(remainder(problem))
+    rest = by_periods(problem)
     if can_search(rest):
         ENGINES["search"].prepare(rest)
     elif engine == "auto" and choose_route(engine, rest, Budget()).first == "mrp":
@@ -58,6 +78,27 @@ def prepare(problem: Problem, engine: EngineName) -> None:
 
 
 def _solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | None) -> Plan:
+    if not problem.needs_timing or not (binding := without_slack_limits(problem)).needs_timing:
+        plan = _by_periods(engine, problem, budget, start)
+    else:
+        plan = timing.solve(binding, engine, budget, start, partial(_by_periods, engine))
+        if start and engine not in HEURISTICS:
+            plan = _or_unchanged(plan, problem, remainder(problem), start)
+    # In a run, a machine that waited for no reason would only be hit harder by its breakdowns.
+    return with_components_first(problem, plan) if budget.thorough or _feeds_itself(problem) else plan
+
+
+def _feeds_itself(problem: Problem) -> bool:
+    """Whether a machine makes both an item and one of its components."""
+    return any(
+        part in m.makes
+        for m in problem.machines.values()
+        for name in m.makes
+        for part in problem.items[name].components
+    )
+
+
+def _by_periods(engine: EngineName, problem: Problem, budget: Budget, start: Plan | None) -> Plan:
     rest = presolved(remainder(problem))
     route = choose_route(engine, rest, budget)
     log.getChild("method").debug("Planning by %s, as %s.", " and ".join((route.first, *route.then)), route.reason)
@@ -77,14 +118,14 @@ def _solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | N
 
 def _relinked(plan: Plan, problem: Problem, rest: Problem, budget: Budget, last: Plan) -> Plan:
     """Among equally cheap plans, one that is nearer to the last."""
-    draft = relink(rest, budget, _unfrozen(problem, plan), Draft(last.operations, last.purchases))
+    draft = relink(rest, budget, _engines_part(problem, plan), Draft(last.operations, last.purchases))
     if draft.operations is None:
         return plan
     nearer = _judged(plan.engine, problem, rest, budget, draft._replace(method=plan.method))
     return plan if plan.beats(nearer) else with_bound(nearer, plan.bound)
 
 
-def _unfrozen(problem: Problem, plan: Plan) -> Draft:
+def _engines_part(problem: Problem, plan: Plan) -> Draft:
     """The part of a plan that an engine made."""
     grouped = by_machine(problem, plan.operations)
     free = tuple(op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :])
@@ -112,7 +153,7 @@ def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> P
 
 def _improve(engines: Sequence[str], problem: Problem, rest: Problem, budget: Budget, first: Plan) -> Plan:
     """The best of a first plan and of what the engines make of it, side by side. A proof by one stops the others."""
-    free = _unfrozen(problem, first)
+    free = _engines_part(problem, first)
     start = replace(first, operations=free.operations or (), purchases=free.purchases)
     budget = replace(budget, threads=max(1, budget.threads + 1 - len(engines)), proven=threading.Event())
 

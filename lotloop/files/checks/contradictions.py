@@ -39,7 +39,7 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
     for name, machine in spec.machines.items():
         faults = list(_recipes(spec, machine))
         faults += _capacity(spec, machine, periods)
-        faults += _overtime(spec, machine, periods)
+        faults += _overtime(spec, machine, periods) if not spec.shifts_of(name) else ()
         for turn, names in enumerate(machine.wheel or ()):
             for place, item_name in enumerate(names):
                 faults += _unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")

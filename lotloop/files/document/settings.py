@@ -74,7 +74,9 @@ def _merges(path: Key, old: dict[str, Any], new: dict[str, Any]) -> bool:
 
 
 def _holds_names(path: Key) -> bool:
-    return path in (("items",), ("machines",)) or (path[::2] == ("machines", "makes") and len(path) == 3)
+    return path in (("items",), ("machines",), ("resources",)) or (
+        path[::2] == ("machines", "makes") and len(path) == 3
+    )
 
 
 def _targets(node: Any, path: Key, rest: str, key: str, where: Where) -> Iterator[tuple[Any, Key]]:

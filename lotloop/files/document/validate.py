@@ -42,7 +42,9 @@ def _without_blanks(value: Any, holds_names: bool = False) -> Any:
     if not isinstance(value, dict):
         return value
     return {
-        key: _without_blanks({} if entry is None else entry, not holds_names and key in ("items", "machines", "makes"))
+        key: _without_blanks(
+            {} if entry is None else entry, not holds_names and key in ("items", "machines", "makes", "resources")
+        )
         for key, entry in value.items()
         if entry is not None or holds_names
     }

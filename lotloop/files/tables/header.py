@@ -10,7 +10,7 @@ from lotloop.files.exports.names import Names
 from lotloop.files.exports.titles import columns_called, plain, usual_columns
 from lotloop.files.exports.units import unit_column
 from lotloop.files.sheets.grid import key_of
-from lotloop.files.tables.table import Table, is_attribute
+from lotloop.files.tables.table import Table, is_attribute, need_of
 
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 UNKNOWN = "?"  # in place of a key: a column that is not Lotloop's
@@ -139,10 +139,12 @@ def _spare(title: str, shape: Shape, renamed: Collection[str]) -> str:
     key = _key(title)
     if not key or (is_attribute(key) and "demand" in shape.optional):
         return key
+    if need_of(title) and key.partition(".")[0] in shape.optional:
+        return key
     if key in (*shape.needed, *shape.optional) and key not in renamed:
         return key
     return PASSED_OVER if key in REMARKS else UNKNOWN
 
 
 def _key(title: str) -> str:
-    return title.casefold() if is_attribute(title) else key_of(title)
+    return title.casefold() if is_attribute(title) else need_of(title) or key_of(title)

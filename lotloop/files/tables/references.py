@@ -14,7 +14,7 @@ from lotloop.files.tables.kinds.readers import READERS
 from lotloop.files.tables.table import Table
 from lotloop_simulator.scenario.sources import TableSpec
 
-OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed"), "items": ("receipts", "orders")}
+OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed", "shifts"), "items": ("receipts", "orders")}
 FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm|xls)", re.I | re.S)
 
 

@@ -87,7 +87,7 @@ class Table:
             return
         self.section(owner, where)
         for key, entry in record.items():
-            self.put((*owner, *key.split(".", 1 if is_attribute(key) else 2)), entry)
+            self.put((*owner, *key.split(".", 1 if is_attribute(key) or need_of(key) else 2)), entry)
 
     def machine_of(self, record: Record, where: Where) -> str:
         name = record.pop("machine").value if "machine" in record else self.spec.machine
@@ -122,3 +122,10 @@ class Table:
 def is_attribute(title: str) -> bool:
     """Whether the title is that of one of an item's attributes."""
     return title.casefold().startswith("attributes.")
+
+
+def need_of(title: str) -> str | None:
+    """The key of a column such as needs.crew, in which the resource's name stays as it is written."""
+    kind, _, resource = title.partition(".")
+    kind = kind.strip().casefold().replace(" ", "_")
+    return f"{kind}.{resource.strip()}" if kind in ("needs", "setup_needs") and resource.strip() else None

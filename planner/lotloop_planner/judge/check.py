@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from lotloop_planner.judge.changes import counted
+from lotloop_planner.judge.clock import clock_faults
 from lotloop_planner.judge.frozen import frozen_faults
 from lotloop_planner.judge.operations import SLACK, described, order_faults, rate_faults
 from lotloop_planner.model.buckets import Calendar
@@ -43,7 +44,8 @@ def faults(problem: Problem, operations: Sequence[Operation], purchases: Sequenc
         if [op[:8] for op in ops[: len(frozen)]] != [op[:8] for op in frozen]:
             found.append(f"{name}: the frozen work is changed")
         found += [f"{name}: {fault}" for fault in machine_faults(rest, rest.machines[name], ops[len(frozen) :])]
-    return [*found, *_orders(problem, purchases), *missing_components(problem, operations, purchases)]
+    found += [*_orders(problem, purchases), *missing_components(problem, operations, purchases)]
+    return found or clock_faults(problem, operations, purchases)
 
 
 def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
+from lotloop_planner.judge.clock import overfills
 from lotloop_planner.judge.expected import cost_on_curves
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Score
-from lotloop_planner.model.problem import Item, Problem, tolerance
+from lotloop_planner.model.problem import Flows, Item, Problem, tolerance
 from lotloop_planner.model.stock import Balance, ledger
 
 
@@ -29,24 +30,32 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
     objective, shortage, missed = cost.total, 0.0, 0.0
     for name, item in problem.items.items():
         rows, last = stocks[name], stocks[name][-1]
-        cost = cost.plus(own := _stock_cost(problem, item, rows))
+        cost = cost.plus(own := stock_cost(problem, item, rows))
         shortage += 0.0 if item.may_be_short else sum(row.backlog for row in rows)
         missed += target_miss(item, last)
-        objective += _change_cost(problem, item, flows[name].made, purchases)
-        if item.expected:
-            objective += cost_on_curves(problem, item, item.expected, flows[name], rows)
-            objective += own.safety if item.expected.omits_safety else 0.0
-        else:
-            objective += own.total + (item.terminal_value.of(last.stock - last.backlog) if item.terminal_value else 0.0)
-    return cost, Score(shortage, sum(overflows(problem, stocks)), missed, objective)
+        objective += _purchase_change_cost(problem, item, purchases)
+        objective += item_objective(problem, item, flows[name], rows, own)
+    overflow = sum(overflows(problem, stocks)) + sum(
+        map(sum, overfills(problem, operations, purchases, stocks).values())
+    )
+    return cost, Score(shortage, overflow, missed, objective)
 
 
-def _change_cost(problem: Problem, item: Item, made: Sequence[float], purchases: Sequence[Purchase]) -> float:
-    cost = item.change_cost * sum(abs(new - old) for new, old in zip(made, item.previous))
-    if before := problem.priced_purchases(item):
-        bought = {purchase.period: purchase.quantity for purchase in purchases if purchase.item == item.name}
-        cost += item.purchase_change_cost * sum(abs(bought.get(period, 0.0) - old) for period, old in before.items())
-    return cost
+def item_objective(problem: Problem, item: Item, flows: Flows, rows: Sequence[Balance], own: Cost) -> float:
+    """What the item's stock adds to the objective, with the changes in what is made of it."""
+    changes = item.change_cost * sum(abs(new - old) for new, old in zip(flows.made, item.previous))
+    if item.expected:
+        safety = own.safety if item.expected.omits_safety else 0.0
+        return changes + cost_on_curves(problem, item, item.expected, flows, rows) + safety
+    last = rows[-1]
+    return changes + own.total + (item.terminal_value.of(last.stock - last.backlog) if item.terminal_value else 0.0)
+
+
+def _purchase_change_cost(problem: Problem, item: Item, purchases: Sequence[Purchase]) -> float:
+    if not (before := problem.priced_purchases(item)):
+        return 0.0
+    bought = {purchase.period: purchase.quantity for purchase in purchases if purchase.item == item.name}
+    return item.purchase_change_cost * sum(abs(bought.get(period, 0.0) - old) for period, old in before.items())
 
 
 def _overtime_cost(problem: Problem, operations: Sequence[Operation]) -> float:
@@ -61,7 +70,7 @@ def _overtime_cost(problem: Problem, operations: Sequence[Operation]) -> float:
     return cost
 
 
-def _stock_cost(problem: Problem, item: Item, rows: Sequence[Balance]) -> Cost:
+def stock_cost(problem: Problem, item: Item, rows: Sequence[Balance]) -> Cost:
     holding = backlog = lost = wasted = 0.0
     for index, row in enumerate(rows):
         holding += item.holding_cost[index] * row.held(problem.average_holding)

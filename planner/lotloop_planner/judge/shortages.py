@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from lotloop_planner.judge.clock import overfills
 from lotloop_planner.judge.cost import overflows, target_miss
+from lotloop_planner.judge.waits import Wait, Waits
 from lotloop_planner.model.buckets import Bucket, Calendar
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import HEURISTICS, Plan, Shortage
@@ -33,6 +37,10 @@ def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
         first = next(period for period, quantity in enumerate(excess, 1) if quantity)
         detail = f"the store holds {problem.storage_capacity:g}, and the stock that is needed does not fit"
         found.append(Shortage("", first, max(excess), "storage", detail))
+    for name, excess in overfills(problem, plan.operations, plan.purchases, stocks).items():
+        if first := next((period for period, quantity in enumerate(excess, 1) if quantity), 0):
+            detail = f"the max_stock of {name} is {problem.items[name].max_stock:g}, and more than that comes"
+            found.append(Shortage("", first, max(excess), "storage", detail))
     return tuple(found)
 
 
@@ -107,12 +115,43 @@ class _Causes:
         if load.fills(load.hours):
             used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
+        if held_up := self._held_up(item, load, last):
+            return held_up
         for name in item.components:
             if self._is_missing(self.problem.items[name], last, is_a_choice):
                 return "component", f"there is not enough {name} to make it in time"
         if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
             return "capacity", f"{limit}, though {load.names} {has} hours to spare"
         return None
+
+    @cached_property
+    def _waits(self) -> tuple[Waits, list[Wait]]:
+        waits = Waits(self.problem, self.plan.operations)
+        return waits, list(waits.before_work())
+
+    def _held_up(self, item: Item, load: _Load, last: int) -> Cause | None:
+        """If waiting, or the item's hold, takes the hours that its machines do not work."""
+        if not self.problem.needs_timing:
+            return None
+        makers, periods = self.problem.makers[item.name], range(load.first + 1, last + 1)
+        waits, all_waits = self._waits
+        found = [wait for wait in all_waits if wait.period in periods and wait.machine in {m.name for m in makers}]
+        found += (wait for m in makers for period in periods for wait in waits.after_work(m, period, item.name))
+        hours = defaultdict[tuple[str, str], float](float)
+        for wait in found:
+            hours[wait.kind, wait.name] += wait.hours
+        held = 0.0
+        for machine in makers if item.hold_hours else ():
+            closes = self.problem.starts[last - 1] + machine.capacity[last - 1]
+            cutoff = self.problem.starts[last] - item.hold_hours
+            held += max(0.0, closes - self.problem.clock.machine_hour(machine.name, last, cutoff))
+        if not (hours or held) or not load._replace(busy=load.busy + sum(hours.values()) + held).fills(load.regular):
+            return None
+        if held >= sum(hours.values()):
+            return "lead_time", f"what is made is held for {_hours(item.hold_hours)} hours"
+        (kind, name), longest = max(hours.items(), key=lambda pair: pair[1])
+        cause, what = ("storage", f"room for {name}") if kind == "room" else (kind, name)
+        return cause, f"{load.names} {'waits' if len(makers) == 1 else 'wait'} {_hours(longest)} hours for {what}"
 
     def _too_soon(self, item: Item, period: int) -> Cause | None:
         problem, makers = self.problem, self.problem.makers[item.name]

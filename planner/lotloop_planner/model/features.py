@@ -33,6 +33,9 @@ class Feature(StrEnum):
     LOST_SETUPS = "idle: lose_setup"
     NO_STOPS = "idle: forbidden"
     OUTAGES = "outages"
+    HOLD = "hold_hours"
+    MAX_STOCK = "max_stock"
+    RESOURCES = "resources"
     # Rules that work differently under one kind of period
     COUNTED_STOPS = "idle: lose_setup under plsp"
     COUNTED_OUTAGES = "outages under plsp"
@@ -66,6 +69,8 @@ def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
         Feature.COMPONENTS: bool(item.components),
         Feature.PURCHASES: item.supplier is not None,
         Feature.SHELF_LIFE: item.shelf_life is not None,
+        Feature.HOLD: item.hold_hours > 0,
+        Feature.MAX_STOCK: item.max_stock is not None,
         Feature.WHOLE_LOTS: item.availability == "lot",
         Feature.WHOLE_BATCHES: item.availability == "batch",
         Feature.WHOLE_LOTS_WITH_RESETS: item.availability == "lot" and problem.rule.resets,
@@ -84,6 +89,7 @@ def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
         Feature.LOST_SETUPS: machine.idle == "lose_setup",
         Feature.NO_STOPS: machine.idle == "forbidden",
         Feature.OUTAGES: has_outages,
+        Feature.RESOURCES: any(name in machine.resources for name in (*problem.resources, *problem.resource_hours)),
         Feature.COUNTED_STOPS: rule.counts_stops and machine.idle == "lose_setup",
         Feature.COUNTED_OUTAGES: rule.counts_stops and has_outages,
         Feature.CHANGEOVERS_WITH_RESETS: rule.resets and machine.changeovers.depend_on_order,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 
 from lotloop_planner.model.lots import after_run, is_finished
+from lotloop_planner.model.movements import movements, total
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import Flows, Lot, Machine, Problem
 
@@ -20,12 +21,17 @@ def item_flows(
     problem: Problem, operations: Iterable[Operation], purchases: Iterable[Purchase], open_on: Collection[str] = ()
 ) -> dict[str, Flows]:
     """Every item's movements. The last lot on each machine in `open_on` may yet go on, so its output still waits."""
+    operations, purchases = tuple(operations), tuple(purchases)
     flows = {name: Flows(*map(list, item.booked)) for name, item in problem.items.items()}
     for purchase in (purchase for purchase in purchases if purchase.period <= problem.periods):
         flows[purchase.item].arrives[purchase.period - 1] += purchase.quantity
         flows[purchase.item].released[purchase.period - 1] += purchase.quantity
     for name, ops in by_machine(problem, operations).items():
         _add_output(problem, problem.machines[name], ops, flows, name in open_on)
+    if held := [name for name, item in problem.items.items() if item.hold_hours]:
+        released = movements(problem, held, operations, purchases, open_on).released
+        for name in held:
+            flows[name].released[:] = [total(released, name, period) for period in range(1, problem.periods + 1)]
     return flows
 
 

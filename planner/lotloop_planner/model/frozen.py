@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from lotloop_planner.model.buckets import Calendar
@@ -25,15 +25,25 @@ def with_frozen(problem: Problem, draft: Draft) -> Draft:
 
 def remainder(problem: Problem) -> Problem:
     """The problem that is left once the frozen work is done."""
-    if not problem.frozen_purchases and not any(
-        m.free_from or m.frozen or m.ends_frozen_lot for m in problem.machines.values()
-    ):
+    is_free = not any(m.free_from or m.frozen or m.ends_frozen_lot for m in problem.machines.values())
+    if problem.is_remainder or (is_free and not problem.frozen_purchases):
         return problem
     machines = {name: _after_frozen(problem, machine) for name, machine in problem.machines.items()}
-    open_on = [name for name, machine in machines.items() if machine.lot.stage == "under_way"]
-    flows = item_flows(problem, frozen_operations(problem), problem.frozen_purchases, open_on)
+    flows = item_flows(problem, frozen_operations(problem), problem.frozen_purchases, with_open_lots(machines))
     items = {name: replace(item, booked=flows[name]) for name, item in problem.items.items()}
-    return replace(problem, items=items, machines=machines, frozen_purchases=())
+    return replace(problem, items=items, machines=machines, frozen_purchases=(), is_remainder=True)
+
+
+def with_open_lots(machines: Mapping[str, Machine]) -> list[str]:
+    """The machines of a remainder whose last lot may yet go on."""
+    return [name for name, machine in machines.items() if machine.lot.stage == "under_way"]
+
+
+def unfrozen(rest: Problem, operations: Iterable[Operation]) -> tuple[Operation, ...]:
+    """Of an earlier plan's operations, those that lie in the hours which a remainder is free to plan."""
+    machines = rest.machines
+    free = (op for op in operations if op.start >= machines[op.machine].free_from - TICK and op.period <= rest.periods)
+    return tuple(op for op in free if op.kind == "run" or op.lot > machines[op.machine].lot.number)
 
 
 def _after_frozen(problem: Problem, machine: Machine) -> Machine:

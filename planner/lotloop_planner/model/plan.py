@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+TICK = 1e-6  # hours closer than this are the same moment
+
 Kind = Literal["setup", "run", "outage", "breakdown"]
 EngineName = Literal["auto", "mip", "search", "windows", "mrp", "reorder_point", "wheel", "plugin"]
 HEURISTICS = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.problem import TICK, Item, Machine, Problem, Recipe, tolerance
+from lotloop_planner.model.resources import most_units
 from lotloop_planner.model.shelf_life import by_age
 
 
@@ -28,7 +29,14 @@ def without_slack_limits(problem: Problem, beyond: Mapping[str, int] | None = No
     capacity = problem.storage_capacity
     if capacity is not None and capacity >= sum(map(problem.most_stock, problem.items.values())):
         capacity = None
-    return replace(problem, items=items, machines=machines, storage_capacity=capacity)
+    resources = {name: units for name, units in problem.resources.items() if _can_run_short(problem, name)}
+    return replace(problem, items=items, machines=machines, storage_capacity=capacity, resources=resources)
+
+
+def _can_run_short(problem: Problem, resource: str) -> bool:
+    return min(problem.resources[resource]) < sum(
+        most_units(machine, resource) for machine in problem.machines.values()
+    )
 
 
 def _item(problem: Problem, item: Item, periods: int) -> Item:
@@ -36,6 +44,8 @@ def _item(problem: Problem, item: Item, periods: int) -> Item:
         item = replace(item, shelf_life=None, waste_cost=0.0, ages=())
     if item.safety_stock and not any(floor and price for floor, price in zip(item.safety_stock, item.safety_cost)):
         item = replace(item, safety_stock=())
+    if item.max_stock is not None and item.max_stock >= problem.most_stock(item):
+        item = replace(item, max_stock=None)
     can_owe = item.lost_sale_cost is None and (item.may_be_short or problem.best_effort)
     if item.target_stock == 0 and not can_owe:
         item = replace(item, target_stock=None)

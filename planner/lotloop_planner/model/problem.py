@@ -7,6 +7,7 @@ Quantities are good units: rates, costs and components already allow for mean sc
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,8 +18,11 @@ from lotloop_planner.model.changeovers import Changeovers
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.materials import BillOfMaterials, drawn
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
+from lotloop_planner.model.plan import TICK as TICK
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.policy import Policy
+from lotloop_planner.model.ramps import Ramp
+from lotloop_planner.model.shifts import PlantClock, Timetable
 from lotloop_planner.model.supplier import Supplier
 
 if TYPE_CHECKING:  # numpy is slow to load, and `--help` comes through here
@@ -28,8 +32,11 @@ if TYPE_CHECKING:  # numpy is slow to load, and `--help` comes through here
 Series = tuple[float, ...]
 Availability = Literal["immediate", "batch", "lot"]
 IdleRule = Literal["keep_setup", "lose_setup", "forbidden"]
+Timing = Literal[
+    "period", "exact", "relaxed"
+]  # the last is `exact`, as far as an engine that counts by periods can tell
+Needs = tuple[tuple[str, float], ...]  # resources, each with its units
 
-TICK = 1e-6  # hours closer than this are the same moment
 SHORTEST_STOP = 1e-3  # a planned stop lasts this long at least, so that it can be told from none
 
 
@@ -111,6 +118,9 @@ class Item:
     waste_cost: float = 0.0
     ages: Series = ()  # of the stock on hand: what came one period before the first, two periods before, and so on
     spoiled: float = 0.0  # expired while it waited, and so missing from the next releases
+    hold_hours: float = 0.0  # for which output waits before it is released
+    on_hold: tuple[Ramp, ...] = ()  # the hours of those booked releases that come from a hold
+    max_stock: float | None = None
     previous: Series = ()  # what the last plan made, over the periods that it shares with this one
     change_cost: float = 0.0  # for each unit more or less than that
     previous_purchases: Series = ()  # what the last plan bought, by period of arrival
@@ -160,6 +170,7 @@ class Recipe:
     min_run_hours: float = 0.0
     scrap: float = 0.0
     whole_units: bool = False  # then `batch_size` is whole, and even a lot that the horizon cuts short is
+    needs: Needs = ()  # from the start of a lot's setup to the end of its last run
     batches_span_periods: bool = True  # the search forgoes that where it is of little use
 
     @property
@@ -230,6 +241,9 @@ class Machine:
     outages: tuple[Outage, ...] = ()
     overtime: Series = ()  # hours that may follow the capacity; empty for none
     overtime_cost: float = 0.0
+    needs: Needs = ()  # while it sets up or runs
+    setup_needs: Needs = ()  # while it sets up
+    timetables: tuple[Timetable, ...] = ()  # by period, if it has shifts
     setup: str | None = None
     lot: Lot = Lot()
     down_until: float = 0.0  # the end of a repair
@@ -244,6 +258,12 @@ class Machine:
     def most_hours(self) -> Series:
         """In each period, with all the overtime."""
         return tuple(map(sum, zip(self.capacity, self.overtime))) or self.capacity
+
+    @property
+    def resources(self) -> set[str]:
+        """All that it ever needs."""
+        needs = (self.needs, self.setup_needs, *(recipe.needs for recipe in self.makes.values()))
+        return {name for own in needs for name, _ in own}
 
     def most_output(self, item: str) -> float:
         """Over the horizon, if it made nothing else."""
@@ -262,6 +282,10 @@ class Problem:
     subtours: Literal["order", "flow"] = "order"
     average_holding: bool = False
     storage_capacity: float | None = None
+    timing: Timing = "period"
+    resources: Mapping[str, Series] = field(default_factory=dict)  # the units that there are, at every hour
+    resource_hours: Mapping[str, Series] = field(default_factory=dict)  # in their place, for an engine: by period
+    is_remainder: bool = False  # frozen work is folded in already
     frozen_purchases: tuple[Purchase, ...] = ()
     buy_from: int = 1  # the first period in which a new order may be placed
     best_effort: bool = False  # miss demand, store or target by as little as can be, rather than have no plan
@@ -283,6 +307,26 @@ class Problem:
     def starts(self) -> Series:
         """The hour at which each period starts, and last the horizon's end."""
         return tuple(accumulate(self.period_hours, initial=0.0))
+
+    @cached_property
+    def clock(self) -> PlantClock:
+        return PlantClock(self.starts, {name: m.timetables for name, m in self.machines.items() if m.timetables})
+
+    @cached_property
+    def timed_items(self) -> list[str]:
+        """Those whose stock can hold a machine up within a period, or whose release depends on the hour."""
+        is_exact = self.timing == "exact"
+        return [
+            name
+            for name, item in self.items.items()
+            if item.max_stock is not None
+            or (is_exact and self.makers[name] and (item.hold_hours or self.parents[name]))
+        ]
+
+    @property
+    def needs_timing(self) -> bool:
+        """Whether the machines must be put on one clock."""
+        return not self.is_remainder and bool(self.resources or self.timed_items)
 
     @cached_property
     def materials(self) -> BillOfMaterials:
@@ -315,9 +359,20 @@ class Problem:
         rolled_out = {name for name, item in self.items.items() if item.expected and item.expected.rollout}
         return [machine for machine in self.machines.values() if machine.makes and machine.makes.keys() <= rolled_out]
 
+    def period_at(self, hour: float) -> int:
+        """An hour beyond the horizon counts as in its last period."""
+        return min(max(bisect_right(self.starts, hour), 1), self.periods)
+
     def closing_holding(self, item: Item) -> Series:
         """The price of a unit in stock at each period's end. Average holding charges it in the period after."""
         return (*item.holding_cost[1:], 0.0) if self.average_holding else item.holding_cost
+
+    def limits_stock_of(self, item: Item) -> bool:
+        return self.storage_capacity is not None or item.max_stock is not None
+
+    def fills_as_it_runs(self, item: Item) -> bool:
+        """Whether its stock can grow within a period. All else arrives at the start."""
+        return bool(self.makers[item.name]) and not item.lead_time
 
     def gains_by_waiting(self, item: Item) -> bool:
         """Whether a plan might keep a finished lot from customers. Only a run that is still to come can do that."""

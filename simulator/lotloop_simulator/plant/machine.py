@@ -7,9 +7,9 @@ resumes after the repair. A run waits for components. Only an outage's window go
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Generator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import simpy
 
@@ -17,35 +17,18 @@ from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import TICK, Lot, Outage, tolerance
-from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.floor import Floor
 from lotloop_simulator.plant.state import Station
 
 Process = Generator[simpy.Event, None, None]
 
 
-@dataclass
-class Tally:
-    """What the machines did in a period."""
+class Yield(NamedTuple):
+    """What comes of a run."""
 
-    operations: list[Operation] = field(default_factory=list)
-    made: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    released: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    consumed: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    setup_cost: float = 0.0
-    production_cost: float = 0.0
-
-
-@dataclass
-class Floor:
-    """What all machines share in a period."""
-
-    env: simpy.Environment
-    disturbances: Disturbances
-    period: int
-    start: float
-    end: float
-    allowance: dict[str, float]  # how much of a component may be drawn; without an entry, any amount
-    tally: Tally = field(default_factory=Tally)
+    good: float
+    released: float
+    lot: Lot
 
 
 class MachineAtWork:
@@ -53,15 +36,21 @@ class MachineAtWork:
         self.floor, self.name, self.station = floor, name, station
         self.scenario = floor.disturbances.scenario
         self.machine = self.scenario.machines[name]
+        rota = self.scenario.rotas.get(name)
+        self.timetable = rota.timetable(floor.period) if rota else None
         capacity = self.scenario.capacity(name, floor.period)
         hours = capacity + self._overtime(floor.start + capacity)
         self.clock, self.closes = floor.start, floor.start + hours
+        self.failures = list(floor.disturbances.failures(name, floor.period, hours))
         self.starved = False
+
+    def start(self) -> None:
+        """Puts its processes into the environment."""
         if self.scenario.period_rule.resets and not self._is_late() and not self._lot_goes_on():
             self._end_lot()
-        self.process = floor.env.process(self._operate())
-        if failures := list(floor.disturbances.failures(name, floor.period, hours)):
-            floor.env.process(self._fail(failures))
+        self.process = self.floor.env.process(self._operate())
+        if self.failures:
+            self.floor.env.process(self._fail())
 
     def _overtime(self, begins: float) -> float:
         """As much as is planned. Late work gets no more, unless the machine has no other hours at all."""
@@ -73,13 +62,23 @@ class MachineAtWork:
             return most
         return min(max(work_ends(self.station.queue).get(self.floor.period, begins) - begins, 0.0), most)
 
-    def _fail(self, failures: list[tuple[float, float]]) -> Process:
+    def _fail(self) -> Process:
         env, station = self.floor.env, self.station
-        for hours, repair in failures:
-            yield env.timeout(max(0.0, self.floor.start + hours - env.now))
-            if station.down_until <= env.now and not station.outage_left and self.process.is_alive:
-                station.down_until = env.now + repair
+        for hours, repair in self.failures:
+            hour = self.floor.start + hours
+            yield env.timeout(max(0.0, self._clock_hour(hour) - env.now))
+            if station.down_until <= self._machine_hour(env.now) and not station.outage_left and self.process.is_alive:
+                station.down_until = self._machine_hour(env.now + repair)
                 self.process.interrupt()
+
+    def _clock_hour(self, hour: float, is_end: bool = False) -> float:
+        """SimPy keeps the plant's clock, which is the machine's own unless it has shifts."""
+        if not self.timetable:
+            return hour
+        return self.floor.start + self.timetable.clock_hour(hour - self.floor.start, is_end)
+
+    def _machine_hour(self, hour: float) -> float:
+        return self.scenario.rotas[self.name].machine_hour(hour) if self.timetable else hour
 
     def _operate(self) -> Process:
         station = self.station
@@ -113,11 +112,15 @@ class MachineAtWork:
             yield from self._wait(task, deadline)
 
     def _until(self, hour: float) -> Process:
+        env = self.floor.env
         try:
-            yield self.floor.env.timeout(max(0.0, hour - self.floor.env.now))
+            yield env.timeout(max(0.0, self._clock_hour(hour, is_end=True) - env.now))
             self.clock = max(self.clock, hour)
         except simpy.Interrupt:
-            self.clock = max(self.clock, self.floor.env.now)
+            self.clock = max(self.clock, self._machine_hour(env.now))
+
+    def _carry_out(self, task: Operation, until: float) -> Process:
+        yield from self._until(until)
 
     def _is_late(self) -> bool:
         return bool(self.station.queue) and self.station.queue[0].period < self.floor.period
@@ -146,11 +149,12 @@ class MachineAtWork:
         station, start = self.station, self.clock
         if task.lot != station.lot.number:
             self._end_lot(task.lot)
-        possible = self._draw(
-            task, 1.0 if task.hours <= max(0.0, limit - start) + TICK else (limit - start) / task.hours
-        )
+        in_time = 1.0 if task.hours <= max(0.0, limit - start) + TICK else (limit - start) / task.hours
+        possible = self._draw(task, self._with_room(task, in_time))
+        self.floor.tally.begun[task.item] += possible * task.quantity
         on_time = abs(start - task.start) <= TICK and possible == 1
-        yield from self._until(task.end if on_time else min(start + possible * task.hours, limit))
+        yield from self._carry_out(task, task.end if on_time else min(start + possible * task.hours, limit))
+        self.floor.tally.begun[task.item] -= possible * task.quantity
         spent = self.clock - start
         reached = possible if spent >= possible * task.hours - 2 * TICK else 1 - (task.hours - spent) / task.hours
         done = self._in_whole_units(task, reached)
@@ -177,6 +181,17 @@ class MachineAtWork:
         so_far = self.station.lot.quantity
         whole = math.floor(so_far + share * task.quantity + tolerance(so_far + task.quantity))
         return min(max(0.0, whole - so_far) / task.quantity, share)
+
+    def _with_room(self, task: Operation, share: float) -> float:
+        """The share of a run that `max_stock` leaves room for at the period's end."""
+        floor = self.floor
+        if task.item not in floor.room or not task.quantity:
+            return share
+        good = task.quantity * floor.disturbances.luck(self.name, task.item, floor.period)
+        room = max(0.0, floor.room[task.item] - floor.tally.made[task.item] - floor.tally.begun[task.item])
+        if room < share * good - 5 * tolerance(good):
+            share, self.starved = room / good, True
+        return share
 
     def _draw(self, task: Operation, share: float) -> float:
         """Take the components for a share of a run, or give them back. Gives the share that they suffice for."""
@@ -209,18 +224,22 @@ class MachineAtWork:
             self.floor.tally.setup_cost += self.machine.changeovers.between(piece.after, piece.item).cost
         return piece
 
-    def _book_run(self, piece: Operation) -> Operation:
-        station, tally, lot, recipe = self.station, self.floor.tally, self.station.lot, self.machine.makes[piece.item]
+    def _yield_of(self, piece: Operation) -> Yield:
+        station, lot = self.station, self.station.lot
         good = self.floor.disturbances.good_units(self.name, piece.item, self.floor.period, piece.quantity)
         availability = self.scenario.spec.items[piece.item].availability
         # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
-        station.lot = replace(after_run(lot, piece, recipe, availability), last_period=1)
-        waiting = station.lot.waiting
-        held = (station.held + good) * waiting / (lot.waiting + piece.quantity) if waiting else 0.0
+        after = replace(after_run(lot, piece, self.machine.makes[piece.item], availability), last_period=1)
+        held = (station.held + good) * after.waiting / (lot.waiting + piece.quantity) if after.waiting else 0.0
+        return Yield(good, station.held + good - held, after)
+
+    def _book_run(self, piece: Operation) -> Operation:
+        station, tally = self.station, self.floor.tally
+        good, released, station.lot = self._yield_of(piece)
         tally.made[piece.item] += good
-        tally.released[piece.item] += station.held + good - held
-        tally.production_cost += piece.quantity * recipe.unit_cost
-        station.held = held
+        tally.released[piece.item] += released
+        tally.production_cost += piece.quantity * self.machine.makes[piece.item].unit_cost
+        station.held = station.held + good - released if station.lot.waiting else 0.0
         return piece._replace(quantity=good)
 
     def _end_lot(self, next_number: int | None = None) -> None:

@@ -6,20 +6,17 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import simpy
-
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase
-from lotloop_planner.model.problem import tolerance
-from lotloop_planner.model.shelf_life import by_age, newest
-from lotloop_planner.model.stock import Balance, close_period
+from lotloop_planner.model.ramps import Ramp
 from lotloop_simulator.plant.disturbances import Disturbances
-from lotloop_simulator.plant.machine import Floor, MachineAtWork, Tally, close_abandoned_lot
-from lotloop_simulator.plant.state import Delivery, PlacedOrder, Plant, Shelf
+from lotloop_simulator.plant.floor import Tally
+from lotloop_simulator.plant.machine import close_abandoned_lot
+from lotloop_simulator.plant.passes import work_machines
+from lotloop_simulator.plant.shelves import add_output, close_shelf
+from lotloop_simulator.plant.state import PlacedOrder, Plant
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.schema import ItemSpec, at
-
-PATIENCE = 8  # passes over a period, after which parents draw only on what it opened with
+from lotloop_simulator.scenario.schema import at
 
 
 class ItemPeriod(NamedTuple):
@@ -57,7 +54,11 @@ def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation],
         if station.setup:
             item = scenario.spec.items[station.setup]
             if released := close_abandoned_lot(station, item.availability):
-                plant.shelves[station.setup].deliveries.append(Delivery(plant.period + item.lead_time, 0.0, released))
+                hour = plant.hour + sum(map(scenario.length, range(plant.period, plant.period + item.lead_time)))
+                tally = Tally()
+                tally.released[station.setup] = released
+                tally.on_hold[station.setup].append(Ramp(hour, hour, released).later(item.hold_hours))
+                add_output(scenario, plant.shelves[station.setup], station.setup, plant.period, tally)
 
 
 def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturbances) -> Period:
@@ -69,7 +70,7 @@ def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturb
         for name, shelf in plant.shelves.items()
     }
     supplied = {name: bought[name] + scenario.receipts[name].get(period, 0.0) for name in bought}
-    tally = _work(plant, supplied, disturbances)
+    tally = work_machines(plant, supplied, demand, disturbances)
     books = [_book_item(scenario, plant, name, demand[name], bought[name], tally) for name in plant.shelves]
     rows = [row for row, _ in books]
     cost = Cost(*map(math.fsum, zip(*(own for _, own in books))))._replace(
@@ -92,9 +93,10 @@ def _book_item(
     """Closes the item's period. Gives its row, and what its stock and its shortage have cost."""
     period, shelf, item = plant.period, plant.shelves[name], scenario.spec.items[name]
     received = scenario.receipts[name].get(period, 0.0)
-    if tally.made[name] or tally.released[name]:
-        shelf.deliveries.append(Delivery(period + item.lead_time, tally.made[name], tally.released[name]))
-    closing = _close(shelf, item, period, demand, bought + received, tally.consumed[name])
+    add_output(scenario, shelf, name, period, tally)
+    closing = close_shelf(
+        shelf, item, period, plant.hour + scenario.length(period), demand, bought + received, tally.consumed[name]
+    )
     row = ItemPeriod(
         period=period,
         item=name,
@@ -137,23 +139,6 @@ def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:
     return placed
 
 
-def _close(shelf: Shelf, item: ItemSpec, period: int, demand: float, supplied: float, consumed: float) -> Balance:
-    """`supplied` has come from outside."""
-    arrives = supplied + sum(d.arrives for d in shelf.deliveries if d.period == period)
-    released = supplied + sum(d.released for d in shelf.deliveries if d.period == period)
-    shelf.deliveries = [delivery for delivery in shelf.deliveries if delivery.period > period]
-    shelf.orders = tuple(order for order in shelf.orders if order.arrives > period)
-    opening, good = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled), list[float]()
-    if item.shelf_life:
-        new, *older = by_age(shelf.ages, opening.stock)
-        good = [new + arrives, *older][: item.shelf_life - 1]
-    loses_sales, most = item.lost_sale_cost is not None, sum(good) if item.shelf_life else math.inf
-    closing = close_period(opening, demand, arrives, released, consumed, loses_sales, most)
-    shelf.stock, shelf.waiting, shelf.backlog = closing.free, closing.waiting, closing.backlog
-    shelf.ages, shelf.spoiled = newest(good, closing.stock), closing.spoiled
-    return closing
-
-
 def _overtime_cost(scenario: Scenario, plant: Plant, operations: Sequence[Operation]) -> float:
     cost = 0.0
     for name, machine in sorted(scenario.machines.items()):
@@ -161,24 +146,3 @@ def _overtime_cost(scenario: Scenario, plant: Plant, operations: Sequence[Operat
             own, begins = [op for op in operations if op.machine == name], scenario.capacity(name, plant.period)
             cost += machine.overtime_cost * overtime_hours(own, plant.period, plant.hour + begins)
     return cost
-
-
-def _work(plant: Plant, supplied: Mapping[str, float], disturbances: Disturbances) -> Tally:
-    """What arrives in a period may be used at any hour of it. If parents drew too much, it is run again with less."""
-    scenario, allowance, passes = disturbances.scenario, dict[str, float](), 0
-    while True:
-        end = plant.hour + scenario.length(plant.period)
-        floor = Floor(simpy.Environment(plant.hour), disturbances, plant.period, plant.hour, end, allowance)
-        machines = [MachineAtWork(floor, name, station.copy()) for name, station in sorted(plant.stations.items())]
-        floor.env.run()
-        passes, tally, overdrawn = passes + 1, floor.tally, False
-        for name, drawn in tally.consumed.items():
-            shelf = plant.shelves[name]
-            comes = supplied[name] + sum(d.released for d in shelf.deliveries if d.period == plant.period)
-            made = 0.0 if scenario.spec.items[name].lead_time else tally.released[name]
-            certain, there = (shelf.stock + max(0.0, comes + more - shelf.spoiled) for more in (0.0, made))
-            if drawn > there + 10 * tolerance(drawn) and allowance.get(name) != certain:
-                allowance[name], overdrawn = there if passes < PATIENCE else certain, True
-        if not overdrawn:
-            plant.stations |= {machine.name: machine.station for machine in machines}
-            return tally

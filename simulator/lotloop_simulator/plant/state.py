@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK, Lot
+from lotloop_planner.model.ramps import Ramp
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -37,6 +38,7 @@ class Shelf:
     orders: tuple[PlacedOrder, ...] = ()
     ages: tuple[float, ...] = ()  # these two as in the planner's `Item`
     spoiled: float = 0.0
+    on_hold: tuple[Ramp, ...] = ()  # when the output that is being held will be released
 
     def on_order(self, receipts: Mapping[int, float], period: int) -> float:
         """What is to come from outside, in this period or later."""

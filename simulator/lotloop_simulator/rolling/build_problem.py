@@ -7,6 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from lotloop_planner.engines.heuristics.wheel_design import design
+from lotloop_planner.model.movements import by_period
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
@@ -123,6 +124,8 @@ def _problem(scenario: Scenario, state: State, periods: range, forecasts: dict[s
         subtours=settings.subtours,
         average_holding=spec.holding == "average",
         storage_capacity=spec.storage_capacity,
+        timing=spec.timing,
+        resources=scenario.resources(periods),
         best_effort=True,
     )
 
@@ -142,6 +145,10 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, forecast:
         if period in periods:
             booked.arrives[period - periods[0]] += arrives
             booked.released[period - periods[0]] += released
+    on_hold = tuple(ramp.later(-state.plant.hour) for ramp in shelf.on_hold)
+    for ramp in on_hold:
+        for period, part in by_period(ramp, scenario.plant_clock(periods).starts):
+            booked.released[period - 1] += part.quantity
     forecast = with_orders(scenario, name, periods, forecast)
     waiting = shelf.waiting
     if spec.availability == "batch":  # batches are counted as planned, whatever scrap took
@@ -167,6 +174,9 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, forecast:
         waste_cost=spec.waste_cost,
         ages=shelf.ages,
         spoiled=shelf.spoiled,
+        hold_hours=spec.hold_hours,
+        on_hold=on_hold,
+        max_stock=spec.max_stock,
     )
 
 
@@ -179,16 +189,13 @@ def _supplier(scenario: Scenario, name: str, periods: range) -> Supplier | None:
 
 
 def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Machine:
-    machine, station, now = scenario.machines[name], state.plant.stations[name], state.plant.hour
+    machine, station, now = scenario.machine_in(name, periods), state.plant.stations[name], state.plant.hour
     lot = station.lot
     if station.setup and scenario.spec.items[station.setup].availability == "lot":
         lot = replace(lot, waiting=station.held)
     down_until = max(0.0, station.down_until - now)
-    overtime = tuple(scenario.overtime(name, period) for period in periods)
     return replace(
         machine,
-        capacity=tuple(scenario.capacity(name, period) for period in periods),
-        overtime=overtime if any(overtime) else (),
         outages=tuple(
             replace(outage, earliest=outage.earliest - now, latest=outage.latest - now)
             for outage in machine.outages

@@ -12,6 +12,7 @@ from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.resources import all_needs
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import work_period
 from lotloop_simulator.plant.state import Plant, Station
@@ -67,7 +68,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     purchases = [purchase for purchase in plant.purchases if purchase.ordered_in < plant.period + periods]
     timed: Work = work
     left: Work = {}
-    stages = problem.has_components
+    stages = problem.has_components or scenario.machines_interact
     upset = any(plant.is_behind(name) or _has_outage(work[name]) for name in plant.stations)
     if upset or (stages and any(work.values())):
         rehearsal = plant.copy()
@@ -81,8 +82,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
         frozen = tuple(op.shifted(1 - plant.period, -plant.hour) for op in timed[name])
         boundary = problem.starts[periods]
         if rest := left.get(name):
-            # A run that will never get its components goes back to the planner. Other work is only late.
-            is_starved = rest[0].kind == "run" and bool(problem.items[rest[0].item].components)
+            is_starved = _may_wait_for_ever(problem, machine, rest[0])  # so it goes back to the planner
             boundary = 0.0 if is_starved else problem.starts[-1]
             overdue += [] if is_starved else rest
         free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
@@ -91,6 +91,15 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     bought = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=bought, buy_from=periods + 1)
     return Commitment(problem, tuple(overdue))
+
+
+def _may_wait_for_ever(problem: Problem, machine: Machine, op: Operation) -> bool:
+    """For components, room, a crew or a tool. Other work is only late."""
+    if op.kind == "outage":
+        return False
+    item = problem.items[op.item]
+    needs_stock = op.kind == "run" and (bool(item.components) or item.max_stock is not None)
+    return needs_stock or any(name in problem.resources for name, _ in all_needs(machine, op.kind, op.item))
 
 
 def _can_recur(problem: Problem, plant: Plant, purchase: Purchase) -> bool:

@@ -7,17 +7,15 @@ from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.heuristics.resizing import resized
-from lotloop_planner.engines.method import can_search
 from lotloop_planner.engines.registry import unsupported
-from lotloop_planner.engines.search.engine import refit
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
+from lotloop_planner.judge.clock import clock_faults
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge, mark_last_runs
-from lotloop_planner.model.frozen import frozen_operations, remainder, with_frozen
+from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
-from lotloop_planner.model.presolve import presolved
-from lotloop_planner.model.problem import TICK, PluginFault, Problem, Unsupported
-from lotloop_planner.solve import solve
+from lotloop_planner.model.problem import PluginFault, Problem, Unsupported
+from lotloop_planner.solve import refitted, solve
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
@@ -126,20 +124,16 @@ class _Replan:
         if not wanted.score:
             return None
         rest = remainder(problem)
-        drafts = (Draft(_unfrozen(rest, plan), plan.purchases) for plan in (last, wanted))
+        drafts = (Draft(unfrozen(rest, plan.operations), plan.purchases) for plan in (last, wanted))
         draft = resized(rest, next(drafts), next(drafts), min(self.policy.frozen, self.shared))
         whole = with_frozen(problem, draft)
         return whole._replace(operations=mark_last_runs(whole.operations or ()))
 
     def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
         """The plan's setups, with the best quantities."""
-        rest = presolved(remainder(problem))
-        if not can_search(rest):
+        whole = refitted(problem, self.budget, plan)
+        if whole.operations is None:
             return None
-        fitted = refit(rest, self.budget, Draft(_unfrozen(rest, plan), plan.purchases))
-        if fitted.operations is None:
-            return None
-        whole = with_frozen(problem, fitted._replace(method=plan.method))
         if found := faults(problem, whole.operations or (), whole.purchases):
             self.budget.reject("refitting", found)
             return None
@@ -204,15 +198,8 @@ def _left_of(issued: IssuedPlan, plant: Plant) -> Plan:
     return Plan("feasible", issued.plan.engine, operations, purchases, method=issued.plan.method)
 
 
-def _unfrozen(rest: Problem, plan: Plan) -> tuple[Operation, ...]:
-    """The plan's operations that belong to what is left of a problem."""
-    machines = rest.machines
-    free = (
-        op for op in plan.operations if op.start >= machines[op.machine].free_from - TICK and op.period <= rest.periods
-    )
-    return tuple(op for op in free if op.kind == "run" or op.lot > machines[op.machine].lot.number)
-
-
 def _overdraws(problem: Problem) -> bool:
-    alone = with_frozen(problem, Draft(()))
-    return bool(missing_components(problem, alone.operations or (), alone.purchases))
+    """Whether the frozen work alone lacks components, crews or tools."""
+    operations = frozen_operations(problem)
+    purchases = problem.frozen_purchases
+    return bool(missing_components(problem, operations, purchases) or clock_faults(problem, operations, purchases))

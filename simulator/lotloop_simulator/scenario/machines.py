@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 
 from lotloop_planner.model.changeovers import Changeover, Changeovers
-from lotloop_planner.model.problem import Lot, Machine, Outage, Recipe
+from lotloop_planner.model.problem import Lot, Machine, Needs, Outage, Recipe
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, ScenarioSpec
 
@@ -16,6 +17,10 @@ def supplier(item: ItemSpec) -> Supplier | None:
     if row := item.supplier:
         return Supplier(row.price, row.lead_time, row.min_order, row.multiple or whole, row.order_cost)
     return None if item.buy_cost is None else Supplier(item.buy_cost, multiple=whole)
+
+
+def _needs(given: Mapping[str, float]) -> Needs:
+    return tuple(sorted((name, units) for name, units in given.items() if units))
 
 
 def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
@@ -30,6 +35,7 @@ def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
         whole_units=whole_units,
         min_run_hours=row.min_run_hours,
         scrap=row.scrap,
+        needs=_needs(row.needs),
     )
 
 
@@ -51,8 +57,19 @@ def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machi
     )
     makes = {item: recipe(made, spec.items[item].whole_units) for item, made in rows}
     setup = None if row.initial_setup == "idle" else row.initial_setup
-    price, lot = row.overtime.cost if row.overtime else 0.0, initial_lot(spec, row)
-    return Machine(name, (), makes, changeovers, row.idle, outages, overtime_cost=price, setup=setup, lot=lot)
+    return Machine(
+        name=name,
+        capacity=(),
+        makes=makes,
+        changeovers=changeovers,
+        idle=row.idle,
+        outages=outages,
+        overtime_cost=row.overtime.cost if row.overtime else 0.0,
+        needs=_needs(row.needs),
+        setup_needs=_needs(row.setup_needs),
+        setup=setup,
+        lot=initial_lot(spec, row),
+    )
 
 
 def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from datetime import timedelta
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from lotloop_planner.model.materials import BillOfMaterials, drawn
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
-from lotloop_planner.model.problem import Machine
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.problem import Flows, Item, Machine, Problem, Series
+from lotloop_planner.model.shifts import PlantClock
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import machines
 from lotloop_simulator.scenario.calendar import Dates, Open, is_working, working_days_later
@@ -19,6 +22,7 @@ from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.outages import Clock
 from lotloop_simulator.scenario.plugin import Plugin
 from lotloop_simulator.scenario.schema import Dated, ScenarioSpec, at, in_cycle
+from lotloop_simulator.scenario.shifts import Rota
 
 ALWAYS = Open()
 LONGEST_CALENDAR = 800  # days that are searched for a supplier's longest lead time
@@ -154,7 +158,10 @@ class Scenario:
         """For each item, the most periods from the first order or lot that it needs to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
         for name in self.materials.components_first:
-            chains[name] = items[name].lead_time + max((chains[part] for part in items[name].components), default=0)
+            held = int(items[name].hold_hours // self.length(1))
+            chains[name] = (
+                items[name].lead_time + held + max((chains[part] for part in items[name].components), default=0)
+            )
             chains[name] = max(chains[name], self.longest_lead_time(name))
         return chains
 
@@ -162,16 +169,106 @@ class Scenario:
     def lead_chain(self) -> int:
         return max(self.lead_chains.values())
 
+    @cached_property
+    def rotas(self) -> dict[str, Rota]:
+        """Of the machines that have shifts."""
+        spec, dates = self.spec, self.dates
+        return {name: Rota(spec, dates, name) for name in spec.machines if dates and spec.shifts_of(name)}
+
+    def plant_clock(self, periods: range, opens: float = 0.0) -> PlantClock:
+        """For these periods, of which the first starts at the hour `opens`."""
+        starts = tuple(accumulate(map(self.length, periods), initial=opens))
+        timetables = {name: tuple(map(rota.timetable, periods)) for name, rota in self.rotas.items()}
+        return PlantClock(starts, timetables, periods.start)
+
+    def machine_in(self, name: str, periods: range) -> Machine:
+        """With its hours in these periods."""
+        overtime = tuple(self.overtime(name, period) for period in periods)
+        return replace(
+            self.machines[name],
+            capacity=tuple(self.capacity(name, period) for period in periods),
+            overtime=overtime if any(overtime) else (),
+            timetables=tuple(map(self.rotas[name].timetable, periods)) if name in self.rotas else (),
+        )
+
+    def plant_alone(self, periods: range) -> Problem:
+        """These periods with no demand, stock or cost: enough to tell how machines hold each other up."""
+        items = {
+            name: Item(
+                name,
+                (),
+                (),
+                (),
+                Flows.none(0),
+                components=self.components[name],
+                hold_hours=item.hold_hours,
+                max_stock=item.max_stock,
+            )
+            for name, item in self.spec.items.items()
+        }
+        machines = {name: self.machine_in(name, periods) for name in self.spec.machines}
+        return Problem(
+            tuple(map(self.length, periods)),
+            items,
+            machines,
+            timing=self.spec.timing,
+            resources=self.resources(periods),
+        )
+
+    def resources(self, periods: range) -> dict[str, Series]:
+        return {name: tuple(self.units(name, period) for period in periods) for name in sorted(self.spec.resources)}
+
+    def on_the_clock(self, operations: Sequence[Operation]) -> Sequence[Operation]:
+        """As people read them: with shifts, in clock hours from the start of period 1, and within working hours."""
+        if not self.rotas or not operations:
+            return operations
+        periods = range(min(op.period for op in operations), max(op.period for op in operations) + 1)
+        opens = next(iter(self.rotas.values())).opening(periods[0])
+        return self.plant_clock(periods, opens).on_the_clock(operations)
+
+    def local_time(self, hour: float) -> datetime:
+        """With shifts, of an hour on the plant's clock, to the minute."""
+        assert self.dates
+        return datetime.combine(self.dates.start, time()) + timedelta(minutes=round(60 * hour))
+
+    @cached_property
+    def timed_items(self) -> list[str]:
+        """Those whose stock is followed hour by hour."""
+        items = self.spec.items
+        made = {name for machine in self.spec.machines.values() for name in machine.makes}
+        timed = {name for name, item in items.items() if item.hold_hours or item.max_stock is not None}
+        timed |= {part for item in items.values() for part in item.components}
+        return sorted(timed) if self.spec.timing == "exact" and timed & made else []
+
+    @cached_property
+    def machines_interact(self) -> bool:
+        """Whether one may have to wait for another, or for room, within a period."""
+        has_tanks = any(item.max_stock is not None for item in self.spec.items.values())
+        return bool(self.spec.resources or self.timed_items or has_tanks)
+
+    def units(self, resource: str, period: int) -> float:
+        return in_cycle(self.spec.resources[resource].units, period)
+
     def length(self, period: int) -> float:
+        if self._has_real_months and self.dates:
+            return 24.0 * len(self.dates.days(period))
         return at(self.spec.period_hours, period)
 
+    @cached_property
+    def _has_real_months(self) -> bool:
+        return self.spec.has_shifts and bool(self.dates and self.dates.period == "month")
+
     def capacity(self, machine: str, period: int) -> float:
+        if machine in self.rotas:
+            return self.rotas[machine].timetable(period).capacity
         return self._usual_capacity(machine, period) * self._open(machine, period).capacity
 
     def overtime(self, machine: str, period: int) -> float:
         if (given := self.spec.machines[machine].overtime) is None:
             return 0.0
         hours = in_cycle(given.hours, period) * self._open(machine, period).overtime
+        if machine in self.rotas:
+            return min(hours, self.rotas[machine].room_for_overtime(period))
         return min(hours, self.length(period) - self.capacity(machine, period))
 
     def _usual_capacity(self, machine: str, period: int) -> float:

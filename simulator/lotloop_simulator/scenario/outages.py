@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from itertools import permutations
 
-from lotloop_planner.model.problem import TICK, Outage
+from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Outage
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.schema import OutageSpec, ScenarioSpec, at
+from lotloop_simulator.scenario.shifts import Rota
 
+LONGEST_WINDOW = 24 * 400  # hours in which a place for an outage is sought, between shifts
 ROUND_THE_CLOCK = 23  # hours a day from which a period is taken to last its clock hours, as a month of 720 does
 
 
@@ -26,7 +28,10 @@ class Clock:
         """Those that take place. The order of their rows leaves no trace."""
         rows = self.spec.machines[self.machine].outages
         found = [self.window(row) for row in rows if not self.why_left_out(row)]
-        return tuple(sorted(found, key=lambda outage: (outage.latest, outage.earliest, outage.name)))
+        found.sort(key=lambda outage: (outage.latest, outage.earliest, outage.name))
+        if self.dates and self.spec.shifts_of(self.machine):
+            return _between_shifts(Rota(self.spec, self.dates, self.machine), found)
+        return tuple(found)
 
     def window(self, row: OutageSpec) -> Outage:
         """A last date counts to its end."""
@@ -48,6 +53,8 @@ class Clock:
     def opening(self, period: int) -> float:
         """The hour at which a period begins."""
         lengths = self.spec.period_hours
+        if self.dates and self.spec.has_shifts:
+            return 24.0 * (self.dates.first_day(period) - self.dates.start).days
         if not isinstance(lengths, list) or period < 1:
             return (period - 1) * at(lengths, 1)
         return math.fsum(lengths[: period - 1]) + max(0, period - 1 - len(lengths)) * lengths[-1]
@@ -61,13 +68,38 @@ class Clock:
         if isinstance(moment, datetime):
             part_of_day = (moment - datetime(day.year, day.month, day.day)) / timedelta(1)
         period = self.dates.period_of(day)
-        length = at(self.spec.period_hours, max(1, period))
         days = self.dates.days(period)
+        length = 24.0 * len(days) if self.spec.has_shifts else at(self.spec.period_hours, max(1, period))
         if length < ROUND_THE_CLOCK * len(days):
             working_days = self.spec.machines[self.machine].working_days or self.spec.working_days
             days = self.dates.working(period, working_days) or days
         passed = sum(other < day for other in days) + (part_of_day if day in days else 0.0)
         return self.opening(period) + round(length * passed / len(days), 9)
+
+
+def _between_shifts(rota: Rota, outages: list[Outage]) -> tuple[Outage, ...]:
+    """In the machine's own hours. Each is fixed where it takes the fewest, unless its window is all one shift."""
+    placed, free_from = [], 0.0
+    for outage in outages:
+        earliest = max(outage.earliest, min(free_from, outage.latest_start))
+        shifts = rota.working(earliest, min(outage.latest, earliest + outage.hours + LONGEST_WINDOW))
+        if shifts == [(earliest, outage.latest)]:
+            first, last = rota.machine_hour(earliest), rota.machine_hour(outage.latest)
+            if abs(last - first - (outage.latest - earliest)) < TICK:
+                placed.append(replace(outage, earliest=first, latest=last))
+                continue
+        edges = (edge for start, end in shifts for edge in (end, start - outage.hours))
+        starts = [hour for hour in (earliest, *edges, outage.latest_start) if earliest <= hour <= outage.latest_start]
+        start = min(starts or [earliest], key=lambda hour: _hours_taken(rota, hour, outage.hours))
+        free_from = start + outage.hours
+        first = rota.machine_hour(start)
+        hours = max(rota.machine_hour(free_from) - first, SHORTEST_STOP)
+        placed.append(Outage(outage.name, hours, first, first + hours))
+    return tuple(placed)
+
+
+def _hours_taken(rota: Rota, start: float, hours: float) -> float:
+    return round(sum(last - first for first, last in rota.working(start, start + hours)), 6)
 
 
 def is_dated(row: OutageSpec) -> bool:

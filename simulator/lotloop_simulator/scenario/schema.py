@@ -33,6 +33,7 @@ from lotloop_simulator.scenario.values import (
     Share,
     Splits,
     Text,
+    TimeOfDay,
     Unit,
     Wait,
     Weekdays,
@@ -41,6 +42,8 @@ from lotloop_simulator.scenario.values import (
     not_a_percentage,
     shape,
 )
+
+CLOCK_HOURS = {"day": 24, "week": 168, "month": 730}  # with shifts, each month has its own
 
 
 class Distribution(Section):
@@ -164,6 +167,10 @@ class ItemSpec(Section):
     """The least net stock at the end of the planning horizon."""
     availability: Annotated[Availability, Word] = "immediate"
     """When output can serve demand."""
+    hold_hours: Annotated[float, Field(ge=0, le=1e5)] = 0.0
+    """With `timing: exact`: the clock hours for which output waits, as for a laboratory."""
+    max_stock: Amount | None = None
+    """The most in stock: at every hour with `timing: exact`, and else at each period's end."""
     components: dict[Name, Positive] = {}
     """Units drawn for each unit made."""
     lead_time: Wait = 0
@@ -214,6 +221,8 @@ class RecipeSpec(Section):
     min_run_hours: Amount = 0.0
     scrap: Annotated[float, Field(ge=0, le=0.99)] = 0.0
     """The mean share of output that is lost."""
+    needs: dict[Name, Amount] = {}
+    """Units of resources, in use from the start of a lot's setup to the end of its last run."""
 
 
 class ChangeoverSpec(Section):
@@ -245,10 +254,36 @@ class Overtime(Section):
     """Per hour used."""
 
 
+class ShiftSpec(Section):
+    days: Weekdays | None = None
+    """On which it begins: the working days unless given."""
+    first: TimeOfDay = Field(alias="from")
+    to: TimeOfDay
+    """On the next day, if it is no later than `from`."""
+
+
+Shifts = Annotated[
+    list[ShiftSpec], BeforeValidator(lambda value: value if shape(value) == LIST else [value]), Field(max_length=100)
+]
+
+
+class ResourceSpec(Section):
+    """A crew or a tool."""
+
+    units: Series = 1.0
+    """How many there are. A list repeats."""
+
+
 class MachineSpec(Section):
     capacity: Series | None = None
     """Working hours, from the start of each period. A list repeats, as a shift pattern."""
+    shifts: Shifts = []
+    """In place of `capacity`, and of the plant's shifts."""
     overtime: Overtime | None = None
+    needs: dict[Name, Amount] = {}
+    """Units of resources, in use while it sets up or runs."""
+    setup_needs: dict[Name, Amount] = {}
+    """Further ones, in use while it sets up."""
     working_days: Weekdays | None = None
     """In place of the plant's."""
     closed: Closures = []
@@ -319,6 +354,10 @@ class ScenarioSpec(Section):
     """Monday to Friday unless given."""
     closed: Closures = []
     """Dates, or {from, to}. A period's hours shrink by the share of its working days that are closed."""
+    shifts: Shifts = []
+    """For the machines that have neither their own nor a capacity."""
+    timing: Annotated[Literal["period", "exact"], Word] = "period"
+    """Whether what arrives in a period can be used at any hour of it, or only once it is there."""
     currency: Name | None = None
     holding: Annotated[Literal["end_of_period", "average"], Word] = "end_of_period"
     storage_capacity: Amount | None = None
@@ -329,8 +368,31 @@ class ScenarioSpec(Section):
     """For items that give none."""
     items: Annotated[dict[Name, ItemSpec], Field(min_length=1, max_length=limits.ITEMS)]
     machines: Annotated[dict[Name, MachineSpec], Field(max_length=limits.MACHINES)] = {}
+    resources: Annotated[dict[Name, ResourceSpec], Field(max_length=limits.ITEMS)] = {}
+    """Crews and tools that machines share."""
     planner: PlannerSpec = PlannerSpec()
     rolling: RollingSpec = RollingSpec()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _clock_hours_for_shifts(cls, data: Any) -> Any:
+        """With shifts, `period_hours` follows from the calendar."""
+        if not isinstance(data, dict) or "period_hours" in data:
+            return data
+        machines, history = data.get("machines"), data.get("history")
+        owners = (data, *(machines.values() if isinstance(machines, dict) else ()))
+        if not any(isinstance(owner, dict) and owner.get("shifts") for owner in owners):
+            return data
+        period = history.get("period") if isinstance(history, dict) else data.get("period")
+        return data | {"period_hours": CLOCK_HOURS.get(str(period).strip().casefold(), CLOCK_HOURS["week"])}
+
+    @property
+    def has_shifts(self) -> bool:
+        return bool(self.shifts) or any(machine.shifts for machine in self.machines.values())
+
+    def shifts_of(self, machine: str) -> list[ShiftSpec]:
+        own = self.machines[machine]
+        return own.shifts or (self.shifts if own.capacity is None else [])
 
 
 def at(series: float | list[float] | list[int], period: int) -> float:

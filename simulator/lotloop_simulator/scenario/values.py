@@ -144,3 +144,18 @@ Closures = Annotated[
     BeforeValidator(lambda value: value if shape(value) == LIST else [value]),
 ]
 Weekdays = Annotated[list[str], BeforeValidator(_weekdays, json_schema_input_type=str | list[str]), Field(min_length=1)]
+
+
+def _time_of_day(value: Any) -> str:
+    """From 6, "6:00", "06:00:00" or "6 am"."""
+    text = f"{value:g}" if isinstance(value, float) else str(value).strip()
+    if found := re.fullmatch(r"(\d\d?)(?::([0-5]\d)(?::00)?)?\s*([ap]m)?", text, re.I):
+        hour, minute = int(found[1]), int(found[2] or 0)
+        if found[3] and hour <= 12:
+            hour = hour % 12 + (12 if found[3].casefold() == "pm" else 0)
+        if (hour, minute) <= (24, 0):
+            return f"{hour:02}:{minute:02}"
+    raise ValueError(f'is "{text[:30]}", and must be a time of day, written like "06:00"')
+
+
+TimeOfDay = Annotated[str, BeforeValidator(_time_of_day)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lotloop.files.tables.kinds import dated, things
+from lotloop.files.tables.kinds import clock, dated, things
 from lotloop.files.tables.kinds.changeovers import changeovers
 from lotloop.files.tables.kinds.figures import figures
 from lotloop.files.tables.kinds.recipes import components
@@ -17,6 +17,8 @@ READERS: dict[str, Callable[[Table], None]] = {
     "items": things.items,
     "initial_stock": things.initial_stock,
     "machines": things.machines,
+    "resources": clock.resources,
+    "shifts": clock.shifts,
     "makes": makes,
     "changeovers": changeovers,
     "outages": dated.outages,

@@ -38,7 +38,7 @@ ITEM_MASTER = replace(
         "safety_stock": of_heads("safety stock, safety stock quantity, eisbe"),
     },
 )
-MACHINES = Shape(["machine"], flat_keys(MachineSpec, "makes", "changeovers", "outages"), lists_items=True)
+MACHINES = Shape(["machine"], flat_keys(MachineSpec, "makes", "changeovers", "outages", "shifts"), lists_items=True)
 STOCK = Shape(
     ["item", "quantity"],
     usual={

@@ -14,6 +14,7 @@ from lotloop_planner.engines.mip.changeovers import add_changeovers
 from lotloop_planner.engines.mip.hours import add_hours
 from lotloop_planner.engines.mip.line import Line, Run, Shift, Stage, State
 from lotloop_planner.engines.mip.lots import add_lots
+from lotloop_planner.engines.mip.resources import add_resources
 from lotloop_planner.engines.mip.runs import add_runs
 from lotloop_planner.engines.mip.slots import add_slots
 from lotloop_planner.engines.mip.stock import add_stocks
@@ -33,6 +34,7 @@ class LotSizingModel:
         self.lines = [self._add_machine(machine) for machine in problem.machines.values()]
         outputs = [add_lots(line, name) for line in self.lines for name in line.machine.makes]
         self.stocks = add_stocks(self.build, problem, outputs)
+        add_resources(self.build, problem, self.lines)
 
     def _add_machine(self, machine: Machine) -> Line:
         problem = self.problem

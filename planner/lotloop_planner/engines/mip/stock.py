@@ -76,7 +76,11 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
         if item.terminal_value:
             _charge(build, "closing_cost", "life_goes_on", (name,), item.terminal_value, left)
     shortage = total(b for name, item in problem.items.items() if not item.may_be_short for b in stores[name].backlog)
-    return Stocks(stores, [shortage, _add_storage(build, problem, stores), _add_targets(build, problem, stores)])
+    overfills = (
+        _add_max_stock(build, problem, item, stores[name], consumed[name]) for name, item in problem.items.items()
+    )
+    overflow = total([_add_storage(build, problem, stores), *overfills])
+    return Stocks(stores, [shortage, overflow, _add_targets(build, problem, stores)])
 
 
 def _add_balance(
@@ -225,6 +229,24 @@ def _add_storage(build: Builder, problem: Problem, stores: dict[str, Store]) -> 
         for period, stocks in enumerate(zip(*(store.on_hand for store in stores.values())), 1):
             overflows.append(build.amount("overflow", (period,)) if problem.best_effort else 0)
             build.at_most("storage", (period,), total(stocks), problem.storage_capacity + overflows[-1])
+    return total(overflows)
+
+
+def _add_max_stock(
+    build: Builder, problem: Problem, item: Item, store: Store, consumed: list[Expression]
+) -> Expression:
+    """Under exact timing, the stock is highest before customers take theirs, or as the period opens."""
+    if item.max_stock is None:
+        return 0
+    overflows = []
+    for index, (opening, stock) in enumerate(zip([item.stock + item.waiting, *store.on_hand], store.on_hand)):
+        if problem.timing != "period":
+            stock = opening + store.arrives[index]
+            if problem.fills_as_it_runs(item):
+                stock = stock - consumed[index] - item.booked.consumed[index]
+        key = (item.name, index + 1)
+        overflows.append(build.amount("overfill", key) if problem.best_effort else 0)
+        build.at_most("max_stock", key, stock, item.max_stock + overflows[-1])
     return total(overflows)
 
 

@@ -10,6 +10,7 @@ from lotloop_planner.engines.search.setups.parameters import SetupParameters
 from lotloop_planner.engines.search.simplification import Simplification
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.frozen import unfrozen
 from lotloop_planner.model.plan import Draft
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
@@ -51,8 +52,7 @@ def _rounded(problem: Problem, budget: Budget, plan: Draft, last: Draft | None) 
 
 def _expiring(problem: Problem, plan: Draft) -> set[str]:
     """The items of which this plan throws any away."""
-    operations = [op for op in plan.operations or () if op.start >= problem.machines[op.machine].free_from]
-    flows = item_flows(problem, [op for op in operations if op.period <= problem.periods], plan.purchases)
+    flows = item_flows(problem, unfrozen(problem, plan.operations or ()), plan.purchases)
     return {name for name, rows in ledger(problem, flows).items() if any(row.wasted for row in rows)}
 
 

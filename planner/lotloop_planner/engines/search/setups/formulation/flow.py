@@ -36,9 +36,12 @@ class Flow:
         return total
 
     def __neg__(self) -> Flow:
-        negative = Flow(-self.constants)
-        negative.terms = [(periods, columns, -weights) for periods, columns, weights in self.terms]
-        return negative
+        return self.times(-1.0)
+
+    def times(self, factor: float) -> Flow:
+        scaled = Flow(factor * self.constants)
+        scaled.terms = [(periods, columns, factor * weights) for periods, columns, weights in self.terms if factor]
+        return scaled
 
     def __sub__(self, other: Flow) -> Flow:
         return self + -other

@@ -19,6 +19,8 @@ def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlow
     stored = Flow.opening(problem.periods)
     for name, item in problem.items.items():
         stock = StockModel(programme, problem, item, flows[name], exact_expiry)
+        if item.max_stock is not None:
+            stock.add_max_stock(item.max_stock)
         if problem.storage_capacity is not None:
             stored += stock.on_hand() + stock.waiting  # a backlog makes no room
     if problem.storage_capacity is not None:
@@ -36,7 +38,7 @@ class StockModel:
         self.periods = problem.periods
         is_sold = any(item.demand) or item.backlog or item.expected
         # Without it, a part may be thrown away early, which saves a little holding; and no output spoils as it waits.
-        self.exact_expiry = bool(exact_expiry or is_sold or item.spoiled or problem.storage_capacity is not None)
+        self.exact_expiry = bool(exact_expiry or is_sold or item.spoiled or problem.limits_stock_of(item))
         self.wasted = Flow.opening(self.periods)  # of the free stock
         self.spoils = Flow.opening(self.periods)  # of the stock that waits
         if item.shelf_life:
@@ -126,7 +128,7 @@ class StockModel:
         item = self.item
         if not item.expected:
             return item
-        is_limited = item.shelf_life or item.target_stock is not None or self.problem.storage_capacity is not None
+        is_limited = item.shelf_life or item.target_stock is not None or self.problem.limits_stock_of(item)
         free = item.with_free_stock
         return free if is_limited or free.safety_stock or self._is_component else replace(free, lost_sale_cost=None)
 
@@ -188,6 +190,16 @@ class StockModel:
         position = (flows.released - flows.consumed + given_up - self.wasted + known).cumulative()
         self.programme.define(self.programme.curves(expected.curves, flows.unit), position + self.wasted)
         return position
+
+    def add_max_stock(self, most: float) -> None:
+        """Under exact timing, the stock is highest before customers take theirs, or as the period opens."""
+        item, flows = self.item, self.flows
+        stock = self.on_hand() + self.waiting
+        if self.problem.timing != "period":
+            stock = stock.later(1) + Flow.opening(self.periods, item.stock + item.waiting) + flows.arrives
+            if self.problem.fills_as_it_runs(item):
+                stock -= flows.consumed
+        self.programme.define(self._rows([most], [0.0, OVERFLOW]), stock)
 
     def on_hand(self, holding: Vector | float = 0.0, late: Vector | float = 0.0, net: Flow | None = None) -> Flow:
         """Net stock where it is positive, and else zero. It costs `holding`, and what is owed costs `late`."""

@@ -8,6 +8,7 @@ from lotloop_planner.engines.search.records import fill, joined, table, table_of
 from lotloop_planner.engines.search.setups.formulation.item_flows import booked_flows
 from lotloop_planner.engines.search.setups.formulation.machines import MachineModel
 from lotloop_planner.engines.search.setups.formulation.programme import Programme
+from lotloop_planner.engines.search.setups.formulation.resources import add_resources
 from lotloop_planner.engines.search.setups.formulation.scaling import Scaled
 from lotloop_planner.engines.search.setups.formulation.source import Source
 from lotloop_planner.engines.search.setups.formulation.stocks import add_stocks
@@ -29,6 +30,7 @@ class Tables:
         self.suppliers = {item.name: SupplierModel(programme, problem, item, self.flows[item.name]) for item in bought}
         self.sources: list[Source] = [*self.models, *(own for own in self.suppliers.values() if own.has_setups)]
         add_stocks(programme, problem, self.flows, parameters.exact_expiry)
+        add_resources(programme, problem, self.models)
         self._join_sources()
         self._link_items()
         self.cost_scale = self._cost_scale()

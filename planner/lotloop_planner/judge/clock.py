@@ -1,0 +1,87 @@
+"""The rules that hold at every hour, over all machines: components are there, and crews and tools suffice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from lotloop_planner.judge.operations import SLACK
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.movements import Movements, movements
+from lotloop_planner.model.plan import Operation, Purchase
+from lotloop_planner.model.problem import Item, Problem, tolerance
+from lotloop_planner.model.ramps import runs_out
+from lotloop_planner.model.resources import lacking, uses_by_resource
+from lotloop_planner.model.stock import Balance, balances
+
+
+def clock_faults(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:
+    if not problem.needs_timing:
+        return []
+    early = early_draws(problem, operations, purchases) if problem.timing == "exact" else []
+    missing = (f"{name} is drawn at hour {hour:g}, before it is there" for name, _, hour in early)
+    return [*missing, *_overloads(problem, operations)]
+
+
+def early_draws(
+    problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]
+) -> list[tuple[str, int, float]]:
+    """Each component and period in which parents run ahead of its making, with the hour from which they do."""
+    names = [name for name in problem.items if problem.parents[name] and problem.makers[name]]
+    if not names:
+        return []
+    moved = movements(problem, names, operations, purchases)
+    flows = item_flows(problem, operations, purchases)
+    found = []
+    for name in names:
+        item = problem.items[name]
+        for period, opening in enumerate([Balance.opening(item), *balances(item, flows[name])[:-1]], 1):
+            free = moved.free(name, period, opening)
+            hour = runs_out(free, -1.0, _slack(problem, item, flows[name].consumed[period - 1]))
+            if hour <= problem.starts[-1]:
+                found.append((name, period, hour))
+    return found
+
+
+def _slack(problem: Problem, item: Item, quantity: float) -> float:
+    """Rounding error, in the quantities and in the hours at which they move."""
+    rates = [machine.makes[item.name].rate for machine in problem.makers[item.name]]
+    for parent in problem.parents[item.name]:
+        rates += [m.makes[parent].rate * problem.draws(m, parent)[item.name] for m in problem.makers[parent]]
+    return 10 * tolerance(quantity) + 10 * SLACK * sum(rates)
+
+
+def _overloads(problem: Problem, operations: Sequence[Operation]) -> Iterator[str]:
+    for name, found in uses_by_resource(problem, operations).items() if problem.resources else ():
+        for units, start, end in zip(problem.resources[name], problem.starts, problem.starts[1:]):
+            for first, last in lacking(found, units, 0.0, start, end):
+                if last - first > 10 * SLACK:
+                    yield f"more than {units:g} of {name} are in use at hour {first:g}"
+
+
+def overfills(
+    problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase], stocks: dict[str, list[Balance]]
+) -> dict[str, list[float]]:
+    """For each item that has a `max_stock`, the most by which it is above that in each period."""
+    names = [name for name, item in problem.items.items() if item.max_stock is not None]
+    moved = movements(problem, names, operations, purchases) if names and problem.timing != "period" else None
+    found = {}
+    for name in names:
+        item = problem.items[name]
+        assert item.max_stock is not None
+        if moved:
+            openings = enumerate([Balance.opening(item), *stocks[name][:-1]], 1)
+            excesses = [_excess(moved, item, period, opening) for period, opening in openings]
+        else:
+            excesses = [row.stock - item.max_stock for row in stocks[name]]
+        slack = _slack(problem, item, item.max_stock)
+        found[name] = [excess if excess > slack else 0.0 for excess in excesses]
+    return found
+
+
+def _excess(moved: Movements, item: Item, period: int, opening: Balance) -> float:
+    """Of what a machine fills as it runs, an engine that counts by periods sees only what is there at the end."""
+    problem = moved.problem
+    room = moved.room(item.name, period, opening, problem.starts[period - 1 : period])
+    if problem.timing == "relaxed" and problem.fills_as_it_runs(item):
+        return -room[-1][1]
+    return -min(level for _, level in room)

@@ -1,0 +1,135 @@
+"""Stock hour by hour, as the sum of movements that each go at an even rate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+Level = tuple[float, float]  # an hour, and the quantity then. A jump is two of them at one hour
+Interval = tuple[float, float]
+ROUNDING = 1e-8  # the share of a quantity that a solver's arithmetic may leave out
+INSTANT = 1e-9  # hours; a shorter movement is a jump
+
+
+class Ramp(NamedTuple):
+    """A quantity that comes, or goes if it is negative, evenly between two hours."""
+
+    start: float
+    end: float
+    quantity: float
+
+    def by(self, hour: float) -> float:
+        if hour >= self.end:
+            return self.quantity
+        return self.quantity * (hour - self.start) / (self.end - self.start) if hour > self.start else 0.0
+
+    def later(self, hours: float) -> Ramp:
+        return Ramp(self.start + hours, self.end + hours, self.quantity)
+
+    def times(self, factor: float) -> Ramp:
+        return Ramp(self.start, self.end, self.quantity * factor)
+
+    def cut_at(self, hour: float) -> tuple[Ramp, Ramp]:
+        """What moves by this hour, and what after it."""
+        middle = min(max(hour, self.start), self.end)
+        first = self.by(hour)
+        return Ramp(self.start, middle, first), Ramp(middle, self.end, self.quantity - first)
+
+
+def levels(opening: float, plus: Iterable[Ramp], minus: Iterable[Ramp], hours: Iterable[float] = ()) -> list[Level]:
+    """In order, at these hours and wherever the rate changes. Between them, the quantity runs straight."""
+    changes = [(hour, 0.0, 0.0) for hour in hours]  # each with its jump and its change of rate
+    for sign, ramps in ((1.0, plus), (-1.0, minus)):
+        for start, end, quantity in ramps:
+            if end - start > INSTANT:
+                rate = sign * quantity / (end - start)
+                changes += (start, 0.0, rate), (end, 0.0, -rate)
+            else:
+                changes.append((start, sign * quantity, 0.0))
+    changes.sort(key=lambda change: (change[0], -change[1]))  # what comes at an hour can go at that hour
+    found: list[Level] = []
+    quantity = opening
+    rate = 0.0
+    for hour, jump, change in changes:
+        if not found or hour > found[-1][0]:
+            quantity += rate * (hour - found[-1][0]) if found else 0.0
+            found.append((hour, quantity))
+        if jump:
+            quantity += jump
+            found.append((hour, quantity))
+        rate += change
+    return found or [(-math.inf, opening)]
+
+
+def runs_out(found: Sequence[Level], since: float, slack: float) -> float:
+    """The first hour from this one on at which the quantity falls through zero, if it goes on beyond the slack."""
+    reached = math.inf
+    for (first, before), (last, after) in pairwise(found):
+        if last <= since or after >= before:
+            reached = math.inf if after > slack else reached
+            continue
+        if after <= 0:
+            crossing = first + (last - first) * max(before, 0.0) / (before - after)
+            reached = min(reached, max(since, crossing))
+        if after < -slack:
+            return reached
+    return math.inf
+
+
+class Fit(NamedTuple):
+    """How much a run can make, and when."""
+
+    quantity: float
+    intervals: list[Interval]
+
+
+def fit(limits: Iterable[Sequence[Level]], windows: Sequence[Interval], rate: float, wanted: float) -> Fit:
+    """As much as can be made in these windows, ending as soon as it can, with as few pauses as that allows.
+
+    By no hour may it have made more than any of the `limits`, which must have a level at each edge of a window.
+    """
+    curves = [[(_hours_until(windows, hour), max(0.0, most)) for hour, most in limit] for limit in limits]
+    hours = _hours_until(windows, math.inf)
+    quantity = min([wanted, rate * hours, *(most + rate * (hours - at) for curve in curves for at, most in curve)])
+    delay = max([0.0, *(_delay(curve, rate, quantity) for curve in curves)])
+    if quantity >= wanted - ROUNDING * wanted and wanted <= rate * hours:
+        quantity = wanted
+    delay = max(0.0, min(delay, hours - quantity / rate))
+    return Fit(quantity, _between(windows, delay, delay + quantity / rate))
+
+
+def _hours_until(windows: Sequence[Interval], hour: float) -> float:
+    return sum(min(end, hour) - start for start, end in windows if start < hour)
+
+
+def _delay(curve: Sequence[Level], rate: float, quantity: float) -> float:
+    """The hours after which a run of this quantity can go through without meeting the limit."""
+    nearly_all = quantity * (1 - ROUNDING)
+    delays = [at - most / rate for at, most in curve if most < nearly_all]
+    for (first, before), (last, after) in pairwise(curve):
+        if before < nearly_all <= after:
+            delays.append(first + (last - first) * min(1.0, (quantity - before) / (after - before)) - quantity / rate)
+    return max(delays, default=0.0)
+
+
+def _between(windows: Sequence[Interval], first: float, last: float) -> list[Interval]:
+    """The clock hours of this stretch of the windows' hours."""
+    found = []
+    passed = 0.0
+    for start, end in windows:
+        found.append((start + max(0.0, first - passed), min(end, start + last - passed)))
+        passed += end - start
+    return [(start, end) for start, end in found if end - start > INSTANT]
+
+
+def joined(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
+    """One for those that touch or overlap. They must be in order of their starts."""
+    found: list[Interval] = []
+    for start, end in intervals:
+        if found and start <= found[-1][1] + INSTANT:
+            found[-1] = found[-1][0], max(end, found[-1][1])
+        else:
+            found.append((start, end))
+    return tuple(found)

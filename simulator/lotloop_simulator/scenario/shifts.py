@@ -1,0 +1,84 @@
+"""From rows of shifts and the calendar to the hours that a machine works in a period."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from lotloop_planner.model.ramps import Interval, joined
+from lotloop_planner.model.shifts import Timetable
+from lotloop_simulator.scenario.calendar import Dates, is_closed
+from lotloop_simulator.scenario.schema import ScenarioSpec, ShiftSpec
+from lotloop_simulator.scenario.values import WEEKDAYS
+
+KEPT = 2_000  # timetables, since a daemon never stops asking for more
+
+
+def hours_of(shift: ShiftSpec) -> Interval:
+    """From the midnight before it begins."""
+    start, end = (int(text[:2]) + int(text[3:]) / 60 for text in (shift.first, shift.to))
+    return start, end if end > start else end + 24
+
+
+def days_of(spec: ScenarioSpec, machine: str | None, shift: ShiftSpec) -> Sequence[str]:
+    own = spec.machines[machine].working_days if machine else None
+    return shift.days or own or spec.working_days or WEEKDAYS[:5]
+
+
+class Rota:
+    """One machine's timetables. A shift belongs to the day on which it begins, and a closed day has none."""
+
+    def __init__(self, spec: ScenarioSpec, dates: Dates, machine: str) -> None:
+        self.dates = dates
+        self.closed = spec.closed + spec.machines[machine].closed
+        shifts = spec.shifts_of(machine)
+        self.by_weekday = [
+            sorted(hours_of(shift) for shift in shifts if weekday in days_of(spec, machine, shift))
+            for weekday in WEEKDAYS
+        ]
+        self._timetables: dict[int, Timetable] = {}
+
+    def timetable(self, period: int) -> Timetable:
+        if period not in self._timetables:
+            if len(self._timetables) > KEPT:
+                self._timetables.clear()
+            self._timetables[period] = self._worked_out(period)
+        return self._timetables[period]
+
+    def _worked_out(self, period: int) -> Timetable:
+        first = self.dates.first_day(period)
+        count = len(self.dates.days(period))
+        shifts = []
+        for number in range(-1, count):
+            day = first + timedelta(number)
+            for start, end in () if is_closed(day, self.closed) else self.by_weekday[day.weekday()]:
+                shifts.append((max(0.0, 24 * number + start), min(24.0 * count, 24 * number + end)))
+        return Timetable(joined(shift for shift in shifts if shift[1] > shift[0]), 24.0 * count)
+
+    def room_for_overtime(self, period: int) -> float:
+        """After the period's last shift, until its end or a closed day."""
+        timetable = self.timetable(period)
+        if not timetable.shifts:
+            return 0.0
+        ends = timetable.shifts[-1][1]
+        days = enumerate(self.dates.days(period))
+        closes = (24.0 * number for number, day in days if 24 * (number + 1) > ends and is_closed(day, self.closed))
+        return max(0.0, next(closes, timetable.length) - ends)
+
+    def opening(self, period: int) -> float:
+        return 24.0 * (self.dates.first_day(period) - self.dates.start).days
+
+    def machine_hour(self, hour: float) -> float:
+        """Of an hour on the plant's clock."""
+        period = self.dates.period_of(self.dates.start + timedelta(min(hour // 24, 1e6)))
+        opens = self.opening(period)
+        return opens + self.timetable(period).machine_hour(hour - opens)
+
+    def working(self, first: float, last: float) -> list[Interval]:
+        """The shifts between two hours of the plant's clock."""
+        period = self.dates.period_of(self.dates.start + timedelta(first // 24))
+        shifts = []
+        while (opens := self.opening(period)) < last and self.opening(period + 1) > opens:
+            shifts += [(max(first, opens + a), min(last, opens + b)) for a, b in self.timetable(period).shifts]
+            period += 1
+        return list(joined(shift for shift in shifts if shift[1] > shift[0]))
