@@ -15,7 +15,7 @@ QUANTITY, MONEY, PRICE = (1, 0), (0, 1), (-1, 1)
 DIMENSIONS = {
     **dict.fromkeys(("demand", "mean", "sd", "initial_stock", "safety_stock", "target_stock", "quantity"), QUANTITY),
     **dict.fromkeys(("rate", "min_rate", "min_lot", "max_lot", "batch_size", "initial_run_quantity"), QUANTITY),
-    **dict.fromkeys(("min_order", "multiple", "storage_capacity"), QUANTITY),
+    **dict.fromkeys(("min_order", "multiple", "storage_capacity", "max_stock"), QUANTITY),
     **dict.fromkeys(("setup_cost", "order_cost", "cost"), MONEY),
     **dict.fromkeys(("holding_cost", "backlog_cost", "lost_sale_cost", "safety_cost", "waste_cost"), PRICE),
     **dict.fromkeys(("unit_cost", "buy_cost", "price", "change_cost"), PRICE),

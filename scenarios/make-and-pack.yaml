@@ -1,10 +1,16 @@
 # A sauce plant that cooks in batches and then fills jars and pouches, replanned weekly for a year. Start here.
-# Our own data. Sauce is counted in kilograms and finished goods in cases. A period is a week of two shifts.
+# Our own data. Sauce is counted in kilograms and finished goods in cases. The plant works two shifts.
 version: 1
 name: Sauces, cooked and packed
 seed: 1
 periods: 52
-period_hours: 80
+start: 2027-01-04
+period: week
+currency: EUR
+timing: exact  # no jar is filled before its sauce is cooked
+shifts:
+- {days: mon-fri, from: "06:00", to: "14:00"}
+- {days: mon-fri, from: "14:00", to: "22:00"}
 forecast: {method: evolving, error: 0.12}  # each week's forecast is revised as the week draws near
 items:
   tomato-jar:
@@ -52,7 +58,7 @@ machines:
       tomato-sauce: {rate: 520, batch_size: 2000, setup_hours: 3, setup_cost: 350}
       curry-sauce: {rate: 450, batch_size: 2000, setup_hours: 3, setup_cost: 400}
       pesto: {rate: 400, min_lot: 2000, setup_hours: 5, setup_cost: 600}
-    outages: [{name: boiler inspection, hours: 24, earliest: 2000, latest: 2240}]
+    outages: [{name: boiler inspection, hours: 32, earliest: 2027-07-06T06:00, latest: 2027-07-07T14:00}]
   jar-line:
     initial_setup: tomato-jar
     breakdowns: {mean_hours_between: 300, mean_repair_hours: 6}
@@ -65,7 +71,7 @@ machines:
     - {from: pesto-jar, to: curry-jar, hours: 5, cost: 600}
     - {from: curry-jar, to: tomato-jar, hours: 3, cost: 400}
   pouch-line:
-    capacity: 40  # one shift
+    shifts: [{days: mon-fri, from: "14:00", to: "22:00"}]
     initial_setup: tomato-pouch
     breakdowns: {mean_hours_between: 400, mean_repair_hours: 5}
     makes:

@@ -13,6 +13,7 @@ from lotloop.files.document.values import Document, Key, dotted, parse
 
 Setting = tuple[str, Any]
 ONE_VALUE = ("demand", "forecast", "components", "attributes")  # whose keys make sense only together
+IN_PLACE_OF: dict[str | int, str] = {"capacity": "shifts", "shifts": "capacity"}  # of a machine's keys
 AFTER_NAME = re.compile(r"\.|\[\d+\](?=[.\[]|\Z)|\Z")
 
 
@@ -60,6 +61,8 @@ def _put(document: Document, node: Any, path: Key, value: Any, where: Where) -> 
     else:
         if isinstance(node, list) or isinstance(old, dict | list):
             document.places = {k: place for k, place in document.places.items() if k[: len(path)] != path}
+        if path[0] == "machines" and len(path) == 3 and isinstance(node, dict):
+            node.pop(IN_PLACE_OF.get(path[2]), None)
         node[path[-1]] = deepcopy(value)
         document.places[path] = where
         for size in range(1, len(path)):

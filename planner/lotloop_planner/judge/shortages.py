@@ -109,14 +109,14 @@ class _Causes:
         load = self._load(item, last)
         is_one = len(self.problem.makers[item.name]) == 1
         has = "has" if is_one else "have"
+        if load.busy < FULL * load.hours and (held_up := self._held_up(item, load, last)):
+            return held_up
         if load.fills(load.hours) and load.first:
             what = f"it keeps for {_periods(last - load.first)}, in which {load.names} {has}"
             return "shelf_life", f"{what} {_hours(load.hours)} hours and no time to spare"
         if load.fills(load.hours):
             used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
-        if held_up := self._held_up(item, load, last):
-            return held_up
         for name in item.components:
             if self._is_missing(self.problem.items[name], last, is_a_choice):
                 return "component", f"there is not enough {name} to make it in time"

@@ -146,7 +146,7 @@ def _add(ramps: Ramps, name: str, period: int, ramp: Ramp) -> None:
 
 
 def total(ramps: Ramps, name: str, period: int) -> float:
-    return sum(ramp.quantity for ramp in ramps.get((name, period), ()))
+    return sum([ramp.quantity for ramp in ramps.get((name, period), ())])
 
 
 def by_period(ramp: Ramp, starts: Sequence[float]) -> list[tuple[int, Ramp]]:

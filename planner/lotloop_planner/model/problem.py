@@ -404,7 +404,14 @@ class Problem:
 
     def draws(self, machine: Machine, item: str) -> dict[str, float]:
         """Components used for each good unit."""
-        return drawn(self.items[item].components, machine.makes[item].scrap)
+        key = item, machine.makes[item].scrap
+        if key not in self._draws:
+            self._draws[key] = drawn(self.items[item].components, key[1])
+        return self._draws[key]
+
+    @cached_property
+    def _draws(self) -> dict[tuple[str, float], dict[str, float]]:
+        return {}
 
     def most_stock(self, item: Item) -> float:
         """More than any best plan holds of the item: the big-M of the optimisers."""

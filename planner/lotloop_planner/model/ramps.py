@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 Level = tuple[float, float]  # an hour, and the quantity then. A jump is two of them at one hour
@@ -90,18 +91,21 @@ def fit(limits: Iterable[Sequence[Level]], windows: Sequence[Interval], rate: fl
 
     By no hour may it have made more than any of the `limits`, which must have a level at each edge of a window.
     """
-    curves = [[(_hours_until(windows, hour), max(0.0, most)) for hour, most in limit] for limit in limits]
-    hours = _hours_until(windows, math.inf)
+    starts = [start for start, _ in windows]
+    passed = list(accumulate((end - start for start, end in windows), initial=0.0))
+
+    def hours_until(hour: float) -> float:
+        index = bisect_right(starts, hour) - 1
+        return 0.0 if index < 0 else min(passed[index] + hour - starts[index], passed[index + 1])
+
+    curves = [[(hours_until(hour), max(0.0, most)) for hour, most in limit] for limit in limits]
+    hours = passed[-1]
     quantity = min([wanted, rate * hours, *(most + rate * (hours - at) for curve in curves for at, most in curve)])
     delay = max([0.0, *(_delay(curve, rate, quantity) for curve in curves)])
     if quantity >= wanted - ROUNDING * wanted and wanted <= rate * hours:
         quantity = wanted
     delay = max(0.0, min(delay, hours - quantity / rate))
     return Fit(quantity, _between(windows, delay, delay + quantity / rate))
-
-
-def _hours_until(windows: Sequence[Interval], hour: float) -> float:
-    return sum(min(end, hour) - start for start, end in windows if start < hour)
 
 
 def _delay(curve: Sequence[Level], rate: float, quantity: float) -> float:

@@ -291,8 +291,9 @@ class MachineAtWork:
 
 
 def close_abandoned_lot(station: Station, availability: str) -> float:
-    """A new plan that has no more runs for a whole lot finishes it. Gives what that releases."""
-    if availability != "lot" or not station.lot.waiting or any(op.lot == station.lot.number for op in station.queue):
+    """A whole lot ends if a new plan has no more runs for it, and any lot if it lost a tool. Gives what is freed."""
+    ends = availability == "lot" or station.lot.stage == "closed"
+    if not ends or not station.lot.waiting or any(op.lot == station.lot.number for op in station.queue):
         return 0.0
     released, station.held = station.held, 0.0
     station.lot = replace(station.lot, stage="closed", waiting=0.0)

@@ -109,13 +109,7 @@ class Resources:
         """A lot that has no more work keeps its tools only until they are wanted. Then it cannot go on any more."""
         left = {name: self._left(name) for name in self.units}
         for name, station in self.stations.items():
-            if (
-                name == but
-                or not station.setup
-                or station.lot.stage == "closed"
-                or station.lot.waiting
-                or _goes_on(station)
-            ):
+            if name == but or not station.setup or station.lot.stage == "closed" or _goes_on(station):
                 continue
             tools = self.scenario.machines[name].makes[station.setup].needs
             if any(units > left[tool] + 1e-9 for tool, units in tools):

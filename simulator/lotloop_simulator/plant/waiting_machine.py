@@ -51,7 +51,9 @@ class WaitingMachine(MachineAtWork):
     def _work(self, task: Operation, limit: float) -> Process:
         """A shift at a time, since a crew is free between two."""
         if task.hours <= TICK:
-            yield from super()._work(task, limit)
+            if (yield from self._get_tools(task)):
+                yield from super()._work(task, self.clock)
+                self._let_go(task)
             return
         limit = min(limit, self._end_of_shift())
         if (yield from self._get_resources(task, limit)):
@@ -60,6 +62,22 @@ class WaitingMachine(MachineAtWork):
         if self.ran_out:
             self.ran_out = False
             yield from self._wait_for_stock(limit)
+
+    def _get_tools(self, task: Operation) -> Generator[simpy.Event, None, bool]:
+        """For a task that takes no time, and so no crew. Without them, the machine does no more in this period."""
+        env, tools = self.floor.env, self.machine.makes[task.item].needs
+        limit = max(self.clock, min(self.closes, self._next_outage()[1]))
+        opens = self._clock_hour(self.clock, is_end=self.clock > self.floor.start)
+        closes = max(opens, self._clock_hour(limit, is_end=True)) + GRACE
+        while tools and (env.now < opens - TICK or not self.shared.resources.begin(self.name, tools)):
+            if env.now >= closes - TICK:
+                self.starved = True
+                return False
+            is_in_order = yield from self._sleep(opens if env.now < opens - TICK else closes)
+            self._catch_up(limit)
+            if not is_in_order:
+                return False
+        return True
 
     def _get_resources(self, task: Operation, limit: float) -> Generator[simpy.Event, None, bool]:
         """Tells whether the task can start."""

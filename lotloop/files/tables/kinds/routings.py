@@ -16,7 +16,7 @@ from lotloop.files.tables.kinds.recipes import VERSION, refuse_versions, with_he
 from lotloop.files.tables.kinds.things import flat_keys
 from lotloop.files.tables.quantities import figure, refuse_units_without_column, scale, unit_factors
 from lotloop.files.tables.records import ClockTime, read_records
-from lotloop.files.tables.table import Entry, Record, Table
+from lotloop.files.tables.table import Entry, Record, Table, need_of
 from lotloop_simulator.scenario.schema import RecipeSpec
 
 IN_AN_HOUR = {
@@ -90,7 +90,8 @@ def _rated(table: Table) -> list[Record]:
         if "setup_time" in record:
             record["setup_hours"] = Entry(_hours(table, header, record, "setup_time"), record["setup_time"].where)
     return [
-        {key: entry for key, entry in record.items() if key in (*RATES.needed, *RATES.optional)} for record in records
+        {key: entry for key, entry in record.items() if key in (*RATES.needed, *RATES.optional) or need_of(key)}
+        for record in records
     ]
 
 
@@ -149,7 +150,7 @@ def _with_rate(table: Table, record: Record) -> Record:
     hours, where = record["run_time"]
     if hours <= 0:
         table.problems.append(where.says("the run time must be above zero. Mend it, or leave it out with `except`."))
-    own = {key: entry for key, entry in record.items() if key in ("item", *ROUTINGS.optional)}
+    own = {key: entry for key, entry in record.items() if key in ("item", *ROUTINGS.optional) or need_of(key)}
     return own | {"rate": Entry(float(f"{1 / hours:.12g}") if hours > 0 else 1.0, where)}
 
 

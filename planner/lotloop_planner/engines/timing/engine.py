@@ -14,6 +14,7 @@ from lotloop_planner.engines.timing.local_search import LocalSearch, Priced, is_
 from lotloop_planner.engines.timing.order import Lateness, Ordering, components_first
 from lotloop_planner.engines.timing.relaxation import relaxation, safe_delays, usual_delays, with_hours_lost
 from lotloop_planner.engines.timing.tasks import Tasks, tasks_of
+from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.frozen import remainder
@@ -138,9 +139,12 @@ class Timing:
         """Where a wait breaks a rule that the timing does not know, the last tasks are given up until none does."""
         tasks = found.tasks
         while not is_legal(self.problem, plan := priced(self.problem, found)):
-            places = [
-                (period, name) for period, works in enumerate(tasks.periods, 1) for name in works if works[name].tasks
-            ]
+            own = by_machine(self.rest, found.draft.operations or ())
+            names = [
+                name for name, ops in own.items() if machine_faults(self.rest, self.rest.machines[name], ops)
+            ] or own
+            periods = enumerate(tasks.periods, 1)
+            places = [(period, name) for period, works in periods for name in names if works[name].tasks]
             if not places:
                 return None
             period, name = places[-1]

@@ -41,6 +41,7 @@ class Line:
         self.queue: tuple[Waiting, ...] = ()
         self.item = machine.setup
         self.lot = machine.lot
+        self.is_first_lot = machine.lot.stage == "under_way"
         self.shares: tuple[Share, ...] = ()
         self.ran_until = shared.ran_until[machine.name]  # on the plant's clock, and so is the next
         frozen = rest.clock.on_the_clock(shared.problem.machines[machine.name].frozen)
@@ -61,6 +62,8 @@ class Line:
         loader = self.loader
         opens = loader.problem.starts[period - 1]
         self.queue += tuple(Waiting((period, place), task) for place, task in enumerate(work.tasks))
+        if self.must_go_on:
+            self.queue = tuple(sorted(self.queue, key=lambda waiting: waiting is not self._next_of_lot()))
         self.setup_cost = 0.0
         self.held_over = {}
         if work.overtime > TICK:
@@ -69,6 +72,15 @@ class Line:
             self.stops = take_stop(loader, self.stops)
         if loader.buckets:
             loader.wait_until(loader.calendar.worked(opens))
+
+    @property
+    def must_go_on(self) -> bool:
+        """Whether the lot that the machine started in is yet to reach a legal size. It cannot be cut down."""
+        lot = self.lot
+        return bool(self.item and self.is_first_lot and self.machine.makes[self.item].fault(lot.quantity, lot.hours))
+
+    def _next_of_lot(self) -> Waiting | None:
+        return next((waiting for waiting in self.queue if waiting.task.item == self.item), None)
 
     def can_work(self, period: int) -> bool:
         return bool(self.queue) and self.loader.hours_left(period) > TICK
@@ -81,6 +93,8 @@ class Line:
     def advance(self, shared: Shared, place: int = 0) -> bool:
         """Do what can be done of the task at this place in the queue. Tells whether that was anything."""
         waiting = self.queue[place]
+        if place and self.must_go_on and self.loader.setup and self.queue[0].task.item == self.item:
+            return False
         placement = Placing(shared, self.loader, self.stops, waiting.task, self.held_until).earliest()
         if placement is None:
             return False
@@ -133,6 +147,7 @@ class Line:
             if is_whole:
                 shared.moved.end_lot(self.item, self.lot, self.ran_until)
         self.lot = Lot(stage="closed")
+        self.is_first_lot = False
         self.shares = ()
         self.loader.lot_is_open = False
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 # Placing tasks
 MOST_TRIES = 30  # at later and later hours, for one task
 MOST_STEPS = 400  # in one period, beyond one for each task. A small tank takes a step each time that it is filled
+MANY_UNITS = 50  # in a lot, from which its share of a period is rounded to whole ones
 MOST_TRIMS = 6  # passes in which lots of an illegal size are cut down
 
 # The order within a period
-ORDER_WORK = 3_000  # for the first period in which work is left over
-ORDER_WORK_FADES = 0.5  # with each period after that, in a replan: a later plan will order it again
+ORDER_WORK = 5  # for each recipe and bucket of a replan, in the first period in which work is left over
+ORDER_CELLS = 60, 300  # a smaller or a larger plan counts as of this size
+ORDER_WORK_FADES = 0.4  # with each period after that, in a replan: a later plan will order it again
 THOROUGH_ORDER_WORK = 6_000  # for each such period, in a plan that matters
 TRIES_A_PAIR = 1.5  # at most, for each pair of tasks in the period
 LEAST_LATE_PRICE = 0.1  # of the price of a shortage: late work takes the next period's hours, though nothing is short

@@ -196,14 +196,23 @@ class Placing:
 
     def _loaded(self, trial: ForwardLoader, found: Fit) -> Fit | Later:
         """A machine that would lose its setup starts later, so as not to pause."""
-        rate, done = self.recipe.rate, Fit(0.0, [])
+        done: list[Interval] = []
+        pending = 0.0  # hours that follow each other in the machine's own time
         for start, end in found.intervals:
             position = self._position(trial, start)
-            if position > trial.clock + 10 * TICK and self.machine.idle != "keep_setup":
-                return done if done.quantity else Later(self.loader.clock + position - trial.clock)
-            if self.machine.idle == "keep_setup":
+            if position > trial.clock + pending + 10 * TICK:
+                if self.machine.idle != "keep_setup":
+                    if done:
+                        break
+                    return Later(self.loader.clock + position - trial.clock)
+                self._run_for(trial, pending)
                 trial.wait_until(position)
-            if trial.hours_left(self.period) > TICK and not (done.quantity and self.problem.rule.whole_periods):
-                trial.run(rate * min(end - start, trial.room))
-            done = Fit(done.quantity + rate * (end - start), [*done.intervals, (start, end)])
-        return done
+                pending = 0.0
+            pending += end - start
+            done.append((start, end))
+        self._run_for(trial, pending)
+        return Fit(self.recipe.rate * sum(end - start for start, end in done), done)
+
+    def _run_for(self, trial: ForwardLoader, hours: float) -> None:
+        if hours and trial.hours_left(self.period) > TICK:
+            trial.run(self.recipe.rate * min(hours, trial.room))

@@ -34,17 +34,20 @@ class Shared:
             for name, ops in by_machine(problem, frozen).items()
         }
         self.uses = {name: tuple(found) for name, found in uses_by_resource(problem, frozen).items()}
+        self.left: dict[str, tuple[int, float]] = {}  # for parents, with the count of movements that this is for
         self.last_frozen_draws = dict(sorted(self.moved.drawn, key=lambda key: key[1]))
 
     def fork(self) -> Shared:
         other = copy(self)
         other.moved = self.moved.fork()
         other.uses = dict(self.uses)
+        other.left = dict(self.left)
         return other
 
     def close_period(self) -> None:
         self.opening = {name: self._closing(name, self.period, row) for name, row in self.opening.items()}
         self.period += 1
+        self.left = {}
 
     def _closing(self, name: str, period: int, opening: Balance) -> Balance:
         item, moved = self.problem.items[name], self.moved
@@ -57,6 +60,13 @@ class Shared:
         return close_period(opening, item.demand[period - 1], arrives, released, drawn, loses_sales, good)
 
     def _left_for_parents(self, name: str) -> float:
+        key = name, self.period
+        count = len(self.moved.released.get(key, ())) + len(self.moved.drawn.get(key, ()))
+        if name not in self.left or self.left[name][0] != count:
+            self.left[name] = count, self._worked_out_left(name)
+        return self.left[name][1]
+
+    def _worked_out_left(self, name: str) -> float:
         """By the period's end, without what frozen work will need later."""
         opening, period, moved = self.opening[name], self.period, self.moved
         left = opening.free + max(0.0, total(moved.released, name, period) - opening.spoiled)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
+from lotloop_planner.engines.timing.parameters import MANY_UNITS
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Draft, Operation, Purchase
-from lotloop_planner.model.problem import Machine, Outage, Problem
+from lotloop_planner.model.problem import Machine, Outage, Problem, tolerance
 
 
 class Task(NamedTuple):
@@ -78,13 +80,20 @@ def _begins_anew(machine: Machine, first: Operation) -> bool:
 def _tasks(rest: Problem, machine: Machine, ops: Sequence[Operation]) -> Iterator[tuple[int, Task]]:
     work = [op for op in ops if op.kind != "outage"]
     shares = [list(group) for _, group in groupby(work, key=lambda op: (op.lot, op.period))]
+    sizes = {machine.lot.number: (machine.lot.quantity,) * 2}  # of each lot so far: as planned, and in its tasks
     for share, following in zip(shares, [*shares[1:], None]):
         first = share[0]
+        planned, given = sizes.get(first.lot, (0.0, 0.0))
+        planned += sum(op.quantity for op in share)
+        # So that a task is a legal lot by itself, wherever it comes to lie.
+        is_in_units = machine.makes[first.item].batch_size == 1 and planned >= MANY_UNITS
+        size = max(given, math.floor(planned + 10 * tolerance(planned))) if is_in_units else planned
+        sizes[first.lot] = planned, size
         is_last = not following or following[0].lot != first.lot
         is_repeated = bool(following and following[0].item == first.item)
         ends_lot = is_last and (is_repeated or rest.items[first.item].availability == "lot")
         hour = rest.clock.clock_hour(machine.name, first.period, first.start)
-        yield first.period, Task(first.item, sum(op.quantity for op in share), hour, ends_lot)
+        yield first.period, Task(first.item, size - given, hour, ends_lot)
 
 
 def _stops(rest: Problem, machine: Machine, ops: Sequence[Operation]) -> Iterator[PlannedStop]:
