@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         Comparison,
         InputError,
         PlanResult,
+        PromiseResult,
         RunResult,
         Scenario,
         Situation,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
         compare,
         load,
         plan,
+        promise,
         run,
         tune,
     )
@@ -35,6 +37,7 @@ __all__ = [
     "Comparison",
     "InputError",
     "PlanResult",
+    "PromiseResult",
     "RunResult",
     "Scenario",
     "Situation",
@@ -44,6 +47,7 @@ __all__ = [
     "compare",
     "load",
     "plan",
+    "promise",
     "run",
     "tune",
 ]

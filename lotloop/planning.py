@@ -8,13 +8,11 @@ import threading
 import time
 from dataclasses import replace
 
-from lotloop.files.next_period import after_the_history
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.results.plan import PlanResult
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.infeasibility import solve_and_explain
-from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
@@ -43,48 +41,43 @@ def load_engine(scenario: Scenario) -> None:
     prepare(replanning_problem(scenario, State.opening(scenario), horizon(scenario, 1, policy.periods)), engine)
 
 
-def make_plan(
-    scenario: Scenario,
-    time_limit: float | None = None,
-    interrupt: threading.Event | None = None,
-    asked_at: float | None = None,
-    is_next: bool = False,
-) -> PlanResult:
-    """`asked_at` is when the user began to wait, on the monotonic clock."""
-    settings, building = scenario.spec.planner, time.monotonic()
-    given, scenario = scenario, after_the_history(scenario) if is_next else scenario
-    shown = problem = single_problem(scenario)
-    if is_next:  # life goes on, so it is planned as a cycle of a run is
-        problem = replace(
-            replanning_problem(scenario, State.opening(scenario), range(1, shown.periods + 1)), best_effort=False
-        )
+class Wait:
+    """The time that a user will wait for one plan. `asked_at` is when that began, on the monotonic clock."""
+
+    def __init__(self, time_limit: float | None, interrupt: threading.Event | None, asked_at: float | None) -> None:
+        self.time_limit, self.asked_at = time_limit or math.inf, asked_at
+        self.interrupt = interrupt or threading.Event()
+        self.began = time.monotonic()
+
+    def budget(self, scenario: Scenario, spent: float = 0.0) -> Budget:
+        """Once the search is loaded. The seconds `spent` on the problem before that count too."""
+        self.began, seconds = time.monotonic() - spent, self.time_limit
+        # Starting up comes out of the limit, past half a second and a tenth, unless that would take over a fifth of it.
+        if self.asked_at is not None and (left := 1.1 * seconds + 0.5 - (self.began - self.asked_at)) >= 0.8 * seconds:
+            seconds = min(seconds, left)
+        spec = scenario.spec
+        budget = Budget(spec.planner.effort, spec.seed, thorough=True, threads=cores(), deadline=self.began + seconds)
+        return replace(budget, interrupt=self.interrupt)
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+
+def make_plan(scenario: Scenario, wait: Wait) -> PlanResult:
+    settings = scenario.spec.planner
+    problem = single_problem(scenario)
     refuse_uncovered(scenario)
-    built = time.monotonic() - building
+    built = wait.seconds
     prepare(problem, settings.engine)
-    began, seconds = time.monotonic() - built, time_limit or math.inf
-    # Starting up comes out of the limit, past half a second and a tenth, unless that would take over a fifth of it.
-    if asked_at is not None and (left := 1.1 * seconds + 0.5 - (began - asked_at)) >= 0.8 * seconds:
-        seconds = min(seconds, left)
-    budget = Budget(settings.effort, scenario.spec.seed, thorough=True, threads=cores(), deadline=began + seconds)
-    plan = solve_and_explain(problem, settings.engine, replace(budget, interrupt=interrupt or threading.Event()))
-    plan = _within(shown, plan) if is_next and plan.cost else plan
+    plan = solve_and_explain(problem, settings.engine, wait.budget(scenario, built))
     if settings.objective == "expected" and plan.cost:
-        sample_paths = uncertainty(scenario, State.opening(scenario), range(1, shown.periods + 1)).sample_paths
-        plan = replace(plan, expected_cost=expected_cost(shown, plan, sample_paths))
-    plan = _as_listed(scenario, plan)
-    return PlanResult(given, shown, plan, time.monotonic() - began, scenario)
+        sample_paths = uncertainty(scenario, State.opening(scenario), range(1, problem.periods + 1)).sample_paths
+        plan = replace(plan, expected_cost=expected_cost(problem, plan, sample_paths))
+    return PlanResult(scenario, problem, as_listed(scenario, plan), wait.seconds, scenario)
 
 
-def _as_listed(scenario: Scenario, plan: Plan) -> Plan:
+def as_listed(scenario: Scenario, plan: Plan) -> Plan:
     """The planner works in the order of names. People read machines in the order of their file."""
     places = {name: place for place, name in enumerate(scenario.spec.machines)}
     return replace(plan, operations=tuple(sorted(plan.operations, key=lambda op: places[op.machine])))
-
-
-def _within(horizon: Problem, plan: Plan) -> Plan:
-    """Without the look-ahead. Its bound is one on more than this costs, so it goes too."""
-    operations = tuple(op for op in plan.operations if op.period <= horizon.periods)
-    purchases = tuple(purchase for purchase in plan.purchases if purchase.ordered_in <= horizon.periods)
-    shortages = tuple(shortage for shortage in plan.shortages if shortage.period <= horizon.periods)
-    cost = price(horizon, operations, purchases)[0]
-    return replace(plan, operations=operations, purchases=purchases, shortages=shortages, cost=cost, bound=None)

@@ -58,7 +58,7 @@ machines:
       tomato-sauce: {rate: 520, batch_size: 2000, setup_hours: 3, setup_cost: 350}
       curry-sauce: {rate: 450, batch_size: 2000, setup_hours: 3, setup_cost: 400}
       pesto: {rate: 400, min_lot: 2000, setup_hours: 5, setup_cost: 600}
-    outages: [{name: boiler inspection, hours: 32, earliest: 2027-07-06T06:00, latest: 2027-07-07T14:00}]
+    outages: [{name: boiler inspection, hours: 32, earliest: "2027-07-06T06:00", latest: "2027-07-07T14:00"}]
   jar-line:
     initial_setup: tomato-jar
     breakdowns: {mean_hours_between: 300, mean_repair_hours: 6}

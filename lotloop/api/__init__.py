@@ -1,15 +1,17 @@
 """The public functions. Each command is one of these, with its arguments read and its result printed."""
 
-from lotloop.api.planning import load, plan, run
+from lotloop.api.planning import load, plan, promise, run
 from lotloop.api.studying import advise, compare, tune
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.results.advice import Advice
 from lotloop.results.comparison import Comparison
 from lotloop.results.plan import PlanResult
+from lotloop.results.promise import PromiseResult
 from lotloop.results.run import RunResult
 from lotloop.results.tuning import Tuning
 from lotloop_planner.model.policy import Situation, Stock
 
 __all__ = ["Advice", "Comparison", "InputError", "PlanResult", "RunResult", "Scenario", "Situation", "Stock", "Tuning"]
-__all__ += ["advise", "compare", "load", "plan", "run", "tune"]
+__all__ += ["advise", "compare", "load", "plan", "promise", "run", "tune"]
+__all__ += ["PromiseResult"]

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from lotloop.errors import InputError, type_of
 from lotloop_planner.model.problem import Unsupported
+from lotloop_simulator import limits
 
 Settings = Mapping[str, Any] | None
 
@@ -40,6 +42,19 @@ def number(name: str, given: Any) -> float:
     if not isinstance(given, Real):
         raise InputError(f"{name} is {given!r:.40}, and must be a number.")
     return float(given)
+
+
+def date_or_period(name: str, given: Any) -> date | int:
+    if isinstance(given, date):
+        return date(given.year, given.month, given.day)
+    if isinstance(given, Integral) or str(given).isdecimal():
+        return whole(name, int(given), 1, limits.PERIODS)
+    try:
+        return date.fromisoformat(str(given).strip())
+    except ValueError:
+        raise InputError(
+            f"{name} is {given!r:.40}, and must be a date, written like 2026-03-31, or a period."
+        ) from None
 
 
 def path(name: str, given: Any) -> Path:

@@ -1,11 +1,13 @@
-"""`load`, `plan` and `run`."""
+"""`load`, `plan`, `promise` and `run`."""
 
 from __future__ import annotations
 
 import logging
 import threading
 import time
+from datetime import date
 from pathlib import Path
+from typing import Any
 
 from lotloop.api import arguments
 from lotloop.api.arguments import Settings, as_input_errors
@@ -14,12 +16,15 @@ from lotloop.files import load as loading
 from lotloop.files.load import Source
 from lotloop.files.plugins import read_plugin
 from lotloop.files.scenario import Scenario
-from lotloop.planning import load_engine, make_plan
+from lotloop.planning import Wait, load_engine, make_plan
 from lotloop.refusals import refuse_unrunnable
 from lotloop.reports.record import Record
 from lotloop.results.plan import PlanResult
+from lotloop.results.promise import PromiseResult
 from lotloop.results.run import RunResult
 from lotloop.studies.trials import Progress
+from lotloop.weekly.results import plan_result, promise_result
+from lotloop_simulator import limits
 from lotloop_simulator.rolling.loop import cycles
 from lotloop_simulator.scenario.plugin import OwnForecaster, OwnPolicy, Plugin
 
@@ -75,6 +80,9 @@ def plan(
     asked_at: float | None = None,
     stop: threading.Event | None = None,
     next: bool = False,
+    previous: Any = None,
+    risk: int = 0,
+    progress: Progress | None = None,
 ) -> PlanResult:
     """Make one plan, on the forecast. Where there is none, `status` and `shortages` say why.
 
@@ -89,7 +97,14 @@ def plan(
     stop
         Set it, from another thread, to get the best plan so far.
     next
-        Plan from where the history ends, with `initial_stock` as today's stock.
+        Plan from `today`, as a cycle of a run would.
+    previous
+        With `next`: the last plan, whose frozen zone stands. A folder that a plan was saved to, or a table of
+        `date`, `item`, `quantity` and optionally `machine`, as a file or a DataFrame.
+    risk
+        With `next`: simulate so many futures, for the chance of each shortage.
+    progress
+        Called with the futures done and the futures in all.
 
     Examples
     --------
@@ -98,8 +113,49 @@ def plan(
     """
     if time_limit is not None and not arguments.number("time_limit", time_limit) > 0:
         raise InputError(f"time_limit is {time_limit}, and must be more than 0 seconds.")
+    futures = arguments.whole("risk", risk, 0, limits.FUTURES)
+    arguments.function("progress", progress)
+    if not next and (previous is not None or futures):
+        raise InputError(f"--{'risk' if futures else 'previous'} is for a plan from today. Add --next.")
+    loaded = load(scenario, settings, seed=seed)
+    wait = Wait(time_limit, stop, asked_at)
     with as_input_errors():
-        return make_plan(load(scenario, settings, seed=seed), time_limit, stop, asked_at, bool(next))
+        return plan_result(loaded, previous, futures, wait, progress) if next else make_plan(loaded, wait)
+
+
+def promise(
+    scenario: Source,
+    item: str,
+    quantity: float,
+    settings: Settings = None,
+    *,
+    by: date | str | int | None = None,
+    previous: Any = None,
+    seed: int | None = None,
+) -> PromiseResult:
+    """Find when a further order can be delivered from `today`, with no other demand served later for it.
+
+    Parameters
+    ----------
+    scenario, settings, seed
+        As in `load`.
+    item, quantity
+        The order, which comes on top of the forecast.
+    by
+        A date in the period by whose end it is wanted, or that period's number counted from today.
+    previous
+        As in `plan`.
+
+    Examples
+    --------
+    >>> promise("newsvendor", "part", 0).possible
+    True
+    """
+    if not 0 <= arguments.number("quantity", quantity) <= limits.FIGURE:
+        raise InputError(f"quantity is {quantity:g}, and must be from 0 to {limits.FIGURE:g}.")
+    due = None if by is None else arguments.date_or_period("--by", by)
+    with as_input_errors():
+        return promise_result(load(scenario, settings, seed=seed), item, float(quantity), due, previous)
 
 
 def run(

@@ -26,6 +26,7 @@ for command in (
     starting.init,
     starting.check,
     planning.plan,
+    planning.promise,
     planning.run,
     studying.compare,
     studying.tune,

@@ -1,15 +1,15 @@
-"""`plan`, `run` and `export`."""
+"""`plan`, `promise`, `run` and `export`."""
 
 from __future__ import annotations
 
 import signal
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,10 +20,18 @@ from lotloop.errors import InputError
 
 if TYPE_CHECKING:
     from lotloop.files.scenario import Scenario
+    from lotloop.reports.week import Week
     from lotloop_planner.model.plan import Cost, Plan
+    from lotloop_simulator.rolling.changes import Change
 
 NO_PLAN = 3
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables and report.html here.")]
+
+
+PreviousPlan = Annotated[
+    Path | None,
+    typer.Option("--previous", metavar="P", help="The last plan, whose frozen zone stands: its folder, or a table."),
+]
 
 
 def plan(
@@ -36,8 +44,12 @@ def plan(
         typer.Option(metavar="SECONDS", callback=positive, help="Use this long, unless a proof comes sooner."),
     ] = None,
     is_next: Annotated[
-        bool, typer.Option("--next", help="Plan from where the history ends. With --out, write a workbook too.")
+        bool, typer.Option("--next", help="Plan from today, as a run would. With --out, write a workbook too.")
     ] = False,
+    previous: PreviousPlan = None,
+    risk: Annotated[
+        int, typer.Option(metavar="N", min=0, help="With --next: simulate N futures, for the chance of each shortage.")
+    ] = 0,
     out: Out = None,
     excel: Excel = False,
     force: Force = False,
@@ -50,14 +62,24 @@ def plan(
     Example: lotloop plan three-items --set planner.model=cslp
     """
     asked_at = time.monotonic()
+    from lotloop.files.previous import refuse_to_replace
     from lotloop.reports import sentences
     from lotloop.results.plan import FILES
 
     scenario = scenario_from(file, settings, seed, plugin)
+    if out:
+        refuse_to_replace(previous, out, FILES)
     clear_the_way(scenario, out, FILES, excel := excel or bool(is_next and out), force)
     screen.notices([] if is_next else sentences.in_the_past(scenario))
-    with _interruptible() as interrupt:
-        result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt, next=is_next)
+    with _interruptible() as interrupt, screen.waiting("Planning") as advance:
+
+        def show(done: int, total: int) -> None:
+            if interrupt.is_set():
+                raise KeyboardInterrupt
+            advance(done, total)
+
+        weekly: dict[str, Any] = {"next": is_next, "previous": previous, "risk": risk, "progress": show}
+        result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt, **weekly)
     found = result._plan
     if out:
         result.save(out, excel=excel, force=force)
@@ -81,9 +103,45 @@ def plan(
         screen.say(
             *sentences.plan_answer(scenario, found), *sentences.shortages(result._as_planned, found.shortages[:10])
         )
+        if result._week:
+            _show_week(result._as_planned, result._week)
         _show_cost(found.cost)
         _show_lots(result._as_planned, found)
         point_to_report(out)
+
+
+def promise(
+    file: File,
+    item: Annotated[str, typer.Argument(metavar="ITEM", help="What the customer asks for.")],
+    quantity: Annotated[float, typer.Argument(metavar="QUANTITY", help="How much, on top of the forecast.")],
+    by: Annotated[str | None, typer.Option(metavar="DATE", help="When it is wanted: a date, or a period.")] = None,
+    previous: PreviousPlan = None,
+    settings: Set = None,
+    seed: Seed = None,
+    plugin: PluginFile = None,
+    out: Out = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Find when a further order can be delivered, and what it costs.
+
+    Example: lotloop promise make-and-pack tomato-jar 5000 --by 2027-01-22
+    """
+    from lotloop.results.promise import FILES
+
+    scenario = scenario_from(file, settings, seed, plugin)
+    clear_the_way(scenario, out, FILES, False, force)
+    with screen.waiting("Planning"):
+        result = lotloop.promise(scenario, item, quantity, by=by, previous=previous)
+    if out:
+        result.save(out, force=force)
+    if as_json:
+        screen.print_json(result.summary)
+        return
+    screen.heading(scenario.name, result._question)
+    screen.say(*result._answer)
+    _show_changes(result._as_planned, result._changes)
+    point_to_report(out)
 
 
 def run(
@@ -197,6 +255,24 @@ def _interruptible() -> Iterator[threading.Event]:
         yield interrupt
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def _show_week(scenario: Scenario, week: Week) -> None:
+    from lotloop.reports.week import risk_table, week_answer
+
+    screen.say(*week_answer(scenario, week))
+    _show_changes(scenario, week.changes)
+    if week.risks:
+        columns, rows = risk_table(scenario, week.risks)
+        screen.table(("chance of a shortage", *columns[1:13]), [row[:13] for row in rows], more="--out or --json")
+
+
+def _show_changes(scenario: Scenario, changes: Sequence[Change]) -> None:
+    from lotloop.reports.week import told
+
+    if changes:
+        rows = [(c.action, c.lot.machine or "(supplier)", c.item, told(scenario, c)) for c in changes]
+        screen.table(("action", "where", "item", "what to do"), rows, 4, "--out or --json")
 
 
 def _show_cost(cost: Cost) -> None:

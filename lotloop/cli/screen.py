@@ -73,3 +73,19 @@ def progress(title: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(*columns, console=_console(stderr=True), transient=True, speed_estimate_period=600) as bar:
         task = bar.add_task(title, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def waiting(title: str) -> Iterator[Callable[[int, int], None]]:
+    """The time so far, on a terminal only. It becomes a bar once there is something to count."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.progress import BarColumn, Progress, TimeElapsedColumn
+
+    columns = (title, BarColumn(), TimeElapsedColumn(), "{task.description}")
+    with Progress(*columns, console=_console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Ctrl-C stops it", total=None)
+        yield lambda done, total: bar.update(
+            task, completed=done, total=total, description=f"{done:,} of {total:,} futures"
+        )

@@ -13,6 +13,7 @@ from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.checks.clock import clock_contradictions
 from lotloop.files.checks.contradictions import contradictions
 from lotloop.files.checks.dated_rows import misdated
+from lotloop.files.checks.today import today_contradictions
 from lotloop.files.checks.unplanned_rows import last_seen, unplanned_rows
 from lotloop.files.document.python_data import grid_of, plain_data
 from lotloop.files.document.settings import Setting, apply, parse_settings
@@ -55,6 +56,7 @@ class Scenario(model.Scenario):
     def fingerprint(self) -> str:
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
         data = self.as_data()
+        data.pop("today", None)
         data |= {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
         for item in data["items"].values():
             item.get("supplier", {}).pop("name", None)
@@ -100,6 +102,7 @@ def resolve(
         *contradictions(spec, periods),
         *misdated(scenario),
         *clock_contradictions(scenario),
+        *today_contradictions(scenario),
         *unplugged(scenario),
     )
     refuse(document.says(key, text) for key, text in faults)

@@ -9,14 +9,18 @@ from lotloop.reports.gantt import gantt_pages
 from lotloop.reports.page import Section, page
 from lotloop.reports.schedules import order_list, work_list
 from lotloop.reports.tables import Table
+from lotloop.reports.week import Week, week_answer, week_sections
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 
 
-def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table) -> str:
+def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table, week: Week | None = None) -> str:
     periods = problem.periods
-    about = " Note: ".join([sentences.plan_scope(scenario, periods), *sentences.in_the_past(scenario)])
-    answer = sentences.plan_answer(scenario, plan) + plan_warning(scenario, problem, plan)
+    about = " Note: ".join(
+        [sentences.plan_scope(scenario, periods), *(() if week else sentences.in_the_past(scenario))]
+    )
+    answer = week_answer(scenario, week) if week else []
+    answer += sentences.plan_answer(scenario, plan) + plan_warning(scenario, problem, plan)
     if plan.cost is None:
         return page(scenario, about, [*answer, *sentences.shortages(scenario, plan.shortages[:20])], {}, [])
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in scenario.spec.items}
@@ -27,6 +31,7 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table)
     hours = "" if scenario.rotas else f"Hours count from the start of each {sentences.period_word(scenario)}."
     short = Table(("on the forecast",), [(sentence,) for sentence in sentences.shortages(scenario, plan.shortages)])
     sections = [
+        *(week_sections(scenario, week) if week else ()),
         Section("Shortages and their causes", table=short),
         Section(
             "Schedule", "Each coloured bar is a lot. Drag to zoom in.", gantt_pages(scenario, plan.operations, periods)

@@ -74,6 +74,13 @@ def when(scenario: Scenario, period: int) -> str:
     return f"{day:%a} {day}" if scenario.dates.period == "day" else str(day)
 
 
+def period_named(scenario: Scenario, period: int) -> str:
+    """As it follows "in"."""
+    return (
+        f"the {period_word(scenario)} of {scenario.dates.first_day(period)}" if scenario.dates else f"period {period}"
+    )
+
+
 def time_of(scenario: Scenario, hour: float, with_date: bool = False) -> str:
     """With shifts, an hour of the plant's clock, such as Tue 06:00. Within a month, the weekday would not tell."""
     moment = scenario.local_time(hour)

@@ -23,6 +23,7 @@ from lotloop.reports.page import warning
 from lotloop.reports.record import Record
 from lotloop.reports.schedules import day_of, described, order_list, work_list
 from lotloop.reports.tables import Table
+from lotloop.reports.week import Week, actions_table, week_answer
 from lotloop_planner.model.plan import Plan
 from lotloop_simulator.rolling.measures import rounded
 
@@ -116,13 +117,15 @@ def summary_sheet(scenario: Scenario, said: Iterable[str], figures: Mapping[str,
     return Table((scenario.name, "value"), rows)
 
 
-def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
+def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table, week: Week | None = None) -> bytes:
     periods, operations = (
         range(1, max((row[0] for row in stocks.rows), default=0) + 1),
         tables.operations(scenario, plan.operations),
     )
     figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)} if plan.cost else {}
     said = [*sentences.plan_answer(scenario, plan), *sentences.shortages(scenario, plan.shortages)]
+    said += [*week_answer(scenario, week), *week.notices] if week else []
+    more = {name.capitalize(): table for name, table in week.tables(scenario).items()} if week else {}
     across, lists = (
         partial(_across, scenario),
         {name: work_list(scenario, name, plan.operations) for name in scenario.machines},
@@ -131,6 +134,7 @@ def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
     return workbook(
         {
             "Summary": summary_sheet(scenario, [sentences.plan_scope(scenario, len(periods)), *said], figures),
+            **({"What to do": actions_table(scenario, week.changes)} if week and week.previous else {}),
             **({"Work list": Table(("machine", *next(iter(lists.values())).columns), work)} if lists else {}),
             **({"Order list": order_list(scenario, plan.purchases)} if scenario.suppliers else {}),
             "Production": across(operations, ("machine", "item"), "quantity", periods),
@@ -138,6 +142,7 @@ def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table) -> bytes:
             "Backlog": across(stocks, ("item",), "backlog", periods),
             "Schedule": operations.dated(scenario.dates),
             "Purchases": tables.purchases(plan.purchases).dated(scenario.dates),
+            **more,
         }
     )
 

@@ -8,12 +8,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from lotloop.errors import InputError
+from lotloop.files.previous import CARRIED, CARRY_OVER, CarryOver, digest_of, refuse_to_replace
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
 from lotloop.reports.clock import plan_warning
 from lotloop.reports.page import brief, marked
+from lotloop.reports.week import Week
 from lotloop.results.result import Result, destination
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan
@@ -33,6 +36,10 @@ FILES = (
     "purchases.csv",
     "stocks.csv",
     "plan.xlsx",
+    "changes.csv",
+    "risk.csv",
+    "order-risk.csv",
+    CARRY_OVER,
 )
 
 
@@ -75,7 +82,13 @@ class PlanResult(Result):
     _problem: Problem
     _plan: Plan
     _seconds: float
-    _as_planned: Scenario  # for the next period, it has moved on to where the history ends
+    _as_planned: Scenario  # for the next period, it has moved on to today
+    _week: Week | None = None
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was assumed or left out while the scenario was read, and in planning from today."""
+        return (*self.scenario.notices, *(self._week.notices if self._week else ()))
 
     @property
     def status(self) -> str:
@@ -93,7 +106,46 @@ class PlanResult(Result):
         """Without timings, so that a seed gives the same files."""
         data = plan_data(self._as_planned, self._plan)
         data |= net_costs(self._as_planned, self._problem, self._plan)
+        data |= self._of_the_week(self._week) if self._week else {}
         return data | ({"warnings": self._warnings} if self._warnings else {})
+
+    def _of_the_week(self, week: Week) -> dict[str, Any]:
+        data: dict[str, Any] = {} if self._as_planned.dates else {"first_period": week.first_period}
+        data |= {"periods": self._problem.periods, "notices": list(week.notices)}
+        data |= {} if week.nervousness is None else {"nervousness": dict(week.nervousness)}
+        data |= {} if week.firm_cost is None else {"firm_cost": rounded(round(week.firm_cost, 6))}
+        return data | {name: table.records() for name, table in week.tables(self._as_planned).items()}
+
+    def _week_table(self, name: str, needs: str) -> pd.DataFrame:
+        found = self._week.tables(self._as_planned) if self._week else {}
+        if name not in found:
+            raise InputError(f"This plan has no table of {name}. Make it with next=True and {needs}.")
+        return found[name].frame()
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """What to do differently since the `previous` plan, soonest first."""
+        return self._week_table("changes", "previous")
+
+    @property
+    def risk(self) -> pd.DataFrame:
+        """The chance of a shortage, by item and period."""
+        return self._week_table("risk", "risk")
+
+    @property
+    def orders(self) -> pd.DataFrame:
+        """The chance that each firm order is late."""
+        return self._week_table("orders", "risk")
+
+    def _week_files(self, week: Week) -> dict[str, str | bytes]:
+        names = {"changes": "changes.csv", "risk": "risk.csv", "orders": "order-risk.csv"}
+        files: dict[str, str | bytes] = {names[key]: own.csv() for key, own in week.tables(self._as_planned).items()}
+        if week.issued:
+            dates = self._as_planned.dates
+            digest = digest_of(self._data)
+            carried = CarryOver(self.scenario.name, dates.period if dates else None, digest, week.issued, week.plants)
+            files[CARRY_OVER] = CARRIED.dump_json(carried)
+        return files
 
     @cached_property
     def _warnings(self) -> list[str]:
@@ -134,17 +186,19 @@ class PlanResult(Result):
         from lotloop.reports.plan import plan_report
         from lotloop.reports.workbooks import plan_workbook
 
+        refuse_to_replace(self._week.previous if self._week else None, destination(folder), FILES)
         plan, stocks, dates = self._plan, stock_table(self.scenario, self._problem, self._plan), self._as_planned.dates
         files: dict[str, str | bytes] = {
             "plan.json": as_json(marked(self.scenario, self._data)),
-            "report.html": plan_report(self._as_planned, self._problem, plan, stocks),
+            "report.html": plan_report(self._as_planned, self._problem, plan, stocks, self._week),
             "operations.csv": tables.operations(self._as_planned, plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
             "stocks.csv": stocks.dated(dates).csv(),
             **scenario_files(self.scenario),
+            **(self._week_files(self._week) if self._week else {}),
         }
         if excel:
-            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, stocks)
+            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, stocks, self._week)
         write_results(destination(folder), files, force, FILES)
 
     def _repr_html_(self) -> str:

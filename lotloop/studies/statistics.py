@@ -65,3 +65,11 @@ def saving(costs: Sequence[float], baseline: Sequence[float], of: Sequence[float
     if (usual := fmean(of or baseline)) <= 0:
         return None
     return Interval(*(rounded(100 * amount / usual) for amount in paired(baseline, costs)))
+
+
+def share_interval(times: int, count: int) -> Interval:
+    """How often something happened, with Wilson's 95% interval."""
+    share, z = times / count, 1.959964
+    middle = (times + z**2 / 2) / (count + z**2)
+    half = z * math.sqrt(count * share * (1 - share) + z**2 / 4) / (count + z**2)
+    return Interval(*(round(value, 6) for value in (share, max(0.0, middle - half), min(1.0, middle + half))))

@@ -16,7 +16,7 @@ NEGLIGIBLE = 1e-4  # units or hours
 
 def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> Plan:
     """A plan with the causes of its shortages. Where there is none: what the nearest plan still misses."""
-    plan = Plan("infeasible", engine) if _is_hopeless(problem) else solve(problem, engine, budget)
+    plan = Plan("infeasible", engine) if is_hopeless(problem) else solve(problem, engine, budget)
     if plan.cost:
         return replace(plan, shortages=shortages(problem, plan))
     budget = replace(budget, deadline=budget.deadline + 0.5)
@@ -31,7 +31,7 @@ def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> P
     return replace(plan, shortages=tuple(_conflicts(lenient, budget)) if nearest.status == "infeasible" else ())
 
 
-def _is_hopeless(problem: Problem) -> bool:
+def is_hopeless(problem: Problem) -> bool:
     """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
     firm = [item for item in problem.items.values() if not item.may_be_short and not item.supplier]
     net = {item.name: item.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}

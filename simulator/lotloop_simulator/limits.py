@@ -18,6 +18,7 @@ CHANGEOVERS = 5_000_000  # pairs of items on one machine, over all machines
 FIGURE = 1e12
 POLICIES = 500
 REPLICATIONS = 10_000
+FUTURES = 100_000
 ADVICE_RUNS = 1_000
 EVENT_BYTES = 64 * 2**10
 EVENT_KEY = 255

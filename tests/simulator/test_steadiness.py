@@ -74,7 +74,7 @@ def test_a_rule_knows_no_price_of_change():
 
 @pytest.mark.parametrize("engine", ["mrp", "reorder_point", "wheel"])
 def test_under_a_frozen_sequence_a_rules_plan_is_the_rules_own(engine, monkeypatch):
-    monkeypatch.setattr("lotloop_simulator.rolling.replan.refit", lambda *_: pytest.fail("the search refitted it"))
+    monkeypatch.setattr("lotloop_simulator.rolling.replan.refitted", lambda *_: pytest.fail("the search refitted it"))
     settings = {"planner.engine": engine, "rolling.frozen": 2, "rolling.freeze": "sequence"}
     result = lotloop.run(small_plant(periods=20), settings | {"machines.line.breakdowns": None})
     plans, moved = result._record.issued_plans, 0

@@ -42,7 +42,7 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         faults += _overtime(spec, machine, periods) if not spec.shifts_of(name) else ()
         for turn, names in enumerate(machine.wheel or ()):
             for place, item_name in enumerate(names):
-                faults += _unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")
+                faults += unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")
         if all(item in spec.items for item in machine.makes):
             faults += _changeovers(spec, machine)
             faults += _start(spec, machine)
@@ -54,7 +54,7 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         yield ("items", ring[0], "components"), f"go round in a cycle: {' needs '.join(ring)}. Take one link out."
 
 
-def _unknown(key: Key, name: str, known: Collection[str], what: str, verb: str = "is") -> Faults:
+def unknown(key: Key, name: str, known: Collection[str], what: str, verb: str = "is") -> Faults:
     if name not in known:
         yield key, f"{verb} {quoted(name)}, which is not {what}.{suggestion(name, known)}"
 
@@ -108,7 +108,7 @@ def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults
     if isinstance(item.demand, Distribution):
         yield from ((("demand", *key), text) for key, text in _distribution(item.demand))
     for component in item.components:
-        for _, text in _unknown((), component, spec.items, "an item", "has"):
+        for _, text in unknown((), component, spec.items, "an item", "has"):
             yield ("components", component, ""), text
 
 
@@ -132,7 +132,7 @@ def _distribution(given: Distribution) -> Faults:
 def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
     for name, row in machine.makes.items():
         key = ("makes", name)
-        yield from _unknown((*key, ""), name, spec.items, "an item", "has")
+        yield from unknown((*key, ""), name, spec.items, "an item", "has")
         if (row.min_rate or 0) > row.rate:
             yield (*key, "min_rate"), f"({row.min_rate:g}) is above the rate ({row.rate:g}). Lower it."
         is_whole = name in spec.items and spec.items[name].whole_units
@@ -193,11 +193,11 @@ def _changeovers(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
             known[row.attribute] = dict.fromkeys(filter(None, values))
         what = f"the {row.attribute} of any item" if row.attribute else "an item that this machine makes"
         if row.source != "idle":
-            yield from _unknown(("changeovers", index, "from"), row.source, known[row.attribute], what)
+            yield from unknown(("changeovers", index, "from"), row.source, known[row.attribute], what)
         if row.to == "idle":
             yield ("changeovers", index, "to"), "is idle, but stopping is free. Leave the row out."
         else:
-            yield from _unknown(("changeovers", index, "to"), row.to, known[row.attribute], what)
+            yield from unknown(("changeovers", index, "to"), row.to, known[row.attribute], what)
         if (pair := (row.attribute, row.source, row.to)) in seen:
             yield ("changeovers", index), f"repeats the change from {row.source} to {row.to}. Keep one."
         seen.add(pair)
@@ -210,7 +210,7 @@ def _start(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
         if machine.initial_run_quantity or machine.initial_run_hours:
             yield key, "needs initial_setup, to say which item is under way."
     elif name not in machine.makes:
-        yield from _unknown(("initial_setup",), name, machine.makes, "an item that this machine makes")
+        yield from unknown(("initial_setup",), name, machine.makes, "an item that this machine makes")
     elif (most := machine.makes[name].max_lot) and initial_lot(spec, machine).quantity > most:
         yield key, f"puts the lot under way above max_lot ({most:g}). Lower it."
     elif initial_lot(spec, machine).waiting:

@@ -10,7 +10,8 @@ from lotloop.files.checks.contradictions import Faults
 from lotloop.files.document.values import Key
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.outages import have_an_order, is_dated
-from lotloop_simulator.scenario.schema import Dated, MachineSpec, ScenarioSpec
+from lotloop_simulator.scenario.rows import Dated
+from lotloop_simulator.scenario.schema import MachineSpec, ScenarioSpec
 from lotloop_simulator.scenario.values import Closure
 
 NO_DATES = "needs to know the dates of periods. Add start and period at the top of the scenario"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from lotloop.errors import listed
-from lotloop.files.checks.dated_rows import dated_rows
+from lotloop.files.checks.dated_rows import OPEN_ORDERS, dated_rows
 from lotloop.files.document.values import Document, Key
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.schema import Dated
+from lotloop_simulator.scenario.rows import Dated
 
 Rows = list[tuple[Key, Dated]]
 
@@ -22,19 +22,19 @@ def last_seen(scenario: Scenario) -> int:
     return scenario.periods + (rolling.horizon or 0)
 
 
-def unplanned_rows(scenario: Scenario, document: Document, last: int) -> Iterator[str]:
-    """A notice for each kind of row that lies before period 1, or after this one."""
+def unplanned_rows(scenario: Scenario, document: Document, last: int, first: int = 1) -> Iterator[str]:
+    """A notice for each kind of row that lies before the first period, or after the last."""
     early: dict[str | int, Rows] = {}
     late: dict[str | int, Rows] = {}
     for key, row in dated_rows(scenario):
         period = scenario.period_of(row)
-        if not 1 <= period <= last:
-            (early if period < 1 else late).setdefault(key[2], []).append((key, row))
+        if not first <= period <= last:
+            (early if period < first else late).setdefault(key[2], []).append((key, row))
     dates = scenario.dates
     for kind, rows in early.items():
-        assert dates
-        mend = f" If one is still open, date it {dates.start}." if kind in ("receipts", "orders") else ""
-        yield _notice(document, rows, f"{kind} before {dates.start} are past, and left out") + mend
+        start = dates.first_day(first) if dates else f"period {first}"
+        mend = f" If one is still open, date it {start}, or list it under today.{kind}." if kind in OPEN_ORDERS else ""
+        yield _notice(document, rows, f"{kind} before {start} are past, and left out") + mend
     end = f"{dates.first_day(last + 1) - timedelta(1)}" if dates else f"period {last}"
     for kind, rows in late.items():
         what = f"{kind} after {end} lie beyond the horizon, and are not planned yet"

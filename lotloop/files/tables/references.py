@@ -15,6 +15,7 @@ from lotloop.files.tables.table import Table
 from lotloop_simulator.scenario.sources import TableSpec
 
 OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed", "shifts"), "items": ("receipts", "orders")}
+SECTIONS = ("today", "records")  # whose tables are called like today_stock
 FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm|xls)", re.I | re.S)
 
 
@@ -48,14 +49,25 @@ def _references(document: Document) -> Iterator[tuple[str, Key, Any, dict[str, s
     for kind in READERS:
         if kind in data and _is_reference(data[kind]):
             yield kind, (kind,), data.pop(kind), {}
+    for kind in READERS:
+        section, _, key = kind.partition("_")
+        if section in SECTIONS and isinstance(data.get(section), dict):
+            yield from ((kind, (section, key), each, {}) for each in _taken_out(data[section], key))
     for section, kinds in OWN_TABLES.items():
         owners = data.get(section)
         for name, owner in owners.items() if isinstance(owners, dict) else ():
             for kind in kinds if isinstance(owner, dict) else ():
-                entries = owner[kind] if isinstance(owner.get(kind), list) else [owner.get(kind)]
-                if entries and all(map(_is_reference, entries)):
-                    del owner[kind]
-                    yield from ((kind, (section, name, kind), each, {section[:-1]: name}) for each in entries)
+                own = {section[:-1]: name}
+                yield from ((kind, (section, name, kind), each, own) for each in _taken_out(owner, kind))
+
+
+def _taken_out(owner: dict[str, Any], key: str) -> list[Any]:
+    """The references under a key, if it holds nothing else."""
+    entries = owner[key] if isinstance(owner.get(key), list) else [owner.get(key)]
+    if not entries or not all(map(_is_reference, entries)):
+        return []
+    del owner[key]
+    return entries
 
 
 def _is_reference(value: Any) -> bool:

@@ -16,7 +16,7 @@ from lotloop.files.tables.kinds.readers import READERS
 from lotloop.files.tables.table import Table
 from lotloop_simulator.scenario.sources import TableSpec
 
-TEXT_KEYS = ("name", "start", "currency", "history.file", "history.sheet", "history.start")
+TEXT_KEYS = ("name", "start", "currency", "history.file", "history.sheet", "history.start", "today.date")
 
 
 def read_workbook(path: Path) -> Document:
@@ -62,6 +62,7 @@ def read_workbook(path: Path) -> Document:
 
 
 def _kind(sheet: str) -> str:
+    sheet = sheet.replace(".", " ") if key_of(sheet.replace(".", " ")) in READERS else sheet
     return key_of(sheet) if key_of(sheet) in READERS or not sheet.split() else key_of(sheet.split()[0])
 
 

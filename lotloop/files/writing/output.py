@@ -137,6 +137,11 @@ def written_here(folder: Path) -> set[str]:
     return set(_read_record(folder / RECORD))
 
 
+def is_changed(folder: Path, name: str) -> bool:
+    """Whether Lotloop wrote this file, and it is there with other contents."""
+    return name in written_here(folder) and (folder / name).is_file() and not _is_ours(folder, name)
+
+
 def _is_ours(folder: Path, name: str) -> bool:
     """After a crash halfway through, the digests of the newer files are in the record's draft."""
     if (path := folder / name).is_symlink() or not path.is_file():

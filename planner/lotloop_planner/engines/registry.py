@@ -66,6 +66,7 @@ HEURISTICS_COVER = ONE_STAGE | {
     Feature.WHOLE_BATCHES,
     Feature.SLOW_RUNNING,
     Feature.OUTAGES,
+    Feature.FIRM_LOTS,
     Feature.HOLD,
     Feature.MAX_STOCK,
     Feature.RESOURCES,

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from lotloop_planner.judge.clock import overfills
 from lotloop_planner.judge.expected import cost_on_curves
+from lotloop_planner.model.firm_lots import still_to_make
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Score
@@ -27,7 +28,8 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
     flows = item_flows(problem, operations, purchases)
     stocks = ledger(problem, flows)
     cost = Cost(setup=setup, production=production, purchase=bought, overtime=_overtime_cost(problem, operations))
-    objective, shortage, missed = cost.total, 0.0, 0.0
+    objective, shortage = cost.total, 0.0
+    missed = sum((lot.quantity for m in problem.machines.values() for lot in still_to_make(m, operations)), 0.0)
     for name, item in problem.items.items():
         rows, last = stocks[name], stocks[name][-1]
         cost = cost.plus(own := stock_cost(problem, item, rows))

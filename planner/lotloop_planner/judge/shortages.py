@@ -1,29 +1,23 @@
-"""Why a plan falls short, in the plant's words."""
+"""Where a plan falls short, each with its cause."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Iterator
 
+from lotloop_planner.judge.causes import Causes
 from lotloop_planner.judge.clock import overfills
 from lotloop_planner.judge.cost import overflows, target_miss
-from lotloop_planner.judge.waits import Wait, Waits
-from lotloop_planner.model.buckets import Bucket, Calendar
+from lotloop_planner.model.firm_lots import still_to_make
 from lotloop_planner.model.flows import item_flows
-from lotloop_planner.model.plan import HEURISTICS, Plan, Shortage
-from lotloop_planner.model.problem import TICK, Item, Machine, Problem, tolerance
-from lotloop_planner.model.stock import Balance, ledger
-
-Cause = tuple[str, str]  # its name, and the words for it
-FULL = 0.99  # of a machine's hours
+from lotloop_planner.model.plan import Plan, Shortage
+from lotloop_planner.model.problem import FirmLot, Problem
+from lotloop_planner.model.stock import ledger
 
 
 def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
     """Each item's first, each target stock that is missed, and a store that overflows."""
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
-    causes = _Causes(problem, plan, stocks)
+    causes = Causes(problem, plan, stocks)
     found = []
     for name, item in problem.items.items():
         missing = [row.backlog + row.lost for row in stocks[name]]
@@ -44,193 +38,9 @@ def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
     return tuple(found)
 
 
-class _Load(NamedTuple):
-    """Of the machines that make an item, in the periods whose output could have served a shortage."""
-
-    names: str
-    first: int  # the index of the first of those periods. What is made before it would not keep.
-    hours: float
-    regular: float  # without overtime
-    busy: float
-    setup: float  # the item's shortest
-
-    def fills(self, hours: float) -> bool:
-        return self.busy + self.setup >= FULL * hours
-
-
-@dataclass
-class _Causes:
-    """Reads them off a plan."""
-
-    problem: Problem
-    plan: Plan
-    stocks: dict[str, list[Balance]]
-
-    def of(self, item: Item, period: int) -> Cause:
-        if obstacle := self._obstacle(item, period, item.may_be_short):
-            is_of_a_part = obstacle[0] == "component"
-            return (is_of_a_part and self._exhausted_part(item, period)) or obstacle
-        if period not in self.problem.deliveries(item) and (exhausted := self._exhausted_part(item, period)):
-            return exhausted
-        if item.may_be_short and self.plan.engine in HEURISTICS:
-            return "cost", "the rule does not ask for enough of it in time"
-        if period in self.problem.deliveries(item):
-            if item.shelf_life and item.supplier and item.supplier.has_terms:
-                return "shelf_life", "being short costs less than another order, as it does not keep"
-            return "cost", "being short costs less than making or buying it"
-        load = self._load(item, period - item.lead_time)
-        if item.may_be_short and load.fills(load.regular):
-            return "cost", f"{load.names} would need overtime, and being short costs less"
-        if item.may_be_short:
-            return "cost", "being short costs less than making it in time"
-        if any(machine.frozen for machine in self.problem.makers[item.name]):
-            return "frozen_zone", f"frozen work on {load.names} leaves too little time"
-        used = f"{_hours(load.busy)} of {_hours(load.hours)} hours"
-        return "capacity", f"the rules for lots and periods let {load.names} use only {used} up to then"
-
-    def _exhausted_part(self, item: Item, period: int) -> Cause | None:
-        """A part, at any depth, that nothing supplies, and of which too little is left at the end."""
-        problem, rows = self.problem, self.stocks[item.name][period - 1 :]
-        short = max(row.backlog + row.lost for row in rows)
-        needs = problem.materials.gross_requirements(dict.fromkeys(problem.items, 0.0) | {item.name: short})
-        for name, part in problem.items.items():
-            has_no_source = not problem.makers[name] and not part.supplier
-            if has_no_source and part is not item and self.stocks[name][-1].free < needs[name]:
-                return "component", f"there is not enough {name}, which no machine makes and no supplier sells"
-        return None
-
-    def _obstacle(self, item: Item, period: int, is_a_choice: bool) -> Cause | None:
-        """What rules out having more by the period's end, at any price. `is_a_choice` if the shortage has a price."""
-        if period in self.problem.deliveries(item):
-            return None
-        if too_soon := self._too_soon(item, period):
-            return too_soon
-        last = period - item.lead_time  # the last period in which it could have been made
-        load = self._load(item, last)
-        is_one = len(self.problem.makers[item.name]) == 1
-        has = "has" if is_one else "have"
-        if load.busy < FULL * load.hours and (held_up := self._held_up(item, load, last)):
-            return held_up
-        if load.fills(load.hours) and load.first:
-            what = f"it keeps for {_periods(last - load.first)}, in which {load.names} {has}"
-            return "shelf_life", f"{what} {_hours(load.hours)} hours and no time to spare"
-        if load.fills(load.hours):
-            used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
-            return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
-        for name in item.components:
-            if self._is_missing(self.problem.items[name], last, is_a_choice):
-                return "component", f"there is not enough {name} to make it in time"
-        if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
-            return "capacity", f"{limit}, though {load.names} {has} hours to spare"
-        return None
-
-    @cached_property
-    def _waits(self) -> tuple[Waits, list[Wait]]:
-        waits = Waits(self.problem, self.plan.operations)
-        return waits, list(waits.before_work())
-
-    def _held_up(self, item: Item, load: _Load, last: int) -> Cause | None:
-        """If waiting, or the item's hold, takes the hours that its machines do not work."""
-        if not self.problem.needs_timing:
-            return None
-        makers, periods = self.problem.makers[item.name], range(load.first + 1, last + 1)
-        waits, all_waits = self._waits
-        found = [wait for wait in all_waits if wait.period in periods and wait.machine in {m.name for m in makers}]
-        found += (wait for m in makers for period in periods for wait in waits.after_work(m, period, item.name))
-        hours = defaultdict[tuple[str, str], float](float)
-        for wait in found:
-            hours[wait.kind, wait.name] += wait.hours
-        held = 0.0
-        for machine in makers if item.hold_hours else ():
-            closes = self.problem.starts[last - 1] + machine.capacity[last - 1]
-            cutoff = self.problem.starts[last] - item.hold_hours
-            held += max(0.0, closes - self.problem.clock.machine_hour(machine.name, last, cutoff))
-        if not (hours or held) or not load._replace(busy=load.busy + sum(hours.values()) + held).fills(load.regular):
-            return None
-        if held >= sum(hours.values()):
-            return "lead_time", f"what is made is held for {_hours(item.hold_hours)} hours"
-        (kind, name), longest = max(hours.items(), key=lambda pair: pair[1])
-        cause, what = ("storage", f"room for {name}") if kind == "room" else (kind, name)
-        return cause, f"{load.names} {'waits' if len(makers) == 1 else 'wait'} {_hours(longest)} hours for {what}"
-
-    def _too_soon(self, item: Item, period: int) -> Cause | None:
-        problem, makers = self.problem, self.problem.makers[item.name]
-        if not makers and not item.supplier:
-            return "capacity", "no machine makes it, and it cannot be bought"
-        if not makers and item.supplier and period not in item.supplier.deliveries(range(1, period + 1), period):
-            if period > item.supplier.lead_time:
-                return "lead_time", "its supplier's days off let nothing arrive then"
-            return "lead_time", f"what is ordered now takes {_periods(item.supplier.lead_time)} to arrive"
-        if not makers:
-            return "frozen_zone", "the orders that would arrive by then are frozen"
-        last = period - item.lead_time
-        if last < 1:
-            return "lead_time", f"what is made now takes {_periods(item.lead_time)} to arrive"
-        if not all(m.free_from and m.free_from >= _closing(problem, m, last) - TICK for m in makers):
-            return None
-        if all(machine.down_until >= problem.starts[last] - TICK for machine in makers):
-            return "capacity", f"{_names(makers)} will be under repair until then"
-        return "frozen_zone", f"the work on {_names(makers)} is frozen until then"
-
-    def _is_missing(self, component: Item, period: int, is_a_choice: bool) -> bool:
-        """A plan that chooses to be short makes no components either. So none being left is not enough to tell."""
-        row = self.stocks[component.name][period - 1]
-        if row.free > 10 * tolerance(row.stock):
-            return False
-        return not is_a_choice or row.waiting > 0 or self._obstacle(component, period, True) is not None
-
-    def _load(self, item: Item, last: int) -> _Load:
-        makers = self.problem.makers[item.name]
-        first = max(0, last - (item.shelf_life or last))
-        names = {machine.name for machine in makers}
-        return _Load(
-            names=_names(makers),
-            first=first,
-            hours=sum(sum(machine.most_hours[first:last]) for machine in makers),
-            regular=sum(sum(machine.capacity[first:last]) for machine in makers),
-            busy=sum(op.hours for op in self.plan.operations if first < op.period <= last and op.machine in names),
-            setup=min(machine.changeovers.between(None, item.name).hours for machine in makers),
-        )
-
-    def _limit_reached(self, item: Item, row: Balance, period: int) -> str | None:
-        """The setting that leaves no machine a setup for this item in the period, where one would have paid."""
-        problem, makers = self.problem, self.problem.makers[item.name]
-        if (problem.rule.takes_slots and problem.slots is None) or any(self._has_slot(m, item, period) for m in makers):
-            return None
-        short = row.lost + row.backlog
-        loss = row.lost * (item.lost_sale_cost or 0.0) + row.backlog * max(item.backlog_cost or (0.0,))
-        costs = (
-            machine.makes[item.name].unit_cost * short + machine.changeovers.between(None, item.name).cost
-            for machine in makers
-            if self._buckets(machine, period)
-        )
-        if item.may_be_short and loss <= min(costs, default=loss):
-            return None
-        setting = f"planner.slots: {problem.slots}" if problem.rule.takes_slots else f"planner.model: {problem.model}"
-        return f"{setting} allows no further changeover in period {period}"
-
-    def _has_slot(self, machine: Machine, item: Item, period: int) -> bool:
-        buckets = self._buckets(machine, period)
-        own = (op for op in self.plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup"))
-        setups = [op.item for op in own if op.completes and op.start >= machine.free_from - TICK]
-        has_had_its_turn = self.problem.rule.once_each and setups.count(item.name) >= len(buckets)
-        return len(setups) < sum(bucket.slots for bucket in buckets) and not has_had_its_turn
-
-    def _buckets(self, machine: Machine, period: int) -> list[Bucket]:
-        return [bucket for bucket in Calendar(self.problem, machine).buckets if bucket.period == period]
-
-
-def _names(machines: list[Machine]) -> str:
-    return " and ".join(machine.name for machine in machines)
-
-
-def _closing(problem: Problem, machine: Machine, period: int) -> float:
-    return problem.starts[period - 1] + machine.most_hours[period - 1]
-
-
-def _periods(count: int) -> str:
-    return f"{count} period{'s' * (count > 1)}"
-
-
-def _hours(hours: float) -> str:
-    return f"{round(hours, 1 if hours >= 1 else 3):g}"
+def firm_lot_obstacles(problem: Problem, plan: Plan) -> Iterator[tuple[str, FirmLot, str]]:
+    """Each machine's firm lots that the plan misses, with what stops them."""
+    causes = Causes(problem, plan, ledger(problem, item_flows(problem, plan.operations, plan.purchases)))
+    for name, machine in problem.machines.items():
+        missed = {lot[:2] for lot in still_to_make(machine, plan.operations)}
+        yield from ((name, lot, causes.of_firm_lot(machine, lot)) for lot in machine.firm if lot[:2] in missed)

@@ -33,6 +33,7 @@ class Feature(StrEnum):
     LOST_SETUPS = "idle: lose_setup"
     NO_STOPS = "idle: forbidden"
     OUTAGES = "outages"
+    FIRM_LOTS = "today.firm"
     HOLD = "hold_hours"
     MAX_STOCK = "max_stock"
     RESOURCES = "resources"
@@ -89,6 +90,7 @@ def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
         Feature.LOST_SETUPS: machine.idle == "lose_setup",
         Feature.NO_STOPS: machine.idle == "forbidden",
         Feature.OUTAGES: has_outages,
+        Feature.FIRM_LOTS: bool(machine.firm),
         Feature.RESOURCES: any(name in machine.resources for name in (*problem.resources, *problem.resource_hours)),
         Feature.COUNTED_STOPS: rule.counts_stops and machine.idle == "lose_setup",
         Feature.COUNTED_OUTAGES: rule.counts_stops and has_outages,

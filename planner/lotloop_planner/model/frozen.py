@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.firm_lots import still_to_make
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.plan import Draft, Operation
@@ -64,6 +65,7 @@ def _after_frozen(problem: Problem, machine: Machine) -> Machine:
             setup, lot = None, Lot(lot.number)
     served = {op.item for op in machine.frozen if op.kind == "outage"}
     outages = _still_possible((outage for outage in machine.outages if outage.name not in served), machine.free_from)
+    machine = replace(machine, firm=still_to_make(machine, machine.frozen)) if machine.firm else machine
     shared = () if machine.slipped else machine.shared + machine.frozen
     if machine.frozen or machine.free_from > machine.down_until:
         machine = replace(machine, was_running=_ends_running(problem, machine))

@@ -74,7 +74,7 @@ class Score(NamedTuple):
 
     shortage: float  # unit-periods, of items that have no price for being short
     overflow: float  # unit-periods over the store's capacity
-    target_miss: float
+    target_miss: float  # units, of target stocks and of firm lots
     objective: float  # the total or the expected cost, the price of changing the last plan, and the terminal values
 
     @property

@@ -231,6 +231,14 @@ class Lot:
     last_period: int = 1  # where its output is released if it runs no more
 
 
+class FirmLot(NamedTuple):
+    """At least so much is to be made in this period."""
+
+    item: str
+    period: int
+    quantity: float
+
+
 @dataclass(frozen=True)
 class Machine:
     name: str
@@ -243,6 +251,7 @@ class Machine:
     overtime_cost: float = 0.0
     needs: Needs = ()  # while it sets up or runs
     setup_needs: Needs = ()  # while it sets up
+    firm: tuple[FirmLot, ...] = ()
     timetables: tuple[Timetable, ...] = ()  # by period, if it has shifts
     setup: str | None = None
     lot: Lot = Lot()

@@ -29,30 +29,32 @@ log = logging.getLogger("lotloop")
 
 
 def replan(scenario: Scenario, state: State) -> IssuedPlan:
-    return _Replan(scenario, state).issue()
+    cycle = Replan(scenario, state)
+    return cycle.issued(*cycle.solved())
 
 
-class _Replan:
+class Replan:
+    """Its problems and plans count from its own first period, and reach to the end of the look-ahead."""
+
     def __init__(self, scenario: Scenario, state: State) -> None:
         self.scenario, self.state, self.plant, self.policy = scenario, state, state.plant, scenario.spec.rolling
         self.periods = horizon(scenario, self.plant.period, self.policy.periods)
         self.problem = replanning_problem(scenario, state, self.periods)
         self.shared = max(0, min(state.issued.through, self.periods[-1]) - self.plant.period + 1) if state.issued else 0
-        seed = int(2**31 * state.chance.uniform("planner", "", self.plant.period))
+        seed = int(2**31 * state.chance.uniform("planner", "", scenario.periods_before + self.plant.period))
         self.budget = Budget(scenario.spec.planner.effort, seed)
         self.begun = {name: freeze.unavoidable(station) for name, station in self.plant.stations.items()}
         self.fallback = False
         self.overdue: tuple[Operation, ...] = ()
 
-    def issue(self) -> IssuedPlan:
+    def solved(self) -> tuple[Problem, Plan]:
+        """The problem with what is frozen in it, and its plan."""
         policy = self.policy
         if not policy.frozen or not self.shared:
-            problem, plan = self._solved(self._commit(self.state, self.begun))
-        else:
-            problem, plan = {"all": self._all, "sequence": self._sequence, "orders": self._orders}[policy.freeze]()
-        return self._issued(problem, plan)
+            return self._solved(self._commit(self.state, self.begun))
+        return {"all": self._all, "sequence": self._sequence, "orders": self._orders}[policy.freeze]()
 
-    def _issued(self, problem: Problem, plan: Plan) -> IssuedPlan:
+    def issued(self, problem: Problem, plan: Plan) -> IssuedPlan:
         """On the run's clock, with the look-ahead set apart."""
         plant, length = self.plant, len(self.periods)
         ahead = plant.period - 1

@@ -13,7 +13,7 @@ from typing import Any
 from lotloop_planner.model.materials import BillOfMaterials, drawn
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Flows, Item, Machine, Problem, Series
+from lotloop_planner.model.problem import FirmLot, Flows, Item, Machine, Problem, Series
 from lotloop_planner.model.shifts import PlantClock
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import machines
@@ -21,8 +21,10 @@ from lotloop_simulator.scenario.calendar import Dates, Open, is_working, working
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.outages import Clock
 from lotloop_simulator.scenario.plugin import Plugin
-from lotloop_simulator.scenario.schema import Dated, ScenarioSpec, at, in_cycle
+from lotloop_simulator.scenario.rows import Dated
+from lotloop_simulator.scenario.schema import ScenarioSpec, at, in_cycle
 from lotloop_simulator.scenario.shifts import Rota
+from lotloop_simulator.scenario.today import FirmRow
 
 ALWAYS = Open()
 LONGEST_CALENDAR = 800  # days that are searched for a supplier's longest lead time
@@ -36,6 +38,8 @@ class Scenario:
     periods: int
     history: History | None = field(repr=False)
     plugin: Plugin | None = field(default=None, repr=False, kw_only=True)
+    periods_before: int = field(default=0, repr=False, kw_only=True)  # of the run, if period 1 has moved on to today
+    firm: tuple[FirmRow, ...] = field(default=(), repr=False, kw_only=True)  # of `today`, once planning starts there
 
     @property
     def warm_up(self) -> int:
@@ -188,8 +192,23 @@ class Scenario:
             self.machines[name],
             capacity=tuple(self.capacity(name, period) for period in periods),
             overtime=overtime if any(overtime) else (),
+            firm=self._firm_lots(name, periods) if self.firm else (),
             timetables=tuple(map(self.rotas[name].timetable, periods)) if name in self.rotas else (),
         )
+
+    def _firm_lots(self, machine: str, periods: range) -> tuple[FirmLot, ...]:
+        """Rows for one item and period add up."""
+        rows = [row for row in self.firm if row.machine == machine]
+        return tuple(
+            FirmLot(item, period + 1 - periods[0], quantity)
+            for item in sorted({row.item for row in rows})
+            for period, quantity in self._by_period(row for row in rows if row.item == item).items()
+            if period in periods and quantity
+        )
+
+    def opening(self, period: int) -> float:
+        """The hour at which a period begins."""
+        return Clock(self.spec, self.dates, "").opening(period)
 
     def plant_alone(self, periods: range) -> Problem:
         """These periods with no demand, stock or cost: enough to tell how machines hold each other up."""

@@ -10,7 +10,9 @@ from lotloop_planner.model.period_rules import Model
 from lotloop_planner.model.plan import EngineName
 from lotloop_planner.model.problem import Availability, IdleRule
 from lotloop_simulator import limits
+from lotloop_simulator.scenario.rows import Dated, Order
 from lotloop_simulator.scenario.sources import HistorySpec
+from lotloop_simulator.scenario.today import TodaySpec
 from lotloop_simulator.scenario.values import (
     KEYS,
     LIST,
@@ -38,7 +40,6 @@ from lotloop_simulator.scenario.values import (
     Wait,
     Weekdays,
     Word,
-    is_date,
     not_a_percentage,
     shape,
 )
@@ -93,29 +94,6 @@ Forecast = Annotated[
         json_schema_input_type=list[Amount] | Method | Method.model_fields["method"].annotation,
     ),
 ]
-
-
-class Dated(Section):
-    """A quantity in a period."""
-
-    period: Periods | None = None
-    date: Day | None = None
-    """In place of `period`: any day in it."""
-    quantity: Amount
-
-    @model_validator(mode="before")
-    @classmethod
-    def _date_for_period(cls, row: Any) -> Any:
-        if isinstance(row, dict) and is_date(row.get("period")) and "date" not in row:
-            return row | {"period": None, "date": row["period"]}
-        return row
-
-
-class Order(Dated):
-    """A firm customer order."""
-
-    extra: bool = False
-    """It comes on top of the demand and its forecast, as a promotion does."""
 
 
 class Lateness(Section):
@@ -334,6 +312,8 @@ class RollingSpec(Section):
     """Periods that an optimiser plans beyond an open horizon, and does not issue: one cycle of lots unless given."""
     horizon_end: Annotated[Literal["open", "closed"], Word] = "open"
     """Whether the planner knows that life goes on after the horizon."""
+    tolerance: Annotated[Share, BeforeValidator(not_a_percentage)] = 0.02
+    """A change of less than this share of its lot is measured, but not listed."""
 
     @property
     def periods(self) -> int:
@@ -372,6 +352,8 @@ class ScenarioSpec(Section):
     """Crews and tools that machines share."""
     planner: PlannerSpec = PlannerSpec()
     rolling: RollingSpec = RollingSpec()
+    today: TodaySpec = TodaySpec()
+    """The real plant as it stands, for `plan --next`, `promise` and `serve --from-today`."""
 
     @model_validator(mode="before")
     @classmethod

@@ -32,13 +32,23 @@ OUTAGES = Shape(["name", "hours", "latest"], ["machine", "earliest"], {"earliest
 
 
 def open_orders(kind: str, table: Table) -> None:
-    """Receipts, or customers' orders. Only what is still to be delivered counts."""
+    """Receipts, or customers' orders, as they stand when a run starts."""
+    header, records = read_open_orders(kind, table)
+    if header.is_foreign:
+        _bring_forward(table, records)
+    for record in records:
+        item = record.pop("item")
+        table.append(("items", item.value, kind), record, item.where)
+
+
+def read_open_orders(kind: str, table: Table) -> tuple[Header, list[Record]]:
+    """Only what is still to be delivered counts."""
     shape = OPEN_ORDERS
     if kind == "orders":
         shape = replace(shape, optional=[*shape.optional, "extra"])
     if table.spec.item:
         shape = replace(shape, needed=["quantity"], optional=["item", *shape.optional])
-    header = _dated_header(table, shape)
+    header = dated_header(table, shape)
     if "period" in header.keys:
         shape = replace(shape, said_once=["item"])  # a row may have either
     records = []
@@ -48,14 +58,10 @@ def open_orders(kind: str, table: Table) -> None:
             records.append(record)
     records = in_own_units(table, header, _still_open(table, header, records))
     with_dates(table, records, "date", "period")
-    if header.is_foreign:
-        _bring_forward(table, records)
-    for record in records:
-        item = record.pop("item")
-        table.append(("items", item.value, kind), record, item.where)
+    return header, records
 
 
-def _dated_header(table: Table, shape: Shape) -> Header:
+def dated_header(table: Table, shape: Shape) -> Header:
     header = header_of(table, shape)
     if not {"date", "period"} & set(header.keys):
         raise InputError(ask_for(table, header, "date", "the header must have a column called date or period."))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lotloop.files.tables.kinds import clock, dated, things
+from lotloop.files.tables.kinds import clock, dated, things, today
 from lotloop.files.tables.kinds.changeovers import changeovers
 from lotloop.files.tables.kinds.figures import figures
 from lotloop.files.tables.kinds.recipes import components
@@ -30,4 +30,9 @@ READERS: dict[str, Callable[[Table], None]] = {
     "safety_stocks": partial(figures, "safety_stock"),
     "demand": partial(figures, "demand"),
     "forecasts": partial(figures, "forecast"),
+    "today_stock": today.stock,
+    "today_receipts": partial(today.open_orders, "receipts"),
+    "today_orders": partial(today.open_orders, "orders"),
+    "today_machines": today.machines,
+    "today_firm": today.firm,
 }

@@ -19,6 +19,10 @@ def explode(
     """Gives the shop every order. `schedule` settles the machine and the release of each of a stage's."""
     shop, problem = ways.shop, ways.shop.problem
     booked = {name: Flows(*map(list, flows)) for name, flows in shop.stocks.flows.items()}
+    for name, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
+        if (index := period - 1 + problem.items[name].lead_time) < problem.periods:
+            booked[name].arrives[index] += quantity
+            booked[name].released[index] += quantity
     for stage in shop.stages:
         orders: list[Order] = []
         for name in (name for name in stage if name in ways.of):

@@ -29,6 +29,7 @@ class Order:
     turn: float | None = None  # its place among those released with it, where that is fixed
     spare: float = 0.0  # of its quantity: what is needed only after it is due
     is_begun: bool = False
+    is_firm: bool = False
 
 
 class Shop:
@@ -41,6 +42,10 @@ class Shop:
             name: sorted(problem.due_outages(machine), key=lambda outage: outage.latest)
             for name, machine in problem.machines.items()
         }
+        for name, machine in problem.machines.items():
+            self.queues[name] += (
+                Order(item, size, period, period, name, is_firm=True) for item, period, size in machine.firm
+            )
         self.is_stuck = False  # on a lot under way
         for name, loader in self.loaders.items():
             self.is_stuck |= not finish_lot_under_way(loader) or loader.hour > _last_moment(self.outages[name]) + TICK
@@ -128,7 +133,9 @@ class Shop:
 
     def _work(self, name: str, orders: list[Order], period: int) -> None:
         if orders and self.loaders[name].hours_left(period) > TICK:
-            for order in self._in_sequence(name, orders, period):
+            others = [order for order in orders if not order.is_firm]
+            firm = [order for order in orders if order.is_firm]
+            for order in firm + (self._in_sequence(name, others, period) if others else []):
                 self.mind_the_time()
                 self._load(name, order, period)
 

@@ -80,7 +80,8 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
         _add_max_stock(build, problem, item, stores[name], consumed[name]) for name, item in problem.items.items()
     )
     overflow = total([_add_storage(build, problem, stores), *overfills])
-    return Stocks(stores, [shortage, overflow, _add_targets(build, problem, stores)])
+    missed = total([_add_targets(build, problem, stores), _add_firm_lots(build, problem, outputs)])
+    return Stocks(stores, [shortage, overflow, missed])
 
 
 def _add_balance(
@@ -256,4 +257,14 @@ def _add_targets(build: Builder, problem: Problem, stores: dict[str, Store]) -> 
         if (target := problem.items[name].target_stock) is not None:
             misses.append(build.amount("target_miss", (name,)) if problem.best_effort else 0)
             build.at_most("target_stock", (name,), target - misses[-1], store.on_hand[-1] - store.backlog[-1])
+    return total(misses)
+
+
+def _add_firm_lots(build: Builder, problem: Problem, outputs: list[Output]) -> Expression:
+    misses = []
+    for output in outputs:
+        for lot in (lot for lot in output.machine.firm if lot.item == output.item):
+            key = (output.machine.name, lot.item, lot.period)
+            misses.append(build.amount("firm_lot_miss", key) if problem.best_effort else 0)
+            build.at_most("firm_lot", key, lot.quantity - misses[-1], output.made[lot.period - 1])
     return total(misses)

@@ -155,6 +155,7 @@ class Ordering:
                 state = task.item
             for waiting in line.queue:
                 late[waiting.task.item] += waiting.task.quantity
+                cost += FORBIDDEN * any(lot[:2] == (waiting.task.item, period) for lot in line.machine.firm)
         return cost + sum(self.lateness.of(name, period, quantity) for name, quantity in late.items() if quantity)
 
 

@@ -28,6 +28,8 @@ def booked_flows(problem: Problem) -> dict[str, ItemFlows]:
     """With only what is settled already."""
     most = {name: problem.most_stock(item) for name, item in problem.items.items()}
     own = {name: _taken(item) + _kept(item) for name, item in problem.items.items()}
+    for lot in (lot for machine in problem.machines.values() for lot in machine.firm):
+        own[lot.item] = max(own[lot.item], lot.quantity)
     needs = problem.materials.gross_requirements(own)
     # In the unit of a need that is far out of reach, or of a vast stock, a period's lots would be rounding error.
     in_reach = problem.materials.gross_requirements({name: min(own[name], FAR * most[name]) for name in own})

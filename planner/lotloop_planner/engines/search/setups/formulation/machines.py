@@ -10,7 +10,7 @@ from lotloop_planner.engines.search.records import dtype_of, fill, table_of
 from lotloop_planner.engines.search.setups.formulation.flow import Flow, Numbers
 from lotloop_planner.engines.search.setups.formulation.item_flows import ItemFlows
 from lotloop_planner.engines.search.setups.formulation.lots import LotModel
-from lotloop_planner.engines.search.setups.formulation.programme import Programme
+from lotloop_planner.engines.search.setups.formulation.programme import TARGET, Programme
 from lotloop_planner.engines.search.setups.formulation.source import Source
 from lotloop_planner.engines.search.setups.formulation.spans import spans_of
 from lotloop_planner.engines.search.setups.parameters import SetupParameters
@@ -157,6 +157,9 @@ class MachineModel(Source):
             self.cells[mode][:, code] = columns
             made.add(self.periods - 1, columns, share)
         self.programme.charge(made, recipe.unit_cost)
+        for lot in (lot for lot in machine.firm if lot.item == name):
+            at_least = self.programme.rows(1, self.flows[name].unit, [lot.quantity], [-TARGET, 0.0])
+            self.programme.define(at_least, made, lot.period - 1)
 
         row = self.recipes[code]
         fill(row, item=self.flows[name].number, whole_lots=item.availability == "lot", rate=recipe.rate)

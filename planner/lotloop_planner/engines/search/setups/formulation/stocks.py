@@ -149,7 +149,8 @@ class StockModel:
         net = (supply + lost - self.wasted - asked).cumulative()
 
         must_not_be_negative = lost.terms or (not can_be_short and (self._is_component or item.shelf_life))
-        if not item.expected or item.safety_stock or must_not_be_negative:
+        is_firm = can_be_short and not self.item.may_be_short
+        if not item.expected or item.safety_stock or must_not_be_negative or is_firm:
             self._price_stock(item, net, late)
         if lost.terms and (self._is_component or item.gains_by_losing_sales or (item.shelf_life and item.expected)):
             self._either(-lost, -net - self.wasted)  # nothing is held back while a sale is lost

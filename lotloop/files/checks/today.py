@@ -1,0 +1,57 @@
+"""Names and dates under `today` that lead nowhere."""
+
+from __future__ import annotations
+
+from lotloop.files.checks.contradictions import Faults, unknown
+from lotloop.files.checks.dated_rows import NO_DATES
+from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.rows import Dated
+from lotloop_simulator.scenario.today import FirmRow, MachineToday
+
+MADE_HERE = "an item that this machine makes"
+
+
+def today_contradictions(scenario: Scenario) -> Faults:
+    yield from ((("today", *key), text) for key, text in _today(scenario))
+
+
+def _today(scenario: Scenario) -> Faults:
+    spec, today = scenario.spec, scenario.spec.today
+    if today.date and not scenario.dates:
+        yield ("date",), f"{NO_DATES}, or give today.period."
+    if today.period and (today.date or scenario.history):
+        yield ("period",), "is for a plant with no history, in the place of today.date. Leave it out."
+    for index, lot in enumerate(today.stock or ()):
+        yield from unknown(("stock", index, "item"), lot.item, spec.items, "an item")
+        if lot.expires and not scenario.dates:
+            yield ("stock", index, "expires"), f"{NO_DATES}."
+    for kind in ("receipts", "orders", "firm"):
+        for index, row in enumerate(getattr(today, kind)):
+            yield from unknown((kind, index, "item"), row.item, spec.items, "an item")
+            yield from (((kind, index, *key), text) for key, text in _row(scenario, row))
+    for name, machine in today.machines.items():
+        yield from unknown(("machines", name, ""), name, spec.machines, "a machine", "has")
+        if name in spec.machines:
+            yield from ((("machines", name, *key), text) for key, text in _machine(scenario, name, machine))
+
+
+def _row(scenario: Scenario, row: Dated) -> Faults:
+    if bool(row.date) == bool(row.period):
+        yield (), "must have either a date or a period. Give one."
+    elif row.date and not scenario.dates:
+        yield ("date",), f"{NO_DATES}, or give the row a period."
+    if isinstance(row, FirmRow):
+        machines = scenario.spec.machines
+        yield from unknown(("machine",), row.machine, machines, "a machine")
+        if row.machine in machines and row.item in scenario.spec.items:
+            yield from unknown(("item",), row.item, machines[row.machine].makes, f"an item that {row.machine} makes")
+
+
+def _machine(scenario: Scenario, name: str, machine: MachineToday) -> Faults:
+    makes = scenario.spec.machines[name].makes
+    if machine.setup not in (None, "idle"):
+        yield from unknown(("setup",), machine.setup or "", makes, MADE_HERE)
+    if machine.run_quantity and machine.setup == "idle":
+        yield ("run_quantity",), "needs a setup, to say which item is under way."
+    elif (row := makes.get(machine.setup or "")) and row.max_lot and (machine.run_quantity or 0) > row.max_lot:
+        yield ("run_quantity",), f"puts the lot under way above max_lot ({row.max_lot:g}). Lower it."

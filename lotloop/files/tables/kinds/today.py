@@ -1,0 +1,78 @@
+"""The tables under `today`, and a last plan from another system."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from lotloop.errors import Where
+from lotloop.files.document.values import Key
+from lotloop.files.exports import usual_titles
+from lotloop.files.exports.titles import anywhere, of_heads
+from lotloop.files.tables.header import Shape, header_of
+from lotloop.files.tables.kinds.dated import dated_header, read_open_orders
+from lotloop.files.tables.kinds.things import STOCK
+from lotloop.files.tables.quantities import in_own_units
+from lotloop.files.tables.records import is_text, read_records, with_dates
+from lotloop.files.tables.table import Record, Table
+
+EXPIRY = anywhere(
+    """expires, expiry, expiry date, expiration, expiration date, expiration_date, use by, best before,
+    best before date, sled, sled/bbd, vfdat, mhd, verfallsdatum, ablaufdatum"""
+)
+MACHINE = of_heads("machine") + usual_titles.WORK_CENTRE
+DATED_STOCK = replace(STOCK, optional=["expires"], usual={**STOCK.usual, "expires": EXPIRY})
+MACHINES = Shape(["machine"], ["setup", "run_quantity", "down_hours"], {"machine": MACHINE})
+LOTS = Shape(
+    ["item", "quantity"],
+    ["machine", "date", "period", "kind"],
+    {
+        "item": usual_titles.ITEM + usual_titles.NUMBER,
+        "quantity": usual_titles.QUANTITY,
+        "machine": MACHINE,
+        "date": usual_titles.DUE_DATE,
+    },
+    measured="quantity",
+)
+
+
+def stock(table: Table) -> None:
+    """A row for each item, or for each of its batches or bins."""
+    header = header_of(table, DATED_STOCK)
+    rows = read_records(table, header, DATED_STOCK, lambda key: key == "expires" or is_text(key))
+    records = in_own_units(table, header, [record for record in rows if table.is_item(record["item"])])
+    with_dates(table, records, "expires")
+    table.section(("today", "stock"), table.grid.where, list)  # with no rows, nothing is in stock
+    for record in records:
+        table.append(("today", "stock"), record, record["item"].where)
+
+
+def open_orders(kind: str, table: Table) -> None:
+    """An overdue row keeps its date."""
+    for record in read_open_orders(kind, table)[1]:
+        table.append(("today", kind), record, record["item"].where)
+
+
+def machines(table: Table) -> None:
+    seen: dict[Key, Where] = {}
+    for record in read_records(table, header_of(table, MACHINES), MACHINES, lambda key: key == "setup" or is_text(key)):
+        name = record.pop("machine")
+        table.put_all(("today", "machines", name.value), name.where, record, seen)
+
+
+def firm(table: Table) -> None:
+    for record in read_lots(table):
+        where = record["item"].where
+        record.setdefault("machine", record["item"]._replace(value=table.machine_of(dict(record), where)))
+        table.append(("today", "firm"), record, where)
+
+
+def read_lots(table: Table) -> list[Record]:
+    """Quantities by item and date. Of a table of operations, only the runs count, by their dates if they have any."""
+    header = dated_header(table, LOTS)
+    if {"kind", "date"} <= set(header.keys):
+        header = header.without("period")
+    rows = read_records(table, header, LOTS, lambda key: key == "kind" or is_text(key))
+    runs = [record for record in rows if "kind" not in record or record.pop("kind").value.casefold() == "run"]
+    records = in_own_units(table, header, [record for record in runs if table.is_item(record["item"])])
+    with_dates(table, records, "date", "period")
+    return records

@@ -1,0 +1,204 @@
+"""What a plan from today adds to a plan: what has changed, what firm lots cost, and what is at risk."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from lotloop.errors import listed
+from lotloop.files.scenario import Scenario
+from lotloop.reports import sentences
+from lotloop.reports.page import Section
+from lotloop.reports.schedules import day_of, described
+from lotloop.reports.tables import Table
+from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling.changes import Change, Lot
+from lotloop_simulator.rolling.state import IssuedPlan
+
+WORTH_TELLING = 0.05  # a chance
+
+
+class Risk(NamedTuple):
+    item: str
+    period: int
+    chance: float
+    low: float
+    high: float
+
+
+class OrderRisk(NamedTuple):
+    item: str
+    period: int
+    quantity: float
+    chance: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Week:
+    """Its changes and risks count periods from today."""
+
+    first_period: int  # on the scenario's clock, as are the next plan and its plants
+    notices: tuple[str, ...]
+    issued: IssuedPlan | None = None
+    plants: list[Plant] = field(default_factory=list)
+    previous: str | None = None  # where the last plan came from
+    nervousness: Mapping[str, float] | None = None
+    changes: Sequence[Change] = ()
+    firm_cost: float | None = None
+    futures: int = 0
+    risks: Sequence[Risk] = ()
+    orders: Sequence[OrderRisk] = ()
+
+    def tables(self, scenario: Scenario) -> dict[str, Table]:
+        """By their keys in the JSON."""
+        found = {"changes": changes_table(scenario, self.changes)} if self.previous else {}
+        if self.futures:
+            found["risk"] = _with_dates(scenario, Table(Risk._fields, list(self.risks)))
+            found["orders"] = _with_dates(scenario, Table(OrderRisk._fields, list(self.orders)))
+        return found
+
+
+def _date(scenario: Scenario, lot: Lot | None) -> Any:
+    """Where there is no calendar, the period stands for its date."""
+    return lot and day_of(scenario, lot.period)
+
+
+def _with_dates(scenario: Scenario, table: Table) -> Table:
+    dates = scenario.dates
+    rows = [(*row[:2], dates and dates.first_day(row[1]), *row[2:]) for row in table.rows]
+    return Table((*table.columns[:2], "date", *table.columns[2:]), rows)
+
+
+def changes_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
+    """A lot that is cancelled keeps its date, and has a quantity of 0."""
+    rows = [
+        (
+            change.action,
+            change.item,
+            change.lot.machine,
+            _date(scenario, change.lot),
+            change.now.quantity if change.now else 0.0,
+            _date(scenario, change.was),
+            change.was and change.was.quantity,
+        )
+        for change in changes
+    ]
+    return Table(("action", "item", "machine", "date", "quantity", "was_date", "was_quantity"), rows)
+
+
+def told(scenario: Scenario, change: Change) -> str:
+    """As an instruction, which names neither the item nor the machine."""
+    now, was, is_bought = change.now, change.was, change.lot.machine is None
+    unit = scenario.spec.items[change.item].unit
+
+    def amount(lot: Lot) -> str:
+        return f"{sentences.number(lot.quantity)} {unit or ''}".strip()
+
+    def when(lot: Lot) -> str:
+        return sentences.when(scenario, lot.period) if scenario.dates else f"period {lot.period}"
+
+    verb = "Order" if is_bought else "Make"
+    if not now or not was:
+        return (
+            f"{verb} {amount(change.lot)} for {when(change.lot)}"
+            if now
+            else f"Cancel {amount(change.lot)} for {when(change.lot)}"
+        )
+    if change.action in ("more", "less"):
+        return f"{verb} {amount(now)} for {when(now)}, not {sentences.number(was.quantity)}"
+    verb = {"earlier": "Bring forward", "later": "Put back", "moved": "Move"}[change.action]
+    said = f"{verb} {amount(was)}"
+    said += f" for {when(now)}" if was.period == now.period else f" from {when(was)} to {when(now)}"
+    said += f", off {was.machine}" * (was.machine != now.machine)
+    return said + f", and make it {sentences.number(now.quantity)}" * (amount(was) != amount(now))
+
+
+def actions_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
+    rows = [
+        (day_of(scenario, c.soonest), c.action, c.lot.machine or "(supplier)", c.item, told(scenario, c))
+        for c in changes
+    ]
+    return described(scenario, Table((sentences.period_word(scenario), "action", "where", "item", "what to do"), rows))
+
+
+def counted(changes: Sequence[Change]) -> str:
+    times = Counter(change.action for change in changes)
+    return f"{sentences.count(len(changes), 'change')}: {listed(f'{n} {action}' for action, n in times.most_common())}"
+
+
+def week_answer(scenario: Scenario, week: Week) -> list[str]:
+    said = []
+    if week.nervousness is not None and week.changes:
+        share = week.nervousness["quantity"]
+        said.append(
+            f"Since the last plan there are {counted(week.changes)}. That is {share:.0%} of the quantities.".replace(
+                "are 1 change", "is 1 change"
+            )
+        )
+    elif week.nervousness is not None:
+        said.append("Nothing has to be done differently since the last plan.")
+    if week.firm_cost is not None:
+        said.append(f"The firm lots add {sentences.money(week.firm_cost, scenario)} to the net cost.")
+    if week.futures:
+        worst = sorted(_worst(week.risks), key=lambda risk: -risk.chance)
+        named = listed((f"{r.item} ({r.chance:.0%} in {sentences.period_named(scenario, r.period)})" for r in worst), 3)
+        found = (
+            f"most at risk of a shortage: {named}"
+            if worst
+            else f"no item is short with a chance of {WORTH_TELLING:.0%} or more"
+        )
+        said.append(f"In {sentences.count(week.futures, 'simulated future')}, {found}.")
+    return said
+
+
+def _worst(risks: Sequence[Risk]) -> list[Risk]:
+    """Each item's riskiest period, if that is worth telling."""
+    worst = {risk.item: risk for risk in sorted(risks, key=lambda risk: (risk.chance, -risk.period))}
+    return [risk for risk in worst.values() if risk.chance >= WORTH_TELLING]
+
+
+def risk_table(scenario: Scenario, risks: Sequence[Risk]) -> Table:
+    """Items down, the riskiest first, and periods across."""
+    periods = sorted({risk.period for risk in risks})
+    chances: dict[str, list[float]] = {}
+    for risk in risks:
+        chances.setdefault(risk.item, []).append(risk.chance)
+    ranked = sorted(chances.items(), key=lambda pair: -max(pair[1]))
+    rows = [(name, *(f"{chance:.0%}" for chance in own)) for name, own in ranked]
+    return Table(("item", *(sentences.when(scenario, period) for period in periods)), rows)
+
+
+def week_sections(scenario: Scenario, week: Week) -> list[Section]:
+    word = sentences.period_word(scenario)
+    orders = [
+        (
+            day_of(scenario, order.period),
+            order.item,
+            order.quantity,
+            f"{order.chance:.0%}",
+            f"{order.low:.0%} to {order.high:.0%}",
+        )
+        for order in sorted(week.orders, key=lambda order: (-order.chance, order.period))
+    ]
+    return [
+        Section(
+            "What to do differently",
+            "Since the last plan, soonest first.",
+            table=actions_table(scenario, week.changes),
+            is_list=True,
+        ),
+        Section("Notes", table=Table(("to look into",), [(notice,) for notice in week.notices])),
+        Section(
+            "The chance of a shortage",
+            f"That some of a {word}'s demand is not served on time.",
+            table=risk_table(scenario, week.risks),
+        ),
+        Section(
+            "Firm orders at risk",
+            table=Table((word, "item", "quantity", "chance of being late", "95% interval"), orders),
+        ),
+    ]

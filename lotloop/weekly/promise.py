@@ -1,0 +1,141 @@
+"""When a further order can be delivered, with no other demand served later for it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from lotloop.weekly.next_plan import NextPlan
+from lotloop_planner.infeasibility import is_hopeless
+from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.shortages import shortages
+from lotloop_planner.judge.verdict import judge
+from lotloop_planner.model.curve import Curve
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
+from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.stock import Balance, ledger
+from lotloop_planner.solve import refitted, solve
+from lotloop_simulator.rolling.change_costs import relative_change_cost
+from lotloop_simulator.rolling.measures import planned
+
+
+class Promised(NamedTuple):
+    period: int | None  # counted from today. None if it is not possible within the horizon
+    plan: Plan  # with the order, if it is possible
+    added_cost: float | None
+    limit: Shortage | None  # what rules out the period before
+
+
+def promised(base: NextPlan, name: str, quantity: float) -> Promised:
+    if not quantity:
+        return Promised(1, base.plan, 0.0, None)
+    trials = _Trials(base, name, quantity)
+    for period in range(1, base.shown.periods + 1):
+        if not is_hopeless(trials.problem(period)) and (found := trials.kept(period)):
+            plan, rival = found
+            added = base.net_cost(plan, with_order(base.shown, name, period, quantity)) - base.net_cost(rival)
+            return Promised(period, plan, added, trials.limit(period - 1) if period > 1 else None)
+    return Promised(None, base.plan, None, trials.limit(base.shown.periods))
+
+
+def with_order(problem: Problem, name: str, period: int, quantity: float) -> Problem:
+    item = problem.items[name]
+    demand = tuple(own + quantity * (index == period) for index, own in enumerate(item.demand, 1))
+    return replace(problem, items={**problem.items, name: replace(item, demand=demand)})
+
+
+class _Trials:
+    """Plans with the order in one period or another. They start from the plan without it, and pay for leaving that."""
+
+    def __init__(self, base: NextPlan, name: str, quantity: float) -> None:
+        self.base, self.name, self.quantity = base, name, quantity
+        self.engine = base.today.scenario.spec.planner.engine
+        self.budget = base.cycle.budget
+        self.without = _held_to(base)
+        self.searched: dict[int, Plan] = {}
+
+    def problem(self, period: int) -> Problem:
+        return with_order(self.without, self.name, period, self.quantity)
+
+    def _search(self, period: int) -> Plan:
+        if period not in self.searched:
+            start = None if self.engine in HEURISTICS else self.base.plan
+            self.searched[period] = solve(self.problem(period), self.engine, self.budget, start)
+        return self.searched[period]
+
+    def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
+        """With the same setups."""
+        draft = refitted(problem, self.budget, plan)
+        if draft.operations is None or faults(problem, draft.operations, draft.purchases):
+            return None
+        return judge(problem, draft, plan.engine)
+
+    def _keeps_all(self, plan: Plan | None) -> bool:
+        usual = self.base.plan.score
+        return bool(
+            plan and plan.score and usual and not plan.score.shortage and plan.score.overflow <= usual.overflow + 1e-6
+        )
+
+    def kept(self, period: int) -> tuple[Plan, Plan] | None:
+        """A plan that keeps the promise, and the one without it that it is fair to compare it with.
+
+        A search may find savings that have nothing to do with the order. Its setups have those without the order too.
+        """
+        usual, searched = self.base.plan, self._search(period)
+        if self.engine in HEURISTICS:
+            return (searched, usual) if self._keeps_all(searched) else None
+        pairs = []
+        for plan in (self._refit(self.problem(period), usual), searched):
+            if plan and self._keeps_all(plan):
+                rivals = [
+                    judge(self.without, Draft(usual.operations, usual.purchases), usual.engine),
+                    self._refit(self.without, plan),
+                ]
+                pairs.append((plan, min((rival for rival in rivals if rival and rival.score), key=_rank)))
+        return min(
+            pairs, key=lambda pair: (_rank(pair[0])[:3], round(_rank(pair[0])[3] - _rank(pair[1])[3], 6)), default=None
+        )
+
+    def limit(self, period: int) -> Shortage | None:
+        """What the nearest plan is still short of, the item itself first."""
+        found = shortages(self.problem(period), self._search(period))
+        return min(found, key=lambda shortage: (shortage.cause == "target", shortage.item != self.name), default=None)
+
+
+def _rank(plan: Plan) -> tuple[float, ...]:
+    assert plan.score
+    return (*(round(miss, 4) for miss in plan.score[:3]), plan.score.objective)
+
+
+def _held_to(base: NextPlan) -> Problem:
+    """The problem in which all that the plan serves must be served, and by when it does."""
+    problem, plan = base.problem, base.plan
+    stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    quantities, periods = planned(plan), range(1, problem.periods + 1)
+    items = {}
+    for name, item in problem.items.items():
+        price = relative_change_cost(base.today.scenario, name).with_news
+        items[name] = replace(
+            _as_served(item, stocks[name]),
+            previous=tuple(quantities.quantity.get((name, period), 0.0) for period in periods),
+            previous_purchases=tuple(quantities.purchases.get((name, period), 0.0) for period in periods),
+            change_cost=max(item.change_cost, price) if problem.makers[name] else 0.0,
+            purchase_change_cost=max(item.purchase_change_cost, price) if item.supplier else 0.0,
+        )
+    return replace(problem, items=items)
+
+
+def _as_served(item: Item, rows: list[Balance]) -> Item:
+    pairs = pairwise([Balance.opening(item), *rows])
+    served = (
+        max(0.0, before.backlog + asked - row.backlog - row.lost) for asked, (before, row) in zip(item.demand, pairs)
+    )
+    expected = item.expected
+    if expected:  # what is owed is now no part of the position
+        curves = (
+            Curve(tuple(p + row.backlog for p in c.points), c.slopes, c.least) for c, row in zip(expected.curves, rows)
+        )
+        expected = replace(expected, curves=tuple(curves), rollout=None)
+    return replace(item, demand=tuple(served), backlog=0.0, backlog_cost=None, lost_sale_cost=None, expected=expected)

@@ -1,0 +1,101 @@
+"""The state of a run, as the real plant stands today."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lotloop.errors import listed
+from lotloop.files.today import Today
+from lotloop_planner.model.problem import TICK, Lot
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.plant.state import Plant, Shelf, Station
+from lotloop_simulator.rolling.state import State
+from lotloop_simulator.scenario.machines import initial_lot
+from lotloop_simulator.scenario.today import MachineToday
+
+
+def state_of(today: Today, foreseen: Plant | None = None, last_setups: Mapping[str, str] = {}) -> State:
+    """What `today` does not say of a machine is as the last plan has `foreseen` it, or else as a run starts."""
+    scenario = today.scenario
+    plant = Plant.opening(scenario)
+    plant.period, plant.hour = today.period, scenario.opening(today.period)
+    for name, usual in plant.stations.items():
+        known = foreseen.stations.get(name) if foreseen else None
+        plant.stations[name] = _station(today, name, usual, known, last_setups.get(name))
+    plant.shelves = _shelves(today, plant, foreseen)
+    state = State(Chance(scenario.spec.seed), plant, {})
+    state.learn_the_past(scenario)
+    return state
+
+
+def _station(today: Today, name: str, usual: Station, foreseen: Station | None, last_setup: str | None) -> Station:
+    scenario = today.scenario
+    given, opens = scenario.spec.today.machines.get(name, MachineToday()), scenario.opening(today.period)
+    setup = None if given.setup == "idle" else given.setup or last_setup
+    if foreseen and (given.setup is None or setup == foreseen.setup or (not foreseen.setup and setup == last_setup)):
+        station = foreseen.copy()
+    elif given.setup or last_setup:
+        station = Station(setup, Lot(), 0.0, served=foreseen.served if foreseen else (), queue=[])
+    else:
+        station = usual
+    so_far = given.run_quantity
+    if so_far is not None and station.setup and not math.isclose(so_far, station.lot.quantity, abs_tol=1e-4):
+        under_way = {"initial_setup": station.setup, "initial_run_quantity": so_far, "initial_run_hours": None}
+        lot = initial_lot(scenario.spec, scenario.spec.machines[name].model_copy(update=under_way))
+        station.lot, station.held = replace(lot, number=station.lot.number), lot.waiting
+    past = (outage.name for outage in scenario.machines[name].outages if outage.latest_start < opens - TICK)
+    station.served = tuple(dict.fromkeys((*station.served, *past)))
+    repaired = opens + given.down_hours
+    station.down_until = scenario.rotas[name].machine_hour(repaired) if name in scenario.rotas else repaired
+    station.down_until *= given.down_hours > 0
+    return station
+
+
+def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Shelf]:
+    """Output that waits for its batch, its lot or its release is part of the stock."""
+    spec = today.scenario.spec
+    by_age = _stock_by_age(today)
+    shelves = {}
+    for name, item in spec.items.items():
+        ages = by_age[name] if spec.today.stock is not None else {0: item.initial_stock}
+        net = math.fsum(ages.values())
+        stations = [station for station in plant.stations.values() if station.setup == name]
+        on_hold = foreseen.shelves[name].on_hold if foreseen and name in foreseen.shelves and not item.lead_time else ()
+        waiting = math.fsum([*(station.held for station in stations), *(ramp.quantity for ramp in on_hold)])
+        if waiting > max(0.0, net) + 1e-6:  # less is there than was planned
+            share = max(0.0, net) / waiting
+            on_hold, waiting = tuple(ramp.times(share) for ramp in on_hold), share * waiting
+            for station in stations:
+                station.held *= share
+        older = tuple(max(0.0, ages.get(age, 0.0)) for age in range(1, max(ages, default=0) + 1))
+        backlog = max(0.0, -net) + today.backlog.get(name, 0.0)
+        shelves[name] = Shelf(max(0.0, net - waiting), waiting, backlog, ages=older, on_hold=on_hold)
+    return shelves
+
+
+def _stock_by_age(today: Today) -> dict[str, dict[int, float]]:
+    """By item and the periods since it came, which follow from when it expires. Notes the notices too."""
+    scenario = today.scenario
+    found = {name: defaultdict[int, float](float) for name in scenario.spec.items}
+    odd = defaultdict[str, dict[int, str]](dict)
+    for index, row in enumerate(scenario.spec.today.stock or ()):
+        life, age, what = scenario.spec.items[row.item].shelf_life, 0, f"{row.quantity:,.10g} of {row.item}"
+        if row.expires and scenario.dates and row.quantity > 0:
+            left = scenario.dates.period_of(row.expires) - today.period + 1
+            if left < 1:
+                odd["stock that has expired is left out"][index] = what
+                continue
+            if not life and left <= scenario.spec.rolling.periods:
+                odd["stock is taken to keep, since its item has no shelf_life"][index] = what
+            elif life and left > life:
+                odd["stock keeps no longer than its item's shelf_life, though its date is later"][index] = what
+            age = max(0, life - left) if life else 0
+        found[row.item][age] += row.quantity
+    for outcome, rows in odd.items():
+        today.notices.append(
+            scenario.document.where(("today", "stock", min(rows))).says(f"{outcome}: {listed(rows.values(), 3)}.")
+        )
+    return dict(found)

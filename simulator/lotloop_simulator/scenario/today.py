@@ -1,0 +1,57 @@
+"""The keys under `today`: the real plant as it stands, for planning from there."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from pydantic import Field
+
+from lotloop_simulator.scenario.rows import Dated, Order
+from lotloop_simulator.scenario.values import Amount, Day, Name, Number, Periods, Section
+
+
+class StockRow(Section):
+    item: Name
+    quantity: Number
+    """Negative means backlog."""
+    expires: Day | None = None
+    """A date in the last period in which it can be used."""
+
+
+class ReceiptRow(Dated):
+    item: Name
+
+
+class OrderRow(Order):
+    item: Name
+
+
+class FirmRow(Dated):
+    """At least so much is made there in that period."""
+
+    machine: Name
+    item: Name
+
+
+class MachineToday(Section):
+    setup: Name | None = None
+    """The item that it is set up for, or idle."""
+    run_quantity: Amount | None = None
+    """What the lot under way has made so far."""
+    down_hours: Annotated[float, Field(ge=0, le=1e6)] = 0.0
+    """From the plan's start until it is repaired."""
+
+
+class TodaySpec(Section):
+    date: Day | None = None
+    """The plan starts with the first period that begins on or after it."""
+    period: Periods | None = None
+    """In its place, where there is no history."""
+    stock: list[StockRow] | None = None
+    """Rows add up, and an item with none has none. Unless it is given, `initial_stock` holds."""
+    receipts: list[ReceiptRow] = []
+    """Open purchase and work orders."""
+    orders: list[OrderRow] = []
+    """Open customer orders."""
+    machines: dict[Name, MachineToday] = {}
+    firm: list[FirmRow] = []

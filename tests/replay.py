@@ -1,0 +1,35 @@
+"""A simulated run, done again week by week as a planner would: through `today` and the last plan's folder."""
+
+from datetime import timedelta
+
+import lotloop
+from lotloop_simulator.rolling.loop import step
+from lotloop_simulator.rolling.state import State
+
+
+def as_exported(scenario, plant):
+    """What an ERP would say of the simulated plant."""
+    dates, now = scenario.dates, plant.period
+    stock, receipts, orders = [], [], []
+    for name, shelf in plant.shelves.items():
+        life = scenario.spec.items[name].shelf_life
+        stock.append({"item": name, "quantity": max(0, shelf.stock + shelf.waiting - sum(shelf.ages))})
+        for age, quantity in enumerate(shelf.ages, 1):
+            stock.append({"item": name, "quantity": quantity, "expires": dates.first_day(now - age + life - 1)})
+        coming = [(order.due, order.quantity) for order in shelf.orders] + [row[:2] for row in shelf.deliveries]
+        receipts += [{"item": name, "date": dates.first_day(due), "quantity": size} for due, size in coming if size]
+        if shelf.backlog:
+            orders.append({"item": name, "date": dates.first_day(now) - timedelta(1), "quantity": shelf.backlog})
+    return {"date": dates.first_day(now), "stock": stock, "receipts": receipts, "orders": orders}
+
+
+def replayed(source, folder):
+    """Each cycle of the run, with the plan that the weekly command makes in its place."""
+    scenario = lotloop.load(source)
+    state, previous = State.opening(scenario), None
+    while state.plant.period <= scenario.periods:
+        plan = lotloop.plan(scenario, {"today": as_exported(scenario, state.plant)}, next=True, previous=previous)
+        before = state
+        state, cycle = step(scenario, state, scenario.periods)
+        yield before, cycle, plan
+        plan.save(previous := folder / str(state.plant.period))
