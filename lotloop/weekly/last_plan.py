@@ -100,6 +100,7 @@ def _carried(today: Today, previous: Previous, carried: CarryOver) -> tuple[Issu
             station.queue = list(shifted(station.queue))
         for shelf in plant.shelves.values():
             shelf.on_hold = tuple(ramp.later(hours) for ramp in shelf.on_hold)
+            shelf.deliveries = [own._replace(period=own.period + periods) for own in shelf.deliveries]
     return issued, plant
 
 

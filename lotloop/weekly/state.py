@@ -11,7 +11,7 @@ from lotloop.errors import listed
 from lotloop.files.today import Today
 from lotloop_planner.model.problem import TICK, Lot
 from lotloop_simulator.chance import Chance
-from lotloop_simulator.plant.state import Plant, Shelf, Station
+from lotloop_simulator.plant.state import Delivery, Plant, Shelf, Station
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.machines import initial_lot
 from lotloop_simulator.scenario.today import MachineToday
@@ -62,18 +62,30 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
     for name, item in spec.items.items():
         ages = by_age[name] if spec.today.stock is not None else {0: item.initial_stock}
         net = math.fsum(ages.values())
-        stations = [station for station in plant.stations.values() if station.setup == name]
-        on_hold = foreseen.shelves[name].on_hold if foreseen and name in foreseen.shelves and not item.lead_time else ()
-        waiting = math.fsum([*(station.held for station in stations), *(ramp.quantity for ramp in on_hold)])
-        if waiting > max(0.0, net) + 1e-6:  # less is there than was planned
-            share = max(0.0, net) / waiting
-            on_hold, waiting = tuple(ramp.times(share) for ramp in on_hold), share * waiting
-            for station in stations:
+        shelf = _what_waits(today, plant, name, foreseen)
+        if shelf.waiting > max(0.0, net) + 1e-6:  # less is there than was planned
+            share = max(0.0, net) / shelf.waiting
+            shelf = Shelf(waiting=share * shelf.waiting, on_hold=tuple(ramp.times(share) for ramp in shelf.on_hold))
+            for station in (station for station in plant.stations.values() if station.setup == name):
                 station.held *= share
         older = tuple(max(0.0, ages.get(age, 0.0)) for age in range(1, max(ages, default=0) + 1))
         backlog = max(0.0, -net) + today.backlog.get(name, 0.0)
-        shelves[name] = Shelf(max(0.0, net - waiting), waiting, backlog, ages=older, on_hold=on_hold)
+        shelves[name] = replace(shelf, stock=max(0.0, net - shelf.waiting), backlog=backlog, ages=older)
     return shelves
+
+
+def _what_waits(today: Today, plant: Plant, name: str, foreseen: Plant | None) -> Shelf:
+    """An ERP does not tell that. It is as foreseen, if the machines are and the receipts show what is under way."""
+
+    def held(own: Plant) -> float:
+        return math.fsum(station.held for station in own.stations.values() if station.setup == name)
+
+    shelf = foreseen.shelves.get(name) if foreseen and math.isclose(held(foreseen), held(plant)) else None
+    receipts = today.scenario.receipts[name]
+    if shelf is None or any(receipts.get(own.period, 0.0) < own.arrives - 1e-6 for own in shelf.deliveries):
+        return Shelf(waiting=held(plant))
+    beyond_receipts = [Delivery(own.period, 0.0, own.released - own.arrives) for own in shelf.deliveries]
+    return Shelf(waiting=shelf.waiting, deliveries=beyond_receipts, spoiled=shelf.spoiled, on_hold=shelf.on_hold)
 
 
 def _stock_by_age(today: Today) -> dict[str, dict[int, float]]:

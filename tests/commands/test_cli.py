@@ -142,10 +142,11 @@ def test_the_shell_completes_bundled_names():
     ]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/what-if.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/what-if.md", "docs/weekly.md"])
 def test_the_commands_in_the_manual_work(cli, tmp_path, page):
     """Studies are cut short, since what is tested is that each command is right."""
     orders(tmp_path / "orders.csv")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     text = (ROOT / page).read_text()
     commands = [
         shlex.split(line, comments=True)[1:]

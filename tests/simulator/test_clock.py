@@ -14,7 +14,7 @@ from lotloop_planner.model.plan import Operation
 from tests import hourly
 from tests.executed import assert_stock_balances
 from tests.random_plants import rolling_plant, with_a_clock
-from tests.tools import case, problem_of
+from tests.tools import ROOT, case, problem_of
 
 BY_HAND = {
     "batch-before-filling": (1777.5, "component", "filler waits 22 hours for bulk"),
@@ -274,3 +274,10 @@ def test_a_disturbed_plant_keeps_the_clock(seed):
     hourly.assert_shifts_are_kept(scenario, run)
     if not any(row.scrap for machine in scenario.spec.machines.values() for row in machine.makes.values()):
         hourly.assert_stocks_hold_hourly(scenario, run, run.periods)
+
+
+def test_the_manual_s_plant_is_served(tmp_path):
+    (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "clock.md").read_text(), re.S)
+    (tmp_path / "scenario.yaml").write_text(text)
+    summary = lotloop.run(tmp_path, {"periods": 3, "planner.effort": 0.2}).summary
+    assert (summary["service"]["fill_rate"], summary["fallbacks"]) == (approx(1), 0)
