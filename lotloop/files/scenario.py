@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,7 +24,7 @@ from lotloop.files.history.periods import Workdays
 from lotloop.files.history.reading import Wanted, read_history
 from lotloop.files.plugins import unplugged
 from lotloop.files.sheets.paths import file_in
-from lotloop.files.tables.references import read_tables
+from lotloop.files.tables.references import FILE_NAME, read_tables
 from lotloop_simulator.scenario import model
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.schema import ScenarioSpec
@@ -111,8 +112,16 @@ def resolve(
 
 def _apply(document: Document, setting: Setting | str, flag: str) -> None:
     key, value = parse_settings([setting], document)[0] if isinstance(setting, str) else setting
-    value = plain_data(value, document, tuple(key.split(".")))
+    value = _found_here(plain_data(value, document, tuple(key.split("."))), document)
     apply(document, key, value, Where(f"{document.source}, {flag} {key}"))
+
+
+def _found_here(value: Any, document: Document) -> Any:
+    """A file that is not beside the scenario may be in the current folder, as it must be for a bundled one."""
+    if isinstance(value, dict):
+        return {key: _found_here(own, document) for key, own in value.items()}
+    is_file = isinstance(value, str) and FILE_NAME.fullmatch(value) and os.path.isfile(value)
+    return os.path.abspath(value) if is_file and not file_in(document.folder, value).exists() else value
 
 
 def _wanted(spec: ScenarioSpec) -> Wanted:

@@ -116,7 +116,7 @@ def _held_to(base: NextPlan) -> Problem:
     quantities, periods = planned(plan), range(1, problem.periods + 1)
     items = {}
     for name, item in problem.items.items():
-        price = relative_change_cost(base.today.scenario, name).with_news
+        price = relative_change_cost(base.today.scenario, name).without_news
         items[name] = replace(
             _as_served(item, stocks[name]),
             previous=tuple(quantities.quantity.get((name, period), 0.0) for period in periods),
