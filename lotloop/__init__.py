@@ -14,8 +14,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lotloop.api import (
         Advice,
+        Calibration,
         Comparison,
         InputError,
+        Measurement,
         PlanResult,
         PromiseResult,
         RunResult,
@@ -24,8 +26,10 @@ if TYPE_CHECKING:
         Stock,
         Tuning,
         advise,
+        calibrate,
         compare,
         load,
+        measure,
         plan,
         promise,
         run,
@@ -34,8 +38,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Advice",
+    "Calibration",
     "Comparison",
     "InputError",
+    "Measurement",
     "PlanResult",
     "PromiseResult",
     "RunResult",
@@ -44,8 +50,10 @@ __all__ = [
     "Stock",
     "Tuning",
     "advise",
+    "calibrate",
     "compare",
     "load",
+    "measure",
     "plan",
     "promise",
     "run",

@@ -16,13 +16,17 @@ from lotloop_simulator.scenario.schema import at
 
 
 def refuse_unrunnable(scenario: Scenario) -> None:
+    refuse_long_run(scenario)
+    refuse_unplannable(scenario)
+
+
+def refuse_long_run(scenario: Scenario) -> None:
     """For a run, which keeps every period. The daemon keeps only the latest."""
     count = len(scenario.spec.items) + len(scenario.spec.machines)
     if count * scenario.periods > limits.RUN_ROWS:
         what = f"({scenario.periods:,}) times {count:,} items and machines is above the limit of {limits.RUN_ROWS:,}"
         mend = f"Lower it to {limits.RUN_ROWS // count:,} or less."
         raise InputError(scenario.document.says(("periods",), f"{what} for a run. {mend}"))
-    refuse_unplannable(scenario)
 
 
 def refuse_unplannable(scenario: Scenario) -> None:

@@ -9,6 +9,7 @@ from statistics import fmean
 from typing import Any
 
 from lotloop.errors import listed
+from lotloop.files.records.reading import has_records, read_records
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import opening_problem, refuse_unrunnable
 from lotloop_planner.model.problem import Machine
@@ -49,6 +50,7 @@ def review(scenario: Scenario) -> dict[str, Any]:
     items = {name: _described(scenario, name) | {"mean_demand": mean} for name, mean in means.items()}
     facts = {"valid": True, "name": scenario.name, "periods": scenario.periods, "items": items, "machines": machines}
     facts["history"] = scenario.history and scenario.history.totals()
+    warnings += read_records(scenario).notices if has_records(scenario) else []
     return facts | {"warnings": warnings, "notices": list(scenario.notices)}
 
 

@@ -176,7 +176,8 @@ def as_text(start: Starter) -> str:
     lines += [f"  {_spelt(name)}: {_spelt(item)}" for name, item in start.items.items()]
     lines += [
         "",
-        f"#{mark} your machines, and for each item that one makes: units an hour, and what a setup takes and costs.",
+        f"#{mark} what each setup costs.",
+        f"#{mark} your machines, and for each item that one makes: units an hour, and the hours that a setup takes.",
     ]
     lines += [
         "machines:",

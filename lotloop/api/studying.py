@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from lotloop.api import arguments
 from lotloop.api.arguments import Settings, as_input_errors
-from lotloop.api.planning import load
+from lotloop.api.loading import load
+from lotloop.api.measuring import beside, rival
 from lotloop.errors import InputError
 from lotloop.files.load import Source
 from lotloop.files.scenario import Scenario
@@ -78,7 +80,9 @@ def compare(
     terms = Terms(_warm_up(loaded, warm_up, resample) or 0, bool(resample))
     with _study(workers, scheduler, resume, progress) as study:
         chosen = comparing.policies(loaded, grid, named, terms, hindsight)
-        return comparing.compare(loaded, chosen, study, _replications(replications), terms, hindsight)
+        actual = rival(loaded)
+        found = comparing.compare(loaded, chosen, study, _replications(replications), terms, hindsight)
+    return replace(found, summary=found.summary | beside(actual, terms.warm_up))
 
 
 def tune(
@@ -167,7 +171,9 @@ def advise(
     budget = arguments.whole("budget", budget, advising.LEAST_BUDGET, limits.ADVICE_RUNS)
     with _study(workers, scheduler, resume, progress) as study:
         advising.refuse_unadvisable(loaded)
-        return advising.advise(loaded, study, asked, budget, _warm_up(loaded, warm_up, resample), bool(resample))
+        actual = rival(loaded)
+        found = advising.advise(loaded, study, asked, budget, _warm_up(loaded, warm_up, resample), bool(resample))
+    return replace(found, summary=found.summary | beside(actual, found.summary["judged_on"]["first_period"] - 1))
 
 
 def _replications(given: int) -> int:

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from lotloop.cli import planning, screen, serving, starting, studying
+from lotloop.cli import measuring, planning, screen, serving, starting, studying
 from lotloop.errors import InputError
 from lotloop_planner.judge.check import PlanFault
 from lotloop_planner.model.problem import Unsupported
@@ -31,6 +31,8 @@ for command in (
     studying.compare,
     studying.tune,
     studying.advise,
+    measuring.measure,
+    measuring.calibrate,
     serving.serve,
     planning.export,
     starting.scenarios,

@@ -105,7 +105,7 @@ def plan(
         )
         if result._week:
             _show_week(result._as_planned, result._week)
-        _show_cost(found.cost)
+        show_cost(found.cost)
         _show_lots(result._as_planned, found)
         point_to_report(out)
 
@@ -171,8 +171,8 @@ def run(
         screen.print_json(result.summary)
         return
     screen.heading(scenario.name, sentences.policy(scenario))
-    screen.say(*sentences.run_answer(scenario, result._record))
-    _show_cost(result._record.totals.cost)
+    screen.say(*result._answer)
+    show_cost(result._record.totals.cost)
     service, nervousness = result.summary["service"], result.summary["nervousness"]
     shares = [f"{share:.1%}" for share in (*service.values(), *nervousness.values())]
     screen.table(
@@ -275,7 +275,7 @@ def _show_changes(scenario: Scenario, changes: Sequence[Change]) -> None:
         screen.table(("action", "where", "item", "what to do"), rows, 4, "--out or --json")
 
 
-def _show_cost(cost: Cost) -> None:
+def show_cost(cost: Cost) -> None:
     from lotloop.reports import sentences
 
     rows = [

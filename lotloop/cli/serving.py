@@ -35,10 +35,14 @@ def serve(
     adopt: Annotated[
         bool, typer.Option("--adopt", help="Go on from the stored state, though the scenario has changed.")
     ] = False,
+    paused: Annotated[bool, typer.Option("--paused", help="Wait until it is told to step or resume.")] = False,
+    from_today: Annotated[
+        bool, typer.Option("--from-today", help="Begin with the stock, orders and machines of `today`.")
+    ] = False,
 ) -> None:
-    """Keep the plant running, for Prometheus and a live page.
+    """Keep the plant running, with a control room and metrics for Prometheus.
 
-    Set LOTLOOP_TOKEN to accept events at POST /api/events.
+    Set LOTLOOP_TOKEN to pause it, to preview events and to apply them.
 
     Example: lotloop serve weekly-lines --state state --speed 0.5
     """
@@ -49,7 +53,9 @@ def serve(
     from lotloop.daemon.daemon import Options
     from lotloop.daemon.serve import serve as start
 
-    options = Options(_speed(speed), math.inf if until is None else until, keep, solve_timeout, adopt)
+    options = Options(
+        _speed(speed), math.inf if until is None else until, keep, solve_timeout, adopt, paused, from_today
+    )
     scenario = scenario_from(file, settings, seed, plugin)
     log, lines = logging.getLogger("lotloop"), logging.StreamHandler()
     lines.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s"))

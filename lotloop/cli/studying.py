@@ -126,19 +126,13 @@ def tune(
 
     Example: lotloop tune weekly-lines --what safety_stock --fill-rate 0.98 --out tuned.yaml
     """
-    from lotloop.files.sheets.grid import is_workbook
-    from lotloop.files.writing.output import refuse_to_overwrite
     from lotloop.reports import study_sentences
     from lotloop.reports.sentences import shown
     from lotloop.reports.study_tables import level_rows
-    from lotloop.results.tuning import report_name
 
     scenario = scenario_from(file, settings, seed, plugin)
     if out:
-        endings = [".yaml", ".yml", *[".xlsx"] * is_workbook(Path(scenario.document.source))]
-        if out.suffix.lower() not in endings:
-            raise InputError(f"--out {out} must end in {' or '.join(endings[::2])}: it names the tuned scenario.")
-        refuse_to_overwrite(out.parent, [out.name, report_name(out)], force)
+        clear_for_scenario(scenario, out, force, "tuned")
     resume = out and out.with_name(f"{out.stem}-replications")
     with _watched(resume) as advance:
         result = lotloop.tune(
@@ -219,6 +213,18 @@ def advise(
     screen.table(*advice_sentences.verdict_table(result.summary))
     screen.say(*(f"\nThe advised scenario is {path}." for path in written[:1]))
     point_to_report(out)
+
+
+def clear_for_scenario(scenario: Scenario, out: Path, force: bool, what: str) -> None:
+    """Before the work, for a command that writes a changed scenario and a report beside it."""
+    from lotloop.files.sheets.grid import is_workbook
+    from lotloop.files.writing.output import refuse_to_overwrite
+    from lotloop.results.tuning import report_name
+
+    endings = [".yaml", ".yml", *[".xlsx"] * is_workbook(Path(scenario.document.source))]
+    if out.suffix.lower() not in endings:
+        raise InputError(f"--out {out} must end in {' or '.join(endings[::2])}: it names the {what} scenario.")
+    refuse_to_overwrite(out.parent, [out.name, report_name(out)], force)
 
 
 def _named(texts: list[str], scenario: Scenario) -> dict[str, dict[str, Any]]:

@@ -26,7 +26,7 @@ def adopted(scenario: Scenario, checkpoint: Checkpoint, stored_events: Sequence[
     """Refuses a scenario that the stored state does not fit, with every reason."""
     refuse(f"The changed scenario cannot be adopted: {reason}" for reason in _misfits(scenario, checkpoint.state))
     try:
-        scenario = coming = scenario.with_settings(checkpoint.settings.items(), "set")
+        scenario = coming = events.with_policy(scenario, checkpoint.settings)
         for stored in stored_events:
             if not stored.applied_in and not stored.withdrawn:
                 coming = events.scenario_after(coming, events.EVENT.validate_json(stored.json))

@@ -11,6 +11,7 @@ from lotloop.files.scenario import Scenario
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_simulator.rolling.change_costs import change_costs
 from lotloop_simulator.rolling.measures import KINDS, Cycle, Totals
+from lotloop_simulator.rolling.recent import Sums, latest
 from lotloop_simulator.rolling.state import State
 
 ACTIVITIES = ("run", "setup", "outage", "breakdown", "idle", "off")
@@ -38,6 +39,8 @@ class Checkpoint:
     last_solve_seconds: float = 0.0
     busy_seconds: float = 0.0
     overtime: dict[str, float] = field(default_factory=dict)  # hours, by machine
+    latest: tuple[Sums, ...] = ()
+    peak_backlog: dict[str, float] = field(default_factory=dict)  # by item
 
     def __post_init__(self) -> None:
         self.nervousness = dict.fromkeys(KINDS, 0.0) | self.nervousness  # an older store lacks the newer kinds
@@ -48,6 +51,7 @@ class Checkpoint:
 
     def enter(self, scenario: Scenario, cycle: Cycle) -> None:
         self.totals.add(cycle)
+        self.note_periods(cycle)
         self.nervousness |= {kind: sums.ratio for kind, sums in cycle.churn.items()}
         if cycle.issued:
             solves = self.solves.setdefault(cycle.issued.plan.engine, Solves())
@@ -69,6 +73,11 @@ class Checkpoint:
                     hours[op.kind], idle, off = hours[op.kind] + op.hours, idle - inside, off - (op.hours - inside)
                 hours["idle"], hours["off"] = hours["idle"] + max(0.0, idle), hours["off"] + max(0.0, off)
             opens += period.hours
+
+    def note_periods(self, cycle: Cycle) -> None:
+        self.latest = latest(self.latest, cycle)
+        for row in (row for period in cycle.periods for row in period.items if row.backlog):
+            self.peak_backlog[row.item] = max(row.backlog, self.peak_backlog.get(row.item, 0.0))
 
     def summary(self, scenario: Scenario) -> dict[str, Any]:
         planning = sum(solves.seconds for solves in self.solves.values())

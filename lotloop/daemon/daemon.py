@@ -10,13 +10,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lotloop.daemon.checkpoint import Checkpoint
+from lotloop.daemon.events import with_policy
 from lotloop.daemon.inbox import Inbox
+from lotloop.daemon.pace import Pace
 from lotloop.daemon.store import Past, Store
 from lotloop.daemon.worker import Stopping, Worker
 from lotloop.files.scenario import Scenario
 from lotloop_simulator.demand.actual import last_known
 from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.rolling.loop import step
+from lotloop_simulator.rolling.measures import Churn, Cycle
 from lotloop_simulator.scenario.schema import Distribution
 
 log = logging.getLogger("lotloop")
@@ -31,6 +34,8 @@ class Options:
     keep: int = 1_000
     solve_timeout: float = 300.0
     adopt: bool = False  # go on from a store that was made with another scenario
+    paused: bool = False
+    from_today: bool = False
 
 
 class Snapshot(NamedTuple):
@@ -44,7 +49,7 @@ class Snapshot(NamedTuple):
     def plan_age(self) -> int:
         """The periods that the plant has worked since its latest plan was made."""
         state = self.checkpoint.state
-        return state.plant.period - (state.issued.made_in if state.issued else 1)
+        return state.plant.period - state.issued.made_in if state.issued else self.checkpoint.totals.periods
 
     @property
     def is_stale(self) -> bool:
@@ -65,9 +70,12 @@ class Daemon:
     def __init__(self, scenario: Scenario, store: Store, options: Options, stop: threading.Event) -> None:
         self.store, self.options, self.stop = store, options, stop
         self.last = min(options.until, last_period(scenario))
-        scenario = scenario.with_settings(store.checkpoint.settings.items(), "set")
+        scenario = with_policy(scenario, store.checkpoint.settings)
         self.snapshot = Snapshot(scenario, store.checkpoint, tuple(store.history(SHOWN)))
-        self.inbox, self._due = Inbox(scenario, store, last_period(scenario)), math.inf
+        self.inbox = Inbox(scenario, store, last_period(scenario))
+        self.pace = Pace(store, options.speed, options.paused)
+        if not store.checkpoint.latest:
+            _note_history(store)
 
     @property
     def is_finished(self) -> bool:
@@ -76,18 +84,13 @@ class Daemon:
     @property
     def lag(self) -> float:
         """Seconds behind the pace."""
-        return 0.0 if self.is_finished or self.options.speed == math.inf else max(0.0, time.monotonic() - self._due)
+        return 0.0 if self.is_finished else self.pace.lag
 
     def run(self) -> None:
         worker = Worker(self.options.solve_timeout, self.stop)
         try:
-            while not self.is_finished and not self.stop.is_set():
-                periods = self._cycle(worker)
-                self._due = (
-                    time.monotonic() if self._due == math.inf else self._due
-                )  # the pace counts from the first plan
-                self._due += periods / self.options.speed
-                self.stop.wait(0.0 if self.is_finished else min(self._due - time.monotonic(), threading.TIMEOUT_MAX))
+            while not self.is_finished and self.pace.begin(self.stop):
+                self.pace.end(self._cycle(worker))
             if self.is_finished:
                 log.info(
                     "The run has reached period %d. Its results are still served.",
@@ -117,3 +120,12 @@ class Daemon:
         self.inbox.done(checkpoint)
         self.snapshot = Snapshot(scenario, checkpoint, (*self.snapshot.recent, *past)[-min(SHOWN, self.options.keep) :])
         return len(past)
+
+
+def _note_history(store: Store) -> None:
+    """An older store has its latest periods only there. Each of their replans counts as one of the mean size."""
+    totals = store.checkpoint.totals
+    sizes = {kind: sums.compared / max(1, totals.cycles - 1) for kind, sums in totals.churn.items()}
+    for period, ratios in store.history():
+        churn = {kind: Churn(ratio * sizes[kind], sizes[kind]) for kind, ratio in ratios.items()}
+        store.checkpoint.note_periods(Cycle(None, churn, [period]))

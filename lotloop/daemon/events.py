@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
 
@@ -55,7 +55,7 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
                 f"{quoted(fixed[0])} cannot change in a running plant. "
                 "Only rolling.* and items.NAME.safety_stock (or safety_periods) can."
             )
-        changed = scenario.with_settings(event.set.items(), "set")
+        changed = with_policy(scenario, event.set)
         refuse_unplannable(changed)
         return changed
     name, known, what = (
@@ -66,6 +66,17 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
     if name not in known:
         raise InputError(f"{quoted(name)} is not {what}.{suggestion(name, known)}")
     return scenario
+
+
+def with_policy(scenario: Scenario, policy: Mapping[str, Any]) -> Scenario:
+    """All else stays as it is, which is not as in the file for a plant that started from `today`."""
+    changed = scenario.with_settings(policy.items(), "set")
+    items = {
+        name: item.model_copy(update={key: getattr(changed.spec.items[name], key) for _, key in STOCKS})
+        for name, item in scenario.spec.items.items()
+    }
+    spec = scenario.spec.model_copy(update={"rolling": changed.spec.rolling, "items": items})
+    return replace(scenario, spec=spec, document=changed.document)
 
 
 def _may_change(scenario: Scenario, key: str, value: object) -> bool:
@@ -80,7 +91,7 @@ def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) 
         return 0.0
     checkpoint = checkpoint.copy()
     for event in coming:
-        apply(event, checkpoint)
+        apply(event, scenario, checkpoint)
     state, policy = checkpoint.state, scenario.spec.rolling
     for name, orders in state.rush.items():  # whenever they are due, they will come into view
         state.plant.shelves[name].backlog += sum(orders.values())
@@ -100,12 +111,13 @@ def undo(event: Event, applied_in: int, scenario: Scenario, checkpoint: Checkpoi
             orders[due] = left
     elif isinstance(event, Breakdown):
         station = plant.stations[event.machine]
-        ends = plant.hour - sum(map(scenario.length, range(applied_in, plant.period))) + event.hours
+        began = plant.hour - sum(map(scenario.length, range(applied_in, plant.period)))
+        ends = scenario.machine_hour(event.machine, began + event.hours)
         if math.isclose(station.down_until, ends):  # or something else keeps it down for longer
             station.down_until = min(ends, plant.hour)
 
 
-def apply(event: Event, checkpoint: Checkpoint) -> None:
+def apply(event: Event, scenario: Scenario, checkpoint: Checkpoint) -> None:
     plant = checkpoint.state.plant
     checkpoint.events[event.kind] = checkpoint.events.get(event.kind, 0) + 1
     if isinstance(event, RushOrder):
@@ -113,7 +125,7 @@ def apply(event: Event, checkpoint: Checkpoint) -> None:
         orders[period] = orders.get(period, 0.0) + event.quantity
     elif isinstance(event, Breakdown):
         station = plant.stations[event.machine]
-        station.down_until = max(station.down_until, plant.hour + event.hours)
+        station.down_until = max(station.down_until, scenario.machine_hour(event.machine, plant.hour + event.hours))
     else:  # a key that is set again moves to the end, so that it also overrides a * that came between
         checkpoint.settings = {
             key: value for key, value in checkpoint.settings.items() if key not in event.set

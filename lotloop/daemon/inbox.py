@@ -15,6 +15,9 @@ from lotloop.daemon.store import Store
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop_simulator import limits
+from lotloop_simulator.rolling.state import State
+
+Arm = tuple[Scenario, State]  # of a comparison
 
 
 class TooManyEvents(Exception):
@@ -40,14 +43,14 @@ class Batch(NamedTuple):
         for event, applied_in in self.withdrawn.values():
             events.undo(event, applied_in, self.scenario, checkpoint)
         for event in self.fresh.values():
-            events.apply(event, checkpoint)
+            events.apply(event, self.scenario, checkpoint)
 
 
 class Inbox:
     """Whatever a method has done is on the disk when it returns."""
 
     def __init__(self, scenario: Scenario, store: Store, last_period: float) -> None:
-        self._store, self._last_period, self._lock = store, last_period, threading.Lock()
+        self._store, self.last_period, self._lock = store, last_period, threading.Lock()
         self._checkpoint = store.checkpoint
         self._taken, self._next = Batch(scenario, {}, {}), Batch(scenario, {}, {})
         self._next_period = store.checkpoint.state.plant.period  # the first of the cycle that will take `_next`
@@ -85,11 +88,24 @@ class Inbox:
             self._next = self._next._replace(scenario=scenario, fresh=self._next.fresh | {number: event})
             return number
 
+    def arms(self, event: Event) -> tuple[Arm, Arm]:
+        """The plant as the waiting events will leave it: with this one too, and without. Nothing is changed."""
+        with self._lock:
+            self._refuse_too_late(event.due_in if isinstance(event, RushOrder) else 0)
+            usual, scenario = self._next.scenario, events.scenario_after(self._next.scenario, event)
+            self._refuse_outsized(scenario, event)
+            without = self._checkpoint.copy()
+            self._taken.enter(without)
+            self._next.enter(without)
+        changed = without.copy()
+        events.apply(event, scenario, changed)
+        return (scenario, changed.state), (usual, without.state)
+
     def _refuse_too_late(self, due_in: int) -> None:
-        if self._next_period > self._last_period:
-            raise TooLate(f"The run ends with period {self._last_period}, and no cycle is left to apply this.")
-        if (most := self._last_period - self._next_period) < due_in:
-            raise InputError(f"due_in: the run ends with period {self._last_period}. Lower it to {most} or less.")
+        if self._next_period > self.last_period:
+            raise TooLate(f"The run ends with period {self.last_period}, and no cycle is left to apply this.")
+        if (most := self.last_period - self._next_period) < due_in:
+            raise InputError(f"due_in: the run ends with period {self.last_period}. Lower it to {most} or less.")
 
     def _refuse_outsized(self, scenario: Scenario, event: Event) -> None:
         waiting = [*self._taken.fresh.values(), *self._next.fresh.values()]

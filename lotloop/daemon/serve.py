@@ -15,11 +15,12 @@ from lotloop.daemon.adoption import adopted
 from lotloop.daemon.app import application
 from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.daemon.daemon import Daemon, Options
+from lotloop.daemon.opening import from_the_start, from_today
+from lotloop.daemon.previews import Previews
 from lotloop.daemon.store import Store
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unplannable
-from lotloop_simulator.rolling.state import State
 
 log = logging.getLogger("lotloop")
 
@@ -27,13 +28,15 @@ log = logging.getLogger("lotloop")
 def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Options, stop: threading.Event) -> None:
     """Returns once `stop` is set. The port is taken first, so that a refusal leaves the store untouched."""
     refuse_unplannable(scenario)
+    scenario, state, fingerprint = from_today(scenario) if options.from_today else from_the_start(scenario)
     with (
         _listen(host, port) as listener,
-        closing(Store(folder, scenario.fingerprint(), Checkpoint(State.opening(scenario)))) as store,
+        closing(Store(folder, fingerprint, Checkpoint(state))) as store,
+        closing(Previews(options.solve_timeout, stop)) as previews,
     ):
-        _take_over(store, scenario, options.adopt)
+        _take_over(store, scenario, fingerprint, options.adopt)
         daemon = Daemon(scenario, store, options, stop)
-        app = application(daemon, os.environ.get("LOTLOOP_TOKEN", "").strip())
+        app = application(daemon, previews, os.environ.get("LOTLOOP_TOKEN", "").strip())
         server = uvicorn.Server(uvicorn.Config(app, log_level="warning", access_log=False, timeout_graceful_shutdown=1))
 
         def answer_requests() -> None:
@@ -58,12 +61,12 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
         log.info("Stopped after period %d.", daemon.snapshot.checkpoint.totals.periods)
 
 
-def _take_over(store: Store, scenario: Scenario, may_adopt: bool) -> None:
-    checkpoint, fingerprint = store.checkpoint, scenario.fingerprint()
+def _take_over(store: Store, scenario: Scenario, fingerprint: str, may_adopt: bool) -> None:
+    checkpoint = store.checkpoint
     if is_changed := store.fingerprint != fingerprint:
         if not may_adopt:
             raise InputError(
-                f"{store.path} was made with another scenario, seed or --set. Start with the same ones, "
+                f"{store.path} was made with another scenario, seed, --set or --from-today. Start with the same ones, "
                 "add --adopt to go on under these, or give the new run its own --state folder."
             )
         checkpoint = adopted(scenario, checkpoint, store.events())

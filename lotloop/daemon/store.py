@@ -17,7 +17,7 @@ from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.errors import InputError
 from lotloop_simulator.plant.period import Period
 
-FORMAT = 2
+FORMAT = 3
 APPLICATION = 0x4C4F544C  # "LOTL"
 SCHEMA = f"""
     PRAGMA application_id = {APPLICATION};
@@ -33,7 +33,8 @@ MIGRATIONS = {  # to each format, from the one before
         "ALTER TABLE events ADD COLUMN withdrawn INTEGER NOT NULL DEFAULT 0",
         "ALTER TABLE events ADD COLUMN undone_in INTEGER",
         "CREATE UNIQUE INDEX event_keys ON events (key)",
-    )
+    ),
+    3: ("ALTER TABLE books ADD COLUMN paused INTEGER NOT NULL DEFAULT 0",),
 }
 KEY_SECONDS = 24 * 3600  # how long an event with a key is kept at least, however fast the plant runs
 
@@ -174,6 +175,14 @@ class Store:
             rows = db.execute("SELECT json FROM history ORDER BY period DESC LIMIT ?", (last,)).fetchall()
         with self._failures():
             return [PAST.validate_json(json) for (json,) in reversed(rows)]
+
+    def is_paused(self) -> bool:
+        with self._transaction() as db:
+            return bool(db.execute("SELECT paused FROM books").fetchone()[0])
+
+    def set_paused(self, is_paused: bool) -> None:
+        with self._transaction() as db:
+            db.execute("UPDATE books SET paused = ?", (is_paused,))
 
     def add_event(self, json: str, key: str | None) -> int:
         with self._transaction() as db:

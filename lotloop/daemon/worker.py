@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any
@@ -33,6 +34,8 @@ class Stopping(Exception):
 class Worker:
     """A `Planner` that gives None when its process fails, and notes why in `failures`."""
 
+    role, afterwards = "planning", "The plant carries on with its last plan, and a new worker starts"
+
     def __init__(self, timeout: float, stop: threading.Event) -> None:
         self.timeout, self.stop, self.failures = timeout, stop, list[str]()
         self._process: Any = None
@@ -43,7 +46,7 @@ class Worker:
     def ready_for(self, scenario: Scenario) -> None:
         """Start the process, if it is not running. The time that takes is no part of any solve."""
         if self._process and not self._process.is_alive():
-            self._fail("died", "The planning worker died between solves")
+            self._fail("died", f"The {self.role} worker died between solves")
         if self._process is None:
             context = multiprocessing.get_context("spawn")  # a fork after HiGHS has run would hang
             self._pipe, theirs = context.Pipe()
@@ -51,7 +54,7 @@ class Worker:
             with _signals_held():
                 self._process.start()
             theirs.close()
-            log.info("The planning worker is process %d.", self._process.pid)
+            log.info("The %s worker is process %d.", self.role, self._process.pid)
         if scenario is not self._scenario:
             self._scenario = scenario
             self._ask(scenario, self.timeout + STARTING_SECONDS)
@@ -59,7 +62,7 @@ class Worker:
     def __call__(self, scenario: object, state: State) -> IssuedPlan | None:
         return self._ask(state, self.timeout) if self._process else None
 
-    def _ask(self, question: Scenario | State, timeout: float) -> Any:
+    def _ask(self, question: Scenario | State | partial[Any], timeout: float) -> Any:
         # On a thread, since even sending blocks while the other end is stuck.
         answer, pipe, deadline = Future[Any](), self._pipe, time.monotonic() + timeout
 
@@ -77,17 +80,17 @@ class Worker:
         if self.stop.is_set():
             raise Stopping
         if not answer.done():
-            self._fail("hung", f"The planning worker gave no answer in {timeout:g} s")
+            self._fail("hung", f"The {self.role} worker gave no answer in {timeout:g} s")
         elif answer.result() is EOFError:
-            self._fail("died", "The planning worker died")
+            self._fail("died", f"The {self.role} worker died")
         elif isinstance(answer.result(), str):
-            self._fail("error", f"The planning worker failed ({answer.result()})")
+            self._fail("error", f"The {self.role} worker failed ({answer.result()})")
         else:
             return answer.result()
         return None
 
     def _fail(self, reason: str, message: str) -> None:
-        log.error("%s. The plant carries on with its last plan, and a new worker starts.", message)
+        log.error("%s. %s.", message, self.afterwards)
         self.failures.append(reason)
         self.close()
 
@@ -101,6 +104,18 @@ class Worker:
             self._process.kill()
             self._process.join()
             self._process = None
+
+
+class PreviewWorker(Worker):
+    """Runs any task, and gives way to the plant's own worker."""
+
+    role, afterwards = "preview", "That preview is given up"
+
+    def result(self, task: partial[Any], solves: int) -> Any:
+        if self._process and hasattr(os, "setpriority"):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._process.pid, 10)
+        return self._ask(task, solves * self.timeout) if self._process else None
 
 
 @contextmanager
@@ -127,11 +142,13 @@ def _serve(pipe: Connection) -> None:
         except (EOFError, OSError):
             gc.freeze()
             return
-        answer: IssuedPlan | str | None = None
+        answer: Any = None
         try:
             if isinstance(question, Scenario):
                 scenario = question
                 load_engine(scenario)
+            elif isinstance(question, partial):
+                answer = question()
             else:
                 answer = replan(scenario, question)
         except Exception as error:

@@ -58,6 +58,7 @@ class Scenario(model.Scenario):
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
         data = self.as_data()
         data.pop("today", None)
+        data.pop("records", None)
         data |= {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
         for item in data["items"].values():
             item.get("supplier", {}).pop("name", None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
+from lotloop.reports.actual import rival_row, rival_sentence
 from lotloop.reports.sentences import RULES, count, periods_of, rough
 from lotloop.reports.study_sentences import Data, ranged, unseen_evidence
 from lotloop.reports.study_tables import spelt
@@ -44,6 +45,8 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
         said.append(
             "Some shortages have no price, so today's fill rate was taken as a limit. --fill-rate sets another."
         )
+    if real := summary.get("actual_as_measured"):
+        said.append(rival_sentence(scenario, real, not summary["resampled"]))
     return said + _rules(summary)
 
 
@@ -135,4 +138,4 @@ def measures_table(summary: Data) -> Table:
 def verdict_table(summary: Data) -> Table:
     measures = ("net_cost", "fill_rate", "nervousness")
     rows = [(name, *(ranged(m, own[m]) for m in measures)) for name, own in named_policies(summary).items()]
-    return Table(("policy", "net cost", "fill rate", "nervousness"), rows)
+    return Table(("policy", "net cost", "fill rate", "nervousness"), [*rows, *rival_row(summary)])

@@ -88,6 +88,20 @@ def by_period(scenario: Scenario, data: list[dict[str, Any]], y: str, are_means:
     return figure(data, title, y, hovermode="x", **layout)
 
 
+def with_marks(scenario: Scenario, chart: Figure, marks: Sequence[tuple[int, str]]) -> Figure:
+    """A named upright line at each of these periods."""
+    names = defaultdict[int | str, list[str]](list)
+    for period, name in marks:
+        names[scenario.dates.first_day(period).isoformat() if scenario.dates else period].append(label(name))
+    shapes = [
+        {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"}
+        | {"line": {"color": "#3b4552", "width": 1, "dash": "dot"}}
+        | {"label": {"text": ", ".join(own), "textposition": "end", "yanchor": "top", "font": {"size": 11}}}
+        for x, own in names.items()
+    ]
+    return chart | {"layout": chart["layout"] | {"shapes": shapes}}
+
+
 def _unit(scenario: Scenario, name: str) -> str:
     return label(scenario.spec.items[name].unit or "Units")
 

@@ -91,6 +91,15 @@ def gantt(
     )
 
 
+def repairs(scenario: Scenario, down_until: Mapping[str, float], periods: range, opens: float) -> Iterator[Operation]:
+    """Those under way at the start of these periods, which no plan lists."""
+    for period in periods:
+        for name, until in down_until.items():
+            if (end := min(until, opens + scenario.capacity(name, period))) > opens + TICK:
+                yield Operation(name, period, "breakdown", 0, "", opens, end)
+        opens += scenario.length(period)
+
+
 def _clock_hour(axis: OpenHours, periods: range, machine: str, hour: float) -> float:
     index = min(max(bisect_left(axis.clock.starts, hour) - 1, 0), len(periods) - 1)
     return axis.clock.clock_hour(machine, periods[index], hour, is_end=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,8 @@ from lotloop.versions import versions
 Figure = dict[str, Any]
 WEB = Path(__file__).with_name("web")
 MOST_ROWS, MOST_LISTED = 200, 5_000
+QUANTITIES = ("quantity", "demand", "mean stock", "thrown away", "largest", "was", "now")  # columns
+FIGURE = re.compile(r"[-+]?[\d,.]+%?( (±|to) -?[\d,.]+%?)?|baseline")
 TERMS = {
     "net cost": "Cost, less the worth of the stock that was added",
     "fill rate": "The share of demand served when due",
@@ -34,6 +37,8 @@ class Section(NamedTuple):
     figures: Mapping[str, Figure] | None = None  # several are offered in a menu
     table: Table | None = None
     is_list: bool = False  # its table is worked from, so it is shown and printed whole
+    is_handout: bool = False  # a list that is printed on pages of its own, with the title on each
+    prints_all: bool = False  # of its figures, and not only the chosen one
 
 
 @cache
@@ -47,9 +52,22 @@ def plotly_script() -> str:
 def templates() -> Environment:
     environment = Environment(loader=FileSystemLoader(WEB), autoescape=True, undefined=StrictUndefined)
     environment.filters["shown"] = sentences.shown
+    environment.filters |= {"cell": _cell, "are_figures": _are_figures}
     environment.globals |= {"most_rows": MOST_ROWS, "most_listed": MOST_LISTED}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
+
+
+def _cell(value: Any, column: str) -> str:
+    is_quantity = isinstance(value, float) and column in QUANTITIES
+    return sentences.quantity(value) if is_quantity else sentences.shown(value)
+
+
+def _are_figures(table: Table) -> list[bool]:
+    """For each column, whether it is aligned as numbers are."""
+    columns = zip(*table.rows[:MOST_ROWS])
+    shown = ([text for value in column if (text := sentences.shown(value))] for column in columns)
+    return [bool(own) and all(FIGURE.fullmatch(text) for text in own) for own in shown]
 
 
 def warning(scenario: Scenario) -> str:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
 from lotloop.reports.clock import clock_sections, plan_warning
-from lotloop.reports.gantt import gantt_pages
+from lotloop.reports.gantt import gantt_pages, repairs
 from lotloop.reports.page import Section, page
+from lotloop.reports.run import load_section
 from lotloop.reports.schedules import order_list, work_list
 from lotloop.reports.tables import Table
 from lotloop.reports.week import Week, week_answer, week_sections
-from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.plan import Plan, Purchase
 from lotloop_planner.model.problem import Problem
 
 
@@ -28,24 +31,24 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table,
         series[name][0].append(stock)
         series[name][1].append(backlog)
     numbers = range(1, periods + 1)
+    down = {name: machine.down_until for name, machine in problem.machines.items()}
     hours = "" if scenario.rotas else f"Hours count from the start of each {sentences.period_word(scenario)}."
     short = Table(("on the forecast",), [(sentence,) for sentence in sentences.shortages(scenario, plan.shortages)])
     sections = [
         *(week_sections(scenario, week) if week else ()),
         Section("Shortages and their causes", table=short),
         Section(
-            "Schedule", "Each coloured bar is a lot. Drag to zoom in.", gantt_pages(scenario, plan.operations, periods)
+            "Schedule",
+            "Each coloured bar is a lot. Drag to zoom in.",
+            gantt_pages(scenario, [*plan.operations, *repairs(scenario, down, numbers, 0.0)], periods),
+            prints_all=True,
         ),
-        Section("What to order", table=order_list(scenario, plan.purchases), is_list=True),
+        *_order_lists(scenario, plan),
         *(
-            Section(f"What {name} makes", hours, table=work_list(scenario, name, plan.operations), is_list=True)
+            Section(f"What {name} makes", hours, table=work_list(scenario, name, plan.operations), is_handout=True)
             for name in scenario.machines
         ),
-        Section(
-            "Each machine's load",
-            "Work above the capacity is overtime.",
-            charts.loads(scenario, numbers, plan.operations),
-        ),
+        load_section(scenario, numbers, plan.operations),
         *clock_sections(scenario, periods, plan.operations),
         Section(
             "Stock and backlog",
@@ -56,3 +59,19 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table,
     figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)}
     kept = [section for section in sections if section.figures or (section.table and section.table.rows)]
     return page(scenario, about, answer, {name: sentences.money(x, scenario) for name, x in figures.items()}, kept)
+
+
+def _order_lists(scenario: Scenario, plan: Plan) -> list[Section]:
+    """One for each supplier that has a name, and one for the rest."""
+    by_supplier = defaultdict[str, list[Purchase]](list)
+    for purchase in plan.purchases:
+        supplier = scenario.spec.items[purchase.item].supplier
+        by_supplier[(supplier and supplier.name) or ""].append(purchase)
+    sections = []
+    for name, purchases in sorted(by_supplier.items()):
+        table = order_list(scenario, purchases)
+        table = table.without("supplier") if "supplier" in table.columns else table
+        sections.append(
+            Section(f"What to order from {name}" if name else "What to order", table=table, is_handout=True)
+        )
+    return sections

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 from lotloop.reports import tables
-from lotloop_simulator.rolling.measures import Cycle, Totals
+from lotloop_planner.model.plan import Operation
+from lotloop_simulator.rolling.measures import Cycle, Totals, rounded
+from lotloop_simulator.rolling.stockouts import Hindsight, Stockout
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -23,6 +25,18 @@ class Record:
 
     def table(self, name: str) -> tables.Table:
         return TABLES[name](self).dated(self.scenario.dates)
+
+    @cached_property
+    def hindsight(self) -> Hindsight:
+        return Hindsight(self.scenario, self.cycles)
+
+    @cached_property
+    def stockouts(self) -> list[Stockout]:
+        return list(self.hindsight.stockouts())
+
+    @cached_property
+    def loads(self) -> dict[str, float | None]:
+        return machine_loads(self.scenario, [period.number for period in self.periods], self.operations)
 
     @cached_property
     def items(self) -> Any:
@@ -54,4 +68,16 @@ TABLES: dict[str, Callable[[Record], tables.Table]] = {
     "costs": lambda record: tables.costs(record.periods),
     "replans": lambda record: tables.replans(record.cycles),
     "shortages": lambda record: tables.planned_shortages(record.issued_plans),
+    "stockouts": lambda record: tables.Table(Stockout._fields, list(record.stockouts)),
 }
+
+
+def machine_loads(
+    scenario: Scenario, periods: Sequence[int], operations: Iterable[Operation]
+) -> dict[str, float | None]:
+    """Each machine's hours of running and changing over, as a share of its capacity."""
+    worked = dict.fromkeys(scenario.machines, 0.0)
+    for op in (op for op in operations if op.kind in ("run", "setup")):
+        worked[op.machine] += op.hours
+    there = {name: sum(scenario.capacity(name, period) for period in periods) for name in worked}
+    return {name: rounded(hours / there[name]) if there[name] else None for name, hours in worked.items()}

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
+from lotloop.reports.actual import Actual, actual_sections
 from lotloop.reports.clock import clock_sections, run_warning
 from lotloop.reports.gantt import gantt_pages
 from lotloop.reports.page import Section, page
-from lotloop.reports.record import Record
+from lotloop.reports.record import Record, machine_loads
 from lotloop.reports.schedules import described
 from lotloop.reports.tables import Table
+from lotloop_planner.model.plan import Operation
 from lotloop_simulator.plant.period import Period
-from lotloop_simulator.rolling.accuracy import bias
 from lotloop_simulator.rolling.measures import Totals
 
 
@@ -39,49 +40,80 @@ def stock_section(scenario: Scenario, periods: Sequence[Period], order: Sequence
     return Section("Stock and backlog", text, charts.stocks(scenario, [period.number for period in periods], series))
 
 
-def run_report(scenario: Scenario, record: Record) -> str:
+def run_report(scenario: Scenario, record: Record, answer: Sequence[str]) -> str:
+    sections = [_stockouts(scenario, record), *_what_happened(scenario, record), _shortages(scenario, record)]
+    return page(scenario, sentences.policy(scenario), answer, tiles(scenario, record.totals), _with_content(sections))
+
+
+def real_report(scenario: Scenario, actual: Actual, about: str, answer: Sequence[str]) -> str:
+    figures = tiles(scenario, actual.record.totals)
+    figures = {label: own for label, own in figures.items() if actual.has_plans or label != "Nervousness"}
+    sections = [*_what_happened(scenario, actual.record), *actual_sections(actual)]
+    return page(scenario, about, answer, figures, _with_content(sections))
+
+
+def _with_content(sections: Sequence[Section]) -> list[Section]:
+    return [section for section in sections if section.figures or (section.table and section.table.rows)]
+
+
+def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
     numbers, worst_first = [period.number for period in record.periods], [row[0] for row in record.items.rows]
     parts = ", ".join(
         f"{kind.lower()} {sentences.rough(x)}" for kind, x in sentences.cost_parts(record.totals.cost).items()
     )
-    schedule = gantt_pages(scenario, record.operations, len(numbers))
-    told = [forecasts for cycle in record.cycles for forecasts in cycle.forecasts]
-    pairs = {name: [own[name] for own in told] for name in worst_first if record.totals.demand[name]}
-    sections = [
+    return [
         Section(
             "What the machines did",
             " ".join(["Each coloured bar is a lot. Drag to zoom in.", *run_warning(scenario, record.periods)]),
-            schedule,
+            gantt_pages(scenario, record.operations, len(numbers)),
+            prints_all=True,
         ),
-        Section(
-            "Each machine's load",
-            "Work above the capacity is overtime.",
-            charts.loads(scenario, numbers, record.operations),
-        ),
+        load_section(scenario, numbers, record.operations),
         stock_section(scenario, record.periods, worst_first),
-        Section("Demand against forecast", _accuracy(record.totals), charts.forecasts(scenario, numbers, pairs)),
+        _forecasts(scenario, record, worst_first),
         Section(
             "Cost",
             f"In all: {parts or 'nothing'}.",
             {"": charts.costs(scenario, numbers, [p.cost for p in record.periods])},
         ),
         *(_changes(scenario, record) if len(record.issued_plans) > 1 else ()),
-    ]
-    sections = [
-        *(section for section in sections if section.figures),
         *clock_sections(scenario, len(numbers), record.operations),
         _items(scenario, record),
-        _shortages(scenario, record),
     ]
-    answer = sentences.run_answer(scenario, record)
-    return page(scenario, sentences.policy(scenario), answer, tiles(scenario, record.totals), sections)
 
 
-def _accuracy(totals: Totals) -> str:
-    said, excess = "Each forecast is the last one made for its period.", bias(totals.accuracy.values())
-    if not excess or abs(excess) < 0.005:
-        return said
-    return f"{said} In all they were {abs(excess):.0%} too {'high' if excess > 0 else 'low'}."
+def load_section(scenario: Scenario, periods: Sequence[int], operations: Sequence[Operation]) -> Section:
+    loads = machine_loads(scenario, periods, operations)
+    rows = [(name, None if load is None else f"{load:.0%}") for name, load in loads.items()]
+    text = "Hours of running and changing over, against the capacity. Work above it is overtime."
+    figures = charts.loads(scenario, periods, operations)
+    return Section("Each machine's load", text, figures, Table(("machine", "load"), rows), prints_all=True)
+
+
+def _forecasts(scenario: Scenario, record: Record, order: Sequence[str]) -> Section:
+    told = [forecasts for cycle in record.cycles for forecasts in cycle.forecasts]
+    pairs = defaultdict[str, list[tuple[float, float]]](list)
+    for name in (name for name in order if record.totals.demand[name]):
+        for period, own in zip(record.periods, told):
+            committed = record.hindsight.committed_forecast(name, period.number)
+            pairs[name].append((own[name][0] if committed is None else committed, own[name][1]))
+    said = "Each forecast is the one on which the work was committed: before the frozen zone and the lead time."
+    if demand := sum(came for own in pairs.values() for _, came in own):
+        errors = [forecast - came for own in pairs.values() for forecast, came in own]
+        said += f" They missed by {sum(map(abs, errors)) / demand:.0%} of demand."
+        if abs(excess := sum(errors) / demand) >= 0.005:
+            said += f" In all they were {abs(excess):.0%} too {'high' if excess > 0 else 'low'}."
+    numbers = [period.number for period in record.periods]
+    return Section("Demand against forecast", said, charts.forecasts(scenario, numbers, pairs))
+
+
+def _stockouts(scenario: Scenario, record: Record) -> Section:
+    rows = [
+        (own.item, sentences.when(scenario, own.period), own.quantity, sentences.CAUSES[own.cause], own.detail)
+        for own in sorted(record.stockouts, key=lambda own: -own.quantity)
+    ]
+    table = Table(("item", sentences.period_word(scenario), "quantity", "cause", "what happened"), rows)
+    return Section("What was short, and why", "Demand that was not served when due, the largest first.", table=table)
 
 
 def _changes(scenario: Scenario, record: Record) -> list[Section]:
@@ -109,8 +141,6 @@ def _shortages(scenario: Scenario, record: Record) -> Section:
         (own.item, sentences.CAUSES[own.cause], times, own.quantity, sentences.when(scenario, own.period), own.detail)
         for own, times in ((worst[key], times) for key, times in counts.most_common())
     ]
-    text = "What plans foresaw, and why. " if rows else "No plan foresaw a shortage. "
-    if record.totals.fill_rate < 1:
-        text += "Other shortages come from demand above the forecast, breakdowns, scrap and late deliveries."
+    text = "A later plan may have avoided them, and what no plan foresaw is not among them."
     columns = ("item", "cause", "plans", "largest", sentences.period_word(scenario), "why")
-    return Section("Shortages and their causes", text, table=Table(columns, rows))
+    return Section("Shortages that plans foresaw", text, table=Table(columns, rows))

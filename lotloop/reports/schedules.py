@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import date
-from itertools import groupby
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Operation, Purchase
+
+SHORTEST_WAIT = 0.01  # hours
 
 
 def described(scenario: Scenario, table: Table) -> Table:
@@ -25,11 +26,10 @@ def day_of(scenario: Scenario, period: int) -> date | int:
 
 
 def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation]) -> Table:
-    """A row for each lot's share of a period, in order. Without shifts, its hours count from the period's start."""
+    """A row for each stretch of a lot's work, in order. Without shifts, its hours count from the period's start."""
     rows, opens, period = [], 0.0, 1
-    own = scenario.on_the_clock([op for op in operations if op.machine == machine])
-    for _, group in groupby(own, key=lambda op: (op.period, op.lot)):
-        first, *_ = ops = list(group)
+    for stretch in _stretches(op for op in operations if op.machine == machine):
+        first, *_ = ops = scenario.on_the_clock(stretch) or stretch
         opens, period = opens + sum(map(scenario.length, range(period, first.period))), first.period
         setup, run = (round(sum(op.hours for op in ops if op.kind == kind), 2) or None for kind in ("setup", "run"))
         what = f"Stop: {first.item}" if first.kind == "outage" else first.item
@@ -43,6 +43,17 @@ def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation])
     ends = ("from", "to") if scenario.rotas else ("from hour", "to hour")
     columns = (sentences.period_word(scenario), "lot", "item", "quantity", "changeover (h)", "run (h)", *ends)
     return described(scenario, Table(columns, rows))
+
+
+def _stretches(operations: Iterable[Operation]) -> list[list[Operation]]:
+    """A new one begins with each lot and period, and after each wait."""
+    found: list[list[Operation]] = []
+    for op in operations:
+        last = found[-1][-1] if found else None
+        if not last or (last.period, last.lot) != (op.period, op.lot) or op.start > last.end + SHORTEST_WAIT:
+            found.append([])
+        found[-1].append(op)
+    return found
 
 
 def order_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:

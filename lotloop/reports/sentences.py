@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
@@ -11,6 +11,7 @@ from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports.record import Record
 from lotloop_planner.model.plan import Cost, Plan, Shortage
+from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.rolling.measures import Totals
 
 COSTS = {
@@ -36,6 +37,10 @@ CAUSES = {
     "shelf_life": "a short shelf life",
     "rules": "a machine's own rules",
     "resource": "a shared crew or tool",
+    "breakdown": "a breakdown",
+    "scrap": "scrap",
+    "late_supplier": "a late supplier",
+    "demand": "demand above its forecast",
 }
 
 
@@ -146,13 +151,13 @@ def in_the_past(scenario: Scenario) -> list[str]:
 
 def shortages(scenario: Scenario, found: Iterable[Shortage]) -> list[str]:
     said = []
-    for item, period, quantity, _, detail in found:
+    for item, period, most, _, detail in found:
         start = when(scenario, period) if scenario.dates else f"period {period}"
         if item:
-            amount = f"{number(quantity)} {scenario.spec.items[item].unit or ''}".strip()
-            said.append(f"{item} falls short from {start}, by {amount}: {detail}.")
+            amount = f"{quantity(most)} {scenario.spec.items[item].unit or ''}".strip()
+            said.append(f"{item} falls short from {start}, by up to {amount}: {detail}.")
         else:
-            said.append(f"From {start}, up to {number(quantity)} too many: " * bool(quantity) + f"{detail}.")
+            said.append(f"From {start}, up to {quantity(most)} too many: " * bool(most) + f"{detail}.")
     return said
 
 
@@ -186,11 +191,11 @@ def cost_per_period(totals: Totals, scenario: Scenario) -> str:
     return f"{rough(mean)}{spread} {scenario.spec.currency or ''}".strip()
 
 
-def _run_cost(scenario: Scenario, record: Record) -> list[str]:
+def _run_cost(scenario: Scenario, record: Record, is_real: bool) -> list[str]:
     totals, word = record.totals, period_word(scenario)
     total, avoidable = totals.cost.total, totals.avoidable_cost(scenario)
     over = span(scenario, totals.periods) + ("," if scenario.dates else "")
-    said = f"Over {over} this policy cost {rough(total, scenario)}."
+    said = f"Over {over} {'the plant' if is_real else 'this policy'} cost {rough(total, scenario)}."
     if abs(totals.stock_change) > 0.005 * total:
         change = f"{'rose' if totals.stock_change > 0 else 'fell'} by {rough(abs(totals.stock_change))}"
         said += f" The worth of the stock {change}, so the net cost is {rough(totals.net_cost)}."
@@ -200,6 +205,8 @@ def _run_cost(scenario: Scenario, record: Record) -> list[str]:
     if parts and 0 < max(parts.values()) <= 1.005 * avoidable:
         largest = max(parts, key=parts.__getitem__)
         said += f" The largest part of that is {largest.lower()}, at {parts[largest] / avoidable:.0%}."
+    if is_real:
+        return [said]
     each = f"The net cost is {cost_per_period(totals, scenario)} a {word}"
     if totals.cost_per_period()["high"] is None:
         each += ", from too short a run to say how sure that is"
@@ -208,27 +215,69 @@ def _run_cost(scenario: Scenario, record: Record) -> list[str]:
     return [said, f"{each}. One run cannot tell two policies apart: use compare for that."]
 
 
-def run_answer(scenario: Scenario, record: Record) -> list[str]:
+def run_answer(scenario: Scenario, record: Record, is_real: bool = False) -> list[str]:
     totals = record.totals
-    said = _run_cost(scenario, record)
+    said = _run_cost(scenario, record, is_real)
     worst = [f"{name} ({rate:.1%})" for name, _, rate, *_ in record.items.rows[:3] if rate < 0.9995]
     said.append(f"{totals.fill_rate:.1%} of demand was served on time.")
     if worst and len(record.items.rows) > 1:
         said[-1] += f" Served worst: {listed(worst)}."
+    said += _lost_sales(scenario, record) + ([] if is_real else _stockouts(record))
     if totals.cycles > 1:
         quantity, setup = totals.churn["quantity"].ratio, totals.churn["setup"].ratio
         said.append(
             f"From one plan to the next, {quantity:.0%} of the quantities and {setup:.0%} of the setups changed."
         )
-    causes = Counter({CAUSES[cause]: times for cause, times in totals.causes.items()})
-    if causes:
-        told = (f"{cause} ({count(times, 'time')})" for cause, times in causes.most_common())
-        said.append(f"Plans foresaw a shortage from {listed(told)}.")
+    if loads := sorted(((load, name) for name, load in record.loads.items() if load is not None), reverse=True):
+        named = listed((f"{name} {load:.0%}" for load, name in loads), 6)
+        said.append(f"The load, as a share of capacity: {named}.")
+    said += [] if is_real else _run_down(scenario, record)
     if totals.fallbacks:
         said.append(
             f"In {count(totals.fallbacks, 'cycle')} no plan could keep every rule of the machines, so some were let go."
         )
     return said
+
+
+def _lost_sales(scenario: Scenario, record: Record) -> list[str]:
+    lost = defaultdict[str, float](float)
+    for row in (row for period in record.periods for row in period.items if row.lost > 1e-6):
+        lost[row.item] += row.lost
+    named = listed((amount_of(scenario, name, lost[name]) for name in sorted(lost, key=lambda name: -lost[name])), 3)
+    return [f"Sales were lost, at a cost of {rough(record.totals.cost.lost_sales, scenario)}: {named}."] * bool(lost)
+
+
+def _stockouts(record: Record) -> list[str]:
+    by_cause = defaultdict[str, float](float)
+    for found in record.stockouts:
+        by_cause[found.cause] += found.quantity
+    whole = sum(by_cause.values())
+    shares = sorted(((own / whole, cause) for cause, own in by_cause.items()), reverse=True)
+    told = [f"{CAUSES[cause]} ({share:.0%})" for share, cause in shares if share >= 0.005]
+    return [f"What was short came from {listed(told, 4)}."] if told else []
+
+
+def _run_down(scenario: Scenario, record: Record) -> list[str]:
+    """Where plans run out of future, they leave no stock for it."""
+    is_in_view = any(issued.through >= last_foreseen(scenario) for issued in record.issued_plans[-1:])
+    if len(record.periods) < 2 or not (is_in_view or scenario.spec.rolling.horizon_end == "closed"):
+        return []
+    stocks = [sum(row.stock for row in period.items) for period in record.periods]
+    mean = sum(stocks) / len(stocks)
+    if stocks[-1] >= 0.5 * mean:
+        return []
+    why = "no demand is known beyond the run" if is_in_view else "the horizon is closed"
+    figures = f"to {number(stocks[-1])} units from a mean of {number(mean)}"
+    return [f"The last plans run the stock down, {figures}, since {why}. A plant that goes on would hold more."]
+
+
+def quantity(value: float) -> str:
+    """To what a floor can make: whole units, unless they are few."""
+    return number(round(value) if abs(value) >= 20 else value)
+
+
+def amount_of(scenario: Scenario, item: str, amount: float) -> str:
+    return " ".join(filter(None, (quantity(amount), scenario.spec.items[item].unit, "of", item)))
 
 
 def quantity_read(totals: dict[str, float]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
+from lotloop.reports.actual import rival_row
 from lotloop.reports.sentences import count, number, period_word, periods_of, rough
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table
@@ -48,6 +49,7 @@ def policy_table(summary: Data) -> Table:
         saving = "baseline" if place == summary["baseline"] else f"{saved['mean']:.1f}%" if saved else ""
         measures = (ranged(measure, policy[measure]) for measure in NOUNS)
         rows.append((policy_name(policy), *measures, saving, "yes" * policy["on_frontier"]))
+    rows += [(*row, "", "") for row in rival_row(summary)]
     return Table(("policy", *NOUNS.values(), "avoidable cost saved", "frontier"), rows)
 
 
@@ -58,7 +60,8 @@ def comparison_answer(summary: Data) -> list[str]:
     figures = (
         f"{ranged('cost', cheapest['net_cost'])}, with {served:.1%} served on time and nervousness of {steady:.1%}"
     )
-    said = [f"Cheapest on average is {_in_a_sentence(cheapest)}, at {figures}."]
+    said = _recommendation(summary) if len(policies) > 1 else []
+    said += [f"Cheapest on average is {_in_a_sentence(cheapest)}, at {figures}."]
     if len(policies) > 1:
         efficient = [_in_a_sentence(policy) for policy in policies if policy["on_frontier"]]
         names = "every policy" if len(efficient) == len(policies) else listed(efficient, 6)
@@ -76,6 +79,28 @@ def comparison_answer(summary: Data) -> list[str]:
             )
         said.append(f"With the true demand known in advance, the cost would be {ranged('cost', foresight)}. {proof}")
     return said
+
+
+def _recommendation(summary: Data) -> list[str]:
+    """The baseline stays, unless another policy is surely cheaper."""
+    base, count_of = summary["policies"][summary["baseline"]], count(summary["replications"], "replication")
+    if summary["replications"] == 1:
+        return ["No policy can be recommended from one replication."]
+    others = [policy for policy in summary["policies"] if policy is not base]
+    others.sort(key=lambda policy: policy["net_cost"]["mean"])
+    costs = [(policy, policy["difference"]["net_cost"]) for policy in others]
+    if best := next((policy for policy, own in costs if own["real"] and own["mean"] < 0), None):
+        found = best["difference"]
+        said = f"Choose {_in_a_sentence(best)}. It {_change('net_cost', found['net_cost'])} than {_in_a_sentence(base)}"
+        signs = {"fill_rate": -1, "nervousness": 1}
+        worse = [_change(m, found[m]) for m, sign in signs.items() if found[m]["real"] and sign * found[m]["mean"] > 0]
+        return [f"{said}, with 95% confidence from {count_of}." + f" In return it {listed(worse)}." * bool(worse)]
+    keep = f"Keep {_in_a_sentence(base)}."
+    if all(own["real"] for _, own in costs):
+        return [f"{keep} Every other policy costs more, with 95% confidence from {count_of}."]
+    most = max(-own["low"] for _, own in costs)
+    bound = f", and none is likely to save more than {rough(most)}" * (most > 0)
+    return [f"{keep} After {count_of}, no other policy is surely cheaper{bound}."]
 
 
 def differences(summary: Data) -> list[str]:

@@ -166,6 +166,7 @@ def run_workbook(scenario: Scenario, record: Record) -> bytes:
             "Schedule": operations,
             "Costs": record.table("costs"),
             "Shortages": record.table("shortages"),
+            "Stockouts": record.table("stockouts"),
             **({"Purchases": record.table("purchases")} if scenario.suppliers else {}),
         }
     )

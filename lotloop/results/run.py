@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
+from lotloop.reports.actual import Actual, rival_sentence
 from lotloop.reports.page import brief, marked
 from lotloop.reports.record import TABLES, Record
 from lotloop.results.result import Result, destination
@@ -27,6 +28,7 @@ class RunResult(Result):
 
     _record: Record
     _seconds: float
+    _actual: Actual | None = None
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -38,7 +40,13 @@ class RunResult(Result):
     def _repeatable(self) -> dict[str, Any]:
         """Without timings, so that a seed gives the same files."""
         summary = self._record.totals.summary(self.scenario)
-        return marked(self.scenario, summary | {"change_costs": change_costs(self.scenario)})
+        summary |= {"loads": self._record.loads, "change_costs": change_costs(self.scenario)}
+        return marked(self.scenario, summary | ({"actual": self._actual.summary()} if self._actual else {}))
+
+    @property
+    def _answer(self) -> list[str]:
+        real = [rival_sentence(self.scenario, self._actual.after(0))] if self._actual else []
+        return sentences.run_answer(self.scenario, self._record) + real
 
     @property
     def periods(self) -> pd.DataFrame:
@@ -75,6 +83,11 @@ class RunResult(Result):
         """The shortages that plans foresaw, and why."""
         return self._table("shortages").frame()
 
+    @property
+    def stockouts(self) -> pd.DataFrame:
+        """What was really short, with each cause as traced in the plant."""
+        return self._table("stockouts").frame()
+
     def _table(self, name: str) -> tables.Table:
         return self._record.table(name)
 
@@ -95,7 +108,7 @@ class RunResult(Result):
 
         files: dict[str, str | bytes] = {
             "summary.json": as_json(self._repeatable),
-            "report.html": run_report(self.scenario, self._record),
+            "report.html": run_report(self.scenario, self._record, self._answer),
             **{f"{name}.csv": self._table(name).csv() for name in TABLES},
             **scenario_files(self.scenario),
         }
@@ -104,8 +117,7 @@ class RunResult(Result):
         write_results(destination(folder), files, force, FILES)
 
     def _repr_html_(self) -> str:
-        answer = sentences.run_answer(self.scenario, self._record)
-        return brief(self.scenario, sentences.policy(self.scenario), answer, self._record.items)
+        return brief(self.scenario, sentences.policy(self.scenario), self._answer, self._record.items)
 
     def __repr__(self) -> str:
         totals = self._record.totals

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lotloop.errors import listed
+from lotloop.files.records.reading import read_records
 from lotloop.files.today import Today
 from lotloop_planner.model.problem import TICK, Lot
 from lotloop_simulator.chance import Chance
@@ -22,18 +23,34 @@ def state_of(today: Today, foreseen: Plant | None = None, last_setups: Mapping[s
     scenario = today.scenario
     plant = Plant.opening(scenario)
     plant.period, plant.hour = today.period, scenario.opening(today.period)
+    recorded = _recorded_setups(today)
     for name, usual in plant.stations.items():
         known = foreseen.stations.get(name) if foreseen else None
-        plant.stations[name] = _station(today, name, usual, known, last_setups.get(name))
+        given = scenario.spec.today.machines.get(name, MachineToday())
+        given = given.model_copy(update={"setup": given.setup or recorded.get(name)})
+        plant.stations[name] = _station(today, name, given, usual, known, last_setups.get(name))
     plant.shelves = _shelves(today, plant, foreseen)
     state = State(Chance(scenario.spec.seed), plant, {})
     state.learn_the_past(scenario)
     return state
 
 
-def _station(today: Today, name: str, usual: Station, foreseen: Station | None, last_setup: str | None) -> Station:
+def _recorded_setups(today: Today) -> dict[str, str]:
+    """Each machine's last item before today, if it is one that the scenario lets it make."""
     scenario = today.scenario
-    given, opens = scenario.spec.today.machines.get(name, MachineToday()), scenario.opening(today.period)
+    rows = read_records(scenario, ["production"]).production if scenario.spec.records.production else None
+    if not rows or not scenario.dates:
+        return {}
+    rows = rows[rows.days["date"] < scenario.dates.first_day(today.period).toordinal()]
+    last = dict(zip(rows.text("machine"), rows.text("item")))
+    return {name: item for name, item in last.items() if item in scenario.machines[name].makes}
+
+
+def _station(
+    today: Today, name: str, given: MachineToday, usual: Station, foreseen: Station | None, last_setup: str | None
+) -> Station:
+    scenario = today.scenario
+    opens = scenario.opening(today.period)
     setup = None if given.setup == "idle" else given.setup or last_setup
     if foreseen and (given.setup is None or setup == foreseen.setup or (not foreseen.setup and setup == last_setup)):
         station = foreseen.copy()
@@ -48,9 +65,7 @@ def _station(today: Today, name: str, usual: Station, foreseen: Station | None, 
         station.lot, station.held = replace(lot, number=station.lot.number), lot.waiting
     past = (outage.name for outage in scenario.machines[name].outages if outage.latest_start < opens - TICK)
     station.served = tuple(dict.fromkeys((*station.served, *past)))
-    repaired = opens + given.down_hours
-    station.down_until = scenario.rotas[name].machine_hour(repaired) if name in scenario.rotas else repaired
-    station.down_until *= given.down_hours > 0
+    station.down_until = scenario.machine_hour(name, opens + given.down_hours) if given.down_hours else 0.0
     return station
 
 

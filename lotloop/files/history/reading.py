@@ -49,7 +49,7 @@ def read_file(
 
 
 @contextmanager
-def _without_garbage_collection() -> Iterator[None]:
+def without_garbage_collection() -> Iterator[None]:
     """A long file makes many small lists and no cycles, and searching them for cycles takes a fifth of the time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -60,7 +60,7 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_garbage_collection()
+@without_garbage_collection()
 def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Wanted) -> History:
     """The demand for the wanted items."""
     export = Export(grid, spec, [], notices)

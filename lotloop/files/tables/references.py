@@ -15,7 +15,6 @@ from lotloop.files.tables.table import Table
 from lotloop_simulator.scenario.sources import TableSpec
 
 OWN_TABLES = {"machines": ("makes", "changeovers", "outages", "closed", "shifts"), "items": ("receipts", "orders")}
-SECTIONS = ("today", "records")  # whose tables are called like today_stock
 FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|xlsm|xls)", re.I | re.S)
 
 
@@ -51,7 +50,7 @@ def _references(document: Document) -> Iterator[tuple[str, Key, Any, dict[str, s
             yield kind, (kind,), data.pop(kind), {}
     for kind in READERS:
         section, _, key = kind.partition("_")
-        if section in SECTIONS and isinstance(data.get(section), dict):
+        if section == "today" and isinstance(data.get(section), dict):
             yield from ((kind, (section, key), each, {}) for each in _taken_out(data[section], key))
     for section, kinds in OWN_TABLES.items():
         owners = data.get(section)

@@ -14,6 +14,7 @@ from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
 from lotloop.files.sheets.workbooks import Workbook
 from lotloop.files.tables.kinds.readers import READERS
 from lotloop.files.tables.table import Table
+from lotloop_simulator.scenario.records import RecordsSpec
 from lotloop_simulator.scenario.sources import TableSpec
 
 TEXT_KEYS = ("name", "start", "currency", "history.file", "history.sheet", "history.start", "today.date")
@@ -41,6 +42,13 @@ def read_workbook(path: Path) -> Document:
                 reader(Table(document, book.grid(sheet, document.notices), spec, problems))
             except InputError as error:
                 problems += error.problems
+    for sheet in (sheet for sheet in book.sheets if sheet not in book.hidden):
+        section, _, table = key_of(sheet.replace(".", " ")).partition("_")
+        if section == "records" and table in RecordsSpec.model_fields:
+            read.add(sheet)
+            given = document.data.setdefault("records", {}).setdefault(table, {})
+            if isinstance(given, dict) and "file" not in given:
+                given |= {"file": path.name, "sheet": sheet}
     history = document.data.get("history")
     if isinstance(history, dict) and "file" not in history:
         history |= {"file": path.name, "sheet": history.get("sheet", "history")}

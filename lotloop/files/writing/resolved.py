@@ -11,19 +11,34 @@ from ruamel.yaml import YAML, SafeRepresenter
 
 from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
+from lotloop.files.sheets.paths import file_in
 from lotloop.files.writing.histories import written_history
 
 
-def scenario_files(scenario: Scenario, history_file: str = "history.csv") -> dict[str, str]:
+def scenario_files(
+    scenario: Scenario, history_file: str = "history.csv", keeps_records: bool = False
+) -> dict[str, str]:
     """The scenario, and its history if it has one, by the names of their files."""
     data = scenario.as_data()
     files = {}
+    records = data.pop("records", {})
+    if keeps_records and (kept_records := dict(_where_they_are(scenario, records))):
+        data["records"] = kept_records
     if scenario.history:
         kept = {key: data["history"][key] for key in ("period", "warm_up", "ignore") if key in data["history"]}
         files[history_file], keys = written_history(scenario.history, scenario.spec.items)
         data["history"] = {"file": history_file, **kept, **keys, "decimal": "point"}
     mark = f"# {TO_FILL_IN}: some of these figures are guesses. Delete this line once they are yours.\n"
     return files | {"scenario.yaml": mark * bool(scenario.document.guesses) + as_yaml(data)}
+
+
+def _where_they_are(scenario: Scenario, records: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Records are too long to copy. A DataFrame cannot be named."""
+    for kind, given in records.items():
+        if isinstance(given, list):
+            yield kind, given
+        elif given["file"] not in scenario.document.frames:
+            yield kind, given | {"file": str(file_in(scenario.document.folder, given["file"]).resolve())}
 
 
 class _Representer(SafeRepresenter):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.sheets.paths import file_in, name_from
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop.files.tables.references import FILE_NAME
+from lotloop.files.writing.marks import without_marks
 from lotloop.files.writing.resolved import differences, plain, quoted_for_yaml, scenario_files
 from lotloop.files.writing.rewrite_workbook import edited_workbook
 from lotloop_simulator import limits
@@ -25,10 +26,10 @@ from lotloop_simulator import limits
 Keys = tuple[str, ...]
 
 
-def rewritten(scenario: Scenario, target: Path) -> dict[str, str | bytes]:
-    """The files to write in the target's folder."""
+def rewritten(scenario: Scenario, target: Path, settled: Collection[str] = ()) -> dict[str, str | bytes]:
+    """The files to write in the target's folder. The dotted keys that are `settled` are no longer guesses."""
     if is_workbook(target):
-        if book := edited_workbook(scenario, target):
+        if book := edited_workbook(scenario, target, settled):
             return {target.name: book}
         target = target.with_suffix(".yaml")
     try:
@@ -36,13 +37,13 @@ def rewritten(scenario: Scenario, target: Path) -> dict[str, str | bytes]:
     except (InputError, LookupError, YAMLError):
         text = None
     if text is not None:
-        return {target.name: text}
+        return {target.name: without_marks(text, settled)}
     if Path(scenario.document.source).is_file():
         logging.getLogger("lotloop").warning(
             "The new figures stand in a table or behind an alias, so %s holds the whole scenario, written afresh.",
             target,
         )
-    files = scenario_files(scenario, f"{target.stem}-history.csv")
+    files = scenario_files(scenario, f"{target.stem}-history.csv", keeps_records=True)
     return {target.name: files.pop("scenario.yaml"), **files}
 
 
@@ -112,8 +113,13 @@ def _with_files_from(text: str, source: Path, target: Path) -> str:
             yield from (found for name, child in node.value for found in names(child, name.value))
         elif isinstance(node, SequenceNode):
             yield from (found for child in node.value for found in names(child, key))
-        elif (key == "file" or FILE_NAME.fullmatch(node.value)) and file_in(source, node.value).is_file():
+        elif is_a_path(node.value, key):
             yield node
+
+    def is_a_path(name: str, key: str) -> bool:
+        if key in ("plans", "file") and name and file_in(source, name).is_dir():
+            return True
+        return bool(key == "file" or FILE_NAME.fullmatch(name)) and file_in(source, name).is_file()
 
     if source.resolve() != target.resolve():
         for node in sorted(set(names(YAML(typ="safe", pure=True).compose(text), "")), key=_end, reverse=True):

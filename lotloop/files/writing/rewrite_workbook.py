@@ -9,13 +9,14 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from lotloop.errors import InputError, listed
 from lotloop.files.document.validate import validated
+from lotloop.files.document.values import TO_FILL_IN
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import key_of
 from lotloop.files.sheets.paths import file_in, name_from
@@ -33,7 +34,7 @@ DRAWN = {
 PARTS = {"images": "xl/media/", "macros": "xl/vbaProject", "slicers": "xl/slicers/", "form controls": "xl/ctrlProps/"}
 
 
-def edited_workbook(scenario: Scenario, target: Path) -> bytes | None:
+def edited_workbook(scenario: Scenario, target: Path, settled: Collection[str] = ()) -> bytes | None:
     """None where the changes cannot be made in it, as if they stand in a table of periods."""
     import openpyxl
 
@@ -56,6 +57,7 @@ def edited_workbook(scenario: Scenario, target: Path) -> bytes | None:
     except (InputError, LookupError):
         return None
     _rename_files(book, source, target)
+    _clear_marks(book, settled)
     book.save(saved := io.BytesIO())
     log = logging.getLogger("lotloop")
     if any(cell.data_type == "f" for sheet in written.worksheets for row in sheet.iter_rows() for cell in row):
@@ -63,6 +65,20 @@ def edited_workbook(scenario: Scenario, target: Path) -> bytes | None:
     if lost := list(dict.fromkeys(_not_kept(raw))):
         log.warning("%s does not keep the %s of %s. Copy them over, if you need them.", target, listed(lost), source)
     return saved.getvalue()
+
+
+def _clear_marks(book: Any, settled: Collection[str]) -> None:
+    """On a row of `makes` that is partly settled, the mark comes to name what is left."""
+    for sheet in _sheets(book, "makes") if settled else ():
+        header, *rows = sheet.iter_rows()
+        titles = [key_of(str(cell.value)) for cell in header]
+        for row in rows:
+            cells = dict(zip(titles, (cell.value for cell in row)))
+            stem = f"machines.{cells.get('machine')}.makes.{cells.get('item')}"
+            figures = [key for key, value in cells.items() if isinstance(value, int | float) and key != "item"]
+            left = [key for key in figures if f"{stem}.{key}" not in settled]
+            for cell in (cell for cell in row if cell.value == TO_FILL_IN and left != figures):
+                cell.value = f"{TO_FILL_IN}: {listed(left)}" if left else None
 
 
 def _not_kept(raw: bytes) -> Iterator[str]:
@@ -109,31 +125,35 @@ def _read(path: Path, folder: Path) -> dict[str, Any]:
 
 
 def _figures(spec: ScenarioSpec) -> dict[str, Any]:
-    return spec.model_dump(mode="json", by_alias=True, exclude={"history": {"file"}})
+    return spec.model_dump(mode="json", by_alias=True, exclude={"history": {"file"}, "records": True})
 
 
 def _set(book: Any, path: tuple[str, ...], value: Any) -> None:
-    is_item = path[0] == "items" and len(path) > 2
-    if is_item:
-        cell = _cell(book, "items", "item", path[1], ".".join(path[2:]))
+    if path[0] == "items" and len(path) > 2:
+        cell = _cell(book, "items", {"item": path[1]}, ".".join(path[2:]))
+    elif path[::2][:2] == ("machines", "makes") and len(path) == 5:
+        cell = _cell(book, "makes", {"machine": path[1], "item": path[3]}, path[4])
     else:
-        cell = _cell(book, "settings", "key", ".".join(path), "value")
+        cell = _cell(book, "settings", {"key": ".".join(path)}, "value")
     cell.value = json.dumps(plain(value), ensure_ascii=False) if isinstance(value, list | dict) else plain(value)
     if isinstance(cell.value, str):
         cell.data_type = "s"
 
 
-def _cell(book: Any, kind: str, down: str, name: str, across: str) -> Any:
-    """In the row that has this name under `down`. A column is added if need be, and so is a row of settings."""
+def _cell(book: Any, kind: str, names: dict[str, str], across: str) -> Any:
+    """In the row that has these names under these titles. A column is added if need be, and so is a row of settings."""
+    down, name = list(names.items())[-1]
     for sheet in _sheets(book, kind):
         rows = list(sheet.iter_rows())
         header = next((row for row in rows if down in (key_of(str(cell.value)) for cell in row)), None)
         if header is None:
             continue
         columns = {key_of(str(cell.value)): cell.column for cell in header if cell.value is not None}
-        names = {str(row[columns[down] - 1].value).strip(): row[0].row for row in rows[header[0].row :]}
-        number = names.get(name) or next(
-            (n for own, n in names.items() if kind == "settings" and key_of(own) == name), 0
+        others = [(columns[title] - 1, own) for title, own in names.items() if title != down and title in columns]
+        fitting = (row for row in rows[header[0].row :] if all(str(row[at].value).strip() == own for at, own in others))
+        found = {str(row[columns[down] - 1].value).strip(): row[0].row for row in fitting}
+        number = found.get(name) or next(
+            (n for own, n in found.items() if kind == "settings" and key_of(own) == name), 0
         )
         if not number and kind == "settings":
             sheet.cell(number := len(rows) + 1, columns[down], name)

@@ -1,26 +1,62 @@
-const offline = Object.assign(document.createElement("p"), { id: "offline", hidden: true });
-offline.textContent = "The daemon does not answer. This is the last that it said.";
-document.body.prepend(offline);
+// Keeps the control room up to date. Only what has changed is touched, so zoom, focus and typing survive.
+const EVERY = 1000;
+const PATIENCE = 5000;
+const offline = document.getElementById("offline");
+let asked = 0;
+let shown = 0;
 
-let shown = null;
 async function refresh() {
+  const turn = ++asked;
+  let text;
   try {
-    const response = await fetch(location.pathname, { cache: "no-cache" });
+    const response = await fetch(location.pathname, { cache: "no-cache", signal: AbortSignal.timeout(PATIENCE) });
     if (!response.ok) throw new Error(response.statusText);
-    const text = await response.text();
-    offline.hidden = true;
-    if (text !== shown && !document.querySelector("select:hover, .figure:hover")) {
-      const chosen = [...document.querySelectorAll(".figure")].map((area) => area.parentElement.querySelector("select")?.selectedIndex);
-      const position = scrollY;
-      document.querySelectorAll(".figure").forEach((area) => Plotly.purge(area));
-      document.querySelector("main").replaceWith(new DOMParser().parseFromString(text, "text/html").querySelector("main"));
-      draw(chosen);
-      scrollTo(0, position);
-      shown = text;
-    }
+    text = await response.text();
   } catch {
     offline.hidden = false;
+    document.body.classList.add("is-offline");
+    document.querySelector(".answer").textContent = "No answer from the daemon.";
+    return;
   }
-  setTimeout(refresh, 2000);
+  if (turn < shown) return;
+  shown = turn;
+  offline.hidden = true;
+  document.body.classList.remove("is-offline");
+  const page = new DOMParser().parseFromString(text, "text/html");
+  updateSections(page);
+  updateTexts(page);
 }
-setTimeout(refresh, 2000);
+
+function updateSections(page) {
+  const parent = document.getElementById("sections");
+  const known = new Map([...parent.children].map((section) => [section.dataset.title, section]));
+  for (const section of [...page.getElementById("sections").children]) {
+    const area = known.get(section.dataset.title)?.querySelector(".figure");
+    const data = section.querySelector("script")?.textContent;
+    if (!known.has(section.dataset.title)) {
+      draw(parent.appendChild(section.cloneNode(true)));
+    } else if (area && area.nextElementSibling.textContent !== data) {
+      area.nextElementSibling.textContent = data;
+      show(area);
+    }
+  }
+}
+
+function updateTexts(page) {
+  const fresh = new Map([...page.querySelectorAll("[data-live]")].map((part) => [part.dataset.live, part]));
+  const focused = document.activeElement?.id;
+  for (const part of document.querySelectorAll("[data-live]")) {
+    const now = fresh.get(part.dataset.live);
+    if (now && now.innerHTML !== part.innerHTML) part.replaceChildren(...now.cloneNode(true).childNodes);
+  }
+  if (focused && document.activeElement === document.body) document.getElementById(focused)?.focus({ preventScroll: true });
+}
+
+async function keepUp() {
+  try {
+    await refresh();
+  } finally {
+    setTimeout(keepUp, EVERY);
+  }
+}
+setTimeout(keepUp, EVERY);

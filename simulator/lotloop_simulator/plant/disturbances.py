@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import count
+from statistics import fmean
 from typing import NamedTuple
 
 from lotloop_simulator.chance import Chance
@@ -26,7 +27,11 @@ class Disturbances(NamedTuple):
             hour += self.chance.exponential(pattern.mean_hours_between, "failure", machine, period, number)
             if hour >= hours:
                 return
-            yield hour, self.chance.exponential(pattern.mean_repair_hours, "repair", machine, period, number)
+            if recorded := sorted(pattern.repairs, reverse=True):  # a small draw is a long repair, as it is below
+                hours_taken = recorded[int(len(recorded) * self.chance.uniform("repair", machine, period, number))]
+                yield hour, hours_taken * pattern.mean_repair_hours / fmean(recorded)
+            else:
+                yield hour, self.chance.exponential(pattern.mean_repair_hours, "repair", machine, period, number)
 
     def delay(self, item: str, ordered_in: int) -> int:
         """The periods by which an order comes late."""

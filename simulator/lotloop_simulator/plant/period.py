@@ -62,15 +62,26 @@ def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation],
 
 
 def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturbances) -> Period:
-    """Moves the plant on by a period. Rows are in the file's order, on which no figure depends."""
-    scenario, period = disturbances.scenario, plant.period
+    """Moves the plant on by a period."""
+    scenario = disturbances.scenario
     ordered = _place_orders(plant, disturbances)
-    bought = {
-        name: math.fsum(order.quantity for order in shelf.orders if order.arrives == period)
+    supplied = {name: own + scenario.receipts[name].get(plant.period, 0.0) for name, own in _bought(plant).items()}
+    return keep_books(scenario, plant, demand, work_machines(plant, supplied, demand, disturbances), ordered)
+
+
+def _bought(plant: Plant) -> dict[str, float]:
+    """What arrives in the period, of the orders that the plant has placed."""
+    return {
+        name: math.fsum(order.quantity for order in shelf.orders if order.arrives == plant.period)
         for name, shelf in plant.shelves.items()
     }
-    supplied = {name: bought[name] + scenario.receipts[name].get(period, 0.0) for name in bought}
-    tally = work_machines(plant, supplied, demand, disturbances)
+
+
+def keep_books(
+    scenario: Scenario, plant: Plant, demand: Mapping[str, float], tally: Tally, ordered: Sequence[Purchase]
+) -> Period:
+    """Closes a period of a simulated plant or a real one. Rows are in the file's order, on which no figure depends."""
+    period, bought = plant.period, _bought(plant)
     books = [_book_item(scenario, plant, name, demand[name], bought[name], tally) for name in plant.shelves]
     rows = [row for row, _ in books]
     cost = Cost(*map(math.fsum, zip(*(own for _, own in books))))._replace(

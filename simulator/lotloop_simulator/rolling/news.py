@@ -15,7 +15,9 @@ NEGLIGIBLE = 0.01  # of a period's needs
 
 
 def foreseen_by(problem: Problem, plan: Plan, periods: int) -> dict[str, Foreseen]:
-    """By item, for a plan that will stand for so many periods."""
+    """By item, for a plan that will stand for so many periods. With none, only the forecast is kept."""
+    if not periods:
+        return {name: Foreseen(item.demand, ()) for name, item in problem.items.items()}
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
     return {
         name: Foreseen(item.demand, tuple(row.stock - row.backlog for row in stocks[name][:periods]))

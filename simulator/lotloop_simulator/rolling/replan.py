@@ -77,7 +77,7 @@ class Replan:
             overdue=(*(op for op in operations if op.period > self.periods[-1]), *self.overdue),
             rejected=len(self.budget.rejected),
             later_purchases=tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in > length),
-            foreseen=foreseen_by(problem, plan, self.policy.replan_every) if is_optimised else {},
+            foreseen=foreseen_by(problem, plan, self.policy.replan_every * is_optimised),
         )
 
     def _commit(self, state: State, work: freeze.Work, periods: int = 0) -> Problem:

@@ -150,7 +150,9 @@ class SupplyRisks:
         if pattern is None or not capacity.any():
             return None
         down = capacity / pattern.mean_hours_between * pattern.mean_repair_hours
-        repairs = down[:, None] + scattered(down, 2 * down * pattern.mean_repair_hours, REPAIRS + 3 * number)
+        recorded = np.array(pattern.repairs)
+        square = float((recorded**2).mean() / recorded.mean() ** 2) if pattern.repairs else 2  # in squared means
+        repairs = down[:, None] + scattered(down, square * down * pattern.mean_repair_hours, REPAIRS + 3 * number)
         spare = np.maximum(capacity * (1 - self.work[machine.name] / capacity.mean()), down)
         behind = (repairs - spare[:, None]).cumsum(axis=0)
         return behind - np.minimum(np.minimum.accumulate(behind), 0.0)

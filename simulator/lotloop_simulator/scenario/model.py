@@ -245,6 +245,10 @@ class Scenario:
         opens = next(iter(self.rotas.values())).opening(periods[0])
         return self.plant_clock(periods, opens).on_the_clock(operations)
 
+    def machine_hour(self, machine: str, hour: float) -> float:
+        """An hour on the plant's clock, on the machine's own."""
+        return self.rotas[machine].machine_hour(hour) if machine in self.rotas else hour
+
     def local_time(self, hour: float) -> datetime:
         """With shifts, of an hour on the plant's clock, to the minute."""
         assert self.dates

@@ -10,6 +10,7 @@ from lotloop_planner.model.period_rules import Model
 from lotloop_planner.model.plan import EngineName
 from lotloop_planner.model.problem import Availability, IdleRule
 from lotloop_simulator import limits
+from lotloop_simulator.scenario.records import RecordsSpec
 from lotloop_simulator.scenario.rows import Dated, Order
 from lotloop_simulator.scenario.sources import HistorySpec
 from lotloop_simulator.scenario.today import TodaySpec
@@ -223,6 +224,8 @@ class OutageSpec(Section):
 class Breakdowns(Section):
     mean_hours_between: Length
     mean_repair_hours: Amount
+    repairs: Annotated[list[Positive], Field(max_length=10_000)] = []
+    """Recorded hours, each as likely and scaled to that mean. Unless given, repairs are exponential."""
 
 
 class Overtime(Section):
@@ -352,6 +355,8 @@ class ScenarioSpec(Section):
     """Crews and tools that machines share."""
     planner: PlannerSpec = PlannerSpec()
     rolling: RollingSpec = RollingSpec()
+    records: RecordsSpec = RecordsSpec()
+    """What the real plant did, for `measure` and `calibrate`."""
     today: TodaySpec = TodaySpec()
     """The real plant as it stands, for `plan --next`, `promise` and `serve --from-today`."""
 

@@ -1,0 +1,94 @@
+"""What each machine is doing, and the events that were sent, in a planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lotloop.daemon.events import EVENT, Breakdown, Event, PolicyChange, RushOrder
+from lotloop.daemon.store import Stored
+from lotloop.files.scenario import Scenario
+from lotloop.reports import sentences
+from lotloop.reports.charts import ACTIVITIES
+from lotloop.reports.tables import Table
+from lotloop_planner.model.plan import TICK, Operation
+from lotloop_simulator.plant.state import Plant
+
+LISTED = 50  # events
+
+
+class Listed(NamedTuple):
+    id: int
+    what: str
+    status: str
+    may_withdraw: bool
+    applied_in: int | None
+
+
+def machines_now(scenario: Scenario, plant: Plant) -> Table:
+    """At the start of the next period."""
+    rows = [(name, *_machine_now(scenario, plant, name)) for name in scenario.machines]
+    return Table(("machine", "state", "lot", "made", "still to make", "next"), rows)
+
+
+def _machine_now(scenario: Scenario, plant: Plant, name: str) -> tuple[str | None, ...]:
+    station = plant.stations[name]
+    own = [op for op in station.queue if op.lot == station.lot.number]
+    later = [op for op in station.queue if op.lot != station.lot.number]
+    item = next((op.item for op in own if op.kind != "outage"), station.setup)
+    state = "Idle"
+    if station.down_until > plant.hour + TICK:
+        state = f"{ACTIVITIES['breakdown']}, until {_moment(scenario, plant, name, station.down_until)}"
+    elif station.queue and station.queue[0].start <= plant.hour + TICK:
+        state = ACTIVITIES[station.queue[0].kind]
+    if not item or not own:
+        return state, item and f"Set up for {item}", None, None, _next_lot(scenario, plant, later)
+    unit = scenario.spec.items[item].unit or "units"
+    made, left = station.lot.quantity, sum(op.quantity for op in own)
+    amounts = (f"{sentences.quantity(amount)} {unit}" for amount in (made, left))
+    return state, sentences.item_called(scenario, item), *amounts, _next_lot(scenario, plant, later)
+
+
+def _next_lot(scenario: Scenario, plant: Plant, queue: Sequence[Operation]) -> str | None:
+    if not queue:
+        return None
+    first = queue[0]
+    size = sum(op.quantity for op in queue if op.lot == first.lot)
+    what = f"Stop: {first.item}" if first.kind == "outage" else sentences.amount_of(scenario, first.item, size)
+    return f"{what}, from {_moment(scenario, plant, first.machine, max(first.start, plant.hour))}"
+
+
+def _moment(scenario: Scenario, plant: Plant, machine: str, hour: float) -> str:
+    period, opens = plant.period, plant.hour
+    while opens + scenario.length(period) <= hour + TICK:
+        if period > plant.period + scenario.spec.rolling.periods:
+            return "after the horizon"
+        period, opens = period + 1, opens + scenario.length(period)
+    if scenario.rotas:
+        clock = scenario.plant_clock(range(period, period + 1), opens)
+        return sentences.time_of(scenario, clock.clock_hour(machine, period, hour, False), with_date=True)
+    return f"hour {sentences.number(round(hour - opens, 1))} of {sentences.period_named(scenario, period)}"
+
+
+def listed_events(scenario: Scenario, stored: Sequence[Stored]) -> list[Listed]:
+    """The latest first."""
+    found = []
+    for own in reversed(stored[-LISTED:]):
+        event = EVENT.validate_json(own.json)
+        status = "Waits for the next cycle"
+        if own.withdrawn:
+            status = "Withdrawn" if own.undone_in else "Withdrawn, from the next cycle"
+        elif own.applied_in:
+            status = f"Applied in {sentences.period_named(scenario, own.applied_in)}"
+        is_in_force = own.applied_in and isinstance(event, PolicyChange)
+        found.append(Listed(own.id, _told(scenario, event), status, not (own.withdrawn or is_in_force), own.applied_in))
+    return found
+
+
+def _told(scenario: Scenario, event: Event) -> str:
+    if isinstance(event, RushOrder):
+        due = f"after {sentences.periods_of(scenario, event.due_in)}" if event.due_in else "at once"
+        return f"Rush order: {sentences.amount_of(scenario, event.item, event.quantity)}, due {due}"
+    if isinstance(event, Breakdown):
+        return f"Breakdown: {event.machine}, for {sentences.number(event.hours)} hours"
+    return "Policy: " + ", ".join(f"{key} = {value}" for key, value in event.set.items())

@@ -1,0 +1,238 @@
+"""The five tables of `records`, each with only the rows that are of this plant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from lotloop.errors import InputError, Where, listed, quoted, refuse, suggestion
+from lotloop.files.document.python_data import grid_of
+from lotloop.files.document.values import Document
+from lotloop.files.exports import usual_titles
+from lotloop.files.exports.names import Names
+from lotloop.files.exports.titles import anywhere, of_heads
+from lotloop.files.exports.units import Use, factors
+from lotloop.files.history.reading import without_garbage_collection
+from lotloop.files.previous import Previous, read_previous
+from lotloop.files.records.columns import NO_DATE, Columns, read_columns
+from lotloop.files.scenario import Scenario
+from lotloop.files.sheets.grid import Grid, Row
+from lotloop.files.sheets.paths import file_in
+from lotloop.files.tables.header import UNKNOWN, Shape, header_of
+from lotloop.files.tables.kinds.today import MACHINE
+from lotloop.files.tables.table import Table
+from lotloop_simulator import limits
+from lotloop_simulator.scenario.records import RecordsSource, RecordsSpec
+
+ITEM = usual_titles.ITEM + usual_titles.NUMBER
+DAY = anywhere("date, datum, record date, production date, day") + usual_titles.POSTING_DATE
+GOOD = (
+    anywhere("good, good quantity, good qty, yield, lmnga, gutmenge, qty produced, output quantity")
+    + usual_titles.QUANTITY
+)
+SCRAP = anywhere("scrap, scrap quantity, scrap qty, rejects, rejected, xmnga, ausschuss")
+OF_A_RUN = ["kind", "start", "end"]  # so that a run's own operations.csv can be read
+SHAPES = {
+    "production": Shape(
+        ["date", "machine", "item", "quantity"],
+        ["scrap", "total", "hours", "setup_hours", "tool", *OF_A_RUN],
+        {"date": DAY, "machine": MACHINE, "item": ITEM, "quantity": GOOD, "scrap": SCRAP}
+        | {"hours": of_heads("hours, run hours, running hours"), "setup_hours": of_heads("setup hours")},
+        measured="quantity",
+    ),
+    "stops": Shape(
+        ["date", "machine"],
+        ["hours", *OF_A_RUN],
+        {"date": DAY, "machine": MACHINE, "hours": of_heads("hours, duration, downtime, down hours")},
+    ),
+    "deliveries": Shape(
+        ["item", "ordered", "arrived", "quantity"],
+        usual={
+            "item": ITEM,
+            "ordered": anywhere("ordered, order date, ordered on, document date, bedat, bestelldatum"),
+            "arrived": anywhere("arrived, received on, receipt date, arrival date") + DAY,
+            "quantity": usual_titles.QUANTITY,
+        },
+        measured="quantity",
+    ),
+    "stock": Shape(
+        ["date", "item", "quantity"],
+        usual={
+            "date": DAY,
+            "item": ITEM,
+            "quantity": of_heads("counted") + usual_titles.ON_HAND + usual_titles.QUANTITY,
+        },
+        measured="quantity",
+    ),
+    "plans": Shape(
+        ["date", "item", "quantity"],
+        ["made_on", "made_in", "machine", "setups"],
+        {"made_on": of_heads("made on, published, run date"), "date": usual_titles.DUE_DATE, "item": ITEM}
+        | {"quantity": usual_titles.QUANTITY, "machine": MACHINE},
+        measured="quantity",
+    ),
+}
+DATES = ("date", "ordered", "arrived", "made_on")
+TEXTS = ("machine", "item", "kind", "tool", "unit")
+QUANTITIES = ("quantity", "scrap", "total")
+
+
+@dataclass
+class Records:
+    production: Columns | None = None
+    stops: Columns | None = None
+    deliveries: Columns | None = None
+    stock: Columns | None = None
+    plans: Columns | None = None
+    folders: list[Previous] = field(default_factory=list)  # in the place of a table of plans
+    notices: list[str] = field(default_factory=list)
+
+
+def has_records(scenario: Scenario) -> bool:
+    return scenario.spec.records != RecordsSpec()
+
+
+@without_garbage_collection()
+def read_records(scenario: Scenario, kinds: Sequence[str] = tuple(SHAPES)) -> Records:
+    if not scenario.dates:
+        what = "need to know the dates of periods. Add start and period at the top of the scenario."
+        raise InputError(scenario.document.says(("records",), what))
+    records = Records()
+    for kind in kinds:
+        given = getattr(scenario.spec.records, kind)
+        folder = file_in(scenario.document.folder, given.file) if isinstance(given, RecordsSource) else None
+        if kind == "plans" and folder and folder.is_dir():
+            plans = sorted(path.parent for path in folder.glob("*/plan.json"))
+            refuse(
+                [scenario.document.says(("records", kind), f"names {folder}, in which no folder has a plan.")]
+                * (not plans)
+            )
+            records.folders = sorted((read_previous(scenario, own) for own in plans), key=lambda own: own.made_in)
+        elif given:
+            setattr(records, kind, _read(scenario, kind, given, records.notices))
+    return records
+
+
+def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, Any]], notices: list[str]) -> Columns:
+    spec, known = scenario.spec, scenario.document
+    data = {"items": dict.fromkeys(spec.items), "machines": dict.fromkeys(spec.machines)}
+    document = Document(known.source, known.folder, data, notices=notices, frames=known.frames)
+    if isinstance(given, list):
+        grid = _typed(known.where(("records", kind)), kind, given)
+        source = RecordsSource.model_validate({"file": kind, "decimal": "point"})
+    else:
+        try:
+            grid, source = grid_of(document, given, notices, list(spec.items)), given
+        except InputError as error:
+            raise InputError(known.says(("records", kind), f"cannot be read. {error}")) from None
+    table = Table(document, grid, source, [])
+    header = header_of(table, SHAPES[kind])
+    if "kind" not in header.keys:
+        header = header.without(*OF_A_RUN)
+    if (
+        unread := [quoted(title) for title, key in zip(header.titles, header.keys) if key == UNKNOWN]
+    ) and "kind" not in header.keys:
+        table.tell(grid.where, f"columns that are not read: {listed(unread, 8)}.")
+    found = read_columns(table, header, DATES, TEXTS)
+    if "kind" in found.codes:
+        found = found[found.has("kind", "breakdown") == (kind == "stops")]
+    found = _of_this_plant(scenario, found, kind, notices)
+    _in_own_units(scenario, table, found)
+    refuse([*table.problems, *_faults(found, kind)])
+    if source.row_hours and "hours" not in found.figures:
+        found.figures["hours"] = source.row_hours * _share_of_its_shift(found, source.row_hours)
+    return _in_order(found, notices) if kind == "production" else found
+
+
+def _typed(where: Where, kind: str, rows: list[dict[str, Any]]) -> Grid:
+    """A row's number is its place in the list."""
+    titles = list(dict.fromkeys(key for row in rows for key in row))
+
+    def cells() -> Iterator[Row]:
+        yield 0, titles
+        for number, row in enumerate(rows, 1):
+            yield number, ["" if row.get(title) is None else str(row[title]) for title in titles]
+
+    return Grid(Where(f"{where}, records.{kind}"), cells)
+
+
+def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[str]) -> Columns:
+    names = Names(scenario.spec.items)
+    if "item" in found.texts:
+        found.texts["item"] = [names.find(text) or text for text in found.texts["item"]]
+    for key, known in (("machine", scenario.spec.machines), ("item", scenario.spec.items)):
+        is_strange = ~found.has(key, *known)
+        if key == "item":  # an outage has its own name there
+            is_strange &= ~found.has("kind", "outage")
+        if key not in found.codes or not is_strange.any():
+            continue
+        is_empty = found.has(key, "")
+        if kind == "plans" and key == "machine":
+            is_strange &= ~is_empty
+        labels = sorted(set(found[is_strange & ~is_empty].text(key)))
+        what = f"{listed(map(quoted, labels), 4)} {'is' if len(labels) == 1 else 'are'} no {key} of this plant"
+        hint = suggestion(labels[0], known) if labels else ""
+        if is_strange.all():
+            raise InputError(*found.says(is_strange, f"{what}, and no row names one that is.{hint}"))
+        notices += found.says(is_strange & ~is_empty, f"{what}, so this row is left out.{hint * ('mean' in hint)}")
+        notices += found.says(is_strange & is_empty, f"this row names no {key}, and is left out.")
+        found = found[~is_strange]
+    return found
+
+
+def _in_own_units(scenario: Scenario, table: Table, found: Columns) -> None:
+    factor = np.full(len(found), -1.0 if table.spec.sign == "negative" else 1.0)
+    if "unit" in found.codes and len(found):
+        pairs = np.stack([found.codes["item"], found.codes["unit"]])
+        distinct, firsts, codes = np.unique(pairs, axis=1, return_index=True, return_inverse=True)
+        keys = [(found.texts["item"][item], found.texts["unit"][unit]) for item, unit in distinct.T.tolist()]
+        uses = [Use(*key, key[1], table.grid.at(int(found.rows[first]))) for key, first in zip(keys, firsts) if key[1]]
+        own = {name: item.unit for name, item in scenario.spec.items.items() if item.unit}
+        by_unit = factors(table.export, uses, own)
+        factor *= np.array([by_unit.get(key, 1.0) for key in keys])[codes.ravel()]
+    for key in found.figures.keys() & QUANTITIES:
+        found.figures[key] = found.figures[key] * factor + 0.0
+
+
+def _faults(found: Columns, kind: str) -> Iterator[str]:
+    for key, days in found.days.items():
+        if key != "arrived":  # an order may still be open
+            yield from found.says(days == NO_DATE, f"this row has no {key}. Fill it in.")
+    for key, figures in found.figures.items():
+        yield from found.says(
+            (figures < 0) | (figures > limits.FIGURE), f"its {key} is below 0, or too large. Correct it."
+        )
+    needed = "hours" if kind == "stops" and "end" not in found.figures else "quantity" if kind != "stops" else "end"
+    if kind != "production":
+        yield from found.says(np.isnan(found.figure(needed)), f"this row has no {needed}. Fill it in.")
+    if kind == "deliveries":
+        arrived, ordered = found.days["arrived"], found.days["ordered"]
+        yield from found.says(
+            (arrived != NO_DATE) & (arrived < ordered), "this arrived before it was ordered. Correct it."
+        )
+    if kind == "plans" and "made_on" not in found.days and "made_in" not in found.figures:
+        yield found.where.says("the header must have a column called made_on, for the day on which each plan was made.")
+    yield from found.says(
+        found.figure("total") < found.figure("quantity"), "its total is below its good quantity. Correct it."
+    )
+
+
+def _share_of_its_shift(found: Columns, hours: float) -> Any:
+    """Where a machine has more rows in a day than that holds, they share it."""
+    keys = found.days["date"] * len(found.texts["machine"]) + found.codes["machine"]
+    _, codes, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    return np.minimum(1.0, max(24.0, hours) / hours / counts[codes])
+
+
+def _in_order(found: Columns, notices: list[str]) -> Columns:
+    """By machine, and then by date. Rows of one day keep their order."""
+    found = found[np.argsort(found.codes["machine"], kind="stable")]
+    machines, days = found.codes["machine"], found.days["date"]
+    goes_back = np.flatnonzero((np.diff(days) < 0) & (np.diff(machines) == 0)) + 1
+    notices += found.says(
+        goes_back, "this row is dated before its machine's row above it. Rows are taken by their dates."
+    )
+    return found[np.lexsort((days, machines))] if len(goes_back) else found

@@ -1,0 +1,127 @@
+"""How like the real plant the simulated one is: fitted on the first part of the records, and tried on the rest."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import accumulate
+
+from lotloop.errors import InputError
+from lotloop.files.records.reading import Records
+from lotloop.files.scenario import Scenario
+from lotloop.records.books import Books
+from lotloop.records.fitting import Fitting
+from lotloop.reports.calibration import Side, Validation
+from lotloop.studies.statistics import interval
+from lotloop_planner.engines.timing.given import laid_out
+from lotloop_planner.model.problem import Lot
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.period import Period, work_period
+from lotloop_simulator.plant.state import PlacedOrder, Plant, Station
+from lotloop_simulator.rolling.build_problem import build_problem
+from lotloop_simulator.rolling.state import State
+
+FITTED_SHARE = 2 / 3  # of the periods that the log covers
+FEWEST_PERIODS = 3
+MOST_OPERATIONS = 20_000  # after which the trial ends
+REPLICATIONS = 8
+
+
+def validation(given: Scenario, records: Records, split: date | None) -> Validation | None:
+    """None if the log is too short. The trial begins with the period that holds the day of the `split`."""
+    dates = given.dates
+    if not dates or not records.production:
+        return None
+    days = records.production.days["date"]
+    first, last = (dates.period_of(date.fromordinal(int(day))) for day in (days.min(), days.max()))
+    last = min(last, given.periods)
+    start = dates.period_of(split) if split else max(1, first + round(FITTED_SHARE * (last + 1 - first)))
+    if split and not max(first, 0) < start <= last:
+        ends = f"{dates.first_day(max(first, 0) + 1)} to {dates.first_day(last + 1) - timedelta(1)}"
+        raise InputError(f"--split is {split}, and must leave records on both sides. Give a date from {ends}.")
+    if not split and (last + 1 - first < FEWEST_PERIODS or start > last):
+        return None
+    books = Books(given, records, kept=start)
+    real = _as_many_as_can_be_tried(books.record.periods[start - 1 : last])
+    fitting = Fitting(given, records, dates.first_day(start) - timedelta(1))
+    fitted = given.with_settings(fitting.settings.items())
+    items = {
+        name: item.model_copy(update={"receipts": books.scenario.spec.items[name].receipts})
+        for name, item in fitted.spec.items.items()
+    }
+    fitted = replace(fitted, spec=fitted.spec.model_copy(update={"items": items}))
+    plant = _given_the_orders(fitted, books, real)
+    runs = [_simulated(fitted, plant.copy(), real, number) for number in range(REPLICATIONS)]
+    has_hours = bool(books.log and (books.log.hours > 0).any())
+    sides = [_side(name, real, runs, has_hours) for name in (None, *given.machines)]
+    return Validation(
+        dates.first_day(start),
+        dates.first_day(real[-1].number + 1) - timedelta(1),
+        REPLICATIONS,
+        [s for own in sides for s in own],
+    )
+
+
+def _as_many_as_can_be_tried(periods: list[Period]) -> list[Period]:
+    sums = accumulate(len(period.operations) for period in periods)
+    return periods[: max(1, sum(so_far <= MOST_OPERATIONS for so_far in sums))]
+
+
+def _given_the_orders(scenario: Scenario, books: Books, real: Sequence[Period]) -> Plant:
+    """The real plant's stock and deliveries. Each machine gets its lots in their order, none before its real period."""
+    plant, first = books.kept, real[0].number
+    assert plant
+    for order in (order for order in books.orders if order.ordered_in >= first):
+        plant.shelves[order.item].orders += (PlacedOrder(order.ordered_in, order.period, order.period, order.quantity),)
+    for name, machine in scenario.machines.items():
+        before = (books.work.last_items.get((name, period)) for period in range(first - 1, 0, -1))
+        setup = next(filter(None, before), machine.setup)
+        past = tuple(outage.name for outage in machine.outages if outage.latest_start < plant.hour)
+        held = plant.shelves[setup].waiting if setup and not plant.shelves[setup].on_hold else 0.0
+        lot = Lot(0, "under_way", held, 0.0, held) if held else Lot()
+        plant.stations[name] = Station(setup if setup in machine.makes else None, lot, held, served=past)
+    state = State(Chance(scenario.spec.seed), plant, {})
+    state.learn_the_past(scenario)
+    problem = build_problem(scenario, state, range(first, real[-1].number + 1))
+    for name, station in plant.stations.items():
+        shares = defaultdict[tuple[int, int, str], float](float)
+        for op in (op for period in real for op in period.operations if op.machine == name and op.kind == "run"):
+            shares[op.period + 1 - first, op.lot, op.item] += op.quantity
+        lots = [
+            (period, item, size) for (period, _, item), size in shares.items() if item in problem.machines[name].makes
+        ]
+        station.queue = [op.shifted(first - 1, plant.hour) for op in laid_out(problem, name, lots)]
+    return plant
+
+
+def _simulated(scenario: Scenario, plant: Plant, real: Sequence[Period], replication: int) -> list[Period]:
+    disturbances = Disturbances(scenario, Chance(scenario.spec.seed, 1 + replication))
+    return [work_period(plant, {row.item: row.demand for row in period.items}, disturbances) for period in real]
+
+
+def _side(machine: str | None, real: Sequence[Period], runs: Sequence[Sequence[Period]], has_hours: bool) -> list[Side]:
+    """For one machine, or for the whole plant."""
+
+    def measures(periods: Sequence[Period]) -> dict[str, float]:
+        work = [
+            op
+            for period in periods
+            for op in period.operations
+            if machine in (None, op.machine) and op.kind in ("setup", "run")
+        ]
+        found = {"output": sum(op.quantity for op in work)} | (
+            {"hours": sum(op.hours for op in work)} if has_hours else {}
+        )
+        rows = [row for period in periods for row in period.items]
+        if machine is None and (asked := sum(row.demand for row in rows)):
+            found["fill_rate"] = sum(row.served_on_time for row in rows) / asked
+        return found
+
+    simulated = list(map(measures, runs))
+    return [
+        Side(name, machine, value, *interval([own[name] for own in simulated]))
+        for name, value in measures(real).items()
+    ]

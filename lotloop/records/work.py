@@ -1,0 +1,240 @@
+"""From the production log to what the machines did in each period, as the simulated plant tallies it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+from math import isnan
+from typing import NamedTuple
+
+import numpy as np
+
+from lotloop.files.records.columns import Columns
+from lotloop.files.scenario import Scenario
+from lotloop.records.log import Log, periods_of
+from lotloop_planner.model.changeovers import Changeover
+from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.movements import after_the_wait, releases
+from lotloop_planner.model.plan import Kind, Operation
+from lotloop_planner.model.problem import Lot, Machine, Recipe
+from lotloop_planner.model.ramps import Ramp
+from lotloop_simulator.plant.floor import Tally
+
+CLOSE = 1e-3  # hours
+UNLISTED = Recipe(np.inf, np.inf)  # for an item that the scenario does not let its machine make
+
+
+class Entry(NamedTuple):
+    """A row of the log. What is not recorded is not a number."""
+
+    period: int
+    item: str
+    good: float
+    gross: float
+    hours: float
+    setup_hours: float
+    begins_lot: bool
+    is_outage: bool
+    start: float
+
+
+class Setup(NamedTuple):
+    machine: str
+    before: str | None
+    item: str
+    hours: float
+    place: int  # of its first row in the log
+
+
+class Work:
+    """Where the log has no hours of the day, a machine's work follows on from the period's start."""
+
+    def __init__(self, scenario: Scenario, log: Log | None, stops: Columns | None) -> None:
+        self.scenario = scenario
+        self.tallies = defaultdict[int, Tally](Tally)
+        self.setups: list[Setup] = []  # those whose hours are recorded
+        self.last_items: dict[tuple[str, int], str] = {}  # by machine and period
+        self.clocks: dict[tuple[str, int], float] = {}
+        if stops:
+            self._add_stops(stops)
+        if not log:
+            return
+        columns = (
+            log.good,
+            log.gross,
+            log.hours,
+            log.setup_hours,
+            log.begins_lot,
+            log.is_outage,
+            log.rows.figure("start"),
+        )
+        edges = [*np.flatnonzero(log.is_first).tolist(), len(log.rows)]
+        for first, end in pairwise(edges):
+            own = log.rows[np.arange(first, end)]
+            entries = zip(log.periods[first:end].tolist(), own.text("item"), *(c[first:end].tolist() for c in columns))
+            line = _Line(self, scenario.machines[own.texts["machine"][own.codes["machine"][0]]])
+            for place, entry in enumerate(entries, first):
+                line.add(Entry._make(entry), place)
+            line.finish()
+
+    def _add_stops(self, stops: Columns) -> None:
+        hours = stops.figure("hours") if "hours" in stops.figures else stops.figure("end") - stops.figure("start")
+        periods = periods_of(self.scenario, stops.days["date"]).tolist()
+        for name, period, own, start in zip(
+            stops.text("machine"), periods, hours.tolist(), stops.figure("start").tolist()
+        ):
+            if period >= 1:
+                start, end = self.placed(name, period, own, start)
+                self.tallies[period].operations.append(Operation(name, period, "breakdown", 0, "", start, end))
+
+    def placed(self, machine: str, period: int, hours: float, start: float) -> tuple[float, float]:
+        """In the machine's own hours, and within the period."""
+        scenario = self.scenario
+        if not isnan(start):
+            start = scenario.machine_hour(machine, start)
+            return start, start + hours
+        if (machine, period) not in self.clocks:
+            self.clocks[machine, period] = scenario.opening(period)
+        start = self.clocks[machine, period]
+        self.clocks[machine, period] = start + hours
+        return start, start + hours
+
+
+class _Line:
+    """One machine's rows, in order."""
+
+    def __init__(self, work: Work, machine: Machine) -> None:
+        self.work, self.machine, self.scenario = work, machine, work.scenario
+        self.item, self.lot, self.held = machine.setup, machine.lot, machine.lot.waiting
+        self.number = 0
+        self.last: Operation | None = None
+        self.last_run: Operation | None = None
+        self.unpaid: tuple[int, float] | None = None  # a setup's last period so far, and its cost
+
+    def add(self, entry: Entry, place: int) -> None:
+        name = self.machine.name
+        if entry.is_outage:
+            self._end_lot()
+            self.item = self.last = None
+            return
+        if entry.begins_lot:
+            self._begin_lot(entry, place)
+        elif entry.setup_hours > 0 and self.unpaid and self.last:  # the setup goes on
+            self.work.setups[-1] = self.work.setups[-1]._replace(hours=self.work.setups[-1].hours + entry.setup_hours)
+            operations = self.work.tallies[self.last.period].operations
+            operations[operations.index(self.last)] = self.last._replace(completes=False)
+            self._record(entry, "setup", entry.setup_hours, 0.0, self.last.after)
+            self.unpaid = entry.period, self.unpaid[1]
+        if entry.gross or entry.hours > 0:
+            self._pay_setup()
+            self._run(entry)
+        self.work.last_items[name, entry.period] = entry.item
+
+    def _begin_lot(self, entry: Entry, place: int) -> None:
+        self._end_lot()
+        before = self._state_before(entry)
+        changeover = self._changeover(before, entry.item)
+        self.number += 1
+        self.item = entry.item
+        self.unpaid = entry.period, changeover.cost
+        is_recorded = not isnan(entry.setup_hours)
+        if is_recorded:
+            self.work.setups.append(Setup(self.machine.name, before, entry.item, entry.setup_hours, place))
+        usual = 0.0 if not isnan(entry.hours) else changeover.hours  # recorded hours of running may hold it
+        self._record(entry, "setup", entry.setup_hours if is_recorded else usual, 0.0, before)
+
+    def _changeover(self, before: str | None, item: str) -> Changeover:
+        makes = self.machine.makes
+        return (
+            self.machine.changeovers.between(before if before in makes else None, item)
+            if item in makes
+            else Changeover()
+        )
+
+    def _state_before(self, entry: Entry) -> str | None:
+        """What the machine was set up for, as far as the log and the scenario tell."""
+        machine, last = self.machine, self.last
+        if self.item is None or not machine.changeovers.depend_on_order:
+            return self.item
+        if self.scenario.period_rule.resets and (last is None or last.period < entry.period):
+            return None
+        from_item, from_idle = (self._changeover(own, entry.item).hours for own in (self.item, None))
+        if abs(entry.setup_hours - from_idle) < CLOSE < abs(entry.setup_hours - from_item):
+            return None
+        return None if machine.idle != "keep_setup" and self._has_stopped(entry) else self.item
+
+    def _has_stopped(self, entry: Entry) -> bool:
+        scenario, name, last = self.scenario, self.machine.name, self.last
+        periods = range(last.period if last else 1, entry.period + 1)
+        hours = [(scenario.opening(t), scenario.opening(t) + scenario.capacity(name, t)) for t in periods]
+        if isnan(entry.start):
+            return entry.item == self.item or any(end > start for start, end in hours[1:-1])
+        since, until = last.end if last else 0.0, self.work.placed(name, entry.period, 0.0, entry.start)[0]
+        return any(min(end, until) - max(start, since) > CLOSE for start, end in hours)
+
+    def _record(self, entry: Entry, kind: Kind, hours: float, quantity: float, after: str | None = None) -> Operation:
+        name, period = self.machine.name, entry.period
+        start, end = self.work.placed(name, period, hours, entry.start) if period >= 1 else (0.0, hours)
+        op = Operation(name, period, kind, self.number, entry.item, start, end, quantity, after)
+        self.work.tallies[period].operations.append(op)
+        self.last = op
+        return op
+
+    def _pay_setup(self) -> None:
+        if self.unpaid:
+            self.work.tallies[self.unpaid[0]].setup_cost += self.unpaid[1]
+            self.unpaid = None
+
+    def _run(self, entry: Entry) -> None:
+        recipe, item = self.machine.makes.get(entry.item, UNLISTED), self.scenario.spec.items[entry.item]
+        planned = entry.gross * (1 - recipe.scrap)  # lots and batches are counted as planned, whatever scrap took
+        run = self._record(entry, "run", entry.hours if not isnan(entry.hours) else planned / recipe.rate, entry.good)
+        tally = self.work.tallies[entry.period]
+        tally.made[entry.item] += entry.good
+        tally.production_cost += planned * recipe.unit_cost
+        for part, units in item.components.items():
+            tally.consumed[part] += entry.gross * units
+        self.last_run = run
+        if item.availability == "immediate" or recipe is UNLISTED:
+            tally.released[entry.item] += entry.good
+            if item.hold_hours:
+                self._hold(run, [Ramp(run.start, run.end, entry.good)])
+            return
+        as_planned = run._replace(quantity=planned, completes=False)
+        ramps = releases(as_planned, self.lot, recipe, item.availability)
+        after = after_run(self.lot, as_planned, recipe, item.availability)
+        held = (self.held + entry.good) * after.waiting / (self.lot.waiting + planned) if after.waiting else 0.0
+        released = self.held + entry.good - held
+        self.lot, self.held = after, held
+        tally.released[entry.item] += released
+        self._hold(run, [ramp.times(released / sum(own.quantity for own in ramps)) for ramp in ramps])
+
+    def _hold(self, run: Operation, ramps: list[Ramp]) -> None:
+        scenario, item = self.scenario, self.scenario.spec.items[run.item]
+        if item.hold_hours and run.period >= 1:
+            clock = scenario.plant_clock(range(run.period, run.period + 1), scenario.opening(run.period))
+            arrival = scenario.opening(run.period + item.lead_time) if item.lead_time else None
+            for start, end, quantity in ramps:
+                hours = (clock.clock_hour(run.machine, run.period, hour, hour == end) for hour in (start, end))
+                ramp = Ramp(next(hours), next(hours), quantity)
+                self.work.tallies[run.period].on_hold[run.item].append(after_the_wait(ramp, item.hold_hours, arrival))
+
+    def _end_lot(self) -> None:
+        self._pay_setup()
+        if self.held and self.item:
+            run = self.last_run or Operation(self.machine.name, 1, "run", 0, self.item, 0.0, 0.0)
+            self.work.tallies[run.period].released[self.item] += self.held
+            self._hold(run, [Ramp(run.end, run.end, self.held)])
+        if self.lot.quantity:
+            self.lot, self.held = Lot(stage="under_way"), 0.0
+
+    def finish(self) -> None:
+        """A lot that is still running when the log ends is not finished."""
+        is_cut_off = self.last and self.last.period >= self.scenario.periods and self.last.end >= self._closes() - CLOSE
+        if self.item and self.scenario.spec.items[self.item].availability == "lot" and not is_cut_off:
+            self._end_lot()
+        self._pay_setup()
+
+    def _closes(self) -> float:
+        last = self.scenario.periods
+        return self.scenario.opening(last) + self.scenario.capacity(self.machine.name, last)

@@ -1,0 +1,162 @@
+"""What `calibrate` finds, and its report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from lotloop.errors import listed
+from lotloop.files.scenario import Scenario
+from lotloop.reports import sentences
+from lotloop.reports.page import Section, page
+from lotloop.reports.tables import Table
+
+CLOSE = {"output": 0.1, "hours": 0.1, "fill_rate": 0.05}  # shares of the real figure; for the last, points
+WORDS = {"output": "output", "hours": "hours of work", "fill_rate": "fill rate"}
+
+
+class Fitted(NamedTuple):
+    key: str
+    was: float | None
+    value: float
+    low: float
+    high: float
+    observations: int
+
+
+class LeftAlone(NamedTuple):
+    key: str
+    observations: int
+    why: str
+
+
+class Outlier(NamedTuple):
+    key: str
+    where: str
+    value: float | None
+    usual: float
+
+
+class Side(NamedTuple):
+    """One measure of the real plant, beside that of the simulated one."""
+
+    measure: str
+    machine: str | None  # or the whole plant
+    real: float
+    simulated: float
+    low: float
+    high: float
+
+    @property
+    def difference(self) -> float:
+        """As a share of the real figure. For the fill rate, in points."""
+        return (self.simulated - self.real) / (1.0 if self.measure == "fill_rate" else self.real or 1.0)
+
+
+class Validation(NamedTuple):
+    first_day: date
+    last_day: date
+    replications: int
+    sides: list[Side]
+
+    @property
+    def misses(self) -> list[Side]:
+        return [side for side in self.sides if not side.machine and abs(side.difference) > CLOSE[side.measure]]
+
+    @property
+    def verdict(self) -> str:
+        told = listed(f"{WORDS[side.measure]} {_apart(side)}" for side in self.sides if not side.machine)
+        trial = f"Fitted on the records before {self.first_day}, and given the real orders up to {self.last_day}"
+        if not self.misses:
+            return f"The simulated plant behaves like the real one. {trial}, it has {told}."
+        mend = "Look at the machines that differ most, and at what was left alone, before you trust a study."
+        return f"The simulated plant does not yet behave like the real one. {trial}, it has {told}. {mend}"
+
+    def data(self) -> dict[str, Any]:
+        rows = Table((*Side._fields, "difference"), [(*side, side.difference) for side in self.sides]).records()
+        days = {"from": self.first_day.isoformat(), "to": self.last_day.isoformat()}
+        return days | {
+            "replications": self.replications,
+            "valid": not self.misses,
+            "verdict": self.verdict,
+            "measures": rows,
+        }
+
+    def table(self) -> Table:
+        def shown(side: Side, value: float) -> str:
+            return f"{value:.1%}" if side.measure == "fill_rate" else sentences.number(value)
+
+        rows = [
+            (s.machine or "The plant", WORDS[s.measure], shown(s, s.real), shown(s, s.simulated), _apart(s))
+            for s in self.sides
+        ]
+        return Table(("of", "measure", "real", "simulated", "difference"), rows)
+
+
+def _apart(side: Side) -> str:
+    if abs(side.difference) < 5e-4:
+        return "the same"
+    size = f"{100 * abs(side.difference):.1f}{' points' if side.measure == 'fill_rate' else '%'}"
+    return f"{size} {'higher' if side.difference > 0 else 'lower'}"
+
+
+def calibration_answer(
+    fitted: Sequence[Fitted], left: Sequence[LeftAlone], odd: Sequence[Outlier], trial: Validation | None
+) -> list[str]:
+    wrong = sum(own.was is None or not own.low <= own.was <= own.high for own in fitted)
+    settled = sentences.count(len(fitted), "figure")
+    said = [f"The records settle {settled}, of which the scenario had {wrong} outside the 95% interval."]
+    for why in dict.fromkeys(own.why for own in left):
+        named = listed((own.key for own in left if own.why == why), 2)
+        said.append(f"Left alone, since {why}: {named}.")
+    if odd:
+        named = listed((own.where for own in odd), 2)
+        said.append(f"Left out as {'an outlier' if len(odd) == 1 else 'outliers'}: {named}.")
+    return [trial.verdict if trial else "The log is too short to try the fit on a part that it has not seen.", *said]
+
+
+def fitted_table(fitted: Sequence[Fitted]) -> Table:
+    number = sentences.number
+    rows = [
+        (
+            f.key,
+            "" if f.was is None else number(f.was),
+            number(f.value),
+            f"{number(f.low)} to {number(f.high)}",
+            f"{f.observations:,}",
+        )
+        for f in fitted
+    ]
+    return Table(("key", "was", "fitted", "95% interval", "observations"), rows)
+
+
+def calibration_report(
+    scenario: Scenario,
+    fitted: Sequence[Fitted],
+    left: Sequence[LeftAlone],
+    odd: Sequence[Outlier],
+    trial: Validation | None,
+) -> str:
+    sections = [
+        Section(
+            "The real plant and the simulated one",
+            "On the part of the records that the fit had not seen.",
+            table=trial.table() if trial else None,
+        ),
+        Section("What was fitted", "From all of the records.", table=fitted_table(fitted), is_list=True),
+        Section("What was left alone", table=Table(LeftAlone._fields, list(left))),
+        Section(
+            "Outliers",
+            "They are left out of the fit, but not out of the books.",
+            table=Table(Outlier._fields, list(odd)),
+        ),
+    ]
+    kept = [section for section in sections if section.table and section.table.rows]
+    return page(
+        scenario,
+        "The scenario's figures, fitted to the plant's records.",
+        calibration_answer(fitted, left, odd, trial),
+        {},
+        kept,
+    )
