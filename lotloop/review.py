@@ -124,6 +124,9 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "has a supplier with working_days, which count only where a period is a day": bool(
                 item.supplier and item.supplier.working_days and scenario.dates and scenario.dates.period != "day"
             ),
+            "has a max_stock below a period's demand, which customers take only at its end": spec.timing == "exact"
+            and item.max_stock is not None
+            and item.max_stock < means[name],
             "has a waste_cost, but no shelf_life": bool(item.waste_cost) and not item.shelf_life,
             "expires before its smallest lot or order is used up": name in supply
             and 0 < supply[name].rate * (item.shelf_life or 0) < _smallest_lot(scenario, name),

@@ -38,10 +38,8 @@ class Books:
 
     @without_garbage_collection()
     def __init__(self, given: Scenario, records: Records, kept: int | None = None) -> None:
-        if given.machines and not records.production:
-            raise InputError(
-                given.document.says(("records", "production"), "is missing or has no rows. Name the production log.")
-            )
+        if given.machines and records.production is None:
+            raise InputError(given.document.says(("records", "production"), "is missing. Name the production log."))
         self.records, self.notices = records, list(records.notices)
         self.orders = deliveries(given, records)
         self.scenario = scenario = _without_recorded_receipts(given, self.orders)

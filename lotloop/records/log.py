@@ -72,8 +72,9 @@ class Log:
         share = self.of_recipes("scrap", 0.0)
         usual = self.good / (1 - share)
         if self.has_clock:
-            is_at_full_rate = np.isnan(self.of_recipes("min_rate", 0.0))
-            usual = np.where((share > 0) & is_at_full_rate, self.hours * self.of_recipes("rate", 0.0), usual)
+            most = self.hours * self.of_recipes("rate", 0.0)
+            may_be_slowed = ~np.isnan(self.of_recipes("min_rate", 0.0)) & (self.good < most * (1 - 3 * share))
+            usual = np.where((share > 0) & ~may_be_slowed, most, usual)
         return np.where(np.isnan(self.scrap), usual, self.good + self.scrap)
 
     def _setups(self) -> Chosen:
@@ -91,6 +92,8 @@ class Log:
             has_hours |= (self.setup_hours == 0) & (self.has_clock | np.array(is_quick, bool)[self.recipes.codes])
         only_sets_up = (self.setup_hours > 0) & ~(self.gross > 0) & ~(self.hours > 0)
         goes_on = np.roll(only_sets_up, 1) & ~self.is_first & (before == items)
+        if "lot" in rows.figures:
+            goes_on &= np.diff(rows.figures["lot"], prepend=0) == 0
         return ((has_hours & ~goes_on) | (before != items)) & ~self.is_outage
 
     def tool_changes(self, chosen: Chosen) -> int | None:

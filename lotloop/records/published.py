@@ -33,7 +33,11 @@ class Line(NamedTuple):
 def published(scenario: Scenario, records: Records) -> list[IssuedPlan]:
     """In order. A plan begins with the first period that starts on or after its day."""
     plans = [(own.made_in, own.through, [Line(*row[:4]) for row in own.rows]) for own in records.folders]
-    for made_in, lines in _of_table(scenario, records.plans) if records.plans else ():
+    tabled = list(_of_table(scenario, records.plans)) if records.plans else []
+    if records.plans is not None and "made_in" in records.plans.figures:  # a run's plan that makes nothing has no row
+        replans = range(1, scenario.periods + 1, scenario.spec.rolling.replan_every)
+        tabled = sorted(({made_in: list[Line]() for made_in in replans} | dict(tabled)).items())
+    for made_in, lines in tabled:
         last = made_in + scenario.spec.rolling.periods - 1
         plans.append((made_in, horizon(scenario, made_in, last + 1 - made_in).stop - 1, lines))
     return [_issued(scenario, *plan) for plan in plans if plan[0] <= scenario.periods]

@@ -19,6 +19,7 @@ from lotloop_planner.model.plan import Kind, Operation
 from lotloop_planner.model.problem import Lot, Machine, Recipe
 from lotloop_planner.model.ramps import Ramp
 from lotloop_simulator.plant.floor import Tally
+from lotloop_simulator.scenario.schema import at
 
 CLOSE = 1e-3  # hours
 UNLISTED = Recipe(np.inf, np.inf)  # for an item that the scenario does not let its machine make
@@ -156,12 +157,23 @@ class _Line:
         machine, last = self.machine, self.last
         if self.item is None or not machine.changeovers.depend_on_order:
             return self.item
-        if self.scenario.period_rule.resets and (last is None or last.period < entry.period):
+        if self.scenario.period_rule.resets and (last is None or self._is_in_a_new_bucket(last, entry)):
             return None
         from_item, from_idle = (self._changeover(own, entry.item).hours for own in (self.item, None))
         if abs(entry.setup_hours - from_idle) < CLOSE < abs(entry.setup_hours - from_item):
             return None
         return None if machine.idle != "keep_setup" and self._has_stopped(entry) else self.item
+
+    def _is_in_a_new_bucket(self, last: Operation, entry: Entry) -> bool:
+        """A period is one, unless `planner.split` cuts it up."""
+        scenario, name, period = self.scenario, self.machine.name, entry.period
+        split = scenario.spec.planner.split
+        if last.period < period or isnan(entry.start) or not split:
+            return last.period < period
+        hours = scenario.capacity(name, period) / at(split, period)
+        starts = last.start, scenario.machine_hour(name, entry.start)
+        before, now = ((start + CLOSE - scenario.opening(period)) // (hours or 1) for start in starts)
+        return before < now < at(split, period)
 
     def _has_stopped(self, entry: Entry) -> bool:
         scenario, name, last = self.scenario, self.machine.name, self.last

@@ -87,7 +87,7 @@ class Measurement(Result):
             "metrics.prom": textfile(self.scenario, record),
             "counts.csv": self._actual.counts_table.csv(),
             **{f"{name}.csv": record.table(name).csv() for name in TABLES},
-            **scenario_files(self.scenario),
+            **scenario_files(self.scenario, keeps_records=True),
         }
         write_results(destination(folder), files, force, FILES)
 

@@ -46,6 +46,7 @@ class PromiseResult(Result):
     _changes: Sequence[Change]
     _notices: tuple[str, ...]
     _seconds: float
+    _is_proven: bool
 
     @property
     def possible(self) -> bool:
@@ -77,6 +78,7 @@ class PromiseResult(Result):
             "period": self._period,
             "date": dates.first_day(self._period).isoformat() if dates and self._period else None,
             "added_cost": None if self._added_cost is None else rounded(round(self._added_cost, 6)),
+            "proven": self._is_proven,
             "limit": limit and limit.cause,
             "limit_detail": limit and limit.detail,
             "changes": changes_table(self._as_planned, self._changes).records(),
@@ -103,6 +105,8 @@ class PromiseResult(Result):
             of_what = "" if limit.item in ("", self._order.item) else f"{limit.item} would be late: "
             limited = f"{'Sooner, it' if period else 'It'} is limited by {sentences.CAUSES[limit.cause]}"
             said.append(f"{limited}: {of_what}{limit.detail}.")
+        if not self.possible and not self._is_proven:
+            said.append("That is the best that was found, and no proof. More planner.effort may find a way.")
         if period is not None:
             moves = f"takes {counted(self._changes)}" if self._changes else "changes no lot by much"
             said.append(f"It adds {sentences.money(self._added_cost or 0.0, scenario)} to the net cost, and {moves}.")

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
+from operator import add
 
 from lotloop.errors import InputError, listed, refuse
 from lotloop.files.previous import CarryOver, Previous, Row
@@ -13,8 +15,9 @@ from lotloop.reports import sentences
 from lotloop.weekly.state import state_of
 from lotloop_planner.engines.timing.given import laid_out
 from lotloop_planner.judge.frozen import frozen_faults
+from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Operation, Plan, Purchase
-from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.problem import Problem, tolerance
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import hand_over, work_period
 from lotloop_simulator.plant.state import Plant
@@ -68,6 +71,8 @@ def state_after(today: Today, previous: Previous) -> State:
             station.queue = [op.shifted(today.period - 1, state.plant.hour) for op in laid_out(problem, name, lots)]
     state.issued = issued or _as_issued(today, previous, rows, state.plant)
     state.plant.purchases = list(_still_to_place(scenario, today.period, state.issued.plan.purchases))
+    if all(row.machine for row in rows) and not previous.is_ours:
+        state.plant.purchases = list(_orders_for(problem, state.plant))
     today.notices.extend(_missing_receipts(today, previous, state.issued.plan))
     return state
 
@@ -193,6 +198,23 @@ def _still_to_place(scenario: Scenario, period: int, purchases: Sequence[Purchas
         quantity = purchase.quantity if supplier.takes(purchase.quantity) else supplier.rounded_up(purchase.quantity)
         if due is not None:
             yield Purchase(purchase.item, due, quantity, due - purchase.ordered_in)
+
+
+def _orders_for(problem: Problem, plant: Plant) -> Iterator[Purchase]:
+    """A table without purchases leaves them open. The frozen zone then has those that its lots need, lot for lot."""
+    work = [op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue]
+    flows = item_flows(problem, [op for op in work if 1 <= op.period <= problem.periods], ())
+    for name, item in problem.items.items():
+        if not item.supplier or problem.makers[name]:
+            continue
+        lacking = list(accumulate(map(add, item.demand, flows[name].consumed), initial=item.backlog - item.stock))
+        arrived = list(accumulate(flows[name].arrives, initial=0.0))
+        bought, periods = 0.0, problem.deliveries(item)
+        for period, following in pairwise([*periods, problem.periods + 1]):
+            needed = max(lacking[own] - arrived[own] for own in range(period, following)) - bought
+            if needed > 10 * tolerance(needed):
+                bought += (quantity := item.supplier.rounded_up(needed))
+                yield problem.purchase(name, period, quantity).shifted(plant.period - 1)
 
 
 def _missing_receipts(today: Today, previous: Previous, plan: Plan) -> Iterator[str]:

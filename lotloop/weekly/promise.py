@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from lotloop.weekly.next_plan import NextPlan
+from lotloop.weekly.next_plan import SECOND_TRY, NextPlan
 from lotloop_planner.infeasibility import is_hopeless
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.shortages import shortages
@@ -26,18 +26,20 @@ class Promised(NamedTuple):
     plan: Plan  # with the order, if it is possible
     added_cost: float | None
     limit: Shortage | None  # what rules out the period before
+    is_proven: bool = True  # that nothing sooner is possible
 
 
 def promised(base: NextPlan, name: str, quantity: float) -> Promised:
     if not quantity:
         return Promised(1, base.plan, 0.0, None)
     trials = _Trials(base, name, quantity)
-    for period in range(1, base.shown.periods + 1):
-        if not is_hopeless(trials.problem(period)) and (found := trials.kept(period)):
-            plan, rival = found
-            added = base.net_cost(plan, with_order(base.shown, name, period, quantity)) - base.net_cost(rival)
-            return Promised(period, plan, added, trials.limit(period - 1) if period > 1 else None)
-    return Promised(None, base.plan, None, trials.limit(base.shown.periods))
+    periods = [period for period in range(1, base.shown.periods + 1) if not is_hopeless(trials.problem(period))]
+    period = next((period for period in periods if trials.kept(period)), None) or trials.tried_harder(periods)
+    if not period or not (found := trials.kept(period)):
+        return Promised(None, base.plan, None, trials.limit(base.shown.periods), is_proven=not periods)
+    plan, rival = found
+    added = base.net_cost(plan, with_order(base.shown, name, period, quantity)) - base.net_cost(rival)
+    return Promised(period, plan, added, trials.limit(period - 1) if period > 1 else None, period == periods[0])
 
 
 def with_order(problem: Problem, name: str, period: int, quantity: float) -> Problem:
@@ -64,6 +66,17 @@ class _Trials:
             start = None if self.engine in HEURISTICS else self.base.plan
             self.searched[period] = solve(self.problem(period), self.engine, self.budget, start)
         return self.searched[period]
+
+    def tried_harder(self, periods: list[int]) -> int | None:
+        """Before the answer is no: from the last of these periods back, for as long as that succeeds."""
+        self.budget = replace(self.budget, effort=SECOND_TRY * self.budget.effort)
+        earliest = None
+        for period in reversed(periods) if self.engine not in HEURISTICS else ():
+            del self.searched[period]
+            if not self.kept(period):
+                break
+            earliest = period
+        return earliest
 
     def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
         """With the same setups."""

@@ -109,4 +109,4 @@ def promise_result(given: Scenario, item: str, quantity: float, by: date | int |
     assert not isinstance(due, date)
     order = Order(item, quantity, due, base.shown.periods)
     found = answer.period, answer.added_cost, answer.limit, listed
-    return PromiseResult(given, shown, order, *found, tuple(today.notices), time.monotonic() - began)
+    return PromiseResult(given, shown, order, *found, tuple(today.notices), time.monotonic() - began, answer.is_proven)

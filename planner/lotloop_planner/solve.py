@@ -83,7 +83,7 @@ def _solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | N
     else:
         plan = timing.solve(binding, engine, budget, start, partial(_by_periods, engine))
         if start and engine not in HEURISTICS:
-            plan = _or_unchanged(plan, problem, remainder(problem), start)
+            plan = or_unchanged(plan, problem, remainder(problem), start)
     # In a run, a machine that waited for no reason would only be hit harder by its breakdowns.
     return with_components_first(problem, plan) if budget.thorough or _feeds_itself(problem) else plan
 
@@ -112,7 +112,7 @@ def _by_periods(engine: EngineName, problem: Problem, budget: Budget, start: Pla
         plan = _improve(["mip"], problem, rest, replace(budget, brief=True), plan)
     if start is None or engine in HEURISTICS:
         return plan
-    plan = _or_unchanged(plan, problem, rest, start)
+    plan = or_unchanged(plan, problem, rest, start)
     return _relinked(plan, problem, rest, budget, start) if needs_relinking(rest, plan.method) else plan
 
 
@@ -132,7 +132,7 @@ def _engines_part(problem: Problem, plan: Plan) -> Draft:
     return Draft(free, plan.purchases[len(problem.frozen_purchases) :])
 
 
-def _or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> Plan:
+def or_unchanged(plan: Plan, problem: Problem, rest: Problem, start: Plan) -> Plan:
     """The earlier plan stands for as long as it is legal and nothing beats it."""
     free = tuple(
         op

@@ -34,7 +34,7 @@ GOOD = (
     + usual_titles.QUANTITY
 )
 SCRAP = anywhere("scrap, scrap quantity, scrap qty, rejects, rejected, xmnga, ausschuss")
-OF_A_RUN = ["kind", "start", "end"]  # so that a run's own operations.csv can be read
+OF_A_RUN = ["kind", "lot", "start", "end"]  # so that a run's own operations.csv can be read
 SHAPES = {
     "production": Shape(
         ["date", "machine", "item", "quantity"],

@@ -50,7 +50,7 @@ class Header:
 
     def without(self, *keys: str) -> Header:
         """With the columns of these keys unread."""
-        return replace(self, keys=[UNKNOWN if key in keys else key for key in self.keys])
+        return replace(self, keys=[PASSED_OVER if key in keys else key for key in self.keys])
 
     def reading(self, key: str, usual: Sequence[str]) -> Header:
         """With a further key, if an unread column has one of these titles."""

@@ -105,6 +105,8 @@ class Causes:
         """What rules out having more by the period's end, at any price. `is_a_choice` if the shortage has a price."""
         if period in self.problem.deliveries(item):
             return None
+        if self.problem.timing == "exact" and item.max_stock is not None and item.max_stock < item.demand[period - 1]:
+            return "storage", f"its max_stock of {item.max_stock:g} does not hold a period's demand"
         if too_soon := self._too_soon(item, period):
             return too_soon
         last = period - item.lead_time  # the last period in which it could have been made
@@ -172,7 +174,8 @@ class Causes:
             return None
         if all(machine.down_until >= problem.starts[last] - TICK for machine in makers):
             return "capacity", f"{_names(makers)} will be under repair until then"
-        return "frozen_zone", f"the work on {_names(makers)} is frozen until then"
+        repairs = ", and a repair holds it up" * any(machine.down_until > TICK for machine in makers)
+        return "frozen_zone", f"the work on {_names(makers)} is frozen until then{repairs}"
 
     def _is_missing(self, component: Item, period: int, is_a_choice: bool) -> bool:
         """A plan that chooses to be short makes no components either. So none being left is not enough to tell."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from lotloop_planner.engines.heuristics.forward_loading import ForwardLoader
@@ -71,12 +71,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     stages = problem.has_components or scenario.machines_interact
     upset = any(plant.is_behind(name) or _has_outage(work[name]) for name in plant.stations)
     if upset or (stages and any(work.values())):
-        rehearsal = plant.copy()
-        # With no period frozen, the new plan is free to order what frozen lots need, as the last one did.
-        rehearsal.purchases = purchases if periods else [p for p in plant.purchases if _can_recur(problem, plant, p)]
-        for shelf in rehearsal.shelves.values():
-            shelf.orders = shelf.orders_as_known(plant.period)
-        timed, left = _rehearse(scenario, rehearsal, problem, work)
+        timed, left = _rehearse(scenario, plant, problem, work, purchases if periods else None)
     machines, overdue = {}, list[Operation]()
     for name, machine in problem.machines.items():
         frozen = tuple(op.shifted(1 - plant.period, -plant.hour) for op in timed[name])
@@ -110,8 +105,48 @@ def _has_outage(ops: Sequence[Operation]) -> bool:
     return any(op.kind == "outage" for op in ops)
 
 
-def _rehearse(scenario: Scenario, plant: Plant, problem: Problem, work: Work) -> tuple[Work, Work]:
-    """When the work will really be done, and what of it will not: the plant is run with nothing going wrong."""
+def self_sufficient(scenario: Scenario, plant: Plant, problem: Problem, work: Work) -> Work:
+    """Each machine's work, up to where it would wait for lots that are not frozen: for components, or for room."""
+    with_the_rest, _ = _rehearse(scenario, plant, problem, {name: own.queue for name, own in plant.stations.items()})
+    while True:
+        alone, _ = _rehearse(scenario, plant, problem, work)
+        kept = {name: _first_hours(own, _hours_in_step(alone[name], with_the_rest[name])) for name, own in work.items()}
+        kept = {name: own or unavoidable(plant.stations[name]) for name, own in kept.items()}
+        if all(len(kept[name]) >= len(own) for name, own in work.items()):
+            return work
+        work = {name: min(own, kept[name], key=len) for name, own in work.items()}
+
+
+def _hours_in_step(ops: Sequence[Operation], usual: Sequence[Operation]) -> float:
+    """Those that are worked before the first operation that ends later than usual."""
+    hours = 0.0
+    for op, other in zip(ops, usual):
+        if op[:4] != other[:4] or op.end > other.end + 10 * TICK:
+            break
+        hours += op.hours
+    return hours
+
+
+def _first_hours(ops: Sequence[Operation], hours: float) -> Sequence[Operation]:
+    """No setup or outage is cut in two."""
+    kept = sum(so_far <= hours + 100 * TICK for so_far in accumulate(op.hours for op in ops))
+    while 0 < kept < len(ops) and ops[kept - 1].kind != "run" and ops[kept - 1][2:4] == ops[kept][2:4]:
+        kept -= 1
+    return ops[:kept]
+
+
+def _rehearse(
+    scenario: Scenario, plant: Plant, problem: Problem, work: Work, purchases: list[Purchase] | None = None
+) -> tuple[Work, Work]:
+    """When the work will really be done, and what of it will not: the plant is run with nothing going wrong.
+
+    Unless `purchases` are frozen, the new plan is free to order what the work needs, as the last one did.
+    """
+    plant = plant.copy()
+    free = [purchase for purchase in plant.purchases if _can_recur(problem, plant, purchase)]
+    plant.purchases = free if purchases is None else purchases
+    for shelf in plant.shelves.values():
+        shelf.orders = shelf.orders_as_known(plant.period)
     timed: dict[str, list[Operation]] = {name: [] for name in work}
     for name, station in plant.stations.items():
         station.queue = list(work[name])

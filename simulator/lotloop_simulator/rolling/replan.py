@@ -15,7 +15,7 @@ from lotloop_planner.judge.verdict import judge, mark_last_runs
 from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
 from lotloop_planner.model.problem import PluginFault, Problem, Unsupported
-from lotloop_planner.solve import refitted, solve
+from lotloop_planner.solve import or_unchanged, refitted, solve
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
@@ -139,12 +139,16 @@ class Replan:
         if found := faults(problem, whole.operations or (), whole.purchases):
             self.budget.reject("refitting", found)
             return None
-        return judge(problem, whole, plan.engine)
+        fitted = judge(problem, whole, plan.engine)
+        # Quantities that are best by periods may be worse by the hour.
+        return or_unchanged(fitted, problem, remainder(problem), plan) if problem.needs_timing else fitted
 
     def _orders(self) -> tuple[Problem, Plan]:
         assert self.state.issued
         through, stations = self.state.issued.through, self.plant.stations
-        work = {name: freeze.next_lots(station, self.policy.frozen, through) for name, station in stations.items()}
+        work: freeze.Work = {name: freeze.next_lots(own, self.policy.frozen, through) for name, own in stations.items()}
+        if self.scenario.machines_interact:
+            work = freeze.self_sufficient(self.scenario, self.plant, self.problem, work)
         growing = [
             name
             for name, own in work.items()

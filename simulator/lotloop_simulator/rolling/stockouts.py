@@ -15,6 +15,9 @@ from lotloop_simulator.rolling.measures import Cycle, planned
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
+LONGEST_TRAIL = 4  # horizons, beyond which no shortage is traced back
+FULL = 0.99  # of a machine's hours
+
 
 class Stockout(NamedTuple):
     period: int
@@ -73,7 +76,7 @@ class Hindsight:
                 yield from (Stockout(row.period, row.item, *part) for part in self._shared_out(row, short))
 
     def _shared_out(self, row: ItemPeriod, short: float) -> list[Loss]:
-        """The largest losses since the last plan that saw no shortage take it first. The rest is as plans gave it."""
+        """The largest losses since the last plan that saw no shortage take it first. With none, plans give it."""
         latest = self._in_force(row.period)
         since, foreseen = self._last_without_shortage(latest, row)
         parts = []
@@ -82,20 +85,29 @@ class Hindsight:
                 part = short if loss.quantity > short - 100 * tolerance(short) else loss.quantity
                 parts.append(loss._replace(quantity=part))
                 short -= part
-        if short > 0 and foreseen:
-            parts.append(Loss(short, foreseen.cause, foreseen.detail))
+        if short > 0 and foreseen and (foreseen.cause == "cost" or not parts):
+            parts.append(self._as_plans_gave_it(foreseen, row)._replace(quantity=short))
         elif short > 0 and parts:
             parts[0] = parts[0]._replace(quantity=parts[0].quantity + short)
         elif short > 0:
             parts.append(Loss(short, "capacity", "less was ready in time than the plan counted on"))
         return parts
 
+    def _as_plans_gave_it(self, foreseen: Shortage, row: ItemPeriod) -> Loss:
+        """But freezing is not to blame where the machines were full."""
+        makers = [name for name, machine in self.scenario.machines.items() if row.item in machine.makes]
+        busy = sum(op.hours for op in self.periods[row.period].operations if op.machine in makers)
+        hours = sum(self.scenario.capacity(name, row.period) for name in makers)
+        if foreseen.cause == "frozen_zone" and busy >= FULL * hours > 0:
+            return Loss(foreseen.quantity, "capacity", f"{' and '.join(makers)} had no hours to spare")
+        return Loss(foreseen.quantity, foreseen.cause, foreseen.detail)
+
     def _last_without_shortage(self, latest: int, row: ItemPeriod) -> tuple[int | None, Shortage | None]:
         """That plan's place, unless the shortage was there as soon as it came into view; and how it was first seen."""
         foreseen = None
         for place in range(latest, -1, -1) if self.plans else ():
             issued = self.plans[place]
-            if row.period - issued.made_in > 2 * self.scenario.spec.rolling.periods:
+            if row.period - issued.made_in > LONGEST_TRAIL * self.scenario.spec.rolling.periods:
                 break
             if not (own := _shortage_by(issued, row)):
                 return (place if not foreseen or foreseen.period <= issued.through else None), foreseen

@@ -8,7 +8,7 @@ from lotloop.errors import Where
 from lotloop.files.document.values import Key
 from lotloop.files.exports import usual_titles
 from lotloop.files.exports.titles import anywhere, of_heads
-from lotloop.files.tables.header import Shape, header_of
+from lotloop.files.tables.header import PASSED_OVER, Shape, header_of
 from lotloop.files.tables.kinds.dated import dated_header, read_open_orders
 from lotloop.files.tables.kinds.things import STOCK
 from lotloop.files.tables.quantities import in_own_units
@@ -22,6 +22,7 @@ EXPIRY = anywhere(
 MACHINE = of_heads("machine") + usual_titles.WORK_CENTRE
 DATED_STOCK = replace(STOCK, optional=["expires"], usual={**STOCK.usual, "expires": EXPIRY})
 MACHINES = Shape(["machine"], ["setup", "run_quantity", "down_hours"], {"machine": MACHINE})
+OF_OPERATIONS = ("lot", "start", "end", "starts_at", "ends_at")  # columns of our own that a plan can do without
 LOTS = Shape(
     ["item", "quantity"],
     ["machine", "date", "period", "kind"],
@@ -71,6 +72,9 @@ def read_lots(table: Table) -> list[Record]:
     header = dated_header(table, LOTS)
     if {"kind", "date"} <= set(header.keys):
         header = header.without("period")
+    if "kind" in header.keys:
+        keys = [PASSED_OVER if title in OF_OPERATIONS else key for title, key in zip(header.titles, header.keys)]
+        header = replace(header, keys=keys)
     rows = read_records(table, header, LOTS, lambda key: key == "kind" or is_text(key))
     runs = [record for record in rows if "kind" not in record or record.pop("kind").value.casefold() == "run"]
     records = in_own_units(table, header, [record for record in runs if table.is_item(record["item"])])

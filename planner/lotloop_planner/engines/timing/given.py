@@ -23,6 +23,9 @@ def laid_out(problem: Problem, name: str, lots: Sequence[tuple[int, str, float]]
     }
     machine = replace(machine, makes=makes, down_until=0.0, free_from=0.0, firm=())
     items = {item: replace(own, components={}, max_stock=None) for item, own in problem.items.items()}
+    items |= {
+        item: replace(own, availability="immediate") for item, own in items.items() if own.availability == "batch"
+    }
     alone = replace(problem, items=items, machines={name: machine}, resources={}, timing="period")
     periods = tuple({name: _work(alone, machine, period, lots)} for period in range(1, alone.periods + 1))
     stops = []

@@ -69,12 +69,17 @@ def tasks_of(rest: Problem, draft: Draft) -> Tasks:
             )
             works[name] = Work(tuple(task for own, task in found if own == period), overtime)
     stops = {name: tuple(_stops(rest, rest.machines[name], ops)) for name, ops in grouped.items()}
-    closed = frozenset(name for name, ops in grouped.items() if ops and _begins_anew(rest.machines[name], ops[0]))
+    closed = frozenset(name for name, ops in grouped.items() if ops and _begins_anew(rest, rest.machines[name], ops[0]))
     return Tasks(tuple(periods), draft.purchases, stops, closed)
 
 
-def _begins_anew(machine: Machine, first: Operation) -> bool:
-    return first.kind == "setup" and first.item == machine.setup
+def _begins_anew(rest: Problem, machine: Machine, first: Operation) -> bool:
+    return first.kind == "setup" and first.item == machine.setup and _keeps_lots_apart(rest, machine, first.item)
+
+
+def _keeps_lots_apart(rest: Problem, machine: Machine, item: str) -> bool:
+    """Else one lot may run on into the next, and is set up again only if the machine has lost its setup or its tool."""
+    return machine.makes[item].max_lot < math.inf or rest.items[item].availability == "lot" or rest.rule.resets
 
 
 def _tasks(rest: Problem, machine: Machine, ops: Sequence[Operation]) -> Iterator[tuple[int, Task]]:
@@ -91,6 +96,7 @@ def _tasks(rest: Problem, machine: Machine, ops: Sequence[Operation]) -> Iterato
         sizes[first.lot] = planned, size
         is_last = not following or following[0].lot != first.lot
         is_repeated = bool(following and following[0].item == first.item)
+        is_repeated &= _keeps_lots_apart(rest, machine, first.item)
         ends_lot = is_last and (is_repeated or rest.items[first.item].availability == "lot")
         hour = rest.clock.clock_hour(machine.name, first.period, first.start)
         yield first.period, Task(first.item, size - given, hour, ends_lot)
