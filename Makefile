@@ -33,6 +33,7 @@ bench: .venv/installed-dev
 
 dashboard: .venv/installed-dev
 	$(BIN)/python -m tools.dashboard > dashboards/grafana/lotloop.json
+	tools/check-dashboard
 
 lock:
 	$(PYTHON) -m venv --clear .venv/lock

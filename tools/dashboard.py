@@ -1,214 +1,167 @@
-"""Prints the Grafana dashboard. `make dashboard` puts it in its place."""
+"""Prints the Grafana dashboard. `make dashboard` puts it in its place.
+
+Panels read gauges that count in simulated periods. A rate over real time is empty once the plant stands still.
+"""
 
 from __future__ import annotations
 
 import json
 from typing import Any
 
-from grafana_foundation_sdk.builders import common, dashboard, prometheus, stat, timeseries
+from grafana_foundation_sdk.builders import common, dashboard, prometheus, stat, table, timeseries, xychart
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
-from grafana_foundation_sdk.models.common import StackingMode
+from grafana_foundation_sdk.models.common import BigValueGraphMode, BigValueTextMode, LineInterpolation
 from grafana_foundation_sdk.models.dashboard import (
     DashboardCursorSync,
     DataSourceRef,
+    DataTransformerConfig,
     FieldColorModeId,
     VariableOption,
     VariableRefresh,
 )
+from grafana_foundation_sdk.models.prometheus import PromQueryFormat
 
-SOURCE = DataSourceRef(type_val="prometheus", uid="${source}")
-INSTANCE, ITEM, WORKING = 'instance="$instance"', 'item=~"$item"', 'state!="off"'
-WINDOW = "$__rate_interval"
+SOURCE = DataSourceRef(type_val="prometheus", uid="${datasource}")
+PLANTS, ITEM, QUANTITY = 'job=~"$job", instance=~"$instance"', 'item=~"$item"', 'kind="quantity"'
+REMEMBERED = "7d"  # for which a stopped daemon keeps its figures
+LATELY = "Over the last 13 simulated periods."
 
 
 def series(name: str, *matchers: str) -> str:
-    return f"lotloop_{name}{{{', '.join([INSTANCE, *matchers])}}}"
+    return f"lotloop_{name}{{{', '.join([PLANTS, *matchers])}}}"
 
 
-def rate(name: str, *matchers: str) -> str:
-    return f"rate({series(name, *matchers)}[{WINDOW}])"
+def last(name: str, *matchers: str) -> str:
+    return f"max by (instance) (last_over_time({series(name, *matchers)}[{REMEMBERED}]))"
 
 
-def a_period(name: str, label: str, *matchers: str) -> str:
-    return f"{rate(name, *matchers)} / ignoring({label}) group_left {rate('periods_total')}"
+def if_any(name: str, *matchers: str) -> str:
+    """Leaves out what has been nothing all along, such as the waste of a plant whose goods keep."""
+    own = series(name, *matchers)
+    return f"{own} and max_over_time({own}[$__range]) > 0"
 
 
-def figure(title: str, about: str, unit: str, query: str, span: int = 6) -> Any:
+def figure(title: str, about: str, unit: str, query: str, span: int = 6, legend: str = "{{instance}}") -> Any:
     panel = stat.Panel().color_scheme(dashboard.FieldColor().mode(FieldColorModeId.FIXED).fixed_color("text"))
-    panel.reduce_options(common.ReduceDataOptions().calcs(["lastNotNull"]))
-    return (
-        _described(panel, title, about, unit)
-        .span(span)
-        .height(8)
-        .with_target(prometheus.Dataquery().expr(query).ref_id("A").instant())
-    )
+    panel.reduce_options(common.ReduceDataOptions().calcs(["lastNotNull"])).graph_mode(BigValueGraphMode.NONE)
+    target = prometheus.Dataquery().expr(query).legend_format(legend).ref_id("A").instant()
+    return _described(panel, title, about, unit).span(span).height(5).with_target(target)
 
 
-def chart(title: str, about: str, unit: str, queries: dict[str, str], span: int = 9, stacked: bool = False) -> Any:
-    panel = _described(timeseries.Panel(), title, about, unit).span(span).height(8).min(0)
-    panel.legend(common.VizLegendOptions().show_legend(True))
-    if stacked:
-        panel.stacking(common.StackingConfig().mode(StackingMode.NORMAL)).fill_opacity(60)
+def chart(title: str, about: str, unit: str, queries: dict[str, str], span: int = 8) -> Any:
+    panel = _described(timeseries.Panel(), title, about, unit).span(span).height(8).no_value("This plant has none")
+    panel.legend(common.VizLegendOptions().show_legend(True)).line_interpolation(LineInterpolation.STEP_AFTER)
     for letter, (legend, query) in zip("ABC", queries.items()):
-        panel.with_target(prometheus.Dataquery().expr(query).legend_format(legend).ref_id(letter))
+        panel.with_target(
+            prometheus.Dataquery().expr(query).legend_format(f"{{{{instance}}}} {legend}".strip()).ref_id(letter)
+        )
     return panel
+
+
+def by_plant(panel: Any, title: str, about: str, columns: dict[str, str], *more: DataTransformerConfig) -> Any:
+    """With a row for each plant, and a column for each query."""
+    _described(panel, title, about, "short").span(12).height(8)
+    for letter, query in zip("ABCD", columns.values()):
+        panel.with_target(prometheus.Dataquery().expr(query).ref_id(letter).instant().format(PromQueryFormat.TABLE))
+    names = {f"Value #{letter}": name for letter, name in zip("ABCD", columns)} | {"instance": "Plant"}
+    tidied = DataTransformerConfig("organize", options={"renameByName": names, "excludeByName": {"Time": True}})
+    return panel.transformations([DataTransformerConfig("merge", options={}), tidied, *more])
 
 
 def _described(panel: Any, title: str, about: str, unit: str) -> Any:
     return panel.title(title).description(about).unit(unit).datasource(SOURCE)
 
 
+def headline() -> list[Any]:
+    info = f"last_over_time({series('info')}[{REMEMBERED}])"
+    named = "{{instance}}: {{scenario}} {{currency}}"
+    date = f"1000 * {last('date_timestamp_seconds')}"
+    return [
+        figure("Scenario", "Its name and currency.", "none", info, 12, named).text_mode(BigValueTextMode.NAME),
+        figure("Period", "The one that is next to be worked.", "none", last("next_period")),
+        figure("Date", "In the simulated plant.", "time:YYYY-MM-DD", date).no_value("No calendar"),
+        figure("Net cost", "All money booked, less the worth of added stock.", "locale", last("net_cost"), 8),
+        figure("Fill rate", "The share of demand served when due, so far.", "percentunit", last("fill_ratio"), 8),
+        figure(
+            "Nervousness",
+            "The share of planned quantities that changed, over all replans.",
+            "percentunit",
+            last("mean_nervousness_ratio", QUANTITY),
+            8,
+        ),
+    ]
+
+
+def comparison() -> list[Any]:
+    measures = {
+        "Nervousness (%)": f"100 * {last('mean_nervousness_ratio', QUANTITY)}",
+        "Net cost": last("net_cost"),
+    }
+    more = {"Fill rate (%)": f"100 * {last('fill_ratio')}", "Period": last("next_period")}
+    one_each = DataTransformerConfig("partitionByValues", options={"fields": ["Plant"], "keepFields": False})
+    points = xychart.Panel().legend(common.VizLegendOptions().show_legend(True))
+    return [
+        by_plant(points, "Cost against nervousness", "A point for each plant. Lower left is best.", measures, one_each),
+        by_plant(table.Panel(), "The plants side by side", "Compare them at the same period.", measures | more),
+    ]
+
+
 def rows() -> dict[str, list[Any]]:
-    cost, periods, quantity = series("cost_total"), series("periods_total"), 'kind="quantity"'
-    served, asked = (("served_on_time_units_total", ITEM), ("demand_units_total", ITEM))
-    changed, compared = ("plan_changed_total", "plan_compared_total")
-    machine_time = f"sum by (machine) ({rate('machine_seconds_total', WORKING)})"
+    def share(states: str) -> dict[str, str]:
+        own = if_any("machine_time_ratio", f'state=~"{states}"')
+        return {"{{machine}}": f"sum by (instance, machine) ({own})"}
 
-    def share(state: str) -> str:
-        return f"sum by (machine) ({rate('machine_seconds_total', f'state=~{json.dumps(state)}')}) / {machine_time}"
+    def added(name: str) -> str:
+        return f"sum by (instance) ({if_any(name, ITEM)})"
 
+    failures = f"sum by (instance) (increase({series('worker_failures_total')}[$__rate_interval]))"
     return {
-        "What does it cost?": [
-            figure("Total cost", "All money booked since period 1.", "locale", f"sum({cost})"),
-            chart(
-                "Cost a period, by kind",
-                "Booked lately, for each simulated period.",
-                "short",
-                {"{{kind}}": f"sum by (kind) ({rate('cost_total')}) / scalar({rate('periods_total')})"},
-                stacked=True,
-            ),
-            chart(
-                "Mean cost a period",
-                "Since period 1. It settles as the run grows.",
-                "short",
-                {"{{kind}}": f"sum by (kind) ({cost}) / scalar({periods})"},
-                stacked=True,
-            ),
-        ],
-        "How nervous is the plan?": [
-            figure(
-                "Nervousness",
-                "The share of planned quantities that changed, over all replans.",
-                "percentunit",
-                f"sum({series(changed, quantity)}) / sum({series(compared, quantity)})",
-            ),
-            chart(
-                "Nervousness lately",
-                "Changed over compared, in a moving window.",
-                "percentunit",
-                {"{{kind}}": f"{rate(changed)} / ({rate(compared)} > 0)"},
-            ),
-            chart(
-                "The latest replan",
-                "How far it differs from the plan before.",
-                "percentunit",
-                {"{{kind}}": series("nervousness_ratio")},
-            ),
-        ],
-        "Are customers served?": [
-            figure(
-                "Fill rate",
-                "The share of demand served when due, since period 1.",
-                "percentunit",
-                f"sum({series(*served)}) / sum({series(*asked)})",
-            ),
-            chart(
-                "Fill rate lately",
-                "By item, in a moving window.",
-                "percentunit",
-                {"{{item}}": f"{rate(*served)} / {rate(*asked)}"},
-                6,
-            ),
+        "So far": headline(),
+        "Lately": [
+            chart("Net cost a period", LATELY, "short", {"": series("recent_net_cost")}),
+            chart("Fill rate lately", LATELY, "percentunit", {"": series("recent_fill_ratio")}),
+            chart("Nervousness lately", LATELY, "percentunit", {"": series("recent_nervousness_ratio", QUANTITY)}),
+            chart("Cost a period, by kind", LATELY, "short", {"{{kind}}": if_any("recent_cost")}),
             chart(
                 "Stock",
-                "On hand, against the safety stock, summed over the chosen items.",
+                "Summed over the chosen items.",
+                "short",
+                {name.replace("_", " "): added(f"{name}_units") for name in ("stock", "safety_stock", "on_order")},
+            ),
+            chart(
+                "Backlog",
+                "The largest of the chosen items. A peak between two scrapes shows in the highest so far.",
                 "short",
                 {
-                    "stock": f"sum({series('stock_units', ITEM)})",
-                    "safety stock": f"sum({series('safety_stock_units', ITEM)})",
+                    "now": f"max by (instance) ({series('backlog_units', ITEM)})",
+                    "highest so far": f"max by (instance) ({series('peak_backlog_units', ITEM)})",
                 },
-                6,
-            ),
-            chart(
-                "Backlog", "Demand that is late.", "short", {"{{item}}": series("backlog_units", ITEM)}, 6, stacked=True
             ),
         ],
-        "What comes in, and what is thrown away?": [
-            chart(
-                "On order",
-                "Ordered from suppliers, and not yet delivered.",
-                "short",
-                {"{{item}}": series("on_order_units", ITEM)},
-                8,
-                stacked=True,
-            ),
-            chart(
-                "Waste",
-                "Units that expire in a period.",
-                "short",
-                {"{{item}}": a_period("wasted_units_total", "item", ITEM)},
-                8,
-                stacked=True,
-            ),
-            chart(
-                "Overtime",
-                "Hours in a period.",
-                "short",
-                {"{{machine}}": a_period("overtime_seconds_total", "machine") + " / 3600"},
-                8,
-            ),
-        ],
+        "Which policy is best?": comparison(),
         "What are the machines doing?": [
-            chart("Running", "The share of working time.", "percentunit", {"{{machine}}": share("run")}, 8),
-            chart("Changing over", "The share of working time.", "percentunit", {"{{machine}}": share("setup")}, 8),
-            chart(
-                "Down",
-                "Breakdowns and outages, as a share of working time.",
-                "percentunit",
-                {"{{machine}}": share("breakdown|outage")},
-                8,
-            ),
+            chart("Running", "The share of working time so far.", "percentunit", share("run")),
+            chart("Changing over", "The share of working time so far.", "percentunit", share("setup")),
+            chart("Down", "Breakdowns and outages, as a share so far.", "percentunit", share("breakdown|outage")),
         ],
         "Is the planner healthy?": [
-            figure(
-                "Failures",
-                "Workers that died or hung, and plans that let a rule go.",
+            chart(
+                "State",
+                "1 while the plant is paused or finished, or its plan is stale.",
                 "none",
-                f"sum({series('worker_failures_total')}) + sum({series('fallback_plans_total')})",
-                3,
-            ),
-            figure(
-                "Plan age",
-                "Periods worked since the latest plan was made. It grows while replans fail.",
-                "none",
-                series("plan_age_periods"),
-                3,
+                {"paused": series("paused"), "finished": series("finished"), "stale": series("plan_stale")},
             ),
             chart(
                 "Solve time",
-                "Real time for a replan, and how far the plant is behind its pace.",
+                "Real time for the latest replan, and how far the plant is behind its pace.",
                 "s",
-                {
-                    "95th percentile": "histogram_quantile(0.95, "
-                    f"sum by (le) ({rate('solve_duration_seconds_bucket')}))",
-                    "lag": series("lag_seconds"),
-                },
-                6,
+                {"replan": series("last_solve_seconds"), "lag": series("lag_seconds")},
             ),
             chart(
-                "Replans",
-                "By engine and status.",
-                "ops",
-                {"{{engine}} {{status}}": f"{rate('replans_total')} and {series('replans_total')} > 0"},
-                6,
-                stacked=True,
-            ),
-            chart(
-                "Gap",
-                "The most that the plan may be above the best. It is 100% where the engine proves no bound.",
-                "percentunit",
-                {"gap": series("plan_gap_ratio")},
-                6,
+                "Failures",
+                "Workers that died or hung, and the periods since the latest plan was made.",
+                "none",
+                {"failures": failures, "plan age": series("plan_age_periods")},
             ),
         ],
     }
@@ -216,40 +169,45 @@ def rows() -> dict[str, list[Any]]:
 
 def dashboard_json() -> str:
     def choice(name: str, metric: str) -> Any:
-        variable = (
-            dashboard.QueryVariable(name)
-            .label(name.title())
-            .datasource(SOURCE)
-            .query(f"label_values({metric}, {name})")
+        variable = dashboard.QueryVariable(name).label(name.title()).datasource(SOURCE)
+        variable.query(f"label_values({metric}, {name})").refresh(VariableRefresh.ON_TIME_RANGE_CHANGED)
+        return (
+            variable.multi(True).include_all(True).all_value(".+").current(VariableOption(text="All", value="$__all"))
         )
-        return variable.refresh(VariableRefresh.ON_TIME_RANGE_CHANGED)
 
-    every = VariableOption(text="All", value="$__all")
     board = (
         dashboard.Dashboard("Lotloop")
         .uid("lotloop")
         .description("What a planning policy costs on a simulated plant. Time is the real time of the daemon.")
         .tags(["lotloop"])
+        .readonly()
         .refresh("10s")
         .time("now-15m", "now")
         .tooltip(DashboardCursorSync.CROSSHAIR)
-        .with_variable(dashboard.DatasourceVariable("source").label("Data source").type("prometheus"))
-        .with_variable(choice("instance", "lotloop_periods_total"))
-        .with_variable(
-            choice("item", series("stock_units")).multi(True).include_all(True).all_value(".*").current(every)
-        )
+        .with_variable(dashboard.DatasourceVariable("datasource").label("Data source").type("prometheus"))
+        .with_variable(choice("job", "lotloop_info"))
+        .with_variable(choice("instance", 'lotloop_info{job=~"$job"}'))
+        .with_variable(choice("item", series("stock_units")))
     )
     for title, panels in rows().items():
         board.with_row(dashboard.Row(title))
         for panel in panels:
             board.with_panel(panel)
     data = json.loads(JSONEncoder().encode(board.build()))
+    data["annotations"] = {"list": [_events()]}
     for number, panel in enumerate(data["panels"], 1):
         panel["id"] = number
     for variable in data["templating"]["list"]:  # the SDK writes an interval variable's keys on every kind
         for key in ("auto", "auto_min", "auto_count"):
             variable.pop(key, None)
     return json.dumps(data, indent=2, sort_keys=True) + "\n"
+
+
+def _events() -> dict[str, Any]:
+    applied = series("events_total")
+    look = {"name": "Events", "enable": True, "iconColor": "orange", "datasource": SOURCE.to_json()}
+    query = {"expr": f"{applied} - {applied} offset 15s > 0", "step": "15s"}
+    return look | query | {"titleFormat": "{{kind}}", "textFormat": "{{instance}}"}
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
-# Windows are in real time: at --speed 1, five minutes are 300 periods. Fit the thresholds to your plant.
+# The alerts on service and nervousness cover the last 13 simulated periods, at any speed. Fit their thresholds to your plant.
+# The recorded rates are over real time, and are empty while the plant stands still.
 groups:
 - name: lotloop-measures
   rules:
@@ -18,12 +19,12 @@ groups:
     labels: {severity: critical}
     annotations: {summary: The daemon does not answer.}
   - alert: LotloopServiceIsPoor
-    expr: instance:lotloop_fill:ratio_rate5m < 0.9
+    expr: lotloop_recent_fill_ratio < 0.9
     for: 2m
     labels: {severity: warning}
     annotations: {summary: Less than 90% of demand is served on time.}
   - alert: LotloopPlanIsNervous
-    expr: instance_kind:lotloop_nervousness:ratio_rate5m{kind="quantity"} > 0.5
+    expr: lotloop_recent_nervousness_ratio{kind="quantity"} > 0.5
     for: 2m
     labels: {severity: warning}
     annotations: {summary: More than half of the plan changes at each replan.}

@@ -73,6 +73,11 @@ def _machines(snapshot: Snapshot) -> Iterator[Metric]:
     yield by(Counter, "machine_seconds", "Simulated time, by what the machine did.", "machine state", seconds)
     overtime = {name: 3600 * checkpoint.overtime.get(name, 0.0) for name in scenario.machines}
     yield by(Counter, "overtime_seconds", "Simulated time worked beyond the capacity.", "machine", overtime)
+    shares: dict[tuple[str, str], float] = {}
+    for name in scenario.machines:
+        working = sum(seconds[name, state] for state in ACTIVITIES if state != "off") or 1.0
+        shares |= {(name, state): seconds[name, state] / working for state in ACTIVITIES if state != "off"}
+    yield by(Gauge, "machine_time_ratio", "The share of its working time so far.", "machine state", shares)
 
 
 def _planner(checkpoint: Checkpoint) -> Iterator[Metric]:
@@ -89,6 +94,7 @@ def _planner(checkpoint: Checkpoint) -> Iterator[Metric]:
             [engine], list(zip([*map(str, SOLVE_SECONDS), "+Inf"], accumulate(solves.counts))), solves.seconds
         )
     yield durations
+    yield one(Gauge, "last_solve_seconds", "Real time for the latest replan.", checkpoint.last_solve_seconds)
     gap = checkpoint.state.issued.plan.gap if checkpoint.state.issued else None
     yield one(
         Gauge,

@@ -62,7 +62,14 @@ def validation(given: Scenario, records: Records, split: date | None) -> Validat
         dates.first_day(real[-1].number + 1) - timedelta(1),
         REPLICATIONS,
         [s for own in sides for s in own],
+        _share_at_guessed_rates(fitting, real),
     )
+
+
+def _share_at_guessed_rates(fitting: Fitting, real: Sequence[Period]) -> float:
+    runs = [op for period in real for op in period.operations if op.kind == "run"]
+    guessed = (op for op in runs if f"machines.{op.machine}.makes.{op.item}.rate" not in fitting.settings)
+    return sum(op.quantity for op in guessed) / (sum(op.quantity for op in runs) or 1.0)
 
 
 def _as_many_as_can_be_tried(periods: list[Period]) -> list[Period]:

@@ -232,6 +232,7 @@ class _Line:
                 self.work.tallies[run.period].on_hold[run.item].append(after_the_wait(ramp, item.hold_hours, arrival))
 
     def _end_lot(self) -> None:
+        self._drop_abandoned_setup()
         self._pay_setup()
         if self.held and self.item:
             run = self.last_run or Operation(self.machine.name, 1, "run", 0, self.item, 0.0, 0.0)
@@ -245,7 +246,17 @@ class _Line:
         is_cut_off = self.last and self.last.period >= self.scenario.periods and self.last.end >= self._closes() - CLOSE
         if self.item and self.scenario.spec.items[self.item].availability == "lot" and not is_cut_off:
             self._end_lot()
+        self._drop_abandoned_setup()
         self._pay_setup()
+
+    def _drop_abandoned_setup(self) -> None:
+        """One that no run follows, and that is short of its hours, was given up. As in a run, it costs nothing."""
+        setup = self.work.setups[-1] if self.unpaid and self.work.setups else None
+        if not setup or (setup.machine, setup.item) != (self.machine.name, self.item):
+            return
+        if setup.hours < self._changeover(setup.before, setup.item).hours - CLOSE:
+            self.work.setups.pop()
+            self.unpaid = None
 
     def _closes(self) -> float:
         last = self.scenario.periods

@@ -59,6 +59,7 @@ class Validation(NamedTuple):
     last_day: date
     replications: int
     sides: list[Side]
+    guessed: float  # the share of the real output whose rates the fit had to leave alone
 
     @property
     def misses(self) -> list[Side]:
@@ -68,10 +69,11 @@ class Validation(NamedTuple):
     def verdict(self) -> str:
         told = listed(f"{WORDS[side.measure]} {_apart(side)}" for side in self.sides if not side.machine)
         trial = f"Fitted on the records before {self.first_day}, and given the real orders up to {self.last_day}"
+        guesses = f" {self.guessed:.0%} of that output ran at rates that were not fitted." * (self.guessed >= 0.01)
         if not self.misses:
-            return f"The simulated plant behaves like the real one. {trial}, it has {told}."
+            return f"The simulated plant behaves like the real one. {trial}, it has {told}.{guesses}"
         mend = "Look at the machines that differ most, and at what was left alone, before you trust a study."
-        return f"The simulated plant does not yet behave like the real one. {trial}, it has {told}. {mend}"
+        return f"The simulated plant does not yet behave like the real one. {trial}, it has {told}.{guesses} {mend}"
 
     def data(self) -> dict[str, Any]:
         rows = Table((*Side._fields, "difference"), [(*side, side.difference) for side in self.sides]).records()

@@ -37,6 +37,7 @@ def books(scenario: Scenario, totals: Totals, window: Sequence[Sums], period: in
     if scenario.dates:
         day = datetime.combine(scenario.dates.first_day(period), time(12), UTC)  # that day in nearly every time zone
         yield one(Gauge, "date_timestamp_seconds", "Noon on the first day of the next period.", day.timestamp())
+    yield one(Gauge, "next_period", "The period that is next to be worked.", period)
     yield from _whole_run(totals)
     yield from _recent(window)
     for name, meaning, values in (
@@ -59,6 +60,9 @@ def _whole_run(totals: Totals) -> Iterator[Metric]:
     yield one(Counter, "periods", "Periods worked.", totals.periods)
     yield by(Counter, "cost", "Money booked.", "kind", totals.cost._asdict())
     yield one(Gauge, "net_cost", "Money booked, less the worth of the stock that was added.", totals.net_cost)
+    yield one(Gauge, "fill_ratio", "The share of demand served when due, so far.", totals.fill_rate)
+    ratios = {kind: sums.ratio for kind, sums in totals.churn.items()}
+    yield by(Gauge, "mean_nervousness_ratio", "How far plans have changed, over all replans.", "kind", ratios)
     yield by(Counter, "plan_changed", "The upper sum of each nervousness measure.", "kind", changed)
     yield by(Counter, "plan_compared", "The lower sum of each nervousness measure.", "kind", compared)
 

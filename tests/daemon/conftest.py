@@ -41,13 +41,21 @@ class Daemon:
 
     @property
     def worker(self):
-        return int(re.findall(r"worker is process (\d+)", self.log)[-1])
+        return int(re.findall(r"planning worker is process (\d+)", self.log)[-1])
 
     def get(self, path):
         return self.client.get(path).json()
 
-    def post(self, event, token=TOKEN):
-        return self.client.post("/api/events", json=event, headers={"Authorization": f"Bearer {token}"})
+    def post(self, event, token=TOKEN, path="/api/events"):
+        return self.client.post(path, json=event, headers={"Authorization": f"Bearer {token}"})
+
+    def control(self, action, **more):
+        return self.post({"action": action, **more}, path="/api/control")
+
+    def preview(self, question):
+        path = f"/api/previews/{self.post(question, path='/api/previews').json()['id']}"
+        eventually(lambda: self.client.get(path).status_code != 202)
+        return self.get(path)
 
     def reaches(self, period):
         eventually(lambda: self.get("/api/summary")["periods"] >= period)

@@ -15,6 +15,8 @@ tests:
   - {series: 'lotloop_plan_compared_total{kind="quantity"}', values: 0+240x10}
   - {series: 'lotloop_worker_failures_total{reason="died"}', values: 0x5 1x4}
   - {series: 'lotloop_lag_seconds', values: 0+30x10}
+  - {series: 'lotloop_recent_fill_ratio', values: 0.75x10}
+  - {series: 'lotloop_recent_nervousness_ratio{kind="quantity"}', values: 0.75x10}
   - {series: 'lotloop_plan_stale', values: 0x5 1x4}
   promql_expr_test:
   - expr: instance_kind:lotloop_cost_per_period:rate5m == bool 4
@@ -42,6 +44,18 @@ tests:
   - {series: 'lotloop_plan_compared_total{kind="quantity"}', values: 0+100x10}
   - {series: 'lotloop_worker_failures_total{reason="died"}', values: 3x10}
   - {series: 'lotloop_lag_seconds', values: 1x10}
+  - {series: 'lotloop_recent_fill_ratio', values: 0.95x10}
+  - {series: 'lotloop_recent_nervousness_ratio{kind="quantity"}', values: 0.2x10}
   - {series: 'lotloop_plan_stale', values: 0x10}
   promql_expr_test:
   - {expr: ALERTS, eval_time: 10m, exp_samples: []}
+- name: poor service goes on firing while no period passes
+  interval: 1m
+  input_series:
+  - {series: 'lotloop_demand_units_total{item="a"}', values: 100x60}
+  - {series: 'lotloop_served_on_time_units_total{item="a"}', values: 50x60}
+  - {series: 'lotloop_recent_fill_ratio', values: 0.5x60}
+  promql_expr_test:
+  - expr: count by (alertname) (ALERTS{alertstate="firing"})
+    eval_time: 60m
+    exp_samples: [{labels: '{alertname="LotloopServiceIsPoor"}', value: 1}]

@@ -12,7 +12,7 @@ import pytest
 
 import lotloop
 from lotloop.files.writing.resolved import as_yaml
-from tests.tools import HOSTILE, ROOT, eventually
+from tests.tools import ROOT, eventually
 
 RUSH = {"kind": "rush_order", "item": "cola", "quantity": 50}
 
@@ -121,7 +121,7 @@ def test_each_refusal_is_clear_and_leaves_the_store_as_it_was(serve, tmp_path):
         refused(2, "damaged")
     store.write_bytes(sound)
     with closing(sqlite3.connect(store)) as db:
-        db.execute("PRAGMA user_version = 3")
+        db.execute("PRAGMA user_version = 99")
     refused(2, "newer Lotloop")
 
 
@@ -154,20 +154,6 @@ def test_a_store_of_each_release_goes_on_with_its_books_events_and_metrics(serve
     daemon = serve("--until", 8)
     assert daemon.reaches(8)["fallbacks"] == 0
     assert [event["applied_in"] for event in daemon.get("/api/events")["events"]] == [5]
-
-
-def test_the_live_page_draws_the_plan_and_keeps_up(serve, page):
-    daemon = serve("--speed", 2, "--set", "rolling.frozen=2")
-    daemon.reaches(3)
-    page.goto(daemon.url)
-    first = page.inner_text(".answer")
-    eventually(lambda: page.inner_text(".answer") != first)
-    assert page.locator(".figure:has(.main-svg)").count() == 4
-    assert page.locator(".figure >> nth=0 >> .shapelayer path").count() == 1  # the frozen zone
-    assert HOSTILE[0] in page.locator("option").all_text_contents()
-    assert page.errors == [] and all(url.startswith(daemon.url) for url in page.requests_made)
-    daemon.stop()
-    page.wait_for_selector("#offline")
 
 
 def test_a_corrected_cost_is_adopted_when_asked_and_counts_from_the_next_period(serve, tmp_path):

@@ -1,0 +1,127 @@
+"""The control room in a real browser, on a laptop and on a phone."""
+
+import os
+import signal
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.daemon.conftest import TOKEN
+from tests.tools import HOSTILE, eventually
+
+expect.set_options(timeout=60_000)
+QUICK = ("--set", "planner.engine=mrp", "--set", "start=2027-01-04", "--set", "period=week")
+LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 700}
+
+
+def by_keyboard(page, selector):
+    """With the tab key alone, from wherever the focus is."""
+    for _ in range(80):
+        if page.locator(f"{selector}:focus").count():
+            return page.keyboard.press("Enter")
+        page.keyboard.press("Tab")
+    raise AssertionError(f"the tab key never reaches {selector}")
+
+
+@pytest.mark.parametrize(
+    ("press", "viewport"),
+    [
+        (lambda page, selector: page.click(selector), LAPTOP),
+        (by_keyboard, LAPTOP),
+        (lambda page, selector: page.tap(selector), PHONE),
+    ],
+    ids=["mouse", "keyboard", "touch"],
+)
+def test_every_control(serve, browser, press, viewport):
+    daemon, is_phone = serve("--paused", "--speed", 0.1, "--set", "items.cola.unit=crates", *QUICK), viewport is PHONE
+    with browser.new_page(viewport=viewport, has_touch=is_phone, is_mobile=is_phone) as page:
+        errors, addresses = [], []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("request", lambda request: addresses.append(request.url))
+        page.goto(daemon.url)
+        press(page, "#step")
+        expect(page.locator("#control-said")).to_contain_text("token first")
+        page.fill("#token", "wrong")
+        press(page, "#step")
+        expect(page.locator("#control-said")).to_contain_text("not the daemon's token")
+        page.fill("#token", TOKEN)
+        press(page, "#step")
+        expect(page.locator(".answer")).to_contain_text("Paused at the start of the week of 2027-01-11")
+
+        page.fill("[name=quantity]", "400")
+        page.fill("#periods", "3")
+        page.fill("#replications", "2")
+        press(page, "#try")
+        expect(page.locator("#preview tr", has_text="Fill rate")).to_contain_text("Real")
+        assert daemon.get("/api/events")["events"] == []
+        press(page, "#apply")
+        expect(page.locator("#events")).to_contain_text("Rush order: 400 crates of cola")
+        press(page, "#withdraw-1")
+        expect(page.locator("#events .event")).to_contain_text("Withdrawn")
+
+        page.select_option("#kind", "breakdown")
+        page.fill("[name=hours]", "25")
+        press(page, "#apply")
+        page.select_option("#kind", "policy")
+        page.fill("[name=key]", "rolling.frozen")
+        page.fill("[name=value]", "-1")
+        press(page, "#apply")
+        expect(page.locator("#event-said.fault")).to_contain_text("rolling.frozen")
+        page.fill("[name=value]", "2")
+        press(page, "#apply")
+        expect(page.locator("#withdraw-3")).to_be_visible()
+        press(page, "#step")
+        expect(page.locator("[data-title='The machines now']")).to_contain_text("Broken down, until hour 5 of the week")
+        expect(page.locator("header")).to_contain_text("2 weeks frozen")
+        expect(page.locator("[data-title='The current plan'] .legend")).to_contain_text("Broken down")
+        expect(page.locator("[data-title=Cost] .figure")).to_contain_text("Event 3, Event 2")
+
+        press(page, "#resume")
+        expect(page.locator(".answer")).to_contain_text("Running")
+        page.select_option("#speed", "10")
+        daemon.reaches(9)
+        press(page, "#pause")
+        expect(page.locator(".answer")).to_contain_text("Paused")
+        assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
+        assert page.evaluate("[...document.querySelectorAll('.table')].every(t => t.scrollWidth <= t.clientWidth + 1)")
+    assert errors == [] and all(url.startswith(daemon.url) and "sesame" not in url for url in addresses)
+
+
+def test_it_keeps_up_under_the_pointer_keeps_zoom_and_focus_and_tells_when_the_daemon_hangs(serve, page):
+    daemon = serve("--speed", 3, *QUICK)
+    daemon.reaches(4)
+    page.goto(daemon.url)
+    menu, chart = page.locator("[data-title='Stock and backlog'] select"), page.locator("[data-title=Cost] .figure")
+    menu.select_option(HOSTILE[0])
+    chart.scroll_into_view_if_needed()
+    box = chart.bounding_box()
+    page.mouse.move(box["x"] + 300, box["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 600, box["y"] + 150, steps=3)
+    page.mouse.up()
+    eventually(lambda: chart.evaluate("area => area.layout.xaxis.autorange === false"))
+    menu.focus()
+    zoom, bars = chart.evaluate("area => [area.layout.xaxis.range, area.data[0].x.length]")
+    eventually(lambda: chart.evaluate("area => area.data[0].x.length") > bars + 3)
+    assert chart.evaluate("area => area.layout.xaxis.range") == zoom and menu.input_value() == HOSTILE[0]
+    expect(menu).to_be_focused()
+    expect(page.locator("dl")).to_contain_text("So far, and")
+    assert page.errors == []
+    os.kill(daemon.worker, signal.SIGSTOP)
+    expect(page.locator(".answer")).to_contain_text("Waiting for the planner")
+    os.kill(daemon.worker, signal.SIGCONT)
+    daemon.process.send_signal(signal.SIGSTOP)
+    expect(page.locator(".answer")).to_contain_text("No answer")
+    daemon.process.send_signal(signal.SIGCONT)
+    expect(page.locator("#offline")).to_be_hidden()
+
+
+def test_another_site_cannot_make_the_browser_send_a_write(serve, page, tmp_path):
+    daemon = serve("--paused", *QUICK)
+    (tmp_path / "other.html").write_text("<p>Another site</p>")
+    page.goto((tmp_path / "other.html").as_uri())
+    send = """async ([url, token, mode]) => fetch(url + "/api/control", {
+        method: "POST", mode, headers: { Authorization: "Bearer " + token }, body: '{"action": "step"}'
+    }).then(() => "sent", () => "refused")"""
+    assert [page.evaluate(send, [daemon.url, TOKEN, mode]) for mode in ("cors", "no-cors")] == ["refused", "sent"]
+    assert daemon.get("/api/summary")["periods"] == 0
