@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import os
 import platform
 from pathlib import Path
 
-from benchmarks import advice, exact, laws, plans, runs, service, studies, uncertainty
+from benchmarks import advice, clock, exact, laws, moulding, plans, records, runs, service, studies, uncertainty, weekly
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -18,6 +19,8 @@ BENCHMARKS = {
         *(runs.year, runs.stages, runs.dairy, runs.whole_plants),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(laws.no_news, laws.same_plant, laws.against_rules, laws.units_and_options),
+        *(clock.one_clock, clock.hourly_optimum, weekly.mondays, weekly.stated_risks),
+        *(records.read_back, records.coverage, records.long_log, moulding.moulding, moulding.order_book),
         *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
         *(advice.advice, advice.rules, advice.false_claims),
         *(uncertainty.two_items, uncertainty.other_pairs, uncertainty.one_item, uncertainty.many_items),
@@ -34,6 +37,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no benchmark is called {', '.join(unknown)}")
+    logging.getLogger("lotloop").setLevel(logging.ERROR)
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     for name in arguments.names or BENCHMARKS:
         print(f"\n{name}", flush=True)

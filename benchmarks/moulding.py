@@ -102,12 +102,12 @@ def moulding(data: Path | None) -> Lines:
 
 
 def order_book(data: Path | None) -> Lines:
-    """Replanned every five days, on the orders that have come in. Rates are the log's, so they hold its stops."""
+    """Replanned every five days, on the orders that have come in. The rates are fitted to the whole log."""
     if not data:
         yield NO_DATA
         return
     plant = Plant(data / "moulding")
-    for mould_hours, speed in ((4, 1.0), (8, 1.0), (4, 0.9)):
+    for mould_hours, speed in ((4, 1.0), (8, 1.0), (4, 0.9), (4, 0.8)):
         fitted = lotloop.calibrate(plant.scenario("itemCode", mould_hours)).scenario.as_data()
         result = lotloop.run(_as_orders_came(plant, fitted, speed))
         served, changes = result.summary["service"]["fill_rate"], plant.mould_changes(result.operations)

@@ -20,15 +20,18 @@ def as_exported(scenario, plant):
         receipts += [{"item": name, "date": dates.first_day(due), "quantity": size} for due, size in coming if size]
         if shelf.backlog:
             orders.append({"item": name, "date": dates.first_day(now) - timedelta(1), "quantity": shelf.backlog})
-    return {"date": dates.first_day(now), "stock": stock, "receipts": receipts, "orders": orders}
+    down = {name: own.down_until - plant.hour for name, own in plant.stations.items() if own.down_until > plant.hour}
+    machines = {name: {"down_hours": hours} for name, hours in down.items()}
+    return {"date": dates.first_day(now), "machines": machines, "stock": stock, "receipts": receipts, "orders": orders}
 
 
-def replayed(source, folder):
+def replayed(source, folder, risk=None):
     """Each cycle of the run, with the plan that the weekly command makes in its place."""
     scenario = lotloop.load(source)
     state, previous = State.opening(scenario), None
     while state.plant.period <= scenario.periods:
-        plan = lotloop.plan(scenario, {"today": as_exported(scenario, state.plant)}, next=True, previous=previous)
+        today = {"today": as_exported(scenario, state.plant)}
+        plan = lotloop.plan(scenario, today, next=True, previous=previous, risk=risk)
         before = state
         state, cycle = step(scenario, state, scenario.periods)
         yield before, cycle, plan

@@ -36,7 +36,7 @@ def _machine_now(scenario: Scenario, plant: Plant, name: str) -> tuple[str | Non
     own = [op for op in station.queue if op.lot == station.lot.number]
     later = [op for op in station.queue if op.lot != station.lot.number]
     item = next((op.item for op in own if op.kind != "outage"), station.setup)
-    state = "Idle"
+    state = "Waiting" if own else "Idle"
     if station.down_until > plant.hour + TICK:
         state = f"{ACTIVITIES['breakdown']}, until {_moment(scenario, plant, name, station.down_until)}"
     elif station.queue and station.queue[0].start <= plant.hour + TICK:

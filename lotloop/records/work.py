@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import groupby
 from math import isnan
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,21 +62,9 @@ class Work:
             self._add_stops(stops)
         if not log:
             return
-        columns = (
-            log.good,
-            log.gross,
-            log.hours,
-            log.setup_hours,
-            log.begins_lot,
-            log.is_outage,
-            log.rows.figure("start"),
-        )
-        edges = [*np.flatnonzero(log.is_first).tolist(), len(log.rows)]
-        for first, end in pairwise(edges):
-            own = log.rows[np.arange(first, end)]
-            entries = zip(log.periods[first:end].tolist(), own.text("item"), *(c[first:end].tolist() for c in columns))
-            line = _Line(self, scenario.machines[own.texts["machine"][own.codes["machine"][0]]])
-            for place, entry in enumerate(entries, first):
+        for name, entries in groupby(_entries(log), key=itemgetter(0)):
+            line = _Line(self, scenario.machines[name])
+            for _, place, *entry in entries:
                 line.add(Entry._make(entry), place)
             line.finish()
 
@@ -99,6 +89,20 @@ class Work:
         start = self.clocks[machine, period]
         self.clocks[machine, period] = start + hours
         return start, start + hours
+
+
+def _entries(log: Log) -> Iterator[tuple[Any, ...]]:
+    """Each after its machine and its place in the log. Rows that only go on with a period's run are added up."""
+    starts = log.rows.figure("start")
+    is_new = log.is_first | log.begins_lot | log.is_outage | (log.setup_hours > 0) | ~np.isnan(starts)
+    is_new |= (np.diff(log.periods, prepend=0) != 0) | np.diff(np.isnan(log.hours), prepend=False)
+    places = np.flatnonzero(is_new)
+    firsts = log.rows[places]
+    sums = (np.add.reduceat(column, places).tolist() for column in (log.good, log.gross, log.hours))
+    others = (column[places].tolist() for column in (log.setup_hours, log.begins_lot, log.is_outage, starts))
+    return zip(
+        firsts.text("machine"), places.tolist(), log.periods[places].tolist(), firsts.text("item"), *sums, *others
+    )
 
 
 class _Line:

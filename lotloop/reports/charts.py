@@ -96,7 +96,15 @@ def with_marks(scenario: Scenario, chart: Figure, marks: Sequence[tuple[int, str
     shapes = [
         {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper"}
         | {"line": {"color": "#3b4552", "width": 1, "dash": "dot"}}
-        | {"label": {"text": ", ".join(own), "textposition": "end", "yanchor": "top", "font": {"size": 11}}}
+        | {
+            "label": {
+                "text": ", ".join(own),
+                "textposition": "end",
+                "textangle": 0,
+                "xanchor": "right",
+                "yanchor": "top",
+            }
+        }
         for x, own in names.items()
     ]
     return chart | {"layout": chart["layout"] | {"shapes": shapes}}

@@ -142,7 +142,9 @@ def test_the_shell_completes_bundled_names():
     ]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/what-if.md", "docs/weekly.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/what-if.md", "docs/weekly.md", "docs/records.md"]
+)
 def test_the_commands_in_the_manual_work(cli, tmp_path, page):
     """Studies are cut short, since what is tested is that each command is right."""
     orders(tmp_path / "orders.csv")

@@ -208,3 +208,13 @@ machines: {line: {makes: {A: {rate: 1}}}}
     expected = text.replace("stock: 1 ", "stock: 4.5 ").replace("chilled", "chilled\n        safety_stock: 4.5")
     expected = expected.replace("cost: 1}", "cost: 1, safety_stock: 4.5}").replace("sales.csv", '"../sales.csv"')
     assert rewritten(tuned, tmp_path / "out" / "tuned.yaml") == {"tuned.yaml": expected}
+
+
+@pytest.mark.parametrize(
+    ("stocks", "headline"), [([50, 3], "Choose safety_stock=3."), ([3, 50], "Keep safety_stock=3.")]
+)
+def test_a_comparison_recommends_and_says_how_sure_it_is(stocks, headline):
+    plant = small_plant(planner={"engine": "mrp"})
+    summary = lotloop.compare(plant, {"items.cola.safety_stock": stocks}, replications=4, workers=1).summary
+    said = study_sentences.comparison_answer(summary)[0]
+    assert said.startswith(headline) and "95% confidence from 4 replications" in said

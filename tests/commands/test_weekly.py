@@ -279,3 +279,26 @@ def test_the_page_opens_with_what_to_do_differently(cli, tmp_path, page):
     page.goto((tmp_path / "next" / "report.html").as_uri())
     first = page.locator("section").first.inner_text()
     assert first.startswith("What to do differently") and first.index("Make 60") < first.index("Make 180")
+
+
+def test_frozen_orders_and_sequences_do_no_harm_where_machines_wait_for_each_other():
+    """With no news, either kind of freeze can keep to a plan that serves all."""
+    items = {name: {"demand": 30, "holding_cost": 1, "backlog_cost": 30, "components": {"bulk": 1}} for name in "abc"}
+    items["bulk"] = {"holding_cost": 0.5, "max_stock": 20, "availability": "batch"}
+    filler = {"makes": {name: {"rate": 4, "setup_hours": 2, "setup_cost": 5} for name in "abc"}}
+    plant = {"periods": 6, "period_hours": 40, "timing": "exact", "items": items, "planner": {"effort": 0.2}}
+    plant["machines"] = {"mixer": {"makes": {"bulk": {"rate": 5, "batch_size": 10}}}, "filler": filler}
+    for freeze in ("orders", "sequence"):
+        result = lotloop.run(plant | {"rolling": {"horizon": 4, "frozen": 2, "freeze": freeze}})
+        assert result.summary["service"]["fill_rate"] == approx(1), freeze
+
+
+def test_a_table_of_batches_without_purchases_stands_and_its_parts_are_ordered():
+    items = {"a": {"demand": 10, "holding_cost": 1, "backlog_cost": 9, "availability": "batch", "components": {"p": 2}}}
+    items["p"] = {"holding_cost": 1, "supplier": {"price": 1}}
+    plant = {"periods": 3, "period_hours": 10, "items": items, "rolling": {"horizon": 3, "frozen": 2}}
+    plant["machines"] = {"line": {"makes": {"a": {"rate": 5, "batch_size": 10}}}}
+    table = pd.DataFrame({"period": [1, 2], "item": "a", "machine": "line", "quantity": [20, 10]})
+    result = lotloop.plan(plant, next=True, previous=table)
+    assert list(result.operations.query("kind == 'run'").groupby("period").quantity.sum()) == approx([20, 10])
+    assert list(result.purchases.quantity) == approx([40, 20])

@@ -22,7 +22,7 @@ from lotloop.files.tables.table import Table
 
 Figures = NDArray[np.float64]  # not a number where the cell is empty
 Codes = NDArray[np.int64]
-CHUNK = 50_000  # rows that are held as text at once
+CHUNK = 4_000  # rows that are held as text at once
 TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
 PLAIN = {mark: re.compile(rf"-?\d{{1,15}}(\{mark}\d+)?") for mark in ".,"}
 NO_DATE = -1

@@ -86,11 +86,13 @@ def _with_value(text: str, path: Keys, value: Any) -> str:
 
 
 def _nested(path: Keys, value: Any) -> str:
-    return (
-        f"{{{quoted_for_yaml(path[0])}: {_nested(path[1:], value)}}}"
-        if path
-        else json.dumps(plain(value), ensure_ascii=False)
-    )
+    if path:
+        return f"{{{quoted_for_yaml(path[0])}: {_nested(path[1:], value)}}}"
+    if isinstance(value, dict):  # a new section, without its empty defaults
+        given = ((key, own) for key, own in value.items() if own not in (None, []))
+        entries = (f"{key if key.isidentifier() else quoted_for_yaml(key)}: {_nested((), own)}" for key, own in given)
+        return f"{{{', '.join(entries)}}}"
+    return json.dumps(plain(value), ensure_ascii=False)
 
 
 def _end(node: Any) -> int:

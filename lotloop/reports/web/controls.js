@@ -92,7 +92,7 @@ function showPreview(found) {
     const verdict = isClear ? "Real" : mean || low < high ? "May be noise" : "None";
     const arms = ["without", "with"].map((arm) => told(found[arm][measure].mean));
     const row = body.insertRow();
-    [name, ...arms, signed(mean), `${signed(low)} to ${signed(high)}`, verdict].forEach((text, column) => {
+    [name, ...arms, signed(mean), `${signed(low).split(" ")[0]} to ${signed(high)}`, verdict].forEach((text, column) => {
       Object.assign(row.insertCell(), { textContent: text }).dataset.label = labels[column];
     });
   }
