@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# One more than there are cores, since the tests of servers and browsers mostly wait.
+WORKERS ?= $(shell $(PYTHON) -c "import os; print(min(4, os.cpu_count() + 1))")
+PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
 DATA ?=
 ONLY ?=
 PINS ?=

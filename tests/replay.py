@@ -25,7 +25,7 @@ def as_exported(scenario, plant):
     return {"date": dates.first_day(now), "machines": machines, "stock": stock, "receipts": receipts, "orders": orders}
 
 
-def replayed(source, folder, risk=None):
+def replayed(source, folder, risk=0):
     """Each cycle of the run, with the plan that the weekly command makes in its place."""
     scenario = lotloop.load(source)
     state, previous = State.opening(scenario), None

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lotloop.files.scenario import Scenario
+from lotloop.reports.record import load_of
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_simulator.rolling.change_costs import change_costs
 from lotloop_simulator.rolling.measures import KINDS, Cycle, Totals
@@ -39,6 +40,7 @@ class Checkpoint:
     last_solve_seconds: float = 0.0
     busy_seconds: float = 0.0
     overtime: dict[str, float] = field(default_factory=dict)  # hours, by machine
+    capacity: dict[str, float] = field(default_factory=dict)  # hours so far, by machine
     latest: tuple[Sums, ...] = ()
     peak_backlog: dict[str, float] = field(default_factory=dict)  # by item
 
@@ -64,6 +66,7 @@ class Checkpoint:
                     self.hours.setdefault(name, dict.fromkeys(ACTIVITIES, 0.0)),
                     scenario.capacity(name, period.number),
                 )
+                self.capacity[name] = self.capacity.get(name, 0.0) + working
                 idle, off = working, period.hours - working
                 ops = [op for op in period.operations if op.machine == name]
                 if overtime := overtime_hours(ops, period.number, opens + working):
@@ -82,4 +85,10 @@ class Checkpoint:
     def summary(self, scenario: Scenario) -> dict[str, Any]:
         planning = sum(solves.seconds for solves in self.solves.values())
         seconds = {"planning": planning, "total": self.busy_seconds}
-        return self.totals.summary(scenario) | {"change_costs": change_costs(scenario), "seconds": seconds}
+        worked = {name: own["run"] + own["setup"] for name, own in self.hours.items()}
+        loads = {name: load_of(worked.get(name, 0.0), self.capacity.get(name, 0.0)) for name in scenario.machines}
+        return self.totals.summary(scenario) | {
+            "loads": loads,
+            "change_costs": change_costs(scenario),
+            "seconds": seconds,
+        }

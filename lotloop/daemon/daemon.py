@@ -75,7 +75,7 @@ class Daemon:
         self.inbox = Inbox(scenario, store, last_period(scenario))
         self.pace = Pace(store, options.speed, options.paused)
         if not store.checkpoint.latest:
-            _note_history(store)
+            _note_history(scenario, store)
 
     @property
     def is_finished(self) -> bool:
@@ -122,9 +122,11 @@ class Daemon:
         return len(past)
 
 
-def _note_history(store: Store) -> None:
-    """An older store has its latest periods only there. Each of their replans counts as one of the mean size."""
+def _note_history(scenario: Scenario, store: Store) -> None:
+    """Adds what an older store lacks. Each replan of its history counts as one of the mean size."""
     totals = store.checkpoint.totals
+    periods = range(1, totals.periods + 1)
+    store.checkpoint.capacity = {name: sum(scenario.capacity(name, t) for t in periods) for name in scenario.machines}
     sizes = {kind: sums.compared / max(1, totals.cycles - 1) for kind, sums in totals.churn.items()}
     for period, ratios in store.history():
         churn = {kind: Churn(ratio * sizes[kind], sizes[kind]) for kind, ratio in ratios.items()}

@@ -9,7 +9,7 @@ from typing import Any
 
 from lotloop.reports import tables
 from lotloop_planner.model.plan import Operation
-from lotloop_simulator.rolling.measures import Cycle, Totals, rounded
+from lotloop_simulator.rolling.measures import Cycle, Totals
 from lotloop_simulator.rolling.stockouts import Hindsight, Stockout
 from lotloop_simulator.scenario.model import Scenario
 
@@ -80,4 +80,8 @@ def machine_loads(
     for op in (op for op in operations if op.kind in ("run", "setup")):
         worked[op.machine] += op.hours
     there = {name: sum(scenario.capacity(name, period) for period in periods) for name in worked}
-    return {name: rounded(hours / there[name]) if there[name] else None for name, hours in worked.items()}
+    return {name: load_of(hours, there[name]) for name, hours in worked.items()}
+
+
+def load_of(hours: float, capacity: float) -> float | None:
+    return round(hours / capacity, 6) if capacity else None

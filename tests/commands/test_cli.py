@@ -160,6 +160,7 @@ def test_the_commands_in_the_manual_work(cli, tmp_path, page):
         short = ["--set", "periods=5", "--set", "planner.effort=0.1", "--workers", 1]
         brief = [*short, "--replications", 2] * (command[0] in ("compare", "tune"))
         brief += [*short, "--budget", 12] * (command[0] == "advise")
+        brief += ["--set", "planner.effort=0.2"] * (page == "docs/weekly.md")
         ended = cli(*command, *brief, *["--help"] * (command[0] == "serve"))
         assert ended.status == 0, (command, ended.err)
     for code in re.findall(r"```python\n(.*?)```", text, re.S):

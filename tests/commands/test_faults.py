@@ -57,6 +57,8 @@ def test_after_a_crash_halfway_the_next_run_needs_no_force(cli, first_results):
 
 
 STUDY = ("three-items", "--set", "planner.engine=mrp", "--replications", 2, "--workers", 2)
+LOG = "records.production=[{date: 2027-01-04, machine: kettle, item: pesto, quantity: 900}]"
+RECORDS = ("make-and-pack", "--set", "periods=1", "--set", LOG)
 WITH_JSON = {
     "init": ["new"],
     "check": ["three-items"],
@@ -65,6 +67,9 @@ WITH_JSON = {
     "compare": [*STUDY, "--vary", "planner.engine=mip,mrp"],
     "tune": [*STUDY, "--what", "safety_stock", "--set", "items.*.backlog_cost=9"],
     "advise": ["three-items", "--budget", 12, "--workers", 1],
+    "promise": ["make-and-pack", "pesto-jar", 5, "--set", "rolling.frozen=0", "--set", "planner.engine=mrp"],
+    "measure": RECORDS,
+    "calibrate": RECORDS,
     "export": ["three-items", "model.lp"],
     "scenarios": [],
     "dashboards": ["monitoring"],

@@ -48,7 +48,7 @@ def test_a_section_in_the_settings_keeps_the_keys_that_it_does_not_name():
         lambda: lotloop.load(PLANT, ["rolling.frozen=1"]),
         lambda: lotloop.load(PLANT, {3: 1}),
         lambda: lotloop.plan(PLANT, time_limit="soon"),
-        lambda: lotloop.plan(PLANT, next=True),
+        lambda: lotloop.plan(PLANT, next=True, previous=3),
         lambda: lotloop.plan(PLANT).save(None),
         lambda: lotloop.run(PLANT, policy="mine.py"),
         lambda: lotloop.run(PLANT, progress=True),

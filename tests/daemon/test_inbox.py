@@ -14,6 +14,7 @@ from lotloop.daemon.adoption import adopted
 from lotloop.daemon.app import application
 from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.daemon.daemon import Daemon, Options
+from lotloop.daemon.previews import Previews
 from lotloop.daemon.store import Store
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.replan import replan
@@ -44,7 +45,8 @@ class Plant:
         scenario = lotloop.load(data, settings)
         self.store = Store(folder, scenario.fingerprint(), Checkpoint(State.opening(scenario)))
         self.daemon, self.planner = Daemon(scenario, self.store, Options(keep=keep), threading.Event()), Planner()
-        self.client = TestClient(application(self.daemon, "token"), headers={"Authorization": "Bearer token"})
+        app = application(self.daemon, Previews(1, self.daemon.stop), "token")
+        self.client = TestClient(app, headers={"Authorization": "Bearer token"})
 
     def post(self, event, key=None):
         return self.client.post("/api/events", json=event, headers={} if key is None else {"Idempotency-Key": key})

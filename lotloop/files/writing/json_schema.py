@@ -20,7 +20,7 @@ def json_schema() -> dict[str, Any]:
         if kind in machine:
             machine[kind] = {"anyOf": [machine[kind], tables]}
     own["tables"] = {"type": "object", "properties": dict.fromkeys(READERS, tables), "additionalProperties": False}
-    schema["required"] = ["period_hours"]
+    del schema["required"]  # tables may give the items, and shifts the hours of a period
     for section in ("MachineSpec", "RecipeSpec"):  # a table may give what these need
         del schema["$defs"][section]["required"]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Lotloop scenario", **schema}
