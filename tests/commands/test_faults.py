@@ -57,8 +57,9 @@ def test_after_a_crash_halfway_the_next_run_needs_no_force(cli, first_results):
 
 
 STUDY = ("three-items", "--set", "planner.engine=mrp", "--replications", 2, "--workers", 2)
-LOG = "records.production=[{date: 2027-01-04, machine: kettle, item: pesto, quantity: 900}]"
-RECORDS = ("make-and-pack", "--set", "periods=1", "--set", LOG)
+LOG = "records.production=[{date: 2027-01-04, machine: line, item: a, quantity: 9}]"
+QUIET = one_line({"a": {"demand": 5}}, periods=1, start="2027-01-04", period="week", planner={"engine": "mrp"})
+RECORDS = ("quiet.yaml", "--set", LOG)
 WITH_JSON = {
     "init": ["new"],
     "check": ["three-items"],
@@ -67,7 +68,7 @@ WITH_JSON = {
     "compare": [*STUDY, "--vary", "planner.engine=mip,mrp"],
     "tune": [*STUDY, "--what", "safety_stock", "--set", "items.*.backlog_cost=9"],
     "advise": ["three-items", "--budget", 12, "--workers", 1],
-    "promise": ["make-and-pack", "pesto-jar", 5, "--set", "rolling.frozen=0", "--set", "planner.engine=mrp"],
+    "promise": ["quiet.yaml", "a", 5],
     "measure": RECORDS,
     "calibrate": RECORDS,
     "export": ["three-items", "model.lp"],
@@ -81,6 +82,7 @@ WITH_JSON = {
 )
 def test_with_json_a_command_prints_one_object_and_nothing_else(command, tmp_path):
     lotloop.run("three-items")  # compiling would be announced
+    (tmp_path / "quiet.yaml").write_text(as_yaml(QUIET))
     done = subprocess.run(
         [*LOTLOOP, command, *map(str, WITH_JSON[command]), "--json"], cwd=tmp_path, capture_output=True
     )
