@@ -137,7 +137,7 @@ def advise(
     nervousness: float | None = None,
     budget: int = 200,
     warm_up: int | None = None,
-    resample: bool = False,
+    resample: bool | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: str | Path | None = None,
@@ -155,7 +155,9 @@ def advise(
         Change no more than this share of each plan.
     budget
         The most runs, those that judge the result included.
-    warm_up, resample, workers, scheduler, resume, progress
+    resample
+        Replay a new draw of the history in each replication. That is the default where there is one.
+    warm_up, workers, scheduler, resume, progress
         As in `tune`.
 
     Examples
@@ -169,6 +171,7 @@ def advise(
     loaded = load(scenario, settings, seed=seed)
     asked = Limits(_share("fill_rate", fill_rate), _share("nervousness", nervousness))
     budget = arguments.whole("budget", budget, advising.LEAST_BUDGET, limits.ADVICE_RUNS)
+    resample = bool(loaded.history) if resample is None else resample
     with _study(workers, scheduler, resume, progress) as study:
         advising.refuse_unadvisable(loaded)
         actual = rival(loaded)

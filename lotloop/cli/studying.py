@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -33,6 +34,8 @@ from lotloop.errors import InputError
 
 if TYPE_CHECKING:
     from lotloop.files.scenario import Scenario
+
+FIRST_SECONDS = 20  # of a study, before which starting up would mislead an estimate
 
 
 def compare(
@@ -170,7 +173,10 @@ def advise(
         int, typer.Option(metavar="RUNS", help="The most runs, those that judge the result included.")
     ] = 200,
     warm_up: WarmUp = None,
-    resample: Resample = False,
+    resample: Annotated[
+        bool | None,
+        typer.Option(help="Replay a new draw of the history in each replication.", show_default="on a history"),
+    ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: Annotated[
@@ -210,6 +216,8 @@ def advise(
         return
     screen.heading(scenario.name, advice_sentences.advice_evidence(scenario, result.summary))
     screen.say(*advice_sentences.advice_answer(scenario, result.summary))
+    if any(key.startswith("items.") for key in result.summary["changes"]):
+        screen.table(*advice_sentences.changes_table(scenario, result.summary), more="--out or --json")
     screen.table(*advice_sentences.verdict_table(result.summary))
     screen.say(*(f"\nThe advised scenario is {path}." for path in written[:1]))
     point_to_report(out)
@@ -225,6 +233,21 @@ def clear_for_scenario(scenario: Scenario, out: Path, force: bool, what: str) ->
     if out.suffix.lower() not in endings:
         raise InputError(f"--out {out} must end in {' or '.join(endings[::2])}: it names the {what} scenario.")
     refuse_to_overwrite(out.parent, [out.name, report_name(out)], force)
+
+
+def _with_estimate(advance: Callable[[int, int], None]) -> Callable[[int, int], None]:
+    """Says once how long a long study will take, as soon as its first runs tell."""
+    began, is_said = time.monotonic(), False
+
+    def watched(done: int, total: int) -> None:
+        nonlocal is_said
+        spent = time.monotonic() - began
+        if not is_said and done >= 2 and spent > FIRST_SECONDS and (left := spent * (total - done) / done) > 90:
+            screen.say(f"{total:,} runs will take about {left / 60:,.0f} minutes more. Ctrl-C stops it.", stderr=True)
+            is_said = True
+        advance(done, total)
+
+    return watched
 
 
 def _named(texts: list[str], scenario: Scenario) -> dict[str, dict[str, Any]]:
@@ -258,7 +281,7 @@ def _watched(resume: Path | None) -> Iterator[Callable[[int, int], None]]:
     """A progress bar, and after Ctrl-C a word on how to go on."""
     try:
         with screen.progress("Runs") as advance:
-            yield advance
+            yield _with_estimate(advance)
     except KeyboardInterrupt:
         kept = "The same command goes on from here." if resume else "With --out, a study can be resumed."
         screen.say(f"Interrupted. {kept}", stderr=True)

@@ -47,7 +47,11 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
         )
     if real := summary.get("actual_as_measured"):
         said.append(rival_sentence(scenario, real, not summary["resampled"]))
-    return said + _rules(summary)
+    said += _rules(summary)
+    for why in dict.fromkeys(summary["rules_left_out"].values()):
+        names = listed(RULES[name] for name, own in summary["rules_left_out"].items() if own == why)
+        said.append(f"The comparison leaves out {names}: {why}.")
+    return said
 
 
 def _limits(summary: Data) -> str:
@@ -65,7 +69,7 @@ def _saving(scenario: Scenario, summary: Data) -> str:
         f", or {abs(share['mean']):.1f}% of the avoidable cost," if share else ""
     )
     said += f" over {periods_of(scenario, judged['last_period'] - judged['first_period'] + 1)}"
-    if low == high:
+    if low == high or (scenario.history and not summary["resampled"]):
         return f"{said}, on this one stretch of demand." + " Add --resample for an interval." * bool(scenario.history)
     return f"{said}: between {rough(low)} and {rough(high)}, with 95% confidence."
 
@@ -94,7 +98,7 @@ def _changes(scenario: Scenario, changes: Data) -> list[str]:
         said.append(
             f"set the safety stocks to {round(20 * now / was) / 20:.0%} of today's"
             if is_scaled
-            else "keep the safety stocks listed"
+            else f"give {count(len(rows), 'item')} the safety stocks that are listed below"
         )
     return said + ["drop the target stocks"] * any(key.endswith(".target_stock") for key in changes)
 

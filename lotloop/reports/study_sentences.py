@@ -37,7 +37,8 @@ def _in_a_sentence(policy: Data) -> str:
 def ranged(measure: str, found: Data) -> str:
     mean, half = found["mean"], found["high"] - found["mean"]
     if not measure.endswith("cost"):
-        return f"{mean:.1%}" + f" ± {100 * half:.1f}" * bool(half)
+        is_too_wide = half > max(mean, 0.1)  # for a share, which cannot be below 0
+        return f"{mean:.1%}" + (", from too few runs" if is_too_wide else f" ± {100 * half:.1f}" * bool(half))
     digits = 1 - math.floor(math.log10(half)) if half else 2  # no more than the interval bears
     return number(round(mean, digits)) + f" ± {number(round(half, digits))}" * bool(half)
 

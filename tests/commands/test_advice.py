@@ -1,5 +1,6 @@
 """Studies that a sceptic would accept: net cost, warm-up, resampling, many comparisons, and advice."""
 
+import random
 from statistics import NormalDist
 
 import numpy as np
@@ -9,6 +10,7 @@ from openpyxl import load_workbook
 from pytest import approx
 
 import lotloop
+from lotloop.reports import advice_sentences
 from lotloop.studies.statistics import real_ones
 from lotloop.studies.verdicts import verdicts
 from lotloop_simulator.chance import Chance
@@ -155,3 +157,15 @@ def test_whoever_gave_a_workbook_gets_one_back(cli, tmp_path):
     advised = cli("advise", "plant", "--budget", 12, "--out", "out/advice", *flags).json
     assert lotloop.load("out/advice").spec.rolling.frozen == advised["best"]["settings"]["rolling.frozen"]
     assert load_workbook("out/advice/scenario.xlsx")["mine"]["A1"].value == "kept"
+
+
+def test_on_a_history_an_interval_covers_other_demand_or_is_not_offered_and_absent_rules_are_explained():
+    dice, days = random.Random(1), pd.date_range("2026-01-05", periods=30, freq="7D")
+    history = pd.DataFrame({"date": days, "item": "a", "quantity": [dice.randint(2, 8) for _ in days]})
+    breakdowns = {"breakdowns": {"mean_hours_between": 30, "mean_repair_hours": 2}}
+    plant = one_line({"a": {"backlog_cost": 5, "safety_stock": 40}}, None, breakdowns, rolling={"horizon": 3})
+    plant |= {"periods": None, "history": {"file": history, "period": "week"}, "planner": {"effort": 0.05}}
+    usual, replayed = (lotloop.advise(plant, budget=12, workers=1, **own) for own in ({}, {"resample": False}))
+    said = " ".join(advice_sentences.advice_answer(lotloop.load(plant), replayed.summary))
+    assert usual.summary["resampled"] and "on this one stretch of demand" in said and "confidence" not in said
+    assert "leaves out MRP, reorder points and a product wheel: that takes a budget of 30 runs" in said

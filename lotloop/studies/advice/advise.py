@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from statistics import fmean
 from typing import Any
 
@@ -35,7 +34,7 @@ def advise(
     choices, study.expected, checks = Choices(scenario), budget, min(max(budget // 20, 2), 30)
     study.prepare(scenario.with_settings(choices.settings(choices.own).items()))
     split = divide(scenario, study, warm_up, resample, pilots=min(4, 1 + budget // 50))
-    rules = _rules(scenario) if budget >= 10 * len(USUAL_RULES) else {}
+    rules, left_out = _rules(scenario, budget)
     asked, limits = limits, _with_own_service(scenario, split, study, limits)
     search = Search(choices, split.training, study, split.searching, limits, checks)
     settings = choices.settings(search.best(max(1, budget - study.runs - checks * (2 + len(rules)))))
@@ -55,6 +54,7 @@ def advise(
         "met": _keeps(rows[best], limits),
         "changes": {key: value for key, value in every[best].items() if key not in own or own[key] != value},
         "rules": {name: rows[name] | {"met": _keeps(rows[name], limits)} for name in rules},
+        "rules_left_out": left_out,
         "limits": limits._asdict() | {"fill_rate_is_current": limits != asked},
         "replications": checks,
         "runs": study.runs,
@@ -69,14 +69,23 @@ def _changed(scenario: Scenario, own: dict[str, Any], settings: dict[str, Any]) 
     )
 
 
-def _rules(scenario: Scenario) -> dict[str, Scenario]:
-    """Those that can plan this plant, each under the scenario's own horizon and freeze."""
-    found = {}
+def _rules(scenario: Scenario, budget: int) -> tuple[dict[str, Scenario], dict[str, str]]:
+    """Those that can plan this plant, each under the scenario's own horizon and freeze; and why the others are not."""
+    if budget < (needed := 10 * len(USUAL_RULES)):
+        return {}, dict.fromkeys(USUAL_RULES, f"that takes a budget of {needed} runs or more")
+    found, left_out = {}, {}
     for engine in USUAL_RULES:
-        with suppress(InputError):
+        try:
             refuse_unrunnable(own := scenario.with_settings([("planner.engine", engine)]))
             found[engine] = own
-    return found
+        except InputError as reason:
+            left_out[engine] = _in_brief(reason)
+    return found, left_out
+
+
+def _in_brief(error: InputError) -> str:
+    """Its first sentence, without the place."""
+    return error.problems[0].partition(": ")[2].partition(". ")[0].rstrip(".")
 
 
 def _with_own_service(scenario: Scenario, split: Split, study: Study, limits: Limits) -> Limits:
