@@ -8,11 +8,15 @@ from typing import Any
 
 Data = dict[str, Any]
 GICQUEL = {"A": (60, (2, 5)), "B": (50, (5, 5)), "C": (50, (3, 3, 3)), "D": (100, (2, 3, 5)), "E": (100, (2,) * 5)}
+GICQUEL_LOADS, GICQUEL_RATIOS = (0.5, 0.7, 0.9), (1, 2, 5, 10, 30)
 ITEMS = {"A": 10, "B": 25, "C": 25, "D": 30, "E": 30}
 
 
-def gicquel(name: str, utilisation: float, seed: int) -> Data:
-    """Gicquel, Miègeville, Minoux and Dallery (2009), section 5: demands of 0 or 1, and costs by attribute."""
+def gicquel(name: str, utilisation: float, seed: int, ratio: float = 1) -> Data:
+    """Gicquel, Miègeville, Minoux and Dallery (2009), section 5: demands of 0 or 1, and costs by attribute.
+
+    The first attribute is `ratio` times as dear to change as each other one, and no changeover costs over 200.
+    """
     dice, (periods, sizes) = random.Random(f"{name}{utilisation}{seed}"), GICQUEL[name]
     kinds = dice.sample(list(product(*map(range, sizes))), ITEMS[name])
     cells = list(product(range(len(kinds)), range(periods)))
@@ -31,7 +35,8 @@ def gicquel(name: str, utilisation: float, seed: int) -> Data:
     }
     rows = []
     for k in range(len(sizes)):
-        values, most = sorted({f"v{kind[k]}" for kind in kinds}), 200 // len(sizes)
+        values = sorted({f"v{kind[k]}" for kind in kinds})
+        most = int(200 * (1 if k else ratio) / (ratio + len(sizes) - 1))
         pairs = [*permutations(values, 2), *product(["idle"], values)]
         rows += [{"attribute": f"a{k}", "from": a, "to": b, "cost": dice.randint(most // 2, most)} for a, b in pairs]
     line = {"idle": "lose_setup", "makes": {item: {"rate": 1} for item in items}, "changeovers": rows}

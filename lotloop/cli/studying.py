@@ -193,6 +193,7 @@ def advise(
     Example: lotloop advise weekly-lines --fill-rate 0.98 --nervousness 0.1 --out advice
     """
     from lotloop.reports import advice_sentences
+    from lotloop.reports.sentences import shown
     from lotloop.results.advice import files_for
 
     scenario = scenario_from(file, settings, seed, plugin)
@@ -217,7 +218,8 @@ def advise(
     screen.heading(scenario.name, advice_sentences.advice_evidence(scenario, result.summary))
     screen.say(*advice_sentences.advice_answer(scenario, result.summary))
     if any(key.startswith("items.") for key in result.summary["changes"]):
-        screen.table(*advice_sentences.changes_table(scenario, result.summary), more="--out or --json")
+        columns, rows = advice_sentences.changes_table(scenario, result.summary)
+        screen.table(columns, [tuple(map(shown, row)) for row in rows], more="--out or --json")
     screen.table(*advice_sentences.verdict_table(result.summary))
     screen.say(*(f"\nThe advised scenario is {path}." for path in written[:1]))
     point_to_report(out)

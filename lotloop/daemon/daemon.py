@@ -94,7 +94,7 @@ class Daemon:
             if self.is_finished:
                 log.info(
                     "The run has reached period %d. Its results are still served.",
-                    self.snapshot.checkpoint.totals.periods,
+                    self.snapshot.checkpoint.state.plant.period - 1,
                 )
         except Stopping:
             return

@@ -27,6 +27,7 @@ def live_page(daemon: Daemon, takes_writes: bool) -> str:
         scenario, sentences.policy(scenario), [_status(daemon, snapshot)], tiles(scenario, checkpoint.totals), sections
     )
     found["terms"] |= _lately(snapshot)
+    found["tiles"] = found["tiles"] if checkpoint.totals.periods else {}
     return (
         templates()
         .get_template("live.html")
@@ -47,6 +48,8 @@ def _status(daemon: Daemon, snapshot: Snapshot) -> str:
     scenario, checkpoint, _ = snapshot
     done, pace = sentences.periods_of(scenario, checkpoint.totals.periods), daemon.pace
     now = f"at the start of {sentences.period_named(scenario, checkpoint.state.plant.period)}, after {done}."
+    if (left := daemon.last + 1 - checkpoint.state.plant.period) < math.inf:
+        now += f" The run has {sentences.periods_of(scenario, int(left))} left."
     stale = " The plan is stale, since replans keep failing. The log says why." * snapshot.is_stale
     if checkpoint.state.plant.period > daemon.last:
         return f"Finished after {done}.{stale}"

@@ -15,6 +15,7 @@ from lotloop_simulator.rolling.futures import Futures
 from lotloop_simulator.rolling.state import State
 
 log = logging.getLogger("lotloop")
+USUAL_PERIODS = 52  # where only the length of a history tells how long a run is
 
 
 class Opening(NamedTuple):
@@ -28,9 +29,9 @@ def from_the_start(scenario: Scenario) -> Opening:
 
 
 def from_today(given: Scenario) -> Opening:
-    """For as many periods as a run has, as far as the figures reach."""
+    """For as many `periods` as the scenario gives, as far as the figures reach."""
     today, _, state = state_today(given)
-    scenario, last = today.scenario, today.period - 1 + given.periods
+    scenario, last = today.scenario, today.period - 1 + (given.spec.periods or USUAL_PERIODS)
     for notice in today.notices:
         log.warning("%s", notice)
     if scenario.history and len(scenario.history.starts) <= scenario.warm_up:

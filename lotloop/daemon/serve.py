@@ -58,7 +58,7 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
         finally:
             server.should_exit = True
             http.join(3)
-        log.info("Stopped after period %d.", daemon.snapshot.checkpoint.totals.periods)
+        log.info("Stopped after period %d.", daemon.snapshot.checkpoint.state.plant.period - 1)
 
 
 def _take_over(store: Store, scenario: Scenario, fingerprint: str, may_adopt: bool) -> None:

@@ -27,7 +27,7 @@ class Line(NamedTuple):
     item: str
     quantity: float
     machine: str | None
-    setups: float = math.nan  # if they are not given, they are told from the order of the lines
+    setups: float = math.nan  # if they are not given, each line with a quantity counts as one
 
 
 def published(scenario: Scenario, records: Records) -> list[IssuedPlan]:
@@ -58,17 +58,15 @@ def _of_table(scenario: Scenario, rows: Columns) -> Iterator[tuple[int, list[Lin
 
 def _issued(scenario: Scenario, made_in: int, through: int, lines: list[Line]) -> IssuedPlan:
     makers = {item: name for name, machine in scenario.machines.items() for item in machine.makes}
-    operations, purchases, states = [], [], dict[str, str]()
+    operations, purchases = [], []
     for line in sorted(lines, key=lambda line: line.period):
         machine = line.machine or makers.get(line.item)
         if not machine and line.item in scenario.suppliers:
             purchases.append(Purchase(line.item, line.period, line.quantity, scenario.suppliers[line.item].lead_time))
         elif machine and made_in <= line.period <= through:
             run = Operation(machine, line.period, "run", 0, line.item, 0.0, 0.0, line.quantity)
-            is_other = bool(line.quantity) and states.get(machine, line.item) != line.item
-            setups = is_other if math.isnan(line.setups) else round(line.setups)
-            operations += [*[run._replace(kind="setup", quantity=0.0, after=states.get(machine))] * setups, run]
-            states |= {machine: line.item} if line.quantity else {}
+            setups = int(line.quantity > 0) if math.isnan(line.setups) else round(line.setups)
+            operations += [*[run._replace(kind="setup", quantity=0.0)] * setups, run]
     return IssuedPlan(made_in, through, Plan("feasible", "records", tuple(operations), tuple(purchases)), {})
 
 

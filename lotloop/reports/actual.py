@@ -60,7 +60,12 @@ class Actual:
         for cycle in self.record.cycles:
             totals.add(cycle, warm_up)
         nervousness = totals.churn["quantity"].ratio if self.has_plans else None
-        return {"net_cost": rounded(totals.net_cost), "fill_rate": totals.fill_rate, "nervousness": nervousness}
+        return {
+            "net_cost": rounded(totals.net_cost),
+            "fill_rate": totals.fill_rate,
+            "nervousness": nervousness,
+            "notices": len(self.notices),
+        }
 
 
 def actual_answer(scenario: Scenario, actual: Actual) -> list[str]:
@@ -101,7 +106,9 @@ def rival_sentence(scenario: Scenario, real: dict[str, Any], is_same_demand: boo
     steady = "" if real["nervousness"] is None else f", with nervousness of {real['nervousness']:.1%}"
     where = "On the same demand" if is_same_demand else "On the demand as it really came"
     cost = sentences.rough(real["net_cost"], scenario)
-    return f"{where}, the real plant had a net cost of {cost} and served {real['fill_rate']:.1%} on time{steady}."
+    said = f"{where}, the real plant had a net cost of {cost} and served {real['fill_rate']:.1%} on time{steady}."
+    doubts = f" Its records have {sentences.count(real['notices'], 'notice')}, which measure lists."
+    return said + doubts * bool(real["notices"])
 
 
 def rival_row(summary: dict[str, Any]) -> list[tuple[str, ...]]:

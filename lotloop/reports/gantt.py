@@ -81,7 +81,7 @@ def gantt(
     yaxis = {"tickvals": [*rows.values()], "ticktext": [*map(label, rows)], "range": [len(rows) - 0.5, -0.5]}
     return figure(
         data,
-        f"Start of each {unit}. Closed hours are left out.",
+        f"{unit.capitalize()}s, without closed hours",
         "",
         140 + len(rows) * (120 if len(rows) < 5 else 64 if len(rows) < 12 else 32),
         xaxis=xaxis,

@@ -39,7 +39,7 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table,
         Section("Shortages and their causes", table=short),
         Section(
             "Schedule",
-            "Each coloured bar is a lot. Drag to zoom in.",
+            "Each coloured bar is a lot.",
             gantt_pages(scenario, [*plan.operations, *repairs(scenario, down, numbers, 0.0)], periods),
             prints_all=True,
         ),

@@ -64,7 +64,7 @@ def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
     return [
         Section(
             "What the machines did",
-            " ".join(["Each coloured bar is a lot. Drag to zoom in.", *run_warning(scenario, record.periods)]),
+            " ".join(["Each coloured bar is a lot.", *run_warning(scenario, record.periods)]),
             gantt_pages(scenario, record.operations, len(numbers)),
             prints_all=True,
         ),

@@ -37,7 +37,7 @@ def _in_a_sentence(policy: Data) -> str:
 def ranged(measure: str, found: Data) -> str:
     mean, half = found["mean"], found["high"] - found["mean"]
     if not measure.endswith("cost"):
-        is_too_wide = half > max(mean, 0.1)  # for a share, which cannot be below 0
+        is_too_wide = half > max(min(mean, 1 - mean), 0.1)  # for a share, which lies between 0 and 1
         return f"{mean:.1%}" + (", from too few runs" if is_too_wide else f" ± {100 * half:.1f}" * bool(half))
     digits = 1 - math.floor(math.log10(half)) if half else 2  # no more than the interval bears
     return number(round(mean, digits)) + f" ± {number(round(half, digits))}" * bool(half)
@@ -142,7 +142,7 @@ def evidence(scenario: Scenario, summary: Data, periods: str) -> str:
     if summary["resampled"]:
         return f"{said} Each replays a new draw of the history."
     if not any(isinstance(item.demand, Distribution) for item in scenario.spec.items.values()):
-        said += " Demand is the same in each, so the intervals say nothing of how other demand would turn out."
+        said += " Demand is the same in each, so the intervals cover only breakdowns, scrap and late deliveries."
     return said + " --resample would." * bool(scenario.history)
 
 

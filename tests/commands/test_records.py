@@ -76,6 +76,7 @@ def test_a_count_corrects_the_books_and_the_difference_is_told(plant):
         ("2027-01-14,oven,a,5,1", '"oven" is no machine'),
         ("2027-01-14,press,a,900,1", "impossible rate"),
         ("2027-01-13,press,b,220,22", "overlap"),
+        ("2027-01-13,press,b,50,5", "the same as the one before"),
         ("2027-03-01,press,b,10,1", "outside the periods"),
     ],
 )
@@ -169,3 +170,19 @@ def test_a_plant_that_slowed_down_after_the_split_is_not_found_valid(plant):
     found = lotloop.calibrate(plant, {"periods": 9, "items.*.demand": 50, "records.production": log}).summary
     hours = next(row for row in found["validation"]["measures"] if row["measure"] == "hours")
     assert not found["validation"]["valid"] and (hours["real"], hours["simulated"]) == approx((60, 30))
+
+
+def test_a_name_in_several_spellings_is_one_name(plant):
+    spellings = [("press", "a"), ("press", "a "), (" press", "[a] Lid"), ("press ", "a")]
+    log = [
+        {"date": f"2027-01-0{4 + n}", "machine": m, "item": i, "quantity": 80, "hours": 8}
+        for n, (m, i) in enumerate(spellings)
+    ]
+    (rate,) = lotloop.calibrate(plant, {"records.production": log}).summary["fitted"]
+    assert (rate["value"], rate["observations"]) == (10, 4)
+
+
+def test_plans_that_never_change_have_no_nervousness_of_any_kind(plant):
+    days = [("2027-01-04", "2027-01-04"), ("2027-01-04", "2027-01-11"), ("2027-01-11", "2027-01-11")]
+    plans = [{"made_on": made, "date": day, "item": item, "quantity": 50} for made, day in days for item in "ab"]
+    assert not any(lotloop.measure(plant, {"records.plans": plans}).summary["nervousness"].values())

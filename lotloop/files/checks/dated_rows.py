@@ -44,7 +44,10 @@ def _calendar(scenario: Scenario) -> Faults:
         if given and not dates:
             yield (key,), "needs both start and period, such as `start: 2026-01-05` and `period: week`."
         elif given and given != getattr(dates, key):
-            yield (key,), f"is {given}, and the history gives {getattr(dates, key)}. Leave it out."
+            yield (
+                (key,),
+                f"is {given}, and the history gives {getattr(dates, key)}. Leave it out, or set history.{key}.",
+            )
     has_no_calendar = not dates and not spec.start and not spec.period
     owners: dict[Key, ScenarioSpec | MachineSpec] = {(): spec}
     owners |= {("machines", name): machine for name, machine in spec.machines.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -72,6 +72,17 @@ class Columns:
             else np.zeros(0, bool)
         )
 
+    def respell(self, key: str, spelt: Callable[[str], str]) -> None:
+        """Texts that come to be the same get the same code."""
+        distinct: dict[str, int] = {}
+        codes = [distinct.setdefault(spelt(text), len(distinct)) for text in self.texts[key]]
+        self.codes[key], self.texts[key] = np.array(codes, int)[self.codes[key]], list(distinct)
+
+    def repeats(self) -> NDArray[np.bool_]:
+        """For each row, whether it is the same as the one before in every column that is read."""
+        columns = (*self.codes.values(), *self.days.values(), *map(np.nan_to_num, self.figures.values()))
+        return np.all([np.diff(column, prepend=-1) == 0 for column in columns], axis=0)
+
     def says(self, chosen: NDArray[np.bool_] | Codes, text: str) -> list[str]:
         """Of these rows, if there are any: at the first, and naming a few more."""
         rows = np.sort(self.rows[chosen])
@@ -107,6 +118,7 @@ def read_columns(table: Table, header: Header, dates: Sequence[str], texts: Sequ
             found.days[key] = _ordinals(table, header, column, list(distinct[key]), whole[key], found.rows)
         elif key in texts:
             found.codes[key], found.texts[key] = whole[key], list(map(as_text, distinct[key]))
+            found.respell(key, str.strip)
         else:
             found.figures[key] = whole[key].astype(float)
     refuse(table.problems)

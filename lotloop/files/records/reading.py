@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -142,6 +143,8 @@ def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, A
     found = _of_this_plant(scenario, found, kind, notices)
     _in_own_units(scenario, table, found)
     refuse([*table.problems, *_faults(found, kind)])
+    if kind in ("production", "deliveries") and not source.row_hours:  # two shifts may well make the same
+        notices += found.says(found.repeats(), "this row is the same as the one before it. Both are booked.")
     if source.row_hours and "hours" not in found.figures:
         found.figures["hours"] = source.row_hours * _share_of_its_shift(found, source.row_hours)
     return _in_order(found, notices) if kind == "production" else found
@@ -160,10 +163,9 @@ def _typed(where: Where, kind: str, rows: list[dict[str, Any]]) -> Grid:
 
 
 def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[str]) -> Columns:
-    names = Names(scenario.spec.items)
-    if "item" in found.texts:
-        found.texts["item"] = [names.find(text) or text for text in found.texts["item"]]
     for key, known in (("machine", scenario.spec.machines), ("item", scenario.spec.items)):
+        if key in found.texts:
+            found.respell(key, partial(_as_in_the_scenario, Names(known)))
         is_strange = ~found.has(key, *known)
         if key == "item":  # an outage has its own name there
             is_strange &= ~found.has("kind", "outage")
@@ -181,6 +183,10 @@ def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[
         notices += found.says(is_strange & is_empty, f"this row names no {key}, and is left out.")
         found = found[~is_strange]
     return found
+
+
+def _as_in_the_scenario(names: Names, text: str) -> str:
+    return names.find(text) or text
 
 
 def _in_own_units(scenario: Scenario, table: Table, found: Columns) -> None:

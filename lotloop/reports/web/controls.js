@@ -64,7 +64,7 @@ function typedEvent() {
 
 async function apply() {
   const { id } = await send("POST", "api/events", typedEvent());
-  return `Event ${id} is stored, and applies at the next cycle.`;
+  return `Event ${id} is stored. The list of events shows when it applies.`;
 }
 
 async function preview(say) {

@@ -47,6 +47,10 @@ class Hindsight:
         self._losses = cache(self._supply_losses)
         self._planned = cache(lambda place: planned(self.plans[place].plan).quantity)
 
+    def _named(self, period: int) -> str:
+        dates = self.scenario.dates
+        return f"the {dates.period} of {dates.first_day(period)}" if dates else f"period {period}"
+
     def _in_force(self, period: int) -> int:
         """The place of the latest plan, or of the first."""
         return max(0, bisect_right(self._made_in, period) - 1)
@@ -124,7 +128,7 @@ class Hindsight:
         came = [self.rows[row.item, period].demand for period in periods]
         told = [self._forecast(places, row.item, period) for period in periods]
         excess = sum(own - forecast for own, forecast in zip(came, told) if forecast is not None)
-        since = f"since period {periods[0]}" if len(periods) > 1 else "in the period"
+        since = f"since {self._named(periods[0])}" if len(periods) > 1 else "in the period"
         found.append(Loss(excess, "demand", f"demand was {excess:,.4g} above its forecast {since}"))
         by_cause = defaultdict[str, list[Loss]](list)
         for loss in (loss for loss in found if loss.quantity > 100 * tolerance(row.demand)):
@@ -147,7 +151,7 @@ class Hindsight:
         for ordered in (period - lead for lead in lead_times if period - lead in self.periods):
             for order in self.periods[ordered].purchases:
                 if order.item == item and self.scenario.arrival(item, ordered) == period < order.period:
-                    detail = f"{item} that was due in period {period} came in period {order.period}"
+                    detail = f"{item} that was due in {self._named(period)} came in {self._named(order.period)}"
                     yield Loss(order.quantity, "late_supplier", detail)
 
     def _lost_output(self, item: str, period: int) -> Iterator[Loss]:
@@ -157,13 +161,14 @@ class Hindsight:
         runs = [(op, machines[op.machine].makes[item]) for op in operations if (op.kind, op.item) == ("run", item)]
         scrapped = min(lacking, sum(op.hours * own.rate - op.quantity for op, own in runs if own.scrap))
         if scrapped > 0:
-            yield Loss(scrapped, "scrap", f"more {item} was scrapped than usual in period {period}")
+            yield Loss(scrapped, "scrap", f"more {item} was scrapped than usual in {self._named(period)}")
             lacking -= scrapped
         down = defaultdict[str, float](float)
         for op in (op for op in operations if op.kind == "breakdown"):
             down[op.machine] += op.hours
+        when = self._named(period)
         repairs = {
-            name: Loss(hours, "breakdown", f"{name} was broken down for {hours:.3g} hours in period {period}")
+            name: Loss(hours, "breakdown", f"{name} was broken down for {hours:.3g} hours in {when}")
             for name, hours in down.items()
         }
         suspects = [loss for name, loss in repairs.items() if item in machines[name].makes]
