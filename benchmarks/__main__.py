@@ -14,7 +14,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.trigeiro_by_auto, plans.personal_care),
-        *(plans.derstroff, plans.tablets, plans.generated, plans.large, plans.staged),
+        *(plans.derstroff, plans.tablets, plans.generated, plans.by_attribute, plans.large, plans.staged),
         *(exact.formulations, exact.echelons),
         *(runs.year, runs.stages, runs.dairy, runs.whole_plants),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),

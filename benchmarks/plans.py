@@ -6,6 +6,7 @@ import csv
 import math
 import time
 from collections.abc import Callable, Iterable
+from itertools import cycle
 from pathlib import Path
 from statistics import fmean, median
 from tempfile import TemporaryDirectory
@@ -126,27 +127,31 @@ def personal_care(data: Path | None) -> Lines:
 
 def generated(data: Path | None) -> Lines:
     """The plan is that of `plan --time-limit 10`. Where that proves no bound, `mip` gets 10 s more for one."""
-    sets = {
-        f"Gicquel {name}": [generators.gicquel(name, load, 0) for load in (0.5, 0.9)] for name in generators.GICQUEL
-    }
-    for name, periods in (("Suerie TS1", 15), ("Suerie TS2", 30)):
-        shapes = ((True, (40, 40, 40)), (False, (80, 80, 80)), (False, (120, 120, 120)), (True, (40, 80, 120)))
-        sets[name] = [generators.suerie(periods, *shape, 0) for shape in shapes]
-    for name, instances in sets.items():
+    shapes = ((True, (40, 40, 40)), (False, (80, 80, 80)), (False, (120, 120, 120)), (True, (40, 80, 120)))
+    for name, periods in (("TS1", 15), ("TS2", 30)):
         gaps = []
-        for instance in instances:
+        for instance in (generators.suerie(periods, *shape, 0) for shape in shapes):
             found = _by_auto(instance, 10)
-            bound = found["bound"]
-            if found["cost"] and bound is None:
-                bound = mip.solve(single_problem(lotloop.load(instance)), Budget(deadline=time.monotonic() + 10)).bound
-            gaps.append(
-                found["status"]
-                if not found["cost"]
-                else f"{1 - bound / found['cost']['total']:.0%}"
-                if bound and bound > 0
-                else "no bound"
-            )
-        yield f"{name}: gaps {', '.join(gaps)}"
+            if found["bound"] is None:
+                budget = Budget(deadline=time.monotonic() + 10)
+                found["bound"] = mip.solve(single_problem(lotloop.load(instance)), budget).bound
+            gaps.append(_gap(found))
+        yield f"Suerie {name}: gaps {', '.join(f'{gap:.0%}' for gap in gaps)}"
+
+
+def by_attribute(data: Path | None) -> Lines:
+    """Each set has each of the paper's loads once. The ratios take turns, so that each comes three times."""
+    ratios = cycle(generators.GICQUEL_RATIOS)
+    for name in generators.GICQUEL:
+        seconds = 60 if name in "ABC" else 300
+        for load, ratio in zip(generators.GICQUEL_LOADS, ratios):
+            found = _by_auto(generators.gicquel(name, load, 0, ratio), seconds)
+            yield f"{name}, a load of {load:.0%}, r = {ratio}: a gap of {_gap(found):.1%} in {found['seconds']:.0f} s"
+
+
+def _gap(found: dict[str, Any]) -> float:
+    """Without a bound, it is the whole cost."""
+    return float(1 - (found["bound"] or 0) / found["cost"]["total"])
 
 
 def large(data: Path | None) -> Lines:

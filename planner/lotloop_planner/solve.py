@@ -102,7 +102,9 @@ def _by_periods(engine: EngineName, problem: Problem, budget: Budget, start: Pla
     rest = presolved(remainder(problem))
     route = choose_route(engine, rest, budget)
     log.getChild("method").debug("Planning by %s, as %s.", " and ".join((route.first, *route.then)), route.reason)
-    first_budget = replace(budget.share(0.1), brief=True) if route.then and route.proof_effort == 1 else budget
+    first_budget = budget.share(0.3) if route.bounds else budget
+    if route.then and route.proof_effort == 1:
+        first_budget = replace(budget.share(0.1), brief=True)
     plan = _run(route.first, problem, rest, first_budget, None if route.first in EXACT else start)
     if route.then:
         plan = _improve(route.then, problem, rest, replace(budget, effort=route.proof_effort * budget.effort), plan)

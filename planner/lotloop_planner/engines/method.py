@@ -22,6 +22,9 @@ PROVABLE = 700  # up to which one is worth trying
 BOUNDABLE = 6000  # up to which a bound is, or solving by parts
 BUILDABLE = 500_000
 PROVABLE_A_SECOND, BOUNDABLE_A_SECOND = 50, 500
+# With whole-period runs, in flows from item to item
+MOST_ARCS = 150_000
+QUICK_ARCS, ARCS_A_SECOND = 40_000, 1500  # for a bound without a time limit, and with one
 BRIEF_PROOF = 0.01
 LOADING = 1.5  # about the seconds before it can start
 
@@ -100,6 +103,10 @@ def _for_one_plan(problem: Problem, budget: Budget, binaries: float, rescue: str
     # The relaxation is of use where the order within a period is free, or where stages hold each other in check.
     is_tight = problem.rule.once_each and not any(m.changeovers.depend_on_order for m in problem.machines.values())
     is_boundable = (is_tight or problem.has_components) and binaries <= min(BOUNDABLE, BOUNDABLE_A_SECOND * seconds)
+    has_flow_bound = suits_pairs(problem) and size.arcs(problem) <= (
+        ARCS_A_SECOND * seconds if budget.timed else QUICK_ARCS
+    )
+    is_boundable |= has_flow_bound
     if budget.timed and budget.threads > 1 and (is_provable or is_boundable):
         return Route("search", "a second core can work on a proof or a bound", ("mip", "search"))
     if is_provable and not budget.timed and Feature.TERMINAL_VALUE in features(problem):
@@ -107,7 +114,13 @@ def _for_one_plan(problem: Problem, budget: Budget, binaries: float, rescue: str
         return Route("search", "the plan may be small enough for a proof", ("mip",), proof_effort=BRIEF_PROOF)
     if is_provable:
         return Route("search", "the plan is small enough for a proof", ("mip",))
-    return Route("search", "the plan is too large for a proof", bounds=is_boundable and not budget.timed, rescue=rescue)
+    bounds = has_flow_bound if budget.timed else is_boundable
+    return Route("search", "the plan is too large for a proof", bounds=bounds, rescue=rescue)
+
+
+def suits_pairs(problem: Problem) -> bool:
+    """Whole-period runs, with few enough flows from item to item. These bound far better than attributes alone."""
+    return problem.rule.whole_periods and 0 < size.arcs(problem) <= MOST_ARCS
 
 
 def refuse_too_large(problem: Problem) -> None:

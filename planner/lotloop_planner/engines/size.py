@@ -32,3 +32,9 @@ def binaries(problem: Problem) -> float:
             for_an_item = 1 if problem.rule.resets else 2.5
         count += buckets(problem) * len(machine.makes) * for_an_item
     return count
+
+
+def arcs(problem: Problem) -> int:
+    """The flows from item to item in a model with one change a bucket, where the order matters."""
+    ordered = (machine for machine in problem.machines.values() if machine.changeovers.depend_on_order)
+    return buckets(problem) * sum((len(machine.makes) + 1) ** 2 for machine in ordered)

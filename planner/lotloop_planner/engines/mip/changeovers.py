@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
+from lotloop_planner.engines.method import suits_pairs
 from lotloop_planner.engines.mip.builder import Expression, times, total
 from lotloop_planner.engines.mip.line import Line, Move, Stage, State, label
 from lotloop_planner.model.changeovers import Changeover
@@ -15,7 +16,7 @@ def add_changeovers(line: Line) -> None:
     changeovers = line.machine.changeovers
     instant = not any(row.hours for rows in changeovers.by_attribute.values() for row in rows.values())
     price: Callable[[Line, Stage], None] = _by_item
-    if changeovers.by_attribute and not changeovers.by_item and instant:
+    if changeovers.by_attribute and not changeovers.by_item and instant and not suits_pairs(line.problem):
         price = _by_attribute
     elif changeovers.depend_on_order:
         price = _by_pair
@@ -43,25 +44,35 @@ def _by_item(line: Line, stage: Stage) -> None:
 
 
 def _by_pair(line: Line, stage: Stage) -> None:
+    changeovers = line.machine.changeovers
     for (before, name), chosen in _transport(line, stage, "item", _item).items():
         if name is not None and name == before and _repeat_is_useless(line, name):
             line.build.equal("no_repeat", (*stage.key, name), chosen, 0)
         elif name is not None:
-            _offer(line, stage, (label(before), name), chosen, line.machine.changeovers.between(before, name))
+            _offer(line, stage, (label(before), name), chosen, changeovers.between(before, name))
+            for attribute in changeovers.by_attribute:
+                _note_start(
+                    stage, attribute, changeovers.value(before, attribute), changeovers.value(name, attribute), chosen
+                )
+
+
+def _note_start(stage: Stage, attribute: str, before: str | None, value: str | None, flow: Expression) -> None:
+    if value is not None and value != before:
+        stage.starts[attribute, value] = stage.starts.get((attribute, value), 0) + flow
 
 
 def _by_attribute(line: Line, stage: Stage) -> None:
     """One small flow for each attribute, in place of one arc for each pair of items (Gicquel et al. 2009)."""
     changeovers, build = line.machine.changeovers, line.build
-    costs, arrivals = {}, defaultdict[tuple[str, str | None], Expression](int)
+    costs = {}
     for attribute, rows in changeovers.by_attribute.items():
         flows = _transport(line, stage, attribute, lambda state, a=attribute: changeovers.value(_item(state), a))  # type: ignore[misc]
         costs[attribute] = total(
             times(rows[before, to].cost, flow) for (before, to), flow in flows.items() if to and (before, to) in rows
         )
         for (before, to), flow in flows.items():
-            arrivals[attribute, to] += flow if before != to else 0
-    _forbid_repeats(line, stage, arrivals)
+            _note_start(stage, attribute, before, to, flow)
+    _forbid_repeats(line, stage)
     if changeovers.combine == "sum":
         build.costs += costs.values()
         return
@@ -71,17 +82,21 @@ def _by_attribute(line: Line, stage: Stage) -> None:
     build.costs.append(dearest)
 
 
-def _forbid_repeats(line: Line, stage: Stage, arrivals: dict[tuple[str, str | None], Expression]) -> None:
+def _forbid_repeats(line: Line, stage: Stage) -> None:
     """A setup changes some attribute. That holds for each item, and for all items that share a value together."""
     changeovers = line.machine.changeovers
-    kinds = {name: [(a, changeovers.value(name, a)) for a in changeovers.by_attribute] for name in line.machine.makes}
+    kinds = {
+        name: [(a, changeovers.attributes[name][a]) for a in changeovers.by_attribute] for name in line.machine.makes
+    }
     alike = Counter(map(tuple, kinds.values()))
     names = [n for n in kinds if n in stage.enter and alike[tuple(kinds[n])] == 1 and _repeat_is_useless(line, n)]
-    groups = [[name] for name in names] + [[name for name in names if part in kinds[name]] for part in list(arrivals)]
+    groups = [[name] for name in names] + [[name for name in names if part in kinds[name]] for part in stage.starts]
     for number, group in enumerate(filter(None, [*groups, names])):
         parts = dict.fromkeys(part for name in group for part in kinds[name])
         setups = total(stage.enter[name] for name in group)
-        line.build.at_most("no_repeats", (*stage.key, number), setups, total(arrivals[part] for part in parts))
+        line.build.at_most(
+            "no_repeats", (*stage.key, number), setups, total(stage.starts.get(part, 0) for part in parts)
+        )
 
 
 def _transport(

@@ -1,10 +1,9 @@
 """Valid inequalities, added only where the relaxation breaks them.
 
-Both kinds say that demand must be in stock already unless the item is set up in time for it. The first is Suerie's
-(6.1.1 and 6.1.6), widened to backlog, lost sales, purchases and parallel machines. The second is the sharper form for
-dlsp of Gicquel et al., which knows that each run makes one period's worth.
+They say that demand must be in stock already unless the item is set up in time for it. These are Suerie's (6.1.1 and
+6.1.6), widened to backlog, lost sales, purchases and parallel machines.
 
-A component's own demand says little, so the first kind is also stated for its echelon: the component together with
+A component's own demand says little, so they are also stated for its echelon: the component together with
 all that it has gone into, which must meet the demand for all of those.
 """
 
@@ -33,7 +32,6 @@ class Trace(NamedTuple):
     demand: Vector
     lead: int
     settled: int  # the periods up to the last in which something that is booked arrives
-    run_size: float  # what every run makes, where that is one fixed figure a period and demand is firm; else 0
     on_hand: list[Row]  # at the period's start
     backlog: list[Row]
     relief: list[Row]  # lost or bought
@@ -53,7 +51,7 @@ def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
         stalled = stalled + 1 if relaxed.objective - bound < 1e-4 * abs(relaxed.objective) else 0
         bound = relaxed.objective
         cuts = [cut for trace in traces if not budget.spent for cut in _violated(trace, relaxed.values)]
-        if not cuts or stalled == PATIENCE:
+        if not cuts or stalled == PATIENCE or matrix.is_interior:
             break
         matrix.add_rows(cuts, [0.0] * len(cuts), [math.inf] * len(cuts))
     return bound
@@ -73,23 +71,8 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
     relief = [total(pair) for pair in zip(store.lost, store.bought)]
     series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
     rows = [[matrix.row(expression) for expression in expressions] for expressions in series]
-    is_firm = not (item.lead_time or item.may_be_short or rows[1][0].columns or rows[2][-1].columns)
     settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
-    return Trace(np.array(item.demand), item.lead_time, settled, _run_size(model, name) if is_firm else 0.0, *rows)
-
-
-def _run_size(model: LotSizingModel, name: str) -> float:
-    """What every run of the item makes, where each fills a period of one machine and all are alike; else 0."""
-    lines = [line for line in model.lines if name in line.machine.makes]
-    if not model.problem.rule.whole_periods or len(lines) != 1 or lines[0].machine.overtime:
-        return 0.0
-    buckets = [shift.bucket for shift in lines[0].shifts]
-    recipe = lines[0].machine.makes[name]
-    lengths = {round(bucket.hours, 9) for bucket in buckets}
-    is_one_a_period = [bucket.period - 1 for bucket in buckets] == [*range(model.problem.periods)]
-    return (
-        recipe.rate * lengths.pop() if is_one_a_period and len(lengths) == 1 and recipe.min_rate == recipe.rate else 0.0
-    )
+    return Trace(np.array(item.demand), item.lead_time, settled, *rows)
 
 
 def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
@@ -108,7 +91,6 @@ def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
             echelons[component] = trace._replace(
                 demand=trace.demand + units * np.append(parent.demand, np.zeros(lead))[lead:],
                 settled=max(trace.settled, parent.settled - lead),
-                run_size=0.0,
                 on_hand=joined(
                     trace.on_hand, [parent.on_hand[min(index + lead, last + 1)] for index in range(last + 2)]
                 ),
@@ -120,7 +102,7 @@ def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
 
 def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
     demand, lead, periods = trace.demand, trace.lead, len(trace.demand)
-    on_hand, backlog, relief, carried, setups = (np.array([row.at(values) for row in rows]) for rows in trace[4:])
+    on_hand, backlog, relief, carried, setups = (np.array([row.at(values) for row in rows]) for rows in trace[3:])
     for first in range(max(lead, trace.settled), periods):
         ready = carried[first - lead] + np.cumsum(setups[first - lead : periods - lead])
         missing = np.cumsum(demand[first:] * (1 - ready) - relief[first:] - backlog[first:]) - on_hand[first]
@@ -131,25 +113,6 @@ def _violated(trace: Trace, values: Vector) -> Iterator[Row]:
             terms += [(1.0, row) for rows in (trace.relief, trace.backlog) for row in rows[first : last + 1]]
             terms += zip(to_come, trace.setups[first - lead :])
             yield _combine(terms, -to_come[0])
-        if trace.run_size:
-            yield from _violated_discrete(trace, first, on_hand[first], carried, setups)
-
-
-def _violated_discrete(trace: Trace, first: int, on_hand: float, carried: Vector, setups: Vector) -> Iterator[Row]:
-    """The q-th run's worth of demand is in stock, unless the item is set up between period q and its due date."""
-    size, ever = trace.run_size, np.concatenate([[0.0], np.cumsum(setups)])
-    runs_needed = np.floor(np.cumsum(trace.demand[first:]) / size + 1e-9)
-    count = int(min(runs_needed[-1], len(runs_needed) - 1))
-    turns, dues = first + np.arange(count), first + np.searchsorted(runs_needed, np.arange(1, count + 1))
-    if not count or (dues < turns).any():
-        return
-    missing = np.cumsum(1 - carried[turns + 1] - (ever[dues + 1] - ever[turns + 1]))
-    if missing.max() - on_hand / size > 1e-3:
-        used = int(missing.argmax()) + 1
-        terms = [(1 / size, trace.on_hand[first])]
-        for turn, due in zip(turns[:used], dues):
-            terms += [(1.0, row) for row in (trace.carried[turn + 1], *trace.setups[turn + 1 : due + 1])]
-        yield _combine(terms, -used)
 
 
 def _combine(terms: Iterable[tuple[float, Row]], constant: float) -> Row:

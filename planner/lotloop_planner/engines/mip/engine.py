@@ -16,6 +16,7 @@ from lotloop_planner.model.problem import Problem
 
 Method = Callable[[Matrix, Budget, Vector | None], Outcome]
 SMALL = 500  # choices, up to which the search's plan is nearly always the best, so that only the proof is left
+INTERIOR_POINT = 5000  # variables, from which that method solves a relaxation with start-ups the sooner
 
 
 def branch_and_cut(matrix: Matrix, budget: Budget, start: Vector | None) -> Outcome:
@@ -52,7 +53,9 @@ def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | 
         matrix.add_rows([row], [-math.inf], [row.at(values) * (1 + 1e-9)])
     matrix.minimise(matrix.cost)
 
-    relaxation = tighten(model, matrix, budget.share(0.3))
+    if model.has_start_ups and len(matrix.lower) > INTERIOR_POINT:
+        matrix.use_interior_point()
+    relaxation = tighten(model, matrix, budget if matrix.is_interior else budget.share(0.3))
     if budget.brief:
         return Draft(bound=relaxation if relaxation > -math.inf else None)
     outcome = method(matrix, budget.share(0.97), values)

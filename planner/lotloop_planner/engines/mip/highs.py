@@ -56,6 +56,7 @@ class Matrix:
         self.cost = self.row(sum(build.costs))
         refuse_beyond(LARGEST_COST, self.cost.weights, "a cost", "money")
         self.minimise(self.cost)
+        self.is_interior = False
         self._budget = Budget()
         self.highs.cbMipInterrupt.subscribe(self._obey_budget)
 
@@ -68,6 +69,11 @@ class Matrix:
         """In a small model, HiGHS's heuristics and restarts take longer than the proof."""
         heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         self.set(mip_allow_restart=is_worth_it, **{f"mip_heuristic_run_{name}": is_worth_it for name in heuristics})
+
+    def use_interior_point(self) -> None:
+        """For relaxations from scratch. It leaves no basis, so each solve takes as long as the first."""
+        self.is_interior = True
+        self.set(mip_lp_solver="ipx", run_crossover="choose")
 
     def row(self, expression: Expression) -> Row:
         if is_number(expression):
@@ -117,6 +123,7 @@ class Matrix:
             highs.setSolution(len(every), every, start)
         # An LP's time limit counts from the solver's first run, a MIP's from this one.
         limit = budget.seconds_left + (0.0 if len(whole) else highs.getRunTime())
+        self.set(solver="ipx" if self.is_interior and fixed is None and not len(whole) else "choose")
         self.set(time_limit=limit, mip_max_nodes=int(min(nodes, 2**31 - 1)))
         self._budget = budget
         if highs.run() == highspy.HighsStatus.kError:

@@ -57,6 +57,7 @@ class Stage:
     again: ByState = field(default_factory=by_state)  # in a tour, an item's setups beyond its first
     left_open: dict[str, tuple[Expression, Expression]] = field(default_factory=dict)  # whether a new lot is, its size
     follows: dict[tuple[str, str], Expression] = field(default_factory=dict)
+    starts: dict[tuple[str, str], Expression] = field(default_factory=dict)  # changes to an attribute's value
     old: defaultdict[State, Run] = field(default_factory=lambda: defaultdict(Run))
     new: defaultdict[State, Run] = field(default_factory=lambda: defaultdict(Run))
     pause: Expression = 0

@@ -17,6 +17,7 @@ from lotloop_planner.engines.mip.lots import add_lots
 from lotloop_planner.engines.mip.resources import add_resources
 from lotloop_planner.engines.mip.runs import add_runs
 from lotloop_planner.engines.mip.slots import add_slots
+from lotloop_planner.engines.mip.start_ups import add_start_ups
 from lotloop_planner.engines.mip.stock import add_stocks
 from lotloop_planner.engines.mip.tour import add_tours, tour_suffices
 from lotloop_planner.judge.changes import changes, counted
@@ -35,6 +36,8 @@ class LotSizingModel:
         outputs = [add_lots(line, name) for line in self.lines for name in line.machine.makes]
         self.stocks = add_stocks(self.build, problem, outputs)
         add_resources(self.build, problem, self.lines)
+        suited = [add_start_ups(line, self.stocks.items) for line in self.lines]
+        self.has_start_ups = any(suited)
 
     def _add_machine(self, machine: Machine) -> Line:
         problem = self.problem
