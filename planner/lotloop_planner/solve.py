@@ -17,7 +17,7 @@ from lotloop_planner.engines.search.engine import refit, relink
 from lotloop_planner.engines.timing import engine as timing
 from lotloop_planner.engines.timing.free import with_components_first
 from lotloop_planner.engines.timing.relaxation import relaxation, usual_delays
-from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.check import PlanFault, faults
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.flows import by_machine
@@ -183,10 +183,13 @@ def _judged(engine: str, problem: Problem, rest: Problem, budget: Budget, draft:
         return Plan("infeasible" if draft.infeasible else "not_found", engine, bound=draft.bound)
     fresh = without_needless_setups(rest, draft.operations, budget)
     whole = with_frozen(problem, draft._replace(operations=fresh))
-    if engine in HEURISTICS and (found := faults(problem, whole.operations or (), whole.purchases)):
-        budget.reject(engine, found)  # its rules of thumb can paint it into a corner
+    try:
+        plan = judge(problem, whole, engine)
+    except PlanFault as fault:
+        if engine not in HEURISTICS:
+            raise
+        budget.reject(engine, fault.found)  # its rules of thumb can paint it into a corner
         return Plan("not_found", engine)
-    plan = judge(problem, whole, engine)
     if plan.cost is None or draft.bound is None:
         return plan
     frozen_cost = plan.cost.total - price(rest, fresh, draft.purchases)[0].total if rest is not problem else 0.0

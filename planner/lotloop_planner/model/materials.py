@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from graphlib import TopologicalSorter
 from statistics import fmean
 from typing import Any, TypeVar
@@ -15,13 +16,18 @@ def drawn(components: Mapping[str, float], scrap: float) -> dict[str, float]:
     return {name: units / (1 - scrap) for name, units in components.items()}
 
 
+@lru_cache(64)  # every replan asks several times
+def _components_first(graph: tuple[tuple[str, tuple[str, ...]], ...]) -> tuple[str, ...]:
+    return tuple(TopologicalSorter(dict(graph)).static_order())
+
+
 class BillOfMaterials:
     """For estimates that are made before a machine is chosen, so each item has the mean scrap of its machines."""
 
     def __init__(self, components: Mapping[str, Mapping[str, float]], scrap: Mapping[str, Sequence[float]]) -> None:
         """`scrap` has a figure for each machine that makes the item. An item that none makes draws nothing."""
-        graph = {name: sorted(components[name]) for name in sorted(components)}
-        self.components_first = tuple(TopologicalSorter(graph).static_order())
+        graph = {name: tuple(sorted(components[name])) for name in sorted(components)}
+        self.components_first = _components_first(tuple(graph.items()))
         self.usage = {name: drawn(components[name], fmean(scrap[name])) if scrap[name] else {} for name in graph}
 
     def gross_requirements(self, demand: Mapping[str, Quantity]) -> dict[str, Quantity]:

@@ -23,7 +23,9 @@ def with_policy(
     if spec.planner.engine == "plugin" and scenario.plugin:
         suppliable = {name for name in spec.items if problem.makers[name] or name in scenario.suppliers}
         return replace(problem, policy=replace(policy, ask=partial(scenario.plugin.orders, suppliable)))
-    found = spreads(scenario, state, problem, forecasts)
+    given = (level is not None for item in spec.items.values() for level in (item.reorder_point, item.order_up_to))
+    has_levels = spec.planner.engine == "reorder_point" and all(given)
+    found = dict.fromkeys(spec.items, 0.0) if has_levels else spreads(scenario, state, problem, forecasts)
     levels = {name: Levels(found[name], item.reorder_point, item.order_up_to) for name, item in spec.items.items()}
     return replace(problem, policy=replace(policy, levels=levels))
 
