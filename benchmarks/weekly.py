@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
@@ -13,10 +15,10 @@ from benchmarks.harness import NO_DATA, Lines, command
 from lotloop_planner.model.problem import Unsupported
 from lotloop_simulator.rolling.loop import cycles
 from tests.random_plants import rolling_plant
-from tests.replay import replayed
+from tests.replay import as_exported, replayed
 
 BANDS = (0.1, 0.3, 0.5, 0.7, 0.9)
-PLANTS, FUTURES = 60, 40
+PLANTS, FUTURES = 800, 40
 
 
 def mondays(data: Path | None) -> Lines:
@@ -35,23 +37,28 @@ def mondays(data: Path | None) -> Lines:
 
 
 def stated_risks(data: Path | None) -> Lines:
-    """Each week's chances, from the plant's state as an ERP would export it, against the run's own next weeks."""
+    """One week of each plant, since the weeks of one run share their luck."""
     bands = defaultdict[int, list[tuple[float, bool]]](list)
     for seed in range(PLANTS):
-        plant = {"start": "2027-01-04", "period": "week"} | rolling_plant(seed, disturbed=True)
-        plant["planner"]["engine"] = "mrp"
-        try:
-            scenario = lotloop.load(plant)
-            rows = [row for cycle in cycles(scenario) for period in cycle.periods for row in period.items]
-            with TemporaryDirectory() as folder:
-                weeks = list(replayed(scenario, Path(folder), risk=FUTURES))
-        except (lotloop.InputError, Unsupported):  # a rule does not cover every plant
-            continue
-        was_short = {(row.item, row.period): row.served_on_time < row.demand - 1e-6 for row in rows}
-        for state, _, plan in weeks:
-            for row in plan.summary["risk"]:
-                if (key := (row["item"], state.plant.period - 1 + row["period"])) in was_short:
-                    bands[bisect_right(BANDS, row["chance"])].append((row["chance"], was_short[key]))
+        with suppress(lotloop.InputError, Unsupported):  # a rule does not cover every plant
+            for chance, was_short in _stated_and_seen(seed):
+                bands[bisect_right(BANDS, chance)].append((chance, was_short))
     for _, own in sorted(bands.items()):
         stated, happened = (fmean(column) for column in zip(*own))
         yield f"{len(own):,} chances of {stated:.1%} on average: {happened:.1%} happened"
+
+
+def _stated_and_seen(seed: int) -> list[tuple[float, bool]]:
+    """The chances, from the plant's state as an ERP would export it, against the run's own next weeks."""
+    plant = {"start": "2027-01-04", "period": "week"} | rolling_plant(seed, disturbed=True)
+    plant["planner"]["engine"] = "mrp"
+    scenario = lotloop.load(plant)
+    rows = [row for cycle in cycles(scenario) for period in cycle.periods for row in period.items]
+    was_short = {(row.item, row.period): row.served_on_time < row.demand - 1e-6 for row in rows}
+    with TemporaryDirectory() as folder:
+        *_, (state, _, _) = islice(replayed(scenario, Path(folder)), 1 + seed % 3)
+        now, today = state.plant.period, {"today": as_exported(scenario, state.plant)}
+        previous = Path(folder, str(now)) if now > 1 else None
+        stated = lotloop.plan(scenario, today, next=True, previous=previous, risk=FUTURES).summary["risk"]
+    keys = [(row["item"], now - 1 + row["period"]) for row in stated]
+    return [(row["chance"], was_short[key]) for row, key in zip(stated, keys) if key in was_short]

@@ -25,13 +25,13 @@ def as_exported(scenario, plant):
     return {"date": dates.first_day(now), "machines": machines, "stock": stock, "receipts": receipts, "orders": orders}
 
 
-def replayed(source, folder, risk=0):
+def replayed(source, folder):
     """Each cycle of the run, with the plan that the weekly command makes in its place."""
     scenario = lotloop.load(source)
     state, previous = State.opening(scenario), None
     while state.plant.period <= scenario.periods:
         today = {"today": as_exported(scenario, state.plant)}
-        plan = lotloop.plan(scenario, today, next=True, previous=previous, risk=risk)
+        plan = lotloop.plan(scenario, today, next=True, previous=previous)
         before = state
         state, cycle = step(scenario, state, scenario.periods)
         yield before, cycle, plan

@@ -51,18 +51,22 @@ def assert_scores_agree_along_a_walk(seed, plant):
             item.setdefault("backlog_cost", 40)
     problem = as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
     scores = list(scores_along_a_walk(seed, problem))
-    assert scores or mip.solve(problem, Budget(thorough=True)).infeasible
+    if not scores:  # a brief search can miss the few legal plans of a machine that may never stop
+        exact = mip.solve(problem, Budget(thorough=True))
+        scores = list(scores_along_a_walk(seed, problem, exact))
+        assert scores or exact.infeasible
     for running, _, score in scores:
         assert running == approx(score.objective, rel=1e-5, abs=1e-3)
 
 
-def scores_along_a_walk(seed, problem):
+def scores_along_a_walk(seed, problem, start=None):
     """The running score, its penalty and the judge's score, for each legal plan on the way."""
-    annealer = loaded(seed, problem, rounds.improve(problem, Budget(0.3), Draft(()), False))
-    for moves, heat in ((1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
-        shake(annealer, moves, heat)
-        annealer.scores["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
-        shake(annealer, 200, 3)
+    annealer = loaded(seed, problem, start or rounds.improve(problem, Budget(0.3), Draft(()), False))
+    for moves, heat in ((0, 0), (1, 3), (10, 3), (100, 3), (1000, 3), (1000, 1e7), (3000, 0.3)):
+        if moves:
+            shake(annealer, moves, heat)
+            annealer.scores["best"] = float("inf")  # so that the next move that is kept is saved, good or bad
+            shake(annealer, 200, 3)
         running, draft = annealer.scores["best"], annealer.draft()
         if draft.operations is not None and running < float("inf"):
             assert not faults(problem, draft.operations, draft.purchases)
@@ -77,7 +81,7 @@ def test_after_any_moves_the_running_score_is_what_the_judge_would_charge(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(40), 73, 109, 300])
+@pytest.mark.parametrize("seed", [*range(40), 73, 107, 109, 115, 160, 240, 300])
 def test_so_it_is_where_most_output_waits_for_its_lot_or_batch(seed):
     plant, dice = (real_plant if seed % 2 else staged_plant)(seed), random.Random(seed)
     for name, item in plant["items"].items():

@@ -189,10 +189,11 @@ class _Encoder:
             return None
         ended = self._span(before, at_its_end=True) if before else self.working[0]
         resumes = self._span(following) if following else len(self.starts)
-        if model.machine.idle == "lose_setup" and (pause := self._first_pause(before, following)) is not None:
-            is_late = model.problem.rule.counts_stops and ended < pause == resumes
-            return NewEntry(ended, LATE_STOP) if is_late else NewEntry(pause, STOP)
         waits = model.recipes[state]["whole_lots"] and before and resumes > ended
+        if model.machine.idle == "lose_setup" and (pause := self._first_pause(before, following)) is not None:
+            # A stop in a later span would hold a whole lot back until then.
+            is_late = ended < pause and (waits or (model.problem.rule.counts_stops and pause == resumes))
+            return NewEntry(ended, LATE_STOP) if is_late else NewEntry(pause, STOP)
         return NewEntry(ended, CLOSE) if waits else None
 
     def _first_pause(self, before: Operation | None, following: Operation | None) -> int | None:
