@@ -39,6 +39,7 @@ class Entry(NamedTuple):
     begins_lot: bool
     is_outage: bool
     start: float
+    ends_lot: float
 
 
 class Setup(NamedTuple):
@@ -62,10 +63,14 @@ class Work:
             self._add_stops(stops)
         if not log:
             return
+        ends_are_marked = "ends_lot" in log.rows.figures
+        lines = {name: _Line(self, machine, ends_are_marked) for name, machine in scenario.machines.items()}
         for name, entries in groupby(_entries(log), key=itemgetter(0)):
-            line = _Line(self, scenario.machines[name])
+            line = lines.pop(name)
             for _, place, *entry in entries:
                 line.add(Entry._make(entry), place)
+            line.finish()
+        for line in lines.values():  # an opening lot ends, though its machine never works
             line.finish()
 
     def _add_stops(self, stops: Columns) -> None:
@@ -93,13 +98,14 @@ class Work:
 
 def _entries(log: Log) -> Iterator[tuple[Any, ...]]:
     """Each after its machine and its place in the log. Rows that only go on with a period's run are added up."""
-    starts = log.rows.figure("start")
+    starts, ends_lot = log.rows.figure("start"), log.rows.figure("ends_lot")
     is_new = log.is_first | log.begins_lot | log.is_outage | (log.setup_hours > 0) | ~np.isnan(starts)
+    is_new |= (ends_lot > 0) | np.roll(ends_lot > 0, 1)
     is_new |= (np.diff(log.periods, prepend=0) != 0) | np.diff(np.isnan(log.hours), prepend=False)
     places = np.flatnonzero(is_new)
     firsts = log.rows[places]
     sums = (np.add.reduceat(column, places).tolist() for column in (log.good, log.gross, log.hours))
-    others = (column[places].tolist() for column in (log.setup_hours, log.begins_lot, log.is_outage, starts))
+    others = (column[places].tolist() for column in (log.setup_hours, log.begins_lot, log.is_outage, starts, ends_lot))
     return zip(
         firsts.text("machine"), places.tolist(), log.periods[places].tolist(), firsts.text("item"), *sums, *others
     )
@@ -108,8 +114,9 @@ def _entries(log: Log) -> Iterator[tuple[Any, ...]]:
 class _Line:
     """One machine's rows, in order."""
 
-    def __init__(self, work: Work, machine: Machine) -> None:
+    def __init__(self, work: Work, machine: Machine, ends_are_marked: bool) -> None:
         self.work, self.machine, self.scenario = work, machine, work.scenario
+        self.ends_are_marked = ends_are_marked
         self.item, self.lot, self.held = machine.setup, machine.lot, machine.lot.waiting
         self.number = 0
         self.last: Operation | None = None
@@ -119,7 +126,7 @@ class _Line:
     def add(self, entry: Entry, place: int) -> None:
         name = self.machine.name
         if entry.is_outage:
-            self._end_lot()
+            self._end_lot(entry.period)
             self.item = self.last = None
             return
         if entry.begins_lot:
@@ -136,7 +143,7 @@ class _Line:
         self.work.last_items[name, entry.period] = entry.item
 
     def _begin_lot(self, entry: Entry, place: int) -> None:
-        self._end_lot()
+        self._end_lot(entry.period)
         before = self._state_before(entry)
         changeover = self._changeover(before, entry.item)
         self.number += 1
@@ -216,7 +223,7 @@ class _Line:
             if item.hold_hours:
                 self._hold(run, [Ramp(run.start, run.end, entry.good)])
             return
-        as_planned = run._replace(quantity=planned, completes=False)
+        as_planned = run._replace(quantity=planned, completes=entry.ends_lot > 0)
         ramps = releases(as_planned, self.lot, recipe, item.availability)
         after = after_run(self.lot, as_planned, recipe, item.availability)
         held = (self.held + entry.good) * after.waiting / (self.lot.waiting + planned) if after.waiting else 0.0
@@ -235,11 +242,14 @@ class _Line:
                 ramp = Ramp(next(hours), next(hours), quantity)
                 self.work.tallies[run.period].on_hold[run.item].append(after_the_wait(ramp, item.hold_hours, arrival))
 
-    def _end_lot(self) -> None:
+    def _end_lot(self, period: int) -> None:
+        """What still waits is released by the lot's last run; or in this period, if that run did not end it."""
         self._drop_abandoned_setup()
         self._pay_setup()
         if self.held and self.item:
             run = self.last_run or Operation(self.machine.name, 1, "run", 0, self.item, 0.0, 0.0)
+            if self.ends_are_marked and self.last_run and period > run.period:
+                run = run._replace(period=period, end=self.scenario.opening(period))
             self.work.tallies[run.period].released[self.item] += self.held
             self._hold(run, [Ramp(run.end, run.end, self.held)])
         if self.lot.quantity:
@@ -248,8 +258,9 @@ class _Line:
     def finish(self) -> None:
         """A lot that is still running when the log ends is not finished."""
         is_cut_off = self.last and self.last.period >= self.scenario.periods and self.last.end >= self._closes() - CLOSE
-        if self.item and self.scenario.spec.items[self.item].availability == "lot" and not is_cut_off:
-            self._end_lot()
+        is_open = is_cut_off or (self.ends_are_marked and self.last and self.last.period >= self.scenario.periods)
+        if self.item and self.scenario.spec.items[self.item].availability == "lot" and not is_open:
+            self._end_lot(self.last.period + 1 if self.last else 1)
         self._drop_abandoned_setup()
         self._pay_setup()
 

@@ -62,7 +62,7 @@ class Record:
 
 TABLES: dict[str, Callable[[Record], tables.Table]] = {
     "periods": lambda record: tables.periods(record.periods),
-    "operations": lambda record: tables.operations(record.scenario, record.operations),
+    "operations": lambda record: tables.operations_as_executed(record.scenario, record.operations),
     "purchases": lambda record: tables.purchases(order for period in record.periods for order in period.purchases),
     "plans": lambda record: tables.plans(record.issued_plans),
     "costs": lambda record: tables.costs(record.periods),

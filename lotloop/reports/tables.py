@@ -66,6 +66,15 @@ def operations(scenario: Scenario, ops: Sequence[Operation]) -> Table:
     return Table((*Operation._fields[:8], "starts_at", "ends_at"), rows)
 
 
+def operations_as_executed(scenario: Scenario, ops: Sequence[Operation]) -> Table:
+    """Where output waits for its lot, and the table can be read as records, it says which run finished each lot."""
+    table = operations(scenario, ops)
+    if not scenario.dates or all(item.availability != "lot" for item in scenario.spec.items.values()):
+        return table
+    flags = (int(op.kind == "run" and op.completes) for op in scenario.on_the_clock(ops))
+    return Table((*table.columns, "ends_lot"), [(*row, flag) for row, flag in zip(table.rows, flags)])
+
+
 def purchases(bought: Iterable[Purchase]) -> Table:
     return Table(("item", "period", "quantity", "ordered_in"), [(*order[:3], order.ordered_in) for order in bought])
 

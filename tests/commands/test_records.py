@@ -55,6 +55,20 @@ def test_the_books_of_a_log_worked_by_hand(plant):
     assert summary["adherence"] is None and summary["nervousness"]["quantity"] is None
 
 
+def test_a_totals_row_is_left_out(plant):
+    plant.with_name("log.csv").write_text(LOG + "Total,,,240,24\n")
+    assert lotloop.measure(plant).summary["cost"]["total"] == 180
+
+
+@pytest.mark.parametrize(("ends_lot", "late"), [(1, 20), (0, 80)])
+def test_a_whole_lot_is_released_by_the_row_that_ends_it(plant, ends_lot, late):
+    """Week 1 asks for 100 of a, has 20, and makes 60."""
+    rows = zip(LOG.splitlines(), ("ends_lot", ends_lot, 1, 1))
+    plant.with_name("log.csv").write_text("".join(f"{row},{flag}\n" for row, flag in rows))
+    periods = lotloop.measure(plant, {"items.a.availability": "lot"}).periods
+    assert periods.query("item == 'a'").backlog.tolist() == [late, 0]
+
+
 def test_published_plans_give_nervousness_and_adherence(plant):
     rows = [("01-04", "01-04", 80), ("01-04", "01-11", 100), ("01-11", "01-11", 120)]
     plans = [{"made_on": f"2027-{made}", "date": f"2027-{day}", "item": "a", "quantity": q} for made, day, q in rows]
@@ -136,7 +150,8 @@ def test_repairs_that_are_far_from_exponential_are_kept_and_drawn_from(plant):
     assert (done.end - done.start).round(6).mode()[0] in (2, 3)
 
 
-@pytest.mark.parametrize("seed", range(12))
+# The last ones have a whole lot that was open at the start or at the end.
+@pytest.mark.parametrize("seed", [*range(12), 38, 63, 99])
 def test_a_runs_own_tables_give_its_cost_service_and_nervousness(seed, tmp_path):
     data = {"start": "2027-01-04", "period": "week"} | rolling_plant(seed, disturbed=seed % 2)
     data["planner"]["effort"] = 0.1

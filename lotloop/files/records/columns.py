@@ -18,6 +18,7 @@ from lotloop.files.sheets.grid import Cell, as_text
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
 from lotloop.files.tables.header import PASSED_OVER, UNKNOWN, Header
 from lotloop.files.tables.records import parse_dates
+from lotloop.files.tables.rows import without_totals
 from lotloop.files.tables.table import Table
 
 Figures = NDArray[np.float64]  # not a number where the cell is empty
@@ -96,7 +97,8 @@ def read_columns(table: Table, header: Header, dates: Sequence[str], texts: Sequ
     """Every other column that has a key holds numbers."""
     places = {key: column for column, key in enumerate(header.keys) if key not in ("", UNKNOWN, PASSED_OVER)}
     selection = Selection(table.export, header.row, header.titles)
-    body = iter(selection.of(table.grid.body(header.row, header.titles, table.problems, table.document.notices)))
+    every = table.grid.body(header.row, header.titles, table.problems, table.document.notices)
+    body = iter(selection.of(without_totals(table, every)))
     numbers = _Numbers(table, header)
     distinct: dict[str, dict[Cell, int]] = {key: {} for key in places if key in dates or key in texts}
     parts: dict[str, list[NDArray[Any]]] = {key: [] for key in (*places, "")}

@@ -39,7 +39,7 @@ OF_A_RUN = ["kind", "lot", "start", "end"]  # so that a run's own operations.csv
 SHAPES = {
     "production": Shape(
         ["date", "machine", "item", "quantity"],
-        ["scrap", "total", "hours", "setup_hours", "tool", *OF_A_RUN],
+        ["scrap", "total", "hours", "setup_hours", "tool", "ends_lot", *OF_A_RUN],
         {"date": DAY, "machine": MACHINE, "item": ITEM, "quantity": GOOD, "scrap": SCRAP}
         | {"hours": of_heads("hours, run hours, running hours"), "setup_hours": of_heads("setup hours")},
         measured="quantity",

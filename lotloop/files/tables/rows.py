@@ -25,9 +25,8 @@ def rows_to_use(table: Table, header: Header, shape: Shape) -> list[Row]:
     selection = Selection(table.export, header.row, header.titles)
     unread = [k for k, key in enumerate(header.keys) if key == UNKNOWN and k not in selection.columns]
     statuses = doubts.doubtful_columns(header.titles, header.sample, set(range(len(header.keys))) - set(unread))
-    rows = _without_totals(
-        table, list(table.grid.body(header.row, header.titles, table.problems, table.document.notices))
-    )
+    every = table.grid.body(header.row, header.titles, table.problems, table.document.notices)
+    rows = list(without_totals(table, every))
     if not rows and not table.grid.where.sheet:  # a workbook may keep an empty sheet as a model
         table.tell(table.grid.where, "there are no rows under the header.")
     marked = [table.grid.at(number) for number, cells in rows if any(TO_FILL_IN in str(cell) for cell in cells)]
@@ -44,11 +43,17 @@ def rows_to_use(table: Table, header: Header, shape: Shape) -> list[Row]:
     return rows
 
 
-def _without_totals(table: Table, rows: list[Row]) -> list[Row]:
-    if not rows or not is_totals(rows[-1][1]) or as_text(rows[-1][1][0]) in table.names():
-        return rows
-    table.tell(table.grid.at(rows[-1][0]), "this looks like a totals row, and is left out.")
-    return rows[:-1]
+def without_totals(table: Table, rows: Iterable[Row]) -> Iterator[Row]:
+    """Only the last row can be one."""
+    last = None
+    for row in rows:
+        if last:
+            yield last
+        last = row
+    if last and is_totals(last[1]) and as_text(last[1][0]) not in table.names():
+        table.tell(table.grid.at(last[0]), "this looks like a totals row, and is left out.")
+    elif last:
+        yield last
 
 
 def _under_their_heads(
