@@ -16,7 +16,7 @@ def one_clock(data: Path | None) -> Lines:
     for source in (case("mix-and-pack"), *([data / "oil"] if data else [])):
         scenario = lotloop.load(source)
         exact = {"timing": "exact", "resources": {"fitter": {}}}
-        exact |= {f"machines.{name}.setup_needs": {"fitter": 1} for name in scenario.machines if "mix" not in name}
+        exact |= {f"machines.{name}.setup_needs": {"fitter": 1} for name in scenario.machines if "mix" not in name.lower()}
         lotloop.run(scenario, {"periods": 1})
         for name, settings in (("period", {}), ("exact", exact)):
             with one_core():

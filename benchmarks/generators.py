@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections import Counter
 from itertools import accumulate, permutations, product
 from typing import Any
 
@@ -129,3 +130,82 @@ def staged_plant(items: int = 200, machines: int = 12, periods: int = 26) -> Dat
                 }
             }
     return {"periods": periods, "period_hours": 120, "items": stocks, "machines": plant}
+
+
+def whole_plant(seed: int) -> Data:
+    """Mixers feed packing lines, with batches, shelf lives, late suppliers, breakdowns, overtime and expected cost."""
+    dice = random.Random(f"whole plant {seed}")
+    bases, sizes = [f"base-{n}" for n in range(dice.randint(3, 6))], {"small": 1, "medium": 3, "large": 8}
+    raws = [f"raw-{n}" for n in range(dice.randint(2, 4))]
+    goods = {
+        f"good-{n}": _packed_good(dice, dice.choice(bases), *dice.choice([*sizes.items()]))
+        for n in range(dice.randint(14, 26))
+    }
+    needs = Counter[str]()
+    for good in goods.values():
+        needs.update({part: units * good["demand"]["mean"] for part, units in good["components"].items()})
+    bases = [base for base in bases if needs[base]]
+    items = dict(goods)
+    for base in bases:
+        recipe = dict(zip(dice.sample(raws, 2), (0.7, 0.3)))
+        needs.update({raw: share * needs[base] for raw, share in recipe.items()})
+        items[base] = {"components": recipe, "holding_cost": 0.008, "availability": "batch", "waste_cost": 0.1}
+        items[base]["shelf_life"] = dice.choice([2, 3])
+    items |= {
+        name: _bought_part(dice, need, 1.0 if name in raws else 0.2)
+        for name, need in needs.items()
+        if name not in bases
+    }
+    machines = {f"mixer-{n}": _mixer(dice, {base: needs[base] for base in bases[n::2]}) for n in range(2)}
+    lines = dice.randint(2, 4)
+    machines |= {f"line-{n}": _packing_line(dice, dict([*goods.items()][n::lines])) for n in range(lines)}
+    policy = {"planner": {"objective": "expected"}, "rolling": {"horizon": 6, "frozen": 1}}
+    return {"periods": 26, "period_hours": 168, "items": items, "machines": machines} | policy
+
+
+def _packed_good(dice: random.Random, base: str, size: str, litres: int) -> Data:
+    mean, holding = round(dice.lognormvariate(8, 0.7) / litres**0.7), 0.008 * litres + 0.003
+    return {
+        "demand": {"distribution": "gamma", "mean": mean, "sd": mean * dice.uniform(0.2, 0.5)},
+        "components": {base: litres, f"pack-{size}": 1},
+        "attributes": {"base": base, "size": size},
+        "holding_cost": holding,
+        "backlog_cost": holding * dice.choice([15, 25, 40]),
+        "initial_stock": round(mean * dice.uniform(2, 4)),
+        "shelf_life": dice.choice([8, 12, 26]),
+        "whole_units": True,
+    }
+
+
+def _bought_part(dice: random.Random, need: float, price: float) -> Data:
+    multiple, lead = max(100, round(need / 6, -2)), dice.randint(1, 3)
+    terms = {"price": price, "order_cost": 150, "lead_time": lead, "multiple": multiple, "min_order": 2 * multiple}
+    late = {"chance": dice.choice([0.05, 0.1, 0.2]), "periods": 1}
+    return {
+        "supplier": terms | {"late": late},
+        "holding_cost": 0.004 * price,
+        "initial_stock": round(need * (lead + 1)),
+    }
+
+
+def _mixer(dice: random.Random, needs: dict[str, float]) -> Data:
+    rate = round(sum(needs.values()) / 80 / dice.uniform(0.4, 0.65))
+    recipe = {"rate": rate, "batch_size": max(100, round(4 * rate, -2)), "setup_hours": 1.5, "setup_cost": 200}
+    return {"capacity": 80, "makes": dict.fromkeys(needs, recipe)}
+
+
+def _packing_line(dice: random.Random, goods: Data) -> Data:
+    rate = round(sum(good["demand"]["mean"] for good in goods.values()) / 80 / dice.uniform(0.55, 0.75))
+    rows = [
+        {"attribute": attribute, "from": old, "to": new, "hours": hours, "cost": 120 * hours}
+        for attribute, hours in (("base", 1.5), ("size", 2.5))
+        for old, new in permutations(sorted({good["attributes"][attribute] for good in goods.values()}), 2)
+    ]
+    return {
+        "capacity": 80,
+        "initial_setup": next(iter(goods)),
+        "overtime": {"hours": 12, "cost": 130},
+        "breakdowns": {"mean_hours_between": 150, "mean_repair_hours": 3},
+        "makes": {name: {"rate": rate, "min_run_hours": 2, "scrap": 0.01} for name in goods},
+        "changeovers": rows,
+    }

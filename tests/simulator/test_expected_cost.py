@@ -119,3 +119,15 @@ def test_what_the_planner_has_learnt_survives_a_restart():
     restored = (stored := TypeAdapter(State)).validate_json(stored.dump_json(state, by_alias=True))
     assert restored.records and restored.arrears
     assert step(scenario, restored, 9)[0] == step(scenario, state, 9)[0]
+
+
+@pytest.mark.parametrize(("holding", "is_buffered"), [(0.01, True), (0.15, False)])
+def test_a_part_that_may_be_late_keeps_its_own_buffer_if_that_is_cheaper_than_the_risk(holding, is_buffered):
+    """One order in ten is late, and half of a backlog of 2 is then paid: a risk of 0.1 a cap."""
+    bottle = {"demand": 5, "components": {"cap": 1}, "holding_cost": 0.16, "backlog_cost": 2}
+    plant = one_line({"bottle": bottle}, {"rate": 10, "setup_cost": 0}, periods=20, rolling={"horizon": 4})
+    late = {"chance": 0.1, "periods": 1}
+    plant["items"]["cap"] = {"holding_cost": holding, "initial_stock": 10, "supplier": {"lead_time": 1, "late": late}}
+    periods = lotloop.run(plant, {"planner.objective": "expected"}).periods
+    usual = periods.groupby("item").stock.median()
+    assert (usual["cap"] >= 5, usual["bottle"] >= 5 - 1e-6) == (is_buffered, not is_buffered)

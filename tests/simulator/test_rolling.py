@@ -250,6 +250,38 @@ def test_a_run_waits_for_its_components_and_purchases_arrive():
     assert +made == approx({("B", 1): 2, ("A", 1): 2, ("B", 2): 3, ("A", 2): 3, ("C", 2): 2})
 
 
+def made_when_the_press_fails(until, rule, demand_for_c):
+    """The line is to make 6 of A from the press's parts, and after that C, which needs none."""
+    items = {"A": {"demand": [6, 0, 0], "components": {"B": 1}}, "C": {"demand": demand_for_c}}
+    back = [{"from": "idle", "to": "C", "cost": 500}, {"from": "C", "to": "A", "cost": 5}]
+    plant = one_line(items, machine={"changeovers": back}, rolling={"horizon": 3, "frozen": 2})
+    for item in plant["items"].values():
+        item |= {"backlog_cost": 9, "holding_cost": 1}
+    plant["machines"]["line"]["makes"]["A"] = plant["machines"]["line"]["makes"]["A"] | rule
+    plant["items"]["B"] = {"holding_cost": 1}
+    plant["machines"]["press"] = {"makes": {"B": {"rate": 1}}}
+    scenario = lotloop.load(plant)
+    state, _ = step(scenario, State.opening(scenario), 0)
+    state.plant.stations["press"].down_until = until
+    made = Counter()
+    while state.plant.period <= 2:
+        state, cycle = step(scenario, state, 2)
+        assert not (cycle.issued and cycle.issued.fallback)
+        made.update({(row.item, row.period): row.produced for row in cycle.periods[0].items if row.item != "B"})
+    return +made
+
+
+@pytest.mark.parametrize(("rule", "first"), [({"min_lot": 4}, 0), ({"min_run_hours": 4}, 0), ({"batch_size": 2}, 2)])
+def test_no_lot_or_batch_is_begun_that_its_components_cannot_finish(rule, first):
+    """The press makes 3 parts in period 1. The line goes on to C, and does not wait in the middle of A."""
+    made = made_when_the_press_fails(7, rule, [3, 0, 0])
+    assert (made["A", 1], made["C", 1]) == approx((first, 3))
+
+
+def test_the_minimum_of_a_lot_that_cannot_begin_holds_up_no_later_plan():
+    assert made_when_the_press_fails(100, {"min_lot": 4}, [0, 3, 0]) == approx({("C", 2): 3})
+
+
 def test_scrap_and_breakdowns_average_what_the_scenario_says():
     machine = {"breakdowns": {"mean_hours_between": 18, "mean_repair_hours": 2}}
     plant = one_line(

@@ -202,16 +202,29 @@ class MachineAtWork:
         for name, units in components.items():
             there = self.floor.allowance.get(name, math.inf) - consumed[name]
             if there < share * gross * units - 5 * tolerance(gross * units):
-                share, self.starved = max(0.0, there / (gross * units)) if there > tolerance(0) else 0.0, True
+                share = self._to_a_legal_size(task, there / (gross * units)) if there > tolerance(0) else 0.0
+                self.starved = True
         for name, units in components.items():
             consumed[name] += share * gross * units
         return share
 
+    def _to_a_legal_size(self, task: Operation, share: float) -> float:
+        """No lot or batch is begun that the components do not suffice for, since it would block the machine."""
+        lot, recipe = self.station.lot, self.machine.makes[task.item]
+        size = lot.quantity + share * task.quantity
+        size -= recipe.unfinished_batch(size) if recipe.batch_size else 0.0
+        legal = max(0.0, size - lot.quantity) / task.quantity
+        return 0.0 if not lot.quantity and recipe.fault(size, legal * task.hours) else legal
+
     def _gives_way(self, task: Operation) -> bool:
         """A starved run leaves its rest to the next plan, where waiting would only hold up other lots."""
         station = self.station
+        if station.lot.stage == "under_way" and not station.lot.quantity:
+            station.lot = replace(station.lot, stage="ready")
         behind = [op for op in station.queue if op.lot != task.lot and op.period <= self.floor.period]
-        is_legal = not self.machine.makes[task.item].fault(station.lot.quantity, station.lot.hours)
+        is_legal = not station.lot.quantity or not self.machine.makes[task.item].fault(
+            station.lot.quantity, station.lot.hours
+        )
         feeds_it = any(op.item in self.scenario.spec.items[task.item].components for op in behind)
         if feeds_it or (behind and is_legal and self.machine.idle == "keep_setup"):
             station.queue = [op for op in station.queue if op.lot != task.lot]

@@ -45,7 +45,8 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
     after = last_foreseen(scenario) - planned_periods[-1]
     is_open = scenario.spec.rolling.horizon_end == "open"
     if scenario.spec.planner.objective == "expected":
-        problem = Uncertainty(scenario, state, problem, forecasts, after if is_open else 0).priced(replans=True)
+        risks = Uncertainty(scenario, state, problem, forecasts, after if is_open else 0, buffers_parts=True)
+        problem = risks.priced(replans=True)
     problem = with_change_costs(scenario, state, problem)
     if scenario.spec.planner.engine not in HEURISTICS:
         problem = with_first_setups_spread(problem, rates, after)

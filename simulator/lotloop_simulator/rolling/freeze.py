@@ -80,12 +80,27 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
             is_starved = _may_wait_for_ever(problem, machine, rest[0])  # so it goes back to the planner
             boundary = 0.0 if is_starved else problem.starts[-1]
             overdue += [] if is_starved else rest
+            if is_starved:
+                machine, frozen = _without_empty_lot(machine, frozen, rest[0].lot)
         free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
         slipped = plant.is_behind(name)
         machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=slipped)
     bought = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=bought, buy_from=periods + 1)
     return Commitment(problem, tuple(overdue))
+
+
+def _without_empty_lot(
+    machine: Machine, frozen: tuple[Operation, ...], number: int
+) -> tuple[Machine, tuple[Operation, ...]]:
+    """A lot that cannot even begin binds the next plan to nothing. Its minimum would keep the machine waiting."""
+    own = [op for op in frozen if op.lot == number]
+    if any(op.kind == "run" for op in own):
+        return machine, frozen
+    if number != machine.lot.number:
+        return machine, frozen[: len(frozen) - len(own)]
+    is_empty = machine.lot.stage == "under_way" and not machine.lot.quantity
+    return replace(machine, lot=replace(machine.lot, stage="ready")) if is_empty else machine, frozen
 
 
 def _may_wait_for_ever(problem: Problem, machine: Machine, op: Operation) -> bool:

@@ -1,6 +1,7 @@
 """What scrap, breakdowns, late suppliers and full machines may do to each item's output, before any plan is known.
 
-Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents.
+Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents, unless it has a
+buffer of its own.
 """
 
 from __future__ import annotations
@@ -18,10 +19,11 @@ from lotloop_planner.model.supply import Supply
 from lotloop_simulator.demand.spread import NORMAL, PATHS, ranks, scattered
 from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
 from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling.part_buffers import PartBuffer
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Lateness
 
-SCRAP, VICTIM, REPAIRS, SUPPLIERS = 1, 2, 3, 500  # streams of the sample
+SCRAP, VICTIM, REPAIRS, SUPPLIERS, LUMPS = 1, 2, 3, 500, 1000  # streams of the sample
 FULL = 0.9  # a higher load counts as this
 LONGEST_LOT = 6  # periods; a longer one would be interrupted for a shortage
 MOST_ORDERS = 50  # that are taken to be late at once
@@ -31,10 +33,16 @@ class SupplyRisks:
     """`periods_left` are those after the problem's last, in which demand goes on."""
 
     def __init__(
-        self, scenario: Scenario, plant: Plant, problem: Problem, supplies: Mapping[str, Supply], periods_left: float
+        self,
+        scenario: Scenario,
+        plant: Plant,
+        problem: Problem,
+        supplies: Mapping[str, Supply],
+        periods_left: float,
+        buffers: Mapping[str, PartBuffer],
     ) -> None:
         self.scenario, self.plant, self.problem, self.supplies = scenario, plant, problem, supplies
-        self.periods_left = periods_left
+        self.periods_left, self.buffers = periods_left, buffers
         self.makers = problem.makers
         self.work = {name: sum(self._hours(m, item) for item in m.makes) for name, m in problem.machines.items()}
         self._slips = {name: self._slip(m, n) for n, (name, m) in enumerate(problem.machines.items())}
@@ -96,6 +104,8 @@ class SupplyRisks:
         undelivered = np.zeros((count, PATHS))
         for order in range(orders):
             undelivered += covered[:, [order]] * is_late[order + 1 : order + 1 + count]
+        if buffer := self.buffers.get(item):
+            undelivered *= 1 + scattered(np.ones(count), np.full(count, buffer.variance), LUMPS + stream)
         return undelivered
 
     def _at_risk(self, name: str, bought: str, delay: int) -> Figures:
@@ -129,7 +139,8 @@ class SupplyRisks:
         """The item and all that may fail it: the item's units for one of theirs, and the periods on the way."""
         items, delays, found = self.problem.items, {name: self.problem.items[name].lead_time}, {}
         for part in (waiting := [name]):
-            is_at_risk = self.makers[part] or self._lateness(part)
+            is_buffered = part != name and part in self.buffers
+            is_at_risk = self.makers[part] or (self._lateness(part) and not is_buffered)
             if is_at_risk and (rate := self.supplies[part].rate):
                 found[part] = self.supplies[name].rate / rate, delays[part]
                 new = {own: delays[part] + items[own].lead_time for own in items[part].components if own not in delays}

@@ -20,6 +20,7 @@ from lotloop_planner.model.supply import Supply, supplies
 from lotloop_simulator.demand.orders import known_orders
 from lotloop_simulator.demand.spread import PATHS, deviations
 from lotloop_simulator.demand.track_record import TrackRecord
+from lotloop_simulator.rolling.part_buffers import part_buffers
 from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.supply_risks import SupplyRisks
@@ -34,12 +35,14 @@ class Uncertainty:
         problem: Problem,
         forecasts: Mapping[str, Sequence[float]],
         periods_left: float = 0.0,
+        buffers_parts: bool = False,
     ) -> None:
         """`forecasts` are without firm orders and rush orders. Demand goes on for `periods_left` after it."""
         self.scenario, self.state, self.problem, self.forecasts = scenario, state, problem, forecasts
         self.supplies = supplies(problem, {name: fmean(figures) for name, figures in forecasts.items()})
         self.periods_left = periods_left
-        self.supply_risks = SupplyRisks(scenario, state.plant, problem, self.supplies, periods_left)
+        self.buffers = part_buffers(scenario, problem, self.supplies) if buffers_parts else {}
+        self.supply_risks = SupplyRisks(scenario, state.plant, problem, self.supplies, periods_left, self.buffers)
         self._drawn: dict[tuple[str, tuple[int, ...]], SamplePaths] = {}
 
     def sample_paths(self, name: str, protection: int) -> SamplePaths:
@@ -64,7 +67,7 @@ class Uncertainty:
         """The problem, with expected cost curves for each item that may stray and whose shortage has a price."""
         items = dict(self.problem.items)
         for name, item in items.items():
-            if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short:
+            if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short or name in self.buffers:
                 sample_paths = self.sample_paths(
                     name, protection := self.protection_interval(name) if replans else self.problem.periods
                 )
@@ -89,6 +92,8 @@ class Uncertainty:
         # A later plan need not replace what a lost sale did not take, and must replace what expires.
         unit = supply.unit_cost if replans else 0.0
         price = item.backlog_cost or (max(0.0, (item.lost_sale_cost or 0.0) - unit),) * periods
+        if item.name in self.buffers:
+            price = (self.buffers[item.name].price,) * periods
         if owed := self.scenario.spec.items[item.name].fill_rate:
             usual = _price_for(owed, item, supply, sample_paths.shortfalls(protection)[-1])
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
