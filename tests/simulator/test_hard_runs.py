@@ -5,6 +5,8 @@ from pytest import approx
 
 import lotloop
 from lotloop.review import review
+from lotloop_simulator.rolling.loop import cycles
+from tests.random_plants import rolling_plant
 from tests.tools import case
 
 pytestmark = pytest.mark.slow
@@ -101,3 +103,11 @@ def test_a_part_that_nothing_supplies_is_named_as_the_cause_at_any_depth():
     assert [(own["cause"], "not enough oil" in own["detail"]) for own in shortages] == [("component", True)]
     warnings = review(lotloop.load(case("runs/wrong-cause"), settings))["warnings"]
     assert any("oil has only its stock and receipts" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize(("plant", "seed"), [(14, 0), (166, 5)])
+def test_late_work_that_outlasts_a_horizon_is_timed_anew_before_it_is_frozen(plant, seed):
+    scenario = lotloop.load(rolling_plant(plant, disturbed=True), {"planner.engine": "mrp", "seed": seed})
+    issued = [cycle.issued for cycle in cycles(scenario) if cycle.issued]
+    assert any(op.period <= plan.through for plan in issued for op in plan.overdue)
+    assert not any(plan.rejected for plan in issued)

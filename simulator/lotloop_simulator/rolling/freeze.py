@@ -69,7 +69,8 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     timed: Work = work
     left: Work = {}
     stages = problem.has_components or scenario.machines_interact
-    upset = any(plant.is_behind(name) or _has_outage(work[name]) for name in plant.stations)
+    behind = {name for name in plant.stations if plant.is_behind(name)} | _with_work_left_over(state)
+    upset = bool(behind) or any(map(_has_outage, work.values()))
     if upset or (stages and any(work.values())):
         timed, left = _rehearse(scenario, plant, problem, work, purchases if periods else None)
     machines, overdue = {}, list[Operation]()
@@ -83,11 +84,16 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
             if is_starved:
                 machine, frozen = _without_empty_lot(machine, frozen, rest[0].lot)
         free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
-        slipped = plant.is_behind(name)
-        machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=slipped)
+        machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=name in behind)
     bought = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=bought, buy_from=periods + 1)
     return Commitment(problem, tuple(overdue))
+
+
+def _with_work_left_over(state: State) -> set[str]:
+    """The machines with late work for which the last plan had no hours, though its own periods may be yet to come."""
+    issued = state.issued
+    return {op.machine for op in issued.overdue if op.period <= issued.through} if issued else set()
 
 
 def _without_empty_lot(
