@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
+from lotloop_planner.engines.method import TOO_LARGE_TO_SEARCH, is_surely_too_large_to_search
 from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator import limits
@@ -56,6 +57,11 @@ def refuse_large_plan(scenario: Scenario, periods: range) -> None:
         what = f"makes a plan of {size:,} quantities ({made_of}), above the limit of {limits.PLAN_CELLS:,}"
         mend = f"{'Lower it, or set' if is_split else 'Set'} a shorter rolling.horizon."
         raise InputError(says(key, f"{what}. {mend}"))
+    if spec.planner.engine == "search":
+        split = tuple(int(at(spec.planner.split, period)) for period in periods)
+        outline = replace(opening_problem(scenario), period_hours=(1.0,) * len(periods), split=split)
+        if is_surely_too_large_to_search(outline):
+            raise InputError(TOO_LARGE_TO_SEARCH)
 
 
 def refuse_uncovered(scenario: Scenario) -> None:

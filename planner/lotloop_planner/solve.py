@@ -12,7 +12,7 @@ from functools import partial, reduce
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.method import can_search, choose_route, needs_relinking
 from lotloop_planner.engines.needless_setups import without_needless_setups
-from lotloop_planner.engines.registry import ENGINES
+from lotloop_planner.engines.registry import ENGINES, unsupported
 from lotloop_planner.engines.search.engine import refit, relink
 from lotloop_planner.engines.timing import engine as timing
 from lotloop_planner.engines.timing.free import with_components_first
@@ -27,6 +27,7 @@ from lotloop_planner.model.presolve import presolved, without_slack_limits
 from lotloop_planner.model.problem import TICK, Problem
 
 log = logging.getLogger("lotloop")
+RIVALS: tuple[EngineName, ...] = ("mrp", "reorder_point", "wheel")
 
 
 def solve(
@@ -34,8 +35,28 @@ def solve(
 ) -> Plan:
     """`start` is an earlier plan on this problem's clock. It need not be feasible any more."""
     budget = budget or Budget()
-    if engine not in ("auto", "search") or not problem.dispatched:
+    if engine not in ("auto", "search"):
         return _solve(problem, engine, budget, start)
+    if problem.dispatched:
+        return _after_rollouts(problem, engine, budget, start)
+    rival = _best_of_the_rules(problem, budget.share(0.1)) if problem.policy.levels and not start else None
+    plan = _solve(problem, engine, budget, start)
+    return with_bound(rival, plan.bound) if rival and rival.beats(plan) else plan
+
+
+def _best_of_the_rules(problem: Problem, budget: Budget) -> Plan | None:
+    """No one asked for their plans, so a rule that fails is no news."""
+    rules = [rule for rule in RIVALS if not unsupported(rule, problem)]
+    plans = [_solve(problem, rule, replace(budget, rejected=[], is_quiet=True), None) for rule in rules]
+    return _best(plans) if plans else None
+
+
+def _best(plans: Sequence[Plan]) -> Plan:
+    """The first among equals."""
+    return reduce(lambda best, plan: plan if plan.beats(best) else best, plans)
+
+
+def _after_rollouts(problem: Problem, engine: EngineName, budget: Budget, start: Plan | None) -> Plan:
     from lotloop_planner.engines.search.dispatch.next_period import with_next_period
 
     settled = with_next_period(problem, budget)
@@ -103,11 +124,13 @@ def _by_periods(engine: EngineName, problem: Problem, budget: Budget, start: Pla
     route = choose_route(engine, rest, budget)
     log.getChild("method").debug("Planning by %s, as %s.", " and ".join((route.first, *route.then)), route.reason)
     first_budget = budget.share(0.3) if route.bounds else budget
-    if route.then and route.proof_effort == 1:
+    if route.then and route.starts_briefly:
         first_budget = replace(budget.share(0.1), brief=True)
     plan = _run(route.first, problem, rest, first_budget, None if route.first in EXACT else start)
     if route.then:
         plan = _improve(route.then, problem, rest, replace(budget, effort=route.proof_effort * budget.effort), plan)
+        if route.last and plan.status == "feasible":
+            plan = with_bound(_improve([route.last], problem, rest, budget, plan), plan.bound)
     elif plan.score is None and route.rescue:
         plan = _improve([route.rescue], problem, rest, budget, plan)
     elif plan.score and route.bounds:
@@ -169,7 +192,7 @@ def _improve(engines: Sequence[str], problem: Problem, rest: Problem, budget: Bu
 
     with ThreadPoolExecutor() as pool:
         plans = list(pool.map(improve, engines)) if len(engines) > 1 else [improve(engines[0])]
-    best = reduce(lambda best, plan: plan if plan.beats(best) else best, [*plans, first])
+    best = _best([*plans, first])
     return with_bound(best, max((plan.bound for plan in plans if plan.bound is not None), default=None))
 
 

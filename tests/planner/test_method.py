@@ -66,3 +66,16 @@ def test_auto_leaves_out_the_search_where_it_lacks_a_rule(monkeypatch):
     lacking = registry.Lazy("no.such.module", search.supports - {Feature.BACKLOG})
     monkeypatch.setitem(registry.ENGINES, "search", lacking)
     assert solve(problem_of(small_plant(periods=3))).method == "mip"
+
+
+# On 11, 12, 14 and 15 the search alone would lose.
+@pytest.mark.parametrize("seed", range(10, 16))
+def test_however_little_effort_it_gets_a_first_plan_is_no_worse_than_a_rules(seed):
+    data = staged_plant(seed)
+    for item in data["items"].values():
+        item |= {"backlog_cost": 40, "lost_sale_cost": None}
+    for machine in data["machines"].values():
+        machine |= {"idle": "keep_setup", "outages": []}
+    searched = lotloop.plan(data, {"planner.engine": "search", "planner.effort": 1e-6})._plan
+    for rule in ("mrp", "reorder_point", "wheel"):
+        assert not lotloop.plan(data, {"planner.engine": rule})._plan.beats(searched)

@@ -27,6 +27,7 @@ class Budget:
     interrupt: threading.Event = field(default_factory=threading.Event)
     proven: threading.Event = field(default_factory=threading.Event)  # by an engine that works beside this one
     rejected: list[str] = field(default_factory=list)  # why the judge turned down plans on the way
+    is_quiet: bool = False  # about those
 
     @property
     def timed(self) -> bool:
@@ -48,7 +49,8 @@ class Budget:
     def reject(self, maker: str, faults: Sequence[str]) -> None:
         """Note a plan that failed the judge and was dropped. That is a flaw in its maker, however harmless."""
         self.rejected.append(f"{maker}: {faults[0]}")
-        logging.getLogger("lotloop.rejected").debug("The judge rejected a plan from %s", self.rejected[-1])
+        if not self.is_quiet:
+            logging.getLogger("lotloop.rejected").debug("The judge rejected a plan from %s", self.rejected[-1])
 
     def share(self, fraction: float) -> Budget:
         """The same budget, with only part of the time that is left."""

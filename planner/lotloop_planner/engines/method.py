@@ -15,6 +15,7 @@ from lotloop_planner.model.plan import EXACT, EngineName
 from lotloop_planner.model.problem import TICK, Machine, Problem, Unsupported
 
 Search = Literal["job_annealing", "setup_annealing", "beam_search"]
+TOO_LARGE_TO_SEARCH = "This plan is too large for the search. Set a shorter rolling.horizon, or planner.engine: mrp."
 
 # The exact model, in yes-or-no choices
 QUICK = 200  # up to which a proof takes seconds
@@ -25,7 +26,7 @@ PROVABLE_A_SECOND, BOUNDABLE_A_SECOND = 50, 500
 # With whole-period runs, in flows from item to item
 MOST_ARCS = 150_000
 QUICK_ARCS, ARCS_A_SECOND = 40_000, 1500  # for a bound without a time limit, and with one
-BRIEF_PROOF = 0.01
+USUAL_PROOF, BRIEF_PROOF = 0.1, 0.01  # of the exact model's own effort, where no one asked for it
 LOADING = 1.5  # about the seconds before it can start
 
 # The searches
@@ -36,6 +37,7 @@ NONZEROS_A_SECOND, CELLS_A_SECOND = 2e6, 3e4  # roughly, in building and reading
 MOST_BEAM_CELLS = 40_000_000  # items times buckets squared
 HIERARCHY_CELLS = 100  # recipes times buckets
 MOST_ROLLOUT_ITEMS = 30
+MOST_RIVAL_CELLS, LOW_EFFORT = 2000, 0.3
 # Under these, what an item's stock costs follows from the number of its runs so far.
 BEAM_COVERS = {Feature.BACKLOG, Feature.SAFETY_STOCK, Feature.TARGET_STOCK, Feature.CHANGEOVERS, Feature.LOST_SETUPS}
 ROLLOUT_COVERS = {
@@ -55,10 +57,12 @@ class Route(NamedTuple):
 
     first: str
     reason: str
-    then: tuple[str, ...] = ()  # these go on from the first one's plan, side by side, so it is brief
+    then: tuple[str, ...] = ()  # these go on from the first one's plan, side by side
     bounds: bool = False  # the exact model's relaxation follows, for a bound
     rescue: str | None = None  # tries where the first finds no plan
-    proof_effort: float = 1.0  # a share of the effort for `then`. Below 1, the first engine gets all of its own
+    proof_effort: float = 1.0  # a share of the effort, for `then`
+    starts_briefly: bool = True  # the first engine leaves most of the work to `then`
+    last: str | None = None  # has a full try of its own where `then` proves nothing
 
 
 class Searches(NamedTuple):
@@ -103,17 +107,26 @@ def _for_one_plan(problem: Problem, budget: Budget, binaries: float, rescue: str
     # The relaxation is of use where the order within a period is free, or where stages hold each other in check.
     is_tight = problem.rule.once_each and not any(m.changeovers.depend_on_order for m in problem.machines.values())
     is_boundable = (is_tight or problem.has_components) and binaries <= min(BOUNDABLE, BOUNDABLE_A_SECOND * seconds)
-    has_flow_bound = suits_pairs(problem) and size.arcs(problem) <= (
-        ARCS_A_SECOND * seconds if budget.timed else QUICK_ARCS
-    )
+    most_arcs = ARCS_A_SECOND * seconds if budget.timed else QUICK_ARCS
+    has_flow_bound = suits_pairs(problem) and size.arcs(problem) <= most_arcs
     is_boundable |= has_flow_bound
     if budget.timed and budget.threads > 1 and (is_provable or is_boundable):
         return Route("search", "a second core can work on a proof or a bound", ("mip", "search"))
-    if is_provable and not budget.timed and Feature.TERMINAL_VALUE in features(problem):
-        # Such a proof is of a guess at what follows the horizon, and is not worth a long wait.
-        return Route("search", "the plan may be small enough for a proof", ("mip",), proof_effort=BRIEF_PROOF)
+    if not budget.timed and Feature.TERMINAL_VALUE in (used := features(problem)):
+        # A proof would be of a guess at what follows the horizon, and is not worth a long wait.
+        if is_provable and Feature.EXPECTED_COST not in used:
+            return Route(
+                "search",
+                "the plan may be small enough for a proof",
+                ("mip",),
+                proof_effort=BRIEF_PROOF,
+                starts_briefly=False,
+            )
+        return Route("search", "the plan has an open end", rescue=rescue)
     if is_provable:
-        return Route("search", "the plan is small enough for a proof", ("mip",))
+        return Route(
+            "search", "the plan is small enough for a proof", ("mip",), proof_effort=USUAL_PROOF, last="search"
+        )
     bounds = has_flow_bound if budget.timed else is_boundable
     return Route("search", "the plan is too large for a proof", bounds=bounds, rescue=rescue)
 
@@ -136,11 +149,14 @@ def can_search(problem: Problem) -> bool:
     return not unsupported("search", problem) and (size.lp_nonzeros(problem) <= MOST_NONZEROS or suits_jobs(problem))
 
 
+def is_surely_too_large_to_search(outline: Problem) -> bool:
+    """From its periods and recipes alone, so before any series is built. The job annealer has limits of its own."""
+    return size.lp_nonzeros(outline) > MOST_NONZEROS and not outline.rule.is_small_bucket
+
+
 def choose_searches(problem: Problem, budget: Budget) -> Searches:
     if not can_search(problem):
-        raise Unsupported(
-            "This plan is too large for the search. Set a shorter rolling.horizon, or planner.engine: mrp."
-        )
+        raise Unsupported(TOO_LARGE_TO_SEARCH)
     if not suits_jobs(problem):
         return Searches(("setup_annealing",), "it honours every rule")
     if budget.thorough and not budget.brief and suits_beam(problem):
@@ -161,6 +177,11 @@ def has_time_for_an_lp(problem: Problem, budget: Budget) -> bool:
 def suits_hierarchy(problem: Problem) -> bool:
     """A smaller plan is searched well enough with all of its rules at once."""
     return size.cells(problem) >= HIERARCHY_CELLS
+
+
+def may_lose_to_a_rule(problem: Problem, effort: float) -> bool:
+    """A search with no last plan to start from may, if it is cut short. A small one can be cut further."""
+    return effort < (1 if suits_hierarchy(problem) else LOW_EFFORT) and size.cells(problem) <= MOST_RIVAL_CELLS
 
 
 def suits_jobs(problem: Problem) -> bool:

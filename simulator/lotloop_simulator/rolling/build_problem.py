@@ -7,6 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from lotloop_planner.engines.heuristics.wheel_design import design
+from lotloop_planner.engines.method import may_lose_to_a_rule
 from lotloop_planner.model.movements import by_period
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
@@ -65,10 +66,15 @@ def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
 def _for_a_rule(
     scenario: Scenario, state: State, problem: Problem, forecasts: dict[str, list[float]], after: float
 ) -> Problem:
-    if (engine := scenario.spec.planner.engine) not in ("reorder_point", "wheel", "plugin"):
+    """With what the scenario's rule needs to know, or the rules that a first search must be no worse than."""
+    engine, effort = scenario.spec.planner.engine, scenario.spec.planner.effort
+    has_rivals = engine in ("auto", "search") and not state.issued and may_lose_to_a_rule(problem, effort)
+    if engine not in ("reorder_point", "wheel", "plugin") and not has_rivals:
         return problem
     problem = with_policy(scenario, state, problem, forecasts, after)
-    return replace(problem, policy=replace(problem.policy, wheels=wheels(scenario))) if engine == "wheel" else problem
+    if engine != "wheel" and not has_rivals:
+        return problem
+    return replace(problem, policy=replace(problem.policy, wheels=wheels(scenario)))
 
 
 def forecast_spreads(scenario: Scenario) -> dict[str, float]:
