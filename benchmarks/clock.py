@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-import time
 from pathlib import Path
 from statistics import fmean
 
 import lotloop
-from benchmarks.harness import Lines, case, one_core
+from benchmarks.harness import Lines, case, described, one_core
 from tests.hourly import best_cost, tiny_plant
 
 
 def one_clock(data: Path | None) -> Lines:
-    """With one fitter for the setups of every machine but the mixers."""
+    """With one fitter for the setups of every machine but the mixers. The figures are means of three seeds."""
     for source in (case("mix-and-pack"), *([data / "oil"] if data else [])):
         scenario = lotloop.load(source)
+        lines = [name for name in scenario.machines if "mix" not in name.lower()]
         exact = {"timing": "exact", "resources": {"fitter": {}}}
-        exact |= {f"machines.{name}.setup_needs": {"fitter": 1} for name in scenario.machines if "mix" not in name.lower()}
+        exact |= {f"machines.{name}.setup_needs": {"fitter": 1} for name in lines}
         lotloop.run(scenario, {"periods": 1})
         for name, settings in (("period", {}), ("exact", exact)):
             with one_core():
-                began = time.process_time()
-                found = lotloop.run(scenario, settings).summary
-            cost = f"an avoidable cost of {found['avoidable_cost']:,.0f}, {found['service']['fill_rate']:.1%} on time"
-            seconds = time.process_time() - began
-            yield f"{Path(source).stem}, {name}: {seconds:.0f} s, {cost}, {found['fallbacks']} fallbacks"
+                runs = [lotloop.run(scenario, settings, seed=seed).summary for seed in (1, 2, 3)]
+            yield f"{Path(source).stem}, {name}: {described(runs)}, {sum(run['fallbacks'] for run in runs)} fallbacks"
 
 
 def hourly_optimum(data: Path | None) -> Lines:

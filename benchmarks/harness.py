@@ -9,9 +9,10 @@ import re
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import fmean
 from typing import Any, NamedTuple
 
 Lines = Iterator[str]
@@ -62,3 +63,10 @@ def published(data: Path, prefix: str) -> Iterator[tuple[Path, dict[str, str]]]:
     for row in csv.DictReader((data / "best-known.csv").read_text().splitlines()):
         if row["case"].startswith(prefix):
             yield data / f"{row['case']}.yaml", row
+
+
+def described(runs: Sequence[Mapping[str, Any]]) -> str:
+    """The means of some runs' summaries."""
+    seconds = fmean(run["seconds"]["total"] / run["cycles"] for run in runs)
+    cost, served = fmean(run["avoidable_cost"] for run in runs), fmean(run["service"]["fill_rate"] for run in runs)
+    return f"{seconds:.2f} s a replan, an avoidable cost of {cost:,.0f}, {served:.1%} on time"
