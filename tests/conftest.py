@@ -1,3 +1,4 @@
+import gc
 import json
 import logging
 import os
@@ -10,6 +11,12 @@ from lotloop.cli.main import dispatch
 from tests.tools import program
 
 hypothesis.settings.register_profile("long", max_examples=4000)  # pytest --hypothesis-profile long
+
+
+def pytest_collection_finish():
+    """As the command does. Otherwise much of a run goes into searching pytest's own objects for garbage."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)
