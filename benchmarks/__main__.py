@@ -8,7 +8,21 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import advice, clock, exact, laws, moulding, plans, records, runs, service, studies, uncertainty, weekly
+from benchmarks import (
+    advice,
+    clock,
+    exact,
+    laws,
+    moulding,
+    plans,
+    records,
+    runs,
+    service,
+    studies,
+    uncertainty,
+    weekly,
+    whole_plants,
+)
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -16,7 +30,9 @@ BENCHMARKS = {
         *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.trigeiro_by_auto, plans.personal_care),
         *(plans.derstroff, plans.tablets, plans.generated, plans.by_attribute, plans.large, plans.staged),
         *(exact.formulations, exact.echelons),
-        *(runs.year, runs.stages, runs.dairy, runs.whole_plants),
+        *(runs.year, runs.stages, runs.dairy),
+        *(whole_plants.whole_plants, whole_plants.more_effort, whole_plants.single_plans),
+        *(whole_plants.refusal, whole_plants.against_stockpyl),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(laws.no_news, laws.same_plant, laws.against_rules, laws.units_and_options),
         *(clock.one_clock, clock.hourly_optimum, weekly.mondays, weekly.stated_risks),

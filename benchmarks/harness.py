@@ -48,7 +48,7 @@ def one_core() -> Iterator[None]:
 
 
 def case(name: str) -> Path | str:
-    return path if (path := CASES / f"{name}.yaml").exists() else name
+    return next((path for path in (CASES / f"{name}.yaml", CASES / name) if path.exists()), name)
 
 
 def command(*arguments: object, environment: Mapping[str, str] | None = None) -> Measured:

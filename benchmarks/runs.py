@@ -78,19 +78,6 @@ def dairy(data: Path | None) -> Lines:
     yield f"{1000 * replan:.0f} ms a replan, {replan / line:.2f} times the {1000 * line:.0f} ms of line-12-rolling"
 
 
-def whole_plants(data: Path | None) -> Lines:
-    """Batches, shelf lives, suppliers and expected cost at once, on one core."""
-    with one_core():
-        command("plan", "three-items")  # compiles
-        for source in (case("mix-and-pack"), *([data / "oil"] if data else [])):
-            runs = [command("run", source, "--seed", seed) for seed in (1, 2)]
-            replan = fmean(found.result["seconds"]["total"] / found.result["cycles"] for found in runs)
-            cost = fmean(found.result["avoidable_cost"] for found in runs)
-            served = fmean(found.result["service"]["fill_rate"] for found in runs)
-            yield f"{Path(source).stem}: {replan:.2f} s a replan, {max(found.megabytes for found in runs):.0f} MB"
-            yield f"  an avoidable cost of {cost:,.0f}, with {served:.1%} served on time"
-
-
 def backtests(data: Path | None) -> Lines:
     histories = sorted((data / "history").glob("*.yaml")) if data else []
     for source in (*histories, "whole-lots-rolling", "line-12-rolling", "weekly-lines", "make-and-pack"):

@@ -1,0 +1,121 @@
+"""Plants with batches, shelf lives, suppliers and expected cost at once: how fast they are planned, and how well."""
+
+from __future__ import annotations
+
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+
+import lotloop
+from benchmarks import generators
+from benchmarks.harness import NO_DATA, Lines, Measured, case, command, described, one_core
+from lotloop.files.writing.resolved import as_yaml
+from lotloop.studies.statistics import interval
+
+RELEASE = "e238f26"
+SEEDS = (1, 2)
+RULES = ("mrp", "reorder_point", "wheel")
+
+
+@contextmanager
+def _plants(data: Path | None) -> Iterator[list[Path]]:
+    """Nothing was tuned on the generated ones."""
+    with TemporaryDirectory() as folder:
+        generated = [Path(folder, f"generated-{seed}.yaml") for seed in (10, 11)]
+        for seed, path in enumerate(generated, 10):
+            path.write_text(as_yaml(generators.whole_plant(seed)))
+        yield [Path(case("mix-and-pack")), *([data / "oil"] if data else []), *generated]
+
+
+@contextmanager
+def _release() -> Iterator[dict[str, str]]:
+    """The environment in which the command is that of the release, from this repository's history."""
+    archive = subprocess.run(
+        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
+    )
+    with TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield {"PYTHONSAFEPATH": "1", "PYTHONPATH": f"{folder}:{folder}/planner:{folder}/simulator"}
+
+
+def whole_plants(data: Path | None) -> Lines:
+    """On one core, against the release. The seconds of a run do not include compiling."""
+    with one_core(), _release() as release, _plants(data) as plants:
+        command("run", plants[0], "--set", "periods=1")
+        for plant in plants:
+            now, then = (
+                [command("run", plant, "--seed", seed, environment=own) for seed in SEEDS] for own in (None, release)
+            )
+            yield f"{plant.stem}: {described([run.result for run in now])}, {max(run.megabytes for run in now):.0f} MB"
+            more = (_mean(then, "net_cost") - _mean(now, "net_cost")) / _mean(now, "avoidable_cost")
+            slower = sum(map(_seconds, then)) / sum(map(_seconds, now))
+            yield f"  {RELEASE} takes {slower:.1f} times as long, and its avoidable cost is {more:+.0%}"
+
+
+def _mean(runs: list[Measured], key: str) -> float:
+    return fmean(run.result[key] for run in runs)
+
+
+def _seconds(run: Measured) -> float:
+    return float(run.result["seconds"]["total"])
+
+
+def more_effort(data: Path | None) -> Lines:
+    """Net cost against that of ten times the effort, as a share of the avoidable cost."""
+    shares = []
+    with _plants(data) as plants:
+        for plant, seed in ((plant, seed) for plant in plants for seed in range(1, 5)):
+            usual, harder = (lotloop.run(plant, {"planner.effort": effort}, seed=seed).summary for effort in (1, 10))
+            shares.append((usual["net_cost"] - harder["net_cost"]) / harder["avoidable_cost"])
+    mean, low, _ = interval(shares)
+    yield f"{len(shares)} paired runs: {mean:+.1%} ± {mean - low:.1%}"
+
+
+def single_plans(data: Path | None) -> Lines:
+    """The whole command, on two cores."""
+    if not data:
+        yield NO_DATA
+        return
+    plans = [command("plan", data / "oil", "--next", "--seed", seed) for seed in range(1, 5)]
+    costs = [plan.result["net_cost"] for plan in plans]
+    spread = (max(costs) - min(costs)) / _mean(plans, "avoidable_cost")
+    yield f"oil on four seeds: {max(plans, key=lambda plan: plan.seconds)}; they span {spread:.1%} of the avoidable cost"
+    for flags in (["--next"], []):
+        yield f"jam, plan {' '.join(flags)}: {command('plan', case('jam'), *flags)}"
+    settings = [*(f"planner.engine={rule}" for rule in RULES), "planner.effort=0.001", "planner.effort=0.1"]
+    for setting in settings:
+        found = command("plan", data / "oil" / "hasty-week", "--next", "--set", setting).result
+        yield f"hasty-week, {setting}: an avoidable cost of {found['avoidable_cost']:,.0f}"
+
+
+def refusal(data: Path | None) -> Lines:
+    plant = generators.large_plant(periods=900) | {"planner": {"engine": "search", "objective": "expected"}}
+    scenario, began = lotloop.load(plant), time.perf_counter()
+    try:
+        lotloop.plan(scenario)
+    except lotloop.InputError as error:
+        yield f"after {time.perf_counter() - began:.2f} s: {error}"
+
+
+def against_stockpyl(data: Path | None) -> Lines:
+    """5,000 periods of one (s, S) rule, in CPU seconds."""
+    if not find_spec("stockpyl"):
+        yield "left out: it needs stockpyl, which pins old tools. Install it with --no-deps"
+        return
+    from stockpyl.sim import simulation  # type: ignore[import-not-found,unused-ignore]
+    from stockpyl.supply_chain_network import single_stage_system  # type: ignore[import-not-found,unused-ignore]
+
+    levels = {"reorder_point": 15, "order_up_to_level": 65}
+    network = single_stage_system(demand_type="P", mean=21, policy_type="sS", shipment_lead_time=1, **levels)
+    settings = {"items.part.reorder_point": 15, "items.part.order_up_to": 65, "planner.engine": "reorder_point"}
+    scenario = lotloop.load("one-item-poisson", settings | {"rolling.horizon": 1, "periods": 5000})
+    began = time.process_time()
+    simulation(network, 5000, rand_seed=1, progress_bar=False, consistency_checks="N")
+    halfway = time.process_time()
+    lotloop.run(scenario)
+    yield f"{(time.process_time() - halfway) / (halfway - began):.1f} times as long"
