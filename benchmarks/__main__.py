@@ -32,7 +32,7 @@ BENCHMARKS = {
         *(exact.formulations, exact.echelons),
         *(runs.year, runs.stages, runs.dairy),
         *(whole_plants.whole_plants, whole_plants.more_effort, whole_plants.single_plans),
-        *(whole_plants.refusal, whole_plants.against_stockpyl),
+        *(whole_plants.whole_advice, whole_plants.refusal, whole_plants.against_stockpyl),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(laws.no_news, laws.same_plant, laws.against_rules, laws.units_and_options),
         *(clock.one_clock, clock.hourly_optimum, weekly.mondays, weekly.stated_risks),

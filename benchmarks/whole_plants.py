@@ -84,13 +84,20 @@ def single_plans(data: Path | None) -> Lines:
     plans = [command("plan", data / "oil", "--next", "--seed", seed) for seed in range(1, 5)]
     costs = [plan.result["net_cost"] for plan in plans]
     spread = (max(costs) - min(costs)) / _mean(plans, "avoidable_cost")
-    yield f"oil on four seeds: {max(plans, key=lambda plan: plan.seconds)}; they span {spread:.1%} of the avoidable cost"
+    slowest = max(plans, key=lambda plan: plan.seconds)
+    yield f"oil on four seeds: at most {slowest}; their net costs span {spread:.1%} of the avoidable cost"
     for flags in (["--next"], []):
         yield f"jam, plan {' '.join(flags)}: {command('plan', case('jam'), *flags)}"
     settings = [*(f"planner.engine={rule}" for rule in RULES), "planner.effort=0.001", "planner.effort=0.1"]
     for setting in settings:
         found = command("plan", data / "oil" / "hasty-week", "--next", "--set", setting).result
         yield f"hasty-week, {setting}: an avoidable cost of {found['avoidable_cost']:,.0f}"
+
+
+def whole_advice(data: Path | None) -> Lines:
+    found = command("advise", case("mix-and-pack"))
+    saving = found.result["best"]["difference"]["net_cost"]
+    yield f"{found.result['runs']} runs in {found}; it advises {found.result['changes']}, for a difference of {saving}"
 
 
 def refusal(data: Path | None) -> Lines:
