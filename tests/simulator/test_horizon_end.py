@@ -9,6 +9,7 @@ from lotloop.review import review
 from lotloop_planner.model.curve import Curve
 from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.state import State
+from tests.tools import one_line
 
 CASES = Path(__file__).parents[1] / "cases"
 ENGINES = pytest.mark.parametrize("engine", ["search", "mip", "windows"])
@@ -119,3 +120,21 @@ def test_check_warns_of_what_would_starve_an_item(name, settings, warning):
 def test_a_first_season_is_repeated_as_far_as_it_has_been_seen():
     plans = lotloop.run(CASES / "first-season.yaml").plans
     assert plans[plans.made_in == 4].set_index("period").quantity.to_dict() == pytest.approx({4: 40, 5: 10, 6: 20})
+
+
+@pytest.mark.parametrize(
+    ("settings", "planned"),
+    [
+        ({}, 6),
+        ({"planner.objective": "forecast"}, 10),
+        ({"items.A.demand": 5}, 10),
+        ({"machines.line.capacity": [10, 10, 0]}, 10),
+        ({"rolling.look_ahead": 2}, 8),
+    ],
+)
+def test_uncertain_demand_on_even_hours_needs_no_cycle_of_look_ahead(settings, planned):
+    """With 5 a period, a setup of 40 and holding at 1, a lot lasts 4 periods."""
+    item = {"demand": {"distribution": "poisson", "mean": 5}, "backlog_cost": 9}
+    plant = one_line({"A": item, "B": item}, {"rate": 9, "setup_cost": 40}, periods=30)
+    scenario = lotloop.load(plant, {"planner.objective": "expected", "items.B.demand": 5} | settings)
+    assert replanning_problem(scenario, State.opening(scenario), range(1, 7)).periods == planned

@@ -1,7 +1,6 @@
 """What scrap, breakdowns, late suppliers and full machines may do to each item's output, before any plan is known.
 
-Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents, unless it has a
-buffer of its own.
+Items are taken to be made in their cheapest cycles. What befalls a component befalls its parents.
 """
 
 from __future__ import annotations
@@ -72,7 +71,7 @@ class SupplyRisks:
         for number, (part, (share, delay)) in enumerate(self._sources(name).items()):
             supply, stream, left = self.supplies[part], 3 * number, max(0, count - delay)
             if not self.makers[part]:
-                late[delay:] += self._undelivered(part, self._at_risk(name, part, delay), SUPPLIERS + number)[:left]
+                late[delay:] += self._undelivered(name, part, delay, SUPPLIERS + number)[:left]
             elif scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
                 # A lot's scrap is spread over its cycle, as no one knows yet when it is made.
                 variance = supply.rate**2 * supply.cycle * scrap / (1 - scrap) / (SCRAP_STEADINESS + 1)
@@ -90,21 +89,23 @@ class SupplyRisks:
         supplier = self.scenario.spec.items[item].supplier
         return supplier.late if supplier else None
 
-    def _undelivered(self, item: str, needs: Figures, stream: int) -> Figures:
+    def _undelivered(self, name: str, bought: str, delay: int, stream: int) -> Figures:
         """The stock that each period must end with to get by, where the orders that are due in the next ones are late.
 
         So an order for a single large demand is safe only if it is due early, and a steady demand needs a buffer.
         """
-        late, count = self._lateness(item), self.problem.periods
+        late, count, buffer = self._lateness(bought), self.problem.periods, self.buffers.get(bought)
         assert late
-        orders = min(math.ceil(late.periods / self.supplies[item].cycle), MOST_ORDERS)
-        is_late = ranks(stream, count + orders) < PATHS * late.chance
+        needs = self._at_risk(name, bought, delay)
+        orders = min(math.ceil(late.periods / self.supplies[bought].cycle), MOST_ORDERS)
+        in_a_row = 2 if buffer and name != bought else 1  # late orders that it takes to reach the item
+        is_late = ranks(stream, count + orders) < PATHS * late.chance**in_a_row
         ends = np.arange(count)[:, None] + np.linspace(0, late.periods, orders + 1)  # of what each order covers
         covered = np.diff(np.interp(ends, np.arange(len(needs)), needs.cumsum())).clip(0.0)
         undelivered = np.zeros((count, PATHS))
         for order in range(orders):
             undelivered += covered[:, [order]] * is_late[order + 1 : order + 1 + count]
-        if buffer := self.buffers.get(item):
+        if buffer and name == bought:
             undelivered *= 1 + scattered(np.ones(count), np.full(count, buffer.variance), LUMPS + stream)
         return undelivered
 
@@ -139,8 +140,7 @@ class SupplyRisks:
         """The item and all that may fail it: the item's units for one of theirs, and the periods on the way."""
         items, delays, found = self.problem.items, {name: self.problem.items[name].lead_time}, {}
         for part in (waiting := [name]):
-            is_buffered = part != name and part in self.buffers
-            is_at_risk = self.makers[part] or (self._lateness(part) and not is_buffered)
+            is_at_risk = self.makers[part] or self._lateness(part)
             if is_at_risk and (rate := self.supplies[part].rate):
                 found[part] = self.supplies[name].rate / rate, delays[part]
                 new = {own: delays[part] + items[own].lead_time for own in items[part].components if own not in delays}
