@@ -250,7 +250,7 @@ def test_a_run_waits_for_its_components_and_purchases_arrive():
     assert +made == approx({("B", 1): 2, ("A", 1): 2, ("B", 2): 3, ("A", 2): 3, ("C", 2): 2})
 
 
-def made_when_the_press_fails(until, rule, demand_for_c):
+def made_when_the_press_fails(until, rule, demand_for_c, settings=None):
     """The line is to make 6 of A from the press's parts, and after that C, which needs none."""
     items = {"A": {"demand": [6, 0, 0], "components": {"B": 1}}, "C": {"demand": demand_for_c}}
     back = [{"from": "idle", "to": "C", "cost": 500}, {"from": "C", "to": "A", "cost": 5}]
@@ -260,7 +260,7 @@ def made_when_the_press_fails(until, rule, demand_for_c):
     plant["machines"]["line"]["makes"]["A"] = plant["machines"]["line"]["makes"]["A"] | rule
     plant["items"]["B"] = {"holding_cost": 1}
     plant["machines"]["press"] = {"makes": {"B": {"rate": 1}}}
-    scenario = lotloop.load(plant)
+    scenario = lotloop.load(plant, settings)
     state, _ = step(scenario, State.opening(scenario), 0)
     state.plant.stations["press"].down_until = until
     made = Counter()
@@ -280,6 +280,13 @@ def test_no_lot_or_batch_is_begun_that_its_components_cannot_finish(rule, first)
 
 def test_the_minimum_of_a_lot_that_cannot_begin_holds_up_no_later_plan():
     assert made_when_the_press_fails(100, {"min_lot": 4}, [0, 3, 0]) == approx({("C", 2): 3})
+
+
+@pytest.mark.parametrize("demand", [[3, 0, 0], [0, 3, 0]])
+def test_nor_does_the_rest_of_a_unit(demand):
+    settings = {"timing": "exact", "items.A.whole_units": True, "items.B.initial_stock": 2.5}
+    made = made_when_the_press_fails(100, {}, demand, settings)
+    assert (made["A", 1], made["C", 1] + made["C", 2]) == approx((2.5, 3))
 
 
 def test_scrap_and_breakdowns_average_what_the_scenario_says():

@@ -192,6 +192,10 @@ class Recipe:
             return "batch_size"
         return None
 
+    def lacks_part_of_a_unit(self, quantity: float, hours: float) -> bool:
+        """And is otherwise of a legal size. That is not worth keeping a machine waiting for."""
+        return self.whole_units and self.batch_size == 1 and self.fault(quantity, hours) == "batch_size"
+
     def unfinished_batch(self, quantity: float) -> float:
         """How much of a lot of this size is not yet part of a whole batch."""
         whole = math.floor((quantity + 10 * tolerance(quantity)) / self.batch_size)

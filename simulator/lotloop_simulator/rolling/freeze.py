@@ -11,7 +11,7 @@ from lotloop_planner.engines.heuristics.forward_loading import ForwardLoader
 from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.problem import TICK, Lot, Machine, Problem
 from lotloop_planner.model.resources import all_needs
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import work_period
@@ -82,7 +82,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
             boundary = 0.0 if is_starved else problem.starts[-1]
             overdue += [] if is_starved else rest
             if is_starved:
-                machine, frozen = _without_empty_lot(machine, frozen, rest[0].lot)
+                machine, frozen = _not_held_up_by(rest[0], machine, frozen)
         free_from = max(machine.down_until, boundary, frozen[-1].end if frozen else 0.0)
         machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=name in behind)
     bought = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
@@ -96,17 +96,21 @@ def _with_work_left_over(state: State) -> set[str]:
     return {op.machine for op in issued.overdue if op.period <= issued.through} if issued else set()
 
 
-def _without_empty_lot(
-    machine: Machine, frozen: tuple[Operation, ...], number: int
+def _not_held_up_by(
+    starved: Operation, machine: Machine, frozen: tuple[Operation, ...]
 ) -> tuple[Machine, tuple[Operation, ...]]:
-    """A lot that cannot even begin binds the next plan to nothing. Its minimum would keep the machine waiting."""
-    own = [op for op in frozen if op.lot == number]
-    if any(op.kind == "run" for op in own):
-        return machine, frozen
-    if number != machine.lot.number:
+    """A lot that cannot even begin, or that lacks only part of a unit, binds the next plan to nothing."""
+    own = [op for op in frozen if op.lot == starved.lot]
+    is_open = starved.lot == machine.lot.number
+    runs: list[Operation | Lot] = [op for op in own if op.kind == "run"]
+    runs += [machine.lot] if is_open else []
+    if quantity := sum(run.quantity for run in runs):
+        ends = machine.makes[starved.item].lacks_part_of_a_unit(quantity, sum(run.hours for run in runs))
+        return replace(machine, ends_frozen_lot=ends), frozen
+    if not is_open:
         return machine, frozen[: len(frozen) - len(own)]
-    is_empty = machine.lot.stage == "under_way" and not machine.lot.quantity
-    return replace(machine, lot=replace(machine.lot, stage="ready")) if is_empty else machine, frozen
+    is_begun = machine.lot.stage == "under_way"
+    return replace(machine, lot=replace(machine.lot, stage="ready")) if is_begun else machine, frozen
 
 
 def _may_wait_for_ever(problem: Problem, machine: Machine, op: Operation) -> bool:
@@ -192,7 +196,7 @@ def with_lots_closed(problem: Problem, growing: Collection[str]) -> Problem:
         if lot and lot[0].lot == machine.lot.number:
             quantity, hours = quantity + machine.lot.quantity, hours + machine.lot.hours
         closes = bool(lot) and name not in growing and not machine.makes[lot[0].item].fault(quantity, hours)
-        machines[name] = replace(machine, ends_frozen_lot=closes)
+        machines[name] = replace(machine, ends_frozen_lot=closes or machine.ends_frozen_lot)
     return replace(problem, machines=machines)
 
 
