@@ -283,8 +283,9 @@ def test_the_minimum_of_a_lot_that_cannot_begin_holds_up_no_later_plan():
 
 
 @pytest.mark.parametrize("demand", [[3, 0, 0], [0, 3, 0]])
-def test_nor_does_the_rest_of_a_unit(demand):
-    settings = {"timing": "exact", "items.A.whole_units": True, "items.B.initial_stock": 2.5}
+@pytest.mark.parametrize("rule", [{"items.A.whole_units": True}, {"machines.line.makes.A.min_lot": 4}])
+def test_nor_does_a_lot_that_has_run_dry(demand, rule):
+    settings = {"timing": "exact", "items.B.initial_stock": 2.5} | rule
     made = made_when_the_press_fails(100, {}, demand, settings)
     assert (made["A", 1], made["C", 1] + made["C", 2]) == approx((2.5, 3))
 

@@ -192,9 +192,10 @@ class Recipe:
             return "batch_size"
         return None
 
-    def lacks_part_of_a_unit(self, quantity: float, hours: float) -> bool:
-        """And is otherwise of a legal size. That is not worth keeping a machine waiting for."""
-        return self.whole_units and self.batch_size == 1 and self.fault(quantity, hours) == "batch_size"
+    def is_in_mid_batch(self, quantity: float) -> bool:
+        """A lot of this size has a batch in the machine, which must be finished. Part of a single unit is none."""
+        is_in_units = self.whole_units and self.batch_size == 1
+        return bool(self.batch_size) and not is_in_units and self.unfinished_batch(quantity) > 10 * tolerance(quantity)
 
     def unfinished_batch(self, quantity: float) -> float:
         """How much of a lot of this size is not yet part of a whole batch."""

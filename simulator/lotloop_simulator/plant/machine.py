@@ -222,10 +222,9 @@ class MachineAtWork:
         if station.lot.stage == "under_way" and not station.lot.quantity:
             station.lot = replace(station.lot, stage="ready")
         behind = [op for op in station.queue if op.lot != task.lot and op.period <= self.floor.period]
-        recipe, size = self.machine.makes[task.item], (station.lot.quantity, station.lot.hours)
-        is_legal = not station.lot.quantity or not recipe.fault(*size) or recipe.lacks_part_of_a_unit(*size)
+        may_end = not self.machine.makes[task.item].is_in_mid_batch(station.lot.quantity)
         feeds_it = any(op.item in self.scenario.spec.items[task.item].components for op in behind)
-        if feeds_it or (behind and is_legal and self.machine.idle == "keep_setup"):
+        if feeds_it or (behind and may_end and self.machine.idle == "keep_setup"):
             station.queue = [op for op in station.queue if op.lot != task.lot]
             return True
         return False

@@ -99,13 +99,14 @@ def _with_work_left_over(state: State) -> set[str]:
 def _not_held_up_by(
     starved: Operation, machine: Machine, frozen: tuple[Operation, ...]
 ) -> tuple[Machine, tuple[Operation, ...]]:
-    """A lot that cannot even begin, or that lacks only part of a unit, binds the next plan to nothing."""
+    """A starved lot's minimum would keep the machine waiting. So it ends as it is, or is never begun."""
     own = [op for op in frozen if op.lot == starved.lot]
     is_open = starved.lot == machine.lot.number
     runs: list[Operation | Lot] = [op for op in own if op.kind == "run"]
     runs += [machine.lot] if is_open else []
     if quantity := sum(run.quantity for run in runs):
-        ends = machine.makes[starved.item].lacks_part_of_a_unit(quantity, sum(run.hours for run in runs))
+        recipe, hours = machine.makes[starved.item], sum(run.hours for run in runs)
+        ends = bool(recipe.fault(quantity, hours)) and not recipe.is_in_mid_batch(quantity)
         return replace(machine, ends_frozen_lot=ends), frozen
     if not is_open:
         return machine, frozen[: len(frozen) - len(own)]
