@@ -16,7 +16,7 @@ from lotloop_planner.engines.search.setups.simplex.state import (
     Simplex,
     Variable,
 )
-from lotloop_planner.engines.search.setups.simplex.tableau import fetch, store
+from lotloop_planner.engines.search.setups.simplex.tableau import clear, fetch, store
 from lotloop_planner.engines.search.setups.simplex.variables import (
     add_candidate,
     cache_piece,
@@ -66,10 +66,7 @@ def gentlest_piece(lp: Simplex, row: Variable) -> int:
 def build_tableau(lp: Simplex) -> None:
     """The slack basis: the free columns are nonbasic, and the rows that they reach are basic."""
     status, variables = lp.status, lp.variables
-    for side in range(2):
-        for position in range(status.size[side]):
-            for word in range(status.words[1 - side]):
-                lp.pattern[side, position, word] = 0
+    clear(lp)
     add_up_rows(lp)
     variables[ONE].side, variables[ONE].position = NONBASIC, 0
     lp.nonbasic[0].variable = ONE

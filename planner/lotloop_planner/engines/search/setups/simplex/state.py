@@ -130,8 +130,9 @@ class Simplex(NamedTuple):
     undos: Table[Undo]
     basic: Table[BasicVariable]
     nonbasic: Table[NonbasicVariable]
-    tableau: Table[float]  # [basic, nonbasic], valid only where `pattern` says so
-    pattern: Table[np.int64]  # [side, position, word]: the set of nonzeros in a row or a column
+    tableau: Table[float]  # [basic, nonbasic]
+    pattern: Table[np.int64]  # [side, position, word]: a set that holds all nonzeros of a row or a column
+    fill_in: Table[np.int64]  # [word]: the set of those in one pivot's
     pivots: Table[Pivot]
     vectors: Table[float]  # [side, pivot, position]: each pending pivot's row and column
     nonzeros: Table[int]  # [side, pivot, n]: the positions that those fill
@@ -160,8 +161,9 @@ def _tableau(rows: int, columns: int, pivots: int) -> tuple[Table, ...]:
     return (
         table(BasicVariable, rows),
         table(NonbasicVariable, columns),
-        scratch(float, rows, columns),
+        table(float, rows, columns),
         table(np.int64, 2, size, size // 64 + 1),
+        table(np.int64, size // 64 + 1),
         table(Pivot, pivots),
         table(float, 2, pivots, size),
         scratch(int, 2, pivots, size),

@@ -86,7 +86,7 @@ def fetch(lp: Simplex, side: int, position: int) -> int:
 
 @compiled
 def read(lp: Simplex, side: int, position: int) -> int:
-    """As `fetch`, but from the tableau alone."""
+    """As `fetch`, but from the tableau alone. Elements that have cancelled are struck from its pattern."""
     vectors, nonzeros, pattern, tableau = lp.vectors, lp.nonzeros, lp.pattern, lp.tableau
     k = lp.status.pivots
     count = 0
@@ -96,9 +96,16 @@ def read(lp: Simplex, side: int, position: int) -> int:
             nonzeros[side, k, count] = 64 * word + lowest_bit(bits)
             bits &= bits - 1
             count += 1
-    for n in range(count):  # in a loop of their own, the reads from memory overlap
+    listed = count
+    count = 0
+    for n in range(listed):  # in a loop of their own, the reads from memory overlap
         other = nonzeros[side, k, n]
-        vectors[side, k, other] = tableau[position, other] if side == BASIC else tableau[other, position]
+        element = tableau[position, other] if side == BASIC else tableau[other, position]
+        vectors[side, k, other] = element
+        nonzeros[side, k, count] = other
+        count += element != 0
+        if element == 0:
+            pattern[side, position, other >> 6] ^= bit(other)
     return count
 
 
@@ -118,23 +125,61 @@ def subtract(lp: Simplex, side: int, earlier: int, factor: float, count: int) ->
 @compiled
 def apply_pivots(lp: Simplex) -> None:
     """Bring the tableau up to date with the pending pivots."""
-    vectors, nonzeros, pattern, tableau = lp.vectors, lp.nonzeros, lp.pattern, lp.tableau
     for k in range(lp.status.pivots):
-        pivot = lp.pivots[k]
-        leaving = pivot.position[BASIC]
-        entering = pivot.position[NONBASIC]
-        length = pivot.count[BASIC]
-        for a in range(pivot.count[NONBASIC]):
-            row = nonzeros[NONBASIC, k, a]
-            factor = (1.0 if row == leaving else vectors[NONBASIC, k, row]) / pivot.element
-            for b in range(length):
-                column = nonzeros[BASIC, k, b]
-                was_there = pattern[BASIC, row, column >> 6] & bit(column) != 0
-                before = tableau[row, column] if was_there and row != leaving else 0.0
-                after = factor if column == entering else difference(before, factor * vectors[BASIC, k, column])
-                tableau[row, column] = after
-                flips = was_there != (abs(after) > ZERO)
-                pattern[BASIC, row, column >> 6] ^= bit(column) * flips
-                pattern[NONBASIC, column, row >> 6] ^= bit(row) * flips
+        eliminate(lp, k)
+        add_fill_in(lp, BASIC, k)
+        add_fill_in(lp, NONBASIC, k)
     lp.status.since_rebuild += lp.status.pivots
     lp.status.pivots = 0
+
+
+@compiled
+def eliminate(lp: Simplex, k: int) -> None:
+    """Take a multiple of the pivot's row from each row in its column. This is the search's hottest loop."""
+    vectors, nonzeros, tableau, pivot = lp.vectors, lp.nonzeros, lp.tableau, lp.pivots[k]
+    leaving = pivot.position[BASIC]
+    entering = pivot.position[NONBASIC]
+    length = pivot.count[BASIC]
+    for b in range(length):
+        tableau[leaving, nonzeros[BASIC, k, b]] = 0.0
+    for a in range(pivot.count[NONBASIC]):
+        row = nonzeros[NONBASIC, k, a]
+        factor = (1.0 if row == leaving else vectors[NONBASIC, k, row]) / pivot.element
+        for b in range(length):
+            column = nonzeros[BASIC, k, b]
+            before = tableau[row, column]
+            after = before - factor * vectors[BASIC, k, column]
+            tableau[row, column] = after * (abs(after) > max(ZERO, CANCELLED * abs(before)))
+        tableau[row, entering] = factor * (abs(factor) > ZERO)
+
+
+@compiled
+def add_fill_in(lp: Simplex, side: int, k: int) -> None:
+    """Each row that the pivot changes takes on the pattern of the pivot's row; and likewise for columns."""
+    nonzeros, pattern, fill_in, pivot = lp.nonzeros, lp.pattern, lp.fill_in, lp.pivots[k]
+    words = lp.status.words[1 - side]
+    for word in range(words):
+        fill_in[word] = 0
+    for n in range(pivot.count[side]):
+        other = nonzeros[side, k, n]
+        fill_in[other >> 6] |= bit(other)
+    for n in range(pivot.count[1 - side]):
+        position = nonzeros[1 - side, k, n]
+        for word in range(words):
+            pattern[side, position, word] |= fill_in[word]
+
+
+@compiled
+def clear(lp: Simplex) -> None:
+    """Empty the tableau, without touching the memory of elements that were never filled."""
+    status, pattern = lp.status, lp.pattern
+    for row in range(status.size[BASIC]):
+        for word in range(status.words[NONBASIC]):
+            bits = pattern[BASIC, row, word]
+            pattern[BASIC, row, word] = 0
+            while bits:
+                lp.tableau[row, 64 * word + lowest_bit(bits)] = 0.0
+                bits &= bits - 1
+    for column in range(status.size[NONBASIC]):
+        for word in range(status.words[BASIC]):
+            pattern[NONBASIC, column, word] = 0
