@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import random
 from collections import Counter
-from itertools import accumulate, permutations, product
+from collections.abc import Mapping
+from itertools import accumulate, cycle, permutations, product
 from typing import Any
 
 Data = dict[str, Any]
@@ -208,4 +209,42 @@ def _packing_line(dice: random.Random, goods: Data) -> Data:
         "breakdowns": {"mean_hours_between": 150, "mean_repair_hours": 3},
         "makes": {name: {"rate": rate, "min_run_hours": 2, "scrap": 0.01} for name in goods},
         "changeovers": rows,
+    }
+
+
+def tank_plant(seed: int) -> Data:
+    """A kettle fills small tanks for two or three lines. Its batches wait for a laboratory, and all share a crew."""
+    dice = random.Random(f"tank plant {seed}")
+    bases = [f"base-{n}" for n in range(dice.randint(2, 3))]
+    means = {f"good-{n}": 100 * dice.randint(8, 30) for n in range(dice.randint(len(bases) + 1, 6))}
+    litres = {name: dice.choice([0.25, 0.5, 1]) for name in means}
+    items: Data = {}
+    needs = dict.fromkeys(bases, 0.0)
+    for name, base in zip(means, cycle(bases)):
+        needs[base] += litres[name] * means[name]
+        demand = {"distribution": "gamma", "mean": means[name], "sd": 0.15 * means[name]} if seed % 2 else means[name]
+        stocks = {"initial_stock": means[name], "safety_stock": seed % 2 * 0.3 * means[name]}
+        costs = {"holding_cost": 0.1 * litres[name], "backlog_cost": dice.choice([1, 3]) * litres[name]}
+        items[name] = {"demand": demand, "components": {base: litres[name]}} | stocks | costs
+    batch = round(sum(needs.values()) / 8, -2)
+    for base in bases:
+        tank = {"max_stock": dice.randint(2, 4) * batch, "hold_hours": dice.choice([0, 4, 10])}
+        items[base] = {"holding_cost": 0.05, "availability": "batch"} | tank
+
+    def machine(amounts: Mapping[str, float], **rules: float) -> Data:
+        recipe = {"rate": round(sum(amounts.values()) / 40 / dice.uniform(0.4, 0.65)), "setup_hours": 1.5}
+        return {"needs": {"crew": 1}, "makes": dict.fromkeys(amounts, recipe | {"setup_cost": 80} | rules)}
+
+    lines = dice.randint(2, 3)
+    machines = {f"line-{n}": machine(dict([*means.items()][n::lines])) for n in range(lines)}
+    return {
+        "start": "2027-03-01",
+        "period": "week",
+        "periods": 13,
+        "timing": "exact",
+        "shifts": [{"days": "mon-fri", "from": "06:00", "to": "14:00"}],
+        "resources": {"crew": {"units": lines + dice.randint(0, 1)}},
+        "items": items,
+        "machines": machines | {"kettle": machine(needs, batch_size=batch)},
+        "rolling": {"horizon": 5, "frozen": dice.randint(1, 2)},
     }

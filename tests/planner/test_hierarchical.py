@@ -5,10 +5,11 @@ from pytest import approx
 
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.search import hierarchical
+from lotloop_planner.engines.search.rounding import rounded_down
 from lotloop_planner.engines.search.simplification import Simplification
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
-from lotloop_planner.model.plan import Draft
+from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.solve import solve
 from tests.random_plants import real_plant
 from tests.tools import as_in_a_run, problem_of
@@ -55,6 +56,27 @@ def test_a_life_that_was_left_out_is_put_back_if_goods_would_expire():
     problem = problem_of(PLANT, *settings)
     found = in_steps(problem)
     assert price(problem, found.operations, found.purchases)[0].backlog == 0
+
+
+def with_runs(*quantities, settings=()):
+    """One lot at 10 an hour, with a run in each period."""
+    item = {"demand": {"distribution": "poisson", "mean": 60}, "holding_cost": 1, "backlog_cost": 9}
+    line = {"initial_setup": "tub", "makes": {"tub": {"rate": 10, "min_lot": 100}}}
+    plant = {"periods": 2, "period_hours": 20, "items": {"tub": item | {"whole_units": True}}}
+    problem = problem_of(plant | {"machines": {"line": line}, "planner": {"objective": "expected"}}, *settings)
+    runs = [Operation("line", t + 1, "run", 0, "tub", 20 * t, 20 * t + q / 10, q) for t, q in enumerate(quantities)]
+    return rounded_down(problem, Draft(tuple(runs)), {"tub"})
+
+
+def test_runs_are_cut_to_whole_units_and_end_so_much_sooner():
+    assert [(op.quantity, op.end) for op in with_runs(70.9, 60.5).operations] == [(70, approx(7)), (60, approx(26))]
+
+
+def test_no_run_is_cut_where_a_plan_counts_on_the_fraction():
+    assert with_runs(70.9, 60.5, settings=["planner.objective=forecast"]) is None
+    assert with_runs(70.9, 60.5, settings=["items.tub.target_stock=11"]) is None
+    ends_its_lot = ["machines.line.idle=lose_setup", "machines.line.makes.tub.min_lot=199.5"]
+    assert with_runs(199.9, settings=ends_its_lot) is None
 
 
 @pytest.mark.slow

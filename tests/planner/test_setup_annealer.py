@@ -127,7 +127,7 @@ def test_undoing_a_move_restores_every_array(seed):
             without(state.lp.basic[:rows], "is_candidate"),
             *(
                 table.tolist()
-                for table in (state.machines, state.lp.pieces, state.lp.nonbasic[:columns], state.lp.pattern)
+                for table in (state.machines, state.lp.pieces, state.lp.nonbasic[:columns], state.lp.tableau)
             ),
             [state.lp.status["objective"], *(state.scores[name] for name in ("current", "setups", "violations"))],
         ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lotloop_planner.engines.budget import Budget
+from lotloop_planner.engines.search.rounding import rounded_down
 from lotloop_planner.engines.search.setups.annealing import rounds
 from lotloop_planner.engines.search.setups.parameters import SetupParameters
 from lotloop_planner.engines.search.simplification import Simplification
@@ -13,9 +14,13 @@ from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.frozen import unfrozen
 from lotloop_planner.model.plan import Draft
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.stock import ledger
+from lotloop_planner.model.stock import balances
 
 PARAMETERS = SetupParameters(exact_expiry=False)
+# Under expected cost, surprises soon undo the last percent that a longer search would gain.
+UNCERTAIN_REPLAN = replace(PARAMETERS, most_work=22_000, first_share=1.0)
+UNCERTAIN_FIRST_PLAN = replace(PARAMETERS, most_work=80_000)
+UNCERTAIN_PURCHASES = SetupParameters(least_rugged_work=0.0, most_work=5_000, first_share=1.0)
 MENDING_EFFORT = 0.2
 SETUPS_TIME = 0.85  # of a time limit
 
@@ -23,22 +28,39 @@ SETUPS_TIME = 0.85  # of a time limit
 def improve(simple: Simplification, budget: Budget, start: Draft, is_good: bool, last: Draft | None) -> Draft:
     """Gives no plan if the steps do not lead to a legal one."""
     problem = simple.problem
-    simple.long_lives -= _expiring(problem, last or Draft())
-    while True:
-        simplest, *stricter = simple.problems()
-        draft = rounds.improve(simplest, budget.share(SETUPS_TIME), start, is_good, PARAMETERS, last=last)
-        if draft.operations is None:
-            return draft
-        expiring = simple.long_lives & _expiring(problem, draft)
-        if not expiring or budget.spent:
-            break
-        simple.long_lives -= expiring
-        start, is_good = draft, True
+    draft, stricter = _setups(simple, budget, start, is_good, last)
     for step in stricter:
-        draft = _rounded(step, budget, draft, last) if draft.operations is not None else draft
+        if draft.operations is not None:
+            is_for_units = bool(simple.many_units) and step is stricter[-1]
+            cut = rounded_down(step, draft, simple.many_units) if is_for_units else None
+            draft = cut or _rounded(step, budget, draft, last)
     if simple.separate_purchases and draft.operations is not None:
         draft = _with_purchases(problem, simple.separate_purchases, budget, draft, last)
     return Draft() if draft.operations is None or faults(problem, draft.operations, draft.purchases) else draft
+
+
+def _setups(
+    simple: Simplification, budget: Budget, start: Draft, is_good: bool, last: Draft | None
+) -> tuple[Draft, list[Problem]]:
+    """A plan for the simplest problem, and the stricter ones. A shelf life that turns out to bind is put back."""
+    problem = simple.problem
+    parameters = PARAMETERS
+    if _will_be_surprised(problem, budget):
+        parameters = UNCERTAIN_REPLAN if is_good else UNCERTAIN_FIRST_PLAN
+    long_lives = simple.long_lives - _expiring(problem, last or Draft(), simple.long_lives)
+    while True:
+        simplest, *stricter = simple.problems(long_lives)
+        draft = rounds.improve(simplest, budget.share(SETUPS_TIME), start, is_good, parameters, last=last)
+        expiring = _expiring(problem, draft, long_lives)
+        if draft.operations is None or not expiring or budget.spent:
+            return draft, stricter
+        long_lives -= expiring
+        start, is_good = draft, True
+
+
+def _will_be_surprised(problem: Problem, budget: Budget) -> bool:
+    """Whether this is one plan of many, on expected cost."""
+    return not budget.thorough and not budget.timed and any(item.expected for item in problem.items.values())
 
 
 def _rounded(problem: Problem, budget: Budget, plan: Draft, last: Draft | None) -> Draft:
@@ -50,10 +72,10 @@ def _rounded(problem: Problem, budget: Budget, plan: Draft, last: Draft | None) 
     return rounds.improve(problem, brief, plan, True, PARAMETERS, last=last)
 
 
-def _expiring(problem: Problem, plan: Draft) -> set[str]:
-    """The items of which this plan throws any away."""
-    flows = item_flows(problem, unfrozen(problem, plan.operations or ()), plan.purchases)
-    return {name for name, rows in ledger(problem, flows).items() if any(row.wasted for row in rows)}
+def _expiring(problem: Problem, plan: Draft, names: set[str]) -> set[str]:
+    """Those of these items of which the plan throws any away."""
+    flows = item_flows(problem, unfrozen(problem, plan.operations or ()), plan.purchases) if names else {}
+    return {name for name in names if any(row.wasted for row in balances(problem.items[name], flows[name]))}
 
 
 def _with_purchases(problem: Problem, names: set[str], budget: Budget, plan: Draft, last: Draft | None) -> Draft:
@@ -61,7 +83,9 @@ def _with_purchases(problem: Problem, names: set[str], budget: Budget, plan: Dra
     flows = item_flows(problem, plan.operations or (), ())
     items = {name: replace(problem.items[name], booked=flows[name], components={}) for name in sorted(names)}
     store = replace(problem, items=items, machines={})
-    orders = rounds.improve(store, budget, Draft((), plan.purchases), True, last=last and Draft((), last.purchases))
+    parameters = UNCERTAIN_PURCHASES if _will_be_surprised(problem, budget) else SetupParameters()
+    last_orders = last and Draft((), last.purchases)
+    orders = rounds.improve(store, budget, Draft((), plan.purchases), True, parameters, last=last_orders)
     if orders.operations is None:
         return Draft()
     others = (purchase for purchase in plan.purchases if purchase.item not in names)

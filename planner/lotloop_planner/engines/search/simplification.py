@@ -35,10 +35,10 @@ class Simplification:
     def __bool__(self) -> bool:
         return any((self.separate_purchases, self.long_lives, self.many_units, self.aligned_batches, self.many_batches))
 
-    def problems(self) -> list[Problem]:
+    def problems(self, long_lives: Collection[str]) -> list[Problem]:
         """The simplest first. The next has whole batches again, and the last has whole units too."""
         problem = _with_items(self.problem, self.separate_purchases, _without_terms)
-        problem = _with_items(problem, self.long_lives, lambda item: replace(item, shelf_life=None, ages=()))
+        problem = _with_items(problem, long_lives, lambda item: replace(item, shelf_life=None, ages=()))
         problem = _with_items(problem, self.aligned_batches, _released_at_once)
         found = [_with_recipes(problem, self.aligned_batches, _with_batches_in_one_period)]
         for names in filter(None, (self.many_units, self.many_batches)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 
@@ -37,6 +38,7 @@ class SetupParameters:
     least_expected_share: float = 0.3  # the same under `objective: expected`, where more plans cost nearly alike
     least_expected_cells: int = 24  # that holds up to this size. A larger plan gets as much in all.
     least_rugged_work: float = 10_000.0  # in all, with stages or diving, where even a tiny plan has many local optima
+    most_work: float = math.inf  # in all, unless the solve is thorough
     work_for_misses: float = 15_000.0  # in all, up to which a plan that has misses is restarted
     thorough_work_for_misses: float = 1e6
     restart_work: float = 1000.0

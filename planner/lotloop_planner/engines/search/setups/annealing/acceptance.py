@@ -12,7 +12,7 @@ from lotloop_planner.engines.search.setups.schedule.empty_runs import close_afte
 from lotloop_planner.engines.search.setups.schedule.entries import end_edits
 from lotloop_planner.engines.search.setups.schedule.lookup import spans_in_part
 from lotloop_planner.engines.search.setups.simplex.dual import optimise
-from lotloop_planner.engines.search.setups.simplex.loading import build_tableau, solve_afresh
+from lotloop_planner.engines.search.setups.simplex.loading import build_tableau, resume_basis, solve_afresh
 from lotloop_planner.engines.search.setups.simplex.state import INFINITE_SLOPE
 from lotloop_planner.engines.search.setups.simplex.variables import begin_change, end_change
 from lotloop_planner.engines.search.setups.state import Search
@@ -33,6 +33,18 @@ def refresh(s: Search, rebuild: bool) -> None:
     end_change(s.lp, True)
     status.is_loading = False
     s.scores.current = status.objective + schedule_cost(s) if is_solved else math.inf
+
+
+@compiled
+def solve_restored(s: Search, warm: bool) -> None:
+    """As `refresh`, once the incumbent is restored. A `warm` start is from the last basis, which must be this part's."""
+    if warm and s.scores.current < math.inf:
+        resume_basis(s.lp)
+        s.lp.status.outside_cost = outside_cost(s)
+        refresh(s, False)
+        if s.scores.current < math.inf:
+            return
+    refresh(s, True)
 
 
 @compiled

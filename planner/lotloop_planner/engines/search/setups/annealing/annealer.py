@@ -12,7 +12,7 @@ import numpy as np
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.search.records import fill
 from lotloop_planner.engines.search.setups.annealing.empty_search import empty_search
-from lotloop_planner.engines.search.setups.annealing.loop import DIVE, LOAD, RELINK, SCORE, anneal_setups
+from lotloop_planner.engines.search.setups.annealing.loop import DIVE, LOAD, RELINK, RELOAD, SCORE, anneal_setups
 from lotloop_planner.engines.search.setups.formulation.decode import decode
 from lotloop_planner.engines.search.setups.formulation.encode import encode
 from lotloop_planner.engines.search.setups.formulation.tables import Tables
@@ -80,8 +80,12 @@ class Annealer:
         """Go back to the incumbent, and give the part its best quantities."""
         anneal_setups(self.search, LOAD, 0, 1.0, 1.0)
 
+    def reload(self) -> None:
+        """The same for a part that is loaded already. It is quicker, but keeps the tableau's rounding error."""
+        anneal_setups(self.search, RELOAD, 0, 1.0, 1.0)
+
     def dive_anew(self) -> None:
-        """Round the part's quantities from their best fractions, and keep that if it beats the incumbent."""
+        """Round the loaded part's quantities from their best fractions, and keep that if it beats the incumbent."""
         anneal_setups(self.search, DIVE, 0, 1.0, 1.0)
 
     def relink(self) -> None:

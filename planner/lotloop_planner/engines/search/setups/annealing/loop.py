@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from lotloop_planner.engines.search.compiling import by_reference, compiled, entry_point, fingerprint
 from lotloop_planner.engines.search.random_numbers import uniform
-from lotloop_planner.engines.search.setups.annealing.acceptance import BETTER, accept, refresh
+from lotloop_planner.engines.search.setups.annealing.acceptance import BETTER, accept, refresh, solve_restored
 from lotloop_planner.engines.search.setups.annealing.diving import relax, relax_what_the_incumbent_breaks
 from lotloop_planner.engines.search.setups.annealing.incumbent import restore_incumbent, save_if_best
 from lotloop_planner.engines.search.setups.annealing.moves.placing import repair_carry_over
@@ -18,26 +18,26 @@ from lotloop_planner.engines.search.setups.simplex.variables import begin_change
 from lotloop_planner.engines.search.setups.state import Search
 from lotloop_planner.engines.search.statistics import count_move
 
-SCORE, LOAD, DIVE, RELINK, COOL, STEER = range(6)  # the tasks
+SCORE, LOAD, RELOAD, DIVE, RELINK, COOL, STEER = range(7)  # the tasks
 
 
 @compiled
 def run(s: Search, task: int, moves: int, hot: float, cold: float) -> None:
-    """SCORE the incumbent; LOAD the part's LP with it; DIVE anew or RELINK from there; or make so many moves.
+    """SCORE the incumbent; LOAD or RELOAD the part's LP with it; DIVE anew or RELINK from there; or make moves.
 
-    They go from `hot` to `cold`. To COOL, those are temperatures. To STEER, they are acceptance rates: the share of
+    Those go from `hot` to `cold`. To COOL, those are temperatures. To STEER, they are acceptance rates: the share of
     moves that should be kept though they make things worse. The temperature then follows, which suits any plant.
     """
-    if task in (SCORE, LOAD, DIVE):
+    if task in (SCORE, LOAD, RELOAD, DIVE):
         restore_incumbent(s)
     if task == DIVE:
         for k in range(s.part.disjunctions):
             relax(s.lp, s.disjunctions[k])
-        refresh(s, True)
+        solve_restored(s, True)
         save_if_best(s, BETTER)
-    if task == LOAD:
+    if task in (LOAD, RELOAD):
         relax_what_the_incumbent_breaks(s)
-        refresh(s, True)
+        solve_restored(s, task == RELOAD)
         save_if_best(s, -10 * BETTER)  # even a tie, since the values are now free of rounding error
     if task == RELINK:
         relink(s)

@@ -150,6 +150,7 @@ class Chain:
             tiny = min(1.0, parameters.least_expected_cells / max(self.parts.total, 1))
             least = max(least, parameters.least_expected_share * tiny)
         work_a_cell = work * budget.effort * max(min(size**1.5, 1 / size), least)
+        work_a_cell = min(work_a_cell, budget.effort * parameters.most_work / max(self.parts.total, 1))
         if problem.has_components or len(self.annealer.tables.lp.disjunctions):
             return max(work_a_cell, budget.effort * parameters.least_rugged_work / max(self.parts.total, 1))
         return work_a_cell
@@ -211,7 +212,7 @@ class Chain:
         annealer.load()
         if dives_anew and annealer.search.part["disjunctions"]:  # the last plan's roundings know nothing of the news
             annealer.dive_anew()
-            annealer.load()
+            annealer.reload()
 
         scores["temperature"] = self.first_temperature
         annealer.anneal(STEER, heat, heat, parameters.heating * work, budget.share(parameters.heating))
@@ -223,7 +224,7 @@ class Chain:
         annealer.anneal(STEER, heat, parameters.cold, cooling * work, budget.share(1 - parameters.quench))
 
         if parameters.quenches_the_best:
-            annealer.load()
+            annealer.reload()
         last = scores["temperature"] * parameters.quench_temperature
         annealer.anneal(COOL, last, parameters.coldest * self.cost_scale, parameters.quench * work, budget)
         annealer.load()  # solved afresh, the quantities are free of rounding error

@@ -98,6 +98,16 @@ def build_tableau(lp: Simplex) -> None:
 
 
 @compiled
+def resume_basis(lp: Simplex) -> None:
+    """Put the variables that `add_up_rows` took out back in the tableau. Those outside it must not have changed."""
+    for side in (BASIC, NONBASIC):
+        for position in range(lp.status.size[side]):
+            number = lp.basic[position].variable if side == BASIC else lp.nonbasic[position].variable
+            lp.variables[number].side = side
+            cache_piece(lp, number)
+
+
+@compiled
 def solve_afresh(lp: Simplex) -> bool:
     """Work out reduced costs, values and the objective from the tableau, which clears rounding error, and optimise."""
     status = lp.status

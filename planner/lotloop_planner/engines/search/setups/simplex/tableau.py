@@ -104,8 +104,7 @@ def read(lp: Simplex, side: int, position: int) -> int:
         vectors[side, k, other] = element
         nonzeros[side, k, count] = other
         count += element != 0
-        if element == 0:
-            pattern[side, position, other >> 6] ^= bit(other)
+        pattern[side, position, other >> 6] ^= bit(other) * (element == 0)
     return count
 
 
