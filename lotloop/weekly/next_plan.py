@@ -118,6 +118,5 @@ def within(shown: Problem, plan: Plan) -> Plan:
     """Without the look-ahead. Its bound is one on more than this costs, so it goes too."""
     operations = tuple(op for op in plan.operations if op.period <= shown.periods)
     purchases = tuple(purchase for purchase in plan.purchases if purchase.ordered_in <= shown.periods)
-    shortages = tuple(shortage for shortage in plan.shortages if shortage.period <= shown.periods)
     cost = price(shown, operations, purchases)[0]
-    return replace(plan, operations=operations, purchases=purchases, shortages=shortages, cost=cost, bound=None)
+    return replace(plan, operations=operations, purchases=purchases, cost=cost, bound=None)

@@ -51,7 +51,8 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
         return PlanResult(
             given, found.shown, failed, wait.seconds, today.shown, Week(today.period, tuple(today.notices))
         )
-    plan = within(found.shown, replace(found.plan, shortages=shortages(found.problem, found.plan)))
+    plan = within(found.shown, found.plan)
+    plan = replace(plan, shortages=shortages(found.problem, found.plan, found.shown.periods))
     if scenario.spec.planner.objective == "expected":
         sample_paths = uncertainty(scenario, found.state, found.cycle.periods).sample_paths
         plan = replace(plan, expected_cost=expected_cost(found.shown, plan, sample_paths))

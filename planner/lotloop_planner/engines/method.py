@@ -12,6 +12,7 @@ from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.lots import is_stranded
 from lotloop_planner.model.plan import EXACT, EngineName
+from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import TICK, Machine, Problem, Unsupported
 
 Search = Literal["job_annealing", "setup_annealing", "beam_search"]
@@ -180,8 +181,10 @@ def suits_hierarchy(problem: Problem) -> bool:
 
 
 def may_lose_to_a_rule(problem: Problem, effort: float) -> bool:
-    """A search with no last plan to start from may, if it is cut short. A small one can be cut further."""
-    return effort < (1 if suits_hierarchy(problem) else LOW_EFFORT) and size.cells(problem) <= MOST_RIVAL_CELLS
+    """A search with no last plan to start from may, if it is cut short or cannot see what the clock will cost."""
+    is_large = suits_hierarchy(problem)
+    is_cut_short = effort < (1 if is_large else LOW_EFFORT) or (is_large and Feature.EXPECTED_COST in features(problem))
+    return (is_cut_short or without_slack_limits(problem).needs_timing) and size.cells(problem) <= MOST_RIVAL_CELLS
 
 
 def suits_jobs(problem: Problem) -> bool:

@@ -14,28 +14,30 @@ from lotloop_planner.model.problem import FirmLot, Problem
 from lotloop_planner.model.stock import ledger
 
 
-def shortages(problem: Problem, plan: Plan) -> tuple[Shortage, ...]:
-    """Each item's first, each target stock that is missed, and a store that overflows."""
+def shortages(problem: Problem, plan: Plan, through: int | None = None) -> tuple[Shortage, ...]:
+    """Each item's first, each target stock that is missed, and a store that overflows; up to a period, if given."""
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
     causes = Causes(problem, plan, stocks)
     found = []
     for name, item in problem.items.items():
-        missing = [row.backlog + row.lost for row in stocks[name]]
+        rows = stocks[name][:through]
+        missing = [row.backlog + row.lost for row in rows]
         if first := next((period for period, quantity in enumerate(missing, 1) if quantity), 0):
-            quantity = sum(row.lost for row in stocks[name]) + max(row.backlog for row in stocks[name])
+            quantity = sum(row.lost for row in rows) + max(row.backlog for row in rows)
             found.append(Shortage(name, first, quantity, *causes.of(item, first)))
         if (miss := target_miss(item, stocks[name][-1])) and (item.may_be_short or not first) and item.target_stock:
             detail = f"its target stock is out of reach: {causes.of(item, problem.periods)[1]}"
             found.append(Shortage(name, problem.periods, miss, "target", detail))
-    if any(excess := overflows(problem, stocks)):
+    if any(excess := overflows(problem, stocks)[:through]):
         first = next(period for period, quantity in enumerate(excess, 1) if quantity)
         detail = f"the store holds {problem.storage_capacity:g}, and the stock that is needed does not fit"
         found.append(Shortage("", first, max(excess), "storage", detail))
-    for name, excess in overfills(problem, plan.operations, plan.purchases, stocks).items():
+    for name, by_period in overfills(problem, plan.operations, plan.purchases, stocks).items():
+        excess = by_period[:through]
         if first := next((period for period, quantity in enumerate(excess, 1) if quantity), 0):
             detail = f"the max_stock of {name} is {problem.items[name].max_stock:g}, and more than that comes"
             found.append(Shortage("", first, max(excess), "storage", detail))
-    return tuple(found)
+    return tuple(shortage for shortage in found if shortage.period <= (through or problem.periods))
 
 
 def firm_lot_obstacles(problem: Problem, plan: Plan) -> Iterator[tuple[str, FirmLot, str]]:

@@ -63,9 +63,7 @@ class Replan:
             plan,
             operations=tuple(op for op in operations if op.period <= self.periods[-1]),
             purchases=tuple(p.shifted(ahead) for p in plan.purchases if p.ordered_in <= length),
-            shortages=tuple(
-                s._replace(period=s.period + ahead) for s in shortages(problem, plan) if s.period <= length
-            ),
+            shortages=tuple(s._replace(period=s.period + ahead) for s in shortages(problem, plan, length)),
         )
         is_optimised = self.scenario.spec.planner.engine not in HEURISTICS
         return IssuedPlan(

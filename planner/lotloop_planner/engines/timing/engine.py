@@ -11,8 +11,9 @@ from lotloop_planner.engines.needless_setups import without_needless_setups
 from lotloop_planner.engines.timing import parameters
 from lotloop_planner.engines.timing.floor import Floor, Timed, timed
 from lotloop_planner.engines.timing.local_search import LocalSearch, Priced, is_legal, priced
-from lotloop_planner.engines.timing.order import Lateness, Ordering, components_first
+from lotloop_planner.engines.timing.order import Lateness, Ordering
 from lotloop_planner.engines.timing.relaxation import relaxation, safe_delays, usual_delays, with_hours_lost
+from lotloop_planner.engines.timing.stages import components_first
 from lotloop_planner.engines.timing.tasks import Tasks, tasks_of
 from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.judge.verdict import judge, with_bound

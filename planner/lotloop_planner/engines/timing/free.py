@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping
 from dataclasses import replace
 
 from lotloop_planner.engines.timing import moves
 from lotloop_planner.engines.timing.floor import Floor, timed
-from lotloop_planner.engines.timing.order import components_first
 from lotloop_planner.engines.timing.parameters import FREE_ORDER_WORK, TRIES_A_PAIR
-from lotloop_planner.engines.timing.tasks import Work, tasks_of
+from lotloop_planner.engines.timing.stages import components_first
+from lotloop_planner.engines.timing.tasks import Work, Works, tasks_of
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.clock import early_draws
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import Problem
-
-Works = Mapping[str, Work]
 
 
 def with_components_first(problem: Problem, plan: Plan) -> Plan:

@@ -1,65 +1,25 @@
-"""The order of the tasks within each period: components first, and then whatever leaves the least undone."""
+"""The order of the tasks within each period: whichever leaves the least undone."""
 
 from __future__ import annotations
 
-import math
 import random
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator
 
-from lotloop_planner.engines import size
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.timing import moves, parameters
 from lotloop_planner.engines.timing.floor import Floor
 from lotloop_planner.engines.timing.line import Line
-from lotloop_planner.engines.timing.tasks import Task, Tasks, Work
+from lotloop_planner.engines.timing.stages import components_first, family_moved, parents_in_turn
+from lotloop_planner.engines.timing.tasks import Tasks, Works
 from lotloop_planner.judge.cost import item_objective, stock_cost
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.frozen import with_frozen
 from lotloop_planner.model.plan import Draft
-from lotloop_planner.model.problem import TICK, Flows, Problem
+from lotloop_planner.model.problem import Flows, Problem
 from lotloop_planner.model.stock import balances
 
-Works = Mapping[str, Work]
 FORBIDDEN = 1e9  # stands for the price of a shortage that has none, and of an illegal lot
-
-
-def components_first(floor: Floor, works: Works, following: Works) -> Works:
-    """Each machine makes components in the order in which parents run out of them. Lots that span periods stay."""
-    needed = _needed_at(floor, works)
-    problem = floor.shared.problem
-
-    def urgency(task: Task) -> tuple[float, float]:
-        if task.item in needed:
-            return needed[task.item] - TICK, task.hour
-        return math.inf if problem.parents[task.item] else task.hour, task.hour
-
-    ordered = {}
-    for name, work in works.items():
-        tasks, line = list(work.tasks), floor.lines[name]
-        carries = not problem.rule.resets
-        first = int(carries and bool(tasks) and tasks[0].item == line.item)
-        then = following[name].tasks if following else ()
-        last = len(tasks) - int(carries and bool(tasks and then) and tasks[-1].item == then[0].item)
-        tasks[first:last] = sorted(tasks[first:last], key=urgency)
-        ordered[name] = moves.in_this_order(work, tasks)
-    return ordered
-
-
-def _needed_at(floor: Floor, works: Works) -> dict[str, float]:
-    """The hour from which the period's tasks need more of each component than it opens with."""
-    shared = floor.shared
-    left = {name: row.free for name, row in shared.opening.items()}
-    needed: dict[str, float] = {}
-    for task, name in sorted(
-        ((task, name) for name, work in works.items() for task in work.tasks), key=lambda x: x[0].hour
-    ):
-        machine = floor.lines[name].machine
-        for part, units in shared.problem.draws(machine, task.item).items():
-            if units * task.quantity > left[part] >= 0:
-                needed[part] = task.hour + left[part] / units / machine.makes[task.item].rate
-            left[part] -= units * task.quantity
-    return needed
 
 
 class Lateness:
@@ -102,9 +62,7 @@ class Ordering:
     def __init__(self, lateness: Lateness, budget: Budget) -> None:
         self.lateness, self.budget = lateness, budget
         self.random = random.Random(budget.seed)
-        fewest, most = parameters.ORDER_CELLS
-        usual = parameters.ORDER_WORK * min(max(size.cells(lateness.problem), fewest), most)
-        self.work = budget.effort * (parameters.THOROUGH_ORDER_WORK if budget.thorough else usual)
+        self.work = budget.effort * (parameters.THOROUGH_ORDER_WORK if budget.thorough else parameters.ORDER_WORK)
 
     def ordered(self, tasks: Tasks, start: Floor) -> tuple[Tasks, list[Floor]]:
         floors = [start]
@@ -119,26 +77,38 @@ class Ordering:
         floor = start.after(works)
         if not _late_machines(floor):
             return works, floor
-        period = start.shared.period
         cost = self._cost(floor, following)
         count = sum(len(work.tasks) for work in works.values()) + len(works)
-        tries = min(self.work / count, parameters.TRIES_A_PAIR * count**2)
+        tries = 1 + int(min(self.work / count, parameters.TRIES_A_PAIR * count**2))
         self.work *= 1.0 if self.budget.thorough else parameters.ORDER_WORK_FADES
-        candidate: Works | None = components_first(start, works, following)
-        for _ in range(1 + int(tries)):
-            if candidate and candidate != works:
-                other = start.after(candidate)
-                if (own := self._cost(other, following)) < cost + 1e-9 * cost:
-                    works, floor, cost = candidate, other, own
-            late = _late_machines(floor)
-            late += [name for name, line in floor.lines.items() if _overtime_cost(line, period)]
-            if self.budget.spent or not late:
+        by_rule = _by_rule(start, works, following)
+        tried = [works]
+        for _ in range(parameters.DRAWS_A_TRY * tries):
+            candidate = next(by_rule, None) or self._changed(start, works, floor)
+            if candidate in tried:
+                continue
+            tried.append(candidate)
+            other = start.after(candidate)
+            if (own := self._cost(other, following)) < cost + 1e-9 * cost:
+                works, floor, cost = candidate, other, own
+            if self.budget.spent or not _strained_machines(floor) or len(tried) > tries * self._stake(floor, cost):
                 break
-            on_late = late and self.random.random() < parameters.ON_LATE_MACHINE
-            name = self.random.choice(late if on_late else list(works))
-            work = moves.reordered(self.random, start.shared.problem, name, period, works[name])
-            candidate = {**works, name: work}
         return works, floor
+
+    def _stake(self, floor: Floor, cost: float) -> float:
+        """The share of its tries that a period is worth. Lateness that costs less than its setups is worth few."""
+        setups = sum(line.setup_cost for line in floor.lines.values())
+        if self.budget.thorough or cost >= parameters.HIGH_STAKE * setups:
+            return 1.0
+        return (cost / setups - 1) / (parameters.HIGH_STAKE - 1)
+
+    def _changed(self, start: Floor, works: Works, floor: Floor) -> Works:
+        """`floor` is what came of these works."""
+        dice, problem = self.random, start.shared.problem
+        if problem.has_components and dice.random() < parameters.FAMILY_MOVES:
+            return family_moved(dice, problem, works)
+        name = dice.choice(_strained_machines(floor) if dice.random() < parameters.ON_LATE_MACHINE else list(works))
+        return {**works, name: moves.reordered(dice, problem, name, start.shared.period, works[name])}
 
     def _cost(self, floor: Floor, following: Works) -> float:
         """Of the period that has just been timed, and of the first changeovers after it."""
@@ -157,6 +127,18 @@ class Ordering:
                 late[waiting.task.item] += waiting.task.quantity
                 cost += FORBIDDEN * any(lot[:2] == (waiting.task.item, period) for lot in line.machine.firm)
         return cost + sum(self.lateness.of(name, period, quantity) for name, quantity in late.items() if quantity)
+
+
+def _by_rule(start: Floor, works: Works, following: Works) -> Iterator[Works]:
+    """Components in the order of their parents, and then parents in that of their components."""
+    yield components_first(start, works, following)
+    yield parents_in_turn(start, works)
+
+
+def _strained_machines(floor: Floor) -> list[str]:
+    """Those that have work left, or have worked overtime, in the period just timed."""
+    period = floor.shared.period - 1
+    return _late_machines(floor) + [name for name, line in floor.lines.items() if _overtime_cost(line, period)]
 
 
 def _late_machines(floor: Floor) -> list[str]:

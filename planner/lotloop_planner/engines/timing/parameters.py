@@ -9,13 +9,15 @@ MANY_UNITS = 50  # in a lot, from which its share of a period is rounded to whol
 MOST_TRIMS = 6  # passes in which lots of an illegal size are cut down
 
 # The order within a period
-ORDER_WORK = 5  # for each recipe and bucket of a replan, in the first period in which work is left over
-ORDER_CELLS = 60, 300  # a smaller or a larger plan counts as of this size
+ORDER_WORK = 800  # in a replan, for the first period in which work is left over
 ORDER_WORK_FADES = 0.4  # with each period after that, in a replan: a later plan will order it again
 THOROUGH_ORDER_WORK = 6_000  # for each such period, in a plan that matters
+HIGH_STAKE = 4  # times its setups: what a period must cost to get all of that work in a replan
 TRIES_A_PAIR = 1.5  # at most, for each pair of tasks in the period
 LEAST_LATE_PRICE = 0.1  # of the price of a shortage: late work takes the next period's hours, though nothing is short
 FREE_ORDER_WORK = 5_000  # in all, for putting components first under `timing: period`
+DRAWS_A_TRY = 3  # at most: an order that was tried before is not timed again
+FAMILY_MOVES = 0.3  # the chance that a move takes a component along with its parents
 ON_LATE_MACHINE = 0.6  # the chance that a move is on a machine that has work left
 
 # The local search over the whole plan, where items times periods count as tasks too

@@ -31,6 +31,9 @@ class Work(NamedTuple):
     overtime: float = 0.0  # the most
 
 
+Works = Mapping[str, Work]  # by machine
+
+
 class PlannedStop(NamedTuple):
     outage: Outage
     start: float  # in the machine's hours

@@ -37,7 +37,7 @@ def refresh(s: Search, rebuild: bool) -> None:
 
 @compiled
 def solve_restored(s: Search, warm: bool) -> None:
-    """As `refresh`, once the incumbent is restored. A `warm` start is from the last basis, which must be this part's."""
+    """As `refresh`, once the incumbent is restored. A `warm` start takes the last basis, which must be its own."""
     if warm and s.scores.current < math.inf:
         resume_basis(s.lp)
         s.lp.status.outside_cost = outside_cost(s)
