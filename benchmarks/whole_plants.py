@@ -114,8 +114,8 @@ def against_stockpyl(data: Path | None) -> Lines:
     if not find_spec("stockpyl"):
         yield "left out: it needs stockpyl, which pins old tools. Install it with --no-deps"
         return
-    from stockpyl.sim import simulation  # type: ignore[import-not-found,unused-ignore]
-    from stockpyl.supply_chain_network import single_stage_system  # type: ignore[import-not-found,unused-ignore]
+    from stockpyl.sim import simulation  # type: ignore
+    from stockpyl.supply_chain_network import single_stage_system  # type: ignore
 
     levels = {"reorder_point": 15, "order_up_to_level": 65}
     network = single_stage_system(demand_type="P", mean=21, policy_type="sS", shipment_lead_time=1, **levels)

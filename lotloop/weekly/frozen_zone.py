@@ -15,6 +15,7 @@ from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.state import State
 
 Cell = tuple[str, str, int]  # a machine, an item and a period of the plan
+NOTHING = 1e-3  # units
 
 
 def breaches(scenario: Scenario, state: State, problem: Problem, plan: Plan) -> Iterator[str]:
@@ -36,7 +37,8 @@ def breaches(scenario: Scenario, state: State, problem: Problem, plan: Plan) -> 
         if why or not is_refitted:
             what = f"{sentences.number(kept)} of its {sentences.number(wanted)} {item}"
             when = sentences.period_named(scenario, period + plant.period - 1)
-            why = why or "its hours, with the changeovers, do not hold all of it"
+            with_what = "the changeovers" + " and the waits for other machines" * scenario.machines_interact
+            why = why or f"its hours, with {with_what}, do not hold all of it"
             yield f"The frozen zone cannot stand: {machine} makes {what} in {when}, since {why}."
 
 
@@ -55,19 +57,20 @@ def _why(scenario: Scenario, state: State, problem: Problem, plan: Plan, cell: C
     index = min(max(period, 1), problem.periods) - 1
     if name in today and today[name].down_hours:
         return f"it is down for {today[name].down_hours:g} hours"
-    # A lot that lacks a component holds up those behind it too.
+    # A lot that lacks a component or room holds up those behind it too.
     before = [
         op.item
         for op in state.plant.stations[name].queue
         if op.kind == "run" and op.period < state.plant.period + period
     ]
-    for parent in dict.fromkeys([item, *before]):
-        for part in problem.items[parent].components:
-            if stocks[part][index].free <= 1e-3:
-                return f"there is not enough {part}" + f" for {parent}" * (parent != item)
+    for own in dict.fromkeys([item, *before]):
+        most, batch = problem.items[own].max_stock, problem.machines[name].makes[own].batch_size
+        if most is not None and stocks[own][index].stock + max(batch, NOTHING) > most:
+            return f"there is no room for more {own} under its max_stock"
+        for part, units in problem.draws(problem.machines[name], own).items():
+            if stocks[part][index].free <= max(units * batch - NOTHING, NOTHING):
+                return f"there is not enough {part}" + f" for {own}" * (own != item)
     down = [other for other, own in today.items() if own.down_hours]
     if down and scenario.machines_interact:
         return f"it waits for {down[0]}, which is down"
-    if problem.items[item].max_stock is not None:
-        return "there is no room for more under its max_stock"
     return None

@@ -13,14 +13,14 @@ from lotloop.files.previous import CarryOver, Previous, Row
 from lotloop.files.today import Today
 from lotloop.reports import sentences
 from lotloop.weekly.state import state_of
-from lotloop_planner.engines.timing.given import laid_out
+from lotloop_planner.engines.timing.given import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_planner.model.problem import Problem, tolerance
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import hand_over, work_period
-from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.plant.state import Plant, Station
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import IssuedPlan, State
@@ -63,18 +63,26 @@ def state_after(today: Today, previous: Previous) -> State:
     )
     if not previous.is_ours:
         refuse(_overloads(problem, today, rows))
+    lots = {name: _lots_on(name, station, rows, today.period) for name, station in state.plant.stations.items()}
+    if problem.needs_timing and not previous.is_ours:  # a table does not say in which order
+        lots = in_step(problem, lots)
     for name, station in state.plant.stations.items():
         is_as_foreseen = foreseen and name in foreseen.stations and station.setup == foreseen.stations[name].setup
         if not is_as_foreseen or not _still_fits(problem, name, state):
-            lots = [(row.period + 1 - today.period, row.item, row.quantity) for row in rows if row.machine == name]
-            lots.sort(key=lambda lot: (lot[0], lot[0] > 1 or lot[1] != station.setup))
-            station.queue = [op.shifted(today.period - 1, state.plant.hour) for op in laid_out(problem, name, lots)]
+            work = laid_out(problem, name, lots[name])
+            station.queue = [op.shifted(today.period - 1, state.plant.hour) for op in work]
     state.issued = issued or _as_issued(today, previous, rows, state.plant)
     state.plant.purchases = list(_still_to_place(scenario, today.period, state.issued.plan.purchases))
     if all(row.machine for row in rows) and not previous.is_ours:
         state.plant.purchases = list(_orders_for(problem, state.plant))
     today.notices.extend(_missing_receipts(today, previous, state.issued.plan))
     return state
+
+
+def _lots_on(name: str, station: Station, rows: Sequence[Row], first: int) -> Lots:
+    """Periods count from the `first`, which begins with the item that the machine is set up for."""
+    lots = [(row.period + 1 - first, row.item, row.quantity) for row in rows if row.machine == name]
+    return sorted(lots, key=lambda lot: (lot[0], lot[0] > 1 or lot[1] != station.setup))
 
 
 def _covered(today: Today, previous: Previous) -> range:
@@ -219,7 +227,7 @@ def _orders_for(problem: Problem, plant: Plant) -> Iterator[Purchase]:
 
 def _missing_receipts(today: Today, previous: Previous, plan: Plan) -> Iterator[str]:
     """What should be on its way by now, and is not among the open orders."""
-    scenario, now = today.scenario, today.period
+    scenario, now, policy = today.scenario, today.period, today.scenario.spec.rolling
     due = defaultdict[str, list[tuple[int, float]]](list)
     for purchase in plan.purchases:
         if purchase.ordered_in < now <= purchase.period:
@@ -230,9 +238,12 @@ def _missing_receipts(today: Today, previous: Previous, plan: Plan) -> Iterator[
     for name, orders in due.items():
         expected = sum(quantity for _, quantity in orders)
         shown = sum(quantity for period, quantity in scenario.receipts[name].items() if period >= now)
-        if shown < expected * (1 - scenario.spec.rolling.tolerance) - 1e-6:
+        if shown < expected * (1 - policy.tolerance) - 1e-6:
             named = listed(
                 (f"{sentences.number(own)} for {sentences.period_named(scenario, period)}" for period, own in orders), 3
             )
             what = f"placed orders of {name} ({named}), and today.receipts shows {sentences.number(shown)}"
-            yield f"{previous.source} {what}. The rest is taken not to be coming. If it is, add it there."
+            mend = "If it is, add it there."
+            if name in scenario.suppliers and policy.frozen and policy.freeze == "all":
+                mend += " If not, order it yourself and add that, since the frozen zone places no new order."
+            yield f"{previous.source} {what}. The rest is taken not to be coming. {mend}"

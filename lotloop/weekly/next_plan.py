@@ -93,6 +93,9 @@ def _around_firm_lots(free: NextPlan, budget: Budget) -> NextPlan:
     for effort in (1, SECOND_TRY):
         cycle.budget = replace(budget.share(0.7), effort=effort * budget.effort)
         problem, plan = cycle.solved()
+        if engine not in HEURISTICS and not cycle.fallback:  # the firm lots may fit into the plan without them
+            nearer = solve(problem, engine, cycle.budget, free.plan)
+            plan = nearer if nearer.beats(plan) else plan
         obstacles = [found for found in firm_lot_obstacles(problem, plan) if found[1].period <= free.shown.periods]
         if not obstacles or engine in HEURISTICS:
             break

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lotloop.weekly.next_plan import SECOND_TRY, NextPlan
+from lotloop_planner.engines.timing.relaxation import relaxation
 from lotloop_planner.infeasibility import is_hopeless
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.shortages import shortages
@@ -34,7 +35,9 @@ def promised(base: NextPlan, name: str, quantity: float) -> Promised:
         return Promised(1, base.plan, 0.0, None)
     trials = _Trials(base, name, quantity)
     periods = [period for period in range(1, base.shown.periods + 1) if not is_hopeless(trials.problem(period))]
-    period = next((period for period in periods if trials.kept(period)), None) or trials.tried_harder(periods)
+    period = next((period for period in periods if trials.kept(period)), None)
+    if not period or base.problem.needs_timing:  # by the hour, one search is less sure to find a way
+        period = trials.tried_harder([own for own in periods if not period or own < period]) or period
     if not period or not (found := trials.kept(period)):
         return Promised(None, base.plan, None, trials.limit(base.shown.periods), is_proven=not periods)
     plan, rival = found
@@ -102,18 +105,26 @@ class _Trials:
         pairs = []
         for plan in (self._refit(self.problem(period), usual), searched):
             if plan and self._keeps_all(plan):
-                rivals = [
-                    judge(self.without, Draft(usual.operations, usual.purchases), usual.engine),
-                    self._refit(self.without, plan),
-                ]
-                pairs.append((plan, min((rival for rival in rivals if rival and rival.score), key=_rank)))
+                pairs.append((plan, self._rival(plan)))
         return min(
             pairs, key=lambda pair: (_rank(pair[0])[:3], round(_rank(pair[0])[3] - _rank(pair[1])[3], 6)), default=None
         )
 
+    def _rival(self, plan: Plan) -> Plan:
+        """The best without the order: the usual plan, or this one with other quantities or just as it is."""
+        usual, same = (
+            judge(self.without, Draft(own.operations, own.purchases), own.engine) for own in (self.base.plan, plan)
+        )
+        best = min((own for own in (usual, self._refit(self.without, plan)) if own and own.score), key=_rank)
+        return min(best, same, key=self.base.net_cost) if self._keeps_all(same) else best
+
     def limit(self, period: int) -> Shortage | None:
-        """What the nearest plan is still short of, the item itself first."""
-        found = shortages(self.problem(period), self._search(period))
+        """What the nearest plan is still short of, the item itself first. Waiting is blamed only if nothing else is."""
+        problem, found = self.problem(period), tuple[Shortage, ...]()
+        if problem.needs_timing:
+            untimed = replace(relaxation(problem, {}), is_remainder=False)
+            found = shortages(untimed, solve(untimed, self.engine, self.base.cycle.budget))
+        found = found or shortages(problem, self._search(period))
         return min(found, key=lambda shortage: (shortage.cause == "target", shortage.item != self.name), default=None)
 
 

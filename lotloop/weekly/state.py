@@ -71,12 +71,15 @@ def _station(
 
 def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Shelf]:
     """Output that waits for its batch, its lot or its release is part of the stock."""
-    spec = today.scenario.spec
+    scenario, spec = today.scenario, today.scenario.spec
     by_age = _stock_by_age(today)
     shelves = {}
     for name, item in spec.items.items():
         ages = by_age[name] if spec.today.stock is not None else {0: item.initial_stock}
         net = math.fsum(ages.values())
+        if item.max_stock is not None and net > item.max_stock:
+            what = f"{net:,.10g} of {name} is more than its max_stock of {item.max_stock:,.10g}"
+            today.notices.append(scenario.document.where(("today", "stock")).says(f"{what}. Check the count."))
         shelf = _what_waits(today, plant, name, foreseen)
         if shelf.waiting > max(0.0, net) + 1e-6:  # less is there than was planned
             share = max(0.0, net) / shelf.waiting

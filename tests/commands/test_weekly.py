@@ -9,6 +9,9 @@ import pytest
 from pytest import approx
 
 import lotloop
+from lotloop_planner.model.plan import Operation, Plan
+from lotloop_simulator.rolling.changes import changes
+from lotloop_simulator.rolling.state import IssuedPlan
 from tests.random_plants import rolling_plant
 from tests.replay import replayed
 from tests.tools import case, contents, one_line
@@ -302,3 +305,53 @@ def test_a_table_of_batches_without_purchases_stands_and_its_parts_are_ordered()
     result = lotloop.plan(plant, next=True, previous=table)
     assert list(result.operations.query("kind == 'run'").groupby("period").quantity.sum()) == approx([20, 10])
     assert list(result.purchases.quantity) == approx([40, 20])
+
+
+def tank_plant(**top):
+    """A kettle fills a tank of one batch for each of two goods, which one filler packs."""
+    tank = {"holding_cost": 0.1, "availability": "batch", "max_stock": 10}
+    good = {"demand": 20, "holding_cost": 1, "backlog_cost": 9}
+    items = {"a": good | {"components": {"base-a": 1}}, "b": good | {"components": {"base-b": 1}}}
+    items |= {"base-a": tank | {"components": {"peas": 1}}, "base-b": tank, "peas": {"initial_stock": 1000}}
+    machines = {
+        "kettle": {"makes": {key: {"rate": 5, "batch_size": 10, "setup_cost": 1} for key in ("base-a", "base-b")}},
+        "filler": {"makes": {key: {"rate": 5, "setup_cost": 1} for key in "ab"}},
+    }
+    plant = {"periods": 2, "period_hours": 40, "timing": "exact", "items": items, "machines": machines}
+    return WEEKS | plant | {"rolling": {"horizon": 2, "frozen": 1}} | top
+
+
+def first_week(*lots):
+    return table(*((MONDAYS[0], "kettle" if "base" in item else "filler", item, 20) for item in lots))
+
+
+def test_the_rows_of_a_table_are_put_in_an_order_that_the_tanks_allow():
+    plan = lotloop.plan(tank_plant(), next=True, previous=first_week("base-a", "base-b", "b", "a"))
+    assert (made(plan, "a")[0], made(plan, "b")[0], list(plan.notices)) == (approx(20), approx(20), [])
+
+
+def test_no_batch_is_begun_that_would_block_its_machine_for_want_of_a_part():
+    last = first_week("base-a", "base-b", "a", "b")
+    plan = lotloop.plan(tank_plant(), {"items.peas.initial_stock": 15}, next=True, previous=last)
+    assert (made(plan, "base-a")[0], made(plan, "b")[0]) == (approx(10), approx(20))
+    assert any("makes 10 of its 20 base-a" in notice and "not enough peas" in notice for notice in plan.notices)
+
+
+def test_stock_above_its_tank_gets_a_notice():
+    plan = lotloop.plan(tank_plant(today={"stock": [{"item": "base-b", "quantity": 12}]}), next=True)
+    assert "12 of base-b is more than its max_stock of 10" in plan.notices[0]
+
+
+def test_a_shortage_is_told_as_far_as_the_horizon_and_not_the_look_ahead():
+    plant = WEEKS | one_line({"a": {"demand": 15, "backlog_cost": 9}}, periods=20)
+    plan = lotloop.plan(plant, {"rolling.horizon": 2, "rolling.look_ahead": 4}, next=True)
+    assert [shortage["quantity"] for shortage in plan.summary["shortages"]] == [approx(10)]
+
+
+def test_a_lot_has_not_moved_while_its_machine_still_makes_some():
+    def issued(*runs):
+        operations = tuple(Operation(machine, 1, "run", 0, "a", 0, 1, quantity) for machine, quantity in runs)
+        return IssuedPlan(1, 1, Plan("feasible", "", operations), {})
+
+    found = changes(issued(("old", 50)), issued(("old", 9), ("new", 41)), 0.02)
+    assert [(change.action, change.lot.machine) for change in found] == [("new", "new"), ("less", "old")]

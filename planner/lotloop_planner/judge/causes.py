@@ -56,7 +56,11 @@ class Causes:
             return "cost", f"{load.names} would need overtime, and being short costs less"
         if item.may_be_short:
             return "cost", "being short costs less than making it in time"
-        if any(machine.frozen for machine in self.problem.makers[item.name]):
+        makers = self.problem.makers[item.name]
+        needed = self.stocks[item.name][period - 1].backlog / max(m.makes[item.name].rate for m in makers)
+        if needed > load.hours:
+            return "capacity", f"the rest would take {_hours(needed)} hours, of {_hours(load.hours)} on {load.names}"
+        if any(machine.frozen for machine in makers):
             return "frozen_zone", f"frozen work on {load.names} leaves too little time"
         used = f"{_hours(load.busy)} of {_hours(load.hours)} hours"
         return "capacity", f"the rules for lots and periods let {load.names} use only {used} up to then"

@@ -177,6 +177,11 @@ class Recipe:
     def has_lot_rules(self) -> bool:
         return bool(self.min_lot or self.batch_size or self.min_run_hours or self.max_lot < math.inf)
 
+    @property
+    def has_batches(self) -> bool:
+        """Of more than a single unit."""
+        return bool(self.batch_size) and not (self.whole_units and self.batch_size == 1)
+
     def fault(self, quantity: float, hours: float, finished: bool = True) -> str | None:
         """The lot rule that a lot of this size breaks, if any."""
         slack = 10 * tolerance(quantity)
@@ -194,8 +199,7 @@ class Recipe:
 
     def is_in_mid_batch(self, quantity: float) -> bool:
         """A lot of this size has a batch in the machine, which must be finished. Part of a single unit is none."""
-        is_in_units = self.whole_units and self.batch_size == 1
-        return bool(self.batch_size) and not is_in_units and self.unfinished_batch(quantity) > 10 * tolerance(quantity)
+        return self.has_batches and self.unfinished_batch(quantity) > 10 * tolerance(quantity)
 
     def unfinished_batch(self, quantity: float) -> float:
         """How much of a lot of this size is not yet part of a whole batch."""

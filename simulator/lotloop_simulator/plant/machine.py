@@ -200,13 +200,17 @@ class MachineAtWork:
             return share
         consumed, gross = self.floor.tally.consumed, task.quantity / (1 - self.machine.makes[task.item].scrap)
         for name, units in components.items():
-            there = self.floor.allowance.get(name, math.inf) - consumed[name]
+            there = self._left_of(name, task)
             if there < share * gross * units - 5 * tolerance(gross * units):
                 share = self._to_a_legal_size(task, there / (gross * units)) if there > tolerance(0) else 0.0
                 self.starved = True
         for name, units in components.items():
             consumed[name] += share * gross * units
         return share
+
+    def _left_of(self, component: str, task: Operation) -> float:
+        """The most that the task may count on in this period."""
+        return self.floor.allowance.get(component, math.inf) - self.floor.tally.consumed[component]
 
     def _to_a_legal_size(self, task: Operation, share: float) -> float:
         """No lot or batch is begun that the components do not suffice for, since it would block the machine."""

@@ -107,6 +107,19 @@ class WaitingMachine(MachineAtWork):
             limits.append(Limit(task.item, luck, is_room=True))
         return limits
 
+    def _left_of(self, component: str, task: Operation) -> float:
+        """A batch that stood half made would block the machine. Other runs find out by the hour what is missing."""
+        floor, stocks, recipe = self.floor, self.shared.stocks, self.machine.makes[task.item]
+        if component not in stocks.free or not recipe.has_batches or component in self._due_elsewhere():
+            return super()._left_of(component, task)
+        return stocks.levels(Limit(component, 1.0), [floor.env.now, floor.end + GRACE])[-1][1]
+
+    def _due_elsewhere(self) -> set[str]:
+        """The items that other machines have yet to run in this period."""
+        others = (station for name, station in self.shared.stations.items() if name != self.name)
+        ops = (op for station in others for op in station.queue)
+        return {op.item for op in ops if op.kind == "run" and op.period <= self.floor.period}
+
     def _booking(self, piece: Operation) -> Booking:
         """For a run that the machine is yet to book."""
         stocks, item, recipe = self.shared.stocks, self.scenario.spec.items[piece.item], self.machine.makes[piece.item]
@@ -203,8 +216,7 @@ class WaitingMachine(MachineAtWork):
         left = self.shared.stocks.levels(limit, [floor.env.now, floor.end + GRACE])[-1][1]
         if left > 10 * GRACE * task.quantity / task.hours + 100 * tolerance(task.quantity):
             return False
-        others = (station for name, station in self.shared.stations.items() if name != self.name)
-        due = {op.item for station in others for op in station.queue if op.kind == "run" and op.period <= floor.period}
+        due = self._due_elsewhere()
         return (
             not any(limit.item in scenario.components[name] for name in due) if limit.is_room else limit.item not in due
         )

@@ -90,12 +90,20 @@ def _matched(was: Sequence[Lot], now: Sequence[Lot]) -> Iterator[tuple[Lot | Non
     """The pairing that tells the least change."""
     from scipy.optimize import linear_sum_assignment
 
-    gains = [[max(0.0, _alone(one) + _alone(other) - _distance(one, other)) for other in now] for one in was]
+    places = {lot[:2] for lot in now}
+    gains = [[_gain(one, other, one[:2] in places) for other in now] for one in was]
     pairs = {}
     if was and now:
         pairs = {row: column for row, column in zip(*linear_sum_assignment(gains, maximize=True)) if gains[row][column]}
     yield from ((one, now[pairs[row]] if row in pairs else None) for row, one in enumerate(was))
     yield from ((None, other) for column, other in enumerate(now) if column not in pairs.values())
+
+
+def _gain(was: Lot, now: Lot, keeps_its_place: bool) -> float:
+    """From telling one as a change of the other. A lot has not left a machine that still makes some of it then."""
+    if keeps_its_place and was.period == now.period and was.machine != now.machine:
+        return 0.0
+    return max(0.0, _alone(was) + _alone(now) - _distance(was, now))
 
 
 def _alone(lot: Lot) -> float:

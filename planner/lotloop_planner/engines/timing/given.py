@@ -2,17 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.timing.floor import Floor, timed
-from lotloop_planner.engines.timing.tasks import PlannedStop, Task, Tasks, Work
-from lotloop_planner.model.plan import Operation
+from lotloop_planner.engines.timing.order import Lateness, Ordering
+from lotloop_planner.engines.timing.tasks import PlannedStop, Task, Tasks, Work, tasks_of
+from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import Machine, Problem
 
+Lots = Sequence[tuple[int, str, float]]  # of one machine: each a period, an item and a quantity
 
-def laid_out(problem: Problem, name: str, lots: Sequence[tuple[int, str, float]]) -> tuple[Operation, ...]:
-    """One machine's lots, each a period, an item and a quantity. What does not fit its period runs on into the next.
+
+def in_step(problem: Problem, lots: Mapping[str, Lots]) -> dict[str, Lots]:
+    """Each period's lots in an order in which machines hold each other up least. Bought parts are taken to be there."""
+    items = {
+        name: replace(item, components={part: units for part, units in item.components.items() if problem.makers[part]})
+        for name, item in problem.items.items()
+    }
+    problem = replace(problem, items=items)
+    draft = Draft(tuple(op for name, own in lots.items() for op in laid_out(problem, name, own)))
+    tasks = tasks_of(problem, draft)
+    tasks, _ = Ordering(Lateness(problem, draft), Budget()).ordered(tasks, Floor(problem, problem, tasks))
+
+    def turn(name: str, period: int, item: str) -> int:
+        order = [task.item for task in tasks.periods[period - 1][name].tasks] if period <= problem.periods else []
+        return [*order, item].index(item)
+
+    return {name: sorted(own, key=lambda lot: (lot[0], turn(name, *lot[:2]))) for name, own in lots.items()}
+
+
+def laid_out(problem: Problem, name: str, lots: Lots) -> tuple[Operation, ...]:
+    """One machine's lots. What does not fit its period runs on into the next.
 
     Their sizes are taken as they are, and so are their components: the plant finds out what is missing.
     """
@@ -36,7 +58,7 @@ def laid_out(problem: Problem, name: str, lots: Sequence[tuple[int, str, float]]
     return timed(tasks, [Floor(alone, alone, tasks)]).draft.operations or ()
 
 
-def _work(problem: Problem, machine: Machine, period: int, lots: Sequence[tuple[int, str, float]]) -> Work:
+def _work(problem: Problem, machine: Machine, period: int, lots: Lots) -> Work:
     """With all the overtime that there is, since only what is needed is worked."""
     opens = problem.starts[period - 1]
     tasks = [

@@ -80,7 +80,8 @@ class Ordering:
         cost = self._cost(floor, following)
         count = sum(len(work.tasks) for work in works.values()) + len(works)
         tries = 1 + int(min(self.work / count, parameters.TRIES_A_PAIR * count**2))
-        self.work *= 1.0 if self.budget.thorough else parameters.ORDER_WORK_FADES
+        if not self.budget.thorough and cost < FORBIDDEN:
+            self.work *= parameters.ORDER_WORK_FADES
         by_rule = _by_rule(start, works, following)
         tried = [works]
         for _ in range(parameters.DRAWS_A_TRY * tries):
