@@ -303,6 +303,7 @@ class Problem:
     timing: Timing = "period"
     resources: Mapping[str, Series] = field(default_factory=dict)  # the units that there are, at every hour
     resource_hours: Mapping[str, Series] = field(default_factory=dict)  # in their place, for an engine: by period
+    look_ahead: int = 0  # the last periods, which are planned but not issued
     is_remainder: bool = False  # frozen work is folded in already
     frozen_purchases: tuple[Purchase, ...] = ()
     buy_from: int = 1  # the first period in which a new order may be placed

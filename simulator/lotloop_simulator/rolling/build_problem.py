@@ -41,7 +41,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
     planned_periods = with_look_ahead(scenario, periods, cycle)
     if more := len(planned_periods) - len(periods):
         forecasts = {name: figures + [rates[name]] * more for name, figures in forecasts.items()}
-        problem = _problem(scenario, state, planned_periods, forecasts)
+        problem = replace(_problem(scenario, state, planned_periods, forecasts), look_ahead=more)
     problem = with_last_plan(scenario, state, without_slack_limits(problem, beyond))
     after = last_foreseen(scenario) - planned_periods[-1]
     is_open = scenario.spec.rolling.horizon_end == "open"

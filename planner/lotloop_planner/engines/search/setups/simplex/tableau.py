@@ -91,20 +91,16 @@ def read(lp: Simplex, side: int, position: int) -> int:
     k = lp.status.pivots
     count = 0
     for word in range(lp.status.words[1 - side]):
-        bits = pattern[side, position, word]
+        bits = left = pattern[side, position, word]
         while bits:
-            nonzeros[side, k, count] = 64 * word + lowest_bit(bits)
+            other = 64 * word + lowest_bit(bits)
+            element = tableau[position, other] if side == BASIC else tableau[other, position]
+            vectors[side, k, other] = element
+            nonzeros[side, k, count] = other
+            count += element != 0
+            left ^= (bits & -bits) * (element == 0)
             bits &= bits - 1
-            count += 1
-    listed = count
-    count = 0
-    for n in range(listed):  # in a loop of their own, the reads from memory overlap
-        other = nonzeros[side, k, n]
-        element = tableau[position, other] if side == BASIC else tableau[other, position]
-        vectors[side, k, other] = element
-        nonzeros[side, k, count] = other
-        count += element != 0
-        pattern[side, position, other >> 6] ^= bit(other) * (element == 0)
+        pattern[side, position, word] = left
     return count
 
 
