@@ -35,7 +35,7 @@ BENCHMARKS = {
         *(whole_plants.whole_advice, whole_plants.refusal, whole_plants.against_stockpyl),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(laws.no_news, laws.same_plant, laws.against_rules, laws.units_and_options),
-        *(clock.one_clock, clock.hourly_optimum, weekly.mondays, weekly.stated_risks),
+        *(clock.one_clock, clock.hourly_optimum, clock.tanks, weekly.mondays, weekly.stated_risks),
         *(records.read_back, records.coverage, records.long_log, moulding.moulding, moulding.order_book),
         *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
         *(advice.advice, advice.rules, advice.false_claims),

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
 import lotloop
+from benchmarks import generators
 from benchmarks.harness import Lines, case, described, one_core
 from tests.hourly import best_cost, tiny_plant
 
@@ -31,3 +32,16 @@ def hourly_optimum(data: Path | None) -> Lines:
         best = best_cost(plant)
         gaps.append(max(0.0, lotloop.plan(plant).summary["cost"]["total"] - best) / max(best, 1))
     yield f"{len(gaps)} tiny plants: {fmean(gaps):.1%} above it on average, and at worst {max(gaps):.0%}"
+
+
+def tanks(data: Path | None) -> Lines:
+    """Small tanks, holds and a shared crew tie the stages tightly. The figures are geometric means."""
+    plants = [generators.tank_plant(seed) for seed in range(10, 20)]  # nothing was tuned on these
+    untimed = {"timing": "period", "items.*.hold_hours": 0, "resources.crew.units": 9}
+    ours, by_mrp, by_periods = (
+        [lotloop.run(plant, settings).summary["avoidable_cost"] for plant in plants]
+        for settings in ({}, {"planner.engine": "mrp"}, untimed)
+    )
+    ratios = [one / other for one, other in zip(ours, by_mrp)]
+    yield f"{geometric_mean(ratios):.2f} times the cost of mrp, from {min(ratios):.2f} to {max(ratios):.2f}"
+    yield f"{geometric_mean(ours) / geometric_mean(by_periods):.2f} times that of a plant which need not wait"

@@ -16,10 +16,11 @@ from benchmarks import generators
 from benchmarks.harness import NO_DATA, Lines, Measured, case, command, described, one_core
 from lotloop.files.writing.resolved import as_yaml
 from lotloop.studies.statistics import interval
+from lotloop.weekly.next_plan import next_plan
+from lotloop_planner.solve import RIVALS, solve
 
 RELEASE = "e238f26"
 SEEDS = (1, 2)
-RULES = ("mrp", "reorder_point", "wheel")
 
 
 @contextmanager
@@ -88,10 +89,16 @@ def single_plans(data: Path | None) -> Lines:
     yield f"oil on four seeds: at most {slowest}; their net costs span {spread:.1%} of the avoidable cost"
     for flags in (["--next"], []):
         yield f"jam, plan {' '.join(flags)}: {command('plan', case('jam'), *flags)}"
-    settings = [*(f"planner.engine={rule}" for rule in RULES), "planner.effort=0.001", "planner.effort=0.1"]
-    for setting in settings:
-        found = command("plan", data / "oil" / "hasty-week", "--next", "--set", setting).result
-        yield f"hasty-week, {setting}: an avoidable cost of {found['avoidable_cost']:,.0f}"
+    yield from _hasty_week(data / "oil" / "hasty-week")
+
+
+def _hasty_week(source: Path) -> Lines:
+    """By the judge's objective, on the very problem that the search is given. It counts risk and the closing stock."""
+    for effort in (0.001, 0.1, 1):
+        found = next_plan(lotloop.load(source, {"planner.effort": effort}), None)
+        best = min(score.objective for rule in RIVALS if (score := solve(found.problem, rule).score))
+        assert found.plan.score
+        yield f"hasty-week at an effort of {effort}: {best - found.plan.score.objective:,.0f} below the best rule"
 
 
 def whole_advice(data: Path | None) -> Lines:
@@ -112,7 +119,7 @@ def refusal(data: Path | None) -> Lines:
 def against_stockpyl(data: Path | None) -> Lines:
     """5,000 periods of one (s, S) rule, in CPU seconds."""
     if not find_spec("stockpyl"):
-        yield "left out: it needs stockpyl, which pins old tools. Install it with --no-deps"
+        yield "left out: it needs stockpyl (--no-deps, as it pins old tools), tqdm, networkx, jsonpickle and tabulate"
         return
     from stockpyl.sim import simulation  # type: ignore
     from stockpyl.supply_chain_network import single_stage_system  # type: ignore

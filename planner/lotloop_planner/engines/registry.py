@@ -91,4 +91,4 @@ def unsupported(engine: str, problem: Problem) -> Feature | None:
     able = ENGINES.values() if engine == "auto" else [ENGINES[engine]]
     used = features(problem)
     missing = min((used - each.supports for each in able), key=len)
-    return next((feature for feature in Feature if feature in missing), None)
+    return next(feature for feature in Feature if feature in missing) if missing else None

@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any, TypeVar
 
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.problem import TICK, Item, Machine, Problem, Recipe, tolerance
 from lotloop_planner.model.resources import most_units
 from lotloop_planner.model.shelf_life import by_age
+
+Part = TypeVar("Part", Problem, Machine)
 
 
 def presolved(problem: Problem) -> Problem:
@@ -18,7 +21,7 @@ def presolved(problem: Problem) -> Problem:
     machines = {name: _without_slack_times(problem, machine) for name, machine in problem.machines.items()}
     has_setup_hours = problem.overlap_setups and any(map(_has_setup_hours, machines.values()))
     slots = problem.slots if problem.slots is None or problem.slots < _most_setups(problem) else None
-    return replace(problem, machines=machines, overlap_setups=has_setup_hours, slots=slots)
+    return _changed(problem, machines=machines, overlap_setups=has_setup_hours, slots=slots)
 
 
 def without_slack_limits(problem: Problem, beyond: Mapping[str, int] | None = None) -> Problem:
@@ -30,7 +33,13 @@ def without_slack_limits(problem: Problem, beyond: Mapping[str, int] | None = No
     if capacity is not None and capacity >= sum(map(problem.most_stock, problem.items.values())):
         capacity = None
     resources = {name: units for name, units in problem.resources.items() if _can_run_short(problem, name)}
-    return replace(problem, items=items, machines=machines, storage_capacity=capacity, resources=resources)
+    return _changed(problem, items=items, machines=machines, storage_capacity=capacity, resources=resources)
+
+
+def _changed(original: Part, **fields: Any) -> Part:
+    """Mostly nothing changes. The original then keeps all that it has cached."""
+    is_same = all(getattr(original, name) == value for name, value in fields.items())
+    return original if is_same else replace(original, **fields)
 
 
 def _can_run_short(problem: Problem, resource: str) -> bool:
@@ -84,7 +93,7 @@ def _without_slack_times(problem: Problem, machine: Machine) -> Machine:
             so_far = machine.lot.quantity if name == machine.setup else 0.0
             if problem.items[name].availability != "batch" and _makes_whole_batches(recipe, lengths, so_far):
                 makes[name] = replace(recipe, batch_size=0.0, whole_units=False)
-    return replace(machine, outages=outages, makes=makes)
+    return _changed(machine, outages=outages, makes=makes)
 
 
 def _makes_whole_batches(recipe: Recipe, lengths: set[float], so_far: float) -> bool:
