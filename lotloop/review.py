@@ -16,7 +16,7 @@ from lotloop_planner.model.problem import Machine
 from lotloop_planner.model.supply import supplies
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import expected, without_orders
-from lotloop_simulator.demand.forecast import is_replayed, way, with_orders
+from lotloop_simulator.demand.forecast import is_replayed, starts_without_a_past, way, with_orders
 from lotloop_simulator.demand.stockouts import unlikely_zeros
 from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.scenario.schema import Distribution, Method, at
@@ -98,9 +98,8 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
     is_closed, safety = policy.horizon_end == "closed", usual_safety_stocks(scenario)
     doubts: dict[str, list[str]] = {}
     for name, item in spec.items.items():
-        holding, method = at(item.holding_cost, 1), way(scenario, name)
+        holding = at(item.holding_cost, 1)
         shortage = item.lost_sale_cost if item.backlog_cost is None else at(item.backlog_cost, 1)
-        learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
         has_no_source = name in used and name not in made and name not in scenario.suppliers
         for doubt, holds in {
             "is needed, but no machine makes it and it has no supplier or buy_cost": has_no_source
@@ -133,9 +132,9 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "expires before its safety stock is used up": name in supply
             and bool(item.shelf_life)
             and supply[name].rate * ((item.shelf_life or 0) - 1) < safety[name],
-            "is forecast from its past, and has none at the start; set history.warm_up": learns
-            and not isinstance(item.demand, Distribution)
-            and not scenario.warm_up,
+            "is forecast from its past, and has none at the start; set history.warm_up": starts_without_a_past(
+                scenario, name
+            ),
         }.items():
             doubts.setdefault(doubt, []).extend([name] * holds)
     yield from (f"{'Each of ' * (len(names) > 1)}{listed(names)} {doubt}." for doubt, names in doubts.items() if names)

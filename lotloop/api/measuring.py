@@ -66,7 +66,7 @@ def calibrate(
         day = loaded.dates.first_day(day)
     assert not isinstance(day, int)
     fitting = Fitting(loaded, records)
-    notices = (*records.notices, *(fitting.log.doubts() if fitting.log else ()))
+    notices = (*records.notices, *(fitting.log.doubts() if fitting.log else ()), *fitting.notices)
     _tell(notices)
     trial = validation(loaded, records, day)
     fitted = loaded.with_settings(fitting.settings.items())

@@ -98,7 +98,7 @@ def compare(
         screen.print_json(result.summary)
         return
     screen.heading(scenario.name, study_sentences.comparison_evidence(scenario, result.summary))
-    screen.say(*study_sentences.comparison_answer(result.summary))
+    screen.say(*study_sentences.comparison_answer(result.scenario, result.summary))
     screen.table(*study_sentences.policy_table(result.summary))
     screen.say("", *study_sentences.differences(result.summary))
     point_to_report(out)

@@ -15,6 +15,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.records import estimates
 from lotloop.records.log import Log, groups, periods_of
 from lotloop.records.work import Setup, Work
+from lotloop.reports import sentences
 from lotloop.reports.calibration import Fitted, LeftAlone, Outlier
 from lotloop.studies.statistics import Interval, share_interval
 from lotloop_simulator.scenario.calendar import is_working
@@ -25,6 +26,7 @@ FEWEST_BY_CHANCE = 5  # of scrap, breakdowns or deliveries
 FEWEST_FOR_SHAPE = 12  # repairs, from which they may be found not to be exponential
 KEPT_REPAIRS = 50
 ODD_SCRAP = 0.3  # a share above the median, from which a day is an outlier
+BY_NO_CHANCE = 0.002  # a stretch without stops that is less likely than this was not logged
 ON_TIME = 0.15  # the share of deliveries that a lead time must account for, so that an early one does not set it
 
 
@@ -36,6 +38,7 @@ class Fitting:
         self.fitted: list[Fitted] = []
         self.left_alone: list[LeftAlone] = []
         self.outliers: list[Outlier] = []
+        self.notices: list[str] = []
         self.settings: dict[str, Any] = {}
         production, stops = self._until(records.production, "date"), self._until(records.stops, "date")
         self.log = Log(scenario, production) if production else None
@@ -172,9 +175,7 @@ class Fitting:
         )
 
     def _breakdowns(self, log: Log, stops: Columns) -> None:
-        """Over the periods from the first row of the records to the last."""
-        periods = np.concatenate([log.periods, periods_of(self.scenario, stops.days["date"])])
-        span = range(int(periods.min()), int(periods.max()) + 1)
+        span = self._periods_with_stops_logged(log, stops)
         for name, machine in self.spec.machines.items():
             own = stops[stops.has("machine", name)]
             places, hours = _repairs(own)
@@ -197,6 +198,27 @@ class Fitting:
                 self.settings[f"{stem}.repairs"] = (
                     None if is_usual else [_rounded(float(part.mean()), 3) for part in parts]
                 )
+
+    def _periods_with_stops_logged(self, log: Log, stops: Columns) -> range:
+        """From the first row of the records to the last, less an end that is too long without stops to be chance."""
+        stopped = periods_of(self.scenario, stops.days["date"])
+        periods = np.concatenate([log.periods, stopped])
+        whole = range(int(periods.min()), int(periods.max()) + 1)
+        if not len(stopped):
+            return whole
+        first, end = int(stopped.min()), int(stopped.max()) + 1
+
+        def is_unlogged(empty: int) -> bool:
+            return bool((1 - empty / len(whole)) ** len(np.unique(stopped)) < BY_NO_CHANCE)
+
+        start = first if is_unlogged(first - whole.start) else whole.start
+        span = range(start, end if is_unlogged(whole.stop - end) else whole.stop)
+        if span != whole:
+            ends = (sentences.when(self.scenario, period) for period in (span[0], span[-1]))
+            empty = sentences.periods_of(self.scenario, len(whole) - len(span))
+            what = f"there is no stop in {empty} of the production log. Breakdowns are fitted from {' to '.join(ends)}."
+            self.notices.append(stops.where.says(what))
+        return span
 
     def _hours_at_risk(self, machine: str, span: range, repairs: Figures) -> float:
         """Working hours, less those that repairs took. One that begins late in a period runs on into the hours off."""

@@ -121,6 +121,7 @@ class _Line:
         self.number = 0
         self.last: Operation | None = None
         self.last_run: Operation | None = None
+        self.last_setup: Operation | None = None
         self.unpaid: tuple[int, float] | None = None  # a setup's last period so far, and its cost
 
     def add(self, entry: Entry, place: int) -> None:
@@ -153,7 +154,7 @@ class _Line:
         if is_recorded:
             self.work.setups.append(Setup(self.machine.name, before, entry.item, entry.setup_hours, place))
         usual = 0.0 if not isnan(entry.hours) else changeover.hours  # recorded hours of running may hold it
-        self._record(entry, "setup", entry.setup_hours if is_recorded else usual, 0.0, before)
+        self.last_setup = self._record(entry, "setup", entry.setup_hours if is_recorded else usual, 0.0, before)
 
     def _changeover(self, before: str | None, item: str) -> Changeover:
         makes = self.machine.makes
@@ -165,7 +166,7 @@ class _Line:
 
     def _state_before(self, entry: Entry) -> str | None:
         """What the machine was set up for, as far as the log and the scenario tell."""
-        machine, last = self.machine, self.last
+        machine, last = self.machine, self.last_setup  # a lot that runs late still belongs to its own bucket
         if self.item is None or not machine.changeovers.depend_on_order:
             return self.item
         if self.scenario.period_rule.resets and (last is None or self._is_in_a_new_bucket(last, entry)):

@@ -15,6 +15,7 @@ from lotloop.reports.page import Section
 from lotloop.reports.record import Record
 from lotloop.reports.tables import Table
 from lotloop_planner.model.problem import tolerance
+from lotloop_simulator.demand.forecast import starts_without_a_past
 from lotloop_simulator.rolling.measures import Totals, rounded
 
 OF_PLANNING = ("engines", "methods", "fallbacks", "rejected_plans", "planned_shortages", "cycles")  # in a run's summary
@@ -97,8 +98,12 @@ def actual_answer(scenario: Scenario, actual: Actual) -> list[str]:
 def actual_sections(actual: Actual) -> list[Section]:
     return [
         Section("Counts against the books", "Each count has corrected them.", table=actual.counts_table),
-        Section("Notes on the records", table=Table(("to look into",), [(notice,) for notice in actual.notices])),
+        notes_on_records(actual.notices),
     ]
+
+
+def notes_on_records(notices: Sequence[str]) -> Section:
+    return Section("Notes on the records", table=Table(("to look into",), [(notice,) for notice in notices]))
 
 
 def rival_sentence(scenario: Scenario, real: dict[str, Any], is_same_demand: bool = True) -> str:
@@ -107,8 +112,11 @@ def rival_sentence(scenario: Scenario, real: dict[str, Any], is_same_demand: boo
     where = "On the same demand" if is_same_demand else "On the demand as it really came"
     cost = sentences.rough(real["net_cost"], scenario)
     said = f"{where}, the real plant had a net cost of {cost} and served {real['fill_rate']:.1%} on time{steady}."
-    doubts = f" Its records have {sentences.count(real['notices'], 'notice')}, which measure lists."
-    return said + doubts * bool(real["notices"])
+    if real["notices"]:
+        said += f" Its records have {sentences.count(real['notices'], 'notice')}, which measure lists."
+    if any(starts_without_a_past(scenario, name) for name in scenario.spec.items):
+        said += " The simulated planner started with no past to forecast from, which is unfair: set history.warm_up."
+    return said
 
 
 def rival_row(summary: dict[str, Any]) -> list[tuple[str, ...]]:

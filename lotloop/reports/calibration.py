@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
+from lotloop.reports.actual import notes_on_records
 from lotloop.reports.page import Section, page
 from lotloop.reports.tables import Table
 
@@ -63,24 +64,47 @@ class Validation(NamedTuple):
 
     @property
     def misses(self) -> list[Side]:
-        return [side for side in self.sides if not side.machine and abs(side.difference) > CLOSE[side.measure]]
+        """The plant's. Where its machines are wrong in opposite ways, those that are too far off."""
+        found = []
+        for whole in (side for side in self.sides if not side.machine):
+            most = CLOSE[whole.measure]
+            parts = [side for side in self.sides if side.machine and side.measure == whole.measure]
+            if abs(whole.difference) > most:
+                found.append(whole)
+            elif sum(abs(side.simulated - side.real) for side in parts) > most * whole.real:
+                found += (side for side in parts if abs(side.difference) > most)
+        return found
+
+    @property
+    def is_valid(self) -> bool | None:
+        """None where nothing speaks against it, but the log has no hours to try the rates on."""
+        if self.misses:
+            return False
+        return True if any(side.measure == "hours" for side in self.sides) else None
 
     @property
     def verdict(self) -> str:
         told = listed(f"{WORDS[side.measure]} {_apart(side)}" for side in self.sides if not side.machine)
         trial = f"Fitted on the records before {self.first_day}, and given the real orders up to {self.last_day}"
-        guesses = f" {self.guessed:.0%} of that output ran at rates that were not fitted." * (self.guessed >= 0.01)
-        if not self.misses:
-            return f"The simulated plant behaves like the real one. {trial}, it has {told}.{guesses}"
+        found = f"{trial}, it has {told}."
+        if machines := [f"{s.machine} has {WORDS[s.measure]} {_apart(s)}" for s in self.misses if s.machine]:
+            found += f" But {listed(machines, 4)}."
+        if self.guessed >= 0.01:
+            found += f" {self.guessed:.0%} of that output ran at rates that were not fitted."
+        if self.is_valid:
+            return f"The simulated plant behaves like the real one. {found}"
+        if self.is_valid is None:
+            mend = "A rate that is too high would not show. Add hours to the log, or give its row_hours."
+            return f"The records cannot tell whether the simulated plant behaves like the real one. {found} {mend}"
         mend = "Look at the machines that differ most, and at what was left alone, before you trust a study."
-        return f"The simulated plant does not yet behave like the real one. {trial}, it has {told}.{guesses} {mend}"
+        return f"The simulated plant does not yet behave like the real one. {found} {mend}"
 
     def data(self) -> dict[str, Any]:
         rows = Table((*Side._fields, "difference"), [(*side, side.difference) for side in self.sides]).records()
         days = {"from": self.first_day.isoformat(), "to": self.last_day.isoformat()}
         return days | {
             "replications": self.replications,
-            "valid": not self.misses,
+            "valid": self.is_valid,
             "verdict": self.verdict,
             "measures": rows,
         }
@@ -139,6 +163,7 @@ def calibration_report(
     left: Sequence[LeftAlone],
     odd: Sequence[Outlier],
     trial: Validation | None,
+    notices: Sequence[str],
 ) -> str:
     sections = [
         Section(
@@ -153,6 +178,7 @@ def calibration_report(
             "They are left out of the fit, but not out of the books.",
             table=Table(Outlier._fields, list(odd)),
         ),
+        notes_on_records(notices),
     ]
     kept = [section for section in sections if section.table and section.table.rows]
     return page(

@@ -100,7 +100,7 @@ def with_marks(scenario: Scenario, chart: Figure, marks: Sequence[tuple[int, str
             "label": {
                 "text": ", ".join(own),
                 "textposition": "end",
-                "textangle": 0,
+                "textangle": -90,  # so that neighbours do not print over each other
                 "xanchor": "right",
                 "yanchor": "top",
             }

@@ -50,7 +50,7 @@ def comparison_report(scenario: Scenario, summary: Data) -> str:
     return page(
         scenario,
         study_sentences.comparison_evidence(scenario, summary),
-        study_sentences.comparison_answer(summary),
+        study_sentences.comparison_answer(scenario, summary),
         tiles,
         sections,
     )

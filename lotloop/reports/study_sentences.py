@@ -7,7 +7,7 @@ from typing import Any
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
-from lotloop.reports.actual import rival_row
+from lotloop.reports.actual import rival_row, rival_sentence
 from lotloop.reports.sentences import count, number, period_word, periods_of, rough
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table
@@ -54,7 +54,7 @@ def policy_table(summary: Data) -> Table:
     return Table(("policy", *NOUNS.values(), "avoidable cost saved", "frontier"), rows)
 
 
-def comparison_answer(summary: Data) -> list[str]:
+def comparison_answer(scenario: Scenario, summary: Data) -> list[str]:
     policies = summary["policies"]
     cheapest = min(policies, key=lambda policy: policy["net_cost"]["mean"])
     served, steady = cheapest["fill_rate"]["mean"], cheapest["nervousness"]["mean"]
@@ -69,6 +69,8 @@ def comparison_answer(summary: Data) -> list[str]:
         said.append(
             f"On the frontier, where no other policy is better in cost, fill rate and nervousness at once: {names}."
         )
+    if real := summary.get("actual_as_measured"):
+        said.append(rival_sentence(scenario, real, not summary["resampled"]))
     if foresight := cheapest.get("hindsight"):
         proof = "That is a proven bound: no policy can cost less on this demand."
         if not foresight["proven_bound"]:
@@ -96,7 +98,7 @@ def _recommendation(summary: Data) -> list[str]:
         signs = {"fill_rate": -1, "nervousness": 1}
         worse = [_change(m, found[m]) for m, sign in signs.items() if found[m]["real"] and sign * found[m]["mean"] > 0]
         return [f"{said}, with 95% confidence from {count_of}." + f" In return it {listed(worse)}." * bool(worse)]
-    keep = f"Keep {_in_a_sentence(base)}."
+    keep = f"{'Keep' if summary['baseline_is_current'] else 'Of these, choose'} {_in_a_sentence(base)}."
     if all(own["real"] for _, own in costs):
         return [f"{keep} Every other policy costs more, with 95% confidence from {count_of}."]
     most = max(-own["low"] for _, own in costs)
@@ -143,7 +145,7 @@ def evidence(scenario: Scenario, summary: Data, periods: str) -> str:
         return f"{said} Each replays a new draw of the history."
     if not any(isinstance(item.demand, Distribution) for item in scenario.spec.items.values()):
         said += " Demand is the same in each, so the intervals cover only breakdowns, scrap and late deliveries."
-    return said + " --resample would." * bool(scenario.history)
+    return said + " With --resample they would cover other demand too." * bool(scenario.history)
 
 
 def comparison_evidence(scenario: Scenario, summary: Data) -> str:

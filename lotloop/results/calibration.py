@@ -73,7 +73,7 @@ class Calibration(Result):
         path = destination(file)
         found = self._fitted, self._left_alone, self._outliers, self._validation
         files = rewritten(self.scenario, path, {own.key for own in self._fitted})
-        files[report_name(path)] = calibration.calibration_report(self.scenario, *found)
+        files[report_name(path)] = calibration.calibration_report(self.scenario, *found, self._notices)
         write_folder(path.parent, files, force)
         return [path.parent / name for name in files]
 

@@ -79,7 +79,8 @@ class Comparison(Result):
 
     def _repr_html_(self) -> str:
         about = study_sentences.comparison_evidence(self.scenario, self.summary)
-        answer = [*study_sentences.comparison_answer(self.summary), *study_sentences.differences(self.summary)[:20]]
+        answer = study_sentences.comparison_answer(self.scenario, self.summary)
+        answer += study_sentences.differences(self.summary)[:20]
         return brief(self.scenario, about, answer, study_sentences.policy_table(self.summary))
 
     def __repr__(self) -> str:

@@ -102,7 +102,8 @@ def compare(
                 "bound": interval([outcome["bound"] for outcome in own]).mean if has_bound else None,
             }
     summary = {"replications": replications, "periods": scenario.periods, "warm_up": terms.warm_up}
-    more = {"resampled": terms.resample, "runs": study.runs, "baseline": baseline, "policies": rows}
+    more: dict[str, Any] = {"resampled": terms.resample, "runs": study.runs, "baseline": baseline}
+    more |= {"baseline_is_current": _identity(scenarios[baseline]) == own_policy, "policies": rows}
     return Comparison(scenario, marked(scenario, summary | more), outcomes)
 
 

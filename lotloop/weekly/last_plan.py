@@ -168,7 +168,7 @@ def _overloads(problem: Problem, today: Today, rows: Sequence[Row]) -> Iterator[
         hours[machine.name, row.period] += row.quantity / machine.makes[row.item].rate
         if before <= 1.001 * there < hours[machine.name, row.period]:
             when = sentences.period_named(today.scenario, row.period)
-            takes = f"{machine.name} would run {hours[machine.name, row.period]:,.4g} hours"
+            takes = f"{machine.name} would run {sentences.number(hours[machine.name, row.period])} hours"
             what = f"with these {row.quantity:,.10g} of {row.item}, {takes}"
             mend = "Lower the quantity, or set rolling.frozen to 0."
             yield row.where.says(

@@ -201,3 +201,51 @@ def test_plans_that_never_change_have_no_nervousness_of_any_kind(plant):
     days = [("2027-01-04", "2027-01-04"), ("2027-01-04", "2027-01-11"), ("2027-01-11", "2027-01-11")]
     plans = [{"made_on": made, "date": day, "item": item, "quantity": 50} for made, day in days for item in "ab"]
     assert not any(lotloop.measure(plant, {"records.plans": plans}).summary["nervousness"].values())
+
+
+WEEKS = [str(date(2027, 1, 4) + timedelta(7 * week)) for week in range(30)]
+
+
+def test_machines_that_are_wrong_in_opposite_ways_are_not_found_valid(plant):
+    hours = {"press": (20, 15), "lathe": (20, 25)}
+    log = [
+        {"date": day, "machine": machine, "item": "a", "quantity": 100, "hours": own[week >= 6]}
+        for machine, own in hours.items()
+        for week, day in enumerate(WEEKS[:9])
+    ]
+    settings = {"periods": 9, "items.*.demand": 50, "records.production": log}
+    found = lotloop.calibrate(plant, settings | {"machines.lathe": {"makes": {"a": {"rate": 1}}}}).summary["validation"]
+    assert found["valid"] is False and "press has hours of work 33.3% higher" in found["verdict"]
+
+
+def test_a_log_without_hours_cannot_tell_whether_the_plant_is_valid(plant):
+    log = [{"date": day, "machine": "press", "item": "a", "quantity": 100} for day in WEEKS[:9]]
+    found = lotloop.calibrate(plant, {"periods": 9, "items.*.demand": 50, "records.production": log}).summary
+    assert found["validation"]["valid"] is None and "cannot tell" in found["validation"]["verdict"]
+
+
+@pytest.mark.parametrize("days_run_backwards", [False, True])
+def test_a_log_with_the_newest_row_first_has_the_same_setups(plant, days_run_backwards):
+    """a and b, then b and a, then a: three lots."""
+    rows = zip(WEEKS, ("ab", "ba", "a"))
+    days = [[{"date": day, "machine": "press", "item": item, "quantity": 1} for item in items] for day, items in rows]
+    log = [row for day in reversed(days) for row in (reversed(day) if days_run_backwards else day)]
+    assert lotloop.measure(plant, {"periods": 3, "items.*.demand": 1, "records.production": log}).summary["setups"] == 3
+
+
+def test_breakdowns_are_fitted_over_the_weeks_in_which_stops_were_logged(plant, tmp_path):
+    """One stop in each of the last 15 weeks of 40 hours."""
+    log = [{"date": day, "machine": "press", "item": "a", "quantity": 100, "hours": 10} for day in WEEKS]
+    stops = [{"date": day, "machine": "press", "hours": 0.01} for day in WEEKS[15:]]
+    found = lotloop.calibrate(
+        plant, {"periods": 30, "items.*.demand": 50, "records": {"production": log, "stops": stops}}
+    )
+    assert found.scenario.spec.machines["press"].breakdowns.mean_hours_between == approx(40, abs=0.1)
+    found.save(tmp_path / "fit" / "fitted.yaml")
+    assert "no stop in 15 weeks" in (tmp_path / "fit" / "report.html").read_text()
+
+
+def test_stops_whose_hours_have_another_title_are_refused_with_the_key(plant):
+    stops = [{"date": WEEKS[0], "machine": "press", "Minutes lost": 30}]
+    with pytest.raises(lotloop.InputError, match=r"no column has the hours.*columns: \{hours"):
+        lotloop.measure(plant, {"records.stops": stops})

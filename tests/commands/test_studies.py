@@ -211,10 +211,10 @@ machines: {line: {makes: {A: {rate: 1}}}}
 
 
 @pytest.mark.parametrize(
-    ("stocks", "headline"), [([50, 3], "Choose safety_stock=3."), ([3, 50], "Keep safety_stock=3.")]
+    ("own", "headline"), [(50, "Choose safety_stock=3."), (3, "Keep safety_stock=3."), (9, "Of these, choose safety")]
 )
-def test_a_comparison_recommends_and_says_how_sure_it_is(stocks, headline):
-    plant = small_plant(planner={"engine": "mrp"})
-    summary = lotloop.compare(plant, {"items.cola.safety_stock": stocks}, replications=4, workers=1).summary
-    said = study_sentences.comparison_answer(summary)[0]
+def test_a_comparison_recommends_and_says_how_sure_it_is(own, headline):
+    plant = lotloop.load(small_plant(planner={"engine": "mrp"}), {"items.cola.safety_stock": own})
+    summary = lotloop.compare(plant, {"items.cola.safety_stock": [3, 50]}, replications=4, workers=1).summary
+    said = study_sentences.comparison_answer(plant, summary)[0]
     assert said.startswith(headline) and "95% confidence from 4 replications" in said

@@ -54,8 +54,9 @@ def test_every_control(serve, browser, press, viewport):
         press(page, "#try")
         expect(page.locator("#preview tr", has_text="Fill rate")).to_contain_text("Real")
         assert daemon.get("/api/events")["events"] == []
-        press(page, "#apply")
+        page.evaluate("() => { const button = byId('apply'); button.click(); button.click(); }")
         expect(page.locator("#events")).to_contain_text("Rush order: 400 crates of cola")
+        expect(page.locator("#preview")).to_be_hidden()
         press(page, "#withdraw-1")
         expect(page.locator("#events .event")).to_contain_text("Withdrawn")
 

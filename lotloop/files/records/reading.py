@@ -177,6 +177,8 @@ def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[
         labels = sorted(set(found[is_strange & ~is_empty].text(key)))
         what = f"{listed(map(quoted, labels), 4)} {'is' if len(labels) == 1 else 'are'} no {key} of this plant"
         hint = suggestion(labels[0], known) if labels else ""
+        if not labels and is_strange.all():
+            raise InputError(found.where.says(f"no row has its {key}. Fill that column in."))
         if is_strange.all():
             raise InputError(*found.says(is_strange, f"{what}, and no row names one that is.{hint}"))
         notices += found.says(is_strange & ~is_empty, f"{what}, so this row is left out.{hint * ('mean' in hint)}")
@@ -212,7 +214,9 @@ def _faults(found: Columns, kind: str) -> Iterator[str]:
             (figures < 0) | (figures > limits.FIGURE), f"its {key} is below 0, or too large. Correct it."
         )
     needed = "hours" if kind == "stops" and "end" not in found.figures else "quantity" if kind != "stops" else "end"
-    if kind != "production":
+    if kind == "stops" and needed not in found.figures:
+        yield found.where.says("no column has the hours of each stop. Name it, like `columns: {hours: Downtime}`.")
+    elif kind != "production":
         yield from found.says(np.isnan(found.figure(needed)), f"this row has no {needed}. Fill it in.")
     if kind == "deliveries":
         arrived, ordered = found.days["arrived"], found.days["ordered"]
@@ -234,11 +238,17 @@ def _share_of_its_shift(found: Columns, hours: float) -> Any:
 
 
 def _in_order(found: Columns, notices: list[str]) -> Columns:
-    """By machine, and then by date. Rows of one day keep their order."""
+    """By machine, and then by date. Rows of one day keep their order, unless the whole log runs backwards."""
     found = found[np.argsort(found.codes["machine"], kind="stable")]
     machines, days = found.codes["machine"], found.days["date"]
-    goes_back = np.flatnonzero((np.diff(days) < 0) & (np.diff(machines) == 0)) + 1
-    notices += found.says(
-        goes_back, "this row is dated before its machine's row above it. Rows are taken by their dates."
-    )
-    return found[np.lexsort((days, machines))] if len(goes_back) else found
+    steps = np.diff(days) * (np.diff(machines) == 0)
+    if not (steps < 0).any():
+        return found
+    by_date = found[np.lexsort((days, machines))]
+    if (steps > 0).any():
+        what = "this row is dated before its machine's row above it. Rows are taken by their dates, but setups may"
+        notices += found.says(np.flatnonzero(steps < 0) + 1, f"{what} be miscounted. Export the log in order of time.")
+        return by_date
+    backwards = found[np.lexsort((-found.rows, days, machines))]
+    notices.append(found.where.says("the newest row is first. A day is read the way that has fewer setups."))
+    return min(backwards, by_date, key=lambda own: int(np.count_nonzero(np.diff(own.codes["item"]))))

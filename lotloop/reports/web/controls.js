@@ -7,16 +7,18 @@ const MEASURES = {
   fill_rate: ["Fill rate", (value, unit = "%") => percent.format(100 * value) + unit],
   nervousness: ["Nervousness", (value, unit = "%") => percent.format(100 * value) + unit],
 };
+const DOUBLE_CLICK = 2000; // milliseconds, within which the same event is taken for a slip
 let watched = null; // the preview whose answer is awaited
+let applied = {}; // the last event that was sent, with its key and its time
 
-async function send(method, path, body) {
+async function send(method, path, body, more = {}) {
   const token = byId("token");
   if (!token.value) {
     token.focus();
     throw new Error("Enter the daemon's token first. It is the value of LOTLOOP_TOKEN.");
   }
   const bytes = String.fromCharCode(...new TextEncoder().encode(token.value));
-  const headers = { Authorization: `Bearer ${bytes}`, "Content-Type": "application/json" };
+  const headers = { Authorization: `Bearer ${bytes}`, "Content-Type": "application/json", ...more };
   return answerOf(await fetch(path, { method, headers, body: JSON.stringify(body) }));
 }
 
@@ -63,7 +65,12 @@ function typedEvent() {
 }
 
 async function apply() {
-  const { id } = await send("POST", "api/events", typedEvent());
+  const event = typedEvent();
+  const text = JSON.stringify(event);
+  const isRepeat = applied.text === text && Date.now() - applied.at < DOUBLE_CLICK;
+  applied = { text, at: Date.now(), key: isRepeat ? applied.key : `page-${Date.now()}-${Math.random()}` };
+  const { id } = await send("POST", "api/events", event, { "Idempotency-Key": applied.key });
+  byId("preview").hidden = true;
   return `Event ${id} is stored. The list of events shows when it applies.`;
 }
 
@@ -118,6 +125,7 @@ if (byId("token")) {
   });
   byId("events").addEventListener("click", ({ target }) => {
     const number = target.dataset.withdraw;
+    applied = {};
     const withdraw = () => send("DELETE", `api/events/${number}`).then(() => `Event ${number} is withdrawn.`);
     if (number) attempt(byId("events-said"), withdraw);
   });

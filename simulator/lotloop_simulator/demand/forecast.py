@@ -57,6 +57,13 @@ def is_measured(scenario: Scenario, item: str) -> bool:
     return isinstance(method, list) or method.method not in ("perfect", "evolving")
 
 
+def starts_without_a_past(scenario: Scenario, item: str) -> bool:
+    """Its forecast is learnt, and has nothing to learn from in the first period."""
+    method = way(scenario, item)
+    learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
+    return learns and not isinstance(scenario.spec.items[item].demand, Distribution) and not scenario.warm_up
+
+
 def last_foreseen(scenario: Scenario) -> float:
     """The period at which known figures run out."""
     return min(last_forecast(scenario, item) for item in scenario.spec.items)

@@ -129,7 +129,7 @@ class Hindsight:
         told = [self._forecast(places, row.item, period) for period in periods]
         excess = sum(own - forecast for own, forecast in zip(came, told) if forecast is not None)
         since = f"since {self._named(periods[0])}" if len(periods) > 1 else "in the period"
-        found.append(Loss(excess, "demand", f"demand was {excess:,.4g} above its forecast {since}"))
+        found.append(Loss(excess, "demand", f"demand was {_plain(excess)} above its forecast {since}"))
         by_cause = defaultdict[str, list[Loss]](list)
         for loss in (loss for loss in found if loss.quantity > 100 * tolerance(row.demand)):
             by_cause[loss.cause].append(loss)
@@ -168,7 +168,7 @@ class Hindsight:
             down[op.machine] += op.hours
         when = self._named(period)
         repairs = {
-            name: Loss(hours, "breakdown", f"{name} was broken down for {hours:.3g} hours in {when}")
+            name: Loss(hours, "breakdown", f"{name} was broken down for {_plain(hours)} hours in {when}")
             for name, hours in down.items()
         }
         suspects = [loss for name, loss in repairs.items() if item in machines[name].makes]
@@ -181,3 +181,8 @@ class Hindsight:
 def _shortage_by(issued: IssuedPlan, row: ItemPeriod) -> Shortage | None:
     own = (found for found in issued.plan.shortages if found.item == row.item and found.cause != "target")
     return next((found for found in own if found.period <= row.period), None)
+
+
+def _plain(figure: float) -> str:
+    """Three digits or more, and no exponent."""
+    return f"{figure:,.0f}" if abs(figure) >= 100 else f"{round(figure, 3):.3g}"
