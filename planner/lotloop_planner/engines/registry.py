@@ -39,6 +39,7 @@ class Lazy:
         return import_module(self.module, __package__).solve(problem, budget, start)
 
 
+# What the job annealer honours. Each of the next two sets adds to the one before.
 ONE_STAGE = frozenset(
     {
         Feature.BACKLOG,

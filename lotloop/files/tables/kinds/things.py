@@ -19,6 +19,16 @@ from lotloop.files.tables.records import read_records
 from lotloop.files.tables.table import Entry, Record, Table
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec
 
+ITEM_QUANTITIES = (
+    "initial_stock",
+    "safety_stock",
+    "target_stock",
+    "max_stock",
+    "reorder_point",
+    "order_up_to",
+    "demand",
+)
+
 
 def flat_keys(kind: Any, *left_out: str, inside: Key = ()) -> list[str]:
     """A section's keys, with nested ones dotted."""
@@ -66,7 +76,7 @@ def items(table: Table) -> None:
     elif table.spec.units:
         refuse_units_without_column(table, header)
         for record, factor in zip(records, unit_factors(table, records)):
-            for key in ("initial_stock", "safety_stock", "target_stock", "reorder_point", "order_up_to", "demand"):
+            for key in ITEM_QUANTITIES:
                 scale(record, key, factor)
             if factor != 1:
                 del record["unit"]

@@ -13,7 +13,7 @@ class MoveCount(Record):
     """Of one kind of move."""
 
     tried: float
-    priced: float  # of those, the moves that got as far as a price
+    priced: float  # of those, the moves that took a pivot
     kept: float
     improved: float
     gain: float  # what the improvements saved, misses weighted

@@ -51,7 +51,10 @@ class Programme:
     def rows(
         self, count: int, unit: float, points: Sequence[ArrayLike], slopes: Sequence[ArrayLike], level: ArrayLike = 0.0
     ) -> Numbers:
-        """With a convex cost, which is `level` at the first of its points."""
+        """With a convex cost, which is `level` at the first of its points.
+
+        There is one more slope than points. So `[10], [0.0, FAULT]` is free up to 10, and forbidden above.
+        """
         shape = _shape(count, unit, points, slopes, level)
         return self._add(Block(*shape, np.full(count, NONE), np.zeros(count, int), False))
 
