@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # One more than there are cores, since the tests of servers and browsers mostly wait.
 WORKERS ?= $(shell $(PYTHON) -c "import os; print(min(4, os.cpu_count() + 1))")
-PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
+# Idle threads for linear algebra would spin in each of the many processes that tests start.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
 DATA ?=
 ONLY ?=
 PINS ?=

@@ -117,7 +117,8 @@ def tune(
 
     Examples
     --------
-    >>> tuned = tune("newsvendor", "safety_stock", {"periods": 20}, replications=2, workers=1)
+    >>> quick = {"periods": 20, "planner.engine": "mrp", "rolling.horizon": 1}
+    >>> tuned = tune("newsvendor", "safety_stock", quick, replications=2, workers=1)
     >>> list(tuned.items.columns)
     ['item', 'was', 'safety_stock']
     """

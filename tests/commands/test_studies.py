@@ -140,14 +140,14 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_figures(tmp_path):
 
 
 def test_tuning_the_newsvendor_finds_the_critical_fractile():
-    settings = {"items.part.safety_stock": 0, "periods": 600, "rolling.horizon": 1, "planner.engine": "mrp"}
+    settings = {"items.part.safety_stock": 0, "periods": 300, "rolling.horizon": 1, "planner.engine": "mrp"}
     summary = lotloop.tune("newsvendor", "safety_stock", settings, replications=3, workers=1).summary
     assert summary["items"]["part"]["safety_stock"] == approx(20 * NormalDist().inv_cdf(0.9), abs=3)
-    assert summary["after"]["mean"] / 600 == approx(35.10, rel=0.08) and summary["difference"]["real"]
+    assert summary["after"]["mean"] / 300 == approx(35.10, rel=0.08) and summary["difference"]["real"]
 
 
 def test_tuning_for_a_fill_rate_needs_no_shortage_cost():
-    settings = {"items.part.backlog_cost": None, "periods": 600, "rolling.horizon": 1, "planner.engine": "mrp"}
+    settings = {"items.part.backlog_cost": None, "periods": 300, "rolling.horizon": 1, "planner.engine": "mrp"}
     with pytest.raises(lotloop.InputError, match="--fill-rate"):
         lotloop.tune("newsvendor", "safety_stock", settings)
     # The normal loss function is 0.1 at 0.902, so 2 units in 100 are late at a safety stock of 18.

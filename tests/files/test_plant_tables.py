@@ -121,5 +121,6 @@ def test_units_convert_every_quantity_of_an_item(tmp_path):
     keys = ("initial_stock", "safety_stock", "target_stock", "max_stock", "reorder_point", "demand")
     (tmp_path / "items.csv").write_text(f"item,unit,{','.join(keys)}\na,g{',2000' * len(keys)}\n")
     table = {"file": str(tmp_path / "items.csv"), "units": {"g": 0.001}}
-    item = lotloop.load({"periods": 2, "period_hours": 8, "items": table}).spec.items["a"]
+    line = {"makes": {"a": {"rate": 1}}}
+    item = lotloop.load({"periods": 2, "period_hours": 8, "items": table, "machines": {"line": line}}).spec.items["a"]
     assert [getattr(item, key) for key in keys] == [2] * len(keys)

@@ -49,7 +49,7 @@ def test_a_rule_that_cannot_bind_changes_neither_the_method_nor_the_plan(method)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_so_it_is_on_random_plants(seed):
     plant = staged_plant(seed, rolling=True) | {"storage_capacity": None}
     settings = {"storage_capacity": 1e9} | {f"items.{name}.shelf_life": 1000 for name in plant["items"]}

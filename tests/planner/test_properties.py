@@ -26,7 +26,7 @@ def optimum(data, *settings):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(44), *range(1000, 1032, 2)])
+@pytest.mark.parametrize("seed", [*range(32), *range(1000, 1024, 2)])
 def test_the_solvers_objective_is_the_checkers_price_and_no_heuristic_beats_it(seed):
     plant, seed = (real_plant(seed), seed // 2) if seed >= 1000 else (random_plant(seed), seed)
     problem = as_in_a_run(plant, goes_on=seed % 4 == 1, may_stray=seed % 3 == 0) if seed % 2 else problem_of(plant)

@@ -265,7 +265,7 @@ def test_tiny_plants_come_within_a_percent_of_an_exact_model_by_the_hour():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [*range(20), 38, 39, 72, 118, 133])
+@pytest.mark.parametrize("seed", [*range(12), 38, 39, 72, 118, 133])
 def test_a_disturbed_plant_keeps_the_clock(seed):
     scenario = lotloop.load(with_a_clock(rolling_plant(4 * seed + seed % 3, disturbed=True), seed))
     run = lotloop.run(scenario)

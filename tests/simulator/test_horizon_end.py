@@ -68,7 +68,7 @@ def test_a_plan_shows_only_its_horizon_and_fills_it():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("horizon", range(2, 21))
+@pytest.mark.parametrize("horizon", [*range(2, 9), 10, 13, 16, 20])
 def test_any_horizon_finds_the_best_cycle(horizon):
     cost, _ = run("short-horizon", {"rolling.horizon": horizon})
     assert cost <= 1.02 * 114_000

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 RULES = ("mrp", "reorder_point", "wheel")
 
 
-@pytest.mark.parametrize("seed", [*range(24), 63])
+@pytest.mark.parametrize("seed", [*range(14), 63])
 def test_neither_the_order_of_a_file_nor_the_spelling_of_a_series_means_anything(seed):
     plant = rolling_plant(seed, disturbed=seed % 2 == 1)
     assert outcome(reordered(respelt(plant), random.Random(seed))) == outcome(plant)

@@ -34,6 +34,7 @@ class SetupParameters:
     work_cold: float = 2200.0
     work_thorough: float = 5000.0
     staged_share: float = 0.8  # of the first two, with components: a pivot then reaches further and takes longer
+    least_issued_share: float = 0.6  # the look-ahead gets no work of its own, unless it is most of the plan
     least_share: float = 0.05  # of the first two, at any size
     least_expected_share: float = 0.3  # the same under `objective: expected`, where more plans cost nearly alike
     least_expected_cells: int = 24  # that holds up to this size. A larger plan gets as much in all.

@@ -143,7 +143,7 @@ class Chain:
         if budget.thorough and not budget.brief:
             return parameters.work_thorough * (1.0 if self.uses_all_time else budget.effort * min(size**-0.5, 1 / size))
         work = parameters.work_warm if self.is_good else parameters.work_cold
-        work *= 1 - problem.look_ahead / problem.periods  # later plans will search those periods again
+        work *= max(1 - problem.look_ahead / problem.periods, parameters.least_issued_share)
         if problem.has_components:
             work *= parameters.staged_share
         least = parameters.least_share
