@@ -6,6 +6,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator
 
+from lotloop_planner.engines import size
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.timing import moves, parameters
 from lotloop_planner.engines.timing.floor import Floor
@@ -62,7 +63,9 @@ class Ordering:
     def __init__(self, lateness: Lateness, budget: Budget) -> None:
         self.lateness, self.budget = lateness, budget
         self.random = random.Random(budget.seed)
-        self.work = budget.effort * (parameters.THOROUGH_ORDER_WORK if budget.thorough else parameters.ORDER_WORK)
+        fewest, most = parameters.ORDER_CELLS
+        usual = parameters.ORDER_WORK * min(max(size.cells(lateness.problem), fewest), most)
+        self.work = budget.effort * (parameters.THOROUGH_ORDER_WORK if budget.thorough else usual)
 
     def ordered(self, tasks: Tasks, start: Floor) -> tuple[Tasks, list[Floor]]:
         floors = [start]

@@ -9,7 +9,8 @@ MANY_UNITS = 50  # in a lot, from which its share of a period is rounded to whol
 MOST_TRIMS = 6  # passes in which lots of an illegal size are cut down
 
 # The order within a period
-ORDER_WORK = 800  # in a replan, for the first period in which work is left over
+ORDER_WORK = 5  # for each recipe and bucket of a replan, in the first period in which work is left over
+ORDER_CELLS = 160, 260  # a smaller or a larger plan counts as of this size
 ORDER_WORK_FADES = 0.4  # with each period after that, in a replan: a later plan will order it again
 THOROUGH_ORDER_WORK = 6_000  # for each such period, in a plan that matters
 HIGH_STAKE = 4  # times its setups: what a period must cost to get all of that work in a replan
