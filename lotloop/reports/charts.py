@@ -102,7 +102,7 @@ def with_marks(scenario: Scenario, chart: Figure, marks: Sequence[tuple[int, str
                 "textposition": "end",
                 "textangle": -90,  # so that neighbours do not print over each other
                 "xanchor": "right",
-                "yanchor": "top",
+                "yanchor": "bottom",
             }
         }
         for x, own in names.items()
