@@ -25,7 +25,6 @@ SEEDS = (1, 2)
 
 @contextmanager
 def _plants(data: Path | None) -> Iterator[list[Path]]:
-    """Nothing was tuned on the generated ones."""
     with TemporaryDirectory() as folder:
         generated = [Path(folder, f"generated-{seed}.yaml") for seed in (10, 11)]
         for seed, path in enumerate(generated, 10):
