@@ -212,11 +212,11 @@ def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Mac
         lot=lot,
         down_until=down_until,
         free_from=down_until,
-        was_running=_was_running(scenario, state, name),
+        was_running=was_running(scenario, state, name),
     )
 
 
-def _was_running(scenario: Scenario, state: State, name: str) -> bool:
+def was_running(scenario: Scenario, state: State, name: str) -> bool:
     """Only the reorder point asks, so as to finish the order."""
     if scenario.spec.planner.engine != "reorder_point" or not state.issued:
         return False

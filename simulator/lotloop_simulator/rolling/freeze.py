@@ -69,7 +69,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     timed: Work = work
     left: Work = {}
     stages = problem.has_components or scenario.machines_interact
-    behind = {name for name in plant.stations if plant.is_behind(name)} | _with_work_left_over(state)
+    behind = {name for name in plant.stations if plant.is_behind(name)} | with_work_left_over(state)
     upset = bool(behind) or any(map(_has_outage, work.values()))
     if upset or (stages and any(work.values())):
         timed, left = _rehearse(scenario, plant, problem, work, purchases if periods else None)
@@ -90,7 +90,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     return Commitment(problem, tuple(overdue))
 
 
-def _with_work_left_over(state: State) -> set[str]:
+def with_work_left_over(state: State) -> set[str]:
     """The machines with late work for which the last plan had no hours, though its own periods may be yet to come."""
     issued = state.issued
     return {op.machine for op in issued.overdue if op.period <= issued.through} if issued else set()

@@ -56,6 +56,8 @@ def planned(plan: Plan, ordered_in: range | None = None) -> Planned:
 def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
     """Each kind of nervousness, over the periods that both plans cover."""
     shared = range(new.made_in, min(old.through, new.through) + 1)
+    if not shared:
+        return dict.fromkeys(KINDS, Churn())
     before = planned(old.plan, shared)
     after = planned(new.plan, shared)
 
