@@ -40,6 +40,7 @@ class SetupParameters:
     least_expected_cells: int = 24  # that holds up to this size. A larger plan gets as much in all.
     least_rugged_work: float = 10_000.0  # in all, with stages or diving, where even a tiny plan has many local optima
     most_work: float = math.inf  # in all, unless the solve is thorough
+    nonzeros_a_pivot: float = math.inf  # so many count as one, where that makes for more work
     work_for_misses: float = 15_000.0  # in all, up to which a plan that has misses is restarted
     thorough_work_for_misses: float = 1e6
     restart_work: float = 1000.0
@@ -165,4 +166,6 @@ class SetupParameters:
         """Its short walk cannot come down from much heat, unless the plan is tiny, and leaves the incumbent rough."""
         heat = min(max(3.6 / max(cells, 1), 0.04), 0.16)
         heats = replace(self, warm=heat, reheat=0.65 * heat, steering=0.08, first_temperature=0.2)
-        return replace(heats, quench=0.25, quench_temperature=0.5, quenches_the_best=True)
+        quenched = replace(heats, quench=0.25, quench_temperature=0.5, quenches_the_best=True)
+        # A pivot takes three times as long where parts are widely shared, and a run waits for hundreds of replans.
+        return replace(quenched, nonzeros_a_pivot=50.0) if self.most_work == math.inf else quenched

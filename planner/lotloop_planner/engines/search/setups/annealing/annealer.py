@@ -117,7 +117,9 @@ class Annealer:
     @property
     def work(self) -> float:
         """Done so far, in pivots, counted so that it follows the time taken."""
-        return float(self.search.lp.status["work"] + MOVE_WORK * self.search.counts["tried"].sum())
+        status = self.search.lp.status
+        pivots = status["work"] + MOVE_WORK * self.search.counts["tried"].sum()
+        return float(max(pivots, status["nonzeros"] / self.tables.parameters.nonzeros_a_pivot))
 
     def anneal(self, task: int, hot: float, cold: float, work: float, budget: Budget) -> None:
         """Over so much work, or over the time that is left if that is less. The part must be loaded."""

@@ -111,6 +111,7 @@ class Status(Record):
     objective: float  # of the dual: never above the optimum, and equal to it once the basis is feasible
     since_rebuild: int  # pivots applied to the tableau, each of which adds rounding error
     work: float  # iterations in all
+    nonzeros: float  # of all the rows and columns that were fetched
     # The change under way
     stamp: int
     pivots: int

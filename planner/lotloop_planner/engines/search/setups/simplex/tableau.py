@@ -81,6 +81,7 @@ def fetch(lp: Simplex, side: int, position: int) -> int:
             vectors[side, k, other] *= is_kept
             count += is_kept
     pivots[k].count[side] = count
+    lp.status.nonzeros += count
     return count
 
 
