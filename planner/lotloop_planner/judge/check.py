@@ -136,6 +136,7 @@ class _SetupState:
         self.item = machine.setup
         self.clock = machine.free_from
         self.bucket = -1
+        self.resets = any(bucket.resets for bucket in calendar.buckets)
 
     def before(self, op: Operation) -> str | None:
         return None if self.is_lost_by(op.start, self._bucket_of(op)) else self.item
@@ -151,6 +152,9 @@ class _SetupState:
         return stopped or any(later.resets for later in calendar.buckets[self.bucket + 1 : bucket + 1])
 
     def _bucket_of(self, op: Operation) -> int:
+        """It matters only where some bucket starts from idle."""
+        if not self.resets:
+            return -1
         buckets = self.calendar.buckets
         return next(index for index in reversed(self.calendar.touching(op.start)) if buckets[index].period <= op.period)
 

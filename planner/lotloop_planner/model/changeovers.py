@@ -33,6 +33,15 @@ class Changeovers:
             return self.by_item[before, item]
         if not self.by_attribute:
             return self.setups[item]
+        if (before, item) not in self._combined:
+            self._combined[before, item] = self._by_attributes(before, item)
+        return self._combined[before, item]
+
+    @cached_property
+    def _combined(self) -> dict[tuple[str | None, str], Changeover]:
+        return {}
+
+    def _by_attributes(self, before: str | None, item: str) -> Changeover:
         parts = [
             rows.get((self.value(before, name), self.attributes[item][name]), Changeover())
             for name, rows in self.by_attribute.items()

@@ -119,16 +119,14 @@ def _with_expiry(
     asked = np.maximum(np.array(item.demand)[:, None] + deviations, 0.0)
     beyond = np.stack([np.roll(asked[step % count], 97 * (step + 1)) for step in range(life)])  # like the horizon's
     so_far = np.concatenate([asked, beyond]).cumsum(axis=0)
-    curves = []
-    for index, own in enumerate(shortfalls):
-        reach, further = (own + so_far[index + ahead] - so_far[index] for ahead in (life - 1, life))
-        curves.append(_expiring(np.sort([own, reach, further]).tobytes(), holding[index], price[index], waste))
-    return curves
+    reach, further = (shortfalls + so_far[ahead : ahead + count] - so_far[:count] for ahead in (life - 1, life))
+    figures = np.stack([shortfalls, reach, further], axis=1)
+    return [_expiring(own.tobytes(), held, short, waste) for own, held, short in zip(figures, holding.tolist(), price)]
 
 
 @lru_cache(maxsize=512)
 def _expiring(figures: bytes, holding: float, price: float, waste: float) -> Curve:
-    short, reach, further = np.frombuffer(figures).reshape(3, -1)
+    short, reach, further = np.sort(np.frombuffer(figures).reshape(3, -1))
     grid, count = np.sort(np.concatenate([short, reach])), len(short)
     chances = [np.searchsorted(own, grid, "right") / count for own in (short, reach, further)]
     slopes = (holding + price) * chances[0] - price + waste * np.maximum.accumulate(chances[1] - chances[2])

@@ -99,12 +99,12 @@ class SupplyRisks:
         needs = self._at_risk(name, bought, delay)
         orders = min(math.ceil(late.periods / self.supplies[bought].cycle), MOST_ORDERS)
         in_a_row = 2 if buffer and name != bought else 1  # late orders that it takes to reach the item
-        is_late = ranks(stream, count + orders) < PATHS * late.chance**in_a_row
+        is_late = ranks(stream, count + orders) < math.ceil(PATHS * late.chance**in_a_row)
         ends = np.arange(count)[:, None] + np.arange(orders + 1) * (late.periods / orders)  # of what each order covers
         so_far = np.interp(ends, np.arange(len(needs)), needs.cumsum())
         covered = np.maximum(so_far[:, 1:] - so_far[:, :-1], 0.0)
-        undelivered = np.zeros((count, PATHS))
-        for order in range(orders):
+        undelivered = covered[:, 0, None] * is_late[1 : 1 + count]
+        for order in range(1, orders):
             undelivered += covered[:, order, None] * is_late[order + 1 : order + 1 + count]
         if buffer and name == bought:
             undelivered *= 1 + scattered(np.ones(count), np.full(count, buffer.variance), LUMPS + stream)

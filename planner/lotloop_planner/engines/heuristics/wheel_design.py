@@ -98,12 +98,12 @@ class _Designer:
         """Of a period, on average."""
         wheel, rule, cost, loads = self._wheel(length, rhythms), self.problem.rule, 0.0, []
         before: str | None = next(own[-1] for own in reversed(wheel) if own)
+        least = self.hours / max(self.problem.split or (1,)) * rule.is_small_bucket
         for own in wheel:
             before, hours = None if rule.resets or self.machine.idle == "lose_setup" else before, 0.0
             for name in own:
                 change = self.machine.changeovers.between(before, name) if before != name else (0.0, 0.0)
                 taken = change[0] + self.runs[name] * rhythms[name][0]
-                least = self.hours / max(self.problem.split or (1,)) * rule.is_small_bucket
                 cost, hours, before = cost + change[1], hours + max(taken, COMFORTABLE * least), name
             loads.append(hours - COMFORTABLE * self.hours)
         waiting = list(accumulate(loads * 2, lambda before, more: max(0.0, before + more), initial=0.0))[-length:]

@@ -28,7 +28,8 @@ class Flow:
     def add(self, periods: Numbers, columns: Numbers, weight: float = 1.0) -> None:
         """What falls after the horizon is left out."""
         inside = periods < len(self.constants)
-        self.terms.append((periods[inside], columns[inside], np.full(inside.sum(), weight)))
+        periods = periods[inside]
+        self.terms.append((periods, columns[inside], np.full(len(periods), weight)))
 
     def __add__(self, other: Flow) -> Flow:
         total = Flow(self.constants + other.constants)
@@ -64,7 +65,8 @@ class Flow:
     def cumulative(self) -> Flow:
         """The sum up to each period."""
         total = Flow(np.cumsum(self.constants))
-        for periods, columns, weights in self.terms:
+        if self.terms:
+            periods, columns, weights = map(np.concatenate, zip(*self.terms))
             term, later = np.nonzero(periods[:, None] <= np.arange(len(self.constants)))
             total.terms.append((later, columns[term], weights[term]))
         return total

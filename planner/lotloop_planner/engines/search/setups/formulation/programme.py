@@ -55,15 +55,18 @@ class Programme:
 
         There is one more slope than points. So `[10], [0.0, FAULT]` is free up to 10, and forbidden above.
         """
-        shape = _shape(count, unit, points, slopes, level)
-        return self._add(Block(*shape, np.full(count, NONE), np.zeros(count, int), False))
+        return self._add_rows(*_shape(count, unit, points, slopes, level))
+
+    def _add_rows(self, points: Vector, slopes: Vector, levels: Vector, units: Vector) -> Numbers:
+        count = len(units)
+        return self._add(Block(points, slopes, levels, units, np.full(count, NONE), np.zeros(count, int), False))
 
     def curves(self, curves: Sequence[Curve], unit: float) -> Numbers:
         """A row for each."""
         start = self.size
         for _, group in groupby(curves, key=lambda curve: len(curve.points)):
             points, slopes, levels = zip(*((curve.points, curve.slopes, curve.levels[0]) for curve in group))
-            self.rows(len(levels), unit, list(zip(*points)), list(zip(*slopes)), levels)
+            self._add_rows(np.array(points), np.array(slopes), np.array(levels), np.full(len(levels), unit))
         return np.arange(start, self.size)
 
     def distances(self, targets: Sequence[float], unit: float, price: float) -> Numbers:
@@ -92,6 +95,8 @@ class Programme:
 
     def charge(self, flow: Flow, prices: ArrayLike) -> None:
         """One price for each unit of the flow, or one for each period."""
+        if not flow.terms and not flow.constants.any():
+            return
         periods, columns, weights = flow.flat()
         self.costs.append((columns, weights * np.broadcast_to(prices, len(flow.constants))[periods]))
 
@@ -113,6 +118,6 @@ def _shape(
 ) -> tuple[Vector, Vector, Vector, Vector]:
     """The first four fields of a `Block`. Each figure is given once for all variables, or once for each."""
     figures = np.empty((len(points) + len(slopes) + 2, count))
-    for row, figure in zip(figures, (*points, *slopes, level, unit)):
-        row[:] = figure
+    for row, figure in enumerate((*points, *slopes, level, unit)):
+        figures[row] = figure
     return figures[: len(points)].T, figures[len(points) : -2].T, figures[-2], figures[-1]

@@ -23,11 +23,12 @@ class Scaled:
 
     def __init__(self, programme: Programme, cost_scale: float) -> None:
         blocks = programme.blocks
+        self.sizes = [len(block.units) for block in blocks]
         self.units = np.concatenate([block.units for block in blocks])
         self.items = np.concatenate([block.items for block in blocks])
         self.periods = np.concatenate([block.periods for block in blocks])
         self.variables = table(Variable, programme.size)
-        self.variables["is_column"] = np.concatenate([np.full(len(b.units), b.are_columns) for b in blocks])
+        self.variables["is_column"] = np.repeat([block.are_columns for block in blocks], self.sizes)
         self.variables["scale"] = 1 / self.units
         self.variables["value"][ONE] = 1.0
         for variables, step in programme.steps:
@@ -38,7 +39,7 @@ class Scaled:
 
     def _add_pieces(self, programme: Programme, cost_scale: float) -> None:
         blocks, variables = programme.blocks, self.variables
-        counts = np.concatenate([np.full(len(block.units), block.points.shape[1] + 2) for block in blocks])
+        counts = np.repeat([block.points.shape[1] + 2 for block in blocks], self.sizes)
         first = np.cumsum(counts) - counts
         starts, given = _pieces(programme, first, counts)
         units = np.repeat(self.units, counts)
