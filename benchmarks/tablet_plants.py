@@ -16,8 +16,8 @@ def tablet_plant(seed: int) -> Data:
     packs = {f"pack-{number}": _pack(dice) for number in range(dice.randint(6, 12))}
     needs = {name: sum(pack["demand"]) / PERIODS for name, pack in packs.items()}
     stages = [packs]
-    for stage in ("tablet", "granulate")[: dice.choice([1, 2, 2])]:
-        parts = [f"{stage}-{number}" for number in range(dice.randint(4, min(9, len(stages[-1]))))]
+    for kind in ("tablet", "granulate")[: dice.choice([1, 2, 2])]:
+        parts = [f"{kind}-{number}" for number in range(dice.randint(4, min(9, len(stages[-1]))))]
         for number, (name, parent) in enumerate(stages[-1].items()):
             used = (parts[number % len(parts)], *dice.sample(parts, dice.randint(0, 1)))
             parent["components"] = {part: dice.choice([1, 1, 2, 3]) for part in used}

@@ -117,9 +117,7 @@ class Annealer:
     @property
     def work(self) -> float:
         """Done so far, in pivots, counted so that it follows the time taken."""
-        status = self.search.lp.status
-        pivots = status["work"] + MOVE_WORK * self.search.counts["tried"].sum()
-        return float(max(pivots, status["nonzeros"] / self.tables.parameters.nonzeros_a_pivot))
+        return float(self.search.lp.status["work"] + MOVE_WORK * self.search.counts["tried"].sum())
 
     def anneal(self, task: int, hot: float, cold: float, work: float, budget: Budget) -> None:
         """Over so much work, or over the time that is left if that is less. The part must be loaded."""
@@ -133,9 +131,17 @@ class Annealer:
             longest = LONGEST_SLICE if moves else FIRST_SLICE
             count = math.ceil(min(longest, max(SLICE_SHARE / pace, LEAST_SLICE), (1 - progress) / pace))
             reached = min(1.0, progress + count * pace)
-            anneal_setups(self.search, task, count, hot * (cold / hot) ** progress, hot * (cold / hot) ** reached)
+            self._move(task, count, hot * (cold / hot) ** progress, hot * (cold / hot) ** reached)
             moves += count
             progress = max((self.work - work_before) / work, (time.monotonic() - began) / seconds)
             if progress > 0.99:
                 return
             pace = progress / moves
+
+    def _move(self, task: int, moves: int, hot: float, cold: float) -> None:
+        """Where the tableau is dense, its nonzeros tell the work better than the pivots do."""
+        status, work_before = self.search.lp.status, self.work
+        status["nonzeros"] = 0
+        anneal_setups(self.search, task, moves, hot, cold)
+        by_nonzeros = status["nonzeros"] / self.tables.parameters.nonzeros_a_pivot
+        status["work"] += max(0.0, by_nonzeros - (self.work - work_before))
