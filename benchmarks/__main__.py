@@ -30,7 +30,7 @@ BENCHMARKS = {
         *(plans.optima, plans.lines, plans.pigment, plans.trigeiro, plans.trigeiro_by_auto, plans.personal_care),
         *(plans.derstroff, plans.tablets, plans.generated, plans.by_attribute, plans.large, plans.staged),
         *(exact.formulations, exact.echelons),
-        *(runs.year, runs.stages, runs.dairy),
+        *(runs.year, runs.stages, runs.generated_stages, runs.dairy),
         *(whole_plants.whole_plants, whole_plants.more_effort, whole_plants.single_plans),
         *(whole_plants.whole_advice, whole_plants.refusal, whole_plants.against_stockpyl),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),

@@ -13,6 +13,8 @@ from unittest.mock import patch
 import lotloop
 from benchmarks.baseline import baseline
 from benchmarks.harness import NO_DATA, Lines, Measured, case, command, one_core, published
+from benchmarks.tablet_plants import tablet_plant
+from lotloop.files.writing.resolved import as_yaml
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.solve import solve
@@ -64,6 +66,18 @@ def stages(data: Path | None) -> Lines:
             for label, each in (("a year costs", costs(usual)), ("at ten times the effort", costs(hard))):
                 yield f"  {label} {fmean(each):.0f} ({min(each):.0f} to {max(each):.0f})"
             yield f"  {fmean(costs(usual)) / fmean(costs(hard)) - 1:+.1%} on average"
+
+
+def generated_stages(data: Path | None) -> Lines:
+    """Plants of the tablet plants' kind, on which nothing was tuned. Each takes turns with the line, on one core."""
+    ratios = []
+    with one_core(), TemporaryDirectory() as folder:
+        command("plan", "three-items")  # compiles
+        for seed in range(11, 19):
+            (path := Path(folder, "plant.yaml")).write_text(as_yaml(tablet_plant(seed)))
+            plant, line = (command("run", source).result for source in (path, "line-12-rolling"))
+            ratios.append(plant["seconds"]["total"] / plant["cycles"] / (line["seconds"]["total"] / line["cycles"]))
+    yield f"a replan takes {fmean(ratios):.2f} times the line's ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def dairy(data: Path | None) -> Lines:

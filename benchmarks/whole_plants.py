@@ -107,12 +107,15 @@ def whole_advice(data: Path | None) -> Lines:
 
 
 def refusal(data: Path | None) -> Lines:
-    plant = generators.large_plant(periods=900) | {"planner": {"engine": "search", "objective": "expected"}}
-    scenario, began = lotloop.load(plant), time.perf_counter()
-    try:
-        lotloop.plan(scenario)
-    except lotloop.InputError as error:
-        yield f"after {time.perf_counter() - began:.2f} s: {error}"
+    """Once the file is read. The last plan is too large for any engine, and the others for the search."""
+    for periods, model in ((400, "glsp"), (400, "cslp"), (900, "glsp")):
+        planner = {"engine": "search", "objective": "expected", "model": model}
+        scenario = lotloop.load(generators.staged_plant(periods=periods) | {"planner": planner})
+        began = time.perf_counter()
+        try:
+            lotloop.plan(scenario)
+        except lotloop.InputError as error:
+            yield f"{periods} periods under {model}, after {time.perf_counter() - began:.2f} s: {error}"
 
 
 def against_stockpyl(data: Path | None) -> Lines:

@@ -152,7 +152,9 @@ def can_search(problem: Problem) -> bool:
 
 def is_surely_too_large_to_search(outline: Problem) -> bool:
     """From its periods and recipes alone, so before any series is built. The job annealer has limits of its own."""
-    return size.lp_nonzeros(outline) > MOST_NONZEROS and not outline.rule.is_small_bucket
+    has_stages = outline.has_components or any(item.supplier for item in outline.items.values())
+    may_suit_jobs = outline.rule.is_small_bucket and not has_stages
+    return size.lp_nonzeros(outline) > MOST_NONZEROS and not may_suit_jobs
 
 
 def choose_searches(problem: Problem, budget: Budget) -> Searches:

@@ -143,14 +143,15 @@ class Chain:
         if budget.thorough and not budget.brief:
             return parameters.work_thorough * (1.0 if self.uses_all_time else budget.effort * min(size**-0.5, 1 / size))
         work = parameters.work_warm if self.is_good else parameters.work_cold
-        work *= max(1 - problem.look_ahead / problem.periods, parameters.least_issued_share)
+        issued = max(1 - problem.look_ahead / problem.periods, parameters.least_issued_share)
+        work *= issued
         if problem.has_components:
             work *= parameters.staged_share
         least = parameters.least_share
         if any(item.expected and not item.expected.rollout for item in problem.items.values()):
             tiny = min(1.0, parameters.least_expected_cells / max(self.parts.total, 1))
             least = max(least, parameters.least_expected_share * tiny)
-        work_a_cell = work * budget.effort * max(min(size**1.5, 1 / size), least)
+        work_a_cell = work * budget.effort * max(min((issued * size) ** 1.5, 1 / size), least)
         work_a_cell = min(work_a_cell, budget.effort * parameters.most_work / max(self.parts.total, 1))
         if problem.has_components or len(self.annealer.tables.lp.disjunctions):
             return max(work_a_cell, budget.effort * parameters.least_rugged_work / max(self.parts.total, 1))
