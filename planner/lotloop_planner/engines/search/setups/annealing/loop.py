@@ -38,7 +38,7 @@ def run(s: Search, task: int, moves: int, hot: float, cold: float) -> None:
     if task in (LOAD, RELOAD):
         relax_what_the_incumbent_breaks(s)
         solve_restored(s, task == RELOAD)
-        save_if_best(s, -10 * BETTER)  # even a tie, since the values are now free of rounding error
+        save_if_best(s, -10 * BETTER)  # even a tie, since values solved afresh have less rounding error
     if task == RELINK:
         relink(s)
     level = hot
