@@ -21,6 +21,7 @@ from lotloop_planner.solve import solve
 
 
 def year(data: Path | None) -> Lines:
+    """The baseline gets every fourth problem, since most take it half a minute."""
     solved: list[tuple[Problem, Plan]] = []
 
     def noted(problem: Problem, *arguments: Any) -> Plan:
@@ -31,11 +32,11 @@ def year(data: Path | None) -> Lines:
     with patch("lotloop_simulator.rolling.replan.solve", noted):
         ours = lotloop.run("line-6-rolling").summary["seconds"]["total"]
     theirs, gaps = 0.0, []
-    for problem, plan in solved:
+    for problem, plan in (sample := solved[::4]):
         other, seconds = baseline(problem, 30)
         theirs += seconds
         gaps += [plan.score.objective / other.score.objective - 1] if other and other.score and plan.score else []
-    yield f"line-6-rolling: {ours:.1f} s, and the baseline's solves {theirs:.0f} s: {theirs / ours:.0f} times as fast"
+    yield f"line-6-rolling: {ours:.1f} s for {len(solved)} replans; the baseline {theirs:.0f} s for {len(sample)}"
     yield f"{len(gaps)} plans cost {fmean(gaps):+.2%} against the baseline's ({min(gaps):+.1%} to {max(gaps):+.1%})"
 
 

@@ -119,7 +119,7 @@ def refusal(data: Path | None) -> Lines:
 
 
 def against_stockpyl(data: Path | None) -> Lines:
-    """5,000 periods of one (s, S) rule, in CPU seconds."""
+    """5,000 periods of one (s, S) rule, in CPU seconds. With a continuous demand, no state comes twice."""
     if not find_spec("stockpyl"):
         yield "left out: it needs stockpyl (--no-deps, as it pins old tools), tqdm, networkx, jsonpickle and tabulate"
         return
@@ -127,11 +127,14 @@ def against_stockpyl(data: Path | None) -> Lines:
     from stockpyl.supply_chain_network import single_stage_system  # type: ignore
 
     levels = {"reorder_point": 15, "order_up_to_level": 65}
-    network = single_stage_system(demand_type="P", mean=21, policy_type="sS", shipment_lead_time=1, **levels)
     settings = {"items.part.reorder_point": 15, "items.part.order_up_to": 65, "planner.engine": "reorder_point"}
-    scenario = lotloop.load("one-item-poisson", settings | {"rolling.horizon": 1, "periods": 5000})
-    began = time.process_time()
-    simulation(network, 5000, rand_seed=1, progress_bar=False, consistency_checks="N")
-    halfway = time.process_time()
-    lotloop.run(scenario)
-    yield f"{(time.process_time() - halfway) / (halfway - began):.1f} times as long"
+    settings |= {"rolling.horizon": 1, "periods": 5000}
+    for demand in ({"distribution": "poisson", "mean": 21}, {"distribution": "normal", "mean": 21, "sd": 5}):
+        theirs = {"demand_type": "N", "standard_deviation": 5} if "sd" in demand else {"demand_type": "P"}
+        network = single_stage_system(mean=21, policy_type="sS", shipment_lead_time=1, **theirs, **levels)
+        scenario = lotloop.load("one-item-poisson", settings | {"items.part.demand": demand})
+        began = time.process_time()
+        simulation(network, 5000, rand_seed=1, progress_bar=False, consistency_checks="N")
+        halfway = time.process_time()
+        lotloop.run(scenario)
+        yield f"{demand['distribution']}: {(time.process_time() - halfway) / (halfway - began):.1f} times as long"
