@@ -42,6 +42,13 @@ def test_batches_keep_to_their_periods_only_on_a_machine_with_hours_to_spare():
     assert (roomy.many_units, roomy.long_lives, roomy.separate_purchases) == ({"tub"}, {"tub"}, {"raw"})
 
 
+@pytest.mark.parametrize(("rate", "aligned"), [(100, {"tub", "base"}), (25, set())])
+def test_nor_where_a_component_comes_from_a_busy_machine(rate, aligned):
+    """The tubs of a period take 465 of base, which is 4.7 or 18.6 of the mixer's 20 hours."""
+    settings = ["machines.filler.makes.tub.batch_size=50", f"machines.mixer.makes.base.rate={rate}"]
+    assert Simplification(problem_of(PLANT, *settings)).aligned_batches == aligned
+
+
 @pytest.mark.parametrize("settings", [[], [BUSY]])
 def test_the_steps_come_near_the_proven_optimum(settings):
     problem = problem_of(PLANT, *settings)

@@ -73,17 +73,29 @@ class Simplification:
         makers = self.problem.makers[item.name]
         if not makers or item.availability == "lot" or item.waiting or item.spoiled or self._has_many_units(item):
             return False
-        return not self.problem.rule.is_small_bucket and all(self._can_spare(machine, item) for machine in makers)
+        if self.problem.rule.is_small_bucket or self._draws_on_a_bottleneck(item):
+            return False
+        return all(self._can_spare(machine, item) for machine in makers)
+
+    def _draws_on_a_bottleneck(self, item: Item) -> bool:
+        """Whole batches in each period would then dictate how that machine's scarce hours are spent."""
+        return any(
+            any(self._spare_hours(machine) < 0 for machine in self.problem.makers[name])
+            or self._draws_on_a_bottleneck(self.problem.items[name])
+            for name in item.components
+        )
 
     def _can_spare(self, machine: Machine, item: Item) -> bool:
-        recipe, hours = machine.makes[item.name], fmean(machine.capacity)
+        recipe = machine.makes[item.name]
         if not recipe.batch_size or recipe.min_rate < recipe.rate or machine.idle != "keep_setup":
             return False
         so_far = machine.lot.quantity if machine.setup == item.name else 0.0
         if abs(math.remainder(so_far, recipe.batch_size)) > tolerance(so_far):
             return False
-        batch = recipe.batch_size / recipe.rate * max(self.problem.split, default=1)
-        return sum(self._hours_for(machine, name) for name in machine.makes) + batch <= HIGHEST_LOAD * hours
+        return recipe.batch_size / recipe.rate * max(self.problem.split, default=1) <= self._spare_hours(machine)
+
+    def _spare_hours(self, machine: Machine) -> float:
+        return HIGHEST_LOAD * fmean(machine.capacity) - sum(self._hours_for(machine, name) for name in machine.makes)
 
     def _hours_for(self, machine: Machine, name: str) -> float:
         """In a period, with setups, if its makers share it by their rates."""
