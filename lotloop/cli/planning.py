@@ -64,6 +64,7 @@ def plan(
     asked_at = time.monotonic()
     from lotloop.files.previous import refuse_to_replace
     from lotloop.reports import sentences
+    from lotloop.reports.plan_sentences import plan_answer
     from lotloop.results.plan import FILES
 
     scenario = scenario_from(file, settings, seed, plugin)
@@ -81,18 +82,14 @@ def plan(
         weekly: dict[str, Any] = {"next": is_next, "previous": previous, "risk": risk, "progress": show}
         result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt, **weekly)
     found = result._plan
+    answer = plan_answer(scenario, found, result.summary["net_cost"])
     if out:
         result.save(out, excel=excel, force=force)
     screen.notices(result._warnings, "Warning")
     if as_json:
         screen.print_json(result.summary)
     if found.cost is None:
-        screen.say(
-            *sentences.plan_answer(scenario, found),
-            *sentences.shortages(result._as_planned, found.shortages[:20]),
-            style="red",
-            stderr=True,
-        )
+        screen.say(*answer, *sentences.shortages(result._as_planned, found.shortages[:20]), style="red", stderr=True)
         raise typer.Exit(NO_PLAN)
     if not as_json:
         about = sentences.plan_scope(result._as_planned, result._problem.periods)
@@ -100,9 +97,7 @@ def plan(
             scenario.name,
             f"{about} Made by {result.summary['method'].replace('_', ' ')} in {result.summary['seconds']:.1f} s.",
         )
-        screen.say(
-            *sentences.plan_answer(scenario, found), *sentences.shortages(result._as_planned, found.shortages[:10])
-        )
+        screen.say(*answer, *sentences.shortages(result._as_planned, found.shortages[:10]))
         if result._week:
             _show_week(result._as_planned, result._week)
         show_cost(found.cost)

@@ -244,8 +244,9 @@ def _with_estimate(advance: Callable[[int, int], None]) -> Callable[[int, int], 
     def watched(done: int, total: int) -> None:
         nonlocal is_said
         spent = time.monotonic() - began
-        if not is_said and done >= 2 and spent > FIRST_SECONDS and (left := spent * (total - done) / done) > 90:
-            screen.say(f"{total:,} runs will take about {left / 60:,.0f} minutes more. Ctrl-C stops it.", stderr=True)
+        if not is_said and done >= 2 and spent > FIRST_SECONDS and (minutes := round(spent * (total / done - 1) / 60)):
+            wait = "a minute" if minutes == 1 else f"{minutes:,} minutes"
+            screen.say(f"{total:,} runs will take about {wait} more. Ctrl-C stops it.", stderr=True)
             is_said = True
         advance(done, total)
 

@@ -10,6 +10,9 @@ from lotloop.reports.study_sentences import Data, ranged, unseen_evidence
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table
 
+FEW_REPLICATIONS = 5
+FEW_PERIODS = 10  # of a history, whose draws then differ far less than other periods would
+
 
 def advice_evidence(scenario: Scenario, summary: Data) -> str:
     tried = f"{summary['policies_tried']} policies were tried, in {count(summary['runs'], 'run')} in all."
@@ -26,7 +29,7 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
     )
     if not summary["changes"]:
         within = f" within the limits ({limits})" * bool(limits and summary["met"])
-        said.append(f"Change nothing: no policy that was tried is better than yours{within}.")
+        said.append(f"Change nothing: no policy that was tried is clearly better than yours{within}.")
     else:
         is_sure = best["difference"]["net_cost"]["real"] or not summary["current"]["met"]
         what = listed(_changes(scenario, summary["changes"]), 20)
@@ -40,14 +43,14 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
             now = summary["current"]
             was = f"{now['fill_rate']['mean']:.1%} and {now['nervousness']['mean']:.1%}"
             said.append(f"It serves {figures}, against {was} today.")
-            said += ["Today's policy breaks your limits."] * (not now["met"])
+            said += ["In these runs, today's policy breaks your limits."] * (not now["met"])
     if summary["limits"]["fill_rate_is_current"]:
         said.append(
             "Some shortages have no price, so today's fill rate was taken as a limit. --fill-rate sets another."
         )
     if real := summary.get("actual_as_measured"):
         said.append(rival_sentence(scenario, real, not summary["resampled"]))
-    said += _rules(summary)
+    said += _thin_evidence(scenario, summary) + _rules(summary)
     for why in dict.fromkeys(summary["rules_left_out"].values()):
         names = listed(RULES[name] for name, own in summary["rules_left_out"].items() if own == why)
         said.append(f"The comparison leaves out {names}: {why}.")
@@ -60,17 +63,35 @@ def _limits(summary: Data) -> str:
     return listed(parts + ([] if steady is None else [f"nervousness of {100 * steady:g}% or less"]))
 
 
+def _judged_periods(summary: Data) -> int:
+    return summary["judged_on"]["last_period"] - summary["judged_on"]["first_period"] + 1
+
+
+def _thin_evidence(scenario: Scenario, summary: Data) -> list[str]:
+    said = []
+    if scenario.history and (periods := _judged_periods(summary)) < FEW_PERIODS:
+        said.append(
+            f"This rests on only {periods_of(scenario, periods)} of the history, so other demand may tell otherwise."
+        )
+    cost = summary["current"]["net_cost"]
+    if summary["replications"] < FEW_REPLICATIONS and cost["low"] < cost["high"]:
+        said.append(f"{summary['replications']} replications tell little from noise. A larger --budget gives more.")
+    return said
+
+
 def _saving(scenario: Scenario, summary: Data) -> str:
-    best, judged = summary["best"], summary["judged_on"]
+    best = summary["best"]
     found, share = best["difference"]["net_cost"], best["avoidable_saving_percent"]
     sign, verb = (-1, "saves") if found["mean"] <= 0 else (1, "costs a further")
     low, high = sorted(sign * found[end] for end in ("low", "high"))
     said = f"That {verb} {rough(sign * found['mean'], scenario)}" + (
         f", or {abs(share['mean']):.1f}% of the avoidable cost," if share else ""
     )
-    said += f" over {periods_of(scenario, judged['last_period'] - judged['first_period'] + 1)}"
+    said += f" over {periods_of(scenario, _judged_periods(summary))}"
     if low == high or (scenario.history and not summary["resampled"]):
         return f"{said}, on this one stretch of demand." + " Add --resample for an interval." * bool(scenario.history)
+    if low > 0 and not found["real"]:  # the interval is not widened for the number of policies
+        return f"{said}, but among several policies that may be luck."
     return f"{said}: between {rough(low)} and {rough(high)}, with 95% confidence."
 
 
@@ -104,17 +125,22 @@ def _changes(scenario: Scenario, changes: Data) -> list[str]:
 
 
 def _rules(summary: Data) -> list[str]:
-    if (best := summary["best"]["avoidable_cost"]["mean"]) <= 0:
-        return []
+    known = (summary["best"]["settings"], summary["current"]["settings"])
     told = [
-        f"{RULES[name]} {abs(more):.0%} {'more' if more >= 0 else 'less'}{' (outside the limits)' * (not rule['met'])}"
+        _rule(name, rule)
         for name, rule in sorted(summary["rules"].items(), key=lambda pair: pair[1]["net_cost"]["mean"])
-        if rule["settings"] != summary["best"]["settings"]
-        for more in [(rule["net_cost"]["mean"] - summary["best"]["net_cost"]["mean"]) / best]
+        if rule["settings"] not in known and rule["avoidable_saving_percent"]
     ]
-    return [
-        f"Beside its avoidable cost, under your own freeze and stocks, the usual rules cost: {listed(told)}."
-    ] * bool(told)
+    said = f"Against your policy's avoidable cost, with its freeze and stocks, the usual rules cost: {listed(told)}."
+    return [said] if told else []
+
+
+def _rule(name: str, rule: Data) -> str:
+    saved = rule["avoidable_saving_percent"]["mean"]
+    doubts = ["may be noise"] * (bool(saved) and not rule["difference"]["net_cost"]["real"])
+    doubts += ["outside the limits"] * (not rule["met"])
+    said = f"{RULES[name]} {abs(saved):.0f}% {'less' if saved > 0 else 'more'}"
+    return f"{said} ({'; '.join(doubts)})" if doubts else said
 
 
 def changes_table(scenario: Scenario, summary: Data) -> Table:

@@ -9,6 +9,7 @@ from lotloop.reports import charts, sentences
 from lotloop.reports.clock import clock_sections, plan_warning
 from lotloop.reports.gantt import gantt_pages, repairs
 from lotloop.reports.page import Section, page
+from lotloop.reports.plan_sentences import plan_answer, plan_figures
 from lotloop.reports.run import load_section
 from lotloop.reports.schedules import order_list, work_list
 from lotloop.reports.tables import Table
@@ -17,14 +18,16 @@ from lotloop_planner.model.plan import Plan, Purchase
 from lotloop_planner.model.problem import Problem
 
 
-def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table, week: Week | None = None) -> str:
+def plan_report(
+    scenario: Scenario, problem: Problem, plan: Plan, net_cost: float | None, stocks: Table, week: Week | None = None
+) -> str:
     periods = problem.periods
     about = " Note: ".join(
         [sentences.plan_scope(scenario, periods), *(() if week else sentences.in_the_past(scenario))]
     )
     answer = week_answer(scenario, week) if week else []
-    answer += sentences.plan_answer(scenario, plan) + plan_warning(scenario, problem, plan)
-    if plan.cost is None:
+    answer += plan_answer(scenario, plan, net_cost) + plan_warning(scenario, problem, plan)
+    if plan.cost is None or net_cost is None:
         return page(scenario, about, [*answer, *sentences.shortages(scenario, plan.shortages[:20])], {}, [])
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in scenario.spec.items}
     for _, name, *_, stock, backlog, _ in stocks.rows:
@@ -56,7 +59,7 @@ def plan_report(scenario: Scenario, problem: Problem, plan: Plan, stocks: Table,
             charts.stocks(scenario, numbers, series),
         ),
     ]
-    figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)}
+    figures = plan_figures(plan.cost, net_cost)
     kept = [section for section in sections if section.figures or (section.table and section.table.rows)]
     return page(scenario, about, answer, {name: sentences.money(x, scenario) for name, x in figures.items()}, kept)
 

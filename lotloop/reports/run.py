@@ -12,7 +12,9 @@ from lotloop.reports.clock import clock_sections, run_warning
 from lotloop.reports.gantt import gantt_pages
 from lotloop.reports.page import Section, page
 from lotloop.reports.record import Record, machine_loads
+from lotloop.reports.run_sentences import cost_per_period
 from lotloop.reports.schedules import described
+from lotloop.reports.sentences import cause_named, when
 from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Operation
 from lotloop_simulator.plant.period import Period
@@ -22,7 +24,7 @@ from lotloop_simulator.rolling.measures import Totals
 def tiles(scenario: Scenario, totals: Totals) -> dict[str, str]:
     return {
         "Total cost": sentences.rough(totals.cost.total, scenario),
-        f"Net cost a {sentences.period_word(scenario)}": sentences.cost_per_period(totals, scenario),
+        f"Net cost a {sentences.period_word(scenario)}": cost_per_period(totals, scenario),
         "Fill rate": f"{totals.fill_rate:.1%}",
         "Ready rate": f"{totals.ready_rate:.1%}",
         "Nervousness": f"{totals.churn['quantity'].ratio:.1%}",
@@ -109,7 +111,7 @@ def _forecasts(scenario: Scenario, record: Record, order: Sequence[str]) -> Sect
 
 def _stockouts(scenario: Scenario, record: Record) -> Section:
     rows = [
-        (own.item, sentences.when(scenario, own.period), own.quantity, sentences.CAUSES[own.cause], own.detail)
+        (own.item, when(scenario, own.period), own.quantity, cause_named(scenario, own.cause), own.detail)
         for own in sorted(record.stockouts, key=lambda own: -own.quantity)
     ]
     table = Table(("item", sentences.period_word(scenario), "quantity", "cause", "what happened"), rows)
@@ -138,7 +140,7 @@ def _shortages(scenario: Scenario, record: Record) -> Section:
     counts = Counter((found.item, found.cause) for found in foreseen)
     worst = {(found.item, found.cause): found for found in sorted(foreseen, key=lambda found: found.quantity)}
     rows = [
-        (own.item, sentences.CAUSES[own.cause], times, own.quantity, sentences.when(scenario, own.period), own.detail)
+        (own.item, cause_named(scenario, own.cause), times, own.quantity, when(scenario, own.period), own.detail)
         for own, times in ((worst[key], times) for key, times in counts.most_common())
     ]
     text = "A later plan may have avoided them, and what no plan foresaw is not among them."

@@ -20,7 +20,9 @@ from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.escapes import escaped
 from lotloop.reports import sentences, tables
 from lotloop.reports.page import warning
+from lotloop.reports.plan_sentences import plan_answer, plan_figures
 from lotloop.reports.record import Record
+from lotloop.reports.run_sentences import run_answer
 from lotloop.reports.schedules import day_of, described, order_list, work_list
 from lotloop.reports.tables import Table
 from lotloop.reports.week import Week, actions_table, week_answer
@@ -117,13 +119,15 @@ def summary_sheet(scenario: Scenario, said: Iterable[str], figures: Mapping[str,
     return Table((scenario.name, "value"), rows)
 
 
-def plan_workbook(scenario: Scenario, plan: Plan, stocks: Table, week: Week | None = None) -> bytes:
+def plan_workbook(
+    scenario: Scenario, plan: Plan, net_cost: float | None, stocks: Table, week: Week | None = None
+) -> bytes:
     periods, operations = (
         range(1, max((row[0] for row in stocks.rows), default=0) + 1),
         tables.operations(scenario, plan.operations),
     )
-    figures = {"Total cost": plan.cost.total, **sentences.cost_parts(plan.cost)} if plan.cost else {}
-    said = [*sentences.plan_answer(scenario, plan), *sentences.shortages(scenario, plan.shortages)]
+    figures = plan_figures(plan.cost, net_cost) if plan.cost and net_cost is not None else {}
+    said = [*plan_answer(scenario, plan, net_cost), *sentences.shortages(scenario, plan.shortages)]
     said += [*week_answer(scenario, week), *week.notices] if week else []
     more = {name.capitalize(): table for name, table in week.tables(scenario).items()} if week else {}
     across, lists = (
@@ -152,7 +156,7 @@ def run_workbook(scenario: Scenario, record: Record) -> bytes:
     figures = {"Total cost": totals.cost.total, **sentences.cost_parts(totals.cost), "Net cost": totals.net_cost}
     figures["Avoidable cost"] = totals.avoidable_cost(scenario)
     figures |= {"Fill rate": totals.fill_rate, "Nervousness": totals.churn["quantity"].ratio}
-    said, across = [sentences.policy(scenario), *sentences.run_answer(scenario, record)], partial(_across, scenario)
+    said, across = [sentences.policy(scenario), *run_answer(scenario, record)], partial(_across, scenario)
     operations, items = record.table("operations"), record.table("periods")
     return workbook(
         {

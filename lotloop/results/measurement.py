@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
-from lotloop.reports import sentences
 from lotloop.reports.actual import Actual, actual_answer
 from lotloop.reports.page import brief, marked
+from lotloop.reports.run_sentences import run_answer
 from lotloop.results.result import Result, destination
 
 if TYPE_CHECKING:
@@ -63,9 +63,7 @@ class Measurement(Result):
 
     @property
     def _answer(self) -> list[str]:
-        return sentences.run_answer(self.scenario, self._actual.record, is_real=True) + actual_answer(
-            self.scenario, self._actual
-        )
+        return run_answer(self.scenario, self._actual.record, is_real=True) + actual_answer(self.scenario, self._actual)
 
     def save(self, folder: str | Path, *, force: bool = False) -> None:
         """Write the tables, the resolved scenario, `report.html` and `metrics.prom`.

@@ -16,6 +16,7 @@ from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
 from lotloop.reports.clock import plan_warning
 from lotloop.reports.page import brief, marked
+from lotloop.reports.plan_sentences import plan_answer
 from lotloop.reports.week import Week
 from lotloop.results.result import Result, destination
 from lotloop_planner.model.flows import item_flows
@@ -188,9 +189,10 @@ class PlanResult(Result):
 
         refuse_to_replace(self._week.previous if self._week else None, destination(folder), FILES)
         plan, stocks, dates = self._plan, stock_table(self.scenario, self._problem, self._plan), self._as_planned.dates
+        net_cost = self._data["net_cost"]
         files: dict[str, str | bytes] = {
             "plan.json": as_json(marked(self.scenario, self._data)),
-            "report.html": plan_report(self._as_planned, self._problem, plan, stocks, self._week),
+            "report.html": plan_report(self._as_planned, self._problem, plan, net_cost, stocks, self._week),
             "operations.csv": tables.operations(self._as_planned, plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
             "stocks.csv": stocks.dated(dates).csv(),
@@ -198,13 +200,13 @@ class PlanResult(Result):
             **(self._week_files(self._week) if self._week else {}),
         }
         if excel:
-            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, stocks, self._week)
+            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, net_cost, stocks, self._week)
         write_results(destination(folder), files, force, FILES)
 
     def _repr_html_(self) -> str:
         scenario, plan = self._as_planned, self._plan
         answer = [
-            *sentences.plan_answer(scenario, plan),
+            *plan_answer(scenario, plan, self._data["net_cost"]),
             *self._warnings,
             *sentences.shortages(scenario, plan.shortages[:10]),
         ]

@@ -103,7 +103,7 @@ class PromiseResult(Result):
             said = [f"{'Yes' if self.possible else 'No'}. The earliest is {earliest}."]
         if limit:
             of_what = "" if limit.item in ("", self._order.item) else f"{limit.item} would be late: "
-            limited = f"{'Sooner, it' if period else 'It'} is limited by {sentences.CAUSES[limit.cause]}"
+            limited = f"{'Sooner, it' if period else 'It'} is limited by {sentences.cause_named(scenario, limit.cause)}"
             said.append(f"{limited}: {of_what}{limit.detail}.")
         if not self.possible and not self._is_proven:
             said.append("That is the best that was found, and no proof. More planner.effort may find a way.")

@@ -13,6 +13,7 @@ from lotloop.reports import sentences, tables
 from lotloop.reports.actual import Actual, rival_sentence
 from lotloop.reports.page import brief, marked
 from lotloop.reports.record import TABLES, Record
+from lotloop.reports.run_sentences import run_answer
 from lotloop.results.result import Result, destination
 from lotloop_simulator.rolling.change_costs import change_costs
 
@@ -46,7 +47,7 @@ class RunResult(Result):
     @property
     def _answer(self) -> list[str]:
         real = [rival_sentence(self.scenario, self._actual.after(0))] if self._actual else []
-        return sentences.run_answer(self.scenario, self._record) + real
+        return run_answer(self.scenario, self._record) + real
 
     @property
     def periods(self) -> pd.DataFrame:

@@ -169,3 +169,12 @@ def test_on_a_history_an_interval_covers_other_demand_or_is_not_offered_and_abse
     said = " ".join(advice_sentences.advice_answer(lotloop.load(plant), replayed.summary))
     assert usual.summary["resampled"] and "on this one stretch of demand" in said and "confidence" not in said
     assert "leaves out MRP, reorder points and a product wheel: that takes a budget of 30 runs" in said
+    assert "rests on only" not in said
+
+
+def test_advice_warns_of_a_short_history_and_does_not_blame_the_user_for_a_rule_that_is_left_out():
+    plant = REPLAYED | {"periods": 8, "machines": {"line": REPLAYED["machines"]["line"] | {"idle": "forbidden"}}}
+    found = lotloop.advise(plant, {"rolling.horizon": 2, "planner.effort": 0.01}, budget=30, workers=1)
+    said = " ".join(advice_sentences.advice_answer(lotloop.load(plant), found.summary))
+    assert "This rests on only 3 weeks of the history" in said
+    assert found.summary["rules_left_out"]["mrp"] == "there is no rule of thumb for idle: forbidden"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from statistics import fmean
 from typing import Any
 
@@ -84,8 +85,9 @@ def _rules(scenario: Scenario, budget: int) -> tuple[dict[str, Scenario], dict[s
 
 
 def _in_brief(error: InputError) -> str:
-    """Its first sentence, without the place."""
-    return error.problems[0].partition(": ")[2].partition(". ")[0].rstrip(".")
+    """Its first sentence, without the place, and without the engine, which the user did not set."""
+    said = error.problems[0].partition(": ")[2].partition(". ")[0].rstrip(".")
+    return re.sub(r"^planner\.engine is \w+, which does not cover", "there is no rule of thumb for", said)
 
 
 def _with_own_service(scenario: Scenario, split: Split, study: Study, limits: Limits) -> Limits:
