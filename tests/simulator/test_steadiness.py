@@ -68,6 +68,19 @@ def test_the_price_of_change_is_the_same_for_every_optimiser_and_is_stated(engin
     assert summary["change_costs"]["cola"]["without_news"] == 0.5
 
 
+def test_a_part_that_is_dearer_to_hold_than_its_goods_has_their_price_of_change():
+    items = {
+        "pack": {"demand": 1, "holding_cost": 6, "components": {"pill": 3, "box": 1}},
+        "sample": {"demand": 1, "holding_cost": 1, "components": {"pill": 1}},
+        "pill": {"holding_cost": 50, "components": {"powder": 4}},
+        "powder": {"holding_cost": 1},
+        "box": {"holding_cost": 5},
+    }
+    prices = lotloop.run(one_line(items, {"rate": 99}, periods=2)).summary["change_costs"]
+    found = {name: own["without_news"] for name, own in prices.items()}
+    assert found == {"pack": 3, "sample": 0.5, "pill": 3 / 3, "powder": 3 / 3 / 4, "box": 2.5}
+
+
 def test_a_rule_knows_no_price_of_change():
     assert lotloop.run(small_plant(periods=2), {"planner.engine": "mrp"}).summary["change_costs"] == {}
 

@@ -33,9 +33,21 @@ def relative_change_cost(scenario: Scenario, name: str) -> ChangeCost:
     """What `rolling.relative_change_cost` comes to for the item."""
     spec, item = scenario.spec, scenario.spec.items[name]
     other_price = at(item.backlog_cost or 0.0, 1) or item.lost_sale_cost or scenario.unit_values[name] or 1.0
-    price = spec.rolling.relative_change_cost * (at(item.holding_cost, 1) or TIE * other_price)
+    price = spec.rolling.relative_change_cost * (_holding_costs(scenario)[name] or TIE * other_price)
     is_small = len(spec.items) * spec.rolling.periods <= SMALL
     return ChangeCost(price, price * (TIE if is_small else WITH_NEWS))
+
+
+def _holding_costs(scenario: Scenario) -> dict[str, float]:
+    """A part counts as no dearer to hold than what is made of it. Its plan follows theirs, and would pin them down."""
+    if "holding_costs" not in scenario.worked_out:
+        materials = scenario.materials
+        costs = {name: at(item.holding_cost, 1) for name, item in scenario.spec.items.items()}
+        for name in reversed(materials.components_first):
+            limits = [costs[parent] / parts[name] for parent, parts in materials.usage.items() if parts.get(name)]
+            costs[name] = min(costs[name], max(limits, default=0.0) or costs[name])
+        scenario.worked_out["holding_costs"] = costs
+    return scenario.worked_out["holding_costs"]
 
 
 def change_costs(scenario: Scenario) -> dict[str, dict[str, float]]:
