@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import cached_property
 from statistics import fmean
 
 from lotloop_planner.model.problem import Item, Machine, Problem, Recipe, tolerance
@@ -73,17 +74,20 @@ class Simplification:
         makers = self.problem.makers[item.name]
         if not makers or item.availability == "lot" or item.waiting or item.spoiled or self._has_many_units(item):
             return False
-        if self.problem.rule.is_small_bucket or self._draws_on_a_bottleneck(item):
+        if self.problem.rule.is_small_bucket or item.name in self._fed_by_a_bottleneck:
             return False
         return all(self._can_spare(machine, item) for machine in makers)
 
-    def _draws_on_a_bottleneck(self, item: Item) -> bool:
-        """Whole batches in each period would then dictate how that machine's scarce hours are spent."""
-        return any(
-            any(self._spare_hours(machine) < 0 for machine in self.problem.makers[name])
-            or self._draws_on_a_bottleneck(self.problem.items[name])
-            for name in item.components
-        )
+    @cached_property
+    def _fed_by_a_bottleneck(self) -> set[str]:
+        """Whole batches of these in each period would dictate how that machine's scarce hours are spent."""
+        bottlenecks = [machine for machine in self.problem.machines.values() if self._spare_hours(machine) < 0]
+        scarce = {name for machine in bottlenecks for name in machine.makes}
+        fed: set[str] = set()
+        for name in self.problem.components_first:
+            if any(part in scarce or part in fed for part in self.problem.items[name].components):
+                fed.add(name)
+        return fed
 
     def _can_spare(self, machine: Machine, item: Item) -> bool:
         recipe = machine.makes[item.name]
