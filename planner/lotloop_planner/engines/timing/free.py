@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import random
 from dataclasses import replace
+from itertools import chain
 
 from lotloop_planner.engines.timing import moves
 from lotloop_planner.engines.timing.floor import Floor, timed
-from lotloop_planner.engines.timing.parameters import FREE_ORDER_WORK, TRIES_A_PAIR
-from lotloop_planner.engines.timing.stages import components_first
+from lotloop_planner.engines.timing.parameters import FREE_ORDER_PATIENCE, FREE_ORDER_WORK, TRIES_A_PAIR
+from lotloop_planner.engines.timing.stages import by_rule
 from lotloop_planner.engines.timing.tasks import Work, Works, tasks_of
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.clock import early_draws
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import Draft, Plan
-from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.problem import TICK, Problem
 
 
 def with_components_first(problem: Problem, plan: Plan) -> Plan:
@@ -62,21 +64,33 @@ def _free_order(
         return sum(task.quantity / machine.makes[task.item].rate + 1e-3 for machine, task in queues)
 
     count = sum(len(own.tasks) for own in works.values()) + len(works)
-    best, least = works, float("inf")
-    for tried in range(2 + int(min(work / count, TRIES_A_PAIR * count**2))):
-        candidate = works if tried == 0 else components_first(start, works, following) if tried == 1 else best
-        if tried > 1:
-            name = dice.choice(list(works))
-            moved = moves.reordered(dice, start.shared.problem, name, start.shared.period, best[name])
-            candidate = {**best, name: moved._replace(overtime=works[name].overtime)}
+    ruled = chain([works], by_rule(start, works, following))
+    tried: list[Works] = []
+    best, least, in_vain = works, math.inf, 0
+    for _ in range(3 + int(min(work / count, TRIES_A_PAIR * count**2))):
+        candidate = next(ruled, None) or _reordered(dice, start, best)
+        if candidate in tried:
+            continue
+        tried.append(candidate)
         floor = exact.after(candidate)
         hours = undone(floor)
         if not hours and is_free(floor):
             floor.shared.is_exact = False
             return candidate, floor
-        if hours and hours <= least and all(_keeps_its_end(candidate[n], works[n], following) for n in works):
+        is_step = 0 < hours <= least and all(_keeps_its_end(candidate[n], works[n], following) for n in works)
+        in_vain = 0 if is_step and hours < least - TICK else in_vain + 1
+        if in_vain > max(2, FREE_ORDER_PATIENCE / count):
+            break
+        if is_step:
             best, least = candidate, hours
     return None
+
+
+def _reordered(dice: random.Random, start: Floor, works: Works) -> Works:
+    """On one machine, with no more overtime."""
+    name = dice.choice(list(works))
+    moved = moves.reordered(dice, start.shared.problem, name, start.shared.period, works[name])
+    return {**works, name: moved._replace(overtime=works[name].overtime)}
 
 
 def _keeps_its_end(work: Work, before: Work, following: Works) -> bool:

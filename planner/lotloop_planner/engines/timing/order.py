@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator
 
 from lotloop_planner.engines import size
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.timing import moves, parameters
 from lotloop_planner.engines.timing.floor import Floor
 from lotloop_planner.engines.timing.line import Line
-from lotloop_planner.engines.timing.stages import components_first, family_moved, parents_in_turn
+from lotloop_planner.engines.timing.stages import by_rule, family_moved
 from lotloop_planner.engines.timing.tasks import Tasks, Works
 from lotloop_planner.judge.cost import item_objective, stock_cost
 from lotloop_planner.model.flows import item_flows
@@ -85,10 +84,10 @@ class Ordering:
         tries = 1 + int(min(self.work / count, parameters.TRIES_A_PAIR * count**2))
         if not self.budget.thorough and cost < FORBIDDEN:
             self.work *= parameters.ORDER_WORK_FADES
-        by_rule = _by_rule(start, works, following)
+        ruled = by_rule(start, works, following)
         tried = [works]
         for _ in range(parameters.DRAWS_A_TRY * tries):
-            candidate = next(by_rule, None) or self._changed(start, works, floor)
+            candidate = next(ruled, None) or self._changed(start, works, floor)
             if candidate in tried:
                 continue
             tried.append(candidate)
@@ -131,12 +130,6 @@ class Ordering:
                 late[waiting.task.item] += waiting.task.quantity
                 cost += FORBIDDEN * any(lot[:2] == (waiting.task.item, period) for lot in line.machine.firm)
         return cost + sum(self.lateness.of(name, period, quantity) for name, quantity in late.items() if quantity)
-
-
-def _by_rule(start: Floor, works: Works, following: Works) -> Iterator[Works]:
-    """Components in the order of their parents, and then parents in that of their components."""
-    yield components_first(start, works, following)
-    yield parents_in_turn(start, works)
 
 
 def _strained_machines(floor: Floor) -> list[str]:

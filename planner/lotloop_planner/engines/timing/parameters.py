@@ -17,6 +17,7 @@ HIGH_STAKE = 4  # times its setups: what a period must cost to get all of that w
 TRIES_A_PAIR = 1.5  # at most, for each pair of tasks in the period
 LEAST_LATE_PRICE = 0.1  # of the price of a shortage: late work takes the next period's hours, though nothing is short
 FREE_ORDER_WORK = 5_000  # in all, for putting components first under `timing: period`
+FREE_ORDER_PATIENCE = 150  # of that in a period, since the last gain
 DRAWS_A_TRY = 3  # at most: an order that was tried before is not timed again
 FAMILY_MOVES = 0.3  # the chance that a move takes a component along with its parents
 ON_LATE_MACHINE = 0.6  # the chance that a move is on a machine that has work left

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from random import Random
 
 from lotloop_planner.engines.timing import moves
 from lotloop_planner.engines.timing.floor import Floor
 from lotloop_planner.engines.timing.tasks import Task, Works
 from lotloop_planner.model.problem import TICK, Machine, Problem
+
+
+def by_rule(start: Floor, works: Works, following: Works) -> Iterator[Works]:
+    """Components in the order of their parents, and then parents in that of their components."""
+    yield components_first(start, works, following)
+    yield _parents_in_turn(start, works)
 
 
 def components_first(floor: Floor, works: Works, following: Works) -> Works:
@@ -49,7 +56,7 @@ def _needed_at(floor: Floor, works: Works) -> dict[str, float]:
     return needed
 
 
-def parents_in_turn(floor: Floor, works: Works) -> Works:
+def _parents_in_turn(floor: Floor, works: Works) -> Works:
     """Each machine takes its tasks in the order in which their components are there."""
     problem, opening = floor.shared.problem, floor.shared.opening
     ready: dict[str, float] = {}  # the hour from which each item's first task gives any
