@@ -14,14 +14,15 @@ from lotloop.planning import single_problem
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.engines.mip import cuts
 from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.solve import solve
+from lotloop_planner.engines.search import engine as search
+from lotloop_planner.judge.verdict import judge
 
 
 def _seconds(source: Path | str, settings: dict[str, Any], warm: bool = False) -> float:
     """To a proof, or else to the limit of a minute."""
     problem, budget = single_problem(lotloop.load(source, settings)), Budget(thorough=True)
     began = time.perf_counter()
-    start = solve(problem, "search", replace(budget, brief=True)) if warm else None
+    start = judge(problem, search.solve(problem, replace(budget, brief=True), None), "search") if warm else None
     mip.solve(problem, replace(budget, deadline=time.monotonic() + 60), start)
     return time.perf_counter() - began
 

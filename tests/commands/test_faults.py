@@ -114,6 +114,12 @@ def test_a_cache_that_is_damaged_or_cannot_be_written_only_costs_compiling(tmp_p
     assert "NUMBA_CACHE_DIR" in compiles(HOME=str(tmp_path / "program.py"))
 
 
+def test_a_search_that_is_kept_on_disk_loads_none_of_the_compiler_s_libraries():
+    program = "import lotloop, sys; lotloop.run('three-items'); print('numba.np.arraymath' in sys.modules)"
+    lotloop.run("three-items")
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"
+
+
 def many(items, periods, machines=20, **top):
     names = [f"i{number}" for number in range(items)]
     lines = {

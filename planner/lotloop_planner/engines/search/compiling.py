@@ -86,8 +86,9 @@ class _ForgivingCache(FunctionCache):
     """A cache that is damaged, or cannot be written, costs only the time to compile."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba's own first loads all that it could compile, which takes a third of a second and 40 MB."""
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:  # whatever unpickling a damaged file raises
             with suppress(OSError):
                 self.flush()
