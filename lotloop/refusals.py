@@ -8,6 +8,7 @@ from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop_planner.engines.method import TOO_LARGE_TO_SEARCH, is_surely_too_large_to_search
 from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.model.features import Feature
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.build_problem import build_problem
@@ -67,10 +68,14 @@ def refuse_large_plan(scenario: Scenario, periods: range) -> None:
 def refuse_uncovered(scenario: Scenario) -> None:
     """An engine that would ignore a rule in any cycle is refused before the first."""
     engine = scenario.spec.planner.engine
-    for_ever = replace(opening_problem(scenario), period_hours=(float("inf"),))  # so that every outage is due
-    if rule := unsupported(engine, for_ever):
+    if rule := uncovered(scenario, engine):
         what = f"is {engine}, which does not cover {rule}. Set it to auto, windows or mip."
         raise InputError(scenario.document.says(("planner", "engine"), what))
+
+
+def uncovered(scenario: Scenario, engine: str) -> Feature | None:
+    for_ever = replace(opening_problem(scenario), period_hours=(float("inf"),))  # so that every outage is due
+    return unsupported(engine, for_ever)
 
 
 def opening_problem(scenario: Scenario) -> Problem:

@@ -31,11 +31,10 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
         within = f" within the limits ({limits})" * bool(limits and summary["met"])
         said.append(f"Change nothing: no policy that was tried is clearly better than yours{within}.")
     else:
-        is_sure = best["difference"]["net_cost"]["real"] or not summary["current"]["met"]
         what = listed(_changes(scenario, summary["changes"]), 20)
         said.append(
             f"{what[0].upper()}{what[1:]}."
-            if is_sure
+            if _is_sure(summary)
             else f"Nothing is clearly better than your policy. The best guess is to {what}."
         )
         said.append(_saving(scenario, summary))
@@ -55,6 +54,10 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
         names = listed(RULES[name] for name, own in summary["rules_left_out"].items() if own == why)
         said.append(f"The comparison leaves out {names}: {why}.")
     return said
+
+
+def _is_sure(summary: Data) -> bool:
+    return not summary["changes"] or summary["best"]["difference"]["net_cost"]["real"] or not summary["current"]["met"]
 
 
 def _limits(summary: Data) -> str:
@@ -156,7 +159,8 @@ def changes_table(scenario: Scenario, summary: Data) -> Table:
 
 def named_policies(summary: Data) -> dict[str, Data]:
     rules = {RULES[name][0].upper() + RULES[name][1:]: rule for name, rule in summary["rules"].items()}
-    return {"Your policy": summary["current"], "Advised": summary["best"], **rules}
+    best = "Advised" if _is_sure(summary) else "Best guess"
+    return {"Your policy": summary["current"], best: summary["best"], **rules}
 
 
 def measures_table(summary: Data) -> Table:

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing.output import write_together
 from lotloop.planning import load_engine
+from lotloop.studies.luck import bad_luck
 from lotloop.studies.workers import Task, Workers
 from lotloop.versions import versions
 from lotloop_simulator.chance import Chance
@@ -33,7 +34,7 @@ class Terms(NamedTuple):
     warm_up: int = 0  # periods that are not measured
     resample: bool = False
     unseen_from: int = 0  # a history's periods from this count on are never drawn into those before
-    detail: Literal["", "stocks", "periods"] = ""  # what else an outcome holds
+    detail: Literal["", "stocks", "periods", "luck"] = ""  # what else an outcome holds
 
 
 def redrawn(scenario: Scenario, replication: int, terms: Terms) -> Scenario:
@@ -58,6 +59,12 @@ def trial(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
     elif terms.detail == "periods":
         late = (sum(row.demand - row.served_on_time for row in period.items) for period in periods)
         outcome["periods"] = [(period.cost.total - period.stock_change, own) for period, own in zip(periods, late)]
+    elif terms.detail == "luck":
+        luck = bad_luck(scenario, [row for period in periods for row in period.items])
+        outcome["less_luck"] = {
+            "net_cost": outcome["net_cost"] - luck.cost,
+            "fill_rate": outcome["fill_rate"] + luck.share,
+        }
     return outcome
 
 

@@ -12,8 +12,10 @@ from pytest import approx
 import lotloop
 from lotloop.reports import advice_sentences
 from lotloop.studies.statistics import real_ones
+from lotloop.studies.trials import Terms, trial
 from lotloop.studies.verdicts import verdicts
 from lotloop_simulator.chance import Chance
+from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.demand.resampling import resampled
 from tests.tools import case, one_line
 
@@ -118,6 +120,31 @@ def test_named_policies_are_measured_against_the_scenarios_own(cli):
     assert (wheel["name"], today["name"], summary["baseline"]) == ("wheel", "today", 1)
     assert wheel["saving_percent"]["mean"] == approx(100 * (1 - wheel["net_cost"]["mean"] / today["net_cost"]["mean"]))
     assert cli("compare", "three-items").status == 2
+
+
+def coin_toss(**item):
+    """20 or 40 are asked for, and each period's stock is brought up to 30."""
+    demand = {"distribution": "empirical", "values": [20, 40]}
+    plant = one_line({"A": {"demand": demand, "holding_cost": 0} | item}, {"rate": 99, "unit_cost": 2}, periods=20)
+    return lotloop.load(plant, QUICK | {"rolling.horizon": 1})
+
+
+@pytest.mark.parametrize(("item", "price"), [({"backlog_cost": 7}, 7), ({"lost_sale_cost": 7}, 7 - 2)])
+def test_less_its_luck_a_run_is_short_of_just_what_is_to_be_expected(item, price):
+    """That is 5 a period, and the rest of the net cost is that of making what was asked for."""
+    for replication in range(3):
+        plant = coin_toss(**item)
+        found = trial(plant, replication, Terms(detail="luck"))["less_luck"]
+        asked = sum(demand(plant, Chance(plant.spec.seed, replication), "A", period) for period in range(1, 21))
+        assert found == approx({"net_cost": 2 * asked + price * 5 * 20, "fill_rate": 1 - 5 * 20 / asked})
+
+
+@pytest.mark.parametrize(
+    "item", [{"forecast": "perfect"}, {"max_stock": 99}, {"orders": [{"period": 2, "quantity": 25}]}]
+)
+def test_no_luck_is_taken_off_where_the_plant_can_know_the_demand_beforehand(item):
+    found = trial(coin_toss(backlog_cost=7, **item), 0, Terms(detail="luck"))
+    assert found["less_luck"] == {key: found[key] for key in ("net_cost", "fill_rate")}
 
 
 def test_advice_comes_near_the_best_policy_within_its_budget_and_resumes_without_a_run(tmp_path, page):

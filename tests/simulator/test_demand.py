@@ -38,6 +38,24 @@ def test_draws_have_the_mean_and_spread_asked_for(given, mean, sd):
     assert fmean(forecaster(scenario, CHANCE, "A").forecast((), range(1, 21))) == approx(mean)
 
 
+@pytest.mark.parametrize("level", [0, 0.4, 1, 4.5, 12])
+@pytest.mark.parametrize(
+    "size",
+    [
+        Size("normal", 4, 3),
+        Size("normal", 4, 0),
+        Size("gamma", 4, 3),
+        Size("gamma", 4, 0),
+        Size("poisson", 4, 0),
+        Size("negative_binomial", 4, 3),
+        Size("empirical", 4, 0, (1, 1, 10)),
+    ],
+)
+def test_the_loss_function_is_the_mean_of_the_draws_beyond_a_level(size, level):
+    draws = [size.quantile((step + 0.5) / 1500) for step in range(1500)]
+    assert size.loss(level) == approx(sum(max(0, draw - level) for draw in draws) / 1500, abs=0.003)
+
+
 def test_geometric_demand_is_a_negative_binomial():
     size = Size("negative_binomial", 3, 12**0.5)  # each further unit is asked for with a chance of 3/4
     for units in range(20):

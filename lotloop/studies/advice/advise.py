@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 from statistics import fmean
 from typing import Any
 
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
-from lotloop.refusals import refuse_unrunnable
+from lotloop.refusals import refuse_unrunnable, uncovered
 from lotloop.reports.page import marked
 from lotloop.results.advice import Advice
 from lotloop.studies.advice.choices import Choices
@@ -76,18 +75,11 @@ def _rules(scenario: Scenario, budget: int) -> tuple[dict[str, Scenario], dict[s
         return {}, dict.fromkeys(USUAL_RULES, f"that takes a budget of {needed} runs or more")
     found, left_out = {}, {}
     for engine in USUAL_RULES:
-        try:
-            refuse_unrunnable(own := scenario.with_settings([("planner.engine", engine)]))
-            found[engine] = own
-        except InputError as reason:
-            left_out[engine] = _in_brief(reason)
+        if rule := uncovered(scenario, engine):
+            left_out[engine] = f"there is no rule of thumb for {rule}"
+        else:
+            found[engine] = scenario.with_settings([("planner.engine", engine)])
     return found, left_out
-
-
-def _in_brief(error: InputError) -> str:
-    """Its first sentence, without the place, and without the engine, which the user did not set."""
-    said = error.problems[0].partition(": ")[2].partition(". ")[0].rstrip(".")
-    return re.sub(r"^planner\.engine is \w+, which does not cover", "there is no rule of thumb for", said)
 
 
 def _with_own_service(scenario: Scenario, split: Split, study: Study, limits: Limits) -> Limits:

@@ -98,7 +98,7 @@ class Choices:
         horizon = min(
             (choice.horizon for choice in self.all), key=lambda length: abs(length - max(own.horizon, 6 * self.unit))
         )
-        cost = sorted({choice.change_cost for choice in self.all})[3] * limits_nervousness
+        cost = sorted({choice.change_cost for choice in self.all})[1] * limits_nervousness
         lean = own._replace(
             horizon=horizon,
             replan_every=min(own.replan_every, self.unit),

@@ -36,12 +36,19 @@ class Limits(NamedTuple):
         )
 
 
+class Limited(NamedTuple):
+    surface: Surface
+    most: float
+    luck: float = 0.0  # the scatter that the surface leaves out, and that the runs which judge the result will have
+
+
 class Search:
     def __init__(
         self, choices: Choices, training: Scenario, study: Study, terms: Terms, limits: Limits, checks: int
     ) -> None:
         """`checks` is the number of runs on which the result will be judged."""
-        self.choices, self.training, self.study, self.terms, self.limits = choices, training, study, terms, limits
+        self.choices, self.training, self.study, self.limits = choices, training, study, limits
+        self.terms = terms._replace(detail="luck")
         self.features, self.checks, self.is_random = choices.features(), checks, has_chance(training, terms.resample)
         self.tried, self.rounds, self.outcomes = list[int](), list[int](), list[Outcome]()
         self.barred = np.zeros(len(choices.all), bool)
@@ -70,28 +77,30 @@ class Search:
         self.rounds += [number] * len(scenarios)
         self.outcomes += [own[0] for own in outcomes]
 
-    def _surfaces(self) -> tuple[Surface, list[tuple[Surface, float]]]:
-        """That of cost, and for each limit that of its measure with the most that it may be."""
-        costs, served, nervous = (
-            np.array([o[key] for o in self.outcomes]) for key in ("net_cost", "fill_rate", "nervousness")
-        )
+    def _surfaces(self) -> tuple[Surface, list[Limited]]:
+        """That of cost, and that of each limit's measure."""
+        costs, served = (np.array([o["less_luck"][key] for o in self.outcomes]) for key in ("net_cost", "fill_rate"))
         # Where most of the cost is the same under any policy, small differences must not be lost beside a bad one.
         scale = max(2 * float(np.median(costs) - costs.min()), 0.02 * abs(float(np.median(costs))), 1e-9)
         limited = []
         if self.limits.fill_rate is not None:
-            limited.append((self._surface(_unserved(served)), float(_unserved(np.array(self.limits.fill_rate)))))
+            luck = _unserved(np.array([o["fill_rate"] for o in self.outcomes])) - _unserved(served)
+            most = float(_unserved(np.array(self.limits.fill_rate)))
+            limited.append(Limited(self._surface(_unserved(served)), most, float(luck.std())))
         if self.limits.nervousness is not None:
-            limited.append((self._surface(np.sqrt(nervous)), math.sqrt(self.limits.nervousness)))
+            nervous = np.sqrt([o["nervousness"] for o in self.outcomes])
+            limited.append(Limited(self._surface(nervous), math.sqrt(self.limits.nervousness)))
         return self._surface(np.arcsinh((costs - np.median(costs)) / scale)), limited
 
     def _surface(self, values: Figures) -> Surface:
         return Surface(self.features, self.tried, self.rounds, values)
 
-    def _leaders(self, cost: Surface, limited: list[tuple[Surface, float]]) -> list[int]:
+    def _leaders(self, cost: Surface, limited: list[Limited]) -> list[int]:
         """Of those tried: the cheapest that keep the limits, and then those that miss them least."""
         misses = np.zeros(len(self.features))
-        for surface, most in limited:
-            doubts = np.hypot(surface.doubts, surface.scatter / math.sqrt(self.checks)) * self.is_random
+        for surface, most, luck in limited:
+            scatter = math.hypot(surface.scatter, luck)
+            doubts = np.hypot(surface.doubts, scatter / math.sqrt(self.checks)) * self.is_random
             misses += np.maximum(surface.means + MARGIN * doubts - most, 0.0) / surface.scale
         for policy in set(self.tried) if limited else ():  # such as no nervousness at all, which has no doubt
             own = [(o["fill_rate"], o["nervousness"]) for p, o in zip(self.tried, self.outcomes) if p == policy]
@@ -104,11 +113,11 @@ class Search:
         leaders = self._leaders(cost, limited)
         if is_race:
             return leaders[: min(count, A_ROUND - 2)]
-        chances = np.prod([ndtr((most - own.means) / (own.doubts + 1e-9)) for own, most in limited], axis=0)
+        chances = np.prod([ndtr((most - own.means) / (own.doubts + 1e-9)) for own, most, _ in limited], axis=0)
         policies, closed = leaders[: self.is_random], self.barred.copy()
         closed[policies if self.is_random else self.tried] = True
         # With no leader that keeps the limits, any policy that does is a gain.
-        is_safe = all(own.means[leaders[0]] <= most for own, most in limited)
+        is_safe = all(own.means[leaders[0]] <= most for own, most, _ in limited)
         to_beat = cost.means[leaders[0]] if is_safe else cost.means.max()
         while len(policies) < count and not closed.all():
             doubts = cost.doubts + 1e-9

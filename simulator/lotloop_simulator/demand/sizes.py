@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from statistics import NormalDist
+from statistics import NormalDist, fmean
 from typing import NamedTuple
 
 
@@ -36,3 +36,29 @@ class Size(NamedTuple):
             while count and special.pdtr(count - 1, mean) >= share:
                 count -= 1
         return float(count)
+
+    def loss(self, level: float) -> float:
+        """The first-order loss function: the mean of the demand beyond a level, which is not negative."""
+        _, mean, sd, values = self
+        if values:
+            return fmean(max(0.0, value - level) for value in values)
+        if self.distribution in ("normal", "gamma") and sd <= 1e-9 * mean:
+            return max(0.0, mean - level)
+        if self.distribution == "normal":
+            normal = NormalDist(mean, sd)
+            return sd**2 * normal.pdf(level) + (mean - level) * (1 - normal.cdf(level))
+        from scipy import special
+
+        # The chance of more than the level: by periods, and by units of demand.
+        count = math.floor(level)
+        if self.distribution == "gamma":
+            shape = (mean / sd) ** 2
+            periods, units = special.gammaincc((shape, shape + 1), level * shape / mean)
+        elif self.distribution == "negative_binomial":
+            successes, odds = mean**2 / (sd**2 - mean), mean / sd**2
+            periods = special.betainc(count + 1.0, successes, 1 - odds)
+            units = special.betainc(count, successes + 1, 1 - odds) if count else 1.0
+        else:
+            periods = special.pdtrc(count, mean)
+            units = special.pdtrc(count - 1, mean) if count else 1.0
+        return float(mean * units - level * periods)
