@@ -32,8 +32,8 @@ class BatchMeans:
 
     def half_width(self) -> float | None:
         """Of Student's 95% interval. None while the series is too short for one."""
-        from scipy.special import stdtrit
-
         if len(self.sums) < FEWEST_BATCHES:
             return None
+        from scipy.special import stdtrit
+
         return float(stdtrit(len(self.sums) - 1, 0.975)) * stdev(self.sums) / math.sqrt(self.size * self.count)
