@@ -5,11 +5,15 @@ from __future__ import annotations
 import time
 from itertools import product
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 import lotloop
 from benchmarks.harness import Lines, case
 from lotloop.reports.study_sentences import ranged
+from lotloop.studies.statistics import saving
+from lotloop.studies.trials import Study, Terms
+from lotloop.studies.workers import Workers
 from lotloop_simulator.scenario.schema import at
 
 PLANT, GRID_REPLICATIONS = "line-6-rolling", 7
@@ -40,14 +44,24 @@ def advice(data: Path | None) -> Lines:
             and own["fill_rate"]["mean"] >= limits.get("fill_rate", 0)
         )
         name = min(within, key=lambda own: own["net_cost"]["mean"])["name"]
-        began = time.perf_counter()
-        advised = lotloop.advise(PLANT, **limits).summary
-        seconds, rivals = time.perf_counter() - began, {"grid": policies[name], "advice": advised["best"]["settings"]}
-        best, own = lotloop.compare(PLANT, policies=rivals, warm_up=2, seed=977, replications=30).summary["policies"]
-        saved, kept = own["saving_percent"], ", ".join(f"{m} {ranged(m, own[m])}" for m in ("fill_rate", "nervousness"))
-        yield f"{limits or 'no limits'}: the grid's best is {name}, at {ranged('cost', best['net_cost'])}"
-        gap = f"{-saved['mean']:+.1f}% ± {saved['high'] - saved['mean']:.1f}"
-        yield f"  the advice: {gap}, {kept}; {advised['runs']} runs in {seconds:.0f} s; {advised['changes']}"
+        yield f"{limits or 'no limits'}: the grid's best is {name}"
+        yield from against_advice(policies[name], limits)
+
+
+def against_advice(rival: dict[str, Any], limits: dict[str, Any]) -> Lines:
+    """Costs are less their luck, which leaves the means as they are and makes the interval a third as wide."""
+    began = time.perf_counter()
+    advised = lotloop.advise(PLANT, **limits).summary
+    yield f"  {advised['runs']} runs in {time.perf_counter() - began:.0f} s: {advised['changes']}"
+    plants = [lotloop.load(PLANT, settings, seed=977) for settings in (rival, advised["best"]["settings"])]
+    with Workers() as workers:
+        theirs, ours = Study(workers).replicate(plants, range(30), Terms(warm_up=2, detail="luck"))
+    before, after = ([run["less_luck"]["net_cost"] for run in runs] for runs in (theirs, ours))
+    saved = saving(after, before)
+    assert saved
+    kept = ", ".join(f"{m} {fmean(run[m] for run in ours):.1%}" for m in ("fill_rate", "nervousness"))
+    gap = f"{-saved.mean:+.1f}% ± {saved.high - saved.mean:.1f}"
+    yield f"  {fmean(after):,.0f} against {fmean(before):,.0f}, {gap}; {kept}"
 
 
 def rules(data: Path | None) -> Lines:

@@ -5,9 +5,10 @@ from importlib.metadata import version
 
 import pytest
 from pytest import approx
+from scipy import stats
 
 import lotloop
-from lotloop_simulator.rolling.batch_means import BatchMeans
+from lotloop_simulator.rolling.batch_means import FEWEST_BATCHES, MOST_BATCHES, BatchMeans
 from tests.tools import one_line, small_plant
 
 
@@ -26,6 +27,14 @@ def test_the_interval_of_the_cost_a_period_mostly_covers_the_true_mean():
     found = [lotloop.run(plant, seed=seed).summary["cost_per_period"] for seed in range(30)]
     assert sum(own["low"] <= 49.56 <= own["high"] for own in found) >= 24
     assert max(own["high"] - own["low"] for own in found) < 120
+
+
+@pytest.mark.parametrize("count", range(FEWEST_BATCHES, MOST_BATCHES))
+def test_the_interval_of_a_few_periods_is_student_s(count):
+    means, values = BatchMeans(), [float(number**2) for number in range(count)]
+    for value in values:
+        means.add(value)
+    assert means.half_width() == approx(stats.t.ppf(0.975, count - 1) * stats.sem(values))
 
 
 def test_a_short_run_has_no_interval():

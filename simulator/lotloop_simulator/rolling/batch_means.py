@@ -8,6 +8,8 @@ from statistics import stdev
 
 MOST_BATCHES = 14  # then neighbours are joined. Long batches are nearly independent, though single periods are not.
 FEWEST_BATCHES = 4
+# Student's 97.5% quantiles for those numbers of batches. scipy would add a fifth of a second to every run.
+STUDENT = (3.182446, 2.776445, 2.570582, 2.446912, 2.364624, 2.306004, 2.262157, 2.228139, 2.200985, 2.178813)
 
 
 @dataclass
@@ -34,6 +36,4 @@ class BatchMeans:
         """Of Student's 95% interval. None while the series is too short for one."""
         if len(self.sums) < FEWEST_BATCHES:
             return None
-        from scipy.special import stdtrit
-
-        return float(stdtrit(len(self.sums) - 1, 0.975)) * stdev(self.sums) / math.sqrt(self.size * self.count)
+        return STUDENT[len(self.sums) - FEWEST_BATCHES] * stdev(self.sums) / math.sqrt(self.size * self.count)
