@@ -39,9 +39,9 @@ def with_components_first(problem: Problem, plan: Plan) -> Plan:
         floors.append(floor)
     draft = with_frozen(problem, timed(tasks, floors).draft._replace(method=plan.method))
     operations = draft.operations or ()
-    if faults(problem, operations, draft.purchases) or len(early_draws(problem, operations, draft.purchases)) >= len(
-        early
-    ):
+    if faults(problem, operations, draft.purchases):
+        return plan
+    if len(early_draws(problem, operations, draft.purchases)) >= len(early):
         return plan
     other = judge(problem, draft, plan.engine)
     return plan if plan.beats(other) else replace(plan, operations=other.operations, cost=other.cost, score=other.score)
