@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# One more than there are cores, since the tests of servers and browsers mostly wait.
-WORKERS ?= $(shell $(PYTHON) -c "import os; print(min(4, os.cpu_count() + 1))")
+CORES := $(shell $(PYTHON) -c "import os; print(min(4, os.cpu_count()))")
+# More than there are cores, since the tests of servers and browsers mostly wait. `quick` has none of those.
+WORKERS ?= $(if $(filter 1,$(CORES)),2,4)
 # Idle threads for linear algebra would spin in each of the many processes that tests start.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
 DATA ?=
 ONLY ?=
 PINS ?=
@@ -22,6 +23,7 @@ lint: .venv/installed-dev
 test: lint compiled
 	$(PYTEST)
 
+quick: WORKERS = $(CORES)
 quick: compiled
 	$(PYTEST) -m "not slow" tests/planner tests/simulator tests/files
 
