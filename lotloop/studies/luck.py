@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotloop_simulator.demand.actual import expected, size_of
-from lotloop_simulator.demand.forecast import way
+from lotloop_simulator.demand.forecast import FORESEEING, way
 from lotloop_simulator.plant.period import ItemPeriod
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Distribution, at
@@ -39,7 +39,7 @@ def _unforeseen(scenario: Scenario) -> dict[str, Distribution]:
     found = {}
     for name, item in scenario.spec.items.items():
         method = way(scenario, name)
-        is_foreseen = not isinstance(method, list) and method.method in ("perfect", "evolving")
+        is_foreseen = not isinstance(method, list) and method.method in FORESEEING
         has_orders = scenario.firm_orders[name] or scenario.extra_orders[name]
         if isinstance(item.demand, Distribution) and not (is_foreseen or has_orders) and item.max_stock is None:
             found[name] = item.demand

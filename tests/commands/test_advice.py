@@ -124,8 +124,8 @@ def test_named_policies_are_measured_against_the_scenarios_own(cli):
 
 def coin_toss(**item):
     """20 or 40 are asked for, and each period's stock is brought up to 30."""
-    demand = {"distribution": "empirical", "values": [20, 40]}
-    plant = one_line({"A": {"demand": demand, "holding_cost": 0} | item}, {"rate": 99, "unit_cost": 2}, periods=20)
+    toss = {"distribution": "empirical", "values": [20, 40]}
+    plant = one_line({"A": {"demand": toss, "holding_cost": 0} | item}, {"rate": 99, "unit_cost": 2}, periods=20)
     return lotloop.load(plant, QUICK | {"rolling.horizon": 1})
 
 

@@ -27,6 +27,7 @@ from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Distribution, Method
 
 SEASONS = {"day": 7, "week": 52, "month": 12}
+FORESEEING = ("perfect", "evolving")  # the methods that are made from the demand that will really come
 ROUNDING_ERROR = 1e-6
 FADED_SHARE = 1e-3  # of an item's first sale
 FADED_UNITS = 0.01
@@ -54,13 +55,13 @@ def is_measured(scenario: Scenario, item: str) -> bool:
     method = way(scenario, item)
     if isinstance(method, Method) and method.method == "mean":
         return not isinstance(scenario.spec.items[item].demand, Distribution)
-    return isinstance(method, list) or method.method not in ("perfect", "evolving")
+    return isinstance(method, list) or method.method not in FORESEEING
 
 
 def starts_without_a_past(scenario: Scenario, item: str) -> bool:
     """Its forecast is learnt, and has nothing to learn from in the first period."""
     method = way(scenario, item)
-    learns = isinstance(method, Method) and method.method not in ("perfect", "evolving", "mean")
+    learns = isinstance(method, Method) and method.method not in (*FORESEEING, "mean")
     return learns and not isinstance(scenario.spec.items[item].demand, Distribution) and not scenario.warm_up
 
 
@@ -72,7 +73,7 @@ def last_foreseen(scenario: Scenario) -> float:
 def last_forecast(scenario: Scenario, item: str) -> float:
     if isinstance(method := way(scenario, item), list):
         return len(method)
-    return last_known(scenario, item) if method.method in ("perfect", "evolving") else math.inf
+    return last_known(scenario, item) if method.method in FORESEEING else math.inf
 
 
 def _season(scenario: Scenario, item: str, method: Method) -> int:
@@ -105,7 +106,7 @@ def _by_method(scenario: Scenario, chance: Chance, item: str) -> Forecaster:
     method, given = way(scenario, item), scenario.spec.items[item].demand
     if isinstance(method, list):
         return Given(lambda period: method[period - 1])
-    if method.method in ("perfect", "evolving"):
+    if method.method in FORESEEING:
         error = evolving_error(method)
         return Evolving(
             partial(without_orders, scenario, chance, item), partial(chance.uniform, "revision", item), error

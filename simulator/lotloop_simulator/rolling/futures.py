@@ -12,7 +12,15 @@ from statistics import NormalDist
 
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand, size_of, without_orders
-from lotloop_simulator.demand.forecast import evolving_error, forecaster, is_measured, is_replayed, last_forecast, way
+from lotloop_simulator.demand.forecast import (
+    FORESEEING,
+    evolving_error,
+    forecaster,
+    is_measured,
+    is_replayed,
+    last_forecast,
+    way,
+)
 from lotloop_simulator.demand.forecasters import Memory
 from lotloop_simulator.demand.holes import is_hole
 from lotloop_simulator.demand.orders import known_orders
@@ -54,7 +62,7 @@ class Futures:
         chance.draws = {}
         for name in self.scenario.spec.items:
             method = way(self.scenario, name)
-            if isinstance(method, Method) and method.method in ("perfect", "evolving"):
+            if isinstance(method, Method) and method.method in FORESEEING:
                 chance.draws |= self._as_revealed(chance, name, evolving_error(method))
         state = replace(self.state.copy(), chance=chance)
         for name, shelf in state.plant.shelves.items():

@@ -64,11 +64,11 @@ def _free_order(
         return sum(task.quantity / machine.makes[task.item].rate + 1e-3 for machine, task in queues)
 
     count = sum(len(own.tasks) for own in works.values()) + len(works)
-    ruled = chain([works], by_rule(start, works, following))
+    first_tries = chain([works], by_rule(start, works, following))
     tried: list[Works] = []
     best, least, in_vain = works, math.inf, 0
     for _ in range(3 + int(min(work / count, TRIES_A_PAIR * count**2))):
-        candidate = next(ruled, None) or _reordered(dice, start, best)
+        candidate = next(first_tries, None) or _reordered(dice, start, best)
         if candidate in tried:
             continue
         tried.append(candidate)
@@ -77,11 +77,11 @@ def _free_order(
         if not hours and is_free(floor):
             floor.shared.is_exact = False
             return candidate, floor
-        is_step = 0 < hours <= least and all(_keeps_its_end(candidate[n], works[n], following) for n in works)
-        in_vain = 0 if is_step and hours < least - TICK else in_vain + 1
+        is_no_worse = 0 < hours <= least and all(_keeps_its_end(candidate[n], works[n], following) for n in works)
+        in_vain = 0 if is_no_worse and hours < least - TICK else in_vain + 1
         if in_vain > max(2, FREE_ORDER_PATIENCE / count):
             break
-        if is_step:
+        if is_no_worse:
             best, least = candidate, hours
     return None
 
