@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import permutations
 
 from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Outage
+from lotloop_planner.model.ramps import Interval
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.schema import OutageSpec, ScenarioSpec, at
 from lotloop_simulator.scenario.shifts import Rota
@@ -27,11 +29,12 @@ class Clock:
     def outages(self) -> tuple[Outage, ...]:
         """Those that take place. The order of their rows leaves no trace."""
         rows = self.spec.machines[self.machine].outages
-        found = [self.window(row) for row in rows if not self.why_left_out(row)]
-        found.sort(key=lambda outage: (outage.latest, outage.earliest, outage.name))
+        outages = [self.window(row) for row in rows if not self.why_left_out(row)]
+        outages.sort(key=lambda outage: (outage.latest, outage.earliest, outage.name))
         if self.dates and self.spec.shifts_of(self.machine):
-            return _between_shifts(Rota(self.spec, self.dates, self.machine), found)
-        return tuple(found)
+            by_days = {row.name for row in rows if _is_a_day(row.earliest) and _is_a_day(row.latest)}
+            return _in_machine_hours(Rota(self.spec, self.dates, self.machine), outages, by_days)
+        return tuple(outages)
 
     def window(self, row: OutageSpec) -> Outage:
         """A last date counts to its end."""
@@ -77,25 +80,64 @@ class Clock:
         return self.opening(period) + round(length * passed / len(days), 9)
 
 
-def _between_shifts(rota: Rota, outages: list[Outage]) -> tuple[Outage, ...]:
-    """In the machine's own hours. Each is fixed where it takes the fewest, unless its window is all one shift."""
+def _is_a_day(moment: float | date) -> bool:
+    return isinstance(moment, date) and not isinstance(moment, datetime)
+
+
+def _in_machine_hours(rota: Rota, outages: list[Outage], by_days: Container[str]) -> tuple[Outage, ...]:
+    """Return the outages in the machine's own hours, each where it takes the fewest.
+
+    One whose window is given `by_days` begins with a shift, unless one of its days has none. Only a window of times
+    lets it begin at night. Where every place in the window is as good, the planner is left to choose.
+    """
     placed, free_from = [], 0.0
     for outage in outages:
         earliest = max(outage.earliest, min(free_from, outage.latest_start))
         shifts = rota.working(earliest, min(outage.latest, earliest + outage.hours + LONGEST_WINDOW))
-        if shifts == [(earliest, outage.latest)]:
-            first, last = rota.machine_hour(earliest), rota.machine_hour(outage.latest)
-            if abs(last - first - (outage.latest - earliest)) < TICK:
-                placed.append(replace(outage, earliest=first, latest=last))
-                continue
-        edges = (edge for start, end in shifts for edge in (end, start - outage.hours))
-        starts = [hour for hour in (earliest, *edges, outage.latest_start) if earliest <= hour <= outage.latest_start]
-        start = min(starts or [earliest], key=lambda hour: _hours_taken(rota, hour, outage.hours))
+        window = rota.machine_hour(earliest), rota.machine_hour(outage.latest)
+        is_one_shift = abs(window[1] - window[0] - (outage.latest - earliest)) < TICK
+        if is_one_shift and shifts == [(earliest, outage.latest)]:
+            placed.append(Outage(outage.name, outage.hours, *window))
+            continue
+        starts = (_starts_by_day if outage.name in by_days else _starts_by_hour)(outage, earliest, shifts)
+        start = min(starts, key=lambda hour: _hours_taken(rota, hour, outage.hours))
         free_from = start + outage.hours
-        first = rota.machine_hour(start)
-        hours = max(rota.machine_hour(free_from) - first, SHORTEST_STOP)
-        placed.append(Outage(outage.name, hours, first, first + hours))
+        taken = _hours_taken(rota, start, outage.hours)
+        is_alone = sum(other.earliest < outage.latest and outage.earliest < other.latest for other in outages) == 1
+        if outage.name in by_days and taken and is_alone and (working := _unbroken_hours(rota, shifts)):
+            placed.append(Outage(outage.name, taken, *working))
+        else:
+            first = rota.machine_hour(start)
+            hours = max(rota.machine_hour(free_from) - first, SHORTEST_STOP)
+            placed.append(Outage(outage.name, hours, first, first + hours))
     return tuple(placed)
+
+
+def _starts_by_hour(outage: Outage, earliest: float, shifts: Sequence[Interval]) -> list[float]:
+    """Return the hours at which an outage with a window of times might best begin: it meets the edge of a shift."""
+    edges = (edge for start, end in shifts for edge in (end, start - outage.hours))
+    starts = [hour for hour in (earliest, *edges, outage.latest_start) if earliest <= hour <= outage.latest_start]
+    return starts or [earliest]
+
+
+def _starts_by_day(outage: Outage, earliest: float, shifts: Sequence[Interval]) -> list[float]:
+    """Return the hour of each day in the window at which the outage would begin: with the day's first shift, if any."""
+    starts = []
+    last_day = int(min(outage.latest_start, earliest + LONGEST_WINDOW) // 24)
+    for day in range(int(earliest // 24), last_day + 1):
+        midnight = max(earliest, 24.0 * day)
+        on_that_day = (max(start, midnight) for start, end in shifts if end > midnight and start < 24 * (day + 1))
+        starts.append(min(next(on_that_day, midnight), outage.latest_start))
+    return starts or [earliest]
+
+
+def _unbroken_hours(rota: Rota, shifts: Sequence[Interval]) -> Interval | None:
+    """Return the machine's own hours of these shifts, unless a period ends among them and so leaves a gap."""
+    first = rota.machine_hour(shifts[0][0])
+    hours = sum(end - start for start, end in shifts)
+    last_shift = shifts[-1]
+    last = rota.machine_hour(last_shift[0]) + last_shift[1] - last_shift[0]
+    return (first, last) if abs(last - first - hours) < TICK else None
 
 
 def _hours_taken(rota: Rota, start: float, hours: float) -> float:
