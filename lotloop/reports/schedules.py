@@ -32,14 +32,19 @@ def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation])
         first, *_ = ops = scenario.on_the_clock(stretch) or stretch
         opens, period = opens + sum(map(scenario.length, range(period, first.period))), first.period
         setup, run = (round(sum(op.hours for op in ops if op.kind == kind), 2) or None for kind in ("setup", "run"))
-        what = f"Stop: {first.item}" if first.kind == "outage" else first.item
+        quantity = sum(op.quantity for op in ops)
+        what = first.item
+        if first.kind == "outage":
+            what = f"Stop: {first.item}"
+        elif not setup and not run and not round(quantity, 2):
+            continue
+        elif all(op.kind == "setup" for op in ops):
+            what = f"Set up for {first.item}"  # its run comes after a wait
         hours = [
             sentences.time_of(scenario, hour) if scenario.rotas else round(hour - opens, 2) + 0.0
             for hour in (first.start, ops[-1].end)
         ]
-        rows.append(
-            (day_of(scenario, period), first.lot, what, sum(op.quantity for op in ops) or None, setup, run, *hours)
-        )
+        rows.append((day_of(scenario, period), first.lot, what, quantity or None, setup, run, *hours))
     ends = ("from", "to") if scenario.rotas else ("from hour", "to hour")
     columns = (sentences.period_word(scenario), "lot", "item", "quantity", "changeover (h)", "run (h)", *ends)
     return described(scenario, Table(columns, rows))
