@@ -81,7 +81,7 @@ def plan(
 
         weekly: dict[str, Any] = {"next": is_next, "previous": previous, "risk": risk, "progress": show}
         result = lotloop.plan(scenario, time_limit=time_limit, asked_at=asked_at, stop=interrupt, **weekly)
-    found = result._plan
+    found = result._listed
     answer = plan_answer(scenario, found, result.summary["net_cost"])
     if out:
         result.save(out, excel=excel, force=force)
@@ -274,9 +274,9 @@ def show_cost(cost: Cost) -> None:
     from lotloop.reports import sentences
 
     rows = [
-        (kind, f"{amount:,.2f}", f"{amount / cost.total:.0%}") for kind, amount in sentences.cost_parts(cost).items()
+        (kind, f"{amount:,.2f}", f"{amount / cost.money:.0%}") for kind, amount in sentences.cost_parts(cost).items()
     ]
-    screen.table(("cost", "amount", "share"), [*rows, ("Total", f"{cost.total:,.2f}", "")])
+    screen.table(("cost", "amount", "share"), [*rows, ("Total", f"{cost.money:,.2f}", "")])
 
 
 def _show_lots(scenario: Scenario, found: Plan) -> None:

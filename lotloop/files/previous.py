@@ -25,6 +25,7 @@ from lotloop.files.tables.table import Record, Table
 from lotloop.files.writing.output import is_changed
 from lotloop_simulator import limits
 from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.sources import TableSpec
 from lotloop_simulator.scenario.values import Amount
@@ -43,6 +44,7 @@ class CarryOver:
     issued: IssuedPlan
     plants: list[Plant]  # as the plan foresees them, at the start of its first few periods
     format: int = 1
+    arrears: dict[str, Arrears] = field(default_factory=dict)  # as the plan was made
 
 
 CARRIED = TypeAdapter(CarryOver)
@@ -66,6 +68,7 @@ class Previous:
     made_in: int
     through: int  # the last period that it covers
     has_machines: bool = True
+    is_table: bool = False
     carried: CarryOver | None = None
     is_ours: bool = False  # Lotloop made it for this plant, and no one has changed it
     notices: list[str] = field(default_factory=list)
@@ -143,7 +146,7 @@ def _from_table(scenario: Scenario, given: Any) -> Previous:
         raise InputError(f"{source.file} has no rows, so it is no plan. Leave --previous out.")
     first, last = min(row.period for row in rows), max(row.period for row in rows)
     has_machines = all(row.machine for row in rows if any(row.item in m.makes for m in spec.machines.values()))
-    return Previous(source.file, rows, first, last, has_machines, notices=document.notices)
+    return Previous(source.file, rows, first, last, has_machines, is_table=True, notices=document.notices)
 
 
 def _row(scenario: Scenario, record: Record, problems: list[str]) -> Row | None:
@@ -250,7 +253,8 @@ def _too_fast(scenario: Scenario, runs: list[_Operation], where: Where) -> list[
     found = []
     for op in runs:
         recipe = scenario.machines[op.machine].makes.get(op.item) if op.machine in scenario.machines else None
-        if recipe and op.quantity > 1.5 * recipe.rate * (op.end - op.start) + 1e-3:  # a rate may have been corrected
+        # A rate may have been corrected since, and a run may finish a unit that the one before it began.
+        if recipe and op.quantity > 1.5 * recipe.rate * (op.end - op.start) + recipe.whole_units + 1e-3:
             what = f"{op.machine} cannot make {op.quantity:,.10g} of {op.item} in {op.end - op.start:g} hours"
             found.append(where.says(f"this plan is impossible: {what}, at a rate of {recipe.rate:g}. Correct it."))
     return found

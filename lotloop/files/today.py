@@ -28,6 +28,11 @@ class Today(NamedTuple):
     notices: list[str]
 
     @property
+    def is_start(self) -> bool:
+        """Return whether today is where a run starts, so that the file's opening stock and lots describe it."""
+        return self.period == 1 and not self.scenario.periods_before
+
+    @property
     def shown(self) -> Scenario:
         """For a reader, whose period 1 is the plan's first. It has the right dates and hours, and is not planned on."""
         scenario, passed = self.scenario, self.period - 1

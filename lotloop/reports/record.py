@@ -18,7 +18,7 @@ class Record:
     def __init__(self, cycles: list[Cycle], scenario: Scenario) -> None:
         self.cycles, self.scenario, self.totals = cycles, scenario, Totals()
         self.periods = [period for cycle in cycles for period in cycle.periods]
-        self.issued_plans = [cycle.issued for cycle in cycles if cycle.issued]
+        self.issued_plans = [cycle.issued.as_listed(scenario) for cycle in cycles if cycle.issued]
         self.operations = [op for period in self.periods for op in period.operations]
         for cycle in cycles:
             self.totals.add(cycle)

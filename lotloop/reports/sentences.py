@@ -16,7 +16,6 @@ COSTS = {
     "lost_sales": "Lost sales",
     "production": "Production",
     "purchase": "Purchases",
-    "safety": "Below safety stock",
     "overtime": "Overtime",
     "waste": "Waste",
 }
@@ -103,7 +102,8 @@ def shown(value: Any) -> str:
 
 
 def cost_parts(cost: Cost) -> dict[str, float]:
-    return {COSTS[kind]: amount for kind, amount in cost._asdict().items() if amount > 1e-9}
+    """Return each kind of real money that was spent, by its name."""
+    return {COSTS[kind]: amount for kind, amount in cost._asdict().items() if kind in COSTS and amount > 1e-9}
 
 
 def policy(scenario: Scenario) -> str:

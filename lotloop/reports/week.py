@@ -15,6 +15,7 @@ from lotloop.reports.schedules import day_of, described
 from lotloop.reports.tables import Table
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.changes import Change, Lot
+from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import IssuedPlan
 
 WORTH_TELLING = 0.05  # a chance
@@ -45,6 +46,7 @@ class Week:
     notices: tuple[str, ...]
     issued: IssuedPlan | None = None
     plants: list[Plant] = field(default_factory=list)
+    arrears: dict[str, Arrears] = field(default_factory=dict)
     previous: str | None = None  # where the last plan came from
     nervousness: Mapping[str, float] | None = None
     changes: Sequence[Change] = ()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,7 @@ from lotloop.reports.plan_sentences import plan_answer
 from lotloop.reports.week import Week
 from lotloop.results.result import Result, destination
 from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.lots import in_finished_units, without_half_made_units
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
@@ -72,7 +73,7 @@ def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, flo
         gone = sum(flows[name].consumed) + sum(row.wasted - row.lost for row in rows)
         changes.append(values[name] * (sum(flows[name].made) - gone))
     change = round(math.fsum(changes) - asked, 6)
-    net = plan.cost.total - change
+    net = plan.cost.money - change
     return {"stock_change": rounded(change), "net_cost": rounded(net), "avoidable_cost": rounded(net - round(asked, 6))}
 
 
@@ -103,9 +104,21 @@ class PlanResult(Result):
         return marked(self.scenario, first | self._data)
 
     @cached_property
+    def _listed(self) -> Plan:
+        """Return the plan as people read it, in which a run of whole units has those that it finishes."""
+        operations = self._plan.operations
+        look_ahead = self._week.issued.overdue if self._week and self._week.issued else ()
+        counted = in_finished_units((*operations, *look_ahead), self.scenario.whole_items)
+        return replace(self._plan, operations=tuple(counted[: len(operations)]))
+
+    @cached_property
+    def _stocks(self) -> tables.Table:
+        return stock_table(self.scenario, without_half_made_units(self._problem), self._listed)
+
+    @cached_property
     def _data(self) -> dict[str, Any]:
         """Without timings, so that a seed gives the same files."""
-        data = plan_data(self._as_planned, self._plan)
+        data = plan_data(self._as_planned, self._listed)
         data |= net_costs(self._as_planned, self._problem, self._plan)
         data |= self._of_the_week(self._week) if self._week else {}
         return data | ({"warnings": self._warnings} if self._warnings else {})
@@ -144,7 +157,8 @@ class PlanResult(Result):
         if week.issued:
             dates = self._as_planned.dates
             digest = digest_of(self._data)
-            carried = CarryOver(self.scenario.name, dates.period if dates else None, digest, week.issued, week.plants)
+            period = dates.period if dates else None
+            carried = CarryOver(self.scenario.name, period, digest, week.issued, week.plants, arrears=week.arrears)
             files[CARRY_OVER] = CARRIED.dump_json(carried)
         return files
 
@@ -155,7 +169,7 @@ class PlanResult(Result):
     @property
     def operations(self) -> pd.DataFrame:
         """Every setup, run and outage, with its hours."""
-        return tables.operations(self._as_planned, self._plan.operations).dated(self._as_planned.dates).frame()
+        return tables.operations(self._as_planned, self._listed.operations).dated(self._as_planned.dates).frame()
 
     @property
     def purchases(self) -> pd.DataFrame:
@@ -165,7 +179,7 @@ class PlanResult(Result):
     @property
     def stocks(self) -> pd.DataFrame:
         """Demand, output, stock and backlog, by item and period."""
-        return stock_table(self.scenario, self._problem, self._plan).dated(self._as_planned.dates).frame()
+        return self._stocks.dated(self._as_planned.dates).frame()
 
     @property
     def shortages(self) -> pd.DataFrame:
@@ -188,7 +202,7 @@ class PlanResult(Result):
         from lotloop.reports.workbooks import plan_workbook
 
         refuse_to_replace(self._week.previous if self._week else None, destination(folder), FILES)
-        plan, stocks, dates = self._plan, stock_table(self.scenario, self._problem, self._plan), self._as_planned.dates
+        plan, stocks, dates = self._listed, self._stocks, self._as_planned.dates
         net_cost = self._data["net_cost"]
         files: dict[str, str | bytes] = {
             "plan.json": as_json(marked(self.scenario, self._data)),
@@ -204,7 +218,7 @@ class PlanResult(Result):
         write_results(destination(folder), files, force, FILES)
 
     def _repr_html_(self) -> str:
-        scenario, plan = self._as_planned, self._plan
+        scenario, plan = self._as_planned, self._listed
         answer = [
             *plan_answer(scenario, plan, self._data["net_cost"]),
             *self._warnings,
@@ -216,7 +230,7 @@ class PlanResult(Result):
 
     def __repr__(self) -> str:
         return (
-            f"<{self.status} plan for {self.scenario.name}, cost {self._plan.cost and round(self._plan.cost.total, 2)}>"
+            f"<{self.status} plan for {self.scenario.name}, cost {self._plan.cost and round(self._plan.cost.money, 2)}>"
         )
 
 

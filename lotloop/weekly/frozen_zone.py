@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
@@ -11,6 +12,7 @@ from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.problem import Problem, tolerance
 from lotloop_planner.model.stock import ledger
+from lotloop_simulator.plant.state import Station
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.state import State
 
@@ -25,7 +27,10 @@ def breaches(scenario: Scenario, state: State, problem: Problem, plan: Plan) -> 
         return
     frozen = [op for op in last.plan.operations if plant.period <= op.period < plant.period + policy.frozen]
     if policy.freeze == "orders":
-        frozen = [op for own in plant.stations.values() for op in freeze.next_lots(own, policy.frozen, last.through)]
+        stations = (
+            _as_last_planned(name, station, last.plan, plant.period) for name, station in plant.stations.items()
+        )
+        frozen = [op for station in stations for op in freeze.next_lots(station, policy.frozen, last.through)]
     made = _quantities(plan.operations, 0)
     for (machine, item, period), wanted in _quantities(frozen, plant.period - 1).items():
         periods = range(1, period + 1) if policy.freeze == "orders" else (period,)
@@ -42,12 +47,25 @@ def breaches(scenario: Scenario, state: State, problem: Problem, plan: Plan) -> 
             yield f"The frozen zone cannot stand: {machine} makes {what} in {when}, since {why}."
 
 
+def _as_last_planned(name: str, station: Station, last: Plan, period: int) -> Station:
+    """Return the machine with the queue that the last plan gave it. A table has no lots but those laid out for it."""
+    if last.method == "previous":
+        return station
+    return replace(station, queue=[op for op in last.operations if op.machine == name and op.period >= period])
+
+
 def _quantities(operations: Iterable[Operation], periods_before: int) -> dict[Cell, float]:
     found = defaultdict[Cell, float](float)
     for op in operations:
         if op.kind == "run":
             found[op.machine, op.item, op.period - periods_before] += op.quantity
     return found
+
+
+def _stops(operations: Iterable[Operation], machine: str, opens: float) -> set[tuple[str, float, float]]:
+    """Return the machine's outages, each with its start and its end in hours from `opens`."""
+    stops = (op for op in operations if op.machine == machine and op.kind == "outage")
+    return {(op.item, round(op.start - opens, 3), round(op.end - opens, 3)) for op in stops}
 
 
 def _why(scenario: Scenario, state: State, problem: Problem, plan: Plan, cell: Cell) -> str | None:
@@ -57,6 +75,10 @@ def _why(scenario: Scenario, state: State, problem: Problem, plan: Plan, cell: C
     index = min(max(period, 1), problem.periods) - 1
     if name in today and today[name].down_hours:
         return f"it is down for {today[name].down_hours:g} hours"
+    stops = (op for op in plan.operations if op.machine == name and op.kind == "outage" and op.period <= period)
+    planned = _stops(state.issued.plan.operations, name, state.plant.hour) if state.issued else set()
+    if new := next((op for op in stops if not _stops([op], name, 0.0) <= planned), None):
+        return f"it stops for {new.item}"
     # A lot that lacks a component or room holds up those behind it too.
     before = [
         op.item

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
-from operator import add
 
-from lotloop.errors import InputError, listed, refuse
+from lotloop.errors import InputError, refuse
 from lotloop.files.previous import CarryOver, Previous, Row
 from lotloop.files.today import Today
 from lotloop.reports import sentences
+from lotloop.weekly import purchases
+from lotloop.weekly.arrears import arrears_today
+from lotloop.weekly.late_work import with_late_work
 from lotloop.weekly.state import state_of
 from lotloop_planner.engines.timing.given import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
-from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Operation, Plan, Purchase
-from lotloop_planner.model.problem import Problem, tolerance
+from lotloop_planner.model.problem import TICK, Outage, Problem
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import hand_over, work_period
 from lotloop_simulator.plant.state import Plant, Station
@@ -43,17 +43,20 @@ def foreseen_plants(scenario: Scenario, state: State, issued: IssuedPlan, proble
 
 
 def state_after(today: Today, previous: Previous) -> State:
-    scenario = today.scenario
-    if previous.made_in > today.period and previous.carried:
+    """Return today's state with the last plan in it. Facts come first, and then the least of it changes."""
+    scenario, carried = today.scenario, previous.carried
+    if previous.made_in > today.period and carried:
         start = sentences.period_named(scenario, previous.made_in)
         raise InputError(
             f"{previous.source} starts in {start}, after this plan. Give an earlier one, or correct today.date."
         )
-    issued, foreseen = _carried(today, previous, previous.carried) if previous.carried else (None, None)
+    issued, foreseen = _carried(today, previous, carried) if carried else (None, None)
     before = sorted(
         (row for row in previous.rows if row.machine and row.period < today.period), key=lambda row: row.period
     )
     state = state_of(today, foreseen, {row.machine or "": row.item for row in before if row.quantity})
+    if carried and issued:
+        state.arrears = arrears_today(today, state, carried.arrears, issued, carried.plants)
     if previous.through < today.period:
         today.notices.append(f"{previous.source} ends before this plan starts, so nothing is frozen or compared.")
         return state
@@ -63,25 +66,61 @@ def state_after(today: Today, previous: Previous) -> State:
     )
     if not previous.is_ours:
         refuse(_overloads(problem, today, rows))
-    lots = {name: _lots_on(name, station, rows, today.period) for name, station in state.plant.stations.items()}
-    if problem.needs_timing and not previous.is_ours:  # a table does not say in which order
-        lots = in_step(problem, lots)
-    for name, station in state.plant.stations.items():
-        is_as_foreseen = foreseen and name in foreseen.stations and station.setup == foreseen.stations[name].setup
-        if not is_as_foreseen or not _still_fits(problem, name, state):
-            work = laid_out(problem, name, lots[name])
-            station.queue = [op.shifted(today.period - 1, state.plant.hour) for op in work]
+    _queue_the_work(today, previous, problem, state.plant, rows, issued, foreseen)
     state.issued = issued or _as_issued(today, previous, rows, state.plant)
-    state.plant.purchases = list(_still_to_place(scenario, today.period, state.issued.plan.purchases))
-    if all(row.machine for row in rows) and not previous.is_ours:
-        state.plant.purchases = list(_orders_for(problem, state.plant))
-    today.notices.extend(_missing_receipts(today, previous, state.issued.plan))
+    _queue_the_purchases(today, previous, problem, state, rows, foreseen)
     return state
 
 
-def _lots_on(name: str, station: Station, rows: Sequence[Row], first: int) -> Lots:
-    """Periods count from the `first`, which begins with the item that the machine is set up for."""
-    lots = [(row.period + 1 - first, row.item, row.quantity) for row in rows if row.machine == name]
+def _queue_the_work(
+    today: Today,
+    previous: Previous,
+    problem: Problem,
+    plant: Plant,
+    rows: Sequence[Row],
+    issued: IssuedPlan | None,
+    foreseen: Plant | None,
+) -> None:
+    """Give each machine what is left of the last plan. It keeps its hours, unless a fact has made them wrong."""
+    runs = [(row.period, row.machine, row.item, row.quantity) for row in rows]
+    if issued:  # unlike the listed rows, these have the units that are half made at a period's end
+        runs = [(op.period, op.machine, op.item, op.quantity) for op in issued.plan.operations if op.kind == "run"]
+    lots = {name: _lots_on(name, station, runs, today.period) for name, station in plant.stations.items()}
+    if problem.needs_timing and not previous.is_ours:  # a table does not say in which order
+        lots = in_step(problem, lots)
+    for name, station in plant.stations.items():
+        if previous.carried and issued and foreseen and name in foreseen.stations:
+            past = [op for op in issued.plan.operations if op.period < today.period]
+            opening, planned = previous.carried.plants[0].stations[name], lots[name]
+            lots[name] = with_late_work(today, name, planned, past, opening, foreseen, plant)
+            is_as_foreseen = station.setup == foreseen.stations[name].setup and lots[name] == planned
+            if is_as_foreseen and _still_fits(today, problem, name, plant):
+                continue
+        station.queue = [op.shifted(today.period - 1, plant.hour) for op in laid_out(problem, name, lots[name])]
+
+
+def _queue_the_purchases(
+    today: Today, previous: Previous, problem: Problem, state: State, rows: Sequence[Row], foreseen: Plant | None
+) -> None:
+    """Give the plant the last plan's orders that are still to be placed, and those that make up for missing ones."""
+    assert state.issued
+    plant, plan = state.plant, state.issued.plan
+    plant.purchases = list(purchases.still_to_place(today.scenario, today.period, plan.purchases))
+    if all(row.machine for row in rows) and not previous.is_ours:
+        plant.purchases = list(purchases.lot_for_lot(problem, plant))
+    missing = purchases.missing_receipts(today, previous, plan)
+    extra = purchases.catching_up(today, problem, plant, missing, foreseen)
+    plant.purchases = purchases.joined(today.scenario, plant.purchases, extra)
+    today.notices.extend(purchases.notices(today, previous.source, missing, extra))
+
+
+def _lots_on(name: str, station: Station, runs: Sequence[tuple[int, str | None, str, float]], first: int) -> Lots:
+    """Return the machine's lots from the `first` period on, which begins with the item that it is set up for."""
+    lots = [
+        (period + 1 - first, item, quantity)
+        for period, machine, item, quantity in runs
+        if machine == name and period >= first
+    ]
     return sorted(lots, key=lambda lot: (lot[0], lot[0] > 1 or lot[1] != station.setup))
 
 
@@ -117,21 +156,32 @@ def _carried(today: Today, previous: Previous, carried: CarryOver) -> tuple[Issu
     return issued, plant
 
 
-def _still_fits(problem: Problem, name: str, state: State) -> bool:
-    """The scenario may have changed since, in its hours or its rates."""
-    plant, machine = state.plant, problem.machines[name]
-    shifted = (op.shifted(1 - plant.period, -plant.hour) for op in plant.stations[name].queue)
+def _still_fits(today: Today, problem: Problem, name: str, plant: Plant) -> bool:
+    """Return whether the machine's queue can stand as it is. Its hours, rates or outages may have changed since."""
+    machine, station = problem.machines[name], plant.stations[name]
+    shifted = (op.shifted(1 - plant.period, -plant.hour) for op in station.queue)
     work = tuple(op for op in shifted if op.period <= problem.periods)
-    if any(
-        op.kind == "outage"
-        and op.item not in {o.name for o in machine.outages}
-        and not plant.stations[name].outage_left
-        for op in work
-    ):
+    stops = [op for op in work if op.kind == "outage" and not (station.outage_left and op.item in station.served)]
+    if {op.item for op in stops} - {outage.name for outage in machine.outages}:
         return False
-    return any(op.period < 1 for op in work) or not frozen_faults(
-        problem, replace(machine, frozen=work, down_until=0.0)
-    )
+    policy = today.scenario.spec.rolling
+    frozen = problem.periods if policy.freeze == "orders" else min(policy.frozen, problem.periods)
+    for outage in machine.outages:
+        pieces = [op for op in stops if op.item == outage.name]
+        begins = min([outage.latest_start, *(op.start for op in pieces)])
+        if begins < problem.starts[frozen] - TICK and not _is_kept(outage, pieces, problem.starts[-1]):
+            return False
+    is_behind = any(op.period < 1 for op in work)
+    return is_behind or not frozen_faults(problem, replace(machine, frozen=work, down_until=0.0))
+
+
+def _is_kept(outage: Outage, pieces: Sequence[Operation], horizon_end: float) -> bool:
+    """Return whether these pieces of a plan are the whole outage, and begin no sooner or later than it may."""
+    if not pieces:
+        return False
+    start, slack = pieces[0].start, 100 * TICK
+    is_whole = abs(pieces[-1].end - min(start + outage.hours, horizon_end)) < slack
+    return is_whole and outage.earliest - slack <= start <= max(0.0, outage.latest_start) + slack
 
 
 def _with_machines(problem: Problem, today: Today, rows: Sequence[Row]) -> list[Row]:
@@ -186,8 +236,8 @@ def _as_issued(today: Today, previous: Previous, rows: Sequence[Row], plant: Pla
     bought = defaultdict[tuple[str, int, int], float](float)
     for row in (row for row in rows if not row.machine and row.quantity):
         bought[row.item, row.period, row.period - _ordered_in(scenario, row)] += row.quantity
-    purchases = tuple(Purchase(name, period, quantity, lead) for (name, period, lead), quantity in bought.items())
-    plan = Plan("feasible", scenario.spec.planner.engine, (*setups, *runs), purchases, method="previous")
+    orders = tuple(Purchase(name, period, quantity, lead) for (name, period, lead), quantity in bought.items())
+    plan = Plan("feasible", scenario.spec.planner.engine, (*setups, *runs), orders, method="previous")
     return IssuedPlan(min(previous.made_in, today.period - 1), previous.through, plan, {})
 
 
@@ -197,53 +247,3 @@ def _ordered_in(scenario: Scenario, row: Row) -> int:
     periods = range(row.period, row.period - scenario.longest_lead_time(row.item) - 1, -1)
     usual = row.period - scenario.suppliers[row.item].lead_time
     return next((period for period in periods if scenario.arrival(row.item, period) == row.period), usual)
-
-
-def _still_to_place(scenario: Scenario, period: int, purchases: Sequence[Purchase]) -> Iterator[Purchase]:
-    """On the supplier's present terms."""
-    for purchase in (purchase for purchase in purchases if purchase.ordered_in >= period):
-        supplier, due = scenario.suppliers[purchase.item], scenario.arrival(purchase.item, purchase.ordered_in)
-        quantity = purchase.quantity if supplier.takes(purchase.quantity) else supplier.rounded_up(purchase.quantity)
-        if due is not None:
-            yield Purchase(purchase.item, due, quantity, due - purchase.ordered_in)
-
-
-def _orders_for(problem: Problem, plant: Plant) -> Iterator[Purchase]:
-    """A table without purchases leaves them open. The frozen zone then has those that its lots need, lot for lot."""
-    work = [op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue]
-    flows = item_flows(problem, [op for op in work if 1 <= op.period <= problem.periods], ())
-    for name, item in problem.items.items():
-        if not item.supplier or problem.makers[name]:
-            continue
-        lacking = list(accumulate(map(add, item.demand, flows[name].consumed), initial=item.backlog - item.stock))
-        arrived = list(accumulate(flows[name].arrives, initial=0.0))
-        bought, periods = 0.0, problem.deliveries(item)
-        for period, following in pairwise([*periods, problem.periods + 1]):
-            needed = max(lacking[own] - arrived[own] for own in range(period, following)) - bought
-            if needed > 10 * tolerance(needed):
-                bought += (quantity := item.supplier.rounded_up(needed))
-                yield problem.purchase(name, period, quantity).shifted(plant.period - 1)
-
-
-def _missing_receipts(today: Today, previous: Previous, plan: Plan) -> Iterator[str]:
-    """What should be on its way by now, and is not among the open orders."""
-    scenario, now, policy = today.scenario, today.period, today.scenario.spec.rolling
-    due = defaultdict[str, list[tuple[int, float]]](list)
-    for purchase in plan.purchases:
-        if purchase.ordered_in < now <= purchase.period:
-            due[purchase.item].append((purchase.period, purchase.quantity))
-    for row in previous.rows:
-        if row.machine and row.period < now <= row.period + scenario.spec.items[row.item].lead_time:
-            due[row.item].append((row.period + scenario.spec.items[row.item].lead_time, row.quantity))
-    for name, orders in due.items():
-        expected = sum(quantity for _, quantity in orders)
-        shown = sum(quantity for period, quantity in scenario.receipts[name].items() if period >= now)
-        if shown < expected * (1 - policy.tolerance) - 1e-6:
-            named = listed(
-                (f"{sentences.number(own)} for {sentences.period_named(scenario, period)}" for period, own in orders), 3
-            )
-            what = f"placed orders of {name} ({named}), and today.receipts shows {sentences.number(shown)}"
-            mend = "If it is, add it there."
-            if name in scenario.suppliers and policy.frozen and policy.freeze == "all":
-                mend += " If not, order it yourself and add that, since the frozen zone places no new order."
-            yield f"{previous.source} {what}. The rest is taken not to be coming. {mend}"

@@ -15,14 +15,14 @@ from lotloop.reports import sentences
 from lotloop.results.plan import net_costs
 from lotloop.weekly.frozen_zone import breaches
 from lotloop.weekly.last_plan import state_after
-from lotloop.weekly.state import state_of
+from lotloop.weekly.state import refuse_incomplete, state_of
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.shortages import firm_lot_obstacles
 from lotloop_planner.model.firm_lots import still_to_make
 from lotloop_planner.model.plan import HEURISTICS, Plan
 from lotloop_planner.model.problem import FirmLot, Problem
-from lotloop_planner.solve import prepare, solve
+from lotloop_planner.solve import prepare
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon, with_look_ahead
 from lotloop_simulator.rolling.replan import Replan
@@ -57,9 +57,10 @@ def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous 
         scenario, with_look_ahead(scenario, horizon(scenario, today.period, scenario.spec.rolling.periods))
     )
     refuse_uncovered(scenario)
-    if previous is None:
+    last = None if previous is None else read_previous(scenario, previous)
+    refuse_incomplete(today, last)
+    if last is None:
         return today, None, state_of(today)
-    last = read_previous(scenario, previous)
     today.notices.extend(last.notices)
     return today, last, state_after(today, last)
 
@@ -94,14 +95,15 @@ def _around_firm_lots(free: NextPlan, budget: Budget) -> NextPlan:
         cycle.budget = replace(budget.share(0.7), effort=effort * budget.effort)
         problem, plan = cycle.solved()
         if engine not in HEURISTICS and not cycle.fallback:  # the firm lots may fit into the plan without them
-            nearer = solve(problem, engine, cycle.budget, free.plan)
+            nearer = cycle.attempt(problem, free.plan)
             plan = nearer if nearer.beats(plan) else plan
         obstacles = [found for found in firm_lot_obstacles(problem, plan) if found[1].period <= free.shown.periods]
         if not obstacles or engine in HEURISTICS:
             break
     refuse(_impossible(free.today, *found) for found in obstacles)
     # The search's luck with the firm lots is no saving of theirs.
-    again = free.plan if engine in HEURISTICS else solve(free.problem, engine, budget, plan)
+    free.cycle.budget = budget
+    again = free.plan if engine in HEURISTICS else free.cycle.attempt(free.problem, plan)
     best = again if again.beats(free.plan) else free.plan
     return replace(free, cycle=cycle, problem=problem, plan=plan, firm_cost=free.net_cost(plan) - free.net_cost(best))
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 from lotloop.weekly.next_plan import SECOND_TRY, NextPlan
@@ -12,12 +11,11 @@ from lotloop_planner.infeasibility import is_hopeless
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
-from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
-from lotloop_planner.model.problem import Item, Problem
-from lotloop_planner.model.stock import Balance, ledger
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.served import as_served
 from lotloop_planner.solve import refitted, solve
+from lotloop_planner.targets import misses_a_target, with_priced_targets
 from lotloop_simulator.rolling.change_costs import relative_change_cost
 from lotloop_simulator.rolling.measures import planned
 
@@ -136,30 +134,18 @@ def _rank(plan: Plan) -> tuple[float, ...]:
 def _held_to(base: NextPlan) -> Problem:
     """The problem in which all that the plan serves must be served, and by when it does."""
     problem, plan = base.problem, base.plan
-    stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    if misses_a_target(problem, plan):  # it has not come before demand, and does not now come before cost
+        problem = with_priced_targets(problem)
+    problem = as_served(problem, plan)
     quantities, periods = planned(plan), range(1, problem.periods + 1)
     items = {}
     for name, item in problem.items.items():
         price = relative_change_cost(base.today.scenario, name).without_news
         items[name] = replace(
-            _as_served(item, stocks[name]),
+            item,
             previous=tuple(quantities.quantity.get((name, period), 0.0) for period in periods),
             previous_purchases=tuple(quantities.purchases.get((name, period), 0.0) for period in periods),
             change_cost=max(item.change_cost, price) if problem.makers[name] else 0.0,
             purchase_change_cost=max(item.purchase_change_cost, price) if item.supplier else 0.0,
         )
     return replace(problem, items=items)
-
-
-def _as_served(item: Item, rows: list[Balance]) -> Item:
-    pairs = pairwise([Balance.opening(item), *rows])
-    served = (
-        max(0.0, before.backlog + asked - row.backlog - row.lost) for asked, (before, row) in zip(item.demand, pairs)
-    )
-    expected = item.expected
-    if expected:  # what is owed is now no part of the position
-        curves = (
-            Curve(tuple(p + row.backlog for p in c.points), c.slopes, c.least) for c, row in zip(expected.curves, rows)
-        )
-        expected = replace(expected, curves=tuple(curves), rollout=None)
-    return replace(item, demand=tuple(served), backlog=0.0, backlog_cost=None, lost_sale_cost=None, expected=expected)

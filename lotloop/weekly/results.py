@@ -24,6 +24,7 @@ from lotloop_planner.infeasibility import solve_and_explain
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.model.plan import Plan
+from lotloop_planner.targets import with_priced_targets
 from lotloop_simulator.rolling.build_problem import uncertainty
 from lotloop_simulator.rolling.changes import Change, changes
 from lotloop_simulator.rolling.measures import churn
@@ -41,10 +42,9 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
 
     found = next_plan(given, previous, budgeted)
     today, scenario = found.today, found.today.scenario
-    if stands_alone and found.plan.score and found.plan.score.misses:
-        found.plan = solve_and_explain(
-            replace(found.problem, best_effort=False), given.spec.planner.engine, found.cycle.budget
-        )
+    if stands_alone and found.plan.score and (found.plan.score.shortage or found.plan.score.overflow):
+        strict = replace(with_priced_targets(found.problem), best_effort=False)
+        found.plan = solve_and_explain(strict, given.spec.planner.engine, found.cycle.budget)
     _tell(today.notices)
     if found.plan.cost is None:
         failed = replace(found.plan, operations=(), purchases=())
@@ -67,11 +67,11 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
 def _week(found: NextPlan, issued: IssuedPlan) -> Week:
     today, last = found.today, found.state.issued
     plants = foreseen_plants(today.scenario, found.state, issued, found.problem)
-    week = Week(today.period, tuple(today.notices), issued, plants, firm_cost=found.firm_cost)
+    week = Week(today.period, tuple(today.notices), issued, plants, found.state.arrears, firm_cost=found.firm_cost)
     if not found.previous:
         return week
     last = last or IssuedPlan(0, 0, Plan("feasible", ""), {})
-    listed = changes(last, issued, today.scenario.spec.rolling.tolerance, found.previous.has_machines)
+    listed = changes(today.scenario, last, issued, found.previous.has_machines)
     nervousness = {kind: sums.ratio for kind, sums in churn(last, issued).items()}
     return replace(
         week, previous=found.previous.source, nervousness=nervousness, changes=_from_today(listed, today.period)
@@ -80,7 +80,7 @@ def _week(found: NextPlan, issued: IssuedPlan) -> Week:
 
 def _from_today(listed: list[Change], first: int) -> list[Change]:
     def moved(lot: Any) -> Any:
-        return lot and lot._replace(period=lot.period + 1 - first)
+        return lot and lot._replace(period=lot.period + 1 - first, begins=lot.begins + 1 - first)
 
     return [change._replace(now=moved(change.now), was=moved(change.was)) for change in listed]
 
@@ -105,7 +105,7 @@ def promise_result(given: Scenario, item: str, quantity: float, by: date | int |
         raise InputError("There is no plan even without the order. `plan --next` says why.")
     answer = promised(base, item, quantity)
     before, after = (base.cycle.issued(base.problem, plan) for plan in (base.plan, answer.plan))
-    listed = _from_today(changes(before, after, given.spec.rolling.tolerance), today.period)
+    listed = _from_today(changes(today.scenario, before, after), today.period)
     due = shown.dates.period_of(by) if shown.dates and isinstance(by, date) else by
     assert not isinstance(due, date)
     order = Order(item, quantity, due, base.shown.periods)

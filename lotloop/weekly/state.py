@@ -7,15 +7,40 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lotloop.errors import listed
+from lotloop.errors import InputError, listed
+from lotloop.files.previous import Previous
 from lotloop.files.records.reading import read_records
 from lotloop.files.today import Today
+from lotloop.reports import sentences
 from lotloop_planner.model.problem import TICK, Lot
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.state import Delivery, Plant, Shelf, Station
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.machines import initial_lot
-from lotloop_simulator.scenario.today import MachineToday
+from lotloop_simulator.scenario.today import MachineToday, TodaySpec
+
+
+def refuse_incomplete(today: Today, previous: Previous | None) -> None:
+    """Refuse a `today` that leaves out what would then be taken from the start of the run."""
+    scenario, given = today.scenario, today.scenario.spec.today
+    is_dated = bool(given.date or given.period or scenario.history)
+    if previous and not is_dated and (not previous.is_table or given.stock is not None):
+        key = "date" if scenario.dates else "period"
+        what = "is missing, so this plan would start where the run does, and not after the last plan. Give it."
+        raise InputError(scenario.document.says(("today", key), what))
+    if today.is_start or given.stock is not None:
+        return
+    has_stock = any(item.initial_stock for item in scenario.spec.items.values())
+    if not has_stock and not scenario.has_standing_demand:
+        return  # a plant that makes to order, and has named no stock at all
+    if given == TodaySpec() and (previous is None or previous.made_in == today.period):
+        if has_stock:
+            what = "is not given, so each item's initial_stock is taken to be what it has today."
+            today.notices.append(scenario.document.says(("today", "stock"), what))
+        return
+    start = sentences.period_named(scenario, today.period)
+    what = f"is missing, and initial_stock is that of the run's start, not of {start}. List it, or write `stock: []`."
+    raise InputError(scenario.document.says(("today", "stock"), what))
 
 
 def state_of(today: Today, foreseen: Plant | None = None, last_setups: Mapping[str, str] = {}) -> State:
@@ -56,13 +81,18 @@ def _station(
         station = foreseen.copy()
     elif given.setup or last_setup:
         station = Station(setup, Lot(), 0.0, served=foreseen.served if foreseen else (), queue=[])
-    else:
+    elif today.is_start:
         station = usual
+    else:
+        station = Station(usual.setup, Lot(), 0.0)  # the lot with which the run began is long over
     so_far = given.run_quantity
     if so_far is not None and station.setup and not math.isclose(so_far, station.lot.quantity, abs_tol=1e-4):
         under_way = {"initial_setup": station.setup, "initial_run_quantity": so_far, "initial_run_hours": None}
         lot = initial_lot(scenario.spec, scenario.spec.machines[name].model_copy(update=under_way))
-        station.lot, station.held = replace(lot, number=station.lot.number), lot.waiting
+        station.lot, station.held = (
+            replace(lot, number=station.lot.number),
+            scenario.finished_part(name, station.setup, lot),
+        )
     past = (outage.name for outage in scenario.machines[name].outages if outage.latest_start < opens - TICK)
     station.served = tuple(dict.fromkeys((*station.served, *past)))
     station.down_until = scenario.machine_hour(name, opens + given.down_hours) if given.down_hours else 0.0

@@ -116,7 +116,13 @@ def test_each_kind_of_change_has_its_action_and_a_small_one_has_none():
     [
         ({"today.machines.line.down_hours": 162}, 60, "it is down for 162 hours"),
         (
-            {"items.part": {"supplier": {"lead_time": 1}, "initial_stock": 70}, "items.a.components": {"part": 1}},
+            {
+                "items.part": {
+                    "supplier": {"lead_time": 1},
+                },
+                "items.a.components": {"part": 1},
+            }
+            | {"today.stock": [{"item": "part", "quantity": 70}]},
             70,
             "there is not enough part",
         ),
@@ -142,7 +148,7 @@ def test_frozen_work_gets_the_setup_that_today_s_machine_needs(tmp_path):
 
 def test_an_order_that_was_placed_and_is_not_shown_gets_a_notice(tmp_path):
     lotloop.plan(weekly("risk"), next=True).save(tmp_path)
-    today = {"today.date": MONDAYS[1]}
+    today = {"today.date": MONDAYS[1], "today.stock": []}
     (notice,) = lotloop.plan(weekly("risk"), today, next=True, previous=tmp_path).notices
     assert "placed orders of a (80 for the week of 2027-03-08), and today.receipts shows 0" in notice
     today["today.receipts"] = [{"item": "a", "date": MONDAYS[1], "quantity": 80}]
@@ -206,7 +212,7 @@ def test_without_a_history_series_and_rows_keep_their_dates():
     plant = one_line(
         {"a": {"demand": [1, 2, 3, 4], "receipts": receipts}}, machine={"capacity": [10, 10, 10, 0]}, **WEEKS
     )
-    plan = lotloop.plan(plant, {"today.date": "2027-03-09"}, next=True)
+    plan = lotloop.plan(plant, {"today.date": "2027-03-09", "today.stock": []}, next=True)
     assert (plan.summary["start"], made(plan)) == ("2027-03-15", approx([5, 0]))
     assert "receipts before 2027-03-15 are past" in plan.notices[0]
 
@@ -261,7 +267,7 @@ def quantities(operations, before=0):
 def dated_plant(seed):
     plant = rolling_plant(seed)
     for item in plant["items"].values():
-        if item.pop("fill_rate", None):  # it answers to past service, which `today` does not tell
+        if item.pop("fill_rate", None):  # its service in a week with a breakdown cannot be told from the stock alone
             item["backlog_cost"] = 9
     return WEEKS | plant
 
@@ -353,5 +359,5 @@ def test_a_lot_has_not_moved_while_its_machine_still_makes_some():
         operations = tuple(Operation(machine, 1, "run", 0, "a", 0, 1, quantity) for machine, quantity in runs)
         return IssuedPlan(1, 1, Plan("feasible", "", operations), {})
 
-    found = changes(issued(("old", 50)), issued(("old", 9), ("new", 41)), 0.02)
+    found = changes(lotloop.load(weekly("promise")), issued(("old", 50)), issued(("old", 9), ("new", 41)))
     assert [(change.action, change.lot.machine) for change in found] == [("new", "new"), ("less", "old")]

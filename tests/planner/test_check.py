@@ -11,7 +11,10 @@ from lotloop_planner.model.plan import Operation, Purchase
 from tests.tools import one_line, problem_of
 
 PLANT = one_line(
-    {"A": {"demand": [3, 4], "backlog_cost": 5}, "B": {"demand": [1, 6], "lost_sale_cost": 7, "safety_stock": 2}},
+    {
+        "A": {"demand": [3, 4], "backlog_cost": 5},
+        "B": {"demand": [1, 6], "lost_sale_cost": 7, "safety_stock": 2, "safety_cost": 3.5},
+    },
     {"setup_hours": 1, "setup_cost": 20, "unit_cost": 0.5},
 )
 PLAN = [

@@ -49,6 +49,8 @@ def assert_scores_agree_along_a_walk(seed, plant):
         item.pop("target_stock", None)
         if "lost_sale_cost" not in item:
             item.setdefault("backlog_cost", 40)
+        if item.get("safety_stock"):
+            item.setdefault("safety_cost", max(2 * item["holding_cost"], item.get("lost_sale_cost", 40) / 2))
     problem = as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
     scores = list(scores_along_a_walk(seed, problem))
     if not scores:  # a brief search can miss the few legal plans of a machine that may never stop

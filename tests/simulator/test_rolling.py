@@ -283,11 +283,13 @@ def test_the_minimum_of_a_lot_that_cannot_begin_holds_up_no_later_plan():
 
 
 @pytest.mark.parametrize("demand", [[3, 0, 0], [0, 3, 0]])
-@pytest.mark.parametrize("rule", [{"items.A.whole_units": True}, {"machines.line.makes.A.min_lot": 4}])
-def test_nor_does_a_lot_that_has_run_dry(demand, rule):
+@pytest.mark.parametrize(
+    ("rule", "finished"), [({"items.A.whole_units": True}, 2), ({"machines.line.makes.A.min_lot": 4}, 2.5)]
+)
+def test_nor_does_a_lot_that_has_run_dry(demand, rule, finished):
     settings = {"timing": "exact", "items.B.initial_stock": 2.5} | rule
     made = made_when_the_press_fails(100, {}, demand, settings)
-    assert (made["A", 1], made["C", 1] + made["C", 2]) == approx((2.5, 3))
+    assert (made["A", 1], made["C", 1] + made["C", 2]) == approx((finished, 3))
 
 
 def test_scrap_and_breakdowns_average_what_the_scenario_says():

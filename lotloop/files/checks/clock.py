@@ -45,7 +45,7 @@ def _stock(spec: ScenarioSpec, name: str) -> Faults:
         if stock > most:
             yield ("max_stock",), f"({most:g}) is below {key} ({stock:g}). Raise it, or lower that."
     for machine, row in rows.items() if spec.timing == "exact" else ():
-        waits = {"immediate": 0.0, "batch": row.batch_size, "lot": recipe(row).lot_range[0]}[item.availability]
+        waits = {"immediate": 0.0, "batch": row.batch_size, "lot": recipe(row, item).lot_range[0]}[item.availability]
         if waits > most:
             what = f"({most:g}) is smaller than a {item.availability} on {machine} ({waits:g}), which must fit whole"
             yield ("max_stock",), f"{what} before any of it is used. Raise it, or make the {item.availability} smaller."

@@ -135,10 +135,10 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
         yield from unknown((*key, ""), name, spec.items, "an item", "has")
         if (row.min_rate or 0) > row.rate:
             yield (*key, "min_rate"), f"({row.min_rate:g}) is above the rate ({row.rate:g}). Lower it."
-        is_whole = name in spec.items and spec.items[name].whole_units
-        if is_whole and not row.batch_size.is_integer():
+        item = spec.items.get(name, ItemSpec())
+        if item.whole_units and not row.batch_size.is_integer():
             yield (*key, "batch_size"), f"({row.batch_size:g}) must be whole, since {name} has whole_units."
-        least, most = recipe(row.model_copy(update={"rate": row.min_rate or row.rate}), is_whole).lot_range
+        least, most = recipe(row.model_copy(update={"rate": row.min_rate or row.rate}), item).lot_range
         if row.max_lot and row.min_lot > row.max_lot:
             yield (*key, "min_lot"), f"({row.min_lot:g}) is above max_lot ({row.max_lot:g}). Lower it."
         elif least > most or not most:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect
+from bisect import bisect, bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -30,6 +30,17 @@ class Curve:
     @property
     def cheapest(self) -> float:
         return next((point for point, after in zip(self.points, self.slopes[1:]) if after >= 0), self.points[-1])
+
+    def moved_by(self, quantity: float) -> Curve:
+        """Return the curve that has each cost at a quantity this much higher."""
+        return Curve(tuple(point + quantity for point in self.points), self.slopes, self.least)
+
+    def falling_until(self, quantity: float, worth: float) -> Curve:
+        """Return the curve on which each unit up to this quantity lowers the cost by at least its `worth`."""
+        below, above = bisect_left(self.points, quantity), bisect(self.points, quantity)
+        steeper = [min(slope, -worth) for slope in self.slopes[: below + 1]]
+        points = (*self.points[:below], quantity, *self.points[above:])
+        return Curve(points, (*steeper, *self.slopes[above:]), self.least)
 
     def of(self, quantity: float) -> float:
         level, slope = self.lines[bisect(self.points, quantity)]

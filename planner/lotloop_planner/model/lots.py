@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Container, Sequence
+from dataclasses import replace
 
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Availability, Lot, Machine, Problem, Recipe
+from lotloop_planner.model.problem import Availability, Lot, Machine, Problem, Recipe, tolerance
 
 
 def after_run(lot: Lot, run: Operation, recipe: Recipe, availability: Availability) -> Lot:
@@ -13,7 +16,7 @@ def after_run(lot: Lot, run: Operation, recipe: Recipe, availability: Availabili
     quantity, unreleased = lot.quantity + run.quantity, lot.waiting + run.quantity
     closes = availability == "lot" and run.completes
     if availability == "batch":
-        waiting = min(unreleased, recipe.unfinished_batch(quantity))
+        waiting = min(unreleased, recipe.unreleased(quantity))
     else:
         waiting = unreleased if availability == "lot" and not closes else 0.0
     return Lot(run.lot, "closed" if closes else "under_way", quantity, lot.hours + run.hours, waiting, run.period)
@@ -34,6 +37,40 @@ def is_stranded(problem: Problem, machine: Machine) -> bool:
     most = min(lot.quantity + hours * recipe.rate, recipe.max_lot)
     most -= recipe.unfinished_batch(most) if recipe.batch_size else 0.0
     return recipe.fault(max(most, lot.quantity), lot.hours + hours) is not None
+
+
+def in_finished_units(operations: Sequence[Operation], whole_items: Container[str]) -> list[Operation]:
+    """Return the operations with each run of these items credited with the units that it finishes.
+
+    A unit may be begun in one run and finished in the next. Every lot ends on a whole unit, so the count starts there.
+    """
+    still_to_run = defaultdict[tuple[str, int, str], float](float)
+    counted = []
+    for op in reversed(operations):
+        if op.kind == "run" and op.item in whole_items:
+            lot = op.machine, op.lot, op.item
+            after = still_to_run[lot]
+            still_to_run[lot] = before = after + op.quantity
+            op = op._replace(quantity=_rounded_up(before) - _rounded_up(after))
+        counted.append(op)
+    return counted[::-1]
+
+
+def without_half_made_units(problem: Problem) -> Problem:
+    """Return the problem with only finished units in its lots and stocks, to go with `in_finished_units`."""
+    items, machines = dict(problem.items), dict(problem.machines)
+    for name, machine in problem.machines.items():
+        lot = machine.lot
+        if machine.setup and (half_made := machine.makes[machine.setup].unfinished_unit(lot.quantity)):
+            waiting = min(half_made, lot.waiting)
+            lot = replace(lot, quantity=lot.quantity - half_made, waiting=lot.waiting - waiting)
+            machines[name] = replace(machine, lot=lot)
+            items[machine.setup] = replace(items[machine.setup], waiting=items[machine.setup].waiting - waiting)
+    return replace(problem, items=items, machines=machines)
+
+
+def _rounded_up(quantity: float) -> float:
+    return float(math.ceil(quantity - 100 * tolerance(quantity)))
 
 
 def share_out(quantity: float, leasts: Sequence[float], most: float) -> list[float]:

@@ -26,9 +26,9 @@ def releases(run: Operation, lot: Lot, recipe: Recipe, availability: Availabilit
         return []
     if availability == "lot" or not run.quantity:
         return [Ramp(run.end, run.end, freed)]
-    size = recipe.batch_size
+    size = recipe.release_size
     count = max(1, math.ceil(freed / size - 1e-6))
-    to_go = size - recipe.unfinished_batch(lot.quantity)
+    to_go = size - recipe.unreleased(lot.quantity)
 
     def finished(batch: int) -> float:
         return min(run.end, run.start + run.hours * (to_go + batch * size) / run.quantity)

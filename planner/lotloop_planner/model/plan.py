@@ -65,6 +65,11 @@ class Cost(NamedTuple):
     def total(self) -> float:
         return sum(self)
 
+    @property
+    def money(self) -> float:
+        """Return the total without the price of being below safety stock, which steers a plan and is paid to nobody."""
+        return self.total - self.safety
+
     def plus(self, other: Cost) -> Cost:
         return Cost(*(mine + theirs for mine, theirs in zip(self, other)))
 

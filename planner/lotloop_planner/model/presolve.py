@@ -17,7 +17,7 @@ Part = TypeVar("Part", Problem, Machine)
 
 def presolved(problem: Problem) -> Problem:
     """A problem with the same plans at the same costs. It must have no frozen work."""
-    problem = without_slack_limits(problem)
+    problem = _without_slack_units(without_slack_limits(problem))
     machines = {name: _without_slack_times(problem, machine) for name, machine in problem.machines.items()}
     has_setup_hours = problem.overlap_setups and any(map(_has_setup_hours, machines.values()))
     slots = problem.slots if problem.slots is None or problem.slots < _most_setups(problem) else None
@@ -82,6 +82,27 @@ def _without_max_lots(machine: Machine, periods: Mapping[str, int]) -> Machine:
         if machine.lot.quantity + recipe.rate * hours * periods[name] <= recipe.max_lot < math.inf
     }
     return replace(machine, makes={**machine.makes, **unlimited}) if unlimited else machine
+
+
+def _without_slack_units(problem: Problem) -> Problem:
+    """Return the problem in which no output waits to be a whole unit, where every run ends on one anyway."""
+    if not problem.rule.whole_periods:
+        return problem
+    items = dict(problem.items)
+    for name, item in problem.items.items():
+        makers = problem.makers[name]
+        if makers and not item.waiting and all(_ends_on_whole_units(problem, machine, name) for machine in makers):
+            items[name] = replace(item, availability="immediate")
+    return _changed(problem, items=items)
+
+
+def _ends_on_whole_units(problem: Problem, machine: Machine, item: str) -> bool:
+    recipe = machine.makes[item]
+    if not recipe.releases_units or any(machine.overtime):
+        return False
+    lengths = {bucket.hours for bucket in Calendar(problem, machine).buckets}
+    so_far = machine.lot.quantity if item == machine.setup else 0.0
+    return _makes_whole_batches(replace(recipe, batch_size=1.0), lengths, so_far)
 
 
 def _without_slack_times(problem: Problem, machine: Machine) -> Machine:

@@ -45,6 +45,12 @@ def tolerance(scale: float) -> float:
     return 1e-6 + 1e-8 * abs(scale)
 
 
+def beyond_multiples(quantity: float, size: float) -> float:
+    """Return what is left of a quantity after its whole multiples of a size, allowing for rounding error."""
+    multiples = math.floor((quantity + 10 * tolerance(quantity)) / size)
+    return max(0.0, quantity - multiples * size)
+
+
 class Unsupported(ValueError):
     """The problem is sound, but cannot be solved in the way that was asked for."""
 
@@ -172,6 +178,7 @@ class Recipe:
     whole_units: bool = False  # then `batch_size` is whole, and even a lot that the horizon cuts short is
     needs: Needs = ()  # from the start of a lot's setup to the end of its last run
     batches_span_periods: bool = True  # the search forgoes that where it is of little use
+    releases_units: bool = False  # each unit comes free as it is finished, whatever the size of a batch
 
     @property
     def has_lot_rules(self) -> bool:
@@ -203,8 +210,20 @@ class Recipe:
 
     def unfinished_batch(self, quantity: float) -> float:
         """How much of a lot of this size is not yet part of a whole batch."""
-        whole = math.floor((quantity + 10 * tolerance(quantity)) / self.batch_size)
-        return max(0.0, quantity - whole * self.batch_size)
+        return beyond_multiples(quantity, self.batch_size)
+
+    def unfinished_unit(self, quantity: float) -> float:
+        """Return the half-made unit of a lot of this size, or nothing if the item is not counted in whole units."""
+        return beyond_multiples(quantity, 1.0) if self.whole_units else 0.0
+
+    @property
+    def release_size(self) -> float:
+        """Return how much comes free at a time, where output waits for its batch."""
+        return 1.0 if self.releases_units else self.batch_size
+
+    def unreleased(self, quantity: float) -> float:
+        """Return how much of a lot of this size still waits, where output waits for its batch."""
+        return beyond_multiples(quantity, self.release_size)
 
     @property
     def lot_range(self) -> tuple[float, float]:

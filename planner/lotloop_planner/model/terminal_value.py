@@ -21,7 +21,7 @@ from lotloop_planner.model.supply import Supply, is_set_up_once, supplies
 
 STEPS = 10  # in which the worth of stock falls over one cycle, at most
 LONG_BACKLOGS = (32, 8, 2)  # periods of demand. A unit that is owed behind so many waits about as many periods more
-MOST_LINES = STEPS + 3 + len(LONG_BACKLOGS)
+MOST_LINES = STEPS + 4 + len(LONG_BACKLOGS)  # one of them for a target stock
 LEAST_SHARE = 1e-3  # of a first setup's cost, so that none is made for nothing
 HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gain
 

@@ -41,7 +41,7 @@ class Disturbances(NamedTuple):
         return supplier.late.periods * (self.chance.uniform("late", item, ordered_in) < supplier.late.chance)
 
     def good_units(self, machine: str, item: str, period: int, planned: float) -> float:
-        """Of goods in whole units, only whole ones are scrapped."""
+        """Return the output that scrap leaves of what was planned. Of whole units, only whole ones are scrapped."""
         good = planned * self.luck(machine, item, period)
         if good == planned or not self.scenario.spec.items[item].whole_units or self.chance is None:
             return good

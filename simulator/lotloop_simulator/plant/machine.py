@@ -240,13 +240,24 @@ class MachineAtWork:
         return piece
 
     def _yield_of(self, piece: Operation) -> Yield:
-        station, lot = self.station, self.station.lot
-        good = self.floor.disturbances.good_units(self.name, piece.item, self.floor.period, piece.quantity)
-        availability = self.scenario.spec.items[piece.item].availability
+        """Return what the run adds to the stock, and how much then comes free. Only finished units count."""
+        scenario, before, recipe = self.scenario, self.station.lot, self.machine.makes[piece.item]
         # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
-        after = replace(after_run(lot, piece, self.machine.makes[piece.item], availability), last_period=1)
-        held = (station.held + good) * after.waiting / (lot.waiting + piece.quantity) if after.waiting else 0.0
-        return Yield(good, station.held + good - held, after)
+        after = replace(after_run(before, piece, recipe, scenario.availability[piece.item]), last_period=1)
+        finished = piece.quantity
+        if recipe.whole_units:
+            finished = round(
+                finished + recipe.unfinished_unit(before.quantity) - recipe.unfinished_unit(after.quantity), 0
+            )
+        good = self.floor.disturbances.good_units(self.name, piece.item, self.floor.period, finished)
+        # What still waits has lost its share of the scrap.
+        on_the_machine = self.station.held + good
+        as_planned = scenario.finished_part(self.name, piece.item, before) + finished
+        waiting = scenario.finished_part(self.name, piece.item, after)
+        held = on_the_machine * waiting / as_planned if waiting and as_planned else 0.0
+        if recipe.whole_units:
+            held = round(held, 0)
+        return Yield(good, on_the_machine - held, after)
 
     def _book_run(self, piece: Operation) -> Operation:
         station, tally = self.station, self.floor.tally
@@ -255,7 +266,8 @@ class MachineAtWork:
         tally.released[piece.item] += released
         tally.production_cost += piece.quantity * self.machine.makes[piece.item].unit_cost
         station.held = station.held + good - released if station.lot.waiting else 0.0
-        return piece._replace(quantity=good)
+        is_rehearsal = self.floor.disturbances.chance is None  # its runs become part of a plan
+        return piece if is_rehearsal else piece._replace(quantity=good)
 
     def _end_lot(self, next_number: int | None = None) -> None:
         station = self.station

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase
+from lotloop_planner.model.problem import beyond_multiples
 from lotloop_planner.model.ramps import Ramp
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.floor import Tally
@@ -105,19 +106,22 @@ def _book_item(
     period, shelf, item = plant.period, plant.shelves[name], scenario.spec.items[name]
     received = scenario.receipts[name].get(period, 0.0)
     add_output(scenario, shelf, name, period, tally)
-    closing = close_shelf(
-        shelf, item, period, plant.hour + scenario.length(period), demand, bought + received, tally.consumed[name]
-    )
+    # A unit that a parent has begun to draw on has left the store, though the parent takes it little by little.
+    is_drawn_whole = name in scenario.whole_components
+    opened_before = beyond_multiples(shelf.stock, 1.0) if is_drawn_whole else 0.0
+    end = plant.hour + scenario.length(period)
+    closing = close_shelf(shelf, item, period, end, demand, bought + received, tally.consumed[name])
+    opened = beyond_multiples(shelf.stock, 1.0) if is_drawn_whole else 0.0
     row = ItemPeriod(
         period=period,
         item=name,
         demand=demand,
         produced=tally.made[name],
         purchased=bought,
-        consumed=tally.consumed[name],
+        consumed=tally.consumed[name] + (opened - opened_before),
         served_on_time=closing.on_time,
         lost=closing.lost,
-        stock=closing.stock,
+        stock=closing.stock - opened,
         backlog=shelf.backlog,
         in_transit=math.fsum(delivery.arrives for delivery in shelf.deliveries),
         wasted=closing.wasted,

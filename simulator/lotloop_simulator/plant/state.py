@@ -40,6 +40,10 @@ class Shelf:
     spoiled: float = 0.0
     on_hold: tuple[Ramp, ...] = ()  # when the output that is being held will be released
 
+    @property
+    def net_stock(self) -> float:
+        return self.stock + self.waiting - self.backlog
+
     def on_order(self, receipts: Mapping[int, float], period: int) -> float:
         """What is to come from outside, in this period or later."""
         opening = sum((quantity for due, quantity in receipts.items() if due >= period), 0.0)
@@ -74,7 +78,10 @@ class Plant:
 
     @classmethod
     def opening(cls, scenario: Scenario) -> Plant:
-        stations = {name: Station(m.setup, m.lot, m.lot.waiting) for name, m in scenario.machines.items()}
+        stations = {
+            name: Station(machine.setup, machine.lot, scenario.finished_part(name, machine.setup, machine.lot))
+            for name, machine in scenario.machines.items()
+        }
         shelves = {}
         for name, item in scenario.spec.items.items():
             waiting = sum(station.held for station in stations.values() if station.setup == name)

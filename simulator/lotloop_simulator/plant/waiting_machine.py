@@ -130,7 +130,7 @@ class WaitingMachine(MachineAtWork):
         if piece.item not in stocks.free:
             return Booking(taken)
         good, released, _ = self._yield_of(piece)
-        ramps = releases(run, self.station.lot, recipe, item.availability)
+        ramps = releases(run, self.station.lot, recipe, self.scenario.availability[piece.item])
         planned = sum(ramp.quantity for ramp in ramps)
         ramps = [ramp.times(released / planned) for ramp in ramps] if planned else [Ramp(run.end, run.end, released)]
         arrives = {} if item.lead_time else {piece.item: [Ramp(run.start, run.end, good)]}

@@ -12,15 +12,17 @@ from lotloop_planner.model.movements import by_period
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
-from lotloop_planner.model.problem import TICK, Flows, Item, Machine, Problem, Series
+from lotloop_planner.model.problem import TICK, Flows, Item, Lot, Machine, Problem, Series
 from lotloop_planner.model.supplier import Supplier
 from lotloop_planner.model.supply import supplies
 from lotloop_planner.model.terminal_value import with_first_setups_spread, with_terminal_values
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
+from lotloop_simulator.plant.state import Station
 from lotloop_simulator.rolling.change_costs import with_change_costs, with_last_plan
 from lotloop_simulator.rolling.heuristics import spreads, with_policy
 from lotloop_simulator.rolling.horizon import cycle_to_look_ahead, horizon, with_look_ahead
 from lotloop_simulator.rolling.safety import safety_stocks
+from lotloop_simulator.rolling.safety_costs import with_safety_costs
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.uncertainty import Uncertainty
 from lotloop_simulator.scenario.model import Scenario
@@ -43,6 +45,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
         forecasts = {name: figures + [rates[name]] * more for name, figures in forecasts.items()}
         problem = replace(_problem(scenario, state, planned_periods, forecasts), look_ahead=more)
     problem = with_last_plan(scenario, state, without_slack_limits(problem, beyond))
+    problem = with_safety_costs(scenario, state, problem, forecasts)
     after = last_foreseen(scenario) - planned_periods[-1]
     is_open = scenario.spec.rolling.horizon_end == "open"
     if scenario.spec.planner.objective == "expected":
@@ -57,7 +60,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
 def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
     """What is solved for a plan that is made once."""
     forecasts = _forecasts(scenario, state, periods)
-    problem = _problem(scenario, state, periods, forecasts)
+    problem = with_safety_costs(scenario, state, _problem(scenario, state, periods, forecasts), forecasts)
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, without_slack_limits(problem), forecasts).priced(replans=False)
     return replace(_for_a_rule(scenario, state, problem, forecasts, 0), best_effort=False)
@@ -158,8 +161,9 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, forecast:
             booked.released[period - 1] += part.quantity
     forecast = with_orders(scenario, name, periods, forecast)
     waiting = shelf.waiting
-    if spec.availability == "batch":  # batches are counted as planned, whatever scrap took
-        waiting += math.fsum(s.lot.waiting - s.held for s in state.plant.stations.values() if s.setup == name)
+    if scenario.availability[name] != "immediate":
+        stations = ((machine, station) for machine, station in state.plant.stations.items() if station.setup == name)
+        waiting += math.fsum(_lot(scenario, machine, station).waiting - station.held for machine, station in stations)
     return Item(
         name=name,
         demand=tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, forecast)),
@@ -173,7 +177,7 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, forecast:
         backlog=shelf.backlog,
         safety_stock=floors,
         target_stock=spec.target_stock,
-        availability=spec.availability,
+        availability=scenario.availability[name],
         components=scenario.components[name],
         lead_time=spec.lead_time,
         supplier=_supplier(scenario, name, periods),
@@ -197,9 +201,6 @@ def _supplier(scenario: Scenario, name: str, periods: range) -> Supplier | None:
 
 def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Machine:
     machine, station, now = scenario.machine_in(name, periods), state.plant.stations[name], state.plant.hour
-    lot = station.lot
-    if station.setup and scenario.spec.items[station.setup].availability == "lot":
-        lot = replace(lot, waiting=station.held)
     down_until = max(0.0, station.down_until - now)
     return replace(
         machine,
@@ -209,11 +210,20 @@ def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Mac
             if outage.name not in station.served
         ),
         setup=station.setup,
-        lot=lot,
+        lot=_lot(scenario, name, station),
         down_until=down_until,
         free_from=down_until,
         was_running=was_running(scenario, state, name),
     )
+
+
+def _lot(scenario: Scenario, machine: str, station: Station) -> Lot:
+    """Return the lot under way. Batches are counted as planned, and a whole lot as what scrap has left of it."""
+    lot = station.lot
+    if not station.setup or scenario.availability[station.setup] != "lot":
+        return lot
+    half_made = lot.waiting - scenario.finished_part(machine, station.setup, lot)
+    return replace(lot, waiting=station.held + half_made)
 
 
 def was_running(scenario: Scenario, state: State, name: str) -> bool:

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import tolerance
 from lotloop_simulator.rolling.state import IssuedPlan
+from lotloop_simulator.scenario.model import Scenario
 
 Action = Literal["new", "cancel", "earlier", "later", "more", "less", "moved"]
 
@@ -25,6 +26,7 @@ class Lot(NamedTuple):
     machine: str | None
     quantity: float
     is_shared: bool  # both plans cover it
+    begins: int  # the period in which it is made or ordered
 
 
 class Change(NamedTuple):
@@ -41,11 +43,13 @@ class Change(NamedTuple):
 
     @property
     def soonest(self) -> int:
-        return min(lot.period for lot in (self.now, self.was) if lot)
+        """Return the first period in which someone must act on it."""
+        return min(lot.begins for lot in (self.now, self.was) if lot)
 
 
-def changes(old: IssuedPlan, new: IssuedPlan, share: float, has_machines: bool = True) -> list[Change]:
-    """Soonest first. One of less than this `share` of its lot is left out. The old plan may not say its machines."""
+def changes(scenario: Scenario, old: IssuedPlan, new: IssuedPlan, has_machines: bool = True) -> list[Change]:
+    """Return the changes that are worth listing, soonest first. The old plan may not say its machines."""
+    old, new, share = old.as_listed(scenario), new.as_listed(scenario), scenario.spec.rolling.tolerance
     shared = range(new.made_in, min(old.through, new.through) + 1)
     before, after = _lots(old.plan, shared), _lots(new.plan, shared)
     found = []
@@ -56,22 +60,22 @@ def changes(old: IssuedPlan, new: IssuedPlan, share: float, has_machines: bool =
         for one, other in _matched(was, now):
             if action := _action(one, other, share, has_machines):
                 found.append(Change(action, key[0], other, one))
-    return sorted(found, key=lambda change: (change.soonest, change.lot.machine is None, change.lot.machine or ""))
+    return sorted(found, key=lambda change: (change.soonest, change.lot.machine or ""))
 
 
 def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool], list[Lot]]:
     """By item, and whether it is bought. Those before the shared periods are past."""
-    quantities = defaultdict[tuple[str, int, str | None, bool], float](float)
+    quantities = defaultdict[tuple[str, int, str | None, int], float](float)
     for op in plan.operations:
         if op.kind == "run" and op.period >= shared.start:
-            quantities[op.item, op.period, op.machine, op.period in shared] += op.quantity
+            quantities[op.item, op.period, op.machine, op.period] += op.quantity
     for purchase in plan.purchases:
         if purchase.ordered_in >= shared.start:
-            quantities[purchase.item, purchase.period, None, purchase.ordered_in in shared] += purchase.quantity
+            quantities[purchase.item, purchase.period, None, purchase.ordered_in] += purchase.quantity
     lots = defaultdict(list)
-    for (item, period, machine, is_shared), quantity in quantities.items():
+    for (item, period, machine, begins), quantity in quantities.items():
         if quantity > 100 * tolerance(0):
-            lots[item, machine is None].append(Lot(period, machine, quantity, is_shared))
+            lots[item, machine is None].append(Lot(period, machine, quantity, begins in shared, begins))
     return lots
 
 

@@ -16,6 +16,7 @@ from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen,
 from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
 from lotloop_planner.model.problem import PluginFault, Problem, Unsupported
 from lotloop_planner.solve import or_unchanged, refitted, solve
+from lotloop_planner.targets import with_demand_first
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
@@ -27,6 +28,7 @@ from lotloop_simulator.rolling.stationary import StationaryPolicy, is_stationary
 from lotloop_simulator.scenario.model import Scenario
 
 log = logging.getLogger("lotloop")
+TARGET_TIME = 0.5  # of what is left of a time limit, for each of the plans that target stocks may take
 
 
 def replan(scenario: Scenario, state: State) -> IssuedPlan:
@@ -46,6 +48,7 @@ class Replan:
 
     def __init__(self, scenario: Scenario, state: State) -> None:
         self.scenario, self.state, self.plant, self.policy = scenario, state, state.plant, scenario.spec.rolling
+        self.engine = scenario.spec.planner.engine
         self.periods = horizon(scenario, self.plant.period, self.policy.periods)
         self.problem = replanning_problem(scenario, state, self.periods)
         self.shared = max(0, min(state.issued.through, self.periods[-1]) - self.plant.period + 1) if state.issued else 0
@@ -128,7 +131,7 @@ class Replan:
 
     def _resized(self, problem: Problem, last: Plan) -> Draft | None:
         """By what the rule would do with nothing frozen."""
-        wanted = self._attempt(problem)
+        wanted = self.attempt(problem)
         if not wanted.score:
             return None
         rest = remainder(problem)
@@ -138,13 +141,17 @@ class Replan:
         return whole._replace(operations=mark_last_runs(whole.operations or ()))
 
     def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
-        """The plan's setups, with the best quantities."""
+        """Return the plan's setups with the best quantities, if there are any."""
+        fitted = with_demand_first(problem, self.engine, lambda variant, _: self._fitted(variant, plan))
+        return fitted if fitted.score else None
+
+    def _fitted(self, problem: Problem, plan: Plan) -> Plan:
         whole = refitted(problem, self.budget, plan)
         if whole.operations is None:
-            return None
+            return Plan("not_found", plan.engine)
         if found := faults(problem, whole.operations or (), whole.purchases):
             self.budget.reject("refitting", found)
-            return None
+            return Plan("not_found", plan.engine)
         fitted = judge(problem, whole, plan.engine)
         # Quantities that are best by periods may be worse by the hour.
         return or_unchanged(fitted, problem, remainder(problem), plan) if problem.needs_timing else fitted
@@ -168,31 +175,42 @@ class Replan:
             and (plan.score.misses or plan.cost.backlog or plan.cost.lost_sales or plan.cost.safety)
         )
         if is_short and (early := freeze.pulled_forward(fixed)) and not _overdraws(early):
-            other = self._attempt(early)
+            other = self.attempt(early)
             return (early, other) if other.beats(plan) else (problem, plan)
         return problem, plan
 
     def _solved(self, problem: Problem) -> tuple[Problem, Plan]:
-        if (plan := self._attempt(problem)).score:
+        if (plan := self.attempt(problem)).score:
             return problem, plan
         self.fallback = True
         nothing_new = Plan(
             "not_found", plan.engine, frozen_operations(problem), problem.frozen_purchases, method="none"
         )
-        return with_fewest_concessions(problem, self._attempt) or (problem, nothing_new)
+        return with_fewest_concessions(problem, self.attempt) or (problem, nothing_new)
 
-    def _attempt(self, problem: Problem) -> Plan:
-        engine, last = self.scenario.spec.planner.engine, self.state.issued
-        start = _left_of(last, self.plant) if last else None
+    def attempt(self, problem: Problem, start: Plan | None = None) -> Plan:
+        """Return a plan for the problem, from the plan `start` or else from the last one."""
+        if start is None and self.state.issued:
+            start = _left_of(self.state.issued, self.plant)
+        has_targets = any(item.target_stock is not None for item in problem.items.values())
+        time_share = TARGET_TIME if has_targets else 1.0
+
+        def attempt(variant: Problem, nearer: Plan | None) -> Plan:
+            return self._by_the_engine(variant, self.budget.share(time_share), nearer or start)
+
+        return with_demand_first(problem, self.engine, attempt)
+
+    def _by_the_engine(self, problem: Problem, budget: Budget, start: Plan | None) -> Plan:
+        engine, last = self.engine, self.state.issued
         try:
-            return solve(problem, "auto" if unsupported(engine, problem) else engine, self.budget, start)
+            return solve(problem, "auto" if unsupported(engine, problem) else engine, budget, start)
         except Unsupported as reason:
             if last is None or isinstance(reason, PluginFault):
                 raise
             # A backlog can grow beyond what the exact model takes, and a plant under way must still be planned.
             log.warning("Period %d: %s The search plans in its place.", self.plant.period, reason)
             self.fallback = True
-            return solve(problem, "search", self.budget, start)
+            return solve(problem, "search", budget, start)
         except PlanFault as fault:
             self.budget.reject(fault.engine, fault.found)
             log.error(

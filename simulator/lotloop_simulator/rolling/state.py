@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
+from lotloop_planner.model.lots import in_finished_units
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import demand
@@ -39,6 +40,15 @@ class IssuedPlan:
     rejected: int = 0  # plans that failed the judge on the way to this one
     later_purchases: tuple[Purchase, ...] = ()  # of the look-ahead, for the next plan to start from
     foreseen: dict[str, Foreseen] = field(default_factory=dict)  # by item, so that the next plan can tell news
+
+    def as_listed(self, scenario: Scenario) -> IssuedPlan:
+        """Return the plan as people read it, in which a run of whole units has those that it finishes."""
+        if not scenario.whole_items:
+            return self
+        counted = in_finished_units((*self.plan.operations, *self.overdue), scenario.whole_items)
+        issued = len(self.plan.operations)
+        plan = replace(self.plan, operations=tuple(counted[:issued]))
+        return replace(self, plan=plan, overdue=tuple(counted[issued:]))
 
 
 @dataclass

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from lotloop_planner.model.changeovers import Changeover, Changeovers
-from lotloop_planner.model.problem import Lot, Machine, Needs, Outage, Recipe
+from lotloop_planner.model.problem import Availability, Lot, Machine, Needs, Outage, Recipe
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, ScenarioSpec
 
@@ -23,7 +23,12 @@ def _needs(given: Mapping[str, float]) -> Needs:
     return tuple(sorted((name, units) for name, units in given.items() if units))
 
 
-def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
+def availability(item: ItemSpec) -> Availability:
+    """Return when the item's output can be used. A whole unit is like a small batch: half of one serves nobody."""
+    return "batch" if item.whole_units and item.availability == "immediate" else item.availability
+
+
+def recipe(row: RecipeSpec, item: ItemSpec) -> Recipe:
     good = 1 - row.scrap
     return Recipe(
         rate=row.rate * good,
@@ -31,8 +36,9 @@ def recipe(row: RecipeSpec, whole_units: bool = False) -> Recipe:
         unit_cost=row.unit_cost / good,
         min_lot=row.min_lot,
         max_lot=row.max_lot or math.inf,
-        batch_size=row.batch_size or float(whole_units),
-        whole_units=whole_units,
+        batch_size=row.batch_size or float(item.whole_units),
+        whole_units=item.whole_units,
+        releases_units=availability(item) != item.availability,
         min_run_hours=row.min_run_hours,
         scrap=row.scrap,
         needs=_needs(row.needs),
@@ -55,7 +61,7 @@ def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machi
         attributes={item: spec.items[item].attributes for item in row.makes},
         combine=row.combine_changeovers,
     )
-    makes = {item: recipe(made, spec.items[item].whole_units) for item, made in rows}
+    makes = {item: recipe(made, spec.items[item]) for item, made in rows}
     setup = None if row.initial_setup == "idle" else row.initial_setup
     return Machine(
         name=name,
@@ -76,8 +82,11 @@ def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
     quantity, hours = row.initial_run_quantity, row.initial_run_hours
     if row.initial_setup == "idle" or (quantity is None and hours is None):
         return Lot()
-    made, availability = recipe(row.makes[row.initial_setup]), spec.items[row.initial_setup].availability
+    item = spec.items[row.initial_setup]
+    made = recipe(row.makes[row.initial_setup], item)
     quantity = (hours or 0.0) * made.rate if quantity is None else quantity
-    waiting = made.unfinished_batch(quantity) if availability == "batch" and made.batch_size else 0.0
     hours = quantity / made.rate if hours is None else hours
-    return Lot(0, "under_way", quantity, hours, quantity if availability == "lot" else waiting)
+    waiting = quantity if item.availability == "lot" else 0.0
+    if availability(item) == "batch" and made.batch_size:
+        waiting = made.unreleased(quantity)
+    return Lot(0, "under_way", quantity, hours, waiting)

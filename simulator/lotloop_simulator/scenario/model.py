@@ -10,10 +10,11 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
+from lotloop_planner.model.lots import in_finished_units
 from lotloop_planner.model.materials import BillOfMaterials, drawn
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import FirmLot, Flows, Item, Machine, Problem, Series
+from lotloop_planner.model.problem import Availability, FirmLot, Flows, Item, Lot, Machine, Problem, Series
 from lotloop_planner.model.shifts import PlantClock
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import machines
@@ -60,6 +61,38 @@ class Scenario:
     @cached_property
     def suppliers(self) -> dict[str, Supplier]:
         return {name: supplier for name, item in self.spec.items.items() if (supplier := machines.supplier(item))}
+
+    @cached_property
+    def availability(self) -> dict[str, Availability]:
+        """Return when each item's output can be used."""
+        made = {name for machine in self.spec.machines.values() for name in machine.makes}
+        items = self.spec.items.items()
+        return {name: machines.availability(item) if name in made else item.availability for name, item in items}
+
+    @cached_property
+    def has_standing_demand(self) -> bool:
+        """Return whether there is demand apart from listed orders: figures, a distribution or a history."""
+        demands = (item.demand for item in self.spec.items.values())
+        return bool(self.history) or any(any(given) if isinstance(given, list) else given for given in demands)
+
+    @cached_property
+    def whole_items(self) -> frozenset[str]:
+        """Return the items that are counted in whole units."""
+        return frozenset(name for name, item in self.spec.items.items() if item.whole_units)
+
+    @cached_property
+    def whole_components(self) -> frozenset[str]:
+        """Return the items in whole units of which nothing but a parent's draw can leave a fraction."""
+        replayed = self.history.demand if self.history else {}
+        components = {part for parts in self.components.values() for part in parts}
+        return frozenset(
+            name
+            for name, item in self.spec.items.items()
+            if item.whole_units
+            and name in components
+            and not (item.demand or item.orders or name in replayed or item.shelf_life)
+            and all(float(quantity).is_integer() for quantity in (item.initial_stock, *self.receipts[name].values()))
+        )
 
     @cached_property
     def components(self) -> dict[str, dict[str, float]]:
@@ -243,7 +276,13 @@ class Scenario:
             return operations
         periods = range(min(op.period for op in operations), max(op.period for op in operations) + 1)
         opens = next(iter(self.rotas.values())).opening(periods[0])
-        return self.plant_clock(periods, opens).on_the_clock(operations)
+        return in_finished_units(self.plant_clock(periods, opens).on_the_clock(operations), self.whole_items)
+
+    def finished_part(self, machine: str, setup: str | None, lot: Lot) -> float:
+        """Return how much of what waits for this lot is finished. A half-made unit is not stock."""
+        if setup is None:
+            return lot.waiting
+        return max(0.0, lot.waiting - self.machines[machine].makes[setup].unfinished_unit(lot.quantity))
 
     def machine_hour(self, machine: str, hour: float) -> float:
         """An hour on the plant's clock, on the machine's own."""

@@ -64,8 +64,8 @@ def releases(item: Item, machine: Machine, made: list[Expression], waiting: dict
 
 
 def unfinished_batch(build: Builder, key: Key, place: Place, recipe: Recipe, size: Expression) -> Expression:
-    part = build.amount("unfinished_batch", key, recipe.batch_size)
-    build.equal("whole_batches_leave", key, part + recipe.batch_size * build.count("batches_done", key, place), size)
+    part = build.amount("unfinished_batch", key, recipe.release_size)
+    build.equal("whole_batches_leave", key, part + recipe.release_size * build.count("batches_done", key, place), size)
     return part
 
 

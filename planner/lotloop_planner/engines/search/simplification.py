@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 from statistics import fmean
 
 from lotloop_planner.model.problem import Item, Machine, Problem, Recipe, tolerance
@@ -40,6 +41,7 @@ class Simplification:
         """The simplest first. The next has whole batches again, and the last has whole units too."""
         problem = _with_items(self.problem, self.separate_purchases, _without_terms)
         problem = _with_items(problem, long_lives, lambda item: replace(item, shelf_life=None, ages=()))
+        problem = _with_items(problem, self.many_units, _with_whole_needs)
         problem = _with_items(problem, self.aligned_batches, _released_at_once)
         found = [_with_recipes(problem, self.aligned_batches, _with_batches_in_one_period)]
         for names in filter(None, (self.many_units, self.many_batches)):
@@ -60,7 +62,7 @@ class Simplification:
     def _has_many_units(self, item: Item) -> bool:
         recipes = [machine.makes[item.name] for machine in self.problem.makers[item.name]]
         is_in_units = bool(recipes) and all(recipe.whole_units and recipe.batch_size == 1 for recipe in recipes)
-        return is_in_units and item.availability == "immediate" and self.supplies[item.name].rate >= MANY_UNITS
+        return is_in_units and item.availability != "lot" and self.supplies[item.name].rate >= MANY_UNITS
 
     def _has_many_batches(self, item: Item) -> bool:
         sizes = [machine.makes[item.name].batch_size for machine in self.problem.makers[item.name]]
@@ -125,6 +127,15 @@ def _with_recipes(problem: Problem, names: Collection[str], change: Callable[[Re
 def _without_terms(item: Item) -> Item:
     assert item.supplier
     return replace(item, supplier=replace(item.supplier, min_order=0.0, multiple=0.0, order_cost=0.0))
+
+
+def _with_whole_needs(item: Item) -> Item:
+    """Return the item with its demand rounded up to what whole units must cover, which leaves less to round later."""
+    if item.expected:
+        return item
+    at_hand = item.stock - item.backlog
+    so_far = (math.ceil(asked - at_hand - tolerance(asked)) + at_hand for asked in accumulate(item.demand))
+    return replace(item, demand=tuple(max(0.0, after - before) for before, after in pairwise([0.0, *so_far])))
 
 
 def _released_at_once(item: Item) -> Item:

@@ -168,7 +168,7 @@ class _Encoder:
         if cell["carry"] != NONE:
             self.quantities[cell["carry"]] = size
         if self.model.problem.items[name].availability == "batch":
-            self.quantities[cell["released"]] = size - self.model.machine.makes[name].unfinished_batch(size)
+            self.quantities[cell["released"]] = size - self.model.machine.makes[name].unreleased(size)
 
     def _change(self, code: int, lot: Sequence[Operation]) -> NewEntry:
         """The setup that begins a lot, or an outage."""

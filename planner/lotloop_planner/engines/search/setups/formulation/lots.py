@@ -14,10 +14,11 @@ from lotloop_planner.engines.search.setups.formulation.programme import Programm
 from lotloop_planner.engines.search.setups.formulation.source import Source
 from lotloop_planner.engines.search.setups.plant import Cell
 from lotloop_planner.model.lots import is_finished
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.problem import Machine, Problem, tolerance
 
 TOKEN_RUN = 1e-4  # of the item's unit: enough to keep a lot from being finished
 NEARLY_A_BATCH = 1 - 1e-5
+CLEAR_MARGIN = 70  # times the tolerance, so that the judge does not take an unfinished unit for a finished one
 
 
 @dataclass
@@ -65,10 +66,13 @@ class LotModel:
             released = self._columns("released")
             self._hold_back(released, -1.0)
         if item.availability == "batch":
-            programme.in_steps(released, recipe.batch_size, self.flows.number, self.periods)
+            programme.in_steps(released, recipe.release_size, self.flows.number, self.periods)
             # A finished batch may not be kept from customers. Where there are none, nothing is gained by that.
-            share = NEARLY_A_BATCH if any(item.demand) or item.backlog else 1.0
-            programme.add(self._limit_open_lot(cells, share * recipe.batch_size), released, -1.0)
+            most = NEARLY_A_BATCH * recipe.batch_size
+            if recipe.releases_units:
+                most = max(0.5, 1.0 - CLEAR_MARGIN * tolerance(possible))
+            is_sold = any(item.demand) or item.backlog
+            programme.add(self._limit_open_lot(cells, most if is_sold else recipe.release_size), released, -1.0)
 
     def _columns(self, field: str) -> Numbers:
         self.cells[field] = columns = self.programme.columns(self.periods, self.flows.number, self.flows.unit)

@@ -1,0 +1,143 @@
+"""The last plan's purchases, set against today's facts: what is still to be placed, and what never was."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
+from operator import add
+from typing import NamedTuple
+
+from lotloop.errors import listed
+from lotloop.files.previous import Previous
+from lotloop.files.today import Today
+from lotloop.reports import sentences
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import Plan, Purchase
+from lotloop_planner.model.problem import Flows, Item, Problem, tolerance
+from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.scenario.model import Scenario
+
+
+class Missing(NamedTuple):
+    """What the last plan has under way of one item, where the open orders show less."""
+
+    due: list[tuple[int, float]]  # each period of arrival, with its quantity
+    shown: float
+
+    @property
+    def quantity(self) -> float:
+        return sum(quantity for _, quantity in self.due) - self.shown
+
+
+def still_to_place(scenario: Scenario, period: int, purchases: Sequence[Purchase]) -> Iterator[Purchase]:
+    """Yield the purchases that are to be placed from this period on, on their suppliers' present terms."""
+    for purchase in purchases:
+        if purchase.ordered_in < period:
+            continue
+        supplier = scenario.suppliers[purchase.item]
+        due = scenario.arrival(purchase.item, purchase.ordered_in)
+        quantity = purchase.quantity if supplier.takes(purchase.quantity) else supplier.rounded_up(purchase.quantity)
+        if due is not None:
+            yield Purchase(purchase.item, due, quantity, due - purchase.ordered_in)
+
+
+def lot_for_lot(problem: Problem, plant: Plant) -> Iterator[Purchase]:
+    """Yield the purchases that the queued lots need, for a last plan whose table lists none."""
+    flows = _queued_flows(problem, plant, ())
+    for name, item in problem.items.items():
+        if not item.supplier or problem.makers[name]:
+            continue
+        lacking = list(accumulate(map(add, item.demand, flows[name].consumed), initial=item.backlog - item.stock))
+        arrived = list(accumulate(flows[name].arrives, initial=0.0))
+        bought = 0.0
+        for period, following in pairwise([*problem.deliveries(item), problem.periods + 1]):
+            needed = max(lacking[end] - arrived[end] for end in range(period, following)) - bought
+            if needed > 10 * tolerance(needed):
+                quantity = item.supplier.rounded_up(needed)
+                bought += quantity
+                yield problem.purchase(name, period, quantity).shifted(plant.period - 1)
+
+
+def missing_receipts(today: Today, previous: Previous, plan: Plan) -> dict[str, Missing]:
+    """Return, by item, what should be on its way by now and is not among the open orders."""
+    scenario, now = today.scenario, today.period
+    due = defaultdict[str, list[tuple[int, float]]](list)
+    for purchase in plan.purchases:
+        if purchase.ordered_in < now <= purchase.period:
+            due[purchase.item].append((purchase.period, purchase.quantity))
+    for row in previous.rows:
+        arrival = row.period + scenario.spec.items[row.item].lead_time
+        if row.machine and row.period < now <= arrival:
+            due[row.item].append((arrival, row.quantity))
+    missing = {}
+    for name, orders in due.items():
+        expected = sum(quantity for _, quantity in orders)
+        shown = sum(quantity for period, quantity in scenario.receipts[name].items() if period >= now)
+        if shown < expected * (1 - scenario.spec.rolling.tolerance) - 1e-6:
+            missing[name] = Missing(orders, shown)
+    return missing
+
+
+def catching_up(
+    today: Today, problem: Problem, plant: Plant, missing: Mapping[str, Missing], foreseen: Plant | None
+) -> list[Purchase]:
+    """Return what must be ordered at once, on top of the frozen orders, since there is less than they counted on.
+
+    That is an order which was never placed, unless the stock shows that it has come early, and whatever else the lots
+    would lack before an order from outside the frozen zone could come.
+    """
+    policy = today.scenario.spec.rolling
+    frozen = 0 if policy.freeze == "orders" else policy.frozen  # frozen lots leave the purchases free
+    flows = _queued_flows(problem, plant, plant.purchases)
+    extra = []
+    for name, item in problem.items.items():
+        arrivals = [period for period, ordered_in in problem.deliveries(item).items() if ordered_in <= frozen]
+        if not arrivals:
+            continue
+        quantity = 0.0 if problem.makers[name] else _lack(item, flows[name], arrivals)
+        if name in missing:
+            has_come = plant.shelves[name].net_stock - foreseen.shelves[name].net_stock if foreseen else 0.0
+            quantity = max(quantity, missing[name].quantity - max(0.0, has_come))
+        if quantity > 100 * tolerance(sum(flows[name].consumed)):
+            extra.append(problem.purchase(name, arrivals[0], quantity).shifted(plant.period - 1))
+    return extra
+
+
+def joined(scenario: Scenario, purchases: Sequence[Purchase], extra: Sequence[Purchase]) -> list[Purchase]:
+    """Return the purchases with these added. An item has one order for each period, on its supplier's terms."""
+    orders = {(purchase.item, purchase.period): purchase for purchase in purchases}
+    for purchase in extra:
+        key = purchase.item, purchase.period
+        quantity = purchase.quantity + (orders[key].quantity if key in orders else 0.0)
+        orders[key] = purchase._replace(quantity=scenario.suppliers[purchase.item].rounded_up(quantity))
+    return list(orders.values())
+
+
+def notices(today: Today, source: str, missing: Mapping[str, Missing], extra: Sequence[Purchase]) -> Iterator[str]:
+    """Yield a notice for each item whose receipts are missing, or that is ordered within the frozen zone."""
+    scenario = today.scenario
+    ordered = {purchase.item: f"{sentences.number(purchase.quantity)} more are ordered now" for purchase in extra}
+    for name, (due, shown) in missing.items():
+        orders = (
+            f"{sentences.number(quantity)} for {sentences.period_named(scenario, when)}" for when, quantity in due
+        )
+        what = f"placed orders of {name} ({listed(orders, 3)}), and today.receipts shows {sentences.number(shown)}"
+        outcome = f", so {ordered[name]}" if name in ordered else ""
+        yield f"{source} {what}. The rest is taken not to be coming{outcome}. If it is coming, add it there."
+    for name in ordered:
+        if name not in missing:
+            yield f"The frozen orders of {name} do not cover what the lots will draw, so {ordered[name]}."
+
+
+def _queued_flows(problem: Problem, plant: Plant, purchases: Sequence[Purchase]) -> dict[str, Flows]:
+    """Return the movements of the machines' queues and of these purchases, on the problem's clock."""
+    work = [op.shifted(1 - plant.period, -plant.hour) for station in plant.stations.values() for op in station.queue]
+    bought = [purchase.shifted(1 - plant.period) for purchase in purchases]
+    return item_flows(problem, [op for op in work if 1 <= op.period <= problem.periods], bought)
+
+
+def _lack(item: Item, flows: Flows, arrivals: Sequence[int]) -> float:
+    """Return the most that parents would lack of the item, in the periods that only these deliveries can serve."""
+    levels = list(accumulate((came - drawn for came, drawn in zip(flows.arrives, flows.consumed)), initial=item.stock))
+    return -min(levels[arrivals[0] : arrivals[-1] + 1])

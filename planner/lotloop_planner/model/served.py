@@ -1,0 +1,37 @@
+"""The problem in which all that a plan serves must be served, and no later than it is."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.stock import Balance, ledger
+
+
+def as_served(problem: Problem, plan: Plan) -> Problem:
+    """Return the problem whose demand is what this plan serves in each period, none of which may be short."""
+    stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    return replace(problem, items={name: _as_served(item, stocks[name]) for name, item in problem.items.items()})
+
+
+def _as_served(item: Item, rows: Sequence[Balance]) -> Item:
+    """Return the item with only the demand that these balances serve. What they still owe is left out of its stock."""
+    periods = zip(item.demand, pairwise([Balance.opening(item), *rows]))
+    served = tuple(max(0.0, before.backlog + asked - row.backlog - row.lost) for asked, (before, row) in periods)
+    expected = item.expected
+    if expected:
+        curves = tuple(curve.moved_by(row.backlog) for curve, row in zip(expected.curves, rows))
+        expected = replace(expected, curves=curves, rollout=None)
+    return replace(
+        item,
+        demand=served,
+        backlog=0.0,
+        backlog_cost=None,
+        lost_sale_cost=None,
+        expected=expected,
+        terminal_value=item.terminal_value and item.terminal_value.moved_by(rows[-1].backlog),
+    )

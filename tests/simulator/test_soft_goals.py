@@ -1,0 +1,99 @@
+"""Target and safety stocks come after real demand and real money."""
+
+import pytest
+from pytest import approx
+
+import lotloop
+from tests.tools import case, one_line
+
+OUT_OF_REACH = case("defaults/target-out-of-reach")
+BOUGHT_DEARLY = case("defaults/safety-stock-bought-dearly")
+
+
+@pytest.mark.parametrize(
+    "policy",
+    [
+        {},
+        {"planner.engine": "mrp"},
+        {"rolling.frozen": 2},
+        {"rolling.frozen": 2, "rolling.freeze": "sequence"},
+        {"rolling.frozen": 2, "rolling.freeze": "orders"},
+    ],
+    ids=str,
+)
+def test_a_target_that_is_out_of_reach_makes_no_demand_late(policy):
+    settings = {"items.slow.demand": 170, "periods": 10} | policy
+    assert lotloop.run(OUT_OF_REACH, settings).summary["service"]["fill_rate"] == approx(1)
+
+
+def test_spare_hours_go_towards_a_target_that_is_out_of_reach():
+    plant = one_line({"a": {"demand": 8, "backlog_cost": 9, "target_stock": 100}}, periods=5, rolling={"horizon": 3})
+    assert lotloop.run(plant).periods.stock.tolist() == approx([2, 4, 6, 8, 10])
+
+
+def test_overtime_is_not_bought_for_a_target_that_it_cannot_reach_either():
+    machine = {"capacity": 8, "overtime": {"hours": 2, "cost": 50}}
+    item = {"demand": 7, "backlog_cost": 9, "target_stock": 100}
+    plant = one_line({"a": item}, machine=machine, periods=5, rolling={"horizon": 3})
+    assert lotloop.run(plant).summary["cost"]["overtime"] == 0
+
+
+def rivals_for_one_line():
+    """The line has 20 hours in two periods. Demand takes 14 of them, and the target would take 10."""
+    items = {
+        "sold": {"demand": [7, 7], "holding_cost": 2, "backlog_cost": 5},
+        "kept": {"demand": 0, "target_stock": 10},
+    }
+    return one_line(items)
+
+
+def test_in_the_next_plan_a_target_gets_only_the_hours_that_demand_leaves():
+    plan = lotloop.plan(rivals_for_one_line(), next=True)
+    assert plan.stocks.backlog.sum() == 0
+    assert plan.stocks.query("item == 'kept'").stock.tolist() == approx([3, 6])
+    assert plan.shortages[["item", "quantity", "cause"]].values.tolist() == [["kept", approx(4), "target"]]
+
+
+def test_in_a_plain_plan_a_target_is_a_constraint():
+    plan = lotloop.plan(rivals_for_one_line())
+    assert plan.stocks.query("period == 2")[["stock", "backlog"]].values.tolist() == [[0, approx(4)], [approx(10), 0]]
+
+
+def test_a_target_within_reach_is_met_even_at_the_cost_of_a_setup():
+    plant = one_line({"a": {"demand": [0, 0], "backlog_cost": 1, "target_stock": 1}}, {"setup_cost": 500})
+    assert lotloop.plan(plant, next=True).stocks.stock.tolist() == approx([0, 1])
+
+
+@pytest.mark.parametrize("price", [30, 1.05])
+def test_a_safety_stock_that_covers_no_risk_is_built_from_spare_hours_and_never_bought(price):
+    run = lotloop.run(BOUGHT_DEARLY, {"items.a.supplier.price": price})
+    assert run.purchases.empty
+    assert run.periods.stock.tolist() == approx(list(range(10, 130, 10)))
+
+
+def test_nor_is_it_made_in_overtime():
+    overtime = {"items.a.supplier": None, "period_hours": 60, "machines.line.capacity": 40}
+    overtime["machines.line.overtime"] = {"hours": 20, "cost": 5}
+    assert lotloop.run(BOUGHT_DEARLY, overtime).summary["cost"]["overtime"] == 0
+
+
+def test_nor_does_another_item_go_short_for_it():
+    items = {"a": {"demand": 4, "backlog_cost": 90, "safety_stock": 30}, "b": {"demand": 5, "backlog_cost": 2}}
+    run = lotloop.run(one_line(items, periods=6, rolling={"horizon": 4}))
+    assert run.summary["service"]["fill_rate"] == approx(1)
+    assert run.periods.query("item == 'a'").stock.tolist() == approx([1, 2, 3, 4, 5, 6])
+
+
+def test_a_safety_stock_that_covers_a_real_risk_is_bought():
+    """A unit of it is needed about one period in four, and then saves 50. Buying it costs 3 more, once."""
+    demand = {"distribution": "normal", "mean": 100, "sd": 40}
+    settings = {"items.a.demand": demand, "items.a.safety_stock": 60, "items.a.supplier.price": 4}
+    assert lotloop.plan(BOUGHT_DEARLY, settings, next=True).stocks.stock[0] == approx(60)
+
+
+def test_a_plan_s_headline_is_money_alone(cli):
+    """The stock is 10, 20, ... 60, which costs 21 to hold, and is 1,590 unit-periods below 300."""
+    arguments = ("plan", BOUGHT_DEARLY, "--set", "items.a.supplier=null", "--set", "items.a.safety_cost=2")
+    said, data = " ".join(cli(*arguments).out.split()), cli(*arguments, "--json").json
+    assert "The plan costs 681," in said and "penalty of 3,180" in said and "Total 681.00" in said
+    assert (data["cost"]["safety"], data["net_cost"], data["avoidable_cost"]) == approx((3180, 621, 21))
