@@ -38,13 +38,22 @@ class Outcome(NamedTuple):
     proven: bool = False
 
 
+class SilentHighs(highspy.Highs):
+    """HiGHS that prints nothing, from its first moment."""
+
+    def enableCallbacks(self) -> None:
+        """Turn the output off first: the constructor calls this, and highspy 1.16.0 prints a banner in it."""
+        self.setOptionValue("output_flag", False)
+        super().enableCallbacks()
+
+
 class Matrix:
     def __init__(self, build: Builder, seed: int = 0) -> None:
         self.build = build
         self._column = {id(variable): index for index, variable in enumerate(build.variables)}
         self.lower, self.upper = np.array(build.bounds, float).reshape(-1, 2).T.copy()
         self.integers: Columns = np.array(list(build.places), np.int32)
-        self.highs = highspy.Highs()
+        self.highs = SilentHighs()
         self.set(output_flag=False, threads=1, random_seed=seed % 2**31, small_matrix_value=1e-12)
         self.set(mip_rel_gap=1e-7, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7)
         self.highs.addVars(len(self.lower), self.lower, self.upper)
