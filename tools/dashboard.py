@@ -21,6 +21,8 @@ from grafana_foundation_sdk.models.dashboard import (
 )
 from grafana_foundation_sdk.models.prometheus import PromQueryFormat
 
+# The version that compose.yaml pins. A panel without one is migrated from its oldest form, which blanks an xychart.
+GRAFANA_VERSION = "13.2.3"
 SOURCE = DataSourceRef(type_val="prometheus", uid="${datasource}")
 PLANTS, ITEM, QUANTITY = 'job=~"$job", instance=~"$instance"', 'item=~"$item"', 'kind="quantity"'
 REMEMBERED = "7d"  # for which a stopped daemon keeps its figures
@@ -197,6 +199,8 @@ def dashboard_json() -> str:
     data["annotations"] = {"list": [_events()]}
     for number, panel in enumerate(data["panels"], 1):
         panel["id"] = number
+        if panel["type"] != "row":
+            panel["pluginVersion"] = GRAFANA_VERSION
     for variable in data["templating"]["list"]:  # the SDK writes an interval variable's keys on every kind
         for key in ("auto", "auto_min", "auto_count"):
             variable.pop(key, None)

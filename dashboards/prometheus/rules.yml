@@ -4,13 +4,13 @@ groups:
 - name: lotloop-measures
   rules:
   - record: instance_kind:lotloop_cost_per_period:rate5m
-    expr: rate(lotloop_cost_total[5m]) / ignoring (kind) group_left rate(lotloop_periods_total[5m])
+    expr: rate(lotloop_cost_total[5m]) / ignoring (kind) group_left () (rate(lotloop_periods_total[5m]) > 0)
   - record: instance_kind:lotloop_nervousness:ratio_rate5m
     expr: rate(lotloop_plan_changed_total[5m]) / (rate(lotloop_plan_compared_total[5m]) > 0)
   - record: instance:lotloop_fill:ratio_rate5m
     expr: >-
       sum without (item) (rate(lotloop_served_on_time_units_total[5m]))
-      / sum without (item) (rate(lotloop_demand_units_total[5m]))
+      / (sum without (item) (rate(lotloop_demand_units_total[5m])) > 0)
 - name: lotloop-alerts
   rules:
   - alert: LotloopDown

@@ -59,3 +59,14 @@ tests:
   - expr: count by (alertname) (ALERTS{alertstate="firing"})
     eval_time: 60m
     exp_samples: [{labels: '{alertname="LotloopServiceIsPoor"}', value: 1}]
+- name: the recorded rates are empty while the plant stands still
+  interval: 1m
+  input_series:
+  - {series: 'lotloop_periods_total', values: 20x10}
+  - {series: 'lotloop_cost_total{kind="setup"}', values: 80x10}
+  - {series: 'lotloop_demand_units_total{item="a"}', values: 100x10}
+  - {series: 'lotloop_served_on_time_units_total{item="a"}', values: 50x10}
+  - {series: 'lotloop_plan_changed_total{kind="quantity"}', values: 30x10}
+  - {series: 'lotloop_plan_compared_total{kind="quantity"}', values: 90x10}
+  promql_expr_test:
+  - {expr: '{__name__=~".+:.+"}', eval_time: 10m, exp_samples: []}

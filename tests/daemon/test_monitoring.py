@@ -18,6 +18,7 @@ from tools.dashboard import dashboard_json
 
 DASHBOARD = (ROOT / "dashboards" / "grafana" / "lotloop.json").read_text()
 RULES = ROOT / "dashboards" / "prometheus" / "rules.yml"
+RECORDED = re.findall(r"record: (\S+)", RULES.read_text())
 PANELS = [panel for panel in json.loads(DASHBOARD)["panels"] if panel["type"] != "row"]
 VARIABLES = {"$job": ".+", "$instance": ".+", "$item": ".+", "$__rate_interval": "2m", "$__range": "15m"}
 
@@ -70,6 +71,13 @@ def test_the_dashboard_keeps_the_rules_of_grafanas_linter():
         for query in (target["expr"] for target in panel["targets"]):
             assert query.count("lotloop_") == query.count('{job=~"$job", instance=~"$instance"')
             assert query.count("_total") == len(re.findall(r"increase\(\w+_total{.*?}\[\$__rate_interval]", query))
+
+
+def test_every_panel_is_of_the_pinned_grafana_so_that_no_migration_rewrites_it():
+    """Grafana takes an xychart without a version for one before 11.1, and a stat for one of 6.1."""
+    pinned = re.search(r"grafana/grafana:(\S+)", (ROOT / "dashboards" / "compose.yaml").read_text())[1]
+    assert {panel.get("pluginVersion") for panel in PANELS} == {pinned}
+    assert tuple(map(int, pinned.split("."))) >= (11, 1)
 
 
 class Prometheus:
@@ -158,6 +166,7 @@ def test_every_panel_is_filled_and_equals_the_books_when_fast_paused_slow_finish
         daemon.control("resume", speed=60)  # thirty periods between two scrapes
         eventually(lambda: sum(prometheus.query("lotloop_periods_total")) > 40)
         assert all(prometheus.panels().values())
+        eventually(lambda: all(prometheus.query(name) for name in RECORDED))
         periods = daemon.control("pause").json()["periods"]
         check(prometheus, periods)
         daemon.control("resume", speed=1e-4)
@@ -166,7 +175,6 @@ def test_every_panel_is_filled_and_equals_the_books_when_fast_paused_slow_finish
         daemon = serve("--port", daemon.url.rpartition(":")[2], "--until", periods + 30, *daemon.process.args[-3:])
         check(prometheus, periods + 30)
         assert prometheus.query("lotloop_finished") == [1]
-        assert all(prometheus.query(line.split()[-1]) for line in RULES.read_text().splitlines() if "record:" in line)
         daemon.stop()
         eventually(lambda: not prometheus.query("lotloop_periods_total"))
         check(prometheus, periods + 30)
