@@ -1,5 +1,6 @@
 # `docker compose up` runs three policies on the same demand (ports 8000 to 8002), Prometheus (9090) and Grafana (3000),
 # all on loopback. For your own plant, set LOTLOOP_FOLDER to its folder and LOTLOOP_SCENARIO to its file's name.
+# In its container a daemon listens beyond loopback, so set LOTLOOP_TOKEN to open its page and /api. Metrics need none.
 x-daemon: &daemon
   build:
     context: ${LOTLOOP_SOURCE:-..}  # a checkout of Lotloop

@@ -22,7 +22,9 @@ def serve(
     settings: Set = None,
     seed: Seed = None,
     plugin: PluginFile = None,
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Beyond loopback, reading needs the token too.")
+    ] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     speed: Annotated[str, typer.Option(metavar="X", help="Periods a second, or max.")] = "1",
     until: Annotated[

@@ -5,34 +5,45 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from fastapi import APIRouter, FastAPI, HTTPException, Response
+from fastapi import APIRouter, Depends, FastAPI, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, JSONResponse
 from prometheus_client import generate_latest
 
+from lotloop.daemon.access import Access, HostCheck
 from lotloop.daemon.daemon import Daemon
-from lotloop.daemon.live import live_page
+from lotloop.daemon.live import live_page, locked_page
 from lotloop.daemon.metrics import registry
 from lotloop.daemon.previews import Previews
 from lotloop.daemon.store import Stored
-from lotloop.daemon.writes import components, writes
+from lotloop.daemon.writes import NEEDS_TOKEN, components, writes
 from lotloop.reports import tables
 from lotloop.reports.page import WEB, marked, plotly_script
 from lotloop.results.plan import plan_data
 from lotloop.versions import versions
 
 OWN_ORIGIN_ONLY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; form-action 'none'"
+SCRIPTS = ("draw.js", "live.js", "controls.js", "opening.js")
 
 
-def application(daemon: Daemon, previews: Previews, token: str | None) -> FastAPI:
+def application(daemon: Daemon, previews: Previews, access: Access) -> FastAPI:
     app = FastAPI(title="Lotloop", version=versions()["lotloop"], docs_url=None, redoc_url=None)
-    for router in (_reads(daemon, previews, token), writes(daemon, previews, token)):
-        app.include_router(router)
+    app.add_middleware(HostCheck, access=access)
+    app.include_router(_monitoring(daemon))
+    app.include_router(_reads(daemon, previews, access))
+    app.include_router(_control_room(daemon, access))
+    app.include_router(writes(daemon, previews, access))
     described = app.openapi()
     described["components"] = components() | {"schemas": described["components"]["schemas"] | components()["schemas"]}
+    if not access.is_on_loopback:
+        for path, methods in described["paths"].items():
+            if path.startswith("/api/") and "get" in methods:
+                methods["get"] |= NEEDS_TOKEN
     return app
 
 
-def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
+def _monitoring(daemon: Daemon) -> APIRouter:
+    """Return the routes for probes and Prometheus. They show no plan, and never need the token."""
     router, metrics = APIRouter(), registry(daemon)
 
     @router.get("/healthz")
@@ -53,13 +64,20 @@ def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
         """The metrics, for Prometheus."""
         return Response(generate_latest(metrics), media_type="text/plain; version=0.0.4; charset=utf-8")
 
-    @router.get("/api/summary")
+    return router
+
+
+def _reads(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
+    """Return the routes that give the plant's data."""
+    router = APIRouter(prefix="/api", dependencies=[Depends(access.check_reader)])
+
+    @router.get("/summary")
     async def summary() -> Response:
         """As `lotloop run --json`, so far."""
         scenario, checkpoint, _ = daemon.snapshot
         return JSONResponse(marked(scenario, checkpoint.summary(scenario)))
 
-    @router.get("/api/plan")
+    @router.get("/plan")
     def plan() -> Response:
         """As `lotloop plan --json`, for the latest plan."""
         checkpoint = daemon.snapshot.checkpoint
@@ -70,7 +88,7 @@ def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
             plan_data(daemon.snapshot.scenario, issued.plan) | {"seconds": checkpoint.last_solve_seconds} | dated
         )
 
-    @router.get("/api/history")
+    @router.get("/history")
     def history() -> Response:
         """The stored periods, costs and purchases."""
         periods = [past.period for past in daemon.store.history()]
@@ -78,7 +96,7 @@ def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
         found["purchases"] = tables.purchases(order for period in periods for order in period.purchases)
         return JSONResponse({key: own.dated(daemon.snapshot.scenario.dates).records() for key, own in found.items()})
 
-    @router.get("/api/events")
+    @router.get("/events")
     def events() -> Response:
         """The stored events."""
         stored = daemon.store.events()
@@ -90,7 +108,7 @@ def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
             }
         )
 
-    @router.get("/api/previews/{number}")
+    @router.get("/previews/{number}")
     def preview(number: int) -> Response:
         """202 while it runs. Then `with`, `without` and `difference`, each with means and 95% intervals."""
         if (found := previews.get(number)) is None:
@@ -100,10 +118,23 @@ def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
         data = found.data()
         return JSONResponse(data, 200 if "difference" in data else 202)
 
+    return router
+
+
+def _control_room(daemon: Daemon, access: Access) -> APIRouter:
+    """Return the routes of the page and its scripts."""
+    router = APIRouter()
+
     @router.get("/", response_class=HTMLResponse)
-    def page() -> Response:
-        """The control room."""
-        return HTMLResponse(live_page(daemon, bool(token)), headers={"Content-Security-Policy": OWN_ORIGIN_ONLY})
+    async def page(request: Request) -> Response:
+        """The control room. Where reading needs the token and it is not sent, a page that asks for it."""
+        headers = {"Content-Security-Policy": OWN_ORIGIN_ONLY}
+        try:
+            await access.check_reader(request)
+        except HTTPException as refusal:
+            headers.update(refusal.headers or {})
+            return HTMLResponse(locked_page(bool(access.token)), refusal.status_code, headers)
+        return HTMLResponse(await run_in_threadpool(live_page, daemon, bool(access.token)), headers=headers)
 
     @router.get("/static/plotly.js")
     def plotly() -> Response:
@@ -114,7 +145,7 @@ def _reads(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
     def script() -> Response:
         """The control room's script."""
         return Response(
-            "".join((WEB / name).read_text("utf-8") for name in ("draw.js", "live.js", "controls.js")),
+            "".join((WEB / name).read_text("utf-8") for name in SCRIPTS),
             media_type="text/javascript",
         )
 

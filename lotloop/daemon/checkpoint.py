@@ -7,6 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from lotloop.daemon.effects import Effects
 from lotloop.files.scenario import Scenario
 from lotloop.reports.record import load_of
 from lotloop_planner.model.overtime import overtime_hours
@@ -43,6 +44,7 @@ class Checkpoint:
     capacity: dict[str, float] = field(default_factory=dict)  # hours so far, by machine
     latest: tuple[Sums, ...] = ()
     peak_backlog: dict[str, float] = field(default_factory=dict)  # by item
+    effects: Effects = field(default_factory=Effects)
 
     def __post_init__(self) -> None:
         self.nervousness = dict.fromkeys(KINDS, 0.0) | self.nervousness  # an older store lacks the newer kinds
@@ -54,6 +56,9 @@ class Checkpoint:
     def enter(self, scenario: Scenario, cycle: Cycle) -> None:
         self.totals.add(cycle)
         self.note_periods(cycle)
+        for period in cycle.periods:
+            self.effects.note_period(period)
+        self.effects.forget_stops_before(self.state.plant.hour)
         self.nervousness |= {kind: sums.ratio for kind, sums in cycle.churn.items()}
         if cycle.issued:
             solves = self.solves.setdefault(cycle.issued.plan.engine, Solves())

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.daemon.events import with_policy
 from lotloop.daemon.inbox import Inbox
+from lotloop.daemon.older_stores import complete_checkpoint
 from lotloop.daemon.pace import Pace
 from lotloop.daemon.store import Past, Store
 from lotloop.daemon.worker import Stopping, Worker
@@ -19,7 +20,6 @@ from lotloop.files.scenario import Scenario
 from lotloop_simulator.demand.actual import last_known
 from lotloop_simulator.demand.forecast import last_foreseen
 from lotloop_simulator.rolling.loop import step
-from lotloop_simulator.rolling.measures import Churn, Cycle
 from lotloop_simulator.scenario.schema import Distribution
 
 log = logging.getLogger("lotloop")
@@ -74,8 +74,7 @@ class Daemon:
         self.snapshot = Snapshot(scenario, store.checkpoint, tuple(store.history(SHOWN)))
         self.inbox = Inbox(scenario, store, last_period(scenario))
         self.pace = Pace(store, options.speed, options.paused)
-        if not store.checkpoint.latest:
-            _note_history(scenario, store)
+        complete_checkpoint(scenario, store)
 
     @property
     def is_finished(self) -> bool:
@@ -116,18 +115,7 @@ class Daemon:
 
         ratios = {kind: sums.ratio for kind, sums in cycle.churn.items()}
         past = [Past(period, {} if index else ratios) for index, period in enumerate(cycle.periods)]
-        self.store.save(checkpoint, past, list(batch.fresh), list(batch.withdrawn), self.options.keep)
+        self.store.save(checkpoint, past, list(batch.fresh), batch.withdrawn, self.options.keep)
         self.inbox.done(checkpoint)
         self.snapshot = Snapshot(scenario, checkpoint, (*self.snapshot.recent, *past)[-min(SHOWN, self.options.keep) :])
         return len(past)
-
-
-def _note_history(scenario: Scenario, store: Store) -> None:
-    """Adds what an older store lacks. Each replan of its history counts as one of the mean size."""
-    totals = store.checkpoint.totals
-    periods = range(1, totals.periods + 1)
-    store.checkpoint.capacity = {name: sum(scenario.capacity(name, t) for t in periods) for name in scenario.machines}
-    sizes = {kind: sums.compared / max(1, totals.cycles - 1) for kind, sums in totals.churn.items()}
-    for period, ratios in store.history():
-        churn = {kind: Churn(ratio * sizes[kind], sizes[kind]) for kind, ratio in ratios.items()}
-        store.checkpoint.note_periods(Cycle(None, churn, [period]))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal
@@ -10,12 +9,12 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, TypeAdapter
 
 from lotloop.daemon.checkpoint import Checkpoint
+from lotloop.daemon.effects import Effects, OpenOrder, Stop
 from lotloop.errors import InputError, Where, quoted, suggestion
 from lotloop.files.document import settings
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unplannable
 from lotloop_planner.engines.mip import figures
-from lotloop_planner.model.problem import tolerance
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import with_look_ahead
@@ -100,21 +99,12 @@ def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) 
     return max(figures.excess(problem), policy.change_cost / figures.LARGEST_COST)
 
 
-def undo(event: Event, applied_in: int, scenario: Scenario, checkpoint: Checkpoint) -> None:
-    """What is still to come of an event is called off. What has happened stays in the books."""
-    state, plant = checkpoint.state, checkpoint.state.plant
+def track(number: int, event: Event, period: int, hour: float, scenario: Scenario, effects: Effects) -> None:
+    """Note the effect of an event that applies in this period, which begins at this hour."""
     if isinstance(event, RushOrder):
-        orders, due, shelf = state.rush.get(event.item, {}), applied_in + event.due_in, plant.shelves[event.item]
-        if due < plant.period:
-            shelf.backlog = max(0.0, shelf.backlog - event.quantity)
-        elif (left := orders.pop(due, 0.0) - event.quantity) > tolerance(0):
-            orders[due] = left
+        effects.orders[number] = OpenOrder(event.item, period + event.due_in, event.quantity)
     elif isinstance(event, Breakdown):
-        station = plant.stations[event.machine]
-        began = plant.hour - sum(map(scenario.length, range(applied_in, plant.period)))
-        ends = scenario.machine_hour(event.machine, began + event.hours)
-        if math.isclose(station.down_until, ends):  # or something else keeps it down for longer
-            station.down_until = min(ends, plant.hour)
+        effects.stops[number] = Stop(event.machine, scenario.machine_hour(event.machine, hour + event.hours))
 
 
 def apply(event: Event, scenario: Scenario, checkpoint: Checkpoint) -> None:
@@ -125,6 +115,7 @@ def apply(event: Event, scenario: Scenario, checkpoint: Checkpoint) -> None:
         orders[period] = orders.get(period, 0.0) + event.quantity
     elif isinstance(event, Breakdown):
         station = plant.stations[event.machine]
+        checkpoint.effects.note_repair(event.machine, station.down_until)
         station.down_until = max(station.down_until, scenario.machine_hour(event.machine, plant.hour + event.hours))
     else:  # a key that is set again moves to the end, so that it also overrides a * that came between
         checkpoint.settings = {

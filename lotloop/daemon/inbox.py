@@ -37,13 +37,16 @@ class Batch(NamedTuple):
 
     scenario: Scenario  # as it leaves it
     fresh: dict[int, Event]
-    withdrawn: dict[int, tuple[Event, int]]  # each with the period in which it was applied
+    withdrawn: list[int]  # the numbers of events that were applied
 
     def enter(self, checkpoint: Checkpoint) -> None:
-        for event, applied_in in self.withdrawn.values():
-            events.undo(event, applied_in, self.scenario, checkpoint)
-        for event in self.fresh.values():
+        """Undo the withdrawn events in the checkpoint, and apply the fresh ones."""
+        plant = checkpoint.state.plant
+        for number in self.withdrawn:
+            checkpoint.effects.undo(number, checkpoint.state)
+        for number, event in self.fresh.items():
             events.apply(event, self.scenario, checkpoint)
+            events.track(number, event, plant.period, plant.hour, self.scenario, checkpoint.effects)
 
 
 class Inbox:
@@ -52,12 +55,12 @@ class Inbox:
     def __init__(self, scenario: Scenario, store: Store, last_period: float) -> None:
         self._store, self.last_period, self._lock = store, last_period, threading.Lock()
         self._checkpoint = store.checkpoint
-        self._taken, self._next = Batch(scenario, {}, {}), Batch(scenario, {}, {})
+        self._taken, self._next = Batch(scenario, {}, []), Batch(scenario, {}, [])
         self._next_period = store.checkpoint.state.plant.period  # the first of the cycle that will take `_next`
         for stored in store.events():
             event = EVENT.validate_json(stored.json)
             if stored.withdrawn and stored.applied_in and not stored.undone_in:
-                self._next.withdrawn[stored.id] = event, stored.applied_in
+                self._next.withdrawn.append(stored.id)
             elif not stored.withdrawn and not stored.applied_in:
                 self._restore(stored.id, event)
 
@@ -127,11 +130,11 @@ class Inbox:
                 self._store.withdraw(number, self._next_period)
                 self._next = self._next._replace(scenario=scenario, fresh=others)
                 return True
-            if isinstance(event := EVENT.validate_json(stored.json), PolicyChange):
+            if isinstance(EVENT.validate_json(stored.json), PolicyChange):
                 raise TooLate("That policy is in force. Send a policy event that sets it back.")
             self._refuse_too_late(0)
             self._store.withdraw(number, None)
-            self._next.withdrawn[number] = event, stored.applied_in or self._checkpoint.state.plant.period
+            self._next.withdrawn.append(number)
             return False
 
     def _after(self, waiting: Iterable[Event]) -> Scenario:
@@ -143,7 +146,7 @@ class Inbox:
     def take(self) -> Batch:
         """At the start of a cycle."""
         with self._lock:
-            self._taken, self._next = self._next, Batch(self._next.scenario, {}, {})
+            self._taken, self._next = self._next, Batch(self._next.scenario, {}, [])
             self._next_period += self._taken.scenario.spec.rolling.replan_every  # at the most
             return self._taken
 
@@ -151,4 +154,4 @@ class Inbox:
         """Once that cycle is stored."""
         with self._lock:
             self._checkpoint, self._next_period = checkpoint, checkpoint.state.plant.period
-            self._taken = Batch(self._taken.scenario, {}, {})
+            self._taken = Batch(self._taken.scenario, {}, [])

@@ -44,6 +44,11 @@ def live_page(daemon: Daemon, takes_writes: bool) -> str:
     )
 
 
+def locked_page(has_token: bool) -> str:
+    """Return the page that asks for the token. It says nothing about the plant."""
+    return templates().get_template("locked.html").render(title="Control room", has_token=has_token)
+
+
 def _status(daemon: Daemon, snapshot: Snapshot) -> str:
     scenario, checkpoint, _ = snapshot
     done, pace = sentences.periods_of(scenario, checkpoint.totals.periods), daemon.pace

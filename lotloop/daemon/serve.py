@@ -11,6 +11,7 @@ from pathlib import Path
 
 import uvicorn
 
+from lotloop.daemon.access import Access
 from lotloop.daemon.adoption import adopted
 from lotloop.daemon.app import application
 from lotloop.daemon.checkpoint import Checkpoint
@@ -36,7 +37,10 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
     ):
         _take_over(store, scenario, fingerprint, options.adopt)
         daemon = Daemon(scenario, store, options, stop)
-        app = application(daemon, previews, os.environ.get("LOTLOOP_TOKEN", "").strip())
+        access = Access(os.environ.get("LOTLOOP_TOKEN", "").strip(), listener.getsockname()[0], host)
+        if not access.is_on_loopback and not access.token:
+            log.warning("Beyond loopback, the page and /api need a token. Set LOTLOOP_TOKEN to open them.")
+        app = application(daemon, previews, access)
         server = uvicorn.Server(uvicorn.Config(app, log_level="warning", access_log=False, timeout_graceful_shutdown=1))
 
         def answer_requests() -> None:

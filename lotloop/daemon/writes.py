@@ -1,9 +1,8 @@
-"""The routes that need the token. It travels in a header, which no other site can make a browser send."""
+"""The routes that act on the plant. They always need the token."""
 
 from __future__ import annotations
 
 import asyncio
-import hmac
 import logging
 import math
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 from pydantic import Field, TypeAdapter, ValidationError
 
+from lotloop.daemon.access import Access
 from lotloop.daemon.daemon import Daemon
 from lotloop.daemon.events import EVENT
 from lotloop.daemon.inbox import NoSuchEvent, TooLate, TooManyEvents
@@ -40,13 +40,13 @@ BODIES: dict[str, TypeAdapter[Any]] = {"Event": EVENT, "Control": CONTROL, "Prev
 NEEDS_TOKEN: dict[str, Any] = {"security": [{"token": []}]}
 
 
-def writes(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
+def writes(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
     router = APIRouter(prefix="/api")
 
     @router.post("/events", status_code=202, openapi_extra=_takes("Event"))
     async def post_event(request: Request) -> Response:
         """Store an event for the next cycle. A retry with the same `Idempotency-Key` header changes nothing."""
-        _authorise(request, token)
+        access.check_writer(request)
         key, body = _key(request), await _body(request)
         with _refusals(daemon):
             event = EVENT.validate_json(body, strict=True)
@@ -55,14 +55,14 @@ def writes(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
     @router.delete("/events/{number}", openapi_extra=NEEDS_TOKEN)
     def withdraw_event(number: int, request: Request) -> Response:
         """Withdraw an event. The answer is 202 where the next cycle has yet to undo it."""
-        _authorise(request, token)
+        access.check_writer(request)
         with _refusals(daemon):
             return JSONResponse({"id": number, "withdrawn": True}, 200 if daemon.inbox.withdraw(number) else 202)
 
     @router.post("/control", openapi_extra=_takes("Control"))
     async def control(request: Request) -> Response:
         """Pause, step or resume. For the first two, the answer comes once the plant stands still."""
-        _authorise(request, token)
+        access.check_writer(request)
         body, pace = await _body(request), daemon.pace
         with _refusals(daemon):
             order = CONTROL.validate_json(body, strict=True)
@@ -76,7 +76,7 @@ def writes(daemon: Daemon, previews: Previews, token: str | None) -> APIRouter:
     @router.post("/previews", status_code=202, openapi_extra=_takes("Preview"))
     async def post_preview(request: Request) -> Response:
         """Begin to work out what an event would do. Nothing is changed."""
-        _authorise(request, token)
+        access.check_writer(request)
         body = await _body(request)
         with _refusals(daemon):
             question = QUESTION.validate_json(body, strict=True)
@@ -109,16 +109,6 @@ def components() -> dict[str, Any]:
         schema = adapter.json_schema(ref_template="#/components/schemas/{model}")
         schemas |= schema.pop("$defs") | {name: schema}
     return {"schemas": schemas, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}
-
-
-def _authorise(request: Request, token: str | None) -> None:
-    if not token:
-        raise HTTPException(403, "Writes are off. Start the daemon with LOTLOOP_TOKEN set to turn them on.")
-    scheme, _, given = request.headers.get("authorization", "").partition(" ")
-    if scheme.lower() != "bearer" or not hmac.compare_digest(given.strip().encode("latin-1"), token.encode()):
-        raise HTTPException(
-            401, "Send the daemon's token as: Authorization: Bearer TOKEN", {"WWW-Authenticate": "Bearer"}
-        )
 
 
 async def _body(request: Request) -> bytes:

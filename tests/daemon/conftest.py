@@ -6,6 +6,7 @@ import httpx
 import pytest
 
 from lotloop.files.writing.resolved import as_yaml
+from tests.daemon.in_process import STEADY, Plant
 from tests.tools import HOSTILE, LOTLOOP, eventually, small_plant
 
 TOKEN = "open sesame"
@@ -80,3 +81,18 @@ def serve(tmp_path):
         daemon.process.kill()
         daemon.process.wait()
         daemon.client.close()
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Each call is a restart on the same store."""
+    plants = []
+
+    def again(data=STEADY, settings=None, keep=1000):
+        if plants:
+            plants[-1].store.close()
+        plants.append(Plant(tmp_path, data, settings, keep))
+        return plants[-1]
+
+    yield again
+    plants[-1].store.close()

@@ -126,3 +126,42 @@ def test_another_site_cannot_make_the_browser_send_a_write(serve, page, tmp_path
     }).then(() => "sent", () => "refused")"""
     assert [page.evaluate(send, [daemon.url, TOKEN, mode]) for mode in ("cors", "no-cors")] == ["refused", "sent"]
     assert daemon.get("/api/summary")["periods"] == 0
+
+
+@pytest.mark.parametrize("first_answer", ["slow", "lost"])
+def test_a_second_apply_before_the_first_is_confirmed_stores_the_order_once(serve, page, first_answer):
+    daemon = serve("--paused", *QUICK)
+    page.goto(daemon.url)
+    page.fill("#token", TOKEN)
+    page.fill("[name=quantity]", "400")
+    held = []
+    page.route("**/api/events", lambda route: held.append((route, route.fetch())), times=1)
+    page.click("#apply")
+    expect(page.locator("#events")).to_contain_text("Rush order: 400")
+    eventually(lambda: page.wait_for_timeout(10) or held)
+    route, answer = held[0]
+    if first_answer == "lost":
+        route.abort()
+    page.wait_for_timeout(2500)  # longer than a double click
+    page.click("#events h2")
+    with page.expect_response("**/api/events"):
+        page.click("#apply")
+    if first_answer == "slow":
+        route.fulfill(response=answer)
+    expect(page.locator("#event-said")).to_contain_text("is stored")
+    assert len(daemon.get("/api/events")["events"]) == 1
+
+
+def test_the_same_order_can_be_applied_again_once_it_is_confirmed_or_withdrawn(serve, page):
+    daemon = serve("--paused", *QUICK)
+    page.goto(daemon.url)
+    page.fill("#token", TOKEN)
+    page.fill("[name=quantity]", "400")
+    page.click("#apply")
+    page.click("#withdraw-1")
+    expect(page.locator("#events-said")).to_contain_text("Event 1 is withdrawn")
+    page.click("#apply")
+    expect(page.locator("#event-said")).to_contain_text("Event 2 is stored")
+    page.wait_for_timeout(2500)
+    page.click("#apply")
+    expect(page.locator("#event-said")).to_contain_text("Event 3 is stored")

@@ -7,24 +7,27 @@ const MEASURES = {
   fill_rate: ["Fill rate", (value, unit = "%") => percent.format(100 * value) + unit],
   nervousness: ["Nervousness", (value, unit = "%") => percent.format(100 * value) + unit],
 };
-const DOUBLE_CLICK = 2000; // milliseconds, within which the same event is taken for a slip
+const DOUBLE_CLICK = 2000; // milliseconds after an event's answer, within which the same event is taken for a slip
+const WRONG_TOKEN = "That is not the daemon's token.";
+const sentEvents = new Map(); // by an event's JSON: its idempotency key, and when the daemon confirmed it
+const withdrawnEvents = new Set(); // their numbers
 let watched = null; // the preview whose answer is awaited
-let applied = {}; // the last event that was sent, with its key and its time
 
-async function send(method, path, body, more = {}) {
+function authorisation() {
   const token = byId("token");
   if (!token.value) {
     token.focus();
     throw new Error("Enter the daemon's token first. It is the value of LOTLOOP_TOKEN.");
   }
   const bytes = String.fromCharCode(...new TextEncoder().encode(token.value));
-  const headers = { Authorization: `Bearer ${bytes}`, "Content-Type": "application/json", ...more };
-  return answerOf(await fetch(path, { method, headers, body: JSON.stringify(body) }));
+  return { Authorization: `Bearer ${bytes}` };
 }
 
-async function answerOf(response) {
+async function send(method, path, body, more = {}) {
+  const headers = { ...authorisation(), "Content-Type": "application/json", ...more };
+  const response = await fetch(path, { method, headers, body: JSON.stringify(body) });
   const answer = await response.json();
-  if (response.status === 401) throw new Error("That is not the daemon's token.");
+  if (response.status === 401) throw new Error(WRONG_TOKEN);
   if (!response.ok) throw new Error(answer.detail);
   return answer;
 }
@@ -64,14 +67,34 @@ function typedEvent() {
   return { kind, set: { [fields.get("key").trim()]: value && isFinite(value) ? Number(value) : value } };
 }
 
-async function apply() {
-  const event = typedEvent();
+// An event keeps its key until the daemon has confirmed it, however long that takes and however often it fails.
+async function store(event) {
   const text = JSON.stringify(event);
-  const isRepeat = applied.text === text && Date.now() - applied.at < DOUBLE_CLICK;
-  applied = { text, at: Date.now(), key: isRepeat ? applied.key : `page-${Date.now()}-${Math.random()}` };
-  const { id } = await send("POST", "api/events", event, { "Idempotency-Key": applied.key });
+  let sent = sentEvents.get(text);
+  if (!sent || Date.now() > sent.confirmedAt + DOUBLE_CLICK) {
+    sent = { key: `page-${Date.now()}-${Math.random()}`, confirmedAt: Infinity };
+    sentEvents.set(text, sent);
+  }
+  const { id } = await send("POST", "api/events", event, { "Idempotency-Key": sent.key });
+  if (withdrawnEvents.has(id)) {
+    sent.confirmedAt = 0; // whoever applies a withdrawn event again wants a new one
+    return store(event);
+  }
+  sent.confirmedAt = Date.now();
+  return id;
+}
+
+async function apply(say) {
+  say("Waiting for the daemon to store the event…");
+  const id = await store(typedEvent());
   byId("preview").hidden = true;
   return `Event ${id} is stored. The list of events shows when it applies.`;
+}
+
+async function withdraw(number) {
+  await send("DELETE", `api/events/${number}`);
+  withdrawnEvents.add(number);
+  return `Event ${number} is withdrawn.`;
 }
 
 async function preview(say) {
@@ -80,7 +103,7 @@ async function preview(say) {
   watched = id;
   byId("preview").hidden = true;
   while (watched === id) {
-    const found = await answerOf(await fetch(`api/previews/${id}`));
+    const found = await send("GET", `api/previews/${id}`);
     if (watched === id && found.difference) return showPreview(found);
     say(`Simulating: ${found.done} of ${found.replications} futures are done.`);
     await new Promise((resolve) => setTimeout(resolve, 400));
@@ -114,7 +137,7 @@ function showFields() {
   }
 }
 
-if (byId("token")) {
+function wireControls() {
   for (const action of ["pause", "step", "resume"]) byId(action).addEventListener("click", () => control(action));
   byId("speed").addEventListener("change", () => byId("pace").firstElementChild.dataset.paused || control("resume"));
   byId("kind").addEventListener("change", showFields);
@@ -124,10 +147,8 @@ if (byId("token")) {
     attempt(byId("event-said"), submitted.submitter?.id === "apply" ? apply : preview);
   });
   byId("events").addEventListener("click", ({ target }) => {
-    const number = target.dataset.withdraw;
-    applied = {};
-    const withdraw = () => send("DELETE", `api/events/${number}`).then(() => `Event ${number} is withdrawn.`);
-    if (number) attempt(byId("events-said"), withdraw);
+    const number = Number(target.dataset.withdraw);
+    if (number) attempt(byId("events-said"), () => withdraw(number));
   });
   showFields();
 }

@@ -1,15 +1,19 @@
 // Keeps the control room up to date. Only what has changed is touched, so zoom, focus and typing survive.
 const EVERY = 1000;
 const PATIENCE = 5000;
-const offline = document.getElementById("offline");
+let readingHeaders = {}; // beyond loopback, they hold the token that opened the page
 let asked = 0;
 let shown = 0;
 
 async function refresh() {
+  const offline = document.getElementById("offline");
+  if (!offline) return; // the page is still locked
   const turn = ++asked;
   let text;
   try {
-    const response = await fetch(location.pathname, { cache: "no-cache", signal: AbortSignal.timeout(PATIENCE) });
+    const signal = AbortSignal.timeout(PATIENCE);
+    const response = await fetch(location.pathname, { cache: "no-cache", headers: readingHeaders, signal });
+    if ([401, 403].includes(response.status)) return location.reload(); // it was restarted with another token
     if (!response.ok) throw new Error(response.statusText);
     text = await response.text();
   } catch {
@@ -59,4 +63,3 @@ async function keepUp() {
     setTimeout(keepUp, EVERY);
   }
 }
-setTimeout(keepUp, EVERY);
