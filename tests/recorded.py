@@ -1,5 +1,6 @@
 """A simulated run as a plant's records, for the tests and the benchmarks."""
 
+from datetime import date, timedelta
 from itertools import groupby
 
 import lotloop
@@ -36,6 +37,32 @@ WRONG_GUESSES = {
     "machines.line.breakdowns": None,
     "items.film.supplier": {"price": 1, "lead_time": 4},
 }
+
+
+def day_of(week, day=0):
+    """Return a date in a run that starts on Monday, 2027-01-04."""
+    return str(date(2027, 1, 4) + timedelta(7 * (week - 1) + day))
+
+
+def logged(week, quantity, day=0, **cells):
+    """Return a row of `weekly_press`'s log, made at 10 an hour."""
+    row = {"date": day_of(week, day), "machine": "press", "item": "a", "quantity": quantity, "hours": quantity / 10}
+    return row | cells
+
+
+def weekly_press(log, periods=6, **other_records):
+    """Return a plant that sells 100 a week, with this production log."""
+    return {
+        "start": day_of(1),
+        "period": "week",
+        "period_hours": 40,
+        "periods": periods,
+        "items": {"a": {"demand": 100, "holding_cost": 1, "backlog_cost": 5}},
+        "machines": {"press": {"makes": {"a": {"rate": 10}}}},
+        "rolling": {"horizon": 3},
+        "planner": {"engine": "mrp"},
+        "records": {"production": log, **other_records},
+    }
 
 
 def records_of(result, folder):

@@ -11,7 +11,7 @@ from typing import Any
 from lotloop.api import arguments
 from lotloop.api.arguments import Settings, as_input_errors
 from lotloop.api.loading import load
-from lotloop.api.measuring import beside, rival
+from lotloop.api.measuring import beside_advice, beside_comparison, rival
 from lotloop.errors import InputError
 from lotloop.files.load import Source
 from lotloop.files.scenario import Scenario
@@ -82,7 +82,9 @@ def compare(
         chosen = comparing.policies(loaded, grid, named, terms, hindsight)
         actual = rival(loaded)
         found = comparing.compare(loaded, chosen, study, _replications(replications), terms, hindsight)
-    return replace(found, summary=found.summary | beside(actual, terms.warm_up))
+    return replace(
+        found, summary=found.summary | beside_comparison(actual, found.summary, [policy.scenario for policy in chosen])
+    )
 
 
 def tune(
@@ -177,7 +179,7 @@ def advise(
         advising.refuse_unadvisable(loaded)
         actual = rival(loaded)
         found = advising.advise(loaded, study, asked, budget, _warm_up(loaded, warm_up, resample), bool(resample))
-    return replace(found, summary=found.summary | beside(actual, found.summary["judged_on"]["first_period"] - 1))
+    return replace(found, summary=found.summary | beside_advice(actual, found.summary, loaded, found.scenario))
 
 
 def _replications(given: int) -> int:

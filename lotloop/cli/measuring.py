@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import filterfalse
 from pathlib import Path
 from typing import Annotated
 
@@ -62,13 +63,17 @@ def calibrate(
 
     Example: lotloop calibrate my-plant --out my-plant/fitted.yaml
     """
+    from lotloop.files.document.values import is_about_guesses
+    from lotloop.files.load import load
     from lotloop.reports.calibration import fitted_table
 
-    scenario = scenario_from(file, settings, seed)
+    scenario = load(file, settings or (), seed)
+    screen.notices(filterfalse(is_about_guesses, scenario.notices))
     if out:
         clear_for_scenario(scenario, out, force, "fitted")
     with screen.waiting("Fitting"):
         result = lotloop.calibrate(scenario, split=split)
+    screen.notices(filter(is_about_guesses, result.scenario.notices))
     written = result.save(out, force=force) if out else []
     if as_json:
         screen.print_json(result.summary)

@@ -14,6 +14,7 @@ from lotloop.files.history.reading import without_garbage_collection
 from lotloop.files.records.columns import NO_DATE
 from lotloop.files.records.reading import Records
 from lotloop.files.scenario import Scenario
+from lotloop.records.coverage import coverage_notices, covered_periods, nothing_covered
 from lotloop.records.log import Log, periods_of
 from lotloop.records.published import adherence, published
 from lotloop.records.work import Work
@@ -34,22 +35,27 @@ NEVER = 10**9  # the period in which an order arrives that is still open
 
 
 class Books:
-    """Over the periods that a run would cover. The plant's state at the start of one of them can be `kept`."""
+    """The books of the periods that the log covers. The plant's state at the start of one of them can be `kept`."""
 
     @without_garbage_collection()
     def __init__(self, given: Scenario, records: Records, kept: int | None = None) -> None:
         if given.machines and records.production is None:
             raise InputError(given.document.says(("records", "production"), "is missing. Name the production log."))
-        self.records, self.notices = records, list(records.notices)
+        self.covered = covered = covered_periods(given, records)
+        if not covered:
+            raise InputError(nothing_covered(given))
+        self.records = records
+        self.notices = [*records.notices, *coverage_notices(given, covered)]
         self.orders = deliveries(given, records)
         self.scenario = scenario = _without_recorded_receipts(given, self.orders)
         self.log = Log(scenario, records.production) if records.production else None
-        self.work = Work(scenario, self.log, records.stops)
+        self.work = Work(scenario, self.log, records.stops, covered)
         self.counts: list[Count] = []
         self.kept: Plant | None = None
         self.plans = published(scenario, records)
-        self.notices += [*(self.log.doubts() if self.log else ()), *self._doubts()]
-        self.record = Record(list(self._cycles(kept)), scenario)
+        self.notices += [*(self.log.doubts(covered) if self.log else ()), *self._doubts()]
+        untimed = {(op.machine, op.period) for op in self.work.estimated if op.period in covered}
+        self.record = Record(list(self._cycles(kept)), scenario, untimed)
 
     def _doubts(self) -> Iterator[str]:
         spec, says = self.scenario.spec, self.scenario.document.says
@@ -62,19 +68,31 @@ class Books:
             is_outside = (self.log.periods < 1) | (self.log.periods > self.scenario.periods)
             yield from self.log.rows.says(is_outside, "this row lies outside the periods of a run, and is not booked.")
 
-    def _cycles(self, kept: int | None) -> Iterator[Cycle]:
-        scenario, state = self.scenario, State.opening(self.scenario)
-        plant, counts = state.plant, self._counts()
-        for order in (order for order in self.orders if order.ordered_in < 1 <= order.period):
-            plant.shelves[order.item].orders += (
-                PlacedOrder(order.ordered_in, order.period, order.period, order.quantity),
-            )
-        for name, (_, quantity) in counts[0].items():
-            self.counts.append(Count(0, name, quantity, max(0.0, scenario.spec.items[name].initial_stock)))
+    def _opening(self, counts: dict[str, tuple[int, float]]) -> State:
+        """Return the state at the start of the first covered period, with the stock as it was counted just before."""
+        scenario, first = self.scenario, self.covered.start
+        state = State.opening(scenario)
+        plant = state.plant
+        if first > 1:
+            plant.period, plant.hour = first, scenario.opening(first)
+            state.learn_the_past(scenario)
+        for order in self.orders:
+            if order.ordered_in < first <= order.period:
+                placed = PlacedOrder(order.ordered_in, order.period, order.period, order.quantity)
+                plant.shelves[order.item].orders += (placed,)
+        for name, (_, quantity) in counts.items():
+            self.counts.append(Count(first - 1, name, quantity, max(0.0, scenario.spec.items[name].initial_stock)))
             plant.shelves[name].stock = max(0.0, quantity - plant.shelves[name].waiting)
-        waiting, last = list(self.plans), None
+        return state
+
+    def _cycles(self, kept: int | None) -> Iterator[Cycle]:
+        scenario, first, counts = self.scenario, self.covered.start, self._counts()
+        state = self._opening(counts[first - 1])
+        plant = state.plant
+        waiting = [plan for plan in self.plans if plan.made_in >= first]
+        last = next((plan for plan in reversed(self.plans) if plan.made_in < first), None)
         overdrawn = defaultdict[str, float](float)
-        for number in range(1, scenario.periods + 1):
+        for number in self.covered:
             self.kept = plant.copy() if number == kept else self.kept
             issued: IssuedPlan | None = None
             while waiting and waiting[0].made_in <= number:
@@ -103,7 +121,7 @@ class Books:
             name: (shelf.stock + shelf.waiting, shelf.backlog, sum(d.arrives for d in shelf.deliveries))
             for name, shelf in plant.shelves.items()
         }
-        period = keep_books(self.scenario, plant, asked, self.work.tallies[plant.period], ordered)
+        period = self._booked(plant, asked, ordered)
         for row in period.items:
             stock, backlog, travelling = before[row.item]
             came = row.produced + travelling - row.in_transit + row.purchased + row.received
@@ -114,17 +132,27 @@ class Books:
             period = self._corrected(plant, period, row, before[row.item][0], *counts[row.item])
         return period
 
+    def _booked(self, plant: Plant, asked: dict[str, float], ordered: list[Purchase]) -> Period:
+        """Close the plant's next period. Hours that are only estimated are paid no overtime."""
+        tally = self.work.tallies[plant.period]
+        timed = replace(tally, operations=self.work.without_estimates(tally.operations))
+        period = keep_books(self.scenario, plant, asked, timed, ordered)
+        places = {name: place for place, name in enumerate(plant.stations)}
+        return period._replace(operations=sorted(tally.operations, key=lambda op: places[op.machine]))
+
     def _counts(self) -> dict[int, dict[str, tuple[int, float]]]:
-        """By period and item: the day of the last count, and its rows added up. Period 0 has the opening ones."""
+        """Return, by period and item, the day of the last count and its rows added up.
+
+        The opening counts are those of the three days before the first covered period.
+        """
         found = defaultdict[int, dict[str, tuple[int, float]]](dict)
-        rows, dates = self.records.stock, self.scenario.dates
+        rows, dates, covered = self.records.stock, self.scenario.dates, self.covered
         if not rows or not dates:
             return found
         days, periods = rows.days["date"], periods_of(self.scenario, rows.days["date"])
-        is_early = (periods < 0) | ((periods == 0) & (days < dates.start.toordinal() - 3))
-        self.notices += rows.says(
-            is_early | (periods > self.scenario.periods), "this count lies outside the periods of a run."
-        )
+        is_early = (periods < covered.start - 1) | (days < dates.first_day(covered.start).toordinal() - 3)
+        is_outside = is_early | (periods >= covered.stop)
+        self.notices += rows.says(is_outside, "this count lies outside the periods that are measured.")
         for place in np.argsort(days, kind="stable").tolist():
             own, name, day = found[int(periods[place])], rows.texts["item"][rows.codes["item"][place]], int(days[place])
             if not is_early[place]:
@@ -156,7 +184,7 @@ class Books:
     def actual(self) -> Actual:
         log, scrap, tools = self.log, None, None
         if log:
-            inside = (log.periods >= 1) & (log.periods <= self.scenario.periods)
+            inside = (log.periods >= self.covered.start) & (log.periods < self.covered.stop)
             known = inside & ~np.isnan(log.scrap)
             scrap = float(log.scrap[known].sum() / gross) if (gross := log.gross[known].sum()) else None
             tools = log.tool_changes(inside)

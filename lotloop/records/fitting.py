@@ -40,15 +40,27 @@ class Fitting:
         self.outliers: list[Outlier] = []
         self.notices: list[str] = []
         self.settings: dict[str, Any] = {}
+        self._records = records
+        self._odd_rows: set[int] = set()  # places in the log, of the rows whose rates are outliers
         production, stops = self._until(records.production, "date"), self._until(records.stops, "date")
         self.log = Log(scenario, production) if production else None
         if self.log:
             self._recipes(self.log)
-            self._setups(self.log, Work(scenario, self.log, None).setups)
+            self._setups(self.log, Work(scenario, self.log, None, range(1, scenario.periods + 1)).setups)
         if stops is not None and self.log:
             self._breakdowns(self.log, stops)
         if deliveries := self._until(records.deliveries, "arrived"):
             self._suppliers(deliveries[deliveries.days["arrived"] != NO_DATE])
+
+    @property
+    def share_left_out(self) -> float:
+        """Return the share of the log's rows, or of the stops if that is more, that had no part in the fit."""
+        shares = [0.0]
+        for kind, outliers in (("production", len(self._odd_rows)), ("stops", 0)):
+            if rows := getattr(self._records, kind):
+                unknown = self._records.unknown_rows[kind]
+                shares.append((unknown + outliers) / (unknown + len(rows)))
+        return max(shares)
 
     def _until(self, rows: Columns | None, key: str) -> Columns | None:
         return None if rows is None else rows[rows.days[key] <= self.last_day]
@@ -76,30 +88,20 @@ class Fitting:
         return ~are_odd
 
     def _recipes(self, log: Log) -> None:
-        """A recipe that has too few rows shares those of the others that need the same tools."""
-        by_recipe = {log.recipes.names[code]: own for code, own in groups(log.recipes.codes, ~log.is_outage)}
-        by_tools = defaultdict(list)
-        for (machine, item), places in by_recipe.items():
-            if (recipe := self.scenario.machines[machine].makes.get(item)) and recipe.needs:
-                by_tools[recipe.needs].append(places)
-        nothing = np.zeros(0, int)
-        for machine, own in self.scenario.machines.items():
-            for item, recipe in own.makes.items():
-                places, shared = (
-                    by_recipe.get((machine, item), nothing),
-                    np.concatenate([nothing, *by_tools[recipe.needs]]),
-                )
-                stem, row = f"machines.{machine}.makes.{item}", self.spec.machines[machine].makes[item]
-                is_timed = (log.hours[places] > 0).sum() >= FEWEST
-                self._scrap(
-                    log,
-                    f"{stem}.scrap",
-                    row,
-                    places
-                    if len(np.unique(log.rows.days["date"][places])) >= FEWEST_BY_CHANCE or not len(shared)
-                    else shared,
-                )
-                self._rate(log, f"{stem}.rate", row, places if is_timed or not len(shared) else shared)
+        """Fit each recipe's scrap and rate. One that has too few rows takes those that were made with its tool."""
+        by_recipe = {log.recipes.names[code]: places for code, places in groups(log.recipes.codes, ~log.is_outage)}
+        by_tool = _rows_by_tool(log)
+        no_rows = np.zeros(0, int)
+        for machine, spec in self.spec.machines.items():
+            for item, recipe in spec.makes.items():
+                places = by_recipe.get((machine, item), no_rows)
+                tools = [name for name in recipe.needs if name in by_tool]
+                with_tool = np.union1d(places, by_tool[tools[0]]) if len(tools) == 1 else places
+                has_enough_days = len(np.unique(log.rows.days["date"][places])) >= FEWEST_BY_CHANCE
+                has_enough_hours = (log.hours[places] > 0).sum() >= FEWEST
+                stem = f"machines.{machine}.makes.{item}"
+                self._scrap(log, f"{stem}.scrap", recipe, places if has_enough_days else with_tool)
+                self._rate(log, f"{stem}.rate", recipe, places if has_enough_hours else with_tool)
 
     def _rate(self, log: Log, key: str, row: RecipeSpec, places: Codes) -> None:
         """Of gross output, over the hours of running."""
@@ -114,6 +116,7 @@ class Fitting:
             with np.errstate(divide="ignore"):
                 speeds = gross / hours
             kept = self._without_outliers(key, log.rows, places, speeds, estimates.outliers(speeds) | (hours == 0))
+            self._odd_rows.update(places[~kept].tolist())
             if self._has_enough(key, int(kept.sum()), 2, "rows that agree") and gross[kept].any():
                 rate = self._fit(key, row.rate, estimates.ratio(gross[kept], hours[kept]), int(kept.sum()))
                 self.settings |= {} if row.min_rate is None else {f"{key[:-4]}min_rate": rate}
@@ -265,6 +268,14 @@ class Fitting:
         spans = ((date.fromordinal(first), last - first) for first, last in zip(ordered.tolist(), arrived.tolist()))
         days = ([day + timedelta(step + 1) for step in range(count)] for day, count in spans)
         return np.array([sum(is_working(day, working_days, self.spec.closed) for day in own) for own in days], float)
+
+
+def _rows_by_tool(log: Log) -> dict[str, Codes]:
+    """Return the places of the rows that name each tool. Only the log tells a tool, which sets a rate, from a crew."""
+    rows = log.rows
+    if "tool" not in rows.codes:
+        return {}
+    return {rows.texts["tool"][code]: places for code, places in groups(rows.codes["tool"], ~log.is_outage)}
 
 
 def _repairs(stops: Columns) -> tuple[Codes, Figures]:

@@ -74,7 +74,7 @@ class Log:
         if self.has_clock:
             most = self.hours * self.of_recipes("rate", 0.0)
             may_be_slowed = ~np.isnan(self.of_recipes("min_rate", 0.0)) & (self.good < most * (1 - 3 * share))
-            usual = np.where((share > 0) & ~may_be_slowed, most, usual)
+            usual = np.where((share > 0) & ~may_be_slowed & ~np.isnan(most), most, usual)
         return np.where(np.isnan(self.scrap), usual, self.good + self.scrap)
 
     def _setups(self) -> Chosen:
@@ -110,7 +110,7 @@ class Log:
         is_change = (np.diff(tools[has_one]) != 0) & (np.diff(rows.codes["machine"][has_one]) == 0)
         return int((is_change & chosen[has_one][1:]).sum())
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self, covered: range) -> Iterator[str]:
         """Notices of rows that cannot be right. They are booked all the same."""
         rows, rates = self.rows, self.of_recipes("rate", np.nan)
         yield from rows.says(
@@ -128,7 +128,8 @@ class Log:
             is_impossible, f"this is an impossible rate, of more than {TOO_FAST:g} times the usual. Check its hours."
         )
         yield from self._overlaps()
-        yield from self._gaps()
+        yield from self._gaps(covered)
+        yield from self._machines_without_rows()
 
     def _overlaps(self) -> Iterator[str]:
         """Rows that are all dated on the first day of a period stand for the whole of it."""
@@ -156,12 +157,16 @@ class Log:
             is_over, f"with this row, its machine has more than {most:g} hours on one date, so rows overlap."
         )
 
-    def _gaps(self) -> Iterator[str]:
-        """Open periods in which no machine has a row."""
+    def _machines_without_rows(self) -> Iterator[str]:
+        logged = {machine for machine, _ in self.recipes.names}
+        if missing := [name for name in self.scenario.machines if name not in logged]:
+            yield self.rows.where.says(f"no row is of {listed(missing, 4)}. Nothing counts as made there.")
+
+    def _gaps(self, covered: range) -> Iterator[str]:
+        """Yield a notice of the open periods, within those covered, in which no machine has a row."""
         scenario, worked = self.scenario, set(np.unique(self.periods).tolist())
-        numbers = range(1, scenario.periods + 1)
         missing = [
-            t for t in numbers if t not in worked and any(scenario.capacity(name, t) for name in scenario.machines)
+            t for t in covered if t not in worked and any(scenario.capacity(name, t) for name in scenario.machines)
         ]
         if missing and len(self.rows):
             near = np.argmin(np.abs(self.periods - missing[0]), keepdims=True)

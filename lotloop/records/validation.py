@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import accumulate
@@ -12,10 +12,12 @@ from lotloop.errors import InputError
 from lotloop.files.records.reading import Records
 from lotloop.files.scenario import Scenario
 from lotloop.records.books import Books
+from lotloop.records.coverage import covered_periods
 from lotloop.records.fitting import Fitting
 from lotloop.reports.calibration import Side, Validation
 from lotloop.studies.statistics import interval
 from lotloop_planner.engines.timing.given import laid_out
+from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Lot
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.disturbances import Disturbances
@@ -30,22 +32,24 @@ MOST_OPERATIONS = 20_000  # after which the trial ends
 REPLICATIONS = 8
 
 
-def validation(given: Scenario, records: Records, split: date | None) -> Validation | None:
-    """None if the log is too short. The trial begins with the period that holds the day of the `split`."""
-    dates = given.dates
-    if not dates or not records.production:
+def validation(given: Scenario, records: Records, split: date | None, share_left_out: float) -> Validation | None:
+    """Try the fit from the period that holds the day of the `split`. Return None if the log is too short."""
+    dates, covered = given.dates, covered_periods(given, records)
+    if not dates or not records.production or not covered:
         return None
     days = records.production.days["date"]
     first, last = (dates.period_of(date.fromordinal(int(day))) for day in (days.min(), days.max()))
-    last = min(last, given.periods)
-    start = dates.period_of(split) if split else max(1, first + round(FITTED_SHARE * (last + 1 - first)))
+    last = min(last, covered[-1])
+    start = dates.period_of(split) if split else max(covered.start, first + round(FITTED_SHARE * (last + 1 - first)))
+    if covered.start > 1:
+        first = max(first, covered.start)
     if split and not max(first, 0) < start <= last:
         ends = f"{dates.first_day(max(first, 0) + 1)} to {dates.first_day(last + 1) - timedelta(1)}"
         raise InputError(f"--split is {split}, and must leave records on both sides. Give a date from {ends}.")
     if not split and (last + 1 - first < FEWEST_PERIODS or start > last):
         return None
     books = Books(given, records, kept=start)
-    real = _as_many_as_can_be_tried(books.record.periods[start - 1 : last])
+    real = _as_many_as_can_be_tried([period for period in books.record.periods if start <= period.number <= last])
     fitting = Fitting(given, records, dates.first_day(start) - timedelta(1))
     fitted = given.with_settings(fitting.settings.items())
     items = {
@@ -55,14 +59,16 @@ def validation(given: Scenario, records: Records, split: date | None) -> Validat
     fitted = replace(fitted, spec=fitted.spec.model_copy(update={"items": items}))
     plant = _given_the_orders(fitted, books, real)
     runs = [_simulated(fitted, plant.copy(), real, number) for number in range(REPLICATIONS)]
-    has_hours = bool(books.log and (books.log.hours > 0).any())
-    sides = [_side(name, real, runs, has_hours) for name in (None, *given.machines)]
+    timing = Timing(real, books.work.estimated)
+    sides = [_side(name, real, runs, timing) for name in (None, *given.machines)]
     return Validation(
         dates.first_day(start),
         dates.first_day(real[-1].number + 1) - timedelta(1),
         REPLICATIONS,
         [s for own in sides for s in own],
         _share_at_guessed_rates(fitting, real),
+        timing.untimed_share,
+        share_left_out,
     )
 
 
@@ -109,26 +115,55 @@ def _simulated(scenario: Scenario, plant: Plant, real: Sequence[Period], replica
     return [work_period(plant, {row.item: row.demand for row in period.items}, disturbances) for period in real]
 
 
-def _side(machine: str | None, real: Sequence[Period], runs: Sequence[Sequence[Period]], has_hours: bool) -> list[Side]:
-    """For one machine, or for the whole plant."""
+def _work(periods: Iterable[Period], machine: str | None = None) -> list[Operation]:
+    """Return the setups and runs of one machine, or of the whole plant."""
+    operations = (op for period in periods for op in period.operations)
+    return [op for op in operations if machine in (None, op.machine) and op.kind in ("setup", "run")]
 
-    def measures(periods: Sequence[Period]) -> dict[str, float]:
-        work = [
-            op
-            for period in periods
-            for op in period.operations
-            if machine in (None, op.machine) and op.kind in ("setup", "run")
-        ]
-        found = {"output": sum(op.quantity for op in work)} | (
-            {"hours": sum(op.hours for op in work)} if has_hours else {}
-        )
-        rows = [row for period in periods for row in period.items]
-        if machine is None and (asked := sum(row.demand for row in rows)):
-            found["fill_rate"] = sum(row.served_on_time for row in rows) / asked
-        return found
 
-    simulated = list(map(measures, runs))
-    return [
-        Side(name, machine, value, *interval([own[name] for own in simulated]))
-        for name, value in measures(real).items()
-    ]
+class Timing:
+    """How much of the real work has its hours in the log. Only that part's hours are compared."""
+
+    def __init__(self, real: Sequence[Period], estimated: Set[Operation]) -> None:
+        self._estimated = estimated
+        amounts = defaultdict[tuple[str, str, str], float](float)  # units of runs, and numbers of setups
+        untimed = defaultdict[tuple[str, str, str], float](float)
+        for op in _work(real):
+            amount = op.quantity if op.kind == "run" else 1.0
+            amounts[op.machine, op.item, op.kind] += amount
+            if op in estimated:
+                untimed[op.machine, op.item, op.kind] += amount
+        self._timed_shares = {key: 1 - untimed[key] / amount for key, amount in amounts.items() if amount}
+        runs = [key for key in amounts if key[2] == "run"]
+        self.untimed_share = sum(untimed[key] for key in runs) / (sum(amounts[key] for key in runs) or 1.0)
+
+    def real_hours(self, work: Iterable[Operation]) -> float:
+        return sum(op.hours for op in work if op not in self._estimated)
+
+    def simulated_hours(self, work: Iterable[Operation]) -> float:
+        return sum(op.hours * self._timed_shares.get((op.machine, op.item, op.kind), 1.0) for op in work)
+
+
+def _side(machine: str | None, real: Sequence[Period], runs: Sequence[Sequence[Period]], timing: Timing) -> list[Side]:
+    """Return the real and the simulated measures of one machine, or of the whole plant."""
+
+    def side(measure: str, real_figure: float, simulated_figures: list[float]) -> Side:
+        return Side(measure, machine, real_figure, *interval(simulated_figures))
+
+    real_work = _work(real, machine)
+    simulated_work = [_work(run, machine) for run in runs]
+    sides = [side("output", _output(real_work), list(map(_output, simulated_work)))]
+    if timing.real_hours(op for op in real_work if op.kind == "run"):
+        sides.append(side("hours", timing.real_hours(real_work), list(map(timing.simulated_hours, simulated_work))))
+    if machine is None and any(row.demand for period in real for row in period.items):
+        sides.append(side("fill_rate", _fill_rate(real), list(map(_fill_rate, runs))))
+    return sides
+
+
+def _output(work: Iterable[Operation]) -> float:
+    return sum(op.quantity for op in work)
+
+
+def _fill_rate(periods: Iterable[Period]) -> float:
+    rows = [row for period in periods for row in period.items]
+    return sum(row.served_on_time for row in rows) / sum(row.demand for row in rows)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import isnan
 from operator import itemgetter
@@ -53,8 +53,10 @@ class Setup(NamedTuple):
 class Work:
     """Where the log has no hours of the day, a machine's work follows on from the period's start."""
 
-    def __init__(self, scenario: Scenario, log: Log | None, stops: Columns | None) -> None:
+    def __init__(self, scenario: Scenario, log: Log | None, stops: Columns | None, covered: range) -> None:
         self.scenario = scenario
+        self.covered = covered
+        self.estimated: set[Operation] = set()  # the log lacks their hours, so those follow from the scenario
         self.tallies = defaultdict[int, Tally](Tally)
         self.setups: list[Setup] = []  # those whose hours are recorded
         self.last_items: dict[tuple[str, int], str] = {}  # by machine and period
@@ -82,6 +84,17 @@ class Work:
             if period >= 1:
                 start, end = self.placed(name, period, own, start)
                 self.tallies[period].operations.append(Operation(name, period, "breakdown", 0, "", start, end))
+
+    def without_estimates(self, operations: Sequence[Operation]) -> list[Operation]:
+        """Return one period's operations as if those whose hours are estimated had taken none."""
+        skipped = defaultdict[str, float](float)
+        timed = []
+        for op in operations:
+            if op in self.estimated:
+                skipped[op.machine] += op.hours
+            else:
+                timed.append(op._replace(start=op.start - skipped[op.machine], end=op.end - skipped[op.machine]))
+        return timed
 
     def placed(self, machine: str, period: int, hours: float, start: float) -> tuple[float, float]:
         """In the machine's own hours, and within the period."""
@@ -155,6 +168,8 @@ class _Line:
             self.work.setups.append(Setup(self.machine.name, before, entry.item, entry.setup_hours, place))
         usual = 0.0 if not isnan(entry.hours) else changeover.hours  # recorded hours of running may hold it
         self.last_setup = self._record(entry, "setup", entry.setup_hours if is_recorded else usual, 0.0, before)
+        if usual and not is_recorded:
+            self.work.estimated.add(self.last_setup)
 
     def _changeover(self, before: str | None, item: str) -> Changeover:
         makes = self.machine.makes
@@ -213,6 +228,8 @@ class _Line:
         recipe, item = self.machine.makes.get(entry.item, UNLISTED), self.scenario.spec.items[entry.item]
         planned = entry.gross * (1 - recipe.scrap)  # lots and batches are counted as planned, whatever scrap took
         run = self._record(entry, "run", entry.hours if not isnan(entry.hours) else planned / recipe.rate, entry.good)
+        if isnan(entry.hours):
+            self.work.estimated.add(run)
         tally = self.work.tallies[entry.period]
         tally.made[entry.item] += entry.good
         tally.production_cost += planned * recipe.unit_cost
@@ -248,7 +265,7 @@ class _Line:
         self._drop_abandoned_setup()
         self._pay_setup()
         if self.held and self.item:
-            run = self.last_run or Operation(self.machine.name, 1, "run", 0, self.item, 0.0, 0.0)
+            run = self.last_run or Operation(self.machine.name, self.work.covered.start, "run", 0, self.item, 0.0, 0.0)
             if self.ends_are_marked and self.last_run and period > run.period:
                 run = run._replace(period=period, end=self.scenario.opening(period))
             self.work.tallies[run.period].released[self.item] += self.held
@@ -258,10 +275,12 @@ class _Line:
 
     def finish(self) -> None:
         """A lot that is still running when the log ends is not finished."""
-        is_cut_off = self.last and self.last.period >= self.scenario.periods and self.last.end >= self._closes() - CLOSE
-        is_open = is_cut_off or (self.ends_are_marked and self.last and self.last.period >= self.scenario.periods)
+        covered, last = self.work.covered, self.last
+        is_open = False
+        if last and last.period >= covered[-1]:
+            is_open = self.ends_are_marked or last.end >= self._closes() - CLOSE
         if self.item and self.scenario.spec.items[self.item].availability == "lot" and not is_open:
-            self._end_lot(self.last.period + 1 if self.last else 1)
+            self._end_lot(last.period + 1 if last else covered.start)
         self._drop_abandoned_setup()
         self._pay_setup()
 
@@ -275,5 +294,5 @@ class _Line:
             self.unpaid = None
 
     def _closes(self) -> float:
-        last = self.scenario.periods
+        last = self.work.covered[-1]
         return self.scenario.opening(last) + self.scenario.capacity(self.machine.name, last)

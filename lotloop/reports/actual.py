@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,8 +16,7 @@ from lotloop.reports.page import Section
 from lotloop.reports.record import Record
 from lotloop.reports.tables import Table
 from lotloop_planner.model.problem import tolerance
-from lotloop_simulator.demand.forecast import starts_without_a_past
-from lotloop_simulator.rolling.measures import Totals, rounded
+from lotloop_simulator.scenario.calendar import Dates
 
 OF_PLANNING = ("engines", "methods", "fallbacks", "rejected_plans", "planned_shortages", "cycles")  # in a run's summary
 
@@ -39,7 +39,16 @@ class Actual:
 
     @property
     def has_plans(self) -> bool:
-        return len(self.record.issued_plans) > 1
+        """Return whether any published plan can be compared with the one before it."""
+        return any(cycle.churn for cycle in self.record.cycles)
+
+    @property
+    def covered(self) -> range:
+        return range(self.record.periods[0].number, self.record.periods[-1].number + 1)
+
+    def covered_part(self, periods: range) -> range:
+        """Return those of these periods that the log covers."""
+        return range(max(periods.start, self.covered.start), min(periods.stop, self.covered.stop))
 
     @cached_property
     def counts_table(self) -> Table:
@@ -53,25 +62,46 @@ class Actual:
         setups = sum(op.kind == "setup" and op.completes for op in record.operations)
         data |= {"adherence": self.adherence, "plans": len(record.issued_plans), "setups": setups}
         data |= {"tool_changes": self.tool_changes, "scrap": self.scrap, "loads": record.loads}
+        data |= {
+            "estimated_loads": record.estimated_loads,
+            "covered": covered_data(record.scenario.dates, self.covered),
+        }
         return data | {"counts": self.counts_table.records(), "notices": list(self.notices)}
 
-    def after(self, warm_up: int) -> dict[str, float | None]:
-        """What a study measures, over the same periods."""
-        totals = Totals()
-        for cycle in self.record.cycles:
-            totals.add(cycle, warm_up)
-        nervousness = totals.churn["quantity"].ratio if self.has_plans else None
-        return {
-            "net_cost": rounded(totals.net_cost),
-            "fill_rate": totals.fill_rate,
-            "nervousness": nervousness,
-            "notices": len(self.notices),
-        }
+
+def covered_data(dates: Dates | None, periods: range) -> dict[str, Any]:
+    """Return the first and the last of these periods, and their days, for JSON."""
+    assert dates
+    return {
+        "first_period": periods[0],
+        "last_period": periods[-1],
+        "from": dates.first_day(periods.start).isoformat(),
+        "to": (dates.first_day(periods.stop) - timedelta(1)).isoformat(),
+    }
+
+
+def as_estimate(section: Section, actual: Actual) -> Section:
+    """Title a section about hours as an estimate, if the log does not give them all."""
+    if not actual.record.untimed:
+        return section
+    machines = listed(actual.record.estimated_loads, 6)
+    source = f"Hours that the log lacks for {machines} are worked out from the scenario's rates, and are not measured."
+    return section._replace(title=f"{section.title}, as estimated", text=f"{source} {section.text}")
+
+
+def _unknown_hours(scenario: Scenario, record: Record) -> list[str]:
+    if not record.untimed:
+        return []
+    machines = record.estimated_loads
+    pays_overtime = any(scenario.machines[name].overtime_cost for name in machines)
+    overtime = ", and only the hours that it has count towards overtime" if pays_overtime else ""
+    mend = "Add hours to every row, or give the log's row_hours."
+    return [f"The log lacks hours for {listed(machines, 6)}, so that load is not known{overtime}. {mend}"]
 
 
 def actual_answer(scenario: Scenario, actual: Actual) -> list[str]:
-    """After what is said of any run."""
-    said = []
+    """Return what is said of the real plant, after what is said of any run."""
+    said = _unknown_hours(scenario, actual.record)
     if actual.adherence is not None:
         said.append(f"What was made agrees with the latest plan to {actual.adherence:.0%}.")
     facts = [] if actual.scrap is None else [f"{actual.scrap:.2%} of output was scrapped"]
@@ -104,24 +134,3 @@ def actual_sections(actual: Actual) -> list[Section]:
 
 def notes_on_records(notices: Sequence[str]) -> Section:
     return Section("Notes on the records", table=Table(("to look into",), [(notice,) for notice in notices]))
-
-
-def rival_sentence(scenario: Scenario, real: dict[str, Any], is_same_demand: bool = True) -> str:
-    """`real` is as `Actual.after` gives it."""
-    steady = "" if real["nervousness"] is None else f", with nervousness of {real['nervousness']:.1%}"
-    where = "On the same demand" if is_same_demand else "On the demand as it really came"
-    cost = sentences.rough(real["net_cost"], scenario)
-    said = f"{where}, the real plant had a net cost of {cost} and served {real['fill_rate']:.1%} on time{steady}."
-    if real["notices"]:
-        said += f" Its records have {sentences.count(real['notices'], 'notice')}, which measure lists."
-    if any(starts_without_a_past(scenario, name) for name in scenario.spec.items):
-        said += " The simulated planner started with no past to forecast from, which is unfair: set history.warm_up."
-    return said
-
-
-def rival_row(summary: dict[str, Any]) -> list[tuple[str, ...]]:
-    """For a study's table, if it has records."""
-    if not (real := summary.get("actual_as_measured")):
-        return []
-    steady = "" if real["nervousness"] is None else f"{real['nervousness']:.1%}"
-    return [("The real plant", sentences.rough(real["net_cost"]), f"{real['fill_rate']:.1%}", steady)]

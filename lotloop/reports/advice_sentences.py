@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
-from lotloop.reports.actual import rival_row, rival_sentence
+from lotloop.reports.rival import rival_row, rival_sentence
 from lotloop.reports.sentences import RULES, count, periods_of, rough
 from lotloop.reports.study_sentences import Data, ranged, unseen_evidence
 from lotloop.reports.study_tables import spelt

@@ -14,6 +14,7 @@ from lotloop.reports.page import Section, page
 from lotloop.reports.tables import Table
 
 CLOSE = {"output": 0.1, "hours": 0.1, "fill_rate": 0.05}  # shares of the real figure; for the last, points
+MOST_UNSEEN = 0.1  # the share of the records that may be left out, or lack hours, under a verdict in favour
 WORDS = {"output": "output", "hours": "hours of work", "fill_rate": "fill rate"}
 
 
@@ -61,6 +62,8 @@ class Validation(NamedTuple):
     replications: int
     sides: list[Side]
     guessed: float  # the share of the real output whose rates the fit had to leave alone
+    untimed: float  # the share of the real output for which the log has no hours
+    left_out: float  # the share of the records' rows that had no part in the fit
 
     @property
     def misses(self) -> list[Side]:
@@ -77,10 +80,21 @@ class Validation(NamedTuple):
 
     @property
     def is_valid(self) -> bool | None:
-        """None where nothing speaks against it, but the log has no hours to try the rates on."""
+        """Return None where nothing speaks against the fit, but too much of the records could not try it."""
         if self.misses:
             return False
-        return True if any(side.measure == "hours" for side in self.sides) else None
+        return None if self._blind_spots else True
+
+    @property
+    def _blind_spots(self) -> list[str]:
+        said = []
+        if self.left_out > MOST_UNSEEN:
+            mend = "Correct the unknown names and the outliers, or take out the rows that are not this plant's."
+            said.append(f"{self.left_out:.0%} of the rows were left out. {mend}")
+        if self.untimed > MOST_UNSEEN or not any(side.measure == "hours" for side in self.sides):
+            lacking = f"{self.untimed or 1:.0%} of that output has no hours, so a rate that is too high would not show."
+            said.append(f"{lacking} Add hours to the log, or give its row_hours.")
+        return said
 
     @property
     def verdict(self) -> str:
@@ -91,11 +105,11 @@ class Validation(NamedTuple):
             found += f" But {listed(machines, 4)}."
         if self.guessed >= 0.01:
             found += f" {self.guessed:.0%} of that output ran at rates that were not fitted."
+        found = " ".join([found, *self._blind_spots])
         if self.is_valid:
             return f"The simulated plant behaves like the real one. {found}"
         if self.is_valid is None:
-            mend = "A rate that is too high would not show. Add hours to the log, or give its row_hours."
-            return f"The records cannot tell whether the simulated plant behaves like the real one. {found} {mend}"
+            return f"The records cannot tell whether the simulated plant behaves like the real one. {found}"
         mend = "Look at the machines that differ most, and at what was left alone, before you trust a study."
         return f"The simulated plant does not yet behave like the real one. {found} {mend}"
 
@@ -106,6 +120,7 @@ class Validation(NamedTuple):
             "replications": self.replications,
             "valid": self.is_valid,
             "verdict": self.verdict,
+            "left_out": self.left_out,
             "measures": rows,
         }
 

@@ -170,7 +170,7 @@ def _told(scenario: Scenario, op: Operation, hours: float) -> str:
     return f"{label(what)}<br>{period}, {sentences.number(hours)} h"
 
 
-def gantt_pages(scenario: Scenario, ops: Sequence[Operation], periods: int) -> dict[str, Figure]:
+def gantt_pages(scenario: Scenario, ops: Sequence[Operation], periods: int, since: int = 1) -> dict[str, Figure]:
     if not scenario.machines:
         return {}
     bars = min(BARS_A_PAGE, BARS_A_MACHINE * len(scenario.machines))
@@ -182,8 +182,10 @@ def gantt_pages(scenario: Scenario, ops: Sequence[Operation], periods: int) -> d
     count, starts = math.ceil(periods / length), list(accumulate(map(scenario.length, range(1, periods)), initial=0.0))
     stride, figures = math.ceil(count / min(PAGES, max(1, 40_000 * count // max(1, len(ops))))), {}
     for first in range(0, periods, length * stride):
-        own = range(first + 1, min(first + length, periods) + 1)
+        own = range(max(first + 1, since), min(first + length, periods) + 1)
+        if not own:
+            continue
         ends = " to ".join(sentences.when(scenario, period) for period in (own[0], own[-1]))
         title = f"{sentences.period_word(scenario).capitalize()}s {ends}"
-        figures[title] = gantt(scenario, pages[first // length], own, starts[first])
+        figures[title] = gantt(scenario, pages[first // length], own, starts[own[0] - 1])
     return figures

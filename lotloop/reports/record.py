@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cached_property
 from typing import Any
 
@@ -13,10 +13,13 @@ from lotloop_simulator.rolling.measures import Cycle, Totals
 from lotloop_simulator.rolling.stockouts import Hindsight, Stockout
 from lotloop_simulator.scenario.model import Scenario
 
+TIMES = ("start", "end", "starts_at", "ends_at")  # columns of the operations
+
 
 class Record:
-    def __init__(self, cycles: list[Cycle], scenario: Scenario) -> None:
+    def __init__(self, cycles: list[Cycle], scenario: Scenario, untimed: Set[tuple[str, int]] = frozenset()) -> None:
         self.cycles, self.scenario, self.totals = cycles, scenario, Totals()
+        self.untimed = untimed  # each machine and period for which a real plant's log lacks hours
         self.periods = [period for cycle in cycles for period in cycle.periods]
         self.issued_plans = [cycle.issued.as_listed(scenario) for cycle in cycles if cycle.issued]
         self.operations = [op for period in self.periods for op in period.operations]
@@ -36,6 +39,17 @@ class Record:
 
     @cached_property
     def loads(self) -> dict[str, float | None]:
+        """Return each machine's load, or None where its hours are not all known."""
+        return self._loads | dict.fromkeys(self.estimated_loads)
+
+    @cached_property
+    def estimated_loads(self) -> dict[str, float | None]:
+        """Return the loads of the machines for which some hours are worked out from the scenario's rates."""
+        machines = {machine for machine, _ in self.untimed}
+        return {name: load for name, load in self._loads.items() if name in machines}
+
+    @cached_property
+    def _loads(self) -> dict[str, float | None]:
         return machine_loads(self.scenario, [period.number for period in self.periods], self.operations)
 
     @cached_property
@@ -60,9 +74,23 @@ class Record:
         )
 
 
+def _operations(record: Record) -> tables.Table:
+    """Return the operations, without times for the work whose hours the log does not give."""
+    table = tables.operations_as_executed(record.scenario, record.operations)
+    if not record.untimed:
+        return table
+    rows = []
+    for row in table.rows:
+        cells = dict(zip(table.columns, row))
+        if (cells["machine"], cells["period"]) in record.untimed and cells["kind"] != "breakdown":
+            cells |= dict.fromkeys(cells.keys() & TIMES)
+        rows.append(tuple(cells.values()))
+    return table._replace(rows=rows)
+
+
 TABLES: dict[str, Callable[[Record], tables.Table]] = {
     "periods": lambda record: tables.periods(record.periods),
-    "operations": lambda record: tables.operations_as_executed(record.scenario, record.operations),
+    "operations": _operations,
     "purchases": lambda record: tables.purchases(order for period in record.periods for order in period.purchases),
     "plans": lambda record: tables.plans(record.issued_plans),
     "costs": lambda record: tables.costs(record.periods),

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
-from lotloop.reports.actual import Actual, actual_sections
+from lotloop.reports.actual import Actual, actual_sections, as_estimate
 from lotloop.reports.clock import clock_sections, run_warning
 from lotloop.reports.gantt import gantt_pages
 from lotloop.reports.page import Section, page
@@ -50,7 +50,8 @@ def run_report(scenario: Scenario, record: Record, answer: Sequence[str]) -> str
 def real_report(scenario: Scenario, actual: Actual, about: str, answer: Sequence[str]) -> str:
     figures = tiles(scenario, actual.record.totals)
     figures = {label: own for label, own in figures.items() if actual.has_plans or label != "Nervousness"}
-    sections = [*_what_happened(scenario, actual.record), *actual_sections(actual)]
+    schedule, loads, *others = _what_happened(scenario, actual.record)
+    sections = [as_estimate(schedule, actual), as_estimate(loads, actual), *others, *actual_sections(actual)]
     return page(scenario, about, answer, figures, _with_content(sections))
 
 
@@ -67,7 +68,7 @@ def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
         Section(
             "What the machines did",
             " ".join(["Each coloured bar is a lot.", *run_warning(scenario, record.periods)]),
-            gantt_pages(scenario, record.operations, len(numbers)),
+            gantt_pages(scenario, record.operations, numbers[-1], numbers[0]),
             prints_all=True,
         ),
         load_section(scenario, numbers, record.operations),
@@ -79,7 +80,7 @@ def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
             {"": charts.costs(scenario, numbers, [p.cost for p in record.periods])},
         ),
         *(_changes(scenario, record) if len(record.issued_plans) > 1 else ()),
-        *clock_sections(scenario, len(numbers), record.operations),
+        *(clock_sections(scenario, len(numbers), record.operations) if numbers[0] == 1 and not record.untimed else ()),
         _items(scenario, record),
     ]
 

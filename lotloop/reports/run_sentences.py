@@ -34,7 +34,7 @@ def cost_per_period(totals: Totals, scenario: Scenario) -> str:
 def _run_cost(scenario: Scenario, record: Record, is_real: bool) -> list[str]:
     totals, word = record.totals, period_word(scenario)
     total, avoidable = totals.cost.total, totals.avoidable_cost(scenario)
-    over = span(scenario, totals.periods) + ("," if scenario.dates else "")
+    over = span(scenario, totals.periods, record.periods[0].number) + ("," if scenario.dates else "")
     said = f"Over {over} {'the plant' if is_real else 'this policy'} cost {rough(total, scenario)}."
     if abs(totals.stock_change) > NOTABLE * total:
         change = f"{'rose' if totals.stock_change > 0 else 'fell'} by {rough(abs(totals.stock_change))}"

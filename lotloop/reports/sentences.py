@@ -127,11 +127,12 @@ def _price_of_change(scenario: Scenario) -> str:
     return f", and changes priced at {' or '.join(prices)}{', whichever is more' if len(prices) > 1 else ''}"
 
 
-def span(scenario: Scenario, periods: int) -> str:
-    """From the first."""
+def span(scenario: Scenario, periods: int, first: int = 1) -> str:
+    """Name so many periods from the first one on, with their dates if those are known."""
     if not (dates := scenario.dates):
         return periods_of(scenario, periods)
-    return f"{periods_of(scenario, periods)}, from {dates.start} to {dates.first_day(periods + 1) - timedelta(1)}"
+    last_day = dates.first_day(first + periods) - timedelta(1)
+    return f"{periods_of(scenario, periods)}, from {dates.first_day(first)} to {last_day}"
 
 
 def plan_scope(scenario: Scenario, periods: int) -> str:

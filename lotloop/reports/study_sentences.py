@@ -7,7 +7,7 @@ from typing import Any
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
-from lotloop.reports.actual import rival_row, rival_sentence
+from lotloop.reports.rival import rival_row, rival_sentence
 from lotloop.reports.sentences import count, number, period_word, periods_of, rough
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
-from lotloop.reports.actual import Actual, rival_sentence
+from lotloop.reports.actual import Actual
 from lotloop.reports.page import brief, marked
 from lotloop.reports.record import TABLES, Record
+from lotloop.reports.rival import measures_over, rival_sentence, side_by_side
 from lotloop.reports.run_sentences import run_answer
 from lotloop.results.result import Result, destination
 from lotloop_simulator.rolling.change_costs import change_costs
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FILES = ("summary.json", "scenario.yaml", "history.csv", "report.html", *(f"{t}.csv" for t in TABLES), "results.xlsx")
+THIS_POLICY = "this policy"
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,12 +44,20 @@ class RunResult(Result):
         """Without timings, so that a seed gives the same files."""
         summary = self._record.totals.summary(self.scenario)
         summary |= {"loads": self._record.loads, "change_costs": change_costs(self.scenario)}
-        return marked(self.scenario, summary | ({"actual": self._actual.summary()} if self._actual else {}))
+        if self._actual:
+            simulated = measures_over(self._record.cycles, self._actual.covered)
+            summary["actual"] = self._actual.summary() | {"simulated": [{"policy": THIS_POLICY} | simulated]}
+        return marked(self.scenario, summary)
 
     @property
     def _answer(self) -> list[str]:
-        real = [rival_sentence(self.scenario, self._actual.after(0))] if self._actual else []
-        return run_answer(self.scenario, self._record) + real
+        said = run_answer(self.scenario, self._record)
+        if self._actual:
+            periods = range(1, self.scenario.periods + 1)
+            runs = {} if self._actual.covered == periods else {THIS_POLICY: self._record.cycles}
+            if real := side_by_side(self._actual, periods, runs):
+                said.append(rival_sentence(self.scenario, real))
+        return said
 
     @property
     def periods(self) -> pd.DataFrame:

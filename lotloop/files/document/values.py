@@ -32,12 +32,12 @@ class Document:
     places: dict[Key, Where] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     frames: dict[str, Any] = field(default_factory=dict)  # DataFrames, by the names that stand in the place of files
-    guesses: int = 0  # rows that are still marked to be filled in
+    marked: tuple[Where, ...] = ()  # rows that are still marked to be filled in
     plugin: Plugin | None = None  # given beside the file, which never names code
     hints: tuple[str, ...] = ()  # notices that may explain why it is refused
 
     def copy(self) -> Document:
-        own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.guesses, self.plugin
+        own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.marked, self.plugin
         return Document(self.source, self.folder, *own, self.hints)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -48,8 +48,18 @@ class Document:
         known = (self.places[key[:size]] for size in range(len(key), 0, -1) if key[:size] in self.places)
         return next(known, Where(self.source))
 
+    @property
+    def guesses(self) -> int:
+        return len(self.marked)
+
+    def keep_guesses(self, marked: list[Where]) -> None:
+        """Forget every guess but these."""
+        self.marked = ()
+        self.notices = [notice for notice in self.notices if not is_about_guesses(notice)]
+        self.note_guesses(marked)
+
     def note_guesses(self, marked: list[Where]) -> None:
-        self.guesses += len(marked)
+        self.marked += tuple(marked)
         if marked:
             more = f", as are {len(marked) - 1} more" * (len(marked) > 1)
             self.notices.append(
@@ -58,6 +68,10 @@ class Document:
 
     def says(self, key: Key, text: str) -> str:
         return self.where(key).says(f"{dotted(key[:-2] if key[-1:] == ('',) else key)} {text}")
+
+
+def is_about_guesses(notice: str) -> bool:
+    return f": this is marked {TO_FILL_IN}" in notice
 
 
 def dotted(key: Key) -> str:

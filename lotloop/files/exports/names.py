@@ -35,3 +35,22 @@ class Names:
 def _parts(label: str) -> tuple[str, ...]:
     found = CODE_AND_NAME.fullmatch(label) if isinstance(label, str) else None
     return found.groups() if found else ()
+
+
+class NamesInAnyCase:
+    """The scenario's names, by labels that may differ from them in case or spacing. An exact match comes first."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self._exact = Names(names)
+        self._folded = Names([folded(name) for name in names])
+        uses = Counter(map(folded, names))
+        self._unambiguous = {folded(name): name for name in names if uses[folded(name)] == 1}
+
+    def find(self, label: str) -> str | None:
+        """Return the one name that the label means. Where it could mean several, return None."""
+        return self._exact.find(label) or self._unambiguous.get(self._folded.find(folded(label)) or "")
+
+
+def folded(name: str) -> str:
+    """Return the name without its spaces, and in one case."""
+    return "".join(name.split()).casefold()

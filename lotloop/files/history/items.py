@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 
 from lotloop.errors import listed, quoted
-from lotloop.files.exports.names import Names
+from lotloop.files.exports.names import Names, folded
 
 
 class Items:
@@ -17,18 +17,18 @@ class Items:
         self.others: set[str] = set()  # labels that were not asked for
         self._names = names
         self._known = Names(names or ())
-        self._spellings = {_folded(name): name for name in reversed(list(names or ()))}
+        self._spellings = {folded(name): name for name in reversed(list(names or ()))}
         self._respelt: dict[str, str] = {}
 
     def name(self, label: str) -> str:
         """As the scenario spells it, or else as the file first does. Nothing, if it is not asked for."""
         if self._names is None:
-            name = self._spellings.setdefault(_folded(label), label)
+            name = self._spellings.setdefault(folded(label), label)
         else:
-            name = self._known.find(label) or self._spellings.get(_folded(label), "")
+            name = self._known.find(label) or self._spellings.get(folded(label), "")
         if not name:
             self.others.add(label)
-        elif name != label and _folded(name) == _folded(label):
+        elif name != label and folded(name) == folded(label):
             self._respelt[label] = name
         return name
 
@@ -52,10 +52,6 @@ def _look_alikes(names: Iterable[str]) -> Iterator[str]:
     pairs = [(firsts.setdefault(_plainly(name), name), name) for name in sorted(names)]
     if alike := [f"{quoted(first)} like {quoted(name)}" for first, name in pairs if first != name]:
         yield f"these are separate items, though they look alike: {listed(alike, 4)}. If they are one, spell them so."
-
-
-def _folded(name: str) -> str:
-    return "".join(name.split()).casefold()
 
 
 def _plainly(name: str) -> str:

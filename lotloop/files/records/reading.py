@@ -13,12 +13,13 @@ from lotloop.errors import InputError, Where, listed, quoted, refuse, suggestion
 from lotloop.files.document.python_data import grid_of
 from lotloop.files.document.values import Document
 from lotloop.files.exports import usual_titles
-from lotloop.files.exports.names import Names
+from lotloop.files.exports.names import NamesInAnyCase, folded
 from lotloop.files.exports.titles import anywhere, of_heads
 from lotloop.files.exports.units import Use, factors
 from lotloop.files.history.reading import without_garbage_collection
 from lotloop.files.previous import Previous, read_previous
 from lotloop.files.records.columns import NO_DATE, Columns, read_columns
+from lotloop.files.records.stated_days import StatedDays, stated_days
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import Grid, Row
 from lotloop.files.sheets.paths import file_in
@@ -90,6 +91,8 @@ class Records:
     plans: Columns | None = None
     folders: list[Previous] = field(default_factory=list)  # in the place of a table of plans
     notices: list[str] = field(default_factory=list)
+    stated_days: dict[str, StatedDays] = field(default_factory=dict)  # by kind of table
+    unknown_rows: dict[str, int] = field(default_factory=dict)  # by kind: left out, for a name that is not the plant's
 
 
 def has_records(scenario: Scenario) -> bool:
@@ -113,12 +116,14 @@ def read_records(scenario: Scenario, kinds: Sequence[str] = tuple(SHAPES)) -> Re
             )
             records.folders = sorted((read_previous(scenario, own) for own in plans), key=lambda own: own.made_in)
         elif given:
-            setattr(records, kind, _read(scenario, kind, given, records.notices))
+            setattr(records, kind, _read(scenario, kind, given, records))
+            if isinstance(given, RecordsSource):
+                records.stated_days[kind] = stated_days(scenario, given)
     return records
 
 
-def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, Any]], notices: list[str]) -> Columns:
-    spec, known = scenario.spec, scenario.document
+def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, Any]], records: Records) -> Columns:
+    spec, known, notices = scenario.spec, scenario.document, records.notices
     data = {"items": dict.fromkeys(spec.items), "machines": dict.fromkeys(spec.machines)}
     document = Document(known.source, known.folder, data, notices=notices, frames=known.frames)
     if isinstance(given, list):
@@ -140,7 +145,10 @@ def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, A
     found = read_columns(table, header, DATES, TEXTS)
     if "kind" in found.codes:
         found = found[found.has("kind", "breakdown") == (kind == "stops")]
+    rows_read = len(found)
+    _respell_names(scenario, found)
     found = _of_this_plant(scenario, found, kind, notices)
+    records.unknown_rows[kind] = rows_read - len(found)
     _in_own_units(scenario, table, found)
     refuse([*table.problems, *_faults(found, kind)])
     if kind in ("production", "deliveries") and not source.row_hours:  # two shifts may well make the same
@@ -164,8 +172,6 @@ def _typed(where: Where, kind: str, rows: list[dict[str, Any]]) -> Grid:
 
 def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[str]) -> Columns:
     for key, known in (("machine", scenario.spec.machines), ("item", scenario.spec.items)):
-        if key in found.texts:
-            found.respell(key, partial(_as_in_the_scenario, Names(known)))
         is_strange = ~found.has(key, *known)
         if key == "item":  # an outage has its own name there
             is_strange &= ~found.has("kind", "outage")
@@ -187,7 +193,18 @@ def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[
     return found
 
 
-def _as_in_the_scenario(names: Names, text: str) -> str:
+def _respell_names(scenario: Scenario, rows: Columns) -> None:
+    """Spell machines, items and tools as the scenario does. A tool that it does not list keeps its first spelling."""
+    spec = scenario.spec
+    tools = {folded(label): label for label in reversed(rows.texts.get("tool", []))}
+    for name in spec.resources:
+        tools.pop(folded(name), None)
+    for key, names in (("machine", spec.machines), ("item", spec.items), ("tool", [*spec.resources, *tools.values()])):
+        if key in rows.texts:
+            rows.respell(key, partial(_as_in_the_scenario, NamesInAnyCase(names)))
+
+
+def _as_in_the_scenario(names: NamesInAnyCase, text: str) -> str:
     return names.find(text) or text
 
 

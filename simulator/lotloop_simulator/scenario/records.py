@@ -7,12 +7,16 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Discriminator, Tag
 
 from lotloop_simulator.scenario.sources import TableSpec
-from lotloop_simulator.scenario.values import KEYS, LIST, ONE, Length, Section, shape
+from lotloop_simulator.scenario.values import KEYS, LIST, ONE, Day, Length, Section, shape
 
 
 class RecordsSource(TableSpec):
     row_hours: Length | None = None
     """For a production log that has a row for each shift, and no hours: how long a row lasts."""
+    first_day: Day | None = None
+    """The day from which the log is complete, if the plant stood still before its first row."""
+    last_day: Day | None = None
+    """The day up to which the log is complete, if the plant stood still after its last row."""
 
 
 Recorded = Annotated[
