@@ -2,13 +2,17 @@
 
 import hashlib
 import json
+import shutil
 import sqlite3
 from contextlib import closing
 
 import pytest
 from pytest import approx
 
+import lotloop
+from tests.daemon.conftest import TOKEN
 from tests.daemon.in_process import RUSH
+from tests.tools import ROOT
 
 EAGER = {"planner.engine": "mrp", "periods": 30}
 
@@ -116,3 +120,18 @@ def test_a_withdrawn_breakdown_does_not_end_the_repair_that_was_under_way(start)
     plant.withdraw(1)
     plant.work(2)
     assert plant.column("produced") == approx([0, 0, 5])
+
+
+def test_an_order_in_a_store_of_the_first_format_is_called_off(serve, tmp_path):
+    """The store has worked three periods, and holds a rush order of 5 jam that falls due in the fifth."""
+    stored = ROOT / "tests" / "daemon" / "format-1"
+    shutil.copy(stored.with_suffix(".yaml"), tmp_path / "plant.yaml")
+    (tmp_path / "state").mkdir()
+    with closing(sqlite3.connect(tmp_path / "state" / "lotloop.db")) as db:
+        db.executescript(stored.with_suffix(".sql").read_text())
+    daemon = serve("--paused", "--until", 5)
+    assert daemon.client.delete("/api/events/1", headers={"Authorization": f"Bearer {TOKEN}"}).status_code == 202
+    daemon.control("resume")
+    daemon.reaches(5)
+    without_events = lotloop.run(tmp_path / "plant.yaml", {"periods": 5}).periods.demand.tolist()
+    assert [row["demand"] for row in daemon.get("/api/history")["periods"]] == approx(without_events)
