@@ -189,9 +189,9 @@ def _outage_warnings(scenario: Scenario) -> Iterator[str]:
                 continue
             period = scenario.dates.period_of(date(row.earliest.year, row.earliest.month, row.earliest.day))
             hours = scenario.capacity(name, period) if period >= 1 else 0.0
-            if name in scenario.rotas:
+            if name in scenario.rotas or period in clock.capacity_taken() or not hours:
                 continue
-            if hours and scenario.dates.period != "day" and clock.window(row).earliest >= clock.opening(period) + hours:
+            if scenario.dates.period != "day" and clock.window(row).earliest >= clock.opening(period) + hours:
                 yield (
                     f"{name}: the outage {row.name} costs no working time, since its dates come after the period's "
                     f"first {hours:g} hours. If it should, give the machine shifts, or plan by the day."

@@ -12,6 +12,9 @@ from lotloop.files import load as loading
 from lotloop.files.load import Source
 from lotloop.files.plugins import read_plugin
 from lotloop.files.scenario import Scenario
+from lotloop.present import start
+from lotloop.present.start import Start
+from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.plugin import OwnForecaster, OwnPolicy, Plugin
 
 
@@ -55,3 +58,14 @@ def load(
     for notice in () if isinstance(scenario, Scenario) else loaded.notices:
         logging.getLogger("lotloop").warning("%s", notice)
     return loaded
+
+
+def starting(scenario: Scenario, from_today: bool) -> Start:
+    """Return the start of a run, and tell of what was assumed for it."""
+    if not from_today:
+        start.refuse_without_demand(scenario)
+        return Start(scenario, State.opening(scenario))
+    today = start.from_today(scenario)
+    for notice in today.notices:
+        logging.getLogger("lotloop").warning("%s", notice)
+    return today

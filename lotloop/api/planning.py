@@ -9,7 +9,7 @@ from typing import Any
 
 from lotloop.api import arguments
 from lotloop.api.arguments import Settings, as_input_errors
-from lotloop.api.loading import load
+from lotloop.api.loading import load, starting
 from lotloop.api.measuring import rival
 from lotloop.errors import InputError
 from lotloop.files.load import Source
@@ -22,7 +22,7 @@ from lotloop.results.run import RunResult
 from lotloop.studies.trials import Progress
 from lotloop.weekly.results import plan_result, promise_result
 from lotloop_simulator import limits
-from lotloop_simulator.rolling.loop import cycles
+from lotloop_simulator.rolling.loop import cycles_from
 from lotloop_simulator.scenario.plugin import OwnForecaster, OwnPolicy
 
 
@@ -120,6 +120,7 @@ def run(
     seed: int | None = None,
     policy: OwnPolicy | None = None,
     forecaster: OwnForecaster | None = None,
+    from_today: bool = False,
     progress: Progress | None = None,
 ) -> RunResult:
     """Simulate the plant under the scenario's planning policy.
@@ -128,6 +129,8 @@ def run(
     ----------
     scenario, settings, seed, policy, forecaster
         As in `load`.
+    from_today
+        Start with the stock, orders and machines of `today`.
     progress
         Called after each cycle with the periods done and the periods in all.
 
@@ -140,12 +143,15 @@ def run(
     arguments.function("progress", progress)
     with as_input_errors():
         refuse_unrunnable(loaded)
+        begin = starting(loaded, from_today)
         load_engine(loaded)
-    actual = rival(loaded)
+    actual = None if from_today else rival(loaded)
     began, done = time.perf_counter(), []
     with as_input_errors():
-        for cycle in cycles(loaded):
+        for cycle in cycles_from(begin.scenario, begin.state):
             done.append(cycle)
             if progress:
-                progress(cycle.periods[-1].number, loaded.periods)
-    return RunResult(loaded, Record(done, loaded), time.perf_counter() - began, actual)
+                progress(begin.periods.index(cycle.periods[-1].number) + 1, len(begin.periods))
+    return RunResult(
+        loaded, Record(done, begin.scenario), time.perf_counter() - began, begin.scenario, begin.notices, actual
+    )

@@ -10,7 +10,7 @@ from typing import Any
 
 from lotloop.api import arguments
 from lotloop.api.arguments import Settings, as_input_errors
-from lotloop.api.loading import load
+from lotloop.api.loading import load, starting
 from lotloop.api.measuring import beside_advice, beside_comparison, rival
 from lotloop.errors import InputError
 from lotloop.files.load import Source
@@ -34,7 +34,8 @@ def compare(
     replications: int = 10,
     policies: Mapping[str, Mapping[str, Any]] | None = None,
     warm_up: int = 0,
-    resample: bool = False,
+    resample: bool | None = None,
+    from_today: bool = False,
     hindsight: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -56,7 +57,9 @@ def compare(
     warm_up
         Periods at the start of each run that are not measured.
     resample
-        Let each replication replay a new draw of the history.
+        Replay a new draw of the history in each replication. That is the default where there is one.
+    from_today
+        Start each run with the stock, orders and machines of `today`.
     hindsight
         Add the cost of planning with the true demand known.
     workers
@@ -77,10 +80,10 @@ def compare(
     loaded = load(scenario, settings, seed=seed)
     grid = {key: arguments.values(key, own) for key, own in arguments.settings("vary", vary).items()}
     named = {name: arguments.settings(name, own) for name, own in arguments.settings("policies", policies).items()}
-    terms = Terms(_warm_up(loaded, warm_up, resample) or 0, bool(resample))
+    terms = _terms(loaded, resample, from_today)._replace(warm_up=_warm_up(warm_up) or 0)
     with _study(workers, scheduler, resume, progress) as study:
         chosen = comparing.policies(loaded, grid, named, terms, hindsight)
-        actual = rival(loaded)
+        actual = None if from_today else rival(loaded)
         found = comparing.compare(loaded, chosen, study, _replications(replications), terms, hindsight)
     return replace(
         found, summary=found.summary | beside_comparison(actual, found.summary, [policy.scenario for policy in chosen])
@@ -97,6 +100,7 @@ def tune(
     replications: int = 10,
     warm_up: int | None = None,
     resample: bool = False,
+    from_today: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: str | Path | None = None,
@@ -114,7 +118,9 @@ def tune(
         Serve at least this share of demand on time.
     warm_up
         As in `compare`. By default, one is found.
-    replications, resample, workers, scheduler, resume, progress
+    resample
+        Replay a new draw of the history in each replication.
+    replications, from_today, workers, scheduler, resume, progress
         As in `compare`.
 
     Examples
@@ -125,10 +131,10 @@ def tune(
     ['item', 'was', 'safety_stock']
     """
     loaded = load(scenario, settings, seed=seed)
-    fill_rate, warm_up = _share("fill_rate", fill_rate), _warm_up(loaded, warm_up, resample)
+    fill_rate, terms = _share("fill_rate", fill_rate), _terms(loaded, resample, from_today)
     with _study(workers, scheduler, resume, progress) as study:
         tuning.refuse_untunable(loaded, what, fill_rate)
-        return tuning.tune(loaded, what, study, _replications(replications), fill_rate, warm_up, bool(resample))
+        return tuning.tune(loaded, what, study, _replications(replications), fill_rate, _warm_up(warm_up), terms)
 
 
 def advise(
@@ -141,6 +147,7 @@ def advise(
     budget: int = 200,
     warm_up: int | None = None,
     resample: bool | None = None,
+    from_today: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: str | Path | None = None,
@@ -159,8 +166,8 @@ def advise(
     budget
         The most runs, those that judge the result included.
     resample
-        Replay a new draw of the history in each replication. That is the default where there is one.
-    warm_up, workers, scheduler, resume, progress
+        As in `compare`.
+    warm_up, from_today, workers, scheduler, resume, progress
         As in `tune`.
 
     Examples
@@ -174,11 +181,11 @@ def advise(
     loaded = load(scenario, settings, seed=seed)
     asked = Limits(_share("fill_rate", fill_rate), _share("nervousness", nervousness))
     budget = arguments.whole("budget", budget, advising.LEAST_BUDGET, limits.ADVICE_RUNS)
-    resample = bool(loaded.history) if resample is None else resample
+    terms = _terms(loaded, resample, from_today)
     with _study(workers, scheduler, resume, progress) as study:
         advising.refuse_unadvisable(loaded)
-        actual = rival(loaded)
-        found = advising.advise(loaded, study, asked, budget, _warm_up(loaded, warm_up, resample), bool(resample))
+        actual = None if from_today else rival(loaded)
+        found = advising.advise(loaded, study, asked, budget, _warm_up(warm_up), terms)
     return replace(found, summary=found.summary | beside_advice(actual, found.summary, loaded, found.scenario))
 
 
@@ -194,9 +201,20 @@ def _share(name: str, given: float | None) -> float | None:
     return None if given is None else float(given)
 
 
-def _warm_up(scenario: Scenario, given: int | None, resample: bool) -> int | None:
+def _terms(scenario: Scenario, resample: bool | None, from_today: bool) -> Terms:
+    """Return how the runs are made, once it is sure that they can start."""
     if resample and not scenario.history:
         raise InputError(f"--resample draws from a history, and {scenario.document.source} has none. Leave it out.")
+    if resample and from_today:
+        raise InputError("--from-today draws its demand from the forecasts, and replays none. Leave --resample out.")
+    with as_input_errors():
+        starting(scenario, from_today)
+    if resample is None:
+        resample = bool(scenario.history) and not from_today
+    return Terms(resample=bool(resample), from_today=bool(from_today))
+
+
+def _warm_up(given: int | None) -> int | None:
     return None if given is None else arguments.whole("warm_up", given, 0, limits.PERIODS)
 
 

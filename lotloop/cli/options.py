@@ -54,6 +54,10 @@ Replications = Annotated[
 Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Processes to use.", show_default="every core")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Resample = Annotated[bool, typer.Option("--resample", help="Replay a new draw of the history in each replication.")]
+ResampleByDefault = Annotated[
+    bool | None, typer.Option(help="Replay a new draw of the history in each replication.", show_default="on a history")
+]
+FromToday = Annotated[bool, typer.Option("--from-today", help="Start with the stock, orders and machines of `today`.")]
 WarmUp = Annotated[
     int | None,
     typer.Option(min=0, help="Periods at the start of each run that are not measured.", show_default="found"),

@@ -15,7 +15,7 @@ import typer
 
 import lotloop
 from lotloop.cli import screen
-from lotloop.cli.options import Excel, File, Force, Json, PluginFile, Seed, Set, positive, scenario_from
+from lotloop.cli.options import Excel, File, Force, FromToday, Json, PluginFile, Seed, Set, positive, scenario_from
 from lotloop.errors import InputError
 
 if TYPE_CHECKING:
@@ -144,6 +144,7 @@ def run(
     settings: Set = None,
     seed: Seed = None,
     plugin: PluginFile = None,
+    from_today: FromToday = False,
     out: Out = None,
     excel: Excel = False,
     force: Force = False,
@@ -159,7 +160,7 @@ def run(
     scenario = scenario_from(file, settings, seed, plugin)
     clear_the_way(scenario, out, FILES, excel, force)
     with screen.progress("Periods") as advance:
-        result = lotloop.run(scenario, progress=advance)
+        result = lotloop.run(scenario, from_today=from_today, progress=advance)
     if out:
         result.save(out, excel=excel, force=force)
     if as_json:

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from lotloop.cli import screen
-from lotloop.cli.options import File, Force, Json, PluginFile, Seed, Set, positive, scenario_from
+from lotloop.cli.options import File, Force, FromToday, Json, PluginFile, Seed, Set, positive, scenario_from
 from lotloop.errors import InputError, printable
 
 
@@ -38,9 +38,7 @@ def serve(
         bool, typer.Option("--adopt", help="Go on from the stored state, though the scenario has changed.")
     ] = False,
     paused: Annotated[bool, typer.Option("--paused", help="Wait until it is told to step or resume.")] = False,
-    from_today: Annotated[
-        bool, typer.Option("--from-today", help="Begin with the stock, orders and machines of `today`.")
-    ] = False,
+    from_today: FromToday = False,
 ) -> None:
     """Keep the plant running, with a control room and metrics for Prometheus.
 

@@ -18,10 +18,12 @@ from lotloop.cli.options import (
     File,
     FillRate,
     Force,
+    FromToday,
     Json,
     PluginFile,
     Replications,
     Resample,
+    ResampleByDefault,
     Scheduler,
     Seed,
     Set,
@@ -53,7 +55,8 @@ def compare(
     plugin: PluginFile = None,
     replications: Replications = 10,
     warm_up: Annotated[int, typer.Option(min=0, help="Periods at the start of each run that are not measured.")] = 0,
-    resample: Resample = False,
+    resample: ResampleByDefault = None,
+    from_today: FromToday = False,
     hindsight: Annotated[
         bool, typer.Option("--hindsight", help="Add the cost of planning with the true demand known.")
     ] = False,
@@ -86,6 +89,7 @@ def compare(
             policies=_named(policy or [], scenario),
             warm_up=warm_up,
             resample=resample,
+            from_today=from_today,
             hindsight=hindsight,
             workers=workers,
             scheduler=scheduler,
@@ -117,6 +121,7 @@ def tune(
     replications: Replications = 10,
     warm_up: WarmUp = None,
     resample: Resample = False,
+    from_today: FromToday = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: Annotated[
@@ -144,6 +149,7 @@ def tune(
             fill_rate=fill_rate,
             warm_up=warm_up,
             resample=resample,
+            from_today=from_today,
             replications=replications,
             workers=workers,
             scheduler=scheduler,
@@ -173,10 +179,8 @@ def advise(
         int, typer.Option(metavar="RUNS", help="The most runs, those that judge the result included.")
     ] = 200,
     warm_up: WarmUp = None,
-    resample: Annotated[
-        bool | None,
-        typer.Option(help="Replay a new draw of the history in each replication.", show_default="on a history"),
-    ] = None,
+    resample: ResampleByDefault = None,
+    from_today: FromToday = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: Annotated[
@@ -206,6 +210,7 @@ def advise(
             budget=budget,
             warm_up=warm_up,
             resample=resample,
+            from_today=from_today,
             workers=workers,
             scheduler=scheduler,
             resume=resume,

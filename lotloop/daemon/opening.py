@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-import hashlib
 import logging
-from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop.files.scenario import Scenario
-from lotloop.weekly.next_plan import state_today
-from lotloop_simulator.demand.actual import last_known
-from lotloop_simulator.demand.forecast import last_foreseen
-from lotloop_simulator.rolling.futures import Futures
+from lotloop.present import start
 from lotloop_simulator.rolling.state import State
 
 log = logging.getLogger("lotloop")
-USUAL_PERIODS = 52  # where only the length of a history tells how long a run is
 
 
 class Opening(NamedTuple):
@@ -29,14 +23,8 @@ def from_the_start(scenario: Scenario) -> Opening:
 
 
 def from_today(given: Scenario) -> Opening:
-    """For as many `periods` as the scenario gives, as far as the figures reach."""
-    today, _, state = state_today(given)
-    scenario, last = today.scenario, today.period - 1 + (given.spec.periods or USUAL_PERIODS)
-    for notice in today.notices:
+    """Return the plant as `today` has it, for as many `periods` as the scenario gives and its figures reach."""
+    scenario, state, notices = start.from_today(given)
+    for notice in notices:
         log.warning("%s", notice)
-    if scenario.history and len(scenario.history.starts) <= scenario.warm_up:
-        log.info("The history ends before today, so demand is drawn from the forecasts and their past errors.")
-        scenario = replace(scenario, history=Futures(scenario, state, last).future(0)[0].history)
-    known = min(last_foreseen(scenario), *(last_known(scenario, name) for name in scenario.spec.items))
-    stamp = given.fingerprint() + given.spec.today.model_dump_json(exclude_defaults=True)
-    return Opening(replace(scenario, periods=int(min(last, known))), state, hashlib.sha256(stamp.encode()).hexdigest())
+    return Opening(scenario, state, given.fingerprint_with_today())

@@ -15,7 +15,7 @@ from pydantic import Field, TypeAdapter
 from lotloop.daemon.events import Breakdown, PolicyChange, RushOrder
 from lotloop.daemon.inbox import Arm
 from lotloop.daemon.worker import PreviewWorker, Stopping
-from lotloop.studies.statistics import interval, paired
+from lotloop.studies.verdicts import difference_in, interval_of
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.futures import Futures
 from lotloop_simulator.rolling.loop import step
@@ -78,8 +78,9 @@ class Preview:
         found |= {"with": {}, "without": {}, "difference": {}}
         for place, measure in enumerate(Outcome._fields):
             changed, usual = ([pair[arm][place] for pair in self.pairs] for arm in (0, 1))
-            found["with"][measure], found["without"][measure] = interval(changed)._asdict(), interval(usual)._asdict()
-            found["difference"][measure] = paired(changed, usual)._asdict()
+            found["with"][measure] = interval_of(measure, changed)._asdict()
+            found["without"][measure] = interval_of(measure, usual)._asdict()
+            found["difference"][measure] = difference_in(measure, changed, usual)._asdict()
         return found
 
 

@@ -70,6 +70,11 @@ class Scenario(model.Scenario):
         order = [list(self.spec.items), [(name, list(machine.makes)) for name, machine in self.spec.machines.items()]]
         return hashlib.sha256(json.dumps([data, order], sort_keys=True).encode()).hexdigest()
 
+    def fingerprint_with_today(self) -> str:
+        """Return a digest that changes whenever the results of a run from today would."""
+        stamp = self.fingerprint() + self.spec.today.model_dump_json(exclude_defaults=True)
+        return hashlib.sha256(stamp.encode()).hexdigest()
+
 
 def resolve(
     document: Document, settings: Iterable[Setting | str], flag: str, known: Scenario | None = None

@@ -15,7 +15,7 @@ from lotloop.records.books import Books
 from lotloop.records.coverage import covered_periods
 from lotloop.records.fitting import Fitting
 from lotloop.reports.calibration import Side, Validation
-from lotloop.studies.statistics import interval
+from lotloop.studies.verdicts import interval_of
 from lotloop_planner.engines.timing.given import laid_out
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Lot
@@ -148,7 +148,7 @@ def _side(machine: str | None, real: Sequence[Period], runs: Sequence[Sequence[P
     """Return the real and the simulated measures of one machine, or of the whole plant."""
 
     def side(measure: str, real_figure: float, simulated_figures: list[float]) -> Side:
-        return Side(measure, machine, real_figure, *interval(simulated_figures))
+        return Side(measure, machine, real_figure, *interval_of(measure, simulated_figures))
 
     real_work = _work(real, machine)
     simulated_work = [_work(run, machine) for run in runs]

@@ -16,7 +16,7 @@ def advice_report(scenario: Scenario, summary: Data) -> str:
         [own | {"name": name} for name, own in advice_sentences.named_policies(summary).items()],
     )
     tiles = {
-        "Avoidable cost saved": f"{saved['mean']:.1f}%" if (saved := best["avoidable_saving_percent"]) else "none",
+        "Avoidable cost saved": advice_sentences.saving_tile(summary),
         "Net cost": rough(best["net_cost"]["mean"], scenario),
         "Fill rate": f"{best['fill_rate']['mean']:.1%}",
         "Nervousness": f"{best['nervousness']['mean']:.1%}",

@@ -6,7 +6,7 @@ from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports.rival import rival_row, rival_sentence
 from lotloop.reports.sentences import RULES, count, periods_of, rough
-from lotloop.reports.study_sentences import Data, ranged, unseen_evidence
+from lotloop.reports.study_sentences import Data, ranged, saved, unseen_evidence
 from lotloop.reports.study_tables import spelt
 from lotloop.reports.tables import Table
 
@@ -43,6 +43,8 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
             was = f"{now['fill_rate']['mean']:.1%} and {now['nervousness']['mean']:.1%}"
             said.append(f"It serves {figures}, against {was} today.")
             said += ["In these runs, today's policy breaks your limits."] * (not now["met"])
+        if limits and summary["met"]:
+            said.append(f"That keeps your limits: {limits}.")
     if summary["limits"]["fill_rate_is_current"]:
         said.append(
             "Some shortages have no price, so today's fill rate was taken as a limit. --fill-rate sets another."
@@ -54,6 +56,14 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
         names = listed(RULES[name] for name, own in summary["rules_left_out"].items() if own == why)
         said.append(f"The comparison leaves out {names}: {why}.")
     return said
+
+
+def saving_tile(summary: Data) -> str:
+    """Return the saving for the top of the report. One that may be luck is not shown as a figure."""
+    best = summary["best"]
+    if not summary["changes"] or not best["avoidable_saving_percent"]:
+        return "none"
+    return saved(best) if best["difference"]["net_cost"]["real"] else "not proven"
 
 
 def _is_sure(summary: Data) -> bool:
@@ -72,7 +82,7 @@ def _judged_periods(summary: Data) -> int:
 
 def _thin_evidence(scenario: Scenario, summary: Data) -> list[str]:
     said = []
-    if scenario.history and (periods := _judged_periods(summary)) < FEW_PERIODS:
+    if scenario.history and not summary["from_today"] and (periods := _judged_periods(summary)) < FEW_PERIODS:
         said.append(
             f"This rests on only {periods_of(scenario, periods)} of the history, so other demand may tell otherwise."
         )
@@ -87,11 +97,17 @@ def _saving(scenario: Scenario, summary: Data) -> str:
     found, share = best["difference"]["net_cost"], best["avoidable_saving_percent"]
     sign, verb = (-1, "saves") if found["mean"] <= 0 else (1, "costs a further")
     low, high = sorted(sign * found[end] for end in ("low", "high"))
+    if low < 0 < high and summary["replications_differ"]:
+        gain, loss = (rough(abs(found[end])) for end in ("low", "high"))
+        mean = (
+            f"{rough(sign * found['mean'], scenario)} on average over {periods_of(scenario, _judged_periods(summary))}"
+        )
+        return f"That {verb} {mean}, but with 95% confidence it may save up to {gain}, or cost up to {loss}."
     said = f"That {verb} {rough(sign * found['mean'], scenario)}" + (
         f", or {abs(share['mean']):.1f}% of the avoidable cost," if share else ""
     )
     said += f" over {periods_of(scenario, _judged_periods(summary))}"
-    if low == high or (scenario.history and not summary["resampled"]):
+    if low == high or (scenario.history and not summary["resampled"] and not summary["from_today"]):
         return f"{said}, on this one stretch of demand." + " Add --resample for an interval." * bool(scenario.history)
     if low > 0 and not found["real"]:  # the interval is not widened for the number of policies
         return f"{said}, but among several policies that may be luck."
@@ -139,10 +155,10 @@ def _rules(summary: Data) -> list[str]:
 
 
 def _rule(name: str, rule: Data) -> str:
-    saved = rule["avoidable_saving_percent"]["mean"]
-    doubts = ["may be noise"] * (bool(saved) and not rule["difference"]["net_cost"]["real"])
+    share = rule["avoidable_saving_percent"]["mean"]
+    doubts = ["may be noise"] * (bool(share) and not rule["difference"]["net_cost"]["real"])
     doubts += ["outside the limits"] * (not rule["met"])
-    said = f"{RULES[name]} {abs(saved):.0f}% {'less' if saved > 0 else 'more'}"
+    said = f"{RULES[name]} {abs(share):.0f}% {'less' if share > 0 else 'more'}"
     return f"{said} ({'; '.join(doubts)})" if doubts else said
 
 

@@ -23,17 +23,16 @@ WAITED_FOR = {"resource": "{}", "component": "{} to be made", "room": "room for 
 NOTICEABLE = 1e-3  # of a period's draws
 
 
-def clock_sections(scenario: Scenario, periods: int, operations: Sequence[Operation]) -> list[Section]:
-    """None for a plant whose machines never wait for each other."""
+def clock_sections(scenario: Scenario, periods: Sequence[int], operations: Sequence[Operation]) -> list[Section]:
+    """Return the sections on crews and on waiting, of which a plant whose machines never wait has none."""
     if not scenario.spec.resources and not scenario.timed_items:
         return []
-    waits = Waits(scenario.plant_alone(range(1, periods + 1)), operations)
-    return [*([_resources(scenario, waits)] if scenario.spec.resources else []), _waits(scenario, waits)]
+    waits = Waits(scenario.plant_alone(range(1, periods[-1] + 1)), operations)
+    return [*([_resources(scenario, waits, periods)] if scenario.spec.resources else []), _waits(scenario, waits)]
 
 
-def _resources(scenario: Scenario, waits: Waits) -> Section:
+def _resources(scenario: Scenario, waits: Waits, numbers: Sequence[int]) -> Section:
     problem, rows, figures = waits.problem, [], {}
-    numbers = range(1, problem.periods + 1)
     for name in scenario.spec.resources:
         used, there = zip(*(_hours(waits, name, period) for period in numbers))
         share = f"{sum(used) / sum(there):.0%}" if sum(there) else None

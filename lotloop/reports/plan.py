@@ -52,7 +52,7 @@ def plan_report(
             for name in scenario.machines
         ),
         load_section(scenario, numbers, plan.operations),
-        *clock_sections(scenario, periods, plan.operations),
+        *clock_sections(scenario, numbers, plan.operations),
         Section(
             "Stock and backlog",
             "On the forecast. Backlog is demand that still waits.",

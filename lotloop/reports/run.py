@@ -80,7 +80,7 @@ def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
             {"": charts.costs(scenario, numbers, [p.cost for p in record.periods])},
         ),
         *(_changes(scenario, record) if len(record.issued_plans) > 1 else ()),
-        *(clock_sections(scenario, len(numbers), record.operations) if numbers[0] == 1 and not record.untimed else ()),
+        *(() if record.untimed else clock_sections(scenario, numbers, record.operations)),
         _items(scenario, record),
     ]
 

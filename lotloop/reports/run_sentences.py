@@ -24,10 +24,12 @@ from lotloop_simulator.rolling.measures import Totals
 
 def cost_per_period(totals: Totals, scenario: Scenario) -> str:
     """With its interval, where it has one."""
-    mean, _, high = totals.cost_per_period().values()
+    mean, low, high = totals.cost_per_period().values()
     assert mean is not None
     half = high - mean if high is not None else 0.0
     spread = f" ± {number(float(f'{half:.2g}'))}" if half > 1e-6 * abs(mean) else ""
+    if spread and high is not None and low == 0:  # the interval stops where a cost must
+        spread = f" (0 to {rough(high)})"
     return f"{rough(mean)}{spread} {scenario.spec.currency or ''}".strip()
 
 
@@ -50,7 +52,7 @@ def _run_cost(scenario: Scenario, record: Record, is_real: bool) -> list[str]:
     each = f"The net cost is {cost_per_period(totals, scenario)} a {word}"
     if totals.cost_per_period()["high"] is None:
         each += ", from too short a run to say how sure that is"
-    elif "±" in each:
+    elif "±" in each or "(" in each:
         each += ", with 95% confidence"
     return [said, f"{each}. One run cannot tell two policies apart: use compare for that."]
 

@@ -21,7 +21,7 @@ ALLOWANCE = " What is called real allows for the number of comparisons."
 
 def comparison_report(scenario: Scenario, summary: Data) -> str:
     policies = summary["policies"]
-    cheapest = min(policies, key=lambda policy: policy["net_cost"]["mean"])
+    cheapest = policies[summary["verdict"]["leader"]]
     tiles = {
         "Lowest net cost": rough(cheapest["net_cost"]["mean"], scenario),
         "Its fill rate": f"{cheapest['fill_rate']['mean']:.1%}",
@@ -60,6 +60,7 @@ def _bars(intervals: list[Data]) -> dict[str, Any]:
     return {
         "type": "data",
         "array": [found["high"] - found["mean"] for found in intervals],
+        "arrayminus": [found["mean"] - found["low"] for found in intervals],
         "thickness": 1,
         "color": "#9aa5b1",
     }

@@ -152,7 +152,8 @@ def plan_workbook(
 
 
 def run_workbook(scenario: Scenario, record: Record) -> bytes:
-    totals, periods, last = record.totals, range(1, scenario.periods + 1), record.issued_plans[-1]
+    totals, last = record.totals, record.issued_plans[-1]
+    periods = range(record.periods[0].number, scenario.periods + 1)
     figures = {"Total cost": totals.cost.total, **sentences.cost_parts(totals.cost), "Net cost": totals.net_cost}
     figures["Avoidable cost"] = totals.avoidable_cost(scenario)
     figures |= {"Fill rate": totals.fill_rate, "Nervousness": totals.churn["quantity"].ratio}

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from lotloop.files.scenario import Scenario
 from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
@@ -31,7 +32,14 @@ class RunResult(Result):
 
     _record: Record
     _seconds: float
+    _as_run: Scenario  # from today, its periods and its history have moved on
+    _notices: tuple[str, ...] = ()
     _actual: Actual | None = None
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was assumed or left out while the scenario was read, and in starting from today."""
+        return (*self.scenario.notices, *self._notices)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -51,7 +59,7 @@ class RunResult(Result):
 
     @property
     def _answer(self) -> list[str]:
-        said = run_answer(self.scenario, self._record)
+        said = run_answer(self._as_run, self._record)
         if self._actual:
             periods = range(1, self.scenario.periods + 1)
             runs = {} if self._actual.covered == periods else {THIS_POLICY: self._record.cycles}
@@ -119,12 +127,12 @@ class RunResult(Result):
 
         files: dict[str, str | bytes] = {
             "summary.json": as_json(self._repeatable),
-            "report.html": run_report(self.scenario, self._record, self._answer),
+            "report.html": run_report(self._as_run, self._record, self._answer),
             **{f"{name}.csv": self._table(name).csv() for name in TABLES},
             **scenario_files(self.scenario),
         }
         if excel:
-            files["results.xlsx"] = run_workbook(self.scenario, self._record)
+            files["results.xlsx"] = run_workbook(self._as_run, self._record)
         write_results(destination(folder), files, force, FILES)
 
     def _repr_html_(self) -> str:

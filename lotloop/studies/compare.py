@@ -15,10 +15,11 @@ from lotloop.refusals import refuse_unrunnable
 from lotloop.reports.page import marked
 from lotloop.reports.study_tables import spelt
 from lotloop.results.comparison import Comparison
+from lotloop.studies.choice import choice
 from lotloop.studies.hindsight import hindsight, why_no_bound, without_policy
 from lotloop.studies.statistics import frontier, interval
-from lotloop.studies.trials import Study, Terms
-from lotloop.studies.verdicts import can_tell, verdicts
+from lotloop.studies.trials import Study, Terms, start_of
+from lotloop.studies.verdicts import can_tell, interval_of, kind_of_evidence, verdicts
 from lotloop.studies.warm_up import refuse_bad_warm_up
 from lotloop_simulator import limits
 
@@ -52,7 +53,7 @@ def policies(
         try:
             varied = scenario.with_settings(own.items(), "--policy") if own else scenario
             refuse_unrunnable(varied := varied.with_settings(grid.items(), "--vary"))
-            refuse_bad_warm_up(varied, terms.warm_up)
+            refuse_bad_warm_up(len(start_of(varied, 0, terms).periods), terms.warm_up)
             if with_hindsight and varied.periods > limits.HORIZON:
                 raise InputError(f"--hindsight plans at most {limits.HORIZON:,} periods. Shorten the run.")
             found.append(Policy(name and which, settings, varied))
@@ -81,10 +82,11 @@ def compare(
         study.prepare(different)
     outcomes = study.replicate(scenarios, numbers, terms)
     own_policy = _identity(scenario)
-    baseline = next((number for number, other in enumerate(scenarios) if _identity(other) == own_policy), 0)
+    current = next((number for number, other in enumerate(scenarios) if _identity(other) == own_policy), None)
+    baseline, is_telling = current or 0, can_tell(scenarios, terms)
     rows: list[dict[str, Any]] = [
         ({"name": policy.name} if policy.name else {}) | {"settings": policy.settings, "on_frontier": True} | verdict
-        for policy, verdict in zip(chosen, verdicts(outcomes, baseline, can_tell(scenarios, terms.resample)))
+        for policy, verdict in zip(chosen, verdicts(outcomes, baseline, is_telling))
     ]
     points = [(row["net_cost"]["mean"], -row["fill_rate"]["mean"], row["nervousness"]["mean"]) for row in rows]
     for row, is_efficient in zip(rows, frontier(points)):
@@ -96,14 +98,16 @@ def compare(
             reason = why_no_bound(varied)
             has_bound = not reason and all(outcome["bound"] is not None for outcome in own)
             reason = reason or (None if all(o["optimal"] for o in own) else "its plans are not proven optimal")
-            row["hindsight"] = interval([outcome["cost"] for outcome in own])._asdict() | {
+            row["hindsight"] = interval_of("cost", [outcome["cost"] for outcome in own])._asdict() | {
                 "proven_bound": reason is None,
                 "reason": reason,
                 "bound": interval([outcome["bound"] for outcome in own]).mean if has_bound else None,
             }
-    summary = {"replications": replications, "periods": scenario.periods, "warm_up": terms.warm_up}
-    more: dict[str, Any] = {"resampled": terms.resample, "runs": study.runs, "baseline": baseline}
-    more |= {"baseline_is_current": _identity(scenarios[baseline]) == own_policy, "policies": rows}
+    periods = len(start_of(scenario, 0, terms).periods)
+    summary = {"replications": replications, "periods": periods, "warm_up": terms.warm_up}
+    more: dict[str, Any] = kind_of_evidence(scenarios, terms) | {"runs": study.runs, "baseline": baseline}
+    more |= {"baseline_is_current": current is not None, "policies": rows}
+    more["verdict"] = choice(outcomes, [policy[:2] for policy in chosen], current, is_telling)
     return Comparison(scenario, marked(scenario, summary | more), outcomes)
 
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
-from lotloop.studies.trials import Study, Terms
+from lotloop.studies.trials import Study, Terms, start_of
+from lotloop.studies.verdicts import kind_of_evidence
 from lotloop.studies.warm_up import find_warm_up, refuse_bad_warm_up
 
 TRAINING_SHARE = 0.6  # of a history's periods
@@ -19,28 +20,37 @@ class Split(NamedTuple):
     searching: Terms
     judging: Terms
     is_found: bool  # the warm-up, and not given
+    periods: int  # of a run that judges
 
     def summary(self, scenario: Scenario) -> dict[str, Any]:
         return {
-            "judged_on": {"first_period": self.judging.warm_up + 1, "last_period": scenario.periods},
+            "judged_on": {"first_period": self.judging.warm_up + 1, "last_period": self.periods},
             "warm_up": self.searching.warm_up,
             "warm_up_found": self.is_found,
-            "resampled": self.judging.resample,
+            **kind_of_evidence([scenario], self.judging),
         }
 
 
-def divide(scenario: Scenario, study: Study, warm_up: int | None, resample: bool, pilots: int = PILOTS) -> Split:
-    """Random demand is divided by replication, and a history by time."""
+def divide(scenario: Scenario, study: Study, warm_up: int | None, terms: Terms, pilots: int = PILOTS) -> Split:
+    """Divide the evidence: random demand by replication, and a history by time. Today's state needs no warm-up."""
+    if terms.from_today:
+        periods = len(start_of(scenario, 0, terms).periods)
+        refuse_bad_warm_up(periods, warm_up)
+        terms = terms._replace(warm_up=warm_up or 0)
+        return Split(scenario, terms, terms, False, periods)
     seen = round(TRAINING_SHARE * scenario.periods) if scenario.history else 0
     training = _up_to(scenario, seen) if seen else scenario
-    refuse_bad_warm_up(training, warm_up)
-    periods = find_warm_up(training, study, resample, pilots) if warm_up is None else warm_up
-    return Split(training, Terms(periods, resample), Terms(seen or periods, resample, seen), warm_up is None)
+    refuse_bad_warm_up(training.periods, warm_up)
+    unmeasured = find_warm_up(training, study, terms.resample, pilots) if warm_up is None else warm_up
+    judging = terms._replace(warm_up=seen or unmeasured, unseen_from=seen)
+    return Split(training, terms._replace(warm_up=unmeasured), judging, warm_up is None, scenario.periods)
 
 
 def sold(scenario: Scenario) -> list[str]:
-    replayed = scenario.history.demand if scenario.history else {}
-    return [name for name, item in scenario.spec.items.items() if item.demand or item.orders or name in replayed]
+    """Return the items that customers ask for."""
+    asked_for = {order.item for order in scenario.spec.today.orders}
+    asked_for.update(scenario.history.demand if scenario.history else ())
+    return [name for name, item in scenario.spec.items.items() if item.demand or item.orders or name in asked_for]
 
 
 def refuse_short_history(scenario: Scenario) -> None:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
-from lotloop.studies.trials import Outcome, Terms, redrawn
+from lotloop.studies.trials import Outcome, Terms, start_of
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.judge.cost import price
 from lotloop_planner.solve import solve
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.rolling.build_problem import build_problem
-from lotloop_simulator.rolling.state import State
 
 PROVABLE = 400  # item-periods, up to which a bound is worth the time
 STEERING = "safety_stock safety_periods safety_cost target_stock forecast fill_rate reorder_point order_up_to".split()
@@ -27,8 +26,8 @@ def without_policy(scenario: Scenario) -> Scenario:
 
 
 def hindsight(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
-    scenario = redrawn(scenario, replication, terms)
-    state, periods = State.opening(scenario, replication), range(1, scenario.periods + 1)
+    start = start_of(scenario, replication, terms)
+    scenario, state, periods = start.scenario, start.state, start.periods
     problem = build_problem(scenario, state, periods)
     items = {
         name: replace(item, demand=tuple(demand(scenario, state.chance, name, period) for period in periods))

@@ -7,8 +7,8 @@ from typing import Any
 
 from lotloop.files.scenario import Scenario
 from lotloop.studies.safety import search_replications, tune_stocks
-from lotloop.studies.trials import Study, Terms
-from lotloop_simulator.rolling.loop import cycles
+from lotloop.studies.trials import Study, Terms, start_of
+from lotloop_simulator.rolling.loop import cycles_from
 
 Levels = dict[str, dict[str, float]]  # by item and key
 LOT_FACTORS = (1.0, 0.7, 1.4)
@@ -21,7 +21,7 @@ def with_rule_levels(scenario: Scenario, levels: Levels) -> Scenario:
 
 def tune_levels(scenario: Scenario, names: list[str], study: Study, terms: Terms, fill_rate: float | None) -> Levels:
     """The reorder point tries longer and shorter lots too, each with its own best height."""
-    usual = study.outcomes({"levels": (_usual_levels, scenario, names)})["levels"]
+    usual = study.outcomes({"levels": (_usual_levels, scenario, names, terms.from_today)})["levels"]
     is_wheel, found = scenario.spec.planner.engine == "wheel", []
     for factor in LOT_FACTORS[: 1 if is_wheel else None]:
         lots = {name: float(f"{factor * (high - low):.3g}") for name, (low, high) in usual.items()}
@@ -49,11 +49,12 @@ def tune_levels(scenario: Scenario, names: list[str], study: Study, terms: Terms
     return found[ranks.index(min(ranks))]
 
 
-def _usual_levels(scenario: Scenario, names: list[str]) -> dict[str, Any]:
+def _usual_levels(scenario: Scenario, names: list[str], from_today: bool) -> dict[str, Any]:
     """Those given, or else about the positions from which and to which each item is supplied in a run."""
     seen: dict[str, list[tuple[float, float]]] = {name: [] for name in names}
-    positions = {name: item.initial_stock for name, item in scenario.spec.items.items()}
-    for _, cycle in zip(range(OBSERVED), cycles(scenario)):
+    start = start_of(scenario, 0, Terms(from_today=from_today))
+    positions = {name: shelf.net_stock for name, shelf in start.state.plant.shelves.items()}
+    for _, cycle in zip(range(OBSERVED), cycles_from(start.scenario, start.state)):
         for row in (row for period in cycle.periods for row in period.items if row.item in seen):
             before, positions[row.item] = positions[row.item], row.stock - row.backlog + row.in_transit + row.on_order
             after = positions[row.item] + row.demand - row.lost + row.consumed + row.wasted

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 from lotloop.files.scenario import Scenario
 from lotloop.files.writing.output import write_together
 from lotloop.planning import load_engine
+from lotloop.present.start import Start, from_today
 from lotloop.studies.luck import bad_luck
 from lotloop.studies.workers import Task, Workers
 from lotloop.versions import versions
@@ -19,8 +20,9 @@ from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.forecast import evolving_error, way
 from lotloop_simulator.demand.resampling import resampled
 from lotloop_simulator.plant.period import Period
-from lotloop_simulator.rolling.loop import cycles
+from lotloop_simulator.rolling.loop import cycles_from
 from lotloop_simulator.rolling.measures import Totals
+from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.schema import Distribution, Method
 
 Outcome = dict[str, Any]
@@ -35,20 +37,28 @@ class Terms(NamedTuple):
     resample: bool = False
     unseen_from: int = 0  # a history's periods from this count on are never drawn into those before
     detail: Literal["", "stocks", "periods", "luck"] = ""  # what else an outcome holds
+    from_today: bool = False
 
 
-def redrawn(scenario: Scenario, replication: int, terms: Terms) -> Scenario:
-    if not terms.resample or not scenario.history:
-        return scenario
-    boundary = terms.unseen_from and scenario.warm_up + terms.unseen_from
-    return replace(scenario, history=resampled(scenario.history, Chance(scenario.spec.seed, replication), boundary))
+def start_of(scenario: Scenario, replication: int, terms: Terms) -> Start:
+    """Return the scenario with this replication's demand, and the state in which it begins."""
+    if terms.from_today:
+        return from_today(scenario, replication, replays=False)
+    if terms.resample and scenario.history:
+        boundary = terms.unseen_from and scenario.warm_up + terms.unseen_from
+        history = resampled(scenario.history, Chance(scenario.spec.seed, replication), boundary)
+        scenario = replace(scenario, history=history)
+    return Start(scenario, State.opening(scenario, replication))
 
 
 def trial(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
+    """Run one replication, and return what a study needs of it."""
     totals, periods = Totals(), list[Period]()
-    for cycle in cycles(redrawn(scenario, replication, terms), replication):
-        totals.add(cycle, terms.warm_up)
-        periods += [period for period in cycle.periods if period.number > terms.warm_up and terms.detail]
+    scenario, state, _ = start_of(scenario, replication, terms)
+    unmeasured = state.plant.period - 1 + terms.warm_up
+    for cycle in cycles_from(scenario, state):
+        totals.add(cycle, unmeasured)
+        periods += [period for period in cycle.periods if period.number > unmeasured and terms.detail]
     summary = totals.summary(scenario)
     outcome = {"cost": summary["cost"]["total"], "net_cost": summary["net_cost"], "fill_rate": totals.fill_rate}
     outcome["avoidable_cost"] = summary["avoidable_cost"]
@@ -68,12 +78,12 @@ def trial(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
     return outcome
 
 
-def has_chance(scenario: Scenario, resample: bool) -> bool:
-    """Whether one replication's plant and demand can differ from another's."""
+def has_chance(scenario: Scenario, terms: Terms) -> bool:
+    """Return whether one replication's plant and demand can differ from another's."""
     spec = scenario.spec
     forecasts = (way(scenario, name) for name in spec.items)
     return (
-        bool(resample and scenario.history)
+        bool((terms.resample or terms.from_today) and scenario.history)
         or any(isinstance(i.demand, Distribution) or (i.supplier and i.supplier.late) for i in spec.items.values())
         or any(isinstance(method, Method) and evolving_error(method) for method in forecasts)
         or any(m.breakdowns or any(made.scrap for made in m.makes.values()) for m in spec.machines.values())
@@ -106,8 +116,9 @@ class Study:
         """For each scenario, the outcome of each replication. Where all would be the same, one run serves."""
         tasks, keys = dict[str, Task](), []
         for scenario in scenarios:
-            stem = f"{versions()} {work.__name__} {scenario.fingerprint()} {tuple(terms)}"
-            numbers = replications if has_chance(scenario, terms.resample) else [0] * len(replications)
+            fingerprint = scenario.fingerprint_with_today() if terms.from_today else scenario.fingerprint()
+            stem = f"{versions()} {work.__name__} {fingerprint} {tuple(terms)}"
+            numbers = replications if has_chance(scenario, terms) else [0] * len(replications)
             keys.append([f"{hashlib.sha256(stem.encode()).hexdigest()[:20]}-{number}" for number in numbers])
             tasks |= {key: (work, scenario, number, terms) for key, number in zip(keys[-1], numbers)}
         found = self.outcomes(tasks, keep=True)

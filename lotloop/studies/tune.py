@@ -14,7 +14,7 @@ from lotloop.studies.evidence import divide, refuse_short_history, sold
 from lotloop.studies.levels import tune_levels, with_rule_levels
 from lotloop.studies.safety import tune_stocks, with_levels
 from lotloop.studies.targets import tune_targets
-from lotloop.studies.trials import Study
+from lotloop.studies.trials import Study, Terms
 from lotloop.studies.verdicts import can_tell, verdicts
 from lotloop_simulator.rolling.safety import usual_safety_stocks
 
@@ -50,11 +50,11 @@ def tune(
     replications: int,
     fill_rate: float | None,
     warm_up: int | None,
-    resample: bool,
+    terms: Terms,
 ) -> Tuning:
     study.prepare(scenario)
     study.expected += 2 * replications
-    split = divide(scenario, study, warm_up, resample)
+    split = divide(scenario, study, warm_up, terms)
     training, names, items = split.training, sold(scenario), dict[str, dict[str, Any]]()
     if what == "levels":
         found = tune_levels(training, names, study, split.searching, fill_rate)
@@ -74,7 +74,7 @@ def tune(
         items = {name: {what: level, "was": was[name]} for name, level in levels.items()}
     study.expected = study.done
     outcomes = study.replicate([scenario, tuned], range(replications), split.judging)
-    before, after = verdicts(outcomes, 0, can_tell([scenario], resample), ["net_cost"])
+    before, after = verdicts(outcomes, 0, can_tell([scenario], terms), ["net_cost"])
     summary = {
         "what": what,
         "items": items,

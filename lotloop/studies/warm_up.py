@@ -36,6 +36,6 @@ def _settles_after(series: Figures, longest: int) -> int:
     return cut if abs(start.mean() - rest.mean()) > CLEAR * rest.std() / cut**0.5 else 0
 
 
-def refuse_bad_warm_up(scenario: Scenario, warm_up: int | None) -> None:
-    if warm_up is not None and warm_up >= scenario.periods:
-        raise InputError(f"--warm-up {warm_up} leaves nothing of a run of {scenario.periods} periods.")
+def refuse_bad_warm_up(periods: int, warm_up: int | None) -> None:
+    if warm_up is not None and warm_up >= periods:
+        raise InputError(f"--warm-up {warm_up} leaves nothing of a run of {periods} periods.")

@@ -9,11 +9,11 @@ from dataclasses import replace
 from lotloop.errors import InputError, refuse
 from lotloop.files.previous import CarryOver, Previous, Row
 from lotloop.files.today import Today
+from lotloop.present.state import state_of
 from lotloop.reports import sentences
 from lotloop.weekly import purchases
 from lotloop.weekly.arrears import arrears_today
 from lotloop.weekly.late_work import with_late_work
-from lotloop.weekly.state import state_of
 from lotloop_planner.engines.timing.given import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
 from lotloop_planner.model.plan import Operation, Plan, Purchase

@@ -10,12 +10,12 @@ from lotloop.errors import refuse
 from lotloop.files.previous import Previous, read_previous
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today, as_of_today
+from lotloop.present.state import refuse_incomplete, state_of
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.reports import sentences
 from lotloop.results.plan import net_costs
 from lotloop.weekly.frozen_zone import breaches
 from lotloop.weekly.last_plan import state_after
-from lotloop.weekly.state import refuse_incomplete, state_of
 from lotloop_planner.engines.budget import Budget
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.shortages import firm_lot_obstacles

@@ -72,7 +72,8 @@ def _week(found: NextPlan, issued: IssuedPlan) -> Week:
         return week
     last = last or IssuedPlan(0, 0, Plan("feasible", ""), {})
     listed = changes(today.scenario, last, issued, found.previous.has_machines)
-    nervousness = {kind: sums.ratio for kind, sums in churn(last, issued).items()}
+    changed = churn(last.as_listed(today.scenario), issued.as_listed(today.scenario))
+    nervousness = {kind: sums.ratio for kind, sums in changed.items()}
     return replace(
         week, previous=found.previous.source, nervousness=nervousness, changes=_from_today(listed, today.period)
     )

@@ -88,7 +88,7 @@ def test_a_bad_combination_is_refused_before_any_work(cli, tmp_path, vary, told)
 def test_an_interrupted_study_resumes_and_any_number_of_workers_agree(cli, tmp_path, monkeypatch):
     (tmp_path / "plant.yaml").write_text(as_yaml(small_plant()))
     command = ("compare", "plant.yaml", "--vary", "rolling.frozen=0,2", "--replications", 3, "--json")
-    whole, begun, cycles = cli(*command, "--workers", 2).json, [], trials.cycles
+    whole, begun, cycles = cli(*command, "--workers", 2).json, [], trials.cycles_from
 
     def interrupted_once(*arguments):
         begun.append(arguments)
@@ -96,7 +96,7 @@ def test_an_interrupted_study_resumes_and_any_number_of_workers_agree(cli, tmp_p
             raise KeyboardInterrupt
         return cycles(*arguments)
 
-    monkeypatch.setattr(trials, "cycles", interrupted_once)
+    monkeypatch.setattr(trials, "cycles_from", interrupted_once)
     assert cli(*command, "--workers", 1, "--out", "study").status == 1
     assert cli(*command, "--workers", 1, "--out", "study").json == whole
     assert len(begun) == 5 + 2 and whole["policies"][1]["settings"] == {"rolling.frozen": 2}
@@ -131,7 +131,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_figures(tmp_path):
             eventually(lambda: len(workers._pool.nthreads()) == 2)
             study = Study(workers, progress=lambda done, _: done == 3 and processes[1].kill())
             policies = compare.policies(scenario, VARY, {}, Terms(), False)
-            assert compare.compare(scenario, policies, study, 8, Terms(), False).summary == local
+            assert compare.compare(scenario, policies, study, 8, Terms(resample=True), False).summary == local
         assert processes[1].wait() == -9
     finally:
         for process in processes:
@@ -211,7 +211,7 @@ machines: {line: {makes: {A: {rate: 1}}}}
 
 
 @pytest.mark.parametrize(
-    ("own", "headline"), [(50, "Choose safety_stock=3."), (3, "Keep safety_stock=3."), (9, "Of these, choose safety")]
+    ("own", "headline"), [(50, "Choose safety_stock=3."), (3, "Keep safety_stock=3."), (9, "Choose safety_stock=3.")]
 )
 def test_a_comparison_recommends_and_says_how_sure_it_is(own, headline):
     plant = lotloop.load(small_plant(planner={"engine": "mrp"}), {"items.cola.safety_stock": own})

@@ -14,7 +14,7 @@ from lotloop.results.advice import Advice
 from lotloop.studies.advice.choices import Choices
 from lotloop.studies.advice.search import Limits, Search
 from lotloop.studies.evidence import Split, divide, refuse_short_history, sold
-from lotloop.studies.trials import FOR_SEARCHING, Study
+from lotloop.studies.trials import FOR_SEARCHING, Study, Terms
 from lotloop.studies.verdicts import can_tell, verdicts
 
 USUAL_RULES = ("mrp", "reorder_point", "wheel")
@@ -28,12 +28,10 @@ def refuse_unadvisable(scenario: Scenario) -> None:
         raise InputError(f"{scenario.document.source}: no item has demand, so there is nothing to advise on.")
 
 
-def advise(
-    scenario: Scenario, study: Study, limits: Limits, budget: int, warm_up: int | None, resample: bool
-) -> Advice:
+def advise(scenario: Scenario, study: Study, limits: Limits, budget: int, warm_up: int | None, terms: Terms) -> Advice:
     choices, study.expected, checks = Choices(scenario), budget, min(max(budget // 20, 2), 30)
     study.prepare(scenario.with_settings(choices.settings(choices.own).items()))
-    split = divide(scenario, study, warm_up, resample, pilots=min(4, 1 + budget // 50))
+    split = divide(scenario, study, warm_up, terms, pilots=min(4, 1 + budget // 50))
     rules, left_out = _rules(scenario, budget)
     asked, limits = limits, _with_own_service(scenario, split, study, limits)
     search = Search(choices, split.training, study, split.searching, limits, checks)
@@ -45,7 +43,7 @@ def advise(
     every = dict(zip(names, (own, settings, *(own | {"planner.engine": engine} for engine in rules))))
     scenarios = [scenario, _changed(scenario, own, settings), *rules.values()]
     outcomes = study.replicate(scenarios, range(checks), split.judging)
-    found = verdicts(outcomes, 0, can_tell([scenario], resample), ["net_cost"])
+    found = verdicts(outcomes, 0, can_tell([scenario], terms), ["net_cost"])
     rows = {name: {"settings": every[name]} | row for name, row in zip(names, found)}
     best = _choose(rows, limits)
     summary = {

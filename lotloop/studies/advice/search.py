@@ -49,7 +49,7 @@ class Search:
         """`checks` is the number of runs on which the result will be judged."""
         self.choices, self.training, self.study, self.limits = choices, training, study, limits
         self.terms = terms._replace(detail="luck")
-        self.features, self.checks, self.is_random = choices.features(), checks, has_chance(training, terms.resample)
+        self.features, self.checks, self.is_random = choices.features(), checks, has_chance(training, terms)
         self.tried, self.rounds, self.outcomes = list[int](), list[int](), list[Outcome]()
         self.barred = np.zeros(len(choices.all), bool)
 

@@ -39,11 +39,17 @@ def step(scenario: Scenario, state: State, last: float, planner: Planner = repla
             if owed := scenario.spec.items[row.item].fill_rate:
                 arrears = state.arrears.get(row.item, Arrears())
                 state.arrears[row.item] = arrears.after(owed, row.demand, row.served_on_time)
-    return state, Cycle(new, churn(old, new) if old and new else {}, periods, seconds, forecasts)
+    changed = churn(old.as_listed(scenario), new.as_listed(scenario)) if old and new else {}
+    return state, Cycle(new, changed, periods, seconds, forecasts)
 
 
 def cycles(scenario: Scenario, replication: int = 0, planner: Planner = replan) -> Iterator[Cycle]:
-    state = State.opening(scenario, replication)
+    """Yield the cycles of a run from the scenario's start."""
+    return cycles_from(scenario, State.opening(scenario, replication), planner)
+
+
+def cycles_from(scenario: Scenario, state: State, planner: Planner = replan) -> Iterator[Cycle]:
+    """Yield the cycles from this state through the scenario's last period."""
     while state.plant.period <= scenario.periods:
         state, cycle = step(scenario, state, scenario.periods, planner)
         yield cycle

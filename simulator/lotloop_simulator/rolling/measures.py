@@ -160,7 +160,7 @@ class Totals:
         mean, half = self.net_cost / max(1, self.periods), self.net_costs.half_width()
         if half is None:
             return {"mean": rounded(mean), "low": None, "high": None}
-        return {"mean": rounded(mean), "low": rounded(mean - half), "high": rounded(mean + half)}
+        return {"mean": rounded(mean), "low": rounded(max(mean - half, min(mean, 0.0))), "high": rounded(mean + half)}
 
     def unavoidable_cost(self, scenario: Scenario) -> float:
         """That of all the demand, at each item's cheapest unit cost or price."""

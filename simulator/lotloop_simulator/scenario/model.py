@@ -323,7 +323,12 @@ class Scenario:
     def capacity(self, machine: str, period: int) -> float:
         if machine in self.rotas:
             return self.rotas[machine].timetable(period).capacity
-        return self._usual_capacity(machine, period) * self._open(machine, period).capacity
+        hours = self._usual_capacity(machine, period) * self._open(machine, period).capacity
+        return max(0.0, hours - self._capacity_taken[machine].get(period, 0.0))
+
+    @cached_property
+    def _capacity_taken(self) -> dict[str, dict[int, float]]:
+        return {name: self.clock(name).capacity_taken() for name in self.spec.machines}
 
     def overtime(self, machine: str, period: int) -> float:
         if (given := self.spec.machines[machine].overtime) is None:

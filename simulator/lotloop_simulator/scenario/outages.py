@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from itertools import permutations
 
 from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Outage
 from lotloop_planner.model.ramps import Interval
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.schema import OutageSpec, ScenarioSpec, at
-from lotloop_simulator.scenario.shifts import Rota
+from lotloop_simulator.scenario.shifts import EvenRota, Rota
 
 LONGEST_WINDOW = 24 * 400  # hours in which a place for an outage is sought, between shifts
 ROUND_THE_CLOCK = 23  # hours a day from which a period is taken to last its clock hours, as a month of 720 does
@@ -27,14 +29,57 @@ class Clock:
     machine: str
 
     def outages(self) -> tuple[Outage, ...]:
-        """Those that take place. The order of their rows leaves no trace."""
+        """Return those that take place, in the machine's own hours. The order of their rows leaves no trace."""
+        return self._placed[0]
+
+    def capacity_taken(self) -> dict[int, float]:
+        """Return, by period, the working hours that are lost to outages whose dates lie after the machine's hours."""
+        return self._placed[1]
+
+    @cached_property
+    def _placed(self) -> tuple[tuple[Outage, ...], dict[int, float]]:
         rows = self.spec.machines[self.machine].outages
-        outages = [self.window(row) for row in rows if not self.why_left_out(row)]
-        outages.sort(key=lambda outage: (outage.latest, outage.earliest, outage.name))
+        outages = sorted((self.window(row) for row in rows if not self.why_left_out(row)), key=_urgency)
+        by_days = {row.name for row in rows if _is_a_day(row.earliest) and _is_a_day(row.latest)}
         if self.dates and self.spec.shifts_of(self.machine):
-            by_days = {row.name for row in rows if _is_a_day(row.earliest) and _is_a_day(row.latest)}
-            return _in_machine_hours(Rota(self.spec, self.dates, self.machine), outages, by_days)
-        return tuple(outages)
+            return _in_machine_hours(Rota(self.spec, self.dates, self.machine), outages, by_days), {}
+        if self.dates and by_days and self._works_part_of_the_clock(self.dates):
+            return self._on_working_days(EvenRota(self.spec, self.dates, self.machine), outages, by_days)
+        return tuple(outages), {}
+
+    def _on_working_days(
+        self, rota: Rota, outages: list[Outage], by_days: Container[str]
+    ) -> tuple[tuple[Outage, ...], dict[int, float]]:
+        """Return the outages of a machine that has a `capacity`, and the hours that they take off it.
+
+        Its 40 hours of a week end early on Tuesday by the clock, though they are worked until Friday. So a service on
+        Wednesday keeps its place on the clock, and Wednesday's hours come off the capacity.
+        """
+        dated = [outage for outage in outages if outage.name in by_days]
+        placed = [outage for outage in outages if outage.name not in by_days]
+        taken = defaultdict[int, float](float)
+        for on_the_clock, in_working_hours in zip(dated, _in_machine_hours(rota, dated, by_days)):
+            period = rota.period_at(in_working_hours.earliest)
+            earliest = max(on_the_clock.earliest, rota.opening(period) + rota.timetable(period).capacity)
+            latest = min(on_the_clock.latest, rota.opening(period + 1))
+            if in_working_hours.hours <= SHORTEST_STOP:
+                placed.append(on_the_clock)
+            elif rota.dates.period != "day" and latest - earliest >= on_the_clock.hours:
+                placed.append(Outage(on_the_clock.name, on_the_clock.hours, earliest, latest))
+                taken[period] += in_working_hours.hours
+            else:
+                placed.append(in_working_hours)
+        return tuple(sorted(placed, key=_urgency)), dict(taken)
+
+    def _works_part_of_the_clock(self, dates: Dates) -> bool:
+        """Return whether periods last their clock hours, of which the machine's `capacity` leaves some unworked."""
+        capacity = self.spec.machines[self.machine].capacity
+        length = 24.0 * len(dates.days(1))
+        if capacity is None or not (
+            self.spec.has_shifts or (dates.period != "month" and self.spec.period_hours == length)
+        ):
+            return False
+        return (min(capacity) if isinstance(capacity, list) else capacity) < length
 
     def window(self, row: OutageSpec) -> Outage:
         """A last date counts to its end."""
@@ -78,6 +123,10 @@ class Clock:
             days = self.dates.working(period, working_days) or days
         passed = sum(other < day for other in days) + (part_of_day if day in days else 0.0)
         return self.opening(period) + round(length * passed / len(days), 9)
+
+
+def _urgency(outage: Outage) -> tuple[float, float, str]:
+    return outage.latest, outage.earliest, outage.name
 
 
 def _is_a_day(moment: float | date) -> bool:

@@ -8,7 +8,7 @@ from datetime import timedelta
 from lotloop_planner.model.ramps import Interval, joined
 from lotloop_planner.model.shifts import Timetable
 from lotloop_simulator.scenario.calendar import Dates, is_closed
-from lotloop_simulator.scenario.schema import ScenarioSpec, ShiftSpec
+from lotloop_simulator.scenario.schema import ScenarioSpec, ShiftSpec, in_cycle
 from lotloop_simulator.scenario.values import WEEKDAYS
 
 KEPT = 2_000  # timetables, since a daemon never stops asking for more
@@ -68,17 +68,38 @@ class Rota:
     def opening(self, period: int) -> float:
         return 24.0 * (self.dates.first_day(period) - self.dates.start).days
 
+    def period_at(self, hour: float) -> int:
+        return self.dates.period_of(self.dates.start + timedelta(min(hour // 24, 1e6)))
+
     def machine_hour(self, hour: float) -> float:
         """Of an hour on the plant's clock."""
-        period = self.dates.period_of(self.dates.start + timedelta(min(hour // 24, 1e6)))
+        period = self.period_at(hour)
         opens = self.opening(period)
         return opens + self.timetable(period).machine_hour(hour - opens)
 
     def working(self, first: float, last: float) -> list[Interval]:
         """The shifts between two hours of the plant's clock."""
-        period = self.dates.period_of(self.dates.start + timedelta(first // 24))
+        period = self.period_at(first)
         shifts = []
         while (opens := self.opening(period)) < last and self.opening(period + 1) > opens:
             shifts += [(max(first, opens + a), min(last, opens + b)) for a, b in self.timetable(period).shifts]
             period += 1
         return list(joined(shift for shift in shifts if shift[1] > shift[0]))
+
+
+class EvenRota(Rota):
+    """The timetables of a machine that has a `capacity` and no shifts: the same hours on each of its working days."""
+
+    def __init__(self, spec: ScenarioSpec, dates: Dates, machine: str) -> None:
+        super().__init__(spec, dates, machine)
+        self.capacity = spec.machines[machine].capacity or 0.0
+        self.working_days = spec.machines[machine].working_days or spec.working_days
+
+    def _worked_out(self, period: int) -> Timetable:
+        days, capacity = self.dates.days(period), in_cycle(self.capacity, period)
+        working = self.dates.working(period, self.working_days)
+        if capacity > 24 * len(working) and (working or not self.working_days):
+            working = days
+        hours = min(24.0, capacity / max(1, len(working)))
+        worked = [number for number, day in enumerate(days) if day in working and not is_closed(day, self.closed)]
+        return Timetable(joined((24.0 * number, 24.0 * number + hours) for number in worked if hours), 24.0 * len(days))

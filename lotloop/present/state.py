@@ -43,8 +43,10 @@ def refuse_incomplete(today: Today, previous: Previous | None) -> None:
     raise InputError(scenario.document.says(("today", "stock"), what))
 
 
-def state_of(today: Today, foreseen: Plant | None = None, last_setups: Mapping[str, str] = {}) -> State:
-    """What `today` does not say of a machine is as the last plan has `foreseen` it, or else as a run starts."""
+def state_of(
+    today: Today, foreseen: Plant | None = None, last_setups: Mapping[str, str] = {}, replication: int = 0
+) -> State:
+    """Return today's state. What `today` does not say of a machine is as the last plan has `foreseen` it."""
     scenario = today.scenario
     plant = Plant.opening(scenario)
     plant.period, plant.hour = today.period, scenario.opening(today.period)
@@ -55,7 +57,7 @@ def state_of(today: Today, foreseen: Plant | None = None, last_setups: Mapping[s
         given = given.model_copy(update={"setup": given.setup or recorded.get(name)})
         plant.stations[name] = _station(today, name, given, usual, known, last_setups.get(name))
     plant.shelves = _shelves(today, plant, foreseen)
-    state = State(Chance(scenario.spec.seed), plant, {})
+    state = State(Chance(scenario.spec.seed, replication), plant, {})
     state.learn_the_past(scenario)
     return state
 
