@@ -60,13 +60,14 @@ class Clock:
         taken = defaultdict[int, float](float)
         for on_the_clock, in_working_hours in zip(dated, _in_machine_hours(rota, dated, by_days)):
             period = rota.period_at(in_working_hours.earliest)
-            earliest = max(on_the_clock.earliest, rota.opening(period) + rota.timetable(period).capacity)
+            work_ends = rota.opening(period) + rota.timetable(period).capacity
+            earliest = max(on_the_clock.earliest, work_ends)
             latest = min(on_the_clock.latest, rota.opening(period + 1))
-            if in_working_hours.hours <= SHORTEST_STOP:
+            if in_working_hours.hours <= SHORTEST_STOP or in_working_hours.earliest >= work_ends:
                 placed.append(on_the_clock)
             elif rota.dates.period != "day" and latest - earliest >= on_the_clock.hours:
                 placed.append(Outage(on_the_clock.name, on_the_clock.hours, earliest, latest))
-                taken[period] += in_working_hours.hours
+                taken[period] += min(in_working_hours.hours, work_ends - in_working_hours.earliest)
             else:
                 placed.append(in_working_hours)
         return tuple(sorted(placed, key=_urgency)), dict(taken)
