@@ -148,7 +148,7 @@ def test_the_shell_completes_bundled_names():
 def test_the_commands_in_the_manual_work(cli, tmp_path, page):
     """Studies are cut short, since what is tested is that each command is right."""
     orders(tmp_path / "orders.csv")
-    (tmp_path / "stock.csv").write_text(f"item,quantity\n{pd.read_csv(tmp_path / 'orders.csv').iloc[0, 1]},5\n")
+    (tmp_path / "stock.csv").write_text("item,quantity\n007,50\n")
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     text = (ROOT / page).read_text()
     commands = [
