@@ -119,7 +119,7 @@ def refusal(data: Path | None) -> Lines:
 
 
 def against_stockpyl(data: Path | None) -> Lines:
-    """5,000 periods of one (s, S) rule, in CPU seconds. With a continuous demand, no state comes twice."""
+    """Time 5,000 periods of one (s, S) rule, in CPU seconds. Lotloop makes and judges a whole plan in each."""
     if not find_spec("stockpyl"):
         yield "left out: it needs stockpyl (--no-deps, as it pins old tools), tqdm, networkx, jsonpickle and tabulate"
         return

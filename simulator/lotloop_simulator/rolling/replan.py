@@ -24,7 +24,6 @@ from lotloop_simulator.rolling.fallback import with_fewest_concessions
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.news import foreseen_by
 from lotloop_simulator.rolling.state import IssuedPlan, State
-from lotloop_simulator.rolling.stationary import StationaryPolicy, is_stationary
 from lotloop_simulator.scenario.model import Scenario
 
 log = logging.getLogger("lotloop")
@@ -32,13 +31,7 @@ TARGET_TIME = 0.5  # of what is left of a time limit, for each of the plans that
 
 
 def replan(scenario: Scenario, state: State) -> IssuedPlan:
-    if "stationary" not in scenario.worked_out:
-        scenario.worked_out["stationary"] = StationaryPolicy(scenario, anew) if is_stationary(scenario) else None
-    policy: StationaryPolicy | None = scenario.worked_out["stationary"]
-    return policy.issued(state) if policy and policy.covers(state) else anew(scenario, state)
-
-
-def anew(scenario: Scenario, state: State) -> IssuedPlan:
+    """Return the plan that the scenario's policy makes from this state."""
     cycle = Replan(scenario, state)
     return cycle.issued(*cycle.solved())
 
