@@ -13,8 +13,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.contrib.appsi.solvers import Highs
 
-from lotloop_planner.engines.layout import Step, lay_out
 from lotloop_planner.judge.verdict import judge
+from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.frozen import remainder, with_frozen
 from lotloop_planner.model.plan import Draft, Plan

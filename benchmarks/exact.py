@@ -11,18 +11,19 @@ from unittest.mock import patch
 import lotloop
 from benchmarks.harness import NO_DATA, Lines, case, published
 from lotloop.planning import single_problem
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip import cuts
-from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.engines.search import engine as search
 from lotloop_planner.judge.verdict import judge
+from lotloop_planner.lot_sizing import search as search
+from lotloop_planner.lot_sizing.mip import cuts
+from lotloop_planner.lot_sizing.mip import engine as mip
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.work import Aim
 
 
 def _seconds(source: Path | str, settings: dict[str, Any], warm: bool = False) -> float:
     """To a proof, or else to the limit of a minute."""
-    problem, budget = single_problem(lotloop.load(source, settings)), Budget(thorough=True)
+    problem, budget = single_problem(lotloop.load(source, settings)), Budget(aim=Aim.SINGLE_PLAN)
     began = time.perf_counter()
-    start = judge(problem, search.solve(problem, replace(budget, brief=True), None), "search") if warm else None
+    start = judge(problem, search.solve(problem, replace(budget, aim=Aim.SKETCH), None), "search") if warm else None
     mip.solve(problem, replace(budget, deadline=time.monotonic() + 60), start)
     return time.perf_counter() - began
 

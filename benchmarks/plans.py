@@ -19,9 +19,9 @@ from benchmarks.harness import CASES, NO_DATA, Lines, case, command, one_core, p
 from lotloop.files.document.settings import parse_settings
 from lotloop.files.writing.resolved import as_yaml
 from lotloop.planning import single_problem
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.solve import prepare, solve
+from lotloop_planner.lot_sizing.mip import engine as mip
+from lotloop_planner.pipeline import prepare, solve
+from lotloop_planner.strategy.budget import Budget
 
 SEARCH: dict[str, Any] = {"planner.engine": "search"}
 Published = tuple[Path, dict[str, str]]

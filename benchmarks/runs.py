@@ -17,7 +17,7 @@ from benchmarks.tablet_plants import tablet_plant
 from lotloop.files.writing.resolved import as_yaml
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
 
 
 def year(data: Path | None) -> Lines:

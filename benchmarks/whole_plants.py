@@ -17,7 +17,8 @@ from benchmarks.harness import NO_DATA, Lines, Measured, case, command, describe
 from lotloop.files.writing.resolved import as_yaml
 from lotloop.studies.statistics import interval
 from lotloop.weekly.next_plan import next_plan
-from lotloop_planner.solve import RIVALS, solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.choice import USUAL_RULES
 
 RELEASE = "e238f26"
 SEEDS = (1, 2)
@@ -95,7 +96,7 @@ def _hasty_week(source: Path) -> Lines:
     """By the judge's objective, on the very problem that the search is given. It counts risk and the closing stock."""
     for effort in (0.001, 0.1, 1):
         found = next_plan(lotloop.load(source, {"planner.effort": effort}), None)
-        best = min(score.objective for rule in RIVALS if (score := solve(found.problem, rule).score))
+        best = min(score.objective for rule in USUAL_RULES if (score := solve(found.problem, rule).score))
         assert found.plan.score
         yield f"hasty-week at an effort of {effort}: {best - found.plan.score.objective:,.0f} below the best rule"
 

@@ -11,12 +11,10 @@ from dataclasses import replace
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.results.plan import PlanResult
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.infeasibility import solve_and_explain
+from lotloop_planner.api import Aim, Budget, prepare, solve_and_explain
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.solve import prepare
 from lotloop_simulator.rolling import build_problem as posing
 from lotloop_simulator.rolling.build_problem import replanning_problem, uncertainty
 from lotloop_simulator.rolling.horizon import horizon
@@ -56,7 +54,7 @@ class Wait:
         if self.asked_at is not None and (left := 1.1 * seconds + 0.5 - (self.began - self.asked_at)) >= 0.8 * seconds:
             seconds = min(seconds, left)
         spec = scenario.spec
-        budget = Budget(spec.planner.effort, spec.seed, thorough=True, threads=cores(), deadline=self.began + seconds)
+        budget = Budget(spec.planner.effort, spec.seed, Aim.SINGLE_PLAN, threads=cores(), deadline=self.began + seconds)
         return replace(budget, interrupt=self.interrupt)
 
     @property

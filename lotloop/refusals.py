@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
-from lotloop_planner.engines.method import TOO_LARGE_TO_SEARCH, is_surely_too_large_to_search
-from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.api import TOO_LARGE_TO_SEARCH, is_surely_too_large_to_search, unsupported
 from lotloop_planner.model.features import Feature
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator import limits

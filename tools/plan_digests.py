@@ -10,6 +10,7 @@ import hashlib
 import json
 import logging
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import lotloop
@@ -51,9 +52,10 @@ def digest(command: str, scenario: Any, settings: dict[str, Any]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m tools.plan_digests", description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=100, help="of random plants")
-    logging.disable(logging.WARNING)
-    for name, command, scenario, settings in cases(parser.parse_args().count):
-        print(f"{name}, {command}: {digest(command, scenario, settings)}", flush=True)
+    with ProcessPoolExecutor(initializer=logging.disable, initargs=(logging.WARNING,)) as pool:
+        names, commands, scenarios, settings = zip(*cases(parser.parse_args().count))
+        for name, command, result in zip(names, commands, pool.map(digest, commands, scenarios, settings)):
+            print(f"{name}, {command}: {result}", flush=True)
 
 
 if __name__ == "__main__":

@@ -191,9 +191,7 @@ def export(
     """
     from lotloop.files.writing.output import refuse_to_overwrite, write_file
     from lotloop.planning import single_problem
-    from lotloop_planner.engines.method import refuse_too_large
-    from lotloop_planner.engines.mip.export import export as model_text
-    from lotloop_planner.engines.timing.relaxation import relaxation
+    from lotloop_planner.api import model_text, refuse_too_large, without_the_clock
     from lotloop_planner.model.presolve import without_slack_limits
 
     if (form := out.suffix.lower()[1:]) not in ("lp", "mps"):
@@ -206,7 +204,7 @@ def export(
             raise InputError(
                 "The exact model counts by periods, and cannot say timing: exact. Add --set timing=period."
             )
-        problem = relaxation(binding, {})
+        problem = without_the_clock(binding)
         screen.notices(
             ["The model limits the hours of resources by period only, so its optimum is a bound."]
             * bool(binding.resources)

@@ -14,7 +14,7 @@ from lotloop.errors import InputError, Where, quoted, suggestion
 from lotloop.files.document import settings
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unplannable
-from lotloop_planner.engines.mip import figures
+from lotloop_planner.api import times_too_large
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import with_look_ahead
@@ -96,7 +96,7 @@ def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) 
         state.plant.shelves[name].backlog += sum(orders.values())
     periods = with_look_ahead(scenario, range(state.plant.period, state.plant.period + policy.periods))
     problem = build_problem(scenario, replace(state, rush={}, issued=None), periods)
-    return max(figures.excess(problem), policy.change_cost / figures.LARGEST_COST)
+    return times_too_large(problem, policy.change_cost)
 
 
 def track(number: int, event: Event, period: int, hour: float, scenario: Scenario, effects: Effects) -> None:

@@ -15,7 +15,7 @@ from prometheus_client.registry import Collector
 from lotloop.daemon.checkpoint import ACTIVITIES, EVENTS, FAILURES, SOLVE_SECONDS, Checkpoint, Solves
 from lotloop.daemon.daemon import Daemon, Snapshot
 from lotloop.reports.metrics import books, by, one, shelves
-from lotloop_planner.engines.registry import ENGINES
+from lotloop_planner.api import ENGINES
 from lotloop_planner.model.plan import Status
 from lotloop_simulator.rolling.safety import safety_stocks
 

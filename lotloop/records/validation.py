@@ -16,7 +16,7 @@ from lotloop.records.coverage import covered_periods
 from lotloop.records.fitting import Fitting
 from lotloop.reports.calibration import Side, Validation
 from lotloop.studies.verdicts import interval_of
-from lotloop_planner.engines.timing.given import laid_out
+from lotloop_planner.api import laid_out
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Lot
 from lotloop_simulator.chance import Chance

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
 from lotloop.studies.trials import Outcome, Terms, start_of
-from lotloop_planner.engines.budget import Budget
+from lotloop_planner.api import Aim, Budget, solve
 from lotloop_planner.judge.cost import price
-from lotloop_planner.solve import solve
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.rolling.build_problem import build_problem
 
@@ -34,7 +33,8 @@ def hindsight(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
         for name, item in problem.items.items()
     }
     problem = replace(problem, items=items)
-    plan = solve(problem, "auto", Budget(scenario.spec.planner.effort, thorough=len(items) * len(periods) <= PROVABLE))
+    aim = Aim.SINGLE_PLAN if len(items) * len(periods) <= PROVABLE else Aim.REPLAN
+    plan = solve(problem, "auto", Budget(scenario.spec.planner.effort, aim=aim))
     cost = plan.cost or price(problem, (), ())[0]
     return {"cost": cost.total, "optimal": plan.status == "optimal", "bound": plan.bound}
 

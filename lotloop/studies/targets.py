@@ -15,12 +15,11 @@ from statistics import fmean
 
 from lotloop.files.scenario import Scenario
 from lotloop.studies.trials import Outcome, Study
-from lotloop_planner.engines.budget import Budget
+from lotloop_planner.api import Budget, solve
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import EngineName
 from lotloop_planner.model.problem import Flows, Problem
 from lotloop_planner.model.stock import ledger
-from lotloop_planner.solve import solve
 from lotloop_simulator.demand.actual import expected
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon

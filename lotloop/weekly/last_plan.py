@@ -14,7 +14,7 @@ from lotloop.reports import sentences
 from lotloop.weekly import purchases
 from lotloop.weekly.arrears import arrears_today
 from lotloop.weekly.late_work import with_late_work
-from lotloop_planner.engines.timing.given import Lots, in_step, laid_out
+from lotloop_planner.api import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_planner.model.problem import TICK, Outage, Problem

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from lotloop.files.today import Today
-from lotloop_planner.engines.timing.given import Lots
+from lotloop_planner.api import Lots
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import tolerance
 from lotloop_simulator.plant.state import Plant, Station

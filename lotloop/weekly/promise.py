@@ -6,16 +6,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop.weekly.next_plan import SECOND_TRY, NextPlan
-from lotloop_planner.engines.timing.relaxation import relaxation
-from lotloop_planner.infeasibility import is_hopeless
+from lotloop_planner.api import is_hopeless, misses_a_target, refitted, solve, with_priced_targets, without_the_clock
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.served import as_served
-from lotloop_planner.solve import refitted, solve
-from lotloop_planner.targets import misses_a_target, with_priced_targets
 from lotloop_simulator.rolling.change_costs import relative_change_cost
 from lotloop_simulator.rolling.measures import planned
 
@@ -120,7 +117,7 @@ class _Trials:
         """What the nearest plan is still short of, the item itself first. Waiting is blamed only if nothing else is."""
         problem, found = self.problem(period), tuple[Shortage, ...]()
         if problem.needs_timing:
-            untimed = replace(relaxation(problem, {}), is_remainder=False)
+            untimed = without_the_clock(problem)
             found = shortages(untimed, solve(untimed, self.engine, self.base.cycle.budget))
         found = found or shortages(problem, self._search(period))
         return min(found, key=lambda shortage: (shortage.cause == "target", shortage.item != self.name), default=None)

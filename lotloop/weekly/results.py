@@ -19,12 +19,10 @@ from lotloop.weekly.last_plan import foreseen_plants
 from lotloop.weekly.next_plan import NextPlan, next_plan, within
 from lotloop.weekly.promise import promised
 from lotloop.weekly.risk import risks
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.infeasibility import solve_and_explain
+from lotloop_planner.api import Budget, solve_and_explain, with_priced_targets
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.model.plan import Plan
-from lotloop_planner.targets import with_priced_targets
 from lotloop_simulator.rolling.build_problem import uncertainty
 from lotloop_simulator.rolling.changes import Change, changes
 from lotloop_simulator.rolling.measures import churn

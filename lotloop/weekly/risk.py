@@ -13,7 +13,7 @@ from lotloop.studies.statistics import share_interval
 from lotloop.studies.trials import Progress
 from lotloop.studies.workers import Workers
 from lotloop.weekly.next_plan import NextPlan
-from lotloop_planner.engines.method import suits_hierarchy
+from lotloop_planner.api import effort_for_futures
 from lotloop_planner.model.problem import tolerance
 from lotloop_simulator.plant.period import hand_over
 from lotloop_simulator.rolling.futures import Futures
@@ -21,7 +21,6 @@ from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario import model
 
-LARGE_EFFORT = 0.3  # of the scenario's, for the replans of a whole plant's futures
 WORTH_WORKERS = 6.0  # seconds of work in all
 A_TASK = 1.0  # seconds, about
 Key = tuple[str, int, float]  # an item, a period, and how much of its demand is to be served: 0 stands for all
@@ -32,9 +31,9 @@ def risks(
 ) -> tuple[list[Risk], list[OrderRisk]]:
     """Periods count from today."""
     scenario, state, before = found.today.scenario, found.state.copy(), found.today.period - 1
-    if suits_hierarchy(found.shown):
-        planner = scenario.spec.planner.model_copy(update={"effort": LARGE_EFFORT * scenario.spec.planner.effort})
-        scenario = replace(scenario, spec=scenario.spec.model_copy(update={"planner": planner}))
+    effort = effort_for_futures(found.shown, scenario.spec.planner.effort)
+    planner = scenario.spec.planner.model_copy(update={"effort": effort})
+    scenario = replace(scenario, spec=scenario.spec.model_copy(update={"planner": planner}))
     hand_over(scenario, state.plant, issued.plan.operations + issued.overdue, issued.plan.purchases)
     state.issued = issued
     orders = list(_firm_orders(scenario, range(issued.made_in, issued.through + 1)))

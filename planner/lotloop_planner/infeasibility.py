@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lotloop_planner.engines.budget import Budget
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.model.plan import EngineName, Plan, Shortage
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.work import Aim
 
 NEGLIGIBLE = 1e-4  # units or hours
 
@@ -21,7 +22,7 @@ def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> P
         return replace(plan, shortages=shortages(problem, plan))
     budget = replace(budget, deadline=budget.deadline + 0.5)
     lenient = replace(problem, best_effort=True)
-    nearest = solve(lenient, "auto", replace(budget, thorough=False))
+    nearest = solve(lenient, "auto", replace(budget, aim=Aim.REPLAN))
     if nearest.score and not nearest.score.misses and engine == "auto":
         return replace(nearest, shortages=shortages(lenient, nearest))
     if nearest.score:
@@ -62,6 +63,6 @@ def _conflicts(problem: Problem, budget: Budget) -> Iterator[Shortage]:
         rules += ["idle: forbidden"] * (machine.idle == "forbidden")
         rules += ["the lot under way"] * (machine.lot.stage == "under_way")
         alone = replace(problem, machines={name: machine})
-        if rules and solve(alone, "mip", replace(budget, thorough=False)).status == "infeasible":
+        if rules and solve(alone, "mip", replace(budget, aim=Aim.REPLAN)).status == "infeasible":
             detail = f"{name} cannot keep to {' and '.join(rules)} under {problem.model}, whatever the demand"
             yield Shortage("", 1, 0.0, "rules", detail)

@@ -12,8 +12,8 @@ import pytest
 import lotloop
 from lotloop.cli.main import app
 from lotloop.files.writing.resolved import as_yaml
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
 from tests.tools import LOTLOOP, contents, one_line, problem_of, small_plant
 
 
@@ -90,7 +90,7 @@ def test_with_json_a_command_prints_one_object_and_nothing_else(command, tmp_pat
 
 
 COMPILES = """
-from lotloop_planner.engines.search.compiling import entry_point
+from lotloop_planner.compiled.compiling import entry_point
 print(entry_point(lambda x: x + 1)(1))
 """
 

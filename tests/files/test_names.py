@@ -21,7 +21,7 @@ from lotloop.files.sheets.workbooks import Workbook
 from lotloop.files.writing.resolved import as_yaml
 from lotloop.files.writing.rewrite import rewritten
 from lotloop.planning import single_problem
-from lotloop_planner.engines.mip.export import export
+from lotloop_planner.lot_sizing.mip.export import export
 from tests.tools import HOSTILE, one_line
 
 AWKWARD = [

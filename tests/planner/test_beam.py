@@ -8,13 +8,13 @@ from pytest import approx
 
 import lotloop
 from lotloop.planning import single_problem
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.method import suits_beam
-from lotloop_planner.engines.search.beam.relaxation import bound, relaxed
-from lotloop_planner.engines.search.beam.rounds import improve
-from lotloop_planner.engines.search.beam.tables import Tables
 from lotloop_planner.judge.verdict import judge
+from lotloop_planner.lot_sizing.single_stage.beam.relaxation import bound, relaxed
+from lotloop_planner.lot_sizing.single_stage.beam.rounds import improve
+from lotloop_planner.lot_sizing.single_stage.beam.tables import Tables
 from lotloop_planner.model.plan import Draft, Operation
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.suits import suits_beam
 
 NAMES, PERIODS = "ABC", 7
 

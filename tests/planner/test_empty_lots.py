@@ -2,9 +2,9 @@
 
 import lotloop
 from lotloop.reports.schedules import work_list
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.needless_setups import without_needless_setups
+from lotloop_planner.lot_sizing.needless_setups import without_needless_setups
 from lotloop_planner.model.plan import Operation
+from lotloop_planner.strategy.budget import Budget
 from tests.tools import one_line, problem_of
 
 ITEMS = {name: {"demand": [0], "whole_units": True} for name in "abc"}

@@ -1,19 +1,19 @@
 import subprocess
 import sys
 import threading
-from dataclasses import replace
 
 import highspy
 import pytest
 from pytest import approx
 
 import lotloop
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.heuristics import mrp
-from lotloop_planner.engines.mip.export import export
-from lotloop_planner.engines.registry import ENGINES
+from lotloop_planner.lot_sizing.mip.export import export
+from lotloop_planner.lot_sizing.rules import mrp
 from lotloop_planner.model.features import Feature
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.coverage import COVERS
+from lotloop_planner.strategy.work import Aim
 from tests.tools import HOSTILE, one_line, problem_of
 
 
@@ -26,7 +26,7 @@ def test_mrp_sizes_lots_by_silver_and_meals_rule():
 
 def test_the_same_seed_gives_the_same_plan_on_any_number_of_cores():
     problem = problem_of("line-6x8")
-    one, two = (solve(problem, "search", Budget(0.1, thorough=True, threads=threads)) for threads in (1, 2))
+    one, two = (solve(problem, "search", Budget(0.1, aim=Aim.SINGLE_PLAN, threads=threads)) for threads in (1, 2))
     assert one.operations == two.operations
 
 
@@ -34,7 +34,7 @@ def test_an_interrupted_search_still_gives_a_checked_plan():
     interrupt = threading.Event()
     threading.Timer(0.5, interrupt.set).start()
     problem = problem_of("line-12x12", "items.*.backlog_cost=50")
-    assert solve(problem, "auto", Budget(1e6, thorough=True, interrupt=interrupt)).status == "feasible"
+    assert solve(problem, "auto", Budget(1e6, aim=Aim.SINGLE_PLAN, interrupt=interrupt)).status == "feasible"
 
 
 @pytest.mark.parametrize("form", ["lp", "mps"])
@@ -82,16 +82,16 @@ def test_a_machine_whose_own_rules_conflict_is_named():
 
 
 def test_a_rule_that_no_engine_was_taught_is_refused(monkeypatch):
-    for name, engine in ENGINES.items():
-        monkeypatch.setitem(ENGINES, name, replace(engine, supports=engine.supports - {Feature.LEAD_TIMES}))
-    for engine in ("auto", *ENGINES):
+    for name, cover in COVERS.items():
+        monkeypatch.setitem(COVERS, name, cover - {Feature.LEAD_TIMES})
+    for engine in ("auto", *COVERS):
         with pytest.raises(ValueError, match="does not cover lead_time"):
             solve(problem_of(one_line({"A": {"demand": [0, 1], "lead_time": 1}})), engine)
 
 
 def test_a_plan_that_stands_keeps_the_name_of_the_engine_that_made_it():
     problem = problem_of("three-items")
-    assert solve(problem, "search", start=solve(problem, "mip", Budget(thorough=True))).engine == "mip"
+    assert solve(problem, "search", start=solve(problem, "mip", Budget(aim=Aim.SINGLE_PLAN))).engine == "mip"
 
 
 def test_a_run_counts_the_plans_that_the_judge_rejected(monkeypatch, caplog):

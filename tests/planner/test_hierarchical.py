@@ -3,14 +3,15 @@
 import pytest
 from pytest import approx
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search import hierarchical
-from lotloop_planner.engines.search.rounding import rounded_down
-from lotloop_planner.engines.search.simplification import Simplification
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
+from lotloop_planner.lot_sizing.annealing.whole_plant import steps
+from lotloop_planner.lot_sizing.annealing.whole_plant.rounding import rounded_down
+from lotloop_planner.lot_sizing.annealing.whole_plant.simplification import Simplification
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.work import Aim
 from tests.random_plants import real_plant
 from tests.tools import as_in_a_run, problem_of
 
@@ -32,7 +33,7 @@ BUSY = "machines.mixer.makes.base.rate=31"
 
 
 def in_steps(problem):
-    return hierarchical.improve(Simplification(problem), Budget(), Draft(()), False, None)
+    return steps.improve(Simplification(problem), Budget(), Draft(()), False, None)
 
 
 def test_batches_keep_to_their_periods_only_on_a_machine_with_hours_to_spare():
@@ -52,7 +53,7 @@ def test_nor_where_a_component_comes_from_a_busy_machine(rate, aligned):
 @pytest.mark.parametrize("settings", [[], [BUSY]])
 def test_the_steps_come_near_the_proven_optimum(settings):
     problem = problem_of(PLANT, *settings)
-    best, found = solve(problem, "mip", Budget(thorough=True)), in_steps(problem)
+    best, found = solve(problem, "mip", Budget(aim=Aim.SINGLE_PLAN)), in_steps(problem)
     assert best.status == "optimal" and not faults(problem, found.operations, found.purchases)
     assert price(problem, found.operations, found.purchases)[1].objective == approx(best.score.objective, rel=1e-3)
 

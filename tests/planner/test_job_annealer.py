@@ -4,21 +4,22 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.registry import ONE_STAGE
-from lotloop_planner.engines.search import compiling
-from lotloop_planner.engines.search.jobs import anneal as annealing
-from lotloop_planner.engines.search.jobs import decode, rounds, timing
-from lotloop_planner.engines.search.jobs.cooling import Round
-from lotloop_planner.engines.search.jobs.moves import KINDS
-from lotloop_planner.engines.search.jobs.parameters import JobParameters
-from lotloop_planner.engines.search.jobs.start import starting_lists
-from lotloop_planner.engines.search.jobs.state import COST, FAULT
-from lotloop_planner.engines.search.jobs.tables import Tables
-from lotloop_planner.engines.search.statistics import Statistics
+from lotloop_planner.compiled import compiling
+from lotloop_planner.compiled.statistics import Statistics
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
+from lotloop_planner.lot_sizing.single_stage.jobs import anneal as annealing
+from lotloop_planner.lot_sizing.single_stage.jobs import decode, rounds, timing
+from lotloop_planner.lot_sizing.single_stage.jobs.cooling import Round
+from lotloop_planner.lot_sizing.single_stage.jobs.moves import KINDS
+from lotloop_planner.lot_sizing.single_stage.jobs.parameters import JobParameters
+from lotloop_planner.lot_sizing.single_stage.jobs.start import starting_lists
+from lotloop_planner.lot_sizing.single_stage.jobs.state import COST, FAULT
+from lotloop_planner.lot_sizing.single_stage.jobs.tables import Tables
 from lotloop_planner.model.features import features
+from lotloop_planner.model.plan import Draft
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.coverage import ONE_STAGE
 from tests.random_plants import random_plant
 from tests.tools import as_in_a_run, problem_of
 
@@ -70,7 +71,7 @@ def test_undoing_a_move_restores_every_array(seed):
 
 def test_the_search_reports_tries_and_gains_for_each_kind_of_move():
     statistics = Statistics()
-    rounds.solve(problem_of("whole-lots-hard"), Budget(0.2), None, JobParameters(swap_below=0.2), statistics)
+    rounds.improve(problem_of("whole-lots-hard"), Budget(0.2), Draft(), JobParameters(swap_below=0.2), statistics)
     assert list(statistics.moves) == list(KINDS)
     assert statistics.moves["swap"]["tried"] == 0  # its part of the range is empty
     relocate = statistics.moves["relocate"]

@@ -3,9 +3,10 @@
 import pytest
 
 import lotloop
-from lotloop_planner.engines import registry
+from lotloop_planner.lot_sizing.engines import MODULES
 from lotloop_planner.model.features import Feature
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.coverage import COVERS
 from tests.random_plants import staged_plant
 from tests.tools import case, problem_of, small_plant
 
@@ -62,9 +63,8 @@ def test_any_other_engine_is_its_own_method(engine):
 
 
 def test_auto_leaves_out_the_search_where_it_lacks_a_rule(monkeypatch):
-    search = registry.ENGINES["search"]
-    lacking = registry.Lazy("no.such.module", search.supports - {Feature.BACKLOG})
-    monkeypatch.setitem(registry.ENGINES, "search", lacking)
+    monkeypatch.setitem(COVERS, "search", COVERS["search"] - {Feature.BACKLOG})
+    monkeypatch.setitem(MODULES, "search", "no.such.module")
     assert solve(problem_of(small_plant(periods=3))).method == "mip"
 
 

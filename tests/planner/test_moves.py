@@ -7,16 +7,16 @@ from typing import NamedTuple
 import pytest
 from pytest import approx
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.setups.annealing import rounds
-from lotloop_planner.engines.search.setups.annealing.annealer import Annealer
-from lotloop_planner.engines.search.setups.annealing.loop import COOL, anneal_setups
-from lotloop_planner.engines.search.setups.annealing.moves.propose import KINDS
-from lotloop_planner.engines.search.setups.formulation.tables import Tables
-from lotloop_planner.engines.search.setups.parameters import SetupParameters
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
+from lotloop_planner.lot_sizing.annealing.formulation.tables import Tables
+from lotloop_planner.lot_sizing.annealing.parameters import SetupParameters
+from lotloop_planner.lot_sizing.annealing.walk import rounds
+from lotloop_planner.lot_sizing.annealing.walk.annealer import Annealer
+from lotloop_planner.lot_sizing.annealing.walk.loop import COOL, anneal_setups
+from lotloop_planner.lot_sizing.annealing.walk.moves.propose import KINDS
 from lotloop_planner.model.plan import Draft
+from lotloop_planner.strategy.budget import Budget
 from tests.tools import one_line, problem_of
 
 # No related item follows, and nothing is mended afterwards.

@@ -8,13 +8,14 @@ from pytest import approx
 
 import lotloop
 from lotloop.planning import single_problem
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.solve import solve
+from lotloop_planner.lot_sizing.mip import engine as mip
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.work import Aim
 from tests.tools import case, one_line, problem_of
 
 ROWS = list(csv.DictReader((case("campaigns").parent / "optima.csv").read_text().splitlines()))
-THOROUGH = Budget(thorough=True)
+THOROUGH = Budget(aim=Aim.SINGLE_PLAN)
 pytestmark = pytest.mark.slow
 
 

@@ -6,17 +6,18 @@ import math
 import pytest
 from pytest import approx
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.engines.mip.highs import Outcome
-from lotloop_planner.engines.registry import unsupported
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
-from lotloop_planner.solve import solve
+from lotloop_planner.lot_sizing.mip import engine as mip
+from lotloop_planner.lot_sizing.mip.highs import Outcome
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.coverage import unsupported
+from lotloop_planner.strategy.work import Aim
 from tests.random_plants import MODELS, plain_plant, random_plant, real_plant
 from tests.tools import as_in_a_run, problem_of
 
-THOROUGH = Budget(thorough=True)
+THOROUGH = Budget(aim=Aim.SINGLE_PLAN)
 
 
 def optimum(data, *settings):

@@ -7,19 +7,20 @@ from itertools import count, islice
 import pytest
 from pytest import approx
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.mip import engine as mip
-from lotloop_planner.engines.search.setups.annealing import rounds
-from lotloop_planner.engines.search.setups.annealing.annealer import Annealer
-from lotloop_planner.engines.search.setups.annealing.loop import COOL, anneal_setups
-from lotloop_planner.engines.search.setups.annealing.moves.propose import KINDS
-from lotloop_planner.engines.search.setups.formulation.tables import Tables
-from lotloop_planner.engines.search.setups.parameters import SetupParameters
-from lotloop_planner.engines.search.statistics import Statistics
+from lotloop_planner.compiled.statistics import Statistics
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import price
+from lotloop_planner.lot_sizing.annealing.formulation.tables import Tables
+from lotloop_planner.lot_sizing.annealing.parameters import SetupParameters
+from lotloop_planner.lot_sizing.annealing.walk import rounds
+from lotloop_planner.lot_sizing.annealing.walk.annealer import Annealer
+from lotloop_planner.lot_sizing.annealing.walk.loop import COOL, anneal_setups
+from lotloop_planner.lot_sizing.annealing.walk.moves.propose import KINDS
+from lotloop_planner.lot_sizing.mip import engine as mip
 from lotloop_planner.model.plan import Draft
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.work import Aim
 from tests.random_plants import real_plant, staged_plant
 from tests.tools import as_in_a_run, problem_of
 
@@ -54,7 +55,7 @@ def assert_scores_agree_along_a_walk(seed, plant):
     problem = as_in_a_run(plant, goes_on=seed % 3 == 0, may_stray=seed % 4 == 2)
     scores = list(scores_along_a_walk(seed, problem))
     if not scores:  # a brief search can miss the few legal plans of a machine that may never stop
-        exact = mip.solve(problem, Budget(thorough=True))
+        exact = mip.solve(problem, Budget(aim=Aim.SINGLE_PLAN))
         scores = list(scores_along_a_walk(seed, problem, exact))
         assert scores or exact.infeasible
     for running, _, score in scores:
@@ -149,8 +150,8 @@ def test_over_stages_and_every_other_rule_the_search_mostly_finds_the_proven_opt
     reached = []
     short = (problem for problem in map(problem_from, count()) if problem.periods == 3)  # their proofs are quick
     for problem in islice(short, 24):
-        exact = mip.solve(problem, Budget(0.01, thorough=True))
-        found = solve(problem, "search", Budget(0.1, thorough=True))
+        exact = mip.solve(problem, Budget(0.01, aim=Aim.SINGLE_PLAN))
+        found = solve(problem, "search", Budget(0.1, aim=Aim.SINGLE_PLAN))
         if exact.operations is None:
             assert exact.infeasible and not found.score
             continue

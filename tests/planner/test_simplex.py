@@ -6,13 +6,13 @@ from numba import njit
 from pytest import approx
 from scipy.optimize import linprog
 
-from lotloop_planner.engines.search.compiling import OPTIONS, by_reference
-from lotloop_planner.engines.search.setups.formulation.programme import Programme
-from lotloop_planner.engines.search.setups.formulation.scaling import Scaled
-from lotloop_planner.engines.search.setups.simplex.dual import optimise
-from lotloop_planner.engines.search.setups.simplex.loading import build_tableau, solve_afresh
-from lotloop_planner.engines.search.setups.simplex.state import ONE, Simplex
-from lotloop_planner.engines.search.setups.simplex.variables import begin_change, end_change, set_bounds
+from lotloop_planner.compiled.compiling import OPTIONS, by_reference
+from lotloop_planner.lot_sizing.annealing.formulation.programme import Programme
+from lotloop_planner.lot_sizing.annealing.formulation.scaling import Scaled
+from lotloop_planner.lot_sizing.annealing.simplex.dual import optimise
+from lotloop_planner.lot_sizing.annealing.simplex.loading import build_tableau, solve_afresh
+from lotloop_planner.lot_sizing.annealing.simplex.state import ONE, Simplex
+from lotloop_planner.lot_sizing.annealing.simplex.variables import begin_change, end_change, set_bounds
 
 pytestmark = pytest.mark.slow  # it compiles an entry point of its own
 NO_CUTOFF = 1e20

@@ -7,9 +7,12 @@ from pytest import approx
 
 import lotloop
 from benchmarks.best_policy import BestPolicy
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.search.dispatch.next_period import with_next_period
-from lotloop_planner.solve import solve
+from lotloop_planner.lot_sizing.single_stage.rollouts.next_period import improve
+from lotloop_planner.model.frozen import remainder, with_more_frozen
+from lotloop_planner.model.plan import Draft
+from lotloop_planner.pipeline import solve
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.work import Aim
 from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import State
@@ -24,7 +27,8 @@ def first_problem(name, settings):
 
 
 def next_period(name, settings):
-    (line,) = with_next_period(first_problem(name, settings), Budget()).machines.values()
+    problem = first_problem(name, settings)
+    (line,) = with_more_frozen(problem, improve(remainder(problem), Budget(), Draft())).machines.values()
     return [(op.kind, op.item, op.quantity) for op in line.frozen]
 
 
@@ -65,7 +69,7 @@ def test_the_line_changes_over_to_an_item_that_is_out_of_stock():
 
 
 def test_a_plan_around_a_settled_period_claims_no_proof():
-    plan = solve(first_problem("two-roomy", {"rolling.horizon": 3}), "auto", Budget(thorough=True))
+    plan = solve(first_problem("two-roomy", {"rolling.horizon": 3}), "auto", Budget(aim=Aim.SINGLE_PLAN))
     assert (plan.status, plan.bound) == ("feasible", None)
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 import lotloop
 from benchmarks.best_perishable import BestOrders
 from lotloop_planner.model.problem import Lot
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
 from tests.executed import assert_the_books_balance
 from tests.random_plants import real_plant
 from tests.tools import case, one_line, problem_of

@@ -8,7 +8,7 @@ from pytest import approx
 
 import lotloop
 from lotloop_planner.model.plan import Operation, Plan
-from lotloop_planner.solve import solve
+from lotloop_planner.pipeline import solve
 from lotloop_simulator.rolling.fallback import with_fewest_concessions
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.measures import churn

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 from lotloop_planner.judge.check import PlanFault, faults
 from lotloop_planner.judge.cost import price
@@ -20,6 +21,11 @@ def judge(problem: Problem, draft: Draft, engine: str) -> Plan:
     if score.misses and not problem.best_effort:
         return Plan("not_found", engine)
     return Plan("feasible", engine, operations, draft.purchases, cost, score, method=draft.method or engine)
+
+
+def best_of(plans: Sequence[Plan]) -> Plan:
+    """Return the best plan, and the first among equals."""
+    return reduce(lambda best, plan: plan if plan.beats(best) else best, plans)
 
 
 def with_bound(plan: Plan, bound: float | None) -> Plan:

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.firm_lots import still_to_make
-from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.lots import after_run
-from lotloop_planner.model.plan import Draft, Operation
+from lotloop_planner.model.plan import Draft, Operation, Plan
 from lotloop_planner.model.problem import TICK, Lot, Machine, Outage, Problem
 
 
@@ -22,6 +22,23 @@ def with_frozen(problem: Problem, draft: Draft) -> Draft:
     order = {name: number for number, name in enumerate(problem.machines)}
     operations = sorted(frozen_operations(problem) + (draft.operations or ()), key=lambda op: order[op.machine])
     return Draft(tuple(operations), problem.frozen_purchases + draft.purchases, method=draft.method)
+
+
+def without_frozen(problem: Problem, plan: Plan) -> Draft:
+    """Return the part of a plan for the whole problem that an engine made."""
+    grouped = by_machine(problem, plan.operations)
+    free = tuple(op for name, ops in grouped.items() for op in ops[len(problem.machines[name].frozen) :])
+    return Draft(free, plan.purchases[len(problem.frozen_purchases) :])
+
+
+def with_more_frozen(problem: Problem, draft: Draft) -> Problem:
+    """Return the problem in which the hours that the draft has settled are frozen too."""
+    if not draft.settled_until:
+        return problem
+    machines, work = dict(problem.machines), by_machine(problem, draft.operations or ())
+    for name, hour in draft.settled_until.items():
+        machines[name] = replace(machines[name], frozen=(*machines[name].frozen, *work[name]), free_from=hour)
+    return replace(problem, machines=machines)
 
 
 def remainder(problem: Problem) -> Problem:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -101,6 +102,7 @@ class Draft(NamedTuple):
     bound: float | None = None  # no plan has a lower objective
     infeasible: bool = False  # proven
     method: str = ""  # where the engine has several
+    settled_until: Mapping[str, float] = {}  # by machine, where it decides only the hours until then
 
 
 class Shortage(NamedTuple):

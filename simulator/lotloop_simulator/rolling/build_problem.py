@@ -6,8 +6,7 @@ import math
 from dataclasses import replace
 from statistics import fmean
 
-from lotloop_planner.engines.heuristics.wheel_design import design
-from lotloop_planner.engines.method import may_lose_to_a_rule
+from lotloop_planner.api import design_wheels, may_lose_to_a_rule
 from lotloop_planner.model.movements import by_period
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
@@ -96,7 +95,7 @@ def wheels(scenario: Scenario) -> dict[str, Wheel]:
         given = {
             name: tuple(map(tuple, own.wheel)) for name, own in sorted(scenario.spec.machines.items()) if own.wheel
         }
-        scenario.worked_out["wheels"] = design(problem, given)
+        scenario.worked_out["wheels"] = design_wheels(problem, given)
     return scenario.worked_out["wheels"]
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import accumulate, takewhile
 from typing import NamedTuple
 
-from lotloop_planner.engines.heuristics.forward_loading import ForwardLoader
+from lotloop_planner.api import ForwardLoader
 from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase

@@ -5,9 +5,7 @@ from __future__ import annotations
 import logging
 from dataclasses import replace
 
-from lotloop_planner.engines.budget import Budget
-from lotloop_planner.engines.heuristics.resizing import resized
-from lotloop_planner.engines.registry import unsupported
+from lotloop_planner.api import Budget, or_unchanged, refitted, resized, solve, unsupported, with_demand_first
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.clock import clock_faults
 from lotloop_planner.judge.shortages import shortages
@@ -15,8 +13,6 @@ from lotloop_planner.judge.verdict import judge, mark_last_runs
 from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
 from lotloop_planner.model.problem import PluginFault, Problem, Unsupported
-from lotloop_planner.solve import or_unchanged, refitted, solve
-from lotloop_planner.targets import with_demand_first
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem

@@ -11,8 +11,7 @@ from statistics import fmean
 
 import numpy as np
 
-from lotloop_planner.engines.method import suits_rollout
-from lotloop_planner.engines.search.dispatch.suits import FEWEST_STEPS, is_ruled_by_chance
+from lotloop_planner.api import FEWEST_STEPS, is_ruled_by_chance, suits_rollout
 from lotloop_planner.model.expected_cost import Figures, Prices, SamplePaths, expected_cost_curves
 from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import Flows, Item, Problem, Rollout

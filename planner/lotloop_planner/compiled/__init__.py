@@ -1,0 +1,1 @@
+"""What compiled searches share: how they are compiled, their records and their random numbers."""

@@ -1,0 +1,152 @@
+"""Rules that slow the search on a whole plant, and hardly bear on which setups are best.
+
+Each function gives a problem without one kind of them. `steps.py` brings a plan for that back to the rules.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate, pairwise
+from statistics import fmean
+
+from lotloop_planner.model.problem import Item, Machine, Problem, Recipe, tolerance
+from lotloop_planner.model.supply import supplies
+
+MANY_UNITS = 50  # in a period, from which one more or less decides nothing
+MANY_BATCHES = 2  # in a usual lot, from which they are rounded once the setups are known
+HIGHEST_LOAD = 0.85  # of a machine, with one more batch in each period, up to which a batch need not span periods
+LONG_LIFE = 2  # cycles of lots, beyond which a good plan lets nothing expire
+
+
+class Simplification:
+    """What can be left out of one problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.supplies = supplies(problem, {name: fmean(item.demand) for name, item in problem.items.items()})
+        items = problem.items.values()
+        self.separate_purchases = {item.name for item in items if self._is_bought_separately(item)}
+        self.long_lives = {item.name for item in items if self._has_long_life(item)}
+        self.many_units = {item.name for item in items if self._has_many_units(item)}
+        self.aligned_batches = {item.name for item in items if self._can_align_batches(item)}
+        self.many_batches = {item.name for item in items if self._has_many_batches(item)} - self.aligned_batches
+
+    def __bool__(self) -> bool:
+        return any((self.separate_purchases, self.long_lives, self.many_units, self.aligned_batches, self.many_batches))
+
+    def problems(self, long_lives: Collection[str]) -> list[Problem]:
+        """The simplest first. The next has whole batches again, and the last has whole units too."""
+        problem = _with_items(self.problem, self.separate_purchases, _without_terms)
+        problem = _with_items(problem, long_lives, lambda item: replace(item, shelf_life=None, ages=()))
+        problem = _with_items(problem, self.many_units, _with_whole_needs)
+        problem = _with_items(problem, self.aligned_batches, _released_at_once)
+        found = [_with_recipes(problem, self.aligned_batches, _with_batches_in_one_period)]
+        for names in filter(None, (self.many_units, self.many_batches)):
+            found.append(_with_recipes(_with_items(found[-1], names, _released_at_once), names, _in_any_quantity))
+        return found[::-1]
+
+    def _is_bought_separately(self, item: Item) -> bool:
+        """More of it than is needed can only cost money, so it can be ordered once the machines are planned."""
+        is_only_bought = item.supplier is not None and item.supplier.has_terms and not self.problem.makers[item.name]
+        return is_only_bought and not item.shelf_life and not self.problem.limits_stock_of(item)
+
+    def _has_long_life(self, item: Item) -> bool:
+        supply = self.supplies.get(item.name)
+        if not item.shelf_life or not supply or item.spoiled or item.waiting or self.problem.parents[item.name]:
+            return False
+        return item.shelf_life > LONG_LIFE * supply.cycle
+
+    def _has_many_units(self, item: Item) -> bool:
+        recipes = [machine.makes[item.name] for machine in self.problem.makers[item.name]]
+        is_in_units = bool(recipes) and all(recipe.whole_units and recipe.batch_size == 1 for recipe in recipes)
+        return is_in_units and item.availability != "lot" and self.supplies[item.name].rate >= MANY_UNITS
+
+    def _has_many_batches(self, item: Item) -> bool:
+        sizes = [machine.makes[item.name].batch_size for machine in self.problem.makers[item.name]]
+        if not sizes or item.availability == "lot" or item.spoiled or self._has_many_units(item):
+            return False
+        supply = self.supplies[item.name]
+        return min(sizes) > 0 and MANY_BATCHES * max(sizes) <= supply.rate * supply.cycle
+
+    def _can_align_batches(self, item: Item) -> bool:
+        """Each period can end between two of them, at no cost but a few idle hours that its machines can spare."""
+        makers = self.problem.makers[item.name]
+        if not makers or item.availability == "lot" or item.waiting or item.spoiled or self._has_many_units(item):
+            return False
+        if self.problem.rule.is_small_bucket or item.name in self._fed_by_a_bottleneck:
+            return False
+        return all(self._can_spare(machine, item) for machine in makers)
+
+    @cached_property
+    def _fed_by_a_bottleneck(self) -> set[str]:
+        """Whole batches of these in each period would dictate how that machine's scarce hours are spent."""
+        bottlenecks = [machine for machine in self.problem.machines.values() if self._spare_hours(machine) < 0]
+        scarce = {name for machine in bottlenecks for name in machine.makes}
+        fed: set[str] = set()
+        for name in self.problem.components_first:
+            if any(part in scarce or part in fed for part in self.problem.items[name].components):
+                fed.add(name)
+        return fed
+
+    def _can_spare(self, machine: Machine, item: Item) -> bool:
+        recipe = machine.makes[item.name]
+        if not recipe.batch_size or recipe.min_rate < recipe.rate or machine.idle != "keep_setup":
+            return False
+        so_far = machine.lot.quantity if machine.setup == item.name else 0.0
+        if abs(math.remainder(so_far, recipe.batch_size)) > tolerance(so_far):
+            return False
+        return recipe.batch_size / recipe.rate * max(self.problem.split, default=1) <= self._spare_hours(machine)
+
+    def _spare_hours(self, machine: Machine) -> float:
+        return HIGHEST_LOAD * fmean(machine.capacity) - sum(self._hours_for(machine, name) for name in machine.makes)
+
+    def _hours_for(self, machine: Machine, name: str) -> float:
+        """In a period, with setups, if its makers share it by their rates."""
+        supply = self.supplies[name]
+        rates = sum(maker.makes[name].rate for maker in self.problem.makers[name])
+        return supply.rate / rates + machine.changeovers.mean_to(name).hours / supply.cycle
+
+
+def _with_items(problem: Problem, names: Collection[str], change: Callable[[Item], Item]) -> Problem:
+    return replace(
+        problem, items={name: change(item) if name in names else item for name, item in problem.items.items()}
+    )
+
+
+def _with_recipes(problem: Problem, names: Collection[str], change: Callable[[Recipe], Recipe]) -> Problem:
+    machines = {}
+    for machine in problem.machines.values():
+        makes = {name: change(recipe) if name in names else recipe for name, recipe in machine.makes.items()}
+        machines[machine.name] = replace(machine, makes=makes)
+    return replace(problem, machines=machines)
+
+
+def _without_terms(item: Item) -> Item:
+    assert item.supplier
+    return replace(item, supplier=replace(item.supplier, min_order=0.0, multiple=0.0, order_cost=0.0))
+
+
+def _with_whole_needs(item: Item) -> Item:
+    """Return the item with its demand rounded up to what whole units must cover, which leaves less to round later."""
+    if item.expected:
+        return item
+    at_hand = item.stock - item.backlog
+    so_far = (math.ceil(asked - at_hand - tolerance(asked)) + at_hand for asked in accumulate(item.demand))
+    return replace(item, demand=tuple(max(0.0, after - before) for before, after in pairwise([0.0, *so_far])))
+
+
+def _released_at_once(item: Item) -> Item:
+    return replace(item, availability="immediate")
+
+
+def _with_batches_in_one_period(recipe: Recipe) -> Recipe:
+    return replace(recipe, batches_span_periods=False)
+
+
+def _in_any_quantity(recipe: Recipe) -> Recipe:
+    """Its limits stay whole, so that rounding keeps them."""
+    least, most = replace(recipe, min_run_hours=0.0).lot_range if recipe.min_rate < recipe.rate else recipe.lot_range
+    return replace(recipe, batch_size=0.0, whole_units=False, min_lot=least, max_lot=most)

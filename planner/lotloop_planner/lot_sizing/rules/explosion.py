@@ -1,0 +1,76 @@
+"""Requirements from finished goods down: each stage's orders say when its components are needed."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from lotloop_planner.lot_sizing.rules.shop import Order, Shop
+from lotloop_planner.lot_sizing.rules.ways import Way, Ways
+from lotloop_planner.model.problem import Flows, Item, tolerance
+from lotloop_planner.model.requirements import net_requirements
+
+
+def explode(
+    ways: Ways, orders_for: Callable[[Way, Item], Iterable[Order]], schedule: Callable[[list[Order]], None]
+) -> None:
+    """Gives the shop every order. `schedule` settles the machine and the release of each of a stage's."""
+    shop, problem = ways.shop, ways.shop.problem
+    booked = {name: Flows(*map(list, flows)) for name, flows in shop.stocks.flows.items()}
+    for name, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
+        if (index := period - 1 + problem.items[name].lead_time) < problem.periods:
+            booked[name].arrives[index] += quantity
+            booked[name].released[index] += quantity
+    for stage in shop.stages:
+        orders: list[Order] = []
+        for name in (name for name in stage if name in ways.of):
+            shop.mind_the_time()
+            orders += orders_for(ways.of[name], replace(problem.items[name], booked=booked[name]))
+        schedule(orders)
+        for order in orders:
+            shop.take(order)
+        for name, queue in shop.queues.items() if problem.has_components else ():
+            for order, shares in _when_made(shop, name, queue):
+                for part, units in (
+                    problem.draws(problem.machines[name], order.item).items() if order.item in stage else ()
+                ):
+                    # What keeps is there from the start, in case the order is made sooner than is thought here.
+                    for period, share in shares.items() if problem.items[part].shelf_life else [(order.release, 1.0)]:
+                        booked[part].consumed[period - 1] += units * order.quantity * share
+
+
+def _when_made(shop: Shop, machine: str, queue: list[Order]) -> Iterator[tuple[Order, dict[int, float]]]:
+    """Roughly: each order's share in each period, if they are made as they are released."""
+    loader = shop.loaders[machine]
+    clock, edges = loader.clock, loader.edges
+    for order in sorted(queue, key=lambda order: (order.release, order.turn or 0, order.due)):
+        start = max(clock, loader.calendar.worked(shop.problem.starts[order.release - 1]))
+        clock, shares = start + (hours := shop.hours(order)), defaultdict[int, float](float)
+        for index in range(bisect_right(edges, start) - 1, min(bisect_left(edges, clock), len(loader.buckets))):
+            shares[loader.buckets[index].period] += (min(clock, edges[index + 1]) - max(start, edges[index])) / hours
+        yield order, shares or {order.release: 1.0}
+
+
+class Netting:
+    """One item's net requirements, as lots are planned against them."""
+
+    def __init__(self, way: Way, item: Item, first: int, buffer: float = 0.0) -> None:
+        self.way, self.item, self.first, self.buffer = way, item, first, buffer
+        self.needs = net_requirements(item, way.lead, first, buffer)
+
+    def supply(self, index: int, quantity: float) -> None:
+        """With a lot that is made or ordered in this period. What is left of it may expire before it is needed."""
+        item, needs = self.item, self.needs
+        if index + self.way.lead < len(needs):
+            item.booked.arrives[index + self.way.lead] += quantity
+            item.booked.released[index + self.way.lead] += quantity
+        if item.shelf_life:
+            self.needs = net_requirements(item, self.way.lead, min(index + 1, len(needs)), self.buffer)
+            return
+        for later in range(index, len(needs)):
+            covered = min(quantity, needs[later])
+            needs[later] = needs[later] - covered if needs[later] - covered > tolerance(covered) else 0.0
+            if (quantity := quantity - covered) <= 0:
+                return

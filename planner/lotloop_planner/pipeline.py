@@ -1,0 +1,85 @@
+"""How every plan is made: presolve, size the lots, schedule them, and judge the result."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+from functools import partial
+
+from lotloop_planner.judge.verdict import best_of, with_bound
+from lotloop_planner.lot_sizing import search
+from lotloop_planner.lot_sizing.last_plan import or_unchanged
+from lotloop_planner.lot_sizing.single_stage.searches import search_by
+from lotloop_planner.lot_sizing.turns import size_lots
+from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen, with_more_frozen
+from lotloop_planner.model.plan import HEURISTICS, Draft, EngineName, Plan
+from lotloop_planner.model.presolve import presolved, without_slack_limits
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.scheduling import engine as scheduler
+from lotloop_planner.scheduling.free import with_components_first
+from lotloop_planner.scheduling.relaxation import relaxation, usual_delays
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.choice import Strategy, choose_strategy, choose_turns
+from lotloop_planner.strategy.suits import can_search
+
+RIVALS_TIME = 0.1  # of a time limit
+
+
+def solve(
+    problem: Problem, engine: EngineName = "auto", budget: Budget | None = None, start: Plan | None = None
+) -> Plan:
+    """Return a plan that the judge has passed. `start` is an earlier one on this clock, which need not be legal."""
+    budget = budget or Budget()
+    strategy = choose_strategy(engine, problem, budget, has_start=start is not None)
+    # No one asked for the rules' plans, so a rule that fails is no news.
+    quiet = replace(budget.share(RIVALS_TIME), rejected=[], is_quiet=True)
+    rivals = [_plan(problem, rule, strategy, quiet, None) for rule in strategy.rivals]
+    next_period = search_by("rollout").improve(remainder(problem), budget, Draft()) if strategy.rolls_out else Draft()
+    plan = _plan(with_more_frozen(problem, next_period), engine, strategy, budget, start)
+    if plan.score and next_period.settled_until:
+        return replace(plan, status="feasible", bound=None, method="rollout")  # a proof is of the later periods only
+    best = best_of([plan, *rivals])
+    return plan if best is plan else with_bound(best, plan.bound)
+
+
+def _plan(problem: Problem, engine: EngineName, strategy: Strategy, budget: Budget, start: Plan | None) -> Plan:
+    """Return one engine's plan. Where machines can hold each other up, its lots are scheduled on one clock."""
+    binding = without_slack_limits(problem) if problem.needs_timing else problem
+    if binding.needs_timing:
+        plan = scheduler.solve(binding, engine, budget, start, partial(size_lots, engine))
+        if start and engine not in HEURISTICS:
+            plan = or_unchanged(plan, problem, remainder(problem), start)
+    else:
+        plan = size_lots(engine, problem, budget, start)
+    return with_components_first(problem, plan) if strategy.puts_components_first else plan
+
+
+def by_periods(problem: Problem) -> Problem:
+    """Return what an engine is given of a problem: the presolved part that is not frozen, without the clock."""
+    free = remainder(problem)
+    return presolved(relaxation(free, usual_delays(free)) if problem.needs_timing else free)
+
+
+def refitted(problem: Problem, budget: Budget, plan: Plan) -> Draft:
+    """Return the plan's setups with the best quantities, and the frozen work. It has no operations if none fit."""
+    free = by_periods(problem)
+    if not can_search(free):
+        return Draft()
+    setups = Draft(unfrozen(free, plan.operations), plan.purchases)
+    fitted = search.refit(free, budget, setups)._replace(method=plan.method)
+    if fitted.operations is None:
+        return fitted
+    return scheduler.on_one_clock(problem, budget, fitted) if problem.needs_timing else with_frozen(problem, fitted)
+
+
+def prepare(problem: Problem, engine: EngineName) -> None:
+    """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
+    if engine in HEURISTICS:
+        return
+    if problem.dispatched:
+        search_by("rollout").prepare(remainder(problem))
+    free = by_periods(problem)
+    if can_search(free):
+        search.prepare(free)
+    elif engine == "auto" and choose_turns(engine, free, Budget()).first.engines == ("mrp",):
+        logging.getLogger("lotloop").warning("This is too large to optimise, so mrp plans it. Shorten rolling.horizon.")

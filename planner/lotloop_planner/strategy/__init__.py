@@ -1,0 +1,1 @@
+"""Who plans a problem, and how much work each does. Nothing here runs a solver."""

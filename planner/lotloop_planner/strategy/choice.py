@@ -1,0 +1,199 @@
+"""The one place that picks how a plan is made."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from lotloop_planner.model.features import Feature, features
+from lotloop_planner.model.lots import is_stranded
+from lotloop_planner.model.plan import EXACT, EngineName
+from lotloop_planner.model.presolve import without_slack_limits
+from lotloop_planner.model.problem import Problem, Unsupported
+from lotloop_planner.strategy import size, suits
+from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.coverage import unsupported
+from lotloop_planner.strategy.work import Aim
+
+Search = Literal["job_annealing", "setup_annealing", "beam_search"]
+USUAL_RULES: tuple[EngineName, ...] = ("mrp", "reorder_point", "wheel")
+
+# The exact model, in yes-or-no choices
+QUICK = 200  # up to which a proof takes seconds
+PROVABLE = 700  # up to which one is worth trying
+BOUNDABLE = 6000  # up to which a bound is, or solving by parts
+PROVABLE_A_SECOND, BOUNDABLE_A_SECOND = 50, 500
+QUICK_ARCS, ARCS_A_SECOND = 40_000, 1500  # flows from item to item, for a bound without a time limit and with one
+LOADING = 1.5  # about the seconds before it can start
+
+# Shares of the effort
+USUAL_PROOF, BRIEF_PROOF = 0.1, 0.01  # for the exact model, where no one asked for it
+LOW_EFFORT = 0.3
+FUTURES_OF_A_WHOLE_PLANT = 0.3
+
+MOST_RIVAL_CELLS = 2000  # recipes times buckets, up to which a first plan is compared with those of the usual rules
+
+
+class Strategy(NamedTuple):
+    """The stages that a plan goes through."""
+
+    rolls_out: bool  # the next period of some lines is decided by rollouts, and then frozen
+    rivals: tuple[EngineName, ...]  # the rules whose plans stand if they are better
+    puts_components_first: bool
+
+
+class Turn(NamedTuple):
+    """Some engines' work on the lot sizes, side by side, from the best plan so far."""
+
+    engines: tuple[str, ...]
+    needed: Literal["always", "for_a_proof", "for_a_plan"] = "always"
+    time_share: float = 1.0
+    effort_share: float = 1.0
+    is_brief: bool = False
+
+    def share_of(self, budget: Budget) -> Budget:
+        aim = budget.aim.in_brief if self.is_brief else budget.aim
+        return replace(budget.share(self.time_share), effort=self.effort_share * budget.effort, aim=aim)
+
+
+class Turns(NamedTuple):
+    """Who sizes the lots, in which order, and why."""
+
+    reason: str
+    first: Turn
+    later: tuple[Turn, ...] = ()
+
+
+class Searches(NamedTuple):
+    """The methods of the `search` engine. Each goes on from the plan of the one before."""
+
+    methods: tuple[Search, ...]
+    reason: str
+    first_share: float = 1.0  # of a time limit
+
+
+SEARCH = Turn(("search",))
+FIRST_LOOK = Turn(("search",), time_share=0.1, is_brief=True)
+
+
+def choose_strategy(engine: EngineName, problem: Problem, budget: Budget, has_start: bool) -> Strategy:
+    """Return the stages for the whole problem, with its frozen work."""
+    is_searched = engine in ("auto", "search")
+    rolls_out = is_searched and bool(problem.dispatched)
+    has_rivals = is_searched and not rolls_out and not has_start and bool(problem.policy.levels)
+    rivals = tuple(rule for rule in USUAL_RULES if not unsupported(rule, problem)) if has_rivals else ()
+    # In a run, a machine that waited for no reason would only be hit harder by its breakdowns.
+    return Strategy(rolls_out, rivals, puts_components_first=budget.aim.matters or _feeds_itself(problem))
+
+
+def _feeds_itself(problem: Problem) -> bool:
+    """Return whether a machine makes both an item and one of its components."""
+    for machine in problem.machines.values():
+        if any(part in machine.makes for name in machine.makes for part in problem.items[name].components):
+            return True
+    return False
+
+
+def may_lose_to_a_rule(problem: Problem, effort: float) -> bool:
+    """Return whether a first search may be worse than a rule: it is cut short, or cannot see what the clock costs."""
+    if size.cells(problem) > MOST_RIVAL_CELLS:
+        return False
+    if suits.is_whole_plant(problem):
+        is_cut_short = effort < 1 or Feature.EXPECTED_COST in features(problem)
+    else:
+        is_cut_short = effort < LOW_EFFORT
+    return is_cut_short or without_slack_limits(problem).needs_timing
+
+
+def effort_for_futures(problem: Problem, effort: float) -> float:
+    """Return the effort for the replans of futures that are simulated only to tell this plan's risks."""
+    return FUTURES_OF_A_WHOLE_PLANT * effort if suits.is_whole_plant(problem) else effort
+
+
+def choose_turns(engine: EngineName, problem: Problem, budget: Budget) -> Turns:
+    """Return who sizes the lots of a presolved problem. Raises `Unsupported` where the engine cannot take it on."""
+    if rule := unsupported(engine, problem):
+        raise Unsupported(f"The {engine} engine does not cover {rule}. Set planner.engine to auto, windows or mip.")
+    if engine == "auto":
+        return _by_default(problem, budget)
+    if engine in EXACT:
+        suits.refuse_too_large(problem)
+        if suits.can_search(problem) and (budget.aim.matters or size.binaries(problem) > PROVABLE / 4):
+            return Turns("the exact model is quicker with a plan to start from", FIRST_LOOK, (Turn((engine,)),))
+    return Turns("it was asked for", Turn((engine,)))
+
+
+def _by_default(problem: Problem, budget: Budget) -> Turns:
+    """Return the turns of `auto`. The search makes every plan, and the exact model steps in where it finds none."""
+    binaries = size.binaries(problem)
+    exact = "mip" if binaries <= PROVABLE else "windows"
+    if rule := unsupported("search", problem):
+        suits.refuse_too_large(problem)
+        return Turns(f"the search does not cover {rule}", Turn((exact,)))
+    if not suits.can_search(problem) and not unsupported("mrp", problem):
+        return Turns("the plan is too large to optimise", Turn(("mrp",)))
+    rescue = (Turn((exact,), needed="for_a_plan"),) if binaries <= BOUNDABLE else ()
+    if budget.aim.matters:
+        return _for_a_plan_that_matters(problem, budget, binaries, rescue)
+    is_hopeless = any(is_stranded(problem, machine) for machine in problem.machines.values())
+    return Turns("it is one plan of many", SEARCH, () if is_hopeless else rescue)
+
+
+def _for_a_plan_that_matters(problem: Problem, budget: Budget, binaries: float, rescue: tuple[Turn, ...]) -> Turns:
+    """Return the turns in which the exact model tries for a proof or a bound, as far as there is time."""
+    seconds = budget.seconds_left - LOADING
+    provable = min(PROVABLE, PROVABLE_A_SECOND * seconds) if budget.timed else QUICK * budget.effort
+    is_provable = binaries <= provable
+    most_arcs = ARCS_A_SECOND * seconds if budget.timed else QUICK_ARCS
+    has_flow_bound = suits.suits_pairs(problem) and size.arcs(problem) <= most_arcs
+    boundable = min(BOUNDABLE, BOUNDABLE_A_SECOND * seconds)
+    is_boundable = has_flow_bound or (_has_a_tight_relaxation(problem) and binaries <= boundable)
+    if budget.timed and budget.threads > 1 and (is_provable or is_boundable):
+        return Turns("a second core can work on a proof or a bound", FIRST_LOOK, (Turn(("mip", "search")),))
+    used = features(problem)
+    if not budget.timed and Feature.TERMINAL_VALUE in used:
+        # A proof would be of a guess at what follows the horizon, and is not worth a long wait.
+        if is_provable and Feature.EXPECTED_COST not in used:
+            proof = Turn(("mip",), effort_share=BRIEF_PROOF)
+            return Turns("the plan may be small enough for a proof", SEARCH, (proof,))
+        return Turns("the plan has an open end", SEARCH, rescue)
+    if is_provable:
+        proof, full_search = Turn(("mip",), effort_share=USUAL_PROOF), Turn(("search",), needed="for_a_proof")
+        return Turns("the plan is small enough for a proof", FIRST_LOOK, (proof, full_search))
+    if has_flow_bound if budget.timed else is_boundable:
+        bound = Turn(("mip",), needed="for_a_proof", is_brief=True)
+        return Turns("the plan is too large for a proof", Turn(("search",), time_share=0.3), (bound, *rescue))
+    return Turns("the plan is too large for a bound", SEARCH, rescue)
+
+
+def _has_a_tight_relaxation(problem: Problem) -> bool:
+    """Return whether the order within a period is free, or stages hold each other in check."""
+    has_order = any(machine.changeovers.depend_on_order for machine in problem.machines.values())
+    return (problem.rule.once_each and not has_order) or problem.has_components
+
+
+def choose_searches(problem: Problem, budget: Budget) -> Searches:
+    """Return the methods by which the `search` engine plans a presolved problem."""
+    if not suits.can_search(problem):
+        raise Unsupported(suits.TOO_LARGE_TO_SEARCH)
+    if not suits.suits_jobs(problem):
+        return Searches(("setup_annealing",), "it honours every rule")
+    if budget.aim is Aim.SINGLE_PLAN and suits.suits_beam(problem):
+        return Searches(("job_annealing", "beam_search"), "one machine makes whole runs, with no setup hours", 0.25)
+    if problem.rule.whole_periods:
+        return Searches(("job_annealing",), "every quantity is a whole period's, so an LP has nothing to do")
+    if not suits.has_room_for_an_lp(problem) or not suits.has_time_for_an_lp(problem, budget):
+        return Searches(("job_annealing",), "there is no room or no time for an LP")
+    return Searches(("job_annealing", "setup_annealing"), "short periods hold one change each", 0.8)
+
+
+def needs_relinking(problem: Problem, method: str) -> bool:
+    """Return whether a plan by this method may have left the last one for another that is only as cheap."""
+    if not suits.can_search(problem) or not suits.has_room_for_an_lp(problem):
+        return False
+    if method != "job_annealing":
+        return method in EXACT
+    # Where each setup has a price and a machine, the job annealer's ties are not worth an LP.
+    machines = problem.machines.values()
+    has_free_setups = any(not machine.changeovers.mean_to(name).cost for machine in machines for name in machine.makes)
+    return has_free_setups or any(len(makers) > 1 for makers in problem.makers.values())
