@@ -72,6 +72,7 @@ class Previous:
     carried: CarryOver | None = None
     is_ours: bool = False  # Lotloop made it for this plant, and no one has changed it
     notices: list[str] = field(default_factory=list)
+    made_early: dict[str, dict[str, float]] = field(default_factory=dict)  # of its work, by machine and item
 
 
 class _Entry(BaseModel):
@@ -202,8 +203,9 @@ def _from_folder(scenario: Scenario, folder: Path, name: str) -> Previous:
     through = first + (plan.periods or max([scenario.spec.rolling.periods, *(op.period for op in runs)])) - 1
     previous = Previous(str(folder), rows, first, through)
     carried = _read_carry_over(folder, digest_of(data))
-    previous.is_ours = bool(carried and (carried.name, carried.period) == (scenario.name, dates and dates.period))
     strangers = sorted({what for row in rows if (what := _why_strange(scenario, row))})
+    if carried and carried.period == (dates and dates.period):
+        previous.is_ours = carried.name == scenario.name or not strangers  # a file may be saved under a new name
     if not previous.is_ours or len(strangers) > len({(row.item, row.machine) for row in rows}) / 2:
         refuse([*_strangers(scenario, rows), *_too_fast(scenario, runs, where)])
     elif strangers:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 import numpy as np
@@ -14,7 +15,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.records.log import periods_of
 from lotloop.reports import sentences
 
-FEWEST_FOR_A_HABIT = 4  # earlier periods, which tell on what day of a period the plant's work usually ends
+FEWEST_FOR_A_HABIT = 4  # other periods, which tell on what days of a period the plant's work begins and ends
 
 
 def kind_of_log(scenario: Scenario) -> str:
@@ -64,7 +65,10 @@ def _logged_periods(scenario: Scenario, records: Records) -> range:
     days = np.unique(records.production.days["date"])
     periods = periods_of(scenario, days)
     first, last = int(periods[0]), int(periods[-1])
-    if _ends_within_a_period(scenario, days, periods):
+    spans = _spans(scenario, days, periods)
+    if _begins_within_a_period([begins for begins, _ in spans]):
+        first += 1
+    if _ends_within_a_period([ends for _, ends in spans]):
         last -= 1
     while 1 < first <= scenario.periods and _is_closed(scenario, first - 1):
         first -= 1
@@ -81,13 +85,26 @@ def _periods_up_to_the_last_delivery(scenario: Scenario, records: Records) -> ra
     return range(1, int(periods_of(scenario, days).max()) + 1)
 
 
-def _ends_within_a_period(scenario: Scenario, days: Codes, periods: Codes) -> bool:
-    """Return whether the log's last period stops two days or more before any earlier one did."""
+def _spans(scenario: Scenario, days: Codes, periods: Codes) -> list[tuple[int, int]]:
+    """Return the first and the last day that has rows in each logged period, counted from the period's start."""
     dates = scenario.dates
     assert dates
-    last_days = dict(zip(periods.tolist(), days.tolist()))
-    *earlier, latest = ((date.fromordinal(day) - dates.first_day(period)).days for period, day in last_days.items())
-    return len(earlier) >= FEWEST_FOR_A_HABIT and latest <= min(earlier) - 2
+    by_period = defaultdict[int, list[int]](list)
+    for period, day in zip(periods.tolist(), days.tolist()):
+        by_period[period].append((date.fromordinal(day) - dates.first_day(period)).days)
+    return [(logged[0], logged[-1]) for logged in by_period.values()]
+
+
+def _begins_within_a_period(first_days: Sequence[int]) -> bool:
+    """Return whether the log's first period begins two days or more after any later one does."""
+    first, *later = first_days
+    return len(later) >= FEWEST_FOR_A_HABIT and first >= max(later) + 2
+
+
+def _ends_within_a_period(last_days: Sequence[int]) -> bool:
+    """Return whether the log's last period stops two days or more before any earlier one did."""
+    *earlier, last = last_days
+    return len(earlier) >= FEWEST_FOR_A_HABIT and last <= min(earlier) - 2
 
 
 def _is_closed(scenario: Scenario, period: int) -> bool:

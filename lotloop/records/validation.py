@@ -14,6 +14,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.records.books import Books
 from lotloop.records.coverage import covered_periods
 from lotloop.records.fitting import Fitting
+from lotloop.records.log import periods_of
 from lotloop.reports.calibration import Side, Validation
 from lotloop.studies.verdicts import interval_of
 from lotloop_planner.api import laid_out
@@ -69,6 +70,7 @@ def validation(given: Scenario, records: Records, split: date | None, share_left
         _share_at_guessed_rates(fitting, real),
         timing.untimed_share,
         share_left_out,
+        sum(start <= period <= real[-1].number for period in periods_of(given, days).tolist()),
     )
 
 

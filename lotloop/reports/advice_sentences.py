@@ -44,7 +44,10 @@ def advice_answer(scenario: Scenario, summary: Data) -> list[str]:
             said.append(f"It serves {figures}, against {was} today.")
             said += ["In these runs, today's policy breaks your limits."] * (not now["met"])
         if limits and summary["met"]:
-            said.append(f"That keeps your limits: {limits}.")
+            doubt = (
+                "" if _surely_keeps_the_limits(summary) else " But it is so near that more runs could show it to miss."
+            )
+            said.append(f"That keeps your limits: {limits}.{doubt}")
     if summary["limits"]["fill_rate_is_current"]:
         said.append(
             "Some shortages have no price, so today's fill rate was taken as a limit. --fill-rate sets another."
@@ -68,6 +71,14 @@ def saving_tile(summary: Data) -> str:
 
 def _is_sure(summary: Data) -> bool:
     return not summary["changes"] or summary["best"]["difference"]["net_cost"]["real"] or not summary["current"]["met"]
+
+
+def _surely_keeps_the_limits(summary: Data) -> bool:
+    served, steady = summary["limits"]["fill_rate"], summary["limits"]["nervousness"]
+    lowest, highest = summary["best"]["fill_rate"]["low"], summary["best"]["nervousness"]["high"]
+    may_serve_less = served is not None and lowest is not None and lowest < served
+    may_change_more = steady is not None and highest is not None and highest > steady
+    return not (may_serve_less or may_change_more)
 
 
 def _limits(summary: Data) -> str:

@@ -14,6 +14,7 @@ from lotloop.reports.page import Section, page
 from lotloop.reports.tables import Table
 
 CLOSE = {"output": 0.1, "hours": 0.1, "fill_rate": 0.05}  # shares of the real figure; for the last, points
+FEWEST_ROWS = 5  # on which a fit can be said to have been tried
 MOST_UNSEEN = 0.1  # the share of the records that may be left out, or lack hours, under a verdict in favour
 WORDS = {"output": "output", "hours": "hours of work", "fill_rate": "fill rate"}
 
@@ -64,6 +65,7 @@ class Validation(NamedTuple):
     guessed: float  # the share of the real output whose rates the fit had to leave alone
     untimed: float  # the share of the real output for which the log has no hours
     left_out: float  # the share of the records' rows that had no part in the fit
+    rows: int  # of the log, on which the fit was tried
 
     @property
     def misses(self) -> list[Side]:
@@ -88,6 +90,8 @@ class Validation(NamedTuple):
     @property
     def _blind_spots(self) -> list[str]:
         said = []
+        if self.rows < FEWEST_ROWS:
+            said.append(f"That rests on only {sentences.count(self.rows, 'row')} of the log. Give an earlier --split.")
         if self.left_out > MOST_UNSEEN:
             mend = "Correct the unknown names and the outliers, or take out the rows that are not this plant's."
             said.append(f"{self.left_out:.0%} of the rows were left out. {mend}")

@@ -142,7 +142,7 @@ def week_answer(scenario: Scenario, week: Week) -> list[str]:
             )
         )
     elif week.nervousness is not None:
-        said.append("Nothing has to be done differently since the last plan.")
+        said.append("No lot or order has changed its quantity or its period since the last plan.")
     if week.firm_cost is not None:
         said.append(f"The firm lots add {sentences.money(week.firm_cost, scenario)} to the net cost.")
     if week.futures:

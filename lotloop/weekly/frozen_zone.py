@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
@@ -20,8 +21,13 @@ Cell = tuple[str, str, int]  # a machine, an item and a period of the plan
 NOTHING = 1e-3  # units
 
 
-def breaches(scenario: Scenario, state: State, problem: Problem, plan: Plan) -> Iterator[str]:
-    """Under `freeze: sequence` a quantity is free, and under `orders` a period. The plan counts from its own start."""
+def breaches(
+    scenario: Scenario, state: State, problem: Problem, plan: Plan, made_early: Mapping[str, Mapping[str, float]]
+) -> Iterator[str]:
+    """Yield a notice for each frozen lot that the plan does not make in full. The plan counts from its own start.
+
+    Under `freeze: sequence` a lot's quantity is free, and under `orders` its period.
+    """
     policy, plant, last = scenario.spec.rolling, state.plant, state.issued
     if not last or not policy.frozen:
         return
@@ -32,12 +38,25 @@ def breaches(scenario: Scenario, state: State, problem: Problem, plan: Plan) -> 
         )
         frozen = [op for station in stations for op in freeze.next_lots(station, policy.frozen, last.through)]
     made = _quantities(plan.operations, 0)
+    early = {(machine, item): quantity for machine, items in made_early.items() for item, quantity in items.items()}
+    for (machine, item), quantity in early.items():
+        if quantity > NOTHING:
+            what = f"{sentences.number(quantity)} {item}"
+            yield f"{machine} has made {what} ahead of the last plan, so they are not made again."
     for (machine, item, period), wanted in _quantities(frozen, plant.period - 1).items():
+        done = min(wanted, early.get((machine, item), 0.0))
+        if done:
+            early[machine, item] -= done
+            wanted -= done
         periods = range(1, period + 1) if policy.freeze == "orders" else (period,)
         kept = min(wanted, sum(made.get((machine, item, own), 0.0) for own in periods))
         is_refitted = policy.freeze == "sequence" and not plant.is_behind(machine)
         if kept >= wanted - 100 * tolerance(wanted):
             continue
+        if item in scenario.whole_items:  # a unit that is half made counts in the period that finishes it
+            kept, wanted = math.floor(kept + NOTHING), math.floor(wanted + NOTHING)
+            if kept == wanted:
+                continue
         why = _why(scenario, state, problem, plan, (machine, item, period))
         if why or not is_refitted:
             what = f"{sentences.number(kept)} of its {sentences.number(wanted)} {item}"

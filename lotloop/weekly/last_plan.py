@@ -13,7 +13,7 @@ from lotloop.present.state import state_of
 from lotloop.reports import sentences
 from lotloop.weekly import purchases
 from lotloop.weekly.arrears import arrears_today
-from lotloop.weekly.late_work import with_late_work
+from lotloop.weekly.late_work import caught_up, made_early, slippage, slippage_from_a_table
 from lotloop_planner.api import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
 from lotloop_planner.model.plan import Operation, Plan, Purchase
@@ -90,13 +90,16 @@ def _queue_the_work(
         lots = in_step(problem, lots)
     for name, station in plant.stations.items():
         if previous.carried and issued and foreseen and name in foreseen.stations:
-            past = [op for op in issued.plan.operations if op.period < today.period]
-            opening, planned = previous.carried.plants[0].stations[name], lots[name]
-            lots[name] = with_late_work(today, name, planned, past, opening, foreseen, plant)
-            is_as_foreseen = station.setup == foreseen.stations[name].setup and lots[name] == planned
-            if is_as_foreseen and _still_fits(today, problem, name, plant):
+            opening = previous.carried.plants[0].stations[name]
+            slipped = slippage(today, name, issued.plan.operations, opening, foreseen, plant)
+            previous.made_early[name] = made_early(slipped)
+            is_on_time = station.setup == foreseen.stations[name].setup and caught_up(lots[name], slipped) == lots[name]
+            if is_on_time and _still_fits(today, problem, name, plant):
                 continue
-        station.queue = [op.shifted(today.period - 1, plant.hour) for op in laid_out(problem, name, lots[name])]
+        else:
+            slipped = slippage_from_a_table(today, name, previous)
+        work = laid_out(problem, name, caught_up(lots[name], slipped))
+        station.queue = [op.shifted(today.period - 1, plant.hour) for op in work]
 
 
 def _queue_the_purchases(
@@ -111,7 +114,8 @@ def _queue_the_purchases(
     missing = purchases.missing_receipts(today, previous, plan)
     extra = purchases.catching_up(today, problem, plant, missing, foreseen)
     plant.purchases = purchases.joined(today.scenario, plant.purchases, extra)
-    today.notices.extend(purchases.notices(today, previous.source, missing, extra))
+    has_come = {name for name, order in missing.items() if purchases.still_lacking(name, order, plant, foreseen) <= 0}
+    today.notices.extend(purchases.notices(today, previous.source, missing, has_come, extra))
 
 
 def _lots_on(name: str, station: Station, runs: Sequence[tuple[int, str | None, str, float]], first: int) -> Lots:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
+from lotloop.files.previous import Previous
 from lotloop.files.today import Today
 from lotloop_planner.api import Lots
 from lotloop_planner.model.plan import Operation
@@ -13,52 +15,119 @@ from lotloop_planner.model.problem import tolerance
 from lotloop_simulator.plant.state import Plant, Station
 
 
-def with_late_work(
-    today: Today, name: str, lots: Lots, past: Sequence[Operation], opening: Station, foreseen: Plant, plant: Plant
-) -> Lots:
-    """Return the machine's lots from today on, so that none of the last plan's work is dropped or made twice.
+class PlannedLot(NamedTuple):
+    number: int
+    item: str
+    quantity: float
 
-    `past` is what the machine should have done since it stood as in `opening`. The rest of the lot under way comes
-    first. Lots that should have followed it are late too, as far as the stock shows that they were not made.
+
+# What a machine has yet to make of each lot that was due by today, in order. What it made ahead of time is negative.
+Slippage = list[tuple[str, float]]
+
+
+def slippage(
+    today: Today, name: str, plan: Sequence[Operation], opening: Station, foreseen: Plant, plant: Plant
+) -> Slippage:
+    """Return how the machine's work differs from the last plan, which began with the machine as in `opening`.
+
+    The lot under way may be an old one that is late, or the item's next one, begun early. The stock tells which.
+    Of the lots in between, only what the stock shows to be missing or extra is counted.
     """
     given = today.scenario.spec.today.machines.get(name)
     item = plant.stations[name].setup
     if given is None or item is None or (given.setup is None and given.run_quantity is None):
-        return lots
-    past_lots = _as_lots([op for op in past if op.machine == name and op.kind == "run"])
-    places = [place for place, (_, made, _) in enumerate(past_lots) if made == item]
-    if not places:
-        return lots
-    (number, _, planned), *following = past_lots[places[-1] :]
-    late = [(1, later, min(quantity, _missing(later, foreseen, plant))) for _, later, quantity in following]
-    if given.run_quantity is not None:
-        begun_before = opening.lot.quantity if opening.lot.number == number else 0.0
-        rest = min(planned, begun_before + planned - given.run_quantity)
-        if not given.run_quantity:  # which may also mean that the lot is finished, and no other begun
-            rest = min(rest, _missing(item, foreseen, plant))
-        if rest < 0 and not following:
-            return _less(lots, item, -rest)
-        late.insert(0, (1, item, rest))
-    return [*(lot for lot in late if lot[2] > 100 * tolerance(planned)), *lots]
+        return []
+    runs = [op for op in plan if op.machine == name and op.kind == "run"]
+    past = _as_lots([op for op in runs if op.period < today.period])
+    future = _as_lots([op for op in runs if op.period >= today.period])
+    missing = {
+        lot.item: foreseen.shelves[lot.item].net_stock - plant.shelves[lot.item].net_stock for lot in past + future
+    }
+    behind = _if_behind(item, given.run_quantity, past, opening)
+    ahead = _if_ahead(item, given.run_quantity, past, future)
+    if ahead and (not behind or _mismatch(ahead, missing) < _mismatch(behind, missing)):
+        return _as_far_as_shown(ahead, missing)
+    if behind and given.run_quantity:  # 0 may also mean that the lot is finished, and no other begun
+        return [behind[0], *_as_far_as_shown(behind[1:], missing)]
+    return _as_far_as_shown(behind, missing)
 
 
-def _as_lots(runs: Sequence[Operation]) -> list[tuple[int, str, float]]:
-    """Return the number, the item and the quantity of each lot that these runs belong to."""
-    by_lot = groupby(runs, key=lambda op: (op.lot, op.item))
-    return [(number, item, math.fsum(op.quantity for op in ops)) for (number, item), ops in by_lot]
+def slippage_from_a_table(today: Today, name: str, previous: Previous) -> Slippage:
+    """Return the rest of the last period's lot, if it is under way. A table does not say what should have followed."""
+    given = today.scenario.spec.today.machines.get(name)
+    if given is None or not given.run_quantity or not given.setup:
+        return []
+    lot = name, given.setup, today.period - 1
+    planned = sum(row.quantity for row in previous.rows if (row.machine, row.item, row.period) == lot)
+    return [(given.setup, max(0.0, planned - given.run_quantity))]
 
 
-def _missing(item: str, foreseen: Plant, plant: Plant) -> float:
-    """Return by how much the item's net stock is below what the last plan foresaw for today."""
-    return foreseen.shelves[item].net_stock - plant.shelves[item].net_stock
-
-
-def _less(lots: Lots, item: str, made_early: float) -> Lots:
-    """Return the lots without what has been made ahead of time of the first, if that is of this item."""
-    left = list(lots)
-    while left and left[0][1] == item and made_early > 100 * tolerance(left[0][2]):
-        period, _, quantity = left.pop(0)
-        if quantity > made_early:
-            left.insert(0, (period, item, quantity - made_early))
-        made_early -= quantity
+def caught_up(lots: Lots, slipped: Slippage) -> Lots:
+    """Return the lots from today on, with the late work first, and without what has been made ahead of time."""
+    noise = 100 * tolerance(max((abs(quantity) for _, quantity in slipped), default=0.0))
+    early = made_early(slipped)
+    left = [(1, item, quantity) for item, quantity in slipped if quantity > noise]
+    for period, item, quantity in lots:
+        done = min(quantity, early.get(item, 0.0))
+        if done <= noise:
+            left.append((period, item, quantity))
+            continue
+        early[item] -= done
+        if quantity - done > noise:
+            left.append((period, item, quantity - done))
     return left
+
+
+def made_early(slipped: Slippage) -> dict[str, float]:
+    """Return, by item, what has been made ahead of time."""
+    return _totals([(item, -quantity) for item, quantity in slipped if quantity < 0])
+
+
+def _as_lots(runs: Sequence[Operation]) -> list[PlannedLot]:
+    by_lot = groupby(runs, key=lambda op: (op.lot, op.item))
+    return [PlannedLot(number, item, math.fsum(op.quantity for op in ops)) for (number, item), ops in by_lot]
+
+
+def _if_behind(item: str, made: float | None, past: Sequence[PlannedLot], opening: Station) -> Slippage:
+    """Return the slippage if the machine is still on the item's last lot before today. That lot comes first."""
+    places = [place for place, lot in enumerate(past) if lot.item == item]
+    if not places:
+        return []
+    lot, *following = past[places[-1] :]
+    begun_before = opening.lot.quantity if opening.lot.number == lot.number else 0.0
+    rest = 0.0 if made is None else min(lot.quantity, begun_before + lot.quantity - made)
+    if following:  # what it made beyond its lot has held those up, and is no part of a later one
+        rest = max(0.0, rest)
+    return [(item, rest), *((later.item, later.quantity) for later in following)]
+
+
+def _if_ahead(item: str, made: float | None, past: Sequence[PlannedLot], future: Sequence[PlannedLot]) -> Slippage:
+    """Return the slippage if the machine has reached the item's first lot that was to begin from today on."""
+    begun = {(lot.number, lot.item) for lot in past}
+    for place, lot in enumerate(future):
+        if lot.item == item and (lot.number, item) not in begun:
+            earlier = [(other.item, -other.quantity) for other in future[:place]]
+            return [*earlier, (item, -min(made or 0.0, lot.quantity))]
+    return []
+
+
+def _mismatch(slipped: Slippage, missing: Mapping[str, float]) -> float:
+    """Return the units of stock, missing or extra, that this slippage would leave unexplained."""
+    explained = _totals(slipped)
+    return sum(abs(quantity - explained.get(item, 0.0)) for item, quantity in missing.items())
+
+
+def _as_far_as_shown(slipped: Slippage, missing: Mapping[str, float]) -> Slippage:
+    """Return the slippage without any part that the stock does not bear out."""
+    unexplained = dict(missing)
+    shown = []
+    for item, quantity in slipped:
+        least, most = sorted((0.0, quantity))
+        part = min(max(unexplained[item], least), most)
+        unexplained[item] -= part
+        shown.append((item, part))
+    return shown
+
+
+def _totals(slipped: Slippage) -> dict[str, float]:
+    return {item: math.fsum(quantity for other, quantity in slipped if other == item) for item, _ in slipped}

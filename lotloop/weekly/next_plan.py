@@ -79,7 +79,7 @@ def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budge
     found = NextPlan(today, last, state, free, build_problem(scenario, state, free.periods), *free.solved())
     if scenario.firm:
         found = _around_firm_lots(found, budget)
-    today.notices.extend(breaches(scenario, state, found.problem, found.plan))
+    today.notices.extend(breaches(scenario, state, found.problem, found.plan, last.made_early if last else {}))
     if found.cycle.fallback:
         today.notices.append("No plan could keep every rule of the machines, so the fewest were let go.")
     return found

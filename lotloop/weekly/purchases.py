@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from operator import add
 from typing import NamedTuple
@@ -97,11 +97,16 @@ def catching_up(
             continue
         quantity = 0.0 if problem.makers[name] else _lack(item, flows[name], arrivals)
         if name in missing:
-            has_come = plant.shelves[name].net_stock - foreseen.shelves[name].net_stock if foreseen else 0.0
-            quantity = max(quantity, missing[name].quantity - max(0.0, has_come))
+            quantity = max(quantity, still_lacking(name, missing[name], plant, foreseen))
         if quantity > 100 * tolerance(sum(flows[name].consumed)):
             extra.append(problem.purchase(name, arrivals[0], quantity).shifted(plant.period - 1))
     return extra
+
+
+def still_lacking(name: str, order: Missing, plant: Plant, foreseen: Plant | None) -> float:
+    """Return the part of a missing order that has not come early, as far as the stock shows."""
+    has_come = plant.shelves[name].net_stock - foreseen.shelves[name].net_stock if foreseen else 0.0
+    return order.quantity - max(0.0, has_come)
 
 
 def joined(scenario: Scenario, purchases: Sequence[Purchase], extra: Sequence[Purchase]) -> list[Purchase]:
@@ -114,7 +119,9 @@ def joined(scenario: Scenario, purchases: Sequence[Purchase], extra: Sequence[Pu
     return list(orders.values())
 
 
-def notices(today: Today, source: str, missing: Mapping[str, Missing], extra: Sequence[Purchase]) -> Iterator[str]:
+def notices(
+    today: Today, source: str, missing: Mapping[str, Missing], has_come: Container[str], extra: Sequence[Purchase]
+) -> Iterator[str]:
     """Yield a notice for each item whose receipts are missing, or that is ordered within the frozen zone."""
     scenario = today.scenario
     ordered = {purchase.item: f"{sentences.number(purchase.quantity)} more are ordered now" for purchase in extra}
@@ -124,7 +131,8 @@ def notices(today: Today, source: str, missing: Mapping[str, Missing], extra: Se
         )
         what = f"placed orders of {name} ({listed(orders, 3)}), and today.receipts shows {sentences.number(shown)}"
         outcome = f", so {ordered[name]}" if name in ordered else ""
-        yield f"{source} {what}. The rest is taken not to be coming{outcome}. If it is coming, add it there."
+        reading = "By the stock, the rest has come early" if name in has_come else "The rest is taken not to be coming"
+        yield f"{source} {what}. {reading}{outcome}. If it is on its way, add it there."
     for name in ordered:
         if name not in missing:
             yield f"The frozen orders of {name} do not cover what the lots will draw, so {ordered[name]}."

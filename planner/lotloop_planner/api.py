@@ -14,13 +14,13 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.pipeline import prepare, refitted, solve
 from lotloop_planner.scheduling.given import Lots, in_step, laid_out
 from lotloop_planner.scheduling.relaxation import relaxation
+from lotloop_planner.stock_goals import has_stock_goals, misses_a_target, with_demand_first, with_priced_targets
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.choice import effort_for_futures, may_lose_to_a_rule
 from lotloop_planner.strategy.coverage import COVERS, unsupported
 from lotloop_planner.strategy.rollouts import FEWEST_STEPS, is_ruled_by_chance, suits_rollout
 from lotloop_planner.strategy.suits import TOO_LARGE_TO_SEARCH, is_surely_too_large_to_search, refuse_too_large
 from lotloop_planner.strategy.work import Aim
-from lotloop_planner.targets import misses_a_target, with_demand_first, with_priced_targets
 
 __all__ = [  # noqa: RUF022
     # To make a plan
@@ -30,6 +30,7 @@ __all__ = [  # noqa: RUF022
     "solve",
     "solve_and_explain",
     "with_demand_first",
+    "has_stock_goals",
     "with_priced_targets",
     "misses_a_target",
     # To keep or to change one

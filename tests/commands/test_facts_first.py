@@ -134,3 +134,34 @@ def test_how_far_an_item_is_behind_its_fill_rate_is_carried_from_monday_to_monda
         lotloop.plan(plant, today, next=True, previous=tmp_path / str(period - 1)).save(tmp_path / str(period))
     units, demand, _ = json.loads((tmp_path / "3" / "carry-over.json").read_text())["arrears"]["a"]
     assert (units, demand) == approx((30 - 0.05 * 150 + 50 - 0.05 * 50, 200))
+
+
+def test_a_file_that_is_saved_under_a_new_name_is_still_the_same_plant(tmp_path):
+    plan = second_monday("unfinished-frozen-lot", tmp_path, red_under_way(150) | {"name": "second Monday"})
+    assert lots(plan) == [("red", 50), ("blue", 300)]
+
+
+def test_the_rest_of_a_late_lot_comes_first_after_another_systems_plan_too():
+    rows = [("2027-03-01", "line", "red", 200), ("2027-03-08", "line", "blue", 300)]
+    previous = pd.DataFrame(rows, columns=["date", "machine", "item", "quantity"])
+    plan = lotloop.plan(case("defaults/unfinished-frozen-lot"), red_under_way(150), next=True, previous=previous)
+    assert lots(plan) == [("red", 50), ("blue", 300)]
+
+
+@pytest.mark.parametrize("stock", [{"a": 1, "b": 3}, {"a": -3, "b": -3}], ids=["ahead", "behind"])
+def test_the_stock_tells_whether_the_lot_under_way_is_last_weeks_or_this_weeks(tmp_path, stock):
+    """The plan is a 4, b 3, and then b 3, a 4. The line is found on a, with 1 made."""
+    items = {"a": {"demand": [4, 4, 0], "backlog_cost": 9}, "b": {"demand": [3, 3, 0], "backlog_cost": 9}}
+    items = {name: item | {"holding_cost": 5} for name, item in items.items()}
+    plant = one_line(items, {"setup_cost": 1}, {"initial_setup": "a"}, rolling={"horizon": 3, "frozen": 2})
+    first = lotloop.plan(plant, next=True)
+    assert (lots(first), lots(first, 2)) == ([("a", 4), ("b", 3)], [("b", 3), ("a", 4)])
+    first.save(tmp_path)
+    rows = [{"item": item, "quantity": quantity} for item, quantity in stock.items()]
+    today = {"period": 2, "stock": rows, "machines": {"line": {"setup": "a", "run_quantity": 1}}}
+    plan = lotloop.plan(plant, {"today": today}, next=True, previous=tmp_path)
+    is_ahead = stock["a"] > 0
+    made = plan.stocks.groupby("item").produced.sum().to_dict()
+    assert made == approx({"a": 3, "b": 0} if is_ahead else {"a": 7, "b": 6})
+    assert any("ahead of the last plan" in notice for notice in plan.notices) == is_ahead
+    assert not is_ahead or not any("cannot stand" in notice for notice in plan.notices)

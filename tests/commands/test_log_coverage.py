@@ -120,3 +120,15 @@ def test_advice_is_set_beside_the_real_plant_over_the_weeks_of_the_log():
 def test_the_fit_of_a_late_log_is_tried_on_its_last_third():
     trial = lotloop.calibrate(weekly_press([logged(week, 100) for week in range(4, 10)], periods=20))
     assert [trial.summary["validation"][key] for key in ("from", "to", "valid")] == [day_of(8), day_of(9, 6), True]
+
+
+@pytest.mark.parametrize(("first_day", "first"), [(3, 2), (1, 1)])
+def test_a_week_in_which_the_log_begins_is_not_measured(first_day, first):
+    log = [logged(week, 20, day=day) for week in range(1, 6) for day in range(first_day if week == 1 else 0, 5)]
+    assert covered(lotloop.measure(weekly_press(log)).summary) == (first, 5)
+
+
+def test_one_stray_row_does_not_show_that_a_fit_is_valid():
+    log = [logged(week, 20, day=day) for week in range(1, 7) for day in range(5)] + [logged(12, 20)]
+    validation = lotloop.calibrate(weekly_press(log, periods=12)).summary["validation"]
+    assert validation["valid"] is None and "only 1 row" in validation["verdict"]

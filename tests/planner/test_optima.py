@@ -80,7 +80,7 @@ def test_the_relaxation_of_changeovers_by_attribute_is_within_a_tenth_of_the_opt
     plant = attribute_plant(seed)
     problem = single_problem(lotloop.load(plant))
     best = cheapest_by_periods(plant)
-    assert 0.9 * best <= mip.solve(problem, Budget(brief=True)).bound <= best + 1e-6
+    assert 0.9 * best <= mip.solve(problem, Budget(aim=Aim.PATCH)).bound <= best + 1e-6
     assert solve(problem, "mip", THOROUGH).cost.total == approx(best)
 
 

@@ -40,6 +40,7 @@ def test_a_service_takes_the_shift_of_its_day_unless_its_window_has_times_or_a_d
         ({"period_hours": 168} | window("2027-03-01", "2027-03-01", hours=24), 90),
         ({"period_hours": 168} | window("2027-03-05", "2027-03-06"), 0),
         (DAILY, 90),
+        ({"period_hours": 60} | window("2027-03-05", "2027-03-05"), 80),
     ],
     ids=str,
 )

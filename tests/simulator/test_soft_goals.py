@@ -97,3 +97,19 @@ def test_a_plan_s_headline_is_money_alone(cli):
     said, data = " ".join(cli(*arguments).out.split()), cli(*arguments, "--json").json
     assert "The plan costs 681," in said and "penalty of 3,180" in said and "Total 681.00" in said
     assert (data["cost"]["safety"], data["net_cost"], data["avoidable_cost"]) == approx((3180, 621, 21))
+
+
+def test_a_safety_stock_that_covers_no_risk_does_not_tip_another_item_into_being_late():
+    """Being late with b is nearly as cheap as its setup, so any price for a's floor would outbid it for the parts."""
+    parts = {"components": {"part": 1}, "holding_cost": 1, "backlog_cost": 2, "initial_stock": 40}
+    items = {
+        "a": parts | {"demand": [30, 30, 40, 30, 40, 30], "safety_stock": 200},
+        "b": parts | {"demand": [50, 30, 40, 50, 30, 50]},
+        "part": {"holding_cost": 0.05, "initial_stock": 250, "supplier": {"price": 1, "lead_time": 2}},
+    }
+    makes = {"a": {"rate": 3, "setup_hours": 2}, "b": {"rate": 3, "setup_hours": 2, "setup_cost": 50}}
+    plant = {"periods": 6, "period_hours": 40, "items": items, "machines": {"line": {"makes": makes}}}
+    plant["rolling"] = {"horizon": 4}
+    kept, without = (lotloop.plan(plant, {"items.a.safety_stock": floor}, next=True).stocks for floor in (200, None))
+    assert (kept.backlog <= without.backlog + 1e-6).all()
+    assert kept.query("item == 'a'").stock.max() > 100

@@ -115,6 +115,7 @@ class Item:
     waiting: float = 0.0  # in stock, but held until its batch or lot is finished
     backlog: float = 0.0
     safety_stock: Series = ()  # empty for none
+    safety_covers_no_risk: bool = False  # so in a plan that will be made again, no demand waits for it
     target_stock: float | None = None
     availability: Availability = "immediate"
     components: Mapping[str, float] = field(default_factory=dict)

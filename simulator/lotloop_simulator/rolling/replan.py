@@ -5,7 +5,16 @@ from __future__ import annotations
 import logging
 from dataclasses import replace
 
-from lotloop_planner.api import Budget, or_unchanged, refitted, resized, solve, unsupported, with_demand_first
+from lotloop_planner.api import (
+    Budget,
+    has_stock_goals,
+    or_unchanged,
+    refitted,
+    resized,
+    solve,
+    unsupported,
+    with_demand_first,
+)
 from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.clock import clock_faults
 from lotloop_planner.judge.shortages import shortages
@@ -23,7 +32,7 @@ from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
 log = logging.getLogger("lotloop")
-TARGET_TIME = 0.5  # of what is left of a time limit, for each of the plans that target stocks may take
+GOAL_TIME = 0.5  # of what is left of a time limit, for each of the plans that stock goals may take
 
 
 def replan(scenario: Scenario, state: State) -> IssuedPlan:
@@ -181,8 +190,7 @@ class Replan:
         """Return a plan for the problem, from the plan `start` or else from the last one."""
         if start is None and self.state.issued:
             start = _left_of(self.state.issued, self.plant)
-        has_targets = any(item.target_stock is not None for item in problem.items.values())
-        time_share = TARGET_TIME if has_targets else 1.0
+        time_share = GOAL_TIME if has_stock_goals(problem, self.engine) else 1.0
 
         def attempt(variant: Problem, nearer: Plan | None) -> Plan:
             return self._by_the_engine(variant, self.budget.share(time_share), nearer or start)

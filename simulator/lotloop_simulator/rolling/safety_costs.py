@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from operator import gt
 from statistics import NormalDist
 
 from lotloop_planner.model.problem import Item, Problem
@@ -27,18 +26,18 @@ def with_safety_costs(
     """Return the problem with each default price lowered to what is harmless, or to the risk if that is more."""
     given = scenario.spec.items
     unpriced = [item for name, item in problem.items.items() if item.safety_stock and given[name].safety_cost is None]
-    premiums = _premiums(scenario, problem) if unpriced else {}
-    harmless = {item.name: [held + MARGIN * premiums[item.name] for held in item.holding_cost] for item in unpriced}
-    too_dear = [item for item in unpriced if any(map(gt, item.safety_cost, harmless[item.name]))]
-    if not too_dear:
+    if not unpriced:
         return problem
+    premiums = _premiums(scenario, problem)
+    harmless = {item.name: [held + MARGIN * premiums[item.name] for held in item.holding_cost] for item in unpriced}
     spread = spreads(scenario, state, problem, forecasts)
     policy, items = scenario.spec.rolling, dict(problem.items)
-    for item in too_dear:
+    for item in unpriced:
         protection_interval = policy.frozen + policy.replan_every + scenario.lead_chains[item.name]
         risks = _risks(item, spread[item.name] * math.sqrt(protection_interval))
         prices = zip(item.safety_cost, harmless[item.name], risks)
-        items[item.name] = replace(item, safety_cost=tuple(min(most, max(free, risk)) for most, free, risk in prices))
+        cost = tuple(min(most, max(free, risk)) for most, free, risk in prices)
+        items[item.name] = replace(item, safety_cost=cost, safety_covers_no_risk=not spread[item.name])
     return replace(problem, items=items)
 
 

@@ -83,9 +83,13 @@ class Clock:
         return (min(capacity) if isinstance(capacity, list) else capacity) < length
 
     def window(self, row: OutageSpec) -> Outage:
-        """A last date counts to its end."""
-        earliest = self._hour(row.earliest, at_end=False)
-        return Outage(row.name, row.hours, max(0.0, earliest), self._hour(row.latest, at_end=True))
+        """Return the outage with its window in hours. A last date counts to its end."""
+        earliest, latest = self._hour(row.earliest, at_end=False), self._hour(row.latest, at_end=True)
+        if _is_a_day(row.earliest) and _is_a_day(row.latest):
+            earliest = self._hour(row.earliest, at_end=False, within_capacity=True)
+            days_end = self._hour(row.latest, at_end=True, within_capacity=True)
+            latest = min(latest, max(days_end, earliest + row.hours))
+        return Outage(row.name, row.hours, max(0.0, earliest), latest)
 
     def why_left_out(self, row: OutageSpec) -> str | None:
         """Only a dated outage can be."""
@@ -108,7 +112,8 @@ class Clock:
             return (period - 1) * at(lengths, 1)
         return math.fsum(lengths[: period - 1]) + max(0, period - 1 - len(lengths)) * lengths[-1]
 
-    def _hour(self, moment: float | date, at_end: bool) -> float:
+    def _hour(self, moment: float | date, at_end: bool, within_capacity: bool = False) -> float:
+        """Return the hour of a moment. A short period's working days share its hours, or else the machine's."""
         if not isinstance(moment, date):
             return moment
         assert self.dates
@@ -122,6 +127,9 @@ class Clock:
         if length < ROUND_THE_CLOCK * len(days):
             working_days = self.spec.machines[self.machine].working_days or self.spec.working_days
             days = self.dates.working(period, working_days) or days
+            capacity = self.spec.machines[self.machine].capacity
+            if within_capacity and capacity is not None:
+                length = min(length, at(capacity, max(1, period)) or length)
         passed = sum(other < day for other in days) + (part_of_day if day in days else 0.0)
         return self.opening(period) + round(length * passed / len(days), 9)
 

@@ -1,4 +1,7 @@
-"""Target stocks in a plan that will be made again: no demand is served later for their sake."""
+"""Stock goals in a plan that will be made again: no demand is served later for their sake.
+
+They are the target stocks, and the safety stocks that cover no risk.
+"""
 
 from __future__ import annotations
 
@@ -20,15 +23,22 @@ from lotloop_planner.model.supply import supplies
 Attempt = Callable[[Problem, Plan | None], Plan]  # plans a problem, from a plan for it if one is given
 
 
-def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
-    """Return a plan that serves demand as soon as one without targets does, and reaches the targets if it can.
-
-    Targets that can be met at no cost in service are constraints. Otherwise they get the hours that are left over.
-    """
+def has_stock_goals(problem: Problem, engine: str) -> bool:
+    """Return whether the engine could serve demand later for the sake of a stock."""
     has_targets = any(item.target_stock is not None for item in problem.items.values())
-    is_rule = engine in HEURISTICS
-    if not has_targets or (is_rule and engine != "mrp"):  # the other rules take no notice of targets
+    if engine in HEURISTICS:  # a rule treats its safety stock as demand, and only MRP takes notice of targets
+        return has_targets and engine == "mrp"
+    return has_targets or any(item.safety_covers_no_risk for item in problem.items.values())
+
+
+def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
+    """Return a plan that serves demand as soon as one without stock goals does, and reaches them if it can.
+
+    Targets that can be met at no cost in service are constraints. Otherwise the goals get the hours that are left.
+    """
+    if not has_stock_goals(problem, engine):
         return attempt(problem, None)
+    is_rule = engine in HEURISTICS
     # On expected cost, a constraint could use up the buffers, and the forecast would show no shortage for it.
     may_bind = is_rule or not any(item.expected for item in problem.items.values())
     bound = attempt(problem, None) if may_bind else None
@@ -38,7 +48,7 @@ def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
         bound = None
     if bound and not any(any(owed[problem.buy_from - 1 :]) for owed in _unserved(problem, bound).values()):
         return bound
-    without = attempt(_without_targets(problem), None)
+    without = attempt(_without_targets(problem if is_rule else _without_idle_safety(problem)), None)
     if not without.score:
         return without
     if bound and not _serves_later(problem, bound, without):
@@ -73,6 +83,11 @@ def with_priced_targets(problem: Problem) -> Problem:
 
 def _without_targets(problem: Problem) -> Problem:
     return replace(problem, items={name: replace(item, target_stock=None) for name, item in problem.items.items()})
+
+
+def _without_idle_safety(problem: Problem) -> Problem:
+    idle = {name: replace(item, safety_stock=()) for name, item in problem.items.items() if item.safety_covers_no_risk}
+    return replace(problem, items={**problem.items, **idle})
 
 
 def _ledger(problem: Problem, plan: Plan) -> dict[str, list[Balance]]:
