@@ -17,8 +17,9 @@ from lotloop_planner.judge.verdict import judge
 from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.frozen import remainder, with_frozen
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Draft, Plan
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.problem import Problem
 
 
 def baseline(problem: Problem, time_limit: float) -> tuple[Plan | None, float]:
@@ -50,21 +51,26 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
     m.rules = pyo.ConstraintList()
 
     def supplied(name: str, t: int) -> Any:
-        return problem.items[name].booked.arrives[t - 1] + (m.make[name, t] if t in hours else 0)
+        return problem.stock_points[name].booked.arrives[t - 1] + (m.make[name, t] if t in hours else 0)
 
     cost = sum(between(*pair).cost * m.change[pair, t] for pair in pairs for t in periods)
     for name in names:
-        item, net = problem.items[name], problem.items[name].stock - problem.items[name].backlog
+        item, net = (
+            problem.stock_points[name],
+            problem.stock_points[name].stock - problem.stock_points[name].demand.backlog,
+        )
         m.starts_in[name, periods[0]].fix(name == machine.setup)
         for t in every:
-            m.rules.add(m.stock[name, t] - m.backlog[name, t] == net + supplied(name, t) - item.demand[t - 1])
+            m.rules.add(
+                m.stock[name, t] - m.backlog[name, t] == net + supplied(name, t) - item.demand.quantities[t - 1]
+            )
             m.rules.add(m.below[name, t] >= max(item.safety_stock, default=0.0) - m.stock[name, t])
             net = m.stock[name, t] - m.backlog[name, t]
             cost += item.holding_cost[t - 1] * m.stock[name, t] + item.safety_cost[t - 1] * m.below[name, t]
-            if item.backlog_cost is None:
+            if item.demand.backlog_cost is None:
                 m.backlog[name, t].fix(0)
             else:
-                cost += item.backlog_cost[t - 1] * m.backlog[name, t]
+                cost += item.demand.backlog_cost[t - 1] * m.backlog[name, t]
         for t, before in enumerate(item.previous, 1):
             for sign in (-1, 1):
                 m.rules.add(m.moved[name, t] >= sign * (supplied(name, t) - before))
@@ -78,9 +84,9 @@ def _model(problem: Problem, machine: Machine, hours: dict[int, float]) -> Any:
         changing = sum(between(*pair).hours * m.change[pair, t] for pair in pairs)
         m.rules.add(changing + sum(m.make[name, t] / machine.makes[name].rate for name in names) <= hours[t])
         for name in names:
-            item, others = problem.items[name], [other for other in names if other != name]
+            item, others = problem.stock_points[name], [other for other in names if other != name]
             ready = m.starts_in[name, t] + sum(m.change[other, name, t] for other in others)
-            needed = sum(item.demand[0 if item.may_be_short else t - 1 :]) + item.backlog
+            needed = sum(item.demand.quantities[0 if item.demand.may_be_short else t - 1 :]) + item.demand.backlog
             most = min(machine.makes[name].rate * hours[t], needed + item.worth_keeping)
             m.rules.add(m.make[name, t] <= most * ready)
             m.rules.add(ready == m.starts_in[name, t + 1] + sum(m.change[name, other, t] for other in others))

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import lotloop
 from benchmarks.harness import NO_DATA, Lines, command
-from lotloop_planner.model.problem import Unsupported
+from lotloop_planner.model.errors import Unsupported
 from lotloop_simulator.rolling.loop import cycles
 from tests.random_plants import rolling_plant
 from tests.replay import as_exported, replayed

@@ -12,7 +12,7 @@ from lotloop.errors import listed
 from lotloop.files.records.reading import has_records, read_records
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import opening_problem, refuse_unrunnable
-from lotloop_planner.model.problem import Machine
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.supply import supplies
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.demand.actual import expected, without_orders

@@ -35,7 +35,7 @@ def as_in_a_run(data, goes_on, may_stray=False):
     """The problem as a replan meets it: a plan is owed whatever happens, and demand may go on after the horizon."""
     settings = ["planner.objective=expected", "forecast=mean"] * may_stray
     problem = replace(problem_of(data, *settings), best_effort=True)
-    rates = {name: fmean(item.demand) for name, item in problem.items.items()}
+    rates = {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
     return with_terminal_values(problem, rates, math.inf) if goes_on else problem
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from lotloop.errors import InputError, type_of
-from lotloop_planner.model.problem import Unsupported
+from lotloop_planner.model.errors import Unsupported
 from lotloop_simulator import limits
 
 Settings = Mapping[str, Any] | None

@@ -13,7 +13,7 @@ import typer
 from lotloop.cli import measuring, planning, screen, serving, starting, studying
 from lotloop.errors import InputError
 from lotloop_planner.judge.check import PlanFault
-from lotloop_planner.model.problem import Unsupported
+from lotloop_planner.model.errors import Unsupported
 
 BAD_INPUT, FAILED = 2, 1
 app = typer.Typer(

@@ -14,7 +14,7 @@ from lotloop.errors import InputError, listed, quoted, refuse
 from lotloop.files.scenario import Scenario
 from lotloop_planner.judge.check import faults
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import TICK
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.state import State

@@ -10,7 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import tolerance
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.state import State

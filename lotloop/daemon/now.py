@@ -11,7 +11,8 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.charts import ACTIVITIES
 from lotloop.reports.tables import Table
-from lotloop_planner.model.plan import TICK, Operation
+from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.plant.state import Plant
 
 LISTED = 50  # events

@@ -9,7 +9,7 @@ from lotloop.files.checks.contradictions import Faults
 from lotloop.files.document.settings import Setting
 from lotloop.files.document.values import Key
 from lotloop.files.sheets.text import decode, read_bytes
-from lotloop_planner.model.problem import PluginFault
+from lotloop_planner.model.errors import PluginFault
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.plugin import Plugin

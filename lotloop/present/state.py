@@ -12,11 +12,12 @@ from lotloop.files.previous import Previous
 from lotloop.files.records.reading import read_records
 from lotloop.files.today import Today
 from lotloop.reports import sentences
-from lotloop_planner.model.problem import TICK, Lot
+from lotloop_planner.model.machine import Lot
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.state import Delivery, Plant, Shelf, Station
 from lotloop_simulator.rolling.state import State
-from lotloop_simulator.scenario.machines import initial_lot
+from lotloop_simulator.scenario.network import initial_lot
 from lotloop_simulator.scenario.today import MachineToday, TodaySpec
 
 

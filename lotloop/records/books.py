@@ -22,7 +22,7 @@ from lotloop.reports import sentences
 from lotloop.reports.actual import Actual, Count
 from lotloop.reports.record import Record
 from lotloop_planner.model.plan import Purchase
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import solver_noise
 from lotloop_planner.model.shelf_life import newest
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.plant.period import ItemPeriod, Period, keep_books
@@ -126,7 +126,7 @@ class Books:
             stock, backlog, travelling = before[row.item]
             came = row.produced + travelling - row.in_transit + row.purchased + row.received
             gone = row.consumed + row.demand - row.lost + row.wasted
-            if (lacking := row.stock - row.backlog - (stock - backlog + came - gone)) > 100 * tolerance(gone):
+            if (lacking := row.stock - row.backlog - (stock - backlog + came - gone)) > solver_noise(gone):
                 overdrawn[row.item] += lacking
         for row in (row for row in period.items if row.item in counts):
             period = self._corrected(plant, period, row, before[row.item][0], *counts[row.item])

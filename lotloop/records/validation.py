@@ -18,8 +18,8 @@ from lotloop.records.log import periods_of
 from lotloop.reports.calibration import Side, Validation
 from lotloop.studies.verdicts import interval_of
 from lotloop_planner.api import laid_out
+from lotloop_planner.model.machine import Lot
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Lot
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import Period, work_period
@@ -71,6 +71,7 @@ def validation(given: Scenario, records: Records, split: date | None, share_left
         timing.untimed_share,
         share_left_out,
         sum(start <= period <= real[-1].number for period in periods_of(given, days).tolist()),
+        len(real),
     )
 
 

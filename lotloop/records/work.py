@@ -16,15 +16,16 @@ from lotloop.files.scenario import Scenario
 from lotloop.records.log import Log, periods_of
 from lotloop_planner.model.changeovers import Changeover
 from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import after_the_wait, releases
 from lotloop_planner.model.plan import Kind, Operation
-from lotloop_planner.model.problem import Lot, Machine, Recipe
+from lotloop_planner.model.process import Mode
 from lotloop_planner.model.ramps import Ramp
 from lotloop_simulator.plant.floor import Tally
 from lotloop_simulator.scenario.schema import at
 
 CLOSE = 1e-3  # hours
-UNLISTED = Recipe(np.inf, np.inf)  # for an item that the scenario does not let its machine make
+UNLISTED = Mode(np.inf, np.inf)  # for an item that the scenario does not let its machine make
 
 
 class Entry(NamedTuple):
@@ -225,25 +226,25 @@ class _Line:
             self.unpaid = None
 
     def _run(self, entry: Entry) -> None:
-        recipe, item = self.machine.makes.get(entry.item, UNLISTED), self.scenario.spec.items[entry.item]
-        planned = entry.gross * (1 - recipe.scrap)  # lots and batches are counted as planned, whatever scrap took
-        run = self._record(entry, "run", entry.hours if not isnan(entry.hours) else planned / recipe.rate, entry.good)
+        mode, item = self.machine.makes.get(entry.item, UNLISTED), self.scenario.spec.items[entry.item]
+        planned = entry.gross * (1 - mode.scrap)  # lots and batches are counted as planned, whatever scrap took
+        run = self._record(entry, "run", entry.hours if not isnan(entry.hours) else planned / mode.rate, entry.good)
         if isnan(entry.hours):
             self.work.estimated.add(run)
         tally = self.work.tallies[entry.period]
         tally.made[entry.item] += entry.good
-        tally.production_cost += planned * recipe.unit_cost
+        tally.production_cost += planned * mode.unit_cost
         for part, units in item.components.items():
             tally.consumed[part] += entry.gross * units
         self.last_run = run
-        if item.availability == "immediate" or recipe is UNLISTED:
+        if item.availability == "immediate" or mode is UNLISTED:
             tally.released[entry.item] += entry.good
             if item.hold_hours:
                 self._hold(run, [Ramp(run.start, run.end, entry.good)])
             return
         as_planned = run._replace(quantity=planned, completes=entry.ends_lot > 0)
-        ramps = releases(as_planned, self.lot, recipe, item.availability)
-        after = after_run(self.lot, as_planned, recipe, item.availability)
+        ramps = releases(as_planned, self.lot, mode, item.availability)
+        after = after_run(self.lot, as_planned, mode, item.availability)
         held = (self.held + entry.good) * after.waiting / (self.lot.waiting + planned) if after.waiting else 0.0
         released = self.held + entry.good - held
         self.lot, self.held = after, held

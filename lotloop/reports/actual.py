@@ -15,7 +15,7 @@ from lotloop.reports import sentences
 from lotloop.reports.page import Section
 from lotloop.reports.record import Record
 from lotloop.reports.tables import Table
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import tolerance
 from lotloop_simulator.scenario.calendar import Dates
 
 OF_PLANNING = ("engines", "methods", "fallbacks", "rejected_plans", "planned_shortages", "cycles")  # in a run's summary

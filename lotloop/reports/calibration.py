@@ -14,7 +14,7 @@ from lotloop.reports.page import Section, page
 from lotloop.reports.tables import Table
 
 CLOSE = {"output": 0.1, "hours": 0.1, "fill_rate": 0.05}  # shares of the real figure; for the last, points
-FEWEST_ROWS = 5  # on which a fit can be said to have been tried
+ENOUGH_ROWS = 5  # to try a fit on, however long the trial
 MOST_UNSEEN = 0.1  # the share of the records that may be left out, or lack hours, under a verdict in favour
 WORDS = {"output": "output", "hours": "hours of work", "fill_rate": "fill rate"}
 
@@ -66,6 +66,7 @@ class Validation(NamedTuple):
     untimed: float  # the share of the real output for which the log has no hours
     left_out: float  # the share of the records' rows that had no part in the fit
     rows: int  # of the log, on which the fit was tried
+    periods: int  # that those lie in
 
     @property
     def misses(self) -> list[Side]:
@@ -90,7 +91,7 @@ class Validation(NamedTuple):
     @property
     def _blind_spots(self) -> list[str]:
         said = []
-        if self.rows < FEWEST_ROWS:
+        if self.rows < min(ENOUGH_ROWS, max(2, self.periods)):  # a short trial needs a row for each period
             said.append(f"That rests on only {sentences.count(self.rows, 'row')} of the log. Give an earlier --split.")
         if self.left_out > MOST_UNSEEN:
             mend = "Correct the unknown names and the outliers, or take out the rows that are not this plant's."

@@ -18,6 +18,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.ramps import Ramp, levels, runs_out
 from lotloop_planner.model.resources import Use, loads
 from lotloop_simulator.plant.period import Period
+from lotloop_simulator.scenario.lowering import empty_problem
 
 WAITED_FOR = {"resource": "{}", "component": "{} to be made", "room": "room for {}"}
 NOTICEABLE = 1e-3  # of a period's draws
@@ -27,7 +28,7 @@ def clock_sections(scenario: Scenario, periods: Sequence[int], operations: Seque
     """Return the sections on crews and on waiting, of which a plant whose machines never wait has none."""
     if not scenario.spec.resources and not scenario.timed_items:
         return []
-    waits = Waits(scenario.plant_alone(range(1, periods[-1] + 1)), operations)
+    waits = Waits(empty_problem(scenario, range(1, periods[-1] + 1)), operations)
     return [*([_resources(scenario, waits, periods)] if scenario.spec.resources else []), _waits(scenario, waits)]
 
 
@@ -103,7 +104,7 @@ def _runs_ahead(scenario: Scenario, name: str, there: float, consumed: float, ru
     for op in runs:
         if op.item == name:
             made.append(Ramp(op.start, op.end, op.quantity))
-        elif units := scenario.components[op.item].get(name):
+        elif units := scenario.processes[op.item].inputs.get(name):
             drawn.append(Ramp(op.start, op.end, units * op.quantity))
     with_scrap = consumed / (sum(ramp.quantity for ramp in drawn) or consumed)
     found = levels(there, made, (ramp.times(with_scrap) for ramp in drawn))

@@ -14,8 +14,8 @@ from lotloop.reports import sentences
 from lotloop.reports.charts import ACTIVITIES, COLOURS, STOPS, figure, label
 from lotloop.reports.page import Figure
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK
 from lotloop_planner.model.ramps import joined
+from lotloop_planner.model.rounding import GRACE, TICK
 
 BARS_A_MACHINE, BARS_A_PAGE, PAGES = 50, 500, 60  # with more on a page, the lots' names would not fit
 TICKS = 12
@@ -129,7 +129,7 @@ def _joined(ops: Sequence[Operation], axis: OpenHours) -> Iterator[Operation]:
     bar = None
     for op in ops:
         is_same = bar and (bar.machine, bar.kind, bar.lot) == (op.machine, op.kind, op.lot)
-        if bar and is_same and axis.until(op.start) - axis.until(bar.end) < 100 * TICK:
+        if bar and is_same and axis.until(op.start) - axis.until(bar.end) < GRACE:
             bar = bar._replace(end=op.end, quantity=bar.quantity + op.quantity)
         else:
             yield from [bar] if bar else []

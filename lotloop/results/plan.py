@@ -67,7 +67,9 @@ def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, flo
         return dict.fromkeys(("stock_change", "net_cost", "avoidable_cost"))
     values = scenario.unit_values
     flows = item_flows(problem, plan.operations, plan.purchases)
-    asked = math.fsum(values[name] * quantity for name, item in problem.items.items() for quantity in item.demand)
+    asked = math.fsum(
+        values[name] * quantity for name, item in problem.stock_points.items() for quantity in item.demand.quantities
+    )
     changes = [values[purchase.item] * purchase.quantity for purchase in plan.purchases]
     for name, rows in ledger(problem, flows).items():
         gone = sum(flows[name].consumed) + sum(row.wasted - row.lost for row in rows)
@@ -240,7 +242,7 @@ def stock_table(scenario: Scenario, problem: Problem, plan: Plan) -> tables.Tabl
         (
             index + 1,
             name,
-            problem.items[name].demand[index],
+            problem.stock_points[name].demand.quantities[index],
             flows[name].made[index],
             row.lost,
             row.stock,

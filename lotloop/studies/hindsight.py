@@ -29,10 +29,10 @@ def hindsight(scenario: Scenario, replication: int, terms: Terms) -> Outcome:
     scenario, state, periods = start.scenario, start.state, start.periods
     problem = build_problem(scenario, state, periods)
     items = {
-        name: replace(item, demand=tuple(demand(scenario, state.chance, name, period) for period in periods))
-        for name, item in problem.items.items()
+        name: item.with_demand(tuple(demand(scenario, state.chance, name, period) for period in periods))
+        for name, item in problem.stock_points.items()
     }
-    problem = replace(problem, items=items)
+    problem = replace(problem, stock_points=items)
     aim = Aim.SINGLE_PLAN if len(items) * len(periods) <= PROVABLE else Aim.REPLAN
     plan = solve(problem, "auto", Budget(scenario.spec.planner.effort, aim=aim))
     cost = plan.cost or price(problem, (), ())[0]

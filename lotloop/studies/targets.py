@@ -18,8 +18,9 @@ from lotloop.studies.trials import Outcome, Study
 from lotloop_planner.api import Budget, solve
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import EngineName
-from lotloop_planner.model.problem import Flows, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
+from lotloop_planner.model.stock_point import Flows
 from lotloop_simulator.demand.actual import expected
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon
@@ -37,8 +38,8 @@ def cycle_problem(scenario: Scenario) -> Problem:
     periods = horizon(scenario, 1, scenario.spec.rolling.horizon or min(scenario.periods, 12))
     problem = build_problem(scenario, State.opening(scenario), periods)
     items = {}
-    for name, item in problem.items.items():
-        given, demand = scenario.spec.items[name].demand, item.demand
+    for name, item in problem.stock_points.items():
+        given, demand = scenario.spec.items[name].demand, item.demand.quantities
         if isinstance(given, Distribution):
             demand = tuple(expected(given, period) for period in periods)
         elif scenario.history and name in scenario.history.demand:
@@ -46,27 +47,30 @@ def cycle_problem(scenario: Scenario) -> Problem:
         elif isinstance(given, list) and len(given) >= len(periods):
             demand = tuple(given[: len(periods)])
         item = replace(item, booked=Flows.none(len(periods)))  # open orders come only once
-        items[name] = replace(item, demand=demand, stock=0.0, backlog=0.0, safety_stock=(), target_stock=None)
-    return replace(problem, items=items)
+        items[name] = replace(
+            item,
+            demand=replace(item.demand, quantities=demand, backlog=0.0),
+            stock=0.0,
+            safety_stock=(),
+            target_stock=None,
+        )
+    return replace(problem, stock_points=items)
 
 
 def cycle_cost(problem: Problem, stocks: Stocks, engine: EngineName, effort: float) -> Outcome:
     items = {
         name: replace(item, stock=max(0.0, stock - item.waiting), target_stock=stock)
-        for (name, item), stock in zip(problem.items.items(), stocks)
+        for (name, item), stock in zip(problem.stock_points.items(), stocks)
     }
-    score = solve(replace(problem, items=items), engine, Budget(effort)).score
+    score = solve(replace(problem, stock_points=items), engine, Budget(effort)).score
     return {"score": [round(part, 6) for part in score] if score else [math.inf]}
 
 
 def tune_targets(scenario: Scenario, study: Study) -> dict[str, float]:
     problem, settings = cycle_problem(scenario), scenario.spec.planner
-    ranges = [sum(item.demand) for item in problem.items.values()]
-    ranges = [
-        size or sum(ranges) * any(name in i.components for i in problem.items.values())
-        for name, size in zip(problem.items, ranges)
-    ]
-    units = [_unit(size, item.demand) for size, item in zip(ranges, problem.items.values())]
+    ranges = [sum(item.demand.quantities) for item in problem.stock_points.values()]
+    ranges = [size or sum(ranges) * bool(problem.parents[name]) for name, size in zip(problem.stock_points, ranges)]
+    units = [_unit(size, item.demand.quantities) for size, item in zip(ranges, problem.stock_points.values())]
     scores: dict[Stocks, list[float]] = {}
 
     def best_of(candidates: Iterable[Sequence[float]]) -> Stocks:
@@ -114,14 +118,17 @@ def _passed_through(problem: Problem, engine: EngineName, effort: float, ranges:
     items = {
         name: replace(
             item,
-            demand=item.demand * 3,
+            demand=replace(
+                item.demand,
+                quantities=item.demand.quantities * 3,
+                backlog_cost=item.demand.backlog_cost and item.demand.backlog_cost * 3,
+            ),
             holding_cost=item.holding_cost * 3,
             safety_cost=item.safety_cost * 3,
-            backlog_cost=item.backlog_cost and item.backlog_cost * 3,
             booked=Flows.none(3 * problem.periods),
             stock=size / 4,
         )
-        for (name, item), size in zip(problem.items.items(), ranges)
+        for (name, item), size in zip(problem.stock_points.items(), ranges)
     }
     machines = {
         name: replace(
@@ -130,7 +137,7 @@ def _passed_through(problem: Problem, engine: EngineName, effort: float, ranges:
         for name, machine in problem.machines.items()
     }
     long = replace(
-        problem, period_hours=problem.period_hours * 3, split=problem.split * 3, items=items, machines=machines
+        problem, period_hours=problem.period_hours * 3, split=problem.split * 3, stock_points=items, machines=machines
     )
     plan = solve(long, engine, Budget(effort))
     stocks = ledger(long, item_flows(long, plan.operations, plan.purchases)).values()

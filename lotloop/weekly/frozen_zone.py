@@ -11,7 +11,8 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Operation, Plan
-from lotloop_planner.model.problem import Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import solver_noise
 from lotloop_planner.model.stock import ledger
 from lotloop_simulator.plant.state import Station
 from lotloop_simulator.rolling import freeze
@@ -51,7 +52,7 @@ def breaches(
         periods = range(1, period + 1) if policy.freeze == "orders" else (period,)
         kept = min(wanted, sum(made.get((machine, item, own), 0.0) for own in periods))
         is_refitted = policy.freeze == "sequence" and not plant.is_behind(machine)
-        if kept >= wanted - 100 * tolerance(wanted):
+        if kept >= wanted - solver_noise(wanted):
             continue
         if item in scenario.whole_items:  # a unit that is half made counts in the period that finishes it
             kept, wanted = math.floor(kept + NOTHING), math.floor(wanted + NOTHING)
@@ -105,7 +106,7 @@ def _why(scenario: Scenario, state: State, problem: Problem, plan: Plan, cell: C
         if op.kind == "run" and op.period < state.plant.period + period
     ]
     for own in dict.fromkeys([item, *before]):
-        most, batch = problem.items[own].max_stock, problem.machines[name].makes[own].batch_size
+        most, batch = problem.stock_points[own].max_stock, problem.machines[name].makes[own].batch_size
         if most is not None and stocks[own][index].stock + max(batch, NOTHING) > most:
             return f"there is no room for more {own} under its max_stock"
         for part, units in problem.draws(problem.machines[name], own).items():

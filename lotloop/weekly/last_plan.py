@@ -16,8 +16,10 @@ from lotloop.weekly.arrears import arrears_today
 from lotloop.weekly.late_work import caught_up, made_early, slippage, slippage_from_a_table
 from lotloop_planner.api import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
+from lotloop_planner.model.machine import Outage
 from lotloop_planner.model.plan import Operation, Plan, Purchase
-from lotloop_planner.model.problem import TICK, Outage, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import GRACE, TICK
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import hand_over, work_period
 from lotloop_simulator.plant.state import Plant, Station
@@ -36,7 +38,9 @@ def foreseen_plants(scenario: Scenario, state: State, issued: IssuedPlan, proble
     plants = [plant.copy()]
     for index in range(min(FORESEEN, issued.through + 1 - issued.made_in)):
         work_period(
-            plant, {name: item.demand[index] for name, item in problem.items.items()}, Disturbances(scenario, None)
+            plant,
+            {name: item.demand.quantities[index] for name, item in problem.stock_points.items()},
+            Disturbances(scenario, None),
         )
         plants.append(plant.copy())
     return plants
@@ -183,7 +187,7 @@ def _is_kept(outage: Outage, pieces: Sequence[Operation], horizon_end: float) ->
     """Return whether these pieces of a plan are the whole outage, and begin no sooner or later than it may."""
     if not pieces:
         return False
-    start, slack = pieces[0].start, 100 * TICK
+    start, slack = pieces[0].start, GRACE
     is_whole = abs(pieces[-1].end - min(start + outage.hours, horizon_end)) < slack
     return is_whole and outage.earliest - slack <= start <= max(0.0, outage.latest_start) + slack
 

@@ -11,7 +11,7 @@ from lotloop.files.previous import Previous
 from lotloop.files.today import Today
 from lotloop_planner.api import Lots
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import solver_noise
 from lotloop_simulator.plant.state import Plant, Station
 
 
@@ -64,7 +64,7 @@ def slippage_from_a_table(today: Today, name: str, previous: Previous) -> Slippa
 
 def caught_up(lots: Lots, slipped: Slippage) -> Lots:
     """Return the lots from today on, with the late work first, and without what has been made ahead of time."""
-    noise = 100 * tolerance(max((abs(quantity) for _, quantity in slipped), default=0.0))
+    noise = solver_noise(max((abs(quantity) for _, quantity in slipped), default=0.0))
     early = made_early(slipped)
     left = [(1, item, quantity) for item, quantity in slipped if quantity > noise]
     for period, item, quantity in lots:

@@ -20,8 +20,9 @@ from lotloop_planner.api import Budget, prepare
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.shortages import firm_lot_obstacles
 from lotloop_planner.model.firm_lots import still_to_make
+from lotloop_planner.model.machine import FirmLot
 from lotloop_planner.model.plan import HEURISTICS, Plan
-from lotloop_planner.model.problem import FirmLot, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon, with_look_ahead
 from lotloop_simulator.rolling.replan import Replan

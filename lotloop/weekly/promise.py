@@ -41,9 +41,9 @@ def promised(base: NextPlan, name: str, quantity: float) -> Promised:
 
 
 def with_order(problem: Problem, name: str, period: int, quantity: float) -> Problem:
-    item = problem.items[name]
-    demand = tuple(own + quantity * (index == period) for index, own in enumerate(item.demand, 1))
-    return replace(problem, items={**problem.items, name: replace(item, demand=demand)})
+    item = problem.stock_points[name]
+    demand = tuple(own + quantity * (index == period) for index, own in enumerate(item.demand.quantities, 1))
+    return replace(problem, stock_points={**problem.stock_points, name: item.with_demand(demand)})
 
 
 class _Trials:
@@ -136,7 +136,7 @@ def _held_to(base: NextPlan) -> Problem:
     problem = as_served(problem, plan)
     quantities, periods = planned(plan), range(1, problem.periods + 1)
     items = {}
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         price = relative_change_cost(base.today.scenario, name).without_news
         items[name] = replace(
             item,
@@ -145,4 +145,4 @@ def _held_to(base: NextPlan) -> Problem:
             change_cost=max(item.change_cost, price) if problem.makers[name] else 0.0,
             purchase_change_cost=max(item.purchase_change_cost, price) if item.supplier else 0.0,
         )
-    return replace(problem, items=items)
+    return replace(problem, stock_points=items)

@@ -14,7 +14,9 @@ from lotloop.files.today import Today
 from lotloop.reports import sentences
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan, Purchase
-from lotloop_planner.model.problem import Flows, Item, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error, solver_noise
+from lotloop_planner.model.stock_point import Flows, StockPoint
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.scenario.model import Scenario
 
@@ -45,15 +47,17 @@ def still_to_place(scenario: Scenario, period: int, purchases: Sequence[Purchase
 def lot_for_lot(problem: Problem, plant: Plant) -> Iterator[Purchase]:
     """Yield the purchases that the queued lots need, for a last plan whose table lists none."""
     flows = _queued_flows(problem, plant, ())
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         if not item.supplier or problem.makers[name]:
             continue
-        lacking = list(accumulate(map(add, item.demand, flows[name].consumed), initial=item.backlog - item.stock))
+        lacking = list(
+            accumulate(map(add, item.demand.quantities, flows[name].consumed), initial=item.demand.backlog - item.stock)
+        )
         arrived = list(accumulate(flows[name].arrives, initial=0.0))
         bought = 0.0
         for period, following in pairwise([*problem.deliveries(item), problem.periods + 1]):
             needed = max(lacking[end] - arrived[end] for end in range(period, following)) - bought
-            if needed > 10 * tolerance(needed):
+            if needed > rounding_error(needed):
                 quantity = item.supplier.rounded_up(needed)
                 bought += quantity
                 yield problem.purchase(name, period, quantity).shifted(plant.period - 1)
@@ -91,14 +95,14 @@ def catching_up(
     frozen = 0 if policy.freeze == "orders" else policy.frozen  # frozen lots leave the purchases free
     flows = _queued_flows(problem, plant, plant.purchases)
     extra = []
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         arrivals = [period for period, ordered_in in problem.deliveries(item).items() if ordered_in <= frozen]
         if not arrivals:
             continue
         quantity = 0.0 if problem.makers[name] else _lack(item, flows[name], arrivals)
         if name in missing:
             quantity = max(quantity, still_lacking(name, missing[name], plant, foreseen))
-        if quantity > 100 * tolerance(sum(flows[name].consumed)):
+        if quantity > solver_noise(sum(flows[name].consumed)):
             extra.append(problem.purchase(name, arrivals[0], quantity).shifted(plant.period - 1))
     return extra
 
@@ -145,7 +149,7 @@ def _queued_flows(problem: Problem, plant: Plant, purchases: Sequence[Purchase])
     return item_flows(problem, [op for op in work if 1 <= op.period <= problem.periods], bought)
 
 
-def _lack(item: Item, flows: Flows, arrivals: Sequence[int]) -> float:
+def _lack(item: StockPoint, flows: Flows, arrivals: Sequence[int]) -> float:
     """Return the most that parents would lack of the item, in the periods that only these deliveries can serve."""
     levels = list(accumulate((came - drawn for came, drawn in zip(flows.arrives, flows.consumed)), initial=item.stock))
     return -min(levels[arrivals[0] : arrivals[-1] + 1])

@@ -14,7 +14,7 @@ from lotloop.studies.trials import Progress
 from lotloop.studies.workers import Workers
 from lotloop.weekly.next_plan import NextPlan
 from lotloop_planner.api import effort_for_futures
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import rounding_error
 from lotloop_simulator.plant.period import hand_over
 from lotloop_simulator.rolling.futures import Futures
 from lotloop_simulator.rolling.loop import step
@@ -41,7 +41,7 @@ def risks(
     sold = [
         name
         for name in scenario.spec.items
-        if any(found.shown.items[name].demand) or any(key[0] == name for key in short)
+        if any(found.shown.stock_points[name].demand.quantities) or any(key[0] == name for key in short)
     ]
     periods = range(issued.made_in, issued.through + 1)
     by_item = [Risk(name, t - before, *share_interval(short[name, t, 0.0], count)) for name in sold for t in periods]
@@ -83,8 +83,8 @@ def shortfalls(futures: Futures, orders: list[Key], numbers: range) -> Counter[K
     short: Counter[Key] = Counter()
     for number in numbers:
         served = dict(_service(*futures.future(number), futures.periods[-1]))
-        short.update((*key, 0.0) for key, (asked, on_time) in served.items() if on_time < asked - 10 * tolerance(asked))
-        short.update(key for key in orders if served[key[:2]][1] < key[2] - 10 * tolerance(key[2]))
+        short.update((*key, 0.0) for key, (asked, on_time) in served.items() if on_time < asked - rounding_error(asked))
+        short.update(key for key in orders if served[key[:2]][1] < key[2] - rounding_error(key[2]))
     return short
 
 

@@ -27,18 +27,20 @@ def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> P
         return replace(nearest, shortages=shortages(lenient, nearest))
     if nearest.score:
         found = shortages(lenient, nearest)
-        causes = tuple(s for s in found if s.cause in ("storage", "target") or not problem.items[s.item].may_be_short)
+        causes = tuple(
+            s for s in found if s.cause in ("storage", "target") or not problem.stock_points[s.item].demand.may_be_short
+        )
         return replace(plan, engine=nearest.engine if plan.engine == "auto" else plan.engine, shortages=causes)
     return replace(plan, shortages=tuple(_conflicts(lenient, budget)) if nearest.status == "infeasible" else ())
 
 
 def is_hopeless(problem: Problem) -> bool:
     """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
-    firm = [item for item in problem.items.values() if not item.may_be_short and not item.supplier]
-    net = {item.name: item.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
+    firm = [item for item in problem.stock_points.values() if not item.demand.may_be_short and not item.supplier]
+    net = {item.name: item.demand.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
     for index in range(problem.periods):
         for item in firm:
-            net[item.name] += item.demand[index]
+            net[item.name] += item.demand.quantities[index]
             if net[item.name] > NEGLIGIBLE and (index < item.lead_time or not problem.makers[item.name]):
                 return True
         if _overloads(problem, {name: need for name, need in net.items() if need > NEGLIGIBLE}, index + 1):

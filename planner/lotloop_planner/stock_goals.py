@@ -15,7 +15,8 @@ from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan
-from lotloop_planner.model.problem import Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import solver_noise
 from lotloop_planner.model.served import as_served
 from lotloop_planner.model.stock import Balance, ledger
 from lotloop_planner.model.supply import supplies
@@ -25,10 +26,10 @@ Attempt = Callable[[Problem, Plan | None], Plan]  # plans a problem, from a plan
 
 def has_stock_goals(problem: Problem, engine: str) -> bool:
     """Return whether the engine could serve demand later for the sake of a stock."""
-    has_targets = any(item.target_stock is not None for item in problem.items.values())
+    has_targets = any(item.target_stock is not None for item in problem.stock_points.values())
     if engine in HEURISTICS:  # a rule treats its safety stock as demand, and only MRP takes notice of targets
         return has_targets and engine == "mrp"
-    return has_targets or any(item.safety_covers_no_risk for item in problem.items.values())
+    return has_targets or any(item.safety_covers_no_risk for item in problem.stock_points.values())
 
 
 def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
@@ -40,7 +41,7 @@ def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
         return attempt(problem, None)
     is_rule = engine in HEURISTICS
     # On expected cost, a constraint could use up the buffers, and the forecast would show no shortage for it.
-    may_bind = is_rule or not any(item.expected for item in problem.items.values())
+    may_bind = is_rule or not any(item.expected for item in problem.stock_points.values())
     bound = attempt(problem, None) if may_bind else None
     if bound and not bound.score:
         return bound
@@ -61,7 +62,7 @@ def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
 def misses_a_target(problem: Problem, plan: Plan) -> bool:
     """Return whether the plan ends below any target stock."""
     stocks = _ledger(problem, plan)
-    return any(target_miss(item, stocks[name][-1]) for name, item in problem.items.items())
+    return any(target_miss(item, stocks[name][-1]) for name, item in problem.stock_points.items())
 
 
 def with_priced_targets(problem: Problem) -> Problem:
@@ -69,25 +70,31 @@ def with_priced_targets(problem: Problem) -> Problem:
 
     So spare hours go towards the targets, but no buffer is given up for them, and no dear source is used.
     """
-    cheapest = supplies(problem, {name: fmean(item.demand) for name, item in problem.items.items()})
-    items = dict(problem.items)
-    for name, item in problem.items.items():
+    cheapest = supplies(problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()})
+    items = dict(problem.stock_points)
+    for name, item in problem.stock_points.items():
         if item.target_stock is None or name not in cheapest:
             continue
         holding = sum(item.holding_cost) + item.holding_cost[-1]
         worth = cheapest[name].full_cost + holding + max(item.change_cost, item.purchase_change_cost)
         value = item.terminal_value or Curve((0.0,), (0.0, 0.0))
         items[name] = replace(item, terminal_value=value.falling_until(item.target_stock, worth))
-    return _without_targets(replace(problem, items=items))
+    return _without_targets(replace(problem, stock_points=items))
 
 
 def _without_targets(problem: Problem) -> Problem:
-    return replace(problem, items={name: replace(item, target_stock=None) for name, item in problem.items.items()})
+    return replace(
+        problem, stock_points={name: replace(item, target_stock=None) for name, item in problem.stock_points.items()}
+    )
 
 
 def _without_idle_safety(problem: Problem) -> Problem:
-    idle = {name: replace(item, safety_stock=()) for name, item in problem.items.items() if item.safety_covers_no_risk}
-    return replace(problem, items={**problem.items, **idle})
+    idle = {
+        name: replace(item, safety_stock=())
+        for name, item in problem.stock_points.items()
+        if item.safety_covers_no_risk
+    }
+    return replace(problem, stock_points={**problem.stock_points, **idle})
 
 
 def _ledger(problem: Problem, plan: Plan) -> dict[str, list[Balance]]:
@@ -102,9 +109,9 @@ def _unserved(problem: Problem, plan: Plan) -> dict[str, list[float]]:
 def _serves_later(problem: Problem, plan: Plan, other: Plan) -> bool:
     """Return whether, by the end of any period, the plan has served less of any item than the other has."""
     unserved, others = _unserved(problem, plan), _unserved(problem, other)
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         excess = [mine - theirs for mine, theirs in zip(unserved[name], others[name])]
-        so_far = accumulate(excess) if item.lost_sale_cost is not None else excess
-        if max(so_far) > 100 * tolerance(sum(item.demand)):
+        so_far = accumulate(excess) if item.demand.loses_sales else excess
+        if max(so_far) > solver_noise(sum(item.demand.quantities)):
             return True
     return False

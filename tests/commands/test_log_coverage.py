@@ -129,6 +129,6 @@ def test_a_week_in_which_the_log_begins_is_not_measured(first_day, first):
 
 
 def test_one_stray_row_does_not_show_that_a_fit_is_valid():
-    log = [logged(week, 20, day=day) for week in range(1, 7) for day in range(5)] + [logged(12, 20)]
+    log = [logged(week, 20, day=day) for week in range(1, 7) for day in range(5)] + [logged(12, 20, day=4)]
     validation = lotloop.calibrate(weekly_press(log, periods=12)).summary["validation"]
     assert validation["valid"] is None and "only 1 row" in validation["verdict"]

@@ -128,8 +128,8 @@ def test_clsp_agrees_with_trying_every_whole_quantity(seed):
 @pytest.mark.parametrize("engine", ["mip", "search"])
 def test_the_unit_in_which_goods_are_counted_does_not_change_the_cost(factor, engine):
     settings = [f"machines.line.makes.*.rate={factor}"]
-    for name, item in problem_of("three-items").items.items():
-        settings += [f"items.{name}.demand={[factor * quantity for quantity in item.demand]}"]
+    for name, item in problem_of("three-items").stock_points.items():
+        settings += [f"items.{name}.demand={[factor * quantity for quantity in item.demand.quantities]}"]
         settings += [f"items.{name}.holding_cost={item.holding_cost[0] / factor}"]
     assert solve(problem_of("three-items", *settings), engine, THOROUGH).cost.total == approx(1710)
 

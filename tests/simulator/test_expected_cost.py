@@ -84,7 +84,7 @@ def test_a_later_backlog_lasts_until_the_other_items_lot_has_ended(shortage, las
     """B's lots of 40 take 4 periods, and 40% of the hours. So on average 0.4 x 4 / 2 periods of one are left."""
     item = {"demand": {"distribution": "poisson", "mean": 4}, shortage: 9}
     scenario = lotloop.load(one_line({"A": item, "B": item}, {"rate": 1, "setup_cost": 200}, periods=9), EXPECTED)
-    curves = replanning_problem(scenario, State.opening(scenario), range(1, 5)).items["A"].expected.curves
+    curves = replanning_problem(scenario, State.opening(scenario), range(1, 5)).stock_points["A"].expected.curves
     assert [-curve.slopes[0] for curve in curves] == approx([9, *[9 * lasts] * 9])  # with six periods of look-ahead
 
 

@@ -86,7 +86,7 @@ def test_nothing_is_made_for_periods_after_the_known_figures():
 
 def test_stock_is_worth_the_cycle_that_it_saves():
     scenario = lotloop.load(CASES / "short-horizon.yaml")
-    closing = replanning_problem(scenario, State.opening(scenario), range(1, 4)).items["a"].terminal_value
+    closing = replanning_problem(scenario, State.opening(scenario), range(1, 4)).stock_points["a"].terminal_value
     # A cycle costs 950 a period. Stock for k periods saves that k times, and is held for 100 k (k - 1) / 2.
     for periods in (-1, 1, 4, 10):
         held = 50 * periods * (periods - 1) * (periods > 0)

@@ -8,7 +8,7 @@ from pytest import approx
 
 import lotloop
 from benchmarks.best_perishable import BestOrders
-from lotloop_planner.model.problem import Lot
+from lotloop_planner.model.machine import Lot
 from lotloop_planner.pipeline import solve
 from tests.executed import assert_the_books_balance
 from tests.random_plants import real_plant

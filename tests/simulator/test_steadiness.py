@@ -62,8 +62,8 @@ def second_problem(settings):
 @pytest.mark.parametrize("engine", ["search", "mip", "windows"])
 def test_the_price_of_change_is_the_same_for_every_optimiser_and_is_stated(engine):
     settings = {"planner.engine": engine, "rolling.horizon": 4}
-    assert second_problem(settings).items["A"].change_cost == 0.5 * 4
-    assert second_problem(settings | {"rolling.relative_change_cost": 0}).items["A"].change_cost == 0
+    assert second_problem(settings).stock_points["A"].change_cost == 0.5 * 4
+    assert second_problem(settings | {"rolling.relative_change_cost": 0}).stock_points["A"].change_cost == 0
     summary = lotloop.run(small_plant(periods=2), settings).summary
     assert summary["change_costs"]["cola"]["without_news"] == 0.5
 

@@ -10,8 +10,8 @@ from lotloop.files.checks.contradictions import Faults
 from lotloop.files.checks.dated_rows import NO_DATES
 from lotloop.files.document.values import Key
 from lotloop_planner.model.resources import added
-from lotloop_simulator.scenario.machines import recipe
 from lotloop_simulator.scenario.model import Scenario
+from lotloop_simulator.scenario.network import mode
 from lotloop_simulator.scenario.schema import CLOCK_HOURS, ScenarioSpec, ShiftSpec
 from lotloop_simulator.scenario.shifts import days_of, hours_of
 from lotloop_simulator.scenario.values import WEEKDAYS
@@ -45,7 +45,7 @@ def _stock(spec: ScenarioSpec, name: str) -> Faults:
         if stock > most:
             yield ("max_stock",), f"({most:g}) is below {key} ({stock:g}). Raise it, or lower that."
     for machine, row in rows.items() if spec.timing == "exact" else ():
-        waits = {"immediate": 0.0, "batch": row.batch_size, "lot": recipe(row, item).lot_range[0]}[item.availability]
+        waits = {"immediate": 0.0, "batch": row.batch_size, "lot": mode(row, item).lot_range[0]}[item.availability]
         if waits > most:
             what = f"({most:g}) is smaller than a {item.availability} on {machine} ({waits:g}), which must fit whole"
             yield ("max_stock",), f"{what} before any of it is used. Raise it, or make the {item.availability} smaller."

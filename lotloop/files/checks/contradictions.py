@@ -10,7 +10,7 @@ from lotloop.errors import quoted, suggestion
 from lotloop.files.document.values import Key
 from lotloop_planner.model.period_rules import PERIOD_RULES
 from lotloop_simulator import limits
-from lotloop_simulator.scenario.machines import initial_lot, recipe
+from lotloop_simulator.scenario.network import initial_lot, mode
 from lotloop_simulator.scenario.schema import Distribution, ItemSpec, MachineSpec, Method, ScenarioSpec, at, in_cycle
 
 Faults = Iterator[tuple[Key, str]]  # a key that ends in "" blames the name before it, and is told of its parent
@@ -138,7 +138,7 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
         item = spec.items.get(name, ItemSpec())
         if item.whole_units and not row.batch_size.is_integer():
             yield (*key, "batch_size"), f"({row.batch_size:g}) must be whole, since {name} has whole_units."
-        least, most = recipe(row.model_copy(update={"rate": row.min_rate or row.rate}), item).lot_range
+        least, most = mode(row.model_copy(update={"rate": row.min_rate or row.rate}), item).lot_range
         if row.max_lot and row.min_lot > row.max_lot:
             yield (*key, "min_lot"), f"({row.min_lot:g}) is above max_lot ({row.max_lot:g}). Lower it."
         elif least > most or not most:

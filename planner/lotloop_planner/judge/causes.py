@@ -5,20 +5,24 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from lotloop_planner.judge.waits import Wait, Waits
 from lotloop_planner.model.buckets import Bucket, Calendar
+from lotloop_planner.model.machine import FirmLot, Machine
 from lotloop_planner.model.plan import HEURISTICS, Plan
-from lotloop_planner.model.problem import TICK, FirmLot, Item, Machine, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK, rounding_error
 from lotloop_planner.model.stock import Balance
+from lotloop_planner.model.stock_point import StockPoint
 
 Cause = tuple[str, str]  # its name, and the words for it
 FULL = 0.99  # of a machine's hours
 
 
 class _Load(NamedTuple):
-    """Of the machines that make an item, in the periods whose output could have served a shortage."""
+    """The hours of the machines that make an item, in the periods whose output could have served a shortage."""
 
     names: str
     first: int  # the index of the first of those periods. What is made before it would not keep.
@@ -28,34 +32,42 @@ class _Load(NamedTuple):
     setup: float  # the item's shortest
 
     def fills(self, hours: float) -> bool:
+        """Return whether these hours leave no time for another setup of the item."""
         return self.busy + self.setup >= FULL * hours
 
 
 @dataclass
 class Causes:
-    """Reads them off a plan."""
+    """The causes of a plan's shortages, as they can be read off its operations and stocks."""
 
     problem: Problem
     plan: Plan
     stocks: dict[str, list[Balance]]
 
-    def of(self, item: Item, period: int) -> Cause:
-        if obstacle := self._obstacle(item, period, item.may_be_short):
-            is_of_a_part = obstacle[0] == "component"
-            return (is_of_a_part and self._exhausted_part(item, period)) or obstacle
-        if period not in self.problem.deliveries(item) and (exhausted := self._exhausted_part(item, period)):
-            return exhausted
-        if item.may_be_short and self.plan.engine in HEURISTICS:
+    def of(self, item: StockPoint, period: int) -> Cause:
+        """Return why the item is short in this period."""
+        can_be_bought = period in self.problem.deliveries(item)
+        obstacle = self._obstacle(item, period, item.demand.may_be_short)
+        if obstacle and obstacle[0] != "component":
+            return obstacle
+        exhausted = None if can_be_bought else self._exhausted_part(item, period)
+        if cause := exhausted or obstacle:
+            return cause
+        if item.demand.may_be_short and self.plan.engine in HEURISTICS:
             return "cost", "the rule does not ask for enough of it in time"
-        if period in self.problem.deliveries(item):
+        if can_be_bought:
             if item.shelf_life and item.supplier and item.supplier.has_terms:
                 return "shelf_life", "being short costs less than another order, as it does not keep"
             return "cost", "being short costs less than making or buying it"
         load = self._load(item, period - item.lead_time)
-        if item.may_be_short and load.fills(load.regular):
+        if not item.demand.may_be_short:
+            return self._why_it_cannot_be_made(item, period, load)
+        if load.fills(load.regular):
             return "cost", f"{load.names} would need overtime, and being short costs less"
-        if item.may_be_short:
-            return "cost", "being short costs less than making it in time"
+        return "cost", "being short costs less than making it in time"
+
+    def _why_it_cannot_be_made(self, item: StockPoint, period: int, load: _Load) -> Cause:
+        """Return the cause of a shortage that has no price, on machines that have hours to spare."""
         makers = self.problem.makers[item.name]
         needed = self.stocks[item.name][period - 1].backlog / max(m.makes[item.name].rate for m in makers)
         if needed > load.hours:
@@ -66,27 +78,27 @@ class Causes:
         return "capacity", f"the rules for lots and periods let {load.names} use only {used} up to then"
 
     def of_firm_lot(self, machine: Machine, lot: FirmLot) -> str:
-        problem, item, name = self.problem, self.problem.items[lot.item], machine.name
+        """Return the words for why the machine does not make all of a firm lot."""
+        problem, name = self.problem, machine.name
+        item = problem.stock_points[lot.item]
         opens, closes = problem.starts[lot.period - 1], _closing(problem, machine, lot.period)
         needed = lot.quantity / machine.makes[lot.item].rate
-        others = sum(own.quantity / machine.makes[own.item].rate for own in machine.firm if own.period == lot.period)
-        if others > closes - opens + TICK:
-            what = "it takes" if others == needed else "the firm lots take"
-            return f"{what} {_hours(others)} hours, and the capacity of {name} is {_hours(closes - opens)}"
-        if machine.down_until > opens and others > closes - machine.down_until + TICK:
+        firm_hours = sum(
+            firm.quantity / machine.makes[firm.item].rate for firm in machine.firm if firm.period == lot.period
+        )
+        if firm_hours > closes - opens + TICK:
+            what = "it takes" if firm_hours == needed else "the firm lots take"
+            return f"{what} {_hours(firm_hours)} hours, and the capacity of {name} is {_hours(closes - opens)}"
+        if machine.down_until > opens and firm_hours > closes - machine.down_until + TICK:
             return f"{name} is under repair"
-        if machine.free_from > opens and others > closes - machine.free_from + TICK:
+        if machine.free_from > opens and firm_hours > closes - machine.free_from + TICK:
             return f"the work on {name} is frozen then"
+        cell = name, lot.period, lot.item
+        made = sum(op.quantity for op in self.plan.operations if (op.machine, op.period, op.item) == cell)
         for part, units in problem.draws(machine, lot.item).items():
-            made = sum(
-                op.quantity
-                for op in self.plan.operations
-                if (op.machine, op.period, op.item) == (name, lot.period, lot.item)
-            )
-            if self.stocks[part][lot.period - 1].free < units * (lot.quantity - made) and (
-                found := self._obstacle(problem.items[part], lot.period, False)
-            ):
-                return f"there is not enough of its component {part}: {found[1]}"
+            is_lacking = self.stocks[part][lot.period - 1].free < units * (lot.quantity - made)
+            if is_lacking and (obstacle := self._obstacle(problem.stock_points[part], lot.period, False)):
+                return f"there is not enough of its component {part}: {obstacle[1]}"
         if held_up := self._held_up(item, self._load(item, lot.period), lot.period):
             return held_up[1]
         if item.max_stock is not None or problem.storage_capacity is not None:
@@ -94,22 +106,29 @@ class Causes:
             return f"there is no room for it under {limit}, or no time"
         return f"setups, stops, lot rules and demand that may not be late leave {name} too little capacity"
 
-    def _exhausted_part(self, item: Item, period: int) -> Cause | None:
-        """A part, at any depth, that nothing supplies, and of which too little is left at the end."""
+    def _exhausted_part(self, item: StockPoint, period: int) -> Cause | None:
+        """Return the cause if a part at any depth has no source, and too little of it is left at the end."""
         problem, rows = self.problem, self.stocks[item.name][period - 1 :]
         short = max(row.backlog + row.lost for row in rows)
-        needs = problem.materials.gross_requirements(dict.fromkeys(problem.items, 0.0) | {item.name: short})
-        for name, part in problem.items.items():
+        needs = problem.materials.gross_requirements(dict.fromkeys(problem.stock_points, 0.0) | {item.name: short})
+        for name, part in problem.stock_points.items():
             has_no_source = not problem.makers[name] and not part.supplier
             if has_no_source and part is not item and self.stocks[name][-1].free < needs[name]:
                 return "component", f"there is not enough {name}, which no machine makes and no supplier sells"
         return None
 
-    def _obstacle(self, item: Item, period: int, is_a_choice: bool) -> Cause | None:
-        """What rules out having more by the period's end, at any price. `is_a_choice` if the shortage has a price."""
+    def _obstacle(self, item: StockPoint, period: int, is_a_choice: bool) -> Cause | None:
+        """Return what rules out having more by the period's end at any price.
+
+        It `is_a_choice` if the shortage has one.
+        """
         if period in self.problem.deliveries(item):
             return None
-        if self.problem.timing == "exact" and item.max_stock is not None and item.max_stock < item.demand[period - 1]:
+        if (
+            self.problem.timing == "exact"
+            and item.max_stock is not None
+            and item.max_stock < item.demand.quantities[period - 1]
+        ):
             return "storage", f"its max_stock of {item.max_stock:g} does not hold a period's demand"
         if too_soon := self._too_soon(item, period):
             return too_soon
@@ -125,8 +144,8 @@ class Causes:
         if load.fills(load.hours):
             used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
-        for name in item.components:
-            if self._is_missing(self.problem.items[name], last, is_a_choice):
+        for name in self.problem.processes[item.name].inputs:
+            if self._is_missing(self.problem.stock_points[name], last, is_a_choice):
                 return "component", f"there is not enough {name} to make it in time"
         if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
             return "capacity", f"{limit}, though {load.names} {has} hours to spare"
@@ -137,23 +156,22 @@ class Causes:
         waits = Waits(self.problem, self.plan.operations)
         return waits, list(waits.before_work())
 
-    def _held_up(self, item: Item, load: _Load, last: int) -> Cause | None:
-        """If waiting, or the item's hold, takes the hours that its machines do not work."""
+    def _held_up(self, item: StockPoint, load: _Load, last: int) -> Cause | None:
+        """Return the cause if waiting, or the item's hold, takes the hours that its machines do not work."""
         if not self.problem.needs_timing:
             return None
         makers, periods = self.problem.makers[item.name], range(load.first + 1, last + 1)
         waits, all_waits = self._waits
-        found = [wait for wait in all_waits if wait.period in periods and wait.machine in {m.name for m in makers}]
-        found += (wait for m in makers for period in periods for wait in waits.after_work(m, period, item.name))
+        names = {machine.name for machine in makers}
+        pauses = [wait for wait in all_waits if wait.period in periods and wait.machine in names]
+        for machine, period in product(makers, periods):
+            pauses += waits.after_work(machine, period, item.name)
         hours = defaultdict[tuple[str, str], float](float)
-        for wait in found:
+        for wait in pauses:
             hours[wait.kind, wait.name] += wait.hours
-        held = 0.0
-        for machine in makers if item.hold_hours else ():
-            closes = self.problem.starts[last - 1] + machine.capacity[last - 1]
-            cutoff = self.problem.starts[last] - item.hold_hours
-            held += max(0.0, closes - self.problem.clock.machine_hour(machine.name, last, cutoff))
-        if not (hours or held) or not load._replace(busy=load.busy + sum(hours.values()) + held).fills(load.regular):
+        held = sum(self._hours_too_late(machine, item, last) for machine in makers) if item.hold_hours else 0.0
+        with_the_waits = load._replace(busy=load.busy + sum(hours.values()) + held)
+        if not (hours or held) or not with_the_waits.fills(load.regular):
             return None
         if held >= sum(hours.values()):
             return "lead_time", f"what is made is held for {_hours(item.hold_hours)} hours"
@@ -161,7 +179,14 @@ class Causes:
         cause, what = ("storage", f"room for {name}") if kind == "room" else (kind, name)
         return cause, f"{load.names} {'waits' if len(makers) == 1 else 'wait'} {_hours(longest)} hours for {what}"
 
-    def _too_soon(self, item: Item, period: int) -> Cause | None:
+    def _hours_too_late(self, machine: Machine, item: StockPoint, period: int) -> float:
+        """Return the machine's working hours of a period whose output would still be on hold at its end."""
+        closes = self.problem.starts[period - 1] + machine.capacity[period - 1]
+        cutoff = self.problem.starts[period] - item.hold_hours
+        return max(0.0, closes - self.problem.clock.machine_hour(machine.name, period, cutoff))
+
+    def _too_soon(self, item: StockPoint, period: int) -> Cause | None:
+        """Return the cause if nothing that is begun now can arrive by the period's end."""
         problem, makers = self.problem, self.problem.makers[item.name]
         if not makers and not item.supplier:
             return "capacity", "no machine makes it, and it cannot be bought"
@@ -178,17 +203,20 @@ class Causes:
             return None
         if all(machine.down_until >= problem.starts[last] - TICK for machine in makers):
             return "capacity", f"{_names(makers)} will be under repair until then"
-        repairs = ", and a repair holds it up" * any(machine.down_until > TICK for machine in makers)
+        repairs = ", and a repair holds it up" if any(machine.down_until > TICK for machine in makers) else ""
         return "frozen_zone", f"the work on {_names(makers)} is frozen until then{repairs}"
 
-    def _is_missing(self, component: Item, period: int, is_a_choice: bool) -> bool:
-        """A plan that chooses to be short makes no components either. So none being left is not enough to tell."""
+    def _is_missing(self, component: StockPoint, period: int, is_a_choice: bool) -> bool:
+        """Return whether a component stops its parent.
+
+        That none is left is not enough to tell, since a plan that chooses to be short makes no components either.
+        """
         row = self.stocks[component.name][period - 1]
-        if row.free > 10 * tolerance(row.stock):
+        if row.free > rounding_error(row.stock):
             return False
         return not is_a_choice or row.waiting > 0 or self._obstacle(component, period, True) is not None
 
-    def _load(self, item: Item, last: int) -> _Load:
+    def _load(self, item: StockPoint, last: int) -> _Load:
         makers = self.problem.makers[item.name]
         first = max(0, last - (item.shelf_life or last))
         names = {machine.name for machine in makers}
@@ -201,27 +229,29 @@ class Causes:
             setup=min(machine.changeovers.between(None, item.name).hours for machine in makers),
         )
 
-    def _limit_reached(self, item: Item, row: Balance, period: int) -> str | None:
-        """The setting that leaves no machine a setup for this item in the period, where one would have paid."""
+    def _limit_reached(self, item: StockPoint, row: Balance, period: int) -> str | None:
+        """Return the setting that leaves no machine a setup for this item in the period, where one would have paid."""
         problem, makers = self.problem, self.problem.makers[item.name]
         if (problem.rule.takes_slots and problem.slots is None) or any(self._has_slot(m, item, period) for m in makers):
             return None
         short = row.lost + row.backlog
-        loss = row.lost * (item.lost_sale_cost or 0.0) + row.backlog * max(item.backlog_cost or (0.0,))
+        loss = row.lost * (item.demand.lost_sale_cost or 0.0) + row.backlog * max(item.demand.backlog_cost or (0.0,))
         costs = (
             machine.makes[item.name].unit_cost * short + machine.changeovers.between(None, item.name).cost
             for machine in makers
             if self._buckets(machine, period)
         )
-        if item.may_be_short and loss <= min(costs, default=loss):
+        if item.demand.may_be_short and loss <= min(costs, default=loss):
             return None
         setting = f"planner.slots: {problem.slots}" if problem.rule.takes_slots else f"planner.model: {problem.model}"
         return f"{setting} allows no further changeover in period {period}"
 
-    def _has_slot(self, machine: Machine, item: Item, period: int) -> bool:
+    def _has_slot(self, machine: Machine, item: StockPoint, period: int) -> bool:
         buckets = self._buckets(machine, period)
-        own = (op for op in self.plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup"))
-        setups = [op.item for op in own if op.completes and op.start >= machine.free_from - TICK]
+        in_period = (
+            op for op in self.plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup")
+        )
+        setups = [op.item for op in in_period if op.completes and op.start >= machine.free_from - TICK]
         has_had_its_turn = self.problem.rule.once_each and setups.count(item.name) >= len(buckets)
         return len(setups) < sum(bucket.slots for bucket in buckets) and not has_had_its_turn
 
@@ -238,7 +268,7 @@ def _closing(problem: Problem, machine: Machine, period: int) -> float:
 
 
 def _periods(count: int) -> str:
-    return f"{count} period{'s' * (count > 1)}"
+    return f"{count} periods" if count > 1 else f"{count} period"
 
 
 def _hours(hours: float) -> str:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import DRIFT, TICK
 
 
 class Change(NamedTuple):
@@ -18,33 +20,40 @@ class Change(NamedTuple):
 
 
 def changes(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]) -> Iterator[Change]:
-    """In their order."""
+    """Yield the machine's changes of state, in their order."""
     before = None
     for op in ops:
         yield from _stop(machine, calendar, before, op.start)
         if op.kind == "outage" and not (before and before.lot == op.lot):
             yield Change("outage", op.item, op.start, _outage_edge(calendar, op.start))
         elif op.kind == "setup" and op.completes:
-            own = calendar.index(op.start)
-            either_side = op.hours <= TICK or (problem.overlap_setups and not problem.rule.whole_periods)
-            yield Change("setup", op.item, op.end, calendar.touching(op.end) if either_side else range(own, own + 1))
+            yield Change("setup", op.item, op.end, _buckets_of_setup(problem, calendar, op))
         before = op
     yield from _stop(machine, calendar, before, problem.starts[-1])
 
 
+def _buckets_of_setup(problem: Problem, calendar: Calendar, last_piece: Operation) -> range:
+    """Return where a setup may count. One that takes no time, or may span periods, can be on either side of an edge."""
+    if last_piece.hours <= TICK or (problem.overlap_setups and not problem.rule.whole_periods):
+        return calendar.touching(last_piece.end)
+    index = calendar.index(last_piece.start)
+    return range(index, index + 1)
+
+
 def _stop(machine: Machine, calendar: Calendar, before: Operation | None, until: float) -> Iterator[Change]:
-    """The change to idle, if a pause after this operation makes one."""
+    """Yield the change to idle, if a pause after this operation makes one."""
     since = before.end if before else machine.free_from
     if before and before.kind == "outage":
-        if until - since > 10 * TICK:
+        if until - since > DRIFT:
             yield Change("stop", None, since, _outage_edge(calendar, since))
         return
     has_a_setup_to_lose = machine.idle != "keep_setup" and (before or machine.setup)
-    if has_a_setup_to_lose and calendar.worked(until) - calendar.worked(since) > 10 * TICK:
+    if has_a_setup_to_lose and calendar.worked(until) - calendar.worked(since) > DRIFT:
         yield Change("stop", None, since, calendar.touching(since))
 
 
 def _outage_edge(calendar: Calendar, hour: float) -> range:
+    """Return the buckets in which an outage's start or end counts. In the hours off, there are none."""
     is_off = any(
         not span.working and span.start - TICK <= hour <= span.end + TICK for span in calendar.around_the_clock()
     )
@@ -54,15 +63,17 @@ def _outage_edge(calendar: Calendar, hour: float) -> range:
 def counted(
     problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[Operation]
 ) -> Iterator[tuple[Change, int | None]]:
-    """Each change that the model limits, with the earliest bucket that has room for it, or None if none has."""
+    """Yield each change that the model limits, with the earliest bucket that has room for it, or None if none has."""
     running: dict[int, set[str]] = {}
     for op in ops:
         if op.kind == "run" and problem.rule.one_item:
             running.setdefault(calendar.index(op.start), set()).add(op.item)
-    current, taken = 0, list[str | None]()
+    current = 0  # the bucket of the last change
+    taken: list[str | None] = []  # what that bucket has changed to so far
 
     def has_room(index: int, change: Change) -> bool:
-        bucket, already = calendar.buckets[index], taken if index == current else []
+        bucket = calendar.buckets[index]
+        already = taken if index == current else []
         if index < current or len(already) >= bucket.slots:
             return False
         if change.kind != "setup":
@@ -76,5 +87,7 @@ def counted(
             continue
         index = next((index for index in change.buckets if has_room(index, change)), None)
         if index is not None:
-            current, taken = index, [*(taken if index == current else []), change.name]
+            if index != current:
+                current, taken = index, []
+            taken.append(change.name)
         yield change, index

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from lotloop_planner.judge.operations import SLACK
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.movements import Movements, movements
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import Item, Problem, tolerance
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.ramps import runs_out
 from lotloop_planner.model.resources import lacking, uses_by_resource
+from lotloop_planner.model.rounding import GRACE, rounding_error
 from lotloop_planner.model.stock import Balance, balances
+from lotloop_planner.model.stock_point import StockPoint
 
 
 def clock_faults(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:
+    """Return the faults that show only once the machines are on one clock."""
     if not problem.needs_timing:
         return []
     early = early_draws(problem, operations, purchases) if problem.timing == "exact" else []
@@ -25,48 +27,52 @@ def clock_faults(problem: Problem, operations: Sequence[Operation], purchases: S
 def early_draws(
     problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]
 ) -> list[tuple[str, int, float]]:
-    """Each component and period in which parents run ahead of its making, with the hour from which they do."""
-    names = [name for name in problem.items if problem.parents[name] and problem.makers[name]]
+    """Return each component and period in which parents run ahead of its making, with the hour from which they do."""
+    names = [name for name in problem.stock_points if problem.parents[name] and problem.makers[name]]
     if not names:
         return []
     moved = movements(problem, names, operations, purchases)
     flows = item_flows(problem, operations, purchases)
-    found = []
+    too_early = []
     for name in names:
-        item = problem.items[name]
+        item = problem.stock_points[name]
         for period, opening in enumerate([Balance.opening(item), *balances(item, flows[name])[:-1]], 1):
             free = moved.free(name, period, opening)
             hour = runs_out(free, -1.0, _slack(problem, item, flows[name].consumed[period - 1]))
             if hour <= problem.starts[-1]:
-                found.append((name, period, hour))
-    return found
+                too_early.append((name, period, hour))
+    return too_early
 
 
-def _slack(problem: Problem, item: Item, quantity: float) -> float:
-    """Rounding error, in the quantities and in the hours at which they move."""
+def _slack(problem: Problem, item: StockPoint, quantity: float) -> float:
+    """Return the rounding error in a stock, which comes from its quantities and from the hours at which they move."""
     rates = [machine.makes[item.name].rate for machine in problem.makers[item.name]]
     for parent in problem.parents[item.name]:
-        rates += [m.makes[parent].rate * problem.draws(m, parent)[item.name] for m in problem.makers[parent]]
-    return 10 * tolerance(quantity) + 10 * SLACK * sum(rates)
+        for machine in problem.makers[parent]:
+            rates.append(machine.makes[parent].rate * problem.draws(machine, parent)[item.name])
+    return rounding_error(quantity) + GRACE * sum(rates)
 
 
 def _overloads(problem: Problem, operations: Sequence[Operation]) -> Iterator[str]:
-    for name, found in uses_by_resource(problem, operations).items() if problem.resources else ():
+    """Check that no more of a crew or a tool is ever in use than there is."""
+    if not problem.resources:
+        return
+    for name, uses in uses_by_resource(problem, operations).items():
         for units, start, end in zip(problem.resources[name], problem.starts, problem.starts[1:]):
-            for first, last in lacking(found, units, 0.0, start, end):
-                if last - first > 10 * SLACK:
+            for first, last in lacking(uses, units, 0.0, start, end):
+                if last - first > GRACE:
                     yield f"more than {units:g} of {name} are in use at hour {first:g}"
 
 
 def overfills(
     problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase], stocks: dict[str, list[Balance]]
 ) -> dict[str, list[float]]:
-    """For each item that has a `max_stock`, the most by which it is above that in each period."""
-    names = [name for name, item in problem.items.items() if item.max_stock is not None]
+    """Return, for each item that has a `max_stock`, the most by which it is above that in each period."""
+    names = [name for name, item in problem.stock_points.items() if item.max_stock is not None]
     moved = movements(problem, names, operations, purchases) if names and problem.timing != "period" else None
-    found = {}
+    by_item = {}
     for name in names:
-        item = problem.items[name]
+        item = problem.stock_points[name]
         assert item.max_stock is not None
         if moved:
             openings = enumerate([Balance.opening(item), *stocks[name][:-1]], 1)
@@ -74,12 +80,15 @@ def overfills(
         else:
             excesses = [row.stock - item.max_stock for row in stocks[name]]
         slack = _slack(problem, item, item.max_stock)
-        found[name] = [excess if excess > slack else 0.0 for excess in excesses]
-    return found
+        by_item[name] = [excess if excess > slack else 0.0 for excess in excesses]
+    return by_item
 
 
-def _excess(moved: Movements, item: Item, period: int, opening: Balance) -> float:
-    """Of what a machine fills as it runs, an engine that counts by periods sees only what is there at the end."""
+def _excess(moved: Movements, item: StockPoint, period: int, opening: Balance) -> float:
+    """Return the most by which the stock is above its limit in a period.
+
+    Of what a machine fills as it runs, an engine that counts by periods sees only what is there at the end.
+    """
     problem = moved.problem
     room = moved.room(item.name, period, opening, problem.starts[period - 1 : period])
     if problem.timing == "relaxed" and problem.fills_as_it_runs(item):

@@ -13,36 +13,43 @@ from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.expected_cost import SamplePaths, play_out
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan
-from lotloop_planner.model.problem import ExpectedCost, Flows, Item, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import Balance, balances
+from lotloop_planner.model.stock_point import ExpectedCost, Flows, StockPoint
 
 Term = tuple[Curve, float]  # a cost, and the position that it is taken at
 
 
 def cost_on_curves(
-    problem: Problem, item: Item, expected: ExpectedCost, flows: Flows, rows: Sequence[Balance]
+    problem: Problem, item: StockPoint, expected: ExpectedCost, flows: Flows, rows: Sequence[Balance]
 ) -> float:
-    """With the terminal value, since a sale that is given up leaves more at the end."""
+    """Return a stock's expected cost, with its terminal value, since a sale that is given up leaves more at the end."""
     positions, waiting, left = _positions(item, flows, rows)
     terms = [[term] for term in zip(expected.curves, positions)]
-    terms[-1] += [(item.terminal_value, left)] if item.terminal_value else []
-    cost, given_up = _other_holding(problem, item, flows, waiting), [0.0] * problem.periods
+    if item.terminal_value:
+        terms[-1].append((item.terminal_value, left))
+    cost = _other_holding(problem, item, flows, waiting)
     cost += expected.waste_price * sum(row.wasted for row in rows)
-    if item.lost_sale_cost is not None and expected.settled < problem.periods:
-        given_up[expected.settled :] = _given_up(terms[expected.settled :], item.lost_sale_cost)
-        cost += item.lost_sale_cost * given_up[-1]
-    return cost + sum(curve.of(position + lost) for own, lost in zip(terms, given_up) for curve, position in own)
+    given_up = [0.0] * problem.periods
+    if item.demand.lost_sale_cost is not None and expected.settled < problem.periods:
+        given_up[expected.settled :] = _given_up(terms[expected.settled :], item.demand.lost_sale_cost)
+        cost += item.demand.lost_sale_cost * given_up[-1]
+    return cost + sum(
+        curve.of(position + lost) for period_terms, lost in zip(terms, given_up) for curve, position in period_terms
+    )
 
 
 def _given_up(terms: Sequence[Sequence[Term]], price: float) -> list[float]:
-    """The sales lost up to each period. A sale is lost only once, so a shortage that lasts is best written off.
+    """Return the sales lost up to each period. A sale is lost only once, so a shortage that lasts is best written off.
 
     Going backwards, the cost of all later periods is convex in the sales lost so far. It is kept as its first slope and
     a heap of its kinks. More can always be given up later, so the part where it falls is cut off.
     """
-    kinks, slope, floors = list[tuple[float, float]](), price, []
-    for own in reversed(terms):
-        for curve, position in own:
+    kinks: list[tuple[float, float]] = []
+    slope = price
+    floors = []
+    for period_terms in reversed(terms):
+        for curve, position in period_terms:
             slope += curve.slopes[0]
             for point, before, after in zip(curve.points, curve.slopes, curve.slopes[1:]):
                 heappush(kinks, (point - position, after - before))
@@ -58,33 +65,38 @@ def _given_up(terms: Sequence[Sequence[Term]], price: float) -> list[float]:
 
 
 def expected_cost(problem: Problem, plan: Plan, sample_paths: Callable[[str, int], SamplePaths]) -> float:
-    """The mean of what the plant would book, if it kept to the plan whatever came."""
+    """Return the mean of what the plant would book, if it kept to the plan whatever came."""
     assert plan.cost
     flows = item_flows(problem, plan.operations, plan.purchases)
     cost = plan.cost.setup + plan.cost.production + plan.cost.purchase + plan.cost.overtime
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         rows = balances(item, flows[name])
         shortfalls = sample_paths(name, problem.periods).shortfalls(problem.periods)
         outcome = play_out(item, flows[name], rows, shortfalls)
-        cost += (item.lost_sale_cost or 0.0) * outcome.lost[-1].mean() + item.waste_cost * outcome.wasted[-1].mean()
+        lost, wasted = outcome.lost[-1].mean(), outcome.wasted[-1].mean()
+        cost += (item.demand.lost_sale_cost or 0.0) * lost + item.waste_cost * wasted
         cost += np.dot(problem.closing_holding(item), np.maximum(outcome.net, 0.0).mean(axis=1))
-        cost += np.dot(item.backlog_cost, np.maximum(-outcome.net, 0.0).mean(axis=1)) if item.backlog_cost else 0.0
+        if item.demand.backlog_cost:
+            cost += np.dot(item.demand.backlog_cost, np.maximum(-outcome.net, 0.0).mean(axis=1))
         cost += _other_holding(problem, item, flows[name], [row.waiting for row in rows])
     return float(cost)
 
 
-def _positions(item: Item, flows: Flows, rows: Sequence[Balance]) -> tuple[list[float], list[float], float]:
-    """Before each period's waste; what waits at each period's end; and all that is left at the last."""
-    positions, lost, before = [], 0.0, Balance.opening(item)
+def _positions(item: StockPoint, flows: Flows, rows: Sequence[Balance]) -> tuple[list[float], list[float], float]:
+    """Return the position before each period's waste, what waits at each period's end, and all that is left at last."""
+    positions = []
+    lost = 0.0
+    before = Balance.opening(item)
     for row, released in zip(rows, flows.released):
         spoils = row.spoiled - before.spoiled + min(before.spoiled, max(0.0, released))
-        lost, before = lost + row.lost, row
+        lost += row.lost
+        before = row
         positions.append(row.free + row.wasted - spoils - row.backlog - lost)
     return positions, [row.waiting for row in rows], before.stock - before.backlog - lost
 
 
-def _other_holding(problem: Problem, item: Item, flows: Flows, waiting: Sequence[float]) -> float:
-    """Of all but the free stock at each period's end."""
+def _other_holding(problem: Problem, item: StockPoint, flows: Flows, waiting: Sequence[float]) -> float:
+    """Return the cost of holding all but the free stock at each period's end."""
     cost = sum(price * held for price, held in zip(problem.closing_holding(item), waiting))
     if problem.average_holding:
         cost += item.holding_cost[0] * (item.stock + item.waiting)

@@ -9,13 +9,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from lotloop_planner.judge.operations import SLACK, described, order_faults, rate_faults
+from lotloop_planner.judge.operations import described, order_faults, rate_faults
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import DRIFT
 
 
 def frozen_faults(problem: Problem, machine: Machine) -> list[str]:
-    """Of one machine's frozen work."""
+    """Return the rules that one machine's frozen work breaks."""
     if not machine.frozen:
         return []
     work = [op for op in machine.frozen if op.kind != "outage"]
@@ -28,7 +30,7 @@ def frozen_faults(problem: Problem, machine: Machine) -> list[str]:
 def _hours(problem: Problem, machine: Machine, work: list[Operation]) -> Iterator[str]:
     most_hours = machine.most_hours
     for op in work:
-        if op.end > problem.starts[op.period - 1] + most_hours[op.period - 1] + SLACK:
+        if op.end > problem.starts[op.period - 1] + most_hours[op.period - 1] + DRIFT:
             yield f"{described(op)} is outside the working hours"
 
 
@@ -46,12 +48,17 @@ def _lots(problem: Problem, machine: Machine) -> Iterator[str]:
                 state = op.item if op.kind == "setup" and op.completes else None
             elif op.item != state:
                 yield f"{described(op)} finds the machine not set up for it"
-            elif machine.makes[op.item].fault(quantity := quantity + op.quantity, op.hours, False) == "max_lot":
-                yield f"{described(op)} takes its lot beyond max_lot"
+            else:
+                quantity += op.quantity
+                if machine.makes[op.item].fault(quantity, op.hours, finished=False) == "max_lot":
+                    yield f"{described(op)} takes its lot beyond max_lot"
 
 
 def _setup(problem: Problem, machine: Machine, pieces: list[Operation], state: str | None) -> Iterator[str]:
-    """A delay can leave the machine in another state than was planned, unless it always keeps its setup."""
+    """Check a frozen setup.
+
+    A delay can leave the machine in another state than was planned, unless it always keeps its setup.
+    """
     first = pieces[0]
     keeps_setup = machine.idle == "keep_setup" and not problem.rule.resets
     if first.after not in (None, *machine.makes) or (keeps_setup and first.after != state):
@@ -59,5 +66,5 @@ def _setup(problem: Problem, machine: Machine, pieces: list[Operation], state: s
         return
     needed = machine.changeovers.between(first.after, first.item).hours
     taken = sum(piece.hours for piece in pieces)
-    if pieces[-1].completes and taken < needed - SLACK:
+    if pieces[-1].completes and taken < needed - DRIFT:
         yield f"{described(first)} takes {taken:g} hours, not {needed:g}"

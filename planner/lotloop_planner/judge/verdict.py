@@ -13,10 +13,10 @@ from lotloop_planner.model.problem import Problem
 
 
 def judge(problem: Problem, draft: Draft, engine: str) -> Plan:
-    """No plan is seen before it has been through here."""
+    """Check and price a draft. No plan is seen before it has been through here."""
     operations = mark_last_runs(draft.operations or ())
-    if found := faults(problem, operations, draft.purchases):
-        raise PlanFault(engine, found)
+    if broken_rules := faults(problem, operations, draft.purchases):
+        raise PlanFault(engine, broken_rules)
     cost, score = price(problem, operations, draft.purchases)
     if score.misses and not problem.best_effort:
         return Plan("not_found", engine)
@@ -29,23 +29,25 @@ def best_of(plans: Sequence[Plan]) -> Plan:
 
 
 def with_bound(plan: Plan, bound: float | None) -> Plan:
-    """A plan is optimal only if the judge's price of it meets the solver's bound."""
+    """Return the plan with a solver's bound. It is optimal only if the judge's price of it meets that."""
     if bound is None or plan.score is None:
         return plan
     objective = plan.score.objective
     slack = 1e-6 * (1 + abs(objective))
     if bound > objective + 10 * slack:
         return plan  # the solver's tolerances have misled it, so it has proven nothing
-    proven = objective - bound <= slack
-    return replace(plan, status="optimal" if proven else "feasible", bound=objective if proven else max(bound, 0.0))
+    if objective - bound <= slack:
+        return replace(plan, status="optimal", bound=objective)
+    return replace(plan, status="feasible", bound=max(bound, 0.0))
 
 
 def mark_last_runs(operations: Sequence[Operation]) -> tuple[Operation, ...]:
     """Flag the run that ends each lot: the plant releases whole-lot output there."""
     last = {(op.machine, op.lot): index for index, op in enumerate(operations) if op.kind == "run"}
-    return tuple(
-        op._replace(completes=not op.completes)
-        if op.kind == "run" and op.completes != (last[op.machine, op.lot] == index)
-        else op
-        for index, op in enumerate(operations)
-    )
+    marked = list(operations)
+    for index, op in enumerate(operations):
+        if op.kind == "run":
+            is_last = last[op.machine, op.lot] == index
+            if op.completes != is_last:
+                marked[index] = op._replace(completes=is_last)
+    return tuple(marked)

@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.ramps import Interval
 from lotloop_planner.model.resources import Use, all_needs, lacking, uses_by_resource
+from lotloop_planner.model.rounding import TICK
 
 NOTICEABLE = 1e-3  # hours
 
@@ -24,7 +26,7 @@ class Wait(NamedTuple):
 
 
 class Waits:
-    """Of the problem, only the plant and its clock are needed."""
+    """The pauses in a schedule, with their reasons. Of the problem, only the plant and its clock are needed."""
 
     def __init__(self, problem: Problem, operations: Sequence[Operation]) -> None:
         self.problem = problem
@@ -34,16 +36,17 @@ class Waits:
             for op in ops:
                 self.operations[name, op.period].append(op)
                 if op.kind == "run":
-                    end = problem.clock.clock_hour(name, op.period, op.end, True) + problem.items[op.item].hold_hours
+                    ends = problem.clock.clock_hour(name, op.period, op.end, is_end=True)
+                    end = ends + problem.stock_points[op.item].hold_hours
                     self.made_until[op.item, op.period] = max(end, self.made_until.get((op.item, op.period), 0.0))
         self.uses: dict[tuple[str, int], list[Use]] = defaultdict(list)
-        for name, found in uses_by_resource(problem, operations).items():
-            for use in found:
+        for name, uses in uses_by_resource(problem, operations).items():
+            for use in uses:
                 for period in range(problem.period_at(use.start), problem.period_at(use.end - TICK) + 1):
                     self.uses[name, period].append(use)
 
     def before_work(self) -> Iterator[Wait]:
-        """Each pause that has a setup or a run after it in the same period, and a reason."""
+        """Yield each pause that has a reason, and a setup or a run after it in the same period."""
         for (name, period), ops in self.operations.items():
             machine, clock = self.problem.machines[name], self.problem.starts[period - 1]
             for op in ops:
@@ -57,8 +60,8 @@ class Waits:
             yield Wait(machine.name, op.period, "resource", resource, min(hours, left))
             if (left := left - hours) <= NOTICEABLE:
                 return
-        item = self.problem.items[op.item]
-        parts = {name: self.made_until.get((name, op.period), 0.0) for name in item.components}
+        item = self.problem.stock_points[op.item]
+        parts = {name: self.made_until.get((name, op.period), 0.0) for name in self.problem.processes[op.item].inputs}
         if not pause or self.problem.timing != "exact":
             return
         if parts and max(parts.values()) > pause[0][0] + NOTICEABLE:
@@ -67,17 +70,19 @@ class Waits:
             yield Wait(machine.name, op.period, "room", op.item, left)
 
     def _lacking(self, machine: Machine, op: Operation, pause: Sequence[Interval]) -> dict[str, float]:
-        """The hours of the pause in which others had what the operation needs, the longest first."""
+        """Return the hours of the pause in which others had what the operation needs, the longest first."""
         hours = {}
         for name, units in all_needs(machine, op.kind, op.item):
             if name in self.problem.resources:
                 others = [use for use in self.uses[name, op.period] if use.machine != machine.name]
                 there = self.problem.resources[name][op.period - 1]
-                hours[name] = sum(end - start for own in pause for start, end in lacking(others, there, units, *own))
-        return {name: own for name, own in sorted(hours.items(), key=lambda pair: -pair[1]) if own > NOTICEABLE}
+                gaps = (gap for first, last in pause for gap in lacking(others, there, units, first, last))
+                hours[name] = sum(end - start for start, end in gaps)
+        longest_first = sorted(hours, key=lambda name: -hours[name])
+        return {name: hours[name] for name in longest_first if hours[name] > NOTICEABLE}
 
     def after_work(self, machine: Machine, period: int, item: str) -> Iterator[Wait]:
-        """The working hours left after a period's last operation, in which more of the item would lack a resource."""
+        """Yield the working hours after a period's last operation, if more of the item would lack a resource then."""
         ops, opens = self.operations.get((machine.name, period)), self.problem.starts[period - 1]
         last = ops[-1] if ops else Operation(machine.name, period, "outage", 0, "", opens, opens)
         pause = self.problem.clock.intervals(machine.name, period, last.end, opens + machine.capacity[period - 1])

@@ -7,7 +7,8 @@ from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import judge, with_bound
 from lotloop_planner.model.frozen import with_frozen
 from lotloop_planner.model.plan import Draft, Operation, Plan
-from lotloop_planner.model.problem import TICK, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 
 
 def or_unchanged(plan: Plan, problem: Problem, unfrozen: Problem, last: Plan) -> Plan:
@@ -17,7 +18,9 @@ def or_unchanged(plan: Plan, problem: Problem, unfrozen: Problem, last: Plan) ->
         is_in_time = op.start >= unfrozen.machines[op.machine].free_from - TICK and op.period <= problem.periods
         return is_in_time and op not in problem.machines[op.machine].frozen
 
-    orders = tuple(order for order in last.purchases if order.period in problem.deliveries(problem.items[order.item]))
+    orders = tuple(
+        order for order in last.purchases if order.period in problem.deliveries(problem.stock_points[order.item])
+    )
     draft = with_frozen(problem, Draft(tuple(filter(is_free, last.operations)), orders, method=last.method))
     operations = draft.operations or ()
     _, score = price(problem, operations, draft.purchases)

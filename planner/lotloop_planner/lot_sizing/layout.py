@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from lotloop_planner.model.buckets import Bucket
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, Machine
+from lotloop_planner.model.rounding import DRIFT
 
 
 class Step(NamedTuple):
@@ -50,7 +51,7 @@ class _Layout:
             hours = step.hours
             if bucket.stretch and not any(later.kind in ("setup", "run") for later in steps[place:]):
                 hours = min(end, bucket.end - bucket.stretch) - start  # overtime that is not worked is no stop
-            if self.machine.idle != "keep_setup" and bucket.working and hours > 10 * TICK:
+            if self.machine.idle != "keep_setup" and bucket.working and hours > DRIFT:
                 self.setup = None
 
     def _add(self, bucket: Bucket, step: Step, start: float, end: float) -> None:

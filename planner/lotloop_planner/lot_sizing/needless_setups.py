@@ -7,8 +7,9 @@ from itertools import groupby, zip_longest
 
 from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.strategy.budget import Budget
 
 
@@ -90,4 +91,6 @@ def _changeover(machine: Machine, before: str | None, pieces: list[Operation]) -
 
 def _has_rules(problem: Problem, machine: Machine, item: str | None) -> bool:
     """Return whether it matters where one lot of the item ends and the next begins."""
-    return item is not None and (machine.makes[item].has_lot_rules or problem.items[item].availability != "immediate")
+    return item is not None and (
+        machine.makes[item].has_lot_rules or problem.stock_points[item].availability != "immediate"
+    )

@@ -102,7 +102,7 @@ class LotSizing:
         except PlanFault as fault:
             if engine not in HEURISTICS:
                 raise
-            budget.reject(engine, fault.found)  # a rule of thumb can paint itself into a corner
+            budget.reject(engine, fault.faults)  # a rule of thumb can paint itself into a corner
             return Plan("not_found", engine)
         if plan.cost is None or draft.bound is None:
             return plan

@@ -16,7 +16,7 @@ class Changeover(NamedTuple):
 
 @dataclass(frozen=True)
 class Changeovers:
-    """Of one machine. `None` stands for an idle machine."""
+    """The setups of one machine. `None` stands for an idle machine."""
 
     setups: Mapping[str, Changeover]
     by_item: Mapping[tuple[str | None, str], Changeover] = field(default_factory=dict)
@@ -29,6 +29,7 @@ class Changeovers:
         return bool(self.by_item or self.by_attribute)
 
     def between(self, before: str | None, item: str) -> Changeover:
+        """Return the setup from one item to another."""
         if (before, item) in self.by_item:
             return self.by_item[before, item]
         if not self.by_attribute:
@@ -50,7 +51,7 @@ class Changeovers:
         return Changeover(combine(part.hours for part in parts), combine(part.cost for part in parts))
 
     def mean_to(self, item: str) -> Changeover:
-        """From any other item."""
+        """Return the mean setup from any other item to this one."""
         if item not in self._means:
             self._means[item] = self._mean_to(item)
         return self._means[item]
@@ -69,5 +70,5 @@ class Changeovers:
 
     @cached_property
     def table(self) -> list[list[Changeover]]:
-        """A row for each item and a last one for idle; a column for each item."""
+        """Return all setups, with a row for each item and a last one for idle, and a column for each item."""
         return [[self.between(before, item) for item in self.setups] for before in (*self.setups, None)]

@@ -16,19 +16,21 @@ class Curve:
 
     @cached_property
     def levels(self) -> tuple[float, ...]:
-        """The cost at each point."""
+        """Return the cost at each point."""
         steps = (slope * (high - low) for slope, (low, high) in zip(self.slopes[1:], pairwise(self.points)))
-        lowest = min(levels := list(accumulate(steps, initial=0.0)))
+        levels = list(accumulate(steps, initial=0.0))
+        lowest = min(levels)
         return tuple(level - lowest + self.least for level in levels)
 
     @cached_property
     def lines(self) -> tuple[tuple[float, float], ...]:
-        """The cost is the highest of these. Each is its cost at 0, and its slope."""
+        """Return the straight lines of which the cost is the highest. Each is its cost at 0, and its slope."""
         anchors = zip((self.points[0], *self.points), (self.levels[0], *self.levels), self.slopes)
         return tuple((level - slope * point, slope) for point, level, slope in anchors)
 
     @property
     def cheapest(self) -> float:
+        """Return the lowest quantity at which the cost is least."""
         return next((point for point, after in zip(self.points, self.slopes[1:]) if after >= 0), self.points[-1])
 
     def moved_by(self, quantity: float) -> Curve:
@@ -43,5 +45,6 @@ class Curve:
         return Curve(points, (*steeper, *self.slopes[above:]), self.least)
 
     def of(self, quantity: float) -> float:
+        """Return the cost of a quantity."""
         level, slope = self.lines[bisect(self.points, quantity)]
         return level + slope * quantity

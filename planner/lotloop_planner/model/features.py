@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from enum import StrEnum
 
-from lotloop_planner.model.problem import Item, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 
 
 class Feature(StrEnum):
-    """Each is spelt as a message to the user needs it."""
+    """A rule that not every engine honours, spelt as a message to the user needs it."""
 
     BACKLOG = "backlog_cost"
     LOST_SALES = "lost_sale_cost"
@@ -46,28 +48,29 @@ class Feature(StrEnum):
 
 
 def features(problem: Problem) -> frozenset[Feature]:
+    """Return the rules that the problem uses."""
     uses = [
         {
             Feature.STORAGE: problem.storage_capacity is not None,
             Feature.SPANNING_SETUPS: problem.overlap_setups,
         },
-        *(_of_item(problem, item) for item in problem.items.values()),
+        *(_of_item(problem, item) for item in problem.stock_points.values()),
         *(_of_machine(problem, machine) for machine in problem.machines.values()),
     ]
     return frozenset(feature for part in uses for feature, is_used in part.items() if is_used)
 
 
-def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
+def _of_item(problem: Problem, item: StockPoint) -> dict[Feature, bool]:
     return {
-        Feature.BACKLOG: item.backlog_cost is not None,
-        Feature.LOST_SALES: item.lost_sale_cost is not None,
+        Feature.BACKLOG: item.demand.backlog_cost is not None,
+        Feature.LOST_SALES: item.demand.loses_sales,
         Feature.SAFETY_STOCK: bool(item.safety_stock),
         Feature.TARGET_STOCK: item.target_stock is not None,
         Feature.CHANGE_COST: bool(item.change_cost or item.purchase_change_cost),
         Feature.TERMINAL_VALUE: item.terminal_value is not None,
         Feature.EXPECTED_COST: item.expected is not None,
         Feature.LEAD_TIMES: item.lead_time > 0,
-        Feature.COMPONENTS: bool(item.components),
+        Feature.COMPONENTS: bool(problem.processes[item.name].inputs),
         Feature.PURCHASES: item.supplier is not None,
         Feature.SHELF_LIFE: item.shelf_life is not None,
         Feature.HOLD: item.hold_hours > 0,
@@ -80,11 +83,11 @@ def _of_item(problem: Problem, item: Item) -> dict[Feature, bool]:
 
 def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
     rule, has_outages = problem.rule, bool(problem.due_outages(machine))
-    has_lot_rules = any(recipe.has_lot_rules for recipe in machine.makes.values())
+    has_lot_rules = any(mode.has_lot_rules for mode in machine.makes.values())
     return {
         Feature.CHANGEOVERS: machine.changeovers.depend_on_order,
         Feature.LOT_RULES: has_lot_rules,
-        Feature.WHOLE_UNITS: any(recipe.whole_units for recipe in machine.makes.values()),
+        Feature.WHOLE_UNITS: any(mode.whole_units for mode in machine.makes.values()),
         Feature.OVERTIME: any(machine.overtime),
         Feature.SLOW_RUNNING: any(gains_by_running_slowly(problem, machine, name) for name in machine.makes),
         Feature.LOST_SETUPS: machine.idle == "lose_setup",
@@ -100,6 +103,9 @@ def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
 
 
 def gains_by_running_slowly(problem: Problem, machine: Machine, item: str) -> bool:
-    """Where a pause costs nothing and no rule counts running hours, full rate and a pause do as well."""
-    recipe, pauses_freely = machine.makes[item], machine.idle == "keep_setup" and not problem.rule.whole_periods
-    return recipe.min_rate < recipe.rate and (recipe.min_run_hours > 0 or not pauses_freely)
+    """Return whether a slow run can do what full rate and a pause cannot.
+
+    That takes a pause that costs something, or a rule that counts running hours.
+    """
+    mode, pauses_freely = machine.makes[item], machine.idle == "keep_setup" and not problem.rule.whole_periods
+    return mode.min_rate < mode.rate and (mode.min_run_hours > 0 or not pauses_freely)

@@ -1,16 +1,19 @@
-"""From operations to movements of goods."""
+"""From operations to movements of goods, by period."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
 from lotloop_planner.model.lots import after_run, is_finished
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import movements, total
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import Flows, Lot, Machine, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import Flows
 
 
 def by_machine(problem: Problem, operations: Iterable[Operation]) -> dict[str, list[Operation]]:
+    """Return each machine's operations, in their order."""
     grouped: dict[str, list[Operation]] = {name: [] for name in problem.machines}
     for op in operations:
         grouped[op.machine].append(op)
@@ -20,44 +23,70 @@ def by_machine(problem: Problem, operations: Iterable[Operation]) -> dict[str, l
 def item_flows(
     problem: Problem, operations: Iterable[Operation], purchases: Iterable[Purchase], open_on: Collection[str] = ()
 ) -> dict[str, Flows]:
-    """Every item's movements. The last lot on each machine in `open_on` may yet go on, so its output still waits."""
+    """Return every stock point's movements.
+
+    The last lot on each machine in `open_on` may yet go on, so its output still waits.
+    """
     operations, purchases = tuple(operations), tuple(purchases)
-    flows = {name: Flows(*map(list, item.booked)) for name, item in problem.items.items()}
-    for purchase in (purchase for purchase in purchases if purchase.period <= problem.periods):
-        flows[purchase.item].arrives[purchase.period - 1] += purchase.quantity
-        flows[purchase.item].released[purchase.period - 1] += purchase.quantity
-    for name, ops in by_machine(problem, operations).items():
-        _add_output(problem, problem.machines[name], ops, flows, name in open_on)
-    if held := [name for name, item in problem.items.items() if item.hold_hours]:
+    flows = {name: Flows(*map(list, item.booked)) for name, item in problem.stock_points.items()}
+    for purchase in purchases:
+        if purchase.period <= problem.periods:
+            flows[purchase.item].arrives[purchase.period - 1] += purchase.quantity
+            flows[purchase.item].released[purchase.period - 1] += purchase.quantity
+    for name, work in by_machine(problem, operations).items():
+        _post_work(problem, problem.machines[name], work, flows, stays_open=name in open_on)
+
+    # The period in which a hold ends depends on the hour at which it began.
+    held = [name for name, item in problem.stock_points.items() if item.hold_hours]
+    if held:
         released = movements(problem, held, operations, purchases, open_on).released
         for name in held:
             flows[name].released[:] = [total(released, name, period) for period in range(1, problem.periods + 1)]
     return flows
 
 
-def _add_output(
-    problem: Problem, machine: Machine, ops: Sequence[Operation], flows: dict[str, Flows], stays_open: bool
+def _post_work(
+    problem: Problem, machine: Machine, work: Sequence[Operation], flows: dict[str, Flows], stays_open: bool
 ) -> None:
-    def post(series: list[float], name: str, period: int, quantity: float) -> None:
-        if (index := period - 1 + problem.items[name].lead_time) < problem.periods:
-            series[index] += quantity
-
-    name, lot = machine.setup, machine.lot
-    for op in ops:
+    """Add what one machine's runs draw and yield to the flows."""
+    process, lot = machine.setup, machine.lot
+    for op in work:
         if op.lot != lot.number:
-            if name and lot.waiting:
-                post(flows[name].released, name, lot.last_period, lot.waiting)
+            if process and lot.waiting:
+                _post_release(problem, machine, process, lot, flows)
             lot = Lot(op.lot)
-        if op.kind != "run":
-            continue
-        name, item, waited = op.item, problem.items[op.item], lot.waiting
-        flows[name].made[op.period - 1] += op.quantity
-        post(flows[name].arrives, name, op.period, op.quantity)
-        if item.components:
-            for component, units in problem.draws(machine, name).items():
-                flows[component].consumed[op.period - 1] += units * op.quantity
-        if item.availability != "immediate":  # the operations that follow say which run is last, not its flag
-            lot = after_run(lot, op._replace(completes=False), machine.makes[name], item.availability)
-        post(flows[name].released, name, op.period, waited + op.quantity - lot.waiting)
-    if name and lot.waiting and not stays_open and is_finished(problem, name, keeps_setup_to_the_end=True):
-        post(flows[name].released, name, lot.last_period, lot.waiting)
+        if op.kind == "run":
+            process = op.item
+            lot = _post_run(problem, machine, op, lot, flows)
+    if process and lot.waiting and not stays_open and is_finished(problem, process, keeps_setup_to_the_end=True):
+        _post_release(problem, machine, process, lot, flows)
+
+
+def _post_run(problem: Problem, machine: Machine, run: Operation, lot: Lot, flows: dict[str, Flows]) -> Lot:
+    """Add one run to the flows, and return its lot after it."""
+    waited = lot.waiting
+    availability = problem.stock_points[run.item].availability
+    if availability != "immediate":  # the operations that follow say which run is last, not its flag
+        lot = after_run(lot, run._replace(completes=False), machine.makes[run.item], availability)
+    freed = waited + run.quantity - lot.waiting
+
+    draws, yields = problem.postings(machine, run.item)
+    index = run.period - 1
+    for name, units in draws.items():
+        flows[name].consumed[index] += units * run.quantity
+    for name, units in yields.items():
+        output = flows[name]
+        output.made[index] += units * run.quantity
+        arrival = index + problem.stock_points[name].lead_time
+        if arrival < len(output.arrives):
+            output.arrives[arrival] += units * run.quantity
+            output.released[arrival] += units * freed
+    return lot
+
+
+def _post_release(problem: Problem, machine: Machine, process: str, lot: Lot, flows: dict[str, Flows]) -> None:
+    """Release what still waits for a lot that has ended."""
+    for name, units in problem.postings(machine, process).yields.items():
+        arrival = lot.last_period - 1 + problem.stock_points[name].lead_time
+        if arrival < problem.periods:
+            flows[name].released[arrival] += units * lot.waiting

@@ -1,46 +1,52 @@
-"""The bill of materials: what a run draws, and what demand for parents asks of their components."""
+"""The bill of materials: what demand for finished goods asks of their components."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from graphlib import TopologicalSorter
 from statistics import fmean
 from typing import Any, TypeVar
 
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.process import Process
+
 Quantity = TypeVar("Quantity", bound=Any)  # a number, or an array with one for each period
 
 
-def drawn(components: Mapping[str, float], scrap: float) -> dict[str, float]:
-    """The components that one good unit takes. Scrapped units have used theirs too."""
-    return {name: units / (1 - scrap) for name, units in components.items()}
+class BillOfMaterials:
+    """The explosion for estimates that are made before a machine is chosen.
+
+    Each stock point is taken to be filled by the process of its name, with the mean scrap of that process's modes.
+    """
+
+    def __init__(self, processes: Mapping[str, Process], machines: Iterable[Machine]) -> None:
+        scrap: dict[str, list[float]] = {name: [] for name in sorted(processes)}
+        for machine in machines:
+            for name, mode in machine.makes.items():
+                scrap[name].append(mode.scrap)
+        graph = tuple((name, tuple(sorted(processes[name].inputs))) for name in scrap)
+        self.components_first = _components_first(graph)
+        self.usage: dict[str, Mapping[str, float]] = {
+            name: processes[name].postings(fmean(shares)).draws if shares else {} for name, shares in scrap.items()
+        }
+
+    def gross_requirements(self, demand: Mapping[str, Quantity]) -> dict[str, Quantity]:
+        """Return each item's own demand, with what its parents draw to meet theirs."""
+        return self._exploded(demand, power=1)
+
+    def gross_variances(self, variances: Mapping[str, float]) -> dict[str, float]:
+        """Return the variances of the gross requirements, where demands stray independently."""
+        return self._exploded(variances, power=2)
+
+    def _exploded(self, independent: Mapping[str, Quantity], power: int) -> dict[str, Quantity]:
+        gross = dict(independent)
+        for parent in reversed(self.components_first):
+            for component, units in self.usage[parent].items():
+                gross[component] = gross[component] + units**power * gross[parent]
+        return gross
 
 
 @lru_cache(64)  # every replan asks several times
 def _components_first(graph: tuple[tuple[str, tuple[str, ...]], ...]) -> tuple[str, ...]:
     return tuple(TopologicalSorter(dict(graph)).static_order())
-
-
-class BillOfMaterials:
-    """For estimates that are made before a machine is chosen, so each item has the mean scrap of its machines."""
-
-    def __init__(self, components: Mapping[str, Mapping[str, float]], scrap: Mapping[str, Sequence[float]]) -> None:
-        """`scrap` has a figure for each machine that makes the item. An item that none makes draws nothing."""
-        graph = {name: tuple(sorted(components[name])) for name in sorted(components)}
-        self.components_first = _components_first(tuple(graph.items()))
-        self.usage = {name: drawn(components[name], fmean(scrap[name])) if scrap[name] else {} for name in graph}
-
-    def gross_requirements(self, demand: Mapping[str, Quantity]) -> dict[str, Quantity]:
-        """Each item's own demand, and what its parents draw to meet theirs."""
-        return self._exploded(demand, 1)
-
-    def gross_variances(self, variances: Mapping[str, float]) -> dict[str, float]:
-        """Of the gross requirements, where demands stray independently."""
-        return self._exploded(variances, 2)
-
-    def _exploded(self, own: Mapping[str, Quantity], power: int) -> dict[str, Quantity]:
-        gross = dict(own)
-        for parent in reversed(self.components_first):
-            for component, units in self.usage[parent].items():
-                gross[component] = gross[component] + units**power * gross[parent]
-        return gross

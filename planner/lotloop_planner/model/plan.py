@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-TICK = 1e-6  # hours closer than this are the same moment
-
 Kind = Literal["setup", "run", "outage", "breakdown"]
 EngineName = Literal["auto", "mip", "search", "windows", "mrp", "reorder_point", "wheel", "plugin"]
 HEURISTICS = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise
@@ -88,6 +86,7 @@ class Score(NamedTuple):
         return any(self[:3])
 
     def beats(self, other: Score) -> bool:
+        """Return whether this is better by more than rounding error, at the first point where the two differ."""
         for mine, theirs in zip(self, other):
             if abs(mine - theirs) > 1e-6 + 1e-9 * abs(theirs):
                 return mine < theirs

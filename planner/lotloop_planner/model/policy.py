@@ -35,6 +35,8 @@ class Situation(NamedTuple):
 
 
 class Levels(NamedTuple):
+    """The levels that a reorder point works to."""
+
     spread: float = 0.0  # the standard deviation of a period's forecast error
     reorder_point: float | None = None
     order_up_to: float | None = None

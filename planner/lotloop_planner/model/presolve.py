@@ -8,15 +8,19 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from lotloop_planner.model.buckets import Calendar
-from lotloop_planner.model.problem import TICK, Item, Machine, Problem, Recipe, tolerance
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.process import Mode
 from lotloop_planner.model.resources import most_units
+from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_planner.model.shelf_life import by_age
+from lotloop_planner.model.stock_point import StockPoint
 
 Part = TypeVar("Part", Problem, Machine)
 
 
 def presolved(problem: Problem) -> Problem:
-    """A problem with the same plans at the same costs. It must have no frozen work."""
+    """Return a problem with the same plans at the same costs. It must have no frozen work."""
     problem = _without_slack_units(without_slack_limits(problem))
     machines = {name: _without_slack_times(problem, machine) for name, machine in problem.machines.items()}
     has_setup_hours = problem.overlap_setups and any(map(_has_setup_hours, machines.values()))
@@ -25,19 +29,24 @@ def presolved(problem: Problem) -> Problem:
 
 
 def without_slack_limits(problem: Problem, beyond: Mapping[str, int] | None = None) -> Problem:
-    """Without the limits on stock and lots that nothing reaches in the horizon, or so many periods `beyond` it."""
-    reach = {name: problem.periods + (beyond or {}).get(name, 0) for name in problem.items}
-    items = {name: _item(problem, item, reach[name]) for name, item in problem.items.items()}
+    """Drop the limits on stock and lots that nothing reaches in the horizon, or so many periods `beyond` it."""
+    reach = {name: problem.periods + (beyond or {}).get(name, 0) for name in problem.stock_points}
+    items = {
+        name: _without_slack_stock_limits(problem, item, reach[name]) for name, item in problem.stock_points.items()
+    }
     machines = {name: _without_max_lots(machine, reach) for name, machine in problem.machines.items()}
     capacity = problem.storage_capacity
-    if capacity is not None and capacity >= sum(map(problem.most_stock, problem.items.values())):
+    if capacity is not None and capacity >= sum(map(problem.most_stock, problem.stock_points.values())):
         capacity = None
     resources = {name: units for name, units in problem.resources.items() if _can_run_short(problem, name)}
-    return _changed(problem, items=items, machines=machines, storage_capacity=capacity, resources=resources)
+    return _changed(problem, stock_points=items, machines=machines, storage_capacity=capacity, resources=resources)
 
 
 def _changed(original: Part, **fields: Any) -> Part:
-    """Mostly nothing changes. The original then keeps all that it has cached."""
+    """Return the original with these fields.
+
+    If none differs, it is the original itself, with all that it has cached.
+    """
     is_same = all(getattr(original, name) == value for name, value in fields.items())
     return original if is_same else replace(original, **fields)
 
@@ -48,27 +57,27 @@ def _can_run_short(problem: Problem, resource: str) -> bool:
     )
 
 
-def _item(problem: Problem, item: Item, periods: int) -> Item:
+def _without_slack_stock_limits(problem: Problem, item: StockPoint, periods: int) -> StockPoint:
     if item.shelf_life and not _can_expire(item, item.shelf_life, periods):
         item = replace(item, shelf_life=None, waste_cost=0.0, ages=())
     if item.safety_stock and not any(floor and price for floor, price in zip(item.safety_stock, item.safety_cost)):
         item = replace(item, safety_stock=())
     if item.max_stock is not None and item.max_stock >= problem.most_stock(item):
         item = replace(item, max_stock=None)
-    can_owe = item.lost_sale_cost is None and (item.may_be_short or problem.best_effort)
+    can_owe = item.demand.lost_sale_cost is None and (item.demand.may_be_short or problem.best_effort)
     if item.target_stock == 0 and not can_owe:
         item = replace(item, target_stock=None)
     return item
 
 
-def _can_expire(item: Item, life: int, periods: int) -> bool:
-    """What comes in the first period lasts, and customers take all older stock in time."""
+def _can_expire(item: StockPoint, life: int, periods: int) -> bool:
+    """Return whether anything can expire, unless what comes first lasts and customers take all older stock in time."""
     if life <= periods or item.spoiled:
         return True
     older = 0.0
     for age, quantity in reversed(list(enumerate(by_age(item.ages, item.stock + item.waiting)))):
         older += quantity
-        taken = 0.0 if item.waiting else item.backlog + sum(item.demand[: life - age])
+        taken = 0.0 if item.waiting else item.demand.backlog + sum(item.demand.quantities[: life - age])
         if life - age <= periods and older > taken:
             return True
     return False
@@ -77,9 +86,9 @@ def _can_expire(item: Item, life: int, periods: int) -> bool:
 def _without_max_lots(machine: Machine, periods: Mapping[str, int]) -> Machine:
     hours = max(machine.most_hours)
     unlimited = {
-        name: replace(recipe, max_lot=math.inf)
-        for name, recipe in machine.makes.items()
-        if machine.lot.quantity + recipe.rate * hours * periods[name] <= recipe.max_lot < math.inf
+        name: replace(mode, max_lot=math.inf)
+        for name, mode in machine.makes.items()
+        if machine.lot.quantity + mode.rate * hours * periods[name] <= mode.max_lot < math.inf
     }
     return replace(machine, makes={**machine.makes, **unlimited}) if unlimited else machine
 
@@ -88,21 +97,21 @@ def _without_slack_units(problem: Problem) -> Problem:
     """Return the problem in which no output waits to be a whole unit, where every run ends on one anyway."""
     if not problem.rule.whole_periods:
         return problem
-    items = dict(problem.items)
-    for name, item in problem.items.items():
+    items = dict(problem.stock_points)
+    for name, item in problem.stock_points.items():
         makers = problem.makers[name]
         if makers and not item.waiting and all(_ends_on_whole_units(problem, machine, name) for machine in makers):
             items[name] = replace(item, availability="immediate")
-    return _changed(problem, items=items)
+    return _changed(problem, stock_points=items)
 
 
 def _ends_on_whole_units(problem: Problem, machine: Machine, item: str) -> bool:
-    recipe = machine.makes[item]
-    if not recipe.releases_units or any(machine.overtime):
+    mode = machine.makes[item]
+    if not mode.releases_units or any(machine.overtime):
         return False
     lengths = {bucket.hours for bucket in Calendar(problem, machine).buckets}
     so_far = machine.lot.quantity if item == machine.setup else 0.0
-    return _makes_whole_batches(replace(recipe, batch_size=1.0), lengths, so_far)
+    return _makes_whole_batches(replace(mode, batch_size=1.0), lengths, so_far)
 
 
 def _without_slack_times(problem: Problem, machine: Machine) -> Machine:
@@ -110,19 +119,19 @@ def _without_slack_times(problem: Problem, machine: Machine) -> Machine:
     makes = dict(machine.makes)
     if problem.rule.whole_periods and not any(machine.overtime):
         lengths = {bucket.hours for bucket in Calendar(problem, machine).buckets}
-        for name, recipe in machine.makes.items():
+        for name, mode in machine.makes.items():
             so_far = machine.lot.quantity if name == machine.setup else 0.0
-            if problem.items[name].availability != "batch" and _makes_whole_batches(recipe, lengths, so_far):
-                makes[name] = replace(recipe, batch_size=0.0, whole_units=False)
+            if problem.stock_points[name].availability != "batch" and _makes_whole_batches(mode, lengths, so_far):
+                makes[name] = replace(mode, batch_size=0.0, whole_units=False)
     return _changed(machine, outages=outages, makes=makes)
 
 
-def _makes_whole_batches(recipe: Recipe, lengths: set[float], so_far: float) -> bool:
-    """Whether runs of these hours do so by themselves."""
-    if not recipe.batch_size or recipe.min_rate < recipe.rate:
+def _makes_whole_batches(mode: Mode, lengths: set[float], so_far: float) -> bool:
+    """Return whether runs of these hours make whole batches by themselves."""
+    if not mode.batch_size or mode.min_rate < mode.rate:
         return False
-    quantities = (so_far, *(recipe.rate * hours for hours in lengths))
-    return all(abs(math.remainder(quantity, recipe.batch_size)) < 1e-3 * tolerance(quantity) for quantity in quantities)
+    quantities = (so_far, *(mode.rate * hours for hours in lengths))
+    return all(abs(math.remainder(quantity, mode.batch_size)) < 1e-3 * tolerance(quantity) for quantity in quantities)
 
 
 def _has_setup_hours(machine: Machine) -> bool:
@@ -130,7 +139,7 @@ def _has_setup_hours(machine: Machine) -> bool:
 
 
 def _most_setups(problem: Problem) -> float:
-    """That the hours of any one period can hold."""
+    """Return the most setups that the hours of any one period can hold."""
     most = 0.0
     for machine in problem.machines.values():
         shortest = min(changeover.hours for row in machine.changeovers.table for changeover in row)

@@ -22,6 +22,7 @@ class Ramp(NamedTuple):
     quantity: float
 
     def by(self, hour: float) -> float:
+        """Return what has moved by this hour."""
         if hour >= self.end:
             return self.quantity
         return self.quantity * (hour - self.start) / (self.end - self.start) if hour > self.start else 0.0
@@ -33,14 +34,17 @@ class Ramp(NamedTuple):
         return Ramp(self.start, self.end, self.quantity * factor)
 
     def cut_at(self, hour: float) -> tuple[Ramp, Ramp]:
-        """What moves by this hour, and what after it."""
+        """Return what moves by this hour, and what moves after it."""
         middle = min(max(hour, self.start), self.end)
         first = self.by(hour)
         return Ramp(self.start, middle, first), Ramp(middle, self.end, self.quantity - first)
 
 
 def levels(opening: float, plus: Iterable[Ramp], minus: Iterable[Ramp], hours: Iterable[float] = ()) -> list[Level]:
-    """In order, at these hours and wherever the rate changes. Between them, the quantity runs straight."""
+    """Return the stock in order of time, at these hours and wherever its rate changes.
+
+    Between them it runs straight.
+    """
     changes = [(hour, 0.0, 0.0) for hour in hours]  # each with its jump and its change of rate
     for sign, ramps in ((1.0, plus), (-1.0, minus)):
         for start, end, quantity in ramps:
@@ -50,24 +54,24 @@ def levels(opening: float, plus: Iterable[Ramp], minus: Iterable[Ramp], hours: I
             else:
                 changes.append((start, sign * quantity, 0.0))
     changes.sort(key=lambda change: (change[0], -change[1]))  # what comes at an hour can go at that hour
-    found: list[Level] = []
+    course: list[Level] = []
     quantity = opening
     rate = 0.0
     for hour, jump, change in changes:
-        if not found or hour > found[-1][0]:
-            quantity += rate * (hour - found[-1][0]) if found else 0.0
-            found.append((hour, quantity))
+        if not course or hour > course[-1][0]:
+            quantity += rate * (hour - course[-1][0]) if course else 0.0
+            course.append((hour, quantity))
         if jump:
             quantity += jump
-            found.append((hour, quantity))
+            course.append((hour, quantity))
         rate += change
-    return found or [(-math.inf, opening)]
+    return course or [(-math.inf, opening)]
 
 
-def runs_out(found: Sequence[Level], since: float, slack: float) -> float:
-    """The first hour from this one on at which the quantity falls through zero, if it goes on beyond the slack."""
+def runs_out(course: Sequence[Level], since: float, slack: float) -> float:
+    """Return the first hour from `since` on at which the stock falls through zero, if it goes on beyond the slack."""
     reached = math.inf
-    for (first, before), (last, after) in pairwise(found):
+    for (first, before), (last, after) in pairwise(course):
         if last <= since or after >= before:
             reached = math.inf if after > slack else reached
             continue
@@ -87,7 +91,7 @@ class Fit(NamedTuple):
 
 
 def fit(limits: Iterable[Sequence[Level]], windows: Sequence[Interval], rate: float, wanted: float) -> Fit:
-    """As much as can be made in these windows, ending as soon as it can, with as few pauses as that allows.
+    """Return as much as can be made in these windows, ending as soon as it can, with as few pauses as that allows.
 
     By no hour may it have made more than any of the `limits`, which must have a level at each edge of a window.
     """
@@ -109,7 +113,7 @@ def fit(limits: Iterable[Sequence[Level]], windows: Sequence[Interval], rate: fl
 
 
 def _delay(curve: Sequence[Level], rate: float, quantity: float) -> float:
-    """The hours after which a run of this quantity can go through without meeting the limit."""
+    """Return the hours after which a run of this quantity can go through without meeting the limit."""
     nearly_all = quantity * (1 - ROUNDING)
     delays = [at - most / rate for at, most in curve if most < nearly_all]
     for (first, before), (last, after) in pairwise(curve):
@@ -119,21 +123,21 @@ def _delay(curve: Sequence[Level], rate: float, quantity: float) -> float:
 
 
 def _between(windows: Sequence[Interval], first: float, last: float) -> list[Interval]:
-    """The clock hours of this stretch of the windows' hours."""
-    found = []
+    """Return the clock hours of this stretch of the windows' hours."""
+    stretches = []
     passed = 0.0
     for start, end in windows:
-        found.append((start + max(0.0, first - passed), min(end, start + last - passed)))
+        stretches.append((start + max(0.0, first - passed), min(end, start + last - passed)))
         passed += end - start
-    return [(start, end) for start, end in found if end - start > INSTANT]
+    return [(start, end) for start, end in stretches if end - start > INSTANT]
 
 
 def joined(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
-    """One for those that touch or overlap. They must be in order of their starts."""
-    found: list[Interval] = []
+    """Return the intervals, with one for those that touch or overlap. They must be in order of their starts."""
+    merged: list[Interval] = []
     for start, end in intervals:
-        if found and start <= found[-1][1] + INSTANT:
-            found[-1] = found[-1][0], max(end, found[-1][1])
+        if merged and start <= merged[-1][1] + INSTANT:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
         else:
-            found.append((start, end))
-    return tuple(found)
+            merged.append((start, end))
+    return tuple(merged)

@@ -7,12 +7,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Kind, Operation
-from lotloop_planner.model.problem import TICK, Machine, Needs, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.process import Needs
 from lotloop_planner.model.ramps import Interval
+from lotloop_planner.model.rounding import DRIFT
 
 
 class Use(NamedTuple):
+    """The units of a resource that a machine has between two hours."""
+
     resource: str
     start: float
     end: float
@@ -29,32 +34,36 @@ class Load(NamedTuple):
 
 
 def added(*needs: Needs) -> Needs:
+    """Return the sum of these needs."""
     units: Counter[str] = Counter()
-    for own in needs:
-        units.update(dict(own))
+    for part in needs:
+        units.update(dict(part))
     return tuple(sorted(units.items()))
 
 
 def crew(machine: Machine, kind: Kind) -> Needs:
-    """What the machine itself needs, only while it does this."""
+    """Return what the machine itself needs, only while it does this."""
     if kind == "setup":
         return added(machine.needs, machine.setup_needs) if machine.setup_needs else machine.needs
     return machine.needs if kind == "run" else ()
 
 
 def all_needs(machine: Machine, kind: Kind, item: str) -> Needs:
-    """With the lot's tools."""
+    """Return what the machine needs for this work, with the lot's tools."""
     tools = machine.makes[item].needs
     return added(crew(machine, kind), tools) if tools else crew(machine, kind)
 
 
 def most_units(machine: Machine, resource: str) -> float:
-    """That it ever has at once."""
+    """Return the most units of the resource that the machine ever has at once."""
     return max(dict(all_needs(machine, "setup", item)).get(resource, 0.0) for item in machine.makes)
 
 
 def uses(machine: Machine, operations: Sequence[Operation], since: float = 0.0) -> Iterator[Use]:
-    """Of one machine's operations on the plant's clock. A lot that is set up already has its tools `since` then."""
+    """Yield what one machine's operations use, on the plant's clock.
+
+    A lot that is set up already has its tools `since` then.
+    """
     work = (op for op in operations if op.kind in ("setup", "run"))
     for _, group in groupby(work, key=lambda op: op.lot):
         lot = list(group)
@@ -67,18 +76,19 @@ def uses(machine: Machine, operations: Sequence[Operation], since: float = 0.0) 
 
 
 def uses_by_resource(problem: Problem, operations: Sequence[Operation]) -> dict[str, list[Use]]:
-    found: dict[str, list[Use]] = {name: [] for name in problem.resources}
+    """Return all that a plan uses of each resource."""
+    by_resource: dict[str, list[Use]] = {name: [] for name in problem.resources}
     for name, machine in problem.machines.items():
         for use in uses(machine, problem.clock.on_the_clock([op for op in operations if op.machine == name])):
-            if use.resource in found:
-                found[use.resource].append(use)
-    return found
+            if use.resource in by_resource:
+                by_resource[use.resource].append(use)
+    return by_resource
 
 
-def loads(found: Iterable[Use], first: float, last: float) -> list[Load]:
-    """Of one resource, between two hours. Stretches that are only rounding error are left out."""
+def loads(used: Iterable[Use], first: float, last: float) -> list[Load]:
+    """Return the load of one resource between two hours. Stretches that are only rounding error are left out."""
     changes = [(first, 0.0), (last, 0.0)]
-    for _, start, end, units, _ in found:
+    for _, start, end, units, _ in used:
         if start < last and end > first:
             changes += (max(start, first), units), (min(end, last), -units)
     changes.sort()
@@ -86,11 +96,11 @@ def loads(found: Iterable[Use], first: float, last: float) -> list[Load]:
     in_use = 0.0
     for (start, units), (end, _) in pairwise(changes):
         in_use += units
-        if end - start > 10 * TICK:
+        if end - start > DRIFT:
             stretches.append(Load(start, end, in_use))
     return stretches
 
 
-def lacking(found: Iterable[Use], there: float, more: float, first: float, last: float) -> list[Interval]:
-    """When, between two hours, so many more units are not to be had."""
-    return [(start, end) for start, end, units in loads(found, first, last) if units + more > there + 1e-9]
+def lacking(used: Iterable[Use], available: float, more: float, first: float, last: float) -> list[Interval]:
+    """Return when, between two hours, so many more units are not to be had."""
+    return [(start, end) for start, end, units in loads(used, first, last) if units + more > available + 1e-9]

@@ -8,19 +8,22 @@ from itertools import pairwise
 
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import Balance, ledger
+from lotloop_planner.model.stock_point import Demand, StockPoint
 
 
 def as_served(problem: Problem, plan: Plan) -> Problem:
     """Return the problem whose demand is what this plan serves in each period, none of which may be short."""
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
-    return replace(problem, items={name: _as_served(item, stocks[name]) for name, item in problem.items.items()})
+    return replace(
+        problem, stock_points={name: _as_served(item, stocks[name]) for name, item in problem.stock_points.items()}
+    )
 
 
-def _as_served(item: Item, rows: Sequence[Balance]) -> Item:
+def _as_served(item: StockPoint, rows: Sequence[Balance]) -> StockPoint:
     """Return the item with only the demand that these balances serve. What they still owe is left out of its stock."""
-    periods = zip(item.demand, pairwise([Balance.opening(item), *rows]))
+    periods = zip(item.demand.quantities, pairwise([Balance.opening(item), *rows]))
     served = tuple(max(0.0, before.backlog + asked - row.backlog - row.lost) for asked, (before, row) in periods)
     expected = item.expected
     if expected:
@@ -28,10 +31,7 @@ def _as_served(item: Item, rows: Sequence[Balance]) -> Item:
         expected = replace(expected, curves=curves, rollout=None)
     return replace(
         item,
-        demand=served,
-        backlog=0.0,
-        backlog_cost=None,
-        lost_sale_cost=None,
+        demand=Demand(served),
         expected=expected,
         terminal_value=item.terminal_value and item.terminal_value.moved_by(rows[-1].backlog),
     )

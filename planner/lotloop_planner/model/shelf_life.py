@@ -6,11 +6,14 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from lotloop_planner.model.problem import Item
+from lotloop_planner.model.stock_point import StockPoint
 
 
-def still_good(item: Item, arrives: Sequence[Any]) -> list[Any]:
-    """By period, what has come recently enough to be kept beyond its end. `arrives` may hold a solver's expressions."""
+def still_good(item: StockPoint, arrives: Sequence[Any]) -> list[Any]:
+    """Return, by period, what has come recently enough to be kept beyond its end.
+
+    `arrives` may hold a solver's expressions.
+    """
     if not (life := item.shelf_life):
         return [math.inf] * len(arrives)
     opening = by_age(item.ages, item.stock + item.waiting)
@@ -21,12 +24,15 @@ def still_good(item: Item, arrives: Sequence[Any]) -> list[Any]:
 
 
 def by_age(ages: Sequence[float], stock: float) -> list[float]:
-    """The stock by the periods since it came, from none. What is of no known age, such as opening stock, is new."""
+    """Return the stock by the periods since it came, from none.
+
+    What is of no known age, such as opening stock, is new.
+    """
     return [max(0.0, stock - sum(ages)), *ages]
 
 
 def newest(quantities: Sequence[float], stock: float) -> tuple[float, ...]:
-    """What is left of these, the newest first, once all but `stock` is gone."""
+    """Return what is left of these quantities, the newest first, once all but `stock` is gone."""
     kept: list[float] = []
     for quantity in quantities:
         if stock > 0:

@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from lotloop_planner.model.plan import TICK, Operation
+from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.ramps import Interval
+from lotloop_planner.model.rounding import TICK
 
 
 class Timetable(NamedTuple):
@@ -24,7 +25,7 @@ class Timetable(NamedTuple):
         return sum(end - start for start, end in self.shifts)
 
     def _stretches(self) -> Iterator[tuple[float, float, float]]:
-        """Each shift's first machine hour, its start and its end. The last goes on to the period's end."""
+        """Yield each shift's first machine hour, its start and its end. The last goes on to the period's end."""
         worked = 0.0
         for start, end in self.shifts[:-1]:
             yield worked, start, end
@@ -32,20 +33,24 @@ class Timetable(NamedTuple):
         yield worked, self.shifts[-1][0] if self.shifts else 0.0, self.length
 
     def clock_hour(self, hour: float, is_end: bool = False) -> float:
-        """Between two shifts, what ends does so with the first, and what starts does so with the second."""
+        """Return a machine hour on the clock.
+
+        Between two shifts, what ends does so with the first, and what starts with the second.
+        """
         for worked, start, end in self._stretches():
             if hour - worked < end - start + (TICK if is_end else -TICK):
                 return min(start + max(0.0, hour - worked), end)
         return self.length
 
     def machine_hour(self, hour: float) -> float:
+        """Return the hours that the machine has worked by this hour on the clock."""
         for worked, start, end in self._stretches():
             if hour <= end:
                 return worked + max(0.0, hour - start)
         return hour
 
     def intervals(self, first: float, last: float) -> list[Interval]:
-        """When these machine hours are worked."""
+        """Return when these machine hours are worked."""
         cut = [
             (start + max(0.0, first - worked), min(end, start + last - worked))
             for worked, start, end in self._stretches()
@@ -54,7 +59,7 @@ class Timetable(NamedTuple):
 
 
 class PlantClock(NamedTuple):
-    """For some periods, which begin with the `first`. A machine that has no timetables keeps the plant's hours."""
+    """The clock of some periods, which begin with the `first`. A machine without timetables keeps the plant's hours."""
 
     starts: Sequence[float]  # of each period, and last the end
     timetables: Mapping[str, Sequence[Timetable]]
@@ -76,15 +81,15 @@ class PlantClock(NamedTuple):
         return opens + self.timetables[machine][period - self.first].machine_hour(hour - opens)
 
     def intervals(self, machine: str, period: int, first: float, last: float) -> list[Interval]:
-        """When these hours of a machine are worked."""
+        """Return when these hours of a machine are worked."""
         if machine not in self.timetables:
             return [(first, last)] if last - first > TICK else []
         opens = self.start(period)
-        found = self.timetables[machine][period - self.first].intervals(first - opens, last - opens)
-        return [(opens + start, opens + end) for start, end in found]
+        worked = self.timetables[machine][period - self.first].intervals(first - opens, last - opens)
+        return [(opens + start, opens + end) for start, end in worked]
 
     def pieces(self, op: Operation) -> list[Operation]:
-        """The operation on the plant's clock, cut where its machine's shifts end."""
+        """Return the operation on the plant's clock, cut where its machine's shifts end."""
         if op.machine not in self.timetables:
             return [op]
         intervals = self.intervals(op.machine, op.period, op.start, op.end)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from lotloop_planner.model.problem import Flows, Item, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error, tolerance
 from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
 class Balance(NamedTuple):
-    """An item at the end of a period."""
+    """A stock point at the end of a period."""
 
     free: float  # stock that can serve demand
     waiting: float  # stock that cannot, until its batch or lot is finished
@@ -20,18 +22,18 @@ class Balance(NamedTuple):
     overdrawn: float = 0.0  # drawn by parents, but not there
     average: float = 0.0  # the opening stock, and half of what arrived
     wasted: float = 0.0
-    spoiled: float = 0.0  # as in `Item`
+    spoiled: float = 0.0  # as in `StockPoint`
 
     @classmethod
-    def opening(cls, item: Item) -> Balance:
-        return cls(item.stock, item.waiting, item.backlog, spoiled=item.spoiled)
+    def opening(cls, item: StockPoint) -> Balance:
+        return cls(item.stock, item.waiting, item.demand.backlog, spoiled=item.spoiled)
 
     @property
     def stock(self) -> float:
         return self.free + self.waiting
 
     def held(self, average_holding: bool) -> float:
-        """What holding cost is charged on."""
+        """Return what holding cost is charged on."""
         return self.average if average_holding else self.stock
 
 
@@ -44,9 +46,10 @@ def close_period(
     loses_sales: bool,
     still_good: float = math.inf,
 ) -> Balance:
-    """Parents draw first. What is left serves the backlog and then the demand: nothing is ever held back.
+    """Return the balance at a period's end.
 
-    Stock beyond what is `still_good` is then thrown away. Free stock is older than what waits, and goes first.
+    Parents draw first. What is left serves the backlog and then the demand, and nothing is ever held back. Stock beyond
+    what is `still_good` is then thrown away. Free stock is older than what waits, and goes first.
     """
     if still_good == math.inf and not opening.spoiled:
         return _served(opening, demand, arrives, released, consumed, loses_sales)
@@ -61,25 +64,34 @@ def close_period(
 def _served(
     opening: Balance, demand: float, arrives: float, released: float, consumed: float, loses_sales: bool
 ) -> Balance:
+    """Return the balance once parents and customers have had what there is."""
     waiting = opening.waiting + (arrives - released)
-    waiting = waiting if waiting > tolerance(released) else 0.0
-    there = opening.free + released - consumed
-    overdrawn = -there if there < -10 * tolerance(consumed) else 0.0
-    there, average = max(there, 0.0), opening.stock + arrives / 2
-    net = there - opening.backlog - demand
-    if net >= -tolerance(demand + opening.backlog):
-        return Balance(max(net, 0.0), waiting, 0.0, 0.0, demand, overdrawn, average)
-    backlog, lost = (0.0, -net) if loses_sales else (-net, 0.0)
-    return Balance(0.0, waiting, backlog, lost, max(0.0, there - opening.backlog), overdrawn, average)
+    if waiting <= tolerance(released):
+        waiting = 0.0
+    available = opening.free + released - consumed
+    overdrawn = -available if available < -rounding_error(consumed) else 0.0
+    available = max(available, 0.0)
+    average = opening.stock + arrives / 2
+    net_stock = available - opening.backlog - demand
+    if net_stock >= -tolerance(demand + opening.backlog):
+        return Balance(max(net_stock, 0.0), waiting, 0.0, 0.0, demand, overdrawn, average)
+    on_time = max(0.0, available - opening.backlog)
+    if loses_sales:
+        return Balance(0.0, waiting, 0.0, -net_stock, on_time, overdrawn, average)
+    return Balance(0.0, waiting, -net_stock, 0.0, on_time, overdrawn, average)
 
 
-def balances(item: Item, flows: Flows) -> list[Balance]:
-    rows, loses_sales = [Balance.opening(item)], item.lost_sale_cost is not None
-    periods = zip(item.demand, flows.arrives, flows.released, flows.consumed, still_good(item, flows.arrives))
+def balances(item: StockPoint, flows: Flows) -> list[Balance]:
+    """Return the stock point's balance at the end of each period of these flows."""
+    rows = [Balance.opening(item)]
+    loses_sales = item.demand.loses_sales
+    keepable = still_good(item, flows.arrives)
+    periods = zip(item.demand.quantities, flows.arrives, flows.released, flows.consumed, keepable)
     for demand, arrives, released, consumed, good in periods:
         rows.append(close_period(rows[-1], demand, arrives, released, consumed, loses_sales, good))
     return rows[1:]
 
 
 def ledger(problem: Problem, flows: dict[str, Flows]) -> dict[str, list[Balance]]:
-    return {name: balances(item, flows[name]) for name, item in problem.items.items()}
+    """Return every stock point's balances."""
+    return {name: balances(item, flows[name]) for name, item in problem.stock_points.items()}

@@ -16,7 +16,8 @@ from statistics import fmean
 
 from lotloop_planner.model.changeovers import Changeover
 from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.model.supply import Supply, is_set_up_once, supplies
 
 STEPS = 10  # in which the worth of stock falls over one cycle, at most
@@ -29,30 +30,40 @@ HAIR = 1e-6  # off the worth of a unit, so that nothing is made early for no gai
 def with_terminal_values(
     problem: Problem, rates: Mapping[str, float], periods_left: float, is_open: bool = True
 ) -> Problem:
-    """`rates` is the demand in each of the periods that are left. Unless the end `is_open`, only backlog is charged."""
-    found = supplies(problem, rates if periods_left else dict.fromkeys(rates, 0.0))
-    items = dict(problem.items)
-    for name, supply in found.items():
+    """Return the problem with a price for the stock at its end.
+
+    `rates` is the demand in each of the periods that are left. Unless the end `is_open`, only backlog is charged.
+    """
+    cheapest = supplies(problem, rates if periods_left else dict.fromkeys(rates, 0.0))
+    items = dict(problem.stock_points)
+    for name, supply in cheapest.items():
         items[name] = replace(items[name], terminal_value=_terminal_value(items[name], supply, periods_left, is_open))
-    return replace(problem, items=items)
+    return replace(problem, stock_points=items)
 
 
 def with_first_setups_spread(problem: Problem, rates: Mapping[str, float], periods_left: float) -> Problem:
-    """A setup that is made once serves all the periods that are left too, so this plan bears only its own share."""
+    """Charge this plan only its share of a setup that is made once, and serves all the periods that are left too."""
     share = max(problem.periods / (problem.periods + periods_left), LEAST_SHARE)
     used = problem.materials.gross_requirements(rates)
     machines = dict(problem.machines)
     for machine in problem.machines.values():
         for name in machine.makes:
-            if share < 1 and used[name] and not machine.setup and is_set_up_once(problem, problem.items[name], machine):
+            if (
+                share < 1
+                and used[name]
+                and not machine.setup
+                and is_set_up_once(problem, problem.stock_points[name], machine)
+            ):
                 hours, cost = machine.changeovers.between(None, name)
                 changeovers = replace(machine.changeovers, setups={name: Changeover(hours, share * cost)})
                 machines[machine.name] = replace(machine, changeovers=replace(changeovers, by_item={}, by_attribute={}))
     return replace(problem, machines=machines)
 
 
-def _terminal_value(item: Item, supply: Supply, periods_left: float, is_open: bool) -> Curve | None:
-    saving = supply.full_cost if item.lost_sale_cost is None else min(supply.full_cost, item.lost_sale_cost)
+def _terminal_value(item: StockPoint, supply: Supply, periods_left: float, is_open: bool) -> Curve | None:
+    saving = (
+        supply.full_cost if item.demand.lost_sale_cost is None else min(supply.full_cost, item.demand.lost_sale_cost)
+    )
     if not saving:
         return None
     if not supply.rate:
@@ -74,9 +85,12 @@ def _terminal_value(item: Item, supply: Supply, periods_left: float, is_open: bo
     return _with_long_backlogs(curve, item, supply.rate, periods_left)
 
 
-def _with_long_backlogs(curve: Curve, item: Item, rate: float, periods_left: float) -> Curve:
-    """A backlog takes time to clear. So however dear its lots turn out to be, one that grows is served in the end."""
-    late = item.backlog_cost[-1] if item.backlog_cost else 0.0
+def _with_long_backlogs(curve: Curve, item: StockPoint, rate: float, periods_left: float) -> Curve:
+    """Make a backlog dearer the longer it takes to clear.
+
+    So one that grows is served in the end, however dear its lots are.
+    """
+    late = item.demand.backlog_cost[-1] if item.demand.backlog_cost else 0.0
     if not late:
         return curve
     points = (min(0.0, curve.points[0]) - periods * rate for periods in LONG_BACKLOGS)
@@ -84,29 +98,34 @@ def _with_long_backlogs(curve: Curve, item: Item, rate: float, periods_left: flo
     return Curve((*points, *curve.points), (*slopes, *curve.slopes))
 
 
-def _risks(item: Item, supply: Supply, holding: float) -> tuple[float, list[float]]:
-    """The stock at which a cycle ends, and what uncertainty adds to a unit's cost in each period before that."""
+def _risks(item: StockPoint, supply: Supply, holding: float) -> tuple[float, list[float]]:
+    """Return the stock at which a cycle ends, and what uncertainty adds to a unit's cost in each period before that."""
     if not item.expected:
         return sum(item.safety_stock[-1:]), [0.0] * (2 * supply.cycle)
     curve = item.expected.curves[-2:][0]  # the very last may lack its holding cost
     # A lot's last unit is held for its whole cycle, and guards against a shortage at the end of it.
-    ends = sorted({round(p - left * supply.rate, 6) for p in curve.points for left in range(supply.cycle)})
+    ends = sorted({round(point - left * supply.rate, 6) for point in curve.points for left in range(supply.cycle)})
     stocks = [left * supply.rate for left in range(2 * supply.cycle)]
 
     def cycle_cost(end: float) -> float:
         return sum(curve.of(end + stock) for stock in stocks[: supply.cycle])
 
-    buffer = ends[bisect_left(range(len(ends) - 1), True, key=lambda n: cycle_cost(ends[n + 1]) >= cycle_cost(ends[n]))]
+    def has_stopped_falling(index: int) -> bool:
+        return cycle_cost(ends[index + 1]) >= cycle_cost(ends[index])
+
+    buffer = ends[bisect_left(range(len(ends) - 1), True, key=has_stopped_falling)]
     return buffer, [(curve.of(buffer + stock) - holding * stock) / supply.rate for stock in stocks]
 
 
 def _levelled(costs: Sequence[float], widths: Sequence[int]) -> list[float]:
-    """Where a cost falls, it is averaged with those before it, so that the curve is convex."""
+    """Return the costs made convex by pooling adjacent violators: one that falls is averaged with those before it."""
     pools: list[tuple[float, int, int]] = []
     for cost, width in zip(costs, widths):
         count = 1
         while pools and pools[-1][0] > cost:
-            before, wide, more = pools.pop()
-            cost, width, count = (before * wide + cost * width) / (wide + width), wide + width, count + more
+            earlier_cost, earlier_width, earlier_count = pools.pop()
+            cost = (earlier_cost * earlier_width + cost * width) / (earlier_width + width)
+            width += earlier_width
+            count += earlier_count
         pools.append((cost, width, count))
     return [cost for cost, _, count in pools for _ in range(count)]

@@ -11,7 +11,8 @@ from lotloop_planner.lot_sizing.needless_setups import without_needless_setups
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.frozen import remainder
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan
-from lotloop_planner.model.problem import TICK, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling import parameters
 from lotloop_planner.scheduling.floor import Floor, Timed, timed
 from lotloop_planner.scheduling.local_search import LocalSearch, Priced, is_legal, priced
@@ -40,7 +41,7 @@ def solve(problem: Problem, engine: str, budget: Budget, start: Plan | None, by_
     if best and engine not in HEURISTICS and not timing.is_done(first, best):
         ideal = first.score if first.score and not delays else best.score._replace(objective=0.0)
         best = LocalSearch(problem, rest, budget).improved(best, ideal)
-    is_relaxation = not delays and rest is problem and not any(item.on_hold for item in problem.items.values())
+    is_relaxation = not delays and rest is problem and not any(item.on_hold for item in problem.stock_points.values())
     if best is None:
         return Plan("infeasible" if is_relaxation and first.status == "infeasible" else "not_found", first.engine)
     plan = judge(problem, best.whole._replace(method=first.method), first.engine)
@@ -125,7 +126,7 @@ class Timing:
     def _may_gain(self, found: Priced, plan: Plan) -> bool:
         """By other hours, which a hold or a tank can call for though no rule is broken."""
         unavoidable = plan.score.overflow if plan.score and self.engine not in HEURISTICS else 0.0
-        return any(item.hold_hours for item in self.problem.items.values()) or found.score.overflow > unavoidable
+        return any(item.hold_hours for item in self.problem.stock_points.values()) or found.score.overflow > unavoidable
 
     def _ordered(self, tasks: Tasks, start: Floor, draft: Draft) -> Timed:
         """A rule's plan stays the rule's: only its components are put first, and not even those on a wheel."""
@@ -178,6 +179,6 @@ class Timing:
                 busy = sum(op.hours for op in ops if op.period == period)
                 opens = self.rest.starts[period - 1]
                 idle = opens + line.machine.capacity[period - 1] - max(opens, line.machine.free_from) - busy
-                if hours + held > 10 * TICK:
+                if hours + held > DRIFT:
                     lost[name, period] = max(0.0, idle) + held
-        return {key: hours for key, hours in lost.items() if hours > 10 * TICK}
+        return {key: hours for key, hours in lost.items() if hours > DRIFT}

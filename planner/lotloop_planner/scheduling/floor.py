@@ -7,7 +7,8 @@ from copy import copy
 from typing import NamedTuple
 
 from lotloop_planner.model.plan import Draft
-from lotloop_planner.model.problem import Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error
 from lotloop_planner.scheduling.line import Line
 from lotloop_planner.scheduling.parameters import MOST_STEPS, MOST_TRIMS
 from lotloop_planner.scheduling.shared import Shared
@@ -85,7 +86,7 @@ def _to_the_end(tasks: Tasks, floors: Sequence[Floor]) -> list[Floor]:
 def _trimmed(tasks: Tasks, trims: Mapping[tuple[str, int, int], float]) -> Tasks:
     for (machine, period, place), most in sorted(trims.items(), reverse=True):
         own = list(tasks.periods[period - 1][machine].tasks)
-        is_kept = most > 10 * tolerance(own[place].quantity)
+        is_kept = most > rounding_error(own[place].quantity)
         own[place : place + 1] = [own[place]._replace(quantity=most)] if is_kept else []
         tasks = tasks.with_tasks(period, machine, own)
     return tasks

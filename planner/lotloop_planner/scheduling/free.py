@@ -12,7 +12,8 @@ from lotloop_planner.judge.clock import early_draws
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import Draft, Plan
-from lotloop_planner.model.problem import TICK, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 from lotloop_planner.scheduling import moves
 from lotloop_planner.scheduling.floor import Floor, timed
 from lotloop_planner.scheduling.parameters import FREE_ORDER_PATIENCE, FREE_ORDER_WORK, TRIES_A_PAIR

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.scheduling.floor import Floor, timed
 from lotloop_planner.scheduling.order import Lateness, Ordering
 from lotloop_planner.scheduling.tasks import PlannedStop, Task, Tasks, Work, tasks_of
@@ -17,11 +18,9 @@ Lots = Sequence[tuple[int, str, float]]  # of one machine: each a period, an ite
 
 def in_step(problem: Problem, lots: Mapping[str, Lots]) -> dict[str, Lots]:
     """Each period's lots in an order in which machines hold each other up least. Bought parts are taken to be there."""
-    items = {
-        name: replace(item, components={part: units for part, units in item.components.items() if problem.makers[part]})
-        for name, item in problem.items.items()
-    }
-    problem = replace(problem, items=items)
+    made = {name for name, makers in problem.makers.items() if makers}
+    processes = {name: process.drawing_only(made) for name, process in problem.processes.items()}
+    problem = replace(problem, processes=processes)
     draft = Draft(tuple(op for name, own in lots.items() for op in laid_out(problem, name, own)))
     tasks = tasks_of(problem, draft)
     tasks, _ = Ordering(Lateness(problem, draft), Budget()).ordered(tasks, Floor(problem, problem, tasks))
@@ -40,15 +39,15 @@ def laid_out(problem: Problem, name: str, lots: Lots) -> tuple[Operation, ...]:
     """
     machine = problem.machines[name]
     makes = {
-        item: replace(recipe, min_lot=0.0, batch_size=0.0, min_run_hours=0.0, whole_units=False)
-        for item, recipe in machine.makes.items()
+        item: replace(mode, min_lot=0.0, batch_size=0.0, min_run_hours=0.0, whole_units=False)
+        for item, mode in machine.makes.items()
     }
     machine = replace(machine, makes=makes, down_until=0.0, free_from=0.0, firm=())
-    items = {item: replace(own, components={}, max_stock=None) for item, own in problem.items.items()}
+    items = {item: replace(own, max_stock=None) for item, own in problem.stock_points.items()}
     items |= {
         item: replace(own, availability="immediate") for item, own in items.items() if own.availability == "batch"
     }
-    alone = replace(problem, items=items, machines={name: machine}, resources={}, timing="period")
+    alone = replace(problem.part(items, {name: machine}), resources={}, timing="period")
     periods = tuple({name: _work(alone, machine, period, lots)} for period in range(1, alone.periods + 1))
     stops = []
     for outage in sorted(alone.due_outages(machine), key=lambda outage: outage.latest):
@@ -62,7 +61,7 @@ def _work(problem: Problem, machine: Machine, period: int, lots: Lots) -> Work:
     """With all the overtime that there is, since only what is needed is worked."""
     opens = problem.starts[period - 1]
     tasks = [
-        Task(item, quantity, opens, problem.items[item].availability == "lot")
+        Task(item, quantity, opens, problem.stock_points[item].availability == "lot")
         for own, item, quantity in lots
         if own == period and quantity
     ]

@@ -9,9 +9,12 @@ from typing import NamedTuple
 
 from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
 from lotloop_planner.model.lots import is_finished
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, Lot, Machine, Problem, Recipe, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.process import Mode
 from lotloop_planner.model.resources import crew
+from lotloop_planner.model.rounding import TICK, rounding_error
 from lotloop_planner.scheduling.placing import Placement, Placing, take_stop
 from lotloop_planner.scheduling.shared import Shared
 from lotloop_planner.scheduling.tasks import Task, Tasks, Work
@@ -88,7 +91,7 @@ class Line:
     def has_components(self, shared: Shared) -> bool:
         """For all of its next task."""
         task = self.queue[0].task
-        return shared.can_make(self.machine, task.item) >= task.quantity - 10 * tolerance(task.quantity)
+        return shared.can_make(self.machine, task.item) >= task.quantity - rounding_error(task.quantity)
 
     def advance(self, shared: Shared, place: int = 0) -> bool:
         """Do what can be done of the task at this place in the queue. Tells whether that was anything."""
@@ -102,7 +105,7 @@ class Line:
         made = placement.run.quantity
         left = waiting.task.quantity - made
         others = self.queue[:place] + self.queue[place + 1 :]
-        if left > 10 * tolerance(made):
+        if left > rounding_error(made):
             self.queue = (Waiting(waiting.key, waiting.task._replace(quantity=left), waiting.made + made), *others)
         else:
             self.queue = others
@@ -112,7 +115,7 @@ class Line:
 
     def _book(self, shared: Shared, waiting: Waiting, placement: Placement) -> None:
         machine, item, run = self.machine, waiting.task.item, placement.run
-        recipe = machine.makes[item]
+        mode = machine.makes[item]
         intervals = [*(placement.setup or ()), *run.intervals]
         if placement.setup is not None:
             self._end_lot(shared)
@@ -123,17 +126,17 @@ class Line:
         shared.take(machine.name, crew(machine, "setup"), placement.setup or ())
         shared.take(machine.name, crew(machine, "run"), run.intervals)
         if intervals:
-            shared.take(machine.name, recipe.needs, [(self.held_until, intervals[-1][1])])
+            shared.take(machine.name, mode.needs, [(self.held_until, intervals[-1][1])])
             self.held_until = intervals[-1][1]
         for start, end in run.intervals:
-            piece = Operation(machine.name, shared.period, "run", 0, item, start, end, recipe.rate * (end - start))
+            piece = Operation(machine.name, shared.period, "run", 0, item, start, end, mode.rate * (end - start))
             self.lot = shared.moved.add_run(machine, piece, self.lot)
             self.ran_until = end
             self._note_hold(shared, piece)
         self.shares += (Share(waiting.key, run.quantity, waiting.made + run.quantity),)
 
     def _note_hold(self, shared: Shared, run: Operation) -> None:
-        cutoff = shared.problem.starts[run.period] - shared.problem.items[run.item].hold_hours
+        cutoff = shared.problem.starts[run.period] - shared.problem.stock_points[run.item].hold_hours
         if run.end > cutoff + TICK:
             late = run.quantity * min(1.0, (run.end - cutoff) / run.hours)
             self.held_over = self.held_over | {run.item: self.held_over.get(run.item, 0.0) + late}
@@ -141,9 +144,9 @@ class Line:
     def _end_lot(self, shared: Shared, is_whole: bool = True) -> None:
         """Unless it `is_whole`, the next plan can go on with it."""
         if self.item and self.lot.stage == "under_way":
-            recipe = self.machine.makes[self.item]
-            if recipe.fault(self.lot.quantity, self.lot.hours, is_whole):
-                self._trim(self.lot.quantity - _largest_legal(recipe, self.lot.quantity, is_whole))
+            mode = self.machine.makes[self.item]
+            if mode.fault(self.lot.quantity, self.lot.hours, is_whole):
+                self._trim(self.lot.quantity - _largest_legal(mode, self.lot.quantity, is_whole))
             if is_whole:
                 shared.moved.end_lot(self.item, self.lot, self.ran_until)
         self.lot = Lot(stage="closed")
@@ -171,13 +174,13 @@ class Line:
         return _joined(loader.operations())
 
 
-def _largest_legal(recipe: Recipe, quantity: float, is_whole: bool) -> float:
+def _largest_legal(mode: Mode, quantity: float, is_whole: bool) -> float:
     if not is_whole:
-        return min(math.floor(quantity), recipe.max_lot)
-    quantity = min(quantity, recipe.lot_range[1])
-    quantity -= recipe.unfinished_batch(quantity) if recipe.batch_size else 0.0
-    least = replace(recipe, batch_size=0.0).lot_range[0]
-    return quantity if quantity >= least - 10 * tolerance(quantity) else 0.0
+        return min(math.floor(quantity), mode.max_lot)
+    quantity = min(quantity, mode.lot_range[1])
+    quantity -= mode.unfinished_batch(quantity) if mode.batch_size else 0.0
+    least = replace(mode, batch_size=0.0).lot_range[0]
+    return quantity if quantity >= least - rounding_error(quantity) else 0.0
 
 
 def _joined(operations: list[Operation]) -> list[Operation]:

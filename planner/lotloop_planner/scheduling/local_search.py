@@ -45,7 +45,7 @@ class LocalSearch:
         work = budget.effort * (
             parameters.THOROUGH_SEARCH_WORK if budget.work.schedules_thoroughly else parameters.SEARCH_WORK
         )
-        count = work / (best.timed.tasks.count + len(self.rest.items) * self.rest.periods)
+        count = work / (best.timed.tasks.count + len(self.rest.stock_points) * self.rest.periods)
         count = min(count, budget.effort * parameters.MOST_MOVES)
         for _ in range(parameters.COOLINGS if count >= parameters.FEWEST_MOVES else 0):
             best = self._cooled(best, ideal, int(count / parameters.COOLINGS))

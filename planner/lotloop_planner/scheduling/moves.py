@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
-from lotloop_planner.model.problem import Machine, Problem, tolerance
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error
 from lotloop_planner.model.stock import Balance
 from lotloop_planner.scheduling.parameters import FOLLOW
 from lotloop_planner.scheduling.tasks import Task, Tasks, Work
@@ -82,7 +84,7 @@ class Quantities:
     def changed(self, tasks: Tasks) -> Tasks:
         """More or less of an item, or the same in another period or on another machine."""
         dice, rest = self.dice, self.rest
-        name = dice.choice([name for name, item in rest.items.items() if rest.makers[name] or item.supplier])
+        name = dice.choice([name for name, item in rest.stock_points.items() if rest.makers[name] or item.supplier])
         period = dice.randint(1, rest.periods)
         amount = self._amount(tasks, name, period)
         follows = dice.random() < FOLLOW
@@ -101,7 +103,7 @@ class Quantities:
         makers = self.rest.makers
         if not makers[name]:
             return tasks
-        other = self.dice.choice([own for own in self.rest.items if makers[own]])
+        other = self.dice.choice([own for own in self.rest.stock_points if makers[own]])
         hours = amount / self.dice.choice(makers[name]).makes[name].rate
         tasks = self._added(tasks, other, period, -hours * self.dice.choice(makers[other]).makes[other].rate, follows)
         return self._added(tasks, name, period, amount, follows)
@@ -109,15 +111,15 @@ class Quantities:
     def _amount(self, tasks: Tasks, name: str, period: int) -> float:
         """One that the plan suggests, or else one of any size."""
         rest, dice, rows = self.rest, self.dice, self.stocks[name]
-        row = rows[min(period + rest.items[name].lead_time, rest.periods) - 1]
+        row = rows[min(period + rest.stock_points[name].lead_time, rest.periods) - 1]
         amounts = [row.stock, rows[-1].stock, row.waiting, row.backlog, row.lost, rows[-1].backlog, row.wasted]
         amounts += [
             task.quantity for work in tasks.periods[period - 1].values() for task in work.tasks if task.item == name
         ]
         for machine in rest.makers[name]:
-            recipe = machine.makes[name]
-            amounts += [recipe.batch_size, recipe.rate * dice.choice((0.5, 1, 1, 2, 3))]
-        amounts = [amount for amount in amounts if amount > 10 * tolerance(0.0)] or [1.0]
+            mode = machine.makes[name]
+            amounts += [mode.batch_size, mode.rate * dice.choice((0.5, 1, 1, 2, 3))]
+        amounts = [amount for amount in amounts if amount > rounding_error(0.0)] or [1.0]
         amount = dice.choice(amounts)
         return amount if dice.random() < 0.75 else amount * 2 ** -dice.uniform(0, 5)
 
@@ -134,7 +136,7 @@ class Quantities:
         own, amount = self._resized(works[machine.name].tasks, machine, name, period, amount)
         tasks = tasks.with_tasks(period, machine.name, own)
         for part, units in rest.draws(machine, name).items() if follows and amount else ():
-            sooner = rest.items[part].lead_time + (self.dice.random() < 0.25) if rest.makers[part] else 0
+            sooner = rest.stock_points[part].lead_time + (self.dice.random() < 0.25) if rest.makers[part] else 0
             tasks = self._added(tasks, part, period - sooner, units * amount, follows)
         return tasks
 
@@ -147,7 +149,7 @@ class Quantities:
         if places := [place for place, task in enumerate(own) if task.item == name]:
             task = own[place := dice.choice(places)]
             quantity = max(0.0, task.quantity + amount)
-            is_kept = quantity > 10 * tolerance(amount)
+            is_kept = quantity > rounding_error(amount)
             keeps_setup = not is_kept and place == len(own) - 1 and dice.random() < 0.2
             own[place : place + 1] = [task._replace(quantity=quantity * is_kept)] if is_kept or keeps_setup else []
             return own, quantity - task.quantity
@@ -156,15 +158,15 @@ class Quantities:
         place = dice.choice((0, len(own), dice.randint(0, len(own))))
         hour = own[min(place, len(own) - 1)].hour if own else dice.uniform(*self.rest.starts[period - 1 : period + 1])
         amount = max(amount, machine.makes[name].lot_range[0])
-        own.insert(place, Task(name, amount, hour, self.rest.items[name].availability == "lot"))
+        own.insert(place, Task(name, amount, hour, self.rest.stock_points[name].availability == "lot"))
         return own, amount
 
     def _bought(self, tasks: Tasks, name: str, period: int, amount: float) -> Tasks:
-        item = self.rest.items[name]
+        item = self.rest.stock_points[name]
         if not item.supplier or period not in self.rest.deliveries(item):
             return tasks
         others = [purchase for purchase in tasks.purchases if purchase[:2] != (name, period)]
         quantity = amount + sum(purchase.quantity for purchase in tasks.purchases if purchase[:2] == (name, period))
-        if quantity > 10 * tolerance(amount):
+        if quantity > rounding_error(amount):
             others.append(self.rest.purchase(name, period, item.supplier.rounded_up(quantity)))
         return replace(tasks, purchases=tuple(others))

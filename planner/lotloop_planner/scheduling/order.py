@@ -9,8 +9,9 @@ from lotloop_planner.judge.cost import item_objective, stock_cost
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.frozen import with_frozen
 from lotloop_planner.model.plan import Draft
-from lotloop_planner.model.problem import Flows, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import balances
+from lotloop_planner.model.stock_point import Flows
 from lotloop_planner.scheduling import moves, parameters
 from lotloop_planner.scheduling.floor import Floor
 from lotloop_planner.scheduling.line import Line
@@ -32,17 +33,21 @@ class Lateness:
         self.costs: dict[tuple[str, int, float], float] = {}
 
     def of(self, name: str, period: int, quantity: float) -> float:
-        item = self.problem.items[name]
-        price = max(item.backlog_cost or (0.0,)) + (item.lost_sale_cost or 0.0) or max(item.holding_cost) or 1e-6
+        item = self.problem.stock_points[name]
+        price = (
+            max(item.demand.backlog_cost or (0.0,)) + (item.demand.lost_sale_cost or 0.0)
+            or max(item.holding_cost)
+            or 1e-6
+        )
         least = parameters.LEAST_LATE_PRICE * price * quantity
-        if self.problem.parents[name] and not any(item.demand):
+        if self.problem.parents[name] and not any(item.demand.quantities):
             return least  # its parents are late too, if it matters
         quantity = float(f"{quantity:.2g}")
         return least + max(0.0, self._cost(name, period, quantity) - self._cost(name, period, 0.0))
 
     def _cost(self, name: str, period: int, quantity: float) -> float:
         if (name, period, quantity) not in self.costs:
-            problem, item = self.problem, self.problem.items[name]
+            problem, item = self.problem, self.problem.stock_points[name]
             flows = Flows(*map(list, self.flows[name]))
             index = period - 1 + item.lead_time
             for series in (flows.arrives, flows.released) if index < problem.periods else ():
@@ -51,7 +56,7 @@ class Lateness:
                 series[index + 1 : index + 2] = [later + late for later in series[index + 1 : index + 2]]
             rows = balances(item, flows)
             cost = item_objective(problem, item, flows, rows, stock_cost(problem, item, rows))
-            short = 0.0 if item.may_be_short else sum(row.backlog for row in rows)
+            short = 0.0 if item.demand.may_be_short else sum(row.backlog for row in rows)
             self.costs[name, period, quantity] = cost + FORBIDDEN * short
         return self.costs[name, period, quantity]
 

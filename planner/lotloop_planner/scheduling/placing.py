@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
-from lotloop_planner.model.problem import TICK, tolerance
 from lotloop_planner.model.ramps import Fit, Interval, fit
 from lotloop_planner.model.resources import all_needs, crew
+from lotloop_planner.model.rounding import DRIFT, GRACE, TICK, rounding_error, tolerance
 from lotloop_planner.scheduling.parameters import MOST_TRIES
 from lotloop_planner.scheduling.shared import Shared, without
 from lotloop_planner.scheduling.tasks import PlannedStop, Task
@@ -56,7 +56,7 @@ class Placing:
     def __post_init__(self) -> None:
         self.loader = self.loader.fork()
         self.problem, self.machine = self.loader.problem, self.loader.machine
-        self.recipe = self.machine.makes[self.task.item]
+        self.mode = self.machine.makes[self.task.item]
         self.period = self.shared.period
         self.possible = min(
             self.shared.room_at_the_end(self.task.item), self.shared.can_make(self.machine, self.task.item)
@@ -67,7 +67,7 @@ class Placing:
     def earliest(self) -> Placement | None:
         """None if nothing of it can be done in this period, as things stand."""
         loader = self.loader
-        if self.task.quantity and self.most <= 10 * tolerance(self.task.quantity):
+        if self.task.quantity and self.most <= rounding_error(self.task.quantity):
             return None
         while self.stops and self.stops[0].hour < self.task.hour:
             self.stops = take_stop(loader, self.stops)
@@ -80,7 +80,7 @@ class Placing:
             if self.stops and found.position >= loader.calendar.worked(last_moment(self.stops)) - TICK:
                 self.stops = take_stop(loader, self.stops)
             else:
-                loader.wait_until(max(found.position, loader.clock + 10 * TICK))
+                loader.wait_until(max(found.position, loader.clock + DRIFT))
         return None
 
     def _try(self) -> Placement | Later | None:
@@ -88,7 +88,7 @@ class Placing:
         setup, cost = None, 0.0
         if not self._goes_on(trial):
             steps = len(trial.placed)
-            least = max(self.recipe.lot_range[0], self.recipe.batch_size) / self.recipe.rate
+            least = max(self.mode.lot_range[0], self.mode.batch_size) / self.mode.rate
             cost = self.machine.changeovers.between(trial.setup, self.task.item).cost
             if not trial.change_over(self.task.item, least) or trial.placed[steps][1] > self.period:
                 return None
@@ -102,11 +102,9 @@ class Placing:
         """Whether the lot under way can take the task on. Another machine may have had its tools meanwhile."""
         if not loader.is_ready_for(self.task.item):
             return False
-        if self.task.quantity and loader.lot_size >= self.recipe.lot_range[1] - 10 * tolerance(loader.lot_size):
+        if self.task.quantity and loader.lot_size >= self.mode.lot_range[1] - rounding_error(loader.lot_size):
             return False
-        return not self.recipe.needs or not self.shared.lacks(
-            self.recipe.needs, self.held_until, self._now(loader) + 100 * TICK
-        )
+        return not self.mode.needs or not self.shared.lacks(self.mode.needs, self.held_until, self._now(loader) + GRACE)
 
     def _now(self, loader: ForwardLoader) -> float:
         """On the plant's clock."""
@@ -129,7 +127,7 @@ class Placing:
             return None
         needs = all_needs(self.machine, "setup", self.task.item)
         gaps = [gap for own in setup for gap in self.shared.lacks(needs, *own)]
-        gaps += self.shared.lacks(self.recipe.needs, setup[0][0], setup[-1][1])
+        gaps += self.shared.lacks(self.mode.needs, setup[0][0], setup[-1][1])
         if not gaps:
             return None
         # The gap may go on beyond the hours that were asked about.
@@ -137,30 +135,30 @@ class Placing:
 
     def _end_of_gap(self, needs: tuple[tuple[str, float], ...], hour: float) -> float:
         for start, end in self.shared.lacks(needs, hour, self.problem.starts[self.period]):
-            if start <= hour + 100 * TICK:
+            if start <= hour + GRACE:
                 hour = max(hour, end)
         return hour
 
     def _run(self, trial: ForwardLoader, setup: list[Interval] | None) -> Fit | Later:
         """In the bucket that has the machine's next working hour."""
-        item, recipe = self.task.item, self.recipe
-        may_wait = setup is not None and not self.problem.rule.resets and not recipe.needs
+        item, mode = self.task.item, self.mode
+        may_wait = setup is not None and not self.problem.rule.resets and not mode.needs
         if trial.hours_left(self.period) <= TICK:
             return Fit(0.0, []) if may_wait else Later(trial.edges[-1])
         if not trial.is_ready_for(item):
             return Later(trial.clock)
         windows, next_chance = self._windows(trial, setup)
-        wanted = min(self.most, recipe.lot_range[1] - trial.lot_size)
+        wanted = min(self.most, mode.lot_range[1] - trial.lot_size)
         if self.problem.rule.whole_periods:
-            wanted = recipe.rate * trial.room
+            wanted = mode.rate * trial.room
         hours = [hour for window in windows for hour in window]
         found = Fit(0.0, [])
         if windows:
             limits = list(self.shared.limits(self.machine, item, hours))
-            found = fit(limits, windows, recipe.rate, wanted)
+            found = fit(limits, windows, mode.rate, wanted)
             if (legal := self._rounded(trial, found.quantity, wanted)) < found.quantity:
-                found = fit(limits, windows, recipe.rate, legal)
-        if found.quantity <= max(10 * tolerance(wanted), 10 * TICK * recipe.rate):
+                found = fit(limits, windows, mode.rate, legal)
+        if found.quantity <= max(rounding_error(wanted), DRIFT * mode.rate):
             is_kept = may_wait and self.problem.rule.whole_periods and self.machine.idle == "keep_setup"
             return Fit(0.0, []) if is_kept else next_chance
         return self._loaded(trial, found)
@@ -174,8 +172,8 @@ class Placing:
         if not windows:
             return [], next_chance
         since = setup[-1][1] if setup else windows[0][0]
-        if gaps := self.shared.lacks(self.recipe.needs, since, windows[-1][1]):
-            next_chance = Later(self._position(trial, self._end_of_gap(self.recipe.needs, gaps[0][0])))
+        if gaps := self.shared.lacks(self.mode.needs, since, windows[-1][1]):
+            next_chance = Later(self._position(trial, self._end_of_gap(self.mode.needs, gaps[0][0])))
             windows = without(windows, [(gaps[0][0], math.inf)])
         if windows and crew(self.machine, "run"):
             needs = all_needs(self.machine, "run", self.task.item)
@@ -184,14 +182,14 @@ class Placing:
 
     def _rounded(self, trial: ForwardLoader, quantity: float, wanted: float) -> float:
         """A run fills its period where it must. A lot that may have to end here does so with a whole batch."""
-        rule, size = self.problem.rule, self.recipe.batch_size
+        rule, size = self.problem.rule, self.mode.batch_size
         if rule.whole_periods:
             return quantity if min(quantity, self.possible) >= wanted - tolerance(wanted) else 0.0
-        is_cut = quantity < self.task.quantity - 10 * tolerance(quantity)
+        is_cut = quantity < self.task.quantity - rounding_error(quantity)
         may_end = rule.resets or quantity >= self.most or self.period == self.problem.periods
         if not size or not is_cut or not may_end:
             return quantity
-        whole = quantity - self.recipe.unfinished_batch(trial.lot_size + quantity)
+        whole = quantity - self.mode.unfinished_batch(trial.lot_size + quantity)
         return whole if whole > tolerance(quantity) else quantity
 
     def _loaded(self, trial: ForwardLoader, found: Fit) -> Fit | Later:
@@ -200,7 +198,7 @@ class Placing:
         pending = 0.0  # hours that follow each other in the machine's own time
         for start, end in found.intervals:
             position = self._position(trial, start)
-            if position > trial.clock + pending + 10 * TICK:
+            if position > trial.clock + pending + DRIFT:
                 if self.machine.idle != "keep_setup":
                     if done:
                         break
@@ -211,8 +209,8 @@ class Placing:
             pending += end - start
             done.append((start, end))
         self._run_for(trial, pending)
-        return Fit(self.recipe.rate * sum(end - start for start, end in done), done)
+        return Fit(self.mode.rate * sum(end - start for start, end in done), done)
 
     def _run_for(self, trial: ForwardLoader, hours: float) -> None:
         if hours and trial.hours_left(self.period) > TICK:
-            trial.run(self.recipe.rate * min(hours, trial.room))
+            trial.run(self.mode.rate * min(hours, trial.room))

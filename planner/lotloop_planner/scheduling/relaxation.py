@@ -7,20 +7,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
 
-from lotloop_planner.model.problem import TICK, Item, Machine, Problem, Series, Timing
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem, Timing
 from lotloop_planner.model.resources import Use, all_needs, loads, most_units
+from lotloop_planner.model.rounding import GRACE, TICK
+from lotloop_planner.model.stock_point import Series, StockPoint
 
 
 def relaxation(rest: Problem, delays: Mapping[str, int]) -> Problem:
     """Of a remainder. With no `delays`, which add to lead times, no legal plan is cheaper than its best."""
-    items = {name: _without_hold(item, delays.get(name, 0)) for name, item in rest.items.items()}
+    items = {name: _without_hold(item, delays.get(name, 0)) for name, item in rest.stock_points.items()}
     hours = {name: own for name in rest.resources if (own := _resource_hours(rest, name))}
     is_exact = rest.timing == "exact" and any(item.max_stock is not None for item in items.values())
     timing: Timing = "relaxed" if is_exact else "period"
-    return replace(rest, items=items, timing=timing, resources={}, resource_hours=hours, is_remainder=True)
+    return replace(rest, stock_points=items, timing=timing, resources={}, resource_hours=hours, is_remainder=True)
 
 
-def _without_hold(item: Item, delay: int) -> Item:
+def _without_hold(item: StockPoint, delay: int) -> StockPoint:
     if item.hold_hours and item.availability == "immediate":  # what is on hold arrives when it is released
         booked = item.booked._replace(arrives=item.booked.released)
         item = replace(item, booked=booked, waiting=0.0, spoiled=0.0)
@@ -33,7 +36,7 @@ def usual_delays(rest: Problem) -> dict[str, int]:
     """The periods by which a hold delays the output of a period's middle working hour."""
     delays = {}
     length = fmean(rest.period_hours)
-    for name, item in rest.items.items():
+    for name, item in rest.stock_points.items():
         if item.hold_hours and rest.makers[name]:
             made = 0.0 if item.lead_time else fmean(_closing_hour(rest, m) for m in rest.makers[name]) / 2
             users = [machine for parent in rest.parents[name] for machine in rest.makers[parent]]
@@ -47,7 +50,7 @@ def safe_delays(rest: Problem) -> dict[str, int]:
     if rest.timing != "exact":
         return {}
     shortest = min(rest.period_hours)
-    timed = (rest.items[name] for name in rest.timed_items if rest.makers[name])
+    timed = (rest.stock_points[name] for name in rest.timed_items if rest.makers[name])
     wanted = (item for item in timed if item.hold_hours or (rest.parents[item.name] and not item.lead_time))
     return {item.name: max(1, math.ceil(item.hold_hours / shortest)) for item in wanted}
 
@@ -76,7 +79,7 @@ def _resource_hours(rest: Problem, resource: str) -> Series:
             wanted += _most_hours(machine, resource, sum(end - start for start, end in intervals))
         stretches = loads(working, opens, rest.starts[period])
         there.append(sum((end - start) * min(units, most) for start, end, most in stretches))
-        can_bind |= wanted > there[-1] + 100 * TICK
+        can_bind |= wanted > there[-1] + GRACE
     return tuple(there) if can_bind else ()
 
 

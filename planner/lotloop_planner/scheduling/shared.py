@@ -8,9 +8,11 @@ from copy import copy
 
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.frozen import frozen_operations, with_open_lots
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.movements import Movements, total
 from lotloop_planner.model.plan import Purchase
-from lotloop_planner.model.problem import Machine, Needs, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.process import Needs
 from lotloop_planner.model.ramps import Interval, Level
 from lotloop_planner.model.resources import Use, lacking, uses_by_resource
 from lotloop_planner.model.shelf_life import still_good
@@ -24,7 +26,7 @@ class Shared:
         self.problem = problem
         self.period = 1
         self.is_exact = problem.timing == "exact"
-        items = problem.items
+        items = problem.stock_points
         names = [name for name, item in items.items() if problem.parents[name] or item.max_stock is not None]
         self.opening = {name: Balance.opening(items[name]) for name in names}
         self.moved = Movements(problem, names, (*problem.frozen_purchases, *purchases))
@@ -50,14 +52,14 @@ class Shared:
         self.left = {}
 
     def _closing(self, name: str, period: int, opening: Balance) -> Balance:
-        item, moved = self.problem.items[name], self.moved
+        item, moved = self.problem.stock_points[name], self.moved
         good = math.inf
         if item.shelf_life:
             good = still_good(item, [total(moved.arrives, name, own) for own in range(1, period + 1)])[-1]
         flows = (total(ramps, name, period) for ramps in (moved.arrives, moved.released, moved.drawn))
         arrives, released, drawn = flows
-        loses_sales = item.lost_sale_cost is not None
-        return close_period(opening, item.demand[period - 1], arrives, released, drawn, loses_sales, good)
+        loses_sales = item.demand.loses_sales
+        return close_period(opening, item.demand.quantities[period - 1], arrives, released, drawn, loses_sales, good)
 
     def _left_for_parents(self, name: str) -> float:
         key = name, self.period
@@ -76,7 +78,7 @@ class Shared:
             free = moved.free(name, later, Balance(0.0, 0.0, 0.0))
             lowest = min(level for _, level in free) if self.is_exact else free[-1][1]
             reserved = max(0.0, -lowest, reserved - free[-1][1])
-            reserved += self.problem.items[name].demand[later - 2] if reserved else 0.0
+            reserved += self.problem.stock_points[name].demand.quantities[later - 2] if reserved else 0.0
         return left - reserved
 
     def can_make(self, machine: Machine, item: str) -> float:
@@ -88,7 +90,7 @@ class Shared:
         """On how much more of the item can have been made by each hour, with a level at each of these."""
         problem, period = self.problem, self.period
         for name, units in problem.draws(machine, item).items() if self.is_exact else ():
-            if problem.fills_as_it_runs(problem.items[name]) or problem.items[name].hold_hours:
+            if problem.fills_as_it_runs(problem.stock_points[name]) or problem.stock_points[name].hold_hours:
                 free = self.moved.free(name, period, self.opening[name], hours)
                 yield [(hour, level / units) for hour, level in free if hour >= hours[0]]
         if self.is_exact and self._has_tank(item):
@@ -96,14 +98,14 @@ class Shared:
             yield [(hour, level) for hour, level in room if hour >= hours[0]]
 
     def _has_tank(self, name: str) -> bool:
-        item = self.problem.items[name]
+        item = self.problem.stock_points[name]
         return item.max_stock is not None and not item.lead_time
 
     def room_at_the_end(self, name: str) -> float:
         """Under `timing: period`, for more of the item. What is short or thrown away by then takes none."""
         if self.is_exact or not self._has_tank(name):
             return math.inf
-        item = self.problem.items[name]
+        item = self.problem.stock_points[name]
         assert item.max_stock is not None
         if item.shelf_life == 1:
             return math.inf

@@ -6,7 +6,9 @@ import math
 from collections.abc import Iterator
 from random import Random
 
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 from lotloop_planner.scheduling import moves
 from lotloop_planner.scheduling.floor import Floor
 from lotloop_planner.scheduling.tasks import Task, Works
@@ -72,7 +74,7 @@ def _parents_in_turn(floor: Floor, works: Works) -> Works:
             work = ordered[machine.name]
             work = ordered[machine.name] = moves.in_this_order(work, sorted(work.tasks, key=is_there_at))
             for task in (task for task in work.tasks if task.item == item and task.quantity):
-                ready[item] = min(ready.get(item, math.inf), task.hour + problem.items[item].hold_hours)
+                ready[item] = min(ready.get(item, math.inf), task.hour + problem.stock_points[item].hold_hours)
     return ordered
 
 

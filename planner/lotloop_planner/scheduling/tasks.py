@@ -9,9 +9,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Draft, Operation, Purchase
-from lotloop_planner.model.problem import Machine, Outage, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error
 from lotloop_planner.scheduling.parameters import MANY_UNITS
 
 
@@ -82,7 +84,7 @@ def _begins_anew(rest: Problem, machine: Machine, first: Operation) -> bool:
 
 def _keeps_lots_apart(rest: Problem, machine: Machine, item: str) -> bool:
     """Else one lot may run on into the next, and is set up again only if the machine has lost its setup or its tool."""
-    return machine.makes[item].max_lot < math.inf or rest.items[item].availability == "lot" or rest.rule.resets
+    return machine.makes[item].max_lot < math.inf or rest.stock_points[item].availability == "lot" or rest.rule.resets
 
 
 def _tasks(rest: Problem, machine: Machine, ops: Sequence[Operation]) -> Iterator[tuple[int, Task]]:
@@ -95,12 +97,12 @@ def _tasks(rest: Problem, machine: Machine, ops: Sequence[Operation]) -> Iterato
         planned += sum(op.quantity for op in share)
         # So that a task is a legal lot by itself, wherever it comes to lie.
         is_in_units = machine.makes[first.item].batch_size == 1 and planned >= MANY_UNITS
-        size = max(given, math.floor(planned + 10 * tolerance(planned))) if is_in_units else planned
+        size = max(given, math.floor(planned + rounding_error(planned))) if is_in_units else planned
         sizes[first.lot] = planned, size
         is_last = not following or following[0].lot != first.lot
         is_repeated = bool(following and following[0].item == first.item)
         is_repeated &= _keeps_lots_apart(rest, machine, first.item)
-        ends_lot = is_last and (is_repeated or rest.items[first.item].availability == "lot")
+        ends_lot = is_last and (is_repeated or rest.stock_points[first.item].availability == "lot")
         hour = rest.clock.clock_hour(machine.name, first.period, first.start)
         yield first.period, Task(first.item, size - given, hour, ends_lot)
 

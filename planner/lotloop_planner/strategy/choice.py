@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from lotloop_planner.model.errors import Unsupported
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.lots import is_stranded
 from lotloop_planner.model.plan import EXACT, EngineName
 from lotloop_planner.model.presolve import without_slack_limits
-from lotloop_planner.model.problem import Problem, Unsupported
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.strategy import size, suits
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.coverage import unsupported
@@ -89,7 +90,7 @@ def choose_strategy(engine: EngineName, problem: Problem, budget: Budget, has_st
 def _feeds_itself(problem: Problem) -> bool:
     """Return whether a machine makes both an item and one of its components."""
     for machine in problem.machines.values():
-        if any(part in machine.makes for name in machine.makes for part in problem.items[name].components):
+        if any(part in machine.makes for name in machine.makes for part in problem.processes[name].inputs):
             return True
     return False
 

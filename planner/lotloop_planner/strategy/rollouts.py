@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from lotloop_planner.model.features import Feature, features
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.supply import Supply
 
 MOST_SETUPS = 3.0  # in a usual period. With more, their order matters more than their timing.
@@ -30,13 +30,13 @@ COVERS = {
 
 def suits_rollout(problem: Problem, machine: Machine) -> bool:
     """Return whether the machine has only rules that rollouts cover, and nothing else makes or draws its items."""
-    items, rule = {name: problem.items[name] for name in machine.makes}, problem.rule
+    items, rule = {name: problem.stock_points[name] for name in machine.makes}, problem.rule
     has_plain_periods = not (rule.is_small_bucket or rule.resets or max(problem.split, default=1) > 1)
     if not has_plain_periods or not 1 < len(items) <= MOST_ITEMS:
         return False
-    alone = replace(problem, items=items, machines={machine.name: machine})
-    stands_alone = all(len(problem.makers[name]) == 1 and not problem.parents[name] for name in items)
-    return stands_alone and features(alone) <= COVERS
+    has_stages = any(problem.parents[name] or problem.processes[name].inputs for name in items)
+    has_other_makers = any(len(problem.makers[name]) > 1 for name in items)
+    return not has_stages and not has_other_makers and features(problem.part(items, {machine.name: machine})) <= COVERS
 
 
 def is_ruled_by_chance(
@@ -49,11 +49,11 @@ def is_ruled_by_chance(
     if not all(supplies[name].rate and spreads[name] for name in machine.makes):
         return False
     work, doubt, variance, setups = np.zeros(problem.periods), 0.0, 0.0, 0.0
-    for name, recipe in machine.makes.items():
-        item, supply, hours = problem.items[name], supplies[name], spreads[name] / recipe.rate
-        work += np.divide(item.demand, recipe.rate) + machine.changeovers.mean_to(name).hours / supply.cycle
+    for name, mode in machine.makes.items():
+        item, supply, hours = problem.stock_points[name], supplies[name], spreads[name] / mode.rate
+        work += np.divide(item.demand.quantities, mode.rate) + machine.changeovers.mean_to(name).hours / supply.cycle
         doubt, setups = doubt + hours * math.sqrt(supply.cycle), setups + 1 / supply.cycle
-        variance += hours**2 * (item.lost_sale_cost is None)
+        variance += hours**2 * (item.demand.lost_sale_cost is None)
     behind = np.cumsum(work - machine.capacity)
     built_ahead, spare = (behind - np.minimum.accumulate(np.minimum(behind, 0.0))).max(), -behind[-1] / len(behind)
     recovers = spare > 0 and variance / spare**2 <= MOST_STEPS  # about the periods in which a queue forgets its past

@@ -16,14 +16,16 @@ def cells(problem: Problem) -> int:
 
 def lp_nonzeros(problem: Problem) -> float:
     """About how many the search's LP has: each period's stock is a sum of all that was made before it."""
-    draws = sum(1 + len(problem.items[name].components) for m in problem.machines.values() for name in m.makes)
-    bought = sum(item.supplier is not None for item in problem.items.values())
+    draws = sum(1 + len(problem.processes[name].inputs) for m in problem.machines.values() for name in m.makes)
+    bought = sum(item.supplier is not None for item in problem.stock_points.values())
     return (draws * buckets(problem) + bought * problem.periods) * problem.periods / 2
 
 
 def binaries(problem: Problem) -> float:
     """About how many yes-or-no choices the exact model has."""
-    count = float(problem.periods * sum(bool(i.supplier and i.supplier.has_terms) for i in problem.items.values()))
+    count = float(
+        problem.periods * sum(bool(i.supplier and i.supplier.has_terms) for i in problem.stock_points.values())
+    )
     for machine in problem.machines.values():
         order_matters = machine.changeovers.depend_on_order or machine.idle != "keep_setup" or machine.outages
         if order_matters and not problem.rule.is_small_bucket:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.errors import Unsupported
 from lotloop_planner.model.features import Feature, features
-from lotloop_planner.model.problem import TICK, Problem, Unsupported
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 from lotloop_planner.strategy import size
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.coverage import ONE_STAGE, unsupported
@@ -54,7 +56,7 @@ def can_search(problem: Problem) -> bool:
 
 def is_surely_too_large_to_search(outline: Problem) -> bool:
     """Return whether periods and recipes alone rule the search out, so that no series need be built to tell."""
-    has_stages = outline.has_components or any(item.supplier for item in outline.items.values())
+    has_stages = outline.has_components or any(item.supplier for item in outline.stock_points.values())
     may_suit_jobs = outline.rule.is_small_bucket and not has_stages
     return not has_room_for_an_lp(outline) and not may_suit_jobs
 
@@ -67,7 +69,7 @@ def is_whole_plant(problem: Problem) -> bool:
 def suits_jobs(problem: Problem) -> bool:
     """Return whether it is one stage in many buckets of one change each, where runs of lots must be pushed along."""
     is_long = problem.rule.whole_periods or size.buckets(problem) >= MANY_BUCKETS
-    has_room = 0 < len(problem.machines) * len(problem.items) ** 2 <= MOST_CHANGEOVERS
+    has_room = 0 < len(problem.machines) * len(problem.stock_points) ** 2 <= MOST_CHANGEOVERS
     return problem.rule.is_small_bucket and is_long and has_room and features(problem) <= ONE_STAGE
 
 
@@ -76,7 +78,7 @@ def suits_beam(problem: Problem) -> bool:
     if not problem.rule.whole_periods or len(problem.machines) != 1 or problem.average_holding:
         return False
     (machine,) = problem.machines.values()
-    if not features(problem) <= BEAM_COVERS or machine.makes.keys() != problem.items.keys():
+    if not features(problem) <= BEAM_COVERS or machine.makes.keys() != problem.stock_points.keys():
         return False
     buckets = Calendar(problem, machine).buckets
     has_room = 0 < len(machine.makes) * len(buckets) ** 2 <= MOST_BEAM_CELLS

@@ -14,9 +14,10 @@ from typing import NamedTuple
 import simpy
 
 from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.machine import Lot, Outage
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, Lot, Outage, tolerance
+from lotloop_planner.model.rounding import DRIFT, TICK, tolerance
 from lotloop_simulator.plant.floor import Floor
 from lotloop_simulator.plant.state import Station
 
@@ -140,7 +141,7 @@ class MachineAtWork:
         start = self.clock
         is_ahead = task is not None and task.period <= self.floor.period and task.start > start + TICK
         yield from self._until(min(task.start if task and is_ahead else math.inf, self.floor.end, deadline))
-        stopped = min(self.clock, self.closes) - start > 10 * TICK
+        stopped = min(self.clock, self.closes) - start > DRIFT
         if stopped and self.machine.idle != "keep_setup" and not self._lot_goes_on():
             self._end_lot()
 
@@ -195,7 +196,7 @@ class MachineAtWork:
 
     def _draw(self, task: Operation, share: float) -> float:
         """Take the components for a share of a run, or give them back. Gives the share that they suffice for."""
-        components = self.scenario.components[task.item] if task.quantity else None
+        components = self.scenario.processes[task.item].inputs if task.quantity else None
         if not components:
             return share
         consumed, gross = self.floor.tally.consumed, task.quantity / (1 - self.machine.makes[task.item].scrap)
@@ -214,11 +215,11 @@ class MachineAtWork:
 
     def _to_a_legal_size(self, task: Operation, share: float) -> float:
         """No lot or batch is begun that the components do not suffice for, since it would block the machine."""
-        lot, recipe = self.station.lot, self.machine.makes[task.item]
+        lot, mode = self.station.lot, self.machine.makes[task.item]
         size = lot.quantity + share * task.quantity
-        size -= recipe.unfinished_batch(size) if recipe.batch_size else 0.0
+        size -= mode.unfinished_batch(size) if mode.batch_size else 0.0
         legal = max(0.0, size - lot.quantity) / task.quantity
-        return 0.0 if not lot.quantity and recipe.fault(size, legal * task.hours) else legal
+        return 0.0 if not lot.quantity and mode.fault(size, legal * task.hours) else legal
 
     def _gives_way(self, task: Operation) -> bool:
         """A starved run leaves its rest to the next plan, where waiting would only hold up other lots."""
@@ -241,21 +242,19 @@ class MachineAtWork:
 
     def _yield_of(self, piece: Operation) -> Yield:
         """Return what the run adds to the stock, and how much then comes free. Only finished units count."""
-        scenario, before, recipe = self.scenario, self.station.lot, self.machine.makes[piece.item]
+        scenario, before, mode = self.scenario, self.station.lot, self.machine.makes[piece.item]
         # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
-        after = replace(after_run(before, piece, recipe, scenario.availability[piece.item]), last_period=1)
+        after = replace(after_run(before, piece, mode, scenario.availability[piece.item]), last_period=1)
         finished = piece.quantity
-        if recipe.whole_units:
-            finished = round(
-                finished + recipe.unfinished_unit(before.quantity) - recipe.unfinished_unit(after.quantity), 0
-            )
+        if mode.whole_units:
+            finished = round(finished + mode.unfinished_unit(before.quantity) - mode.unfinished_unit(after.quantity), 0)
         good = self.floor.disturbances.good_units(self.name, piece.item, self.floor.period, finished)
         # What still waits has lost its share of the scrap.
         on_the_machine = self.station.held + good
         as_planned = scenario.finished_part(self.name, piece.item, before) + finished
         waiting = scenario.finished_part(self.name, piece.item, after)
         held = on_the_machine * waiting / as_planned if waiting and as_planned else 0.0
-        if recipe.whole_units:
+        if mode.whole_units:
             held = round(held, 0)
         return Yield(good, on_the_machine - held, after)
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 import simpy
 
 from lotloop_planner.model.movements import split_off
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import rounding_error
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.floor import Floor, Tally
 from lotloop_simulator.plant.machine import MachineAtWork
@@ -63,7 +63,7 @@ def _lower_allowances(
             comes += sum(split_off(ramp, floor.end)[0].quantity for ramp in shelf.on_hold)
             made = sum(split_off(ramp, floor.end)[0].quantity for ramp in tally.on_hold[name])
         certain, there = (shelf.stock + max(0.0, comes + more - shelf.spoiled) for more in (0.0, made))
-        if drawn > there + 10 * tolerance(drawn) and floor.allowance.get(name) != certain:
+        if drawn > there + rounding_error(drawn) and floor.allowance.get(name) != certain:
             lower[name] = there if counts_output else certain
     return lower
 
@@ -80,6 +80,6 @@ def _lower_room(
         shelf = replace(plant.shelves[name])
         add_output(scenario, shelf, name, plant.period, tally)
         closing = close_shelf(shelf, item, plant.period, floor.end, demand[name], supplied[name], tally.consumed[name])
-        if (excess := closing.stock - item.max_stock) > 10 * tolerance(made):
+        if (excess := closing.stock - item.max_stock) > rounding_error(made):
             lower[name] = max(0.0, made - excess)
     return lower

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase
-from lotloop_planner.model.problem import beyond_multiples
 from lotloop_planner.model.ramps import Ramp
+from lotloop_planner.model.rounding import beyond_multiples
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.floor import Tally
 from lotloop_simulator.plant.machine import close_abandoned_lot

@@ -9,8 +9,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop_planner.model.movements import after_the_wait, split_off
-from lotloop_planner.model.problem import TICK, Needs
+from lotloop_planner.model.process import Needs
 from lotloop_planner.model.ramps import Level, Ramp, levels
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.plant.floor import Floor
 from lotloop_simulator.plant.state import Plant, Station
 

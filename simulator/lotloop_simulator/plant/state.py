@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from lotloop_planner.model.machine import Lot
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import TICK, Lot
 from lotloop_planner.model.ramps import Ramp
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.scenario.model import Scenario
 
 

@@ -7,17 +7,14 @@ from collections.abc import Generator
 
 import simpy
 
-from lotloop_planner.model.materials import drawn
 from lotloop_planner.model.movements import releases
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import TICK, tolerance
 from lotloop_planner.model.ramps import Ramp, fit, runs_out
 from lotloop_planner.model.resources import all_needs
+from lotloop_planner.model.rounding import GRACE, TICK, rounding_error, solver_noise
 from lotloop_simulator.plant.floor import Floor
 from lotloop_simulator.plant.machine import MachineAtWork, Process
 from lotloop_simulator.plant.shared import Booking, Limit, Shared
-
-GRACE = 100 * TICK  # hours. What a plan does at one moment may be this far apart, through rounding
 
 
 class WaitingMachine(MachineAtWork):
@@ -100,7 +97,7 @@ class WaitingMachine(MachineAtWork):
 
     def _limits(self, task: Operation) -> list[Limit]:
         stocks, item = self.shared.stocks, self.scenario.spec.items[task.item]
-        draws = drawn(self.scenario.components[task.item], self.machine.makes[task.item].scrap)
+        draws = self.scenario.postings(self.name, task.item).draws
         limits = [Limit(name, units) for name, units in draws.items() if name in stocks.free]
         luck = self.floor.disturbances.luck(self.name, task.item, self.floor.period)
         if item.max_stock is not None and task.item in stocks.free and not item.lead_time and luck:
@@ -109,8 +106,8 @@ class WaitingMachine(MachineAtWork):
 
     def _left_of(self, component: str, task: Operation) -> float:
         """A batch that stood half made would block the machine. Other runs find out by the hour what is missing."""
-        floor, stocks, recipe = self.floor, self.shared.stocks, self.machine.makes[task.item]
-        if component not in stocks.free or not recipe.has_batches or component in self._due_elsewhere():
+        floor, stocks, mode = self.floor, self.shared.stocks, self.machine.makes[task.item]
+        if component not in stocks.free or not mode.has_batches or component in self._due_elsewhere():
             return super()._left_of(component, task)
         return stocks.levels(Limit(component, 1.0), [floor.env.now, floor.end + GRACE])[-1][1]
 
@@ -122,15 +119,15 @@ class WaitingMachine(MachineAtWork):
 
     def _booking(self, piece: Operation) -> Booking:
         """For a run that the machine is yet to book."""
-        stocks, item, recipe = self.shared.stocks, self.scenario.spec.items[piece.item], self.machine.makes[piece.item]
+        stocks, item, mode = self.shared.stocks, self.scenario.spec.items[piece.item], self.machine.makes[piece.item]
         run = piece._replace(start=self._clock_hour(piece.start), end=self._clock_hour(piece.end, is_end=True))
         run = run._replace(end=max(run.start, run.end))
-        draws = drawn(self.scenario.components[piece.item], recipe.scrap)
+        draws = self.scenario.postings(self.name, piece.item).draws
         taken = {name: [Ramp(run.start, run.end, units * run.quantity)] for name, units in draws.items()}
         if piece.item not in stocks.free:
             return Booking(taken)
         good, released, _ = self._yield_of(piece)
-        ramps = releases(run, self.station.lot, recipe, self.scenario.availability[piece.item])
+        ramps = releases(run, self.station.lot, mode, self.scenario.availability[piece.item])
         planned = sum(ramp.quantity for ramp in ramps)
         ramps = [ramp.times(released / planned) for ramp in ramps] if planned else [Ramp(run.end, run.end, released)]
         arrives = {} if item.lead_time else {piece.item: [Ramp(run.start, run.end, good)]}
@@ -148,7 +145,7 @@ class WaitingMachine(MachineAtWork):
         stocks.under_way[self.name] = self._booking(piece)
         self.shared.tell_of_change()
         opens, closes = self._clock_hour(start), self._clock_hour(until, is_end=True)
-        slack = 2 * GRACE * task.quantity / task.hours + 10 * tolerance(task.quantity)
+        slack = 2 * GRACE * task.quantity / task.hours + rounding_error(task.quantity)
         limits = self._limits(task)
         while True:
             found = (runs_out(stocks.levels(limit, [opens, closes]), opens, slack) for limit in limits)
@@ -195,7 +192,7 @@ class WaitingMachine(MachineAtWork):
         while env.now < closes - GRACE:
             found = [self.shared.stocks.levels(own, [env.now, closes]) for own in limits]
             quantity, intervals = fit(found, [(env.now, closes)], rate, task.quantity)
-            is_worth_it = quantity > 10 * GRACE * rate + 100 * tolerance(task.quantity)
+            is_worth_it = quantity > 10 * GRACE * rate + solver_noise(task.quantity)
             if is_worth_it and intervals[0][0] <= env.now + TICK:
                 self.clock = max(self.clock, self._machine_hour(env.now))
                 return
@@ -214,20 +211,22 @@ class WaitingMachine(MachineAtWork):
         floor, scenario = self.floor, self.scenario
         task = self.station.queue[0]
         left = self.shared.stocks.levels(limit, [floor.env.now, floor.end + GRACE])[-1][1]
-        if left > 10 * GRACE * task.quantity / task.hours + 100 * tolerance(task.quantity):
+        if left > 10 * GRACE * task.quantity / task.hours + solver_noise(task.quantity):
             return False
         due = self._due_elsewhere()
         return (
-            not any(limit.item in scenario.components[name] for name in due) if limit.is_room else limit.item not in due
+            not any(limit.item in scenario.processes[name].inputs for name in due)
+            if limit.is_room
+            else limit.item not in due
         )
 
     def _gives_way(self, task: Operation) -> bool:
         """It also does so to the lots that would empty its tank."""
-        station, components = self.station, self.scenario.components
+        station, components = self.station, self.scenario.processes
         behind = (
             op for op in station.queue if op.lot != task.lot and op.kind == "run" and op.period <= self.floor.period
         )
-        if any(task.item in components[op.item] for op in behind):
+        if any(task.item in components[op.item].inputs for op in behind):
             station.queue = [op for op in station.queue if op.lot != task.lot]
             return True
         return super()._gives_way(task)

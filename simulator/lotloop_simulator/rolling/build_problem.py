@@ -7,12 +7,14 @@ from dataclasses import replace
 from statistics import fmean
 
 from lotloop_planner.api import design_wheels, may_lose_to_a_rule
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import by_period
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
-from lotloop_planner.model.problem import TICK, Flows, Item, Lot, Machine, Problem, Series
-from lotloop_planner.model.supplier import Supplier
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.stock_point import Flows, Series, StockPoint
 from lotloop_planner.model.supply import supplies
 from lotloop_planner.model.terminal_value import with_first_setups_spread, with_terminal_values
 from lotloop_simulator.demand.forecast import forecaster, last_foreseen, with_orders
@@ -24,8 +26,8 @@ from lotloop_simulator.rolling.safety import safety_stocks
 from lotloop_simulator.rolling.safety_costs import with_safety_costs
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.uncertainty import Uncertainty
+from lotloop_simulator.scenario.lowering import empty_problem
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.schema import at
 
 SEASON = 52  # periods over which a wheel's demand is averaged
 
@@ -118,36 +120,22 @@ def _forecasts(scenario: Scenario, state: State, periods: range) -> dict[str, li
 
 
 def _problem(scenario: Scenario, state: State, periods: range, forecasts: dict[str, list[float]]) -> Problem:
-    """Items and machines are in the order of their names, so that the order of a file means nothing."""
-    spec, settings = scenario.spec, scenario.spec.planner
+    """Return the scenario's network, filled with the plant's state and these forecasts."""
+    network = empty_problem(scenario, periods)
     floors = safety_stocks(scenario, state, periods)
-    items = {name: _item(scenario, state, name, periods, forecasts[name], floors[name]) for name in sorted(spec.items)}
-    return Problem(
-        period_hours=tuple(map(scenario.length, periods)),
-        items=items,
-        machines={name: _machine(scenario, state, name, periods) for name in sorted(spec.machines)},
-        model=settings.model,
-        slots=settings.slots,
-        split=tuple(int(at(settings.split, period)) for period in periods),
-        overlap_setups=settings.overlap_setups,
-        subtours=settings.subtours,
-        average_holding=spec.holding == "average",
-        storage_capacity=spec.storage_capacity,
-        timing=spec.timing,
-        resources=scenario.resources(periods),
-        best_effort=True,
-    )
+    stock_points = {
+        name: _filled(scenario, state, item, periods, forecasts[name], floors[name])
+        for name, item in network.stock_points.items()
+    }
+    machines = {name: _as_it_stands(scenario, state, machine) for name, machine in network.machines.items()}
+    return replace(network, stock_points=stock_points, machines=machines, best_effort=True)
 
 
-def _item(scenario: Scenario, state: State, name: str, periods: range, forecast: list[float], floors: Series) -> Item:
-    spec, shelf, rush = scenario.spec.items[name], state.plant.shelves[name], state.rush.get(name, {})
-    holding = tuple(at(spec.holding_cost, period) for period in periods)
-    late = None if spec.backlog_cost is None else tuple(at(spec.backlog_cost, period) for period in periods)
-    if spec.safety_cost is None:
-        shortage = late or (spec.lost_sale_cost or 0.0,) * len(periods)
-        safety = tuple(max(2 * held, short / 2) for held, short in zip(holding, shortage))
-    else:
-        safety = tuple(at(spec.safety_cost, period) for period in periods)
+def _filled(
+    scenario: Scenario, state: State, item: StockPoint, periods: range, forecast: list[float], floors: Series
+) -> StockPoint:
+    name = item.name
+    shelf, rush = state.plant.shelves[name], state.rush.get(name, {})
     booked = Flows.none(len(periods))
     supplied = [*scenario.receipts[name].items(), *((o.arrives, o.quantity) for o in shelf.orders_as_known(periods[0]))]
     for period, arrives, released in [*shelf.deliveries, *((due, quantity, quantity) for due, quantity in supplied)]:
@@ -163,43 +151,23 @@ def _item(scenario: Scenario, state: State, name: str, periods: range, forecast:
     if scenario.availability[name] != "immediate":
         stations = ((machine, station) for machine, station in state.plant.stations.items() if station.setup == name)
         waiting += math.fsum(_lot(scenario, machine, station).waiting - station.held for machine, station in stations)
-    return Item(
-        name=name,
-        demand=tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, forecast)),
-        holding_cost=holding,
-        safety_cost=safety,
+    quantities = tuple(quantity + rush.get(period, 0.0) for period, quantity in zip(periods, forecast))
+    return replace(
+        item,
+        demand=replace(item.demand, quantities=quantities, backlog=shelf.backlog),
         booked=booked,
-        backlog_cost=late,
-        lost_sale_cost=spec.lost_sale_cost,
         stock=shelf.stock,
         waiting=max(0.0, waiting),
-        backlog=shelf.backlog,
-        safety_stock=floors,
-        target_stock=spec.target_stock,
-        availability=scenario.availability[name],
-        components=scenario.components[name],
-        lead_time=spec.lead_time,
-        supplier=_supplier(scenario, name, periods),
-        shelf_life=spec.shelf_life,
-        waste_cost=spec.waste_cost,
         ages=shelf.ages,
         spoiled=shelf.spoiled,
-        hold_hours=spec.hold_hours,
         on_hold=on_hold,
-        max_stock=spec.max_stock,
+        safety_stock=floors,
     )
 
 
-def _supplier(scenario: Scenario, name: str, periods: range) -> Supplier | None:
-    supplier, terms = scenario.suppliers.get(name), scenario.spec.items[name].supplier
-    if not supplier or not terms or not terms.working_days:
-        return supplier
-    arrivals = (scenario.arrival(name, period) for period in periods)
-    return replace(supplier, arrivals=tuple(None if due is None else due + 1 - periods[0] for due in arrivals))
-
-
-def _machine(scenario: Scenario, state: State, name: str, periods: range) -> Machine:
-    machine, station, now = scenario.machine_in(name, periods), state.plant.stations[name], state.plant.hour
+def _as_it_stands(scenario: Scenario, state: State, machine: Machine) -> Machine:
+    name = machine.name
+    station, now = state.plant.stations[name], state.plant.hour
     down_until = max(0.0, station.down_until - now)
     return replace(
         machine,

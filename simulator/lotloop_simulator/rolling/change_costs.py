@@ -10,7 +10,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop_planner.model.plan import HEURISTICS
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_simulator.rolling.measures import planned, rounded
 from lotloop_simulator.rolling.news import items_with_news
 from lotloop_simulator.rolling.state import State
@@ -71,13 +72,13 @@ def with_last_plan(scenario: Scenario, state: State, problem: Problem) -> Proble
     shared = min(problem.periods, state.issued.through + 1 - now)
     last = planned(state.issued.plan)
 
-    def remembered(name: str, item: Item) -> Item:
+    def remembered(name: str, item: StockPoint) -> StockPoint:
         arrivals = min(shared + item.supplier.lead_time, problem.periods) if item.supplier else 0
         made = tuple(last.quantity.get((name, now + index), 0.0) for index in range(shared))
         bought = tuple(last.purchases.get((name, now + index), 0.0) for index in range(arrivals))
         return replace(item, previous=made, previous_purchases=bought)
 
-    return replace(problem, items={name: remembered(name, item) for name, item in problem.items.items()})
+    return replace(problem, stock_points={name: remembered(name, item) for name, item in problem.stock_points.items()})
 
 
 def with_change_costs(scenario: Scenario, state: State, problem: Problem) -> Problem:
@@ -86,10 +87,10 @@ def with_change_costs(scenario: Scenario, state: State, problem: Problem) -> Pro
         return problem
     news = items_with_news(state.issued, state.plant, problem)
 
-    def priced(name: str, item: Item) -> Item:
+    def priced(name: str, item: StockPoint) -> StockPoint:
         prices = relative_change_cost(scenario, name)
         relative = prices.with_news if name in news else prices.without_news
         made = max(relative, scenario.spec.rolling.change_cost) if problem.makers[name] and item.previous else 0.0
         return replace(item, change_cost=made, purchase_change_cost=relative if item.supplier else 0.0)
 
-    return replace(problem, items={name: priced(name, item) for name, item in problem.items.items()})
+    return replace(problem, stock_points={name: priced(name, item) for name, item in problem.stock_points.items()})

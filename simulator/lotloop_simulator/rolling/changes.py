@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from lotloop_planner.model.plan import Plan
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import solver_noise
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
@@ -74,7 +74,7 @@ def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool], list[Lot]]:
             quantities[purchase.item, purchase.period, None, purchase.ordered_in] += purchase.quantity
     lots = defaultdict(list)
     for (item, period, machine, begins), quantity in quantities.items():
-        if quantity > 100 * tolerance(0):
+        if quantity > solver_noise(0):
             lots[item, machine is None].append(Lot(period, machine, quantity, begins in shared, begins))
     return lots
 
@@ -129,6 +129,6 @@ def _action(was: Lot | None, now: Lot | None, share: float, has_machines: bool) 
         return "earlier" if now.period < was.period else "later"
     if was.machine != now.machine and has_machines:
         return "moved"
-    if abs(now.quantity - was.quantity) < max(share * was.quantity, 100 * tolerance(was.quantity)):
+    if abs(now.quantity - was.quantity) < max(share * was.quantity, solver_noise(was.quantity)):
         return None
     return "more" if now.quantity > was.quantity else "less"

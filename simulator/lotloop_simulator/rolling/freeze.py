@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from lotloop_planner.api import ForwardLoader
 from lotloop_planner.judge.check import machine_faults
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
-from lotloop_planner.model.problem import TICK, Lot, Machine, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.resources import all_needs
+from lotloop_planner.model.rounding import DRIFT, GRACE, TICK
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import work_period
 from lotloop_simulator.plant.state import Plant, Station
@@ -105,8 +107,8 @@ def _not_held_up_by(
     runs: list[Operation | Lot] = [op for op in own if op.kind == "run"]
     runs += [machine.lot] if is_open else []
     if quantity := sum(run.quantity for run in runs):
-        recipe, hours = machine.makes[starved.item], sum(run.hours for run in runs)
-        ends = bool(recipe.fault(quantity, hours)) and not recipe.is_in_mid_batch(quantity)
+        mode, hours = machine.makes[starved.item], sum(run.hours for run in runs)
+        ends = bool(mode.fault(quantity, hours)) and not mode.is_in_mid_batch(quantity)
         return replace(machine, ends_frozen_lot=ends), frozen
     if not is_open:
         return machine, frozen[: len(frozen) - len(own)]
@@ -118,13 +120,13 @@ def _may_wait_for_ever(problem: Problem, machine: Machine, op: Operation) -> boo
     """For components, room, a crew or a tool. Other work is only late."""
     if op.kind == "outage":
         return False
-    item = problem.items[op.item]
-    needs_stock = op.kind == "run" and (bool(item.components) or item.max_stock is not None)
+    item = problem.stock_points[op.item]
+    needs_stock = op.kind == "run" and (bool(problem.processes[op.item].inputs) or item.max_stock is not None)
     return needs_stock or any(name in problem.resources for name, _ in all_needs(machine, op.kind, op.item))
 
 
 def _can_recur(problem: Problem, plant: Plant, purchase: Purchase) -> bool:
-    return purchase.period + 1 - plant.period in problem.deliveries(problem.items[purchase.item])
+    return purchase.period + 1 - plant.period in problem.deliveries(problem.stock_points[purchase.item])
 
 
 def _has_outage(ops: Sequence[Operation]) -> bool:
@@ -147,7 +149,7 @@ def _hours_in_step(ops: Sequence[Operation], usual: Sequence[Operation]) -> floa
     """Those that are worked before the first operation that ends later than usual."""
     hours = 0.0
     for op, other in zip(ops, usual):
-        if op[:4] != other[:4] or op.end > other.end + 10 * TICK:
+        if op[:4] != other[:4] or op.end > other.end + DRIFT:
             break
         hours += op.hours
     return hours
@@ -155,7 +157,7 @@ def _hours_in_step(ops: Sequence[Operation], usual: Sequence[Operation]) -> floa
 
 def _first_hours(ops: Sequence[Operation], hours: float) -> Sequence[Operation]:
     """No setup or outage is cut in two."""
-    kept = sum(so_far <= hours + 100 * TICK for so_far in accumulate(op.hours for op in ops))
+    kept = sum(so_far <= hours + GRACE for so_far in accumulate(op.hours for op in ops))
     while 0 < kept < len(ops) and ops[kept - 1].kind != "run" and ops[kept - 1][2:4] == ops[kept][2:4]:
         kept -= 1
     return ops[:kept]
@@ -181,7 +183,7 @@ def _rehearse(
         busy = {name for name in busy if plant.stations[name].queue or plant.stations[name].down_until > plant.hour}
         if not busy:
             break
-        expected = {name: item.demand[index] for name, item in problem.items.items()}
+        expected = {name: item.demand.quantities[index] for name, item in problem.stock_points.items()}
         for op in work_period(plant, expected, Disturbances(scenario, None)).operations:
             if op.machine in busy and op.kind != "breakdown":
                 timed[op.machine].append(op)

@@ -36,7 +36,7 @@ def spreads(
     """The standard deviation of a period's surprise, as it adds up over a few. A component shares its parents'."""
     uncertainty = Uncertainty(scenario, state, problem, forecasts, math.inf)
     own = {}
-    for name in problem.items:
+    for name in problem.stock_points:
         count = min(uncertainty.protection_interval(name) + 1, problem.periods)
         shortfalls = uncertainty.sample_paths(name, count).shortfalls(count)[count - 1 :]
         own[name] = float(shortfalls.var(axis=1).mean()) / count

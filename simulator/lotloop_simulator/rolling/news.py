@@ -17,11 +17,11 @@ NEGLIGIBLE = 0.01  # of a period's needs
 def foreseen_by(problem: Problem, plan: Plan, periods: int) -> dict[str, Foreseen]:
     """By item, for a plan that will stand for so many periods. With none, only the forecast is kept."""
     if not periods:
-        return {name: Foreseen(item.demand, ()) for name, item in problem.items.items()}
+        return {name: Foreseen(item.demand.quantities, ()) for name, item in problem.stock_points.items()}
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
     return {
-        name: Foreseen(item.demand, tuple(row.stock - row.backlog for row in stocks[name][:periods]))
-        for name, item in problem.items.items()
+        name: Foreseen(item.demand.quantities, tuple(row.stock - row.backlog for row in stocks[name][:periods]))
+        for name, item in problem.stock_points.items()
     }
 
 
@@ -33,15 +33,23 @@ def items_with_news(issued: IssuedPlan, plant: Plant, problem: Problem) -> set[s
     """
     passed = plant.period - issued.made_in
     surprises = {}
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         foreseen = issued.foreseen.get(name)
         if not foreseen or not 0 < passed <= len(foreseen.net_stock):
-            return set(problem.items)
-        revised = sum(abs(now - then) for now, then in zip(item.demand, foreseen.demand[passed:]))
-        surprises[name] = revised + abs(item.stock + item.waiting - item.backlog - foreseen.net_stock[passed - 1])
+            return set(problem.stock_points)
+        revised = sum(abs(now - then) for now, then in zip(item.demand.quantities, foreseen.demand[passed:]))
+        surprises[name] = revised + abs(
+            item.stock + item.waiting - item.demand.backlog - foreseen.net_stock[passed - 1]
+        )
     surprises = problem.materials.gross_requirements(surprises)
-    needs = problem.materials.gross_requirements({name: fmean(item.demand) for name, item in problem.items.items()})
-    news = {name for name, item in problem.items.items() if item.expected or surprises[name] > NEGLIGIBLE * needs[name]}
+    needs = problem.materials.gross_requirements(
+        {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
+    )
+    news = {
+        name
+        for name, item in problem.stock_points.items()
+        if item.expected or surprises[name] > NEGLIGIBLE * needs[name]
+    }
     for name, machine in problem.machines.items():
         if plant.is_behind(name):
             news.update(machine.makes)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from statistics import fmean
 from typing import NamedTuple
 
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.model.supply import Supply
 from lotloop_simulator.scenario.model import Scenario
 
@@ -22,9 +23,9 @@ class PartBuffer(NamedTuple):
 def part_buffers(scenario: Scenario, problem: Problem, supplies: Mapping[str, Supply]) -> dict[str, PartBuffer]:
     """Those for which holding a unit costs less than the risk of lacking it."""
     found = {}
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         supplier = scenario.spec.items[name].supplier
-        is_only_a_part = not problem.makers[name] and not any(item.demand) and not item.may_be_short
+        is_only_a_part = not problem.makers[name] and not any(item.demand.quantities) and not item.demand.may_be_short
         if not supplier or not supplier.late or not is_only_a_part or not supplies[name].rate:
             continue
         price = REACHES_CUSTOMERS * _cost_of_a_stop(problem, name) / supplies[name].rate
@@ -38,13 +39,13 @@ def _cost_of_a_stop(problem: Problem, part: str) -> float:
     names = [part]
     for name in names:
         names += [parent for parent in problem.parents[name] if parent not in names]
-    sold = [item for name in names if any((item := problem.items[name]).demand)]
+    sold = [item for name in names if any((item := problem.stock_points[name]).demand.quantities)]
     prices = [_shortage_price(item) for item in sold]
-    return sum(fmean(item.demand) * price for item, price in zip(sold, prices)) if all(prices) else 0.0
+    return sum(fmean(item.demand.quantities) * price for item, price in zip(sold, prices)) if all(prices) else 0.0
 
 
-def _shortage_price(item: Item) -> float:
-    return fmean(item.backlog_cost) if item.backlog_cost else item.lost_sale_cost or 0.0
+def _shortage_price(item: StockPoint) -> float:
+    return fmean(item.demand.backlog_cost) if item.demand.backlog_cost else item.demand.lost_sale_cost or 0.0
 
 
 def _variance(problem: Problem, part: str, supplies: Mapping[str, Supply]) -> float:

@@ -19,9 +19,10 @@ from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.clock import clock_faults
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge, mark_last_runs
+from lotloop_planner.model.errors import PluginFault, Unsupported
 from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
 from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
-from lotloop_planner.model.problem import PluginFault, Problem, Unsupported
+from lotloop_planner.model.problem import Problem
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
@@ -209,7 +210,7 @@ class Replan:
             self.fallback = True
             return solve(problem, "search", budget, start)
         except PlanFault as fault:
-            self.budget.reject(fault.engine, fault.found)
+            self.budget.reject(fault.engine, fault.faults)
             log.error(
                 "Period %d: %s. This is a bug in Lotloop. The run goes on without that plan.", self.plant.period, fault
             )

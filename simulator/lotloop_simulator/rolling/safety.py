@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from lotloop_planner.model.expected_cost import Figures
-from lotloop_planner.model.problem import Series
+from lotloop_planner.model.stock_point import Series
 from lotloop_simulator.demand.forecast import forecaster, last_forecast, with_orders
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario

@@ -11,7 +11,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import NormalDist
 
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_simulator.rolling.heuristics import spreads
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
@@ -25,27 +26,29 @@ def with_safety_costs(
 ) -> Problem:
     """Return the problem with each default price lowered to what is harmless, or to the risk if that is more."""
     given = scenario.spec.items
-    unpriced = [item for name, item in problem.items.items() if item.safety_stock and given[name].safety_cost is None]
+    unpriced = [
+        item for name, item in problem.stock_points.items() if item.safety_stock and given[name].safety_cost is None
+    ]
     if not unpriced:
         return problem
     premiums = _premiums(scenario, problem)
     harmless = {item.name: [held + MARGIN * premiums[item.name] for held in item.holding_cost] for item in unpriced}
     spread = spreads(scenario, state, problem, forecasts)
-    policy, items = scenario.spec.rolling, dict(problem.items)
+    policy, items = scenario.spec.rolling, dict(problem.stock_points)
     for item in unpriced:
         protection_interval = policy.frozen + policy.replan_every + scenario.lead_chains[item.name]
         risks = _risks(item, spread[item.name] * math.sqrt(protection_interval))
         prices = zip(item.safety_cost, harmless[item.name], risks)
         cost = tuple(min(most, max(free, risk)) for most, free, risk in prices)
         items[item.name] = replace(item, safety_cost=cost, safety_covers_no_risk=not spread[item.name])
-    return replace(problem, items=items)
+    return replace(problem, stock_points=items)
 
 
-def _risks(item: Item, spread: float) -> list[float]:
+def _risks(item: StockPoint, spread: float) -> list[float]:
     """Return, by period, what a unit of the safety stock saves on average, if demand strays by this much."""
-    if not spread or not item.may_be_short:
-        return [math.inf if spread else 0.0] * len(item.demand)
-    shortage = item.backlog_cost or (item.lost_sale_cost or 0.0,) * len(item.demand)
+    if not spread or not item.demand.may_be_short:
+        return [math.inf if spread else 0.0] * len(item.demand.quantities)
+    shortage = item.demand.backlog_cost or (item.demand.lost_sale_cost or 0.0,) * len(item.demand.quantities)
     risks = []
     for floor, short, held in zip(item.safety_stock, shortage, item.holding_cost):
         chance_of_use = spread * (_normal_loss(0.0) - _normal_loss(floor / spread)) / floor if floor else 0.5
@@ -63,11 +66,13 @@ def _premiums(scenario: Scenario, problem: Problem) -> dict[str, float]:
 
     It could come from a dearer source, from overtime, or from the hours or the components of something else.
     """
-    sources = {name: _dearer_source(scenario, problem, item) / problem.periods for name, item in problem.items.items()}
+    sources = {
+        name: _dearer_source(scenario, problem, item) / problem.periods for name, item in problem.stock_points.items()
+    }
     going_without = _going_without(problem, sources)
     hour_prices = {}
     for machine in problem.machines.values():
-        prices = [going_without[name] * recipe.rate for name, recipe in machine.makes.items()]
+        prices = [going_without[name] * mode.rate for name, mode in machine.makes.items()]
         if machine.overtime and machine.overtime_cost:
             prices.append(machine.overtime_cost / problem.periods)
         hour_prices[machine.name] = min(prices, default=math.inf)
@@ -80,7 +85,7 @@ def _premiums(scenario: Scenario, problem: Problem) -> dict[str, float]:
     return premiums
 
 
-def _dearer_source(scenario: Scenario, problem: Problem, item: Item) -> float:
+def _dearer_source(scenario: Scenario, problem: Problem, item: StockPoint) -> float:
     """Return by how much a unit from the item's second cheapest source costs more than one from its cheapest."""
     values = scenario.unit_values
     costs = [item.supplier.price] if item.supplier else []
@@ -95,9 +100,13 @@ def _going_without(problem: Problem, sources: Mapping[str, float]) -> dict[str, 
     """Return the least that it costs, for each period, to do without a unit of each item from its usual source."""
     costs = dict(sources)
     for name in reversed(problem.components_first):
-        item = problem.items[name]
-        is_sold = any(item.demand) or item.backlog
-        shortage = min(item.backlog_cost) if item.backlog_cost else (item.lost_sale_cost or 0.0) / problem.periods
+        item = problem.stock_points[name]
+        is_sold = any(item.demand.quantities) or item.demand.backlog
+        shortage = (
+            min(item.demand.backlog_cost)
+            if item.demand.backlog_cost
+            else (item.demand.lost_sale_cost or 0.0) / problem.periods
+        )
         if is_sold and shortage:
             costs[name] = min(costs[name], shortage)
         for part, units in problem.materials.usage[name].items():

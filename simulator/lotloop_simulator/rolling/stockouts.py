@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from lotloop_planner.model.plan import Shortage
-from lotloop_planner.model.problem import tolerance
+from lotloop_planner.model.rounding import solver_noise, tolerance
 from lotloop_simulator.plant.period import ItemPeriod
 from lotloop_simulator.rolling.measures import Cycle, planned
 from lotloop_simulator.rolling.state import IssuedPlan
@@ -86,7 +86,7 @@ class Hindsight:
         parts = []
         for loss in self._losses_since(since, row, foreseen) if since is not None else ():
             if short > 0:
-                part = short if loss.quantity > short - 100 * tolerance(short) else loss.quantity
+                part = short if loss.quantity > short - solver_noise(short) else loss.quantity
                 parts.append(loss._replace(quantity=part))
                 short -= part
         if short > 0 and foreseen and (foreseen.cause == "cost" or not parts):
@@ -131,7 +131,7 @@ class Hindsight:
         since = f"since {self._named(periods[0])}" if len(periods) > 1 else "in the period"
         found.append(Loss(excess, "demand", f"demand was {_plain(excess)} above its forecast {since}"))
         by_cause = defaultdict[str, list[Loss]](list)
-        for loss in (loss for loss in found if loss.quantity > 100 * tolerance(row.demand)):
+        for loss in (loss for loss in found if loss.quantity > solver_noise(row.demand)):
             by_cause[loss.cause].append(loss)
         sums = (max(own)._replace(quantity=sum(loss.quantity for loss in own)) for own in by_cause.values())
         return sorted(sums, reverse=True)

@@ -13,7 +13,8 @@ from statistics import fmean
 import numpy as np
 
 from lotloop_planner.model.expected_cost import Figures, SamplePaths
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.supply import Supply
 from lotloop_simulator.demand.spread import NORMAL, PATHS, ranks, scattered
 from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
@@ -123,7 +124,7 @@ class SupplyRisks:
 
     @cached_property
     def _requirements(self) -> dict[str, Figures]:
-        demand = {name: np.array(item.demand) for name, item in self.problem.items.items()}
+        demand = {name: np.array(item.demand.quantities) for name, item in self.problem.stock_points.items()}
         return self.problem.materials.gross_requirements(demand)
 
     def _certain(self, name: str) -> Figures:
@@ -139,12 +140,16 @@ class SupplyRisks:
 
     def _sources(self, name: str) -> dict[str, tuple[float, int]]:
         """The item and all that may fail it: the item's units for one of theirs, and the periods on the way."""
-        items, delays, found = self.problem.items, {name: self.problem.items[name].lead_time}, {}
+        items, delays, found = self.problem.stock_points, {name: self.problem.stock_points[name].lead_time}, {}
         for part in (waiting := [name]):
             is_at_risk = self.makers[part] or self._lateness(part)
             if is_at_risk and (rate := self.supplies[part].rate):
                 found[part] = self.supplies[name].rate / rate, delays[part]
-                new = {own: delays[part] + items[own].lead_time for own in items[part].components if own not in delays}
+                new = {
+                    own: delays[part] + items[own].lead_time
+                    for own in self.problem.processes[part].inputs
+                    if own not in delays
+                }
                 delays |= new
                 waiting += new
         return found

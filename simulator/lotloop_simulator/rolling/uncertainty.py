@@ -14,7 +14,8 @@ import numpy as np
 from lotloop_planner.api import FEWEST_STEPS, is_ruled_by_chance, suits_rollout
 from lotloop_planner.model.expected_cost import Figures, Prices, SamplePaths, expected_cost_curves
 from lotloop_planner.model.presolve import presolved
-from lotloop_planner.model.problem import Flows, Item, Problem, Rollout
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import Flows, Rollout, StockPoint
 from lotloop_planner.model.supply import Supply, supplies
 from lotloop_simulator.demand.orders import known_orders
 from lotloop_simulator.demand.spread import PATHS, deviations
@@ -64,21 +65,21 @@ class Uncertainty:
 
     def priced(self, replans: bool) -> Problem:
         """The problem, with expected cost curves for each item that may stray and whose shortage has a price."""
-        items = dict(self.problem.items)
+        items = dict(self.problem.stock_points)
         for name, item in items.items():
-            if (owed := self.scenario.spec.items[name].fill_rate) or item.may_be_short or name in self.buffers:
+            if (owed := self.scenario.spec.items[name].fill_rate) or item.demand.may_be_short or name in self.buffers:
                 sample_paths = self.sample_paths(
                     name, protection := self.protection_interval(name) if replans else self.problem.periods
                 )
                 if owed or any(map(np.any, sample_paths)):
                     items[name] = self._with_curves(item, sample_paths, protection, replans)
-        return replace(self.problem, items=items)
+        return replace(self.problem, stock_points=items)
 
     def protection_interval(self, name: str) -> int:
         """The periods until a surprise is made up for: first a plan must answer, and then it must find the hours."""
         policy = self.scenario.spec.rolling
         frozen = min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen  # lots, which can move earlier
-        queues = self.problem.items[name].lost_sale_cost is None  # sales that are lost need no hours
+        queues = self.problem.stock_points[name].demand.lost_sale_cost is None  # sales that are lost need no hours
         return (
             frozen
             + self.scenario.lead_chains[name]
@@ -86,21 +87,24 @@ class Uncertainty:
             + queues * round(self.supply_risks.wait(name))
         )
 
-    def _with_curves(self, item: Item, sample_paths: SamplePaths, protection: int, replans: bool) -> Item:
-        periods, supply = self.problem.periods, self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand)))
+    def _with_curves(self, item: StockPoint, sample_paths: SamplePaths, protection: int, replans: bool) -> StockPoint:
+        periods, supply = (
+            self.problem.periods,
+            self.supplies.get(item.name, Supply(0.0, 0.0, 1, fmean(item.demand.quantities))),
+        )
         # A later plan need not replace what a lost sale did not take, and must replace what expires.
         unit = supply.unit_cost if replans else 0.0
-        price = item.backlog_cost or (max(0.0, (item.lost_sale_cost or 0.0) - unit),) * periods
+        price = item.demand.backlog_cost or (max(0.0, (item.demand.lost_sale_cost or 0.0) - unit),) * periods
         if item.name in self.buffers:
             price = (self.buffers[item.name].price,) * periods
         if owed := self.scenario.spec.items[item.name].fill_rate:
             usual = _price_for(owed, item, supply, sample_paths.shortfalls(protection)[-1])
             price = (usual * self.state.arrears.get(item.name, Arrears()).price_factor,) * periods
-            item = replace(item, backlog_cost=(0.0,) * periods)
+            item = replace(item, demand=replace(item.demand, backlog_cost=(0.0,) * periods))
         first = len((settled := self._settled(item)).arrives)
         has_rollout = replans and item.name in self._rollout_deviations
         rollout = self._rollout(item, Prices(price, unit), settled) if has_rollout else None
-        if replans and item.lost_sale_cost is None:
+        if replans and item.demand.lost_sale_cost is None:
             # The plan gives each later lot its turn just in time. A surprise has no turn, so its backlog lasts longer.
             lasts = 1 + self.supply_risks.turn(item.name)
             price = tuple(own * (lasts if index > first else 1.0) for index, own in enumerate(price))
@@ -126,20 +130,22 @@ class Uncertainty:
         return found
 
     def _lag(self, name: str) -> int:
-        return self.scenario.spec.rolling.frozen + self.problem.items[name].lead_time
+        return self.scenario.spec.rolling.frozen + self.problem.stock_points[name].lead_time
 
     def _can_roll_out(self, name: str) -> bool:
         """If sales are lost while a lot is on its way, the stock that it meets does not follow from the position."""
-        item, lag = self.problem.items[name], self._lag(name)
-        is_priced = item.may_be_short or self.scenario.spec.items[name].fill_rate is not None
-        return is_priced and lag + FEWEST_STEPS <= self.problem.periods and (item.lost_sale_cost is None or not lag)
+        item, lag = self.problem.stock_points[name], self._lag(name)
+        is_priced = item.demand.may_be_short or self.scenario.spec.items[name].fill_rate is not None
+        return (
+            is_priced and lag + FEWEST_STEPS <= self.problem.periods and (item.demand.lost_sale_cost is None or not lag)
+        )
 
-    def _rollout(self, item: Item, prices: Prices, settled: Flows) -> Rollout:
+    def _rollout(self, item: StockPoint, prices: Prices, settled: Flows) -> Rollout:
         sample_paths = self.sample_paths(item.name, protection := self._lag(item.name) + 1)
         bare = expected_cost_curves(self.problem, item, sample_paths, protection, prices, settled, self.problem.periods)
         return Rollout(bare.curves, self._rollout_deviations[item.name], self.periods_left)
 
-    def _settled(self, item: Item) -> Flows:
+    def _settled(self, item: StockPoint) -> Flows:
         """What comes until anything new can, if the frozen zone makes and orders what the last plan said."""
         policy, plant = self.scenario.spec.rolling, self.state.plant
         frozen = policy.frozen if self.state.issued and policy.freeze == "all" else 0
@@ -154,7 +160,7 @@ class Uncertainty:
         return Flows.none(count)._replace(arrives=arrives, released=released)
 
 
-def _price_for(fill_rate: float, item: Item, supply: Supply, shortfalls: Figures) -> float:
+def _price_for(fill_rate: float, item: StockPoint, supply: Supply, shortfalls: Figures) -> float:
     """The price of a shortage at which the last unit of a lot that serves this share just pays for its holding."""
     highest = -np.sort(-shortfalls)
     short = (highest.cumsum() - highest * np.arange(1, PATHS + 1)) / PATHS  # with stock for each path in turn

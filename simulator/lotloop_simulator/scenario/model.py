@@ -11,13 +11,15 @@ from itertools import accumulate
 from typing import Any
 
 from lotloop_planner.model.lots import in_finished_units
-from lotloop_planner.model.materials import BillOfMaterials, drawn
+from lotloop_planner.model.machine import FirmLot, Lot, Machine
+from lotloop_planner.model.materials import BillOfMaterials
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Availability, FirmLot, Flows, Item, Lot, Machine, Problem, Series
+from lotloop_planner.model.process import Postings, Process
 from lotloop_planner.model.shifts import PlantClock
+from lotloop_planner.model.stock_point import Availability, Series
 from lotloop_planner.model.supplier import Supplier
-from lotloop_simulator.scenario import machines
+from lotloop_simulator.scenario import network
 from lotloop_simulator.scenario.calendar import Dates, Open, is_working, working_days_later
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.outages import Clock
@@ -52,7 +54,7 @@ class Scenario:
 
     @cached_property
     def machines(self) -> dict[str, Machine]:
-        return {name: machines.machine(self.spec, name, self.clock(name).outages()) for name in self.spec.machines}
+        return {name: network.machine(self.spec, name, self.clock(name).outages()) for name in self.spec.machines}
 
     def clock(self, machine: str) -> Clock:
         """What turns the machine's dates into hours."""
@@ -60,14 +62,14 @@ class Scenario:
 
     @cached_property
     def suppliers(self) -> dict[str, Supplier]:
-        return {name: supplier for name, item in self.spec.items.items() if (supplier := machines.supplier(item))}
+        return {name: supplier for name, item in self.spec.items.items() if (supplier := network.supplier(item))}
 
     @cached_property
     def availability(self) -> dict[str, Availability]:
         """Return when each item's output can be used."""
         made = {name for machine in self.spec.machines.values() for name in machine.makes}
         items = self.spec.items.items()
-        return {name: machines.availability(item) if name in made else item.availability for name, item in items}
+        return {name: network.availability(item) if name in made else item.availability for name, item in items}
 
     @cached_property
     def has_standing_demand(self) -> bool:
@@ -84,7 +86,7 @@ class Scenario:
     def whole_components(self) -> frozenset[str]:
         """Return the items in whole units of which nothing but a parent's draw can leave a fraction."""
         replayed = self.history.demand if self.history else {}
-        components = {part for parts in self.components.values() for part in parts}
+        components = {part for process in self.processes.values() for part in process.inputs}
         return frozenset(
             name
             for name, item in self.spec.items.items()
@@ -95,15 +97,16 @@ class Scenario:
         )
 
     @cached_property
-    def components(self) -> dict[str, dict[str, float]]:
-        """By parent. Like all that the planner is told, they are in the order of their names and not of the file."""
-        return {name: dict(sorted(item.components.items())) for name, item in sorted(self.spec.items.items())}
+    def processes(self) -> dict[str, Process]:
+        return network.processes(self.spec)
+
+    def postings(self, machine: str, process: str) -> Postings:
+        """Return what a good unit of the process draws and yields on this machine."""
+        return self.processes[process].postings(self.machines[machine].makes[process].scrap)
 
     @cached_property
     def materials(self) -> BillOfMaterials:
-        machines = self.machines.values()
-        scrap = {name: [m.makes[name].scrap for m in machines if name in m.makes] for name in self.spec.items}
-        return BillOfMaterials(self.components, scrap)
+        return BillOfMaterials(self.processes, self.machines.values())
 
     @cached_property
     def unit_values(self) -> dict[str, float]:
@@ -111,9 +114,9 @@ class Scenario:
         values: dict[str, float] = {}
         for name in self.materials.components_first:
             costs = [self.suppliers[name].price] if name in self.suppliers else []
-            for recipe in (machine.makes[name] for machine in self.machines.values() if name in machine.makes):
-                parts = drawn(self.components[name], recipe.scrap)
-                costs.append(recipe.unit_cost + sum(units * values[part] for part, units in parts.items()))
+            for mode in (machine.makes[name] for machine in self.machines.values() if name in machine.makes):
+                parts = self.processes[name].postings(mode.scrap).draws
+                costs.append(mode.unit_cost + sum(units * values[part] for part, units in parts.items()))
             values[name] = min(costs, default=0.0)
         return values
 
@@ -242,30 +245,6 @@ class Scenario:
     def opening(self, period: int) -> float:
         """The hour at which a period begins."""
         return Clock(self.spec, self.dates, "").opening(period)
-
-    def plant_alone(self, periods: range) -> Problem:
-        """These periods with no demand, stock or cost: enough to tell how machines hold each other up."""
-        items = {
-            name: Item(
-                name,
-                (),
-                (),
-                (),
-                Flows.none(0),
-                components=self.components[name],
-                hold_hours=item.hold_hours,
-                max_stock=item.max_stock,
-            )
-            for name, item in self.spec.items.items()
-        }
-        machines = {name: self.machine_in(name, periods) for name in self.spec.machines}
-        return Problem(
-            tuple(map(self.length, periods)),
-            items,
-            machines,
-            timing=self.spec.timing,
-            resources=self.resources(periods),
-        )
 
     def resources(self, periods: range) -> dict[str, Series]:
         return {name: tuple(self.units(name, period) for period in periods) for name in sorted(self.spec.resources)}

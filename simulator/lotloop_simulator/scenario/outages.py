@@ -10,8 +10,9 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import permutations
 
-from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Outage
+from lotloop_planner.model.machine import SHORTEST_STOP, Outage
 from lotloop_planner.model.ramps import Interval
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.schema import OutageSpec, ScenarioSpec, at
 from lotloop_simulator.scenario.shifts import EvenRota, Rota

@@ -14,8 +14,8 @@ from numbers import Real
 from types import ModuleType
 from typing import Any
 
+from lotloop_planner.model.errors import PluginFault
 from lotloop_planner.model.policy import Situation
-from lotloop_planner.model.problem import PluginFault
 from lotloop_simulator import limits
 
 OwnPolicy = Callable[[Situation], Mapping[str, float] | None]

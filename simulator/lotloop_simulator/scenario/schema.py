@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from lotloop_planner.model.machine import IdleRule
 from lotloop_planner.model.period_rules import Model
 from lotloop_planner.model.plan import EngineName
-from lotloop_planner.model.problem import Availability, IdleRule
+from lotloop_planner.model.stock_point import Availability
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.records import RecordsSpec
 from lotloop_simulator.scenario.rows import Dated, Order

@@ -19,7 +19,8 @@ import numpy as np
 from lotloop_planner.lot_sizing.mip.builder import total
 from lotloop_planner.lot_sizing.mip.highs import Matrix, Row, Vector
 from lotloop_planner.lot_sizing.mip.model import LotSizingModel
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.strategy.budget import Budget
 
 ROUNDS = 40
@@ -41,7 +42,7 @@ class Trace(NamedTuple):
 
 def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
     """Cut until the relaxation stops rising. Gives its last value, which bounds every plan."""
-    own = {name: _trace(model, matrix, item) for name, item in model.problem.items.items() if not budget.spent}
+    own = {name: _trace(model, matrix, item) for name, item in model.problem.stock_points.items() if not budget.spent}
     traces = [] if budget.spent else [t for t in (*own.values(), *_echelons(model.problem, own)) if t.demand.any()]
     bound, stalled = -math.inf, 0
     for _ in range(ROUNDS):
@@ -57,7 +58,7 @@ def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
     return bound
 
 
-def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
+def _trace(model: LotSizingModel, matrix: Matrix, item: StockPoint) -> Trace:
     name, periods = item.name, model.problem.periods
     carried, setups = [0] * periods, [0] * periods
     lines = [line for line in model.lines if name in line.machine.makes]
@@ -72,7 +73,7 @@ def _trace(model: LotSizingModel, matrix: Matrix, item: Item) -> Trace:
     series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
     rows = [[matrix.row(expression) for expression in expressions] for expressions in series]
     settled = max((index + 1 for index, quantity in enumerate(item.booked.arrives) if quantity), default=0)
-    return Trace(np.array(item.demand), item.lead_time, settled, *rows)
+    return Trace(np.array(item.demand.quantities), item.lead_time, settled, *rows)
 
 
 def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
@@ -80,7 +81,7 @@ def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
     echelons, last = dict[str, Trace](), problem.periods - 1
     for name in reversed(problem.components_first):
         parent, makers = echelons.get(name, own[name]), [m for m in problem.machines.values() if name in m.makes]
-        for component in problem.items[name].components if makers else ():
+        for component in problem.processes[name].inputs if makers else ():
             units, lead = min(problem.draws(m, name)[component] for m in makers), parent.lead
             trace = echelons.get(component, own[component])
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from lotloop_planner.lot_sizing.mip.builder import Builder, Expression, Place, is_zero
-from lotloop_planner.model.problem import Item
+from lotloop_planner.model.stock_point import StockPoint
 
 
 class Expiry:
     """One item's waste. Each period of its balance is framed by `begin` and `end`."""
 
-    def __init__(self, build: Builder, item: Item, big_m: float) -> None:
+    def __init__(self, build: Builder, item: StockPoint, big_m: float) -> None:
         self.build, self.item, self.big_m = build, item, big_m + item.spoiled
         self.spoiled: Expression = item.spoiled
         self.wasted: Expression = 0
@@ -41,7 +41,7 @@ class Expiry:
         """Neither is negative."""
         build, key = self.build, (self.item.name, period)
         first = build.choice(f"{family}_way", key, Place(period, item=self.item.name))
-        most = self.big_m + self.item.backlog + sum(self.item.demand)
+        most = self.big_m + self.item.demand.backlog + sum(self.item.demand.quantities)
         for number, (amount, allowed) in enumerate(((one, first), (other, 1 - first)), 1):
             build.at_most(family, (*key, number), amount, most * allowed)
             build.at_most(f"{family}_sign", (*key, number), 0, amount)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotloop_planner.model.problem import Problem, Unsupported
+from lotloop_planner.model.errors import Unsupported
+from lotloop_planner.model.problem import Problem
 
 LARGEST_COEFFICIENT = 1e10  # beyond these the solver's tolerances swallow whole units
 LARGEST_COST = 1e11
@@ -13,7 +14,10 @@ LARGEST_COST = 1e11
 
 def excess(problem: Problem) -> float:
     """About how many times too large the problem's figures are, judged without building the model."""
-    own = {name: sum(item.demand) + item.backlog + item.worth_keeping for name, item in problem.items.items()}
+    own = {
+        name: sum(item.demand.quantities) + item.demand.backlog + item.worth_keeping
+        for name, item in problem.stock_points.items()
+    }
     needs = problem.materials.gross_requirements(own)
     return max(needs.values()) / LARGEST_COEFFICIENT
 

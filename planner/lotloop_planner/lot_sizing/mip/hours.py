@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lotloop_planner.lot_sizing.mip.builder import Expression, is_zero, times, total
 from lotloop_planner.lot_sizing.mip.line import ByState, Line, Run, Shift, label
-from lotloop_planner.model.problem import SHORTEST_STOP, Outage
+from lotloop_planner.model.machine import SHORTEST_STOP, Outage
 
 
 def add_hours(line: Line) -> None:

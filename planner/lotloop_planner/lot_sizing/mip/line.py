@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 from lotloop_planner.lot_sizing.mip.builder import Builder, Expression, Key, Place, total
 from lotloop_planner.model.buckets import Bucket
-from lotloop_planner.model.problem import Machine, Outage, Problem
+from lotloop_planner.model.machine import Machine, Outage
+from lotloop_planner.model.problem import Problem
 
 State = str | Outage | None
 ByState = defaultdict[State, Expression]

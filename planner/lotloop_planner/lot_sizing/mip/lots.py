@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from lotloop_planner.lot_sizing.mip.builder import Builder, Expression, Key, Place, is_zero, times
 from lotloop_planner.lot_sizing.mip.line import Line, Output, Stage
-from lotloop_planner.model.problem import Item, Machine, Recipe
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.process import Mode
+from lotloop_planner.model.stock_point import StockPoint
 
 LAST_RUN = 1e-4  # the least that tells a run from none
 
@@ -23,21 +25,21 @@ class Life(NamedTuple):
 
 def add_lots(line: Line, name: str) -> Output:
     problem, machine = line.problem, line.machine
-    recipe, item = machine.makes[name], problem.items[name]
+    mode, item = machine.makes[name], problem.stock_points[name]
     made: list[Expression] = [0] * problem.periods
     for stage in line.stages:
         made[stage.shift.bucket.period - 1] += stage.old[name].quantity + stage.new[name].quantity
     is_current = name == machine.setup
     waiting: dict[int, Expression] = {}
-    if recipe.has_lot_rules or item.availability != "immediate" or (is_current and machine.lot.stage == "closed"):
+    if mode.has_lot_rules or item.availability != "immediate" or (is_current and machine.lot.stage == "closed"):
         carried = _lot_carried_in(line, name)
         lives = _lives(line, name, carried)
         lot = machine.lot
-        if recipe.min_run_hours:
+        if mode.min_run_hours:
             _add_sizes(line, name, lives, "hours", times(lot.hours, carried), rules=True)
-        if recipe.has_lot_rules:
+        if mode.has_lot_rules:
             sizes = _add_sizes(line, name, lives, "quantity", times(lot.quantity, carried), rules=True)
-        if recipe.whole_units and lives and not is_zero(left_open := sizes[max(sizes)]):
+        if mode.whole_units and lives and not is_zero(left_open := sizes[max(sizes)]):
             key, place = (machine.name, name), Place(problem.periods, machine.name, name)
             line.build.equal("open_lot_is_whole", key, left_open, line.build.count("open_lot_units", key, place))
         if item.availability == "lot":
@@ -47,13 +49,15 @@ def add_lots(line: Line, name: str) -> Output:
             waiting = {lot.last_period: 0} if is_zero(carried) and problem.rule.resets else {}
             for period, size in sizes.items():
                 place = Place(period, machine.name, name)
-                waiting[period] = unfinished_batch(line.build, (machine.name, period, name), place, recipe, size)
+                waiting[period] = unfinished_batch(line.build, (machine.name, period, name), place, mode, size)
         if not lives and item.availability == "lot":
             waiting[lot.last_period] = 0
     return Output(machine, name, made, releases(item, machine, made, waiting))
 
 
-def releases(item: Item, machine: Machine, made: list[Expression], waiting: dict[int, Expression]) -> list[Expression]:
+def releases(
+    item: StockPoint, machine: Machine, made: list[Expression], waiting: dict[int, Expression]
+) -> list[Expression]:
     """What is made and does not wait is released. `waiting` holds the level from each period in which it changes."""
     level: Expression = machine.lot.waiting if item.name == machine.setup else 0
     released = []
@@ -63,9 +67,9 @@ def releases(item: Item, machine: Machine, made: list[Expression], waiting: dict
     return released
 
 
-def unfinished_batch(build: Builder, key: Key, place: Place, recipe: Recipe, size: Expression) -> Expression:
-    part = build.amount("unfinished_batch", key, recipe.release_size)
-    build.equal("whole_batches_leave", key, part + recipe.release_size * build.count("batches_done", key, place), size)
+def unfinished_batch(build: Builder, key: Key, place: Place, mode: Mode, size: Expression) -> Expression:
+    part = build.amount("unfinished_batch", key, mode.release_size)
+    build.equal("whole_batches_leave", key, part + mode.release_size * build.count("batches_done", key, place), size)
     return part
 
 
@@ -75,7 +79,7 @@ def _lot_carried_in(line: Line, name: str) -> Expression:
     first = next((shift for shift in line.shifts if shift.bucket.working), None)
     if name != machine.setup or lot.stage == "closed" or first is None or first.bucket.resets:
         return 0
-    may_close = line.problem.items[name].availability == "lot" and not machine.makes[name].fault(
+    may_close = line.problem.stock_points[name].availability == "lot" and not machine.makes[name].fault(
         lot.quantity, lot.hours
     )
     if lot.stage == "under_way" and not may_close:
@@ -85,8 +89,8 @@ def _lot_carried_in(line: Line, name: str) -> Expression:
 
 def _lives(line: Line, name: str, is_open: Expression) -> list[Life]:
     build, lives = line.build, []
-    closes_at_will = line.problem.items[name].availability == "lot"
-    stages, needs_last_run = line.stages, line.problem.gains_by_waiting(line.problem.items[name])
+    closes_at_will = line.problem.stock_points[name].availability == "lot"
+    stages, needs_last_run = line.stages, line.problem.gains_by_waiting(line.problem.stock_points[name])
     for stage, following in zip(stages, [*stages[1:], None]):
         key, enter = (*stage.key, name), stage.setups(name)
         span = stage.shift.bucket.most_hours
@@ -118,15 +122,15 @@ def _add_sizes(
     line: Line, name: str, lives: list[Life], measure: str, size: Expression, rules: bool
 ) -> dict[int, Expression]:
     """Add up each lot, and hold finished ones to their rules. Gives the open lot's size at each period's end."""
-    build, recipe, lot = line.build, line.machine.makes[name], line.machine.lot
+    build, mode, lot = line.build, line.machine.makes[name], line.machine.lot
     in_hours = measure == "hours"
     most = lot.hours if in_hours else max(lot.quantity, lot.waiting)
-    least = (recipe.min_run_hours if in_hours else recipe.min_lot) if rules else 0.0
+    least = (mode.min_run_hours if in_hours else mode.min_lot) if rules else 0.0
     sizes = {}
     for stage, goes_on, ends, opens, passes in lives:
         if stage is stage.shift.stages[0] and stage.shift.bucket.working:
-            most += stage.shift.bucket.most_hours * (1 if in_hours else recipe.rate)
-        limit = min(most, recipe.max_lot) if measure == "quantity" else most
+            most += stage.shift.bucket.most_hours * (1 if in_hours else mode.rate)
+        limit = min(most, mode.max_lot) if measure == "quantity" else most
         old, new = (run.hours if in_hours else run.quantity for run in (stage.old[name], stage.new[name]))
         parts = (("old", size + old, goes_on, ends), ("new", new, opens, passes))
         size = 0
@@ -141,8 +145,8 @@ def _add_sizes(
                 stage.left_open[name] = (stays_open, kept)
             if measure == "quantity":
                 # A sum of lots can be shared out again only if it is held to whole batches' sizes.
-                smallest = recipe.lot_range[0] if which == "new" and name in stage.again else least
-                _limit_finished(line, key, finished, closes, smallest, min(limit, recipe.lot_range[1]))
+                smallest = mode.lot_range[0] if which == "new" and name in stage.again else least
+                _limit_finished(line, key, finished, closes, smallest, min(limit, mode.lot_range[1]))
                 _add_batches(line, stage, name, key, finished, most)
             else:
                 _limit_finished(line, key, finished, closes, least, limit)

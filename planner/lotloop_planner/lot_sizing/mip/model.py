@@ -23,9 +23,11 @@ from lotloop_planner.lot_sizing.mip.tour import add_tours, tour_suffices
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.lots import share_out
+from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import TICK, Machine, Outage, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 from lotloop_planner.strategy.budget import Budget
 
 
@@ -123,10 +125,10 @@ def _runs(line: Line, stage: Stage, state: State, count: int) -> list[Run]:
     """What a stage makes of an item after its setups, lot by lot."""
     if count == 1 or not isinstance(state, str):
         return [stage.new[state]]
-    recipe, (stays_open, kept) = line.machine.makes[state], map(value, stage.left_open.get(state, (0, 0)))
-    last, (least, most) = [kept] * round(stays_open), recipe.lot_range
+    mode, (stays_open, kept) = line.machine.makes[state], map(value, stage.left_open.get(state, (0, 0)))
+    last, (least, most) = [kept] * round(stays_open), mode.lot_range
     sizes = share_out(value(stage.new[state].quantity) - kept, [least] * (count - len(last)), most) + last
-    return [Run(size, size / recipe.rate) for size in sizes]
+    return [Run(size, size / mode.rate) for size in sizes]
 
 
 def _work(state: State, run: Run) -> Iterator[Step]:

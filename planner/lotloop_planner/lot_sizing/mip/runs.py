@@ -42,7 +42,7 @@ def _may_run_on(line: Line, stage: Stage, name: str) -> Expression:
 
 
 def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, useful: float) -> Run:
-    build, recipe, span = line.build, line.machine.makes[name], stage.shift.bucket.most_hours
+    build, mode, span = line.build, line.machine.makes[name], stage.shift.bucket.most_hours
     key, overtime = (*stage.key, name), 0
     if line.problem.rule.whole_periods:
         running = build.choice(f"{family}_period", key, line.place(stage.shift, name))
@@ -51,33 +51,33 @@ def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, us
             overtime = build.amount(f"{family}_overtime", key)
             build.at_most(f"{family}_overtime_needs_run", key, overtime, most * running)
         hours = stage.shift.bucket.hours * running + overtime
-        if recipe.min_rate == recipe.rate:
-            return Run(recipe.rate * hours, hours, overtime)
+        if mode.min_rate == mode.rate:
+            return Run(mode.rate * hours, hours, overtime)
     elif not gains_by_running_slowly(line.problem, line.machine, name):
         if family == "run" and not line.problem.overlap_setups and not line.machine.changeovers.depend_on_order:
             span = max(0.0, span - line.machine.changeovers.setups[name].hours)
         quantity = build.amount(family, key)
-        build.at_most(f"{family}_needs_setup", key, quantity, min(recipe.rate * span, useful) * ready)
-        return Run(quantity, quantity / recipe.rate)
+        build.at_most(f"{family}_needs_setup", key, quantity, min(mode.rate * span, useful) * ready)
+        return Run(quantity, quantity / mode.rate)
     else:
         hours = build.amount(f"{family}_hours", key)
         build.at_most(f"{family}_needs_setup", key, hours, span * ready)
     quantity = build.amount(family, key)
-    build.at_most(f"{family}_rate", key, quantity, recipe.rate * hours)
-    build.at_most(f"{family}_min_rate", key, recipe.min_rate * hours, quantity)
+    build.at_most(f"{family}_rate", key, quantity, mode.rate * hours)
+    build.at_most(f"{family}_min_rate", key, mode.min_rate * hours, quantity)
     return Run(quantity, hours, overtime)
 
 
 def _most_of_use(line: Line, name: str) -> list[float]:
     """By period, a quantity that no best plan exceeds. The smaller it is, the tighter the relaxation."""
-    problem, item = line.problem, line.problem.items[name]
-    is_component = any(name in other.components for other in problem.items.values())
-    if line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules or item.components or is_component:
+    problem, item = line.problem, line.problem.stock_points[name]
+    has_stages = bool(problem.processes[name].inputs or problem.parents[name])
+    if line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules or has_stages:
         return [math.inf] * problem.periods
-    floor = item.worth_keeping + item.backlog
-    can_be_late = item.backlog_cost is not None or problem.best_effort or item.expected
+    floor = item.worth_keeping + item.demand.backlog
+    can_be_late = item.demand.backlog_cost is not None or problem.best_effort or item.expected
     planned_before = max(item.previous, default=0.0) if item.change_cost else 0.0
     return [
-        max(floor + sum(item.demand[0 if can_be_late else period :]), planned_before)
+        max(floor + sum(item.demand.quantities[0 if can_be_late else period :]), planned_before)
         for period in range(problem.periods)
     ]

@@ -7,7 +7,9 @@ import math
 import numpy as np
 
 from lotloop_planner.model.buckets import Bucket
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 
 
 def short_cuts(machine: Machine) -> int:
@@ -24,12 +26,12 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
     if not bucket.working:
         return 0
     makes, hours = machine.makes, np.array(machine.changeovers.table)[:, :, 0]
-    lots = len(makes) + any(problem.items[name].availability == "lot" for name in makes)
+    lots = len(makes) + any(problem.stock_points[name].availability == "lot" for name in makes)
     # Lots that `max_lot` cuts short, as far as there is a use for them and hours to make them
     capped = {
-        name: bucket.most_hours / (recipe.lot_range[1] / recipe.rate + quickest)
-        for (name, recipe), quickest in zip(makes.items(), hours.min(axis=0))
-        if recipe.max_lot < math.inf
+        name: bucket.most_hours / (mode.lot_range[1] / mode.rate + quickest)
+        for (name, mode), quickest in zip(makes.items(), hours.min(axis=0))
+        if mode.max_lot < math.inf
     }
     wanted = sum(
         min(fit, _most_wanted(problem, machine, name) / makes[name].lot_range[1]) for name, fit in capped.items()
@@ -38,7 +40,7 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
     near = sum(
         o.earliest < bucket.end + bucket.overtime - TICK and o.latest > bucket.start + TICK for o in machine.outages
     )
-    lots += near * max(1, sum(recipe.has_lot_rules for recipe in makes.values()))  # an outage cuts lots in two
+    lots += near * max(1, sum(mode.has_lot_rules for mode in makes.values()))  # an outage cuts lots in two
     lots += lots * min(short_cuts(machine), len(makes) - 1)  # empty lots on the way from one item to the next
     if machine.idle == "forbidden" and hours.any():  # setups that only fill time
         lots += math.ceil(bucket.most_hours / hours[hours > 0].min())
@@ -46,8 +48,8 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
 
 
 def _most_wanted(problem: Problem, machine: Machine, name: str) -> float:
-    item = problem.items[name]
-    if machine.idle == "forbidden" or item.components or problem.parents[name]:
+    item = problem.stock_points[name]
+    if machine.idle == "forbidden" or problem.processes[name].inputs or problem.parents[name]:
         return math.inf
     before = sum(item.previous) if item.change_cost else 0.0
-    return item.worth_keeping + item.backlog + sum(item.demand) + before
+    return item.worth_keeping + item.demand.backlog + sum(item.demand.quantities) + before

@@ -6,7 +6,8 @@ from lotloop_planner.lot_sizing.mip.builder import is_zero, total
 from lotloop_planner.lot_sizing.mip.line import Line, Shift, Stage, State, label
 from lotloop_planner.lot_sizing.mip.sizes import useful_setups
 from lotloop_planner.model.buckets import ANY_NUMBER
-from lotloop_planner.model.problem import TICK, Outage
+from lotloop_planner.model.machine import Outage
+from lotloop_planner.model.rounding import TICK
 
 SPARE_SLOTS = 12  # where `slots` is not given: the most beyond one for each item, since every slot slows a proof
 

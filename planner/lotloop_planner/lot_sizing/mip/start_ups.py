@@ -18,7 +18,7 @@ from typing import NamedTuple
 from lotloop_planner.lot_sizing.mip.builder import Builder, Expression, Key, is_zero, total
 from lotloop_planner.lot_sizing.mip.line import Line
 from lotloop_planner.lot_sizing.mip.stock import Store
-from lotloop_planner.model.problem import Item
+from lotloop_planner.model.stock_point import StockPoint
 
 # The most periods between a turn and its due date. In a longer stretch there is nearly always a start-up.
 ITEM_REACH, ATTRIBUTE_REACH = 60, 25
@@ -48,20 +48,20 @@ def add_start_ups(line: Line, stores: dict[str, Store]) -> bool:
     for name, size in sizes.items():
         own = _family(line, (name,), ITEM_REACH, [name], [stage.enter.get(name, 0) for stage in line.stages])
         shared = [sharing(a, changeovers.attributes[name][a]) for a in changeovers.by_attribute if has_starts]
-        _add_item(line.build, line.problem.items[name], size, stores[name], [own, *shared])
+        _add_item(line.build, line.problem.stock_points[name], size, stores[name], [own, *shared])
     return bool(sizes)
 
 
 def _run_size(line: Line, name: str) -> float:
     """What every run of the item makes, where each fills a period of its only machine and all are alike; else 0."""
-    problem, item, recipe = line.problem, line.problem.items[name], line.machine.makes[name]
-    if not problem.rule.whole_periods or line.machine.overtime or recipe.min_rate != recipe.rate:
+    problem, item, mode = line.problem, line.problem.stock_points[name], line.machine.makes[name]
+    if not problem.rule.whole_periods or line.machine.overtime or mode.min_rate != mode.rate:
         return 0.0
     if len(problem.makers[name]) > 1 or item.supplier or item.lead_time or item.expected:
         return 0.0
     lengths = {round(shift.bucket.hours, 9) for shift in line.shifts}
     is_one_a_period = [stage.shift.bucket.period - 1 for stage in line.stages] == [*range(problem.periods)]
-    return recipe.rate * lengths.pop() if is_one_a_period and len(lengths) == 1 else 0.0
+    return mode.rate * lengths.pop() if is_one_a_period and len(lengths) == 1 else 0.0
 
 
 def _family(line: Line, key: Key, reach: int, names: list[str], starts: list[Expression]) -> Family:
@@ -80,7 +80,7 @@ def _running_totals(build: Builder, family: str, key: Key, terms: Iterable[Expre
     return totals
 
 
-def _add_item(build: Builder, item: Item, size: float, store: Store, families: list[Family]) -> None:
+def _add_item(build: Builder, item: StockPoint, size: float, store: Store, families: list[Family]) -> None:
     lost = _running_totals(build, "lost_so_far", (item.name,), store.lost)
     settled = max((period for period, quantity in enumerate(item.booked.arrives, 1) if quantity), default=0)
     for first, stock in list(enumerate([item.stock + item.waiting, *store.on_hand[:-1]]))[settled:]:
@@ -97,9 +97,9 @@ def _add_item(build: Builder, item: Item, size: float, store: Store, families: l
             build.at_most("missed_turns_in_stock", (item.name, first + 1), size * total(missed), stock)
 
 
-def _turns(item: Item, size: float, first: int) -> Iterator[tuple[int, int]]:
+def _turns(item: StockPoint, size: float, first: int) -> Iterator[tuple[int, int]]:
     """For each run that is needed from this period on, the earliest period for it and the one in which it is due."""
-    needed = list(accumulate(item.demand[first:]))
+    needed = list(accumulate(item.demand.quantities[first:]))
     for number in count():
         due = bisect_left(needed, (number + 1 - 1e-9) * size)
         if max(number, due) >= len(needed):

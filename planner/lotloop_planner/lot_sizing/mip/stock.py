@@ -19,8 +19,9 @@ from lotloop_planner.lot_sizing.mip.expiry import Expiry
 from lotloop_planner.lot_sizing.mip.line import Output
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.plan import Purchase
-from lotloop_planner.model.problem import ExpectedCost, Item, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.stock_point import ExpectedCost, StockPoint
 
 
 @dataclass
@@ -55,26 +56,26 @@ class Stocks:
             problem.purchase(name, period, supplier.rounded(value(bought)))
             for name, store in self.items.items()
             for period, bought in enumerate(store.bought, 1)
-            if value(bought) > RESIDUE and (supplier := problem.items[name].supplier)
+            if value(bought) > RESIDUE and (supplier := problem.stock_points[name].supplier)
         )
 
 
 def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stocks:
     made, released, consumed = (
-        {name: [0] * problem.periods for name in problem.items} for _ in range(3)
+        {name: [0] * problem.periods for name in problem.stock_points} for _ in range(3)
     )  # by period of production
     for output in outputs:
-        name = output.item
-        draws = problem.draws(output.machine, name)
+        draws, yields = problem.postings(output.machine, output.item)
         for index, quantity in enumerate(output.made):
-            made[name][index] += quantity
-            released[name][index] += output.released[index]
-            build.costs.append(times(output.machine.makes[name].unit_cost, quantity))
-            for component, units in draws.items():
-                consumed[component][index] += times(units, quantity)
+            build.costs.append(times(output.machine.makes[output.item].unit_cost, quantity))
+            for name, units in draws.items():
+                consumed[name][index] += times(units, quantity)
+            for name, units in yields.items():
+                made[name][index] += times(units, quantity)
+                released[name][index] += times(units, output.released[index])
 
     stores = {}
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         big_m = problem.most_stock(item)
         priced = item.with_free_stock if item.expected else item
         store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], big_m)
@@ -85,9 +86,12 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
             left = _add_expected_cost(build, problem, item, item.expected, store)
         if item.terminal_value:
             _charge(build, "closing_cost", "life_goes_on", (name,), item.terminal_value, left)
-    shortage = total(b for name, item in problem.items.items() if not item.may_be_short for b in stores[name].backlog)
+    shortage = total(
+        b for name, item in problem.stock_points.items() if not item.demand.may_be_short for b in stores[name].backlog
+    )
     overfills = (
-        _add_max_stock(build, problem, item, stores[name], consumed[name]) for name, item in problem.items.items()
+        _add_max_stock(build, problem, item, stores[name], consumed[name])
+        for name, item in problem.stock_points.items()
     )
     overflow = total([_add_storage(build, problem, stores), *overfills])
     missed = total([_add_targets(build, problem, stores), _add_firm_lots(build, problem, outputs)])
@@ -97,7 +101,7 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
 def _add_balance(
     build: Builder,
     problem: Problem,
-    item: Item,
+    item: StockPoint,
     made: list[Expression],
     released: list[Expression],
     consumed: list[Expression],
@@ -107,12 +111,12 @@ def _add_balance(
     store, booked = Store(), item.booked
     free: Expression = item.stock
     waiting: Expression = item.waiting
-    backlog: Expression = item.backlog
+    backlog: Expression = item.demand.backlog
     is_component = any(not is_zero(draw) for draw in (*consumed, *booked.consumed))
     store.bought = [_add_order(build, problem, item, period, big_m) for period in range(1, problem.periods + 1)]
     store.arrives = [sum(parts) for parts in zip(booked.arrives, store.bought, [0] * item.lead_time + made)]
     good, expiry = still_good(item, store.arrives), Expiry(build, item, big_m)
-    for index, (demand, bought, arrives) in enumerate(zip(item.demand, store.bought, store.arrives)):
+    for index, (demand, bought, arrives) in enumerate(zip(item.demand.quantities, store.bought, store.arrives)):
         key, source = (item.name, index + 1), index - item.lead_time
         comes_free = booked.released[index] + bought + (released[source] if source >= 0 else 0)
         comes_free, wasted, spoils = expiry.begin(index + 1, comes_free)
@@ -121,9 +125,9 @@ def _add_balance(
             still, waiting = waiting + arrives - comes_free - spoils, build.amount("waiting", key, least=-1e-6)
             build.equal("waiting_balance", key, waiting, still)
         lost = (
-            build.amount("lost", key, demand + (0 if index else item.backlog)) if item.lost_sale_cost is not None else 0
+            build.amount("lost", key, demand + (0 if index else item.demand.backlog)) if item.demand.loses_sales else 0
         )
-        late = item.backlog_cost is not None or (problem.best_effort and item.lost_sale_cost is None)
+        late = item.demand.backlog_cost is not None or (problem.best_effort and item.demand.lost_sale_cost is None)
         owed, backlog = backlog, build.amount("backlog", key) if late else 0
         free = build.amount("stock", key)
         build.equal("balance", key, free - backlog, net - owed - demand + lost - wasted)
@@ -131,7 +135,7 @@ def _add_balance(
         if not is_zero(backlog + lost) and is_component:
             build.at_most("parents_draw_what_is_there", key, 0, net)
         if not is_zero(backlog + lost) and (is_component or _pays_to_hold_back(problem, item, index)):
-            most = item.backlog + sum(item.demand[0 if late else index : index + 1])
+            most = item.demand.backlog + sum(item.demand.quantities[0 if late else index : index + 1])
             _hold_nothing_back(build, key, backlog + lost, most, free, big_m)
         held = opening + arrives / 2 if problem.average_holding else free + waiting
         _charge_period(build, item, index, held, backlog, lost, wasted + spoils)
@@ -149,17 +153,23 @@ def _hold_nothing_back(
 
 
 def _charge_period(
-    build: Builder, item: Item, index: int, held: Expression, backlog: Expression, lost: Expression, wasted: Expression
+    build: Builder,
+    item: StockPoint,
+    index: int,
+    held: Expression,
+    backlog: Expression,
+    lost: Expression,
+    wasted: Expression,
 ) -> None:
     build.costs += [
         times(item.holding_cost[index], held),
-        times(item.backlog_cost[index] if item.backlog_cost else 0.0, backlog),
-        times(item.lost_sale_cost or 0.0, lost),
+        times(item.demand.backlog_cost[index] if item.demand.backlog_cost else 0.0, backlog),
+        times(item.demand.lost_sale_cost or 0.0, lost),
         times(item.waste_cost, wasted),
     ]
 
 
-def _add_order(build: Builder, problem: Problem, item: Item, period: int, big_m: float) -> Expression:
+def _add_order(build: Builder, problem: Problem, item: StockPoint, period: int, big_m: float) -> Expression:
     """What arrives from the supplier in this period."""
     if not (supplier := item.supplier) or period not in problem.deliveries(item):
         return 0
@@ -176,16 +186,16 @@ def _add_order(build: Builder, problem: Problem, item: Item, period: int, big_m:
     return bought
 
 
-def _pays_to_hold_back(problem: Problem, item: Item, index: int) -> bool:
+def _pays_to_hold_back(problem: Problem, item: StockPoint, index: int) -> bool:
     """Whether the model would gain by keeping stock from a customer, and so needs a binary to forbid it."""
-    if item.lost_sale_cost is not None:
+    if item.demand.loses_sales:
         return item.gains_by_losing_sales
-    if item.backlog_cost is None or not item.safety_stock:
+    if item.demand.backlog_cost is None or not item.safety_stock:
         return False
-    return item.safety_cost[index] > item.backlog_cost[index] + problem.closing_holding(item)[index]
+    return item.safety_cost[index] > item.demand.backlog_cost[index] + problem.closing_holding(item)[index]
 
 
-def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:
+def _add_safety_stock(build: Builder, item: StockPoint, store: Store) -> None:
     for period, (on_hand, floor, price) in enumerate(zip(store.on_hand, item.safety_stock, item.safety_cost), 1):
         if floor and price:
             below = build.amount("below_safety", (item.name, period))
@@ -194,7 +204,7 @@ def _add_safety_stock(build: Builder, item: Item, store: Store) -> None:
 
 
 def _add_change_costs(
-    build: Builder, problem: Problem, item: Item, made: list[Expression], bought: list[Expression]
+    build: Builder, problem: Problem, item: StockPoint, made: list[Expression], bought: list[Expression]
 ) -> None:
     def charge(key: Key, change: Expression, price: float) -> None:
         more = build.amount("more_than_before", key)
@@ -210,15 +220,15 @@ def _add_change_costs(
 
 
 def _add_expected_cost(
-    build: Builder, problem: Problem, item: Item, expected: ExpectedCost, store: Store
+    build: Builder, problem: Problem, item: StockPoint, expected: ExpectedCost, store: Store
 ) -> Expression:
     """Gives the last position, with what waits and the sales that are written off."""
     correction: Expression = 0  # from the forecast's lost sales to those
     for index, (curve, holding) in enumerate(zip(expected.curves, problem.closing_holding(item))):
         key, correction = (item.name, index + 1), correction - store.lost[index]
-        if item.lost_sale_cost is not None and index >= expected.settled:
+        if item.demand.lost_sale_cost is not None and index >= expected.settled:
             correction = correction + (given_up := build.amount("given_up", key))
-            build.costs.append(times(item.lost_sale_cost, given_up))
+            build.costs.append(times(item.demand.lost_sale_cost, given_up))
         left = store.on_hand[index] - store.backlog[index] + correction
         _charge(build, "expected_cost", "outlook", key, curve, left - store.waiting[index] + store.wasted[index])
         build.costs.append(times(holding, store.waiting[index]))
@@ -244,7 +254,7 @@ def _add_storage(build: Builder, problem: Problem, stores: dict[str, Store]) -> 
 
 
 def _add_max_stock(
-    build: Builder, problem: Problem, item: Item, store: Store, consumed: list[Expression]
+    build: Builder, problem: Problem, item: StockPoint, store: Store, consumed: list[Expression]
 ) -> Expression:
     """Under exact timing, the stock is highest before customers take theirs, or as the period opens."""
     if item.max_stock is None:
@@ -264,7 +274,7 @@ def _add_max_stock(
 def _add_targets(build: Builder, problem: Problem, stores: dict[str, Store]) -> Expression:
     misses = []
     for name, store in stores.items():
-        if (target := problem.items[name].target_stock) is not None:
+        if (target := problem.stock_points[name].target_stock) is not None:
             misses.append(build.amount("target_miss", (name,)) if problem.best_effort else 0)
             build.at_most("target_stock", (name,), target - misses[-1], store.on_hand[-1] - store.backlog[-1])
     return total(misses)

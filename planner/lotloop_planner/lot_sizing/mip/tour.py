@@ -9,7 +9,8 @@ from lotloop_planner.lot_sizing.mip.line import Line, Move, Stage, label
 from lotloop_planner.lot_sizing.mip.sizes import short_cuts, useful_setups
 from lotloop_planner.model.buckets import ANY_NUMBER
 from lotloop_planner.model.features import gains_by_running_slowly
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
 
 
 def tour_suffices(problem: Problem, machine: Machine) -> bool:
@@ -27,7 +28,9 @@ def _may_recur(line: Line) -> list[str]:
     problem, machine = line.problem, line.machine
     if problem.rule.once_each:
         return []
-    names = [n for n, r in machine.makes.items() if r.max_lot < math.inf or problem.items[n].availability == "lot"]
+    names = [
+        n for n, r in machine.makes.items() if r.max_lot < math.inf or problem.stock_points[n].availability == "lot"
+    ]
     if machine.changeovers.depend_on_order and (names or short_cuts(machine)):
         return list(machine.makes)
     return names

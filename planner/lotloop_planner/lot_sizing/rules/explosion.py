@@ -9,25 +9,26 @@ from dataclasses import replace
 
 from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
-from lotloop_planner.model.problem import Flows, Item, tolerance
 from lotloop_planner.model.requirements import net_requirements
+from lotloop_planner.model.rounding import tolerance
+from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
 def explode(
-    ways: Ways, orders_for: Callable[[Way, Item], Iterable[Order]], schedule: Callable[[list[Order]], None]
+    ways: Ways, orders_for: Callable[[Way, StockPoint], Iterable[Order]], schedule: Callable[[list[Order]], None]
 ) -> None:
     """Gives the shop every order. `schedule` settles the machine and the release of each of a stage's."""
     shop, problem = ways.shop, ways.shop.problem
     booked = {name: Flows(*map(list, flows)) for name, flows in shop.stocks.flows.items()}
     for name, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
-        if (index := period - 1 + problem.items[name].lead_time) < problem.periods:
+        if (index := period - 1 + problem.stock_points[name].lead_time) < problem.periods:
             booked[name].arrives[index] += quantity
             booked[name].released[index] += quantity
     for stage in shop.stages:
         orders: list[Order] = []
         for name in (name for name in stage if name in ways.of):
             shop.mind_the_time()
-            orders += orders_for(ways.of[name], replace(problem.items[name], booked=booked[name]))
+            orders += orders_for(ways.of[name], replace(problem.stock_points[name], booked=booked[name]))
         schedule(orders)
         for order in orders:
             shop.take(order)
@@ -37,7 +38,9 @@ def explode(
                     problem.draws(problem.machines[name], order.item).items() if order.item in stage else ()
                 ):
                     # What keeps is there from the start, in case the order is made sooner than is thought here.
-                    for period, share in shares.items() if problem.items[part].shelf_life else [(order.release, 1.0)]:
+                    for period, share in (
+                        shares.items() if problem.stock_points[part].shelf_life else [(order.release, 1.0)]
+                    ):
                         booked[part].consumed[period - 1] += units * order.quantity * share
 
 
@@ -56,7 +59,7 @@ def _when_made(shop: Shop, machine: str, queue: list[Order]) -> Iterator[tuple[O
 class Netting:
     """One item's net requirements, as lots are planned against them."""
 
-    def __init__(self, way: Way, item: Item, first: int, buffer: float = 0.0) -> None:
+    def __init__(self, way: Way, item: StockPoint, first: int, buffer: float = 0.0) -> None:
         self.way, self.item, self.first, self.buffer = way, item, first, buffer
         self.needs = net_requirements(item, way.lead, first, buffer)
 

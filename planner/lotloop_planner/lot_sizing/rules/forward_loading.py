@@ -9,8 +9,10 @@ from copy import copy
 
 from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.machine import SHORTEST_STOP, Machine, Outage
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import SHORTEST_STOP, TICK, Machine, Outage, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 
 
 class ForwardLoader:

@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from statistics import fmean
 
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.supply import Supply
 
 FULL = 0.92  # of a machine's hours; the rest is left for bad weeks
@@ -48,7 +49,7 @@ def hour_price(problem: Problem, machine: Machine, shares: Mapping[str, Supply])
     """The least price of a setup hour at which economic lots fit. With it, the load, and the lots in a period."""
     hours, rows = fmean(machine.most_hours), []
     for name, supply in shares.items():
-        if holding := fmean(problem.items[name].holding_cost) * supply.rate:
+        if holding := fmean(problem.stock_points[name].holding_cost) * supply.rate:
             rows.append((*machine.changeovers.mean_to(name), holding))
     running = sum(supply.rate / machine.makes[name].rate for name, supply in shares.items()) / hours
 

@@ -15,7 +15,9 @@ from lotloop_planner.lot_sizing.rules.explosion import Netting, explode
 from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Plan
-from lotloop_planner.model.problem import TICK, Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.strategy.budget import Budget, OutOfTime
 
 
@@ -28,7 +30,7 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
         return Draft()
 
 
-def _orders(way: Way, item: Item) -> Iterator[Order]:
+def _orders(way: Way, item: StockPoint) -> Iterator[Order]:
     """What a lot rule adds is netted off later needs. An order is released no earlier than its goods would keep."""
     netting, life, latest = Netting(way, item, way.first), item.shelf_life or len(way.opens), way.first
     for first in range(way.first, len(way.opens)):
@@ -42,7 +44,7 @@ def _orders(way: Way, item: Item) -> Iterator[Order]:
             yield Order(item.name, quantity, earliest, latest + 1, None, spare=spare)
 
 
-def _silver_meal(item: Item, setup: float, needs: Sequence[float], first: int) -> int:
+def _silver_meal(item: StockPoint, setup: float, needs: Sequence[float], first: int) -> int:
     """The last period that a lot covers. It takes in further needs while its cost falls, per period that it lasts."""
     later = (index for index in range(first + 1, len(needs)) if needs[index])
     cost, held, last = setup, 0.0, first

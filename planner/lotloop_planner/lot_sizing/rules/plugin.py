@@ -37,4 +37,4 @@ def _stock(shop: Shop, way: Way, index: int) -> Stock:
     item, row = way.item, shop.stocks.balances[way.item.name]
     levels = row.stock, row.backlog, shop.under_way(item.name)
     safety = item.safety_stock[index] if item.safety_stock else 0.0
-    return Stock(*levels, item.demand[index:], way.supply.rate, way.lead, way.rounded_up(0.0), safety)
+    return Stock(*levels, item.demand.quantities[index:], way.supply.rate, way.lead, way.rounded_up(0.0), safety)

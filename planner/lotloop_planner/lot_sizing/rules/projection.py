@@ -7,8 +7,10 @@ from collections.abc import Iterator, Sequence
 
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Lot, Machine, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.model.shelf_life import still_good
 from lotloop_planner.model.stock import Balance, close_period
 
@@ -16,8 +18,10 @@ from lotloop_planner.model.stock import Balance, close_period
 class Projection:
     def __init__(self, problem: Problem, operations: Sequence[Operation]) -> None:
         self.problem, self.flows, self.index = problem, item_flows(problem, operations, ()), 0
-        self.balances = {name: Balance.opening(item) for name, item in problem.items.items()}  # as this period opens
-        self.beyond = dict.fromkeys(problem.items, 0.0)  # arrives after the horizon
+        self.balances = {
+            name: Balance.opening(item) for name, item in problem.stock_points.items()
+        }  # as this period opens
+        self.beyond = dict.fromkeys(problem.stock_points, 0.0)  # arrives after the horizon
         self.last_drawn = {
             name: max((index for index, quantity in enumerate(own.consumed) if quantity), default=0)
             for name, own in self.flows.items()
@@ -30,11 +34,11 @@ class Projection:
         return not any(row.overdrawn for row in self.balances.values())
 
     def _ahead(self, name: str, last: int) -> Iterator[Balance]:
-        item, flows, row = self.problem.items[name], self.flows[name], self.balances[name]
+        item, flows, row = self.problem.stock_points[name], self.flows[name], self.balances[name]
         good = still_good(item, flows.arrives[: last + 1]) if item.shelf_life else None
         for index in range(self.index, last + 1):
-            moves = item.demand[index], flows.arrives[index], flows.released[index], flows.consumed[index]
-            yield (row := close_period(row, *moves, item.lost_sale_cost is not None, good[index] if good else math.inf))
+            moves = item.demand.quantities[index], flows.arrives[index], flows.released[index], flows.consumed[index]
+            yield (row := close_period(row, *moves, item.demand.loses_sales, good[index] if good else math.inf))
 
     def lack(self, name: str) -> tuple[int, float] | None:
         """The first period in which parents would draw more than is there, and how much more."""
@@ -75,7 +79,7 @@ class Projection:
             self.flows |= before
             return False
         self.last_drawn |= lasts
-        item, lot = self.problem.items[name], Lot(quantity=lot_size)
+        item, lot = self.problem.stock_points[name], Lot(quantity=lot_size)
         for number, (period, quantity) in enumerate(runs, 1):
             run, waited = Operation("", period, "run", 0, name, 0, 0, quantity, None, number == len(runs)), lot.waiting
             lot = after_run(lot, run, machine.makes[name], item.availability)

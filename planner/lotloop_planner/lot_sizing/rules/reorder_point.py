@@ -13,7 +13,8 @@ from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.policy import Levels
-from lotloop_planner.model.problem import Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error, tolerance
 from lotloop_planner.strategy.budget import Budget, OutOfTime
 
 
@@ -86,8 +87,13 @@ class _Rule:
     def _asked(self, way: Way, first: int, end: int) -> float:
         """Its demand in these periods, and what parents draw on average in all but the present one."""
         item, after = way.item, min(max(0, end - max(first, self.problem.periods)), self.problem.policy.periods_after)
-        own, later = fmean(item.demand), min(end, self.problem.periods) - max(first, self.shop.stocks.index + 1)
-        return sum(item.demand[first:end]) + (way.supply.rate - own) * max(0, later) + way.supply.rate * after
+        own, later = (
+            fmean(item.demand.quantities),
+            min(end, self.problem.periods) - max(first, self.shop.stocks.index + 1),
+        )
+        return (
+            sum(item.demand.quantities[first:end]) + (way.supply.rate - own) * max(0, later) + way.supply.rate * after
+        )
 
     def _levels(self, way: Way, index: int, drawn: float) -> tuple[float, float]:
         """Those not given follow the forecast, by the power approximation of Ehrhardt and Mosier (1984)."""
@@ -98,7 +104,7 @@ class _Rule:
         end = way.next_open(index + 1) + way.lead  # the first period that the next chance to order can serve
         rate, lot, wait = way.supply.rate, self.lots[item.name], way.wait
         asked = self._asked(way, index, end) + rate * wait * (end < self.problem.periods + policy.periods_after)
-        is_part = not any(item.demand)
+        is_part = not any(item.demand.quantities)
         protection = end - index - 1 if is_part else end - index + policy.notice + wait
         safe = buffer(item, way.supply, spread, 1, protection)
         if is_part and way.lead:  # parents draw in lots, and one may come before the next order does
@@ -113,7 +119,7 @@ class _Rule:
             low = asked + drawn + (max(safe, floor - rate / 2) if floor else safe)
             to_come = self._asked(way, index, self.problem.periods + math.ceil(lot / rate) + way.lead) + drawn
             worked_out = (
-                low - 10 * tolerance(low),
+                low - rounding_error(low),
                 min(low + lot - rate * (0.5 if spread else 1), to_come + low - asked),
             )
         if level is not None:
@@ -121,8 +127,7 @@ class _Rule:
         return worked_out if point is None else (point, point + max(worked_out[1] - worked_out[0], rate))
 
     def _largest_draw(self, name: str) -> float:
-        parents = (way for way in self.ways.of.values() if way.machines and name in way.item.components)
-        lots = (
-            way.item.components[name] * min(self.lots[way.item.name], self._output(way.item.name)) for way in parents
-        )
+        processes = self.problem.processes
+        parents = (parent for parent, way in self.ways.of.items() if way.machines and name in processes[parent].inputs)
+        lots = (processes[parent].inputs[name] * min(self.lots[parent], self._output(parent)) for parent in parents)
         return max(lots, default=0.0)

@@ -10,7 +10,8 @@ from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Draft, Operation, Purchase
-from lotloop_planner.model.problem import TICK, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_planner.model.stock import balances
 
 Quantities = dict[int, float]  # of one item, by period
@@ -72,7 +73,7 @@ class _Resizing:
         return tuple(op for ops in self.work.values() for op in ops)
 
     def resize_orders(self, name: str, changes: Quantities, grows: bool) -> None:
-        supplier = self.problem.items[name].supplier
+        supplier = self.problem.stock_points[name].supplier
         for order in [order for order in self.purchases if order.item == name]:
             if not supplier or not (change := changes.get(order.ordered_in)) or (change > 0) != grows:
                 continue
@@ -89,25 +90,25 @@ class _Resizing:
             (op for op in self.operations if op[1:3] == (period, "run") and op.item == name), key=lambda op: op.quantity
         )
         machine, before = self.problem.machines[run.machine], self.work[run.machine]
-        recipe = machine.makes[name]
+        mode = machine.makes[name]
         bucket = (calendar := Calendar(self.problem, machine, work_ends(before))).buckets[calendar.index(run.start)]
         place = before.index(run)
         behind = [op for op in before[place + 1 :] if op.start < bucket.end - TICK and op.period == period]
         spare = bucket.end - max(op.end for op in (run, *behind))
         lot = sum(op.quantity for op in before if op.lot == run.lot)
         lot += machine.lot.quantity if run.lot == machine.lot.number else 0.0
-        least, most = recipe.lot_range
-        change = min(max(change, -run.quantity, min(0.0, least - lot)), spare * recipe.rate, most - lot)
-        if recipe.batch_size:
-            change = int(round(change / recipe.batch_size, 6)) * recipe.batch_size
-        hours = change / recipe.rate
+        least, most = mode.lot_range
+        change = min(max(change, -run.quantity, min(0.0, least - lot)), spare * mode.rate, most - lot)
+        if mode.batch_size:
+            change = int(round(change / mode.batch_size, 6)) * mode.batch_size
+        hours = change / mode.rate
         longer = [run._replace(end=run.end + hours, quantity=run.quantity + change)]
         if longer[0].quantity <= tolerance(change):
             longer = []
         rest = before[place + 1 + len(behind) :]
         self.work[run.machine] = [*before[:place], *longer, *(op.shifted(0, hours) for op in behind), *rest]
         if machine_faults(self.problem, machine, self.work[run.machine]) or self._lacks(
-            [name, *self.problem.items[name].components]
+            [name, *self.problem.processes[name].inputs]
         ):
             self.work[run.machine] = before
 
@@ -118,4 +119,4 @@ class _Resizing:
             return False
         frozen = [op for op in self.operations if op.period <= self.periods]
         flows = item_flows(self.problem, frozen, self.purchases, open_on=self.work)
-        return any(row.overdrawn for name in parts for row in balances(self.problem.items[name], flows[name]))
+        return any(row.overdrawn for name in parts for row in balances(self.problem.stock_points[name], flows[name]))

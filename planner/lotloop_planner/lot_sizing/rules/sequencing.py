@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 from statistics import fmean
 
-from lotloop_planner.model.problem import Machine
+from lotloop_planner.model.machine import Machine
 
 Effort = Callable[[str | None, str | None], float]  # of a changeover. To None is to nothing, which is free.
 AT_ONCE = 50  # lots; a longer list is ordered in stretches

@@ -12,8 +12,10 @@ from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
 from lotloop_planner.lot_sizing.rules.lot_loading import finish_lot_under_way, load_lot
 from lotloop_planner.lot_sizing.rules.projection import Projection
 from lotloop_planner.lot_sizing.rules.sequencing import best_order, efforts
+from lotloop_planner.model.machine import Outage
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import TICK, Outage, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import DRIFT, TICK, tolerance
 from lotloop_planner.strategy.budget import Budget, OutOfTime
 
 GRACE = 0.5  # seconds beyond a time limit, since every other plan starts from one of these
@@ -50,7 +52,7 @@ class Shop:
         for name, loader in self.loaders.items():
             self.is_stuck |= not finish_lot_under_way(loader) or loader.hour > _last_moment(self.outages[name]) + TICK
         self.stocks, self.stages = Projection(problem, self._operations()), stages(problem)
-        for name, item in problem.items.items():  # what settled work needs is bought, where it can be
+        for name, item in problem.stock_points.items():  # what settled work needs is bought, where it can be
             while item.supplier and (lack := self.stocks.lack(name)) and lack[0] in problem.deliveries(item):
                 self.take(Order(name, lack[1], lack[0] - item.supplier.lead_time, lack[0], None))
 
@@ -74,7 +76,7 @@ class Shop:
 
     def take(self, order: Order) -> None:
         """A purchase is rounded up to the supplier's terms, and left out if it would come after the horizon."""
-        item = self.problem.items[order.item]
+        item = self.problem.stock_points[order.item]
         if order.machine:
             self.queues[order.machine].append(order)
         elif item.supplier and (period := order.release + item.supplier.lead_time) in self.problem.deliveries(item):
@@ -119,7 +121,7 @@ class Shop:
             for last, due, hours in zip(urgent, dues, accumulate(map(self.hours, urgent)))
             if last.quantity > last.spare
         )
-        if (hours := max(lacking, default=0.0)) > 10 * TICK:
+        if (hours := max(lacking, default=0.0)) > DRIFT:
             loader.work_overtime(period, hours)
 
     def _urgency(self, order: Order) -> tuple[float, float]:
@@ -127,8 +129,8 @@ class Shop:
         return order.due, order.spare / self.problem.machines[order.machine or ""].makes[order.item].rate
 
     def _is_worth_overtime(self, order: Order) -> bool:
-        item, machine = self.problem.items[order.item], self.problem.machines[order.machine or ""]
-        loss = max(item.backlog_cost or (0.0,)) + (item.lost_sale_cost or 0.0)
+        item, machine = self.problem.stock_points[order.item], self.problem.machines[order.machine or ""]
+        loss = max(item.demand.backlog_cost or (0.0,)) + (item.demand.lost_sale_cost or 0.0)
         return not loss or loss * machine.makes[order.item].rate > machine.overtime_cost
 
     def _work(self, name: str, orders: list[Order], period: int) -> None:
@@ -147,7 +149,7 @@ class Shop:
             self.loaders[name],
             sorted(orders, key=lambda order: (not order.is_begun, self._urgency(order))),
         )
-        hours = loader.hours_left(period) + 10 * TICK
+        hours = loader.hours_left(period) + DRIFT
         count = sum(so_far <= hours for so_far in accumulate(map(self.hours, orders)))
         if self.problem.rule.is_small_bucket and (self.problem.split or (1,) * period)[period - 1] < count:
             return orders
@@ -198,8 +200,8 @@ class Shop:
         """A late order no longer covers the sales that were lost for want of it."""
         lost: dict[str, float] = {}
         for order in orders:
-            item = self.problem.items[order.item]
-            if order.quantity and order.due < period + 1 and item.lost_sale_cost is not None:
+            item = self.problem.stock_points[order.item]
+            if order.quantity and order.due < period + 1 and item.demand.loses_sales:
                 if order.item not in lost:
                     lost[order.item] = self.stocks.lost_in(order.item, period + item.lead_time)
                 gone = min(order.quantity, lost[order.item])
@@ -218,10 +220,10 @@ def stages(problem: Problem) -> list[dict[str, None]]:
     """The items by their low-level code: each comes after all of its parents."""
     depth = dict.fromkeys(reversed(problem.components_first), 0)
     for name in depth:
-        for component in problem.items[name].components:
+        for component in problem.processes[name].inputs:
             depth[component] = max(depth[component], depth[name] + 1)
     levels = range(max(depth.values()) + 1)
-    return [dict.fromkeys(name for name in problem.items if depth[name] == level) for level in levels]
+    return [dict.fromkeys(name for name in problem.stock_points if depth[name] == level) for level in levels]
 
 
 def _last_moment(outages: list[Outage]) -> float:

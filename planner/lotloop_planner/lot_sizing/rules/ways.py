@@ -11,7 +11,10 @@ import numpy as np
 from lotloop_planner.lot_sizing.rules.loads import FULL, hour_price, shared_out
 from lotloop_planner.lot_sizing.rules.lot_loading import rounded_up
 from lotloop_planner.lot_sizing.rules.shop import Order, Shop
-from lotloop_planner.model.problem import TICK, Item, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.model.supplier import Supplier
 from lotloop_planner.model.supply import Supply, supplies
 
@@ -22,7 +25,7 @@ class Way:
     """One item's: it is bought if it has no machines."""
 
     def __init__(self, shop: Shop, name: str, supply: Supply, machines: list[Machine], opens: list[bool]) -> None:
-        self.item, self.supply, self.machines, self.opens = shop.problem.items[name], supply, machines, opens
+        self.item, self.supply, self.machines, self.opens = shop.problem.stock_points[name], supply, machines, opens
         self.supplier = None if machines else self.item.supplier
         self.lead = self.supplier.lead_time if self.supplier else self.item.lead_time
         self.first = opens.index(True) if any(opens) else len(opens)  # the index of the first period that is open
@@ -46,7 +49,9 @@ class Ways:
 
     def __init__(self, shop: Shop) -> None:
         problem, self.shop = shop.problem, shop
-        self.supplies = supplies(problem, {name: fmean(item.demand) for name, item in problem.items.items()})
+        self.supplies = supplies(
+            problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
+        )
         self.loads = {
             name: np.zeros(problem.periods) for name in problem.machines
         }  # by the period that they are due in
@@ -56,7 +61,7 @@ class Ways:
                 self.hours[name][bucket.period - 1] += bucket.most_hours
         self.of: dict[str, Way] = {}
         for name, supply in self.supplies.items():
-            item, machines = problem.items[name], [m for m in problem.makers[name] if self.hours[m.name].any()]
+            item, machines = problem.stock_points[name], [m for m in problem.makers[name] if self.hours[m.name].any()]
             if item.supplier and (supply.is_bought or not machines):
                 self.of[name] = Way(shop, name, supply, [], _chances_to_order(problem, item, item.supplier))
             elif machines:
@@ -84,7 +89,7 @@ class Ways:
         if not way.machines:
             return order
         item = way.item
-        price = (item.lost_sale_cost or 0.0) + max(item.backlog_cost or (0.0,)) or FIRM
+        price = (item.demand.lost_sale_cost or 0.0) + max(item.demand.backlog_cost or (0.0,)) or FIRM
 
         def rank(machine: Machine) -> tuple[float, float]:
             hours, there = self.shop.hours(replace(order, machine=machine.name)), self.hours[machine.name]
@@ -99,7 +104,7 @@ class Ways:
         return order
 
 
-def _chances_to_order(problem: Problem, item: Item, supplier: Supplier) -> list[bool]:
+def _chances_to_order(problem: Problem, item: StockPoint, supplier: Supplier) -> list[bool]:
     """Counted back from each delivery by the usual lead time. Over days off, the order is really placed sooner."""
     deliveries = problem.deliveries(item)
     return [

@@ -15,8 +15,10 @@ from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
 from lotloop_planner.model.plan import Draft, Operation, Plan
 from lotloop_planner.model.policy import Levels
-from lotloop_planner.model.problem import TICK, Item, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_planner.model.stock import balances
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.strategy.budget import Budget, OutOfTime
 
 LONG_AGO = 1e12  # hours; a turn that has run late keeps its place in the last plan, before all of this period's
@@ -64,7 +66,7 @@ def _turns(ways: Ways) -> dict[str, list[Turn]]:
             machine_name, cycle = way.machines[0].name if way.machines else None, way.supply.cycle
             first = -(policy.first_period - 1) % cycle
             indices = range(first, problem.periods + 2 * cycle, cycle)
-            turns[name] = [Turn(index, machine_name, len(problem.items)) for index in indices]
+            turns[name] = [Turn(index, machine_name, len(problem.stock_points)) for index in indices]
     return {name: sorted(own, key=lambda turn: turn.at) for name, own in turns.items()}
 
 
@@ -77,7 +79,7 @@ def _with_late_turns(ways: Ways, turns: dict[str, list[Turn]], start: Plan | Non
         way = ways.of[name]
         if own and name in late:
             own.insert(0, Turn(way.first, late[name].machine, late[name].start - LONG_AGO))
-        elif own and own[0].at > way.first and (start is None or not any(way.item.demand)):
+        elif own and own[0].at > way.first and (start is None or not any(way.item.demand.quantities)):
             own.insert(0, Turn(way.first, own[0].machine, -1))  # a component too, if its parents need it
         turns[name] = [turn for turn, before in zip(own, [None, *own]) if not before or before.at < turn.at]
     return turns
@@ -100,14 +102,14 @@ def _late_runs(problem: Problem, turns: dict[str, list[Turn]], start: Plan) -> d
     return late
 
 
-def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way, item: Item) -> Iterator[Order]:
+def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way, item: StockPoint) -> Iterator[Order]:
     problem, policy, own = ways.shop.problem, ways.shop.problem.policy, turns[item.name]
     spread, _, level = policy.levels.get(item.name, Levels())
     for turn, following in pairwise(own):
         if turn.at >= problem.periods:
             continue
         end, cycle = way.next_open(following.at + following.delay), following.at - turn.at
-        protection = end - turn.at + way.lead + (policy.notice if any(item.demand) else -1)
+        protection = end - turn.at + way.lead + (policy.notice if any(item.demand.quantities) else -1)
         is_bare = starts_up and turn.place < 0  # only what is needed until the first turn
         if level is None or is_bare:
             safe = 0.0 if is_bare else buffer(item, way.supply, spread, cycle, protection)
@@ -127,14 +129,14 @@ def _orders(ways: Ways, turns: dict[str, list[Turn]], starts_up: bool, way: Way,
             yield Order(item.name, quantity, period, period + turn.delay, turn.machine, turn.place, quantity - needed)
 
 
-def _left(item: Item, safe: float) -> float:
+def _left(item: StockPoint, safe: float) -> float:
     """At the horizon's end, beyond its buffer."""
     last = balances(item, item.booked)[-1]
     return max(0.0, last.stock - last.backlog - max([safe, *item.safety_stock[-1:]]))
 
 
-def _position(item: Item, index: int, end: int) -> float:
+def _position(item: StockPoint, index: int, end: int) -> float:
     """At the start of this period, with what arrives before the `end` of what its lot must cover."""
     row = balances(item, item.booked)[index - 1] if index else None
-    there = row.stock - row.backlog if row else item.stock + item.waiting - item.backlog
+    there = row.stock - row.backlog if row else item.stock + item.waiting - item.demand.backlog
     return there + sum(item.booked.arrives[index:end])

@@ -14,8 +14,9 @@ from statistics import fmean
 from lotloop_planner.lot_sizing.rules.buffers import buffer, shortage_price
 from lotloop_planner.lot_sizing.rules.loads import shared_out
 from lotloop_planner.lot_sizing.rules.sequencing import best_order, efforts
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.policy import Levels, Wheel
-from lotloop_planner.model.problem import Machine, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.supply import LONGEST_CYCLE, Supply, supplies
 
 Rhythm = tuple[int, int]  # the periods from one turn to the next, and the first of them
@@ -26,7 +27,7 @@ MOST_STEPS = 400_000  # turns looked at, for each length
 
 def design(problem: Problem, given: Mapping[str, Wheel]) -> dict[str, Wheel]:
     """For the mean of the problem's demand. The wheels that are given stay."""
-    found = supplies(problem, {name: fmean(item.demand) for name, item in problem.items.items()})
+    found = supplies(problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()})
     placed = {name for wheel in given.values() for own in wheel for name in own}
     made = {name: supply for name, supply in found.items() if not supply.is_bought and name not in placed}
     machines = [m for m in problem.machines.values() if m.name not in given and any(m.most_hours)]
@@ -40,7 +41,7 @@ class _Designer:
         first, *others = supplies
         self.tour, self.hours = [first, *best_order(self.effort, first, others, first)], fmean(machine.most_hours)
         self.runs = {name: supply.rate / machine.makes[name].rate for name, supply in supplies.items()}
-        items, self.stock_costs = [problem.items[name] for name in supplies], dict[tuple[str, int], float]()
+        items, self.stock_costs = [problem.stock_points[name] for name in supplies], dict[tuple[str, int], float]()
         prices = (
             shortage_price(i, supplies[i.name], fmean(i.holding_cost)) * machine.makes[i.name].rate for i in items
         )
@@ -59,7 +60,9 @@ class _Designer:
     def _lengths(self) -> list[int]:
         changes = [self.machine.changeovers.between(a, b) for a, b in zip(self.tour, self.tour[1:] + self.tour)]
         hours, cost = map(sum, zip(*changes))
-        holding = sum(fmean(self.problem.items[name].holding_cost) * own.rate for name, own in self.supplies.items())
+        holding = sum(
+            fmean(self.problem.stock_points[name].holding_cost) * own.rate for name, own in self.supplies.items()
+        )
         spare = max(self.hours - sum(self.runs.values()), 0.03 * self.hours)
         turns = len(self.tour) / max(self.problem.split or (1,)) * self.problem.rule.is_small_bucket
         common = max(math.sqrt(2 * cost / holding) if holding else 4.0, hours / spare, turns, 1.0)
@@ -112,7 +115,7 @@ class _Designer:
 
     def _stock_cost(self, name: str, every: int) -> float:
         if (name, every) not in self.stock_costs:
-            item, supply, policy = self.problem.items[name], self.supplies[name], self.problem.policy
+            item, supply, policy = self.problem.stock_points[name], self.supplies[name], self.problem.policy
             spread, holding = policy.levels.get(name, Levels()).spread, fmean(item.holding_cost)
             protection = every + item.lead_time + policy.notice
             held = (

@@ -15,8 +15,9 @@ from lotloop_planner.lot_sizing.annealing.plant import FIRST_OUTAGE, IDLE, MUST_
 from lotloop_planner.lot_sizing.annealing.state import Search
 from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.model.lots import share_out
+from lotloop_planner.model.machine import SHORTEST_STOP
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import SHORTEST_STOP, TICK
+from lotloop_planner.model.rounding import TICK
 
 RESIDUE = 1e-10  # of a variable's unit: what the LP's arithmetic leaves of nothing
 

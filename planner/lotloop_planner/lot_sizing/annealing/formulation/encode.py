@@ -16,7 +16,7 @@ from lotloop_planner.lot_sizing.annealing.state import Search
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Draft, Operation, Purchase
-from lotloop_planner.model.problem import TICK
+from lotloop_planner.model.rounding import DRIFT, TICK
 
 
 class NewEntry(NamedTuple):
@@ -167,7 +167,7 @@ class _Encoder:
         cell, name = self.model.cells[number, code], list(self.model.codes)[code]
         if cell["carry"] != NONE:
             self.quantities[cell["carry"]] = size
-        if self.model.problem.items[name].availability == "batch":
+        if self.model.problem.stock_points[name].availability == "batch":
             self.quantities[cell["released"]] = size - self.model.machine.makes[name].unreleased(size)
 
     def _change(self, code: int, lot: Sequence[Operation]) -> NewEntry:
@@ -201,9 +201,7 @@ class _Encoder:
         since = before.end if before else 0.0
         until = following.start if following else self.model.problem.starts[-1]
         spans = ((number, self.model.times[number]) for number in self.working)
-        return next(
-            (number for number, span in spans if min(until, span.end) - max(since, span.start) > 10 * TICK), None
-        )
+        return next((number for number, span in spans if min(until, span.end) - max(since, span.start) > DRIFT), None)
 
     def _add_runs(self, runs: Sequence[Operation], code: int, so_far: float) -> None:
         """One lot's, which had made so much before them."""

@@ -6,7 +6,8 @@ import math
 from typing import NamedTuple
 
 from lotloop_planner.lot_sizing.annealing.formulation.flow import Flow
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 
 FAR = 10  # times the most that can be had
 VAST = 1e5  # times what is taken from stock
@@ -26,26 +27,26 @@ class ItemFlows(NamedTuple):
 
 def booked_flows(problem: Problem) -> dict[str, ItemFlows]:
     """With only what is settled already."""
-    most = {name: problem.most_stock(item) for name, item in problem.items.items()}
-    own = {name: _taken(item) + _kept(item) for name, item in problem.items.items()}
+    most = {name: problem.most_stock(item) for name, item in problem.stock_points.items()}
+    own = {name: _taken(item) + _kept(item) for name, item in problem.stock_points.items()}
     for lot in (lot for machine in problem.machines.values() for lot in machine.firm):
         own[lot.item] = max(own[lot.item], lot.quantity)
     needs = problem.materials.gross_requirements(own)
     # In the unit of a need that is far out of reach, or of a vast stock, a period's lots would be rounding error.
     in_reach = problem.materials.gross_requirements({name: min(own[name], FAR * most[name]) for name in own})
-    taken = problem.materials.gross_requirements({name: _taken(item) for name, item in problem.items.items()})
+    taken = problem.materials.gross_requirements({name: _taken(item) for name, item in problem.stock_points.items()})
     flows = {}
-    for number, (name, item) in enumerate(problem.items.items()):
+    for number, (name, item) in enumerate(problem.stock_points.items()):
         scale = min(in_reach[name] or needs[name], VAST * taken[name] or math.inf) or 1e-2 * most[name] or 1.0
         flows[name] = ItemFlows(number, scale / problem.periods, most[name] + needs[name], *map(Flow, item.booked))
     return flows
 
 
-def _taken(item: Item) -> float:
+def _taken(item: StockPoint) -> float:
     """Over the horizon, without what new lots of its parents draw."""
-    return sum(item.demand) + sum(item.booked.consumed) + item.backlog
+    return sum(item.demand.quantities) + sum(item.booked.consumed) + item.demand.backlog
 
 
-def _kept(item: Item) -> float:
+def _kept(item: StockPoint) -> float:
     buffer = max(0.0, item.expected.buffer) if item.expected else 0.0
     return max(item.safety_stock, default=0.0) + max(0.0, item.target_stock or 0.0) + buffer

@@ -14,7 +14,9 @@ from lotloop_planner.lot_sizing.annealing.formulation.programme import Programme
 from lotloop_planner.lot_sizing.annealing.formulation.source import Source
 from lotloop_planner.lot_sizing.annealing.plant import Cell
 from lotloop_planner.model.lots import is_finished
-from lotloop_planner.model.problem import Machine, Problem, tolerance
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import tolerance
 
 TOKEN_RUN = 1e-4  # of the item's unit: enough to keep a lot from being finished
 NEARLY_A_BATCH = 1 - 1e-5
@@ -35,7 +37,7 @@ class LotModel:
     code: int
 
     def __post_init__(self) -> None:
-        self.item = self.problem.items[self.name]
+        self.item = self.problem.stock_points[self.name]
         self.recipe = self.machine.makes[self.name]
         self.periods = self.source.periods
         self.cells = self.source.cells[:, self.code]
@@ -71,7 +73,7 @@ class LotModel:
             most = NEARLY_A_BATCH * recipe.batch_size
             if recipe.releases_units:
                 most = max(0.5, 1.0 - CLEAR_MARGIN * tolerance(possible))
-            is_sold = any(item.demand) or item.backlog
+            is_sold = any(item.demand.quantities) or item.demand.backlog
             programme.add(self._limit_open_lot(cells, most if is_sold else recipe.release_size), released, -1.0)
 
     def _columns(self, field: str) -> Numbers:

@@ -16,7 +16,9 @@ from lotloop_planner.lot_sizing.annealing.formulation.spans import spans_of
 from lotloop_planner.lot_sizing.annealing.parameters import SetupParameters
 from lotloop_planner.lot_sizing.annealing.plant import IDLE, NONE, Changeover
 from lotloop_planner.model.features import gains_by_running_slowly
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 
 
 class MachineModel(Source):
@@ -53,7 +55,7 @@ class MachineModel(Source):
 
     def _describe(self) -> None:
         problem, machine = self.problem, self.machine
-        has_whole_lots = any(problem.items[name].availability == "lot" for name in machine.makes)
+        has_whole_lots = any(problem.stock_points[name].availability == "lot" for name in machine.makes)
         setups_cross = (problem.overlap_setups or problem.rule.whole_periods) and self.changeovers["hours"].any()
         fill(
             self.row,
@@ -147,7 +149,7 @@ class MachineModel(Source):
 
     def _add_recipe(self, name: str, parameters: SetupParameters) -> None:
         problem, machine = self.problem, self.machine
-        item, recipe, code = problem.items[name], machine.makes[name], self.codes[name]
+        item, recipe, code = problem.stock_points[name], machine.makes[name], self.codes[name]
         modes = {"run": 1.0}  # of each kind of column, the quantity that a unit of it makes
         if gains_by_running_slowly(problem, machine, name):
             modes["slow"] = recipe.min_rate / recipe.rate
@@ -185,10 +187,12 @@ class MachineModel(Source):
             inside = columns[spans["first_of_bucket"] == spans["first_of_bucket"][number]]
             programme.add(np.full(len(inside), row), inside, hours)
         made_in = self.periods - 1
-        arrives_in = made_in + problem.items[name].lead_time
-        flows.made.add(made_in, columns, share)
-        flows.arrives.add(arrives_in, columns, share)
-        flows.released.add(arrives_in, columns, share)
-        for component, units in problem.draws(self.machine, name).items():
+        draws, yields = problem.postings(self.machine, name)
+        for output, units in yields.items():
+            arrives_in = made_in + problem.stock_points[output].lead_time
+            self.flows[output].made.add(made_in, columns, share * units)
+            self.flows[output].arrives.add(arrives_in, columns, share * units)
+            self.flows[output].released.add(arrives_in, columns, share * units)
+        for component, units in draws.items():
             self.flows[component].consumed.add(made_in, columns, share * units)
         return columns

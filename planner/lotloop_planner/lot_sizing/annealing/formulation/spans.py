@@ -6,7 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lotloop_planner.model.buckets import Bucket, Calendar
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import TICK
 
 
 class SpanTimes(NamedTuple):

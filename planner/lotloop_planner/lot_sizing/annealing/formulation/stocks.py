@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike
 from lotloop_planner.lot_sizing.annealing.formulation.flow import Flow, Numbers, Vector
 from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlows
 from lotloop_planner.lot_sizing.annealing.formulation.programme import FAULT, OVERFLOW, SHORTAGE, TARGET, Programme
-from lotloop_planner.model.problem import ExpectedCost, Item, Problem
+from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.stock_point import ExpectedCost, StockPoint
 
 
 def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlows], exact_expiry: bool) -> None:
     """Once machines and suppliers have added their columns to the flows."""
     stored = Flow.opening(problem.periods)
-    for name, item in problem.items.items():
+    for name, item in problem.stock_points.items():
         stock = StockModel(programme, problem, item, flows[name], exact_expiry)
         if item.max_stock is not None:
             stock.add_max_stock(item.max_stock)
@@ -32,11 +33,11 @@ class StockModel:
     """One item's balance, and all that it costs. Each method adds one family of rows."""
 
     def __init__(
-        self, programme: Programme, problem: Problem, item: Item, flows: ItemFlows, exact_expiry: bool
+        self, programme: Programme, problem: Problem, item: StockPoint, flows: ItemFlows, exact_expiry: bool
     ) -> None:
         self.programme, self.problem, self.item, self.flows = programme, problem, item, flows
         self.periods = problem.periods
-        is_sold = any(item.demand) or item.backlog or item.expected
+        is_sold = any(item.demand.quantities) or item.demand.backlog or item.expected
         # Without it, a part may be thrown away early, which saves a little holding; and no output spoils as it waits.
         self.exact_expiry = bool(exact_expiry or is_sold or item.spoiled or problem.limits_stock_of(item))
         self.wasted = Flow.opening(self.periods)  # of the free stock
@@ -123,33 +124,35 @@ class StockModel:
     def _is_component(self) -> bool:
         return bool(self.flows.consumed.terms or self.flows.consumed.constants.any())
 
-    def _on_the_forecast(self) -> Item:
+    def _on_the_forecast(self) -> StockPoint:
         """Where expected cost sets the price, the forecast's balance is free, and is kept only if a rule needs it."""
         item = self.item
         if not item.expected:
             return item
         is_limited = item.shelf_life or item.target_stock is not None or self.problem.limits_stock_of(item)
         free = item.with_free_stock
-        return free if is_limited or free.safety_stock or self._is_component else replace(free, lost_sale_cost=None)
+        if is_limited or free.safety_stock or self._is_component:
+            return free
+        return replace(free, demand=replace(free.demand, lost_sale_cost=None))
 
     def _add_balance(self) -> Flow:
         """Gives what is free less what is owed at each period's end."""
         item, flows = self._on_the_forecast(), self.flows
-        demand = Flow(item.demand)
-        asked = demand + Flow.opening(self.periods, item.backlog)
+        demand = Flow(item.demand.quantities)
+        asked = demand + Flow.opening(self.periods, item.demand.backlog)
         can_be_short = bool(asked.constants.any())
         lost = Flow.opening(self.periods)
         late: Vector | float = FAULT
-        if can_be_short and item.lost_sale_cost is not None:
+        if can_be_short and item.demand.lost_sale_cost is not None:
             lost = self._new_flow(asked.constants)
-            self.programme.charge(lost, item.lost_sale_cost)
+            self.programme.charge(lost, item.demand.lost_sale_cost)
         elif can_be_short:
-            late = SHORTAGE if item.backlog_cost is None else np.array(item.backlog_cost)
+            late = SHORTAGE if item.demand.backlog_cost is None else np.array(item.demand.backlog_cost)
         supply = flows.released - flows.consumed + Flow.opening(self.periods, item.stock)
         net = (supply + lost - self.wasted - asked).cumulative()
 
         must_not_be_negative = lost.terms or (not can_be_short and (self._is_component or item.shelf_life))
-        is_firm = can_be_short and not self.item.may_be_short
+        is_firm = can_be_short and not self.item.demand.may_be_short
         if not item.expected or item.safety_stock or must_not_be_negative or is_firm:
             self._price_stock(item, net, late)
         if lost.terms and (self._is_component or item.gains_by_losing_sales or (item.shelf_life and item.expected)):
@@ -158,7 +161,7 @@ class StockModel:
             self._either(net + self.wasted + demand, supply)  # parents draw on stock, or on what has just come
         return net
 
-    def _price_stock(self, item: Item, net: Flow, late: Vector | float) -> None:
+    def _price_stock(self, item: StockPoint, net: Flow, late: Vector | float) -> None:
         """Holding, backlog and the safety stock."""
         holding = np.array(self.problem.closing_holding(item))
         if not item.safety_stock:
@@ -184,10 +187,10 @@ class StockModel:
         """Gives the position, with the sales that are written off."""
         item, flows = self.item, self.flows
         given_up = Flow.opening(self.periods)
-        if item.lost_sale_cost is not None:
+        if item.demand.lost_sale_cost is not None:
             given_up = self._new_flow(first=expected.settled)
-            self.programme.charge(given_up, item.lost_sale_cost)
-        known = Flow.opening(self.periods, item.stock - item.backlog) - Flow(item.demand)
+            self.programme.charge(given_up, item.demand.lost_sale_cost)
+        known = Flow.opening(self.periods, item.stock - item.demand.backlog) - Flow(item.demand.quantities)
         position = (flows.released - flows.consumed + given_up - self.wasted + known).cumulative()
         self.programme.define(self.programme.curves(expected.curves, flows.unit), position + self.wasted)
         return position

@@ -9,13 +9,14 @@ from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlow
 from lotloop_planner.lot_sizing.annealing.formulation.programme import Programme
 from lotloop_planner.lot_sizing.annealing.formulation.source import Source
 from lotloop_planner.lot_sizing.annealing.plant import Changeover
-from lotloop_planner.model.problem import Item, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 
 
 class SupplierModel(Source):
     """One item's orders, with a span for each period in which one can arrive."""
 
-    def __init__(self, programme: Programme, problem: Problem, item: Item, flows: ItemFlows) -> None:
+    def __init__(self, programme: Programme, problem: Problem, item: StockPoint, flows: ItemFlows) -> None:
         assert item.supplier
         super().__init__(np.array(list(problem.deliveries(item)), int), recipes=1)
         self.supplier = item.supplier

@@ -26,7 +26,7 @@ class Tables:
         programme = Programme()
         self.flows = booked_flows(problem)
         self.models = [MachineModel(programme, problem, m, self.flows, parameters) for m in problem.machines.values()]
-        bought = (item for item in problem.items.values() if item.supplier)
+        bought = (item for item in problem.stock_points.values() if item.supplier)
         self.suppliers = {item.name: SupplierModel(programme, problem, item, self.flows[item.name]) for item in bought}
         self.sources: list[Source] = [*self.models, *(own for own in self.suppliers.values() if own.has_setups)]
         add_stocks(programme, problem, self.flows, parameters.exact_expiry)
@@ -72,7 +72,7 @@ class Tables:
         self.makers: list[list[int]] = [[] for _ in flows]
         for recipe, item in enumerate(self.recipes["item"].tolist()):
             self.makers[item].append(recipe)
-        self.components = [[flows[name].number for name in item.components] for item in problem.items.values()]
+        self.components = [[flows[name].number for name in process.inputs] for process in problem.processes.values()]
         self.parents = [[flows[name].number for name in parents] for parents in problem.parents.values()]
         groups = [group for own in zip(self.makers, self.components, self.parents) for group in own]
         edges = np.cumsum([0, *map(len, groups)])
@@ -80,12 +80,12 @@ class Tables:
         self.items = table(Item, len(flows))
         fill(self.items, makers=edges[:-1:3], components=edges[1::3], parents=edges[2::3], end=edges[3::3])
         self.items["lead_time"] = [
-            item.lead_time if problem.makers[name] else 0 for name, item in problem.items.items()
+            item.lead_time if problem.makers[name] else 0 for name, item in problem.stock_points.items()
         ]
 
     def _cost_scale(self) -> float:
         """A changeover, or failing that the holding of a period's needs for a period, or changing them."""
-        items = [(item, self.flows[name].unit) for name, item in self.problem.items.items()]
+        items = [(item, self.flows[name].unit) for name, item in self.problem.stock_points.items()]
         costs = [source.changeovers["cost"] for source in self.sources]
         if changeovers := [float(own[own > 0].mean()) for own in costs if own.any()]:
             scale = sum(changeovers) / len(changeovers)

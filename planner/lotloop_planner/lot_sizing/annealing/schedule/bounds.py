@@ -8,7 +8,7 @@ from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.lot_sizing.annealing.plant import IDLE, MUST_PAUSE, NONE, Machine, Span
 from lotloop_planner.lot_sizing.annealing.simplex.variables import journalled, set_bounds
 from lotloop_planner.lot_sizing.annealing.state import Search
-from lotloop_planner.model.problem import SHORTEST_STOP
+from lotloop_planner.model.machine import SHORTEST_STOP
 
 NEARLY_A_STEP = 1e-9  # by which rounding error may fall short of one
 

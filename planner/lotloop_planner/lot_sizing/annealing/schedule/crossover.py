@@ -7,7 +7,7 @@ from lotloop_planner.lot_sizing.annealing.plant import FIRST_OUTAGE, IDLE, NONE,
 from lotloop_planner.lot_sizing.annealing.schedule.entries import edit
 from lotloop_planner.lot_sizing.annealing.schedule.lookup import changeover, state_after
 from lotloop_planner.lot_sizing.annealing.state import Search
-from lotloop_planner.model.problem import TICK
+from lotloop_planner.model.rounding import TICK
 
 
 @compiled

@@ -76,8 +76,8 @@ def round_off(problem: Problem, plan: Draft, parameters: SetupParameters) -> Dra
 
 def prepare(problem: Problem) -> None:
     """Compile the loop, or load it, by running it on one item with no machines."""
-    item = replace(next(iter(problem.items.values())), components={}, supplier=None)
-    tiny = replace(problem, items={item.name: item}, machines={})
+    item = replace(next(iter(problem.stock_points.values())), supplier=None)
+    tiny = problem.part({item.name: item}, machines={})
     Annealer(Tables(tiny, SetupParameters()), 0, Draft()).score()
 
 
@@ -145,7 +145,7 @@ class Chain:
         if problem.has_components:
             work *= parameters.staged_share
         least = parameters.least_share
-        if any(item.expected and not item.expected.rollout for item in problem.items.values()):
+        if any(item.expected and not item.expected.rollout for item in problem.stock_points.values()):
             tiny = min(1.0, parameters.least_expected_cells / max(self.parts.total, 1))
             least = max(least, parameters.least_expected_share * tiny)
         work_a_cell = work * budget.effort * max(min((issued * size) ** 1.5, 1 / size), least)

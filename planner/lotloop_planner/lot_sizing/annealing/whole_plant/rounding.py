@@ -7,13 +7,16 @@ from collections.abc import Collection, Iterator, Sequence
 
 from lotloop_planner.judge.check import machine_faults
 from lotloop_planner.model.flows import by_machine
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import Item, Machine, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import tolerance
+from lotloop_planner.model.stock_point import StockPoint
 
 
 def rounded_down(problem: Problem, plan: Draft, names: Collection[str]) -> Draft | None:
     """With each run of these items cut to whole units. None if anything counts on the fractions."""
-    if not all(_can_do_with_less(problem, problem.items[name]) for name in names):
+    if not all(_can_do_with_less(problem, problem.stock_points[name]) for name in names):
         return None
     operations: list[Operation] = []
     for name, ops in by_machine(problem, plan.operations or ()).items():
@@ -25,10 +28,11 @@ def rounded_down(problem: Problem, plan: Draft, names: Collection[str]) -> Draft
     return plan._replace(operations=tuple(operations))
 
 
-def _can_do_with_less(problem: Problem, item: Item) -> bool:
+def _can_do_with_less(problem: Problem, item: StockPoint) -> bool:
     """On the forecast, a plan covers its demand exactly, and a fraction less would show as a shortage."""
-    has_a_buffer = item.expected is not None and item.may_be_short
-    parts_have_room = not any(problem.limits_stock_of(problem.items[part]) for part in item.components)
+    has_a_buffer = item.expected is not None and item.demand.may_be_short
+    parts = problem.processes[item.name].inputs
+    parts_have_room = not any(problem.limits_stock_of(problem.stock_points[part]) for part in parts)
     return has_a_buffer and parts_have_room and item.target_stock is None and not problem.parents[item.name]
 
 

@@ -12,7 +12,11 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from statistics import fmean
 
-from lotloop_planner.model.problem import Item, Machine, Problem, Recipe, tolerance
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.process import Mode
+from lotloop_planner.model.rounding import tolerance
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.model.supply import supplies
 
 MANY_UNITS = 50  # in a period, from which one more or less decides nothing
@@ -26,8 +30,10 @@ class Simplification:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.supplies = supplies(problem, {name: fmean(item.demand) for name, item in problem.items.items()})
-        items = problem.items.values()
+        self.supplies = supplies(
+            problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
+        )
+        items = problem.stock_points.values()
         self.separate_purchases = {item.name for item in items if self._is_bought_separately(item)}
         self.long_lives = {item.name for item in items if self._has_long_life(item)}
         self.many_units = {item.name for item in items if self._has_many_units(item)}
@@ -48,30 +54,30 @@ class Simplification:
             found.append(_with_recipes(_with_items(found[-1], names, _released_at_once), names, _in_any_quantity))
         return found[::-1]
 
-    def _is_bought_separately(self, item: Item) -> bool:
+    def _is_bought_separately(self, item: StockPoint) -> bool:
         """More of it than is needed can only cost money, so it can be ordered once the machines are planned."""
         is_only_bought = item.supplier is not None and item.supplier.has_terms and not self.problem.makers[item.name]
         return is_only_bought and not item.shelf_life and not self.problem.limits_stock_of(item)
 
-    def _has_long_life(self, item: Item) -> bool:
+    def _has_long_life(self, item: StockPoint) -> bool:
         supply = self.supplies.get(item.name)
         if not item.shelf_life or not supply or item.spoiled or item.waiting or self.problem.parents[item.name]:
             return False
         return item.shelf_life > LONG_LIFE * supply.cycle
 
-    def _has_many_units(self, item: Item) -> bool:
+    def _has_many_units(self, item: StockPoint) -> bool:
         recipes = [machine.makes[item.name] for machine in self.problem.makers[item.name]]
-        is_in_units = bool(recipes) and all(recipe.whole_units and recipe.batch_size == 1 for recipe in recipes)
+        is_in_units = bool(recipes) and all(mode.whole_units and mode.batch_size == 1 for mode in recipes)
         return is_in_units and item.availability != "lot" and self.supplies[item.name].rate >= MANY_UNITS
 
-    def _has_many_batches(self, item: Item) -> bool:
+    def _has_many_batches(self, item: StockPoint) -> bool:
         sizes = [machine.makes[item.name].batch_size for machine in self.problem.makers[item.name]]
         if not sizes or item.availability == "lot" or item.spoiled or self._has_many_units(item):
             return False
         supply = self.supplies[item.name]
         return min(sizes) > 0 and MANY_BATCHES * max(sizes) <= supply.rate * supply.cycle
 
-    def _can_align_batches(self, item: Item) -> bool:
+    def _can_align_batches(self, item: StockPoint) -> bool:
         """Each period can end between two of them, at no cost but a few idle hours that its machines can spare."""
         makers = self.problem.makers[item.name]
         if not makers or item.availability == "lot" or item.waiting or item.spoiled or self._has_many_units(item):
@@ -87,18 +93,18 @@ class Simplification:
         scarce = {name for machine in bottlenecks for name in machine.makes}
         fed: set[str] = set()
         for name in self.problem.components_first:
-            if any(part in scarce or part in fed for part in self.problem.items[name].components):
+            if any(part in scarce or part in fed for part in self.problem.processes[name].inputs):
                 fed.add(name)
         return fed
 
-    def _can_spare(self, machine: Machine, item: Item) -> bool:
-        recipe = machine.makes[item.name]
-        if not recipe.batch_size or recipe.min_rate < recipe.rate or machine.idle != "keep_setup":
+    def _can_spare(self, machine: Machine, item: StockPoint) -> bool:
+        mode = machine.makes[item.name]
+        if not mode.batch_size or mode.min_rate < mode.rate or machine.idle != "keep_setup":
             return False
         so_far = machine.lot.quantity if machine.setup == item.name else 0.0
-        if abs(math.remainder(so_far, recipe.batch_size)) > tolerance(so_far):
+        if abs(math.remainder(so_far, mode.batch_size)) > tolerance(so_far):
             return False
-        return recipe.batch_size / recipe.rate * max(self.problem.split, default=1) <= self._spare_hours(machine)
+        return mode.batch_size / mode.rate * max(self.problem.split, default=1) <= self._spare_hours(machine)
 
     def _spare_hours(self, machine: Machine) -> float:
         return HIGHEST_LOAD * fmean(machine.capacity) - sum(self._hours_for(machine, name) for name in machine.makes)
@@ -110,43 +116,44 @@ class Simplification:
         return supply.rate / rates + machine.changeovers.mean_to(name).hours / supply.cycle
 
 
-def _with_items(problem: Problem, names: Collection[str], change: Callable[[Item], Item]) -> Problem:
+def _with_items(problem: Problem, names: Collection[str], change: Callable[[StockPoint], StockPoint]) -> Problem:
     return replace(
-        problem, items={name: change(item) if name in names else item for name, item in problem.items.items()}
+        problem,
+        stock_points={name: change(item) if name in names else item for name, item in problem.stock_points.items()},
     )
 
 
-def _with_recipes(problem: Problem, names: Collection[str], change: Callable[[Recipe], Recipe]) -> Problem:
+def _with_recipes(problem: Problem, names: Collection[str], change: Callable[[Mode], Mode]) -> Problem:
     machines = {}
     for machine in problem.machines.values():
-        makes = {name: change(recipe) if name in names else recipe for name, recipe in machine.makes.items()}
+        makes = {name: change(mode) if name in names else mode for name, mode in machine.makes.items()}
         machines[machine.name] = replace(machine, makes=makes)
     return replace(problem, machines=machines)
 
 
-def _without_terms(item: Item) -> Item:
+def _without_terms(item: StockPoint) -> StockPoint:
     assert item.supplier
     return replace(item, supplier=replace(item.supplier, min_order=0.0, multiple=0.0, order_cost=0.0))
 
 
-def _with_whole_needs(item: Item) -> Item:
+def _with_whole_needs(item: StockPoint) -> StockPoint:
     """Return the item with its demand rounded up to what whole units must cover, which leaves less to round later."""
     if item.expected:
         return item
-    at_hand = item.stock - item.backlog
-    so_far = (math.ceil(asked - at_hand - tolerance(asked)) + at_hand for asked in accumulate(item.demand))
-    return replace(item, demand=tuple(max(0.0, after - before) for before, after in pairwise([0.0, *so_far])))
+    at_hand = item.stock - item.demand.backlog
+    so_far = (math.ceil(asked - at_hand - tolerance(asked)) + at_hand for asked in accumulate(item.demand.quantities))
+    return item.with_demand(tuple(max(0.0, after - before) for before, after in pairwise([0.0, *so_far])))
 
 
-def _released_at_once(item: Item) -> Item:
+def _released_at_once(item: StockPoint) -> StockPoint:
     return replace(item, availability="immediate")
 
 
-def _with_batches_in_one_period(recipe: Recipe) -> Recipe:
-    return replace(recipe, batches_span_periods=False)
+def _with_batches_in_one_period(mode: Mode) -> Mode:
+    return replace(mode, batches_span_periods=False)
 
 
-def _in_any_quantity(recipe: Recipe) -> Recipe:
+def _in_any_quantity(mode: Mode) -> Mode:
     """Its limits stay whole, so that rounding keeps them."""
-    least, most = replace(recipe, min_run_hours=0.0).lot_range if recipe.min_rate < recipe.rate else recipe.lot_range
-    return replace(recipe, batch_size=0.0, whole_units=False, min_lot=least, max_lot=most)
+    least, most = replace(mode, min_run_hours=0.0).lot_range if mode.min_rate < mode.rate else mode.lot_range
+    return replace(mode, batch_size=0.0, whole_units=False, min_lot=least, max_lot=most)

@@ -61,7 +61,7 @@ def _setups(
 
 def _will_be_surprised(problem: Problem, budget: Budget) -> bool:
     """Whether this is one plan of many, on expected cost."""
-    return budget.work.caps_uncertain_plans and any(item.expected for item in problem.items.values())
+    return budget.work.caps_uncertain_plans and any(item.expected for item in problem.stock_points.values())
 
 
 def _rounded(problem: Problem, budget: Budget, plan: Draft, last: Draft | None) -> Draft:
@@ -76,14 +76,14 @@ def _rounded(problem: Problem, budget: Budget, plan: Draft, last: Draft | None) 
 def _expiring(problem: Problem, plan: Draft, names: set[str]) -> set[str]:
     """Those of these items of which the plan throws any away."""
     flows = item_flows(problem, unfrozen(problem, plan.operations or ()), plan.purchases) if names else {}
-    return {name for name in names if any(row.wasted for row in balances(problem.items[name], flows[name]))}
+    return {name for name in names if any(row.wasted for row in balances(problem.stock_points[name], flows[name]))}
 
 
 def _with_purchases(problem: Problem, names: set[str], budget: Budget, plan: Draft, last: Draft | None) -> Draft:
     """These items are ordered anew, on their suppliers' terms, for what the plan's runs draw."""
     flows = item_flows(problem, plan.operations or (), ())
-    items = {name: replace(problem.items[name], booked=flows[name], components={}) for name in sorted(names)}
-    store = replace(problem, items=items, machines={})
+    items = {name: replace(problem.stock_points[name], booked=flows[name]) for name in sorted(names)}
+    store = problem.part(items, machines={})
     parameters = UNCERTAIN_PURCHASES if _will_be_surprised(problem, budget) else SetupParameters()
     last_orders = last and Draft((), last.purchases)
     orders = rounds.improve(store, budget, Draft((), plan.purchases), True, parameters, last=last_orders)

@@ -9,7 +9,8 @@ from lotloop_planner.lot_sizing.single_stage.beam.relaxation import relaxed
 from lotloop_planner.lot_sizing.single_stage.beam.sweep import sweep
 from lotloop_planner.lot_sizing.single_stage.beam.tables import MOST_CELLS, Tables
 from lotloop_planner.model.plan import Draft
-from lotloop_planner.model.problem import Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.strategy.budget import Budget
 
 

@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.model.buckets import Calendar
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Item, Problem, tolerance
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import tolerance
+from lotloop_planner.model.stock_point import StockPoint
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -34,17 +36,21 @@ class Tables:
         runs = Counter(op.item for op in plan if op.kind == "run")
         self.runs = np.array([runs[name] for name in self.names])
         self.changeovers = np.array([[each.cost for each in row] for row in self.machine.changeovers.table], float)
-        self.stock_costs = np.stack([self._stock_costs(problem.items[name]) for name in self.names])
+        self.stock_costs = np.stack([self._stock_costs(problem.stock_points[name]) for name in self.names])
 
-    def _stock_costs(self, item: Item) -> Floats:
+    def _stock_costs(self, item: StockPoint) -> Floats:
         """By step and by runs so far. A period is charged to the last bucket that precedes its end."""
-        change = np.array(item.booked.released) - item.booked.consumed - item.demand
+        change = np.array(item.booked.released) - item.booked.consumed - item.demand.quantities
         made = self.machine.makes[item.name].rate * self.buckets[0].hours * np.arange(self.runs.max() + 1)
-        net = item.stock - item.backlog + change.cumsum()[:, None] + made
-        stock, short = net.clip(0), np.where(net < -tolerance(sum(item.demand)), -net, 0)
+        net = item.stock - item.demand.backlog + change.cumsum()[:, None] + made
+        stock, short = net.clip(0), np.where(net < -tolerance(sum(item.demand.quantities)), -net, 0)
         costs = np.array(item.holding_cost)[:, None] * stock
         costs += np.array(item.safety_cost)[:, None] * (np.reshape(item.safety_stock or 0.0, (-1, 1)) - stock).clip(0)
-        costs += NEVER * (short > 0) if item.backlog_cost is None else np.array(item.backlog_cost)[:, None] * short
+        costs += (
+            NEVER * (short > 0)
+            if item.demand.backlog_cost is None
+            else np.array(item.demand.backlog_cost)[:, None] * short
+        )
         steps = np.searchsorted([b.period for b in self.buckets], np.arange(1, len(net) + 1), side="right")
         by_step = np.zeros((len(self.buckets) + 1, len(made)))
         np.add.at(by_step, steps, costs)

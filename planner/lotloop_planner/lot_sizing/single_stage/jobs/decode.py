@@ -10,8 +10,8 @@ from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.lot_sizing.single_stage.jobs.state import EPSILON, Job
 from lotloop_planner.lot_sizing.single_stage.jobs.tables import Tables, lists
 from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.problem import Machine
 
 Placed = tuple[int, float, Step]  # a bucket, a working hour, and what starts then
 

@@ -85,10 +85,10 @@ class Search:
         self.is_replan = start is not None
         self.is_warm = bool(start)
         self.is_thorough = budget.work.cooling == "long"
-        prices_change = any(item.change_cost for item in self.problem.items.values())
+        prices_change = any(item.change_cost for item in self.problem.stock_points.values())
         self.lists = starting_lists(tables, start or (), exact=bool(start) and prices_change)
         jobs = 1 + sum(map(len, self.lists))
-        reach = min(jobs, self.parameters.reach) * min(len(self.problem.items), 6) ** 2 / 36
+        reach = min(jobs, self.parameters.reach) * min(len(self.problem.stock_points), 6) ** 2 / 36
         tries = self.parameters.tries_warm if self.is_warm else self.parameters.tries_cold
         tries = self.parameters.tries_thorough if self.is_thorough else tries
         self.moves = max(1, int(budget.effort * min(jobs * (8 + reach * tries), self.parameters.moves_a_try * tries)))
@@ -104,7 +104,7 @@ class Search:
             self._offer(each, lineage)
         lineage.in_vain = 0
         if not self.is_thorough and not uses_all_time:
-            if len(self.problem.items) > 1 and not budget.spent:
+            if len(self.problem.stock_points) > 1 and not budget.spent:
                 self._reheat(
                     lineage, generator, range(1, self.problem.periods + 1), 2 * self.parameters.warm, self.moves
                 )
@@ -126,7 +126,7 @@ class Search:
         total = 0 if self.is_replan else self.budget.work.job_start_moves
         rounds = min(
             self.parameters.most_starts,
-            1 + int(total * self.budget.effort * min(len(self.problem.items), 3) ** 2 / 9 / self.moves),
+            1 + int(total * self.budget.effort * min(len(self.problem.stock_points), 3) ** 2 / 9 / self.moves),
         )
         return [
             self._afresh(

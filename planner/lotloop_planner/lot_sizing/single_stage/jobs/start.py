@@ -48,7 +48,7 @@ def _take_requirements(
     tables: Tables, index: int, slots: list[Slot], any_machine: int, exact: bool
 ) -> list[tuple[int, float]]:
     """Fill an item's slots with chunks of its net requirements. Gives the chunks that are left."""
-    item = list(tables.problem.items.values())[index]
+    item = list(tables.problem.stock_points.values())[index]
     chunks = [(period, need) for period, need in enumerate(net_requirements(item, item.lead_time), 1) if need]
     if tables.problem.rule.whole_periods:
         m = slots[0].machine if slots else any_machine

@@ -16,7 +16,9 @@ from lotloop_planner.lot_sizing.single_stage.jobs.moves import KINDS
 from lotloop_planner.lot_sizing.single_stage.jobs.parameters import JobParameters
 from lotloop_planner.lot_sizing.single_stage.jobs.state import COST, TAIL, TARGET, Context, Job, State
 from lotloop_planner.model.buckets import Calendar
-from lotloop_planner.model.problem import Item, Machine, Problem
+from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.stock_point import StockPoint
 
 
 class NewJob(NamedTuple):
@@ -34,9 +36,9 @@ class Tables:
 
     def __init__(self, problem: Problem, parameters: JobParameters) -> None:
         self.problem, self.parameters, self._parameters = problem, parameters, as_record(parameters)
-        self.index = {name: number for number, name in enumerate(problem.items)}
+        self.index = {name: number for number, name in enumerate(problem.stock_points)}
         self.calendars = [Calendar(problem, machine) for machine in problem.machines.values()]
-        machines, items, periods = len(problem.machines), len(problem.items), problem.periods
+        machines, items, periods = len(problem.machines), len(problem.stock_points), problem.periods
         self.machines = table(state.Machine, machines)
         self.buckets = table(state.Bucket, machines, 1 + max(len(calendar.buckets) for calendar in self.calendars))
         self.deadlines = table(int, machines, periods + 1)
@@ -45,7 +47,7 @@ class Tables:
         self.items = table(state.Item, items)
         self.cells = table(state.Cell, items, periods + 1)
         self.heads = [self._add_machine(m, machine) for m, machine in enumerate(problem.machines.values())]
-        for index, item in enumerate(problem.items.values()):
+        for index, item in enumerate(problem.stock_points.values()):
             self._add_item(index, item)
 
     def _add_machine(self, m: int, machine: Machine) -> int:
@@ -87,29 +89,29 @@ class Tables:
         fill(self.machines[m], lot_quantity=lot.quantity, lot_waiting=lot.waiting, least_to_go=to_go)
         return self.index[setup] if setup else len(self.index)
 
-    def _add_item(self, index: int, item: Item) -> None:
+    def _add_item(self, index: int, item: StockPoint) -> None:
         problem, cells, lead_time = self.problem, self.cells[index, :], item.lead_time
-        flexible = item.may_be_short or item.safety_stock or item.change_cost or problem.best_effort
+        flexible = item.demand.may_be_short or item.safety_stock or item.change_cost or problem.best_effort
         flexible = flexible or problem.storage_capacity is not None
         target = -math.inf if item.target_stock is None else item.target_stock
         row = self.items[index]
         fill(
             row,
             whole_lots=item.availability == "lot",
-            hard=not item.may_be_short,
+            hard=not item.demand.may_be_short,
             flexible=bool(flexible),
             lead_time=lead_time,
         )
-        fill(row, loses_sales=item.lost_sale_cost is not None, lost_cost=item.lost_sale_cost or 0.0)
+        fill(row, loses_sales=item.demand.loses_sales, lost_cost=item.demand.lost_sale_cost or 0.0)
         row["target"] = target
         for number, line in enumerate(item.terminal_value.lines if item.terminal_value else ()):
             row["terminal_levels"][number], row["terminal_slopes"][number] = line
             row["terminal_lines"] += 1
-        cells[0]["stock"], cells[0]["waiting"], cells[0]["backlog"] = item.stock, item.waiting, item.backlog
+        cells[0]["stock"], cells[0]["waiting"], cells[0]["backlog"] = item.stock, item.waiting, item.demand.backlog
         cells = cells[1:]
-        cells["demand"], cells["made"] = item.demand, item.booked.arrives
+        cells["demand"], cells["made"] = item.demand.quantities, item.booked.arrives
         cells["held"] = cells["made"] - item.booked.released
-        cells["backlog_cost"], cells["safety_cost"] = item.backlog_cost or 0.0, item.safety_cost
+        cells["backlog_cost"], cells["safety_cost"] = item.demand.backlog_cost or 0.0, item.safety_cost
         cells["safety"] = item.safety_stock or 0.0
         if problem.average_holding:
             cells["holding"][:-1], cells["arrival_cost"] = item.holding_cost[1:], np.array(item.holding_cost) / 2
@@ -178,7 +180,9 @@ class Tables:
         )
         context["score"][TARGET] = np.maximum(self.items["target"], 0).sum()  # the cells open empty
         if problem.average_holding:
-            context["score"][COST] = sum(i.holding_cost[0] * (i.stock + i.waiting) for i in problem.items.values())
+            context["score"][COST] = sum(
+                i.holding_cost[0] * (i.stock + i.waiting) for i in problem.stock_points.values()
+            )
         return context
 
 

@@ -19,7 +19,7 @@ from lotloop_planner.lot_sizing.single_stage.jobs.state import (
     lot_first,
     lot_last,
 )
-from lotloop_planner.model.problem import SHORTEST_STOP
+from lotloop_planner.model.machine import SHORTEST_STOP
 
 Moment = tuple[float, int, int]  # a working hour, its bucket, and the setups that the bucket holds so far
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from lotloop_planner.lot_sizing.single_stage.rollouts.line import COST, HOURS, Line
 from lotloop_planner.lot_sizing.single_stage.rollouts.rollouts import FOLLOW, PROPOSE, run_the_line
-from lotloop_planner.model.problem import TICK
+from lotloop_planner.model.rounding import TICK
 
 BARRED = 1e12
 

@@ -14,8 +14,10 @@ from lotloop_planner.lot_sizing.single_stage.rollouts.parameters import Dispatch
 from lotloop_planner.lot_sizing.single_stage.rollouts.tables import ItemData, line_of
 from lotloop_planner.lot_sizing.single_stage.rollouts.variants import with_the_best_rule
 from lotloop_planner.model.buckets import Bucket, Calendar
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import TICK, Machine, Problem
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.rollouts import FEWEST_STEPS
 
@@ -29,10 +31,10 @@ def improve(problem: Problem, budget: Budget, start: Draft) -> Draft:
         if not buckets or buckets[0].barred or buckets[0].slots < buckets[-1].slots or machine.lot.stage == "closed":
             continue
         first, names = buckets[0].period - 1, list(machine.changeovers.setups)
-        steps = problem.periods - first - max(problem.items[name].lead_time for name in names)
+        steps = problem.periods - first - max(problem.stock_points[name].lead_time for name in names)
         if steps < FEWEST_STEPS:
             continue
-        items = [ItemData(problem.items[name], machine, first, steps) for name in names]
+        items = [ItemData(problem.stock_points[name], machine, first, steps) for name in names]
         work = lay_out(machine, [(buckets[0], _steps(machine, _best_schedule(machine, items, buckets, budget)))])
         if faults := machine_faults(problem, machine, work):
             budget.reject("rollout", faults)
@@ -67,6 +69,6 @@ def _steps(machine: Machine, schedule: Schedule) -> list[Step]:
         if turn:
             steps.append(Step("setup", names[number], machine.changeovers.between(setup, names[number]).hours))
             setup = names[number]
-        if setup and hours > 10 * TICK:
+        if setup and hours > DRIFT:
             steps.append(Step("run", setup, hours, hours * machine.makes[setup].rate))
     return steps

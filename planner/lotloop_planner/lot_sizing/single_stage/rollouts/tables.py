@@ -15,8 +15,9 @@ from lotloop_planner.lot_sizing.single_stage.rollouts.line import Context, Line,
 from lotloop_planner.lot_sizing.single_stage.rollouts.parameters import DispatchParameters
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.expected_cost import Figures
-from lotloop_planner.model.problem import Item, Machine
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.stock import balances
+from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.model.supply import cheapest_cycle
 
 
@@ -28,17 +29,17 @@ class Grid(NamedTuple):
 class ItemData:
     """An item from the period to be decided on. A step's stock is that of the period in which its output arrives."""
 
-    def __init__(self, item: Item, machine: Machine, first: int, steps: int) -> None:
+    def __init__(self, item: StockPoint, machine: Machine, first: int, steps: int) -> None:
         assert item.expected and item.expected.rollout
         self.item, self.recipe, self.setup = item, machine.makes[item.name], machine.changeovers.mean_to(item.name)
         arrival = first + item.lead_time
         periods = slice(arrival, arrival + steps)
         self.curves, self.deviations = item.expected.rollout.curves[periods], item.expected.rollout.deviations[:steps]
         self.periods_left = item.expected.rollout.periods_left
-        self.needs = np.subtract(item.demand[periods], item.booked.released[periods])
+        self.needs = np.subtract(item.demand.quantities[periods], item.booked.released[periods])
         before = balances(item, item.booked)[arrival - 1] if arrival else None
-        self.stock = before.free - before.backlog if before else item.stock - item.backlog
-        self.rate = fmean(item.demand[periods])
+        self.stock = before.free - before.backlog if before else item.stock - item.demand.backlog
+        self.rate = fmean(item.demand.quantities[periods])
         share, self.cycle = cheapest_cycle(item, self.rate, self.setup.cost, 0.0) if self.rate else (0.0, 1)
         self.period_cost = self.rate * (share + fmean(item.holding_cost) / 2)
         self.hours = self.rate / self.recipe.rate + bool(self.rate) * self.setup.hours / self.cycle
@@ -52,7 +53,7 @@ class ItemData:
     def grid(self, points: int) -> Grid:
         """From a backlog of some periods to well above a whole lot. Costs run straight on beyond it."""
         need = max(float(np.abs(self.needs).max() + np.abs(self.deviations).max() / 2), 1e-6)
-        least = 0.0 if self.item.lost_sale_cost is not None else min(self.stock, 0.0) - 2 * need
+        least = 0.0 if self.item.demand.loses_sales else min(self.stock, 0.0) - 2 * need
         most = max(curve.cheapest for curve in self.curves) + 1.5 * self.cycle * self.rate + 2 * need
         gap = 2.0 ** math.ceil(math.log2((max(most, min(self.stock, 2 * most)) - least) / (points - 2)))
         return Grid(math.floor(least / gap) * gap, gap)
@@ -107,7 +108,7 @@ def line_of(
 
 
 def _describe(row: LineItem, own: ItemData, gap: float, kept_waiting: float) -> None:
-    fill(row, rate=own.recipe.rate / gap, floor=-math.inf if own.item.lost_sale_cost is None else 0.0)
+    fill(row, rate=own.recipe.rate / gap, floor=-math.inf if own.item.demand.lost_sale_cost is None else 0.0)
     fill(row, setup_cost=own.setup.cost, setup_hours=own.setup.hours, kept_waiting=kept_waiting)
 
 

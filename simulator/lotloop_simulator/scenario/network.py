@@ -1,4 +1,4 @@
-"""The parts of a scenario that never change, in the planner's own types."""
+"""Lowers a scenario's keys to the parts of the network that never change: processes, suppliers and machines."""
 
 from __future__ import annotations
 
@@ -7,12 +7,23 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from lotloop_planner.model.changeovers import Changeover, Changeovers
-from lotloop_planner.model.problem import Availability, Lot, Machine, Needs, Outage, Recipe
+from lotloop_planner.model.machine import Lot, Machine, Outage
+from lotloop_planner.model.process import Mode, Needs, Process
+from lotloop_planner.model.stock_point import Availability
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, ScenarioSpec
 
 
+def processes(spec: ScenarioSpec) -> dict[str, Process]:
+    """Return a process for each item, which draws its components and yields one unit of it."""
+    return {
+        name: Process(name, inputs=dict(sorted(item.components.items())), outputs={name: 1.0})
+        for name, item in sorted(spec.items.items())
+    }
+
+
 def supplier(item: ItemSpec) -> Supplier | None:
+    """Return the item's terms of purchase. A `buy_cost` is a supplier that delivers at once."""
     whole = float(item.whole_units)
     if row := item.supplier:
         return Supplier(row.price, row.lead_time, row.min_order, row.multiple or whole, row.order_cost)
@@ -28,9 +39,10 @@ def availability(item: ItemSpec) -> Availability:
     return "batch" if item.whole_units and item.availability == "immediate" else item.availability
 
 
-def recipe(row: RecipeSpec, item: ItemSpec) -> Recipe:
+def mode(row: RecipeSpec, item: ItemSpec) -> Mode:
+    """Return a row of `makes`, counted in good units."""
     good = 1 - row.scrap
-    return Recipe(
+    return Mode(
         rate=row.rate * good,
         min_rate=(row.rate if row.min_rate is None else row.min_rate) * good,
         unit_cost=row.unit_cost / good,
@@ -46,7 +58,7 @@ def recipe(row: RecipeSpec, item: ItemSpec) -> Recipe:
 
 
 def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machine:
-    """The machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
+    """Return the machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
     row = spec.machines[name]
     rows = sorted(row.makes.items())
     by_item: dict[tuple[str | None, str], Changeover] = {}
@@ -61,7 +73,7 @@ def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machi
         attributes={item: spec.items[item].attributes for item in row.makes},
         combine=row.combine_changeovers,
     )
-    makes = {item: recipe(made, spec.items[item]) for item, made in rows}
+    makes = {item: mode(made, spec.items[item]) for item, made in rows}
     setup = None if row.initial_setup == "idle" else row.initial_setup
     return Machine(
         name=name,
@@ -83,7 +95,7 @@ def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
     if row.initial_setup == "idle" or (quantity is None and hours is None):
         return Lot()
     item = spec.items[row.initial_setup]
-    made = recipe(row.makes[row.initial_setup], item)
+    made = mode(row.makes[row.initial_setup], item)
     quantity = (hours or 0.0) * made.rate if quantity is None else quantity
     hours = quantity / made.rate if hours is None else hours
     waiting = quantity if item.availability == "lot" else 0.0
