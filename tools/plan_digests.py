@@ -13,6 +13,8 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
+from pandas import DataFrame
+
 import lotloop
 from lotloop.files import bundled
 from tests import random_plants
@@ -42,11 +44,17 @@ def digest(command: str, scenario: Any, settings: dict[str, Any]) -> str:
         result = getattr(lotloop, command)(scenario, settings)
     except lotloop.InputError:
         return "refused"
-    tables = [result.operations, result.purchases, result.shortages]
+    tables = [_by_lot(result.operations), result.purchases, result.shortages]
     tables += [result.plans, result.periods] if command == "run" else [result.stocks]
     rounded = [table.select_dtypes(exclude="datetime").round(5).to_csv(float_format="%.5f") for table in tables]
     text = json.dumps(rounded).replace("-0.00000", "0.00000")
     return f"{hashlib.sha256(text.encode()).hexdigest()[:12]} {result.summary.get('status', '')}"
+
+
+def _by_lot(operations: DataFrame) -> DataFrame:
+    """Return a row for each lot's setup and its runs in each period, since their pieces are no part of a plan."""
+    lots = operations.groupby(["machine", "period", "kind", "lot", "item"], dropna=False, sort=False)
+    return lots.agg(start=("start", "min"), end=("end", "max"), quantity=("quantity", "sum")).reset_index()
 
 
 def main() -> None:

@@ -19,9 +19,9 @@ from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import after_the_wait, releases
 from lotloop_planner.model.plan import Kind, Operation
-from lotloop_planner.model.process import Mode
+from lotloop_planner.model.process import Mode, Postings
 from lotloop_planner.model.ramps import Ramp
-from lotloop_simulator.plant.floor import Tally
+from lotloop_simulator.plant.tally import Tally
 from lotloop_simulator.scenario.schema import at
 
 CLOSE = 1e-3  # hours
@@ -232,13 +232,12 @@ class _Line:
         if isnan(entry.hours):
             self.work.estimated.add(run)
         tally = self.work.tallies[entry.period]
-        tally.made[entry.item] += entry.good
+        postings = self._postings(entry.item)
+        tally.post_draws(postings, entry.gross)
         tally.production_cost += planned * mode.unit_cost
-        for part, units in item.components.items():
-            tally.consumed[part] += entry.gross * units
         self.last_run = run
         if item.availability == "immediate" or mode is UNLISTED:
-            tally.released[entry.item] += entry.good
+            tally.post_yields(postings, made=entry.good, released=entry.good)
             if item.hold_hours:
                 self._hold(run, [Ramp(run.start, run.end, entry.good)])
             return
@@ -248,8 +247,12 @@ class _Line:
         held = (self.held + entry.good) * after.waiting / (self.lot.waiting + planned) if after.waiting else 0.0
         released = self.held + entry.good - held
         self.lot, self.held = after, held
-        tally.released[entry.item] += released
+        tally.post_yields(postings, made=entry.good, released=released)
         self._hold(run, [ramp.times(released / sum(own.quantity for own in ramps)) for ramp in ramps])
+
+    def _postings(self, process: str) -> Postings:
+        """Return a unit's postings with no allowance for scrap, since the log says how much was really begun."""
+        return self.scenario.processes[process].postings(scrap=0.0)
 
     def _hold(self, run: Operation, ramps: list[Ramp]) -> None:
         scenario, item = self.scenario, self.scenario.spec.items[run.item]
@@ -269,7 +272,7 @@ class _Line:
             run = self.last_run or Operation(self.machine.name, self.work.covered.start, "run", 0, self.item, 0.0, 0.0)
             if self.ends_are_marked and self.last_run and period > run.period:
                 run = run._replace(period=period, end=self.scenario.opening(period))
-            self.work.tallies[run.period].released[self.item] += self.held
+            self.work.tallies[run.period].post_yields(self._postings(self.item), made=0.0, released=self.held)
             self._hold(run, [Ramp(run.end, run.end, self.held)])
         if self.lot.quantity:
             self.lot, self.held = Lot(stage="under_way"), 0.0

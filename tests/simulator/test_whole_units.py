@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 
 import lotloop
+from lotloop_simulator.chance import Chance
+from lotloop_simulator.plant.disturbances import Disturbances
 from tests.executed import assert_stock_balances
 from tests.tools import case, one_line
 
@@ -60,3 +62,12 @@ def test_the_next_plan_and_its_changes_are_whole(tmp_path):
     pd.testing.assert_series_equal(
         made, plan.stocks.set_index(["period", "item"]).produced[made.index], check_names=False
     )
+
+
+def test_the_scrap_of_whole_units_does_not_depend_on_how_a_run_is_cut_up():
+    plant = one_line({"a": {"demand": 5, "whole_units": True}}, {"scrap": 0.2}, periods=1)
+    luck = Disturbances(lotloop.load(plant), Chance(3))
+    for period in range(1, 30):
+        pieces = [luck.good_units("line", "a", period, 1.0, float(before)) for before in range(12)]
+        assert sum(pieces) == luck.good_units("line", "a", period, 12.0, 0.0)
+        assert abs(sum(pieces) - 12 * luck.luck("line", "a", period)) < 1

@@ -15,15 +15,21 @@ SCRAP_STEADINESS = 50  # a mean share of 5% then has a standard deviation of 3 p
 
 
 class Disturbances(NamedTuple):
+    """The draws of one replication. Each is keyed by what it is for, so no plan can change it."""
+
     scenario: Scenario
     chance: Chance | None  # None for a rehearsal, in which nothing goes wrong
 
     def failures(self, machine: str, period: int, hours: float) -> Iterator[tuple[float, float]]:
-        """Hours into the first so many of a period, and hours to repair. They come whatever the machine is doing."""
-        pattern, hour = self.scenario.spec.machines[machine].breakdowns, 0.0
+        """Yield each failure in the period's first so many hours, with its hours to repair.
+
+        They come whatever the machine is doing.
+        """
+        pattern = self.scenario.spec.machines[machine].breakdowns
+        if pattern is None or self.chance is None:
+            return
+        hour = 0.0
         for number in count():
-            if pattern is None or self.chance is None:
-                return
             hour += self.chance.exponential(pattern.mean_hours_between, "failure", machine, period, number)
             if hour >= hours:
                 return
@@ -34,26 +40,31 @@ class Disturbances(NamedTuple):
                 yield hour, self.chance.exponential(pattern.mean_repair_hours, "repair", machine, period, number)
 
     def delay(self, item: str, ordered_in: int) -> int:
-        """The periods by which an order comes late."""
+        """Return the periods by which an order comes late."""
         supplier = self.scenario.spec.items[item].supplier
         if not supplier or not supplier.late or self.chance is None:
             return 0
-        return supplier.late.periods * (self.chance.uniform("late", item, ordered_in) < supplier.late.chance)
+        is_late = self.chance.uniform("late", item, ordered_in) < supplier.late.chance
+        return supplier.late.periods if is_late else 0
 
-    def good_units(self, machine: str, item: str, period: int, planned: float) -> float:
-        """Return the output that scrap leaves of what was planned. Of whole units, only whole ones are scrapped."""
-        good = planned * self.luck(machine, item, period)
-        if good == planned or not self.scenario.spec.items[item].whole_units or self.chance is None:
-            return good
-        change = math.floor(good - planned + self.chance.uniform("whole scrap", f"{machine}\0{item}", period))
-        return planned + max(change, -math.floor(planned))
+    def good_units(self, machine: str, item: str, period: int, planned: float, before: float) -> float:
+        """Return the output that scrap leaves of what was planned, after so much `before` it in the period.
+
+        Of whole units, only whole ones are scrapped. They are counted over the period, however its runs are cut up.
+        """
+        luck = self.luck(machine, item, period)
+        if luck == 1 or not self.scenario.spec.items[item].whole_units or self.chance is None:
+            return planned * luck
+        rounding = self.chance.uniform("whole scrap", f"{machine}\0{item}", period)
+        return float(math.floor((before + planned) * luck + rounding) - math.floor(before * luck + rounding))
 
     def luck(self, machine: str, item: str, period: int) -> float:
-        """Good units for each one planned. The share that is scrapped follows a beta distribution."""
+        """Return the good units for each one planned. The share that is scrapped follows a beta distribution."""
         mean = self.scenario.spec.machines[machine].makes[item].scrap
         if not mean or self.chance is None:
             return 1.0
         from scipy.special import betaincinv
 
-        share = self.chance.uniform("scrap", f"{machine}\0{item}", period)
-        return (1 - float(betaincinv(SCRAP_STEADINESS * mean, SCRAP_STEADINESS * (1 - mean), share))) / (1 - mean)
+        quantile = self.chance.uniform("scrap", f"{machine}\0{item}", period)
+        scrapped = float(betaincinv(SCRAP_STEADINESS * mean, SCRAP_STEADINESS * (1 - mean), quantile))
+        return (1 - scrapped) / (1 - mean)

@@ -1,40 +1,70 @@
-"""What all machines share in a period, and what they have done in it."""
+"""What all machines share in a period."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import simpy
 
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.ramps import Ramp
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.resources import Resources
+from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.plant.stocks import Stocks
+from lotloop_simulator.plant.tally import Tally
 
 
-@dataclass
-class Tally:
-    """What the machines did in a period."""
+class Caps(NamedTuple):
+    """The limits that hold for the period as a whole. An item without an entry has none."""
 
-    operations: list[Operation] = field(default_factory=list)
-    made: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    begun: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))  # of the runs under way
-    released: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    consumed: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
-    on_hold: defaultdict[str, list[Ramp]] = field(default_factory=lambda: defaultdict(list))  # the hours of releases
-    setup_cost: float = 0.0
-    production_cost: float = 0.0
+    draws: dict[str, float]  # how much of a component may be drawn
+    output: dict[str, float]  # how much of an item may be made
 
 
-@dataclass
 class Floor:
-    """What all machines share in a period."""
+    """One pass through a period. It works on copies of the plant's stations, so that the pass can be made again."""
 
-    env: simpy.Environment
-    disturbances: Disturbances
-    period: int
-    start: float
-    end: float
-    allowance: dict[str, float]  # how much of a component may be drawn; without an entry, any amount
-    room: dict[str, float]  # how much of an item may be made, likewise
-    tally: Tally = field(default_factory=Tally)
+    def __init__(self, plant: Plant, supplied: Mapping[str, float], disturbances: Disturbances, caps: Caps) -> None:
+        self.disturbances, self.caps = disturbances, caps
+        self.scenario = disturbances.scenario
+        self.period = plant.period
+        self.start = plant.hour
+        self.end = plant.hour + self.scenario.length(plant.period)
+        self.env = simpy.Environment(self.start)
+        self.stations = {name: station.copy() for name, station in sorted(plant.stations.items())}
+        self.stocks = Stocks(self.scenario, plant, supplied)
+        self.resources = Resources(self.scenario, plant.period, self.stations)
+        self.tally = Tally()
+        self.begun = defaultdict[str, float](float)  # by item, what the runs under way are to make
+        self.changed = self.env.event()
+        self._last_recorded: dict[str, int] = {}  # by machine, the place of its last operation in the tally
+
+    def tell_of_change(self) -> None:
+        """Wake the machines that wait, or that run on a stock which others fill or draw."""
+        if self.changed.callbacks:
+            changed, self.changed = self.changed, self.env.event()
+            changed.succeed()
+
+    def record(self, op: Operation) -> None:
+        """Add an operation to the tally. One that only goes on with the machine's last is joined to that."""
+        operations = self.tally.operations
+        place = self._last_recorded.get(op.machine)
+        if place is not None and _goes_on_with(operations[place], op):
+            last = operations[place]
+            operations[place] = op._replace(start=last.start, quantity=last.quantity + op.quantity)
+        else:
+            self._last_recorded[op.machine] = len(operations)
+            operations.append(op)
+
+    def due_elsewhere(self, machine: str) -> set[str]:
+        """Return the items that the other machines have yet to run in this period."""
+        queued = (op for name, station in self.stations.items() if name != machine for op in station.queue)
+        return {op.item for op in queued if op.kind == "run" and op.period <= self.period}
+
+
+def _goes_on_with(last: Operation, op: Operation) -> bool:
+    is_same_work = (last.kind, last.lot, last.item) == (op.kind, op.lot, op.item)
+    return is_same_work and abs(last.end - op.start) <= TICK

@@ -1,326 +1,326 @@
 """One machine through one period, as a SimPy process.
 
-It works through its queue in order, and starts nothing before its planned hour. A failure interrupts it, and the work
-resumes after the repair. A run waits for components. Only an outage's window goes before the queue's order.
+It works through its queue in order, and starts nothing before its planned hour. It waits for crews and tools, for
+components, and for room. A failure interrupts it, and the work resumes after the repair. Only an outage's window goes
+before the queue's order.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
-from dataclasses import replace
-from typing import NamedTuple
 
-import simpy
-
-from lotloop_planner.model.lots import after_run
-from lotloop_planner.model.machine import Lot, Outage
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation
-from lotloop_planner.model.rounding import DRIFT, TICK, tolerance
+from lotloop_planner.model.ramps import fit, runs_out
+from lotloop_planner.model.resources import all_needs
+from lotloop_planner.model.rounding import DRIFT, GRACE, TICK, rounding_error, tolerance
 from lotloop_simulator.plant.floor import Floor
-from lotloop_simulator.plant.state import Station
+from lotloop_simulator.plant.machine_clock import Attempt, MachineClock, Steps
+from lotloop_simulator.plant.outages import make_way, next_outage
+from lotloop_simulator.plant.output import Output
+from lotloop_simulator.plant.supplies import Supplies, is_worth_running
 
-Process = Generator[simpy.Event, None, None]
-
-
-class Yield(NamedTuple):
-    """What comes of a run."""
-
-    good: float
-    released: float
-    lot: Lot
+AT_ONCE = -math.inf  # the deadline of an outage for which work has made way
 
 
 class MachineAtWork:
-    def __init__(self, floor: Floor, name: str, station: Station) -> None:
-        self.floor, self.name, self.station = floor, name, station
-        self.scenario = floor.disturbances.scenario
-        self.machine = self.scenario.machines[name]
-        rota = self.scenario.rotas.get(name)
-        self.timetable = rota.timetable(floor.period) if rota else None
-        capacity = self.scenario.capacity(name, floor.period)
-        hours = capacity + self._overtime(floor.start + capacity)
-        self.clock, self.closes = floor.start, floor.start + hours
+    """Decides what the machine does from hour to hour. `Supplies` says what it can make, and `Output` books it."""
+
+    def __init__(self, floor: Floor, name: str) -> None:
+        self.floor, self.name = floor, name
+        self.machine = floor.scenario.machines[name]
+        self.station = floor.stations[name]
+        self.clock = MachineClock(floor, name)
+        self.supplies = Supplies(floor, name)
+        self.output = Output(floor, name, self.clock)
+        capacity = floor.scenario.capacity(name, floor.period)
+        hours = capacity + self._overtime(begins=floor.start + capacity)
+        self.closes = floor.start + hours
         self.failures = list(floor.disturbances.failures(name, floor.period, hours))
-        self.starved = False
 
     def start(self) -> None:
-        """Puts its processes into the environment."""
-        if self.scenario.period_rule.resets and not self._is_late() and not self._lot_goes_on():
-            self._end_lot()
+        """Put the machine's processes into the floor's environment."""
+        if self.floor.scenario.period_rule.resets and not self._is_late() and not self.station.lot_goes_on:
+            self.output.end_lot()
         self.process = self.floor.env.process(self._operate())
         if self.failures:
             self.floor.env.process(self._fail())
 
     def _overtime(self, begins: float) -> float:
-        """As much as is planned. Late work gets no more, unless the machine has no other hours at all."""
-        if not (most := self.scenario.overtime(self.name, self.floor.period)):
+        """Return the overtime that is planned. Late work gets no more, unless the machine has no other hours at all."""
+        scenario, period = self.floor.scenario, self.floor.period
+        most = scenario.overtime(self.name, period)
+        if not most:
             return 0.0
-        capacity = self.scenario.spec.machines[self.name].capacity
+        capacity = scenario.spec.machines[self.name].capacity
         has_no_hours = not any(capacity) if isinstance(capacity, list) else capacity == 0
         if has_no_hours and self._is_late():
             return most
-        return min(max(work_ends(self.station.queue).get(self.floor.period, begins) - begins, 0.0), most)
-
-    def _fail(self) -> Process:
-        env, station = self.floor.env, self.station
-        for hours, repair in self.failures:
-            hour = self.floor.start + hours
-            yield env.timeout(max(0.0, self._clock_hour(hour) - env.now))
-            if station.down_until <= self._machine_hour(env.now) and not station.outage_left and self.process.is_alive:
-                station.down_until = self._machine_hour(env.now + repair)
-                self.process.interrupt()
-
-    def _clock_hour(self, hour: float, is_end: bool = False) -> float:
-        """SimPy keeps the plant's clock, which is the machine's own unless it has shifts."""
-        if not self.timetable:
-            return hour
-        return self.floor.start + self.timetable.clock_hour(hour - self.floor.start, is_end)
-
-    def _machine_hour(self, hour: float) -> float:
-        return self.scenario.rotas[self.name].machine_hour(hour) if self.timetable else hour
-
-    def _operate(self) -> Process:
-        station = self.station
-        while True:
-            outage, deadline = self._next_outage()
-            if outage and self.clock >= deadline - TICK and not station.outage_left and not self._last_instant():
-                self._make_way(outage)
-                deadline = -math.inf
-            task = station.queue[0] if station.queue else None
-            if task and self._last_instant():
-                yield from self._work(task, self.clock)
-            elif self.clock >= self.floor.end - TICK:
-                return
-            else:
-                yield from self._next_activity(task, deadline)
-
-    def _next_activity(self, task: Operation | None, deadline: float) -> Process:
-        """An outage, a repair, work or waiting, in that order of precedence. None goes beyond the deadline."""
-        station, floor = self.station, self.floor
-        is_due = task is not None and task.period <= floor.period and task.start <= self.clock + TICK
-        is_down = station.down_until > self.clock + TICK
-        if task and task.kind == "outage" and (station.outage_left or deadline < 0 or (is_due and not is_down)):
-            yield from self._stand(task)
-        elif is_down:
-            start = self.clock
-            yield from self._until(min(station.down_until, floor.end, deadline))
-            self._record(Operation(self.name, floor.period, "breakdown", station.lot.number, "", start, self.clock))
-        elif task and is_due and self.clock < self.closes - TICK and not self.starved:
-            yield from self._work(task, min(self.closes, deadline))
-        else:
-            yield from self._wait(task, deadline)
-
-    def _until(self, hour: float) -> Process:
-        env = self.floor.env
-        try:
-            yield env.timeout(max(0.0, self._clock_hour(hour, is_end=True) - env.now))
-            self.clock = max(self.clock, hour)
-        except simpy.Interrupt:
-            self.clock = max(self.clock, self._machine_hour(env.now))
-
-    def _carry_out(self, task: Operation, until: float) -> Process:
-        yield from self._until(until)
+        planned = work_ends(self.station.queue).get(period, begins) - begins
+        return min(max(planned, 0.0), most)
 
     def _is_late(self) -> bool:
         return bool(self.station.queue) and self.station.queue[0].period < self.floor.period
 
-    def _lot_goes_on(self) -> bool:
-        return bool(self.station.queue) and self.station.queue[0].lot == self.station.lot.number
+    def _fail(self) -> Steps:
+        """Interrupt the machine at each failure, unless it stands already for a repair or an outage."""
+        env, station, clock = self.floor.env, self.station, self.clock
+        for hours_in, repair_hours in self.failures:
+            yield env.timeout(max(0.0, clock.plant_hour(self.floor.start + hours_in) - env.now))
+            is_standing = station.down_until > clock.machine_hour(env.now) or station.outage_left
+            if not is_standing and self.process.is_alive:
+                station.down_until = clock.machine_hour(env.now + repair_hours)
+                self.process.interrupt()
 
-    def _last_instant(self) -> bool:
-        """Whether the next task takes no time, and so still fits."""
-        task = self.station.queue[0] if self.station.queue else None
-        if task is None or task.kind == "outage" or task.hours > TICK or self.starved:
-            return False
-        is_due = task.period <= self.floor.period and task.start <= self.clock + TICK
-        return is_due and self.clock <= self.closes + TICK and self.station.down_until <= self.clock + TICK
+    # What to do next
 
-    def _wait(self, task: Operation | None, deadline: float) -> Process:
-        start = self.clock
-        is_ahead = task is not None and task.period <= self.floor.period and task.start > start + TICK
-        yield from self._until(min(task.start if task and is_ahead else math.inf, self.floor.end, deadline))
-        stopped = min(self.clock, self.closes) - start > DRIFT
-        if stopped and self.machine.idle != "keep_setup" and not self._lot_goes_on():
-            self._end_lot()
+    def _operate(self) -> Steps:
+        station, clock = self.station, self.clock
+        while True:
+            outage, deadline = next_outage(self.machine, station)
+            if outage and clock.now >= deadline - TICK and not station.outage_left and not self._instant_task():
+                make_way(self.machine, station, outage, self.floor.period, clock.now)
+                self.supplies.starved = False
+                deadline = AT_ONCE
+            if task := self._instant_task():
+                yield from self._work(task, clock.now)
+            elif clock.now >= self.floor.end - TICK:
+                return
+            else:
+                yield from self._next_activity(deadline)
 
-    def _work(self, task: Operation, limit: float) -> Process:
-        """Carry out as much of a setup or a run as time and components allow."""
-        station, start = self.station, self.clock
-        if task.lot != station.lot.number:
-            self._end_lot(task.lot)
-        in_time = 1.0 if task.hours <= max(0.0, limit - start) + TICK else (limit - start) / task.hours
-        possible = self._draw(task, self._with_room(task, in_time))
-        self.floor.tally.begun[task.item] += possible * task.quantity
-        on_time = abs(start - task.start) <= TICK and possible == 1
-        yield from self._carry_out(task, task.end if on_time else min(start + possible * task.hours, limit))
-        self.floor.tally.begun[task.item] -= possible * task.quantity
-        spent = self.clock - start
-        reached = possible if spent >= possible * task.hours - 2 * TICK else 1 - (task.hours - spent) / task.hours
-        done = self._in_whole_units(task, reached)
-        self._draw(task, done - possible)
-        piece = task._replace(period=self.floor.period, start=start, end=self.clock, quantity=done * task.quantity)
-        if done == 1:
-            station.queue.pop(0)
+    def _next_activity(self, deadline: float) -> Steps:
+        """Stand for an outage, be repaired, work or wait, in that order of precedence. None passes the deadline."""
+        task = self.station.next_task
+        is_due = task is not None and self._is_due(task)
+        is_down = self._is_down()
+        must_stand = self.station.outage_left or deadline < 0
+        if task and task.kind == "outage" and (must_stand or (is_due and not is_down)):
+            yield from self._stand(task)
+        elif is_down:
+            yield from self._be_repaired(deadline)
+        elif task and is_due and self.clock.now < self.closes - TICK and not self.supplies.starved:
+            yield from self._work(task, min(self.closes, deadline))
         else:
-            piece = piece._replace(completes=False)
-            left = task.hours - spent + (reached - done) * task.hours
-            station.queue[0] = task._replace(
-                start=self.clock, end=self.clock + left, quantity=(1 - done) * task.quantity
-            )
-        if done:
-            self._record(self._book_run(piece) if task.kind == "run" else self._book_setup(piece))
-        if self.starved and (reached < possible or self._gives_way(task)):
-            self.starved = False
+            yield from self._idle(task, deadline)
 
-    def _in_whole_units(self, task: Operation, share: float) -> float:
-        """Where no lot outlasts its period, a run that is cut short must begin its unfinished unit again."""
-        may_be_cut = share < 1 and task.quantity and self.scenario.period_rule.resets
-        if not may_be_cut or not self.machine.makes[task.item].whole_units:
-            return share
-        so_far = self.station.lot.quantity
-        whole = math.floor(so_far + share * task.quantity + tolerance(so_far + task.quantity))
-        return min(max(0.0, whole - so_far) / task.quantity, share)
+    def _instant_task(self) -> Operation | None:
+        """Return the next task if it takes no time, and so fits even at the last moment."""
+        task = self.station.next_task
+        if task is None or task.kind == "outage" or task.hours > TICK or self.supplies.starved:
+            return None
+        can_work = self.clock.now <= self.closes + TICK and not self._is_down()
+        return task if can_work and self._is_due(task) else None
 
-    def _with_room(self, task: Operation, share: float) -> float:
-        """The share of a run that `max_stock` leaves room for at the period's end."""
-        floor = self.floor
-        if task.item not in floor.room or not task.quantity:
-            return share
-        good = task.quantity * floor.disturbances.luck(self.name, task.item, floor.period)
-        room = max(0.0, floor.room[task.item] - floor.tally.made[task.item] - floor.tally.begun[task.item])
-        if room < share * good - 5 * tolerance(good):
-            share, self.starved = room / good, True
-        return share
+    def _is_due(self, task: Operation) -> bool:
+        return task.period <= self.floor.period and task.start <= self.clock.now + TICK
 
-    def _draw(self, task: Operation, share: float) -> float:
-        """Take the components for a share of a run, or give them back. Gives the share that they suffice for."""
-        components = self.scenario.processes[task.item].inputs if task.quantity else None
-        if not components:
-            return share
-        consumed, gross = self.floor.tally.consumed, task.quantity / (1 - self.machine.makes[task.item].scrap)
-        for name, units in components.items():
-            there = self._left_of(name, task)
-            if there < share * gross * units - 5 * tolerance(gross * units):
-                share = self._to_a_legal_size(task, there / (gross * units)) if there > tolerance(0) else 0.0
-                self.starved = True
-        for name, units in components.items():
-            consumed[name] += share * gross * units
-        return share
+    def _is_down(self) -> bool:
+        return self.station.down_until > self.clock.now + TICK
 
-    def _left_of(self, component: str, task: Operation) -> float:
-        """The most that the task may count on in this period."""
-        return self.floor.allowance.get(component, math.inf) - self.floor.tally.consumed[component]
+    # Standing still
 
-    def _to_a_legal_size(self, task: Operation, share: float) -> float:
-        """No lot or batch is begun that the components do not suffice for, since it would block the machine."""
-        lot, mode = self.station.lot, self.machine.makes[task.item]
-        size = lot.quantity + share * task.quantity
-        size -= mode.unfinished_batch(size) if mode.batch_size else 0.0
-        legal = max(0.0, size - lot.quantity) / task.quantity
-        return 0.0 if not lot.quantity and mode.fault(size, legal * task.hours) else legal
-
-    def _gives_way(self, task: Operation) -> bool:
-        """A starved run leaves its rest to the next plan, where waiting would only hold up other lots."""
-        station = self.station
-        if station.lot.stage == "under_way" and not station.lot.quantity:
-            station.lot = replace(station.lot, stage="ready")
-        behind = [op for op in station.queue if op.lot != task.lot and op.period <= self.floor.period]
-        may_end = not self.machine.makes[task.item].is_in_mid_batch(station.lot.quantity)
-        feeds_it = any(op.item in self.scenario.spec.items[task.item].components for op in behind)
-        if feeds_it or (behind and may_end and self.machine.idle == "keep_setup"):
-            station.queue = [op for op in station.queue if op.lot != task.lot]
-            return True
-        return False
-
-    def _book_setup(self, piece: Operation) -> Operation:
-        if piece.completes:
-            self.station.setup, self.station.lot = piece.item, Lot(piece.lot, "under_way")
-            self.floor.tally.setup_cost += self.machine.changeovers.between(piece.after, piece.item).cost
-        return piece
-
-    def _yield_of(self, piece: Operation) -> Yield:
-        """Return what the run adds to the stock, and how much then comes free. Only finished units count."""
-        scenario, before, mode = self.scenario, self.station.lot, self.machine.makes[piece.item]
-        # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
-        after = replace(after_run(before, piece, mode, scenario.availability[piece.item]), last_period=1)
-        finished = piece.quantity
-        if mode.whole_units:
-            finished = round(finished + mode.unfinished_unit(before.quantity) - mode.unfinished_unit(after.quantity), 0)
-        good = self.floor.disturbances.good_units(self.name, piece.item, self.floor.period, finished)
-        # What still waits has lost its share of the scrap.
-        on_the_machine = self.station.held + good
-        as_planned = scenario.finished_part(self.name, piece.item, before) + finished
-        waiting = scenario.finished_part(self.name, piece.item, after)
-        held = on_the_machine * waiting / as_planned if waiting and as_planned else 0.0
-        if mode.whole_units:
-            held = round(held, 0)
-        return Yield(good, on_the_machine - held, after)
-
-    def _book_run(self, piece: Operation) -> Operation:
-        station, tally = self.station, self.floor.tally
-        good, released, station.lot = self._yield_of(piece)
-        tally.made[piece.item] += good
-        tally.released[piece.item] += released
-        tally.production_cost += piece.quantity * self.machine.makes[piece.item].unit_cost
-        station.held = station.held + good - released if station.lot.waiting else 0.0
-        is_rehearsal = self.floor.disturbances.chance is None  # its runs become part of a plan
-        return piece if is_rehearsal else piece._replace(quantity=good)
-
-    def _end_lot(self, next_number: int | None = None) -> None:
-        station = self.station
-        if station.setup and station.held:
-            self.floor.tally.released[station.setup] += station.held
-        station.setup, station.held = None, 0.0
-        station.lot = Lot(station.lot.number if next_number is None else next_number)
-
-    def _next_outage(self) -> tuple[Outage | None, float]:
-        """The next outage, planned or not, and when it must start for all to keep their windows."""
-        waiting = [outage for outage in self.machine.outages if outage.name not in self.station.served]
-        if not waiting:
-            return None, math.inf
-        planned = [op.item for op in self.station.queue if op.kind == "outage"]
-        waiting.sort(key=lambda outage: planned.index(outage.name) if outage.name in planned else len(planned))
-        deadline = math.inf
-        for outage in reversed(waiting):
-            deadline = min(deadline, outage.latest) - outage.hours
-        agreed = next(
-            (op.start for op in self.station.queue if op.kind == "outage" and op.item == waiting[0].name), 0.0
-        )
-        return waiting[0], max(deadline, waiting[0].earliest, agreed)
-
-    def _make_way(self, outage: Outage) -> None:
-        """Work that would push an outage out of its window goes back to the planner."""
-        queue = self.station.queue
-        first = next((k for k, op in enumerate(queue) if (op.kind, op.item) == ("outage", outage.name)), len(queue))
-        number, self.starved = self.station.lot.number + 1, False
-        unplanned = Operation(self.name, self.floor.period, "outage", number, outage.name, self.clock, self.clock)
-        self.station.queue = queue[first:] or [unplanned]
-
-    def _stand(self, task: Operation) -> Process:
-        """An outage takes its hours in one stretch, however the plan cut it into periods."""
-        station, start = self.station, self.clock
+    def _stand(self, task: Operation) -> Steps:
+        """Take an outage's hours in one stretch, however the plan cut it into periods."""
+        floor, station, clock = self.floor, self.station, self.clock
+        floor.resources.take(self.name, ())
+        floor.tell_of_change()
         if task.item not in station.served:
-            self._end_lot(task.lot)
+            self.output.end_lot(task.lot)
             station.served += (task.item,)
             station.outage_left = next(outage.hours for outage in self.machine.outages if outage.name == task.item)
-        yield from self._until(min(start + station.outage_left, self.floor.end))
-        self._record(task._replace(period=self.floor.period, start=start, end=self.clock))
-        left = station.outage_left - (self.clock - start)
-        station.outage_left = left if left > TICK else 0.0
-        rest = [task._replace(period=self.floor.period + 1, start=self.clock, end=self.clock + left)]
-        station.queue = rest * (left > TICK) + [op for op in station.queue if op.lot != task.lot]
+        start = clock.now
+        yield from clock.pass_until(min(start + station.outage_left, floor.end))
+        floor.record(task._replace(period=floor.period, start=start, end=clock.now))
+        hours_left = station.outage_left - (clock.now - start)
+        station.drop_lot(task.lot)
+        station.outage_left = 0.0
+        if hours_left > TICK:
+            station.outage_left = hours_left
+            station.queue.insert(0, task._replace(period=floor.period + 1, start=clock.now, end=clock.now + hours_left))
 
-    def _record(self, op: Operation) -> None:
-        self.floor.tally.operations.append(op)
+    def _be_repaired(self, deadline: float) -> Steps:
+        floor, start = self.floor, self.clock.now
+        yield from self.clock.pass_until(min(self.station.down_until, floor.end, deadline))
+        floor.record(
+            Operation(self.name, floor.period, "breakdown", self.station.lot.number, "", start, self.clock.now)
+        )
 
+    def _idle(self, task: Operation | None, deadline: float) -> Steps:
+        """Wait for the next task's hour. A machine that does not keep its setup loses it, unless its lot goes on."""
+        start = self.clock.now
+        until = min(self.floor.end, deadline)
+        if task and task.period <= self.floor.period and task.start > start + TICK:
+            until = min(until, task.start)
+        yield from self.clock.pass_until(until)
+        has_stopped = min(self.clock.now, self.closes) - start > DRIFT
+        if has_stopped and self.machine.idle != "keep_setup" and not self.station.lot_goes_on:
+            self.output.end_lot()
 
-def close_abandoned_lot(station: Station, availability: str) -> float:
-    """A whole lot ends if a new plan has no more runs for it, and any lot if it lost a tool. Gives what is freed."""
-    ends = availability == "lot" or station.lot.stage == "closed"
-    if not ends or not station.lot.waiting or any(op.lot == station.lot.number for op in station.queue):
-        return 0.0
-    released, station.held = station.held, 0.0
-    station.lot = replace(station.lot, stage="closed", waiting=0.0)
-    return released
+    # Working
+
+    def _work(self, task: Operation, limit: float) -> Steps:
+        """Work on a setup or a run until the limit. That is a shift at a time, since a crew is free between two."""
+        if task.hours <= TICK:
+            has_resources = yield from self._wait_for_tools(task)
+            limit = self.clock.now
+        else:
+            limit = min(limit, self.clock.end_of_shift())
+            has_resources = yield from self._wait_for_resources(task, limit)
+        if not has_resources:
+            return
+        had_enough = yield from self._carry_out(task, limit)
+        self._let_go(task)
+        if not had_enough:
+            yield from self._wait_for_stock(limit)
+
+    def _carry_out(self, task: Operation, limit: float) -> Attempt:
+        """Do as much of the task as time and supplies allow, and return whether no stock ran out under it."""
+        supplies, start = self.supplies, self.clock.now
+        if task.lot != self.station.lot.number:
+            self.output.end_lot(task.lot)
+        has_time_for_all = task.hours <= max(0.0, limit - start) + TICK
+        possible = supplies.reserve(task, 1.0 if has_time_for_all else (limit - start) / task.hours)
+        is_as_planned = abs(start - task.start) <= TICK and possible == 1
+        until = task.end if is_as_planned else min(start + possible * task.hours, limit)
+
+        self.floor.begun[task.item] += possible * task.quantity
+        had_enough = yield from self._run_until(task, until)
+        self.floor.begun[task.item] -= possible * task.quantity
+
+        spent = self.clock.now - start
+        was_cut_short = spent < possible * task.hours - 2 * TICK
+        reached = 1 - (task.hours - spent) / task.hours if was_cut_short else possible
+        done = self._in_whole_units(task, reached)
+        supplies.draw(task, done - possible)
+        self._book(task, start, done, hours_left=task.hours - spent + (reached - done) * task.hours)
+        if supplies.starved and (reached < possible or supplies.give_way(task)):
+            supplies.starved = False
+        return had_enough
+
+    def _run_until(self, task: Operation, until: float) -> Attempt:
+        """Let the task's time pass, and return False if a run stopped where a component or the room ran out."""
+        env, stocks, clock = self.floor.env, self.floor.stocks, self.clock
+        start = clock.now
+        if task.kind != "run" or task.hours <= TICK or until <= start or not stocks.follows_any:
+            yield from clock.pass_until(until)
+            return True
+        self._announce(task, start, until)
+        opens, closes = clock.plant_hour(start), clock.plant_hour(until, is_end=True)
+        slack = 2 * GRACE * task.quantity / task.hours + rounding_error(task.quantity)
+        limits = self.supplies.hourly_limits(task)
+        while True:
+            courses = (stocks.levels(limit, [opens, closes]) for limit in limits)
+            empty_at = min((runs_out(course, opens, slack) for course in courses), default=math.inf)
+            # What is needed at a moment may be booked only just after it.
+            wakes_at = empty_at + GRACE if empty_at < closes - GRACE else closes
+            if env.now >= wakes_at - 1e-3 * TICK:
+                has_run_out = wakes_at < closes
+                clock.now = start + (empty_at - opens) if has_run_out else until
+                return not has_run_out
+            is_in_order = yield from clock.sleep(wakes_at)
+            if not is_in_order:
+                clock.move_to(min(until, start + (min(env.now, empty_at) - opens)))
+                return True
+
+    def _announce(self, run: Operation, start: float, until: float) -> None:
+        """Show the other machines what this run will draw and yield, if it goes on until then."""
+        is_whole = until - start >= run.hours - 2 * TICK
+        quantity = run.quantity * min(1.0, (until - start) / run.hours)
+        piece = run._replace(start=start, end=until, quantity=quantity, completes=run.completes and is_whole)
+        self.floor.stocks.under_way[self.name] = self.output.booking(piece)
+        self.floor.tell_of_change()
+
+    def _in_whole_units(self, task: Operation, share: float) -> float:
+        """Return the share that counts. Where no lot outlasts its period, an unfinished unit must be begun again."""
+        may_lose_a_unit = share < 1 and task.quantity and self.floor.scenario.period_rule.resets
+        if not may_lose_a_unit or not self.machine.makes[task.item].whole_units:
+            return share
+        so_far = self.station.lot.quantity
+        whole_units = math.floor(so_far + share * task.quantity + tolerance(so_far + task.quantity))
+        return min(max(0.0, whole_units - so_far) / task.quantity, share)
+
+    def _book(self, task: Operation, start: float, done: float, hours_left: float) -> None:
+        """Book the share of the task that is done, and leave the rest at the head of the queue."""
+        now, queue = self.clock.now, self.station.queue
+        piece = task._replace(period=self.floor.period, start=start, end=now, quantity=done * task.quantity)
+        if done == 1:
+            queue.pop(0)
+        else:
+            piece = piece._replace(completes=False)
+            queue[0] = task._replace(start=now, end=now + hours_left, quantity=(1 - done) * task.quantity)
+        if done and task.kind == "run":
+            self.output.book_run(piece)
+        elif done:
+            self.output.book_setup(piece)
+
+    # Waiting for other machines
+
+    def _wait_for_resources(self, task: Operation, limit: float) -> Attempt:
+        """Wait for the shift to begin and for the task's crew and tools, and return whether it can start in time."""
+        env, clock = self.floor.env, self.clock
+        needs = all_needs(self.machine, task.kind, task.item)
+        opens, closes = clock.plant_hour(clock.now), clock.plant_hour(limit, is_end=True)
+        while env.now < opens - TICK or not self.floor.resources.begin(self.name, needs):
+            is_in_order = yield from clock.sleep(opens if env.now < opens - TICK else closes)
+            clock.catch_up(limit)
+            if env.now >= closes - TICK:
+                clock.move_to(limit)
+            if not is_in_order or clock.now >= limit - TICK:
+                return False
+        return True
+
+    def _wait_for_tools(self, task: Operation) -> Attempt:
+        """Wait for the tools of a task that takes no time, and so no crew. If they never come, the machine starves."""
+        env, clock = self.floor.env, self.clock
+        tools = self.machine.makes[task.item].needs
+        if not tools:
+            return True
+        limit = max(clock.now, min(self.closes, next_outage(self.machine, self.station).deadline))
+        opens = clock.plant_hour(clock.now, is_end=clock.now > self.floor.start)
+        closes = max(opens, clock.plant_hour(limit, is_end=True)) + GRACE
+        while env.now < opens - TICK or not self.floor.resources.begin(self.name, tools):
+            if env.now >= closes - TICK:
+                self.supplies.starved = True
+                return False
+            is_in_order = yield from clock.sleep(opens if env.now < opens - TICK else closes)
+            clock.catch_up(limit)
+            if not is_in_order:
+                return False
+        return True
+
+    def _wait_for_stock(self, limit: float) -> Steps:
+        """Wait until the run can go on without another pause, as far as can be told. It starves if no more can come."""
+        env, clock, supplies = self.floor.env, self.clock, self.supplies
+        run = self.station.next_task
+        if run is None or run.kind != "run" or run.hours <= TICK:
+            return
+        closes = clock.plant_hour(limit, is_end=True)
+        limits = supplies.hourly_limits(run)
+        while env.now < closes - GRACE:
+            courses = [self.floor.stocks.levels(stock, [env.now, closes]) for stock in limits]
+            quantity, intervals = fit(courses, [(env.now, closes)], run.quantity / run.hours, run.quantity)
+            if is_worth_running(quantity, run):
+                resumes_at = intervals[0][0]
+                if resumes_at <= env.now + TICK:
+                    clock.move_to(clock.machine_hour(env.now))
+                    return
+            elif any(supplies.is_exhausted(stock, run) for stock in limits):
+                supplies.starved = not supplies.give_way(run)
+                self._let_go(run)
+                clock.catch_up(limit)
+                return
+            else:
+                resumes_at = closes
+            is_in_order = yield from clock.sleep(resumes_at)
+            if not is_in_order:
+                clock.catch_up(limit)
+                return
+        clock.move_to(limit)
+
+    def _let_go(self, task: Operation) -> None:
+        """Let go of the crew, and of the tools too if the lot has no more work."""
+        tools = self.machine.makes[task.item].needs if self.station.lot_goes_on else ()
+        self.floor.stocks.under_way.pop(self.name, None)
+        self.floor.resources.take(self.name, tools)
+        self.floor.tell_of_change()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop_planner.model.overtime import overtime_hours
@@ -11,16 +12,17 @@ from lotloop_planner.model.plan import Cost, Operation, Purchase
 from lotloop_planner.model.ramps import Ramp
 from lotloop_planner.model.rounding import beyond_multiples
 from lotloop_simulator.plant.disturbances import Disturbances
-from lotloop_simulator.plant.floor import Tally
-from lotloop_simulator.plant.machine import close_abandoned_lot
 from lotloop_simulator.plant.passes import work_machines
 from lotloop_simulator.plant.shelves import add_output, close_shelf
 from lotloop_simulator.plant.state import PlacedOrder, Plant
+from lotloop_simulator.plant.tally import Tally
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import at
 
 
 class ItemPeriod(NamedTuple):
+    """One item's row in the books of a period."""
+
     period: int
     item: str
     demand: float
@@ -38,6 +40,8 @@ class ItemPeriod(NamedTuple):
 
 
 class Period(NamedTuple):
+    """The books of one period."""
+
     number: int
     hours: float
     items: list[ItemPeriod]
@@ -52,26 +56,42 @@ def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation],
     plant.purchases = list(purchases)
     for name, station in sorted(plant.stations.items()):
         station.queue = [op for op in operations if op.machine == name]
-        if station.setup:
-            item = scenario.spec.items[station.setup]
-            if released := close_abandoned_lot(station, item.availability):
-                hour = plant.hour + sum(map(scenario.length, range(plant.period, plant.period + item.lead_time)))
-                tally = Tally()
-                tally.released[station.setup] = released
-                tally.on_hold[station.setup].append(Ramp(hour, hour, released).later(item.hold_hours))
-                add_output(scenario, plant.shelves[station.setup], station.setup, plant.period, tally)
+        if station.setup and station.lot.waiting:
+            _close_if_abandoned(scenario, plant, name, station.setup)
+
+
+def _close_if_abandoned(scenario: Scenario, plant: Plant, machine: str, process: str) -> None:
+    """Release what waits for a whole lot, or for one that has lost a tool, if the new plan has no more runs for it."""
+    station = plant.stations[machine]
+    may_end = scenario.availability[process] == "lot" or station.lot.stage == "closed"
+    if not may_end or any(op.lot == station.lot.number for op in station.queue):
+        return
+    held, station.held = station.held, 0.0
+    station.lot = replace(station.lot, stage="closed", waiting=0.0)
+    if not held:
+        return
+    postings = scenario.postings(machine, process)
+    tally = Tally()
+    tally.post_yields(postings, made=0.0, released=held)
+    for name, released in list(tally.released.items()):
+        item = scenario.spec.items[name]
+        arrival = plant.hour + sum(map(scenario.length, range(plant.period, plant.period + item.lead_time)))
+        tally.on_hold[name].append(Ramp(arrival, arrival, released).later(item.hold_hours))
+        add_output(scenario, plant.shelves[name], name, plant.period, tally)
 
 
 def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturbances) -> Period:
-    """Moves the plant on by a period."""
+    """Move the plant on by a period, and return that period's books."""
     scenario = disturbances.scenario
     ordered = _place_orders(plant, disturbances)
-    supplied = {name: own + scenario.receipts[name].get(plant.period, 0.0) for name, own in _bought(plant).items()}
+    supplied = {
+        name: bought + scenario.receipts[name].get(plant.period, 0.0) for name, bought in _bought(plant).items()
+    }
     return keep_books(scenario, plant, demand, work_machines(plant, supplied, demand, disturbances), ordered)
 
 
 def _bought(plant: Plant) -> dict[str, float]:
-    """What arrives in the period, of the orders that the plant has placed."""
+    """Return what arrives in the period, of the orders that the plant has placed."""
     return {
         name: math.fsum(order.quantity for order in shelf.orders if order.arrives == plant.period)
         for name, shelf in plant.shelves.items()
@@ -81,11 +101,12 @@ def _bought(plant: Plant) -> dict[str, float]:
 def keep_books(
     scenario: Scenario, plant: Plant, demand: Mapping[str, float], tally: Tally, ordered: Sequence[Purchase]
 ) -> Period:
-    """Closes a period of a simulated plant or a real one. Rows are in the file's order, on which no figure depends."""
+    """Close a period of a simulated plant or a real one. Rows are in the file's order, on which no figure depends."""
     period, bought = plant.period, _bought(plant)
     books = [_book_item(scenario, plant, name, demand[name], bought[name], tally) for name in plant.shelves]
     rows = [row for row, _ in books]
-    cost = Cost(*map(math.fsum, zip(*(own for _, own in books))))._replace(
+    item_costs = [cost for _, cost in books]
+    cost = Cost(*map(math.fsum, zip(*item_costs)))._replace(
         setup=tally.setup_cost,
         production=tally.production_cost,
         purchase=math.fsum(scenario.suppliers[order.item].cost(order.quantity) for order in ordered),
@@ -102,7 +123,7 @@ def keep_books(
 def _book_item(
     scenario: Scenario, plant: Plant, name: str, demand: float, bought: float, tally: Tally
 ) -> tuple[ItemPeriod, Cost]:
-    """Closes the item's period. Gives its row, and what its stock and its shortage have cost."""
+    """Close the item's period, and return its row with what its stock and its shortage have cost."""
     period, shelf, item = plant.period, plant.shelves[name], scenario.spec.items[name]
     received = scenario.receipts[name].get(period, 0.0)
     add_output(scenario, shelf, name, period, tally)
@@ -118,7 +139,7 @@ def _book_item(
         demand=demand,
         produced=tally.made[name],
         purchased=bought,
-        consumed=tally.consumed[name] + (opened - opened_before),
+        consumed=max(0.0, tally.consumed[name] + (opened - opened_before)),
         served_on_time=closing.on_time,
         lost=closing.lost,
         stock=closing.stock - opened,
@@ -138,14 +159,16 @@ def _book_item(
 
 
 def _stock_change(scenario: Scenario, rows: Sequence[ItemPeriod], ordered: Sequence[Purchase]) -> float:
+    """Return the change in the worth of what is on hand and under way, less the backlog."""
     values = scenario.unit_values
-    changes = (values[r.item] * (r.produced - r.consumed - r.demand + r.lost - r.wasted) for r in rows)
+    changes = (values[row.item] * (row.produced - row.consumed - row.demand + row.lost - row.wasted) for row in rows)
     return math.fsum(changes) + math.fsum(values[order.item] * order.quantity for order in ordered)
 
 
 def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:
-    """From here on, no plan can change them."""
-    period, placed = plant.period, []
+    """Place the period's orders, and return them. From here on, no plan can change them."""
+    period = plant.period
+    placed = []
     for name, due, quantity, lead in (purchase for purchase in plant.purchases if purchase.ordered_in == period):
         delay = disturbances.scenario.next_delivery(name, due + disturbances.delay(name, period)) - due
         plant.shelves[name].orders += (PlacedOrder(period, due, due + delay, quantity),)
@@ -158,6 +181,7 @@ def _overtime_cost(scenario: Scenario, plant: Plant, operations: Sequence[Operat
     cost = 0.0
     for name, machine in sorted(scenario.machines.items()):
         if machine.overtime_cost:
-            own, begins = [op for op in operations if op.machine == name], scenario.capacity(name, plant.period)
-            cost += machine.overtime_cost * overtime_hours(own, plant.period, plant.hour + begins)
+            work = [op for op in operations if op.machine == name]
+            begins = plant.hour + scenario.capacity(name, plant.period)
+            cost += machine.overtime_cost * overtime_hours(work, plant.period, begins)
     return cost

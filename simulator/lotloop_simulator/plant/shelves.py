@@ -7,14 +7,14 @@ import math
 from lotloop_planner.model.movements import split_off
 from lotloop_planner.model.shelf_life import by_age, newest
 from lotloop_planner.model.stock import Balance, close_period
-from lotloop_simulator.plant.floor import Tally
 from lotloop_simulator.plant.state import Delivery, Shelf
+from lotloop_simulator.plant.tally import Tally
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import ItemSpec
 
 
 def add_output(scenario: Scenario, shelf: Shelf, name: str, period: int, tally: Tally) -> None:
-    """What the machines have made of the item in this period goes on its way."""
+    """Send what the machines have made of the item in this period on its way to the shelf."""
     item, made, released = scenario.spec.items[name], tally.made[name], tally.released[name]
     if item.hold_hours:
         shelf.on_hold += tuple(ramp for ramp in tally.on_hold[name] if ramp.quantity)
@@ -26,21 +26,33 @@ def add_output(scenario: Scenario, shelf: Shelf, name: str, period: int, tally: 
 def close_shelf(
     shelf: Shelf, item: ItemSpec, period: int, end: float, demand: float, supplied: float, consumed: float
 ) -> Balance:
-    """The period ends at the hour `end`. `supplied` has come from outside."""
-    arrives = supplied + sum(d.arrives for d in shelf.deliveries if d.period == period)
-    released = supplied + sum(d.released for d in shelf.deliveries if d.period == period)
-    if shelf.on_hold:
-        parts = [split_off(ramp, end) for ramp in shelf.on_hold]
-        released += sum(first.quantity for first, _ in parts)
-        shelf.on_hold = tuple(rest for _, rest in parts if rest.quantity)
-    shelf.deliveries = [delivery for delivery in shelf.deliveries if delivery.period > period]
-    shelf.orders = tuple(order for order in shelf.orders if order.arrives > period)
-    opening, good = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled), list[float]()
+    """Close the shelf's period, which ends at the hour `end`, and return its balance.
+
+    `supplied` has come from outside.
+    """
+    arrives, released = _take_in(shelf, period, end, supplied)
+    opening = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled)
+    good: list[float] = []  # by age, what has come recently enough to be kept
     if item.shelf_life:
         new, *older = by_age(shelf.ages, opening.stock)
         good = [new + arrives, *older][: item.shelf_life - 1]
-    loses_sales, most = item.lost_sale_cost is not None, sum(good) if item.shelf_life else math.inf
-    closing = close_period(opening, demand, arrives, released, consumed, loses_sales, most)
+    keepable = sum(good) if item.shelf_life else math.inf
+    loses_sales = item.lost_sale_cost is not None
+    closing = close_period(opening, demand, arrives, released, consumed, loses_sales, keepable)
     shelf.stock, shelf.waiting, shelf.backlog = closing.free, closing.waiting, closing.backlog
     shelf.ages, shelf.spoiled = newest(good, closing.stock), closing.spoiled
     return closing
+
+
+def _take_in(shelf: Shelf, period: int, end: float, supplied: float) -> tuple[float, float]:
+    """Strike the period's deliveries off what is to come, and return what arrives and what is released in it."""
+    due = [delivery for delivery in shelf.deliveries if delivery.period == period]
+    arrives = supplied + sum(delivery.arrives for delivery in due)
+    released = supplied + sum(delivery.released for delivery in due)
+    if shelf.on_hold:
+        parts = [split_off(ramp, end) for ramp in shelf.on_hold]
+        released += sum(by_then.quantity for by_then, _ in parts)
+        shelf.on_hold = tuple(later for _, later in parts if later.quantity)
+    shelf.deliveries = [delivery for delivery in shelf.deliveries if delivery.period > period]
+    shelf.orders = tuple(order for order in shelf.orders if order.arrives > period)
+    return arrives, released

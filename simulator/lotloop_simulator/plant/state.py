@@ -32,12 +32,14 @@ class PlacedOrder(NamedTuple):
 
 @dataclass
 class Shelf:
+    """One item's stock, and what is on its way to it."""
+
     stock: float = 0.0  # free to serve demand
     waiting: float = 0.0
     backlog: float = 0.0
     deliveries: list[Delivery] = field(default_factory=list)
     orders: tuple[PlacedOrder, ...] = ()
-    ages: tuple[float, ...] = ()  # these two as in the planner's `Item`
+    ages: tuple[float, ...] = ()  # these two as in the planner's `StockPoint`
     spoiled: float = 0.0
     on_hold: tuple[Ramp, ...] = ()  # when the output that is being held will be released
 
@@ -46,17 +48,19 @@ class Shelf:
         return self.stock + self.waiting - self.backlog
 
     def on_order(self, receipts: Mapping[int, float], period: int) -> float:
-        """What is to come from outside, in this period or later."""
+        """Return what is to come from outside, in this period or later."""
         opening = sum((quantity for due, quantity in receipts.items() if due >= period), 0.0)
         return opening + sum(order.quantity for order in self.orders)
 
     def orders_as_known(self, period: int) -> tuple[PlacedOrder, ...]:
-        """At the start of this period."""
+        """Return the open orders as the planner knows them at the start of this period."""
         return tuple(order._replace(arrives=order.due) if order.due >= period else order for order in self.orders)
 
 
 @dataclass
 class Station:
+    """One machine's state, and its queue of work."""
+
     setup: str | None
     lot: Lot  # counted as planned, whatever scrap took
     held: float  # what really waits of the lot's output
@@ -65,12 +69,27 @@ class Station:
     served: tuple[str, ...] = ()  # outages that have begun
     queue: list[Operation] = field(default_factory=list)  # what is left of the plan, late work first
 
+    @property
+    def next_task(self) -> Operation | None:
+        return self.queue[0] if self.queue else None
+
+    @property
+    def lot_goes_on(self) -> bool:
+        """Return whether the next task belongs to the lot that the machine is in."""
+        return bool(self.queue) and self.queue[0].lot == self.lot.number
+
+    def drop_lot(self, number: int) -> None:
+        """Take what is left of a lot out of the queue."""
+        self.queue = [op for op in self.queue if op.lot != number]
+
     def copy(self) -> Station:
         return replace(self, queue=list(self.queue))
 
 
 @dataclass
 class Plant:
+    """All the shelves and the stations, as a period is about to begin."""
+
     period: int  # the next one
     hour: float
     shelves: dict[str, Shelf]
@@ -90,7 +109,7 @@ class Plant:
         return cls(1, 0.0, shelves, stations)
 
     def is_behind(self, machine: str) -> bool:
-        """Whether it is under repair, or has work left from an earlier period."""
+        """Return whether the machine is under repair, or has work left from an earlier period."""
         station = self.stations[machine]
         return station.down_until > self.hour + TICK or any(op.period < self.period for op in station.queue)
 

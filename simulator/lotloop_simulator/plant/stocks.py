@@ -1,0 +1,85 @@
+"""The stocks that machines compete for within a period, hour by hour: components, and room for output."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from lotloop_planner.model.movements import after_the_wait, split_off
+from lotloop_planner.model.ramps import Level, Ramp, levels
+from lotloop_planner.model.rounding import TICK
+from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.scenario.model import Scenario
+
+Movement = Literal["drawn", "arrives", "released"]
+Booking = Mapping[tuple[Movement, str], Sequence[Ramp]]  # the movements of one run, by their kind and their item
+
+
+class Limit(NamedTuple):
+    """A stock that a run can exhaust."""
+
+    item: str
+    units: float  # for each planned unit
+    is_room: bool = False
+
+
+class Stocks:
+    """The stocks that are followed hour by hour. A run under way is booked as if it will go on to its end."""
+
+    def __init__(self, scenario: Scenario, plant: Plant, supplied: Mapping[str, float]) -> None:
+        self._scenario = scenario
+        self._period = plant.period
+        self._start = plant.hour
+        self._end = plant.hour + scenario.length(plant.period)
+        self._opening_free: dict[str, float] = {}
+        self._opening_stock: dict[str, float] = {}
+        self._done = defaultdict[tuple[Movement, str], list[Ramp]](list)
+        self.under_way: dict[str, Booking] = {}  # by machine
+        for name in scenario.timed_items:
+            shelf = plant.shelves[name]
+            due = [delivery for delivery in shelf.deliveries if delivery.period == plant.period]
+            released = sum(delivery.released for delivery in due)
+            arrives = sum(delivery.arrives for delivery in due)
+            self._opening_free[name] = shelf.stock + supplied[name] + released
+            self._opening_stock[name] = shelf.stock + shelf.waiting + supplied[name] + arrives
+            self.add({("released", name): shelf.on_hold})
+
+    @property
+    def follows_any(self) -> bool:
+        return bool(self._opening_free)
+
+    def follows(self, name: str) -> bool:
+        return name in self._opening_free
+
+    def add(self, booking: Booking) -> None:
+        """Book the movements of work that is done."""
+        for key, ramps in booking.items():
+            self._done[key] += ramps
+
+    def after_the_wait(self, name: str, ramps: Sequence[Ramp]) -> list[Ramp]:
+        """Return when output that its machine lets go of at these hours can be used."""
+        item = self._scenario.spec.items[name]
+        arrival = None
+        if item.lead_time:
+            on_its_way = range(self._period, self._period + item.lead_time)
+            arrival = self._start + sum(map(self._scenario.length, on_its_way))
+        return [after_the_wait(ramp, item.hold_hours, arrival) for ramp in ramps]
+
+    def levels(self, limit: Limit, hours: Sequence[float]) -> list[Level]:
+        """Return how much more of a run the limit allows, in planned units, from the first of these hours on."""
+        name = limit.item
+        drawn = self._ramps("drawn", name)
+        if limit.is_room:
+            room = (self._scenario.spec.items[name].max_stock or 0.0) - self._opening_stock[name]
+            course = levels(room, drawn, self._ramps("arrives", name), hours)
+        else:
+            released = (ramp for ramp in self._ramps("released", name) if ramp.start < self._end - TICK)
+            in_time = (split_off(ramp, self._end)[0] for ramp in released)
+            course = levels(self._opening_free[name], in_time, drawn, hours)
+        return [(hour, level / limit.units) for hour, level in course if hour >= hours[0]]
+
+    def _ramps(self, movement: Movement, name: str) -> Iterator[Ramp]:
+        yield from self._done[movement, name]
+        for booking in self.under_way.values():
+            yield from booking.get((movement, name), ())
