@@ -40,6 +40,7 @@ class Floor:
         self.tally = Tally()
         self.begun = defaultdict[str, float](float)  # by item, what the runs under way are to make
         self.changed = self.env.event()
+        self._has_waits = bool(self.scenario.spec.resources) or self.stocks.follows_any
         self._last_recorded: dict[str, int] = {}  # by machine, the place of its last operation in the tally
 
     def tell_of_change(self) -> None:
@@ -49,10 +50,11 @@ class Floor:
             changed.succeed()
 
     def record(self, op: Operation) -> None:
-        """Add an operation to the tally. One that only goes on with the machine's last is joined to that."""
+        """Add an operation to the tally. Where waits or shifts cut tasks up, it joins a piece that it goes on with."""
         operations = self.tally.operations
         place = self._last_recorded.get(op.machine)
-        if place is not None and _goes_on_with(operations[place], op):
+        may_be_cut = self._has_waits or op.machine in self.scenario.rotas
+        if may_be_cut and place is not None and _goes_on_with(operations[place], op):
             last = operations[place]
             operations[place] = op._replace(start=last.start, quantity=last.quantity + op.quantity)
         else:
