@@ -39,7 +39,7 @@ class SetupParameters:
     least_expected_share: float = 0.3  # the same under `objective: expected`, where more plans cost nearly alike
     least_expected_cells: int = 24  # that holds up to this size. A larger plan gets as much in all.
     least_rugged_work: float = 10_000.0  # in all, with stages or diving, where even a tiny plan has many local optima
-    most_work: float = math.inf  # in all, unless the solve is thorough
+    most_work: float = math.inf  # pivots in all, at an effort of 1
     nonzeros_a_pivot: float = math.inf  # so many count as one, where that makes for more work
     restart_work: float = 1000.0
     reheat_work: float = 200.0
