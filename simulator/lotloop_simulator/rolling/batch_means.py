@@ -16,12 +16,13 @@ STUDENT = (3.182446, 2.776445, 2.570582, 2.446912, 2.364624, 2.306004, 2.262157,
 class BatchMeans:
     """The sums of batches of equal size, and of the one that is being filled."""
 
-    size: int = 1
+    size: int = 1  # of a batch
     sums: list[float] = field(default_factory=list)
-    count: int = 0
-    rest: float = 0.0
+    count: int = 0  # of all values so far
+    rest: float = 0.0  # the sum of the batch that is being filled
 
     def add(self, value: float) -> None:
+        """Add the next value of the series."""
         self.rest += value
         self.count += 1
         if self.count % self.size:
@@ -29,11 +30,12 @@ class BatchMeans:
         self.sums.append(self.rest)
         self.rest = 0.0
         if len(self.sums) == MOST_BATCHES:
-            self.sums = [one + other for one, other in zip(self.sums[::2], self.sums[1::2])]
+            self.sums = [first + second for first, second in zip(self.sums[::2], self.sums[1::2])]
             self.size *= 2
 
     def half_width(self) -> float | None:
-        """Of Student's 95% interval. None while the series is too short for one."""
+        """Return half the width of Student's 95% interval, or None while the series is too short for one."""
         if len(self.sums) < FEWEST_BATCHES:
             return None
-        return STUDENT[len(self.sums) - FEWEST_BATCHES] * stdev(self.sums) / math.sqrt(self.size * self.count)
+        t_quantile = STUDENT[len(self.sums) - FEWEST_BATCHES]
+        return t_quantile * stdev(self.sums) / math.sqrt(self.size * self.count)

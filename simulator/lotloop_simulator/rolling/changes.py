@@ -14,8 +14,9 @@ from lotloop_simulator.scenario.model import Scenario
 Action = Literal["new", "cancel", "earlier", "later", "more", "less", "moved"]
 
 # What it takes to tell one lot as a change of another. A different quantity adds its share of the larger.
-ELSEWHERE = 0.3
+ELSEWHERE = 0.3  # for another period or machine
 A_PERIOD = 0.12
+PERIODS_EXPONENT = 0.9  # below 1, so that one long move takes less than several short ones
 UNMATCHED = 0.55  # for each of two lots
 
 
@@ -28,8 +29,14 @@ class Lot(NamedTuple):
     is_shared: bool  # both plans cover it
     begins: int  # the period in which it is made or ordered
 
+    @property
+    def place(self) -> tuple[int, str | None]:
+        return self.period, self.machine
+
 
 class Change(NamedTuple):
+    """One action message. A new lot has no `was`, and a cancelled one has no `now`."""
+
     action: Action
     item: str
     now: Lot | None
@@ -37,6 +44,7 @@ class Change(NamedTuple):
 
     @property
     def lot(self) -> Lot:
+        """Return the lot as it is now, or as it was if it is cancelled."""
         lot = self.now or self.was
         assert lot
         return lot
@@ -49,22 +57,24 @@ class Change(NamedTuple):
 
 def changes(scenario: Scenario, old: IssuedPlan, new: IssuedPlan, has_machines: bool = True) -> list[Change]:
     """Return the changes that are worth listing, soonest first. The old plan may not say its machines."""
-    old, new, share = old.as_listed(scenario), new.as_listed(scenario), scenario.spec.rolling.tolerance
     shared = range(new.made_in, min(old.through, new.through) + 1)
-    before, after = _lots(old.plan, shared), _lots(new.plan, shared)
-    found = []
-    for key in sorted(before.keys() | after.keys()):
-        was, now = before.get(key, []), after.get(key, [])
+    before = _lots(old.as_listed(scenario).plan, shared)
+    after = _lots(new.as_listed(scenario).plan, shared)
+    listed = []
+    for item, is_bought in sorted(before.keys() | after.keys()):
+        old_lots = before.get((item, is_bought), [])
+        new_lots = after.get((item, is_bought), [])
         if not has_machines:
-            was, now = _on_any_machine(was), _on_any_machine(now)
-        for one, other in _matched(was, now):
-            if action := _action(one, other, share, has_machines):
-                found.append(Change(action, key[0], other, one))
-    return sorted(found, key=lambda change: (change.soonest, change.lot.machine or ""))
+            old_lots = _on_any_machine(old_lots)
+            new_lots = _on_any_machine(new_lots)
+        for was, now in _matched(old_lots, new_lots):
+            if action := _action(was, now, scenario.spec.rolling.tolerance, has_machines):
+                listed.append(Change(action, item, now, was))
+    return sorted(listed, key=lambda change: (change.soonest, change.lot.machine or ""))
 
 
 def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool], list[Lot]]:
-    """By item, and whether it is bought. Those before the shared periods are past."""
+    """Return a plan's lots, by item and by whether they are bought. Those before the shared periods are past."""
     quantities = defaultdict[tuple[str, int, str | None, int], float](float)
     for op in plan.operations:
         if op.kind == "run" and op.period >= shared.start:
@@ -75,60 +85,74 @@ def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool], list[Lot]]:
     lots = defaultdict(list)
     for (item, period, machine, begins), quantity in quantities.items():
         if quantity > solver_noise(0):
-            lots[item, machine is None].append(Lot(period, machine, quantity, begins in shared, begins))
+            is_bought = machine is None
+            lots[item, is_bought].append(Lot(period, machine, quantity, is_shared=begins in shared, begins=begins))
     return lots
 
 
 def _on_any_machine(lots: Sequence[Lot]) -> list[Lot]:
-    """One for each period, under the machine that makes most of it."""
+    """Return one lot for each period, under the machine that makes most of it."""
     by_period = defaultdict(list)
     for lot in lots:
         by_period[lot.period].append(lot)
-    return [
-        max(own, key=lambda lot: lot.quantity)._replace(quantity=sum(lot.quantity for lot in own))
-        for own in by_period.values()
-    ]
+    merged = []
+    for period_lots in by_period.values():
+        largest = max(period_lots, key=lambda lot: lot.quantity)
+        merged.append(largest._replace(quantity=sum(lot.quantity for lot in period_lots)))
+    return merged
 
 
-def _matched(was: Sequence[Lot], now: Sequence[Lot]) -> Iterator[tuple[Lot | None, Lot | None]]:
-    """The pairing that tells the least change."""
+def _matched(old_lots: Sequence[Lot], new_lots: Sequence[Lot]) -> Iterator[tuple[Lot | None, Lot | None]]:
+    """Yield the pairs of an old and a new lot that tell the least change. A lot with no partner is paired with None."""
     from scipy.optimize import linear_sum_assignment
 
-    places = {lot[:2] for lot in now}
-    gains = [[_gain(one, other, one[:2] in places) for other in now] for one in was]
-    pairs = {}
-    if was and now:
-        pairs = {row: column for row, column in zip(*linear_sum_assignment(gains, maximize=True)) if gains[row][column]}
-    yield from ((one, now[pairs[row]] if row in pairs else None) for row, one in enumerate(was))
-    yield from ((None, other) for column, other in enumerate(now) if column not in pairs.values())
+    partners = {}
+    if old_lots and new_lots:
+        new_places = {lot.place for lot in new_lots}
+        gains = [[_gain(was, now, was.place in new_places) for now in new_lots] for was in old_lots]
+        rows, columns = linear_sum_assignment(gains, maximize=True)
+        partners = {row: column for row, column in zip(rows, columns) if gains[row][column]}
+    for row, was in enumerate(old_lots):
+        partner = new_lots[partners[row]] if row in partners else None
+        yield was, partner
+    for column, now in enumerate(new_lots):
+        if column not in partners.values():
+            yield None, now
 
 
 def _gain(was: Lot, now: Lot, keeps_its_place: bool) -> float:
-    """From telling one as a change of the other. A lot has not left a machine that still makes some of it then."""
+    """Return what is saved by telling one lot as a change of the other.
+
+    A lot has not left a machine that still makes some of it in that period.
+    """
     if keeps_its_place and was.period == now.period and was.machine != now.machine:
         return 0.0
-    return max(0.0, _alone(was) + _alone(now) - _distance(was, now))
+    return max(0.0, _cost_unmatched(was) + _cost_unmatched(now) - _distance(was, now))
 
 
-def _alone(lot: Lot) -> float:
-    """A lot that only one plan covers needs no telling."""
+def _cost_unmatched(lot: Lot) -> float:
+    """Return what it takes to tell a lot as new or cancelled. One that only one plan covers needs no telling."""
     return UNMATCHED if lot.is_shared else 0.0
 
 
-def _distance(one: Lot, other: Lot) -> float:
-    apart = abs(one.quantity - other.quantity) / max(one.quantity, other.quantity)
-    if one[:2] == other[:2]:
-        return apart
-    return apart + ELSEWHERE + A_PERIOD * abs(one.period - other.period) ** 0.9
+def _distance(was: Lot, now: Lot) -> float:
+    """Return what it takes to tell one lot as a change of the other."""
+    relative_difference = abs(was.quantity - now.quantity) / max(was.quantity, now.quantity)
+    if was.place == now.place:
+        return relative_difference
+    return relative_difference + ELSEWHERE + A_PERIOD * abs(was.period - now.period) ** PERIODS_EXPONENT
 
 
-def _action(was: Lot | None, now: Lot | None, share: float, has_machines: bool) -> Action | None:
-    if not was or not now:
-        return "new" if now and now.is_shared else "cancel" if was and was.is_shared else None
+def _action(was: Lot | None, now: Lot | None, tolerated_share: float, has_machines: bool) -> Action | None:
+    """Return the action that turns the old lot into the new one, or None if there is nothing worth telling."""
+    if was is None:
+        return "new" if now and now.is_shared else None
+    if now is None:
+        return "cancel" if was.is_shared else None
     if was.period != now.period:
         return "earlier" if now.period < was.period else "later"
     if was.machine != now.machine and has_machines:
         return "moved"
-    if abs(now.quantity - was.quantity) < max(share * was.quantity, solver_noise(was.quantity)):
+    if abs(now.quantity - was.quantity) < max(tolerated_share * was.quantity, solver_noise(was.quantity)):
         return None
     return "more" if now.quantity > was.quantity else "less"

@@ -14,7 +14,10 @@ KINDS = ("lot", "stop", "outage")  # the mildest first
 
 
 class Concession(NamedTuple):
-    """The lot under way ends as it is; the machine may stop; or an outage is left to the plant to make room for."""
+    """A rule that is let go.
+
+    The lot under way ends as it is; or the machine may stop; or an outage is left to the plant to make room for.
+    """
 
     kind: Literal["lot", "stop", "outage"]
     machine: str
@@ -22,42 +25,60 @@ class Concession(NamedTuple):
 
 
 def with_fewest_concessions(problem: Problem, attempt: Callable[[Problem], Plan]) -> tuple[Problem, Plan] | None:
-    """For a problem that has no plan as it is. None if it has none whatever is let go."""
-    possible = _concessions(problem)
-    for count in range(1, len(KINDS) + 1):
-        made = [concession for concession in possible if concession.kind in KINDS[:count]]
-        is_new = any(concession.kind == KINDS[count - 1] for concession in made)
-        if is_new and (plan := attempt(_eased(problem, made))).score:
-            break
-    else:
+    """Ease a problem that has no plan until it has one, and return both. Return None if no concession helps."""
+    enough = _mildest_that_suffice(problem, attempt)
+    if enough is None:
         return None
-    for concession in reversed(made):  # each is taken back if a plan can do without it
-        fewer = [other for other in made if other != concession]
-        if fewer and (better := attempt(_eased(problem, fewer))).score:
-            made, plan = fewer, better
-    return _eased(problem, made), plan
+    granted, plan = enough
+    for concession in reversed(granted):  # each is taken back if a plan can do without it
+        fewer = [other for other in granted if other != concession]
+        if not fewer:
+            continue
+        stricter_plan = attempt(_eased(problem, fewer))
+        if stricter_plan.score:
+            granted = fewer
+            plan = stricter_plan
+    return _eased(problem, granted), plan
 
 
-def _concessions(problem: Problem) -> list[Concession]:
-    found = []
+def _mildest_that_suffice(problem: Problem, attempt: Callable[[Problem], Plan]) -> tuple[list[Concession], Plan] | None:
+    """Grant all concessions of one kind after another until there is a plan, and return them with it."""
+    possible = _possible_concessions(problem)
+    granted: list[Concession] = []
+    for kind in KINDS:
+        of_this_kind = [concession for concession in possible if concession.kind == kind]
+        if not of_this_kind:
+            continue
+        granted += of_this_kind
+        plan = attempt(_eased(problem, granted))
+        if plan.score:
+            return granted, plan
+    return None
+
+
+def _possible_concessions(problem: Problem) -> list[Concession]:
+    """Return every rule that could be let go, machine by machine."""
+    concessions = []
     for name, machine in remainder(problem).machines.items():
         lot = machine.lot
         if machine.setup and lot.stage == "under_way" and machine.makes[machine.setup].fault(lot.quantity, lot.hours):
-            found.append(Concession("lot", name))
+            concessions.append(Concession("lot", name))
         if machine.idle == "forbidden":
-            found.append(Concession("stop", name))
-        found += [Concession("outage", name, outage.name) for outage in problem.due_outages(machine)]
-    return sorted(found, key=lambda concession: KINDS.index(concession.kind))
+            concessions.append(Concession("stop", name))
+        concessions += [Concession("outage", name, outage.name) for outage in problem.due_outages(machine)]
+    return concessions
 
 
 def _eased(problem: Problem, concessions: Collection[Concession]) -> Problem:
+    """Return the problem without the rules that these concessions let go."""
     machines = dict(problem.machines)
-    for kind, name, outage in concessions:
+    for kind, name, outage_name in concessions:
         machine = machines[name]
         if kind == "lot":
             machines[name] = replace(machine, ends_frozen_lot=True)
         elif kind == "stop":
             machines[name] = replace(machine, idle="lose_setup")
         else:
-            machines[name] = replace(machine, outages=tuple(own for own in machine.outages if own.name != outage))
+            other_outages = tuple(outage for outage in machine.outages if outage.name != outage_name)
+            machines[name] = replace(machine, outages=other_outages)
     return replace(problem, machines=machines)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.plant.disturbances import Disturbances
-from lotloop_simulator.plant.period import hand_over, work_period
+from lotloop_simulator.plant.period import Period, hand_over, work_period
 from lotloop_simulator.rolling.measures import Cycle, churn
 from lotloop_simulator.rolling.replan import replan
 from lotloop_simulator.rolling.service import Arrears
@@ -19,28 +19,57 @@ Planner = Callable[[Scenario, State], IssuedPlan | None]  # None leaves the plan
 
 def step(scenario: Scenario, state: State, last: float, planner: Planner = replan) -> tuple[State, Cycle]:
     """Plan, then run the plant up to the next replan or through period `last`. The state given is left as it was."""
-    state, every = state.copy(), scenario.spec.rolling.replan_every
-    plant, old, new, began = state.plant, state.issued, None, time.perf_counter()
-    if old is None or plant.period >= min(old.made_in + every, old.through + 1):
-        new = planner(scenario, state)
+    state = state.copy()
+    plant = state.plant
+    old_plan = state.issued
+    began = time.perf_counter()
+    is_due = plant.period >= _next_replan(scenario, state)
+    new_plan = planner(scenario, state) if is_due else None
     seconds = time.perf_counter() - began
-    if new:
-        hand_over(scenario, plant, new.plan.operations + new.overdue, new.plan.purchases)
-        state.issued = new
+    if new_plan:
+        hand_over(scenario, plant, new_plan.plan.operations + new_plan.overdue, new_plan.plan.purchases)
+        state.issued = new_plan
 
-    periods, forecasts, disturbances = [], [], Disturbances(scenario, state.chance)
-    next_plan = min(state.issued.made_in + every, state.issued.through + 1) if state.issued else 0
-    for period in range(plant.period, int(min(max(next_plan - 1, plant.period), last)) + 1):
-        asked = {name: demand(scenario, state.chance, name, period) for name in plant.shelves}
-        forecasts.append({name: (state.learn(scenario, name, period, came), came) for name, came in asked.items()})
-        asked = {name: quantity + state.rush.get(name, {}).pop(period, 0.0) for name, quantity in asked.items()}
-        periods.append(work_period(plant, asked, disturbances))
-        for row in periods[-1].items:
-            if owed := scenario.spec.items[row.item].fill_rate:
-                arrears = state.arrears.get(row.item, Arrears())
-                state.arrears[row.item] = arrears.after(owed, row.demand, row.served_on_time)
-    changed = churn(old.as_listed(scenario), new.as_listed(scenario)) if old and new else {}
-    return state, Cycle(new, changed, periods, seconds, forecasts)
+    periods = []
+    forecasts = []
+    disturbances = Disturbances(scenario, state.chance)
+    cycle_end = max(_next_replan(scenario, state) - 1, plant.period)
+    for period in range(plant.period, int(min(cycle_end, last)) + 1):
+        demands = {name: demand(scenario, state.chance, name, period) for name in plant.shelves}
+        forecasts.append(_learn(scenario, state, period, demands))
+        for name in demands:
+            demands[name] += state.rush.get(name, {}).pop(period, 0.0)
+        outcome = work_period(plant, demands, disturbances)
+        _update_arrears(scenario, state, outcome)
+        periods.append(outcome)
+
+    nervousness = churn(old_plan.as_listed(scenario), new_plan.as_listed(scenario)) if old_plan and new_plan else {}
+    return state, Cycle(new_plan, nervousness, periods, seconds, forecasts)
+
+
+def _next_replan(scenario: Scenario, state: State) -> int:
+    """Return the period in which a new plan is due: by the policy, or as the last runs out, or now if there is none."""
+    issued = state.issued
+    if issued is None:
+        return state.plant.period
+    return min(issued.made_in + scenario.spec.rolling.replan_every, issued.through + 1)
+
+
+def _learn(scenario: Scenario, state: State, period: int, demands: dict[str, float]) -> dict[str, tuple[float, float]]:
+    """Teach the forecasts a period's demand, and return what each item's forecast was, with the demand that came."""
+    outcomes = {}
+    for name, quantity in demands.items():
+        forecast = state.learn(scenario, name, period, quantity)
+        outcomes[name] = forecast, quantity
+    return outcomes
+
+
+def _update_arrears(scenario: Scenario, state: State, period: Period) -> None:
+    """Add a period's service to the arrears of each item that has a fill rate."""
+    for row in period.items:
+        if fill_rate := scenario.spec.items[row.item].fill_rate:
+            arrears = state.arrears.get(row.item, Arrears())
+            state.arrears[row.item] = arrears.after(fill_rate, row.demand, row.served_on_time)
 
 
 def cycles(scenario: Scenario, replication: int = 0, planner: Planner = replan) -> Iterator[Cycle]:

@@ -16,6 +16,7 @@ from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
 KINDS = ("quantity", "setup", "weighted", "sequence", "purchases")
+MONEY_DECIMALS = 6  # of a sum that is taken from the cost, so that its rounding error does not show in what is left
 
 
 class Planned(NamedTuple):
@@ -39,22 +40,22 @@ class Churn(NamedTuple):
 
 
 def planned(plan: Plan, ordered_in: range | None = None) -> Planned:
-    """With the purchases that are ordered in these periods, or else all."""
-    found = Planned(defaultdict(float), defaultdict(float), defaultdict(float), defaultdict(float))
+    """Return a plan's sums by period, with the purchases that are ordered in these periods, or else with all."""
+    sums = Planned(defaultdict(float), defaultdict(float), defaultdict(float), defaultdict(float))
     for op in plan.operations:
         if op.kind == "run":
-            found.quantity[op.item, op.period] += op.quantity
+            sums.quantity[op.item, op.period] += op.quantity
         elif op.kind == "setup" and op.completes:
-            found.setups[op.item, op.period] += 1
-            found.changeovers[op.machine, op.after, op.item, op.period] += 1
+            sums.setups[op.item, op.period] += 1
+            sums.changeovers[op.machine, op.after, op.item, op.period] += 1
     for purchase in plan.purchases:
         if ordered_in is None or purchase.ordered_in in ordered_in:
-            found.purchases[purchase.item, purchase.period] += purchase.quantity
-    return found
+            sums.purchases[purchase.item, purchase.period] += purchase.quantity
+    return sums
 
 
 def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
-    """Each kind of nervousness, over the periods that both plans cover."""
+    """Return each kind of nervousness, over the periods that both plans cover."""
     shared = range(new.made_in, min(old.through, new.through) + 1)
     if not shared:
         return dict.fromkeys(KINDS, Churn())
@@ -62,7 +63,7 @@ def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
     after = planned(new.plan, shared)
 
     def evenly(period: int) -> float:
-        return float(period in shared)
+        return 1.0 if period in shared else 0.0
 
     def by_nearness(period: int) -> float:
         return 1 / (period - new.made_in + 1) if period in shared else 0.0
@@ -76,10 +77,12 @@ def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
     }
 
 
-def _compared(was: Mapping[Any, float], now: Mapping[Any, float], weight: Callable[[int], float]) -> Churn:
-    terms = [(weight(key[-1]), was.get(key, 0.0), now.get(key, 0.0)) for key in was.keys() | now.keys()]
-    changed = math.fsum(share * abs(one - other) for share, one, other in terms if not math.isclose(one, other))
-    return Churn(changed, math.fsum(share * (one + other) for share, one, other in terms))
+def _compared(before: Mapping[Any, float], after: Mapping[Any, float], weight_of: Callable[[int], float]) -> Churn:
+    """Return how much two plans' figures differ, and how much they come to, each weighted by its period."""
+    terms = [(weight_of(key[-1]), before.get(key, 0.0), after.get(key, 0.0)) for key in before.keys() | after.keys()]
+    changed = math.fsum(weight * abs(old - new) for weight, old, new in terms if not math.isclose(old, new))
+    compared = math.fsum(weight * (old + new) for weight, old, new in terms)
+    return Churn(changed, compared)
 
 
 class Cycle(NamedTuple):
@@ -94,6 +97,8 @@ class Cycle(NamedTuple):
 
 @dataclass
 class Totals:
+    """The sums over the cycles of a run. A daemon stores them as they are."""
+
     periods: int = 0
     cycles: int = 0
     fallbacks: int = 0
@@ -117,64 +122,88 @@ class Totals:
         self.methods = self.methods or {engine: sum(counts.values()) for engine, counts in self.engines.items()}
 
     def add(self, cycle: Cycle, warm_up: int = 0) -> None:
+        """Count a cycle in, but for what falls within the first `warm_up` periods."""
         if cycle.issued and cycle.issued.made_in > warm_up:
-            plan = cycle.issued.plan
-            self.cycles, self.fallbacks = self.cycles + 1, self.fallbacks + cycle.issued.fallback
-            self.rejected += cycle.issued.rejected
-            counts = self.engines.setdefault(plan.engine, {})
-            counts[plan.status] = counts.get(plan.status, 0) + 1
-            self.methods[method_of(plan)] = self.methods.get(method_of(plan), 0) + 1
-            for shortage in plan.shortages:
-                self.causes[shortage.cause] = self.causes.get(shortage.cause, 0) + 1
-            for kind, (changed, compared) in cycle.churn.items():
-                self.churn[kind] = Churn(self.churn[kind].changed + changed, self.churn[kind].compared + compared)
-        for period in (period for period in cycle.periods if period.number > warm_up):
-            self.periods, self.cost = self.periods + 1, self.cost.plus(period.cost)
-            self.stock_change += period.stock_change
-            self.net_costs.add(period.cost.total - period.stock_change)
-            for row in period.items:
-                self.demand[row.item] = self.demand.get(row.item, 0.0) + row.demand
-                self.served[row.item] = self.served.get(row.item, 0.0) + row.served_on_time
-                if row.wasted:
-                    self.wasted[row.item] = self.wasted.get(row.item, 0.0) + row.wasted
-                self.ready += not (row.backlog or row.lost)
+            self._add_replan(cycle.issued, cycle.churn)
+        for period in cycle.periods:
+            if period.number > warm_up:
+                self._add_period(period)
         for period, forecasts in zip(cycle.periods, cycle.forecasts):
-            for name, pair in forecasts.items() if period.number > warm_up else ():
-                self.accuracy[name] = self.accuracy.get(name, Accuracy()).after(*pair)
+            if period.number > warm_up:
+                self._add_forecasts(forecasts)
+
+    def _add_replan(self, issued: IssuedPlan, nervousness: Mapping[str, Churn]) -> None:
+        plan = issued.plan
+        self.cycles += 1
+        if issued.fallback:
+            self.fallbacks += 1
+        self.rejected += issued.rejected
+        statuses = self.engines.setdefault(plan.engine, {})
+        statuses[plan.status] = statuses.get(plan.status, 0) + 1
+        method = method_of(plan)
+        self.methods[method] = self.methods.get(method, 0) + 1
+        for shortage in plan.shortages:
+            self.causes[shortage.cause] = self.causes.get(shortage.cause, 0) + 1
+        for kind, (changed, compared) in nervousness.items():
+            so_far = self.churn[kind]
+            self.churn[kind] = Churn(so_far.changed + changed, so_far.compared + compared)
+
+    def _add_period(self, period: Period) -> None:
+        self.periods += 1
+        self.cost = self.cost.plus(period.cost)
+        self.stock_change += period.stock_change
+        self.net_costs.add(period.cost.total - period.stock_change)
+        for row in period.items:
+            self.demand[row.item] = self.demand.get(row.item, 0.0) + row.demand
+            self.served[row.item] = self.served.get(row.item, 0.0) + row.served_on_time
+            if row.wasted:
+                self.wasted[row.item] = self.wasted.get(row.item, 0.0) + row.wasted
+            if not row.backlog and not row.lost:
+                self.ready += 1
+
+    def _add_forecasts(self, forecasts: Mapping[str, tuple[float, float]]) -> None:
+        for name, (forecast, demand) in forecasts.items():
+            self.accuracy[name] = self.accuracy.get(name, Accuracy()).after(forecast, demand)
 
     @property
     def net_cost(self) -> float:
-        return self.cost.total - round(self.stock_change, 6)
+        """Return the cost, less the value that the stock has gained."""
+        return self.cost.total - round(self.stock_change, MONEY_DECIMALS)
 
     @property
     def fill_rate(self) -> float:
+        """Return the share of all demand that was served on time."""
         asked = math.fsum(self.demand.values())
         return math.fsum(self.served.values()) / asked if asked else 1.0
 
     @property
     def ready_rate(self) -> float:
+        """Return the share of item-periods that ended with nothing short."""
         return self.ready / (self.periods * len(self.demand)) if self.periods else 1.0
 
     def cost_per_period(self) -> dict[str, float | None]:
-        """The mean net cost, with a 95% interval unless the run is too short for one."""
-        mean, half = self.net_cost / max(1, self.periods), self.net_costs.half_width()
-        if half is None:
+        """Return the mean net cost, with a 95% interval unless the run is too short for one."""
+        mean = self.net_cost / max(1, self.periods)
+        half_width = self.net_costs.half_width()
+        if half_width is None:
             return {"mean": rounded(mean), "low": None, "high": None}
-        return {"mean": rounded(mean), "low": rounded(max(mean - half, min(mean, 0.0))), "high": rounded(mean + half)}
+        low = max(mean - half_width, min(mean, 0.0))  # not below zero, unless the mean is
+        return {"mean": rounded(mean), "low": rounded(low), "high": rounded(mean + half_width)}
 
     def unavoidable_cost(self, scenario: Scenario) -> float:
-        """That of all the demand, at each item's cheapest unit cost or price."""
+        """Return the cost of all the demand, at each item's cheapest unit cost or price."""
         return math.fsum(scenario.unit_values[name] * quantity for name, quantity in self.demand.items())
 
     def avoidable_cost(self, scenario: Scenario) -> float:
-        return self.net_cost - round(self.unavoidable_cost(scenario), 6)
+        return self.net_cost - round(self.unavoidable_cost(scenario), MONEY_DECIMALS)
 
     def summary(self, scenario: Scenario) -> dict[str, Any]:
+        """Return the measures as results state them."""
         return {
             "periods": self.periods,
             "cycles": self.cycles,
             "cost": cost_data(self.cost),
-            "stock_change": rounded(round(self.stock_change, 6)),
+            "stock_change": rounded(round(self.stock_change, MONEY_DECIMALS)),
             "net_cost": rounded(self.net_cost),
             "avoidable_cost": rounded(self.avoidable_cost(scenario)),
             "cost_per_period": self.cost_per_period(),
@@ -190,14 +219,15 @@ class Totals:
 
 
 def method_of(plan: Plan) -> str:
-    """A plan from an older daemon's store knows only its engine."""
+    """Return what really made the plan. One from an older daemon's store knows only its engine."""
     return plan.method or plan.engine
 
 
 def cost_data(cost: Cost) -> dict[str, float]:
+    """Return the total and each kind of cost, as results state them."""
     return {kind: rounded(amount) for kind, amount in {"total": cost.total, **cost._asdict()}.items()}
 
 
 def rounded(number: float) -> float:
-    """Without the last digits, which are only rounding error."""
-    return float(f"{round(number, 9):.13g}") + 0.0
+    """Return the number without its last digits, which are only rounding error."""
+    return float(f"{round(number, 9):.13g}") + 0.0  # adding zero turns -0.0 into 0.0

@@ -16,41 +16,52 @@ LEAST_VARIANCE = 0.1
 
 
 class PartBuffer(NamedTuple):
+    """What is needed to size the buffer of one bought component."""
+
     price: float  # of lacking a unit for a period
     variance: float  # of what parents draw in a period, over its squared mean. They are made in lots.
 
 
 def part_buffers(scenario: Scenario, problem: Problem, supplies: Mapping[str, Supply]) -> dict[str, PartBuffer]:
-    """Those for which holding a unit costs less than the risk of lacking it."""
-    found = {}
+    """Return the buffers of the parts for which holding a unit costs less than the risk of lacking it."""
+    buffers = {}
     for name, item in problem.stock_points.items():
         supplier = scenario.spec.items[name].supplier
+        if not supplier or not supplier.late:
+            continue
         is_only_a_part = not problem.makers[name] and not any(item.demand.quantities) and not item.demand.may_be_short
-        if not supplier or not supplier.late or not is_only_a_part or not supplies[name].rate:
+        if not is_only_a_part or not supplies[name].rate:
             continue
         price = REACHES_CUSTOMERS * _cost_of_a_stop(problem, name) / supplies[name].rate
         if supplier.late.chance * price > fmean(item.holding_cost):
-            found[name] = PartBuffer(price, _variance(problem, name, supplies))
-    return found
+            buffers[name] = PartBuffer(price, _relative_variance(problem, name, supplies))
+    return buffers
 
 
 def _cost_of_a_stop(problem: Problem, part: str) -> float:
-    """If nothing that it goes into were sold for a period. It is 0 unless all those shortages have a price."""
-    names = [part]
-    for name in names:
-        names += [parent for parent in problem.parents[name] if parent not in names]
-    sold = [item for name in names if any((item := problem.stock_points[name]).demand.quantities)]
+    """Return the cost of selling nothing that the part goes into for a period, or 0 if any of that has no price."""
+    where_used = [part]
+    for name in where_used:  # the list grows as it is walked
+        where_used += [parent for parent in problem.parents[name] if parent not in where_used]
+    items = [problem.stock_points[name] for name in where_used]
+    sold = [item for item in items if any(item.demand.quantities)]
     prices = [_shortage_price(item) for item in sold]
-    return sum(fmean(item.demand.quantities) * price for item, price in zip(sold, prices)) if all(prices) else 0.0
+    if not all(prices):
+        return 0.0
+    return sum(fmean(item.demand.quantities) * price for item, price in zip(sold, prices))
 
 
 def _shortage_price(item: StockPoint) -> float:
-    return fmean(item.demand.backlog_cost) if item.demand.backlog_cost else item.demand.lost_sale_cost or 0.0
+    if item.demand.backlog_cost:
+        return fmean(item.demand.backlog_cost)
+    return item.demand.lost_sale_cost or 0.0
 
 
-def _variance(problem: Problem, part: str, supplies: Mapping[str, Supply]) -> float:
+def _relative_variance(problem: Problem, part: str, supplies: Mapping[str, Supply]) -> float:
+    """Return the squared coefficient of variation of what the parents' lots draw of a part in a period."""
     variance = LEAST_VARIANCE
-    for name in (name for name in problem.parents[part] if name in supplies):
-        share = problem.materials.usage[name].get(part, 0.0) * supplies[name].rate / supplies[part].rate
-        variance += share**2 * (supplies[name].cycle - 1)
+    for parent in problem.parents[part]:
+        if parent in supplies:
+            share = problem.materials.usage[parent].get(part, 0.0) * supplies[parent].rate / supplies[part].rate
+            variance += share**2 * (supplies[parent].cycle - 1)
     return variance

@@ -13,7 +13,7 @@ RECENT = 13  # periods
 
 
 class Sums(NamedTuple):
-    """Of one period."""
+    """The totals of one period."""
 
     cost: Cost
     stock_change: float
@@ -23,7 +23,7 @@ class Sums(NamedTuple):
 
 
 class Recent(NamedTuple):
-    """Costs are means for a period."""
+    """The measures of the latest periods. Costs are means for a period."""
 
     cost: Cost
     net_cost: float
@@ -32,26 +32,38 @@ class Recent(NamedTuple):
 
 
 def latest(before: Sequence[Sums], cycle: Cycle) -> tuple[Sums, ...]:
-    found = list(before)
-    if found and not cycle.periods:  # a real plant may publish several plans in one period
-        found[-1] = found[-1]._replace(churn={kind: _added([found[-1].churn, cycle.churn], kind) for kind in KINDS})
+    """Return the sums of the latest periods, once this cycle has followed those before."""
+    periods = list(before)
+    if periods and not cycle.periods:  # a real plant may publish several plans in one period
+        last = periods[-1]
+        periods[-1] = last._replace(churn={kind: _total_churn([last.churn, cycle.churn], kind) for kind in KINDS})
     for index, period in enumerate(cycle.periods):
-        demand, served = sum(row.demand for row in period.items), sum(row.served_on_time for row in period.items)
-        found.append(Sums(period.cost, period.stock_change, demand, served, {} if index else cycle.churn))
-    return tuple(found[-RECENT:])
+        demand = sum(row.demand for row in period.items)
+        served = sum(row.served_on_time for row in period.items)
+        churn = cycle.churn if index == 0 else {}
+        periods.append(Sums(period.cost, period.stock_change, demand, served, churn))
+    return tuple(periods[-RECENT:])
 
 
 def recent(periods: Sequence[Sums]) -> Recent:
+    """Return the measures of these periods."""
     count = max(1, len(periods))
-    cost = reduce(Cost.plus, (own.cost for own in periods), Cost())
-    demand = sum(own.demand for own in periods)
+    cost = reduce(Cost.plus, (period.cost for period in periods), Cost())
+    stock_change = sum(period.stock_change for period in periods)
+    demand = sum(period.demand for period in periods)
+    served = sum(period.served for period in periods)
+    churns = [period.churn for period in periods]
     return Recent(
         cost=Cost(*(amount / count for amount in cost)),
-        net_cost=(cost.total - sum(own.stock_change for own in periods)) / count,
-        fill_rate=sum(own.served for own in periods) / demand if demand else 1.0,
-        nervousness={kind: _added([own.churn for own in periods], kind).ratio for kind in KINDS},
+        net_cost=(cost.total - stock_change) / count,
+        fill_rate=served / demand if demand else 1.0,
+        nervousness={kind: _total_churn(churns, kind).ratio for kind in KINDS},
     )
 
 
-def _added(churns: Sequence[dict[str, Churn]], kind: str) -> Churn:
-    return Churn(*map(sum, zip(*(own[kind] for own in churns if kind in own))))
+def _total_churn(replans: Sequence[dict[str, Churn]], kind: str) -> Churn:
+    """Return the sum of one kind of nervousness over several replans."""
+    churns = [replan[kind] for replan in replans if kind in replan]
+    changed = sum((churn.changed for churn in churns), 0.0)
+    compared = sum((churn.compared for churn in churns), 0.0)
+    return Churn(changed, compared)

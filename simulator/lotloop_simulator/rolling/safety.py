@@ -16,36 +16,47 @@ from lotloop_simulator.scenario.schema import at
 
 
 def safety_stocks(scenario: Scenario, state: State, periods: range) -> dict[str, Series]:
-    """Empty for an item that has none."""
-    items, floors = scenario.spec.items, {}
-    longest = math.ceil(max(item.safety_periods or 0 for item in items.values()))
-    uses = _uses(scenario, state, range(periods[0], periods[-1] + longest + 1)) if longest else {}
+    """Return each item's safety stock by period. It is empty for an item that has none."""
+    items = scenario.spec.items
+    longest_cover = math.ceil(max(item.safety_periods or 0 for item in items.values()))
+    requirements = {}
+    if longest_cover:
+        requirements = _gross_requirements(scenario, state, range(periods[0], periods[-1] + longest_cover + 1))
+    stocks = {}
     for name, item in items.items():
-        if item.safety_periods is None:
-            own = [at(item.safety_stock, period) for period in periods] if item.safety_stock else []
-        elif longest:
-            ends, so_far = np.arange(len(periods)), np.cumsum(uses[name])
-            own = (np.interp(ends + item.safety_periods, np.arange(len(so_far)), so_far) - so_far[ends]).tolist()
+        if item.safety_periods is None and item.safety_stock:
+            levels = [at(item.safety_stock, period) for period in periods]
+        elif item.safety_periods is not None and longest_cover:
+            levels = _cover(requirements[name], item.safety_periods, len(periods))
         else:
-            own = []
+            levels = [0.0] * len(periods)
         if given := scenario.given_safety_stocks[name]:
-            own = [given.get(period, usual) for period, usual in zip(periods, own or [0.0] * len(periods))]
-        floors[name] = tuple(own) if any(own) else ()
-    return floors
+            levels = [given.get(period, usual) for period, usual in zip(periods, levels)]
+        stocks[name] = tuple(levels) if any(levels) else ()
+    return stocks
+
+
+def _cover(requirements: Figures, safety_periods: float, periods: int) -> list[float]:
+    """Return, for the end of each of the first `periods`, what is required in the `safety_periods` that follow."""
+    ends = np.arange(periods)
+    cumulative = np.cumsum(requirements)
+    cumulative_later = np.interp(ends + safety_periods, np.arange(len(cumulative)), cumulative)
+    return (cumulative_later - cumulative[ends]).tolist()
 
 
 def usual_safety_stocks(scenario: Scenario) -> dict[str, float]:
-    """One figure for each item: the mean over the first plan's horizon."""
+    """Return one figure for each item: its mean safety stock over the first plan's horizon."""
     periods = range(1, min(scenario.periods, scenario.spec.rolling.periods) + 1)
-    floors = safety_stocks(scenario, State.opening(scenario), periods)
-    return {name: float(f"{fmean(own):.12g}") if own else 0.0 for name, own in floors.items()}
+    stocks = safety_stocks(scenario, State.opening(scenario), periods)
+    return {name: float(f"{fmean(levels):.12g}") if levels else 0.0 for name, levels in stocks.items()}
 
 
-def _uses(scenario: Scenario, state: State, periods: range) -> dict[str, Figures]:
-    """Each item's forecast, with what its parents' forecasts need of it. Where known figures run out, it is zero."""
-    uses = {}
+def _gross_requirements(scenario: Scenario, state: State, periods: range) -> dict[str, Figures]:
+    """Return each item's forecast, with what its parents' forecasts need of it. Where figures run out, it is zero."""
+    demands = {}
     for name in scenario.spec.items:
         known = range(periods[0], int(min(periods[-1], last_forecast(scenario, name))) + 1)
         forecast = forecaster(scenario, state.chance, name).forecast(state.memories[name], known) if known else []
-        uses[name] = np.array(with_orders(scenario, name, periods, forecast + [0.0] * (len(periods) - len(known))))
-    return scenario.materials.gross_requirements(uses)
+        padded = forecast + [0.0] * (len(periods) - len(known))
+        demands[name] = np.array(with_orders(scenario, name, periods, padded))
+    return scenario.materials.gross_requirements(demands)

@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import NormalDist
 
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock_point import StockPoint
 from lotloop_simulator.rolling.heuristics import spreads
@@ -32,28 +33,41 @@ def with_safety_costs(
     if not unpriced:
         return problem
     premiums = _premiums(scenario, problem)
-    harmless = {item.name: [held + MARGIN * premiums[item.name] for held in item.holding_cost] for item in unpriced}
     spread = spreads(scenario, state, problem, forecasts)
-    policy, items = scenario.spec.rolling, dict(problem.stock_points)
+    policy = scenario.spec.rolling
+    stock_points = dict(problem.stock_points)
     for item in unpriced:
-        protection_interval = policy.frozen + policy.replan_every + scenario.lead_chains[item.name]
-        risks = _risks(item, spread[item.name] * math.sqrt(protection_interval))
-        prices = zip(item.safety_cost, harmless[item.name], risks)
-        cost = tuple(min(most, max(free, risk)) for most, free, risk in prices)
-        items[item.name] = replace(item, safety_cost=cost, safety_covers_no_risk=not spread[item.name])
-    return replace(problem, stock_points=items)
+        name = item.name
+        harmless_prices = [holding_cost + MARGIN * premiums[name] for holding_cost in item.holding_cost]
+        protection_interval = policy.frozen + policy.replan_every + scenario.lead_chains[name]
+        risks = _risks(item, spread[name] * math.sqrt(protection_interval))
+        prices = tuple(
+            min(default, max(harmless, risk))
+            for default, harmless, risk in zip(item.safety_cost, harmless_prices, risks)
+        )
+        stock_points[name] = replace(item, safety_cost=prices, safety_covers_no_risk=not spread[name])
+    return replace(problem, stock_points=stock_points)
 
 
 def _risks(item: StockPoint, spread: float) -> list[float]:
     """Return, by period, what a unit of the safety stock saves on average, if demand strays by this much."""
-    if not spread or not item.demand.may_be_short:
-        return [math.inf if spread else 0.0] * len(item.demand.quantities)
-    shortage = item.demand.backlog_cost or (item.demand.lost_sale_cost or 0.0,) * len(item.demand.quantities)
-    risks = []
-    for floor, short, held in zip(item.safety_stock, shortage, item.holding_cost):
-        chance_of_use = spread * (_normal_loss(0.0) - _normal_loss(floor / spread)) / floor if floor else 0.5
-        risks.append((short + held) * chance_of_use)
-    return risks
+    periods = len(item.demand.quantities)
+    if not spread:
+        return [0.0] * periods
+    if not item.demand.may_be_short:
+        return [math.inf] * periods
+    shortage_costs = item.demand.backlog_cost or (item.demand.lost_sale_cost or 0.0,) * periods
+    return [
+        (shortage_cost + holding_cost) * _chance_of_use(safety_stock, spread)
+        for safety_stock, shortage_cost, holding_cost in zip(item.safety_stock, shortage_costs, item.holding_cost)
+    ]
+
+
+def _chance_of_use(safety_stock: float, spread: float) -> float:
+    """Return the chance that a unit of the safety stock is needed, averaged over its units."""
+    if not safety_stock:
+        return 0.5  # the very first unit is needed whenever demand is above its forecast
+    return spread * (_normal_loss(0.0) - _normal_loss(safety_stock / spread)) / safety_stock
 
 
 def _normal_loss(z: float) -> float:
@@ -66,23 +80,26 @@ def _premiums(scenario: Scenario, problem: Problem) -> dict[str, float]:
 
     It could come from a dearer source, from overtime, or from the hours or the components of something else.
     """
-    sources = {
+    source_premiums = {
         name: _dearer_source(scenario, problem, item) / problem.periods for name, item in problem.stock_points.items()
     }
-    going_without = _going_without(problem, sources)
-    hour_prices = {}
-    for machine in problem.machines.values():
-        prices = [going_without[name] * mode.rate for name, mode in machine.makes.items()]
-        if machine.overtime and machine.overtime_cost:
-            prices.append(machine.overtime_cost / problem.periods)
-        hour_prices[machine.name] = min(prices, default=math.inf)
+    going_without = _going_without(problem, source_premiums)
+    hour_prices = {name: _hour_price(problem, machine, going_without) for name, machine in problem.machines.items()}
     premiums: dict[str, float] = {}
     for name in problem.components_first:
-        hours = [hour_prices[machine.name] / machine.makes[name].rate for machine in problem.makers[name]]
+        by_hours = [hour_prices[machine.name] / machine.makes[name].rate for machine in problem.makers[name]]
         usage = problem.materials.usage[name].items()
-        parts = [units * min(premiums[part], going_without[part]) for part, units in usage if units]
-        premiums[name] = min([sources[name], *hours, *parts])
+        by_parts = [units * min(premiums[part], going_without[part]) for part, units in usage if units]
+        premiums[name] = min([source_premiums[name], *by_hours, *by_parts])
     return premiums
+
+
+def _hour_price(problem: Problem, machine: Machine, going_without: Mapping[str, float]) -> float:
+    """Return the least that one more hour of a machine costs, for each period: as overtime, or taken from an item."""
+    prices = [going_without[name] * mode.rate for name, mode in machine.makes.items()]
+    if machine.overtime and machine.overtime_cost:
+        prices.append(machine.overtime_cost / problem.periods)
+    return min(prices, default=math.inf)
 
 
 def _dearer_source(scenario: Scenario, problem: Problem, item: StockPoint) -> float:
@@ -96,19 +113,19 @@ def _dearer_source(scenario: Scenario, problem: Problem, item: StockPoint) -> fl
     return min((cost - cheapest for cost in costs if not math.isclose(cost, cheapest)), default=math.inf)
 
 
-def _going_without(problem: Problem, sources: Mapping[str, float]) -> dict[str, float]:
+def _going_without(problem: Problem, source_premiums: Mapping[str, float]) -> dict[str, float]:
     """Return the least that it costs, for each period, to do without a unit of each item from its usual source."""
-    costs = dict(sources)
+    costs = dict(source_premiums)
     for name in reversed(problem.components_first):
-        item = problem.stock_points[name]
-        is_sold = any(item.demand.quantities) or item.demand.backlog
-        shortage = (
-            min(item.demand.backlog_cost)
-            if item.demand.backlog_cost
-            else (item.demand.lost_sale_cost or 0.0) / problem.periods
-        )
-        if is_sold and shortage:
-            costs[name] = min(costs[name], shortage)
+        demand = problem.stock_points[name].demand
+        is_sold = any(demand.quantities) or demand.backlog
+        if demand.backlog_cost:
+            shortage_cost = min(demand.backlog_cost)
+        else:
+            shortage_cost = (demand.lost_sale_cost or 0.0) / problem.periods
+        if is_sold and shortage_cost:
+            costs[name] = min(costs[name], shortage_cost)
         for part, units in problem.materials.usage[name].items():
-            costs[part] = min(costs[part], costs[name] / units if units else math.inf)
+            if units:
+                costs[part] = min(costs[part], costs[name] / units)
     return costs

@@ -17,14 +17,24 @@ class Arrears(NamedTuple):
     squares: float = 0.0  # of each period's demand
 
     def after(self, fill_rate: float, demand: float, on_time: float) -> Arrears:
-        new = Arrears(self.units + fill_rate * demand - on_time, self.demand + demand, self.squares + demand**2)
-        return new._replace(units=min(max(new.units, -REACH * new.scale), REACH * new.scale))
+        """Return the arrears after one more period, in which so much of its demand was served on time."""
+        arrears = Arrears(
+            units=self.units + fill_rate * demand - on_time,
+            demand=self.demand + demand,
+            squares=self.squares + demand**2,
+        )
+        limit = REACH * arrears.scale
+        return arrears._replace(units=min(max(arrears.units, -limit), limit))
 
     @property
     def scale(self) -> float:
-        """A usual order is that of the period in which a typical unit is asked for."""
+        """Return the arrears that raise the price e-fold.
+
+        A usual order is that of the period in which a typical unit is asked for.
+        """
         return PATIENCE * self.squares / self.demand if self.demand else 0.0
 
     @property
     def price_factor(self) -> float:
+        """Return the factor by which these arrears change the price of a shortage."""
         return math.exp(self.units / self.scale) if self.scale else 1.0

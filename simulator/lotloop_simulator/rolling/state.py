@@ -46,13 +46,15 @@ class IssuedPlan:
         if not scenario.whole_items:
             return self
         counted = in_finished_units((*self.plan.operations, *self.overdue), scenario.whole_items)
-        issued = len(self.plan.operations)
-        plan = replace(self.plan, operations=tuple(counted[:issued]))
-        return replace(self, plan=plan, overdue=tuple(counted[issued:]))
+        issued_count = len(self.plan.operations)
+        plan = replace(self.plan, operations=tuple(counted[:issued_count]))
+        return replace(self, plan=plan, overdue=tuple(counted[issued_count:]))
 
 
 @dataclass
 class State:
+    """The plant, what its forecasts have learnt, and the plan in force."""
+
     chance: Chance
     plant: Plant
     memories: dict[str, Memory]
@@ -63,44 +65,63 @@ class State:
 
     @classmethod
     def opening(cls, scenario: Scenario, replication: int = 0) -> State:
-        state = cls(Chance(scenario.spec.seed, replication), Plant.opening(scenario), {})
+        """Return the state in which a run starts."""
+        state = cls(Chance(scenario.spec.seed, replication), Plant.opening(scenario), memories={})
         state.learn_the_past(scenario)
         return state
 
     def learn_the_past(self, scenario: Scenario) -> None:
-        """From the start, with a history's warm-up."""
-        self.memories, self.records = dict.fromkeys(scenario.spec.items, ()), {}
+        """Teach the forecasts afresh all demand before the plant's period, with a history's warm-up."""
+        self.memories = dict.fromkeys(scenario.spec.items, ())
+        self.records = {}
         for name in scenario.spec.items:
-            learns = forecaster(scenario, self.chance, name).learn((), 1.0) or _needs_record(scenario, name)
-            first = 1 - scenario.warm_up * is_replayed(scenario, name)
-            for period in range(first, self.plant.period) if learns else ():
+            has_a_memory = bool(forecaster(scenario, self.chance, name).learn((), 1.0))
+            if not has_a_memory and not _needs_record(scenario, name):
+                continue
+            first = 1 - scenario.warm_up if is_replayed(scenario, name) else 1
+            for period in range(first, self.plant.period):
                 self.learn(scenario, name, period, demand(scenario, self.chance, name, period))
 
     def learn(self, scenario: Scenario, item: str, period: int, quantity: float) -> float:
-        """Gives what had been forecast. Extra orders, and the holes in a history, teach nothing."""
+        """Teach an item's forecast a period's demand, and return what it had forecast.
+
+        Extra orders, and the holes in a history, teach nothing.
+        """
         method = forecaster(scenario, self.chance, item)
-        memory = self.memories[item]
+        old_memory = self.memories[item]
         teaches = not is_hole(scenario, item, period)
-        extra = scenario.extra_orders[item].get(period, 0.0)
-        self.memories[item] = method.learn(memory, quantity - extra) if teaches else method.skip(memory, period)
-        if not memory and (period < 1 or (self.memories[item] and is_replayed(scenario, item))):
-            return scenario.given_forecasts[item].get(period, 0.0) + extra  # with no past, nothing else was forecast
+        extra_orders = scenario.extra_orders[item].get(period, 0.0)
+        new_memory = method.learn(old_memory, quantity - extra_orders) if teaches else method.skip(old_memory, period)
+        self.memories[item] = new_memory
+
+        has_no_past = not old_memory and (period < 1 or (new_memory and is_replayed(scenario, item)))
+        if has_no_past:  # so nothing was forecast but what was given
+            return scenario.given_forecasts[item].get(period, 0.0) + extra_orders
+
         keeps_record = _needs_record(scenario, item)
         end = int(min(period + DISTANCES, last_forecast(scenario, item) + 1)) if keeps_record else period + 1
         periods = range(period, end)
-        forecast = with_orders(scenario, item, periods, method.forecast(memory, periods))
+        forecast = with_orders(scenario, item, periods, method.forecast(old_memory, periods))
         if keeps_record:
             record = self.records.get(item, TrackRecord())
             self.records[item] = record.after(forecast, quantity) if teaches else record.skipped()
         return forecast[0]
 
     def copy(self) -> State:
-        rush = {name: dict(orders) for name, orders in self.rush.items()}
-        own = dict(self.memories), self.issued, rush, dict(self.records), dict(self.arrears)
-        return State(self.chance, self.plant.copy(), *own)
+        """Return a state that can be stepped on without changing this one."""
+        return State(
+            chance=self.chance,
+            plant=self.plant.copy(),
+            memories=dict(self.memories),
+            issued=self.issued,
+            rush={name: dict(orders) for name, orders in self.rush.items()},
+            records=dict(self.records),
+            arrears=dict(self.arrears),
+        )
 
 
 def _needs_record(scenario: Scenario, item: str) -> bool:
+    """Return whether the planner allows for the item's forecast errors, and must learn them from its track record."""
     planner = scenario.spec.planner
     allows_for_errors = planner.objective == "expected" or planner.engine in ("reorder_point", "wheel")
     return allows_for_errors and is_measured(scenario, item)

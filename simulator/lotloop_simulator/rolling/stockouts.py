@@ -17,9 +17,12 @@ from lotloop_simulator.scenario.model import Scenario
 
 LONGEST_TRAIL = 4  # horizons, beyond which no shortage is traced back
 FULL = 0.99  # of a machine's hours
+NOTICEABLE = 0.01  # of the usual tolerance: any larger shortfall is a stockout
 
 
 class Stockout(NamedTuple):
+    """The part of one period's shortage of an item that has one cause."""
+
     period: int
     item: str
     quantity: float
@@ -28,7 +31,7 @@ class Stockout(NamedTuple):
 
 
 class Loss(NamedTuple):
-    """Of an item's supply, or of its stock, against the plan."""
+    """What an item's supply, or its stock, lost against the plan. Losses compare by their quantity first."""
 
     quantity: float
     cause: str
@@ -45,144 +48,193 @@ class Hindsight:
         self.rows = {(row.item, row.period): row for period in self.periods.values() for row in period.items}
         self._made_in = [issued.made_in for issued in self.plans]
         self._losses = cache(self._supply_losses)
-        self._planned = cache(lambda place: planned(self.plans[place].plan).quantity)
+        self._planned_output = cache(lambda index: planned(self.plans[index].plan).quantity)
 
     def _named(self, period: int) -> str:
         dates = self.scenario.dates
         return f"the {dates.period} of {dates.first_day(period)}" if dates else f"period {period}"
 
     def _in_force(self, period: int) -> int:
-        """The place of the latest plan, or of the first."""
+        """Return the index of the latest plan made by this period, or of the first plan if none was."""
         return max(0, bisect_right(self._made_in, period) - 1)
 
     def committed_forecast(self, item: str, period: int) -> float | None:
-        """That of the last plan which was still free to supply the period."""
+        """Return the forecast of the last plan that was still free to supply the period."""
         if not self.plans:
             return None
         spec = self.scenario.spec
         frozen = spec.rolling.frozen if spec.rolling.freeze == "all" else 0
-        own = spec.items[item]
+        supplier = spec.items[item].supplier
         is_made = any(item in machine.makes for machine in spec.machines.values())
-        lead_time = own.supplier.lead_time if own.supplier and not is_made else own.lead_time
-        places = range(self._in_force(period - frozen - lead_time), self._in_force(period) + 1)
-        return self._forecast(places, item, period)
-
-    def _forecast(self, places: range, item: str, period: int) -> float | None:
-        """By the first of these plans that reaches the period."""
-        for issued in map(self.plans.__getitem__, places):
-            if (foreseen := issued.foreseen.get(item)) and 0 <= period - issued.made_in < len(foreseen.demand):
-                return foreseen.demand[period - issued.made_in]
-        return None
+        lead_time = supplier.lead_time if supplier and not is_made else spec.items[item].lead_time
+        last_free = self._in_force(period - frozen - lead_time)
+        return _first_forecast(self.plans[last_free : self._in_force(period) + 1], item, period)
 
     def stockouts(self) -> Iterator[Stockout]:
+        """Yield all demand that was not served on time, split by its causes."""
         for row in self.rows.values():
-            if (short := row.demand - row.served_on_time) > 0.01 * tolerance(row.demand):
-                yield from (Stockout(row.period, row.item, *part) for part in self._shared_out(row, short))
+            short = row.demand - row.served_on_time
+            if short > NOTICEABLE * tolerance(row.demand):
+                for part in self._split_by_cause(row, short):
+                    yield Stockout(row.period, row.item, part.quantity, part.cause, part.detail)
 
-    def _shared_out(self, row: ItemPeriod, short: float) -> list[Loss]:
-        """The largest losses since the last plan that saw no shortage take it first. With none, plans give it."""
-        latest = self._in_force(row.period)
-        since, foreseen = self._last_without_shortage(latest, row)
+    def _split_by_cause(self, row: ItemPeriod, short: float) -> list[Loss]:
+        """Share a shortage out among the losses since the last plan that saw none, the largest first.
+
+        Where there are no losses, it has the cause that the plans gave it.
+        """
+        sound_plan, foreseen = self._last_plan_without_shortage(row)
+        losses = [] if sound_plan is None else self._losses_since(sound_plan, row, foreseen)
         parts = []
-        for loss in self._losses_since(since, row, foreseen) if since is not None else ():
-            if short > 0:
-                part = short if loss.quantity > short - solver_noise(short) else loss.quantity
-                parts.append(loss._replace(quantity=part))
-                short -= part
-        if short > 0 and foreseen and (foreseen.cause == "cost" or not parts):
-            parts.append(self._as_plans_gave_it(foreseen, row)._replace(quantity=short))
-        elif short > 0 and parts:
-            parts[0] = parts[0]._replace(quantity=parts[0].quantity + short)
-        elif short > 0:
-            parts.append(Loss(short, "capacity", "less was ready in time than the plan counted on"))
+        unexplained = short
+        for loss in losses:
+            explains_all = loss.quantity > unexplained - solver_noise(unexplained)
+            quantity = unexplained if explains_all else loss.quantity
+            parts.append(loss._replace(quantity=quantity))
+            unexplained -= quantity
+            if unexplained <= 0:
+                return parts
+        if foreseen and (foreseen.cause == "cost" or not parts):
+            parts.append(self._as_plans_gave_it(foreseen, row, unexplained))
+        elif parts:
+            parts[0] = parts[0]._replace(quantity=parts[0].quantity + unexplained)
+        else:
+            parts.append(Loss(unexplained, "capacity", "less was ready in time than the plan counted on"))
         return parts
 
-    def _as_plans_gave_it(self, foreseen: Shortage, row: ItemPeriod) -> Loss:
-        """But freezing is not to blame where the machines were full."""
+    def _as_plans_gave_it(self, foreseen: Shortage, row: ItemPeriod, quantity: float) -> Loss:
+        """Return a loss with the cause that plans foresaw. But freezing is not to blame where machines were full."""
         makers = [name for name, machine in self.scenario.machines.items() if row.item in machine.makes]
-        busy = sum(op.hours for op in self.periods[row.period].operations if op.machine in makers)
-        hours = sum(self.scenario.capacity(name, row.period) for name in makers)
-        if foreseen.cause == "frozen_zone" and busy >= FULL * hours > 0:
-            return Loss(foreseen.quantity, "capacity", f"{' and '.join(makers)} had no hours to spare")
-        return Loss(foreseen.quantity, foreseen.cause, foreseen.detail)
+        busy_hours = sum(op.hours for op in self.periods[row.period].operations if op.machine in makers)
+        capacity = sum(self.scenario.capacity(name, row.period) for name in makers)
+        if foreseen.cause == "frozen_zone" and busy_hours >= FULL * capacity > 0:
+            return Loss(quantity, "capacity", f"{' and '.join(makers)} had no hours to spare")
+        return Loss(quantity, foreseen.cause, foreseen.detail)
 
-    def _last_without_shortage(self, latest: int, row: ItemPeriod) -> tuple[int | None, Shortage | None]:
-        """That plan's place, unless the shortage was there as soon as it came into view; and how it was first seen."""
-        foreseen = None
-        for place in range(latest, -1, -1) if self.plans else ():
-            issued = self.plans[place]
+    def _last_plan_without_shortage(self, row: ItemPeriod) -> tuple[int | None, Shortage | None]:
+        """Return the index of the last plan that did not foresee this shortage, and the shortage as first foreseen.
+
+        There is no such plan if the shortage was there as soon as it came into view.
+        """
+        if not self.plans:
+            return None, None
+        first_seen: Shortage | None = None
+        for index in range(self._in_force(row.period), -1, -1):
+            issued = self.plans[index]
             if row.period - issued.made_in > LONGEST_TRAIL * self.scenario.spec.rolling.periods:
                 break
-            if not (own := _shortage_by(issued, row)):
-                return (place if not foreseen or foreseen.period <= issued.through else None), foreseen
-            foreseen = own
-        return None, foreseen
+            if shortage := _foreseen_shortage(issued, row):
+                first_seen = shortage
+            elif first_seen and first_seen.period > issued.through:
+                break
+            else:
+                return index, first_seen
+        return None, first_seen
 
-    def _losses_since(self, place: int, row: ItemPeriod, foreseen: Shortage | None) -> list[Loss]:
-        """One for each cause, the largest first."""
-        periods = range(self.plans[place].made_in, row.period + 1)
-        found = [loss for period in periods for loss in self._losses(row.item, period)]
+    def _losses_since(self, plan_index: int, row: ItemPeriod, foreseen: Shortage | None) -> list[Loss]:
+        """Return what the item has lost since this plan was made: one loss for each cause, the largest first."""
+        periods = range(self.plans[plan_index].made_in, row.period + 1)
+        losses = [loss for period in periods for loss in self._losses(row.item, period)]
         if foreseen and foreseen.cause != "cost":  # a plan that knows of a component's loss makes less at once
-            found += (loss for period in periods for loss in self._losses_of_parts(row.item, period))
-        places = range(place, self._in_force(row.period) + 1)
-        came = [self.rows[row.item, period].demand for period in periods]
-        told = [self._forecast(places, row.item, period) for period in periods]
-        excess = sum(own - forecast for own, forecast in zip(came, told) if forecast is not None)
-        since = f"since {self._named(periods[0])}" if len(periods) > 1 else "in the period"
-        found.append(Loss(excess, "demand", f"demand was {_plain(excess)} above its forecast {since}"))
+            losses += [loss for period in periods for loss in self._losses_of_parts(row.item, period)]
+        losses.append(self._excess_demand(plan_index, row.item, periods))
+
         by_cause = defaultdict[str, list[Loss]](list)
-        for loss in (loss for loss in found if loss.quantity > solver_noise(row.demand)):
-            by_cause[loss.cause].append(loss)
-        sums = (max(own)._replace(quantity=sum(loss.quantity for loss in own)) for own in by_cause.values())
-        return sorted(sums, reverse=True)
+        for loss in losses:
+            if loss.quantity > solver_noise(row.demand):
+                by_cause[loss.cause].append(loss)
+        totals = [max(alike)._replace(quantity=sum(loss.quantity for loss in alike)) for alike in by_cause.values()]
+        return sorted(totals, reverse=True)
+
+    def _excess_demand(self, plan_index: int, item: str, periods: range) -> Loss:
+        """Return by how much demand in these periods exceeded what was first forecast, from this plan on."""
+        demands = [self.rows[item, period].demand for period in periods]
+        plans = self.plans[plan_index : self._in_force(periods[-1]) + 1]
+        forecasts = [_first_forecast(plans, item, period) for period in periods]
+        excess = sum(demand - forecast for demand, forecast in zip(demands, forecasts) if forecast is not None)
+        since = f"since {self._named(periods[0])}" if len(periods) > 1 else "in the period"
+        return Loss(excess, "demand", f"demand was {_plain(excess)} above its forecast {since}")
 
     def _losses_of_parts(self, item: str, period: int) -> Iterator[Loss]:
-        """In units of the item."""
+        """Yield the losses of the item's components at every level, in units of the item."""
         for part, units in self.scenario.spec.items[item].components.items():
-            for loss in (*self._losses(part, period), *self._losses_of_parts(part, period)) if units else ():
+            if not units:
+                continue
+            for loss in (*self._losses(part, period), *self._losses_of_parts(part, period)):
                 yield loss._replace(quantity=loss.quantity / units)
 
     def _supply_losses(self, item: str, period: int) -> list[Loss]:
         return [*self._late_deliveries(item, period), *self._lost_output(item, period)]
 
     def _late_deliveries(self, item: str, period: int) -> Iterator[Loss]:
-        """Those that were due in the period."""
-        lead_times = range(self.scenario.longest_lead_time(item) + 1) if item in self.scenario.suppliers else ()
-        for ordered in (period - lead for lead in lead_times if period - lead in self.periods):
-            for order in self.periods[ordered].purchases:
-                if order.item == item and self.scenario.arrival(item, ordered) == period < order.period:
+        """Yield the orders of the item that were due in the period, and came later."""
+        if item not in self.scenario.suppliers:
+            return
+        for lead_time in range(self.scenario.longest_lead_time(item) + 1):
+            ordered_in = period - lead_time
+            if ordered_in not in self.periods:
+                continue
+            for order in self.periods[ordered_in].purchases:
+                if order.item == item and self.scenario.arrival(item, ordered_in) == period < order.period:
                     detail = f"{item} that was due in {self._named(period)} came in {self._named(order.period)}"
                     yield Loss(order.quantity, "late_supplier", detail)
 
     def _lost_output(self, item: str, period: int) -> Iterator[Loss]:
-        """Against the plan in force."""
-        machines, operations = self.scenario.machines, self.periods[period].operations
-        lacking = self._planned(self._in_force(period)).get((item, period), 0.0) - self.rows[item, period].produced
-        runs = [(op, machines[op.machine].makes[item]) for op in operations if (op.kind, op.item) == ("run", item)]
-        scrapped = min(lacking, sum(op.hours * own.rate - op.quantity for op, own in runs if own.scrap))
+        """Yield what the period's output lacked against the plan in force: first by scrap, then by a stoppage."""
+        planned_output = self._planned_output(self._in_force(period)).get((item, period), 0.0)
+        lacking = planned_output - self.rows[item, period].produced
+        scrapped = min(lacking, self._scrap_beyond_usual(item, period))
         if scrapped > 0:
             yield Loss(scrapped, "scrap", f"more {item} was scrapped than usual in {self._named(period)}")
             lacking -= scrapped
-        down = defaultdict[str, float](float)
-        for op in (op for op in operations if op.kind == "breakdown"):
-            down[op.machine] += op.hours
-        when = self._named(period)
-        repairs = {
-            name: Loss(hours, "breakdown", f"{name} was broken down for {_plain(hours)} hours in {when}")
-            for name, hours in down.items()
-        }
-        suspects = [loss for name, loss in repairs.items() if item in machines[name].makes]
-        suspects = suspects or list(self._losses_of_parts(item, period))
-        suspects = suspects or (list(repairs.values()) if self.scenario.machines_interact else [])
-        if lacking > 0 and suspects:
+        if lacking > 0 and (suspects := self._causes_of_stoppage(item, period)):
             yield max(suspects)._replace(quantity=lacking)
 
+    def _scrap_beyond_usual(self, item: str, period: int) -> float:
+        """Return by how much the runs that can have scrap fell short of their usual good output."""
+        runs = [op for op in self.periods[period].operations if op.kind == "run" and op.item == item]
+        modes = [self.scenario.machines[run.machine].makes[item] for run in runs]
+        return sum(run.hours * mode.rate - run.quantity for run, mode in zip(runs, modes) if mode.scrap)
 
-def _shortage_by(issued: IssuedPlan, row: ItemPeriod) -> Shortage | None:
-    own = (found for found in issued.plan.shortages if found.item == row.item and found.cause != "target")
-    return next((found for found in own if found.period <= row.period), None)
+    def _causes_of_stoppage(self, item: str, period: int) -> list[Loss]:
+        """Return what may have held the item up: its machines' breakdowns, or else its parts' losses, or any breakdown.
+
+        The quantity of a breakdown is its hours.
+        """
+        hours_down = defaultdict[str, float](float)
+        for op in self.periods[period].operations:
+            if op.kind == "breakdown":
+                hours_down[op.machine] += op.hours
+        when = self._named(period)
+        breakdowns = {
+            name: Loss(hours, "breakdown", f"{name} was broken down for {_plain(hours)} hours in {when}")
+            for name, hours in hours_down.items()
+        }
+        if of_its_makers := [loss for name, loss in breakdowns.items() if item in self.scenario.machines[name].makes]:
+            return of_its_makers
+        if of_its_parts := list(self._losses_of_parts(item, period)):
+            return of_its_parts
+        return list(breakdowns.values()) if self.scenario.machines_interact else []
+
+
+def _first_forecast(plans: Sequence[IssuedPlan], item: str, period: int) -> float | None:
+    """Return the item's forecast for a period, by the first of these plans that reaches it."""
+    for issued in plans:
+        foreseen = issued.foreseen.get(item)
+        index = period - issued.made_in
+        if foreseen and 0 <= index < len(foreseen.demand):
+            return foreseen.demand[index]
+    return None
+
+
+def _foreseen_shortage(issued: IssuedPlan, row: ItemPeriod) -> Shortage | None:
+    """Return the plan's first shortage of the row's item that begins by the row's period. A missed target is none."""
+    for shortage in issued.plan.shortages:
+        if shortage.item == row.item and shortage.cause != "target" and shortage.period <= row.period:
+            return shortage
+    return None
 
 
 def _plain(figure: float) -> str:
-    """Three digits or more, and no exponent."""
+    """Return the figure with three digits or more, and no exponent."""
     return f"{figure:,.0f}" if abs(figure) >= 100 else f"{round(figure, 3):.3g}"

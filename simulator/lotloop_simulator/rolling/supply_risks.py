@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping
 from functools import cached_property
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,14 +24,30 @@ from lotloop_simulator.rolling.part_buffers import PartBuffer
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Lateness
 
-SCRAP, VICTIM, REPAIRS, SUPPLIERS, LUMPS = 1, 2, 3, 500, 1000  # streams of the sample
+# The streams of the sample. The first three interleave, with one of each for every source or machine.
+SCRAP = 1
+VICTIM = 2
+REPAIRS = 3
+STREAM_STEP = 3
+SUPPLIERS = 500
+LUMPS = 1000
+
 FULL = 0.9  # a higher load counts as this
 LONGEST_LOT = 6  # periods; a longer one would be interrupted for a shortage
 MOST_ORDERS = 50  # that are taken to be late at once
+EXPONENTIAL_SECOND_MOMENT = 2  # in squared means
+
+
+class _Source(NamedTuple):
+    """An item itself, or a component whose supply may fail it."""
+
+    name: str
+    share: float  # the item's units for one of the source's
+    delay: int  # the periods on the way from the source to the item's stock
 
 
 class SupplyRisks:
-    """`periods_left` are those after the problem's last, in which demand goes on."""
+    """The risks to a problem's supplies. `periods_left` are those after its last, in which demand goes on."""
 
     def __init__(
         self,
@@ -41,85 +58,122 @@ class SupplyRisks:
         periods_left: float,
         buffers: Mapping[str, PartBuffer],
     ) -> None:
-        self.scenario, self.plant, self.problem, self.supplies = scenario, plant, problem, supplies
-        self.periods_left, self.buffers = periods_left, buffers
+        self.scenario = scenario
+        self.plant = plant
+        self.problem = problem
+        self.supplies = supplies
+        self.periods_left = periods_left
+        self.buffers = buffers
         self.makers = problem.makers
-        self.work = {name: sum(self._hours(m, item) for item in m.makes) for name, m in problem.machines.items()}
-        self._slips = {name: self._slip(m, n) for n, (name, m) in enumerate(problem.machines.items())}
+        machines = problem.machines.values()
+        self._workloads = {
+            machine.name: sum(self._hours(machine, item) for item in machine.makes) for machine in machines
+        }
+        self._slips = {machine.name: self._slip(machine, number) for number, machine in enumerate(machines)}
 
     def wait(self, item: str) -> float:
-        """The periods until there are hours for more of it: its share of the queue at the busiest of its machines."""
+        """Return the periods until there are hours for more of an item: its share of a queue, where that is most."""
         waits = [0.0]
         for machine in self.makers[item]:
-            if work := self.work[machine.name]:
-                load = min(work / (fmean(machine.most_hours) or work), FULL)
-                waits.append(self._hours(machine, item) / work * load**2 / (1 - load))
+            workload = self._workloads[machine.name]
+            if not workload:
+                continue
+            available_hours = fmean(machine.most_hours) or workload
+            utilisation = min(workload / available_hours, FULL)
+            share = self._hours(machine, item) / workload
+            waits.append(share * utilisation**2 / (1 - utilisation))  # of the length of an M/M/1 queue
         return max(waits)
 
     def turn(self, item: str) -> float:
-        """The periods until its turn, if it is wanted at once: what is left, on average, of another item's lot."""
-        waits = []
-        for machine in self.makers[item]:
-            hours = max(fmean(machine.most_hours), self.work[machine.name])
-            longest = 1 if self.problem.rule.resets else LONGEST_LOT
-            loads = {own: self._hours(machine, own) / hours for own in machine.makes if own != item and hours}
-            waits.append(sum(load * min(load * self.supplies[own].cycle, longest) / 2 for own, load in loads.items()))
-        return min(waits, default=0.0)
+        """Return the periods until an item's turn, if it is wanted at once, on the machine that is free soonest."""
+        return min((self._residual_lot(machine, item) for machine in self.makers[item]), default=0.0)
+
+    def _residual_lot(self, machine: Machine, item: str) -> float:
+        """Return the periods that are left, on average, of another item's lot on the machine."""
+        hours = max(fmean(machine.most_hours), self._workloads[machine.name])
+        if not hours:
+            return 0.0
+        longest = 1 if self.problem.rule.resets else LONGEST_LOT
+        loads = {other: self._hours(machine, other) / hours for other in machine.makes if other != item}
+        return sum(load * min(load * self.supplies[other].cycle, longest) / 2 for other, load in loads.items())
 
     def sample_paths(self, name: str, demand: Figures) -> SamplePaths:
-        """Those of an item whose demand brings these surprises."""
-        count, scrapped, late = self.problem.periods, demand.copy(), np.zeros(demand.shape)
-        for number, (part, (share, delay)) in enumerate(self._sources(name).items()):
-            supply, stream, left = self.supplies[part], 3 * number, max(0, count - delay)
+        """Return the sample paths of an item whose demand brings these surprises."""
+        periods = self.problem.periods
+        deviations = demand.copy()
+        late = np.zeros(demand.shape)
+        for number, source in enumerate(self._sources(name)):
+            part, share, delay = source
+            stream = STREAM_STEP * number
+            reach = max(0, periods - delay)  # the source's periods that bear on the item within the horizon
             if not self.makers[part]:
-                late[delay:] += self._undelivered(name, part, delay, SUPPLIERS + number)[:left]
-            elif scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
-                # A lot's scrap is spread over its cycle, as no one knows yet when it is made.
-                variance = supply.rate**2 * supply.cycle * scrap / (1 - scrap) / (SCRAP_STEADINESS + 1)
-                scrapped[delay:] += share * variance**0.5 * NORMAL[ranks(SCRAP + stream, count)[:left]]
+                late[delay:] += self._undelivered(name, source, SUPPLIERS + number)[:reach]
+                continue
+            if scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
+                spread = self._scrap_variance(part, scrap) ** 0.5
+                deviations[delay:] += share * spread * NORMAL[ranks(SCRAP + stream, periods)[:reach]]
             for machine in self.makers[part]:
-                if (slip := self._slips[machine.name]) is not None:
-                    # The late hours are the last of a machine's work, which are this item's by its share of that.
-                    is_hit = (
-                        ranks(VICTIM + stream, count) < PATHS * self._hours(machine, part) / self.work[machine.name]
-                    )
-                    late[delay:] += share * machine.makes[part].rate * (is_hit * slip)[:left]
-        return SamplePaths(scrapped, late)
+                late_hours = self._late_hours(machine, part, VICTIM + stream)
+                if late_hours is not None:
+                    late[delay:] += share * machine.makes[part].rate * late_hours[:reach]
+        return SamplePaths(deviations, late)
+
+    def _scrap_variance(self, item: str, scrap: float) -> float:
+        """Return the variance of a period's good output.
+
+        A lot's scrap is spread over its cycle, as no one knows yet when it is made.
+        """
+        supply = self.supplies[item]
+        return supply.rate**2 * supply.cycle * scrap / (1 - scrap) / (SCRAP_STEADINESS + 1)
+
+    def _late_hours(self, machine: Machine, item: str, stream: int) -> Figures | None:
+        """Return the item's hours that are late on a machine, by period and path. None if it never breaks down.
+
+        The late hours are the last of the machine's work, which are this item's as often as its share of that work.
+        """
+        slip = self._slips[machine.name]
+        if slip is None:
+            return None
+        paths_hit = PATHS * self._hours(machine, item) / self._workloads[machine.name]
+        is_hit = ranks(stream, self.problem.periods) < paths_hit
+        return is_hit * slip
 
     def _lateness(self, item: str) -> Lateness | None:
         supplier = self.scenario.spec.items[item].supplier
         return supplier.late if supplier else None
 
-    def _undelivered(self, name: str, bought: str, delay: int, stream: int) -> Figures:
-        """The stock that each period must end with to get by, where the orders that are due in the next ones are late.
+    def _undelivered(self, name: str, source: _Source, stream: int) -> Figures:
+        """Return the stock that each period must end with to get by, where the orders due in the next ones are late.
 
         So an order for a single large demand is safe only if it is due early, and a steady demand needs a buffer.
         """
-        late, count, buffer = self._lateness(bought), self.problem.periods, self.buffers.get(bought)
-        assert late
-        needs = self._at_risk(name, bought, delay)
-        orders = min(math.ceil(late.periods / self.supplies[bought].cycle), MOST_ORDERS)
-        in_a_row = 2 if buffer and name != bought else 1  # late orders that it takes to reach the item
-        is_late = ranks(stream, count + orders) < math.ceil(PATHS * late.chance**in_a_row)
-        ends = np.arange(count)[:, None] + np.arange(orders + 1) * (late.periods / orders)  # of what each order covers
-        so_far = np.interp(ends, np.arange(len(needs)), needs.cumsum())
-        covered = np.maximum(so_far[:, 1:] - so_far[:, :-1], 0.0)
-        undelivered = covered[:, 0, None] * is_late[1 : 1 + count]
+        periods = self.problem.periods
+        lateness = self._lateness(source.name)
+        assert lateness
+        buffer = self.buffers.get(source.name)
+        orders = min(math.ceil(lateness.periods / self.supplies[source.name].cycle), MOST_ORDERS)
+        in_a_row = 2 if buffer and name != source.name else 1  # late orders that it takes to reach the item
+        is_late = ranks(stream, periods + orders) < math.ceil(PATHS * lateness.chance**in_a_row)
+
+        needs = self._needs_at_risk(name, source, lateness)
+        cover_ends = np.arange(periods)[:, None] + np.arange(orders + 1) * (lateness.periods / orders)
+        cumulative_needs = np.interp(cover_ends, np.arange(len(needs)), needs.cumsum())
+        covered = np.maximum(cumulative_needs[:, 1:] - cumulative_needs[:, :-1], 0.0)  # by period and order
+
+        undelivered = covered[:, 0, None] * is_late[1 : 1 + periods]
         for order in range(1, orders):
-            undelivered += covered[:, order, None] * is_late[order + 1 : order + 1 + count]
-        if buffer and name == bought:
-            undelivered *= 1 + scattered(np.ones(count), np.full(count, buffer.variance), LUMPS + stream)
+            undelivered += covered[:, order, None] * is_late[order + 1 : order + 1 + periods]
+        if buffer and name == source.name:
+            undelivered *= 1 + scattered(np.ones(periods), np.full(periods, buffer.variance), LUMPS + stream)
         return undelivered
 
-    def _at_risk(self, name: str, bought: str, delay: int) -> Figures:
-        """What the item needs from orders of the one that is bought, from this many periods on."""
-        late = self._lateness(bought)
-        assert late
-        usual = self.supplies[name].rate
-        beyond = np.where(np.arange(delay + late.periods) < self.periods_left, usual, 0.0)
-        needs = np.concatenate([self._requirements[name], beyond])[delay:]
-        if name == bought:
-            needs[: self.problem.periods] -= self._certain(name)
+    def _needs_at_risk(self, name: str, source: _Source, lateness: Lateness) -> Figures:
+        """Return, by period, what the item needs from orders of a source that is bought, from its delay on."""
+        demand_goes_on = np.arange(source.delay + lateness.periods) < self.periods_left
+        beyond_horizon = np.where(demand_goes_on, self.supplies[name].rate, 0.0)
+        needs = np.concatenate([self._requirements[name], beyond_horizon])[source.delay :]
+        if name == source.name:
+            needs[: self.problem.periods] -= self._certain_arrivals(name)
         return needs
 
     @cached_property
@@ -127,49 +181,59 @@ class SupplyRisks:
         demand = {name: np.array(item.demand.quantities) for name, item in self.problem.stock_points.items()}
         return self.problem.materials.gross_requirements(demand)
 
-    def _certain(self, name: str) -> Figures:
-        """By period, the open orders with which the run began, and those whose delay is known."""
+    def _certain_arrivals(self, name: str) -> Figures:
+        """Return, by period, the open orders with which the run began, and those whose delay is known."""
         now = self.plant.period
-        certain = np.array(
-            [self.scenario.receipts[name].get(now + index, 0.0) for index in range(self.problem.periods)]
-        )
+        periods = range(now, now + self.problem.periods)
+        arrivals = np.array([self.scenario.receipts[name].get(period, 0.0) for period in periods])
         for order in self.plant.shelves[name].orders:
-            if order.due < now <= order.arrives < now + len(certain):
-                certain[order.arrives - now] += order.quantity
-        return certain
+            if order.due < now and order.arrives in periods:
+                arrivals[order.arrives - now] += order.quantity
+        return arrivals
 
-    def _sources(self, name: str) -> dict[str, tuple[float, int]]:
-        """The item and all that may fail it: the item's units for one of theirs, and the periods on the way."""
-        items, delays, found = self.problem.stock_points, {name: self.problem.stock_points[name].lead_time}, {}
-        for part in (waiting := [name]):
+    def _sources(self, name: str) -> list[_Source]:
+        """Return the item and its components, level by level, as far as their supply may fail."""
+        items = self.problem.stock_points
+        delays = {name: items[name].lead_time}
+        sources = []
+        to_visit = [name]
+        for part in to_visit:  # the list grows as it is walked
             is_at_risk = self.makers[part] or self._lateness(part)
-            if is_at_risk and (rate := self.supplies[part].rate):
-                found[part] = self.supplies[name].rate / rate, delays[part]
-                new = {
-                    own: delays[part] + items[own].lead_time
-                    for own in self.problem.processes[part].inputs
-                    if own not in delays
-                }
-                delays |= new
-                waiting += new
-        return found
+            if not is_at_risk or not self.supplies[part].rate:
+                continue
+            sources.append(_Source(part, self.supplies[name].rate / self.supplies[part].rate, delays[part]))
+            for component in self.problem.processes[part].inputs:
+                if component not in delays:
+                    delays[component] = delays[part] + items[component].lead_time
+                    to_visit.append(component)
+        return sources
 
     def _hours(self, machine: Machine, item: str) -> float:
-        """That it takes of a period, with its setups."""
-        supply, setup = self.supplies[item], machine.changeovers.mean_to(item).hours
-        return (supply.rate / machine.makes[item].rate + bool(supply.rate) * setup / supply.cycle) / len(
-            self.makers[item]
-        )
+        """Return the hours that an item takes of a machine's period, with its setups. Its machines share it evenly."""
+        supply = self.supplies[item]
+        if not supply.rate:
+            return 0.0
+        run_hours = supply.rate / machine.makes[item].rate
+        setup_hours = machine.changeovers.mean_to(item).hours / supply.cycle
+        return (run_hours + setup_hours) / len(self.makers[item])
 
     def _slip(self, machine: Machine, number: int) -> Figures | None:
-        """The hours of work that are late at each period's end: repairs add to them, and spare hours take from them."""
-        pattern, capacity = self.scenario.spec.machines[machine.name].breakdowns, np.array(machine.capacity)
-        if pattern is None or not capacity.any():
+        """Return the hours of work that are late at each period's end, by path. None if the machine never breaks down.
+
+        Repairs add to them, and spare hours take from them.
+        """
+        breakdowns = self.scenario.spec.machines[machine.name].breakdowns
+        capacity = np.array(machine.capacity)
+        if breakdowns is None or not capacity.any():
             return None
-        down = capacity / pattern.mean_hours_between * pattern.mean_repair_hours
-        recorded = np.array(pattern.repairs)
-        square = float((recorded**2).mean() / recorded.mean() ** 2) if pattern.repairs else 2  # in squared means
-        repairs = down[:, None] + scattered(down, square * down * pattern.mean_repair_hours, REPAIRS + 3 * number)
-        spare = np.maximum(capacity * (1 - self.work[machine.name] / capacity.mean()), down)
-        behind = (repairs - spare[:, None]).cumsum(axis=0)
-        return behind - np.minimum(np.minimum.accumulate(behind), 0.0)
+        second_moment: float = EXPONENTIAL_SECOND_MOMENT  # of a repair's hours
+        if breakdowns.repairs:
+            recorded = np.array(breakdowns.repairs)
+            second_moment = float((recorded**2).mean() / recorded.mean() ** 2)
+        mean_downtime = capacity / breakdowns.mean_hours_between * breakdowns.mean_repair_hours
+        variance = second_moment * mean_downtime * breakdowns.mean_repair_hours  # of a compound Poisson sum
+        downtime = mean_downtime[:, None] + scattered(mean_downtime, variance, REPAIRS + STREAM_STEP * number)
+        utilisation = self._workloads[machine.name] / capacity.mean()
+        spare_hours = np.maximum(capacity * (1 - utilisation), mean_downtime)
+        net_loss = (downtime - spare_hours[:, None]).cumsum(axis=0)
+        return net_loss - np.minimum(np.minimum.accumulate(net_loss), 0.0)  # Lindley's recursion, in closed form
