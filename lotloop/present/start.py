@@ -18,7 +18,7 @@ USUAL_PERIODS = 52  # where only the length of a history tells how long a run is
 
 
 class Start(NamedTuple):
-    """The run goes from the state's period through the scenario's last."""
+    """Where a run starts. It goes from the state's period through the scenario's last."""
 
     scenario: Scenario
     state: State
@@ -37,13 +37,17 @@ def from_today(given: Scenario, replication: int = 0, replays: bool = True) -> S
     """
     today = as_of_today(given)
     refuse_incomplete(today, None)
-    scenario, state = today.scenario, state_of(today, replication=replication)
+    scenario = today.scenario
+    state = state_of(today, replication=replication)
     last = today.period - 1 + (given.spec.periods or USUAL_PERIODS)
-    if scenario.history and (not replays or len(scenario.history.starts) <= scenario.warm_up):
-        drawn, _ = Futures(scenario, state, last).future(replication)
-        scenario = replace(scenario, history=drawn.history)
-    known = min(last_foreseen(scenario), *(last_known(scenario, name) for name in scenario.spec.items))
-    return Start(replace(scenario, periods=int(min(last, known))), state, tuple(today.notices))
+    if scenario.history:
+        goes_on_after_today = len(scenario.history.starts) > scenario.warm_up
+        if not (replays and goes_on_after_today):
+            drawn, _ = Futures(scenario, state, last).future(replication)
+            scenario = replace(scenario, history=drawn.history)
+    last_with_figures = min(last_foreseen(scenario), *(last_known(scenario, name) for name in scenario.spec.items))
+    scenario = replace(scenario, periods=int(min(last, last_with_figures)))
+    return Start(scenario, state, tuple(today.notices))
 
 
 def refuse_without_demand(scenario: Scenario) -> None:

@@ -13,17 +13,20 @@ from lotloop.files.records.reading import read_records
 from lotloop.files.today import Today
 from lotloop.reports import sentences
 from lotloop_planner.model.machine import Lot
-from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.state import Delivery, Plant, Shelf, Station
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.network import initial_lot
 from lotloop_simulator.scenario.today import MachineToday, TodaySpec
 
+SAME_RUN_QUANTITY = 1e-4  # units, within which a lot has got as far as was foreseen
+
 
 def refuse_incomplete(today: Today, previous: Previous | None) -> None:
     """Refuse a `today` that leaves out what would then be taken from the start of the run."""
-    scenario, given = today.scenario, today.scenario.spec.today
+    scenario = today.scenario
+    given = scenario.spec.today
     is_dated = bool(given.date or given.period or scenario.history)
     if previous and not is_dated and (not previous.is_table or given.stock is not None):
         key = "date" if scenario.dates else "period"
@@ -50,115 +53,161 @@ def state_of(
     """Return today's state. What `today` does not say of a machine is as the last plan has `foreseen` it."""
     scenario = today.scenario
     plant = Plant.opening(scenario)
-    plant.period, plant.hour = today.period, scenario.opening(today.period)
-    recorded = _recorded_setups(today)
-    for name, usual in plant.stations.items():
-        known = foreseen.stations.get(name) if foreseen else None
+    plant.period = today.period
+    plant.hour = scenario.opening(today.period)
+    recorded_setups = _recorded_setups(today)
+    for name, opening in plant.stations.items():
         given = scenario.spec.today.machines.get(name, MachineToday())
-        given = given.model_copy(update={"setup": given.setup or recorded.get(name)})
-        plant.stations[name] = _station(today, name, given, usual, known, last_setups.get(name))
+        given = given.model_copy(update={"setup": given.setup or recorded_setups.get(name)})
+        foreseen_station = foreseen.stations.get(name) if foreseen else None
+        station = _station_with_setup(today, given, opening, foreseen_station, last_setups.get(name))
+        _apply_run_quantity(today, name, given, station)
+        _apply_downtime(today, name, given, station)
+        plant.stations[name] = station
     plant.shelves = _shelves(today, plant, foreseen)
-    state = State(Chance(scenario.spec.seed, replication), plant, {})
+    state = State(Chance(scenario.spec.seed, replication), plant, memories={})
     state.learn_the_past(scenario)
     return state
 
 
 def _recorded_setups(today: Today) -> dict[str, str]:
-    """Each machine's last item before today, if it is one that the scenario lets it make."""
+    """Return each machine's last item in the records before today, if it is one that the scenario lets it make."""
     scenario = today.scenario
-    rows = read_records(scenario, ["production"]).production if scenario.spec.records.production else None
+    if not scenario.spec.records.production:
+        return {}
+    rows = read_records(scenario, ["production"]).production
     if not rows or not scenario.dates:
         return {}
     rows = rows[rows.days["date"] < scenario.dates.first_day(today.period).toordinal()]
-    last = dict(zip(rows.text("machine"), rows.text("item")))
-    return {name: item for name, item in last.items() if item in scenario.machines[name].makes}
+    last_items = dict(zip(rows.text("machine"), rows.text("item")))
+    return {machine: item for machine, item in last_items.items() if item in scenario.machines[machine].makes}
 
 
-def _station(
-    today: Today, name: str, given: MachineToday, usual: Station, foreseen: Station | None, last_setup: str | None
+def _station_with_setup(
+    today: Today, given: MachineToday, opening: Station, foreseen: Station | None, last_setup: str | None
 ) -> Station:
+    """Return a machine as the last plan foresaw it, unless `today` gives it another setup.
+
+    With neither to go by, it has the last setup of the last plan, or else that of the run's `opening`.
+    """
+    setup = None if given.setup == "idle" else (given.setup or last_setup)
+    if foreseen:
+        has_just_left_it = not foreseen.setup and setup == last_setup
+        if given.setup is None or setup == foreseen.setup or has_just_left_it:
+            return foreseen.copy()
+    if given.setup or last_setup:
+        served = foreseen.served if foreseen else ()
+        return Station(setup, Lot(), 0.0, served=served, queue=[])
+    if today.is_start:
+        return opening
+    return Station(opening.setup, Lot(), 0.0)  # the lot with which the run began is long over
+
+
+def _apply_run_quantity(today: Today, name: str, given: MachineToday, station: Station) -> None:
+    """Give the station's lot the quantity that `today` says it has reached."""
     scenario = today.scenario
-    opens = scenario.opening(today.period)
-    setup = None if given.setup == "idle" else given.setup or last_setup
-    if foreseen and (given.setup is None or setup == foreseen.setup or (not foreseen.setup and setup == last_setup)):
-        station = foreseen.copy()
-    elif given.setup or last_setup:
-        station = Station(setup, Lot(), 0.0, served=foreseen.served if foreseen else (), queue=[])
-    elif today.is_start:
-        station = usual
-    else:
-        station = Station(usual.setup, Lot(), 0.0)  # the lot with which the run began is long over
-    so_far = given.run_quantity
-    if so_far is not None and station.setup and not math.isclose(so_far, station.lot.quantity, abs_tol=1e-4):
-        under_way = {"initial_setup": station.setup, "initial_run_quantity": so_far, "initial_run_hours": None}
-        lot = initial_lot(scenario.spec, scenario.spec.machines[name].model_copy(update=under_way))
-        station.lot, station.held = (
-            replace(lot, number=station.lot.number),
-            scenario.finished_part(name, station.setup, lot),
-        )
-    past = (outage.name for outage in scenario.machines[name].outages if outage.latest_start < opens - TICK)
-    station.served = tuple(dict.fromkeys((*station.served, *past)))
-    station.down_until = scenario.machine_hour(name, opens + given.down_hours) if given.down_hours else 0.0
-    return station
+    made = given.run_quantity
+    if made is None or not station.setup or math.isclose(made, station.lot.quantity, abs_tol=SAME_RUN_QUANTITY):
+        return
+    under_way = {"initial_setup": station.setup, "initial_run_quantity": made, "initial_run_hours": None}
+    lot = initial_lot(scenario.spec, scenario.spec.machines[name].model_copy(update=under_way))
+    station.lot = replace(lot, number=station.lot.number)
+    station.held = scenario.finished_part(name, station.setup, lot)
+
+
+def _apply_downtime(today: Today, name: str, given: MachineToday, station: Station) -> None:
+    """Mark the outages that had to begin before today as served, and note until when the machine is down."""
+    scenario = today.scenario
+    now = scenario.opening(today.period)
+    past_outages = [outage.name for outage in scenario.machines[name].outages if outage.latest_start < now - TICK]
+    station.served = tuple(dict.fromkeys((*station.served, *past_outages)))
+    station.down_until = scenario.machine_hour(name, now + given.down_hours) if given.down_hours else 0.0
 
 
 def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Shelf]:
-    """Output that waits for its batch, its lot or its release is part of the stock."""
-    scenario, spec = today.scenario, today.scenario.spec
-    by_age = _stock_by_age(today)
+    """Return each item's shelf. Output that waits for its batch, its lot or its release is part of the count."""
+    scenario = today.scenario
+    counted = _stock_by_age(today)
     shelves = {}
-    for name, item in spec.items.items():
-        ages = by_age[name] if spec.today.stock is not None else {0: item.initial_stock}
-        net = math.fsum(ages.values())
-        if item.max_stock is not None and net > item.max_stock:
-            what = f"{net:,.10g} of {name} is more than its max_stock of {item.max_stock:,.10g}"
+    for name, item in scenario.spec.items.items():
+        by_age = counted[name] if scenario.spec.today.stock is not None else {0: item.initial_stock}
+        net_stock = math.fsum(by_age.values())
+        if item.max_stock is not None and net_stock > item.max_stock:
+            what = f"{net_stock:,.10g} of {name} is more than its max_stock of {item.max_stock:,.10g}"
             today.notices.append(scenario.document.where(("today", "stock")).says(f"{what}. Check the count."))
         shelf = _what_waits(today, plant, name, foreseen)
-        if shelf.waiting > max(0.0, net) + 1e-6:  # less is there than was planned
-            share = max(0.0, net) / shelf.waiting
-            shelf = Shelf(waiting=share * shelf.waiting, on_hold=tuple(ramp.times(share) for ramp in shelf.on_hold))
-            for station in (station for station in plant.stations.values() if station.setup == name):
-                station.held *= share
-        older = tuple(max(0.0, ages.get(age, 0.0)) for age in range(1, max(ages, default=0) + 1))
-        backlog = max(0.0, -net) + today.backlog.get(name, 0.0)
-        shelves[name] = replace(shelf, stock=max(0.0, net - shelf.waiting), backlog=backlog, ages=older)
+        on_hand = max(0.0, net_stock)
+        if shelf.waiting > on_hand + tolerance(0):  # less is there than was planned
+            shelf = _scale_what_waits(plant, name, shelf, on_hand / shelf.waiting)
+        oldest = max(by_age, default=0)
+        shelves[name] = replace(
+            shelf,
+            stock=max(0.0, net_stock - shelf.waiting),
+            backlog=max(0.0, -net_stock) + today.backlog.get(name, 0.0),
+            ages=tuple(max(0.0, by_age.get(age, 0.0)) for age in range(1, oldest + 1)),
+        )
     return shelves
 
 
+def _scale_what_waits(plant: Plant, name: str, shelf: Shelf, share: float) -> Shelf:
+    """Cut what the plant's machines hold of an item to this share, and return a shelf with that share of what waits."""
+    for station in plant.stations.values():
+        if station.setup == name:
+            station.held *= share
+    return Shelf(waiting=share * shelf.waiting, on_hold=tuple(ramp.times(share) for ramp in shelf.on_hold))
+
+
 def _what_waits(today: Today, plant: Plant, name: str, foreseen: Plant | None) -> Shelf:
-    """An ERP does not tell that. It is as foreseen, if the machines are and the receipts show what is under way."""
+    """Return a shelf with only what waits of an item to be released, which an ERP does not tell.
 
-    def held(own: Plant) -> float:
-        return math.fsum(station.held for station in own.stations.values() if station.setup == name)
-
-    shelf = foreseen.shelves.get(name) if foreseen and math.isclose(held(foreseen), held(plant)) else None
+    It is as foreseen, if the machines are and the receipts show what is under way. Else it is what the machines hold.
+    """
+    held = _held_by_machines(plant, name)
+    if not foreseen or name not in foreseen.shelves or not math.isclose(_held_by_machines(foreseen, name), held):
+        return Shelf(waiting=held)
+    shelf = foreseen.shelves[name]
     receipts = today.scenario.receipts[name]
-    if shelf is None or any(receipts.get(own.period, 0.0) < own.arrives - 1e-6 for own in shelf.deliveries):
-        return Shelf(waiting=held(plant))
-    beyond_receipts = [Delivery(own.period, 0.0, own.released - own.arrives) for own in shelf.deliveries]
+    if any(receipts.get(delivery.period, 0.0) < delivery.arrives - tolerance(0) for delivery in shelf.deliveries):
+        return Shelf(waiting=held)
+    beyond_receipts = [Delivery(period, 0.0, released - arrives) for period, arrives, released in shelf.deliveries]
     return Shelf(waiting=shelf.waiting, deliveries=beyond_receipts, spoiled=shelf.spoiled, on_hold=shelf.on_hold)
 
 
+def _held_by_machines(plant: Plant, name: str) -> float:
+    return math.fsum(station.held for station in plant.stations.values() if station.setup == name)
+
+
 def _stock_by_age(today: Today) -> dict[str, dict[int, float]]:
-    """By item and the periods since it came, which follow from when it expires. Notes the notices too."""
+    """Return today's stock by item and by the periods since it came, which follow from when it expires.
+
+    Add a notice for each kind of date that cannot be taken as it stands.
+    """
     scenario = today.scenario
-    found = {name: defaultdict[int, float](float) for name in scenario.spec.items}
-    odd = defaultdict[str, dict[int, str]](dict)
+    stocks = {name: defaultdict[int, float](float) for name in scenario.spec.items}
+    odd_rows = defaultdict[str, dict[int, str]](dict)  # by what is made of them, and by their index
     for index, row in enumerate(scenario.spec.today.stock or ()):
-        life, age, what = scenario.spec.items[row.item].shelf_life, 0, f"{row.quantity:,.10g} of {row.item}"
-        if row.expires and scenario.dates and row.quantity > 0:
-            left = scenario.dates.period_of(row.expires) - today.period + 1
-            if left < 1:
-                odd["stock that has expired is left out"][index] = what
-                continue
-            if not life and left <= scenario.spec.rolling.periods:
-                odd["stock is taken to keep, since its item has no shelf_life"][index] = what
-            elif life and left > life:
-                odd["stock keeps no longer than its item's shelf_life, though its date is later"][index] = what
-            age = max(0, life - left) if life else 0
-        found[row.item][age] += row.quantity
-    for outcome, rows in odd.items():
-        today.notices.append(
-            scenario.document.where(("today", "stock", min(rows))).says(f"{outcome}: {listed(rows.values(), 3)}.")
-        )
-    return dict(found)
+        if not (row.expires and scenario.dates and row.quantity > 0):
+            stocks[row.item][0] += row.quantity
+            continue
+        shelf_life = scenario.spec.items[row.item].shelf_life
+        periods_left = scenario.dates.period_of(row.expires) - today.period + 1
+        if oddity := _oddity_of_expiry(periods_left, shelf_life, scenario.spec.rolling.periods):
+            odd_rows[oddity][index] = f"{row.quantity:,.10g} of {row.item}"
+        if periods_left >= 1:
+            age = max(0, shelf_life - periods_left) if shelf_life else 0
+            stocks[row.item][age] += row.quantity
+    for oddity, rows in odd_rows.items():
+        first_row = scenario.document.where(("today", "stock", min(rows)))
+        today.notices.append(first_row.says(f"{oddity}: {listed(rows.values(), 3)}."))
+    return dict(stocks)
+
+
+def _oddity_of_expiry(periods_left: int, shelf_life: int | None, horizon: int) -> str | None:
+    """Return what a user should be told of stock that keeps for so many more periods, if anything."""
+    if periods_left < 1:
+        return "stock that has expired is left out"
+    if not shelf_life and periods_left <= horizon:
+        return "stock is taken to keep, since its item has no shelf_life"
+    if shelf_life and periods_left > shelf_life:
+        return "stock keeps no longer than its item's shelf_life, though its date is later"
+    return None

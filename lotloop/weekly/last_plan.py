@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lotloop.errors import InputError, refuse
@@ -16,7 +16,7 @@ from lotloop.weekly.arrears import arrears_today
 from lotloop.weekly.late_work import caught_up, made_early, slippage, slippage_from_a_table
 from lotloop_planner.api import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
-from lotloop_planner.model.machine import Outage
+from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import GRACE, TICK
@@ -29,51 +29,55 @@ from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
 FORESEEN = 6  # periods after which a plan can still be taken up exactly where it has got to
+MOST_LOAD = 1.001  # of a machine's hours, that a table may fill in a frozen period
+
+_Run = tuple[int, str | None, str, float]  # a period, a machine, an item and a quantity
 
 
 def foreseen_plants(scenario: Scenario, state: State, issued: IssuedPlan, problem: Problem) -> list[Plant]:
-    """At the start of each of a plan's first periods, if all goes to plan."""
+    """Return the plant at the start of each of a plan's first periods, if all goes to plan."""
     plant = state.plant.copy()
     hand_over(scenario, plant, issued.plan.operations + issued.overdue, issued.plan.purchases)
     plants = [plant.copy()]
     for index in range(min(FORESEEN, issued.through + 1 - issued.made_in)):
-        work_period(
-            plant,
-            {name: item.demand.quantities[index] for name, item in problem.stock_points.items()},
-            Disturbances(scenario, None),
-        )
+        demand = {name: item.demand.quantities[index] for name, item in problem.stock_points.items()}
+        work_period(plant, demand, Disturbances(scenario, None))
         plants.append(plant.copy())
     return plants
 
 
 def state_after(today: Today, previous: Previous) -> State:
     """Return today's state with the last plan in it. Facts come first, and then the least of it changes."""
-    scenario, carried = today.scenario, previous.carried
+    scenario = today.scenario
+    carried = previous.carried
     if previous.made_in > today.period and carried:
         start = sentences.period_named(scenario, previous.made_in)
         raise InputError(
             f"{previous.source} starts in {start}, after this plan. Give an earlier one, or correct today.date."
         )
-    issued, foreseen = _carried(today, previous, carried) if carried else (None, None)
-    before = sorted(
-        (row for row in previous.rows if row.machine and row.period < today.period), key=lambda row: row.period
-    )
-    state = state_of(today, foreseen, {row.machine or "": row.item for row in before if row.quantity})
+    issued, foreseen = _on_todays_clock(today, previous, carried) if carried else (None, None)
+    state = state_of(today, foreseen, _last_setups(previous, today.period))
     if carried and issued:
         state.arrears = arrears_today(today, state, carried.arrears, issued, carried.plants)
     if previous.through < today.period:
         today.notices.append(f"{previous.source} ends before this plan starts, so nothing is frozen or compared.")
         return state
-    problem = build_problem(scenario, state, _covered(today, previous))
-    rows = _with_machines(
-        problem, today, [row for row in previous.rows if row.period >= today.period or not row.machine]
-    )
+
+    problem = build_problem(scenario, state, _shared_periods(today, previous))
+    rows = [row for row in previous.rows if row.period >= today.period or not row.machine]
+    rows = _with_machines(problem, today, rows)
     if not previous.is_ours:
         refuse(_overloads(problem, today, rows))
     _queue_the_work(today, previous, problem, state.plant, rows, issued, foreseen)
-    state.issued = issued or _as_issued(today, previous, rows, state.plant)
+    state.issued = issued or _table_as_issued(today, previous, rows, state.plant)
     _queue_the_purchases(today, previous, problem, state, rows, foreseen)
     return state
+
+
+def _last_setups(previous: Previous, period: int) -> dict[str, str]:
+    """Return the last item that each machine was to make before this period."""
+    rows = sorted(previous.rows, key=lambda row: row.period)
+    return {row.machine: row.item for row in rows if row.machine and row.quantity and row.period < period}
 
 
 def _queue_the_work(
@@ -86,9 +90,11 @@ def _queue_the_work(
     foreseen: Plant | None,
 ) -> None:
     """Give each machine what is left of the last plan. It keeps its hours, unless a fact has made them wrong."""
-    runs = [(row.period, row.machine, row.item, row.quantity) for row in rows]
+    runs: list[_Run]
     if issued:  # unlike the listed rows, these have the units that are half made at a period's end
         runs = [(op.period, op.machine, op.item, op.quantity) for op in issued.plan.operations if op.kind == "run"]
+    else:
+        runs = [(row.period, row.machine, row.item, row.quantity) for row in rows]
     lots = {name: _lots_on(name, station, runs, today.period) for name, station in plant.stations.items()}
     if problem.needs_timing and not previous.is_ours:  # a table does not say in which order
         lots = in_step(problem, lots)
@@ -97,12 +103,13 @@ def _queue_the_work(
             opening = previous.carried.plants[0].stations[name]
             slipped = slippage(today, name, issued.plan.operations, opening, foreseen, plant)
             previous.made_early[name] = made_early(slipped)
-            is_on_time = station.setup == foreseen.stations[name].setup and caught_up(lots[name], slipped) == lots[name]
+            lots_left = caught_up(lots[name], slipped)
+            is_on_time = station.setup == foreseen.stations[name].setup and lots_left == lots[name]
             if is_on_time and _still_fits(today, problem, name, plant):
                 continue
         else:
-            slipped = slippage_from_a_table(today, name, previous)
-        work = laid_out(problem, name, caught_up(lots[name], slipped))
+            lots_left = caught_up(lots[name], slippage_from_a_table(today, name, previous))
+        work = laid_out(problem, name, lots_left)
         station.queue = [op.shifted(today.period - 1, plant.hour) for op in work]
 
 
@@ -111,10 +118,13 @@ def _queue_the_purchases(
 ) -> None:
     """Give the plant the last plan's orders that are still to be placed, and those that make up for missing ones."""
     assert state.issued
-    plant, plan = state.plant, state.issued.plan
-    plant.purchases = list(purchases.still_to_place(today.scenario, today.period, plan.purchases))
-    if all(row.machine for row in rows) and not previous.is_ours:
+    plant = state.plant
+    plan = state.issued.plan
+    lists_no_purchases = all(row.machine for row in rows)
+    if lists_no_purchases and not previous.is_ours:
         plant.purchases = list(purchases.lot_for_lot(problem, plant))
+    else:
+        plant.purchases = list(purchases.still_to_place(today.scenario, today.period, plan.purchases))
     missing = purchases.missing_receipts(today, previous, plan)
     extra = purchases.catching_up(today, problem, plant, missing, foreseen)
     plant.purchases = purchases.joined(today.scenario, plant.purchases, extra)
@@ -122,55 +132,72 @@ def _queue_the_purchases(
     today.notices.extend(purchases.notices(today, previous.source, missing, has_come, extra))
 
 
-def _lots_on(name: str, station: Station, runs: Sequence[tuple[int, str | None, str, float]], first: int) -> Lots:
+def _lots_on(name: str, station: Station, runs: Sequence[_Run], first: int) -> Lots:
     """Return the machine's lots from the `first` period on, which begins with the item that it is set up for."""
     lots = [
         (period + 1 - first, item, quantity)
         for period, machine, item, quantity in runs
         if machine == name and period >= first
     ]
-    return sorted(lots, key=lambda lot: (lot[0], lot[0] > 1 or lot[1] != station.setup))
+
+    def turn(lot: tuple[int, str, float]) -> tuple[int, bool]:
+        period, item, _ = lot
+        goes_first = period == 1 and item == station.setup
+        return period, not goes_first
+
+    return sorted(lots, key=turn)
 
 
-def _covered(today: Today, previous: Previous) -> range:
-    return horizon(
-        today.scenario, today.period, min(previous.through + 1 - today.period, today.scenario.spec.rolling.periods)
-    )
+def _shared_periods(today: Today, previous: Previous) -> range:
+    """Return the periods of today's horizon that the last plan covers too."""
+    length = min(previous.through + 1 - today.period, today.scenario.spec.rolling.periods)
+    return horizon(today.scenario, today.period, length)
 
 
-def _carried(today: Today, previous: Previous, carried: CarryOver) -> tuple[IssuedPlan, Plant | None]:
-    """On today's clock, which has moved on if there is a history."""
-    old, passed = carried.issued, today.period - previous.made_in
-    periods = previous.made_in - old.made_in
-    plant = carried.plants[passed].copy() if passed < len(carried.plants) else None
-    hours = today.scenario.opening(today.period) - plant.hour if plant else 0.0
+def _on_todays_clock(today: Today, previous: Previous, carried: CarryOver) -> tuple[IssuedPlan, Plant | None]:
+    """Return the last plan, and the plant as it foresaw today if it saw that far.
 
-    def shifted(ops: Sequence[Operation]) -> tuple[Operation, ...]:
-        return tuple(op.shifted(periods, hours) for op in ops)
+    Both are on today's clock, which has moved on if there is a history.
+    """
+    old = carried.issued
+    periods_passed = today.period - previous.made_in
+    plant = carried.plants[periods_passed].copy() if periods_passed < len(carried.plants) else None
+    period_shift = previous.made_in - old.made_in
+    hour_shift = today.scenario.opening(today.period) - plant.hour if plant else 0.0
 
     plan = replace(
         old.plan,
-        operations=shifted(old.plan.operations),
-        purchases=tuple(p.shifted(periods) for p in old.plan.purchases),
+        operations=tuple(op.shifted(period_shift, hour_shift) for op in old.plan.operations),
+        purchases=tuple(purchase.shifted(period_shift) for purchase in old.plan.purchases),
     )
-    later = tuple(purchase.shifted(periods) for purchase in old.later_purchases)
-    issued = replace(old, made_in=previous.made_in, through=old.through + periods, plan=plan, later_purchases=later)
+    issued = replace(
+        old,
+        made_in=previous.made_in,
+        through=old.through + period_shift,
+        plan=plan,
+        later_purchases=tuple(purchase.shifted(period_shift) for purchase in old.later_purchases),
+    )
     if plant:
         for station in plant.stations.values():
-            station.queue = list(shifted(station.queue))
+            station.queue = [op.shifted(period_shift, hour_shift) for op in station.queue]
         for shelf in plant.shelves.values():
-            shelf.on_hold = tuple(ramp.later(hours) for ramp in shelf.on_hold)
-            shelf.deliveries = [own._replace(period=own.period + periods) for own in shelf.deliveries]
+            shelf.on_hold = tuple(ramp.later(hour_shift) for ramp in shelf.on_hold)
+            shelf.deliveries = [
+                delivery._replace(period=delivery.period + period_shift) for delivery in shelf.deliveries
+            ]
     return issued, plant
 
 
 def _still_fits(today: Today, problem: Problem, name: str, plant: Plant) -> bool:
     """Return whether the machine's queue can stand as it is. Its hours, rates or outages may have changed since."""
-    machine, station = problem.machines[name], plant.stations[name]
+    machine = problem.machines[name]
+    station = plant.stations[name]
     shifted = (op.shifted(1 - plant.period, -plant.hour) for op in station.queue)
     work = tuple(op for op in shifted if op.period <= problem.periods)
-    stops = [op for op in work if op.kind == "outage" and not (station.outage_left and op.item in station.served)]
-    if {op.item for op in stops} - {outage.name for outage in machine.outages}:
+    begun_outages = station.served if station.outage_left else ()
+    stops = [op for op in work if op.kind == "outage" and op.item not in begun_outages]
+    cancelled_outages = {op.item for op in stops} - {outage.name for outage in machine.outages}
+    if cancelled_outages:
         return False
     policy = today.scenario.spec.rolling
     frozen = problem.periods if policy.freeze == "orders" else min(policy.frozen, problem.periods)
@@ -187,71 +214,99 @@ def _is_kept(outage: Outage, pieces: Sequence[Operation], horizon_end: float) ->
     """Return whether these pieces of a plan are the whole outage, and begin no sooner or later than it may."""
     if not pieces:
         return False
-    start, slack = pieces[0].start, GRACE
-    is_whole = abs(pieces[-1].end - min(start + outage.hours, horizon_end)) < slack
-    return is_whole and outage.earliest - slack <= start <= max(0.0, outage.latest_start) + slack
+    start = pieces[0].start
+    is_whole = abs(pieces[-1].end - min(start + outage.hours, horizon_end)) < GRACE
+    return is_whole and outage.earliest - GRACE <= start <= max(0.0, outage.latest_start) + GRACE
 
 
 def _with_machines(problem: Problem, today: Today, rows: Sequence[Row]) -> list[Row]:
-    """A lot that names no machine goes to those that have the most hours left. What none makes is bought."""
-    busy = defaultdict[tuple[str, int], float](float)
+    """Return the rows with machines for each lot to come that names none. What no machine makes is bought."""
+    busy_hours = defaultdict[tuple[str | None, int], float](float)  # by machine and period
     placed = []
     for row in sorted(rows, key=lambda row: (row.period, not row.machine)):
-        makers, index = problem.makers[row.item], row.period - today.period
-        if row.machine or row.ordered_in is not None or not makers:
+        makers = problem.makers[row.item]
+        if row.machine:
             placed.append(row)
-            busy[row.machine or "", index] += (
-                row.quantity / problem.machines[row.machine].makes[row.item].rate if row.machine else 0.0
-            )
-        elif index >= 0:
-            at = min(index, problem.periods - 1)
-            spare = {m.name: max(0.0, m.capacity[at] - busy[m.name, index]) * m.makes[row.item].rate for m in makers}
-            left = row.quantity
-            ranked = sorted(spare, key=lambda name: -spare[name])
-            for name in ranked:
-                part = left if name == ranked[-1] else min(left, spare[name])
-                placed += [row._replace(machine=name, quantity=part)] if part else []
-                busy[name, index] += part / problem.machines[name].makes[row.item].rate
-                left -= part
+            busy_hours[row.machine, row.period] += _run_hours(problem, row)
+        elif row.ordered_in is not None or not makers:
+            placed.append(row)
+        elif row.period >= today.period:
+            index = min(row.period - today.period, problem.periods - 1)
+            spare_hours = {maker.name: maker.capacity[index] - busy_hours[maker.name, row.period] for maker in makers}
+            for part in _shared_out(row, makers, spare_hours):
+                placed.append(part)
+                busy_hours[part.machine, row.period] += _run_hours(problem, part)
     return placed
 
 
+def _run_hours(problem: Problem, lot: Row) -> float:
+    assert lot.machine
+    return lot.quantity / problem.machines[lot.machine].makes[lot.item].rate
+
+
+def _shared_out(row: Row, makers: Sequence[Machine], spare_hours: Mapping[str, float]) -> list[Row]:
+    """Split a lot among its machines, starting with the one that has room for most. The last takes all that is left."""
+    room = {maker.name: max(0.0, spare_hours[maker.name]) * maker.makes[row.item].rate for maker in makers}
+    roomiest_first = sorted(room, key=lambda name: -room[name])
+    parts = []
+    unplaced = row.quantity
+    for name in roomiest_first:
+        quantity = unplaced if name == roomiest_first[-1] else min(unplaced, room[name])
+        if quantity:
+            parts.append(row._replace(machine=name, quantity=quantity))
+        unplaced -= quantity
+    return parts
+
+
 def _overloads(problem: Problem, today: Today, rows: Sequence[Row]) -> Iterator[str]:
-    """Only frozen periods must be possible. Another system may well overload the later ones."""
-    frozen = min(today.scenario.spec.rolling.frozen, problem.periods)
-    hours = defaultdict[tuple[str, int], float](float)
-    for row in (row for row in rows if row.machine and row.period < today.period + frozen):
-        machine = problem.machines[row.machine or ""]
-        there, before = machine.most_hours[row.period - today.period], hours[machine.name, row.period]
-        hours[machine.name, row.period] += row.quantity / machine.makes[row.item].rate
-        if before <= 1.001 * there < hours[machine.name, row.period]:
+    """Yield an error for each row that first overloads its machine in a frozen period.
+
+    Only frozen periods must be possible. Another system may well overload the later ones.
+    """
+    first_free = today.period + min(today.scenario.spec.rolling.frozen, problem.periods)
+    loads = defaultdict[tuple[str, int], float](float)
+    for row in rows:
+        if not row.machine or row.period >= first_free:
+            continue
+        machine = problem.machines[row.machine]
+        available = machine.most_hours[row.period - today.period]
+        load_before = loads[machine.name, row.period]
+        load = load_before + _run_hours(problem, row)
+        loads[machine.name, row.period] = load
+        if load_before <= MOST_LOAD * available < load:
             when = sentences.period_named(today.scenario, row.period)
-            takes = f"{machine.name} would run {sentences.number(hours[machine.name, row.period])} hours"
+            takes = f"{machine.name} would run {sentences.number(load)} hours"
             what = f"with these {row.quantity:,.10g} of {row.item}, {takes}"
             mend = "Lower the quantity, or set rolling.frozen to 0."
             yield row.where.says(
-                f"this plan is impossible: {what} in {when}, which is frozen and has {there:g}. {mend}"
+                f"this plan is impossible: {what} in {when}, which is frozen and has {available:g}. {mend}"
             )
 
 
-def _as_issued(today: Today, previous: Previous, rows: Sequence[Row], plant: Plant) -> IssuedPlan:
-    """It is compared by its own quantities, and by the setups that those take."""
+def _table_as_issued(today: Today, previous: Previous, rows: Sequence[Row], plant: Plant) -> IssuedPlan:
+    """Return a table as an issued plan. It is compared by its own quantities, and by the setups that those take."""
     scenario = today.scenario
     setups = [op for station in plant.stations.values() for op in station.queue if op.kind == "setup"]
-    runs = [
-        Operation(row.machine, row.period, "run", 0, row.item, 0.0, 0.0, row.quantity) for row in rows if row.machine
-    ]
+    runs = []
     bought = defaultdict[tuple[str, int, int], float](float)
-    for row in (row for row in rows if not row.machine and row.quantity):
-        bought[row.item, row.period, row.period - _ordered_in(scenario, row)] += row.quantity
+    for row in rows:
+        if row.machine:
+            runs.append(
+                Operation(row.machine, row.period, "run", 0, row.item, start=0.0, end=0.0, quantity=row.quantity)
+            )
+        elif row.quantity:
+            lead = row.period - _ordered_in(scenario, row)
+            bought[row.item, row.period, lead] += row.quantity
     orders = tuple(Purchase(name, period, quantity, lead) for (name, period, lead), quantity in bought.items())
     plan = Plan("feasible", scenario.spec.planner.engine, (*setups, *runs), orders, method="previous")
-    return IssuedPlan(min(previous.made_in, today.period - 1), previous.through, plan, {})
+    return IssuedPlan(min(previous.made_in, today.period - 1), previous.through, plan, frozen_until={})
 
 
 def _ordered_in(scenario: Scenario, row: Row) -> int:
+    """Return the period in which a purchase is ordered: as its row says, or else the latest that brings it then."""
     if row.ordered_in is not None:
         return row.ordered_in
-    periods = range(row.period, row.period - scenario.longest_lead_time(row.item) - 1, -1)
-    usual = row.period - scenario.suppliers[row.item].lead_time
-    return next((period for period in periods if scenario.arrival(row.item, period) == row.period), usual)
+    for lead in range(scenario.longest_lead_time(row.item) + 1):
+        if scenario.arrival(row.item, row.period - lead) == row.period:
+            return row.period - lead
+    return row.period - scenario.suppliers[row.item].lead_time

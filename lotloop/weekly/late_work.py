@@ -16,6 +16,8 @@ from lotloop_simulator.plant.state import Plant, Station
 
 
 class PlannedLot(NamedTuple):
+    """The runs of one lot, added up."""
+
     number: int
     item: str
     quantity: float
@@ -57,8 +59,8 @@ def slippage_from_a_table(today: Today, name: str, previous: Previous) -> Slippa
     given = today.scenario.spec.today.machines.get(name)
     if given is None or not given.run_quantity or not given.setup:
         return []
-    lot = name, given.setup, today.period - 1
-    planned = sum(row.quantity for row in previous.rows if (row.machine, row.item, row.period) == lot)
+    last_lot = (name, given.setup, today.period - 1)
+    planned = sum(row.quantity for row in previous.rows if (row.machine, row.item, row.period) == last_lot)
     return [(given.setup, max(0.0, planned - given.run_quantity))]
 
 
@@ -66,16 +68,16 @@ def caught_up(lots: Lots, slipped: Slippage) -> Lots:
     """Return the lots from today on, with the late work first, and without what has been made ahead of time."""
     noise = solver_noise(max((abs(quantity) for _, quantity in slipped), default=0.0))
     early = made_early(slipped)
-    left = [(1, item, quantity) for item, quantity in slipped if quantity > noise]
+    lots_left = [(1, item, quantity) for item, quantity in slipped if quantity > noise]
     for period, item, quantity in lots:
         done = min(quantity, early.get(item, 0.0))
         if done <= noise:
-            left.append((period, item, quantity))
+            lots_left.append((period, item, quantity))
             continue
         early[item] -= done
         if quantity - done > noise:
-            left.append((period, item, quantity - done))
-    return left
+            lots_left.append((period, item, quantity - done))
+    return lots_left
 
 
 def made_early(slipped: Slippage) -> dict[str, float]:
@@ -95,10 +97,10 @@ def _if_behind(item: str, made: float | None, past: Sequence[PlannedLot], openin
         return []
     lot, *following = past[places[-1] :]
     begun_before = opening.lot.quantity if opening.lot.number == lot.number else 0.0
-    rest = 0.0 if made is None else min(lot.quantity, begun_before + lot.quantity - made)
+    unmade = 0.0 if made is None else min(lot.quantity, begun_before + lot.quantity - made)
     if following:  # what it made beyond its lot has held those up, and is no part of a later one
-        rest = max(0.0, rest)
-    return [(item, rest), *((later.item, later.quantity) for later in following)]
+        unmade = max(0.0, unmade)
+    return [(item, unmade), *((later.item, later.quantity) for later in following)]
 
 
 def _if_ahead(item: str, made: float | None, past: Sequence[PlannedLot], future: Sequence[PlannedLot]) -> Slippage:

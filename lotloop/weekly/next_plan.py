@@ -29,11 +29,18 @@ from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.rolling.state import State
 
 SECOND_TRY = 5  # times the effort, before a firm lot is called impossible
+TIME_WITHOUT_FIRM_LOTS = 0.4  # of a time limit, for the plan that their cost is measured against
+TIME_WITH_FIRM_LOTS = 0.7  # of what is left of it, for each try with them
+
+_Obstacle = tuple[str, FirmLot, str]  # a machine, a firm lot that it does not make, and why
 
 
 @dataclass
 class NextPlan:
-    """`problem` and `plan` count from today, and have the frozen work and the look-ahead."""
+    """Today's plan and what it was made from.
+
+    `problem` and `plan` count from today, and have the frozen work and the look-ahead.
+    """
 
     today: Today
     previous: Previous | None
@@ -45,17 +52,17 @@ class NextPlan:
     firm_cost: float | None = None
 
     def net_cost(self, plan: Plan, shown: Problem | None = None) -> float:
-        """Within the horizon."""
+        """Return a plan's net cost within the horizon."""
         shown = shown or self.shown
         return net_costs(self.today.scenario, shown, within(shown, plan))["net_cost"] or 0.0
 
 
 def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous | None, State]:
+    """Return the scenario as of today, the last plan if one is given, and the state that follows from both."""
     today = as_of_today(given)
     scenario = today.scenario
-    refuse_large_plan(
-        scenario, with_look_ahead(scenario, horizon(scenario, today.period, scenario.spec.rolling.periods))
-    )
+    periods = horizon(scenario, today.period, scenario.spec.rolling.periods)
+    refuse_large_plan(scenario, with_look_ahead(scenario, periods))
     refuse_uncovered(scenario)
     last = None if previous is None else read_previous(scenario, previous)
     refuse_incomplete(today, last)
@@ -66,62 +73,82 @@ def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous 
 
 
 def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budget] = lambda budget: budget) -> NextPlan:
-    """`budgeted` may change the budget that a run would have, once the search is loaded."""
+    """Return the plan that the policy makes today.
+
+    `budgeted` may change the budget that a run would have, once the search is loaded.
+    """
     today, last, state = state_today(given, previous)
-    scenario, policy = today.scenario, given.spec.rolling
+    scenario = today.scenario
+    policy = given.spec.rolling
     if last is None and (policy.frozen or policy.change_cost):
         today.notices.append(
             "Nothing is frozen, and change has no price, since there is no last plan. Give one with --previous."
         )
-    free = Replan(replace(scenario, firm=()) if scenario.firm else scenario, state)
-    prepare(free.problem, scenario.spec.planner.engine)
-    budget = budgeted(free.budget)
-    free.budget = budget.share(0.4) if scenario.firm else budget
-    found = NextPlan(today, last, state, free, build_problem(scenario, state, free.periods), *free.solved())
+    without_firm_lots = replace(scenario, firm=()) if scenario.firm else scenario
+    cycle = Replan(without_firm_lots, state)
+    prepare(cycle.problem, scenario.spec.planner.engine)
+    budget = budgeted(cycle.budget)
+    cycle.budget = budget.share(TIME_WITHOUT_FIRM_LOTS) if scenario.firm else budget
+    shown = build_problem(scenario, state, cycle.periods)
+    problem, plan = cycle.solved()
+    result = NextPlan(today, last, state, cycle, shown, problem, plan)
     if scenario.firm:
-        found = _around_firm_lots(found, budget)
-    today.notices.extend(breaches(scenario, state, found.problem, found.plan, last.made_early if last else {}))
-    if found.cycle.fallback:
+        result = _around_firm_lots(result, budget)
+
+    made_early = last.made_early if last else {}
+    today.notices.extend(breaches(scenario, state, result.problem, result.plan, made_early))
+    if result.cycle.fallback:
         today.notices.append("No plan could keep every rule of the machines, so the fewest were let go.")
-    return found
+    return result
 
 
 def _around_firm_lots(free: NextPlan, budget: Budget) -> NextPlan:
-    scenario, engine = free.today.scenario, free.today.scenario.spec.planner.engine
+    """Return the plan that makes the firm lots, and what they add to the cost of the `free` one. Refuse if none can."""
     if not any(still_to_make(machine, free.plan.operations) for machine in free.shown.machines.values()):
         return replace(free, firm_cost=0.0)
-    cycle = Replan(scenario, free.state)
+    cycle = Replan(free.today.scenario, free.state)
+    is_optimised = cycle.engine not in HEURISTICS
     for effort in (1, SECOND_TRY):
-        cycle.budget = replace(budget.share(0.7), effort=effort * budget.effort)
+        cycle.budget = replace(budget.share(TIME_WITH_FIRM_LOTS), effort=effort * budget.effort)
         problem, plan = cycle.solved()
-        if engine not in HEURISTICS and not cycle.fallback:  # the firm lots may fit into the plan without them
-            nearer = cycle.attempt(problem, free.plan)
-            plan = nearer if nearer.beats(plan) else plan
-        obstacles = [found for found in firm_lot_obstacles(problem, plan) if found[1].period <= free.shown.periods]
-        if not obstacles or engine in HEURISTICS:
+        if is_optimised and not cycle.fallback:  # the firm lots may fit into the plan without them
+            plan = _better_of(plan, cycle.attempt(problem, free.plan))
+        obstacles = _obstacles_within(free.shown.periods, problem, plan)
+        if not obstacles or not is_optimised:
             break
-    refuse(_impossible(free.today, *found) for found in obstacles)
-    # The search's luck with the firm lots is no saving of theirs.
+    refuse(_impossible(free.today, machine, lot, why) for machine, lot, why in obstacles)
+
     free.cycle.budget = budget
-    again = free.plan if engine in HEURISTICS else free.cycle.attempt(free.problem, plan)
-    best = again if again.beats(free.plan) else free.plan
-    return replace(free, cycle=cycle, problem=problem, plan=plan, firm_cost=free.net_cost(plan) - free.net_cost(best))
+    best_free_plan = free.plan
+    if is_optimised:  # the search's luck with the firm lots is no saving of theirs
+        best_free_plan = _better_of(free.plan, free.cycle.attempt(free.problem, plan))
+    firm_cost = free.net_cost(plan) - free.net_cost(best_free_plan)
+    return replace(free, cycle=cycle, problem=problem, plan=plan, firm_cost=firm_cost)
+
+
+def _better_of(incumbent: Plan, challenger: Plan) -> Plan:
+    return challenger if challenger.beats(incumbent) else incumbent
+
+
+def _obstacles_within(periods: int, problem: Problem, plan: Plan) -> list[_Obstacle]:
+    """Return the firm lots of the first so many periods that the plan does not make."""
+    return [(machine, lot, why) for machine, lot, why in firm_lot_obstacles(problem, plan) if lot.period <= periods]
 
 
 def _impossible(today: Today, machine: str, lot: FirmLot, why: str) -> str:
-    scenario, period = today.scenario, lot.period + today.period - 1
-    rows = enumerate(scenario.spec.today.firm)
-    index = next(
-        n for n, row in rows if (row.machine, row.item, scenario.period_of(row)) == (machine, lot.item, period)
-    )
+    """Return the error for a firm lot that cannot be made, which points at its row."""
+    scenario = today.scenario
+    period = lot.period + today.period - 1
+    rows = [(row.machine, row.item, scenario.period_of(row)) for row in scenario.spec.today.firm]
+    index = rows.index((machine, lot.item, period))
     when = sentences.period_named(scenario, period)
     what = f"{machine} cannot make {sentences.number(lot.quantity)} of {lot.item} in {when}"
     return scenario.document.says(("today", "firm", index), f"is impossible. {what}: {why}. Lower it, or move it.")
 
 
 def within(shown: Problem, plan: Plan) -> Plan:
-    """Without the look-ahead. Its bound is one on more than this costs, so it goes too."""
+    """Return the plan without its look-ahead. Its bound is one on more than this costs, so that goes too."""
     operations = tuple(op for op in plan.operations if op.period <= shown.periods)
     purchases = tuple(purchase for purchase in plan.purchases if purchase.ordered_in <= shown.periods)
-    cost = price(shown, operations, purchases)[0]
+    cost, _ = price(shown, operations, purchases)
     return replace(plan, operations=operations, purchases=purchases, cost=cost, bound=None)

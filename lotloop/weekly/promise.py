@@ -12,12 +12,19 @@ from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
 from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.model.served import as_served
 from lotloop_simulator.rolling.change_costs import relative_change_cost
 from lotloop_simulator.rolling.measures import planned
 
+# Plans that agree to so many decimals are equally good.
+MISS_DECIMALS = 4
+COST_DECIMALS = 6
+
 
 class Promised(NamedTuple):
+    """The answer to when an order can be delivered."""
+
     period: int | None  # counted from today. None if it is not possible within the horizon
     plan: Plan  # with the order, if it is possible
     added_cost: float | None
@@ -25,51 +32,84 @@ class Promised(NamedTuple):
     is_proven: bool = True  # that nothing sooner is possible
 
 
+class _Pair(NamedTuple):
+    """A plan that keeps the promise, and the one without the order that it is fair to compare it with."""
+
+    plan: Plan
+    rival: Plan
+
+    @property
+    def rank(self) -> tuple[tuple[float, ...], float]:
+        """Return what is to be least: first the plan's misses, then what it adds to the objective."""
+        misses, objective = _rank(self.plan)
+        _, rival_objective = _rank(self.rival)
+        return misses, round(objective - rival_objective, COST_DECIMALS)
+
+
 def promised(base: NextPlan, name: str, quantity: float) -> Promised:
+    """Return the first period for which a plan is found that also delivers this order, and what that adds in cost."""
     if not quantity:
-        return Promised(1, base.plan, 0.0, None)
+        return Promised(period=1, plan=base.plan, added_cost=0.0, limit=None)
     trials = _Trials(base, name, quantity)
-    periods = [period for period in range(1, base.shown.periods + 1) if not is_hopeless(trials.problem(period))]
-    period = next((period for period in periods if trials.kept(period)), None)
-    if not period or base.problem.needs_timing:  # by the hour, one search is less sure to find a way
-        period = trials.tried_harder([own for own in periods if not period or own < period]) or period
-    if not period or not (found := trials.kept(period)):
-        return Promised(None, base.plan, None, trials.limit(base.shown.periods), is_proven=not periods)
-    plan, rival = found
-    added = base.net_cost(plan, with_order(base.shown, name, period, quantity)) - base.net_cost(rival)
-    return Promised(period, plan, added, trials.limit(period - 1) if period > 1 else None, period == periods[0])
+    last_period = base.shown.periods
+    candidates = [period for period in range(1, last_period + 1) if not is_hopeless(trials.problem(period))]
+    period = next((candidate for candidate in candidates if trials.kept(candidate)), None)
+    if period is None:
+        period = trials.tried_harder(candidates)
+    elif base.problem.needs_timing:  # by the hour, one search is less sure to find a way
+        sooner = [candidate for candidate in candidates if candidate < period]
+        period = trials.tried_harder(sooner) or period
+
+    pair = trials.kept(period) if period else None
+    if not period or not pair:
+        return Promised(None, base.plan, added_cost=None, limit=trials.limit(last_period), is_proven=not candidates)
+    cost_with_order = base.net_cost(pair.plan, with_order(base.shown, name, period, quantity))
+    added_cost = cost_with_order - base.net_cost(pair.rival)
+    limit = trials.limit(period - 1) if period > 1 else None
+    return Promised(period, pair.plan, added_cost, limit, is_proven=period == candidates[0])
 
 
 def with_order(problem: Problem, name: str, period: int, quantity: float) -> Problem:
+    """Return the problem with so much more demand for the item in this period."""
     item = problem.stock_points[name]
-    demand = tuple(own + quantity * (index == period) for index, own in enumerate(item.demand.quantities, 1))
-    return replace(problem, stock_points={**problem.stock_points, name: item.with_demand(demand)})
+    demand = list(item.demand.quantities)
+    demand[period - 1] += quantity
+    return replace(problem, stock_points={**problem.stock_points, name: item.with_demand(tuple(demand))})
 
 
 class _Trials:
     """Plans with the order in one period or another. They start from the plan without it, and pay for leaving that."""
 
     def __init__(self, base: NextPlan, name: str, quantity: float) -> None:
-        self.base, self.name, self.quantity = base, name, quantity
+        self.base = base
+        self.name = name
+        self.quantity = quantity
         self.engine = base.today.scenario.spec.planner.engine
         self.budget = base.cycle.budget
-        self.without = _held_to(base)
+        self.without_order = _held_to(base)
         self.searched: dict[int, Plan] = {}
 
     def problem(self, period: int) -> Problem:
-        return with_order(self.without, self.name, period, self.quantity)
+        """Return the problem with the order in this period."""
+        return with_order(self.without_order, self.name, period, self.quantity)
 
     def _search(self, period: int) -> Plan:
+        """Return the engine's plan with the order in this period, and remember it."""
         if period not in self.searched:
             start = None if self.engine in HEURISTICS else self.base.plan
             self.searched[period] = solve(self.problem(period), self.engine, self.budget, start)
         return self.searched[period]
 
     def tried_harder(self, periods: list[int]) -> int | None:
-        """Before the answer is no: from the last of these periods back, for as long as that succeeds."""
+        """Search these periods again with more effort, from the last one back for as long as that succeeds.
+
+        Return the earliest in which the promise is then kept, if any.
+        """
         self.budget = replace(self.budget, effort=SECOND_TRY * self.budget.effort)
+        if self.engine in HEURISTICS:
+            return None
         earliest = None
-        for period in reversed(periods) if self.engine not in HEURISTICS else ():
+        for period in reversed(periods):
             del self.searched[period]
             if not self.kept(period):
                 break
@@ -77,72 +117,85 @@ class _Trials:
         return earliest
 
     def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
-        """With the same setups."""
+        """Return the plan's setups with the best quantities for this problem, or None if none keep the rules."""
         draft = refitted(problem, self.budget, plan)
         if draft.operations is None or faults(problem, draft.operations, draft.purchases):
             return None
         return judge(problem, draft, plan.engine)
 
-    def _keeps_all(self, plan: Plan | None) -> bool:
-        usual = self.base.plan.score
-        return bool(
-            plan and plan.score and usual and not plan.score.shortage and plan.score.overflow <= usual.overflow + 1e-6
-        )
+    def _serves_all(self, plan: Plan) -> bool:
+        """Return whether the plan leaves nothing short, and overfills the store no more than the usual plan."""
+        usual_score = self.base.plan.score
+        if not plan.score or not usual_score:
+            return False
+        return not plan.score.shortage and plan.score.overflow <= usual_score.overflow + tolerance(0)
 
-    def kept(self, period: int) -> tuple[Plan, Plan] | None:
-        """A plan that keeps the promise, and the one without it that it is fair to compare it with.
+    def kept(self, period: int) -> _Pair | None:
+        """Return the best plan that keeps the promise for this period, with its rival. None if none is found.
 
         A search may find savings that have nothing to do with the order. Its setups have those without the order too.
         """
-        usual, searched = self.base.plan, self._search(period)
+        usual = self.base.plan
+        searched = self._search(period)
         if self.engine in HEURISTICS:
-            return (searched, usual) if self._keeps_all(searched) else None
-        pairs = []
-        for plan in (self._refit(self.problem(period), usual), searched):
-            if plan and self._keeps_all(plan):
-                pairs.append((plan, self._rival(plan)))
-        return min(
-            pairs, key=lambda pair: (_rank(pair[0])[:3], round(_rank(pair[0])[3] - _rank(pair[1])[3], 6)), default=None
-        )
+            return _Pair(searched, usual) if self._serves_all(searched) else None
+        usual_refitted = self._refit(self.problem(period), usual)
+        plans = [plan for plan in (usual_refitted, searched) if plan and self._serves_all(plan)]
+        pairs = [_Pair(plan, self._rival(plan)) for plan in plans]
+        return min(pairs, key=lambda pair: pair.rank, default=None)
 
     def _rival(self, plan: Plan) -> Plan:
-        """The best without the order: the usual plan, or this one with other quantities or just as it is."""
-        usual, same = (
-            judge(self.without, Draft(own.operations, own.purchases), own.engine) for own in (self.base.plan, plan)
-        )
-        best = min((own for own in (usual, self._refit(self.without, plan)) if own and own.score), key=_rank)
-        return min(best, same, key=self.base.net_cost) if self._keeps_all(same) else best
+        """Return the best plan without the order: the usual one, or this one with other quantities or just as it is."""
+        usual = self._judged_without_order(self.base.plan)
+        unchanged = self._judged_without_order(plan)
+        resized = self._refit(self.without_order, plan)
+        best = min((rival for rival in (usual, resized) if rival and rival.score), key=_rank)
+        if self._serves_all(unchanged):
+            return min(best, unchanged, key=self.base.net_cost)
+        return best
+
+    def _judged_without_order(self, plan: Plan) -> Plan:
+        return judge(self.without_order, Draft(plan.operations, plan.purchases), plan.engine)
 
     def limit(self, period: int) -> Shortage | None:
-        """What the nearest plan is still short of, the item itself first. Waiting is blamed only if nothing else is."""
-        problem, found = self.problem(period), tuple[Shortage, ...]()
+        """Return what the nearest plan is still short of, the item itself first.
+
+        Waiting is blamed only if nothing else is.
+        """
+        problem = self.problem(period)
+        limits: tuple[Shortage, ...] = ()
         if problem.needs_timing:
             untimed = without_the_clock(problem)
-            found = shortages(untimed, solve(untimed, self.engine, self.base.cycle.budget))
-        found = found or shortages(problem, self._search(period))
-        return min(found, key=lambda shortage: (shortage.cause == "target", shortage.item != self.name), default=None)
+            limits = shortages(untimed, solve(untimed, self.engine, self.base.cycle.budget))
+        if not limits:
+            limits = shortages(problem, self._search(period))
+        return min(limits, key=lambda shortage: (shortage.cause == "target", shortage.item != self.name), default=None)
 
 
-def _rank(plan: Plan) -> tuple[float, ...]:
-    assert plan.score
-    return (*(round(miss, 4) for miss in plan.score[:3]), plan.score.objective)
+def _rank(plan: Plan) -> tuple[tuple[float, ...], float]:
+    """Return the plan's misses, without their rounding error, and then its objective."""
+    score = plan.score
+    assert score
+    misses = (score.shortage, score.overflow, score.target_miss)
+    return tuple(round(miss, MISS_DECIMALS) for miss in misses), score.objective
 
 
 def _held_to(base: NextPlan) -> Problem:
-    """The problem in which all that the plan serves must be served, and by when it does."""
-    problem, plan = base.problem, base.plan
-    if misses_a_target(problem, plan):  # it has not come before demand, and does not now come before cost
+    """Return the problem in which all that the plan serves must be served by when it does, and change has a price."""
+    problem = base.problem
+    if misses_a_target(problem, base.plan):  # it has not come before demand, and does not now come before cost
         problem = with_priced_targets(problem)
-    problem = as_served(problem, plan)
-    quantities, periods = planned(plan), range(1, problem.periods + 1)
-    items = {}
+    problem = as_served(problem, base.plan)
+    usual = planned(base.plan)
+    periods = range(1, problem.periods + 1)
+    stock_points = {}
     for name, item in problem.stock_points.items():
         price = relative_change_cost(base.today.scenario, name).without_news
-        items[name] = replace(
+        stock_points[name] = replace(
             item,
-            previous=tuple(quantities.quantity.get((name, period), 0.0) for period in periods),
-            previous_purchases=tuple(quantities.purchases.get((name, period), 0.0) for period in periods),
+            previous=tuple(usual.quantity.get((name, period), 0.0) for period in periods),
+            previous_purchases=tuple(usual.purchases.get((name, period), 0.0) for period in periods),
             change_cost=max(item.change_cost, price) if problem.makers[name] else 0.0,
             purchase_change_cost=max(item.purchase_change_cost, price) if item.supplier else 0.0,
         )
-    return replace(problem, stock_points=items)
+    return replace(problem, stock_points=stock_points)

@@ -15,7 +15,7 @@ from lotloop.reports import sentences
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan, Purchase
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.rounding import rounding_error, solver_noise
+from lotloop_planner.model.rounding import rounding_error, solver_noise, tolerance
 from lotloop_planner.model.stock_point import Flows, StockPoint
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.scenario.model import Scenario
@@ -25,7 +25,7 @@ class Missing(NamedTuple):
     """What the last plan has under way of one item, where the open orders show less."""
 
     due: list[tuple[int, float]]  # each period of arrival, with its quantity
-    shown: float
+    shown: float  # by the open orders
 
     @property
     def quantity(self) -> float:
@@ -50,13 +50,12 @@ def lot_for_lot(problem: Problem, plant: Plant) -> Iterator[Purchase]:
     for name, item in problem.stock_points.items():
         if not item.supplier or problem.makers[name]:
             continue
-        lacking = list(
-            accumulate(map(add, item.demand.quantities, flows[name].consumed), initial=item.demand.backlog - item.stock)
-        )
+        gross_requirements = map(add, item.demand.quantities, flows[name].consumed)
+        required = list(accumulate(gross_requirements, initial=item.demand.backlog - item.stock))
         arrived = list(accumulate(flows[name].arrives, initial=0.0))
         bought = 0.0
-        for period, following in pairwise([*problem.deliveries(item), problem.periods + 1]):
-            needed = max(lacking[end] - arrived[end] for end in range(period, following)) - bought
+        for period, next_delivery in pairwise([*problem.deliveries(item), problem.periods + 1]):
+            needed = max(required[end] - arrived[end] for end in range(period, next_delivery)) - bought
             if needed > rounding_error(needed):
                 quantity = item.supplier.rounded_up(needed)
                 bought += quantity
@@ -65,7 +64,8 @@ def lot_for_lot(problem: Problem, plant: Plant) -> Iterator[Purchase]:
 
 def missing_receipts(today: Today, previous: Previous, plan: Plan) -> dict[str, Missing]:
     """Return, by item, what should be on its way by now and is not among the open orders."""
-    scenario, now = today.scenario, today.period
+    scenario = today.scenario
+    now = today.period
     due = defaultdict[str, list[tuple[int, float]]](list)
     for purchase in plan.purchases:
         if purchase.ordered_in < now <= purchase.period:
@@ -78,7 +78,7 @@ def missing_receipts(today: Today, previous: Previous, plan: Plan) -> dict[str, 
     for name, orders in due.items():
         expected = sum(quantity for _, quantity in orders)
         shown = sum(quantity for period, quantity in scenario.receipts[name].items() if period >= now)
-        if shown < expected * (1 - scenario.spec.rolling.tolerance) - 1e-6:
+        if shown < expected * (1 - scenario.spec.rolling.tolerance) - tolerance(0):
             missing[name] = Missing(orders, shown)
     return missing
 
@@ -118,7 +118,9 @@ def joined(scenario: Scenario, purchases: Sequence[Purchase], extra: Sequence[Pu
     orders = {(purchase.item, purchase.period): purchase for purchase in purchases}
     for purchase in extra:
         key = purchase.item, purchase.period
-        quantity = purchase.quantity + (orders[key].quantity if key in orders else 0.0)
+        quantity = purchase.quantity
+        if key in orders:
+            quantity += orders[key].quantity
         orders[key] = purchase._replace(quantity=scenario.suppliers[purchase.item].rounded_up(quantity))
     return list(orders.values())
 
@@ -151,5 +153,6 @@ def _queued_flows(problem: Problem, plant: Plant, purchases: Sequence[Purchase])
 
 def _lack(item: StockPoint, flows: Flows, arrivals: Sequence[int]) -> float:
     """Return the most that parents would lack of the item, in the periods that only these deliveries can serve."""
-    levels = list(accumulate((came - drawn for came, drawn in zip(flows.arrives, flows.consumed)), initial=item.stock))
+    net_inflows = (arrived - drawn for arrived, drawn in zip(flows.arrives, flows.consumed))
+    levels = list(accumulate(net_inflows, initial=item.stock))
     return -min(levels[arrivals[0] : arrivals[-1] + 1])

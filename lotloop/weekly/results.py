@@ -24,72 +24,95 @@ from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.model.plan import Plan
 from lotloop_simulator.rolling.build_problem import uncertainty
-from lotloop_simulator.rolling.changes import Change, changes
+from lotloop_simulator.rolling.changes import Change, Lot, changes
 from lotloop_simulator.rolling.measures import churn
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.today import TodaySpec
 
 
 def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progress: Progress | None) -> PlanResult:
-    """With a history and nothing more, no policy is followed yet. That plan is searched for as a single one is."""
+    """Return the result of `plan --next`, with the risks in so many `futures`.
+
+    With a history and nothing more, no policy is followed yet. That plan is searched for as a single one is.
+    """
     stands_alone = bool(given.history) and previous is None and given.spec.today == TodaySpec()
 
-    def budgeted(budget: Budget) -> Budget:
-        own = wait.budget(given)
-        return own if stands_alone or own.timed else replace(budget, interrupt=own.interrupt)
+    def budgeted(run_budget: Budget) -> Budget:
+        single_budget = wait.budget(given)
+        if stands_alone or single_budget.timed:
+            return single_budget
+        return replace(run_budget, interrupt=single_budget.interrupt)
 
-    found = next_plan(given, previous, budgeted)
-    today, scenario = found.today, found.today.scenario
-    if stands_alone and found.plan.score and (found.plan.score.shortage or found.plan.score.overflow):
-        strict = replace(with_priced_targets(found.problem), best_effort=False)
-        found.plan = solve_and_explain(strict, given.spec.planner.engine, found.cycle.budget)
-    _tell(today.notices)
-    if found.plan.cost is None:
-        failed = replace(found.plan, operations=(), purchases=())
-        return PlanResult(
-            given, found.shown, failed, wait.seconds, today.shown, Week(today.period, tuple(today.notices))
-        )
-    plan = within(found.shown, found.plan)
-    plan = replace(plan, shortages=shortages(found.problem, found.plan, found.shown.periods))
-    if scenario.spec.planner.objective == "expected":
-        sample_paths = uncertainty(scenario, found.state, found.cycle.periods).sample_paths
-        plan = replace(plan, expected_cost=expected_cost(found.shown, plan, sample_paths))
-    seconds, issued = wait.seconds, found.cycle.issued(found.problem, found.plan)
-    week = _week(found, issued)
+    solved = next_plan(given, previous, budgeted)
+    today = solved.today
+    score = solved.plan.score
+    if stands_alone and score and (score.shortage or score.overflow):
+        strict = replace(with_priced_targets(solved.problem), best_effort=False)
+        solved.plan = solve_and_explain(strict, given.spec.planner.engine, solved.cycle.budget)
+    _log_notices(today.notices)
+    if solved.plan.cost is None:
+        failed = replace(solved.plan, operations=(), purchases=())
+        week = Week(today.period, tuple(today.notices))
+        return PlanResult(given, solved.shown, failed, wait.seconds, today.shown, week)
+
+    plan = _plan_to_show(solved)
+    seconds = wait.seconds  # taken now, so that the futures do not count
+    issued = solved.cycle.issued(solved.problem, solved.plan)
+    week = _week(solved, issued)
     if futures:
-        by_item, by_order = risks(found, issued, futures, progress)
+        by_item, by_order = risks(solved, issued, futures, progress)
         week = replace(week, futures=futures, risks=by_item, orders=by_order)
-    return PlanResult(given, found.shown, as_listed(scenario, plan), seconds, today.shown, week)
+    return PlanResult(given, solved.shown, as_listed(today.scenario, plan), seconds, today.shown, week)
 
 
-def _week(found: NextPlan, issued: IssuedPlan) -> Week:
-    today, last = found.today, found.state.issued
-    plants = foreseen_plants(today.scenario, found.state, issued, found.problem)
-    week = Week(today.period, tuple(today.notices), issued, plants, found.state.arrears, firm_cost=found.firm_cost)
-    if not found.previous:
+def _plan_to_show(solved: NextPlan) -> Plan:
+    """Return the plan within the horizon, with its shortages, and with its expected cost if that is the objective."""
+    scenario = solved.today.scenario
+    plan = within(solved.shown, solved.plan)
+    plan = replace(plan, shortages=shortages(solved.problem, solved.plan, solved.shown.periods))
+    if scenario.spec.planner.objective == "expected":
+        sample_paths = uncertainty(scenario, solved.state, solved.cycle.periods).sample_paths
+        plan = replace(plan, expected_cost=expected_cost(solved.shown, plan, sample_paths))
+    return plan
+
+
+def _week(solved: NextPlan, issued: IssuedPlan) -> Week:
+    """Return what is kept for the next plan, and what has changed since the last one if there was one."""
+    today = solved.today
+    scenario = today.scenario
+    plants = foreseen_plants(scenario, solved.state, issued, solved.problem)
+    week = Week(today.period, tuple(today.notices), issued, plants, solved.state.arrears, firm_cost=solved.firm_cost)
+    if not solved.previous:
         return week
-    last = last or IssuedPlan(0, 0, Plan("feasible", ""), {})
-    listed = changes(today.scenario, last, issued, found.previous.has_machines)
-    changed = churn(last.as_listed(today.scenario), issued.as_listed(today.scenario))
-    nervousness = {kind: sums.ratio for kind, sums in changed.items()}
+    last = solved.state.issued or IssuedPlan(made_in=0, through=0, plan=Plan("feasible", ""), frozen_until={})
+    listed = changes(scenario, last, issued, solved.previous.has_machines)
+    churns = churn(last.as_listed(scenario), issued.as_listed(scenario))
     return replace(
-        week, previous=found.previous.source, nervousness=nervousness, changes=_from_today(listed, today.period)
+        week,
+        previous=solved.previous.source,
+        nervousness={kind: sums.ratio for kind, sums in churns.items()},
+        changes=_from_today(listed, today.period),
     )
 
 
 def _from_today(listed: list[Change], first: int) -> list[Change]:
-    def moved(lot: Any) -> Any:
-        return lot and lot._replace(period=lot.period + 1 - first, begins=lot.begins + 1 - first)
+    """Return the changes on a clock on which the period `first` is 1."""
 
-    return [change._replace(now=moved(change.now), was=moved(change.was)) for change in listed]
+    def shifted(lot: Lot | None) -> Lot | None:
+        if lot is None:
+            return None
+        return lot._replace(period=lot.period + 1 - first, begins=lot.begins + 1 - first)
+
+    return [change._replace(now=shifted(change.now), was=shifted(change.was)) for change in listed]
 
 
-def _tell(notices: list[str]) -> None:
+def _log_notices(notices: list[str]) -> None:
     for notice in notices:
         logging.getLogger("lotloop").warning("%s", notice)
 
 
 def promise_result(given: Scenario, item: str, quantity: float, by: date | int | None, previous: Any) -> PromiseResult:
+    """Return the result of `promise`: when so much more of the item can be delivered, and what changes for it."""
     if item not in given.spec.items:
         raise InputError(f"{quoted(item)} is not an item.{suggestion(str(item), given.spec.items)}")
     if isinstance(by, date) and not given.dates:
@@ -98,15 +121,26 @@ def promise_result(given: Scenario, item: str, quantity: float, by: date | int |
         )
     began = time.monotonic()
     base = next_plan(given, previous)
-    today, shown = base.today, base.today.shown
-    _tell(today.notices)
+    today = base.today
+    _log_notices(today.notices)
     if base.plan.cost is None:
         raise InputError("There is no plan even without the order. `plan --next` says why.")
     answer = promised(base, item, quantity)
-    before, after = (base.cycle.issued(base.problem, plan) for plan in (base.plan, answer.plan))
+    before = base.cycle.issued(base.problem, base.plan)
+    after = base.cycle.issued(base.problem, answer.plan)
     listed = _from_today(changes(today.scenario, before, after), today.period)
-    due = shown.dates.period_of(by) if shown.dates and isinstance(by, date) else by
+    dates = today.shown.dates
+    due = dates.period_of(by) if dates and isinstance(by, date) else by
     assert not isinstance(due, date)
-    order = Order(item, quantity, due, base.shown.periods)
-    found = answer.period, answer.added_cost, answer.limit, listed
-    return PromiseResult(given, shown, order, *found, tuple(today.notices), time.monotonic() - began, answer.is_proven)
+    return PromiseResult(
+        given,
+        _as_planned=today.shown,
+        _order=Order(item, quantity, due, base.shown.periods),
+        _period=answer.period,
+        _added_cost=answer.added_cost,
+        _limit=answer.limit,
+        _changes=listed,
+        _notices=tuple(today.notices),
+        _seconds=time.monotonic() - began,
+        _is_proven=answer.is_proven,
+    )

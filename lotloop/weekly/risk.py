@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports.week import OrderRisk, Risk
@@ -15,83 +16,126 @@ from lotloop.studies.workers import Workers
 from lotloop.weekly.next_plan import NextPlan
 from lotloop_planner.api import effort_for_futures
 from lotloop_planner.model.rounding import rounding_error
-from lotloop_simulator.plant.period import hand_over
+from lotloop_simulator.plant.period import ItemPeriod, hand_over
 from lotloop_simulator.rolling.futures import Futures
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario import model
 
 WORTH_WORKERS = 6.0  # seconds of work in all
-A_TASK = 1.0  # seconds, about
-Key = tuple[str, int, float]  # an item, a period, and how much of its demand is to be served: 0 stands for all
+TASK_SECONDS = 1.0  # about how long a worker's share of the futures should take
+SHORTEST_FUTURE = 1e-3  # seconds
+ALL_DEMAND = 0.0
+
+
+class _Goal(NamedTuple):
+    """What is to be served on time of an item's demand in a period."""
+
+    item: str
+    period: int
+    quantity: float  # or ALL_DEMAND
 
 
 def risks(
-    found: NextPlan, issued: IssuedPlan, count: int, progress: Progress | None = None
+    solved: NextPlan, issued: IssuedPlan, count: int, progress: Progress | None = None
 ) -> tuple[list[Risk], list[OrderRisk]]:
-    """Periods count from today."""
-    scenario, state, before = found.today.scenario, found.state.copy(), found.today.period - 1
-    effort = effort_for_futures(found.shown, scenario.spec.planner.effort)
-    planner = scenario.spec.planner.model_copy(update={"effort": effort})
-    scenario = replace(scenario, spec=scenario.spec.model_copy(update={"planner": planner}))
+    """Return, from so many futures, the chance that each item is short and that each firm order is late.
+
+    Their periods count from today.
+    """
+    scenario = _with_effort_for_futures(solved)
+    state = solved.state.copy()
     hand_over(scenario, state.plant, issued.plan.operations + issued.overdue, issued.plan.purchases)
     state.issued = issued
-    orders = list(_firm_orders(scenario, range(issued.made_in, issued.through + 1)))
-    short = _counted(Futures(scenario, state, issued.through), [key for key, _ in orders], count, progress)
-    sold = [
-        name
-        for name in scenario.spec.items
-        if any(found.shown.stock_points[name].demand.quantities) or any(key[0] == name for key in short)
-    ]
     periods = range(issued.made_in, issued.through + 1)
-    by_item = [Risk(name, t - before, *share_interval(short[name, t, 0.0], count)) for name in sold for t in periods]
-    by_order = [OrderRisk(key[0], key[1] - before, size, *share_interval(short[key], count)) for key, size in orders]
-    overdue = (row for row in scenario.spec.today.orders if scenario.period_of(row) <= before)
-    return by_item, [*(OrderRisk(row.item, 1, row.quantity, 1.0, 1.0, 1.0) for row in overdue), *by_order]
+    orders = list(_firm_orders(scenario, periods))
+    futures = Futures(scenario, state, issued.through)
+    misses = _misses_in_parallel(futures, [goal for goal, _ in orders], count, progress)
+
+    periods_before = solved.today.period - 1
+    ever_short = {goal.item for goal in misses}
+    by_item = [
+        Risk(name, period - periods_before, *share_interval(misses[_Goal(name, period, ALL_DEMAND)], count))
+        for name in scenario.spec.items
+        if any(solved.shown.stock_points[name].demand.quantities) or name in ever_short
+        for period in periods
+    ]
+    overdue = [
+        OrderRisk(row.item, 1, row.quantity, chance=1.0, low=1.0, high=1.0)
+        for row in scenario.spec.today.orders
+        if scenario.period_of(row) <= periods_before
+    ]
+    to_come = [
+        OrderRisk(goal.item, goal.period - periods_before, quantity, *share_interval(misses[goal], count))
+        for goal, quantity in orders
+    ]
+    return by_item, overdue + to_come
 
 
-def _firm_orders(scenario: Scenario, periods: range) -> Iterator[tuple[Key, float]]:
-    """Each with its quantity. After the backlog, firm orders are served first, in the order of their rows."""
+def _with_effort_for_futures(solved: NextPlan) -> Scenario:
+    """Return today's scenario, with the effort that the replans of a future get."""
+    scenario = solved.today.scenario
+    effort = effort_for_futures(solved.shown, scenario.spec.planner.effort)
+    planner = scenario.spec.planner.model_copy(update={"effort": effort})
+    return replace(scenario, spec=scenario.spec.model_copy(update={"planner": planner}))
+
+
+def _firm_orders(scenario: Scenario, periods: range) -> Iterator[tuple[_Goal, float]]:
+    """Yield what must be served for each firm order to be on time, with the order's quantity.
+
+    After the backlog, firm orders are served first, in the order of their rows.
+    """
     for name, item in scenario.spec.items.items():
-        so_far = dict.fromkeys(periods, 0.0)
+        ordered_so_far = dict.fromkeys(periods, 0.0)
         for row in sorted(item.orders, key=scenario.period_of):
-            if (period := scenario.period_of(row)) in periods and row.quantity:
-                so_far[period] += row.quantity
-                yield (name, period, so_far[period]), row.quantity
+            period = scenario.period_of(row)
+            if period in periods and row.quantity:
+                ordered_so_far[period] += row.quantity
+                yield _Goal(name, period, ordered_so_far[period]), row.quantity
 
 
-def _counted(futures: Futures, orders: list[Key], count: int, progress: Progress | None) -> Counter[Key]:
-    """The first future is run here, which tells whether the rest are worth sharing out."""
+def _misses_in_parallel(futures: Futures, orders: list[_Goal], count: int, progress: Progress | None) -> Counter[_Goal]:
+    """Count the misses in so many futures. The first is run here, which tells whether the rest are worth sharing."""
     began = time.perf_counter()
-    short, done = shortfalls(futures, orders, range(1)), 1
-    seconds = max(time.perf_counter() - began, 1e-3)
-    size = max(1, round(A_TASK / seconds))
-    parts = {str(first): range(first, min(first + size, count)) for first in range(1, count, size)}
-    with Workers(None if seconds * count > WORTH_WORKERS else 1) as pool:
+    misses = _misses(futures, orders, range(1))
+    seconds_each = max(time.perf_counter() - began, SHORTEST_FUTURE)
+    task_size = max(1, round(TASK_SECONDS / seconds_each))
+    batches = {str(first): range(first, min(first + task_size, count)) for first in range(1, count, task_size)}
+    tasks = {key: (_misses, futures, orders, numbers) for key, numbers in batches.items()}
+    done = 1
+    with Workers(None if seconds_each * count > WORTH_WORKERS else 1) as pool:
         if progress:
             progress(done, count)
-        for key, found in pool.results({key: (shortfalls, futures, orders, own) for key, own in parts.items()}):
-            short.update(found)
-            done += len(parts[key])
+        for key, batch_misses in pool.results(tasks):
+            misses.update(batch_misses)
+            done += len(batches[key])
             if progress:
                 progress(done, count)
-    return short
+    return misses
 
 
-def shortfalls(futures: Futures, orders: list[Key], numbers: range) -> Counter[Key]:
-    """In how many of these futures each item's demand, and each order, is not all served on time."""
-    short: Counter[Key] = Counter()
+def _misses(futures: Futures, orders: list[_Goal], numbers: range) -> Counter[_Goal]:
+    """Count in how many of these futures each item's demand, and each order, is not all served on time."""
+    misses: Counter[_Goal] = Counter()
     for number in numbers:
-        served = dict(_service(*futures.future(number), futures.periods[-1]))
-        short.update((*key, 0.0) for key, (asked, on_time) in served.items() if on_time < asked - rounding_error(asked))
-        short.update(key for key in orders if served[key[:2]][1] < key[2] - rounding_error(key[2]))
-    return short
+        scenario, state = futures.future(number)
+        rows = {(row.item, row.period): row for row in _run_through(scenario, state, futures.periods[-1])}
+        for row in rows.values():
+            if _serves_less_than(row, row.demand):
+                misses[_Goal(row.item, row.period, ALL_DEMAND)] += 1
+        for order in orders:
+            if _serves_less_than(rows[order.item, order.period], order.quantity):
+                misses[order] += 1
+    return misses
 
 
-def _service(
-    scenario: model.Scenario, state: State, last: int
-) -> Iterator[tuple[tuple[str, int], tuple[float, float]]]:
+def _serves_less_than(row: ItemPeriod, quantity: float) -> bool:
+    return row.served_on_time < quantity - rounding_error(quantity)
+
+
+def _run_through(scenario: model.Scenario, state: State, last: int) -> Iterator[ItemPeriod]:
+    """Run the policy through the period `last`, and yield what became of each item in each period."""
     while state.plant.period <= last:
         state, cycle = step(scenario, state, last)
         for period in cycle.periods:
-            yield from (((row.item, row.period), (row.demand, row.served_on_time)) for row in period.items)
+            yield from period.items
