@@ -6,6 +6,7 @@ import argparse
 import logging
 import os
 import platform
+import time
 from pathlib import Path
 
 from benchmarks import (
@@ -57,8 +58,10 @@ def main() -> None:
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     for name in arguments.names or BENCHMARKS:
         print(f"\n{name}", flush=True)
+        began = time.perf_counter()
         for line in BENCHMARKS[name](arguments.data):
             print(f"  {line}", flush=True)
+        print(f"  ({time.perf_counter() - began:.0f} s in all)", flush=True)
 
 
 if __name__ == "__main__":

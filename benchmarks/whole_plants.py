@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +19,6 @@ from lotloop.weekly.next_plan import next_plan
 from lotloop_planner.pipeline import solve
 from lotloop_planner.strategy.choice import USUAL_RULES
 
-RELEASE = "e238f26"
 SEEDS = (1, 2)
 
 
@@ -33,37 +31,20 @@ def _plants(data: Path | None) -> Iterator[list[Path]]:
         yield [Path(case("mix-and-pack")), *([data / "oil"] if data else []), *generated]
 
 
-@contextmanager
-def _release() -> Iterator[dict[str, str]]:
-    """The environment in which the command is that of the release, from this repository's history."""
-    archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=Path(__file__).parents[1], capture_output=True, check=True
-    )
-    with TemporaryDirectory() as folder:
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        yield {"PYTHONSAFEPATH": "1", "PYTHONPATH": f"{folder}:{folder}/planner:{folder}/simulator"}
-
-
 def whole_plants(data: Path | None) -> Lines:
-    """On one core, against the release. The seconds of a run do not include compiling."""
-    with one_core(), _release() as release, _plants(data) as plants:
+    """Run each on one core, beside MRP on the same demand. The seconds of a run do not include compiling."""
+    with one_core(), _plants(data) as plants:
         command("run", plants[0], "--set", "periods=1")
         for plant in plants:
-            now, then = (
-                [command("run", plant, "--seed", seed, environment=own) for seed in SEEDS] for own in (None, release)
-            )
-            yield f"{plant.stem}: {described([run.result for run in now])}, {max(run.megabytes for run in now):.0f} MB"
-            more = (_mean(then, "net_cost") - _mean(now, "net_cost")) / _mean(now, "avoidable_cost")
-            slower = sum(map(_seconds, then)) / sum(map(_seconds, now))
-            yield f"  {RELEASE} takes {slower:.1f} times as long, and its avoidable cost is {more:+.0%}"
+            runs = [command("run", plant, "--seed", seed) for seed in SEEDS]
+            by_mrp = [command("run", plant, "--seed", seed, "--set", "planner.engine=mrp") for seed in SEEDS]
+            megabytes = max(run.megabytes for run in runs)
+            yield f"{plant.stem}: {described([run.result for run in runs])}, {megabytes:.0f} MB"
+            yield f"  by mrp: {described([run.result for run in by_mrp])}"
 
 
 def _mean(runs: list[Measured], key: str) -> float:
     return fmean(run.result[key] for run in runs)
-
-
-def _seconds(run: Measured) -> float:
-    return float(run.result["seconds"]["total"])
 
 
 def more_effort(data: Path | None) -> Lines:

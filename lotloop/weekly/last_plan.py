@@ -175,6 +175,8 @@ def _on_todays_clock(today: Today, previous: Previous, carried: CarryOver) -> tu
         made_in=previous.made_in,
         through=old.through + period_shift,
         plan=plan,
+        overdue=tuple(op.shifted(period_shift, hour_shift) for op in old.overdue),
+        frozen_until={name: hour + hour_shift for name, hour in old.frozen_until.items()},
         later_purchases=tuple(purchase.shifted(period_shift) for purchase in old.later_purchases),
     )
     if plant:

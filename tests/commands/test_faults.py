@@ -114,6 +114,41 @@ def test_a_cache_that_is_damaged_or_cannot_be_written_only_costs_compiling(tmp_p
     assert "NUMBA_CACHE_DIR" in compiles(HOME=str(tmp_path / "program.py"))
 
 
+WITH_ANOTHER_NUMBA = """
+from typing import NamedTuple
+import numpy as np
+from numba.core.caching import Cache
+
+kept = Cache._load_overload
+del Cache._load_overload  # as in a version that has renamed it
+from lotloop_planner.compiled.compiling import compiled, entry_point
+from lotloop_planner.compiled.references import by_reference
+Cache._load_overload = kept
+
+class State(NamedTuple):
+    counts: np.ndarray
+
+@compiled
+def add(state, step: int):
+    state.counts[1] += step
+
+@entry_point
+def count(state):
+    for _ in range(1000):
+        add(by_reference(state), 2)
+
+state = State(np.zeros(2, int))
+count(state)
+print(state.counts)
+"""
+
+
+def test_a_numba_with_other_private_parts_only_compiles_more_slowly(tmp_path):
+    (tmp_path / "program.py").write_text(WITH_ANOTHER_NUMBA)
+    done = subprocess.run([sys.executable, "program.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "[   0 2000]\n" and "a minute or two" in done.stderr
+
+
 def test_a_search_that_is_kept_on_disk_loads_none_of_the_compiler_s_libraries():
     program = "import lotloop, sys; lotloop.run('three-items'); print('numba.np.arraymath' in sys.modules)"
     lotloop.run("three-items")

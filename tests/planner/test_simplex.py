@@ -6,7 +6,8 @@ from numba import njit
 from pytest import approx
 from scipy.optimize import linprog
 
-from lotloop_planner.compiled.compiling import OPTIONS, by_reference
+from lotloop_planner.compiled.numba_internals import OPTIONS
+from lotloop_planner.compiled.references import by_reference
 from lotloop_planner.lot_sizing.annealing.formulation.programme import Programme
 from lotloop_planner.lot_sizing.annealing.formulation.scaling import Scaled
 from lotloop_planner.lot_sizing.annealing.simplex.dual import optimise
@@ -19,7 +20,7 @@ NO_CUTOFF = 1e20
 LOAD, BEGIN, BOUND, SOLVE, KEEP, UNDO = range(6)
 
 
-@njit(**OPTIONS)
+@njit(error_model="numpy", **OPTIONS)
 def do(state, task, column, low, high):
     lp = by_reference(state)
     if task == LOAD:

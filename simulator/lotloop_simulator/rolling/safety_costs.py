@@ -16,6 +16,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock_point import StockPoint
 from lotloop_simulator.rolling.heuristics import spreads
 from lotloop_simulator.rolling.state import State
+from lotloop_simulator.rolling.uncertainty import frozen_periods
 from lotloop_simulator.scenario.model import Scenario
 
 NORMAL = NormalDist()
@@ -39,7 +40,7 @@ def with_safety_costs(
     for item in unpriced:
         name = item.name
         harmless_prices = [holding_cost + MARGIN * premiums[name] for holding_cost in item.holding_cost]
-        protection_interval = policy.frozen + policy.replan_every + scenario.lead_chains[name]
+        protection_interval = frozen_periods(scenario) + policy.replan_every + scenario.lead_chains[name]
         risks = _risks(item, spread[name] * math.sqrt(protection_interval))
         prices = tuple(
             min(default, max(harmless, risk))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from lotloop_planner.compiled.compiling import by_reference, compiled, entry_point, fingerprint
+from lotloop_planner.compiled.compiling import compiled, entry_point, fingerprint
 from lotloop_planner.compiled.random_numbers import uniform
+from lotloop_planner.compiled.references import by_reference
 from lotloop_planner.compiled.statistics import count_move
 from lotloop_planner.lot_sizing.annealing.simplex.variables import begin_change
 from lotloop_planner.lot_sizing.annealing.state import Search

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotloop_planner.compiled.compiling import by_reference, compiled, entry_point, fingerprint
+from lotloop_planner.compiled.compiling import compiled, entry_point, fingerprint
+from lotloop_planner.compiled.references import by_reference
 from lotloop_planner.lot_sizing.single_stage.beam.tables import NEVER, Floats, Integers, Tables
 from lotloop_planner.strategy.budget import Budget
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from lotloop_planner.compiled.compiling import by_reference, compiled, entry_point, fingerprint
+from lotloop_planner.compiled.compiling import compiled, entry_point, fingerprint
 from lotloop_planner.compiled.random_numbers import uniform
 from lotloop_planner.compiled.records import Table
+from lotloop_planner.compiled.references import by_reference
 from lotloop_planner.compiled.statistics import count_move
 from lotloop_planner.lot_sizing.single_stage.jobs.moves import RELOCATE, Changed, must_matter, propose
 from lotloop_planner.lot_sizing.single_stage.jobs.pricing import close_move, post, price_move

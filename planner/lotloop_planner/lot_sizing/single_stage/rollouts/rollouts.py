@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from lotloop_planner.compiled.compiling import by_reference, compiled, entry_point, fingerprint
+from lotloop_planner.compiled.compiling import compiled, entry_point, fingerprint
+from lotloop_planner.compiled.references import by_reference
 from lotloop_planner.lot_sizing.single_stage.rollouts.line import SOMETIME, Line, read
 from lotloop_planner.lot_sizing.single_stage.rollouts.rule import dispatch
 from lotloop_planner.lot_sizing.single_stage.rollouts.values import work_out_values
