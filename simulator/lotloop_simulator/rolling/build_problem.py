@@ -57,7 +57,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
     valued_periods = {name: VALUED_CYCLES * supply.cycle for name, supply in cheapest_supplies.items()}
     problem = without_slack_limits(problem, valued_periods)
     problem = with_last_plan(scenario, state, problem)
-    problem = with_safety_costs(scenario, state, problem, forecasts)
+    problem = with_safety_costs(scenario, state, problem, forecasts, _opening_spreads)
 
     periods_after = last_foreseen(scenario) - planned_periods[-1]
     is_open = scenario.spec.rolling.horizon_end == "open"
@@ -76,7 +76,7 @@ def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
     """Return the problem of a plan that is made once."""
     forecasts = _forecasts(scenario, state, periods)
     problem = _problem(scenario, state, periods, forecasts)
-    problem = with_safety_costs(scenario, state, problem, forecasts)
+    problem = with_safety_costs(scenario, state, problem, forecasts, _opening_spreads)
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, without_slack_limits(problem), forecasts).priced(replans=False)
     problem = _with_inputs_of_rules(scenario, state, problem, forecasts, periods_after=0)
@@ -95,6 +95,12 @@ def _with_inputs_of_rules(
     if has_rivals or engine == "wheel":
         problem = replace(problem, policy=replace(problem.policy, wheels=_wheels(scenario)))
     return problem
+
+
+def _opening_spreads(scenario: Scenario) -> dict[str, float]:
+    if "spreads" not in scenario.worked_out:
+        scenario.worked_out["spreads"] = forecast_spreads(scenario)
+    return scenario.worked_out["spreads"]
 
 
 def forecast_spreads(scenario: Scenario) -> dict[str, float]:

@@ -7,8 +7,9 @@ overtime or another item's shortage, is spent on it only as far as the risk that
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from operator import gt
 from statistics import NormalDist
 
 from lotloop_planner.model.machine import Machine
@@ -24,9 +25,16 @@ MARGIN = 0.5  # of the price at which real money would begin to be spent
 
 
 def with_safety_costs(
-    scenario: Scenario, state: State, problem: Problem, forecasts: Mapping[str, Sequence[float]]
+    scenario: Scenario,
+    state: State,
+    problem: Problem,
+    forecasts: Mapping[str, Sequence[float]],
+    opening_spreads: Callable[[Scenario], Mapping[str, float]],
 ) -> Problem:
-    """Return the problem with each default price lowered to what is harmless, or to the risk if that is more."""
+    """Return the problem with each default price lowered to what is harmless, or to the risk if that is more.
+
+    Risks take long to sample. So where every price is harmless, a stock that had one at the start is taken to have one.
+    """
     given = scenario.spec.items
     unpriced = [
         item for name, item in problem.stock_points.items() if item.safety_stock and given[name].safety_cost is None
@@ -34,17 +42,22 @@ def with_safety_costs(
     if not unpriced:
         return problem
     premiums = _premiums(scenario, problem)
+    harmless_prices = {
+        item.name: [held + MARGIN * premiums[item.name] for held in item.holding_cost] for item in unpriced
+    }
+    is_too_dear = any(any(map(gt, item.safety_cost, harmless_prices[item.name])) for item in unpriced)
+    if not is_too_dear and all(opening_spreads(scenario)[item.name] for item in unpriced):
+        return problem
     spread = spreads(scenario, state, problem, forecasts)
     policy = scenario.spec.rolling
     stock_points = dict(problem.stock_points)
     for item in unpriced:
         name = item.name
-        harmless_prices = [holding_cost + MARGIN * premiums[name] for holding_cost in item.holding_cost]
         protection_interval = frozen_periods(scenario) + policy.replan_every + scenario.lead_chains[name]
         risks = _risks(item, spread[name] * math.sqrt(protection_interval))
         prices = tuple(
             min(default, max(harmless, risk))
-            for default, harmless, risk in zip(item.safety_cost, harmless_prices, risks)
+            for default, harmless, risk in zip(item.safety_cost, harmless_prices[name], risks)
         )
         stock_points[name] = replace(item, safety_cost=prices, safety_covers_no_risk=not spread[name])
     return replace(problem, stock_points=stock_points)
