@@ -16,7 +16,7 @@ NEGLIGIBLE = 1e-4  # units or hours
 
 
 def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> Plan:
-    """A plan with the causes of its shortages. Where there is none: what the nearest plan still misses."""
+    """Return a plan with the causes of its shortages. Where there is none, give what the nearest plan still misses."""
     plan = Plan("infeasible", engine) if is_hopeless(problem) else solve(problem, engine, budget)
     if plan.cost:
         return replace(plan, shortages=shortages(problem, plan))
@@ -26,17 +26,23 @@ def solve_and_explain(problem: Problem, engine: EngineName, budget: Budget) -> P
     if nearest.score and not nearest.score.misses and engine == "auto":
         return replace(nearest, shortages=shortages(lenient, nearest))
     if nearest.score:
-        found = shortages(lenient, nearest)
-        causes = tuple(
-            s for s in found if s.cause in ("storage", "target") or not problem.stock_points[s.item].demand.may_be_short
-        )
+        causes = tuple(shortage for shortage in shortages(lenient, nearest) if _is_a_miss(problem, shortage))
         return replace(plan, engine=nearest.engine if plan.engine == "auto" else plan.engine, shortages=causes)
     return replace(plan, shortages=tuple(_conflicts(lenient, budget)) if nearest.status == "infeasible" else ())
 
 
+def _is_a_miss(problem: Problem, shortage: Shortage) -> bool:
+    """Return whether the shortage rules a plan out, where others only have a price."""
+    return shortage.cause in ("storage", "target") or not problem.stock_points[shortage.item].demand.may_be_short
+
+
 def is_hopeless(problem: Problem) -> bool:
-    """A proof without a solver: by some period, demand needs more hours than the machines that can make it have."""
-    firm = [item for item in problem.stock_points.values() if not item.demand.may_be_short and not item.supplier]
+    """Return whether, by some period, demand needs more hours than its machines have.
+
+    That is a proof with no solver.
+    """
+    made_alone = (item for name, item in problem.stock_points.items() if name not in problem.jointly_made)
+    firm = [item for item in made_alone if not item.demand.may_be_short and not item.supplier]
     net = {item.name: item.demand.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
     for index in range(problem.periods):
         for item in firm:
@@ -49,21 +55,24 @@ def is_hopeless(problem: Problem) -> bool:
 
 
 def _overloads(problem: Problem, needs: dict[str, float], periods: int) -> bool:
-    """Whether these need more hours, even at their best rates, than some group of machines has in the first periods."""
+    """Return whether these need more hours at their best rates than some group of machines has in those periods."""
     able = {name: frozenset(machine.name for machine in problem.makers[name]) for name in needs}
     hours = {name: need / max(m.makes[name].rate for m in problem.makers[name]) for name, need in needs.items()}
     for group in {*able.values(), frozenset(problem.machines)}:
-        there = sum(sum(problem.machines[name].most_hours[:periods]) for name in group)
-        if sum(hours[name] for name in needs if able[name] <= group) > there + NEGLIGIBLE:
+        available = sum(sum(problem.machines[name].most_hours[:periods]) for name in group)
+        if sum(hours[name] for name in needs if able[name] <= group) > available + NEGLIGIBLE:
             return True
     return False
 
 
 def _conflicts(problem: Problem, budget: Budget) -> Iterator[Shortage]:
+    """Yield each machine whose own rules contradict each other."""
     for name, machine in problem.machines.items():
         rules = [f"its outage {outage.name}" for outage in problem.due_outages(machine)]
-        rules += ["idle: forbidden"] * (machine.idle == "forbidden")
-        rules += ["the lot under way"] * (machine.lot.stage == "under_way")
+        if machine.idle == "forbidden":
+            rules.append("idle: forbidden")
+        if machine.lot.stage == "under_way":
+            rules.append("the lot under way")
         alone = replace(problem, machines={name: machine})
         if rules and solve(alone, "mip", replace(budget, aim=Aim.REPLAN)).status == "infeasible":
             detail = f"{name} cannot keep to {' and '.join(rules)} under {problem.model}, whatever the demand"

@@ -27,7 +27,7 @@ def seeded(seed: int) -> Generator:
 
 @compiled
 def uniform(s: HasGenerator) -> float:
-    """From 0 up to, but never, 1."""
+    """Return a random number from 0 up to, but never, 1."""
     x = s.generator.state
     x ^= x >> np.uint64(12)
     x ^= x << np.uint64(25)
@@ -38,5 +38,5 @@ def uniform(s: HasGenerator) -> float:
 
 @compiled
 def below(s: HasGenerator, count: int) -> int:
-    """One of `range(count)`, each as likely."""
+    """Return one of `range(count)`, each as likely."""
     return int(uniform(s) * count)

@@ -64,17 +64,17 @@ def dtype_of(kind: type) -> np.dtype:
 
 
 def table(kind: type[Row], *shape: int) -> Table[Row]:
-    """Filled with zeros."""
+    """Return a table that is filled with zeros."""
     return cast("Table[Row]", np.zeros(shape, dtype_of(cast(type, kind))))
 
 
 def scratch(kind: type[Row], *shape: int) -> Table[Row]:
-    """Not filled, for a table that is always written before it is read."""
+    """Return a table that is not filled, for one that is always written before it is read."""
     return cast("Table[Row]", np.empty(shape, dtype_of(cast(type, kind))))
 
 
 def table_of(kind: type[Row], rows: Any) -> Table[Row]:
-    """From numbers, or from tuples in the order of the record's fields."""
+    """Return a table of numbers, or of tuples in the order of the record's fields."""
     return cast("Table[Row]", np.array(rows, dtype_of(cast(type, kind))))
 
 
@@ -83,14 +83,14 @@ def joined(kind: type[Row], tables: Sequence[Table[Row]]) -> Table[Row]:
 
 
 def record(kind: type[Row], /, **fields: Any) -> Row:
-    """With zeros in the fields that are not given."""
+    """Return a record, with zeros in the fields that are not given."""
     row = table(kind, 1)[0]
     fill(row, **fields)
     return row
 
 
 def as_record(parameters: Row) -> Row:
-    """A dataclass of numbers, for compiled code to read."""
+    """Return a dataclass of numbers as a record, for compiled code to read."""
     return record(type(parameters), **vars(parameters))
 
 

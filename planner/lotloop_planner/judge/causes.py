@@ -68,8 +68,10 @@ class Causes:
 
     def _why_it_cannot_be_made(self, item: StockPoint, period: int, load: _Load) -> Cause:
         """Return the cause of a shortage that has no price, on machines that have hours to spare."""
-        makers = self.problem.makers[item.name]
-        needed = self.stocks[item.name][period - 1].backlog / max(m.makes[item.name].rate for m in makers)
+        makers = self._makers(item)
+        needed = self.stocks[item.name][period - 1].backlog / max(
+            source.rate for source in self.problem.sources[item.name]
+        )
         if needed > load.hours:
             return "capacity", f"the rest would take {_hours(needed)} hours, of {_hours(load.hours)} on {load.names}"
         if any(machine.frozen for machine in makers):
@@ -112,7 +114,7 @@ class Causes:
         short = max(row.backlog + row.lost for row in rows)
         needs = problem.materials.gross_requirements(dict.fromkeys(problem.stock_points, 0.0) | {item.name: short})
         for name, part in problem.stock_points.items():
-            has_no_source = not problem.makers[name] and not part.supplier
+            has_no_source = not problem.sources[name] and not part.supplier
             if has_no_source and part is not item and self.stocks[name][-1].free < needs[name]:
                 return "component", f"there is not enough {name}, which no machine makes and no supplier sells"
         return None
@@ -134,7 +136,7 @@ class Causes:
             return too_soon
         last = period - item.lead_time  # the last period in which it could have been made
         load = self._load(item, last)
-        is_one = len(self.problem.makers[item.name]) == 1
+        is_one = len(self._makers(item)) == 1
         has = "has" if is_one else "have"
         if load.busy < FULL * load.hours and (held_up := self._held_up(item, load, last)):
             return held_up
@@ -144,12 +146,15 @@ class Causes:
         if load.fills(load.hours):
             used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
-        for name in self.problem.processes[item.name].inputs:
+        for name in self.problem.processes[self.problem.main_process(item)].inputs:
             if self._is_missing(self.problem.stock_points[name], last, is_a_choice):
                 return "component", f"there is not enough {name} to make it in time"
         if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
             return "capacity", f"{limit}, though {load.names} {has} hours to spare"
         return None
+
+    def _makers(self, item: StockPoint) -> list[Machine]:
+        return self.problem.makers[self.problem.main_process(item)]
 
     @cached_property
     def _waits(self) -> tuple[Waits, list[Wait]]:
@@ -160,12 +165,12 @@ class Causes:
         """Return the cause if waiting, or the item's hold, takes the hours that its machines do not work."""
         if not self.problem.needs_timing:
             return None
-        makers, periods = self.problem.makers[item.name], range(load.first + 1, last + 1)
+        makers, periods = self._makers(item), range(load.first + 1, last + 1)
         waits, all_waits = self._waits
         names = {machine.name for machine in makers}
         pauses = [wait for wait in all_waits if wait.period in periods and wait.machine in names]
         for machine, period in product(makers, periods):
-            pauses += waits.after_work(machine, period, item.name)
+            pauses += waits.after_work(machine, period, self.problem.main_process(item))
         hours = defaultdict[tuple[str, str], float](float)
         for wait in pauses:
             hours[wait.kind, wait.name] += wait.hours
@@ -187,7 +192,7 @@ class Causes:
 
     def _too_soon(self, item: StockPoint, period: int) -> Cause | None:
         """Return the cause if nothing that is begun now can arrive by the period's end."""
-        problem, makers = self.problem, self.problem.makers[item.name]
+        problem, makers = self.problem, self._makers(item)
         if not makers and not item.supplier:
             return "capacity", "no machine makes it, and it cannot be bought"
         if not makers and item.supplier and period not in item.supplier.deliveries(range(1, period + 1), period):
@@ -217,7 +222,7 @@ class Causes:
         return not is_a_choice or row.waiting > 0 or self._obstacle(component, period, True) is not None
 
     def _load(self, item: StockPoint, last: int) -> _Load:
-        makers = self.problem.makers[item.name]
+        makers = self._makers(item)
         first = max(0, last - (item.shelf_life or last))
         names = {machine.name for machine in makers}
         return _Load(
@@ -226,18 +231,19 @@ class Causes:
             hours=sum(sum(machine.most_hours[first:last]) for machine in makers),
             regular=sum(sum(machine.capacity[first:last]) for machine in makers),
             busy=sum(op.hours for op in self.plan.operations if first < op.period <= last and op.machine in names),
-            setup=min(machine.changeovers.between(None, item.name).hours for machine in makers),
+            setup=min(machine.changeovers.between(None, self.problem.main_process(item)).hours for machine in makers),
         )
 
     def _limit_reached(self, item: StockPoint, row: Balance, period: int) -> str | None:
         """Return the setting that leaves no machine a setup for this item in the period, where one would have paid."""
-        problem, makers = self.problem, self.problem.makers[item.name]
+        problem, makers = self.problem, self._makers(item)
         if (problem.rule.takes_slots and problem.slots is None) or any(self._has_slot(m, item, period) for m in makers):
             return None
         short = row.lost + row.backlog
         loss = row.lost * (item.demand.lost_sale_cost or 0.0) + row.backlog * max(item.demand.backlog_cost or (0.0,))
         costs = (
-            machine.makes[item.name].unit_cost * short + machine.changeovers.between(None, item.name).cost
+            machine.makes[self.problem.main_process(item)].unit_cost * short
+            + machine.changeovers.between(None, self.problem.main_process(item)).cost
             for machine in makers
             if self._buckets(machine, period)
         )

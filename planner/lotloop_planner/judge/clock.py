@@ -28,7 +28,7 @@ def early_draws(
     problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]
 ) -> list[tuple[str, int, float]]:
     """Return each component and period in which parents run ahead of its making, with the hour from which they do."""
-    names = [name for name in problem.stock_points if problem.parents[name] and problem.makers[name]]
+    names = [name for name in problem.stock_points if problem.parents[name] and problem.sources[name]]
     if not names:
         return []
     moved = movements(problem, names, operations, purchases)
@@ -46,7 +46,7 @@ def early_draws(
 
 def _slack(problem: Problem, item: StockPoint, quantity: float) -> float:
     """Return the rounding error in a stock, which comes from its quantities and from the hours at which they move."""
-    rates = [machine.makes[item.name].rate for machine in problem.makers[item.name]]
+    rates = [source.rate for source in problem.sources[item.name]]
     for parent in problem.parents[item.name]:
         for machine in problem.makers[parent]:
             rates.append(machine.makes[parent].rate * problem.draws(machine, parent)[item.name])

@@ -37,8 +37,9 @@ class Waits:
                 self.operations[name, op.period].append(op)
                 if op.kind == "run":
                     ends = problem.clock.clock_hour(name, op.period, op.end, is_end=True)
-                    end = ends + problem.stock_points[op.item].hold_hours
-                    self.made_until[op.item, op.period] = max(end, self.made_until.get((op.item, op.period), 0.0))
+                    for output in problem.processes[op.item].outputs:
+                        end = ends + problem.stock_points[output].hold_hours
+                        self.made_until[output, op.period] = max(end, self.made_until.get((output, op.period), 0.0))
         self.uses: dict[tuple[str, int], list[Use]] = defaultdict(list)
         for name, uses in uses_by_resource(problem, operations).items():
             for use in uses:

@@ -20,7 +20,7 @@ class Step(NamedTuple):
 
 
 def lay_out(machine: Machine, contents: Iterable[tuple[Bucket, Sequence[Step]]]) -> list[Operation]:
-    """Each bucket's steps follow each other from its start."""
+    """Return the machine's operations, in which each bucket's steps follow each other from its start."""
     layout = _Layout(machine)
     for bucket, steps in contents:
         layout.add_bucket(bucket, steps)
@@ -74,7 +74,7 @@ class _Layout:
 
 
 def _resumes(last: Operation | None, step: Step) -> bool:
-    """Whether a setup or an outage is a further piece of the operation before it."""
+    """Return whether a setup or an outage is a further piece of the operation before it."""
     if last is None or (last.kind, last.item) != (step.kind, step.item):
         return False
     return step.kind == "outage" or not last.completes

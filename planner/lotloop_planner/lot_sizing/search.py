@@ -42,7 +42,7 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
 
 
 def _anneal_setups(problem: Problem, budget: Budget, start: Draft, last: Draft | None) -> Draft:
-    """From a good plan, if there is one and that leads to a legal one; and else from that of `mrp`."""
+    """Anneal from a good plan, if there is one and that leads to a legal one, and else from that of `mrp`."""
     if start.operations is not None:
         draft = _improve(problem, budget, start, True, last)
         if draft.operations is not None:
@@ -70,20 +70,20 @@ def _improve(problem: Problem, budget: Budget, start: Draft, is_good: bool, last
 
 
 def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:
-    """The best quantities for a plan's setups."""
+    """Return a plan's setups with the best quantities."""
     from lotloop_planner.lot_sizing.annealing.walk.rounds import refit
 
     return refit(problem, budget, plan)
 
 
 def relink(problem: Problem, budget: Budget, plan: Draft, last: Draft) -> Draft:
-    """The plan, with as much of the last one's machines, order and setups as costs nothing."""
+    """Return the plan with as much of the last one's machines, order and setups as costs nothing."""
     from lotloop_planner.lot_sizing.annealing.walk.rounds import relink
 
     return relink(problem, budget, plan, last)
 
 
 def _by_mrp(problem: Problem, budget: Budget) -> Draft:
-    """A plan to start from. It may break the rules that `mrp` does not know."""
+    """Return a plan to start from. It may break the rules that `mrp` does not know."""
     machines = {n: replace(m, idle="keep_setup") if m.idle == "forbidden" else m for n, m in problem.machines.items()}
     return mrp.solve(replace(problem, machines=machines), budget)

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.materials import BillOfMaterials
@@ -24,6 +24,18 @@ from lotloop_planner.model.stock_point import Series, StockPoint
 
 # "relaxed" is "exact", as far as an engine that counts by periods can tell.
 Timing = Literal["period", "exact", "relaxed"]
+
+
+class Source(NamedTuple):
+    """A process on a machine, as one of the stock points that it fills sees it."""
+
+    machine: Machine
+    process: str
+    units: float  # that come for each unit of the process
+
+    @property
+    def rate(self) -> float:
+        return self.units * self.machine.makes[self.process].rate
 
 
 @dataclass(frozen=True)
@@ -93,7 +105,7 @@ class Problem:
     def _is_timed(self, item: StockPoint) -> bool:
         if item.max_stock is not None:
             return True
-        is_made = bool(self.makers[item.name])
+        is_made = bool(self.sources[item.name])
         return self.timing == "exact" and is_made and bool(item.hold_hours or self.parents[item.name])
 
     @property
@@ -112,8 +124,11 @@ class Problem:
         return self.processes[process].postings(machine.makes[process].scrap).draws
 
     def part(self, stock_points: Mapping[str, StockPoint], machines: Mapping[str, Machine]) -> Problem:
-        """Return the problem of these stock points and machines alone, whose processes draw nothing."""
-        processes = {name: self.processes[name].drawing_only(()) for name in stock_points}
+        """Return the problem of these stock points and machines alone.
+
+        Its processes draw nothing, and fill no others.
+        """
+        processes = {name: self.processes[name].alone(stock_points) for name in stock_points}
         return replace(self, stock_points=stock_points, processes=processes, machines=machines)
 
     @cached_property
@@ -124,6 +139,32 @@ class Problem:
             for name in machine.makes:
                 makers[name].append(machine)
         return makers
+
+    @cached_property
+    def sources(self) -> dict[str, list[Source]]:
+        """Return, for each stock point, all the ways in which machines fill it."""
+        sources: dict[str, list[Source]] = {name: [] for name in self.stock_points}
+        for machine in self.machines.values():
+            for process in machine.makes:
+                for name, units in self.processes[process].outputs.items():
+                    sources[name].append(Source(machine, process, units))
+        return sources
+
+    def main_process(self, item: StockPoint) -> str:
+        """Return the process by which the stock point is usually filled: its own, unless it is only a co-product."""
+        if self.makers[item.name]:
+            return item.name
+        return next((source.process for source in self.sources[item.name]), item.name)
+
+    @cached_property
+    def jointly_made(self) -> frozenset[str]:
+        """Return the stock points that are filled together with another. Their own demand says little of their lots."""
+        outputs = (process.outputs for process in self.processes.values() if len(process.outputs) > 1)
+        return frozenset(name for together in outputs for name in together)
+
+    def serves_only_its_demand(self, process: str) -> bool:
+        """Return whether nothing but its product's customers and stock could make a run of the process worth while."""
+        return not (self.processes[process].inputs or self.parents[process] or process in self.jointly_made)
 
     @cached_property
     def parents(self) -> dict[str, list[str]]:
@@ -163,7 +204,7 @@ class Problem:
 
     def fills_as_it_runs(self, item: StockPoint) -> bool:
         """Return whether the stock can grow within a period. All else arrives at the start."""
-        return bool(self.makers[item.name]) and not item.lead_time
+        return bool(self.sources[item.name]) and not item.lead_time
 
     def gains_by_waiting(self, item: StockPoint) -> bool:
         """Return whether a plan might keep a finished lot from customers. Only a run still to come can do that."""
@@ -173,7 +214,7 @@ class Problem:
 
     def most_stock(self, item: StockPoint) -> float:
         """Return more than any best plan holds at the stock point: the big-M of the optimisers."""
-        made = sum(machine.most_output(item.name) for machine in self.makers[item.name])
+        made = sum(units * machine.most_output(process) for machine, process, units in self.sources[item.name])
         supply = item.stock + item.waiting + sum(item.booked.arrives) + made
         if item.supplier is None:
             return supply

@@ -42,6 +42,10 @@ class Process:
         """Return the process as if all its other inputs were free."""
         return replace(self, inputs={name: units for name, units in self.inputs.items() if name in stock_points})
 
+    def alone(self, stock_points: Container[str]) -> Process:
+        """Return the process with no inputs, and with only these of its outputs."""
+        return Process(self.name, {}, {name: units for name, units in self.outputs.items() if name in stock_points})
+
     @cached_property
     def _postings(self) -> dict[float, Postings]:
         return {}

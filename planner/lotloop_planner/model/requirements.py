@@ -24,7 +24,7 @@ def net_requirements(item: StockPoint, lead: int, first: int = 0, buffer: float 
         wanted = demand + booked.consumed[index]
         is_too_soon = index < first + lead
         loses_sales = is_too_soon and item.demand.loses_sales
-        if life:
+        if life:  # what was found to be needed for the periods just before this one still keeps too
             good += sum(needs[max(0, index + 2 - life - lead) : max(0, index - lead)])
         balance = close_period(balance, wanted, arrives, arrives + balance.waiting, 0.0, loses_sales, good)
         if life == 1:  # nothing can be kept, so a buffer serves only its own period

@@ -102,7 +102,8 @@ def _risks(item: StockPoint, supply: Supply, holding: float) -> tuple[float, lis
     """Return the stock at which a cycle ends, and what uncertainty adds to a unit's cost in each period before that."""
     if not item.expected:
         return sum(item.safety_stock[-1:]), [0.0] * (2 * supply.cycle)
-    curve = item.expected.curves[-2:][0]  # the very last may lack its holding cost
+    curves = item.expected.curves
+    curve = curves[-2] if len(curves) > 1 else curves[0]  # the very last may lack its holding cost
     # A lot's last unit is held for its whole cycle, and guards against a shortage at the end of it.
     ends = sorted({round(point - left * supply.rate, 6) for point in curve.points for left in range(supply.cycle)})
     stocks = [left * supply.rate for left in range(2 * supply.cycle)]

@@ -81,6 +81,7 @@ def choose_strategy(engine: EngineName, problem: Problem, budget: Budget, has_st
     """Return the stages for the whole problem, with its frozen work."""
     is_searched = engine in ("auto", "search")
     rolls_out = is_searched and bool(problem.dispatched)
+    # The rules need levels, which the caller works out only where `may_lose_to_a_rule` says so.
     has_rivals = is_searched and not rolls_out and not has_start and bool(problem.policy.levels)
     rivals = tuple(rule for rule in USUAL_RULES if not unsupported(rule, problem)) if has_rivals else ()
     # In a run, a machine that waited for no reason would only be hit harder by its breakdowns.

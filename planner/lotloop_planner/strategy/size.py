@@ -37,6 +37,6 @@ def binaries(problem: Problem) -> float:
 
 
 def arcs(problem: Problem) -> int:
-    """The flows from item to item in a model with one change a bucket, where the order matters."""
+    """Return the number of flows from item to item in a model with one change a bucket, where the order matters."""
     ordered = (machine for machine in problem.machines.values() if machine.changeovers.depend_on_order)
     return buckets(problem) * sum((len(machine.makes) + 1) ** 2 for machine in ordered)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import simpy
 
 from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.process import Process
 from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.resources import Resources
@@ -61,10 +62,10 @@ class Floor:
             self._last_recorded[op.machine] = len(operations)
             operations.append(op)
 
-    def due_elsewhere(self, machine: str) -> set[str]:
-        """Return the items that the other machines have yet to run in this period."""
+    def due_elsewhere(self, machine: str) -> list[Process]:
+        """Return the processes that the other machines have yet to run in this period."""
         queued = (op for name, station in self.stations.items() if name != machine for op in station.queue)
-        return {op.item for op in queued if op.kind == "run" and op.period <= self.period}
+        return [self.scenario.processes[op.item] for op in queued if op.kind == "run" and op.period <= self.period]
 
 
 def _goes_on_with(last: Operation, op: Operation) -> bool:

@@ -175,7 +175,11 @@ class MachineAtWork:
             yield from self._wait_for_stock(limit)
 
     def _carry_out(self, task: Operation, limit: float) -> Attempt:
-        """Do as much of the task as time and supplies allow, and return whether no stock ran out under it."""
+        """Do as much of the task as time and supplies allow, and return whether no stock ran out under it.
+
+        A share of it looks `possible` as it begins. A failure or an empty stock may leave less of it `reached`, and of
+        that only finished units are `done`.
+        """
         supplies, start = self.supplies, self.clock.now
         if task.lot != self.station.lot.number:
             self.output.end_lot(task.lot)
@@ -184,15 +188,15 @@ class MachineAtWork:
         is_as_planned = abs(start - task.start) <= TICK and possible == 1
         until = task.end if is_as_planned else min(start + possible * task.hours, limit)
 
-        self.floor.begun[task.item] += possible * task.quantity
+        supplies.claim_room(task, possible)
         had_enough = yield from self._run_until(task, until)
-        self.floor.begun[task.item] -= possible * task.quantity
+        supplies.claim_room(task, -possible)
 
         spent = self.clock.now - start
         was_cut_short = spent < possible * task.hours - 2 * TICK
         reached = 1 - (task.hours - spent) / task.hours if was_cut_short else possible
         done = self._in_whole_units(task, reached)
-        supplies.draw(task, done - possible)
+        supplies.give_back(task, possible - done)
         self._book(task, start, done, hours_left=task.hours - spent + (reached - done) * task.hours)
         if supplies.starved and (reached < possible or supplies.give_way(task)):
             supplies.starved = False

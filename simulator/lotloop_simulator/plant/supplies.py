@@ -32,15 +32,20 @@ class Supplies:
         """Take the components for this share of a task, or for as much as the period allows, and return that share."""
         if not task.quantity:
             return share
-        return self.draw(task, self._with_room(task, share))
+        return self._draw(task, self._with_room(task, share))
 
-    def draw(self, task: Operation, share: float) -> float:
-        """Take the components for a share of a run, and return the share that they suffice for.
+    def give_back(self, task: Operation, share: float) -> None:
+        """Return the components of a share of a task that was reserved, and not done."""
+        if task.quantity:
+            self._draw(task, -share)
 
-        A negative share gives them back.
-        """
-        if not task.quantity:
-            return share
+    def claim_room(self, task: Operation, share: float) -> None:
+        """Keep the room for a share of a task from other machines while it runs. A negative share frees it."""
+        for name, units in self._scenario.processes[task.item].outputs.items():
+            self._floor.begun[name] += units * share * task.quantity
+
+    def _draw(self, task: Operation, share: float) -> float:
+        """Take the components for a share of a run, scrap included, and return the share that they suffice for."""
         postings = self._scenario.processes[task.item].postings(scrap=0.0)
         begun = task.quantity / (1 - self._machine.makes[task.item].scrap)
         for name, units in postings.draws.items():
@@ -68,7 +73,7 @@ class Supplies:
         """Return whether nothing is left under the limit, and no other machine will change that in this period."""
         if is_worth_running(self._left_at_the_end(limit), run):
             return False
-        due = [self._scenario.processes[name] for name in self._floor.due_elsewhere(self._name)]
+        due = self._floor.due_elsewhere(self._name)
         if limit.is_room:
             return not any(limit.item in process.inputs for process in due)
         return not any(limit.item in process.outputs for process in due)
@@ -94,14 +99,15 @@ class Supplies:
     def _with_room(self, run: Operation, share: float) -> float:
         """Return as much of this share of a run as `max_stock` leaves room for at the period's end."""
         floor = self._floor
-        if run.item not in floor.caps.output:
-            return share
-        good = run.quantity * floor.disturbances.luck(self._name, run.item, floor.period)
-        room = max(0.0, floor.caps.output[run.item] - floor.tally.made[run.item] - floor.begun[run.item])
-        if room >= share * good - HAIR * tolerance(good):
-            return share
-        self.starved = True
-        return room / good
+        for name, units in self._scenario.postings(self._name, run.item).yields.items():
+            if name not in floor.caps.output:
+                continue
+            good = units * run.quantity * floor.disturbances.luck(self._name, run.item, floor.period)
+            room = max(0.0, floor.caps.output[name] - floor.tally.made[name] - floor.begun[name])
+            if room < share * good - HAIR * tolerance(good):
+                share = room / good
+                self.starved = True
+        return share
 
     def _left_of(self, component: str, run: Operation) -> float:
         """Return the most of a component that the run may count on in this period.
@@ -110,7 +116,7 @@ class Supplies:
         """
         floor = self._floor
         must_be_sure = floor.stocks.follows(component) and self._machine.makes[run.item].has_batches
-        if must_be_sure and component not in floor.due_elsewhere(self._name):
+        if must_be_sure and not any(component in process.outputs for process in floor.due_elsewhere(self._name)):
             return self._left_at_the_end(Limit(component, 1.0))
         return floor.caps.draws.get(component, math.inf) - floor.tally.consumed[component]
 

@@ -48,7 +48,10 @@ class Dates:
         return [day for day in self.days(period) if WEEKDAYS[day.weekday()] in (working_days or WEEKDAYS[:5])]
 
     def open(self, period: int, working_days: Sequence[str] | None, closed: Sequence[Closure]) -> Open:
-        """A single day off keeps its overtime. It keeps its capacity too, unless the working days were named."""
+        """Return the shares of a period's capacity and overtime that are open.
+
+        A single day off keeps its overtime. It keeps its capacity too, unless the working days were named.
+        """
         working = self.working(period, working_days)
         days = working or [self.first_day(period)]
         share = sum(not is_closed(day, closed) for day in days) / len(days)
@@ -56,12 +59,12 @@ class Dates:
 
 
 def is_working(day: date, working_days: Sequence[str], closed: Sequence[Closure]) -> bool:
-    """On one of these weekdays, and not closed."""
+    """Return whether the day is one of these weekdays, and is not closed."""
     return WEEKDAYS[day.weekday()] in working_days and not is_closed(day, closed)
 
 
 def working_days_later(day: date, count: int, working_days: Sequence[str], closed: Sequence[Closure]) -> date:
-    """The last of so many working days after this one."""
+    """Return the last of so many working days after this one."""
     while count and day < LAST_DAY:
         day += timedelta(1)
         if is_working(day, working_days, closed):

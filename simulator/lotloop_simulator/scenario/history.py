@@ -32,10 +32,10 @@ class History:
     drawn_from: tuple[int, ...] = ()  # once resampled: the index that each period had in the file
 
     def origin(self, index: int) -> int:
-        """The index that this period had in the file."""
+        """Return the index that this period had in the file."""
         return self.drawn_from[index] if 0 <= index < len(self.drawn_from) else index
 
     def totals(self) -> dict[str, float]:
-        """For a user to set beside their own."""
+        """Return the quantities that were read and used, for users to set beside their own."""
         used = math.fsum(figure for figures in self.demand.values() for figure in figures)
         return {"quantity_read": self.quantity, "quantity_used": float(f"{used:.12g}")}

@@ -57,7 +57,7 @@ class Scenario:
         return {name: network.machine(self.spec, name, self.clock(name).outages()) for name in self.spec.machines}
 
     def clock(self, machine: str) -> Clock:
-        """What turns the machine's dates into hours."""
+        """Return what turns the machine's dates into hours."""
         return Clock(self.spec, self.dates, machine)
 
     @cached_property
@@ -110,7 +110,7 @@ class Scenario:
 
     @cached_property
     def unit_values(self) -> dict[str, float]:
-        """Each item's cheapest unit cost or price, with its components."""
+        """Return each item's cheapest unit cost or price, with its components."""
         values: dict[str, float] = {}
         for name in self.materials.components_first:
             costs = [self.suppliers[name].price] if name in self.suppliers else []
@@ -122,7 +122,7 @@ class Scenario:
 
     @cached_property
     def worked_out(self) -> dict[str, Any]:
-        """A place for what higher layers derive from the scenario alone, and would rather not derive twice."""
+        """Return a place for what higher layers derive from the scenario alone, and would rather not derive twice."""
         return {}
 
     @cached_property
@@ -139,24 +139,24 @@ class Scenario:
 
     @cached_property
     def firm_orders(self) -> dict[str, dict[int, float]]:
-        """By item and period: the listed orders that are part of the demand, and so a floor on it."""
+        """Return, by item and period, the listed orders that are part of the demand, and so a floor on it."""
         items = self.spec.items
         return {name: self._by_period(row for row in items[name].orders if not row.extra) for name in items}
 
     @cached_property
     def extra_orders(self) -> dict[str, dict[int, float]]:
-        """By item and period: the orders that come on top of the demand."""
+        """Return, by item and period, the orders that come on top of the demand."""
         items = self.spec.items
         return {name: self._by_period(row for row in items[name].orders if row.extra) for name in items}
 
     @cached_property
     def given_forecasts(self) -> dict[str, dict[int, float]]:
-        """By item and period: the figures that replace the forecast."""
+        """Return, by item and period, the figures that replace the forecast."""
         return {name: self._by_period(item.forecasts) for name, item in self.spec.items.items()}
 
     @cached_property
     def given_safety_stocks(self) -> dict[str, dict[int, float]]:
-        """By item and period: the figures that replace the safety stock. Of several, the highest counts."""
+        """Return, by item and period, the figures that replace the safety stock. Of several, the highest counts."""
         return {name: self._by_period(item.safety_stocks, max) for name, item in self.spec.items.items()}
 
     def _by_period(self, rows: Iterable[Dated], join: Callable[[list[float]], float] = math.fsum) -> dict[int, float]:
@@ -164,13 +164,13 @@ class Scenario:
         for row in rows:
             if (period := self.period_of(row)) >= 1:
                 quantities.setdefault(period, []).append(row.quantity)
-        return {period: join(own) for period, own in sorted(quantities.items())}
+        return {period: join(in_period) for period, in_period in sorted(quantities.items())}
 
     def period_of(self, row: Dated) -> int:
         return self.dates.period_of(row.date) if self.dates and row.date else row.period or 0
 
     def arrival(self, item: str, ordered_in: int) -> int | None:
-        """The period in which an order placed in this one is due. None, if the supplier takes none in it."""
+        """Return the period in which an order of this period is due, or None if the supplier takes none in it."""
         terms = self.spec.items[item].supplier
         if not terms or not terms.working_days or not self.dates or self.dates.period != "day":
             return ordered_in + self.suppliers[item].lead_time
@@ -180,12 +180,12 @@ class Scenario:
         return self.dates.period_of(working_days_later(day, terms.lead_time, terms.working_days, self.spec.closed))
 
     def next_delivery(self, item: str, period: int) -> int:
-        """The first period from this one on in which the supplier delivers. It takes orders on the same days."""
-        later = (own for own in range(period, period + LONGEST_CALENDAR) if self.arrival(item, own) is not None)
-        return next(later, period)
+        """Return the first period from this one on in which the supplier delivers. It takes orders on the same days."""
+        periods = range(period, period + LONGEST_CALENDAR)
+        return next((later for later in periods if self.arrival(item, later) is not None), period)
 
     def longest_lead_time(self, item: str) -> int:
-        """The most periods from an order to its arrival, over the supplier's days off."""
+        """Return the most periods from an order to its arrival, over the supplier's days off."""
         terms = self.spec.items[item].supplier
         if not terms or not terms.working_days:
             return self.suppliers[item].lead_time if item in self.suppliers else 0
@@ -195,7 +195,7 @@ class Scenario:
 
     @cached_property
     def lead_chains(self) -> dict[str, int]:
-        """For each item, the most periods from the first order or lot that it needs to its arrival."""
+        """Return, for each item, the most periods from the first order or lot that it needs to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
         for name in self.materials.components_first:
             held = int(items[name].hold_hours // self.length(1))
@@ -211,18 +211,18 @@ class Scenario:
 
     @cached_property
     def rotas(self) -> dict[str, Rota]:
-        """Of the machines that have shifts."""
+        """Return the rota of each machine that has shifts."""
         spec, dates = self.spec, self.dates
         return {name: Rota(spec, dates, name) for name in spec.machines if dates and spec.shifts_of(name)}
 
     def plant_clock(self, periods: range, opens: float = 0.0) -> PlantClock:
-        """For these periods, of which the first starts at the hour `opens`."""
+        """Return the plant's clock for these periods, of which the first starts at the hour `opens`."""
         starts = tuple(accumulate(map(self.length, periods), initial=opens))
         timetables = {name: tuple(map(rota.timetable, periods)) for name, rota in self.rotas.items()}
         return PlantClock(starts, timetables, periods.start)
 
     def machine_in(self, name: str, periods: range) -> Machine:
-        """With its hours in these periods."""
+        """Return the machine with its hours and its firm lots in these periods."""
         overtime = tuple(self.overtime(name, period) for period in periods)
         return replace(
             self.machines[name],
@@ -243,14 +243,14 @@ class Scenario:
         )
 
     def opening(self, period: int) -> float:
-        """The hour at which a period begins."""
+        """Return the hour at which a period begins."""
         return Clock(self.spec, self.dates, "").opening(period)
 
     def resources(self, periods: range) -> dict[str, Series]:
         return {name: tuple(self.units(name, period) for period in periods) for name in sorted(self.spec.resources)}
 
     def on_the_clock(self, operations: Sequence[Operation]) -> Sequence[Operation]:
-        """As people read them: with shifts, in clock hours from the start of period 1, and within working hours."""
+        """Return the operations as people read them. With shifts, that is in clock hours, and within working hours."""
         if not self.rotas or not operations:
             return operations
         periods = range(min(op.period for op in operations), max(op.period for op in operations) + 1)
@@ -264,17 +264,17 @@ class Scenario:
         return max(0.0, lot.waiting - self.machines[machine].makes[setup].unfinished_unit(lot.quantity))
 
     def machine_hour(self, machine: str, hour: float) -> float:
-        """An hour on the plant's clock, on the machine's own."""
+        """Return an hour of the plant's clock on the machine's own."""
         return self.rotas[machine].machine_hour(hour) if machine in self.rotas else hour
 
     def local_time(self, hour: float) -> datetime:
-        """With shifts, of an hour on the plant's clock, to the minute."""
+        """Return the date and the minute of an hour on the clock of a plant that has shifts."""
         assert self.dates
         return datetime.combine(self.dates.start, time()) + timedelta(minutes=round(60 * hour))
 
     @cached_property
     def timed_items(self) -> list[str]:
-        """Those whose stock is followed hour by hour."""
+        """Return the items whose stock the plant follows hour by hour."""
         items = self.spec.items
         made = {name for machine in self.spec.machines.values() for name in machine.makes}
         timed = {name for name, item in items.items() if item.hold_hours or item.max_stock is not None}
@@ -283,7 +283,7 @@ class Scenario:
 
     @cached_property
     def machines_interact(self) -> bool:
-        """Whether one may have to wait for another, or for room, within a period."""
+        """Return whether a machine may have to wait for another, or for room, within a period."""
         has_tanks = any(item.max_stock is not None for item in self.spec.items.values())
         return bool(self.spec.resources or self.timed_items or has_tanks)
 
@@ -322,6 +322,6 @@ class Scenario:
         return self.length(period) if pattern is None else min(in_cycle(pattern, period), self.length(period))
 
     def _open(self, machine: str, period: int) -> Open:
-        spec, own = self.spec, self.spec.machines[machine]
-        working_days, closed = own.working_days or spec.working_days, spec.closed + own.closed
+        spec, row = self.spec, self.spec.machines[machine]
+        working_days, closed = row.working_days or spec.working_days, spec.closed + row.closed
         return self.dates.open(period, working_days, closed) if (working_days or closed) and self.dates else ALWAYS

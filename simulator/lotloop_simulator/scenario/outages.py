@@ -93,7 +93,7 @@ class Clock:
         return Outage(row.name, row.hours, max(0.0, earliest), latest)
 
     def why_left_out(self, row: OutageSpec) -> str | None:
-        """Only a dated outage can be."""
+        """Return why a dated outage does not take place, or None if it does."""
         if not self.dates or not isinstance(row.latest, date):
             return None
         earliest = self._hour(row.earliest, at_end=False)
@@ -105,7 +105,7 @@ class Clock:
         return None
 
     def opening(self, period: int) -> float:
-        """The hour at which a period begins."""
+        """Return the hour at which a period begins."""
         lengths = self.spec.period_hours
         if self.dates and self.spec.has_shifts:
             return 24.0 * (self.dates.first_day(period) - self.dates.start).days
@@ -204,12 +204,12 @@ def _hours_taken(rota: Rota, start: float, hours: float) -> float:
 
 
 def is_dated(row: OutageSpec) -> bool:
-    """Whether either end of its window is a date."""
+    """Return whether either end of the outage's window is a date."""
     return isinstance(row.earliest, date) or isinstance(row.latest, date)
 
 
 def have_an_order(given: tuple[Outage, ...]) -> bool:
-    """Whether the outages fit one after another. Those with overlapping windows are tried in every order."""
+    """Return whether the outages fit one after another. Those with overlapping windows are tried in every order."""
     clock, waiting = 0.0, sorted(given, key=lambda outage: outage.earliest)
     while waiting:
         size = 1

@@ -364,7 +364,7 @@ class ScenarioSpec(Section):
     @model_validator(mode="before")
     @classmethod
     def _clock_hours_for_shifts(cls, data: Any) -> Any:
-        """With shifts, `period_hours` follows from the calendar."""
+        """Fill in `period_hours` from the calendar, where there are shifts."""
         if not isinstance(data, dict) or "period_hours" in data:
             return data
         machines, history = data.get("machines"), data.get("history")
@@ -384,10 +384,10 @@ class ScenarioSpec(Section):
 
 
 def at(series: float | list[float] | list[int], period: int) -> float:
-    """A cost or a length, which keeps its last value."""
+    """Return a period's figure of a cost or a length, which keeps its last value."""
     return series[min(period, len(series)) - 1] if isinstance(series, list) else series
 
 
 def in_cycle(series: float | list[float], period: int) -> float:
-    """A season or a shift pattern, which repeats."""
+    """Return a period's figure of a season or a shift pattern, which repeats."""
     return series[(period - 1) % len(series)] if isinstance(series, list) else series

@@ -15,7 +15,7 @@ KEPT = 2_000  # timetables, since a daemon never stops asking for more
 
 
 def hours_of(shift: ShiftSpec) -> Interval:
-    """From the midnight before it begins."""
+    """Return the shift's hours, counted from the midnight before it begins."""
     start, end = (int(text[:2]) + int(text[3:]) / 60 for text in (shift.first, shift.to))
     return start, end if end > start else end + 24
 
@@ -56,7 +56,7 @@ class Rota:
         return Timetable(joined(shift for shift in shifts if shift[1] > shift[0]), 24.0 * count)
 
     def room_for_overtime(self, period: int) -> float:
-        """After the period's last shift, until its end or a closed day."""
+        """Return the hours after the period's last shift, until its end or a closed day."""
         timetable = self.timetable(period)
         if not timetable.shifts:
             return 0.0
@@ -72,13 +72,13 @@ class Rota:
         return self.dates.period_of(self.dates.start + timedelta(min(hour // 24, 1e6)))
 
     def machine_hour(self, hour: float) -> float:
-        """Of an hour on the plant's clock."""
+        """Return an hour of the plant's clock on the machine's own."""
         period = self.period_at(hour)
         opens = self.opening(period)
         return opens + self.timetable(period).machine_hour(hour - opens)
 
     def working(self, first: float, last: float) -> list[Interval]:
-        """The shifts between two hours of the plant's clock."""
+        """Return the shifts between two hours of the plant's clock."""
         period = self.period_at(first)
         shifts = []
         while (opens := self.opening(period)) < last and self.opening(period + 1) > opens:

@@ -61,13 +61,15 @@ def tighten(model: LotSizingModel, matrix: Matrix, budget: Budget) -> float:
 def _trace(model: LotSizingModel, matrix: Matrix, item: StockPoint) -> Trace:
     name, periods = item.name, model.problem.periods
     carried, setups = [0] * periods, [0] * periods
-    lines = [line for line in model.lines if name in line.machine.makes]
-    for line in lines:
+    lines = {line.machine.name: line for line in model.lines}
+    for machine, process, _ in model.problem.sources[name]:
+        if (line := lines.get(machine.name)) is None:
+            continue
         for index in range(periods):
             first = next((shift for shift in line.shifts if shift.bucket.period > index), None)
-            carried[index] += first.stages[0].before.get(name, 0) if first else 0
+            carried[index] += first.stages[0].before.get(process, 0) if first else 0
         for stage in line.stages:
-            setups[stage.shift.bucket.period - 1] += stage.enter.get(name, 0)
+            setups[stage.shift.bucket.period - 1] += stage.enter.get(process, 0)
     store = model.stocks.items[name]
     relief = [total(pair) for pair in zip(store.lost, store.bought)]
     series = ([item.stock + item.waiting, *store.on_hand], store.backlog, relief, carried, setups)
@@ -81,7 +83,9 @@ def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
     echelons, last = dict[str, Trace](), problem.periods - 1
     for name in reversed(problem.components_first):
         parent, makers = echelons.get(name, own[name]), [m for m in problem.machines.values() if name in m.makes]
-        for component in problem.processes[name].inputs if makers else ():
+        if not makers or name in problem.jointly_made:  # then its stock does not tell what was drawn for it
+            continue
+        for component in problem.processes[name].inputs:
             units, lead = min(problem.draws(m, name)[component] for m in makers), parent.lead
             trace = echelons.get(component, own[component])
 

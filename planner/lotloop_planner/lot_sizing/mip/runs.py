@@ -71,8 +71,8 @@ def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, us
 def _most_of_use(line: Line, name: str) -> list[float]:
     """By period, a quantity that no best plan exceeds. The smaller it is, the tighter the relaxation."""
     problem, item = line.problem, line.problem.stock_points[name]
-    has_stages = bool(problem.processes[name].inputs or problem.parents[name])
-    if line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules or has_stages:
+    may_be_forced = line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules
+    if may_be_forced or not problem.serves_only_its_demand(name):
         return [math.inf] * problem.periods
     floor = item.worth_keeping + item.demand.backlog
     can_be_late = item.demand.backlog_cost is not None or problem.best_effort or item.expected

@@ -49,7 +49,7 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
 
 def _most_wanted(problem: Problem, machine: Machine, name: str) -> float:
     item = problem.stock_points[name]
-    if machine.idle == "forbidden" or problem.processes[name].inputs or problem.parents[name]:
+    if machine.idle == "forbidden" or not problem.serves_only_its_demand(name):
         return math.inf
     before = sum(item.previous) if item.change_cost else 0.0
     return item.worth_keeping + item.demand.backlog + sum(item.demand.quantities) + before

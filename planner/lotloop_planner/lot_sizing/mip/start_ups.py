@@ -57,7 +57,7 @@ def _run_size(line: Line, name: str) -> float:
     problem, item, mode = line.problem, line.problem.stock_points[name], line.machine.makes[name]
     if not problem.rule.whole_periods or line.machine.overtime or mode.min_rate != mode.rate:
         return 0.0
-    if len(problem.makers[name]) > 1 or item.supplier or item.lead_time or item.expected:
+    if len(problem.sources[name]) > 1 or item.supplier or item.lead_time or item.expected:
         return 0.0
     lengths = {round(shift.bucket.hours, 9) for shift in line.shifts}
     is_one_a_period = [stage.shift.bucket.period - 1 for stage in line.stages] == [*range(problem.periods)]

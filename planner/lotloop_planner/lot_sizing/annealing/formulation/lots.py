@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lotloop_planner.compiled.records import Table, fill
-from lotloop_planner.lot_sizing.annealing.formulation.flow import Numbers
+from lotloop_planner.lot_sizing.annealing.formulation.flow import Flow, Numbers
 from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlows
 from lotloop_planner.lot_sizing.annealing.formulation.programme import Programme
 from lotloop_planner.lot_sizing.annealing.formulation.source import Source
@@ -31,13 +32,14 @@ class LotModel:
     problem: Problem
     machine: Machine
     name: str
-    flows: ItemFlows
+    all_flows: Mapping[str, ItemFlows]
     modes: dict[str, float]  # of each kind of column, the quantity that a unit of it makes
     source: Source
     code: int
 
     def __post_init__(self) -> None:
         self.item = self.problem.stock_points[self.name]
+        self.flows = self.all_flows[self.name]
         self.recipe = self.machine.makes[self.name]
         self.periods = self.source.periods
         self.cells = self.source.cells[:, self.code]
@@ -114,9 +116,15 @@ class LotModel:
 
     def _hold_back(self, columns: Numbers, weight: float) -> None:
         """What waits at a span's end is missing from the releases of its period, and added to the next span's."""
-        index = self.periods - 1 + self.item.lead_time
-        self.flows.released.add(index, columns, -weight)
-        self.flows.released.add(index[1:], columns[:-1], weight)
+        for released, lead_time, units in self._outputs():
+            index = self.periods - 1 + lead_time
+            released.add(index, columns, -weight * units)
+            released.add(index[1:], columns[:-1], weight * units)
+
+    def _outputs(self) -> Iterator[tuple[Flow, int, float]]:
+        """Yield the releases of each of the process's outputs, with its lead time and its units."""
+        for name, units in self.problem.postings(self.machine, self.name).yields.items():
+            yield self.all_flows[name].released, self.problem.stock_points[name].lead_time, units
 
     def add_first_lot(self) -> None:
         """The lot that the machine starts in."""
@@ -126,14 +134,15 @@ class LotModel:
         may_close = item.availability == "lot" and not self.recipe.fault(lot.quantity, lot.hours)
         is_optional = may_run and self.is_needed and (lot.stage == "ready" or may_close)
         fill(self.source.row, best_lot_runs=may_run, lot_is_optional=is_optional)
-        released_in = lot.last_period - 1 + item.lead_time  # unless it runs on
         ends = len(spans) > 0 or is_finished(self.problem, self.name, True)
-        if lot.waiting and released_in < self.problem.periods and ends:
-            self.flows.released.constants[released_in] += lot.waiting
+        for released, lead_time, units in self._outputs():
+            released_in = lot.last_period - 1 + lead_time  # unless it runs on
+            if lot.waiting and released_in < self.problem.periods and ends:
+                released.constants[released_in] += lot.waiting * units
         if may_run and self.is_needed:
-            self._let_first_lot_run_on(released_in)
+            self._let_first_lot_run_on()
 
-    def _let_first_lot_run_on(self, released_in: int) -> None:
+    def _let_first_lot_run_on(self) -> None:
         """One column, which is 1 if it does, brings its quantity into the first span and holds back what waits."""
         programme, recipe, lot, row = self.programme, self.recipe, self.machine.lot, self.source.row
         to_go = 0.0 if self.runs_slowly else (recipe.min_run_hours - lot.hours) * recipe.rate
@@ -144,5 +153,6 @@ class LotModel:
         programme.add(self.cells["finished"][:1], runs, lot.quantity)
         if self.runs_slowly:
             programme.add(self.cells["finished_hours"][:1], runs, lot.quantity / recipe.rate)
-        self.flows.released.add(np.array([released_in]), runs, -lot.waiting)
-        self.flows.released.add(self.periods[:1] - 1 + self.item.lead_time, runs, lot.waiting)
+        for released, lead_time, units in self._outputs():
+            released.add(np.array([lot.last_period - 1 + lead_time]), runs, -lot.waiting * units)
+            released.add(self.periods[:1] - 1 + lead_time, runs, lot.waiting * units)

@@ -169,7 +169,7 @@ class MachineModel(Source):
             row["may_repeat"] = parameters.repeat_for_rules
         elif machine.changeovers.depend_on_order:
             row["may_repeat"] = parameters.repeat_for_order
-        lots = LotModel(self.programme, problem, machine, name, self.flows[name], modes, self, code)
+        lots = LotModel(self.programme, problem, machine, name, self.flows, modes, self, code)
         if lots.is_needed:
             lots.add_rules()
         if name == machine.setup:

@@ -80,7 +80,7 @@ class Tables:
         self.items = table(Item, len(flows))
         fill(self.items, makers=edges[:-1:3], components=edges[1::3], parents=edges[2::3], end=edges[3::3])
         self.items["lead_time"] = [
-            item.lead_time if problem.makers[name] else 0 for name, item in problem.stock_points.items()
+            item.lead_time if problem.sources[name] else 0 for name, item in problem.stock_points.items()
         ]
 
     def _cost_scale(self) -> float:

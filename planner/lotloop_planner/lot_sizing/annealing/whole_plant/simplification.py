@@ -56,7 +56,7 @@ class Simplification:
 
     def _is_bought_separately(self, item: StockPoint) -> bool:
         """More of it than is needed can only cost money, so it can be ordered once the machines are planned."""
-        is_only_bought = item.supplier is not None and item.supplier.has_terms and not self.problem.makers[item.name]
+        is_only_bought = item.supplier is not None and item.supplier.has_terms and not self.problem.sources[item.name]
         return is_only_bought and not item.shelf_life and not self.problem.limits_stock_of(item)
 
     def _has_long_life(self, item: StockPoint) -> bool:
