@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import accumulate
 from statistics import fmean
 
+from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.cost import target_miss
 from lotloop_planner.judge.verdict import judge
 from lotloop_planner.model.curve import Curve
@@ -55,7 +56,9 @@ def with_demand_first(problem: Problem, engine: str, attempt: Attempt) -> Plan:
     if bound and not _serves_later(problem, bound, without):
         return bound
     towards = without if is_rule else attempt(as_served(with_priced_targets(problem), without), without)
-    best = towards if towards.score and not _serves_later(problem, towards, without) else without
+    # Customers who wait take a component as soon as it comes, so one that was made early for a parent may be gone.
+    is_sound = towards.score and not faults(problem, towards.operations, towards.purchases)
+    best = towards if is_sound and not _serves_later(problem, towards, without) else without
     return judge(problem, Draft(best.operations, best.purchases, method=best.method), best.engine)
 
 

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import lotloop
+from tests.random_plants import rolling_plant
 from tests.tools import case, one_line
 
 OUT_OF_REACH = case("defaults/target-out-of-reach")
@@ -113,3 +114,8 @@ def test_a_safety_stock_that_covers_no_risk_does_not_tip_another_item_into_being
     kept, without = (lotloop.plan(plant, {"items.a.safety_stock": floor}, next=True).stocks for floor in (200, None))
     assert (kept.backlog <= without.backlog + 1e-6).all()
     assert kept.query("item == 'a'").stock.max() > 100
+
+
+def test_no_plan_towards_a_target_counts_on_a_part_that_waiting_customers_would_take():
+    """In this plant, P is both sold and a component, and its customers are kept waiting."""
+    assert lotloop.run(rolling_plant(37, disturbed=True)).summary["rejected_plans"] == 0
