@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 
 import lotloop
+from lotloop_simulator.rolling.build_problem import replanning_problem
+from lotloop_simulator.rolling.state import State
 from tests.random_plants import rolling_plant
 from tests.tools import case, one_line
 
@@ -119,3 +121,15 @@ def test_a_safety_stock_that_covers_no_risk_does_not_tip_another_item_into_being
 def test_no_plan_towards_a_target_counts_on_a_part_that_waiting_customers_would_take():
     """In this plant, P is both sold and a component, and its customers are kept waiting."""
     assert lotloop.run(rolling_plant(37, disturbed=True)).summary["rejected_plans"] == 0
+
+
+def test_on_one_clock_another_items_shortage_does_not_lower_the_default_safety_cost():
+    """Half of a's backlog cost is 10. Being late with b costs 1, which would hold it down to little more than that."""
+    demand = {"distribution": "normal", "mean": 4, "sd": 0.1}
+    items = {"a": {"demand": demand, "backlog_cost": 20, "safety_stock": 5}, "b": {"demand": 4, "backlog_cost": 1}}
+    prices = []
+    for tank in (None, 12):
+        scenario = lotloop.load(one_line(items, periods=4), {"items.a.max_stock": tank, "timing": "exact"})
+        problem = replanning_problem(scenario, State.opening(scenario), range(1, 5))
+        prices.append(problem.stock_points["a"].safety_cost[0])
+    assert prices[0] < 2 and prices[1] == 10

@@ -92,12 +92,13 @@ def _normal_loss(z: float) -> float:
 def _premiums(scenario: Scenario, problem: Problem) -> dict[str, float]:
     """Return, for each item, the least real money by which one more unit could be had, for each period that it is held.
 
-    It could come from a dearer source, from overtime, or from the hours or the components of something else.
+    It could come from a dearer source, from overtime, or from the hours or the components of something else. But on one
+    clock, waiting takes hours that no sample path shows. A stock covers that risk too, so it may bid against others.
     """
     source_premiums = {
         name: _dearer_source(scenario, problem, item) / problem.periods for name, item in problem.stock_points.items()
     }
-    going_without = _going_without(problem, source_premiums)
+    going_without = source_premiums if problem.needs_timing else _going_without(problem, source_premiums)
     hour_prices = {name: _hour_price(problem, machine, going_without) for name, machine in problem.machines.items()}
     premiums: dict[str, float] = {}
     for name in problem.components_first:
