@@ -75,6 +75,9 @@ class Log:
             most = self.hours * self.of_recipes("rate", 0.0)
             may_be_slowed = ~np.isnan(self.of_recipes("min_rate", 0.0)) & (self.good < most * (1 - 3 * share))
             usual = np.where((share > 0) & ~may_be_slowed & ~np.isnan(most), most, usual)
+            # A row counts the units that it finishes. One that it only begins has drawn its components too.
+            whole = np.array([item in self.scenario.whole_items for _, item in self.recipes.names], bool)
+            usual = np.where(whole[self.recipes.codes] & (np.abs(most - usual) < 1), most, usual)
         return np.where(np.isnan(self.scrap), usual, self.good + self.scrap)
 
     def _setups(self) -> Chosen:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from math import isnan
+from math import floor, isnan
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -245,6 +245,8 @@ class _Line:
         ramps = releases(as_planned, self.lot, mode, item.availability)
         after = after_run(self.lot, as_planned, mode, item.availability)
         held = (self.held + entry.good) * after.waiting / (self.lot.waiting + planned) if after.waiting else 0.0
+        if mode.whole_units:  # a half-made unit is no part of what waits
+            held = float(floor(held + 1e-6))
         released = self.held + entry.good - held
         self.lot, self.held = after, held
         tally.post_yields(postings, made=entry.good, released=released)

@@ -132,3 +132,13 @@ def test_one_stray_row_does_not_show_that_a_fit_is_valid():
     log = [logged(week, 20, day=day) for week in range(1, 7) for day in range(5)] + [logged(12, 20, day=4)]
     validation = lotloop.calibrate(weekly_press(log, periods=12)).summary["validation"]
     assert validation["valid"] is None and "only 1 row" in validation["verdict"]
+
+
+def test_a_runs_own_tables_count_the_parts_of_a_unit_that_a_week_only_begins(tmp_path):
+    """The press makes 2.5 a week. So it finishes 2, and has drawn 5 of the 20 parts, which leaves 15 to hold."""
+    plant = weekly_press(None, periods=1) | {"machines": {"press": {"makes": {"a": {"rate": 2.5 / 40}}}}}
+    plant["items"]["a"] |= {"whole_units": True, "components": {"part": 2}}
+    plant["items"]["part"] = {"initial_stock": 20, "holding_cost": 1}
+    run = lotloop.run(plant)
+    measured = lotloop.measure(plant | {"records": records_of(run, tmp_path)})
+    assert [result.summary["cost"]["holding"] for result in (run, measured)] == approx([15, 15])
