@@ -18,7 +18,10 @@ USUAL_PERIODS = 52  # where only the length of a history tells how long a run is
 
 
 class Start(NamedTuple):
-    """Where a run starts. It goes from the state's period through the scenario's last."""
+    """The scenario and the state with which a run starts.
+
+    It goes from the state's period through the scenario's last.
+    """
 
     scenario: Scenario
     state: State

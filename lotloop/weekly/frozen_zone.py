@@ -24,7 +24,7 @@ HOUR_DECIMALS = 3  # to which the hours of two outages are compared
 
 
 class _Cell(NamedTuple):
-    """Where and when an item is made."""
+    """One item on one machine in one period."""
 
     machine: str
     item: str

@@ -44,7 +44,7 @@ class Lot:
 
 
 class FirmLot(NamedTuple):
-    """At least so much is to be made in this period."""
+    """A lot that a planner has pinned: at least this quantity is to be made in this period."""
 
     item: str
     period: int
@@ -53,7 +53,7 @@ class FirmLot(NamedTuple):
 
 @dataclass(frozen=True)
 class Machine:
-    """It runs one process at a time, and needs a setup for each lot."""
+    """A machine runs one process at a time, and needs a setup for each lot."""
 
     name: str
     capacity: Series

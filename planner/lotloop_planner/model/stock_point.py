@@ -80,7 +80,7 @@ class ExpectedCost:
 
 @dataclass(frozen=True)
 class StockPoint:
-    """Where an item is kept. Processes and a supplier fill it, and processes and its demand empty it."""
+    """A stock point holds one item. Processes and a supplier fill it, and processes and its demand empty it."""
 
     name: str
     demand: Demand

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
 
@@ -57,7 +58,7 @@ def replanning_problem(scenario: Scenario, state: State, periods: range, cycle: 
     valued_periods = {name: VALUED_CYCLES * supply.cycle for name, supply in cheapest_supplies.items()}
     problem = without_slack_limits(problem, valued_periods)
     problem = with_last_plan(scenario, state, problem)
-    problem = with_safety_costs(scenario, state, problem, forecasts, _opening_spreads)
+    problem = with_safety_costs(scenario, state, problem, forecasts, forecast_spreads)
 
     periods_after = last_foreseen(scenario) - planned_periods[-1]
     is_open = scenario.spec.rolling.horizon_end == "open"
@@ -76,7 +77,7 @@ def single_problem(scenario: Scenario, state: State, periods: range) -> Problem:
     """Return the problem of a plan that is made once."""
     forecasts = _forecasts(scenario, state, periods)
     problem = _problem(scenario, state, periods, forecasts)
-    problem = with_safety_costs(scenario, state, problem, forecasts, _opening_spreads)
+    problem = with_safety_costs(scenario, state, problem, forecasts, forecast_spreads)
     if scenario.spec.planner.objective == "expected":
         problem = Uncertainty(scenario, state, without_slack_limits(problem), forecasts).priced(replans=False)
     problem = _with_inputs_of_rules(scenario, state, problem, forecasts, periods_after=0)
@@ -97,18 +98,15 @@ def _with_inputs_of_rules(
     return problem
 
 
-def _opening_spreads(scenario: Scenario) -> dict[str, float]:
-    if "spreads" not in scenario.worked_out:
-        scenario.worked_out["spreads"] = forecast_spreads(scenario)
-    return scenario.worked_out["spreads"]
-
-
-def forecast_spreads(scenario: Scenario) -> dict[str, float]:
+def forecast_spreads(scenario: Scenario) -> Mapping[str, float]:
     """Return the standard deviation of each item's forecast error for a period, as far as it is known at the start."""
-    state = State.opening(scenario)
-    periods = horizon(scenario, 1, scenario.spec.rolling.periods)
-    forecasts = _forecasts(scenario, state, periods)
-    return spreads(scenario, state, _problem(scenario, state, periods, forecasts), forecasts)
+    if "spreads" not in scenario.worked_out:
+        state = State.opening(scenario)
+        periods = horizon(scenario, 1, scenario.spec.rolling.periods)
+        forecasts = _forecasts(scenario, state, periods)
+        problem = _problem(scenario, state, periods, forecasts)
+        scenario.worked_out["spreads"] = spreads(scenario, state, problem, forecasts)
+    return scenario.worked_out["spreads"]
 
 
 def _wheels(scenario: Scenario) -> dict[str, Wheel]:
