@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
+from lotloop.reports.orders import firm_orders
 from lotloop.results.plan import PlanResult
 from lotloop_planner.api import Aim, Budget, prepare, solve_and_explain
 from lotloop_planner.judge.expected import expected_cost
@@ -72,7 +73,8 @@ def make_plan(scenario: Scenario, wait: Wait) -> PlanResult:
     if settings.objective == "expected" and plan.cost:
         sample_paths = uncertainty(scenario, State.opening(scenario), range(1, problem.periods + 1)).sample_paths
         plan = replace(plan, expected_cost=expected_cost(problem, plan, sample_paths))
-    return PlanResult(scenario, problem, as_listed(scenario, plan), wait.seconds, scenario)
+    orders = firm_orders(scenario, range(1, problem.periods + 1))
+    return PlanResult(scenario, problem, as_listed(scenario, plan), wait.seconds, scenario, _firm_orders=orders)
 
 
 def as_listed(scenario: Scenario, plan: Plan) -> Plan:

@@ -47,7 +47,10 @@ def review(scenario: Scenario) -> dict[str, Any]:
         warnings += (
             f"{name}: {warning}" for warning in _machine_warnings(scenario, machine, machines[name]["load"], periods)
         )
-    items = {name: _described(scenario, name) | {"mean_demand": mean} for name, mean in means.items()}
+    listed_items = set(scenario.items)
+    items = {
+        name: _described(scenario, name) | {"mean_demand": mean} for name, mean in means.items() if name in listed_items
+    }
     facts = {"valid": True, "name": scenario.name, "periods": scenario.periods, "items": items, "machines": machines}
     facts["history"] = scenario.history and scenario.history.totals()
     warnings += read_records(scenario).notices if has_records(scenario) else []
@@ -97,7 +100,8 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
     policy, supply = spec.rolling, supplies(opening_problem(scenario), means)
     is_closed, safety = policy.horizon_end == "closed", usual_safety_stocks(scenario)
     doubts: dict[str, list[str]] = {}
-    for name, item in spec.items.items():
+    for name in scenario.items:
+        item = spec.items[name]
         holding = at(item.holding_cost, 1)
         shortage = item.lost_sale_cost if item.backlog_cost is None else at(item.backlog_cost, 1)
         has_no_source = name in used and name not in made and name not in scenario.suppliers

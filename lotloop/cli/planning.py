@@ -97,7 +97,9 @@ def plan(
             scenario.name,
             f"{about} Made by {result.summary['method'].replace('_', ' ')} in {result.summary['seconds']:.1f} s.",
         )
-        screen.say(*answer, *sentences.shortages(result._as_planned, found.shortages[:10]))
+        screen.say(
+            *answer, *result._order_book.sentence(), *sentences.shortages(result._as_planned, found.shortages[:10])
+        )
         if result._week:
             _show_week(result._as_planned, result._week)
         show_cost(found.cost)

@@ -45,6 +45,7 @@ class Checkpoint:
     latest: tuple[Sums, ...] = ()
     peak_backlog: dict[str, float] = field(default_factory=dict)  # by item
     effects: Effects = field(default_factory=Effects)
+    timing: str | None = None  # which the plant keeps unless its scenario names another
 
     def __post_init__(self) -> None:
         self.nervousness = dict.fromkeys(KINDS, 0.0) | self.nervousness  # an older store lacks the newer kinds

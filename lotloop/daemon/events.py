@@ -58,7 +58,7 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
         refuse_unplannable(changed)
         return changed
     name, known, what = (
-        (event.item, scenario.spec.items, "an item")
+        (event.item, scenario.items, "an item")
         if isinstance(event, RushOrder)
         else (event.machine, scenario.machines, "a machine")
     )

@@ -101,7 +101,7 @@ def _past(snapshot: Snapshot, events: Sequence[Listed]) -> list[Section]:
     periods = [own.period for own in past]
     numbers = [period.number for period in periods]
     sections = [
-        stock_section(scenario, periods, list(scenario.spec.items)),
+        stock_section(scenario, periods, scenario.items),
         Section("Cost", figures={"": charts.costs(scenario, numbers, [period.cost for period in periods])}),
         Section(
             "Nervousness", figures={"": charts.nervousness(scenario, {p.period.number: p.nervousness for p in past})}

@@ -29,12 +29,17 @@ log = logging.getLogger("lotloop")
 def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Options, stop: threading.Event) -> None:
     """Returns once `stop` is set. The port is taken first, so that a refusal leaves the store untouched."""
     refuse_unplannable(scenario)
-    scenario, state, fingerprint = from_today(scenario) if options.from_today else from_the_start(scenario)
+    given, open_plant = scenario, from_today if options.from_today else from_the_start
+    scenario, state, fingerprint = open_plant(given)
     with (
         _listen(host, port) as listener,
-        closing(Store(folder, fingerprint, Checkpoint(state))) as store,
+        closing(Store(folder, fingerprint, Checkpoint(state, timing=scenario.spec.timing))) as store,
         closing(Previews(options.solve_timeout, stop)) as previews,
     ):
+        # A store that does not say is from when `period` was the default.
+        began_with = store.checkpoint.timing or (given.spec.timing if store.fingerprint == fingerprint else "period")
+        if began_with != given.spec.timing and "timing" not in given.document.data:
+            scenario, _, fingerprint = open_plant(given.with_settings([("timing", began_with)]))
         _take_over(store, scenario, fingerprint, options.adopt)
         daemon = Daemon(scenario, store, options, stop)
         access = Access(os.environ.get("LOTLOOP_TOKEN", "").strip(), listener.getsockname()[0], host)
@@ -74,6 +79,7 @@ def _take_over(store: Store, scenario: Scenario, fingerprint: str, may_adopt: bo
                 "add --adopt to go on under these, or give the new run its own --state folder."
             )
         checkpoint = adopted(scenario, checkpoint, store.events())
+    checkpoint.timing = scenario.spec.timing
     store.begin(fingerprint, checkpoint)
     if is_changed:
         log.info("Adopted the changed scenario, from period %d.", checkpoint.state.plant.period)

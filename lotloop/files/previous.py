@@ -85,6 +85,7 @@ class _Entry(BaseModel):
 
 class _Operation(_Entry):
     machine: str
+    step: str | None = None
     kind: str
     start: float
     end: float
@@ -161,7 +162,8 @@ def _row(scenario: Scenario, record: Record, problems: list[str]) -> Row | None:
     else:
         period = scenario.dates.period_of(when.value) if scenario.dates and isinstance(when.value, date) else when.value
         machine = record["machine"].value if "machine" in record else None
-        return Row(int(period), record["item"].value, quantity.value, machine, quantity.where._replace(column=None))
+        process = scenario.process_of(record["item"].value, record["step"].value if "step" in record else None, machine)
+        return Row(int(period), process, quantity.value, machine, quantity.where._replace(column=None))
     return None
 
 
@@ -195,7 +197,8 @@ def _from_folder(scenario: Scenario, folder: Path, name: str) -> Previous:
     def period(entry: _Entry) -> int:
         return dates.period_of(entry.date) if dates and entry.date else first + entry.period - 1
 
-    runs = [op for op in plan.operations if op.kind == "run"]
+    listed_runs = (op for op in plan.operations if op.kind == "run")
+    runs = [op.model_copy(update={"item": scenario.process_of(op.item, op.step, op.machine)}) for op in listed_runs]
     rows = [Row(period(op), op.item, op.quantity, op.machine, where) for op in runs]
     for order in plan.purchases:
         lead = order.period - (order.ordered_in or order.period)

@@ -14,6 +14,7 @@ from lotloop.errors import InputError, Where, quoted, refuse, suggestion
 from lotloop.files.checks.clock import clock_contradictions
 from lotloop.files.checks.contradictions import contradictions
 from lotloop.files.checks.dated_rows import misdated
+from lotloop.files.checks.routings import routing_faults
 from lotloop.files.checks.today import today_contradictions
 from lotloop.files.checks.unplanned_rows import last_seen, unplanned_rows
 from lotloop.files.document.python_data import grid_of, plain_data
@@ -27,6 +28,7 @@ from lotloop.files.sheets.paths import file_in
 from lotloop.files.tables.references import FILE_NAME, read_tables
 from lotloop_simulator.scenario import model
 from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.routings import written_out
 from lotloop_simulator.scenario.schema import ScenarioSpec
 
 
@@ -35,6 +37,7 @@ class Scenario(model.Scenario):
     """A plant, its demand and a planning policy, checked and complete. Make one with `lotloop.load`."""
 
     document: Document = field(repr=False)
+    written: ScenarioSpec = field(repr=False, kw_only=True)  # with its routings and counts, which `spec` writes out
 
     @property
     def name(self) -> str:
@@ -51,12 +54,16 @@ class Scenario(model.Scenario):
 
     def as_data(self) -> dict[str, Any]:
         """What a file would hold, with tables and settings written out and defaults left out."""
-        data = self.spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-        return {"version": 1, "name": self.name, "seed": self.spec.seed, "periods": self.periods} | data
+        spec = self.written if self.routings.origins else self.spec
+        data = spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        timing = {"timing": spec.timing} if spec.planner.model == "glsp" else {}
+        return {"version": 1, "name": self.name, "seed": self.spec.seed, "periods": self.periods} | data | timing
 
     def fingerprint(self) -> str:
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
         data = self.as_data()
+        if self.spec.timing == "period":
+            data.pop("timing", None)
         data.pop("today", None)
         data.pop("records", None)
         data |= {"name": None, "history": self.history and [self.warm_up, self.history.demand]}
@@ -89,7 +96,11 @@ def resolve(
     for setting in settings:
         _apply(document, setting, flag)
         read_tables(document)
-    spec = validated(ScenarioSpec, document.data, document)
+    written = validated(ScenarioSpec, document.data, document)
+    document.origins = {}
+    refuse(document.says(key, text) for key, text in routing_faults(written))
+    spec, routings = written_out(written)
+    document.origins = routings.origins
     history, periods = None, spec.periods
     if spec.history:
         wanted = _wanted(spec)
@@ -104,7 +115,7 @@ def resolve(
         periods = periods or covered
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
-    scenario = Scenario(spec, periods, history, document, plugin=document.plugin)
+    scenario = Scenario(spec, periods, history, document, written=written, plugin=document.plugin, routings=routings)
     faults = (
         *contradictions(spec, periods),
         *misdated(scenario),

@@ -129,33 +129,39 @@ def _with_open_rows(today: Today) -> Scenario:
     for receipt in given.receipts:
         period = max(scenario.period_of(receipt), today.period)
         rows.setdefault((receipt.item, "receipts"), []).append(Dated(period=period, quantity=receipt.quantity))
+    overdue = []
     for order in given.orders:
-        if (period := scenario.period_of(order)) < today.period:
+        if scenario.period_of(order) < today.period:
             today.backlog[order.item] = today.backlog.get(order.item, 0.0) + order.quantity
+            overdue.append(order)
         else:
-            row = Order(period=period, quantity=order.quantity, extra=order.extra)
-            rows.setdefault((order.item, "orders"), []).append(row)
+            rows.setdefault((order.item, "orders"), []).append(Order(**order.model_dump(exclude={"item"})))
     today.notices.extend(_overdue(today))
     items = dict(scenario.spec.items)
     for (name, kind), own in rows.items():
         others = _not_repeated(scenario, getattr(items[name], kind), own)
         items[name] = items[name].model_copy(update={kind: others + own})
     firm = tuple(row for row in given.firm if scenario.period_of(row) >= today.period)
-    return replace(scenario, spec=scenario.spec.model_copy(update={"items": items}), firm=firm)
+    return replace(scenario, spec=scenario.spec.model_copy(update={"items": items}), firm=firm, overdue=tuple(overdue))
 
 
 def _not_repeated(scenario: Scenario, rows: Sequence[Dated], of_today: Sequence[Dated]) -> list[Dated]:
     """A row that `today` has too is the same order, still open."""
     left, kept = list(of_today), []
     for row in rows:
-        same = (
-            own for own in left if own.period == scenario.period_of(row) and math.isclose(own.quantity, row.quantity)
-        )
+        same = (other for other in left if _is_same_row(scenario, row, other))
         if twin := next(same, None):
             left.remove(twin)
         else:
             kept.append(row)
     return kept
+
+
+def _is_same_row(scenario: Scenario, row: Dated, other: Dated) -> bool:
+    """Return whether two rows have the same number, or without numbers the same period and quantity."""
+    if isinstance(row, Order) and isinstance(other, Order) and row.id and other.id:
+        return row.id == other.id
+    return scenario.period_of(other) == scenario.period_of(row) and math.isclose(other.quantity, row.quantity)
 
 
 def _overdue(today: Today) -> Iterator[str]:

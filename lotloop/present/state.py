@@ -10,9 +10,11 @@ from dataclasses import replace
 from lotloop.errors import InputError, listed
 from lotloop.files.previous import Previous
 from lotloop.files.records.reading import read_records
+from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today
 from lotloop.reports import sentences
 from lotloop_planner.model.machine import Lot
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.state import Delivery, Plant, Shelf, Station
@@ -129,8 +131,15 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
     scenario = today.scenario
     counted = _stock_by_age(today)
     shelves = {}
+    counts_work_in_progress = any(row.step for row in scenario.spec.today.stock or ())
     for name, item in scenario.spec.items.items():
-        by_age = counted[name] if scenario.spec.today.stock is not None else {0: item.initial_stock}
+        if scenario.routings.is_in_progress(name) and not counts_work_in_progress:
+            is_foreseen = foreseen and name in foreseen.shelves
+            counted[name] = {
+                0: foreseen.shelves[name].net_stock if foreseen and is_foreseen else _held_by_machines(plant, name)
+            }
+        is_counted = scenario.spec.today.stock is not None or scenario.routings.is_in_progress(name)
+        by_age = counted[name] if is_counted else {0: item.initial_stock}
         net_stock = math.fsum(by_age.values())
         if item.max_stock is not None and net_stock > item.max_stock:
             what = f"{net_stock:,.10g} of {name} is more than its max_stock of {item.max_stock:,.10g}"
@@ -145,8 +154,15 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
             stock=max(0.0, net_stock - shelf.waiting),
             backlog=max(0.0, -net_stock) + today.backlog.get(name, 0.0),
             ages=tuple(max(0.0, by_age.get(age, 0.0)) for age in range(1, oldest + 1)),
+            overdue=_overdue_orders(scenario, name),
         )
     return shelves
+
+
+def _overdue_orders(scenario: Scenario, name: str) -> tuple[Order, ...]:
+    if name not in scenario.orders_with_terms:
+        return ()
+    return tuple(sorted((order for row, order in scenario.overdue_orders if row.item == name), key=Order.rank))
 
 
 def _scale_what_waits(plant: Plant, name: str, shelf: Shelf, share: float) -> Shelf:

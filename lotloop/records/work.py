@@ -17,7 +17,7 @@ from lotloop.records.log import Log, periods_of
 from lotloop_planner.model.changeovers import Changeover
 from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.machine import Lot, Machine
-from lotloop_planner.model.movements import after_the_wait, releases
+from lotloop_planner.model.movements import releases
 from lotloop_planner.model.plan import Kind, Operation
 from lotloop_planner.model.process import Mode, Postings
 from lotloop_planner.model.ramps import Ramp
@@ -238,8 +238,7 @@ class _Line:
         self.last_run = run
         if item.availability == "immediate" or mode is UNLISTED:
             tally.post_yields(postings, made=entry.good, released=entry.good)
-            if item.hold_hours:
-                self._hold(run, [Ramp(run.start, run.end, entry.good)])
+            self._hold(run, [Ramp(run.start, run.end, entry.good)])
             return
         as_planned = run._replace(quantity=planned, completes=entry.ends_lot > 0)
         ramps = releases(as_planned, self.lot, mode, item.availability)
@@ -258,13 +257,13 @@ class _Line:
 
     def _hold(self, run: Operation, ramps: list[Ramp]) -> None:
         scenario, item = self.scenario, self.scenario.spec.items[run.item]
-        if item.hold_hours and run.period >= 1:
+        if (item.hold_hours or run.item in scenario.orders_with_terms) and run.period >= 1:
             clock = scenario.plant_clock(range(run.period, run.period + 1), scenario.opening(run.period))
             arrival = scenario.opening(run.period + item.lead_time) if item.lead_time else None
             for start, end, quantity in ramps:
                 hours = (clock.clock_hour(run.machine, run.period, hour, hour == end) for hour in (start, end))
                 ramp = Ramp(next(hours), next(hours), quantity)
-                self.work.tallies[run.period].on_hold[run.item].append(after_the_wait(ramp, item.hold_hours, arrival))
+                self.work.tallies[run.period].on_hold[run.item] += scenario.after_the_wait(run.item, ramp, arrival)
 
     def _end_lot(self, period: int) -> None:
         """What still waits is released by the lot's last run; or in this period, if that run did not end it."""

@@ -209,7 +209,7 @@ def nervousness(scenario: Scenario, ratios: Mapping[int, Mapping[str, float]]) -
 
 def plan_history(scenario: Scenario, issued_plans: Sequence[IssuedPlan]) -> dict[str, Figure]:
     """A row for each replan and a column for each period: a column that keeps its colour kept its plan."""
-    items, dates, word = list(scenario.spec.items), scenario.dates, sentences.period_word(scenario)
+    items, dates, word = scenario.items, scenario.dates, sentences.period_word(scenario)
     shown = issued_plans[-max(12, min(60, 3_000 // len(items))) :]
     plans = [planned(issued.plan).quantity for issued in shown]
 

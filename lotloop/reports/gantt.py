@@ -54,13 +54,11 @@ def gantt(
         return figure([], "", "", 80)
     ops = scenario.on_the_clock(ops)
     axis, rows = OpenHours(scenario, ops, periods, opens), {name: row for row, name in enumerate(scenario.machines)}
-    made = [
-        name for name in scenario.spec.items if any(name in machine.makes for machine in scenario.machines.values())
-    ]
-    colours, groups = (
-        {name: k % len(COLOURS) for k, name in enumerate(made)},
-        defaultdict[str | int, list[Operation]](list),
-    )
+    processes = {process for machine in scenario.machines.values() for process in machine.makes}
+    made = [name for name in scenario.items if name in processes]
+    places = {name: place for place, name in enumerate(made)}
+    colours = {process: places[scenario.routings.item_of(process)] % len(COLOURS) for process in processes}
+    groups = defaultdict[str | int, list[Operation]](list)
     for op in _joined(sorted(ops, key=lambda op: rows[op.machine]), axis):
         groups[colours[op.item] if op.kind == "run" else op.kind].append(op)
     data = [

@@ -45,7 +45,7 @@ def books(scenario: Scenario, totals: Totals, window: Sequence[Sums], period: in
         ("served_on_time_units", "Demand served when due.", totals.served),
         ("wasted_units", "Stock that has expired.", totals.wasted),
     ):
-        yield by(Counter, name, meaning, "item", {item: values.get(item, 0.0) for item in scenario.spec.items})
+        yield by(Counter, name, meaning, "item", {item: values.get(item, 0.0) for item in scenario.items})
 
 
 def shelves(stock: Mapping[str, float], backlog: Mapping[str, float], peak: Mapping[str, float]) -> Iterator[Metric]:

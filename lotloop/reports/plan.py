@@ -8,6 +8,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
 from lotloop.reports.clock import clock_sections, plan_warning
 from lotloop.reports.gantt import gantt_pages, repairs
+from lotloop.reports.orders import OrderBook, shipments
 from lotloop.reports.page import Section, page
 from lotloop.reports.plan_sentences import plan_answer, plan_figures
 from lotloop.reports.run import load_section
@@ -19,17 +20,23 @@ from lotloop_planner.model.problem import Problem
 
 
 def plan_report(
-    scenario: Scenario, problem: Problem, plan: Plan, net_cost: float | None, stocks: Table, week: Week | None = None
+    scenario: Scenario,
+    problem: Problem,
+    plan: Plan,
+    net_cost: float | None,
+    stocks: Table,
+    orders: OrderBook,
+    week: Week | None = None,
 ) -> str:
     periods = problem.periods
     about = " Note: ".join(
         [sentences.plan_scope(scenario, periods), *(() if week else sentences.in_the_past(scenario))]
     )
     answer = week_answer(scenario, week) if week else []
-    answer += plan_answer(scenario, plan, net_cost) + plan_warning(scenario, problem, plan)
+    answer += plan_answer(scenario, plan, net_cost) + orders.sentence() + plan_warning(scenario, problem, plan)
     if plan.cost is None or net_cost is None:
         return page(scenario, about, [*answer, *sentences.shortages(scenario, plan.shortages[:20])], {}, [])
-    series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in scenario.spec.items}
+    series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in scenario.items}
     for _, name, *_, stock, backlog, _ in stocks.rows:
         series[name][0].append(stock)
         series[name][1].append(backlog)
@@ -39,6 +46,7 @@ def plan_report(
     short = Table(("on the forecast",), [(sentence,) for sentence in sentences.shortages(scenario, plan.shortages)])
     sections = [
         *(week_sections(scenario, week) if week else ()),
+        orders.section(),
         Section("Shortages and their causes", table=short),
         Section(
             "Schedule",
@@ -47,6 +55,7 @@ def plan_report(
             prints_all=True,
         ),
         *_order_lists(scenario, plan),
+        Section("What to send out", table=shipments(scenario, plan.operations), is_handout=True),
         *(
             Section(f"What {name} makes", hours, table=work_list(scenario, name, plan.operations), is_handout=True)
             for name in scenario.machines

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from lotloop.reports import tables
+from lotloop.reports.orders import as_delivered
 from lotloop_planner.model.plan import Operation
 from lotloop_simulator.rolling.measures import Cycle, Totals
 from lotloop_simulator.rolling.stockouts import Hindsight, Stockout
@@ -68,6 +69,7 @@ class Record:
                 self.totals.wasted.get(name, 0.0),
             )
             for name, asked in self.totals.demand.items()
+            if not self.scenario.routings.is_in_progress(name)
         ]
         return tables.Table(
             ("item", "demand", "fill_rate", "mean_stock", "setups", "wasted"), sorted(rows, key=lambda row: row[2])
@@ -89,14 +91,15 @@ def _operations(record: Record) -> tables.Table:
 
 
 TABLES: dict[str, Callable[[Record], tables.Table]] = {
-    "periods": lambda record: tables.periods(record.periods),
+    "periods": lambda record: tables.periods(record.periods).of_items(record.scenario),
     "operations": _operations,
     "purchases": lambda record: tables.purchases(order for period in record.periods for order in period.purchases),
-    "plans": lambda record: tables.plans(record.issued_plans),
+    "plans": lambda record: tables.plans(record.issued_plans).by_step(record.scenario),
     "costs": lambda record: tables.costs(record.periods),
     "replans": lambda record: tables.replans(record.cycles),
     "shortages": lambda record: tables.planned_shortages(record.issued_plans),
     "stockouts": lambda record: tables.Table(Stockout._fields, list(record.stockouts)),
+    "orders": lambda record: as_delivered(record.scenario, record.periods),
 }
 
 

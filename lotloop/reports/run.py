@@ -33,7 +33,7 @@ def tiles(scenario: Scenario, totals: Totals) -> dict[str, str]:
 
 def stock_section(scenario: Scenario, periods: Sequence[Period], order: Sequence[str]) -> Section:
     series: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in order}
-    for row in (row for period in periods for row in period.items):
+    for row in (row for period in periods for row in period.items if row.item in series):
         series[row.item][0].append(row.stock)
         series[row.item][1].append(row.backlog)
     text = (

@@ -37,10 +37,23 @@ class Table(NamedTuple):
         at = self.columns.index(column)
         return Table(self.columns[:at] + self.columns[at + 1 :], [row[:at] + row[at + 1 :] for row in self.rows])
 
+    def by_step(self, scenario: Scenario) -> Table:
+        """Return a table of work with the user's items, and with their steps if there is any routing."""
+        routings, at = scenario.routings, self.columns.index("item")
+        if not routings.steps:
+            return self
+        rows = [(*row[:at], routings.item_of(row[at]), *row[at + 1 :], routings.step_of(row[at])) for row in self.rows]
+        return Table((*self.columns, "step"), rows)
+
+    def of_items(self, scenario: Scenario) -> Table:
+        """Return a table of stocks without the work in progress between two steps."""
+        at = self.columns.index("item")
+        return self._replace(rows=[row for row in self.rows if not scenario.routings.is_in_progress(row[at])])
+
     def dated(self, dates: Dates | None) -> Table:
         """With the first day of each period that it names."""
         own = {title: self.columns.index(name) for name, title in DATED.items() if name in self.columns}
-        if not dates or not own:
+        if not dates or not own or "date" in self.columns:
             return self
         first_day = cache(dates.first_day)
         return Table((*self.columns, *own), [(*row, *(first_day(row[k]) for k in own.values())) for row in self.rows])
@@ -61,9 +74,9 @@ def _as_data(value: Any) -> Any:
 def operations(scenario: Scenario, ops: Sequence[Operation]) -> Table:
     ops = scenario.on_the_clock(ops)
     if not scenario.rotas:
-        return Table(Operation._fields[:8], [op[:8] for op in ops])
+        return Table(Operation._fields[:8], [op[:8] for op in ops]).by_step(scenario)
     rows = [(*op[:8], *(f"{scenario.local_time(hour):%Y-%m-%dT%H:%M}" for hour in (op.start, op.end))) for op in ops]
-    return Table((*Operation._fields[:8], "starts_at", "ends_at"), rows)
+    return Table((*Operation._fields[:8], "starts_at", "ends_at"), rows).by_step(scenario)
 
 
 def operations_as_executed(scenario: Scenario, ops: Sequence[Operation]) -> Table:

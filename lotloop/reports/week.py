@@ -60,8 +60,10 @@ class Week:
         found = {"changes": changes_table(scenario, self.changes)} if self.previous else {}
         if self.futures:
             found["risk"] = _with_dates(scenario, Table(Risk._fields, list(self.risks)))
-            found["orders"] = _with_dates(scenario, Table(OrderRisk._fields, list(self.orders)))
         return found
+
+    def order_risks(self, scenario: Scenario) -> Table:
+        return _with_dates(scenario, Table(OrderRisk._fields, list(self.orders)))
 
 
 def _date(scenario: Scenario, lot: Lot | None) -> Any:
@@ -89,7 +91,7 @@ def changes_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
         )
         for change in changes
     ]
-    return Table(("action", "item", "machine", "date", "quantity", "was_date", "was_quantity"), rows)
+    return Table(("action", "item", "machine", "date", "quantity", "was_date", "was_quantity"), rows).by_step(scenario)
 
 
 def told(scenario: Scenario, change: Change) -> str:

@@ -120,7 +120,12 @@ def summary_sheet(scenario: Scenario, said: Iterable[str], figures: Mapping[str,
 
 
 def plan_workbook(
-    scenario: Scenario, plan: Plan, net_cost: float | None, stocks: Table, week: Week | None = None
+    scenario: Scenario,
+    plan: Plan,
+    net_cost: float | None,
+    stocks: Table,
+    of_orders: Mapping[str, Table],
+    week: Week | None = None,
 ) -> bytes:
     periods, operations = (
         range(1, max((row[0] for row in stocks.rows), default=0) + 1),
@@ -129,7 +134,9 @@ def plan_workbook(
     figures = plan_figures(plan.cost, net_cost) if plan.cost and net_cost is not None else {}
     said = [*plan_answer(scenario, plan, net_cost), *sentences.shortages(scenario, plan.shortages)]
     said += [*week_answer(scenario, week), *week.notices] if week else []
-    more = {name.capitalize(): table for name, table in week.tables(scenario).items()} if week else {}
+    more = {
+        name.capitalize(): table for name, table in {**(week.tables(scenario) if week else {}), **of_orders}.items()
+    }
     across, lists = (
         partial(_across, scenario),
         {name: work_list(scenario, name, plan.operations) for name in scenario.machines},
@@ -141,7 +148,9 @@ def plan_workbook(
             **({"What to do": actions_table(scenario, week.changes)} if week and week.previous else {}),
             **({"Work list": Table(("machine", *next(iter(lists.values())).columns), work)} if lists else {}),
             **({"Order list": order_list(scenario, plan.purchases)} if scenario.suppliers else {}),
-            "Production": across(operations, ("machine", "item"), "quantity", periods),
+            "Production": across(
+                operations, ("machine", "item", *["step"] * bool(scenario.routings.steps)), "quantity", periods
+            ),
             "Stock": across(stocks, ("item",), "stock", periods),
             "Backlog": across(stocks, ("item",), "backlog", periods),
             "Schedule": operations.dated(scenario.dates),

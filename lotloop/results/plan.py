@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,9 +16,10 @@ from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
 from lotloop.reports.clock import plan_warning
+from lotloop.reports.orders import FirmOrder, OrderBook, shipments
 from lotloop.reports.page import brief, marked
 from lotloop.reports.plan_sentences import plan_answer
-from lotloop.reports.week import Week
+from lotloop.reports.week import OrderRisk, Week
 from lotloop.results.result import Result, destination
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.lots import in_finished_units, without_half_made_units
@@ -41,6 +43,9 @@ FILES = (
     "changes.csv",
     "risk.csv",
     "order-risk.csv",
+    "orders.csv",
+    "pegging.csv",
+    "shipments.csv",
     CARRY_OVER,
 )
 
@@ -88,6 +93,7 @@ class PlanResult(Result):
     _seconds: float
     _as_planned: Scenario  # for the next period, it has moved on to today
     _week: Week | None = None
+    _firm_orders: Sequence[FirmOrder] = ()
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -122,8 +128,25 @@ class PlanResult(Result):
         """Without timings, so that a seed gives the same files."""
         data = plan_data(self._as_planned, self._listed)
         data |= net_costs(self._as_planned, self._problem, self._plan)
+        data |= {name: table.records() for name, table in self._order_tables.items()}
         data |= self._of_the_week(self._week) if self._week else {}
         return data | ({"warnings": self._warnings} if self._warnings else {})
+
+    @cached_property
+    def _order_book(self) -> OrderBook:
+        return OrderBook(self._as_planned, self._problem, self._plan, self._firm_orders)
+
+    @cached_property
+    def _order_tables(self) -> dict[str, tables.Table]:
+        """Return the orders, with their risks if those were simulated, their pegging, and any shipments."""
+        orders = self._order_book.table()
+        if self._week and self._week.futures:
+            rows = [(*row, *risk[-3:]) for row, risk in zip(orders.rows, self._week.orders)]
+            orders = tables.Table((*orders.columns, *OrderRisk._fields[-3:]), rows)
+        by_name = {"orders": orders, "pegging": self._order_book.pegging()}
+        if any(step.outside for step in self._as_planned.routings.steps.values()):
+            by_name["shipments"] = shipments(self._as_planned, self._listed.operations)
+        return by_name
 
     def _of_the_week(self, week: Week) -> dict[str, Any]:
         data: dict[str, Any] = {} if self._as_planned.dates else {"first_period": week.first_period}
@@ -150,12 +173,24 @@ class PlanResult(Result):
 
     @property
     def orders(self) -> pd.DataFrame:
-        """The chance that each firm order is late."""
-        return self._week_table("orders", "risk")
+        """When each firm order is due and ready. With `risk`, also the chance that it is late."""
+        return self._order_tables["orders"].frame()
+
+    @property
+    def pegging(self) -> pd.DataFrame:
+        """The stock, the purchases and the lots that serve each firm order, through all stages."""
+        return self._order_tables["pegging"].frame()
+
+    @property
+    def shipments(self) -> pd.DataFrame:
+        """What goes to a subcontractor, and when it is back."""
+        return shipments(self._as_planned, self._listed.operations).frame()
 
     def _week_files(self, week: Week) -> dict[str, str | bytes]:
-        names = {"changes": "changes.csv", "risk": "risk.csv", "orders": "order-risk.csv"}
-        files: dict[str, str | bytes] = {names[key]: own.csv() for key, own in week.tables(self._as_planned).items()}
+        by_name = week.tables(self._as_planned) | (
+            {"order-risk": week.order_risks(self._as_planned)} if week.futures else {}
+        )
+        files: dict[str, str | bytes] = {f"{name}.csv": table.csv() for name, table in by_name.items()}
         if week.issued:
             dates = self._as_planned.dates
             digest = digest_of(self._data)
@@ -206,9 +241,13 @@ class PlanResult(Result):
         refuse_to_replace(self._week.previous if self._week else None, destination(folder), FILES)
         plan, stocks, dates = self._listed, self._stocks, self._as_planned.dates
         net_cost = self._data["net_cost"]
+        order_tables = {name: table for name, table in self._order_tables.items() if table.rows}
         files: dict[str, str | bytes] = {
             "plan.json": as_json(marked(self.scenario, self._data)),
-            "report.html": plan_report(self._as_planned, self._problem, plan, net_cost, stocks, self._week),
+            "report.html": plan_report(
+                self._as_planned, self._problem, plan, net_cost, stocks, self._order_book, self._week
+            ),
+            **{f"{name}.csv": table.csv() for name, table in order_tables.items()},
             "operations.csv": tables.operations(self._as_planned, plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
             "stocks.csv": stocks.dated(dates).csv(),
@@ -216,13 +255,14 @@ class PlanResult(Result):
             **(self._week_files(self._week) if self._week else {}),
         }
         if excel:
-            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, net_cost, stocks, self._week)
+            files["plan.xlsx"] = plan_workbook(self._as_planned, plan, net_cost, stocks, order_tables, self._week)
         write_results(destination(folder), files, force, FILES)
 
     def _repr_html_(self) -> str:
         scenario, plan = self._as_planned, self._listed
         answer = [
             *plan_answer(scenario, plan, self._data["net_cost"]),
+            *self._order_book.sentence(),
             *self._warnings,
             *sentences.shortages(scenario, plan.shortages[:10]),
         ]
@@ -254,4 +294,6 @@ def stock_table(scenario: Scenario, problem: Problem, plan: Plan) -> tables.Tabl
     ]
     places = {name: place for place, name in enumerate(scenario.spec.items)}
     rows.sort(key=lambda row: (row[0], places[row[1]]))
-    return tables.Table(("period", "item", "demand", "produced", "lost", "stock", "backlog", "wasted"), rows)
+    return tables.Table(("period", "item", "demand", "produced", "lost", "stock", "backlog", "wasted"), rows).of_items(
+        scenario
+    )

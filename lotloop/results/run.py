@@ -107,6 +107,11 @@ class RunResult(Result):
         """What was really short, with each cause as traced in the plant."""
         return self._table("stockouts").frame()
 
+    @property
+    def orders(self) -> pd.DataFrame:
+        """When each order that goes by the clock or has its own price was delivered."""
+        return self._table("orders").frame()
+
     def _table(self, name: str) -> tables.Table:
         return self._record.table(name)
 
@@ -128,7 +133,11 @@ class RunResult(Result):
         files: dict[str, str | bytes] = {
             "summary.json": as_json(self._repeatable),
             "report.html": run_report(self._as_run, self._record, self._answer),
-            **{f"{name}.csv": self._table(name).csv() for name in TABLES},
+            **{
+                f"{name}.csv": self._table(name).csv()
+                for name in TABLES
+                if name != "orders" or self._as_run.orders_with_terms
+            },
             **scenario_files(self.scenario),
         }
         if excel:

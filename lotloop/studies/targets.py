@@ -100,7 +100,7 @@ def tune_targets(scenario: Scenario, study: Study) -> dict[str, float]:
         if best == before and steps == units:
             break
         steps = steps if best != before else [max(unit, unit * (step / unit // 3)) for unit, step in zip(units, steps)]
-    return {name: stock + safety[name] for name, stock in zip(scenario.spec.items, best)}
+    return {name: stock + safety[name] for name, stock in zip(scenario.spec.items, best) if name in scenario.items}
 
 
 def _unit(size: float, demand: Sequence[float]) -> float:

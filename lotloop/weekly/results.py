@@ -11,6 +11,7 @@ from typing import Any
 from lotloop.errors import InputError, quoted, suggestion
 from lotloop.files.scenario import Scenario
 from lotloop.planning import Wait, as_listed
+from lotloop.reports.orders import firm_orders
 from lotloop.reports.week import Week
 from lotloop.results.plan import PlanResult
 from lotloop.results.promise import Order, PromiseResult
@@ -62,7 +63,8 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
     if futures:
         by_item, by_order = risks(solved, issued, futures, progress)
         week = replace(week, futures=futures, risks=by_item, orders=by_order)
-    return PlanResult(given, solved.shown, as_listed(today.scenario, plan), seconds, today.shown, week)
+    orders = firm_orders(today.scenario, solved.cycle.periods)
+    return PlanResult(given, solved.shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
 
 
 def _plan_to_show(solved: NextPlan) -> Plan:
@@ -113,8 +115,8 @@ def _log_notices(notices: list[str]) -> None:
 
 def promise_result(given: Scenario, item: str, quantity: float, by: date | int | None, previous: Any) -> PromiseResult:
     """Return the result of `promise`: when so much more of the item can be delivered, and what changes for it."""
-    if item not in given.spec.items:
-        raise InputError(f"{quoted(item)} is not an item.{suggestion(str(item), given.spec.items)}")
+    if item not in given.items:
+        raise InputError(f"{quoted(item)} is not an item.{suggestion(str(item), given.items)}")
     if isinstance(by, date) and not given.dates:
         raise InputError(
             "--by has a date, and the scenario has no calendar. Give a period's number, or add start and period."

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop.files.scenario import Scenario
+from lotloop.reports.orders import firm_orders
 from lotloop.reports.week import OrderRisk, Risk
 from lotloop.studies.statistics import share_interval
 from lotloop.studies.trials import Progress
@@ -16,7 +17,7 @@ from lotloop.studies.workers import Workers
 from lotloop.weekly.next_plan import NextPlan
 from lotloop_planner.api import effort_for_futures
 from lotloop_planner.model.rounding import rounding_error
-from lotloop_simulator.plant.period import ItemPeriod, hand_over
+from lotloop_simulator.plant.period import ItemPeriod, Period, hand_over
 from lotloop_simulator.rolling.futures import Futures
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.state import IssuedPlan, State
@@ -34,6 +35,7 @@ class _Goal(NamedTuple):
     item: str
     period: int
     quantity: float  # or ALL_DEMAND
+    number: int | None = None  # of an order that the plant follows by itself
 
 
 def risks(
@@ -53,7 +55,7 @@ def risks(
     misses = _misses_in_parallel(futures, [goal for goal, _ in orders], count, progress)
 
     periods_before = solved.today.period - 1
-    ever_short = {goal.item for goal in misses}
+    ever_short = {goal.item for goal in +misses}
     by_item = [
         Risk(name, period - periods_before, *share_interval(misses[_Goal(name, period, ALL_DEMAND)], count))
         for name in scenario.spec.items
@@ -61,9 +63,7 @@ def risks(
         for period in periods
     ]
     overdue = [
-        OrderRisk(row.item, 1, row.quantity, chance=1.0, low=1.0, high=1.0)
-        for row in scenario.spec.today.orders
-        if scenario.period_of(row) <= periods_before
+        OrderRisk(row.item, 1, row.quantity, chance=1.0, low=1.0, high=1.0) for row, _ in scenario.overdue_orders
     ]
     to_come = [
         OrderRisk(goal.item, goal.period - periods_before, quantity, *share_interval(misses[goal], count))
@@ -83,15 +83,14 @@ def _with_effort_for_futures(solved: NextPlan) -> Scenario:
 def _firm_orders(scenario: Scenario, periods: range) -> Iterator[tuple[_Goal, float]]:
     """Yield what must be served for each firm order to be on time, with the order's quantity.
 
-    After the backlog, firm orders are served first, in the order of their rows.
+    Orders that have no terms of their own are served after the backlog, in the order of their rows.
     """
-    for name, item in scenario.spec.items.items():
-        ordered_so_far = dict.fromkeys(periods, 0.0)
-        for row in sorted(item.orders, key=scenario.period_of):
-            period = scenario.period_of(row)
-            if period in periods and row.quantity:
-                ordered_so_far[period] += row.quantity
-                yield _Goal(name, period, ordered_so_far[period]), row.quantity
+    ordered_so_far = defaultdict[tuple[str, int], float](float)
+    for name, _, order in firm_orders(scenario, periods, counts_from_first=False):
+        if not order.is_overdue:
+            ordered_so_far[name, order.period] += order.quantity
+            number = order.number if name in scenario.orders_with_terms else None
+            yield _Goal(name, order.period, ordered_so_far[name, order.period], number), order.quantity
 
 
 def _misses_in_parallel(futures: Futures, orders: list[_Goal], count: int, progress: Progress | None) -> Counter[_Goal]:
@@ -119,13 +118,18 @@ def _misses(futures: Futures, orders: list[_Goal], numbers: range) -> Counter[_G
     misses: Counter[_Goal] = Counter()
     for number in numbers:
         scenario, state = futures.future(number)
-        rows = {(row.item, row.period): row for row in _run_through(scenario, state, futures.periods[-1])}
+        periods = list(_run_through(scenario, state, futures.periods[-1]))
+        rows = {(row.item, row.period): row for period in periods for row in period.items}
+        fills = (pair for period in periods for pair in period.fills)
+        on_time = {(item, fill.order.number) for item, fill in fills if fill.on_time == fill.order.quantity}
         for row in rows.values():
             if _serves_less_than(row, row.demand):
                 misses[_Goal(row.item, row.period, ALL_DEMAND)] += 1
         for order in orders:
-            if _serves_less_than(rows[order.item, order.period], order.quantity):
-                misses[order] += 1
+            if order.number is None:
+                misses[order] += _serves_less_than(rows[order.item, order.period], order.quantity)
+            else:
+                misses[order] += (order.item, order.number) not in on_time
     return misses
 
 
@@ -133,9 +137,8 @@ def _serves_less_than(row: ItemPeriod, quantity: float) -> bool:
     return row.served_on_time < quantity - rounding_error(quantity)
 
 
-def _run_through(scenario: model.Scenario, state: State, last: int) -> Iterator[ItemPeriod]:
-    """Run the policy through the period `last`, and yield what became of each item in each period."""
+def _run_through(scenario: model.Scenario, state: State, last: int) -> Iterator[Period]:
+    """Run the policy through the period `last`, and yield the books of each period."""
     while state.plant.period <= last:
         state, cycle = step(scenario, state, last)
-        for period in cycle.periods:
-            yield from period.items
+        yield from cycle.periods

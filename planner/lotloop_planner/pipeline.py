@@ -6,6 +6,7 @@ import logging
 from dataclasses import replace
 from functools import partial
 
+from lotloop_planner.judge.clock import early_draws
 from lotloop_planner.judge.verdict import best_of, with_bound
 from lotloop_planner.lot_sizing import search
 from lotloop_planner.lot_sizing.last_plan import or_unchanged
@@ -15,8 +16,6 @@ from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen, with_
 from lotloop_planner.model.plan import HEURISTICS, Draft, EngineName, Plan
 from lotloop_planner.model.presolve import presolved, without_slack_limits
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.scheduling import engine as scheduler
-from lotloop_planner.scheduling.free import with_components_first
 from lotloop_planner.scheduling.relaxation import relaxation, usual_delays
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.choice import Strategy, choose_strategy, choose_turns
@@ -46,12 +45,19 @@ def _plan(problem: Problem, engine: EngineName, strategy: Strategy, budget: Budg
     """Return one engine's plan. Where machines can hold each other up, its lots are scheduled on one clock."""
     binding = without_slack_limits(problem) if problem.needs_timing else problem
     if binding.needs_timing:
+        from lotloop_planner.scheduling import engine as scheduler  # numba is slow to load
+
         plan = scheduler.solve(binding, engine, budget, start, partial(size_lots, engine))
         if start and engine not in HEURISTICS:
             plan = or_unchanged(plan, problem, remainder(problem), start)
     else:
         plan = size_lots(engine, problem, budget, start)
-    return with_components_first(problem, plan) if strategy.puts_components_first else plan
+    may_draw_early = strategy.puts_components_first and plan.score and problem.timing == "period"
+    if may_draw_early and early_draws(problem, plan.operations, plan.purchases):
+        from lotloop_planner.scheduling.free import with_components_first
+
+        return with_components_first(problem, plan, budget)
+    return plan
 
 
 def by_periods(problem: Problem) -> Problem:
@@ -69,11 +75,19 @@ def refitted(problem: Problem, budget: Budget, plan: Plan) -> Draft:
     fitted = search.refit(free, budget, setups)._replace(method=plan.method)
     if fitted.operations is None:
         return fitted
-    return scheduler.on_one_clock(problem, budget, fitted) if problem.needs_timing else with_frozen(problem, fitted)
+    if not problem.needs_timing:
+        return with_frozen(problem, fitted)
+    from lotloop_planner.scheduling.engine import on_one_clock
+
+    return on_one_clock(problem, budget, fitted)
 
 
 def prepare(problem: Problem, engine: EngineName) -> None:
     """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
+    if problem.needs_timing:
+        from lotloop_planner.scheduling.bench import load_scheduler
+
+        load_scheduler()
     if engine in HEURISTICS:
         return
     if problem.dispatched:

@@ -82,6 +82,12 @@ def _shifts(scenario: Scenario) -> Faults:
         elif shifts and owner and spec.machines[owner].capacity is not None:
             yield key, "take the place of capacity. Keep one of the two."
         yield from (((*key, index), text) for index, text in _overlaps(spec, owner, shifts))
+    for name, resource in spec.resources.items():
+        if resource.shifts and not dates:
+            yield ("resources", name, "shifts"), f"{NO_DATES}."
+        yield from (
+            (("resources", name, "shifts", index), text) for index, text in _overlaps(spec, None, resource.shifts)
+        )
     if not dates:
         return
     lengths = spec.period_hours if isinstance(spec.period_hours, list) else [spec.period_hours]

@@ -10,7 +10,7 @@ from lotloop.files.checks.contradictions import Faults
 from lotloop.files.document.values import Key
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.outages import have_an_order, is_dated
-from lotloop_simulator.scenario.rows import Dated
+from lotloop_simulator.scenario.rows import Dated, Order
 from lotloop_simulator.scenario.schema import MachineSpec, ScenarioSpec
 from lotloop_simulator.scenario.values import Closure
 
@@ -24,7 +24,8 @@ def misdated(scenario: Scenario) -> Faults:
     yield from _calendar(scenario)
     yield from _ignored(scenario.spec)
     for key, row in dated_rows(scenario):
-        yield from (((*key, *at), text) for at, text in _row(scenario, row, key[2] in OPEN_ORDERS))
+        faults = *_row(scenario, row, key[2] in OPEN_ORDERS), *price_of_lateness(scenario.spec, str(key[1]), row)
+        yield from (((*key, *at), text) for at, text in faults)
     for name in scenario.spec.machines:
         yield from ((("machines", name, "outages", *at), text) for at, text in _outages(scenario, name))
 
@@ -79,7 +80,9 @@ def _ignored(spec: ScenarioSpec) -> Faults:
 def _row(scenario: Scenario, row: Dated, is_open_order: bool) -> Faults:
     dates = scenario.dates
     period = scenario.period_of(row)
-    if not row.date and not row.period:
+    if isinstance(row, Order) and row.hour is not None:
+        yield from misplaced_hour(row)
+    elif not row.date and not row.period:
         yield (), "has neither a period nor a date. Add one."
     elif row.date and not dates:
         yield ("date",), f"{NO_DATES}, or give the row a period."
@@ -87,6 +90,17 @@ def _row(scenario: Scenario, row: Dated, is_open_order: bool) -> Faults:
         yield ("date",), f"is {row.date}, which is not in period {row.period}. Keep one of the two."
     elif period < 1 and dates and is_open_order and not scenario.history:
         yield ("date",), f"is {row.date}, before the run starts on {dates.start}. If it is overdue, give it that date."
+
+
+def misplaced_hour(row: Order) -> Faults:
+    if row.date or row.period:
+        yield ("hour",), f"takes the place of {'date' if row.date else 'period'}. Keep one of the two."
+
+
+def price_of_lateness(spec: ScenarioSpec, item: str, row: Dated) -> Faults:
+    is_priced = isinstance(row, Order) and row.backlog_cost is not None
+    if is_priced and item in spec.items and spec.items[item].lost_sale_cost is not None:
+        yield ("backlog_cost",), f"is for an order that waits, and {item} has a lost_sale_cost. Keep one of the two."
 
 
 def _outages(scenario: Scenario, machine: str) -> Faults:

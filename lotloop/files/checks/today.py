@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from lotloop.files.checks.contradictions import Faults, unknown
-from lotloop.files.checks.dated_rows import NO_DATES
+from lotloop.files.checks.dated_rows import NO_DATES, misplaced_hour, price_of_lateness
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.rows import Dated
-from lotloop_simulator.scenario.today import FirmRow, MachineToday
+from lotloop_simulator.scenario.today import FirmRow, MachineToday, OrderRow
 
 MADE_HERE = "an item that this machine makes"
 
@@ -36,7 +36,11 @@ def _today(scenario: Scenario) -> Faults:
 
 
 def _row(scenario: Scenario, row: Dated) -> Faults:
-    if bool(row.date) == bool(row.period):
+    if isinstance(row, OrderRow):
+        yield from price_of_lateness(scenario.spec, row.item, row)
+    if isinstance(row, OrderRow) and row.hour is not None:
+        yield from misplaced_hour(row)
+    elif bool(row.date) == bool(row.period):
         yield (), "must have either a date or a period. Give one."
     elif row.date and not scenario.dates:
         yield ("date",), f"{NO_DATES}, or give the row a period."

@@ -9,7 +9,7 @@ from lotloop.errors import listed
 from lotloop.files.checks.dated_rows import OPEN_ORDERS, dated_rows
 from lotloop.files.document.values import Document, Key
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.rows import Dated
+from lotloop_simulator.scenario.rows import Dated, Order
 
 Rows = list[tuple[Key, Dated]]
 
@@ -55,4 +55,6 @@ def _notice(document: Document, rows: Rows, what: str) -> str:
 
 
 def _when(row: Dated) -> str:
+    if isinstance(row, Order) and row.hour is not None:
+        return f"at hour {row.hour:,.10g}"
     return f"on {row.date}" if row.date else f"in period {row.period}"

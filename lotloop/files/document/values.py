@@ -6,7 +6,7 @@ Every scalar stays text until the schema says what it is, so an item may be call
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -35,6 +35,7 @@ class Document:
     marked: tuple[Where, ...] = ()  # rows that are still marked to be filled in
     plugin: Plugin | None = None  # given beside the file, which never names code
     hints: tuple[str, ...] = ()  # notices that may explain why it is refused
+    origins: Mapping[Key, Key] = field(default_factory=dict)  # of the keys that routings and counts are written out to
 
     def copy(self) -> Document:
         own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.marked, self.plugin
@@ -43,6 +44,11 @@ class Document:
     def __getstate__(self) -> dict[str, Any]:
         """A worker is sent what was read from the frames, and has no use for them."""
         return self.__dict__ | {"frames": {}}
+
+    def as_written(self, key: Key) -> Key:
+        """Return the user's key for one of the scenario in which routings and counts are written out."""
+        size = next((size for size in range(len(key), 0, -1) if key[:size] in self.origins), 0)
+        return (*self.origins.get(key[:size], ()), *key[size:])
 
     def where(self, key: Key) -> Where:
         known = (self.places[key[:size]] for size in range(len(key), 0, -1) if key[:size] in self.places)
@@ -67,6 +73,7 @@ class Document:
             )
 
     def says(self, key: Key, text: str) -> str:
+        key = self.as_written(key)
         return self.where(key).says(f"{dotted(key[:-2] if key[-1:] == ('',) else key)} {text}")
 
 

@@ -25,6 +25,8 @@ _BASE_QUANTITY = """per, base quantity, base qty, base_qty, bom quantity, bom qt
 
 ITEM = anywhere(_ITEM)
 NUMBER = of_heads("no., nr.")  # Business Central's title for a line's item, and anyone's for a row's number
+ORDER_NUMBER = of_heads("id, order, order no., order number, document no.")
+CUSTOMER = of_heads("customer, sell-to customer, sell-to customer no.")
 QUANTITY = anywhere(_QUANTITY)
 UNIT = anywhere(_UNIT)
 BASE_UNIT = anywhere(_BASE_UNIT)

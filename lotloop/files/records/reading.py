@@ -40,7 +40,7 @@ OF_A_RUN = ["kind", "lot", "start", "end"]  # so that a run's own operations.csv
 SHAPES = {
     "production": Shape(
         ["date", "machine", "item", "quantity"],
-        ["scrap", "total", "hours", "setup_hours", "tool", "ends_lot", *OF_A_RUN],
+        ["scrap", "total", "hours", "setup_hours", "tool", "step", "ends_lot", *OF_A_RUN],
         {"date": DAY, "machine": MACHINE, "item": ITEM, "quantity": GOOD, "scrap": SCRAP}
         | {"hours": of_heads("hours, run hours, running hours"), "setup_hours": of_heads("setup hours")},
         measured="quantity",
@@ -71,14 +71,14 @@ SHAPES = {
     ),
     "plans": Shape(
         ["date", "item", "quantity"],
-        ["made_on", "made_in", "machine", "setups"],
+        ["made_on", "made_in", "machine", "step", "setups"],
         {"made_on": of_heads("made on, published, run date"), "date": usual_titles.DUE_DATE, "item": ITEM}
         | {"quantity": usual_titles.QUANTITY, "machine": MACHINE},
         measured="quantity",
     ),
 }
 DATES = ("date", "ordered", "arrived", "made_on")
-TEXTS = ("machine", "item", "kind", "tool", "unit")
+TEXTS = ("machine", "item", "kind", "tool", "unit", "step")
 QUANTITIES = ("quantity", "scrap", "total")
 
 
@@ -150,6 +150,8 @@ def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, A
     found = _of_this_plant(scenario, found, kind, notices)
     records.unknown_rows[kind] = rows_read - len(found)
     _in_own_units(scenario, table, found)
+    if scenario.routings.steps and kind in ("production", "plans"):
+        _name_processes(scenario, found)
     refuse([*table.problems, *_faults(found, kind)])
     if kind in ("production", "deliveries") and not source.row_hours:  # two shifts may well make the same
         notices += found.says(found.repeats(), "this row is the same as the one before it. Both are booked.")
@@ -202,6 +204,15 @@ def _respell_names(scenario: Scenario, rows: Columns) -> None:
     for key, names in (("machine", spec.machines), ("item", spec.items), ("tool", [*spec.resources, *tools.values()])):
         if key in rows.texts:
             rows.respell(key, partial(_as_in_the_scenario, NamesInAnyCase(names)))
+
+
+def _name_processes(scenario: Scenario, rows: Columns) -> None:
+    """Put the step that each row of work is of in the place of its item. Unless it is given, the machine tells."""
+    cells = zip(rows.text("item"), rows.text("step"), rows.text("machine"))
+    codes: dict[str, int] = {}
+    processes = (scenario.process_of(item, step or None, machine) for item, step, machine in cells)
+    rows.codes["item"] = np.array([codes.setdefault(process, len(codes)) for process in processes], np.int64)
+    rows.texts["item"] = list(codes)
 
 
 def _as_in_the_scenario(names: NamesInAnyCase, text: str) -> str:

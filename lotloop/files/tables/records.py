@@ -21,6 +21,7 @@ from lotloop.files.tables.table import Entry, Record, Table, is_attribute
 TEXT = {"item", "machine", "component", "from", "to", "attribute", "name", "availability", "forecast", "initial_setup"}
 TEXT |= {"idle", "combine_changeovers", "demand.distribution", "forecast.method", "description", "unit", "whole_units"}
 TEXT |= {"date", "reason", "working_days", "closed", "extra", "supplier.name", "supplier.working_days"}
+TEXT |= {"step", "id", "customer"}
 TEXT |= {"per_unit", "version", "operation", "level", "time_unit", "setup_time_unit", "lead_days"}
 LISTS = ("days", "working_days", "supplier.working_days", "closed")
 NUMBER_OR_DATE = ("period", "earliest", "latest")
@@ -136,8 +137,13 @@ def parse_dates(table: Table, texts: dict[Cell, Where], title: str = "") -> Date
     return dates
 
 
-def with_dates(table: Table, records: Sequence[Record], *keys: str) -> str | None:
-    """Turns these keys' text into dates. Gives weeks or months, where the cells name those and not days."""
+def with_dates(
+    table: Table, records: Sequence[Record], *keys: str, timed: Collection[str] = ("earliest", "latest")
+) -> str | None:
+    """Turn these keys' text into dates, which keep their time if they are `timed`.
+
+    Return weeks or months, where the cells name those and not days.
+    """
     places = [
         (record, key) for record in records for key in keys if key in record and isinstance(record[key].value, str)
     ]
@@ -149,7 +155,7 @@ def with_dates(table: Table, records: Sequence[Record], *keys: str) -> str | Non
     days, unit = parse_dates(table, texts, (places[0][0][places[0][1]].where.column or "").partition(" ")[2])
     for record, key in places:
         text, where = record[key]
-        hour = _time_of_day(text) if key in ("earliest", "latest") else None
+        hour = _time_of_day(text) if key in timed else None
         record[key] = Entry(datetime.combine(days[text], hour) if hour else days[text], where)
     return unit
 

@@ -6,7 +6,7 @@ fields, to numpy and to the type checker alike. Plain Python reads a field by it
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar, cast, get_args, get_origin, get_type_hints, overload
 
@@ -44,6 +44,8 @@ class Table(Generic[Row]):
         def __array__(self) -> NDArray[Any]: ...
         def copy(self) -> Table[Row]: ...
         def ravel(self) -> Table[Row]: ...
+        def reshape(self, *shape: int) -> Table[Row]: ...
+        def transpose(self) -> Table[Row]: ...
 
 
 @cache
@@ -76,6 +78,12 @@ def scratch(kind: type[Row], *shape: int) -> Table[Row]:
 def table_of(kind: type[Row], rows: Any) -> Table[Row]:
     """Return a table of numbers, or of tuples in the order of the record's fields."""
     return cast("Table[Row]", np.array(rows, dtype_of(cast(type, kind))))
+
+
+def table_from(kind: type[Row], rows: Sequence[Mapping[str, Any]]) -> Table[Row]:
+    """Return a table of records that are given by their fields' names. Those that a row leaves out are zeros."""
+    names = dtype_of(cast(type, kind)).names or ()
+    return table_of(kind, [tuple(row.get(name, 0) for name in names) for row in rows])
 
 
 def joined(kind: type[Row], tables: Sequence[Table[Row]]) -> Table[Row]:

@@ -8,8 +8,8 @@ from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.movements import Movements, movements
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.ramps import runs_out
-from lotloop_planner.model.resources import lacking, uses_by_resource
+from lotloop_planner.model.ramps import Level, runs_out
+from lotloop_planner.model.resources import lacking, units_there, uses_by_resource
 from lotloop_planner.model.rounding import GRACE, rounding_error
 from lotloop_planner.model.stock import Balance, balances
 from lotloop_planner.model.stock_point import StockPoint
@@ -58,7 +58,7 @@ def _overloads(problem: Problem, operations: Sequence[Operation]) -> Iterator[st
     if not problem.resources:
         return
     for name, uses in uses_by_resource(problem, operations).items():
-        for units, start, end in zip(problem.resources[name], problem.starts, problem.starts[1:]):
+        for start, end, units in units_there(problem, name):
             for first, last in lacking(uses, units, 0.0, start, end):
                 if last - first > GRACE:
                     yield f"more than {units:g} of {name} are in use at hour {first:g}"
@@ -93,4 +93,9 @@ def _excess(moved: Movements, item: StockPoint, period: int, opening: Balance) -
     room = moved.room(item.name, period, opening, problem.starts[period - 1 : period])
     if problem.timing == "relaxed" and problem.fills_as_it_runs(item):
         return -room[-1][1]
-    return -min(level for _, level in room)
+    return -min(level for _, level in _at_rest(room))
+
+
+def _at_rest(course: Sequence[Level]) -> Sequence[Level]:
+    """Return the levels but for the first, if something moves at that very hour."""
+    return course[1:] if len(course) > 1 and course[0][0] == course[1][0] else course

@@ -9,6 +9,7 @@ from lotloop_planner.judge.clock import overfills
 from lotloop_planner.judge.expected import cost_on_curves
 from lotloop_planner.model.firm_lots import still_to_make
 from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase, Score
 from lotloop_planner.model.problem import Problem
@@ -21,7 +22,7 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
     """Return what a plan costs, and its score."""
     flows = item_flows(problem, operations, purchases)
     stocks = ledger(problem, flows)
-    cost = _cost_of_work(problem, operations, purchases)
+    cost = cost_of_work(problem, operations, purchases)
     objective = cost.total
     shortage = 0.0
     missed = _missed_firm_lots(problem, operations)
@@ -30,7 +31,7 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         item_cost = stock_cost(problem, item, rows)
         cost = cost.plus(item_cost)
         if not item.demand.may_be_short:
-            shortage += sum(row.backlog for row in rows)
+            shortage += _unpriced_lateness(rows)
         missed += target_miss(item, rows[-1])
         objective += _purchase_change_cost(problem, item, purchases)
         objective += item_objective(problem, item, flows[name], rows, item_cost)
@@ -39,7 +40,22 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
     return cost, Score(shortage, over_the_store + over_max_stocks, missed, objective)
 
 
-def _cost_of_work(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> Cost:
+def _unpriced_lateness(rows: Sequence[Balance]) -> float:
+    """Return the units times periods by which demand is late, without the orders that have a price for that."""
+    late = sum(fill.late for row in rows for fill in row.fills if fill.order.backlog_cost is None)
+    never_served = sum(order.quantity for order in _left_unserved(rows) if order.backlog_cost is None)
+    return sum(row.other_backlog for row in rows) + late + never_served
+
+
+def _left_unserved(rows: Sequence[Balance]) -> list[Order]:
+    """Return the orders by the clock that are still owed at the end. Each counts as late by one more period.
+
+    Otherwise one that falls due in the plan's last hour could be left out for nothing.
+    """
+    return [order for order in rows[-1].overdue if order.by_the_clock]
+
+
+def cost_of_work(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> Cost:
     """Return what setups, runs, overtime and purchases cost, whatever becomes of the goods."""
     setup = production = 0.0
     for op in operations:
@@ -61,9 +77,15 @@ def _missed_firm_lots(problem: Problem, operations: Sequence[Operation]) -> floa
 def item_objective(problem: Problem, item: StockPoint, flows: Flows, rows: Sequence[Balance], cost: Cost) -> float:
     """Return what a stock adds to the objective, with the changes in what is made of it."""
     changes = item.change_cost * sum(abs(new - old) for new, old in zip(flows.made, item.previous))
+    prices = item.demand.backlog_cost or (0.0,) * len(rows)
+    for order in _left_unserved(rows):
+        changes += order.quantity * (prices[-1] if order.backlog_cost is None else order.backlog_cost)
     if item.expected:
         safety = cost.safety if item.expected.omits_safety else 0.0
-        return changes + cost_on_curves(problem, item, item.expected, flows, rows) + safety
+        # The curves price all backlog by whole periods.
+        by_periods = sum(price * row.backlog for price, row in zip(prices, rows))
+        by_the_clock = cost.backlog - by_periods if item.demand.orders else 0.0
+        return changes + cost_on_curves(problem, item, item.expected, flows, rows) + safety + by_the_clock
     last = rows[-1]
     closing_cost = item.terminal_value.of(last.stock - last.backlog) if item.terminal_value else 0.0
     return changes + cost.total + closing_cost
@@ -95,8 +117,8 @@ def stock_cost(problem: Problem, item: StockPoint, rows: Sequence[Balance]) -> C
     holding = backlog = lost = wasted = 0.0
     for index, row in enumerate(rows):
         holding += item.holding_cost[index] * row.held(problem.average_holding)
-        if item.demand.backlog_cost:
-            backlog += item.demand.backlog_cost[index] * row.backlog
+        if row.backlog or row.fills:
+            backlog += row.backlog_cost(item.demand.backlog_cost[index] if item.demand.backlog_cost else 0.0)
         lost += row.lost
         wasted += row.wasted
     safety = sum(

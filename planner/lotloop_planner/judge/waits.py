@@ -11,7 +11,7 @@ from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.ramps import Interval
-from lotloop_planner.model.resources import Use, all_needs, lacking, uses_by_resource
+from lotloop_planner.model.resources import Use, absent, all_needs, lacking, uses_by_resource
 from lotloop_planner.model.rounding import TICK
 
 NOTICEABLE = 1e-3  # hours
@@ -42,7 +42,7 @@ class Waits:
                         self.made_until[output, op.period] = max(end, self.made_until.get((output, op.period), 0.0))
         self.uses: dict[tuple[str, int], list[Use]] = defaultdict(list)
         for name, uses in uses_by_resource(problem, operations).items():
-            for use in uses:
+            for use in (*uses, *absent(problem, name)):
                 for period in range(problem.period_at(use.start), problem.period_at(use.end - TICK) + 1):
                     self.uses[name, period].append(use)
 

@@ -28,7 +28,7 @@ def item_flows(
     The last lot on each machine in `open_on` may yet go on, so its output still waits.
     """
     operations, purchases = tuple(operations), tuple(purchases)
-    flows = {name: Flows(*map(list, item.booked)) for name, item in problem.stock_points.items()}
+    flows = {name: item.booked.copy() for name, item in problem.stock_points.items()}
     for purchase in purchases:
         if purchase.period <= problem.periods:
             flows[purchase.item].arrives[purchase.period - 1] += purchase.quantity
@@ -36,12 +36,18 @@ def item_flows(
     for name, work in by_machine(problem, operations).items():
         _post_work(problem, problem.machines[name], work, flows, stays_open=name in open_on)
 
-    # The period in which a hold ends depends on the hour at which it began.
-    held = [name for name, item in problem.stock_points.items() if item.hold_hours]
-    if held:
-        released = movements(problem, held, operations, purchases, open_on).released
-        for name in held:
-            flows[name].released[:] = [total(released, name, period) for period in range(1, problem.periods + 1)]
+    # The period in which a hold ends depends on the hour at which it began, and an order is late by the hour.
+    timed = [item for item in problem.stock_points.values() if item.hold_hours or item.demand.orders]
+    if not timed:
+        return flows
+    moved = movements(problem, [item.name for item in timed], operations, purchases, open_on)
+    periods = range(1, problem.periods + 1)
+    for item in timed:
+        if item.hold_hours:
+            flows[item.name].released[:] = [total(moved.released, item.name, period) for period in periods]
+        if item.demand.orders:
+            changes = tuple(moved.changes(item.name, period) for period in periods)
+            flows[item.name] = flows[item.name]._replace(by_the_hour=changes)
     return flows
 
 

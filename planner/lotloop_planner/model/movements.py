@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Sequence
-from copy import copy
 
+from lotloop_planner.model.holds import after_the_wait
 from lotloop_planner.model.lots import after_run, is_finished
 from lotloop_planner.model.machine import Lot, Machine
+from lotloop_planner.model.orders import leaving
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.process import Mode
-from lotloop_planner.model.ramps import Level, Ramp, levels
+from lotloop_planner.model.ramps import Level, Ramp, changes_between, levels
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.model.stock import Balance
 from lotloop_planner.model.stock_point import Availability, StockPoint
@@ -43,13 +44,6 @@ def releases(run: Operation, lot: Lot, mode: Mode, availability: Availability) -
     return [Ramp(finished(batch), finished(batch), quantity) for batch, quantity in enumerate(sizes)]
 
 
-def after_the_wait(ramp: Ramp, hold_hours: float, arrival: float | None) -> Ramp:
-    """Return a release once the output has been held. With a lead time, the hold begins at its `arrival`."""
-    if arrival is not None:
-        ramp = Ramp(arrival, arrival, ramp.quantity)
-    return ramp.later(hold_hours)
-
-
 class Movements:
     """The movements of some stock points: what arrives in stock, is released, and is drawn by parents."""
 
@@ -66,16 +60,13 @@ class Movements:
                 self._add_at_start(self.arrives, name, period, quantity)
                 self._add_at_start(self.released, name, period, quantity)
 
-    def fork(self) -> Movements:
-        """Return a copy that can take more runs without changing this one."""
-        other = copy(self)
-        other.arrives, other.released, other.drawn = dict(self.arrives), dict(self.released), dict(self.drawn)
-        return other
-
     def _add_booked(self, item: StockPoint) -> None:
         for ramp in item.on_hold:
             self._add_by_hours(item.name, ramp)
-        for period, (_, arrives, released, consumed) in enumerate(zip(*item.booked), 1):
+        booked = item.booked
+        for period, (arrives, released, consumed) in enumerate(
+            zip(booked.arrives, booked.released, booked.consumed), 1
+        ):
             self._add_at_start(self.arrives, item.name, period, arrives)
             self._add_at_start(self.released, item.name, period, released - total(self.released, item.name, period))
             self._add_at_start(self.drawn, item.name, period, consumed)
@@ -118,11 +109,11 @@ class Movements:
         if name not in self.names or period > self.problem.periods:
             return
         arrival = self.problem.starts[period - 1] if item.lead_time else None
-        ramp = after_the_wait(ramp, item.hold_hours, arrival)
-        if item.hold_hours:
-            self._add_by_hours(name, ramp)
-        else:
-            _add(self.released, name, period, ramp)
+        for release in after_the_wait(ramp, arrival, item.hold_hours, item.returns):
+            if item.hold_hours:
+                self._add_by_hours(name, release)
+            else:
+                _add(self.released, name, period, release)
 
     def end_lot(self, process: str | None, lot: Lot, hour: float) -> None:
         """Release what still waits for the lot, at the end of its last run."""
@@ -151,12 +142,20 @@ class Movements:
         """Return what parents could draw, through the period."""
         return levels(opening.free, self.released.get((name, period), ()), self.drawn.get((name, period), ()), hours)
 
+    def changes(self, name: str, period: int) -> list[Level]:
+        """Return by how much the free stock has grown, from the period's start to its end."""
+        start, end = self.problem.starts[period - 1 : period + 1]
+        return changes_between(start, end, self.released.get((name, period), ()), self.drawn.get((name, period), ()))
+
     def room(self, name: str, period: int, opening: Balance, hours: Iterable[float] = ()) -> list[Level]:
-        """Return what `max_stock` leaves, through the period. Customers take theirs only after that."""
-        most = self.problem.stock_points[name].max_stock
-        assert most is not None
+        """Return what `max_stock` leaves, through the period. Only orders that are waited for leave before its end."""
+        item = self.problem.stock_points[name]
+        assert item.max_stock is not None
         drawn, arrives = self.drawn.get((name, period), ()), self.arrives.get((name, period), ())
-        return levels(most - opening.stock, drawn, arrives, hours)
+        if item.demand.orders and not item.demand.loses_sales:
+            orders = (*opening.overdue, *item.demand.orders_in(period))
+            drawn += tuple(leaving(orders, self.problem.starts[period - 1]))
+        return levels(item.max_stock - opening.stock, drawn, arrives, hours)
 
 
 def _add(ramps: Ramps, name: str, period: int, ramp: Ramp) -> None:
@@ -197,6 +196,9 @@ def movements(
 ) -> Movements:
     """Return the movements of these stock points under a plan. `open_on` is as in `item_flows`."""
     moved = Movements(problem, names, purchases)
+    work: dict[str, list[Operation]] = {name: [] for name in problem.machines}
+    for op in operations:
+        work[op.machine].append(op)
     for name, machine in problem.machines.items():
-        moved.add_work(machine, [op for op in operations if op.machine == name], name in open_on)
+        moved.add_work(machine, work[name], name in open_on)
     return moved

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -30,6 +31,10 @@ class Operation(NamedTuple):
     @property
     def hours(self) -> float:
         return self.end - self.start
+
+    def keeps_pace_with(self, other: Operation) -> bool:
+        """Return whether the two make as much in an hour, so that one operation could stand for both."""
+        return math.isclose(self.quantity * other.hours, other.quantity * self.hours, rel_tol=1e-6, abs_tol=1e-9)
 
     def shifted(self, periods: int, hours: float) -> Operation:
         return self._replace(period=self.period + periods, start=self.start + hours, end=self.end + hours)

@@ -52,9 +52,8 @@ def _changed(original: Part, **fields: Any) -> Part:
 
 
 def _can_run_short(problem: Problem, resource: str) -> bool:
-    return min(problem.resources[resource]) < sum(
-        most_units(machine, resource) for machine in problem.machines.values()
-    )
+    wanted = sum(most_units(machine, resource) for machine in problem.machines.values())
+    return wanted > (0.0 if problem.absences.get(resource) else min(problem.resources[resource]))
 
 
 def _without_slack_stock_limits(problem: Problem, item: StockPoint, periods: int) -> StockPoint:

@@ -18,6 +18,7 @@ from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.policy import Policy
 from lotloop_planner.model.process import Postings, Process
+from lotloop_planner.model.ramps import Interval
 from lotloop_planner.model.rounding import TICK
 from lotloop_planner.model.shifts import PlantClock
 from lotloop_planner.model.stock_point import Series, StockPoint
@@ -49,6 +50,7 @@ class Problem:
     processes: Mapping[str, Process]
     machines: Mapping[str, Machine]
     resources: Mapping[str, Series] = field(default_factory=dict)  # the units that there are, at every hour
+    absences: Mapping[str, tuple[Interval, ...]] = field(default_factory=dict)  # of a resource, between its shifts
     resource_hours: Mapping[str, Series] = field(default_factory=dict)  # in their place, for an engine: by period
     storage_capacity: float | None = None
 
@@ -99,11 +101,11 @@ class Problem:
 
     @cached_property
     def timed_items(self) -> list[str]:
-        """Return the stock points that can hold a machine up within a period, or whose release depends on the hour."""
+        """Return the stock points that can hold a machine up within a period, or whose cost depends on the hour."""
         return [name for name, item in self.stock_points.items() if self._is_timed(item)]
 
     def _is_timed(self, item: StockPoint) -> bool:
-        if item.max_stock is not None:
+        if item.max_stock is not None or item.demand.orders:
             return True
         is_made = bool(self.sources[item.name])
         return self.timing == "exact" and is_made and bool(item.hold_hours or self.parents[item.name])
@@ -112,6 +114,11 @@ class Problem:
     def needs_timing(self) -> bool:
         """Return whether the machines must be put on one clock."""
         return not self.is_remainder and bool(self.resources or self.timed_items)
+
+    @cached_property
+    def has_orders(self) -> bool:
+        """Return whether any order falls due at its own hour, or has its own price for being late."""
+        return any(item.demand.orders for item in self.stock_points.values())
 
     # The network
 

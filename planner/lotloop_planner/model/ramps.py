@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from lotloop_planner.model.rounding import rounding_error
+
 Level = tuple[float, float]  # an hour, and the quantity then. A jump is two of them at one hour
 Interval = tuple[float, float]
 ROUNDING = 1e-8  # the share of a quantity that a solver's arithmetic may leave out
@@ -68,6 +70,11 @@ def levels(opening: float, plus: Iterable[Ramp], minus: Iterable[Ramp], hours: I
     return course or [(-math.inf, opening)]
 
 
+def changes_between(start: float, end: float, plus: Iterable[Ramp], minus: Iterable[Ramp]) -> list[Level]:
+    """Return by how much a stock has grown, from one hour to another. What moves outside them does so at the nearer."""
+    return [(min(max(hour, start), end), change) for hour, change in levels(0.0, plus, minus, (start, end))]
+
+
 def runs_out(course: Sequence[Level], since: float, slack: float) -> float:
     """Return the first hour from `since` on at which the stock falls through zero, if it goes on beyond the slack."""
     reached = math.inf
@@ -80,6 +87,17 @@ def runs_out(course: Sequence[Level], since: float, slack: float) -> float:
             reached = min(reached, max(since, crossing))
         if after < -slack:
             return reached
+    return math.inf
+
+
+def reaches(course: Sequence[Level], quantity: float) -> float:
+    """Return the first hour at which a stock that only rises has this quantity, but for rounding error."""
+    enough = quantity - rounding_error(quantity)
+    if course[0][1] >= enough:
+        return course[0][0]
+    for (first, before), (last, after) in pairwise(course):
+        if after >= enough:
+            return first + (last - first) * min(1.0, (quantity - before) / (after - before))
     return math.inf
 
 

@@ -85,6 +85,22 @@ def uses_by_resource(problem: Problem, operations: Sequence[Operation]) -> dict[
     return by_resource
 
 
+def absent(problem: Problem, resource: str) -> list[Use]:
+    """Return the hours between a resource's shifts, as if no machine in particular had all its units then."""
+    units = max(problem.resources[resource])
+    return [Use(resource, start, end, units, "") for start, end in problem.absences.get(resource, ())]
+
+
+def units_there(problem: Problem, resource: str) -> list[Load]:
+    """Return how many units of a resource there are, through the horizon."""
+    away = absent(problem, resource)
+    return [
+        Load(start, end, 0.0 if missing else units)
+        for units, opens, closes in zip(problem.resources[resource], problem.starts, problem.starts[1:])
+        for start, end, missing in loads(away, opens, closes)
+    ]
+
+
 def loads(used: Iterable[Use], first: float, last: float) -> list[Load]:
     """Return the load of one resource between two hours. Stretches that are only rounding error are left out."""
     changes = [(first, 0.0), (last, 0.0)]

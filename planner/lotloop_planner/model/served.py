@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import Balance, ledger
@@ -21,6 +22,18 @@ def as_served(problem: Problem, plan: Plan) -> Problem:
     )
 
 
+def _priced_orders(item: StockPoint, rows: Sequence[Balance]) -> tuple[Order, ...]:
+    """Return the parts of orders that each period serves. Their lateness within it keeps its price."""
+    prices = item.demand.backlog_cost or (None,) * len(rows)
+    served = []
+    for period, (row, price) in enumerate(zip(rows, prices), 1):
+        for order, _, owed, lost, *_ in row.fills:
+            backlog_cost = price if order.backlog_cost is None else order.backlog_cost
+            part = Order(period, order.due, order.quantity - owed - lost, order.by_the_clock, backlog_cost)
+            served.append(part)
+    return tuple(order for order in served if order.quantity)
+
+
 def _as_served(item: StockPoint, rows: Sequence[Balance]) -> StockPoint:
     """Return the item with only the demand that these balances serve. What they still owe is left out of its stock."""
     periods = zip(item.demand.quantities, pairwise([Balance.opening(item), *rows]))
@@ -31,7 +44,7 @@ def _as_served(item: StockPoint, rows: Sequence[Balance]) -> StockPoint:
         expected = replace(expected, curves=curves, rollout=None)
     return replace(
         item,
-        demand=Demand(served),
+        demand=Demand(served, orders=_priced_orders(item, rows)),
         expected=expected,
         terminal_value=item.terminal_value and item.terminal_value.moved_by(rows[-1].backlog),
     )

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from lotloop_planner.model.orders import Fill, Order, fill_orders, still_owed
 from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.ramps import Level
 from lotloop_planner.model.rounding import rounding_error, tolerance
 from lotloop_planner.model.shelf_life import still_good
 from lotloop_planner.model.stock_point import Flows, StockPoint
@@ -23,10 +26,28 @@ class Balance(NamedTuple):
     average: float = 0.0  # the opening stock, and half of what arrived
     wasted: float = 0.0
     spoiled: float = 0.0  # as in `StockPoint`
+    fills: tuple[Fill, ...] = ()  # of the orders that were due in the period, or before it
+    overdue: tuple[Order, ...] = ()  # the part of the backlog that is owed on those
 
     @classmethod
     def opening(cls, item: StockPoint) -> Balance:
-        return cls(item.stock, item.waiting, item.demand.backlog, spoiled=item.spoiled)
+        overdue = tuple(order for order in item.demand.orders if order.is_overdue)
+        return cls(item.stock, item.waiting, item.demand.backlog, spoiled=item.spoiled, overdue=overdue)
+
+    @property
+    def other_backlog(self) -> float:
+        """Return the backlog that is not owed on an order with terms of its own."""
+        if not self.overdue:
+            return self.backlog
+        other = self.backlog - sum(order.quantity for order in self.overdue)
+        return other if other > rounding_error(self.backlog) else 0.0
+
+    def backlog_cost(self, price: float) -> float:
+        """Return what the period's lateness costs, at this price for all that have none of their own."""
+        cost = price * self.other_backlog
+        for fill in self.fills:
+            cost += fill.late * (price if fill.order.backlog_cost is None else fill.order.backlog_cost)
+        return cost
 
     @property
     def stock(self) -> float:
@@ -61,6 +82,35 @@ def close_period(
     return row._replace(free=max(0.0, row.free - wasted), waiting=row.waiting - spoils, wasted=wasted, spoiled=spoiled)
 
 
+def close_period_with_orders(
+    opening: Balance,
+    demand: float,
+    arrives: float,
+    released: float,
+    consumed: float,
+    loses_sales: bool,
+    still_good: float,
+    orders: Sequence[Order],
+    changes: Sequence[Level],
+) -> Balance:
+    """Return the balance at the end of a period in which these orders are part of the demand.
+
+    `changes` says by how much the free stock has grown at each hour, from the period's start to its end.
+    """
+    dropped = min(opening.spoiled, max(0.0, released))
+    available = max(0.0, opening.free + released - dropped - consumed)
+    course = [(hour, opening.free + change) for hour, change in changes]
+    fills = fill_orders((*opening.overdue, *orders), course, available, loses_sales)
+    turned_away = sum(fill.lost for fill in fills)
+    row = close_period(opening, demand - turned_away, arrives, released, consumed, loses_sales, still_good)
+
+    other_demand = max(0.0, demand - sum(order.quantity for order in orders))
+    other_on_time = max(0.0, other_demand - row.lost - (row.backlog - sum(fill.owed for fill in fills)))
+    on_time = min(other_demand, other_on_time) + sum(fill.on_time for fill in fills)
+    overdue = still_owed(fills) if row.backlog else ()
+    return row._replace(lost=row.lost + turned_away, on_time=on_time, fills=fills, overdue=overdue)
+
+
 def _served(
     opening: Balance, demand: float, arrives: float, released: float, consumed: float, loses_sales: bool
 ) -> Balance:
@@ -87,8 +137,15 @@ def balances(item: StockPoint, flows: Flows) -> list[Balance]:
     loses_sales = item.demand.loses_sales
     keepable = still_good(item, flows.arrives)
     periods = zip(item.demand.quantities, flows.arrives, flows.released, flows.consumed, keepable)
-    for demand, arrives, released, consumed, good in periods:
-        rows.append(close_period(rows[-1], demand, arrives, released, consumed, loses_sales, good))
+    for index, (demand, arrives, released, consumed, good) in enumerate(periods):
+        if item.demand.orders and flows.by_the_hour:
+            orders, changes = item.demand.orders_in(index + 1), flows.by_the_hour[index]
+            row = close_period_with_orders(
+                rows[-1], demand, arrives, released, consumed, loses_sales, good, orders, changes
+            )
+        else:
+            row = close_period(rows[-1], demand, arrives, released, consumed, loses_sales, good)
+        rows.append(row)
     return rows[1:]
 
 

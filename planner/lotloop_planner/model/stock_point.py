@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from lotloop_planner.model.curve import Curve
-from lotloop_planner.model.ramps import Ramp
+from lotloop_planner.model.holds import Return
+from lotloop_planner.model.orders import Order
+from lotloop_planner.model.ramps import Level, Ramp
 from lotloop_planner.model.supplier import Supplier
 
 if TYPE_CHECKING:  # numpy is slow to load, and `--help` comes through here
@@ -25,6 +27,13 @@ class Demand:
     backlog: float = 0.0  # what they are owed already
     backlog_cost: Series | None = None
     lost_sale_cost: float | None = None
+    orders: tuple[
+        Order, ...
+    ] = ()  # those parts of the quantities and the backlog that have terms of their own, by hour
+
+    def orders_in(self, period: int) -> tuple[Order, ...]:
+        """Return the orders that fall due in this period."""
+        return tuple(order for order in self.orders if order.period == period and not order.is_overdue)
 
     @property
     def may_be_short(self) -> bool:
@@ -44,10 +53,15 @@ class Flows(NamedTuple):
     arrives: list[float]
     released: list[float]
     consumed: list[float]
+    by_the_hour: tuple[list[Level], ...] = ()  # where it has orders: how the free stock changes through each period
 
     @classmethod
     def none(cls, periods: int) -> Flows:
-        return cls(*([0.0] * periods for _ in range(4)))
+        return cls([0.0] * periods, [0.0] * periods, [0.0] * periods, [0.0] * periods)
+
+    def copy(self) -> Flows:
+        """Return the movements by period, in lists that more can be added to."""
+        return Flows(list(self.made), list(self.arrives), list(self.released), list(self.consumed))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +110,7 @@ class StockPoint:
     availability: Availability = "immediate"  # when a machine lets go of its output
     lead_time: int = 0  # the periods from then until it arrives
     hold_hours: float = 0.0  # for which it then waits before it is released
+    returns: tuple[Return, ...] = ()  # where that wait goes by the calendar. The hours are then only what is usual
     supplier: Supplier | None = None
 
     # What is there as planning starts

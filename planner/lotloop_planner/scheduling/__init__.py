@@ -1,1 +1,1 @@
-"""Puts a plan that was made by periods on one clock, where machines wait for components, room, crews and tools."""
+"""Which machine makes which lot at which hour, where machines wait for components, room, crews and tools."""

@@ -1,184 +1,261 @@
-"""From an engine's plan by periods to one that holds at every hour."""
+"""A plan that holds at every hour: lots from the lot sizer or from the dispatching rules, decoded and improved."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
-from lotloop_planner.judge.check import machine_faults
-from lotloop_planner.judge.verdict import judge, with_bound
-from lotloop_planner.lot_sizing.needless_setups import without_needless_setups
-from lotloop_planner.model.flows import by_machine
-from lotloop_planner.model.frozen import remainder
-from lotloop_planner.model.plan import HEURISTICS, Draft, Plan
+from lotloop_planner.judge.check import PlanFault, faults
+from lotloop_planner.judge.cost import cost_of_work
+from lotloop_planner.judge.verdict import best_of, judge, with_bound
+from lotloop_planner.model.features import Feature, features
+from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
+from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, Operation, Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
-from lotloop_planner.scheduling import parameters
-from lotloop_planner.scheduling.floor import Floor, Timed, timed
-from lotloop_planner.scheduling.local_search import LocalSearch, Priced, is_legal, priced
-from lotloop_planner.scheduling.order import Lateness, Ordering
-from lotloop_planner.scheduling.relaxation import relaxation, safe_delays, usual_delays, with_hours_lost
-from lotloop_planner.scheduling.stages import components_first
-from lotloop_planner.scheduling.tasks import Tasks, tasks_of
-from lotloop_planner.strategy import size
+from lotloop_planner.scheduling import call_offs, dispatching, parameters
+from lotloop_planner.scheduling.bench import Bench
+from lotloop_planner.scheduling.relaxation import for_a_bound, relaxation, safe_delays, usual_delays, with_hours_lost
+from lotloop_planner.scheduling.schedule import Lots, Setting, latest_stops, lots_of, setting_of
+from lotloop_planner.scheduling.searching import improved
 from lotloop_planner.strategy.budget import Budget
+from lotloop_planner.strategy.choice import Starts, choose_starts
 from lotloop_planner.strategy.work import Aim
 
 ByPeriods = Callable[[Problem, Budget, Plan | None], Plan]  # an engine, with a plan to start from
+UNKNOWN_TO_THE_DECODER = {Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
 
 
 def solve(problem: Problem, engine: str, budget: Budget, start: Plan | None, by_periods: ByPeriods) -> Plan:
-    timing = Timing(problem, budget, engine)
-    rest = timing.rest
-    delays = usual_delays(rest)
-    relaxed = relaxation(rest, delays)
-    if engine in HEURISTICS:  # it knows of no tank, and the timing will hold it back
-        relaxed = replace(relaxed, best_effort=True)
-    first = by_periods(relaxed, budget.share(parameters.FIRST_SHARE), start)
-    best = timing.best_of(None, first)
-    if engine == "mrp" or engine not in HEURISTICS:  # the other rules take no account of a machine's hours
-        best = _planned_again(timing, by_periods, relaxed, first, best)
-    if best and engine not in HEURISTICS and not timing.is_done(first, best):
-        ideal = first.score if first.score and not delays else best.score._replace(objective=0.0)
-        best = LocalSearch(problem, rest, budget).improved(best, ideal)
-    is_relaxation = not delays and rest is problem and not any(item.on_hold for item in problem.stock_points.values())
-    if best is None:
-        return Plan("infeasible" if is_relaxation and first.status == "infeasible" else "not_found", first.engine)
-    plan = judge(problem, best.whole._replace(method=first.method), first.engine)
-    return with_bound(plan, first.bound) if is_relaxation else plan
-
-
-def _planned_again(
-    timing: Timing, by_periods: ByPeriods, relaxed: Problem, first: Plan, best: Priced | None
-) -> Priced | None:
-    """With the hours that were lost taken off, and then with other delays."""
-    budget, rest = timing.budget, timing.rest
-
-    def again(problem: Problem, start: Plan) -> Plan:
-        own = replace(budget.share(0.3), effort=parameters.ROUND_EFFORT * budget.effort, aim=Aim.PATCH)
-        return by_periods(replace(problem, best_effort=True), own, start if start.score else None)
-
-    is_quick = timing.engine in HEURISTICS or size.cells(rest) <= parameters.ROUND_CELLS
-    last = first
-    for _ in range(parameters.THOROUGH_ROUNDS if budget.work.schedules_thoroughly else parameters.ROUNDS * is_quick):
-        if timing.is_done(first, best) or not timing.hours_lost or rest.rule.whole_periods:
-            break
-        relaxed = with_hours_lost(relaxed, timing.hours_lost)
-        last = again(relaxed, last)
-        best = timing.best_of(best, last)
-    for delays in (
-        _other_delays(rest)
-        if best is None or (budget.work.schedules_thoroughly and timing.engine not in HEURISTICS)
-        else ()
-    ):
-        if not timing.is_done(first, best):
-            best = timing.best_of(best, again(relaxation(rest, delays), first))
-    return best
-
-
-def _other_delays(rest: Problem) -> Iterator[dict[str, int]]:
-    usual, safe = usual_delays(rest), safe_delays(rest)
-    if usual:
-        yield {name: delay - 1 for name, delay in usual.items()}
-    if safe and safe != usual:
-        yield safe
+    """Return the best plan on one clock that starts from the engine's lots. Those of a rule are not searched on."""
+    return Scheduling(problem, engine, budget, by_periods).solved(start)
 
 
 def on_one_clock(problem: Problem, budget: Budget, draft: Draft) -> Draft:
-    """A plan for the remainder, timed as it stands, and with the frozen work. It has no operations if that fails."""
-    plan = Plan("feasible", "", draft.operations or (), draft.purchases)
-    best = Timing(problem, budget, HEURISTICS[0]).of(plan)
-    return best.whole._replace(method=draft.method) if best else Draft()
+    """Return a plan for the remainder, timed in its own order and with the frozen work. It is empty if that fails."""
+    scheduling = Scheduling(problem, "search", budget, lambda *_: Plan("not_found", "search"))
+    scheduling.take_as_it_is(draft)
+    scheduling.add_lots_of(draft)
+    plan = scheduling.best_plan()
+    return Draft(plan.operations, plan.purchases, method=draft.method) if plan.score else Draft()
 
 
-class Timing:
-    """Times plans for one problem, and notes what became of the last."""
+class Scheduling:
+    """Gathers starts for one problem, searches from the best, and keeps the plan that the judge prices lowest."""
 
-    def __init__(self, problem: Problem, budget: Budget, engine: str) -> None:
-        self.problem, self.budget, self.engine = problem, budget, engine
+    def __init__(self, problem: Problem, engine: str, budget: Budget, by_periods: ByPeriods) -> None:
+        self.problem, self.engine, self.budget, self.by_periods = problem, engine, budget, by_periods
         self.rest = remainder(problem)
-        self.hours_lost: dict[tuple[str, int], float] = {}  # by machine and period, where that left work undone
+        self.lenient = replace(problem, best_effort=True) if not problem.best_effort else problem
+        self.plans = [Plan("not_found", engine)]
+        self.benches: list[tuple[Bench, str]] = []  # each with the method that made its lots
+        self.priced: dict[Bench, Plan] = {}
+        self.maker = engine if engine != "auto" else "search"
+        self.bound: float | None = None
+        self.is_infeasible = False
+        self.last_plan: Plan | None = None
 
-    def is_done(self, first: Plan, best: Priced | None) -> bool:
-        """Whether time is up, or the clock has cost the first plan nothing."""
-        is_ideal = best and first.score and not first.score.beats(best.score) and not usual_delays(self.rest)
-        return self.budget.spent or bool(is_ideal) or not self.rest.machines
+    def solved(self, start: Plan | None) -> Plan:
+        starts = choose_starts(self.engine, self.rest, self.budget, bool(call_offs.tied(self.rest)))
+        if starts.dispatches:
+            self.add_dispatched_lots(start)
+        is_settled = False
+        if starts.sizes_lots or not self.best_plan().score:
+            is_settled = self.add_sized_lots(starts, start)
+        if not is_settled and self.engine not in HEURISTICS:
+            self.search()
+        plan = self.best_plan()
+        if not plan.score or (plan.score.misses and not self.problem.best_effort):
+            return Plan("infeasible" if self.is_infeasible else "not_found", self.maker)
+        return with_bound(replace(plan, engine=self.maker), self.bound if plan.score.objective else 0.0)
 
-    def best_of(self, best: Priced | None, plan: Plan) -> Priced | None:
-        self.hours_lost = {}
-        found = self.of(plan) if plan.score else None
-        return found if found and (best is None or found.score.beats(best.score)) else best
+    # Starts
 
-    def of(self, plan: Plan) -> Priced | None:
-        """One that holds at every hour already stays as it is, unless its timing is better."""
-        problem, draft = self.problem, Draft(plan.operations, plan.purchases)
-        tasks = tasks_of(self.rest, draft)
-        start = Floor(problem, self.rest, tasks)
-        as_it_is = priced(problem, Timed(tasks, [start], draft))
-        is_in_order = is_legal(problem, as_it_is)
-        if is_in_order and not self._may_gain(as_it_is, plan):
-            return as_it_is
-        found = self._ordered(tasks, start, draft)
-        self.hours_lost = self._hours_lost(found)
-        best = self._made_legal(found)
-        return as_it_is if is_in_order and (best is None or not best.score.beats(as_it_is.score)) else best
+    def add_sized_lots(self, starts: Starts, start: Plan | None) -> bool:
+        """Add the engine's lots by periods, and return whether the clock costs those nothing."""
+        rest, budget = self.rest, self.budget
+        delays = usual_delays(rest)
+        relaxed = relaxation(rest, delays)
+        if self.engine in HEURISTICS:  # it knows of no tank, and the decoder will hold it back
+            relaxed = replace(relaxed, best_effort=True)
+        share = parameters.SHARE_BESIDE_ORDERS if starts.dispatches else parameters.FIRST_SHARE
+        if starts.lets_tanks_flow:
+            flowing = call_offs.as_flows(relaxed, call_offs.tied(rest))
+            sketch = replace(budget.share(share), aim=budget.aim.in_brief if budget.aim.matters else budget.aim)
+            self.add_plan(self.by_periods(flowing, sketch, start), only_called=True)
+            if not starts.sizes_tanks_too and self.best_plan().score:
+                return False
 
-    def _may_gain(self, found: Priced, plan: Plan) -> bool:
-        """By other hours, which a hold or a tank can call for though no rule is broken."""
-        unavoidable = plan.score.overflow if plan.score and self.engine not in HEURISTICS else 0.0
-        return any(item.hold_hours for item in self.problem.stock_points.values()) or found.score.overflow > unavoidable
+        sized = self.by_periods(relaxed, budget.share(share), start)
+        is_relaxation = (
+            not delays and rest is self.problem and not any(item.on_hold for item in rest.stock_points.values())
+        )
+        if is_relaxation and not rest.has_orders:
+            self.bound, self.is_infeasible = sized.bound, sized.status == "infeasible"
+        elif is_relaxation and self.engine in EXACT:
+            self.bound = self.by_periods(for_a_bound(rest), budget.share(share), sized if sized.score else None).bound
+        self.maker = sized.engine if sized.engine != "auto" else self.maker
+        as_it_is = (
+            self.take_as_it_is(Draft(sized.operations, sized.purchases, method=sized.method)) if sized.score else None
+        )
+        if as_it_is and self._costs_nothing(sized, as_it_is, delays):
+            return True
+        bench = self.add_plan(sized)
+        if bench and self._costs_nothing(sized, self.plan_of(bench), delays):
+            return True
+        for _ in range(starts.rounds):
+            if budget.spent or not bench or not (lost := self._hours_lost(sized, bench)):
+                break
+            relaxed = with_hours_lost(relaxed, lost)
+            sized = self._sized_again(relaxed, sized)
+            bench = self.add_plan(sized)
+        if starts.tries_safe_delays or not self.best_plan().score:
+            for others in ({name: delay - 1 for name, delay in delays.items()}, safe_delays(rest)):
+                if others and others != delays and not budget.spent:
+                    self.add_plan(self._sized_again(relaxation(rest, others), sized))
+        return False
 
-    def _ordered(self, tasks: Tasks, start: Floor, draft: Draft) -> Timed:
-        """A rule's plan stays the rule's: only its components are put first, and not even those on a wheel."""
-        if self.engine not in HEURISTICS:
-            return timed(*Ordering(Lateness(self.problem, draft), self.budget).ordered(tasks, start))
-        floors = [start]
-        for period, works in enumerate(tasks.periods, 1):
-            if self.engine != "wheel" and self.problem.timing == "exact":
-                works = components_first(
-                    floors[-1], works, tasks.periods[period] if period < len(tasks.periods) else {}
-                )
-                tasks = tasks.with_period(period, works)
-            floors.append(floors[-1].after(works))
-        return timed(tasks, floors)
+    def _costs_nothing(self, sized: Plan, timed: Plan, delays: dict[str, int]) -> bool:
+        """Return whether a plan on the clock is as good as by periods, and no other hours could make it better."""
+        if not (sized.score and timed.score) or delays or self.rest.has_orders:
+            return False
+        frozen_cost = timed.score.objective - self._frozen_cost
+        is_overfull = timed.score.overflow > 0 and self.engine in HEURISTICS
+        return not is_overfull and not sized.score.beats(timed.score._replace(objective=frozen_cost))
 
-    def _made_legal(self, found: Timed) -> Priced | None:
-        """Where a wait breaks a rule that the timing does not know, the last tasks are given up until none does."""
-        tasks = found.tasks
-        while not is_legal(self.problem, plan := priced(self.problem, found)):
-            own = by_machine(self.rest, found.draft.operations or ())
-            names = [
-                name for name, ops in own.items() if machine_faults(self.rest, self.rest.machines[name], ops)
-            ] or own
-            periods = enumerate(tasks.periods, 1)
-            places = [(period, name) for period, works in periods for name in names if works[name].tasks]
-            if not places:
-                return None
-            period, name = places[-1]
-            tasks = tasks.with_tasks(period, name, tasks.periods[period - 1][name].tasks[:-1])
-            found = timed(tasks, found.floors[:period])
-        return self._tidied(plan)
+    @cached_property
+    def _frozen_cost(self) -> float:
+        """Return what the frozen work and purchases cost, which the plans for the remainder leave out."""
+        return cost_of_work(self.problem, frozen_operations(self.problem), self.problem.frozen_purchases).total
 
-    def _tidied(self, plan: Priced) -> Priced:
-        draft = plan.timed.draft
-        fresh = without_needless_setups(self.rest, draft.operations or (), self.budget)
-        if fresh == draft.operations:
-            return plan
-        tidied = priced(self.problem, plan.timed._replace(draft=draft._replace(operations=fresh)))
-        return tidied if is_legal(self.problem, tidied) else plan
+    def _sized_again(self, relaxed: Problem, last: Plan) -> Plan:
+        budget = replace(self.budget.share(0.2), effort=parameters.ROUND_EFFORT * self.budget.effort, aim=Aim.PATCH)
+        return self.by_periods(replace(relaxed, best_effort=True), budget, last if last.score else None)
 
-    def _hours_lost(self, found: Timed) -> dict[tuple[str, int], float]:
-        """The regular hours in which a machine stood, though it did not get through its work in time."""
+    def _hours_lost(self, sized: Plan, bench: Bench) -> dict[tuple[str, int], float]:
+        """Return, by machine and period, the regular hours in which it stood though it did not get through its work."""
+        rest = self.rest
+        planned, done = (
+            by_machine(rest, sized.operations),
+            by_machine(rest, unfrozen(rest, self.plan_of(bench).operations)),
+        )
         lost = {}
-        for name, ops in by_machine(self.rest, found.draft.operations or ()).items():
-            for period, floor in enumerate(found.floors[1:], 1):
-                line = floor.lines[name]
-                late = [waiting.task for waiting in line.queue]
-                hours = sum(task.quantity / line.machine.makes[task.item].rate for task in late)
-                held = sum(quantity / line.machine.makes[item].rate for item, quantity in line.held_over.items())
-                busy = sum(op.hours for op in ops if op.period == period)
-                opens = self.rest.starts[period - 1]
-                idle = opens + line.machine.capacity[period - 1] - max(opens, line.machine.free_from) - busy
-                if hours + held > DRIFT:
-                    lost[name, period] = max(0.0, idle) + held
-        return {key: hours for key, hours in lost.items() if hours > DRIFT}
+        for name, machine in rest.machines.items():
+            behind = 0.0
+            for period, (opens, capacity) in enumerate(zip(rest.starts, machine.capacity), 1):
+                behind += _hours(planned[name], period, "run") - _hours(done[name], period, "run")
+                busy = sum(_hours(done[name], period, kind) for kind in ("setup", "run", "outage"))
+                idle = opens + capacity - max(opens, machine.free_from) - busy
+                if behind > DRIFT and idle > DRIFT:
+                    lost[name, period] = idle
+        return lost
+
+    def add_plan(self, sized: Plan, only_called: bool = False) -> Bench | None:
+        """Add the lots of a plan by periods, if there is one."""
+        if not sized.score:
+            return None
+        return self.add_lots_of(Draft(sized.operations, sized.purchases, method=sized.method), only_called)
+
+    def add_lots_of(self, draft: Draft, only_called: bool = False) -> Bench:
+        """Add a draft's lots, and the same with call-offs for those of tanks. A user's own policy keeps its lots."""
+        rest = self.rest
+        lots = lots_of(rest, draft)
+        in_tanks = frozenset() if self.engine == "plugin" else call_offs.in_tanks(rest)
+        called = call_offs.with_companions(rest, in_tanks)
+        starts: list[Lots] = [] if only_called else [lots]
+        for names in dict.fromkeys(filter(None, (call_offs.tied(rest) & in_tanks, in_tanks, called))):
+            starts += call_offs.called_off(rest, lots, names)
+        return self._add_bench(replace(setting_of(rest, draft), called=called), starts, draft.method)
+
+    def add_dispatched_lots(self, start: Plan | None) -> None:
+        """Add the lots of the dispatching rules, and those of the last plan with what it lacks."""
+        rest = self.rest
+        bought = frozenset(name for name, item in rest.stock_points.items() if item.supplier and not rest.sources[name])
+        in_tanks = call_offs.in_tanks(rest)
+        setting = Setting(latest_stops(rest), called=in_tanks, bought_to_suit=bought)
+        rules: Sequence[dispatching.Rule] = dispatching.ALL_RULES if self.budget.aim.matters else dispatching.FEW_RULES
+        if self.engine in HEURISTICS:
+            rules = (dispatching.EARLIEST_DUE_DATE,)
+        starts = list(dispatching.dispatched(rest, setting, rules))
+        if start and self.engine not in HEURISTICS:
+            last = Draft(unfrozen(rest, start.operations), start.purchases)
+            setting = replace(setting, overtime=setting_of(rest, last).overtime)
+            starts.insert(0, dispatching.extended(rest, last))
+        if in_tanks:
+            starts += [other for lots in starts[:3] for other in call_offs.called_off(rest, lots, in_tanks)]
+        self.last_plan = start
+        self._add_bench(setting, starts, self.engine if self.engine in HEURISTICS else "dispatching")
+
+    def _add_bench(self, setting: Setting, starts: Sequence[Lots], method: str) -> Bench:
+        bench = Bench(self.problem, self.rest, setting, starts)
+        self.benches.append((bench, method))
+        return bench
+
+    # Searching and judging
+
+    def search(self) -> None:
+        """Improve the best start."""
+        if not self.benches:
+            return
+        bench, method = self.benches[0]
+        if len(self.benches) > 1:
+            best = best_of([self.plan_of(bench) for bench, _ in self.benches])
+            bench, method = next(pair for pair in self.benches if self.plan_of(pair[0]) is best)
+        goal = -math.inf
+        if bench in self.priced and (score := self.priced[bench].score) and not score.misses:
+            goal = bench.cost - (score.objective - (self.bound or 0.0)) + 1e-7 * (1 + score.objective)
+        cost = bench.cost
+        result = improved(bench, self.budget.share(0.97), goal)
+        if result.cost < cost:
+            self.plans += self.priced.values()
+            self.benches, self.priced = [(result, method)], {}
+
+    def take_as_it_is(self, draft: Draft) -> Plan | None:
+        """Keep a plan for the remainder if it holds at every hour already, and return it if so."""
+        whole = with_frozen(self.problem, draft)
+        if faults(self.problem, whole.operations or (), whole.purchases):
+            return None
+        self.plans.append(judge(self.lenient, whole, self.maker))
+        return self.plans[-1]
+
+    def best_plan(self) -> Plan:
+        return best_of([*self.plans, *(self.plan_of(bench) for bench, _ in self.benches)])
+
+    def plan_of(self, bench: Bench) -> Plan:
+        """Return a bench's best schedule, checked and priced."""
+        if bench not in self.priced:
+            method = next(method for other, method in self.benches if other is bench)
+            self.priced[bench] = self._judged(bench, method)
+        return self.priced[bench]
+
+    def _judged(self, bench: Bench, method: str) -> Plan:
+        draft = bench.draft() if bench.cost < math.inf else Draft()
+        if draft.operations is not None and bench.setting.bought_to_suit:
+            draft = self._with_purchases(draft, bench.setting.bought_to_suit)
+        if draft.operations is None:
+            return Plan("not_found", self.maker)
+        try:
+            return judge(self.lenient, with_frozen(self.problem, draft._replace(method=method)), self.maker)
+        except PlanFault as fault:
+            if not (features(self.rest) & UNKNOWN_TO_THE_DECODER):
+                self.budget.reject("scheduling", fault.faults)
+            return Plan("not_found", self.maker)
+
+    def _with_purchases(self, draft: Draft, names: frozenset[str]) -> Draft:
+        """Return the draft with the engine's orders of these stock points, for what its runs draw."""
+        relaxed = relaxation(self.rest, {})
+        flows = item_flows(relaxed, draft.operations or (), ())
+        items = {name: replace(relaxed.stock_points[name], booked=flows[name]) for name in sorted(names)}
+        store = replace(relaxed.part(items, machines={}), best_effort=True, resource_hours={})
+        last = self.last_plan and Plan(
+            "feasible", self.maker, (), tuple(p for p in self.last_plan.purchases if p.item in names)
+        )
+        orders = self.by_periods(store, replace(self.budget, aim=Aim.REPLAN, deadline=math.inf), last)
+        return draft._replace(purchases=orders.purchases) if orders.score else Draft()
+
+
+def _hours(work: Sequence[Operation], period: int, kind: str) -> float:
+    return sum(op.hours for op in work if op.period == period and op.kind == kind)

@@ -9,18 +9,59 @@ from statistics import fmean
 
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.problem import Problem, Timing
-from lotloop_planner.model.resources import Use, all_needs, loads, most_units
-from lotloop_planner.model.rounding import GRACE, TICK
+from lotloop_planner.model.resources import Use, all_needs, loads, most_units, units_there
+from lotloop_planner.model.rounding import GRACE, TICK, rounding_error
 from lotloop_planner.model.stock_point import Series, StockPoint
 
 
 def relaxation(rest: Problem, delays: Mapping[str, int]) -> Problem:
-    """Of a remainder. With no `delays`, which add to lead times, no legal plan is cheaper than its best."""
-    items = {name: _without_hold(item, delays.get(name, 0)) for name, item in rest.stock_points.items()}
+    """Return a remainder by periods. The `delays` add to lead times.
+
+    With none, and no orders that have terms of their own, no legal plan is cheaper than its best.
+    """
+    items = {name: _by_periods(_without_hold(item, delays.get(name, 0))) for name, item in rest.stock_points.items()}
     hours = {name: own for name in rest.resources if (own := _resource_hours(rest, name))}
     is_exact = rest.timing == "exact" and any(item.max_stock is not None for item in items.values())
     timing: Timing = "relaxed" if is_exact else "period"
     return replace(rest, stock_points=items, timing=timing, resources={}, resource_hours=hours, is_remainder=True)
+
+
+def for_a_bound(rest: Problem) -> Problem:
+    """Return a relaxation of a remainder with orders: what is owed at a period's end has cost at least its price."""
+    items = {name: _at_lowest_prices(rest, item) for name, item in rest.stock_points.items()}
+    return relaxation(replace(rest, stock_points=items), {})
+
+
+def _at_lowest_prices(rest: Problem, item: StockPoint) -> StockPoint:
+    demand = item.demand
+    if not demand.orders or demand.loses_sales:
+        return item
+    prices = list(demand.backlog_cost or (math.inf,) * rest.periods)
+    for index, (usual, start, end) in enumerate(zip(tuple(prices), rest.starts, rest.starts[1:])):
+        for order in (order for order in demand.orders if order.period <= index + 1):
+            is_late_for = (end - max(order.due, start)) / (end - start) if order.by_the_clock else 1.0
+            price = usual if order.backlog_cost is None else order.backlog_cost
+            prices[index] = min(prices[index], price * is_late_for if price < math.inf else price)
+    finite = [price for price in prices if price < math.inf]
+    backlog_cost = tuple(min(price, max(finite)) for price in prices) if finite else None
+    return replace(item, demand=replace(demand, backlog_cost=backlog_cost, orders=()))
+
+
+def _by_periods(item: StockPoint) -> StockPoint:
+    """Return the stock point with its orders as plain demand, whose backlog has their mean price."""
+    demand = item.demand
+    if not demand.orders:
+        return item
+    priced = [(order.quantity, order.backlog_cost) for order in demand.orders if order.backlog_cost is not None]
+    ordered = sum(quantity for quantity, _ in priced)
+    other = max(0.0, demand.backlog + sum(demand.quantities) - ordered)
+    prices = demand.backlog_cost
+    if ordered and (prices or other <= rounding_error(ordered)):
+        worth = sum(quantity * price for quantity, price in priced)
+        prices = tuple(
+            (worth + other * usual) / (ordered + other) for usual in prices or (0.0,) * len(demand.quantities)
+        )
+    return replace(item, demand=replace(demand, backlog_cost=prices, orders=()))
 
 
 def _without_hold(item: StockPoint, delay: int) -> StockPoint:
@@ -28,7 +69,7 @@ def _without_hold(item: StockPoint, delay: int) -> StockPoint:
         booked = item.booked._replace(arrives=item.booked.released)
         item = replace(item, booked=booked, waiting=0.0, spoiled=0.0)
     if item.hold_hours or delay:
-        item = replace(item, hold_hours=0.0, on_hold=(), lead_time=item.lead_time + delay)
+        item = replace(item, hold_hours=0.0, returns=(), on_hold=(), lead_time=item.lead_time + delay)
     return item
 
 
@@ -65,11 +106,12 @@ def _closing_hour(rest: Problem, machine: Machine) -> float:
 
 
 def _resource_hours(rest: Problem, resource: str) -> Series:
-    """By period: its units, for the hours in which machines could use them. Empty if that could hardly bind."""
+    """Return its units times the hours in which machines could use them, by period. It is empty if that cannot bind."""
+    present = units_there(rest, resource)
     users = [machine for machine in rest.machines.values() if resource in machine.resources]
     there = []
     can_bind = False
-    for period, (units, opens) in enumerate(zip(rest.resources[resource], rest.starts), 1):
+    for period, opens in enumerate(rest.starts[:-1], 1):
         working = []
         wanted = 0.0
         for machine in users:
@@ -77,8 +119,9 @@ def _resource_hours(rest: Problem, resource: str) -> Series:
             intervals = rest.clock.intervals(machine.name, period, max(opens, machine.free_from), closes)
             working += [Use(resource, *own, most_units(machine, resource), machine.name) for own in intervals]
             wanted += _most_hours(machine, resource, sum(end - start for start, end in intervals))
-        stretches = loads(working, opens, rest.starts[period])
-        there.append(sum((end - start) * min(units, most) for start, end, most in stretches))
+        shifts = (shift for shift in present if opens <= shift.start < rest.starts[period])
+        stretches = ((load, units) for first, last, units in shifts for load in loads(working, first, last))
+        there.append(sum((end - start) * min(units, most) for (start, end, most), units in stretches))
         can_bind |= wanted > there[-1] + GRACE
     return tuple(there) if can_bind else ()
 

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from lotloop_planner.model.errors import Unsupported
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.lots import is_stranded
-from lotloop_planner.model.plan import EXACT, EngineName
+from lotloop_planner.model.plan import EXACT, HEURISTICS, EngineName
 from lotloop_planner.model.presolve import without_slack_limits
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.strategy import size, suits
@@ -32,6 +32,8 @@ USUAL_PROOF, BRIEF_PROOF = 0.1, 0.01  # for the exact model, where no one asked 
 LOW_EFFORT = 0.3
 FUTURES_OF_A_WHOLE_PLANT = 0.3
 
+SMALL_CLOCK = 100  # recipes times buckets, up to which a plan on one clock is sized in several ways
+MADE_TO_ORDER = 0.9  # of the demand in orders, from which the dispatching rules size the lots
 MOST_RIVAL_CELLS = 2000  # recipes times buckets, up to which a first plan is compared with those of the usual rules
 
 
@@ -73,6 +75,17 @@ class Searches(NamedTuple):
     first_share: float = 1.0  # of a time limit
 
 
+class Starts(NamedTuple):
+    """Where the scheduler's lots come from."""
+
+    dispatches: bool  # by the dispatching rules, from the orders
+    sizes_lots: bool  # by the engine, by periods. It does so anyway if nothing else gives a plan
+    lets_tanks_flow: bool  # the engine sees only the hours and the cost of what small tanks tie to its users
+    sizes_tanks_too: bool  # in a second plan
+    rounds: int  # in which the engine plans again, without the hours that were lost in waiting
+    tries_safe_delays: bool  # and with components a whole period ahead
+
+
 SEARCH = Turn(("search",))
 FIRST_LOOK = Turn(("search",), time_share=0.1, is_brief=True)
 
@@ -110,6 +123,30 @@ def may_lose_to_a_rule(problem: Problem, effort: float) -> bool:
 def effort_for_futures(problem: Problem, effort: float) -> float:
     """Return the effort for the replans of futures that are simulated only to tell this plan's risks."""
     return FUTURES_OF_A_WHOLE_PLANT * effort if suits.is_whole_plant(problem) else effort
+
+
+def choose_starts(engine: str, rest: Problem, budget: Budget, has_small_tanks: bool) -> Starts:
+    """Return the starts for a plan on one clock, of a problem without frozen work."""
+    if engine in HEURISTICS:  # only MRP takes account of a machine's hours, and of the hour at which an order is due
+        is_mrp = engine == "mrp"
+        return Starts(is_mrp and rest.has_orders, True, False, True, int(is_mrp), tries_safe_delays=False)
+    is_small = size.cells(rest) <= SMALL_CLOCK
+    is_thorough = engine in EXACT or (is_small and budget.aim.matters)
+    return Starts(
+        dispatches=rest.has_orders,
+        sizes_lots=engine in EXACT or not _makes_to_order(rest) or (is_small and rest.periods > 1),
+        lets_tanks_flow=has_small_tanks,
+        sizes_tanks_too=is_thorough,
+        rounds=0 if rest.rule.whole_periods else 3 if is_thorough else int(is_small or budget.aim.matters),
+        tries_safe_delays=is_thorough,
+    )
+
+
+def _makes_to_order(problem: Problem) -> bool:
+    """Return whether nearly all demand is in orders that have terms of their own."""
+    demands = [item.demand for item in problem.stock_points.values()]
+    ordered = sum(order.quantity for demand in demands for order in demand.orders)
+    return ordered > MADE_TO_ORDER * sum(demand.backlog + sum(demand.quantities) for demand in demands)
 
 
 def choose_turns(engine: EngineName, problem: Problem, budget: Budget) -> Turns:

@@ -53,7 +53,9 @@ class Work(NamedTuple):
     stops_at_the_bound: bool
     window_sweeps: float
     # The scheduler
-    schedules_thoroughly: bool
+    decodings_a_lot: float  # that its search has work for
+    scheduling_work: float  # the most, in steps of its decoder
+    near_periods: int  # after the frozen ones, which get more of a replan's moves
 
 
 @cache
@@ -73,7 +75,9 @@ def work_for(aim: Aim, has_time_limit: bool, threads: int) -> Work:
         branching=3e7 if aim.matters else 3e5,
         stops_at_the_bound=aim.is_brief,
         window_sweeps=6 if aim.matters else 1,
-        schedules_thoroughly=aim.matters,
+        decodings_a_lot=3000 if is_long else 300 if aim.matters else 20,
+        scheduling_work=6e7 if is_long else 5e6 if aim.matters else 4e5,
+        near_periods=2,
     )
     if not has_time_limit:
         return counted

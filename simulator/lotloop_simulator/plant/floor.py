@@ -37,7 +37,7 @@ class Floor:
         self.env = simpy.Environment(self.start)
         self.stations = {name: station.copy() for name, station in sorted(plant.stations.items())}
         self.stocks = Stocks(self.scenario, plant, supplied)
-        self.resources = Resources(self.scenario, plant.period, self.stations)
+        self.resources = Resources(self.scenario, plant.period, plant.hour, self.stations)
         self.tally = Tally()
         self.begun = defaultdict[str, float](float)  # by item, what the runs under way are to make
         self.changed = self.env.event()
@@ -55,7 +55,7 @@ class Floor:
         operations = self.tally.operations
         place = self._last_recorded.get(op.machine)
         may_be_cut = self._has_waits or op.machine in self.scenario.rotas
-        if may_be_cut and place is not None and _goes_on_with(operations[place], op):
+        if may_be_cut and place is not None and self._goes_on_with(operations[place], op):
             last = operations[place]
             operations[place] = op._replace(start=last.start, quantity=last.quantity + op.quantity)
         else:
@@ -67,7 +67,7 @@ class Floor:
         queued = (op for name, station in self.stations.items() if name != machine for op in station.queue)
         return [self.scenario.processes[op.item] for op in queued if op.kind == "run" and op.period <= self.period]
 
-
-def _goes_on_with(last: Operation, op: Operation) -> bool:
-    is_same_work = (last.kind, last.lot, last.item) == (op.kind, op.lot, op.item)
-    return is_same_work and abs(last.end - op.start) <= TICK
+    def _goes_on_with(self, last: Operation, op: Operation) -> bool:
+        is_same_work = (last.kind, last.lot, last.item) == (op.kind, op.lot, op.item)
+        is_rehearsal = self.disturbances.chance is None  # its runs become part of a plan, in which each is even
+        return is_same_work and abs(last.end - op.start) <= TICK and (last.keeps_pace_with(op) or not is_rehearsal)

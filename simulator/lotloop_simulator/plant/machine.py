@@ -166,6 +166,13 @@ class MachineAtWork:
             limit = self.clock.now
         else:
             limit = min(limit, self.clock.end_of_shift())
+            now = self.clock.plant_hour(self.clock.now)
+            comes, leaves = self.floor.resources.next_shift(all_needs(self.machine, task.kind, task.item), now)
+            if comes > now + TICK:
+                yield from self.clock.pass_until(min(limit, self.clock.machine_hour(comes)))
+                return
+            if leaves < self.clock.plant_hour(limit, is_end=True) - TICK:
+                limit = self.clock.machine_hour(leaves)
             has_resources = yield from self._wait_for_resources(task, limit)
         if not has_resources:
             return

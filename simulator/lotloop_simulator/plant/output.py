@@ -130,3 +130,5 @@ class Output:
         for (movement, name), ramps in booking.items():
             if movement == "released":
                 self._floor.tally.on_hold[name] += ramps
+            elif movement == "drawn":
+                self._floor.tally.drawn[name] += ramps

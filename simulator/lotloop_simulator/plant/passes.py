@@ -74,7 +74,8 @@ def _lower_output(
             continue
         shelf = replace(plant.shelves[name])
         add_output(scenario, shelf, name, plant.period, tally)
-        closing = close_shelf(shelf, item, plant.period, floor.end, demand[name], supplied[name], tally.consumed[name])
+        hours = floor.start, floor.end
+        closing = close_shelf(scenario, shelf, name, plant.period, hours, demand[name], supplied[name], tally)
         excess = closing.stock - item.max_stock
         if excess > rounding_error(made):
             caps[name] = max(0.0, made - excess)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from lotloop_planner.model.orders import Fill
 from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase
 from lotloop_planner.model.ramps import Ramp
@@ -49,6 +50,7 @@ class Period(NamedTuple):
     cost: Cost
     purchases: Sequence[Purchase] = ()  # ordered in it, each with the period in which it will really come
     stock_change: float = 0.0  # in the worth of what is on hand and under way, less the backlog
+    fills: Sequence[tuple[str, Fill]] = ()  # what became of the orders that have terms of their own, with their items
 
 
 def hand_over(scenario: Scenario, plant: Plant, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> None:
@@ -76,7 +78,7 @@ def _close_if_abandoned(scenario: Scenario, plant: Plant, machine: str, process:
     for name, released in list(tally.released.items()):
         item = scenario.spec.items[name]
         arrival = plant.hour + sum(map(scenario.length, range(plant.period, plant.period + item.lead_time)))
-        tally.on_hold[name].append(Ramp(arrival, arrival, released).later(item.hold_hours))
+        tally.on_hold[name] += scenario.after_the_wait(name, Ramp(arrival, arrival, released), None)
         add_output(scenario, plant.shelves[name], name, plant.period, tally)
 
 
@@ -104,8 +106,9 @@ def keep_books(
     """Close a period of a simulated plant or a real one. Rows are in the file's order, on which no figure depends."""
     period, bought = plant.period, _bought(plant)
     books = [_book_item(scenario, plant, name, demand[name], bought[name], tally) for name in plant.shelves]
-    rows = [row for row, _ in books]
-    item_costs = [cost for _, cost in books]
+    rows = [row for row, _, _ in books]
+    item_costs = [cost for _, cost, _ in books]
+    fills = tuple((row.item, fill) for row, _, of_item in books for fill in of_item)
     cost = Cost(*map(math.fsum, zip(*item_costs)))._replace(
         setup=tally.setup_cost,
         production=tally.production_cost,
@@ -117,21 +120,21 @@ def keep_books(
     plant.hour += hours
     place = {name: number for number, name in enumerate(plant.stations)}
     operations = sorted(tally.operations, key=lambda op: place[op.machine])
-    return Period(period, hours, rows, operations, cost, ordered, _stock_change(scenario, rows, ordered))
+    return Period(period, hours, rows, operations, cost, ordered, _stock_change(scenario, rows, ordered), fills)
 
 
 def _book_item(
     scenario: Scenario, plant: Plant, name: str, demand: float, bought: float, tally: Tally
-) -> tuple[ItemPeriod, Cost]:
-    """Close the item's period, and return its row with what its stock and its shortage have cost."""
+) -> tuple[ItemPeriod, Cost, Sequence[Fill]]:
+    """Close the item's period. Return its row, what its stock and its shortage have cost, and how its orders fared."""
     period, shelf, item = plant.period, plant.shelves[name], scenario.spec.items[name]
     received = scenario.receipts[name].get(period, 0.0)
     add_output(scenario, shelf, name, period, tally)
     # A unit that a parent has begun to draw on has left the store, though the parent takes it little by little.
     is_drawn_whole = name in scenario.whole_components
     opened_before = beyond_multiples(shelf.stock, 1.0) if is_drawn_whole else 0.0
-    end = plant.hour + scenario.length(period)
-    closing = close_shelf(shelf, item, period, end, demand, bought + received, tally.consumed[name])
+    hours = plant.hour, plant.hour + scenario.length(period)
+    closing = close_shelf(scenario, shelf, name, period, hours, demand, bought + received, tally)
     opened = beyond_multiples(shelf.stock, 1.0) if is_drawn_whole else 0.0
     row = ItemPeriod(
         period=period,
@@ -151,11 +154,11 @@ def _book_item(
     )
     cost = Cost(
         holding=at(item.holding_cost, period) * closing.held(scenario.spec.holding == "average"),
-        backlog=at(item.backlog_cost or 0.0, period) * shelf.backlog,
+        backlog=closing.backlog_cost(at(item.backlog_cost or 0.0, period)),
         lost_sales=(item.lost_sale_cost or 0.0) * closing.lost,
         waste=item.waste_cost * closing.wasted,
     )
-    return row, cost
+    return row, cost, closing.fills
 
 
 def _stock_change(scenario: Scenario, rows: Sequence[ItemPeriod], ordered: Sequence[Purchase]) -> float:

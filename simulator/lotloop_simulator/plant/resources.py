@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lotloop_planner.model.process import Needs
+from lotloop_planner.model.ramps import Interval
+from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.plant.state import Station
 from lotloop_simulator.scenario.model import Scenario
 
@@ -16,14 +18,23 @@ CRUMB = 1e-9  # of a unit, which sharing one out can lose
 class Resources:
     """Who has the crews and tools now. A machine takes all that it needs at once, or nothing."""
 
-    def __init__(self, scenario: Scenario, period: int, stations: Mapping[str, Station]) -> None:
+    def __init__(self, scenario: Scenario, period: int, opens: float, stations: Mapping[str, Station]) -> None:
         self._scenario, self._stations = scenario, stations
+        self._absences = scenario.absences(range(period, period + 1), opens)
         self._units = {name: scenario.units(name, period) for name in scenario.spec.resources}
         self._taken: dict[str, Needs] = dict.fromkeys(stations, ())
         for name, station in stations.items():
             if _has_more_work(station):
                 self.take(name, scenario.machines[name].makes[station.queue[0].item].needs)
         self._take_tools_off()
+
+    def next_shift(self, needs: Needs, hour: float) -> Interval:
+        """Return the first stretch from this hour on in which none of these resources is between its shifts."""
+        for start, end in sorted(gap for name, _ in needs for gap in self._absences.get(name, ())):
+            if start > hour + TICK:
+                return hour, start
+            hour = max(hour, end)
+        return hour, math.inf
 
     def take(self, machine: str, needs: Needs) -> bool:
         """Give the machine these in the place of what it has, and return whether there was enough for that."""

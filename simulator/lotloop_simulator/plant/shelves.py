@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 
 from lotloop_planner.model.movements import split_off
+from lotloop_planner.model.orders import within
+from lotloop_planner.model.ramps import Interval, Ramp, changes_between
 from lotloop_planner.model.shelf_life import by_age, newest
-from lotloop_planner.model.stock import Balance, close_period
+from lotloop_planner.model.stock import Balance, close_period, close_period_with_orders
 from lotloop_simulator.plant.state import Delivery, Shelf
 from lotloop_simulator.plant.tally import Tally
 from lotloop_simulator.scenario.model import Scenario
-from lotloop_simulator.scenario.schema import ItemSpec
 
 
 def add_output(scenario: Scenario, shelf: Shelf, name: str, period: int, tally: Tally) -> None:
@@ -24,21 +25,39 @@ def add_output(scenario: Scenario, shelf: Shelf, name: str, period: int, tally: 
 
 
 def close_shelf(
-    shelf: Shelf, item: ItemSpec, period: int, end: float, demand: float, supplied: float, consumed: float
+    scenario: Scenario,
+    shelf: Shelf,
+    name: str,
+    period: int,
+    hours: Interval,
+    demand: float,
+    supplied: float,
+    tally: Tally,
 ) -> Balance:
-    """Close the shelf's period, which ends at the hour `end`, and return its balance.
+    """Close the shelf's period, which lasts for these hours, and return its balance.
 
     `supplied` has come from outside.
     """
+    item, consumed = scenario.spec.items[name], tally.consumed[name]
+    start, end = hours
+    releases = shelf.on_hold if item.hold_hours or item.lead_time else tally.on_hold[name]
     arrives, released = _take_in(shelf, period, end, supplied)
-    opening = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled)
+    overdue = within(shelf.overdue, shelf.backlog)
+    opening = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled, overdue=overdue)
     good: list[float] = []  # by age, what has come recently enough to be kept
     if item.shelf_life:
         new, *older = by_age(shelf.ages, opening.stock)
         good = [new + arrives, *older][: item.shelf_life - 1]
     keepable = sum(good) if item.shelf_life else math.inf
-    loses_sales = item.lost_sale_cost is not None
-    closing = close_period(opening, demand, arrives, released, consumed, loses_sales, keepable)
+    movements = opening, demand, arrives, released, consumed, item.lost_sale_cost is not None, keepable
+    if name in scenario.orders_with_terms:
+        timed = [split_off(ramp, end)[0] for ramp in releases]
+        at_the_start = Ramp(start, start, released - sum(ramp.quantity for ramp in timed))
+        changes = changes_between(start, end, (at_the_start, *timed), tally.drawn[name])
+        closing = close_period_with_orders(*movements, within(scenario.orders_due(name, period), demand), changes)
+    else:
+        closing = close_period(*movements)
+    shelf.overdue = closing.overdue
     shelf.stock, shelf.waiting, shelf.backlog = closing.free, closing.waiting, closing.backlog
     shelf.ages, shelf.spoiled = newest(good, closing.stock), closing.spoiled
     return closing

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lotloop_planner.model.machine import Lot
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.ramps import Ramp
 from lotloop_planner.model.rounding import TICK
@@ -42,6 +43,7 @@ class Shelf:
     ages: tuple[float, ...] = ()  # these two as in the planner's `StockPoint`
     spoiled: float = 0.0
     on_hold: tuple[Ramp, ...] = ()  # when the output that is being held will be released
+    overdue: tuple[Order, ...] = ()  # the part of the backlog that is owed on orders with terms of their own
 
     @property
     def net_stock(self) -> float:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Literal, NamedTuple
 
-from lotloop_planner.model.movements import after_the_wait, split_off
+from lotloop_planner.model.movements import split_off
+from lotloop_planner.model.orders import leaving, within
 from lotloop_planner.model.ramps import Level, Ramp, levels
 from lotloop_planner.model.rounding import TICK
 from lotloop_simulator.plant.state import Plant
@@ -34,6 +36,7 @@ class Stocks:
         self._end = plant.hour + scenario.length(plant.period)
         self._opening_free: dict[str, float] = {}
         self._opening_stock: dict[str, float] = {}
+        self._leaving: dict[str, list[Ramp]] = {}  # the orders that make room in a tank
         self._done = defaultdict[tuple[Movement, str], list[Ramp]](list)
         self.under_way: dict[str, Booking] = {}  # by machine
         for name in scenario.timed_items:
@@ -44,6 +47,9 @@ class Stocks:
             self._opening_free[name] = shelf.stock + supplied[name] + released
             self._opening_stock[name] = shelf.stock + shelf.waiting + supplied[name] + arrives
             self.add({("released", name): shelf.on_hold})
+            orders = (*within(shelf.overdue, shelf.backlog), *scenario.orders_due(name, plant.period))
+            are_waited_for = scenario.spec.items[name].lost_sale_cost is None
+            self._leaving[name] = leaving(orders, plant.hour) if are_waited_for else []
 
     @property
     def follows_any(self) -> bool:
@@ -64,7 +70,7 @@ class Stocks:
         if item.lead_time:
             on_its_way = range(self._period, self._period + item.lead_time)
             arrival = self._start + sum(map(self._scenario.length, on_its_way))
-        return [after_the_wait(ramp, item.hold_hours, arrival) for ramp in ramps]
+        return [release for ramp in ramps for release in self._scenario.after_the_wait(name, ramp, arrival)]
 
     def levels(self, limit: Limit, hours: Sequence[float]) -> list[Level]:
         """Return how much more of a run the limit allows, in planned units, from the first of these hours on."""
@@ -72,7 +78,7 @@ class Stocks:
         drawn = self._ramps("drawn", name)
         if limit.is_room:
             room = (self._scenario.spec.items[name].max_stock or 0.0) - self._opening_stock[name]
-            course = levels(room, drawn, self._ramps("arrives", name), hours)
+            course = levels(room, chain(drawn, self._leaving[name]), self._ramps("arrives", name), hours)
         else:
             released = (ramp for ramp in self._ramps("released", name) if ramp.start < self._end - TICK)
             in_time = (split_off(ramp, self._end)[0] for ramp in released)

@@ -23,6 +23,7 @@ class Tally:
     released: defaultdict[str, float] = field(default_factory=_by_item)
     consumed: defaultdict[str, float] = field(default_factory=_by_item)
     on_hold: defaultdict[str, list[Ramp]] = field(default_factory=lambda: defaultdict(list))  # the hours of releases
+    drawn: defaultdict[str, list[Ramp]] = field(default_factory=lambda: defaultdict(list))  # and those of draws
     setup_cost: float = 0.0
     production_cost: float = 0.0
 

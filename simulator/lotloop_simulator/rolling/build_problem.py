@@ -10,6 +10,7 @@ from statistics import fmean
 from lotloop_planner.api import design_wheels, may_lose_to_a_rule
 from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import by_period
+from lotloop_planner.model.orders import Order, within
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.policy import Wheel
 from lotloop_planner.model.presolve import without_slack_limits
@@ -165,7 +166,9 @@ def _stock_point_now(
     quantities = tuple(quantity + rush_orders.get(period, 0.0) for period, quantity in zip(periods, forecast))
     return replace(
         item,
-        demand=replace(item.demand, quantities=quantities, backlog=shelf.backlog),
+        demand=replace(
+            item.demand, quantities=quantities, backlog=shelf.backlog, orders=_orders(scenario, state, name, periods)
+        ),
         booked=_booked(scenario, name, shelf, periods, on_hold),
         stock=shelf.stock,
         waiting=_waiting(scenario, state, name),
@@ -174,6 +177,17 @@ def _stock_point_now(
         on_hold=on_hold,
         safety_stock=safety_stock,
     )
+
+
+def _orders(scenario: Scenario, state: State, name: str, periods: range) -> tuple[Order, ...]:
+    """Return the item's orders that are overdue or fall due in these periods, if any has terms of its own."""
+    if name not in scenario.orders_with_terms:
+        return ()
+    shelf = state.plant.shelves[name]
+    due = (order for period in periods for order in scenario.orders_due(name, period))
+    orders = (*within(shelf.overdue, shelf.backlog), *due)
+    shifted = tuple(order.shifted(1 - periods[0], -scenario.opening(periods[0])) for order in orders)
+    return shifted if any(order.has_terms for order in shifted) else ()
 
 
 def _booked(scenario: Scenario, name: str, shelf: Shelf, periods: range, on_hold: tuple[Ramp, ...]) -> Flows:

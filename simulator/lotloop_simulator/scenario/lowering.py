@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from lotloop_planner.model.holds import Return
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock_point import Demand, Flows, Series, StockPoint
 from lotloop_planner.model.supplier import Supplier
@@ -23,6 +24,7 @@ def empty_problem(scenario: Scenario, periods: range) -> Problem:
         processes=scenario.processes,
         machines={name: scenario.machine_in(name, periods) for name in sorted(spec.machines)},
         resources=scenario.resources(periods),
+        absences=scenario.absences(periods),
         storage_capacity=spec.storage_capacity,
         model=settings.model,
         slots=settings.slots,
@@ -53,11 +55,18 @@ def _stock_point(scenario: Scenario, name: str, periods: range) -> StockPoint:
         availability=scenario.availability[name],
         lead_time=item.lead_time,
         hold_hours=item.hold_hours,
+        returns=_returns(scenario, name, periods) if item.hold_hours else (),
         supplier=_supplier(scenario, name, periods),
         booked=Flows.none(len(periods)),
         safety_cost=safety_cost,
         target_stock=item.target_stock,
     )
+
+
+def _returns(scenario: Scenario, name: str, periods: range) -> tuple[Return, ...]:
+    """Return the timetable of an output's subcontractors, in hours from the start of these periods."""
+    first, last = scenario.opening(periods[0]), scenario.opening(periods[-1] + 1)
+    return tuple(Return(sent_by - first, back - first) for sent_by, back in scenario.returns(name, first, last))
 
 
 def _series(figures: float | list[float], periods: range) -> Series:

@@ -7,27 +7,33 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time, timedelta
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain, groupby
 from typing import Any
 
+from lotloop_planner.model.holds import Return, after_the_wait
 from lotloop_planner.model.lots import in_finished_units
 from lotloop_planner.model.machine import FirmLot, Lot, Machine
 from lotloop_planner.model.materials import BillOfMaterials
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.process import Postings, Process
+from lotloop_planner.model.ramps import Interval, Ramp
 from lotloop_planner.model.shifts import PlantClock
 from lotloop_planner.model.stock_point import Availability, Series
 from lotloop_planner.model.supplier import Supplier
-from lotloop_simulator.scenario import network
+from lotloop_simulator.scenario import network, rows
 from lotloop_simulator.scenario.calendar import Dates, Open, is_working, working_days_later
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.outages import Clock
 from lotloop_simulator.scenario.plugin import Plugin
+from lotloop_simulator.scenario.routings import Routings
 from lotloop_simulator.scenario.rows import Dated
 from lotloop_simulator.scenario.schema import ScenarioSpec, at, in_cycle
 from lotloop_simulator.scenario.shifts import Rota
-from lotloop_simulator.scenario.today import FirmRow
+from lotloop_simulator.scenario.subcontractors import Trip
+from lotloop_simulator.scenario.today import FirmRow, OrderRow
+from lotloop_simulator.scenario.values import day_of
 
 ALWAYS = Open()
 LONGEST_CALENDAR = 800  # days that are searched for a supplier's longest lead time
@@ -43,6 +49,19 @@ class Scenario:
     plugin: Plugin | None = field(default=None, repr=False, kw_only=True)
     periods_before: int = field(default=0, repr=False, kw_only=True)  # of the run, if period 1 has moved on to today
     firm: tuple[FirmRow, ...] = field(default=(), repr=False, kw_only=True)  # of `today`, once planning starts there
+    overdue: tuple[OrderRow, ...] = field(default=(), repr=False, kw_only=True)  # and so are these
+    routings: Routings = field(default_factory=Routings, repr=False, kw_only=True)  # which `spec` has written out
+
+    @cached_property
+    def items(self) -> list[str]:
+        """Return the names of the user's items. Those of `spec` include the work in progress between two steps."""
+        return [name for name in self.spec.items if not self.routings.is_in_progress(name)]
+
+    def process_of(self, item: str, step: str | None, machine: str | None) -> str:
+        """Return the process that a row of work means. With no step, it is the machine's first, or else the last."""
+        if step or machine in self.spec.machines:
+            return self.routings.process(item, step, None if step else self.spec.machines[machine or ""].makes)
+        return item
 
     @property
     def warm_up(self) -> int:
@@ -167,7 +186,72 @@ class Scenario:
         return {period: join(in_period) for period, in_period in sorted(quantities.items())}
 
     def period_of(self, row: Dated) -> int:
-        return self.dates.period_of(row.date) if self.dates and row.date else row.period or 0
+        if isinstance(row, rows.Order) and row.hour is not None:
+            return self.plant_hours.period_at(row.hour)
+        return self.dates.period_of(day_of(row.date)) if self.dates and row.date else row.period or 0
+
+    @cached_property
+    def plant_hours(self) -> Clock:
+        """Return what turns dates into hours for the plant as a whole."""
+        return Clock(self.spec, self.dates)
+
+    def order(self, row: rows.Order, number: int) -> Order:
+        """Return a listed order with the hour at which it falls due."""
+        period = self.period_of(row)
+        hour = self.plant_hours.hour_of(row.date, at_end=True) if row.date else row.hour
+        by_the_clock = hour is not None and self.spec.timing == "exact"
+        due = hour if hour is not None and by_the_clock else self.opening(period + 1)
+        return Order(period, due, row.quantity, by_the_clock, row.backlog_cost, number=number)
+
+    @cached_property
+    def overdue_orders(self) -> list[tuple[OrderRow, Order]]:
+        """Return the orders that were due before today. Their numbers are below those of all others."""
+        numbered = enumerate((row for row in self.overdue if row.quantity), -len(self.overdue))
+        return [(row, self.order(row, number)._replace(is_overdue=True)) for number, row in numbered]
+
+    @cached_property
+    def orders_with_terms(self) -> dict[str, dict[int, tuple[Order, ...]]]:
+        """Return, by period, all orders of each item that has any which go by the clock or have their own price."""
+        late = {row.item for row, order in self.overdue_orders if order.has_terms}
+        by_item = {}
+        for name, item in self.spec.items.items():
+            listed = (self.order(row, number) for number, row in enumerate(item.orders) if row.quantity)
+            orders = sorted(listed, key=Order.rank)
+            if name in late or any(order.has_terms for order in orders):
+                by_item[name] = {period: tuple(due) for period, due in groupby(orders, lambda order: order.period)}
+        return by_item
+
+    def orders_due(self, item: str, period: int) -> tuple[Order, ...]:
+        return self.orders_with_terms[item].get(period, ()) if item in self.orders_with_terms else ()
+
+    def trip(self, process: str) -> Trip:
+        """Return the way of a step's output through the subcontractors that follow it."""
+        return Trip(self.plant_hours, self.routings.steps[process])
+
+    def returns(self, name: str, first: float, last: float) -> tuple[Return, ...]:
+        """Return the timetable of an output's subcontractors between two hours, if its wait goes by the calendar."""
+        return self.trip(name).returns(first, last) if name in self.routings.steps else ()
+
+    def after_the_wait(self, name: str, ramp: Ramp, arrival: float | None) -> list[Ramp]:
+        """Return when output can be used. With a lead time, its wait begins at its `arrival`."""
+        first, last = (ramp.start, ramp.end) if arrival is None else (arrival, arrival)
+        return after_the_wait(ramp, arrival, self.spec.items[name].hold_hours, self.returns(name, first, last))
+
+    @cached_property
+    def _crew_rotas(self) -> dict[str, Rota]:
+        spec, dates = self.spec, self.dates
+        return {
+            name: Rota(spec, dates, None, row.shifts) for name, row in spec.resources.items() if dates and row.shifts
+        }
+
+    def absences(self, periods: range, opens: float = 0.0) -> dict[str, tuple[Interval, ...]]:
+        """Return the hours between each crew's shifts in these periods, which begin at the hour `opens`."""
+        absences = {}
+        for name, rota in self._crew_rotas.items():
+            first, last = rota.opening(periods[0]), rota.opening(periods[-1] + 1)
+            edges = [opens - first + hour for hour in (first, *chain(*rota.working(first, last)), last)]
+            absences[name] = tuple((start, end) for start, end in zip(edges[::2], edges[1::2]) if end > start)
+        return absences
 
     def arrival(self, item: str, ordered_in: int) -> int | None:
         """Return the period in which an order of this period is due, or None if the supplier takes none in it."""
@@ -234,17 +318,17 @@ class Scenario:
 
     def _firm_lots(self, machine: str, periods: range) -> tuple[FirmLot, ...]:
         """Rows for one item and period add up."""
-        rows = [row for row in self.firm if row.machine == machine]
+        pinned = [row for row in self.firm if row.machine == machine]
         return tuple(
             FirmLot(item, period + 1 - periods[0], quantity)
-            for item in sorted({row.item for row in rows})
-            for period, quantity in self._by_period(row for row in rows if row.item == item).items()
+            for item in sorted({row.item for row in pinned})
+            for period, quantity in self._by_period(row for row in pinned if row.item == item).items()
             if period in periods and quantity
         )
 
     def opening(self, period: int) -> float:
         """Return the hour at which a period begins."""
-        return Clock(self.spec, self.dates, "").opening(period)
+        return self.plant_hours.opening(period)
 
     def resources(self, periods: range) -> dict[str, Series]:
         return {name: tuple(self.units(name, period) for period in periods) for name in sorted(self.spec.resources)}
@@ -279,7 +363,8 @@ class Scenario:
         made = {name for machine in self.spec.machines.values() for name in machine.makes}
         timed = {name for name, item in items.items() if item.hold_hours or item.max_stock is not None}
         timed |= {part for item in items.values() for part in item.components}
-        return sorted(timed) if self.spec.timing == "exact" and timed & made else []
+        followed = (timed if timed & made else set()) | self.orders_with_terms.keys()
+        return sorted(followed) if self.spec.timing == "exact" else []
 
     @cached_property
     def machines_interact(self) -> bool:

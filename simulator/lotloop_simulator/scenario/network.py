@@ -57,29 +57,32 @@ def mode(row: RecipeSpec, item: ItemSpec) -> Mode:
     )
 
 
-def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machine:
-    """Return the machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
-    row = spec.machines[name]
-    rows = sorted(row.makes.items())
+def changeovers(row: MachineSpec, items: Mapping[str, ItemSpec]) -> Changeovers:
+    """Return a machine's setups, from its rows of `makes` and of `changeovers`."""
     by_item: dict[tuple[str | None, str], Changeover] = {}
     by_attribute: dict[str, dict[tuple[str | None, str], Changeover]] = defaultdict(dict)
     for change in row.changeovers:
         table = by_attribute[change.attribute] if change.attribute else by_item
         table[None if change.source == "idle" else change.source, change.to] = Changeover(change.hours, change.cost)
-    changeovers = Changeovers(
-        setups={item: Changeover(made.setup_hours, made.setup_cost) for item, made in rows},
+    return Changeovers(
+        setups={item: Changeover(made.setup_hours, made.setup_cost) for item, made in sorted(row.makes.items())},
         by_item=by_item,
         by_attribute=dict(sorted(by_attribute.items())),
-        attributes={item: spec.items[item].attributes for item in row.makes},
+        attributes={item: items[item].attributes for item in row.makes},
         combine=row.combine_changeovers,
     )
-    makes = {item: mode(made, spec.items[item]) for item, made in rows}
+
+
+def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machine:
+    """Return the machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
+    row = spec.machines[name]
+    makes = {item: mode(made, spec.items[item]) for item, made in sorted(row.makes.items())}
     setup = None if row.initial_setup == "idle" else row.initial_setup
     return Machine(
         name=name,
         capacity=(),
         makes=makes,
-        changeovers=changeovers,
+        changeovers=changeovers(row, spec.items),
         idle=row.idle,
         outages=outages,
         overtime_cost=row.overtime.cost if row.overtime else 0.0,

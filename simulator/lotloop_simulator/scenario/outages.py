@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import permutations
 
 from lotloop_planner.model.machine import SHORTEST_STOP, Outage
 from lotloop_planner.model.ramps import Interval
 from lotloop_planner.model.rounding import TICK
+from lotloop_simulator import limits
 from lotloop_simulator.scenario.calendar import Dates
-from lotloop_simulator.scenario.schema import OutageSpec, ScenarioSpec, at
+from lotloop_simulator.scenario.schema import MachineSpec, OutageSpec, ScenarioSpec, at
 from lotloop_simulator.scenario.shifts import EvenRota, Rota
 
 LONGEST_WINDOW = 24 * 400  # hours in which a place for an outage is sought, between shifts
@@ -27,7 +29,7 @@ class Clock:
 
     spec: ScenarioSpec
     dates: Dates | None
-    machine: str
+    machine: str = ""  # none for the plant as a whole
 
     def outages(self) -> tuple[Outage, ...]:
         """Return those that take place, in the machine's own hours. The order of their rows leaves no trace."""
@@ -85,10 +87,10 @@ class Clock:
 
     def window(self, row: OutageSpec) -> Outage:
         """Return the outage with its window in hours. A last date counts to its end."""
-        earliest, latest = self._hour(row.earliest, at_end=False), self._hour(row.latest, at_end=True)
+        earliest, latest = self.hour_of(row.earliest, at_end=False), self.hour_of(row.latest, at_end=True)
         if _is_a_day(row.earliest) and _is_a_day(row.latest):
-            earliest = self._hour(row.earliest, at_end=False, within_capacity=True)
-            days_end = self._hour(row.latest, at_end=True, within_capacity=True)
+            earliest = self.hour_of(row.earliest, at_end=False, within_capacity=True)
+            days_end = self.hour_of(row.latest, at_end=True, within_capacity=True)
             latest = min(latest, max(days_end, earliest + row.hours))
         return Outage(row.name, row.hours, max(0.0, earliest), latest)
 
@@ -96,8 +98,8 @@ class Clock:
         """Return why a dated outage does not take place, or None if it does."""
         if not self.dates or not isinstance(row.latest, date):
             return None
-        earliest = self._hour(row.earliest, at_end=False)
-        latest = self._hour(row.latest, at_end=True)
+        earliest = self.hour_of(row.earliest, at_end=False)
+        latest = self.hour_of(row.latest, at_end=True)
         if latest <= 0 or (earliest < 0 and latest < row.hours - TICK):
             return f"must have begun before {self.dates.start}"
         if earliest == latest and str(row.earliest) <= str(row.latest):
@@ -113,7 +115,27 @@ class Clock:
             return (period - 1) * at(lengths, 1)
         return math.fsum(lengths[: period - 1]) + max(0, period - 1 - len(lengths)) * lengths[-1]
 
-    def _hour(self, moment: float | date, at_end: bool, within_capacity: bool = False) -> float:
+    def period_at(self, hour: float) -> int:
+        """Return the period of an hour of the run. One at which a period ends is that period's."""
+        last = 1
+        while self.opening(last + 1) < hour - TICK and last < limits.PERIODS:
+            last *= 2
+        return 1 + bisect_left(range(2, last + 1), hour - TICK, key=self.opening)
+
+    def moment_of(self, hour: float) -> datetime:
+        """Return the date and the minute of an hour of the plant's clock. It is the inverse of `hour_of`."""
+        assert self.dates
+        period = self.period_at(hour)
+        while hour < self.opening(period) - TICK:
+            period -= 1
+        days, length = self.dates.days(period), self.opening(period + 1) - self.opening(period)
+        if length < ROUND_THE_CLOCK * len(days):
+            days = self.dates.working(period, self.spec.working_days) or days
+        passed = max(0.0, hour - self.opening(period)) * len(days) / length
+        index = min(max(0, math.ceil(passed - TICK) - 1), len(days) - 1)
+        return datetime.combine(days[index], time()) + timedelta(minutes=round(24 * 60 * (passed - index)))
+
+    def hour_of(self, moment: float | date, at_end: bool, within_capacity: bool = False) -> float:
         """Return the hour of a moment. A short period's working days share its hours, or else the machine's."""
         if not isinstance(moment, date):
             return moment
@@ -126,9 +148,9 @@ class Clock:
         days = self.dates.days(period)
         length = 24.0 * len(days) if self.spec.has_shifts else at(self.spec.period_hours, max(1, period))
         if length < ROUND_THE_CLOCK * len(days):
-            working_days = self.spec.machines[self.machine].working_days or self.spec.working_days
-            days = self.dates.working(period, working_days) or days
-            capacity = self.spec.machines[self.machine].capacity
+            machine = self.spec.machines.get(self.machine, MachineSpec())
+            days = self.dates.working(period, machine.working_days or self.spec.working_days) or days
+            capacity = machine.capacity
             if within_capacity and capacity is not None:
                 length = min(length, at(capacity, max(1, period)) or length)
         passed = sum(other < day for other in days) + (part_of_day if day in days else 0.0)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import model_validator
 
-from lotloop_simulator.scenario.values import Amount, Day, Periods, Section, is_date
+from lotloop_simulator.scenario.values import Amount, Day, DayOrMoment, Periods, Section, Text, is_date
 
 
 class Dated(Section):
@@ -28,5 +28,13 @@ class Dated(Section):
 class Order(Dated):
     """A firm customer order."""
 
+    date: DayOrMoment | None = None
+    """In place of `period`. With `timing: exact`, it falls due at the end of that day, or at that time."""
+    hour: Amount | None = None
+    """In place of both: the hour at which it falls due, from the start of period 1."""
+    id: Text | None = None
+    customer: Text | None = None
+    backlog_cost: Amount | None = None
+    """In place of the item's."""
     extra: bool = False
     """It comes on top of the demand and its forecast, as a promotion does."""

@@ -118,6 +118,51 @@ class SupplierSpec(Section):
     """Where a period is a day: orders are placed and arrive on these, and `lead_time` counts only them."""
 
 
+class RecipeSpec(Section):
+    rate: Positive
+    """Units an hour."""
+    min_rate: Amount | None = None
+    setup_hours: Amount = 0.0
+    setup_cost: Amount = 0.0
+    unit_cost: Amount = 0.0
+    min_lot: Amount = 0.0
+    max_lot: Positive | None = None
+    batch_size: Amount = 0.0
+    min_run_hours: Amount = 0.0
+    scrap: Annotated[float, Field(ge=0, le=0.99)] = 0.0
+    """The mean share of output that is lost."""
+    needs: dict[Name, Amount] = {}
+    """Units of resources, in use from the start of a lot's setup to the end of its last run."""
+
+
+class OutsideSpec(Section):
+    """A subcontractor, whose capacity has no limit."""
+
+    name: Name = "outside"
+    hours: Annotated[float, Field(gt=0, le=1e5)] | None = None
+    """On the clock, until the goods are back."""
+    days: Annotated[int, Field(ge=0, le=1000)] | None = None
+    """In its place: they are back at the start of the working day after so many whole working days."""
+    price: Amount = 0.0
+    """For each unit."""
+    order_cost: Amount = 0.0
+    """For each shipment, which is one lot of the step before."""
+
+
+class StepSpec(Section):
+    """One step of a routing."""
+
+    step: Name
+    machines: Annotated[dict[Name, RecipeSpec], Field(max_length=limits.MACHINES)] = {}
+    """Those that can do it, each with the keys of `makes`."""
+    outside: OutsideSpec | None = None
+    """In their place."""
+    availability: Annotated[Availability, Word] | None = None
+    """When the next step can take its output, or when that is stock: by the lot unless given."""
+    hold_hours: Annotated[float, Field(ge=0, le=1e5)] = 0.0
+    """A wait after it."""
+
+
 class ItemSpec(Section):
     demand: Demand | None = None
     """Known figures, or a distribution. With `history`, the default is the item's own."""
@@ -153,6 +198,8 @@ class ItemSpec(Section):
     """The most in stock: at every hour with `timing: exact`, and else at each period's end."""
     components: dict[Name, Positive] = {}
     """Units drawn for each unit made."""
+    routing: Annotated[list[StepSpec], Field(max_length=limits.STEPS_OF_A_ROUTING)] = []
+    """The steps in which it is made, in their order. The first draws the components."""
     lead_time: Wait = 0
     """Whole periods from production to stock."""
     buy_cost: Amount | None = None
@@ -186,23 +233,6 @@ class ItemSpec(Section):
             if isinstance(given, list) and given and shape(given[0]) == KEYS and f"{key}s" not in item:
                 item = {f"{key}s" if name == key else name: value for name, value in item.items()}
         return item
-
-
-class RecipeSpec(Section):
-    rate: Positive
-    """Units an hour."""
-    min_rate: Amount | None = None
-    setup_hours: Amount = 0.0
-    setup_cost: Amount = 0.0
-    unit_cost: Amount = 0.0
-    min_lot: Amount = 0.0
-    max_lot: Positive | None = None
-    batch_size: Amount = 0.0
-    min_run_hours: Amount = 0.0
-    scrap: Annotated[float, Field(ge=0, le=0.99)] = 0.0
-    """The mean share of output that is lost."""
-    needs: dict[Name, Amount] = {}
-    """Units of resources, in use from the start of a lot's setup to the end of its last run."""
 
 
 class ChangeoverSpec(Section):
@@ -254,9 +284,13 @@ class ResourceSpec(Section):
 
     units: Series = 1.0
     """How many there are. A list repeats."""
+    shifts: Shifts = []
+    """They are there only in these. Unless given, they always are."""
 
 
 class MachineSpec(Section):
+    count: Annotated[int, Field(ge=1, le=limits.MACHINES)] | None = None
+    """So many alike, called NAME-1, NAME-2 and so on."""
     capacity: Series | None = None
     """Working hours, from the start of each period. A list repeats, as a shift pattern."""
     shifts: Shifts = []
@@ -275,7 +309,8 @@ class MachineSpec(Section):
     initial_run_hours: Amount | None = None
     idle: Annotated[IdleRule, Word] = "keep_setup"
     """What a stop within working hours does."""
-    makes: Annotated[dict[Name, RecipeSpec], Field(min_length=1)]
+    makes: dict[Name, RecipeSpec] = {}
+    """The items that it makes in one step. Those with a routing name their machines themselves."""
     changeovers: list[ChangeoverSpec] = []
     combine_changeovers: Annotated[Literal["sum", "max"], Word] = "sum"
     outages: list[OutageSpec] = []
@@ -324,6 +359,10 @@ class RollingSpec(Section):
         return self.horizon or 12
 
 
+def _without_default(schema: dict[str, Any]) -> None:
+    schema.pop("default", None)
+
+
 class ScenarioSpec(Section):
     version: Annotated[int, Field(ge=1, le=1)] = 1
     name: str | None = None
@@ -340,8 +379,11 @@ class ScenarioSpec(Section):
     """Dates, or {from, to}. A period's hours shrink by the share of its working days that are closed."""
     shifts: Shifts = []
     """For the machines that have neither their own nor a capacity."""
-    timing: Annotated[Literal["period", "exact"], Word] = "period"
-    """Whether what arrives in a period can be used at any hour of it, or only once it is there."""
+    timing: Annotated[Literal["period", "exact"], Word] = Field("period", json_schema_extra=_without_default)
+    """Whether what arrives in a period can be used at any hour of it, or only once it is there.
+
+    Unless given, it is exact under the model glsp, and period under any other.
+    """
     currency: Name | None = None
     holding: Annotated[Literal["end_of_period", "average"], Word] = "end_of_period"
     storage_capacity: Amount | None = None
@@ -368,15 +410,27 @@ class ScenarioSpec(Section):
         if not isinstance(data, dict) or "period_hours" in data:
             return data
         machines, history = data.get("machines"), data.get("history")
-        owners = (data, *(machines.values() if isinstance(machines, dict) else ()))
+        groups = (group for group in (machines, data.get("resources")) if isinstance(group, dict))
+        owners = (data, *(owner for group in groups for owner in group.values()))
         if not any(isinstance(owner, dict) and owner.get("shifts") for owner in owners):
             return data
         period = history.get("period") if isinstance(history, dict) else data.get("period")
         return data | {"period_hours": CLOCK_HOURS.get(str(period).strip().casefold(), CLOCK_HOURS["week"])}
 
+    @model_validator(mode="before")
+    @classmethod
+    def _timing_of_the_model(cls, data: Any) -> Any:
+        """Fill in `timing`. The other models are those of the papers, which count by periods."""
+        if not isinstance(data, dict) or "timing" in data:
+            return data
+        planner = data.get("planner")
+        model = planner.get("model", "glsp") if isinstance(planner, dict) else "glsp"
+        return data | {"timing": "exact"} if str(model).strip().casefold() == "glsp" else data
+
     @property
     def has_shifts(self) -> bool:
-        return bool(self.shifts) or any(machine.shifts for machine in self.machines.values())
+        owners: list[MachineSpec | ResourceSpec] = [*self.machines.values(), *self.resources.values()]
+        return bool(self.shifts) or any(owner.shifts for owner in owners)
 
     def shifts_of(self, machine: str) -> list[ShiftSpec]:
         own = self.machines[machine]

@@ -28,10 +28,11 @@ def days_of(spec: ScenarioSpec, machine: str | None, shift: ShiftSpec) -> Sequen
 class Rota:
     """One machine's timetables. A shift belongs to the day on which it begins, and a closed day has none."""
 
-    def __init__(self, spec: ScenarioSpec, dates: Dates, machine: str) -> None:
+    def __init__(self, spec: ScenarioSpec, dates: Dates, machine: str | None, shifts: Sequence[ShiftSpec] = ()) -> None:
+        """Those of a crew have no machine, and its own `shifts`."""
         self.dates = dates
-        self.closed = spec.closed + spec.machines[machine].closed
-        shifts = spec.shifts_of(machine)
+        self.closed = spec.closed + (spec.machines[machine].closed if machine else [])
+        shifts = spec.shifts_of(machine) if machine else shifts
         self.by_weekday = [
             sorted(hours_of(shift) for shift in shifts if weekday in days_of(spec, machine, shift))
             for weekday in WEEKDAYS

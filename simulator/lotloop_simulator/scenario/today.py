@@ -14,6 +14,8 @@ class StockRow(Section):
     item: Name
     quantity: Number
     """Negative means backlog."""
+    step: Name | None = None
+    """For work in progress: the last step of the item's routing that it has been through."""
     expires: Day | None = None
     """A date in the last period in which it can be used."""
 
@@ -31,11 +33,15 @@ class FirmRow(Dated):
 
     machine: Name
     item: Name
+    step: Name | None = None
+    """Of the item's routing, where the machine can do several."""
 
 
 class MachineToday(Section):
     setup: Name | None = None
     """The item that it is set up for, or idle."""
+    step: Name | None = None
+    """Of that item's routing, where the machine can do several."""
     run_quantity: Amount | None = None
     """What the lot under way has made so far."""
     down_hours: Annotated[float, Field(ge=0, le=1e6)] = 0.0

@@ -64,6 +64,11 @@ def _moment(value: Any) -> date:
     return moment.date() if moment.time() == time() else moment
 
 
+def day_of(moment: date) -> date:
+    """Return the day of a date that may have a time."""
+    return moment.date() if isinstance(moment, datetime) else moment
+
+
 def _hour_shape(value: Any) -> str:
     return DATE if is_date(value) else ONE
 
@@ -87,8 +92,9 @@ Positive = Annotated[float, Field(gt=0, le=limits.FIGURE)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Periods = Annotated[int, Field(ge=1, le=limits.PERIODS)]
 Parts = Annotated[int, Field(ge=1, le=limits.BUCKETS_A_PERIOD)]
-Length = Annotated[float, Field(ge=0.001, le=1e6)]
+Length = Annotated[float, Field(ge=0.001, le=1e7)]
 Moment = Annotated[datetime | date, BeforeValidator(_moment), AfterValidator(_in_our_time), Tag(DATE)]
+DayOrMoment = Annotated[datetime | date, BeforeValidator(_moment), BeforeValidator(_day), AfterValidator(_in_our_time)]
 FirstHour = Annotated[Annotated[Amount, Tag(ONE)] | Moment, Discriminator(_hour_shape)]
 LastHour = Annotated[Annotated[Positive, Tag(ONE)] | Moment, Discriminator(_hour_shape)]
 Amounts = Annotated[list[Amount], Field(min_length=1), Tag(LIST)]

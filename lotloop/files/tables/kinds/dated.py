@@ -45,11 +45,12 @@ def read_open_orders(kind: str, table: Table) -> tuple[Header, list[Record]]:
     """Only what is still to be delivered counts."""
     shape = OPEN_ORDERS
     if kind == "orders":
-        shape = replace(shape, optional=[*shape.optional, "extra"])
+        usual = {**shape.usual, "id": usual_titles.ORDER_NUMBER, "customer": usual_titles.CUSTOMER}
+        shape = replace(shape, optional=[*shape.optional, "extra", "hour", "backlog_cost"], usual=usual)
     if table.spec.item:
         shape = replace(shape, needed=["quantity"], optional=["item", *shape.optional])
     header = dated_header(table, shape)
-    if "period" in header.keys:
+    if "period" in header.keys or "hour" in header.keys:
         shape = replace(shape, said_once=["item"])  # a row may have either
     records = []
     for record in read_records(table, header, shape):
@@ -57,13 +58,14 @@ def read_open_orders(kind: str, table: Table) -> tuple[Header, list[Record]]:
         if item.value == (table.spec.item or item.value) and table.is_item(item):
             records.append(record)
     records = in_own_units(table, header, _still_open(table, header, records))
-    with_dates(table, records, "date", "period")
+    # An ERP's time of day says when a line was entered more often than when it is due.
+    with_dates(table, records, "date", "period", timed=["date"] if kind == "orders" and not header.is_foreign else [])
     return header, records
 
 
 def dated_header(table: Table, shape: Shape) -> Header:
     header = header_of(table, shape)
-    if not {"date", "period"} & set(header.keys):
+    if not {"date", "period", "hour"} & set(header.keys):
         raise InputError(ask_for(table, header, "date", "the header must have a column called date or period."))
     is_net = "quantity" in table.spec.columns or plain(header.title("quantity")) in usual_titles.OPEN_QUANTITY
     return header.without("delivered") if is_net and "delivered" not in table.spec.columns else header

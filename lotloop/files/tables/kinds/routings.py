@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
-from lotloop.errors import InputError, Where, listed, quoted
+from lotloop.errors import InputError, Where, quoted
 from lotloop.files.document.values import Key
 from lotloop.files.exports import usual_titles
 from lotloop.files.exports.titles import of_heads, plain
@@ -38,7 +37,7 @@ TIMES = {
 }
 RATES = Shape(
     ["item", "rate"],
-    ["machine", *flat_keys(RecipeSpec)],
+    ["machine", "operation", *flat_keys(RecipeSpec)],
     {"item": usual_titles.ROUTED_ITEM, "machine": of_heads("machine") + usual_titles.WORK_CENTRE},
     measured="rate",
     said_once=["machine"],
@@ -62,15 +61,63 @@ ROUTINGS = Shape(
 
 
 def makes(table: Table) -> None:
-    """A row for each item that a machine makes."""
+    """Read a row for each item that a machine makes. An item with several operations gets them as its routing."""
     is_timed = "run_time" in table.spec.columns or not _has_rates(table)
     routing = find_header(table, ROUTINGS) if is_timed else None
-    records = _routed(table, routing) if routing else _rated(table)
+    by_item: dict[str, list[Record]] = defaultdict(list)
+    for record in _routed(table, routing) if routing else _rated(table):
+        by_item[record["item"].value].append(record)
     seen: dict[Key, Where] = {}
+    for name, records in by_item.items():
+        steps = _steps(table, records)
+        if len(steps) > 1:
+            _put_routing(table, records[0]["item"], steps)
+            continue
+        for record in records:
+            record.pop("operation", None)
+            where = record.pop("item").where
+            if (machine := table.machine_of(record, where)) == (table.spec.machine or machine):
+                table.put_all(("machines", machine, "makes", name), where, record, seen)
+
+
+def _steps(table: Table, records: list[Record]) -> dict[str, list[Record]]:
+    """Return an item's rows by their operation. Numbers give the order if all have one, and else the rows do."""
+    steps: dict[str, list[Record]] = defaultdict(list)
+    if not any("operation" in record for record in records):
+        return steps
     for record in records:
-        item = record.pop("item")
-        if (machine := table.machine_of(record, item.where)) == (table.spec.machine or machine):
-            table.put_all(("machines", machine, "makes", item.value), item.where, record, seen)
+        if "operation" in record:
+            steps[record["operation"].value].append(record)
+        else:
+            where = record["item"].where._replace(column=None)
+            table.problems.append(where.says("this row has no operation, and others of its item have. Fill it in."))
+    are_numbered = all(step.isdecimal() for step in steps)
+    return {step: steps[step] for step in sorted(steps, key=int)} if are_numbered else steps
+
+
+def _put_routing(table: Table, item: Entry, steps: dict[str, list[Record]]) -> None:
+    """Give an item its steps. Rows that share an operation are the machines that can do it."""
+    if not table.is_item(item):
+        return
+    key = ("items", item.value, "routing")
+    table.put(key, Entry([], item.where._replace(column=None)))
+    for place, (step, records) in enumerate(steps.items()):
+        first = records[0]["operation"]
+        table.append(key, {"step": first, "machines": Entry({}, first.where)}, first.where)
+        machines = table.section(key, first.where, list)[place]["machines"]
+        for record in records:
+            where = record.pop("item").where
+            del record["operation"]
+            machine = table.machine_of(record, where)
+            if machine in machines:
+                what = f"{quoted(machine)} has operation {step} of {item.value} in an earlier row too"
+                table.problems.append(where.says(f"{what}. Keep one, or choose rows with `only` or `except`."))
+            machines[machine] = {}
+            table.document.places[*key, place, "machines", machine] = where._replace(column=None)
+            for name, entry in record.items():
+                *section, last = name.split(".", 1)
+                (machines[machine].setdefault(section[0], {}) if section else machines[machine])[last] = entry.value
+                table.document.places[*key, place, "machines", machine, *section, last] = entry.where
 
 
 def _has_rates(table: Table) -> bool:
@@ -96,7 +143,7 @@ def _rated(table: Table) -> list[Record]:
 
 
 def _routed(table: Table, header: Header) -> list[Record]:
-    """Lotloop makes an item in one step, so the slowest of its operations stands for them all."""
+    """Return the rows of a routing with rates in the place of their times."""
     header = with_head(header)
     if header.title("run_time").endswith("(Operations)"):  # ERPNext times the recipe's whole quantity
         header = header.reading("per", usual_titles.HEAD_QUANTITY)
@@ -105,52 +152,27 @@ def _routed(table: Table, header: Header) -> list[Record]:
     records = read_records(table, header, ROUTINGS)
     refuse_versions(table, records, "routing")
     refuse_units_without_column(table, header)
-    by_item: dict[str, list[Record]] = defaultdict(list)
+    has_lines = "operation" not in header.keys and plain(header.title("machine")).startswith("line:")
+    lines = Counter[str]()
     for record, factor in zip(records, unit_factors(table, records, unit="per_unit")):
         per = figure(table, record["per"]) if "per" in record else 1.0
         hours = _hours(table, header, record, "run_time") / ((per or 1.0) * factor)  # a lot size of 0 means 1
         if "setup_time" in record:
             record["setup_hours"] = Entry(_hours(table, header, record, "setup_time"), record["setup_time"].where)
         record["run_time"] = Entry(hours, record["run_time"].where)
-        by_item[record["item"].value].append(record)
-    are_steps = "operation" in header.keys or plain(header.title("machine")).startswith("line:")
-    found = []
-    for own in by_item.values():
-        found += _bottleneck(table, own) if are_steps else own
-    return [_with_rate(table, record) for record in found]
-
-
-def _bottleneck(table: Table, steps: list[Record]) -> list[Record]:
-    """Steps on one machine add up. Machines that share an operation's name or number are alternatives for it."""
-    by_machine: dict[str, list[Record]] = defaultdict(list)
-    for step in steps:
-        by_machine[step["machine"].value if "machine" in step else ""].append(step)
-    joined = {machine: _joined(table, own) for machine, own in sorted(by_machine.items())}
-    slowest = max(joined, key=lambda machine: joined[machine]["run_time"].value)
-
-    def operations(machine: str) -> set[str]:
-        return {step["operation"].value for step in by_machine[machine] if "operation" in step}
-
-    kept = [m for m in joined if m == slowest or (operations(m) and operations(m) == operations(slowest))]
-    if others := [machine for machine in joined if machine not in kept]:
-        what = f"{steps[0]['item'].value} is planned on {listed(kept)}, its slowest step, and not on {listed(others)}"
-        table.tell(steps[0]["item"].where._replace(column=None), f"{what}. To choose another, set `only` or `except`.")
-    return [joined[machine] for machine in kept]
-
-
-def _joined(table: Table, steps: list[Record]) -> Record:
-    joined = dict(steps[0])
-    for key in ("run_time", "setup_hours", "setup_cost", "unit_cost"):
-        if entries := [step[key] for step in steps if key in step]:
-            joined[key] = Entry(math.fsum(figure(table, entry) for entry in entries), entries[0].where)
-    return joined
+        lines[record["item"].value] += 1
+        if has_lines:  # each line of a recipe's operations is a step
+            record["operation"] = Entry(str(lines[record["item"].value]), record["item"].where)
+    return [_with_rate(table, record) for record in records]
 
 
 def _with_rate(table: Table, record: Record) -> Record:
     hours, where = record["run_time"]
     if hours <= 0:
         table.problems.append(where.says("the run time must be above zero. Mend it, or leave it out with `except`."))
-    own = {key: entry for key, entry in record.items() if key in ("item", *ROUTINGS.optional) or need_of(key)}
+    own = {
+        key: entry for key, entry in record.items() if key in ("item", "operation", *ROUTINGS.optional) or need_of(key)
+    }
     return own | {"rate": Entry(float(f"{1 / hours:.12g}") if hours > 0 else 1.0, where)}
 
 

@@ -36,7 +36,7 @@ def flat_keys(kind: Any, *left_out: str, inside: Key = ()) -> list[str]:
     return [*own, *(f"{key}.{inner}" for key in own for inner in flat_keys(kind, inside=(*inside, key)))]
 
 
-ROWS = ("components", "attributes", "receipts", "orders", "forecasts", "safety_stocks")
+ROWS = ("components", "routing", "attributes", "receipts", "orders", "forecasts", "safety_stocks")
 ITEMS = Shape(["item"], flat_keys(ItemSpec, *ROWS), lists_items=True)
 ITEM_MASTER = replace(
     ITEMS,

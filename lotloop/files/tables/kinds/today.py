@@ -20,12 +20,12 @@ EXPIRY = anywhere(
     best before date, sled, sled/bbd, vfdat, mhd, verfallsdatum, ablaufdatum"""
 )
 MACHINE = of_heads("machine") + usual_titles.WORK_CENTRE
-DATED_STOCK = replace(STOCK, optional=["expires"], usual={**STOCK.usual, "expires": EXPIRY})
-MACHINES = Shape(["machine"], ["setup", "run_quantity", "down_hours"], {"machine": MACHINE})
+DATED_STOCK = replace(STOCK, optional=["expires", "step"], usual={**STOCK.usual, "expires": EXPIRY})
+MACHINES = Shape(["machine"], ["setup", "step", "run_quantity", "down_hours"], {"machine": MACHINE})
 OF_OPERATIONS = ("lot", "start", "end", "starts_at", "ends_at")  # columns of our own that a plan can do without
 LOTS = Shape(
     ["item", "quantity"],
-    ["machine", "date", "period", "kind"],
+    ["machine", "date", "period", "kind", "step"],
     {
         "item": usual_titles.ITEM + usual_titles.NUMBER,
         "quantity": usual_titles.QUANTITY,

@@ -11,7 +11,7 @@ from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
 from lotloop_planner.model.requirements import net_requirements
 from lotloop_planner.model.rounding import tolerance
-from lotloop_planner.model.stock_point import Flows, StockPoint
+from lotloop_planner.model.stock_point import StockPoint
 
 
 def explode(
@@ -19,7 +19,7 @@ def explode(
 ) -> None:
     """Gives the shop every order. `schedule` settles the machine and the release of each of a stage's."""
     shop, problem = ways.shop, ways.shop.problem
-    booked = {name: Flows(*map(list, flows)) for name, flows in shop.stocks.flows.items()}
+    booked = {name: flows.copy() for name, flows in shop.stocks.flows.items()}
     for name, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
         if (index := period - 1 + problem.stock_points[name].lead_time) < problem.periods:
             booked[name].arrives[index] += quantity

@@ -38,7 +38,7 @@ def booked_flows(problem: Problem) -> dict[str, ItemFlows]:
     flows = {}
     for number, (name, item) in enumerate(problem.stock_points.items()):
         scale = min(in_reach[name] or needs[name], VAST * taken[name] or math.inf) or 1e-2 * most[name] or 1.0
-        flows[name] = ItemFlows(number, scale / problem.periods, most[name] + needs[name], *map(Flow, item.booked))
+        flows[name] = ItemFlows(number, scale / problem.periods, most[name] + needs[name], *map(Flow, item.booked[:4]))
     return flows
 
 

@@ -38,10 +38,14 @@ def _run_hours(problem: Problem, model: MachineModel, item: str) -> Flow:
 
 
 def _setup_hours(programme: Programme, problem: Problem, model: MachineModel) -> Flow:
-    """What is left of the machine's hours once it has run and stood idle. None, where a pause is not free."""
+    """Return what is left of the machine's hours once it has run and stood idle, or none where a pause is not free.
+
+    Nor is it free within a setup that spans periods.
+    """
     machine, spans = model.machine, model.spans
     hours = Flow.opening(problem.periods)
-    if machine.idle != "keep_setup" or model.due or not model.changeovers["hours"].any() or not len(spans):
+    pauses_freely = machine.idle == "keep_setup" and not model.due and not problem.overlap_setups
+    if not pauses_freely or not model.changeovers["hours"].any() or not len(spans):
         return hours
     if not any(name in problem.resource_hours for name, _ in crew(machine, "setup")):
         return hours

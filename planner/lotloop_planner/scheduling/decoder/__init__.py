@@ -1,0 +1,1 @@
+"""Turns each machine's list of lots into hours, stocks and a cost. It is compiled, and allocates nothing."""

@@ -1,0 +1,1 @@
+"""Anneals the lists of lots. Each move is priced by the decoder."""
