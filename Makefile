@@ -27,11 +27,12 @@ quick: WORKERS = $(CORES)
 quick: compiled
 	$(PYTEST) -m "not slow" tests/planner tests/simulator tests/files
 
-# Bytecode, both annealers side by side and the dispatcher, so that no test process compiles them for itself.
+# Bytecode, and then the searches two at a time, so that no test process compiles them for itself.
 compiled: .venv/installed-dev
 	$(BIN)/python -m compileall -q lotloop planner simulator
 	printf 'glsp\ndlsp\n' | xargs -P 2 -I MODEL $(BIN)/lotloop run three-items --set planner.model=MODEL > /dev/null
-	$(BIN)/lotloop run tests/cases/two-roomy.yaml --set periods=12 --set planner.objective=expected > /dev/null
+	printf '%s\n' 'tests/cases/two-roomy.yaml --set periods=12 --set planner.objective=expected' tests/cases/clock/tank.yaml \
+		| xargs -P 2 -L 1 $(BIN)/lotloop run > /dev/null
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)

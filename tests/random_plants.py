@@ -37,6 +37,7 @@ def random_plant(seed, rolling=False, disturbed=False):
         own = dice.sample(names, dice.randint(1, len(names)))
         machines["two"] = _machine(dice, sometimes, model, items, own, periods, disturbed)
     data = {"periods": periods, "period_hours": 10, "seed": seed, "items": items, "machines": machines}
+    data["timing"] = "period"
     data["planner"] = {"model": model, "overlap_setups": model != "clsp" and sometimes(0.2)}
     if sometimes(0.15):
         data["period_hours"] = [dice.choice([10, 12, 20]) for _ in range(periods)]
@@ -278,3 +279,56 @@ def _machine(dice, sometimes, model, items, names, periods, disturbed):
     if disturbed and sometimes(0.8):
         machine["breakdowns"] = {"mean_hours_between": 20, "mean_repair_hours": dice.choice([2, 6, 25])}
     return machine
+
+
+def with_orders_and_routings(data, seed):
+    """The same plant by the hour, with routings, subcontractors, machines that are alike, crews' shifts and orders."""
+    dice = random.Random(f"orders {seed}")
+
+    def sometimes(share):
+        return dice.random() < share
+
+    items, machines = data["items"], data["machines"]
+    data["timing"] = "exact"
+    length = min(data["period_hours"]) if isinstance(data["period_hours"], list) else data["period_hours"]
+    has_dates = "start" in data
+    for name, item in items.items():
+        makers = [machine for machine in machines.values() if name in machine["makes"]]
+        if makers and not any("initial_run_quantity" in machine for machine in makers) and sometimes(0.5):
+            _route(dice, sometimes, name, item, machines, has_dates)
+        if item.get("demand") and sometimes(0.6):
+            hours = [round(dice.uniform(0, data["periods"] * length), 1) for _ in range(dice.randint(1, 4))]
+            orders = [
+                {"id": f"{name}{n}", "hour": hour, "quantity": dice.randint(1, 6)} for n, hour in enumerate(hours)
+            ]
+            if item.get("lost_sale_cost") is None and sometimes(0.3):
+                orders[0]["backlog_cost"] = dice.choice([1, 40])
+            item["orders"] = [*item.get("orders", ()), *orders]
+            if sometimes(0.3) and "fill_rate" not in item:
+                item["demand"] = 0
+                item.pop("forecast", None)
+    for machine in machines.values():
+        if "initial_run_quantity" not in machine and sometimes(0.2):
+            machine["count"] = 2
+    if data.get("period") == "day" and length == 24 and "resources" in data:
+        for name in ("crew", "fitter"):
+            if sometimes(0.6):
+                data["resources"][name]["shifts"] = [{"days": "mon-sun", "from": dice.choice([6, 8]), "to": 15}]
+    return data
+
+
+def _route(dice, sometimes, name, item, machines, has_dates):
+    """Its machines do one step of a routing, with a cell of its own or a subcontractor before or after."""
+    rows = {machine: row["makes"].pop(name) for machine, row in machines.items() if name in row["makes"]}
+    steps = [{"step": "main", "machines": rows, "availability": item.pop("availability", "immediate")}]
+    for step in dice.sample(["cut", "finish", "coat"], dice.randint(1, 2)):
+        cell = {
+            "machines": {"cell": {"rate": dice.choice([2, 5]), "setup_hours": dice.choice([0, 1]), "setup_cost": 3}}
+        }
+        wait = {"days": 1} if has_dates and sometimes(0.5) else {"hours": dice.choice([3, 14])}
+        outside = {"outside": {"name": "Coaters", "price": 1, "order_cost": dice.choice([0, 5])} | wait}
+        row = {"step": step} | (
+            outside if step == "coat" else cell | {"availability": dice.choice(["lot", "immediate"])}
+        )
+        steps.insert(0 if step == "cut" or (step == "coat" and sometimes(0.2)) else len(steps), row)
+    item["routing"] = steps

@@ -17,6 +17,7 @@ from lotloop.files.scenario import Scenario, resolve
 from lotloop.files.sheets.grid import is_workbook
 from lotloop.files.sheets.text import decode, read_bytes
 from lotloop.files.tables.workbook import read_workbook
+from lotloop.files.writing.output import written_here
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.plugin import Plugin
 
@@ -70,6 +71,12 @@ def locate(name: str | Path) -> Path:
     return path
 
 
+def _is_of_a_result(path: Path) -> bool:
+    """Return whether Lotloop wrote this scenario beside a result, as the record of what gave it."""
+    written = written_here(path.parent)
+    return path.name in written and any(name.endswith(".json") for name in written)
+
+
 def read_document(path: Path) -> Document:
     if is_workbook(path):
         return read_workbook(path)
@@ -78,6 +85,8 @@ def read_document(path: Path) -> Document:
     data, places = parse(text, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path} is not a scenario: it has no keys such as items. `lotloop init DIR` starts one.")
+    if _is_of_a_result(path):  # these say their timing, but for those from when `period` was the default
+        data.setdefault("timing", "period")
     document = Document(str(path), path.parent, data, places, notices)
     document.note_guesses(
         [Where(str(path), n) for n, line in enumerate(text.splitlines(), 1) if f"# {TO_FILL_IN}" in line]

@@ -26,7 +26,7 @@ def test_two_shifts_serve_the_order_book_and_one_does_not(cli):
 
 def in_the_third_week():
     plant = one_line({"a": {"demand": 4, "backlog_cost": 9, "initial_stock": 100}}, periods=3)
-    orders = [{"item": "a", "date": "2027-03-24", "quantity": 9}]
+    orders = [{"item": "a", "date": "2027-03-26", "quantity": 9}]  # a Friday, and so the end of the week's hours
     today = {"date": "2027-03-15", "stock": [{"item": "a", "quantity": 1}], "orders": orders}
     return plant | {"start": "2027-03-01", "period": "week", "resources": {"crew": {"units": 1}}, "today": today}
 

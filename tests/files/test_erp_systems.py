@@ -47,7 +47,7 @@ def test_each_system_gives_the_same_plant(system):
             "tables": {kind: source(kind) for kind in KINDS},
         }
     )
-    chair, leg = plant.spec.items["C1"], plant.spec.items["L1"]
+    chair, leg = plant.written.items["C1"], plant.spec.items["L1"]
     assert plant.history.demand == {"C1": (120, 120, 120, 120)}
     assert (chair.initial_stock, leg.initial_stock) == (40, 1200)
     assert chair.components == {"L1": 4, "G1": 0.05}
@@ -55,8 +55,10 @@ def test_each_system_gives_the_same_plant(system):
     assert (leg.supplier.name, leg.supplier.price, leg.supplier.lead_time) == ("Woodworks", 1.5, 2)
     assert leg.supplier.min_order == 200
     assert list(plant.spec.machines) == ["ASSY"]
-    made = plant.spec.machines["ASSY"].makes["C1"]
-    assert (made.rate, made.setup_hours) == (20, 0 if system in ("odoo", "erpnext") else 0.5)
+    steps = plant.spec.machines["ASSY"].makes.values()
+    assert len(steps) == (2 if system in ("sap", "odoo", "business-central") else 1)
+    assert sum(60 / step.rate for step in steps) == pytest.approx(3)
+    assert sum(step.setup_hours for step in steps) == pytest.approx(0 if system in ("odoo", "erpnext") else 0.5)
 
 
 def test_the_manual_s_plant_is_planned_from_its_exports():

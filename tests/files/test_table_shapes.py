@@ -146,8 +146,11 @@ def test_an_overdue_line_of_an_erp_falls_due_at_once(load):
 def test_machines_that_share_an_operation_are_alternatives(load):
     text = "Item,Operation,Work Center,Run Time (s)\na,10,saw,6\na,20,press 1,36\na,20,press 2,18"
     plant = load("makes", text, PLANT | {"machines": None})
-    assert {name: own.makes["a"].rate for name, own in plant.spec.machines.items()} == {"press 1": 100, "press 2": 200}
-    assert "its slowest step, and not on saw" in told(plant)
+    steps = [
+        (step.step, {name: row.rate for name, row in step.machines.items()})
+        for step in plant.written.items["a"].routing
+    ]
+    assert steps == [("10", {"saw": 600}), ("20", {"press 1": 100, "press 2": 200})]
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ TUB = {"demand": [300.5, 0, 410, 220], "holding_cost": 0.1, "backlog_cost": 2, "
 PLANT = {
     "periods": 4,
     "period_hours": 20,
+    "timing": "period",
     "items": {
         "tub": TUB | {"components": {"base": 2}},
         "base": {"holding_cost": 0.02, "availability": "batch", "shelf_life": 2, "components": {"raw": 1}},

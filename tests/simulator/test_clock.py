@@ -173,7 +173,7 @@ def test_a_mixer_waits_while_its_tank_is_full(monkeypatch):
 def test_by_periods_a_machine_makes_no_more_than_there_is_room_for():
     item = {"demand": [10], "forecast": [100], "max_stock": 30, "holding_cost": 1, "backlog_cost": 9}
     plant = {"periods": 1, "period_hours": 10, "items": {"a": item}, "machines": {"m": {"makes": {"a": {"rate": 10}}}}}
-    assert lotloop.run(plant).periods[["produced", "stock"]].iloc[0].tolist() == approx([40, 30])
+    assert lotloop.run(plant, {"timing": "period"}).periods[["produced", "stock"]].iloc[0].tolist() == approx([40, 30])
 
 
 def test_what_is_on_hold_is_released_in_the_next_period():

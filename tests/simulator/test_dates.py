@@ -1,5 +1,6 @@
 """A dated figure lands on its date, and a history's holes teach no forecast."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -148,9 +149,7 @@ def test_a_hole_moves_with_its_period_when_the_history_is_resampled(plant):
         plant([*[100] * 5, 1, *[100] * 4], history={"ignore": [{"from": MONDAYS[5], "to": MONDAYS[5]}]})
     )
     for seed in range(5):
-        drawn = type(scenario)(
-            scenario.spec, scenario.periods, resampled(scenario.history, Chance(seed)), scenario.document
-        )
+        drawn = replace(scenario, history=resampled(scenario.history, Chance(seed)))
         assert [is_hole(drawn, "a", period) for period in range(-3, 7)] == [q == 1 for q in drawn.history.demand["a"]]
 
 

@@ -91,7 +91,8 @@ def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:
 
 def missing_components(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:
     """Return a fault for each period in which parents draw more of a component than there is."""
-    stocks = ledger(problem, item_flows(problem, operations, purchases)) if problem.has_components else {}
+    is_drawn_on = problem.has_components or (not problem.machines and problem.is_remainder)  # as a store alone is
+    stocks = ledger(problem, item_flows(problem, operations, purchases)) if is_drawn_on else {}
     return [
         f"{name} is not there for its parents in period {period}"
         for name, rows in stocks.items()

@@ -37,8 +37,22 @@ def with_terminal_values(
     cheapest = supplies(problem, rates if periods_left else dict.fromkeys(rates, 0.0))
     items = dict(problem.stock_points)
     for name, supply in cheapest.items():
+        if not supply.rate and (orders := items[name].demand.orders):  # one that is put off still needs its lots
+            setups = _setups_of_a_lot(problem, name, cheapest)
+            supply = supply._replace(full_cost=supply.full_cost + setups / min(order.quantity for order in orders))
         items[name] = replace(items[name], terminal_value=_terminal_value(items[name], supply, periods_left, is_open))
     return replace(problem, stock_points=items)
+
+
+def _setups_of_a_lot(problem: Problem, name: str, cheapest: Mapping[str, Supply]) -> float:
+    """Return what the setups cost for one lot of an item, and for those of its components that go into nothing else."""
+    cost = 0.0
+    stages = [name]
+    for stage in stages:
+        if stage in cheapest and not cheapest[stage].is_bought:
+            cost += min(machine.changeovers.mean_to(stage).cost for machine in problem.makers[stage])
+            stages += (part for part in problem.processes[stage].inputs if len(problem.parents[part]) == 1)
+    return cost
 
 
 def with_first_setups_spread(problem: Problem, rates: Mapping[str, float], periods_left: float) -> Problem:

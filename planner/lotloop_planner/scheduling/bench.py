@@ -139,7 +139,7 @@ class Bench:
             _copy_lists(lists, s.lists)
             work = s.desk["work"]
             schedule_lots(s, START, 0.0, 0.0, 0.0)
-            self.decoding_work = float(s.desk["work"] - work)
+            self.decoding_work = max(1.0, float(s.desk["work"] - work))
             has_room = not s.floor.totals["is_full"] and 1.5 * s.floor.totals["points"] <= len(s.floor.points)
             if has_room or len(s.floor.points) > MOST_POINTS:
                 return self.cost

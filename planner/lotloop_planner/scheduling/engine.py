@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from lotloop_planner.judge.check import PlanFault, faults
+from lotloop_planner.judge.check import PlanFault, faults, missing_components
 from lotloop_planner.judge.cost import cost_of_work
 from lotloop_planner.judge.verdict import best_of, judge, with_bound
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
-from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, Operation, Plan
+from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, Operation, Plan, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling import call_offs, dispatching, parameters
@@ -175,7 +175,7 @@ class Scheduling:
         rest = self.rest
         bought = frozenset(name for name, item in rest.stock_points.items() if item.supplier and not rest.sources[name])
         in_tanks = call_offs.in_tanks(rest)
-        setting = Setting(latest_stops(rest), called=in_tanks, bought_to_suit=bought)
+        setting = Setting(latest_stops(rest), called=in_tanks, is_dispatched=True, bought_to_suit=bought)
         rules: Sequence[dispatching.Rule] = dispatching.ALL_RULES if self.budget.aim.matters else dispatching.FEW_RULES
         if self.engine in HEURISTICS:
             rules = (dispatching.EARLIEST_DUE_DATE,)
@@ -234,7 +234,12 @@ class Scheduling:
     def _judged(self, bench: Bench, method: str) -> Plan:
         draft = bench.draft() if bench.cost < math.inf else Draft()
         if draft.operations is not None and bench.setting.bought_to_suit:
-            draft = self._with_purchases(draft, bench.setting.bought_to_suit)
+            draft = draft._replace(purchases=self._purchases_for(draft, bench.setting.bought_to_suit))
+            whole = with_frozen(self.problem, draft)
+            if missing_components(self.problem, whole.operations or (), whole.purchases):  # so the lots wait for them
+                setting = replace(bench.setting, purchases=draft.purchases, bought_to_suit=frozenset())
+                waiting = Bench(self.problem, self.rest, setting, [bench.lots()])
+                draft = waiting.draft() if waiting.cost < math.inf else Draft()
         if draft.operations is None:
             return Plan("not_found", self.maker)
         try:
@@ -244,8 +249,8 @@ class Scheduling:
                 self.budget.reject("scheduling", fault.faults)
             return Plan("not_found", self.maker)
 
-    def _with_purchases(self, draft: Draft, names: frozenset[str]) -> Draft:
-        """Return the draft with the engine's orders of these stock points, for what its runs draw."""
+    def _purchases_for(self, draft: Draft, names: frozenset[str]) -> tuple[Purchase, ...]:
+        """Return the engine's orders of these stock points, for what a draft's runs draw."""
         relaxed = relaxation(self.rest, {})
         flows = item_flows(relaxed, draft.operations or (), ())
         items = {name: replace(relaxed.stock_points[name], booked=flows[name]) for name in sorted(names)}
@@ -253,8 +258,7 @@ class Scheduling:
         last = self.last_plan and Plan(
             "feasible", self.maker, (), tuple(p for p in self.last_plan.purchases if p.item in names)
         )
-        orders = self.by_periods(store, replace(self.budget, aim=Aim.REPLAN, deadline=math.inf), last)
-        return draft._replace(purchases=orders.purchases) if orders.score else Draft()
+        return self.by_periods(store, replace(self.budget, aim=Aim.REPLAN, deadline=math.inf), last).purchases
 
 
 def _hours(work: Sequence[Operation], period: int, kind: str) -> float:

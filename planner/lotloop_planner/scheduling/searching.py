@@ -15,7 +15,7 @@ from lotloop_planner.strategy.budget import Budget
 
 def improved(bench: Bench, budget: Budget, goal: float = -math.inf, keeps_periods: bool = False) -> Bench:
     """Return a bench with the best schedule that the search finds. It stops early once its cost is at the `goal`."""
-    if bench.cost == math.inf or bench.cost <= goal or budget.spent:
+    if bench.cost == math.inf or bench.cost <= goal or budget.spent or not bench.rest.machines:
         return bench
     search = _Search(bench, budget)
     chains = [bench, *(bench.fork() for _ in range(budget.work.chains - 1))]
@@ -52,10 +52,12 @@ class _Search:
 
     def __init__(self, bench: Bench, budget: Budget) -> None:
         self.budget = budget
-        lots = bench.lot_count + len(bench.rest.machines)
+        lots = 1 + bench.lot_count
         work = budget.work
+        sized_lots = not bench.setting.is_dispatched
         wanted = max(parameters.LEAST_WORK, work.decodings_a_lot * lots * bench.decoding_work)
-        self.work = budget.effort * min(wanted, work.scheduling_work)
+        most = work.scheduling_work if sized_lots else work.work_for_orders
+        self.work = budget.effort * min(wanted, most)
         self.began = time.monotonic()
         self.seconds = budget.seconds_left if work.fills_the_time else 0.0
         if self.seconds:

@@ -55,6 +55,7 @@ class Work(NamedTuple):
     # The scheduler
     decodings_a_lot: float  # that its search has work for
     scheduling_work: float  # the most, in steps of its decoder
+    work_for_orders: float  # the same, where the dispatching rules have sized the lots
     near_periods: int  # after the frozen ones, which get more of a replan's moves
 
 
@@ -75,8 +76,9 @@ def work_for(aim: Aim, has_time_limit: bool, threads: int) -> Work:
         branching=3e7 if aim.matters else 3e5,
         stops_at_the_bound=aim.is_brief,
         window_sweeps=6 if aim.matters else 1,
-        decodings_a_lot=3000 if is_long else 300 if aim.matters else 20,
+        decodings_a_lot=3000 if is_long else 300 if aim.matters else 30,
         scheduling_work=6e7 if is_long else 5e6 if aim.matters else 4e5,
+        work_for_orders=6e7 if is_long else 1e7,
         near_periods=2,
     )
     if not has_time_limit:

@@ -41,6 +41,26 @@ def with_fewest_concessions(problem: Problem, attempt: Callable[[Problem], Plan]
     return _eased(problem, granted), plan
 
 
+def with_stuck_lots_ended(problem: Problem, plan: Plan) -> Problem | None:
+    """Return the problem without the rule of each lot under way that the plan never finishes, for want of components.
+
+    Such a plan is legal, but the lot keeps its machine from all other work. Return None if there is no such lot.
+    """
+    stuck = []
+    free = remainder(problem) if problem.needs_timing else None
+    for name, machine in free.machines.items() if free else ():
+        if not machine.setup or machine.lot.stage != "under_way" or len(machine.makes) == 1:
+            continue
+        work = [op for op in plan.operations if op.machine == name][len(problem.machines[name].frozen) :]
+        quantity = machine.lot.quantity + sum(op.quantity for op in work)
+        hours = machine.lot.hours + sum(op.hours for op in work)
+        is_unfinished = all(op.kind == "run" for op in work) and machine.makes[machine.setup].fault(quantity, hours)
+        stands = not work or work[-1].period < problem.periods
+        if is_unfinished and stands and problem.processes[machine.setup].inputs:
+            stuck.append(Concession("lot", name))
+    return _eased(problem, stuck) if stuck else None
+
+
 def _mildest_that_suffice(problem: Problem, attempt: Callable[[Problem], Plan]) -> tuple[list[Concession], Plan] | None:
     """Grant all concessions of one kind after another until there is a plan, and return them with it."""
     possible = _possible_concessions(problem)

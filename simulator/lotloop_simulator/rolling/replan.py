@@ -26,7 +26,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.build_problem import replanning_problem
-from lotloop_simulator.rolling.fallback import with_fewest_concessions
+from lotloop_simulator.rolling.fallback import with_fewest_concessions, with_stuck_lots_ended
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.news import foreseen_by
 from lotloop_simulator.rolling.state import IssuedPlan, State
@@ -226,7 +226,10 @@ class Replan:
         """Return the problem and its plan. If it has none, let rules go, and failing that keep only the frozen work."""
         plan = self.attempt(problem)
         if plan.score:
-            return problem, plan
+            freed = with_stuck_lots_ended(problem, plan)
+            other = self.attempt(freed) if freed else plan
+            self.fallback |= other.beats(plan)
+            return (freed, other) if freed and other.beats(plan) else (problem, plan)
         self.fallback = True
         if eased := with_fewest_concessions(problem, self.attempt):
             return eased

@@ -31,8 +31,38 @@ FOLLOW_CHANCE = 0.8  # that components go the way of their parent
 def merge(s: Scheduler, lot: int) -> None:
     """Add all of a lot to the one of its process that comes before it, or to the one after."""
     other = _neighbour(s, lot, uniform(s) < 0.6)
-    if other != NONE:
+    if other == NONE:
+        return
+    if s.plant.rules.has_orders and uniform(s) < FOLLOW_CHANCE:
+        _merge_through_steps(s, lot, other)
+    else:
         _transfer(s, lot, other, s.lists.lots[lot].quantity)
+
+
+@compiled
+def _merge_through_steps(s: Scheduler, lot: int, other: int) -> None:
+    """Merge two lots, and then the two that feed them, for as long as each has one of its own."""
+    pairs = 0
+    while lot != other and lot != NONE and other != NONE and pairs < len(s.chain):
+        s.chain[pairs] = lot
+        pairs += 1
+        set_quantity(s, other, s.lists.lots[other].quantity + s.lists.lots[lot].quantity)
+        lot, other = _feeder(s, lot), _feeder(s, other)
+    for _ in range(pairs):  # from the back, so that the others keep their places
+        last = 0
+        for index in range(pairs):
+            last = index if s.chain[index] > s.chain[last] else last
+        take_out(s, s.chain[last], IN_HAND)
+        s.chain[last] = NONE
+
+
+@compiled
+def _feeder(s: Scheduler, lot: int) -> int:
+    """Return the lot of its first component that was the last to start before this one, or NONE."""
+    mode = s.plant.modes[s.lists.lots[lot].mode]
+    if mode.first_draw == mode.first_yield:
+        return NONE
+    return _nearest(s, s.plant.links[mode.first_draw].target, lot, True)
 
 
 @compiled
@@ -56,10 +86,12 @@ def _transfer(s: Scheduler, lot: int, other: int, quantity: float) -> None:
 
 @compiled
 def split(s: Scheduler, lot: int) -> None:
-    """Make a new lot of part of this one or of all, in its own period or the next either way, on any machine."""
+    """Make a new lot of part of this one or of all, on any machine, in its own period or in another."""
     row = s.lists.lots[lot]
     mode, source = row.mode, row.period
     target = source + below(s, 3) - 1
+    if s.plant.rules.has_orders and target > source:
+        target += below(s, s.plant.rules.periods - source)
     new_mode = other_mode(s, lot) if uniform(s) < 0.4 else NONE
     new_mode = mode if new_mode == NONE else new_mode
     quantity = row.quantity if target != source and uniform(s) < 0.3 else _part_of(s, lot, target < source)
@@ -143,7 +175,12 @@ def set_up_ahead(s: Scheduler, lot: int) -> None:
 @compiled
 def _neighbour(s: Scheduler, lot: int, is_earlier: bool) -> int:
     """Return the lot of the same process that starts last before this one, or first after it, or NONE."""
-    stock = s.plant.stocks[product_of(s, lot)]
+    return _nearest(s, product_of(s, lot), lot, is_earlier)
+
+
+@compiled
+def _nearest(s: Scheduler, product: int, lot: int, is_earlier: bool) -> int:
+    stock = s.plant.stocks[product]
     horizon = s.plant.starts[s.plant.rules.periods]
     hour = min(s.kept_floor.jobs[lot].start, horizon)
     best, nearest = NONE, math.inf
