@@ -50,7 +50,7 @@ def _slack(problem: Problem, item: StockPoint, quantity: float) -> float:
     for parent in problem.parents[item.name]:
         for machine in problem.makers[parent]:
             rates.append(machine.makes[parent].rate * problem.draws(machine, parent)[item.name])
-    return rounding_error(quantity) + GRACE * sum(rates)
+    return rounding_error(quantity) + 2 * GRACE * sum(rates)  # as in the plant, whose runs come back as frozen work
 
 
 def _overloads(problem: Problem, operations: Sequence[Operation]) -> Iterator[str]:

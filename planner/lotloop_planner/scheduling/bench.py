@@ -64,6 +64,14 @@ class Bench:
         return float(self.s.scores["best"])
 
     @property
+    def keeps_its_periods(self) -> bool:
+        """Return whether the current schedule is legal, and makes all of each lot in the lot's own period."""
+        s = self.s
+        firsts = self.translation.first_lots.values()
+        jobs = (s.kept_floor.jobs[first : first + count] for first, count in zip(firsts, s.kept.counts))
+        return self.cost < math.inf and all((job["late"] + job["left"] <= job["crumb"]).all() for job in jobs)
+
+    @property
     def lot_count(self) -> int:
         return int(np.sum(self.s.best.counts))
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
 
-from lotloop_planner.judge.check import PlanFault, faults, missing_components
+from lotloop_planner.judge.check import PlanFault, missing_components
 from lotloop_planner.judge.cost import cost_of_work
 from lotloop_planner.judge.verdict import best_of, judge, with_bound
 from lotloop_planner.model.features import Feature, features
@@ -63,7 +62,7 @@ class Scheduling:
         if starts.dispatches:
             self.add_dispatched_lots(start)
         is_settled = False
-        if starts.sizes_lots or not self.best_plan().score:
+        if starts.sizes_lots or not self.has_a_start:
             is_settled = self.add_sized_lots(starts, start)
         if not is_settled and self.engine not in HEURISTICS:
             self.search()
@@ -74,62 +73,66 @@ class Scheduling:
 
     # Starts
 
+    @property
+    def has_a_start(self) -> bool:
+        return any(plan.score for plan in self.plans) or any(bench.cost < math.inf for bench, _ in self.benches)
+
     def add_sized_lots(self, starts: Starts, start: Plan | None) -> bool:
         """Add the engine's lots by periods, and return whether the clock costs those nothing."""
-        rest, budget = self.rest, self.budget
+        rest = self.rest
         delays = usual_delays(rest)
         relaxed = relaxation(rest, delays)
         if self.engine in HEURISTICS:  # it knows of no tank, and the decoder will hold it back
             relaxed = replace(relaxed, best_effort=True)
         share = parameters.SHARE_BESIDE_ORDERS if starts.dispatches else parameters.FIRST_SHARE
         if starts.lets_tanks_flow:
+            aim = self.budget.aim.in_brief if self.budget.aim.matters else self.budget.aim
             flowing = call_offs.as_flows(relaxed, call_offs.tied(rest))
-            sketch = replace(budget.share(share), aim=budget.aim.in_brief if budget.aim.matters else budget.aim)
-            self.add_plan(self.by_periods(flowing, sketch, start), only_called=True)
-            if not starts.sizes_tanks_too and self.best_plan().score:
+            self.add_plan(self.by_periods(flowing, replace(self.budget.share(share), aim=aim), start), only_called=True)
+            if self.has_a_start and not starts.sizes_tanks_too:
                 return False
 
-        sized = self.by_periods(relaxed, budget.share(share), start)
-        is_relaxation = (
-            not delays and rest is self.problem and not any(item.on_hold for item in rest.stock_points.values())
-        )
-        if is_relaxation and not rest.has_orders:
-            self.bound, self.is_infeasible = sized.bound, sized.status == "infeasible"
-        elif is_relaxation and self.engine in EXACT:
-            self.bound = self.by_periods(for_a_bound(rest), budget.share(share), sized if sized.score else None).bound
+        sized = self.by_periods(relaxed, self.budget.share(share), start)
         self.maker = sized.engine if sized.engine != "auto" else self.maker
-        as_it_is = (
-            self.take_as_it_is(Draft(sized.operations, sized.purchases, method=sized.method)) if sized.score else None
-        )
-        if as_it_is and self._costs_nothing(sized, as_it_is, delays):
+        if not delays:
+            self._note_bound(sized, share)
+        is_ideal = not delays and not rest.has_orders  # so no plan on the clock is better by much
+        if starts.tries_as_it_is and self._is_as_good(self.take_as_it_is(_draft_of(sized)), sized) and is_ideal:
             return True
         bench = self.add_plan(sized)
-        if bench and self._costs_nothing(sized, self.plan_of(bench), delays):
+        if is_ideal and bench and bench.keeps_its_periods and self._is_as_good(self.plan_of(bench), sized):
             return True
+
         for _ in range(starts.rounds):
-            if budget.spent or not bench or not (lost := self._hours_lost(sized, bench)):
+            if self.budget.spent or not bench or not (lost := self._hours_lost(sized, bench)):
                 break
             relaxed = with_hours_lost(relaxed, lost)
             sized = self._sized_again(relaxed, sized)
             bench = self.add_plan(sized)
-        if starts.tries_safe_delays or not self.best_plan().score:
+        if starts.tries_safe_delays or not self.has_a_start:
             for others in ({name: delay - 1 for name, delay in delays.items()}, safe_delays(rest)):
-                if others and others != delays and not budget.spent:
+                if others and others != delays and not self.budget.spent:
                     self.add_plan(self._sized_again(relaxation(rest, others), sized))
         return False
 
-    def _costs_nothing(self, sized: Plan, timed: Plan, delays: dict[str, int]) -> bool:
-        """Return whether a plan on the clock is as good as by periods, and no other hours could make it better."""
-        if not (sized.score and timed.score) or delays or self.rest.has_orders:
-            return False
-        frozen_cost = timed.score.objective - self._frozen_cost
-        is_overfull = timed.score.overflow > 0 and self.engine in HEURISTICS
-        return not is_overfull and not sized.score.beats(timed.score._replace(objective=frozen_cost))
+    def _note_bound(self, sized: Plan, time_share: float) -> None:
+        """Keep what a plan by periods proves, if its problem is a relaxation of this one."""
+        rest = self.rest
+        if rest is not self.problem or any(item.on_hold for item in rest.stock_points.values()):
+            return
+        if not rest.has_orders:
+            self.bound, self.is_infeasible = sized.bound, sized.status == "infeasible"
+        elif self.engine in EXACT:
+            start = sized if sized.score else None
+            self.bound = self.by_periods(for_a_bound(rest), self.budget.share(time_share), start).bound
 
-    @cached_property
-    def _frozen_cost(self) -> float:
-        """Return what the frozen work and purchases cost, which the plans for the remainder leave out."""
-        return cost_of_work(self.problem, frozen_operations(self.problem), self.problem.frozen_purchases).total
+    def _is_as_good(self, timed: Plan | None, sized: Plan) -> bool:
+        """Return whether a plan on the clock is as good as the plan by periods that it comes from."""
+        if not (timed and timed.score and sized.score) or (timed.score.overflow and self.engine in HEURISTICS):
+            return False
+        problem = self.problem
+        frozen_cost = cost_of_work(problem, frozen_operations(problem), problem.frozen_purchases).total
+        return not sized.score.beats(timed.score._replace(objective=timed.score.objective - frozen_cost))
 
     def _sized_again(self, relaxed: Problem, last: Plan) -> Plan:
         budget = replace(self.budget.share(0.2), effort=parameters.ROUND_EFFORT * self.budget.effort, aim=Aim.PATCH)
@@ -138,10 +141,9 @@ class Scheduling:
     def _hours_lost(self, sized: Plan, bench: Bench) -> dict[tuple[str, int], float]:
         """Return, by machine and period, the regular hours in which it stood though it did not get through its work."""
         rest = self.rest
-        planned, done = (
-            by_machine(rest, sized.operations),
-            by_machine(rest, unfrozen(rest, self.plan_of(bench).operations)),
-        )
+        if bench.keeps_its_periods:
+            return {}
+        planned, done = by_machine(rest, sized.operations), by_machine(rest, bench.draft().operations or ())
         lost = {}
         for name, machine in rest.machines.items():
             behind = 0.0
@@ -157,7 +159,7 @@ class Scheduling:
         """Add the lots of a plan by periods, if there is one."""
         if not sized.score:
             return None
-        return self.add_lots_of(Draft(sized.operations, sized.purchases, method=sized.method), only_called)
+        return self.add_lots_of(_draft_of(sized), only_called)
 
     def add_lots_of(self, draft: Draft, only_called: bool = False) -> Bench:
         """Add a draft's lots, and the same with call-offs for those of tanks. A user's own policy keeps its lots."""
@@ -215,10 +217,12 @@ class Scheduling:
 
     def take_as_it_is(self, draft: Draft) -> Plan | None:
         """Keep a plan for the remainder if it holds at every hour already, and return it if so."""
-        whole = with_frozen(self.problem, draft)
-        if faults(self.problem, whole.operations or (), whole.purchases):
+        if draft.operations is None:
             return None
-        self.plans.append(judge(self.lenient, whole, self.maker))
+        try:
+            self.plans.append(judge(self.lenient, with_frozen(self.problem, draft), self.maker))
+        except PlanFault:
+            return None
         return self.plans[-1]
 
     def best_plan(self) -> Plan:
@@ -263,3 +267,7 @@ class Scheduling:
 
 def _hours(work: Sequence[Operation], period: int, kind: str) -> float:
     return sum(op.hours for op in work if op.period == period and op.kind == kind)
+
+
+def _draft_of(plan: Plan) -> Draft:
+    return Draft(plan.operations if plan.score else None, plan.purchases, method=plan.method)

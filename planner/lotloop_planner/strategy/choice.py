@@ -82,6 +82,7 @@ class Starts(NamedTuple):
     sizes_lots: bool  # by the engine, by periods. It does so anyway if nothing else gives a plan
     lets_tanks_flow: bool  # the engine sees only the hours and the cost of what small tanks tie to its users
     sizes_tanks_too: bool  # in a second plan
+    tries_as_it_is: bool  # the plan by periods may hold at every hour already
     rounds: int  # in which the engine plans again, without the hours that were lost in waiting
     tries_safe_delays: bool  # and with components a whole period ahead
 
@@ -127,9 +128,19 @@ def effort_for_futures(problem: Problem, effort: float) -> float:
 
 def choose_starts(engine: str, rest: Problem, budget: Budget, has_small_tanks: bool) -> Starts:
     """Return the starts for a plan on one clock, of a problem without frozen work."""
+    # Stages that are sized by periods hardly ever fit by the hour. But the decoder cannot keep every machine's rules.
+    may_fit = not rest.has_components or rest.timing != "exact" or has_rules_against_waiting(rest)
     if engine in HEURISTICS:  # only MRP takes account of a machine's hours, and of the hour at which an order is due
         is_mrp = engine == "mrp"
-        return Starts(is_mrp and rest.has_orders, True, False, True, int(is_mrp), tries_safe_delays=False)
+        return Starts(
+            dispatches=is_mrp and rest.has_orders,
+            sizes_lots=True,
+            lets_tanks_flow=False,
+            sizes_tanks_too=True,
+            tries_as_it_is=True,
+            rounds=int(is_mrp),
+            tries_safe_delays=False,
+        )
     is_small = size.cells(rest) <= SMALL_CLOCK
     is_thorough = engine in EXACT or (is_small and budget.aim.matters)
     return Starts(
@@ -137,9 +148,18 @@ def choose_starts(engine: str, rest: Problem, budget: Budget, has_small_tanks: b
         sizes_lots=engine in EXACT or not _makes_to_order(rest) or (is_small and rest.periods > 1),
         lets_tanks_flow=has_small_tanks,
         sizes_tanks_too=is_thorough,
+        tries_as_it_is=may_fit or budget.aim.matters,
         rounds=0 if rest.rule.whole_periods else 3 if is_thorough else int(is_small or budget.aim.matters),
         tries_safe_delays=is_thorough,
     )
+
+
+def has_rules_against_waiting(problem: Problem) -> bool:
+    """Return whether a machine may not simply stand: it must run, or fill its periods, or each stop is counted."""
+    is_counted = problem.rule.counts_stops and any(
+        m.idle != "keep_setup" or m.outages for m in problem.machines.values()
+    )
+    return is_counted or problem.rule.whole_periods or any(m.idle == "forbidden" for m in problem.machines.values())
 
 
 def _makes_to_order(problem: Problem) -> bool:

@@ -255,6 +255,8 @@ class MachineAtWork:
         """Book the share of the task that is done, and leave the rest at the head of the queue."""
         now, queue = self.clock.now, self.station.queue
         piece = task._replace(period=self.floor.period, start=start, end=now, quantity=done * task.quantity)
+        if done < 1 and self.floor.disturbances.chance is None:  # a plan's run ends with the last unit that counts
+            piece = piece._replace(end=min(now, start + done * task.hours))
         if done == 1:
             queue.pop(0)
         else:

@@ -73,6 +73,14 @@ def _try_setup(s: Scheduler, machine: int, mode: int, hour: float) -> float:
         return tools_from
     placement.before = set_up_for(s, machine, window, hour)
     hours_left = s.plant.changeovers[changeover_at(s, placement.before, mode)].hours
+    opens = s.plant.windows[window].start
+    if (
+        not hours_left
+        and row.first_tool < row.first_setup_check
+        and hour < opens + TICK
+        and _follows_a_shift(s, window)
+    ):
+        return opens + 2 * TICK  # or it would count as at the end of that shift, and have its tools from then
     takes_buckets = s.plant.rules.whole_buckets != 0 and hours_left > 0
     if takes_buckets and (hour > s.plant.windows[window].start + TICK or not s.plant.windows[window].opens_bucket):
         return math.inf
@@ -100,6 +108,12 @@ def _try_setup(s: Scheduler, machine: int, mode: int, hour: float) -> float:
     placement.setup_end = end
     placement.setup_window = window
     return hour
+
+
+@compiled
+def _follows_a_shift(s: Scheduler, window: int) -> bool:
+    row = s.plant.windows[window]
+    return s.plant.starts[row.period] + TICK < row.machine_start < row.start - TICK
 
 
 @compiled
