@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 from dataclasses import replace
-from functools import partial
 
 from lotloop_planner.judge.clock import early_draws
 from lotloop_planner.judge.verdict import best_of, with_bound
@@ -47,7 +46,7 @@ def _plan(problem: Problem, engine: EngineName, strategy: Strategy, budget: Budg
     if binding.needs_timing:
         from lotloop_planner.scheduling import engine as scheduler  # numba is slow to load
 
-        plan = scheduler.solve(binding, engine, budget, start, partial(size_lots, engine))
+        plan = scheduler.solve(binding, engine, budget, start)
         if start and engine not in HEURISTICS:
             plan = or_unchanged(plan, problem, remainder(problem), start)
     else:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lotloop_planner.judge.check import PlanFault, missing_components
 from lotloop_planner.judge.cost import cost_of_work
 from lotloop_planner.judge.verdict import best_of, judge, with_bound
+from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
-from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, Operation, Plan, Purchase
+from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Operation, Plan, Purchase, Score
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling import call_offs, dispatching, parameters
@@ -22,20 +23,20 @@ from lotloop_planner.scheduling.schedule import Lots, Setting, latest_stops, lot
 from lotloop_planner.scheduling.searching import improved
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.choice import Starts, choose_starts
+from lotloop_planner.strategy.coverage import unsupported
 from lotloop_planner.strategy.work import Aim
 
-ByPeriods = Callable[[Problem, Budget, Plan | None], Plan]  # an engine, with a plan to start from
 UNKNOWN_TO_THE_DECODER = {Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
 
 
-def solve(problem: Problem, engine: str, budget: Budget, start: Plan | None, by_periods: ByPeriods) -> Plan:
+def solve(problem: Problem, engine: EngineName, budget: Budget, start: Plan | None) -> Plan:
     """Return the best plan on one clock that starts from the engine's lots. Those of a rule are not searched on."""
-    return Scheduling(problem, engine, budget, by_periods).solved(start)
+    return Scheduling(problem, engine, budget).solved(start)
 
 
 def on_one_clock(problem: Problem, budget: Budget, draft: Draft) -> Draft:
     """Return a plan for the remainder, timed in its own order and with the frozen work. It is empty if that fails."""
-    scheduling = Scheduling(problem, "search", budget, lambda *_: Plan("not_found", "search"))
+    scheduling = Scheduling(problem, "search", budget)
     scheduling.take_as_it_is(draft)
     scheduling.add_lots_of(draft)
     plan = scheduling.best_plan()
@@ -45,14 +46,15 @@ def on_one_clock(problem: Problem, budget: Budget, draft: Draft) -> Draft:
 class Scheduling:
     """Gathers starts for one problem, searches from the best, and keeps the plan that the judge prices lowest."""
 
-    def __init__(self, problem: Problem, engine: str, budget: Budget, by_periods: ByPeriods) -> None:
-        self.problem, self.engine, self.budget, self.by_periods = problem, engine, budget, by_periods
+    def __init__(self, problem: Problem, engine: EngineName, budget: Budget) -> None:
+        self.problem, self.engine, self.budget = problem, engine, budget
+        self.sized_score: Score | None = None  # of the first plan by periods
         self.rest = remainder(problem)
         self.lenient = replace(problem, best_effort=True) if not problem.best_effort else problem
         self.plans = [Plan("not_found", engine)]
         self.benches: list[tuple[Bench, str]] = []  # each with the method that made its lots
         self.priced: dict[Bench, Plan] = {}
-        self.maker = engine if engine != "auto" else "search"
+        self.maker: str = engine if engine != "auto" else "search"
         self.bound: float | None = None
         self.is_infeasible = False
         self.last_plan: Plan | None = None
@@ -66,10 +68,36 @@ class Scheduling:
             is_settled = self.add_sized_lots(starts, start)
         if not is_settled and self.engine not in HEURISTICS:
             self.search()
+            if self._may_lose_to_mrp():
+                quiet = replace(self.budget, rejected=[], is_quiet=True, deadline=math.inf)
+                self.plans.append(Scheduling(self.lenient, "mrp", quiet).solved(None))
         plan = self.best_plan()
         if not plan.score or (plan.score.misses and not self.problem.best_effort):
             return Plan("infeasible" if self.is_infeasible else "not_found", self.maker)
-        return with_bound(replace(plan, engine=self.maker), self.bound if plan.score.objective else 0.0)
+        return with_bound(
+            plan if plan.engine == "mrp" else replace(plan, engine=self.maker),
+            self.bound if plan.score.objective else 0.0,
+        )
+
+    def _may_lose_to_mrp(self) -> bool:
+        """Return whether the clock has cost the best plan enough for a rule's plan to be worth a look."""
+        score = self.best_plan().score
+        if self.budget.spent or unsupported("mrp", self.rest) or self.sized_score is None:
+            return False
+        if score is None or score[:3] > self.sized_score[:3]:
+            return True
+        return score.objective - self._frozen_cost() > (1 + parameters.CLOCK_LOSS) * self.sized_score.objective
+
+    def _frozen_cost(self) -> float:
+        """Return what the frozen work and purchases cost, which a plan for the remainder leaves out."""
+        return cost_of_work(self.problem, frozen_operations(self.problem), self.problem.frozen_purchases).total
+
+    def by_periods(self, problem: Problem, budget: Budget, start: Plan | None) -> Plan:
+        """Return the engine's plan for a problem that has no clock."""
+        plan = size_lots(self.engine, problem, budget, start)
+        if problem.machines and self.sized_score is None:
+            self.sized_score = plan.score
+        return plan
 
     # Starts
 
@@ -130,9 +158,7 @@ class Scheduling:
         """Return whether a plan on the clock is as good as the plan by periods that it comes from."""
         if not (timed and timed.score and sized.score) or (timed.score.overflow and self.engine in HEURISTICS):
             return False
-        problem = self.problem
-        frozen_cost = cost_of_work(problem, frozen_operations(problem), problem.frozen_purchases).total
-        return not sized.score.beats(timed.score._replace(objective=timed.score.objective - frozen_cost))
+        return not sized.score.beats(timed.score._replace(objective=timed.score.objective - self._frozen_cost()))
 
     def _sized_again(self, relaxed: Problem, last: Plan) -> Plan:
         budget = replace(self.budget.share(0.2), effort=parameters.ROUND_EFFORT * self.budget.effort, aim=Aim.PATCH)
