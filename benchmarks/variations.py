@@ -37,9 +37,11 @@ def without_news(given: Data) -> Data:
 
 
 def reordered(data: Any, dice: random.Random) -> Any:
-    """With the keys of every section, and the rows of every table, in another order."""
+    """With the keys of every section, and the rows of every table but a routing, in another order."""
     if isinstance(data, dict):
         return {key: reordered(data[key], dice) for key in dice.sample(list(data), len(data))}
+    if isinstance(data, list) and all(isinstance(row, dict) and "step" in row for row in data):
+        return [reordered(step, dice) for step in data]
     if isinstance(data, list) and all(isinstance(row, dict) for row in data):
         return [reordered(row, dice) for row in dice.sample(data, len(data))]
     return data
@@ -48,7 +50,7 @@ def reordered(data: Any, dice: random.Random) -> Any:
 def respelt(given: Data) -> Data:
     """Each series that is one figure becomes a list of it, and each pattern of hours is written out twice."""
     data = deepcopy(given)
-    for section in _sections(data):
+    for section in (section for section in _sections(data) if "quantity" not in section):  # an order has no series
         overtime = section.get("overtime") or {}
         for owner, key in (*((section, key) for key in SERIES), (overtime, "hours")):
             if isinstance(owner.get(key), int | float):

@@ -25,7 +25,6 @@ from lotloop_simulator.scenario.sources import HistorySpec
 HOURS = {"day": 16, "week": 80, "month": 340}  # two shifts
 GUESSED_LOAD = 0.7
 POLICY = [
-    ("timing", "exact", "a run starts only once its components are there"),
     ("planner.objective", "expected", "allow for how far demand may stray, so that no safety stock need be set"),
     ("rolling.horizon", 8, "periods that each plan covers"),
     ("rolling.replan_every", 1, "periods between plans"),

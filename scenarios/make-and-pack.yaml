@@ -7,7 +7,6 @@ periods: 52
 start: 2027-01-04
 period: week
 currency: EUR
-timing: exact  # no jar is filled before its sauce is cooked
 shifts:
 - {days: mon-fri, from: "06:00", to: "14:00"}
 - {days: mon-fri, from: "14:00", to: "22:00"}

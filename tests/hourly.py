@@ -51,7 +51,7 @@ def assert_shifts_are_kept(scenario, result):
         assert first == last or any(opens <= first and last <= closes for opens, closes in windows), op
 
 
-def _made_by(runs, hour):
+def made_by(runs, hour):
     return sum(op.quantity * min(1, max(0, hour - op.start) / (op.end - op.start or 1e-9)) for op in runs)
 
 
@@ -60,7 +60,7 @@ def _released_by(spec, name, runs, hour):
     item, released = spec.items[name], 0
     for (machine, _), group in groupby(runs, key=lambda op: (op.machine, op.lot)):
         lot = list(group)
-        made, size = _made_by(lot, hour - item.hold_hours), spec.machines[machine].makes[name].batch_size
+        made, size = made_by(lot, hour - item.hold_hours), spec.machines[machine].makes[name].batch_size
         if item.availability == "batch" and lot[0].lot:
             made = math.floor(made / size + NEAR) * size
         released += made if item.availability != "lot" or lot[-1].end <= hour - item.hold_hours + NEAR else 0
@@ -78,9 +78,9 @@ def assert_stocks_hold_hourly(scenario, result, rows):
         for row in rows[rows["item"] == name].itertuples():
             here = [op for op in runs if op.period == row.period]
             for hour in {hour for op in here for hour in (op.start + NEAR, op.end - NEAR)}:
-                drawn = sum(spec.items[op.item].components.get(name, 0) * _made_by([op], hour) for op in here)
-                level = stock + _made_by([op for op in here if op.item == name], hour) - drawn
-                waiting = _made_by(own, hour) - _released_by(spec, name, own, hour + NEAR)
+                drawn = sum(spec.items[op.item].components.get(name, 0) * made_by([op], hour) for op in here)
+                level = stock + made_by([op for op in here if op.item == name], hour) - drawn
+                waiting = made_by(own, hour) - _released_by(spec, name, own, hour + NEAR)
                 slack = 10 * NEAR * (1 + sum(op.quantity for op in here) / 10)
                 assert not drawn or item.shelf_life or level - waiting >= -slack, (name, hour)
                 assert item.max_stock is None or level <= item.max_stock + slack, (name, hour)
@@ -138,6 +138,7 @@ def tiny_plant(seed):
 
 def best_cost(plant):
     """Of a tiny plant. In each hour a machine sets up, runs for all or part of it, or stands."""
+    highspy.Highs.resetGlobalScheduler(True)  # another test may have started its one pool of threads
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("threads", 1)
@@ -153,6 +154,7 @@ def best_cost(plant):
     for name in plant["items"]:
         costs += _add_item(model, plant, name, hours, made)
     model.minimize(sum(costs))
+    assert model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return model.getObjectiveValue()
 
 

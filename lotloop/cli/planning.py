@@ -202,15 +202,14 @@ def export(
     refuse_to_overwrite(out.parent, [out.name], force)
     refuse_too_large(problem := single_problem(scenario))
     if (binding := without_slack_limits(problem)).needs_timing:
-        if problem.timing == "exact" and binding.timed_items:
+        if problem.has_orders:
             raise InputError(
-                "The exact model counts by periods, and cannot say timing: exact. Add --set timing=period."
+                "The exact model counts by periods, and cannot say an order's own day, hour or backlog_cost. "
+                "Add --set timing=period, and give each item one backlog_cost."
             )
         problem = without_the_clock(binding)
-        screen.notices(
-            ["The model limits the hours of resources by period only, so its optimum is a bound."]
-            * bool(binding.resources)
-        )
+        if binding.resources or problem.timing != binding.timing:
+            screen.notices(["The model counts by periods and not by the hour, so its optimum is a bound."])
     write_file(out, model_text(problem, form), force)
     if as_json:
         screen.print_json({"file": str(out), "format": form})

@@ -56,15 +56,14 @@ class Scenario(model.Scenario):
         """What a file would hold, with tables and settings written out and defaults left out."""
         spec = self.written if self.routings.origins else self.spec
         data = spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-        data.pop("timing", None)
-        timing = {"timing": spec.timing} if "timing" in self.document.data else {}
-        return {"version": 1, "name": self.name, "seed": self.spec.seed, "periods": self.periods} | data | timing
+        always = {"version": 1, "name": self.name, "seed": spec.seed, "periods": self.periods, "timing": spec.timing}
+        return always | data
 
     def fingerprint(self) -> str:
         """Changes whenever results would. Defaults are left out, so that a new key does not change it."""
         data = self.as_data()
-        data.pop("timing", None)
-        data |= {"timing": "exact"} if self.spec.timing == "exact" else {}
+        if self.spec.timing == "period":  # which stored scenarios do not all say
+            del data["timing"]
         data.pop("today", None)
         data.pop("records", None)
         data |= {"name": None, "history": self.history and [self.warm_up, self.history.demand]}

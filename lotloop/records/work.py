@@ -190,7 +190,8 @@ class _Line:
         from_item, from_idle = (self._changeover(own, entry.item).hours for own in (self.item, None))
         if abs(entry.setup_hours - from_idle) < CLOSE < abs(entry.setup_hours - from_item):
             return None
-        return None if machine.idle != "keep_setup" and self._has_stopped(entry) else self.item
+        has_waited = self.last is not None and self.last is last  # for the components of a run that never began
+        return None if machine.idle != "keep_setup" and not has_waited and self._has_stopped(entry) else self.item
 
     def _is_in_a_new_bucket(self, last: Operation, entry: Entry) -> bool:
         """A period is one, unless `planner.split` cuts it up."""

@@ -33,7 +33,7 @@ def test_a_program_sees_the_same_names_scenario_and_chance(release, tmp_path):
     then = printed_then(release)
     assert set(then.pop("names")) <= set(now.pop("names"))
     if is_upgraded:
-        assert now["scenario"].pop("timing") == "period"
+        assert now["identity"][1].pop("timing") == "period"
     assert now == then
 
 

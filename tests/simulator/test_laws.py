@@ -9,7 +9,7 @@ import lotloop
 from benchmarks.laws import outcome, uncertain_plant
 from benchmarks.variations import reordered, rescaled, respelt, with_one_more_option
 from tests import executed
-from tests.random_plants import rolling_plant, steady_plant
+from tests.random_plants import rolling_plant, steady_plant, with_a_clock, with_orders_and_routings
 
 pytestmark = pytest.mark.slow
 RULES = ("mrp", "reorder_point", "wheel")
@@ -18,6 +18,12 @@ RULES = ("mrp", "reorder_point", "wheel")
 @pytest.mark.parametrize("seed", [*range(14), 63])
 def test_neither_the_order_of_a_file_nor_the_spelling_of_a_series_means_anything(seed):
     plant = rolling_plant(seed, disturbed=seed % 2 == 1)
+    assert outcome(reordered(respelt(plant), random.Random(seed))) == outcome(plant)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_nor_do_they_with_routings_and_orders_by_the_hour(seed):
+    plant = with_orders_and_routings(with_a_clock(rolling_plant(4 * seed, disturbed=True), seed), seed)
     assert outcome(reordered(respelt(plant), random.Random(seed))) == outcome(plant)
 
 

@@ -20,7 +20,6 @@ def scenario_files(
 ) -> dict[str, str]:
     """The scenario, and its history if it has one, by the names of their files."""
     data = scenario.as_data()
-    data["timing"] = scenario.spec.timing
     files = {}
     records = data.pop("records", {})
     if keeps_records and (kept_records := dict(_where_they_are(scenario, records))):

@@ -104,4 +104,20 @@ class PlantClock(NamedTuple):
         return [*pieces[:-1], pieces[-1]._replace(completes=op.completes)]
 
     def on_the_clock(self, operations: Sequence[Operation]) -> Sequence[Operation]:
-        return [piece for op in operations for piece in self.pieces(op)] if self.timetables else operations
+        """Return the operations on the plant's clock. A setup of no hours between two shifts goes with its run."""
+        if not self.timetables:
+            return operations
+        placed: list[Operation] = []
+        for index, op in enumerate(operations):
+            pieces = self.pieces(op)
+            if index and _leads_straight_into(operations[index - 1], op):
+                placed[-1] = placed[-1]._replace(start=pieces[0].start, end=pieces[0].start)
+            placed += pieces
+        return placed
+
+
+def _leads_straight_into(setup: Operation, run: Operation) -> bool:
+    """Return whether the first is a setup of no hours, at the very start of the second."""
+    if setup.kind != "setup" or run.kind != "run" or abs(run.start - setup.start) > TICK:
+        return False
+    return (setup.machine, setup.period, setup.lot) == (run.machine, run.period, run.lot)

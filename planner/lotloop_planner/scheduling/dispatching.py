@@ -34,11 +34,13 @@ class Rule(NamedTuple):
     priority: Priority
     reach: float  # the share of the horizon whose needs go into one lot
     lead: float  # the share of it by which a task may start before it must
+    splits: bool = False  # a lot that one machine could not finish in time, among all that can make it
 
 
 EARLIEST_DUE_DATE = Rule("due_date", 0.0, 1.0)
-FEW_RULES = (EARLIEST_DUE_DATE, Rule("slack", 0.2, 0.25), Rule("tardiness_cost", 0.2, 0.25))
-ALL_RULES = tuple(Rule(*parts) for parts in product(get_args(Priority), (0.0, 0.2, 0.5), (1.0, 0.25, 0.1)))
+SPLITTING = Rule("due_date", 0.0, 1.0, splits=True)
+FEW_RULES = (EARLIEST_DUE_DATE, SPLITTING, Rule("slack", 0.2, 0.25), Rule("tardiness_cost", 0.2, 0.25))
+ALL_RULES = (*(Rule(*parts) for parts in product(get_args(Priority), (0.0, 0.2, 0.5), (1.0, 0.25, 0.1))), SPLITTING)
 
 
 def dispatched(rest: Problem, setting: Setting, rules: Sequence[Rule]) -> Iterator[Lots]:
@@ -49,12 +51,14 @@ def dispatched(rest: Problem, setting: Setting, rules: Sequence[Rule]) -> Iterat
     is_timeless = rest.periods == 1 and not has_repeats
     horizon = rest.starts[-1]
     clocks = {name: _Clock(rest, machine, setting) for name, machine in rest.machines.items()}
+    has_choices = any(len(makers) > 1 for makers in rest.makers.values())
     distinct = (
-        Rule(rule.priority, 0.0 if is_timeless else rule.reach, rule.lead if rest.periods > 1 else 1.0)
-        for rule in rules
+        Rule(priority, 0.0 if is_timeless else reach, lead if rest.periods > 1 else 1.0, splits and has_choices)
+        for priority, reach, lead, splits in rules
     )
-    for priority, reach, lead in dict.fromkeys(distinct):
-        yield _Dispatcher(rest, clocks, tasks_for(rest, reach * horizon), priority, lead * horizon).lots()
+    for priority, reach, lead, splits in dict.fromkeys(distinct):
+        tasks = tasks_for(rest, reach * horizon, splits=splits)
+        yield _Dispatcher(rest, clocks, tasks, priority, lead * horizon).lots()
 
 
 class _Clock:

@@ -122,9 +122,8 @@ class Scheduling:
 
         sized = self.by_periods(relaxed, self.budget.share(share), start)
         self.maker = sized.engine if sized.engine != "auto" else self.maker
-        if not delays:
-            self._note_bound(sized, share)
         is_ideal = not delays and not rest.has_orders  # so no plan on the clock is better by much
+        self._note_bound(sized, share, is_ideal)
         if starts.tries_as_it_is and self._is_as_good(self.take_as_it_is(_draft_of(sized)), sized) and is_ideal:
             return True
         bench = self.add_plan(sized)
@@ -143,16 +142,15 @@ class Scheduling:
                     self.add_plan(self._sized_again(relaxation(rest, others), sized))
         return False
 
-    def _note_bound(self, sized: Plan, time_share: float) -> None:
-        """Keep what a plan by periods proves, if its problem is a relaxation of this one."""
+    def _note_bound(self, sized: Plan, time_share: float, is_ideal: bool) -> None:
+        """Keep what an ideal plan by periods proves. For any other, the exact model solves a relaxation as well."""
         rest = self.rest
         if rest is not self.problem or any(item.on_hold for item in rest.stock_points.values()):
             return
-        if not rest.has_orders:
+        if is_ideal:
             self.bound, self.is_infeasible = sized.bound, sized.status == "infeasible"
         elif self.engine in EXACT:
-            start = sized if sized.score else None
-            self.bound = self.by_periods(for_a_bound(rest), self.budget.share(time_share), start).bound
+            self.bound = self.by_periods(for_a_bound(rest), self.budget.share(time_share), None).bound
 
     def _is_as_good(self, timed: Plan | None, sized: Plan) -> bool:
         """Return whether a plan on the clock is as good as the plan by periods that it comes from."""

@@ -39,10 +39,11 @@ class Need(NamedTuple):
     user: Task | None = None
 
 
-def tasks_for(rest: Problem, reach: float, planned: Mapping[str, float] = {}) -> list[Task]:
+def tasks_for(rest: Problem, reach: float, planned: Mapping[str, float] = {}, splits: bool = False) -> list[Task]:
     """Return the tasks that serve all demand, parents first. A lot takes in the needs of so many hours after its first.
 
-    `planned` has what other lots will bring to each stock point.
+    `planned` has what other lots will bring to each stock point. With `splits`, a lot that is too long for one machine
+    to finish in time is shared evenly among all that can make it.
     """
     needs = {name: list(_demand(rest, item)) for name, item in rest.stock_points.items()}
     tasks: list[Task] = []
@@ -52,7 +53,7 @@ def tasks_for(rest: Problem, reach: float, planned: Mapping[str, float] = {}) ->
         if not rest.makers[name]:
             _wait_for_delivery(rest, item, unmet)
             continue
-        for task in _lots(rest, item, unmet, reach):
+        for task in _lots(rest, item, unmet, reach, splits):
             tasks.append(task)
             for part, units in rest.materials.usage[name].items():
                 quantity = units * task.quantity
@@ -111,18 +112,25 @@ def _wait_for_delivery(rest: Problem, item: StockPoint, unmet: Sequence[Need]) -
             need.user.ready = max(need.user.ready, rest.starts[first - 1])
 
 
-def _lots(rest: Problem, item: StockPoint, unmet: Sequence[Need], reach: float) -> Iterator[Task]:
+def _lots(rest: Problem, item: StockPoint, unmet: Sequence[Need], reach: float, splits: bool) -> Iterator[Task]:
     """Yield lots of a legal size for these needs. What one has beyond its own serves the next."""
     machine = max(rest.makers[item.name], key=lambda machine: machine.makes[item.name].rate)
     mode = machine.makes[item.name]
     stretch = rest.starts[-1] / max(sum(machine.capacity), 1.0)  # clock hours to a working one
     wait = item.hold_hours + item.lead_time * fmean(rest.period_hours)
+    setup_hours = machine.changeovers.mean_to(item.name).hours
     waiting = deque(unmet)
+    shares = 1  # into which what is left of the lot is yet to be split
     while waiting:
         first = waiting[0]
         within_reach = takewhile(lambda need: need.due <= first.due + reach, waiting)  # noqa: B023
-        size = _legal_size(mode, item, sum(need.quantity for need in within_reach) if reach else first.quantity)
-        hours = machine.changeovers.mean_to(item.name).hours + size / mode.rate
+        wanted = sum(need.quantity for need in within_reach) if reach else first.quantity
+        if shares > 1:
+            shares -= 1
+        elif splits and first.due - wait < stretch * (setup_hours + wanted / mode.rate):
+            shares = len(rest.makers[item.name])
+        size = _legal_size(mode, item, wanted / shares)
+        hours = setup_hours + size / mode.rate
         task = Task(item.name, size, first.order_due, first.due - wait - stretch * hours, 0.0)
         left = size
         while waiting and left > rounding_error(size):

@@ -49,6 +49,7 @@ ORDER_MOVES = MOVES[:CHANGE_MACHINE]  # which leave every lot its machine, its p
 
 ANY_NUMBER = 2**30
 MOST_CUTS = 40  # decodings in which a start's lots are cut to legal sizes
+LEAST_GAIN = 1000  # in tie-breaks, for which a move may make more or add a lot
 AIMED_SHARE = 0.6  # of the moves on any one lot, which take one that holds up a late order
 STEERING = 0.005  # the share by which one move changes the temperature, at most
 LEAST_ODDS = 0.05  # of its prior, for a kind of move that has gained nothing
@@ -142,7 +143,7 @@ def _try_move(s: Scheduler) -> float:
     Return what it has cost, which is 0 if it was too dear, and NaN if it changed nothing or was not worth decoding.
     """
     scores, move = s.scores, s.move
-    least_gain = 10 * s.plant.rules.tie_break
+    least_gain = LEAST_GAIN * s.plant.rules.tie_break
     allowed = -least_gain if move.makes_more else -scores.temperature * math.log(1.0 - uniform(s))
     if move.keeps_quantities and _added_changeovers(s) > allowed + s.kept_floor.totals.trouble + scores.side_gain:
         end_move(s, False)

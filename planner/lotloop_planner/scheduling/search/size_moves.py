@@ -24,6 +24,8 @@ from lotloop_planner.scheduling.search.order_moves import other_mode
 from lotloop_planner.scheduling.state import Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
+EVEN_CHANCE = 0.3  # that a part of a lot is a half, a third or a quarter of it
+LEAST_SHARE = 0.002
 FOLLOW_CHANCE = 0.8  # that components go the way of their parent
 
 
@@ -119,7 +121,7 @@ def resize(s: Scheduler, lot: int) -> None:
     mode, period = row.mode, row.period
     s.move.last_period = s.plant.rules.periods
     if row.quantity and uniform(s) < 0.4:
-        quantity = _in_steps(s, mode, row.quantity * uniform(s) ** 2)
+        quantity = _in_steps(s, mode, row.quantity * _any_share(s))
         set_quantity(s, lot, row.quantity + quantity)
         s.move.makes_more = True
         _pass_on(s, mode, NONE, period, quantity)
@@ -151,7 +153,7 @@ def cover_shortage(s: Scheduler) -> None:
     state = s.kept_floor.stocks[stock]
     period = state.short_in - s.plant.stocks[stock].lead_time + 1 - below(s, 4)
     period = min(max(0, period), s.plant.rules.periods - 1)
-    quantity = state.short * (1.0 if uniform(s) < 0.7 else uniform(s))
+    quantity = state.short * (1.0 if uniform(s) < 0.7 else _any_share(s))
     mode, quantity = _give(s, stock, NONE, period, quantity)
     if mode != NONE:
         s.move.last_period = s.plant.rules.periods
@@ -211,9 +213,17 @@ def _part_of(s: Scheduler, lot: int, is_for_earlier: bool) -> float:
     elif choice < 0.7:
         quantity = _stock_left(s, stock, row.period, row.period + 1)
     if not job.crumb < quantity < row.quantity - job.crumb:
-        quantity = row.quantity * uniform(s) ** (1 + below(s, 3))
+        quantity = row.quantity * _any_share(s)
     quantity = _in_steps(s, row.mode, quantity)
     return quantity if quantity < row.quantity - job.crumb else 0.0
+
+
+@compiled
+def _any_share(s: Scheduler) -> float:
+    """Return a share of a lot. None is so small that it could gain by what the judge allows for rounding."""
+    if uniform(s) < EVEN_CHANCE:
+        return 1 / (2 + below(s, 3))
+    return LEAST_SHARE + (1 - 2 * LEAST_SHARE) * uniform(s) ** (1 + below(s, 3))
 
 
 @compiled

@@ -1,0 +1,62 @@
+"""Routings and orders by the hour as a user writes them, in a scenario and in tables."""
+
+import pytest
+from pytest import approx
+
+import lotloop
+
+TURN = {"step": "turn", "machines": {"lathe": {"rate": 10}}}
+CALENDAR = {"start": "2027-03-01", "period": "day"}
+
+
+def plant(routing=(TURN,), orders=(), **top):
+    item = {"backlog_cost": 5, "routing": list(routing), "orders": list(orders)}
+    return {"periods": 5, "period_hours": 24, "items": {"shaft": item}} | top
+
+
+def outside(**terms):
+    return {"step": "coat", "outside": {"name": "Coaters"} | terms}
+
+
+def on(machine):
+    return {"step": "mill", "machines": {machine: {"rate": 1}}}
+
+
+@pytest.mark.parametrize(
+    ("data", "place", "mend"),
+    [
+        (plant([on("lather")], machines={"lathe": {}}), "routing[1].machines", 'Did you mean "lathe"?'),
+        (plant([TURN, on("Lathe")]), "routing[2].machines", 'Did you mean "lathe"?'),
+        (plant([on("lathe-3")], machines={"lathe": {"count": 2}}), "routing[1].machines", "lathe-1 and lathe-2"),
+        (plant(machines={"press": {}}), "machines.press.makes", 'mean it by "lathe"'),
+        (plant([TURN, TURN]), "routing[2].step", "its own name"),
+        (plant([{"step": "turn"}]), "routing[1]", "Say where"),
+        (plant([TURN, outside()]), "routing[2].outside", "either hours or days"),
+        (plant([TURN, outside(days=2)]), "outside.days", "or give hours"),
+        (plant(machines={"lathe": {"makes": {"shaft": {"rate": 1}}}}), "shaft.routing", "Keep one of the two"),
+        (plant(orders=[{"hour": -1, "quantity": 1}]), "orders[1].hour", "0 or more"),
+        (plant(orders=[{"hour": 3, "period": 1, "quantity": 1}]), "orders[1]", "one"),
+        (plant(orders=[{"date": "2027-03-02", "quantity": 1}]), "orders[1].date", "start"),
+        (plant(orders=[{"date": "2027-03-02T25:00", "quantity": 1}], **CALENDAR), "orders[1].date", "written like"),
+        (plant(orders=[{"date": "2027-02-30", "quantity": 1}], **CALENDAR), "orders[1].date", "written like"),
+    ],
+)
+def test_a_fault_is_named_with_its_place_and_its_mend(data, place, mend):
+    with pytest.raises(lotloop.InputError) as error:
+        lotloop.load(data)
+    assert place in str(error.value) and mend in str(error.value)
+
+
+def test_the_operations_of_a_table_are_a_routing_in_the_order_of_their_numbers(tmp_path):
+    """Ten parts take an hour on either lathe, and then five on the mill. On the slowest alone they would take five."""
+    rows = ["item,operation,machine,rate,min_lot", "shaft,20,mill,2,10", "shaft,10,old,10,10", "shaft,10,new,10,10"]
+    (tmp_path / "makes.csv").write_text("\n".join(rows))
+    (tmp_path / "orders.csv").write_text("id,customer,item,date,quantity\n007,=Pumpworks,shaft,2027-03-01 04:00,10")
+    (tmp_path / "scenario.yaml").write_text(
+        "{start: 2027-03-01, period: day, period_hours: 24, periods: 2, items: {shaft: {backlog_cost: 24}},"
+        " tables: {makes: makes.csv, orders: orders.csv}}"
+    )
+    summary = lotloop.plan(tmp_path, {"planner.effort": 0.1}).summary
+    (order,) = summary["orders"]
+    assert (order["id"], order["customer"], order["ready_at"]) == ("007", "=Pumpworks", "2027-03-01T06:00")
+    assert summary["cost"]["backlog"] == approx(10 * 2)
