@@ -183,3 +183,11 @@ def test_a_disturbed_shop_keeps_its_books_its_steps_and_its_crews_hours(seed):
         shifts = scenario.spec.resources["crew"].shifts if scenario.spec.machines[op.machine].needs.get("crew") else ()
         for shift in shifts if op.end - op.start > 1e-3 else ():
             assert int(shift.first[:2]) - 1e-3 <= op.start % 24 and op.end % 24 <= 15 + 1e-3, op
+
+
+def test_a_lot_is_split_through_its_steps_where_they_must_overlap():
+    """Whole, three steps of six hours end at hour 18. In two halves they end at 12, for three more setups."""
+    steps = [{"step": name, "machines": {name: {"rate": 10, "setup_cost": 1}}} for name in ("saw", "mill", "lathe")]
+    plant = one_part(steps, [{"hour": 12, "quantity": 60}])
+    plant["items"]["pin"] |= {"whole_units": True, "holding_cost": 0}
+    assert lotloop.plan(plant, QUICK).summary["cost"]["total"] == approx(6)

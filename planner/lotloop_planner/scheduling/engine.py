@@ -201,7 +201,8 @@ class Scheduling:
         rest = self.rest
         bought = frozenset(name for name, item in rest.stock_points.items() if item.supplier and not rest.sources[name])
         in_tanks = call_offs.in_tanks(rest)
-        setting = Setting(latest_stops(rest), called=in_tanks, is_dispatched=True, bought_to_suit=bought)
+        setting = Setting(latest_stops(rest), called=in_tanks, bought_to_suit=bought)
+        setting = replace(setting, is_dispatched=True, is_fresh=start is None)
         rules: Sequence[dispatching.Rule] = dispatching.ALL_RULES if self.budget.aim.matters else dispatching.FEW_RULES
         if self.engine in HEURISTICS:
             rules = (dispatching.EARLIEST_DUE_DATE,)

@@ -40,6 +40,7 @@ class Setting:
     overtime: Mapping[tuple[str, int], float] = field(default_factory=dict)  # to begin with, by machine and period
     called: frozenset[str] = frozenset()  # the stock points whose users can call them off
     is_dispatched: bool = False  # no lot sizer has had a part in its lots, so the search gets that time too
+    is_fresh: bool = False  # nor has an earlier plan
     bought_to_suit: frozenset[str] = frozenset()  # those whose purchases will be made to fit the schedule
 
 

@@ -55,7 +55,8 @@ class _Search:
         lots = 1 + bench.lot_count
         work = budget.work
         sized_lots = not bench.setting.is_dispatched
-        wanted = max(parameters.LEAST_WORK, work.decodings_a_lot * lots * bench.decoding_work)
+        decodings_a_lot = max(work.decodings_a_lot, parameters.LONG_SEARCH if bench.setting.is_fresh else 0)
+        wanted = max(parameters.LEAST_WORK, decodings_a_lot * lots * bench.decoding_work)
         most = work.scheduling_work if sized_lots else work.work_for_orders
         self.work = budget.effort * min(wanted, most)
         self.began = time.monotonic()

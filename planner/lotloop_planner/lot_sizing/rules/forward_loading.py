@@ -82,12 +82,6 @@ class ForwardLoader:
         return self.buckets[self._next_bucket()].period
 
     @property
-    def next_hour(self) -> float:
-        """The clock hour at which the next step would start."""
-        index = self._next_bucket()
-        return self.buckets[index].start + self.clock - self.edges[index]
-
-    @property
     def room(self) -> float:
         """What is left of that hour's bucket."""
         return self.edges[self._next_bucket() + 1] - self.clock

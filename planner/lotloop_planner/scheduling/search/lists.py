@@ -58,6 +58,26 @@ def _uniform_lot(s: Scheduler) -> int:
 
 
 @compiled
+def nearest_lot(s: Scheduler, product: int, lot: int, is_earlier: bool) -> int:
+    """Return the lot of a product that starts last before this lot, or first after it, or NONE."""
+    stock = s.plant.stocks[product]
+    horizon = s.plant.starts[s.plant.rules.periods]
+    hour = min(s.kept_floor.jobs[lot].start, horizon)
+    best, nearest = NONE, math.inf
+    for index in range(stock.first_maker, stock.makers_end):
+        mode = s.plant.mode_lists[index]
+        machine = s.plant.modes[mode].machine
+        for other in range(first_of(s, machine), end_of(s, machine)):
+            if s.lists.lots[other].mode != mode or other == lot:
+                continue
+            distance = min(s.kept_floor.jobs[other].start, horizon) - hour
+            distance = -distance if is_earlier else distance
+            if 0 <= distance < nearest:
+                best, nearest = other, distance
+    return best
+
+
+@compiled
 def note_edit(s: Scheduler, machine: int, period: int) -> None:
     """Note that the move changes what a machine does in this period."""
     move = s.move

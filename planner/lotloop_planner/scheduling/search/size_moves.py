@@ -13,6 +13,7 @@ from lotloop_planner.scheduling.search.lists import (
     good_place,
     has_room,
     machine_of,
+    nearest_lot,
     period_begins,
     product_of,
     put_in,
@@ -21,11 +22,14 @@ from lotloop_planner.scheduling.search.lists import (
     take_out,
 )
 from lotloop_planner.scheduling.search.order_moves import other_mode
+from lotloop_planner.scheduling.search.routing_moves import any_need, merge_through_steps, split_through_steps
 from lotloop_planner.scheduling.state import Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 EVEN_CHANCE = 0.3  # that a part of a lot is a half, a third or a quarter of it
 LEAST_SHARE = 0.002
+NEED_CHANCE = 0.8  # that it is what one order needs, or all but that
+THROUGH_CHANCE = 0.5  # that a split for orders goes through all steps
 FOLLOW_CHANCE = 0.8  # that components go the way of their parent
 
 
@@ -36,35 +40,9 @@ def merge(s: Scheduler, lot: int) -> None:
     if other == NONE:
         return
     if s.plant.rules.has_orders and uniform(s) < FOLLOW_CHANCE:
-        _merge_through_steps(s, lot, other)
+        merge_through_steps(s, lot, other)
     else:
         _transfer(s, lot, other, s.lists.lots[lot].quantity)
-
-
-@compiled
-def _merge_through_steps(s: Scheduler, lot: int, other: int) -> None:
-    """Merge two lots, and then the two that feed them, for as long as each has one of its own."""
-    pairs = 0
-    while lot != other and lot != NONE and other != NONE and pairs < len(s.chain):
-        s.chain[pairs] = lot
-        pairs += 1
-        set_quantity(s, other, s.lists.lots[other].quantity + s.lists.lots[lot].quantity)
-        lot, other = _feeder(s, lot), _feeder(s, other)
-    for _ in range(pairs):  # from the back, so that the others keep their places
-        last = 0
-        for index in range(pairs):
-            last = index if s.chain[index] > s.chain[last] else last
-        take_out(s, s.chain[last], IN_HAND)
-        s.chain[last] = NONE
-
-
-@compiled
-def _feeder(s: Scheduler, lot: int) -> int:
-    """Return the lot of its first component that was the last to start before this one, or NONE."""
-    mode = s.plant.modes[s.lists.lots[lot].mode]
-    if mode.first_draw == mode.first_yield:
-        return NONE
-    return _nearest(s, s.plant.links[mode.first_draw].target, lot, True)
 
 
 @compiled
@@ -91,6 +69,10 @@ def split(s: Scheduler, lot: int) -> None:
     """Make a new lot of part of this one or of all, on any machine, in its own period or in another."""
     row = s.lists.lots[lot]
     mode, source = row.mode, row.period
+    if s.plant.rules.has_orders and uniform(s) < THROUGH_CHANCE:
+        delay = below(s, 1 + below(s, s.plant.rules.periods - source))
+        split_through_steps(s, lot, _part_of(s, lot, False), delay)
+        return
     target = source + below(s, 3) - 1
     if s.plant.rules.has_orders and target > source:
         target += below(s, s.plant.rules.periods - source)
@@ -177,26 +159,7 @@ def set_up_ahead(s: Scheduler, lot: int) -> None:
 @compiled
 def _neighbour(s: Scheduler, lot: int, is_earlier: bool) -> int:
     """Return the lot of the same process that starts last before this one, or first after it, or NONE."""
-    return _nearest(s, product_of(s, lot), lot, is_earlier)
-
-
-@compiled
-def _nearest(s: Scheduler, product: int, lot: int, is_earlier: bool) -> int:
-    stock = s.plant.stocks[product]
-    horizon = s.plant.starts[s.plant.rules.periods]
-    hour = min(s.kept_floor.jobs[lot].start, horizon)
-    best, nearest = NONE, math.inf
-    for index in range(stock.first_maker, stock.makers_end):
-        mode = s.plant.mode_lists[index]
-        machine = s.plant.modes[mode].machine
-        for other in range(first_of(s, machine), end_of(s, machine)):
-            if s.lists.lots[other].mode != mode or other == lot:
-                continue
-            distance = min(s.kept_floor.jobs[other].start, horizon) - hour
-            distance = -distance if is_earlier else distance
-            if 0 <= distance < nearest:
-                best, nearest = other, distance
-    return best
+    return nearest_lot(s, product_of(s, lot), lot, is_earlier)
 
 
 @compiled
@@ -212,6 +175,9 @@ def _part_of(s: Scheduler, lot: int, is_for_earlier: bool) -> float:
         quantity = s.kept_floor.stocks[stock].short
     elif choice < 0.7:
         quantity = _stock_left(s, stock, row.period, row.period + 1)
+    if s.plant.rules.has_orders and not job.crumb < quantity < row.quantity - job.crumb and uniform(s) < NEED_CHANCE:
+        quantity = any_need(s, stock)
+        quantity = quantity if uniform(s) < 0.5 else row.quantity - quantity
     if not job.crumb < quantity < row.quantity - job.crumb:
         quantity = row.quantity * _any_share(s)
     quantity = _in_steps(s, row.mode, quantity)
