@@ -88,12 +88,18 @@ def resolve(
 ) -> Scenario:
     """A setting that is text is KEY=VALUE, as it was typed."""
     settings = list(settings)
-    for setting in settings:  # the tables' dates are placed on the calendar as it will be
-        key = setting.partition("=")[0].strip() if isinstance(setting, str) else setting[0]
-        if key in ("start", "period"):
-            _apply(document, setting, flag)
-    read_tables(document)
+    later = []
     for setting in settings:
+        key = setting.partition("=")[0].strip() if isinstance(setting, str) else setting[0]
+        if key in ("start", "period"):  # the tables' dates are placed on the calendar as it will be
+            _apply(document, setting, flag)
+        if key.partition(".")[0] == "tables":
+            _refuse_a_second_reading(document, key, flag)
+            _apply(document, setting, flag)
+        else:
+            later.append(setting)
+    read_tables(document)
+    for setting in later:
         _apply(document, setting, flag)
         read_tables(document)
     written = validated(ScenarioSpec, document.data, document)
@@ -125,6 +131,14 @@ def resolve(
     )
     refuse(document.says(key, text) for key, text in faults)
     return scenario
+
+
+def _refuse_a_second_reading(document: Document, key: str, flag: str) -> None:
+    """Refuse to replace a table whose rows are in the document already, since the new rows would be added to those."""
+    named = key.split(".")[1:2]
+    if read := [kind for kind in document.tables_read if not named or kind in named]:
+        mend = "Give this setting to `load`, with the scenario's file."
+        raise InputError(f"{flag} {key} cannot replace the table {read[0]}, which has been read already. {mend}")
 
 
 def _apply(document: Document, setting: Setting | str, flag: str) -> None:

@@ -8,6 +8,12 @@ import lotloop
 TURN = {"step": "turn", "machines": {"lathe": {"rate": 10}}}
 CALENDAR = {"start": "2027-03-01", "period": "day"}
 
+NIGHT_SETTER = {
+    "shifts": [{"days": "mon-fri", "from": "06:00", "to": "22:00"}],
+    "resources": {"setter": {"shifts": [{"days": "mon-fri", "from": "23:00", "to": "05:00"}]}},
+    "machines": {"lathe": {"setup_needs": {"setter": 1}}},
+}
+
 
 def plant(routing=(TURN,), orders=(), **top):
     item = {"backlog_cost": 5, "routing": list(routing), "orders": list(orders)}
@@ -39,6 +45,7 @@ def on(machine):
         (plant(orders=[{"date": "2027-03-02", "quantity": 1}]), "orders[1].date", "start"),
         (plant(orders=[{"date": "2027-03-02T25:00", "quantity": 1}], **CALENDAR), "orders[1].date", "written like"),
         (plant(orders=[{"date": "2027-02-30", "quantity": 1}], **CALENDAR), "orders[1].date", "written like"),
+        (plant(**CALENDAR, **NIGHT_SETTER), "resources.setter.shifts", "so that they overlap"),
     ],
 )
 def test_a_fault_is_named_with_its_place_and_its_mend(data, place, mend):
@@ -60,3 +67,23 @@ def test_the_operations_of_a_table_are_a_routing_in_the_order_of_their_numbers(t
     (order,) = summary["orders"]
     assert (order["id"], order["customer"], order["ready_at"]) == ("007", "=Pumpworks", "2027-03-01T06:00")
     assert summary["cost"]["backlog"] == approx(10 * 2)
+
+
+def orders_in(folder, name, *rows):
+    (folder / name).write_text("\n".join(["id,item,date,quantity", *rows]))
+    return str(folder / name)
+
+
+@pytest.mark.parametrize("time", ["25:00", "12:75"])
+def test_an_impossible_time_in_a_table_is_refused(tmp_path, time):
+    tables = {"orders": orders_in(tmp_path, "orders.csv", f"A,shaft,2027-03-03 {time},20")}
+    with pytest.raises(lotloop.InputError, match=r"row 2.*Write it like 14:30"):
+        lotloop.load(plant(**CALENDAR, tables=tables))
+
+
+def test_a_table_that_a_setting_names_takes_the_place_of_the_file_s(tmp_path):
+    data = plant(**CALENDAR, tables={"orders": orders_in(tmp_path, "old.csv", "A,shaft,2027-03-03,20")})
+    setting = {"tables.orders": orders_in(tmp_path, "new.csv", "B,shaft,2027-03-04,5")}
+    assert [order["id"] for order in lotloop.load(data, setting).as_data()["items"]["shaft"]["orders"]] == ["B"]
+    with pytest.raises(lotloop.InputError, match="has been read already"):
+        lotloop.load(lotloop.load(data), setting)

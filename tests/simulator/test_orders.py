@@ -191,3 +191,10 @@ def test_a_lot_is_split_through_its_steps_where_they_must_overlap():
     plant = one_part(steps, [{"hour": 12, "quantity": 60}])
     plant["items"]["pin"] |= {"whole_units": True, "holding_cost": 0}
     assert lotloop.plan(plant, QUICK).summary["cost"]["total"] == approx(6)
+
+
+def test_a_promise_makes_no_other_order_later():
+    """The saw needs every hour until 48 for the firm order, however cheap its lateness. Ten more end in day 3."""
+    firm = part([on("saw", availability="immediate")], [{"hour": 48, "quantity": 48}]) | {"backlog_cost": 0.5}
+    plant = {"periods": 5, "period_hours": 24, "items": {"firm": firm, "rush": part([on("saw")], [])}}
+    assert lotloop.promise(plant, "rush", 10).summary["period"] == 3

@@ -98,19 +98,37 @@ def _shifts(scenario: Scenario) -> Faults:
         if spec.machines[name].overtime and not any(map(rota.room_for_overtime, range(1, 15))):
             what = f"follows a {dates.period}'s last shift, and that goes on to the end of it"
             yield ("machines", name, "overtime"), f"{what}. Leave it out, or give those hours as a shift."
+    yield from _absent_crews(spec)
 
 
-def _overlaps(spec: ScenarioSpec, machine: str | None, shifts: list[ShiftSpec]) -> list[tuple[int, str]]:
-    """Over a week that repeats."""
-    week = sorted(
+def _absent_crews(spec: ScenarioSpec) -> Faults:
+    """Yield each crew that is never there while a machine that needs it is open. Overtime might meet it, though."""
+    for name, machine in spec.machines.items():
+        own = _two_weeks(spec, name, machine.shifts or spec.shifts)
+        needs = (machine.needs, machine.setup_needs)
+        for crew in sorted({crew for part in needs for crew, units in part.items() if units} & spec.resources.keys()):
+            there = _two_weeks(spec, None, spec.resources[crew].shifts)
+            meets = any(max(a, c) < min(b, d) for a, b, _ in own for c, d, _ in there)
+            if own and there and not meets and not machine.overtime:
+                what = f"share no hour with the shifts of {name}, which needs {crew}"
+                yield ("resources", crew, "shifts"), f"{what}. Change either, so that they overlap."
+
+
+def _two_weeks(spec: ScenarioSpec, machine: str | None, shifts: list[ShiftSpec]) -> list[tuple[float, float, int]]:
+    """Return the hours at which each shift starts and ends from a Monday on, with its place in the list."""
+    return sorted(
         (offset + start, offset + end, index)
         for index, shift in enumerate(shifts)
         for start, end in [hours_of(shift)]
         for day in days_of(spec, machine, shift)
         for offset in (24 * WEEKDAYS.index(day), 24 * WEEKDAYS.index(day) + WEEK)
     )
+
+
+def _overlaps(spec: ScenarioSpec, machine: str | None, shifts: list[ShiftSpec]) -> list[tuple[int, str]]:
+    """Return the place of each shift that begins before another has ended, with what to say of it."""
     found: dict[int, str] = {}
-    for (_, end, before), (start, _, index) in pairwise(week):
+    for (_, end, before), (start, _, index) in pairwise(_two_weeks(spec, machine, shifts)):
         if start < end - 1e-9:
             other, day = shifts[before], WEEKDAYS[int(start // 24) % 7].capitalize()
             what = f"overlaps the shift from {other.first} to {other.to} on {day}"

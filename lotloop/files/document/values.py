@@ -35,11 +35,12 @@ class Document:
     marked: tuple[Where, ...] = ()  # rows that are still marked to be filled in
     plugin: Plugin | None = None  # given beside the file, which never names code
     hints: tuple[str, ...] = ()  # notices that may explain why it is refused
+    tables_read: tuple[str, ...] = ()  # the kinds of those under `tables`, whose rows are now in the data
     origins: Mapping[Key, Key] = field(default_factory=dict)  # of the keys that routings and counts are written out to
 
     def copy(self) -> Document:
         own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.marked, self.plugin
-        return Document(self.source, self.folder, *own, self.hints)
+        return Document(self.source, self.folder, *own, self.hints, self.tables_read)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker is sent what was read from the frames, and has no use for them."""

@@ -27,7 +27,7 @@ LISTS = ("days", "working_days", "supplier.working_days", "closed")
 NUMBER_OR_DATE = ("period", "earliest", "latest")
 PRICES = ["price", "order_cost", "unit_cost", "holding_cost", "setup_cost", "cost"]
 PRICES += ["supplier.price", "supplier.order_cost"]
-TIME_OF_DAY = re.compile(r"[ T](\d\d?):([0-5]\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?$", re.I)
+TIME_OF_DAY = re.compile(r"[ T](\d\d?):(\d\d)(?::\d\d(?:\.\d+)?)?\s*([ap]m)?$", re.I)
 
 
 @dataclass(frozen=True)
@@ -155,15 +155,21 @@ def with_dates(
     days, unit = parse_dates(table, texts, (places[0][0][places[0][1]].where.column or "").partition(" ")[2])
     for record, key in places:
         text, where = record[key]
-        hour = _time_of_day(text) if key in timed else None
+        hour = _time_of_day(table, text, where) if key in timed else None
         record[key] = Entry(datetime.combine(days[text], hour) if hour else days[text], where)
     return unit
 
 
-def _time_of_day(text: str) -> time | None:
+def _time_of_day(table: Table, text: str, where: Where) -> time | None:
+    """Return the time in a date's text. 24:00 is the end of the day, as no time at all is."""
     if not (found := TIME_OF_DAY.search(text)):
         return None
     hour = int(found[1])
     if found[3]:
         hour = hour % 12 + (12 if found[3].casefold() == "pm" else 0)
-    return time(hour, int(found[2])) if hour < 24 else None
+    minute = int(found[2])
+    if hour < 24 and minute < 60:
+        return time(hour, minute)
+    if (hour, minute) != (24, 0):
+        table.problems.append(where.says(f"{quoted(text)} has no possible time. Write it like 14:30, or leave it out."))
+    return None

@@ -41,6 +41,7 @@ def _references(document: Document) -> Iterator[tuple[str, Key, Any, dict[str, s
     tables = data.pop("tables", None) or {}
     if not isinstance(tables, dict):
         raise InputError(document.says(("tables",), "must name each table, like {items: items.csv}."))
+    document.tables_read += tuple(tables)
     for kind, given in tables.items():
         if kind not in READERS:
             raise InputError(document.says(("tables", kind), f"is not a table.{suggestion(kind, READERS)}"))

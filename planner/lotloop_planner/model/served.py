@@ -22,15 +22,13 @@ def as_served(problem: Problem, plan: Plan) -> Problem:
     )
 
 
-def _priced_orders(item: StockPoint, rows: Sequence[Balance]) -> tuple[Order, ...]:
-    """Return the parts of orders that each period serves. Their lateness within it keeps its price."""
-    prices = item.demand.backlog_cost or (None,) * len(rows)
-    served = []
-    for period, (row, price) in enumerate(zip(rows, prices), 1):
-        for order, _, owed, lost, *_ in row.fills:
-            backlog_cost = price if order.backlog_cost is None else order.backlog_cost
-            part = Order(period, order.due, order.quantity - owed - lost, order.by_the_clock, backlog_cost)
-            served.append(part)
+def _served_orders(rows: Sequence[Balance]) -> tuple[Order, ...]:
+    """Return the parts of orders that each period serves. Each is due when it leaves, and has no price for lateness."""
+    served = [
+        Order(period, max(order.due, left_at), order.quantity - owed - lost, order.by_the_clock)
+        for period, row in enumerate(rows, 1)
+        for order, _, owed, lost, _, left_at in row.fills
+    ]
     return tuple(order for order in served if order.quantity)
 
 
@@ -44,7 +42,7 @@ def _as_served(item: StockPoint, rows: Sequence[Balance]) -> StockPoint:
         expected = replace(expected, curves=curves, rollout=None)
     return replace(
         item,
-        demand=Demand(served, orders=_priced_orders(item, rows)),
+        demand=Demand(served, orders=_served_orders(rows)),
         expected=expected,
         terminal_value=item.terminal_value and item.terminal_value.moved_by(rows[-1].backlog),
     )

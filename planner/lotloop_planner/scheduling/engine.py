@@ -81,12 +81,17 @@ class Scheduling:
 
     def _may_lose_to_mrp(self) -> bool:
         """Return whether the clock has cost the best plan enough for a rule's plan to be worth a look."""
-        score = self.best_plan().score
         if self.budget.spent or unsupported("mrp", self.rest) or self.sized_score is None:
             return False
-        if score is None or score[:3] > self.sized_score[:3]:
-            return True
-        return score.objective - self._frozen_cost() > (1 + parameters.CLOCK_LOSS) * self.sized_score.objective
+        score = self.best_plan().score
+        return score is None or score[:3] > self.sized_score[:3] or self._clock_loss(score) > parameters.CLOCK_LOSS
+
+    def _clock_loss(self, score: Score | None) -> float:
+        """Return the share by which a schedule is dearer than the first plan by periods, or 0 if either is lacking."""
+        if score is None or self.sized_score is None:
+            return 0.0
+        by_periods = self.sized_score.objective
+        return (score.objective - self._frozen_cost() - by_periods) / max(abs(by_periods), 1e-9)
 
     def _frozen_cost(self) -> float:
         """Return what the frozen work and purchases cost, which a plan for the remainder leaves out."""
@@ -235,7 +240,8 @@ class Scheduling:
         if bench in self.priced and (score := self.priced[bench].score) and not score.misses:
             goal = bench.cost - (score.objective - (self.bound or 0.0)) + 1e-7 * (1 + score.objective)
         cost = bench.cost
-        result = improved(bench, self.budget.share(0.97), goal)
+        loss = self._clock_loss(self.priced[bench].score) if bench in self.priced else 0.0
+        result = improved(bench, self.budget.share(0.97), goal, clock_loss=loss)
         if result.cost < cost:
             self.plans += self.priced.values()
             self.benches, self.priced = [(result, method)], {}

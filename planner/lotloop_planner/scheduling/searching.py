@@ -13,11 +13,16 @@ from lotloop_planner.scheduling.bench import Bench
 from lotloop_planner.strategy.budget import Budget
 
 
-def improved(bench: Bench, budget: Budget, goal: float = -math.inf, keeps_periods: bool = False) -> Bench:
-    """Return a bench with the best schedule that the search finds. It stops early once its cost is at the `goal`."""
+def improved(
+    bench: Bench, budget: Budget, goal: float = -math.inf, keeps_periods: bool = False, clock_loss: float = 0.0
+) -> Bench:
+    """Return a bench with the best schedule that the search finds. It stops early once its cost is at the `goal`.
+
+    `clock_loss` is the share by which the bench is dearer than a plan by periods. The search lasts longer for it.
+    """
     if bench.cost == math.inf or bench.cost <= goal or budget.spent or not bench.rest.machines:
         return bench
-    search = _Search(bench, budget)
+    search = _Search(bench, budget, clock_loss)
     chains = [bench, *(bench.fork() for _ in range(budget.work.chains - 1))]
     near_periods = bench.rest.periods if budget.aim.matters else _first_free_period(bench) + budget.work.near_periods
     for number, chain in enumerate(chains):
@@ -50,14 +55,15 @@ def _side_by_side(search: _Search, chains: Sequence[Bench], first: float, last: 
 class _Search:
     """How long a search lasts, and how hot it is at each share of that."""
 
-    def __init__(self, bench: Bench, budget: Budget) -> None:
+    def __init__(self, bench: Bench, budget: Budget, clock_loss: float) -> None:
         self.budget = budget
         lots = 1 + bench.lot_count
         work = budget.work
-        sized_lots = not bench.setting.is_dispatched
-        decodings_a_lot = max(work.decodings_a_lot, parameters.LONG_SEARCH if bench.setting.is_fresh else 0)
+        stake = max(1.0, clock_loss / parameters.USUAL_LOSS)
+        earned = math.inf if bench.setting.is_fresh else stake * work.decodings_a_lot
+        decodings_a_lot = max(work.decodings_a_lot, min(earned, parameters.LONG_SEARCH))
         wanted = max(parameters.LEAST_WORK, decodings_a_lot * lots * bench.decoding_work)
-        most = work.scheduling_work if sized_lots else work.work_for_orders
+        most = min(work.most_scheduling_work, math.inf if bench.setting.is_dispatched else stake * work.scheduling_work)
         self.work = budget.effort * min(wanted, most)
         self.began = time.monotonic()
         self.seconds = budget.seconds_left if work.fills_the_time else 0.0

@@ -55,7 +55,7 @@ class Work(NamedTuple):
     # The scheduler
     decodings_a_lot: float  # that its search has work for
     scheduling_work: float  # the most, in steps of its decoder
-    work_for_orders: float  # the same, where the dispatching rules have sized the lots
+    most_scheduling_work: float  # the same, where the dispatching rules have sized the lots, or waiting costs much
     near_periods: int  # after the frozen ones, which get more of a replan's moves
 
 
@@ -78,7 +78,7 @@ def work_for(aim: Aim, has_time_limit: bool, threads: int) -> Work:
         window_sweeps=6 if aim.matters else 1,
         decodings_a_lot=3000 if is_long else 300 if aim.matters else 30,
         scheduling_work=6e7 if is_long else 5e6 if aim.matters else 2.5e5,
-        work_for_orders=6e7 if is_long else 1e7,
+        most_scheduling_work=6e7 if is_long else 1e7,
         near_periods=2,
     )
     if not has_time_limit:

@@ -85,7 +85,8 @@ def stages(name: str, item: ItemSpec) -> Iterator[tuple[str, int, list[StepSpec]
     places = [place for place, step in enumerate(item.routing) if step.machines or place == 0]
     for place, end in zip(places, (*places[1:], len(item.routing))):
         steps = item.routing[place:end]
-        yield name if end == len(item.routing) else f"{name} ({steps[0].step})", place, steps
+        step = f"step {steps[0].step}" if steps[0].step.isdigit() else steps[0].step  # or it would read as a quantity
+        yield name if end == len(item.routing) else f"{name} ({step})", place, steps
 
 
 def written_out(spec: ScenarioSpec) -> tuple[ScenarioSpec, Routings]:
