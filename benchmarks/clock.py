@@ -19,7 +19,7 @@ def one_clock(data: Path | None) -> Lines:
         exact = {"timing": "exact", "resources": {"fitter": {}}}
         exact |= {f"machines.{name}.setup_needs": {"fitter": 1} for name in lines}
         lotloop.run(scenario, {"periods": 1})
-        for name, settings in (("period", {}), ("exact", exact)):
+        for name, settings in (("period", {"timing": "period"}), ("exact", exact)):
             with one_core():
                 runs = [lotloop.run(scenario, settings, seed=seed).summary for seed in (1, 2, 3)]
             yield f"{Path(source).stem}, {name}: {described(runs)}, {sum(run['fallbacks'] for run in runs)} fallbacks"
