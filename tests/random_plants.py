@@ -311,9 +311,11 @@ def with_orders_and_routings(data, seed):
         if "initial_run_quantity" not in machine and sometimes(0.2):
             machine["count"] = 2
     if data.get("period") == "day" and length == 24 and "resources" in data:
+        has_nights = any(shift["from"] == 20 for machine in machines.values() for shift in machine["shifts"])
         for name in ("crew", "fitter"):
             if sometimes(0.6):
-                data["resources"][name]["shifts"] = [{"days": "mon-sun", "from": dice.choice([6, 8]), "to": 15}]
+                first = dice.choice([1, 3] if has_nights else [6, 8])
+                data["resources"][name]["shifts"] = [{"days": "mon-sun", "from": first, "to": 15}]
     return data
 
 
