@@ -64,6 +64,11 @@ class Bench:
         return float(self.s.scores["best"])
 
     @property
+    def trouble(self) -> float:
+        """Return the part of the current schedule's cost that is for being short or late."""
+        return float(self.s.kept_floor.totals["trouble"])
+
+    @property
     def keeps_its_periods(self) -> bool:
         """Return whether the current schedule is legal, and makes all of each lot in the lot's own period."""
         s = self.s
@@ -174,10 +179,8 @@ class Bench:
         s.odds["prior"][:] = [odds if move in allowed else 0.0 for move, odds in zip(MOVES, parameters.MOVE_ODDS)]
         costs = s.plant.changeovers["cost"]
         setup_cost = fmean(costs[costs > 0]) if costs.any() else 0.0
-        trouble = float(s.kept_floor.totals["trouble"])
-        typical_change = setup_cost + (trouble if trouble < s.plant.rules["miss_price"] else 0.0) / max(
-            1, self.lot_count
-        )
+        priced_trouble = self.trouble if self.trouble < s.plant.rules["miss_price"] else 0.0
+        typical_change = setup_cost + priced_trouble / max(1, self.lot_count)
         fill(
             s.scores,
             temperature=max(parameters.FIRST_TEMPERATURE * typical_change, 1e3 * s.plant.rules["tie_break"]),

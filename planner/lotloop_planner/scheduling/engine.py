@@ -240,7 +240,9 @@ class Scheduling:
         if bench in self.priced and (score := self.priced[bench].score) and not score.misses:
             goal = bench.cost - (score.objective - (self.bound or 0.0)) + 1e-7 * (1 + score.objective)
         cost = bench.cost
-        loss = self._clock_loss(self.priced[bench].score) if bench in self.priced else 0.0
+        is_in_trouble = self.sized_score and bench.trouble > parameters.USUAL_LOSS * self.sized_score.objective
+        is_worth_pricing = is_in_trouble or bench in self.priced or self.budget.aim.matters
+        loss = self._clock_loss(self.plan_of(bench).score) if is_worth_pricing else 0.0
         result = improved(bench, self.budget.share(0.97), goal, clock_loss=loss)
         if result.cost < cost:
             self.plans += self.priced.values()

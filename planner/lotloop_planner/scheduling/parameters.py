@@ -18,5 +18,5 @@ SHARING = (0.5, 0.7, 0.85)  # of a search, after which all chains go on from the
 FIRST_SHARE = 0.4  # of a time limit, for the first plan by periods
 SHARE_BESIDE_ORDERS = 0.1  # where the dispatching rules give starts too
 CLOCK_LOSS = 0.1  # the share by which a schedule is dearer than its plan by periods, from which mrp's is tried too
-USUAL_LOSS = 0.1  # that share, beyond which the search gets more work in proportion
+USUAL_LOSS = 0.7  # that share, beyond which the work of the search grows with its square
 ROUND_EFFORT = 0.3

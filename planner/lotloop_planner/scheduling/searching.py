@@ -59,7 +59,7 @@ class _Search:
         self.budget = budget
         lots = 1 + bench.lot_count
         work = budget.work
-        stake = max(1.0, clock_loss / parameters.USUAL_LOSS)
+        stake = max(1.0, clock_loss / parameters.USUAL_LOSS) ** 2
         earned = math.inf if bench.setting.is_fresh else stake * work.decodings_a_lot
         decodings_a_lot = max(work.decodings_a_lot, min(earned, parameters.LONG_SEARCH))
         wanted = max(parameters.LEAST_WORK, decodings_a_lot * lots * bench.decoding_work)

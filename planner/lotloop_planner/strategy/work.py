@@ -77,7 +77,7 @@ def work_for(aim: Aim, has_time_limit: bool, threads: int) -> Work:
         stops_at_the_bound=aim.is_brief,
         window_sweeps=6 if aim.matters else 1,
         decodings_a_lot=3000 if is_long else 300 if aim.matters else 30,
-        scheduling_work=6e7 if is_long else 5e6 if aim.matters else 2.5e5,
+        scheduling_work=1.2e7 if is_long else 5e6 if aim.matters else 2.5e5,
         most_scheduling_work=6e7 if is_long else 1e7,
         near_periods=2,
     )
