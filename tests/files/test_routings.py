@@ -87,3 +87,16 @@ def test_a_table_that_a_setting_names_takes_the_place_of_the_file_s(tmp_path):
     assert [order["id"] for order in lotloop.load(data, setting).as_data()["items"]["shaft"]["orders"]] == ["B"]
     with pytest.raises(lotloop.InputError, match="has been read already"):
         lotloop.load(lotloop.load(data), setting)
+
+
+def test_a_spreadsheet_s_count_of_days_keeps_its_time(tmp_path):
+    """Day 46,447 is 1 March 2027, and 0.75 of it is 18:00."""
+    tables = {"orders": orders_in(tmp_path, "orders.csv", "A,shaft,46447.75,20", "B,shaft,46448,20")}
+    orders = lotloop.load(plant(**CALENDAR, tables=tables)).as_data()["items"]["shaft"]["orders"]
+    assert [order["date"] for order in orders] == ["2027-03-01T18:00:00", "2027-03-02"]
+
+
+def test_operations_that_were_saved_with_a_decimal_point_go_by_their_numbers(tmp_path):
+    (tmp_path / "makes.csv").write_text("item,operation,machine,rate\nshaft,100.0,mill,2\nshaft,20.0,saw,10")
+    data = plant(tables={"makes": str(tmp_path / "makes.csv")}) | {"items": {"shaft": {}}}
+    assert [step["step"] for step in lotloop.load(data).as_data()["items"]["shaft"]["routing"]] == ["20", "100"]

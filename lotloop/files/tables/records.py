@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from lotloop.errors import InputError, Where, listed, quoted
 from lotloop.files.document.values import parse
 from lotloop.files.exports.date_columns import DateColumn, Dates
-from lotloop.files.sheets.dates import is_plainly_dated, lacks_year
+from lotloop.files.sheets.dates import SERIAL, is_plainly_dated, lacks_year
 from lotloop.files.sheets.grid import NOT_CALCULATED, UNCALCULATED, Cell, Row, as_text
 from lotloop.files.sheets.numbers import clock_hours, parse_numbers, readings
 from lotloop.files.tables.header import PASSED_OVER, UNKNOWN, Header, Shape
@@ -162,6 +162,9 @@ def with_dates(
 
 def _time_of_day(table: Table, text: str, where: Where) -> time | None:
     """Return the time in a date's text. 24:00 is the end of the day, as no time at all is."""
+    if SERIAL.fullmatch(text):  # a spreadsheet's count of days
+        minutes = round(float(text.replace(",", ".")) % 1 * 24 * 60)
+        return time(*divmod(minutes, 60)) if 0 < minutes < 24 * 60 else None
     if not (found := TIME_OF_DAY.search(text)):
         return None
     hour = int(found[1])

@@ -87,12 +87,12 @@ def _steps(table: Table, records: list[Record]) -> dict[str, list[Record]]:
         return steps
     for record in records:
         if "operation" in record:
-            steps[record["operation"].value].append(record)
+            steps[re.sub(r"^(\d+)[.,]0+$", r"\1", record["operation"].value)].append(record)  # 20.0 is 20
         else:
             where = record["item"].where._replace(column=None)
             table.problems.append(where.says("this row has no operation, and others of its item have. Fill it in."))
-    are_numbered = all(step.isdecimal() for step in steps)
-    return {step: steps[step] for step in sorted(steps, key=int)} if are_numbered else steps
+    are_numbered = all(step.replace(".", "", 1).isdecimal() for step in steps)
+    return {step: steps[step] for step in sorted(steps, key=float)} if are_numbered else steps
 
 
 def _put_routing(table: Table, item: Entry, steps: dict[str, list[Record]]) -> None:
