@@ -102,7 +102,7 @@ def _put_routing(table: Table, item: Entry, steps: dict[str, list[Record]]) -> N
     key = ("items", item.value, "routing")
     table.put(key, Entry([], item.where._replace(column=None)))
     for place, (step, records) in enumerate(steps.items()):
-        first = records[0]["operation"]
+        first = Entry(step, records[0]["operation"].where)
         table.append(key, {"step": first, "machines": Entry({}, first.where)}, first.where)
         machines = table.section(key, first.where, list)[place]["machines"]
         for record in records:
