@@ -24,7 +24,7 @@ Share = tuple[float, float]  # of all that leaves a stock point: the units that 
 
 
 class Source(NamedTuple):
-    """Where some units of a stock point come from."""
+    """A source says where some units of a stock point come from."""
 
     stock_point: str
     kind: Literal["stock", "receipt", "purchase", "lot"]

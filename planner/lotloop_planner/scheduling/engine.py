@@ -81,7 +81,7 @@ class Scheduling:
 
     def _may_lose_to_mrp(self) -> bool:
         """Return whether the clock has cost the best plan enough for a rule's plan to be worth a look."""
-        if self.budget.spent or unsupported("mrp", self.rest) or self.sized_score is None:
+        if self.budget.spent or self.sized_score is None or unsupported("mrp", self.rest):
             return False
         score = self.best_plan().score
         return score is None or score[:3] > self.sized_score[:3] or self._clock_loss(score) > parameters.CLOCK_LOSS
@@ -240,13 +240,16 @@ class Scheduling:
         if bench in self.priced and (score := self.priced[bench].score) and not score.misses:
             goal = bench.cost - (score.objective - (self.bound or 0.0)) + 1e-7 * (1 + score.objective)
         cost = bench.cost
-        is_in_trouble = self.sized_score and bench.trouble > parameters.USUAL_LOSS * self.sized_score.objective
-        is_worth_pricing = is_in_trouble or bench in self.priced or self.budget.aim.matters
-        loss = self._clock_loss(self.plan_of(bench).score) if is_worth_pricing else 0.0
-        result = improved(bench, self.budget.share(0.97), goal, clock_loss=loss)
+        result = improved(bench, self.budget.share(0.97), goal, clock_loss=self._clock_loss_at_the_start(bench))
         if result.cost < cost:
             self.plans += self.priced.values()
             self.benches, self.priced = [(result, method)], {}
+
+    def _clock_loss_at_the_start(self, bench: Bench) -> float:
+        """Return a start's clock loss. It counts as none in a replan with little trouble, which saves judging it."""
+        is_in_trouble = self.sized_score and bench.trouble > parameters.USUAL_LOSS * self.sized_score.objective
+        is_worth_pricing = is_in_trouble or bench in self.priced or self.budget.aim.matters
+        return self._clock_loss(self.plan_of(bench).score) if is_worth_pricing else 0.0
 
     def take_as_it_is(self, draft: Draft) -> Plan | None:
         """Keep a plan for the remainder if it holds at every hour already, and return it if so."""

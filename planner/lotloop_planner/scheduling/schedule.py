@@ -17,7 +17,7 @@ from lotloop_planner.scheduling.windows import Stop
 
 
 class ListedLot(NamedTuple):
-    """So much of a process, from this period on. One of no quantity is a setup alone."""
+    """A listed lot makes so much of a process, from this period on. One of no quantity is a setup alone."""
 
     process: str
     period: int

@@ -176,7 +176,7 @@ class Floor(NamedTuple):
 
 
 class Placement(Record):
-    """Where the next setup and run could go."""
+    """A placement says where the next setup and run could go."""
 
     before: int  # the mode that the setup changes from
     setup_start: float

@@ -100,7 +100,7 @@ class ModeRow(Record):
 
 
 class Link(Record):
-    """So many units of a stock point or of a profile, for each unit of a process or for as long as it is at work."""
+    """A link ties a process to a stock point or a profile, by units for each unit made or for as long as it works."""
 
     target: int
     units: float

@@ -76,7 +76,7 @@ class Searches(NamedTuple):
 
 
 class Starts(NamedTuple):
-    """Where the scheduler's lots come from."""
+    """The starts say where the scheduler's lots come from."""
 
     dispatches: bool  # by the dispatching rules, from the orders
     sizes_lots: bool  # by the engine, by periods. It does so anyway if nothing else gives a plan

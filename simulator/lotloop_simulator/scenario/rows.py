@@ -29,12 +29,12 @@ class Order(Dated):
     """A firm customer order."""
 
     date: DayOrMoment | None = None
-    """In place of `period`. With `timing: exact`, it falls due at the end of that day, or at that time."""
+    """A date replaces `period`. With `timing: exact`, the order falls due at the end of that day, or at that time."""
     hour: Amount | None = None
-    """In place of both: the hour at which it falls due, from the start of period 1."""
+    """An hour replaces `period` and `date`. The order falls due then, counted from the start of period 1."""
     id: Text | None = None
     customer: Text | None = None
     backlog_cost: Amount | None = None
-    """In place of the item's."""
+    """This price for being late replaces the item's."""
     extra: bool = False
     """It comes on top of the demand and its forecast, as a promotion does."""
