@@ -132,7 +132,7 @@ def scheduler_speed(data: Path | None) -> Lines:
         }
     for name, plant in plants.items():
         problem = single_problem(as_of_today(lotloop.load(plant)).scenario)
-        bought = frozenset(name for name, item in problem.stock_points.items() if item.supplier)
+        bought = frozenset(name for name, item in problem.stock_points.items() if item.suppliers)
         setting = Setting(latest_stops(problem), bought_to_suit=bought)
         bench = Bench(problem, problem, setting, list(dispatching.dispatched(problem, setting, dispatching.FEW_RULES)))
         bench.prepare_search(0, problem.periods, -1.0)

@@ -82,8 +82,11 @@ def _described(scenario: Scenario, name: str) -> dict[str, str]:
 
 def _run_hours(scenario: Scenario, means: dict[str, float], hours: dict[str, float]) -> dict[str, float]:
     """Mean demand, with what parents draw, shared out so that machines are loaded evenly."""
-    gross = scenario.materials.gross_requirements(means)
-    makers = {name: [m for m in scenario.machines.values() if name in m.makes and hours[m.name]] for name in means}
+    gross: dict[str, float] = {}  # by process
+    for name, quantity in scenario.materials.gross_requirements(means).items():
+        process = scenario.materials.process_of(name)
+        gross[process] = max(gross.get(process, 0.0), quantity / scenario.processes[process].outputs[name])
+    makers = {name: [m for m in scenario.machines.values() if name in m.makes and hours[m.name]] for name in gross}
     needed, parts = dict.fromkeys(hours, 0.0), 50
     for count in sorted({len(able) for able in makers.values()} - {0}):
         for name in [name for name in gross if len(makers[name]) == count] * parts:
@@ -95,8 +98,12 @@ def _run_hours(scenario: Scenario, means: dict[str, float], hours: dict[str, flo
 
 def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]:
     spec = scenario.spec
-    made = {name for machine in spec.machines.values() for name in machine.makes}
-    used = {name for item in spec.items.values() for name in item.components} | {name for name in means if means[name]}
+    made = {name for name, makers in scenario.makers.items() if makers}
+    used = {name for process in scenario.processes.values() for name in process.inputs}
+    used |= {name for name in means if means[name]}
+    for _ in {place.site for place in scenario.sites.places.values()}:
+        used |= {route.origin for route in scenario.sites.routes if route.destination in used}
+    by_products = {name for process in spec.processes.values() for name in list(process.outputs)[1:]}
     policy, supply = spec.rolling, supplies(opening_problem(scenario), means)
     is_closed, safety = policy.horizon_end == "closed", usual_safety_stocks(scenario)
     doubts: dict[str, list[str]] = {}
@@ -110,7 +117,11 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             and not item.receipts,
             "has only its stock and receipts, as no machine makes it and it has no supplier": has_no_source
             and bool(item.receipts),
-            "has no demand and is no component": name not in used,
+            "has no demand and is no component": name not in used and name not in by_products,
+            "is a by-product that nothing uses, so it will pile up; give it a disposal_cost": name in by_products
+            and name not in used
+            and item.disposal_cost is None
+            and not item.shelf_life,
             "has no holding_cost, so any amount of stock is free": not holding and name in used and not item.shelf_life,
             "costs less to be short of than to hold": shortage is not None and shortage < holding,
             "has no backlog_cost or lost_sale_cost, so a run books nothing for being short of it": shortage is None
@@ -125,7 +136,9 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
             "has safety_periods, so its safety_stock is not used": item.safety_periods is not None
             and bool(item.safety_stock),
             "has a supplier with working_days, which count only where a period is a day": bool(
-                item.supplier and item.supplier.working_days and scenario.dates and scenario.dates.period != "day"
+                any(row.working_days for row in item.all_suppliers.values())
+                and scenario.dates
+                and scenario.dates.period != "day"
             ),
             "has a max_stock below a period's demand, which customers take only at its end": spec.timing == "exact"
             and item.max_stock is not None
@@ -154,8 +167,11 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
 
 
 def _smallest_lot(scenario: Scenario, name: str) -> float:
-    lots = [machine.makes[name].lot_range[0] for machine in scenario.machines.values() if name in machine.makes]
-    return min(lots + ([scenario.suppliers[name].rounded_up(0.0)] if name in scenario.suppliers else []))
+    lots = [
+        scenario.machines[machine].makes[process].lot_range[0] * scenario.processes[process].outputs[name]
+        for machine, process in scenario.makers[name]
+    ]
+    return min([*lots, *(supplier.rounded_up(0.0) for supplier in scenario.suppliers.get(name, ()))])
 
 
 def _calendar_warnings(scenario: Scenario) -> Iterator[str]:
@@ -227,9 +243,7 @@ def _machine_warnings(scenario: Scenario, machine: Machine, load: float | None, 
         if restarts and (free := [name for name in machine.makes if not any(changeovers.between(None, name))]):
             yield f"a restart from idle is free for {listed(free)}. Add changeover rows from idle."
         repeats = [
-            n
-            for n, r in machine.makes.items()
-            if r.max_lot < float("inf") or scenario.spec.items[n].availability == "lot"
+            n for n, r in machine.makes.items() if r.max_lot < float("inf") or scenario.product(n).availability == "lot"
         ]
         if free := [name for name in repeats if not any(changeovers.between(name, name))]:
             yield f"a repeated setup is free for {listed(free)}, so its lots can be cut at will. Add a row to itself."

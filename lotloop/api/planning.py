@@ -85,6 +85,7 @@ def promise(
     settings: Settings = None,
     *,
     by: date | str | int | None = None,
+    site: str | None = None,
     previous: Any = None,
     seed: int | None = None,
 ) -> PromiseResult:
@@ -98,6 +99,8 @@ def promise(
         The order, which comes on top of the forecast.
     by
         A date in the period by whose end it is wanted, or that period's number counted from today.
+    site
+        Where it is wanted, if the item is stocked at several.
     previous
         As in `plan`.
 
@@ -110,7 +113,8 @@ def promise(
         raise InputError(f"quantity is {quantity:g}, and must be from 0 to {limits.FIGURE:g}.")
     due = None if by is None else arguments.date_or_period("--by", by)
     with as_input_errors():
-        return promise_result(load(scenario, settings, seed=seed), item, float(quantity), due, previous)
+        loaded = load(scenario, settings, seed=seed)
+        return promise_result(loaded, loaded.stock_point(str(item), site), float(quantity), due, previous)
 
 
 def run(

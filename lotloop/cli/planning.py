@@ -112,6 +112,7 @@ def promise(
     item: Annotated[str, typer.Argument(metavar="ITEM", help="What the customer asks for.")],
     quantity: Annotated[float, typer.Argument(metavar="QUANTITY", help="How much, on top of the forecast.")],
     by: Annotated[str | None, typer.Option(metavar="DATE", help="When it is wanted: a date, or a period.")] = None,
+    site: Annotated[str | None, typer.Option(metavar="NAME", help="Where it is wanted, if there are several.")] = None,
     previous: PreviousPlan = None,
     settings: Set = None,
     seed: Seed = None,
@@ -129,7 +130,7 @@ def promise(
     scenario = scenario_from(file, settings, seed, plugin)
     clear_the_way(scenario, out, FILES, False, force)
     with screen.waiting("Planning"):
-        result = lotloop.promise(scenario, item, quantity, by=by, previous=previous)
+        result = lotloop.promise(scenario, item, quantity, by=by, site=site, previous=previous)
     if out:
         result.save(out, force=force)
     if as_json:
@@ -173,8 +174,20 @@ def run(
     show_cost(result._record.totals.cost)
     service, nervousness = result.summary["service"], result.summary["nervousness"]
     shares = [f"{share:.1%}" for share in (*service.values(), *nervousness.values())]
+    count = len(shares) - (not result.scenario.sites)
     screen.table(
-        ("fill rate", "ready rate", "nervousness", "of setups", "weighted", "of sequence", "of purchases"), [shares], 0
+        (
+            "fill rate",
+            "ready rate",
+            "nervousness",
+            "of setups",
+            "weighted",
+            "of sequence",
+            "of purchases",
+            "of transfers",
+        )[:count],
+        [shares[:count]],
+        0,
     )
     point_to_report(out)
 
@@ -263,10 +276,10 @@ def _show_week(scenario: Scenario, week: Week) -> None:
 
 
 def _show_changes(scenario: Scenario, changes: Sequence[Change]) -> None:
-    from lotloop.reports.week import told
+    from lotloop.reports.week import told, where
 
     if changes:
-        rows = [(c.action, c.lot.machine or "(supplier)", c.item, told(scenario, c)) for c in changes]
+        rows = [(c.action, where(c), c.item, told(scenario, c)) for c in changes]
         screen.table(("action", "where", "item", "what to do"), rows, 4, "--out or --json")
 
 
@@ -291,5 +304,8 @@ def _show_lots(scenario: Scenario, found: Plan) -> None:
             f"{item} {number(quantity)}" if quantity else f"({item})" for (_, item), quantity in lots.items()
         )
         rows += [(machine, when(scenario, period), work)] * bool(work)
-    rows += [("(ordered)", when(scenario, p.ordered_in), f"{p.item} {number(p.quantity)}") for p in found.purchases]
+    for order in found.purchases:
+        what = "disposed of" if order.kind == "disposal" else order.supplier or "ordered"
+        item = scenario.place_of(order.item).item if order.origin else order.item
+        rows.append((f"({what})", when(scenario, order.ordered_in), f"{item} {number(abs(order.quantity))}"))
     screen.table(("machine", period_word(scenario), "makes, in order"), rows, 3, "--out or --json")

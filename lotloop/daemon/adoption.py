@@ -77,7 +77,12 @@ def _misfits(scenario: Scenario, state: State) -> Iterator[str]:
         elif station.outage_left and station.served[-1] not in (row.name for row in spec.machines[name].outages):
             yield f"{quoted(name)} is in its outage {quoted(station.served[-1])}. Keep that until it is over."
     for name, shelf in plant.shelves.items():
-        if name in spec.items and shelf.waiting and spec.items[name].availability == "immediate":
+        if (
+            name in spec.items
+            and shelf.waiting
+            and not spec.items[name].hold_hours
+            and scenario.availability[name] == "immediate"
+        ):
             yield f"some {quoted(name)} waits for its lot to be finished. Keep its availability until that is done."
 
 
@@ -93,7 +98,7 @@ def _plan_still_fits(scenario: Scenario, state: State, later_purchases: Sequence
     if not all(_is_possible(scenario, op) for op in left):
         return False
     bought = [purchase.shifted(1 - plant.period) for purchase in (*plant.purchases, *later_purchases)]
-    if any(purchase.item not in scenario.suppliers for purchase in bought):
+    if not all(map(scenario.can_place, bought)):
         return False
     problem = build_problem(scenario, state, periods)
     # An order that comes after the horizon is held to its terms by the next plan.

@@ -90,11 +90,14 @@ def _reads(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
 
     @router.get("/history")
     def history() -> Response:
-        """The stored periods, costs and purchases."""
+        """The stored periods, costs and purchases, and the transfers where there are sites."""
+        scenario = daemon.snapshot.scenario
         periods = [past.period for past in daemon.store.history()]
-        found = {"periods": tables.periods(periods), "costs": tables.costs(periods)}
-        found["purchases"] = tables.purchases(order for period in periods for order in period.purchases)
-        return JSONResponse({key: own.dated(daemon.snapshot.scenario.dates).records() for key, own in found.items()})
+        orders = [order for period in periods for order in period.purchases]
+        found = {"periods": tables.periods(scenario, periods), "costs": tables.costs(periods)}
+        found["purchases"] = tables.purchases(scenario, orders)
+        found |= {"transfers": tables.transfers(scenario, orders)} if scenario.sites else {}
+        return JSONResponse({key: own.dated(scenario.dates).records() for key, own in found.items()})
 
     @router.get("/events")
     def events() -> Response:

@@ -29,6 +29,8 @@ class RushOrder(Section):
     quantity: Positive
     due_in: Annotated[int, Field(ge=0, le=limits.HORIZON)] = 0
     """Periods after the next one."""
+    site: Name | None = None
+    """Where the item is stocked at several."""
 
 
 class Breakdown(Section):
@@ -57,13 +59,10 @@ def scenario_after(scenario: Scenario, event: Event) -> Scenario:
         changed = with_policy(scenario, event.set)
         refuse_unplannable(changed)
         return changed
-    name, known, what = (
-        (event.item, scenario.items, "an item")
-        if isinstance(event, RushOrder)
-        else (event.machine, scenario.machines, "a machine")
-    )
-    if name not in known:
-        raise InputError(f"{quoted(name)} is not {what}.{suggestion(name, known)}")
+    if isinstance(event, RushOrder):
+        scenario.stock_point(event.item, event.site)
+    elif event.machine not in scenario.machines:
+        raise InputError(f"{quoted(event.machine)} is not a machine.{suggestion(event.machine, scenario.machines)}")
     return scenario
 
 
@@ -81,7 +80,8 @@ def with_policy(scenario: Scenario, policy: Mapping[str, Any]) -> Scenario:
 def _may_change(scenario: Scenario, key: str, value: object) -> bool:
     """Judged by the places that the key reaches, since a name may hold dots."""
     reached = settings.apply(scenario.document.copy(), key, value, Where(f"set {key}"))
-    return all((path[0], len(path)) == ("rolling", 2) or (path[0], *path[2:]) in STOCKS for path in reached)
+    keys = ((path[0], *path[4 if path[2:3] == ("sites",) else 2 :]) for path in reached)
+    return all(key == ("rolling",) or key in STOCKS for key in keys)
 
 
 def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) -> float:
@@ -102,7 +102,9 @@ def excess(scenario: Scenario, checkpoint: Checkpoint, coming: Iterable[Event]) 
 def track(number: int, event: Event, period: int, hour: float, scenario: Scenario, effects: Effects) -> None:
     """Note the effect of an event that applies in this period, which begins at this hour."""
     if isinstance(event, RushOrder):
-        effects.orders[number] = OpenOrder(event.item, period + event.due_in, event.quantity)
+        effects.orders[number] = OpenOrder(
+            scenario.sites.named(event.item, event.site), period + event.due_in, event.quantity
+        )
     elif isinstance(event, Breakdown):
         effects.stops[number] = Stop(event.machine, scenario.machine_hour(event.machine, hour + event.hours))
 
@@ -111,7 +113,8 @@ def apply(event: Event, scenario: Scenario, checkpoint: Checkpoint) -> None:
     plant = checkpoint.state.plant
     checkpoint.events[event.kind] = checkpoint.events.get(event.kind, 0) + 1
     if isinstance(event, RushOrder):
-        orders, period = checkpoint.state.rush.setdefault(event.item, {}), plant.period + event.due_in
+        orders = checkpoint.state.rush.setdefault(scenario.sites.named(event.item, event.site), {})
+        period = plant.period + event.due_in
         orders[period] = orders.get(period, 0.0) + event.quantity
     elif isinstance(event, Breakdown):
         station = plant.stations[event.machine]

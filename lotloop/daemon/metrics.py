@@ -14,7 +14,7 @@ from prometheus_client.registry import Collector
 
 from lotloop.daemon.checkpoint import ACTIVITIES, EVENTS, FAILURES, SOLVE_SECONDS, Checkpoint, Solves
 from lotloop.daemon.daemon import Daemon, Snapshot
-from lotloop.reports.metrics import books, by, one, shelves
+from lotloop.reports.metrics import books, by, by_item, one, shelves
 from lotloop_planner.api import ENGINES
 from lotloop_planner.model.plan import Status
 from lotloop_simulator.rolling.safety import safety_stocks
@@ -56,11 +56,11 @@ def _items(snapshot: Snapshot) -> Iterator[Metric]:
     scenario, checkpoint, _ = snapshot
     own, now = checkpoint.state.plant.shelves, checkpoint.state.plant.period
     stock = {name: shelf.stock + shelf.waiting for name, shelf in own.items()}
-    yield from shelves(stock, {name: shelf.backlog for name, shelf in own.items()}, checkpoint.peak_backlog)
+    yield from shelves(scenario, stock, {name: shelf.backlog for name, shelf in own.items()}, checkpoint.peak_backlog)
     floors = safety_stocks(scenario, checkpoint.state, range(now, now + 1))
-    yield by(Gauge, "safety_stock_units", "The safety stock in force.", "item", {n: sum(floors[n]) for n in own})
+    yield by_item(scenario, Gauge, "safety_stock_units", "The safety stock in force.", {n: sum(floors[n]) for n in own})
     on_order = {name: shelf.on_order(scenario.receipts[name], now) for name, shelf in own.items()}
-    yield by(Gauge, "on_order_units", "Ordered from suppliers, and not yet delivered.", "item", on_order)
+    yield by_item(scenario, Gauge, "on_order_units", "Ordered from suppliers, and not yet delivered.", on_order)
 
 
 def _machines(snapshot: Snapshot) -> Iterator[Metric]:

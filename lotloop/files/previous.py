@@ -23,6 +23,7 @@ from lotloop.files.sheets.text import read_bytes
 from lotloop.files.tables.kinds.today import read_lots
 from lotloop.files.tables.table import Record, Table
 from lotloop.files.writing.output import is_changed
+from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator import limits
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.service import Arrears
@@ -59,6 +60,17 @@ class Row(NamedTuple):
     machine: str | None
     where: Where
     ordered_in: int | None = None  # of a purchase, if that is known
+    supplier: str | None = None  # and so is this, or the stock point that a transfer comes from
+
+
+def supplier_of(scenario: Scenario, row: Row) -> Supplier | None:
+    """Return the supplier or the lane that a row with no machine means. If it names none, that is the usual one."""
+    suppliers = scenario.suppliers.get(row.item, ())
+    if row.supplier is None or [supplier.name for supplier in suppliers] == [""]:
+        return scenario.usual_suppliers.get(row.item)
+    named = [supplier for supplier in suppliers if row.supplier in (supplier.name, supplier.origin)]
+    lead_time = row.period - (row.ordered_in or 0)
+    return min(named, key=lambda supplier: supplier.lead_time != lead_time, default=None)
 
 
 @dataclass
@@ -81,11 +93,13 @@ class _Entry(BaseModel):
     period: Annotated[int, Field(ge=1, le=limits.PERIODS)]
     quantity: Amount
     date: datetime.date | None = None
+    site: str | None = None
 
 
 class _Operation(_Entry):
     machine: str
     step: str | None = None
+    process: str | None = None
     kind: str
     start: float
     end: float
@@ -93,6 +107,13 @@ class _Operation(_Entry):
 
 class _Purchase(_Entry):
     ordered_in: int | None = None
+    supplier: str | None = None
+
+
+class _Transfer(_Entry):
+    source: str = Field(alias="from")
+    to: str
+    sent_in: int
 
 
 class _Plan(BaseModel):
@@ -102,13 +123,13 @@ class _Plan(BaseModel):
     periods: int | None = None
     operations: list[_Operation]
     purchases: list[_Purchase]
+    transfers: list[_Transfer] = []
 
 
 def digest_of(data: Mapping[str, Any]) -> str:
     """Of a plan's JSON."""
-    return hashlib.sha256(
-        json.dumps([data.get(key) for key in ("start", "operations", "purchases")]).encode()
-    ).hexdigest()
+    keys = ["start", "operations", "purchases", *(key for key in ("transfers", "disposals") if key in data)]
+    return hashlib.sha256(json.dumps([data.get(key) for key in keys]).encode()).hexdigest()
 
 
 def refuse_to_replace(previous: str | Path | None, folder: Path, names: Iterable[str]) -> None:
@@ -131,7 +152,7 @@ def read_previous(scenario: Scenario, given: Any) -> Previous:
 
 def _from_table(scenario: Scenario, given: Any) -> Previous:
     spec = scenario.spec
-    items = {name: {"unit": item.unit} for name, item in spec.items.items()}
+    items = {scenario.sites.place_of(name).item: {"unit": item.unit} for name, item in spec.items.items()}
     known = {
         "items": items,
         "machines": dict.fromkeys(spec.machines),
@@ -162,8 +183,12 @@ def _row(scenario: Scenario, record: Record, problems: list[str]) -> Row | None:
     else:
         period = scenario.dates.period_of(when.value) if scenario.dates and isinstance(when.value, date) else when.value
         machine = record["machine"].value if "machine" in record else None
-        process = scenario.process_of(record["item"].value, record["step"].value if "step" in record else None, machine)
-        return Row(int(period), process, quantity.value, machine, quantity.where._replace(column=None))
+        step, site, named, supplier = (
+            record[key].value if key in record else None for key in ("step", "site", "process", "supplier")
+        )
+        process = scenario.process_of(named or record["item"].value, step, machine, site)
+        where = quantity.where._replace(column=None)
+        return Row(int(period), process, quantity.value / scenario.yield_of(process), machine, where, None, supplier)
     return None
 
 
@@ -173,14 +198,16 @@ def _strangers(scenario: Scenario, rows: list[Row]) -> list[str]:
 
 def _why_strange(scenario: Scenario, row: Row) -> str | None:
     machines = scenario.spec.machines
-    if row.item not in scenario.spec.items:
+    if row.item not in scenario.processes:
         return f"{quoted(row.item)} is not an item"
     if row.machine and row.machine not in machines:
         return f"{quoted(row.machine)} is not a machine"
     if row.machine and row.item not in machines[row.machine].makes:
         return f"{row.machine} does not make {row.item}"
     is_made = row.ordered_in is None and any(row.item in machine.makes for machine in machines.values())
-    if not row.machine and not is_made and row.item not in scenario.suppliers and row.quantity:
+    if not row.machine and not is_made and not supplier_of(scenario, row) and row.quantity:
+        if row.supplier and row.item in scenario.suppliers:
+            return f"{row.item} does not come from {row.supplier}"
         return f"{row.item} has no supplier{' and no machine' * (row.ordered_in is None)}"
     return None
 
@@ -198,11 +225,17 @@ def _from_folder(scenario: Scenario, folder: Path, name: str) -> Previous:
         return dates.period_of(entry.date) if dates and entry.date else first + entry.period - 1
 
     listed_runs = (op for op in plan.operations if op.kind == "run")
-    runs = [op.model_copy(update={"item": scenario.process_of(op.item, op.step, op.machine)}) for op in listed_runs]
+    runs = [_of_its_process(scenario, op) for op in listed_runs]
     rows = [Row(period(op), op.item, op.quantity, op.machine, where) for op in runs]
     for order in plan.purchases:
         lead = order.period - (order.ordered_in or order.period)
-        rows.append(Row(period(order), order.item, order.quantity, None, where, period(order) - lead))
+        name = scenario.sites.named(order.item, order.site)
+        rows.append(Row(period(order), name, order.quantity, None, where, period(order) - lead, order.supplier))
+    for sent in plan.transfers:
+        name, origin = (scenario.sites.named(sent.item, site) for site in (sent.to, sent.source))
+        rows.append(
+            Row(period(sent), name, sent.quantity, None, where, period(sent) + sent.sent_in - sent.period, origin)
+        )
     through = first + (plan.periods or max([scenario.spec.rolling.periods, *(op.period for op in runs)])) - 1
     previous = Previous(str(folder), rows, first, through)
     carried = _read_carry_over(folder, digest_of(data))
@@ -219,11 +252,16 @@ def _from_folder(scenario: Scenario, folder: Path, name: str) -> Previous:
     return previous
 
 
+def _of_its_process(scenario: Scenario, run: _Operation) -> _Operation:
+    process = scenario.process_of(run.process or run.item, run.step, run.machine, run.site)
+    return run.model_copy(update={"item": process, "quantity": run.quantity / scenario.yield_of(process)})
+
+
 def _read_plan(folder: Path, name: str) -> tuple[dict[str, Any], _Plan]:
     path = folder / name
     if not path.is_file():
         raise InputError(f"{folder} has no {PLAN}. Give a folder that `plan --out` wrote, or a table.")
-    for table in ("operations.csv", "purchases.csv"):
+    for table in ("operations.csv", "purchases.csv", "transfers.csv"):
         if is_changed(folder, table):
             mend = f"Put it back, or to plan from the changed table, give --previous {folder / table}."
             raise InputError(f"{folder / table} was changed or damaged after the plan was written. {mend}")

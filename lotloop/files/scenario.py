@@ -10,10 +10,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lotloop.errors import InputError, Where, quoted, refuse, suggestion
+from lotloop.errors import InputError, Where, listed, quoted, refuse, suggestion
+from lotloop.files.checks.circles import perpetual_motion
 from lotloop.files.checks.clock import clock_contradictions
 from lotloop.files.checks.contradictions import contradictions
 from lotloop.files.checks.dated_rows import misdated
+from lotloop.files.checks.network import network_faults
 from lotloop.files.checks.routings import routing_faults
 from lotloop.files.checks.today import today_contradictions
 from lotloop.files.checks.unplanned_rows import last_seen, unplanned_rows
@@ -30,6 +32,7 @@ from lotloop_simulator.scenario import model
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.routings import written_out
 from lotloop_simulator.scenario.schema import ScenarioSpec
+from lotloop_simulator.scenario.sites import with_sites_written_out
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,9 @@ class Scenario(model.Scenario):
     """A plant, its demand and a planning policy, checked and complete. Make one with `lotloop.load`."""
 
     document: Document = field(repr=False)
-    written: ScenarioSpec = field(repr=False, kw_only=True)  # with its routings and counts, which `spec` writes out
+    written: ScenarioSpec = field(
+        repr=False, kw_only=True
+    )  # with its sites, routings and counts, which `spec` writes out
 
     @property
     def name(self) -> str:
@@ -49,12 +54,29 @@ class Scenario(model.Scenario):
         of_history = self.history.notices if self.history else ()
         return (*self.document.notices, *of_history, *unplanned_rows(self, self.document, last_seen(self)))
 
+    def stock_point(self, item: str, site: str | None) -> str:
+        """Return the stock point that a user means by an item and a site, or say why there is none."""
+        places = [self.place_of(name) for name in self.items]
+        sites = [place.site for place in places if place.item == item]
+        if not sites:
+            raise InputError(f"{quoted(item)} is not an item.{suggestion(item, [place.item for place in places])}")
+        if site is None and len(sites) > 1:
+            raise InputError(f"{item} is stocked at {listed(map(str, sites), 5)}. Say at which site it is wanted.")
+        if site is not None and site not in sites:
+            raise InputError(f"{quoted(site)} is not a site of {item}.{suggestion(site, list(filter(None, sites)))}")
+        return self.sites.named(item, site)
+
+    def key_of(self, name: str) -> str:
+        """Return the key under which a setting reaches just this stock point."""
+        item, site = self.place_of(name)
+        return f"items.{item}.sites.{site}" if self.written.items[item].sites else f"items.{item}"
+
     def with_settings(self, settings: Iterable[Setting | str], flag: str = "--set") -> Scenario:
         return resolve(self.document.copy(), settings, flag, self)
 
     def as_data(self) -> dict[str, Any]:
         """What a file would hold, with tables and settings written out and defaults left out."""
-        spec = self.written if self.routings.origins else self.spec
+        spec = self.written if self.routings.origins or self.sites else self.spec
         data = spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
         always = {"version": 1, "name": self.name, "seed": spec.seed, "periods": self.periods, "timing": spec.timing}
         return always | data
@@ -103,10 +125,12 @@ def resolve(
         _apply(document, setting, flag)
         read_tables(document)
     written = validated(ScenarioSpec, document.data, document)
-    document.origins = {}
+    document.origins = ()
     refuse(document.says(key, text) for key, text in routing_faults(written))
-    spec, routings = written_out(written)
-    document.origins = routings.origins
+    refuse(document.says(key, text) for key, text in network_faults(written))
+    spec, sites = with_sites_written_out(written)
+    spec, routings = written_out(spec)
+    document.origins = (routings.origins, sites.origins)
     history, periods = None, spec.periods
     if spec.history:
         wanted = _wanted(spec)
@@ -121,7 +145,9 @@ def resolve(
         periods = periods or covered
     if periods is None:
         raise InputError(document.says(("periods",), "is missing. Say how many periods the run has."))
-    scenario = Scenario(spec, periods, history, document, written=written, plugin=document.plugin, routings=routings)
+    scenario = Scenario(
+        spec, periods, history, document, written=written, plugin=document.plugin, routings=routings, sites=sites
+    )
     faults = (
         *contradictions(spec, periods),
         *misdated(scenario),
@@ -130,6 +156,7 @@ def resolve(
         *unplugged(scenario),
     )
     refuse(document.says(key, text) for key, text in faults)
+    refuse(document.says(key, text) for key, text in perpetual_motion(scenario))
     return scenario
 
 
@@ -170,6 +197,7 @@ def _read(document: Document, spec: ScenarioSpec, wanted: Wanted) -> History:
         raise InputError(document.says(("history", "file"), f"names {path}, which does not exist."))
     history = read_history(spec.history, grid_of(document, spec.history, notices, names), notices, wanted)
     components = {name for item in spec.items.values() for name in item.components}
+    components |= {name for row in spec.processes.values() for name in (*row.inputs, *list(row.outputs)[1:])}
     refuse(
         document.says(
             ("items", name),

@@ -115,8 +115,9 @@ class Books:
         self, plant: Plant, asked: dict[str, float], counts: dict[str, tuple[int, float]], overdrawn: dict[str, float]
     ) -> Period:
         ordered = [order for order in self.orders if order.ordered_in == plant.period]
-        for name, arrives, quantity, _ in ordered:
-            plant.shelves[name].orders += (PlacedOrder(plant.period, arrives, arrives, quantity),)
+        for order in ordered:
+            placed = PlacedOrder(plant.period, order.period, order.period, order.quantity, order.supplier)
+            plant.shelves[order.item].orders += (placed,)
         before = {
             name: (shelf.stock + shelf.waiting, shelf.backlog, sum(d.arrives for d in shelf.deliveries))
             for name, shelf in plant.shelves.items()
@@ -124,8 +125,8 @@ class Books:
         period = self._booked(plant, asked, ordered)
         for row in period.items:
             stock, backlog, travelling = before[row.item]
-            came = row.produced + travelling - row.in_transit + row.purchased + row.received
-            gone = row.consumed + row.demand - row.lost + row.wasted
+            came = row.produced + travelling - row.in_transit + row.purchased + row.received + row.transferred_in
+            gone = row.transferred_out + row.consumed + row.demand - row.lost + row.wasted
             if (lacking := row.stock - row.backlog - (stock - backlog + came - gone)) > solver_noise(gone):
                 overdrawn[row.item] += lacking
         for row in (row for row in period.items if row.item in counts):

@@ -61,8 +61,8 @@ def _issued(scenario: Scenario, made_in: int, through: int, lines: list[Line]) -
     operations, purchases = [], []
     for line in sorted(lines, key=lambda line: line.period):
         machine = line.machine or makers.get(line.item)
-        if not machine and line.item in scenario.suppliers:
-            purchases.append(Purchase(line.item, line.period, line.quantity, scenario.suppliers[line.item].lead_time))
+        if not machine and (usual := scenario.usual_suppliers.get(line.item)):
+            purchases.append(Purchase(line.item, line.period, line.quantity, usual.lead_time, usual.name, usual.origin))
         elif machine and made_in <= line.period <= through:
             run = Operation(machine, line.period, "run", 0, line.item, 0.0, 0.0, line.quantity)
             setups = int(line.quantity > 0) if math.isnan(line.setups) else round(line.setups)

@@ -30,6 +30,7 @@ CHURN = {
     "weighted": "Quantities, the nearest counting most",
     "sequence": "Machines and order",
     "purchases": "Purchases",
+    "transfers": "Transfers",
 }
 
 
@@ -202,7 +203,8 @@ def costs(scenario: Scenario, periods: Sequence[int], booked: Sequence[Cost]) ->
 def nervousness(scenario: Scenario, ratios: Mapping[int, Mapping[str, float]]) -> Figure:
     """`ratios` has each measure for the periods in which a plan was compared."""
     periods = [period for period in ratios if ratios[period]]
-    kinds = [kind for kind in CHURN if kind != "purchases" or scenario.suppliers]
+    is_there = {"purchases": bool(scenario.bought_items), "transfers": bool(scenario.sites.routes)}
+    kinds = [kind for kind in CHURN if is_there.get(kind, True)]
     data = [line(CHURN[kind], periods, [ratios[period].get(kind, 0.0) for period in periods], 200) for kind in kinds]
     return by_period(scenario, data, "Share changed", len(periods) > 200, yaxis={"tickformat": ".0%"})
 

@@ -55,7 +55,7 @@ def gantt(
     ops = scenario.on_the_clock(ops)
     axis, rows = OpenHours(scenario, ops, periods, opens), {name: row for row, name in enumerate(scenario.machines)}
     processes = {process for machine in scenario.machines.values() for process in machine.makes}
-    made = [name for name in scenario.items if name in processes]
+    made = [name for name in (*scenario.items, *scenario.spec.processes) if name in processes]
     places = {name: place for place, name in enumerate(made)}
     colours = {process: places[scenario.routings.item_of(process)] % len(COLOURS) for process in processes}
     groups = defaultdict[str | int, list[Operation]](list)
@@ -160,7 +160,7 @@ def _trace(
 def _told(scenario: Scenario, op: Operation, hours: float) -> str:
     what = f"{ACTIVITIES[op.kind]} {op.item}"
     if op.kind == "run":
-        unit = scenario.spec.items[op.item].unit or "units"
+        unit = sentences.unit_of(scenario, op.item) or "units"
         what = f"Lot {op.lot}: {sentences.number(op.quantity)} {unit} of {sentences.item_called(scenario, op.item)}"
     period = f"{sentences.period_word(scenario)} {sentences.when(scenario, op.period)}"
     if scenario.rotas:

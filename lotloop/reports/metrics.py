@@ -30,6 +30,14 @@ def by(kind: Any, name: str, meaning: str, labels: str, values: Mapping[Any, flo
     return family
 
 
+def by_item(scenario: Scenario, kind: Any, name: str, meaning: str, values: Mapping[str, float]) -> Metric:
+    """Return a metric with the label `item`, and with `site` too where there are sites."""
+    if not scenario.sites:
+        return by(kind, name, meaning, "item", values)
+    places = {scenario.sites.place_of(item): value for item, value in values.items()}
+    return by(kind, name, meaning, "item site", {(item, site or ""): value for (item, site), value in places.items()})
+
+
 def books(scenario: Scenario, totals: Totals, window: Sequence[Sums], period: int) -> Iterator[Metric]:
     """`period` is the next one."""
     named = {(scenario.name, scenario.spec.currency or ""): 1}
@@ -45,14 +53,16 @@ def books(scenario: Scenario, totals: Totals, window: Sequence[Sums], period: in
         ("served_on_time_units", "Demand served when due.", totals.served),
         ("wasted_units", "Stock that has expired.", totals.wasted),
     ):
-        yield by(Counter, name, meaning, "item", {item: values.get(item, 0.0) for item in scenario.items})
+        yield by_item(scenario, Counter, name, meaning, {item: values.get(item, 0.0) for item in scenario.items})
 
 
-def shelves(stock: Mapping[str, float], backlog: Mapping[str, float], peak: Mapping[str, float]) -> Iterator[Metric]:
-    yield by(Gauge, "stock_units", "Stock on hand.", "item", stock)
-    yield by(Gauge, "backlog_units", "Demand that is late.", "item", backlog)
+def shelves(
+    scenario: Scenario, stock: Mapping[str, float], backlog: Mapping[str, float], peak: Mapping[str, float]
+) -> Iterator[Metric]:
+    yield by_item(scenario, Gauge, "stock_units", "Stock on hand.", stock)
+    yield by_item(scenario, Gauge, "backlog_units", "Demand that is late.", backlog)
     highest = {name: max(now, peak.get(name, 0.0)) for name, now in backlog.items()}
-    yield by(Gauge, "peak_backlog_units", "The highest backlog of any period so far.", "item", highest)
+    yield by_item(scenario, Gauge, "peak_backlog_units", "The highest backlog of any period so far.", highest)
 
 
 def _whole_run(totals: Totals) -> Iterator[Metric]:
@@ -87,7 +97,7 @@ class _Kept(Collector):
         for row in (row for period in record.periods for row in period.items):
             peak[row.item] = max(row.backlog, peak.get(row.item, 0.0))
         stock, backlog = {row.item: row.stock for row in last.items}, {row.item: row.backlog for row in last.items}
-        yield from shelves(stock, backlog, peak)
+        yield from shelves(self.scenario, stock, backlog, peak)
 
 
 def textfile(scenario: Scenario, record: Record) -> bytes:

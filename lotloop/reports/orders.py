@@ -68,17 +68,19 @@ class OrderBook:
 
     def table(self) -> Table:
         cells = [(*firm.names(self.scenario), *outcome) for firm, outcome in zip(self.orders, self.outcomes)]
-        return _with_moments(self.scenario, Table((*NAMES, *Outcome._fields), cells), "due", "ready")
+        return _with_moments(self.scenario, Table((*NAMES, *Outcome._fields), cells), "due", "ready").by_site(
+            self.scenario
+        )
 
     def pegging(self) -> Table:
         """Return what serves each order. One that has no id goes by its place in the table of orders."""
         routings = self.scenario.routings
         cells = [
-            (firm.row.id or f"#{place}", routings.item_of(name), routings.step_of(name), kind, machine, lot, quantity)
+            (firm.row.id or f"#{place}", name, routings.step_of(name), kind, machine, lot, quantity)
             for place, firm in enumerate(self.orders, 1)
             for (name, kind, machine, lot), quantity in self._pegging.sources(firm.item, firm.order).items()
         ]
-        return Table(PEGGING, cells)
+        return Table(PEGGING, cells).by_site(self.scenario)
 
     def sentence(self) -> list[str]:
         """Return how many orders are on time, if any goes by the clock."""
@@ -95,12 +97,13 @@ class OrderBook:
         table = self.table()
         at = {name: place for place, name in enumerate(table.columns)}
         times = ("due_at", "ready_at") if self.scenario.dates else ("due", "ready")
-        columns = ("id", "customer", "item", "quantity", *times, "late_hours", "short")
+        site = ("site",) if self.scenario.sites else ()
+        columns = ("id", "customer", "item", *site, "quantity", *times, "late_hours", "short")
         ranked = sorted(
             table.rows, key=lambda row: (-bool(row[at["short"]]), -(row[at["late_hours"]] or 0), row[at["due"]])
         )
         cells = [tuple(row[at[name]] for name in columns) for row in ranked]
-        titles = ("order", "customer", "item", "quantity", "due", "ready", "hours late", "short")
+        titles = ("order", "customer", "item", *site, "quantity", "due", "ready", "hours late", "short")
         return Section("Firm orders", "Those that are short or late come first.", table=Table(titles, cells))
 
 
@@ -130,7 +133,7 @@ def shipments(scenario: Scenario, operations: Iterable[Operation]) -> Table:
         lots[op.machine, op.lot].append(op)
     cells = [row for runs in lots.values() if runs[-1].completes for row in _trip(scenario, runs)]
     table = Table(("item", "step", "subcontractor", "quantity", "sent", "back"), sorted(cells, key=lambda row: row[4]))
-    return _with_moments(scenario, table, "sent", "back")
+    return _with_moments(scenario, table, "sent", "back").by_site(scenario)
 
 
 def _trip(scenario: Scenario, runs: Sequence[Operation]) -> Iterator[tuple[Any, ...]]:
@@ -138,7 +141,7 @@ def _trip(scenario: Scenario, runs: Sequence[Operation]) -> Iterator[tuple[Any, 
     quantity = sum(run.quantity for run in runs)
     for step, sent, back in scenario.trip(process).visits(runs[-1].end):
         assert step.outside
-        yield scenario.routings.item_of(process), step.step, step.outside.name, quantity, sent, back
+        yield process, step.step, step.outside.name, quantity, sent, back
 
 
 def _with_moments(scenario: Scenario, table: Table, *hours: str) -> Table:

@@ -12,7 +12,7 @@ from lotloop.reports.orders import OrderBook, shipments
 from lotloop.reports.page import Section, page
 from lotloop.reports.plan_sentences import plan_answer, plan_figures
 from lotloop.reports.run import load_section
-from lotloop.reports.schedules import order_list, work_list
+from lotloop.reports.schedules import dispatch_list, disposal_list, order_list, work_list
 from lotloop.reports.tables import Table
 from lotloop.reports.week import Week, week_answer, week_sections
 from lotloop_planner.model.plan import Plan, Purchase
@@ -55,6 +55,8 @@ def plan_report(
             prints_all=True,
         ),
         *_order_lists(scenario, plan),
+        Section("What to send to other sites", table=dispatch_list(scenario, plan.purchases), is_handout=True),
+        Section("What to get rid of", table=disposal_list(scenario, plan.purchases), is_handout=True),
         Section("What to send out", table=shipments(scenario, plan.operations), is_handout=True),
         *(
             Section(f"What {name} makes", hours, table=work_list(scenario, name, plan.operations), is_handout=True)
@@ -76,9 +78,8 @@ def plan_report(
 def _order_lists(scenario: Scenario, plan: Plan) -> list[Section]:
     """One for each supplier that has a name, and one for the rest."""
     by_supplier = defaultdict[str, list[Purchase]](list)
-    for purchase in plan.purchases:
-        supplier = scenario.spec.items[purchase.item].supplier
-        by_supplier[(supplier and supplier.name) or ""].append(purchase)
+    for purchase in (purchase for purchase in plan.purchases if purchase.kind == "purchase"):
+        by_supplier[scenario.supplier_called(purchase.item, purchase.supplier) or ""].append(purchase)
     sections = []
     for name, purchases in sorted(by_supplier.items()):
         table = order_list(scenario, purchases)

@@ -24,6 +24,7 @@ class Record:
         self.periods = [period for cycle in cycles for period in cycle.periods]
         self.issued_plans = [cycle.issued.as_listed(scenario) for cycle in cycles if cycle.issued]
         self.operations = [op for period in self.periods for op in period.operations]
+        self.orders = [order for period in self.periods for order in period.purchases]
         for cycle in cycles:
             self.totals.add(cycle)
 
@@ -56,7 +57,9 @@ class Record:
     @cached_property
     def items(self) -> Any:
         """A row for each item, the worst served first."""
-        stock, lots = Counter[str](), Counter(op.item for op in self.operations if op.kind == "setup" and op.completes)
+        stock = Counter[str]()
+        setups = (op for op in self.operations if op.kind == "setup" and op.completes)
+        lots = Counter(self.scenario.spec.product_of(op.item) for op in setups)
         for period in self.periods:
             stock.update({row.item: row.stock for row in period.items})
         rows = [
@@ -91,15 +94,16 @@ def _operations(record: Record) -> tables.Table:
 
 
 TABLES: dict[str, Callable[[Record], tables.Table]] = {
-    "periods": lambda record: tables.periods(record.periods).of_items(record.scenario),
+    "periods": lambda record: tables.periods(record.scenario, record.periods),
     "operations": _operations,
-    "purchases": lambda record: tables.purchases(order for period in record.periods for order in period.purchases),
-    "plans": lambda record: tables.plans(record.issued_plans).by_step(record.scenario),
+    "purchases": lambda record: tables.purchases(record.scenario, record.orders),
+    "transfers": lambda record: tables.transfers(record.scenario, record.orders),
+    "plans": lambda record: tables.plans(record.issued_plans).of_work(record.scenario),
     "costs": lambda record: tables.costs(record.periods),
     "replans": lambda record: tables.replans(record.cycles),
-    "shortages": lambda record: tables.planned_shortages(record.issued_plans),
-    "stockouts": lambda record: tables.Table(Stockout._fields, list(record.stockouts)),
-    "orders": lambda record: as_delivered(record.scenario, record.periods),
+    "shortages": lambda record: tables.planned_shortages(record.issued_plans).by_site(record.scenario),
+    "stockouts": lambda record: tables.Table(Stockout._fields, list(record.stockouts)).by_site(record.scenario),
+    "orders": lambda record: as_delivered(record.scenario, record.periods).by_site(record.scenario),
 }
 
 

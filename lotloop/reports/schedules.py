@@ -7,7 +7,7 @@ from datetime import date
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
-from lotloop.reports.tables import Table
+from lotloop.reports.tables import Table, transfers
 from lotloop_planner.model.plan import Operation, Purchase
 
 SHORTEST_WAIT = 0.01  # hours
@@ -63,19 +63,37 @@ def _stretches(operations: Iterable[Operation]) -> list[list[Operation]]:
 
 def order_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
     """What to order and when, and from whom if any supplier has a name."""
-    names = {name: item.supplier.name for name, item in scenario.spec.items.items() if item.supplier}
+    purchases = [purchase for purchase in purchases if purchase.kind == "purchase"]
     rows = [
         (
             day_of(scenario, purchase.ordered_in),
             purchase.item,
             purchase.quantity,
             day_of(scenario, purchase.period),
-            scenario.suppliers[purchase.item].cost(purchase.quantity),
-            names.get(purchase.item),
+            scenario.supplier(purchase.item, purchase.supplier).cost(purchase.quantity),
+            scenario.supplier_called(purchase.item, purchase.supplier),
         )
         for purchase in sorted(purchases, key=lambda purchase: purchase.ordered_in)
     ]
+    has_names = any(row.name for item in scenario.spec.items.values() for row in item.all_suppliers.values())
     word = "on" if scenario.dates else "in period"
     cost = f"cost ({scenario.spec.currency})" if scenario.spec.currency else "cost"
     table = Table((f"order {word}", "item", "quantity", f"due {word}", cost, "supplier"), rows)
-    return described(scenario, table if any(names.values()) else table.without("supplier"))
+    return described(scenario, table if has_names else table.without("supplier"))
+
+
+def dispatch_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
+    """Return what to send from one site to another, and when."""
+    rows = [
+        (day_of(scenario, sent_in), source, to, item, quantity, day_of(scenario, period))
+        for item, source, to, quantity, sent_in, period in transfers(scenario, purchases).rows
+    ]
+    word = "on" if scenario.dates else "in period"
+    return Table((f"send {word}", "from", "to", "item", "quantity", f"due {word}"), rows)
+
+
+def disposal_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
+    """Return what to get rid of at the end of each period, if it is still there."""
+    disposals = sorted((order for order in purchases if order.kind == "disposal"), key=lambda order: order.period)
+    rows = [(day_of(scenario, order.period), order.item, -order.quantity) for order in disposals]
+    return described(scenario, Table((sentences.period_word(scenario), "item", "quantity"), rows))

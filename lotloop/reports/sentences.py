@@ -18,6 +18,7 @@ COSTS = {
     "purchase": "Purchases",
     "overtime": "Overtime",
     "waste": "Waste",
+    "transport": "Transport",
 }
 RULES = {"mrp": "MRP", "reorder_point": "reorder points", "wheel": "a product wheel", "plugin": "your own rule"}
 CAUSES = {
@@ -89,8 +90,13 @@ def time_of(scenario: Scenario, hour: float, with_date: bool = False) -> str:
 
 
 def item_called(scenario: Scenario, name: str) -> str:
-    description = scenario.spec.items[name].description
+    description = scenario.spec.items[name].description if name in scenario.spec.items else None
     return f"{name} ({description})" if description else name
+
+
+def unit_of(scenario: Scenario, name: str) -> str | None:
+    """Return the unit of an item. A process has its own, which has no name."""
+    return None if name in scenario.spec.processes else scenario.spec.items[name].unit
 
 
 def count(amount: int, noun: str) -> str:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-DATED = {"period": "date", "ordered_in": "order_date"}
+DATED = {"period": "date", "ordered_in": "order_date", "sent_in": "sent_date"}
 BOOKED = tuple(kind for kind in Cost._fields if kind != "safety")  # in a run, that only steers the planner
 
 
@@ -37,13 +37,32 @@ class Table(NamedTuple):
         at = self.columns.index(column)
         return Table(self.columns[:at] + self.columns[at + 1 :], [row[:at] + row[at + 1 :] for row in self.rows])
 
-    def by_step(self, scenario: Scenario) -> Table:
-        """Return a table of work with the user's items, and with their steps if there is any routing."""
+    def of_work(self, scenario: Scenario) -> Table:
+        """Return a table of processes with each one's product and its quantity, and with its step, name and site.
+
+        Each of those three is there only if the scenario has any.
+        """
         routings, at = scenario.routings, self.columns.index("item")
-        if not routings.steps:
+        table = self
+        if routings.steps:
+            table = table.with_column("step", (routings.step_of(row[at]) for row in self.rows))
+        if scenario.spec.processes:
+            table = table.with_column("process", (_process(scenario, row[at]) for row in self.rows))
+            scaled = [place for place, name in enumerate(self.columns) if name in ("quantity", "was_quantity")]
+            table = table._replace(rows=[_of_product(scenario, row, at, scaled) for row in table.rows])
+        return table.by_site(scenario)
+
+    def by_site(self, scenario: Scenario) -> Table:
+        """Return the table with the user's items in the place of stock points, and with any sites."""
+        if not scenario.sites and not scenario.routings.steps:
             return self
-        rows = [(*row[:at], routings.item_of(row[at]), *row[at + 1 :], routings.step_of(row[at])) for row in self.rows]
-        return Table((*self.columns, "step"), rows)
+        at = self.columns.index("item")
+        places = [scenario.place_of(row[at]) for row in self.rows]
+        table = self._replace(rows=[(*row[:at], place.item, *row[at + 1 :]) for row, place in zip(self.rows, places)])
+        return table.with_column("site", (place.site for place in places)) if scenario.sites else table
+
+    def with_column(self, column: str, cells: Iterable[Any]) -> Table:
+        return Table((*self.columns, column), [(*row, cell) for row, cell in zip(self.rows, cells)])
 
     def of_items(self, scenario: Scenario) -> Table:
         """Return a table of stocks without the work in progress between two steps."""
@@ -67,6 +86,19 @@ class Table(NamedTuple):
         return frame.astype(dict.fromkeys(are_dates, "datetime64[s]"))
 
 
+def _process(scenario: Scenario, name: str) -> str | None:
+    return scenario.place_of(name).item if name in scenario.processes else None
+
+
+def _of_product(scenario: Scenario, row: tuple[Any, ...], at: int, scaled: Sequence[int]) -> tuple[Any, ...]:
+    """Return a row about a process as one about its first output."""
+    cells = list(row)
+    cells[at] = scenario.spec.product_of(row[at])
+    for place in scaled:
+        cells[place] = cells[place] and cells[place] * scenario.yield_of(row[at])
+    return tuple(cells)
+
+
 def _as_data(value: Any) -> Any:
     return rounded(value) if isinstance(value, float) else value.isoformat() if isinstance(value, date) else value
 
@@ -74,9 +106,9 @@ def _as_data(value: Any) -> Any:
 def operations(scenario: Scenario, ops: Sequence[Operation]) -> Table:
     ops = scenario.on_the_clock(ops)
     if not scenario.rotas:
-        return Table(Operation._fields[:8], [op[:8] for op in ops]).by_step(scenario)
+        return Table(Operation._fields[:8], [op[:8] for op in ops]).of_work(scenario)
     rows = [(*op[:8], *(f"{scenario.local_time(hour):%Y-%m-%dT%H:%M}" for hour in (op.start, op.end))) for op in ops]
-    return Table((*Operation._fields[:8], "starts_at", "ends_at"), rows).by_step(scenario)
+    return Table((*Operation._fields[:8], "starts_at", "ends_at"), rows).of_work(scenario)
 
 
 def operations_as_executed(scenario: Scenario, ops: Sequence[Operation]) -> Table:
@@ -88,12 +120,35 @@ def operations_as_executed(scenario: Scenario, ops: Sequence[Operation]) -> Tabl
     return Table((*table.columns, "ends_lot"), [(*row, flag) for row, flag in zip(table.rows, flags)])
 
 
-def purchases(bought: Iterable[Purchase]) -> Table:
-    return Table(("item", "period", "quantity", "ordered_in"), [(*order[:3], order.ordered_in) for order in bought])
+def purchases(scenario: Scenario, orders: Iterable[Purchase]) -> Table:
+    """Return what is bought. It says from whom if any item has several suppliers."""
+    bought = [order for order in orders if order.kind == "purchase"]
+    table = Table(("item", "period", "quantity", "ordered_in"), [(*order[:3], order.ordered_in) for order in bought])
+    if any(item.suppliers for item in scenario.spec.items.values()):
+        table = table.with_column(
+            "supplier", (scenario.supplier_called(order.item, order.supplier) for order in bought)
+        )
+    return table.by_site(scenario)
 
 
-def periods(history: Iterable[Period]) -> Table:
-    return Table(ItemPeriod._fields, [row for period in history for row in period.items])
+def transfers(scenario: Scenario, orders: Iterable[Purchase]) -> Table:
+    """Return what is sent from one site to another, in the order of sending."""
+    rows = []
+    for order in sorted((order for order in orders if order.origin), key=lambda order: order.ordered_in):
+        item, site = scenario.place_of(order.item)
+        rows.append((item, scenario.place_of(order.origin).site, site, order.quantity, order.ordered_in, order.period))
+    return Table(("item", "from", "to", "quantity", "sent_in", "period"), rows)
+
+
+def disposals(scenario: Scenario, orders: Iterable[Purchase]) -> Table:
+    """Return the surplus that a plan gets rid of."""
+    rows = [(order.item, order.period, -order.quantity) for order in orders if order.kind == "disposal"]
+    return Table(("item", "period", "quantity"), rows).by_site(scenario)
+
+
+def periods(scenario: Scenario, history: Iterable[Period]) -> Table:
+    table = Table(ItemPeriod._fields, [row for period in history for row in period.items]).of_items(scenario)
+    return table.by_site(scenario) if scenario.sites else table.without("transferred_in").without("transferred_out")
 
 
 def costs(history: Iterable[Period]) -> Table:
@@ -125,8 +180,8 @@ def replans(cycles: Iterable[Cycle]) -> Table:
     )
 
 
-def shortages(found: Iterable[Shortage]) -> Table:
-    return Table(Shortage._fields, list(found))
+def shortages(scenario: Scenario, found: Iterable[Shortage]) -> Table:
+    return Table(Shortage._fields, list(found)).by_site(scenario)
 
 
 def planned_shortages(issued_plans: Iterable[IssuedPlan]) -> Table:

@@ -59,11 +59,11 @@ class Week:
         """By their keys in the JSON."""
         found = {"changes": changes_table(scenario, self.changes)} if self.previous else {}
         if self.futures:
-            found["risk"] = _with_dates(scenario, Table(Risk._fields, list(self.risks)))
+            found["risk"] = _with_dates(scenario, Table(Risk._fields, list(self.risks))).by_site(scenario)
         return found
 
     def order_risks(self, scenario: Scenario) -> Table:
-        return _with_dates(scenario, Table(OrderRisk._fields, list(self.orders)))
+        return _with_dates(scenario, Table(OrderRisk._fields, list(self.orders))).by_site(scenario)
 
 
 def _date(scenario: Scenario, lot: Lot | None) -> Any:
@@ -91,13 +91,21 @@ def changes_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
         )
         for change in changes
     ]
-    return Table(("action", "item", "machine", "date", "quantity", "was_date", "was_quantity"), rows).by_step(scenario)
+    table = Table(("action", "item", "machine", "date", "quantity", "was_date", "was_quantity"), rows)
+    if any(change.lot.supplier for change in changes):
+        table = table.with_column("supplier", (change.lot.supplier or None for change in changes))
+    return table.of_work(scenario)
+
+
+def where(change: Change) -> str:
+    """Return the machine, the supplier or the lane that a change concerns."""
+    return change.lot.machine or f"({change.lot.supplier or 'supplier'})"
 
 
 def told(scenario: Scenario, change: Change) -> str:
     """As an instruction, which names neither the item nor the machine."""
     now, was, is_bought = change.now, change.was, change.lot.machine is None
-    unit = scenario.spec.items[change.item].unit
+    unit = sentences.unit_of(scenario, change.item)
 
     def amount(lot: Lot) -> str:
         return f"{sentences.number(lot.quantity)} {unit or ''}".strip()
@@ -105,7 +113,7 @@ def told(scenario: Scenario, change: Change) -> str:
     def when(lot: Lot) -> str:
         return sentences.when(scenario, lot.period) if scenario.dates else f"period {lot.period}"
 
-    verb = "Order" if is_bought else "Make"
+    verb = "Send" if change.lot.origin else "Order" if is_bought else "Make"
     if not now or not was:
         return (
             f"{verb} {amount(change.lot)} for {when(change.lot)}"
@@ -122,10 +130,7 @@ def told(scenario: Scenario, change: Change) -> str:
 
 
 def actions_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
-    rows = [
-        (day_of(scenario, c.soonest), c.action, c.lot.machine or "(supplier)", c.item, told(scenario, c))
-        for c in changes
-    ]
+    rows = [(day_of(scenario, c.soonest), c.action, where(c), c.item, told(scenario, c)) for c in changes]
     return described(scenario, Table((sentences.period_word(scenario), "action", "where", "item", "what to do"), rows))
 
 

@@ -23,7 +23,7 @@ from lotloop.reports.page import warning
 from lotloop.reports.plan_sentences import plan_answer, plan_figures
 from lotloop.reports.record import Record
 from lotloop.reports.run_sentences import run_answer
-from lotloop.reports.schedules import day_of, described, order_list, work_list
+from lotloop.reports.schedules import day_of, described, dispatch_list, order_list, work_list
 from lotloop.reports.tables import Table
 from lotloop.reports.week import Week, actions_table, week_answer
 from lotloop_planner.model.plan import Plan
@@ -95,6 +95,7 @@ def _undated(saved: io.BytesIO) -> bytes:
 
 
 def _across(scenario: Scenario, table: Table, down: Sequence[str], value: str, periods: range) -> Table:
+    down = (*down, *(name for name in ("process", "site") if name in table.columns))
     keys, at, figure = (
         [table.columns.index(name) for name in down],
         table.columns.index("period"),
@@ -147,14 +148,15 @@ def plan_workbook(
             "Summary": summary_sheet(scenario, [sentences.plan_scope(scenario, len(periods)), *said], figures),
             **({"What to do": actions_table(scenario, week.changes)} if week and week.previous else {}),
             **({"Work list": Table(("machine", *next(iter(lists.values())).columns), work)} if lists else {}),
-            **({"Order list": order_list(scenario, plan.purchases)} if scenario.suppliers else {}),
+            **({"Order list": order_list(scenario, plan.purchases)} if scenario.bought_items else {}),
+            **({"Dispatch list": dispatch_list(scenario, plan.purchases)} if scenario.sites.routes else {}),
             "Production": across(
                 operations, ("machine", "item", *["step"] * bool(scenario.routings.steps)), "quantity", periods
             ),
             "Stock": across(stocks, ("item",), "stock", periods),
             "Backlog": across(stocks, ("item",), "backlog", periods),
             "Schedule": operations.dated(scenario.dates),
-            "Purchases": tables.purchases(plan.purchases).dated(scenario.dates),
+            "Purchases": tables.purchases(scenario, plan.purchases).dated(scenario.dates),
             **more,
         }
     )
@@ -181,6 +183,7 @@ def run_workbook(scenario: Scenario, record: Record) -> bytes:
             "Costs": record.table("costs"),
             "Shortages": record.table("shortages"),
             "Stockouts": record.table("stockouts"),
-            **({"Purchases": record.table("purchases")} if scenario.suppliers else {}),
+            **({"Purchases": record.table("purchases")} if scenario.bought_items else {}),
+            **({"Transfers": record.table("transfers")} if scenario.sites.routes else {}),
         }
     )

@@ -38,6 +38,8 @@ FILES = (
     "report.html",
     "operations.csv",
     "purchases.csv",
+    "transfers.csv",
+    "disposals.csv",
     "stocks.csv",
     "plan.xlsx",
     "changes.csv",
@@ -61,9 +63,18 @@ def plan_data(scenario: Scenario, plan: Plan) -> dict[str, Any]:
         **({} if plan.expected_cost is None else {"expected_cost": rounded(plan.expected_cost)}),
         "bound": None if plan.bound is None or plan.cost is None else rounded(plan.bound),
         "operations": tables.operations(scenario, plan.operations).dated(dates).records(),
-        "purchases": tables.purchases(plan.purchases).dated(dates).records(),
-        "shortages": tables.shortages(plan.shortages).dated(dates).records(),
+        "purchases": tables.purchases(scenario, plan.purchases).dated(dates).records(),
+        **{name: table.records() for name, table in _network_tables(scenario, plan).items()},
+        "shortages": tables.shortages(scenario, plan.shortages).dated(dates).records(),
     }
+
+
+def _network_tables(scenario: Scenario, plan: Plan) -> dict[str, tables.Table]:
+    """Return the transfers and the disposals, each if the scenario allows for any."""
+    by_name = {"transfers": tables.transfers(scenario, plan.purchases)} if scenario.sites else {}
+    if any(item.disposal_cost is not None for item in scenario.spec.items.values()):
+        by_name["disposals"] = tables.disposals(scenario, plan.purchases)
+    return {name: table.dated(scenario.dates) for name, table in by_name.items()}
 
 
 def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, float | None]:
@@ -75,7 +86,7 @@ def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, flo
     asked = math.fsum(
         values[name] * quantity for name, item in problem.stock_points.items() for quantity in item.demand.quantities
     )
-    changes = [values[purchase.item] * purchase.quantity for purchase in plan.purchases]
+    changes = [values[order.item] * order.quantity for order in plan.purchases if order.kind != "disposal"]
     for name, rows in ledger(problem, flows).items():
         gone = sum(flows[name].consumed) + sum(row.wasted - row.lost for row in rows)
         changes.append(values[name] * (sum(flows[name].made) - gone))
@@ -211,17 +222,27 @@ class PlanResult(Result):
     @property
     def purchases(self) -> pd.DataFrame:
         """What to buy, by item and period."""
-        return tables.purchases(self._plan.purchases).dated(self._as_planned.dates).frame()
+        return tables.purchases(self._as_planned, self._plan.purchases).dated(self._as_planned.dates).frame()
+
+    @property
+    def transfers(self) -> pd.DataFrame:
+        """What to send from one site to another, and when."""
+        return tables.transfers(self._as_planned, self._plan.purchases).dated(self._as_planned.dates).frame()
+
+    @property
+    def disposals(self) -> pd.DataFrame:
+        """What surplus to get rid of, by item and period."""
+        return tables.disposals(self._as_planned, self._plan.purchases).dated(self._as_planned.dates).frame()
 
     @property
     def stocks(self) -> pd.DataFrame:
         """Demand, output, stock and backlog, by item and period."""
-        return self._stocks.dated(self._as_planned.dates).frame()
+        return self._stocks.by_site(self._as_planned).dated(self._as_planned.dates).frame()
 
     @property
     def shortages(self) -> pd.DataFrame:
         """What the plan falls short of, and why."""
-        return tables.shortages(self._plan.shortages).dated(self._as_planned.dates).frame()
+        return tables.shortages(self._as_planned, self._plan.shortages).dated(self._as_planned.dates).frame()
 
     def save(self, folder: str | Path, *, excel: bool = False, force: bool = False) -> None:
         """Write the tables, the resolved scenario and `report.html`.
@@ -249,8 +270,9 @@ class PlanResult(Result):
             ),
             **{f"{name}.csv": table.csv() for name, table in order_tables.items()},
             "operations.csv": tables.operations(self._as_planned, plan.operations).dated(dates).csv(),
-            "purchases.csv": tables.purchases(plan.purchases).dated(dates).csv(),
-            "stocks.csv": stocks.dated(dates).csv(),
+            "purchases.csv": tables.purchases(self._as_planned, plan.purchases).dated(dates).csv(),
+            **{f"{name}.csv": table.csv() for name, table in _network_tables(self._as_planned, plan).items()},
+            "stocks.csv": stocks.by_site(self._as_planned).dated(dates).csv(),
             **scenario_files(self.scenario),
             **(self._week_files(self._week) if self._week else {}),
         }

@@ -83,6 +83,11 @@ class RunResult(Result):
         return self._table("purchases").frame()
 
     @property
+    def transfers(self) -> pd.DataFrame:
+        """What was really sent from one site to another."""
+        return self._table("transfers").frame()
+
+    @property
     def plans(self) -> pd.DataFrame:
         """Every plan's quantities and setups, by the period in which it was made."""
         return self._table("plans").frame()
@@ -130,14 +135,11 @@ class RunResult(Result):
         from lotloop.reports.run import run_report
         from lotloop.reports.workbooks import run_workbook
 
+        is_there = {"orders": bool(self._as_run.orders_with_terms), "transfers": bool(self._as_run.sites.routes)}
         files: dict[str, str | bytes] = {
             "summary.json": as_json(self._repeatable),
             "report.html": run_report(self._as_run, self._record, self._answer),
-            **{
-                f"{name}.csv": self._table(name).csv()
-                for name in TABLES
-                if name != "orders" or self._as_run.orders_with_terms
-            },
+            **{f"{name}.csv": self._table(name).csv() for name in TABLES if is_there.get(name, True)},
             **scenario_files(self.scenario),
         }
         if excel:

@@ -69,5 +69,5 @@ def _up_to(scenario: Scenario, last: int) -> Scenario:
     for name, item in scenario.spec.items.items():
         for key, rows in (("receipts", item.receipts), ("orders", item.orders)):
             kept = [row.model_dump() for row in rows if scenario.period_of(row) <= last]
-            settings |= {f"items.{name}.{key}": kept} if rows else {}
+            settings |= {f"{scenario.key_of(name)}.{key}": kept} if rows else {}
     return known.with_settings(settings.items())

@@ -18,7 +18,11 @@ STEERING += ["safety_stocks", "forecasts"]
 
 def without_policy(scenario: Scenario) -> Scenario:
     """Policies that differ only in how they plan share their hindsight."""
-    steering = [f"items.*.{key}" for key in STEERING]
+    steering = [
+        f"{owner}.{key}"
+        for key in STEERING
+        for owner in ("items.*", *map(scenario.key_of, scenario.items if scenario.sites else ()))
+    ]
     return scenario.with_settings(
         (key, None) for key in ("rolling", "forecast", "planner.engine", "planner.objective", *steering)
     )
@@ -50,11 +54,12 @@ def why_no_bound(scenario: Scenario) -> str | None:
         "a run books no cost for being short of an item that has no shortage cost": any(
             item.backlog_cost is None and item.lost_sale_cost is None for item in items
         ),
-        "late deliveries are left out of it": any(item.supplier and item.supplier.late for item in items),
+        "late deliveries are left out of it": any(row.late for item in items for row in item.all_suppliers.values()),
         "a run may overfill the store": spec.storage_capacity is not None,
         "a run may end in the middle of a lot or a setup": any(item.availability == "lot" for item in items)
         or any(m.idle == "forbidden" or m.outages for m in machines),
         "a run may wait for crews, tools or room": scenario.machines_interact,
-        "a run may wait for components": any(item.components for item in items),
+        "a run may wait for components": any(process.inputs for process in scenario.processes.values())
+        or bool(scenario.sites.routes),
     }
     return next((reason for reason, holds in reasons.items() if holds), None)

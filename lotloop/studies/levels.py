@@ -16,7 +16,7 @@ OBSERVED = 200  # periods, at most, in which the rule's own levels are read off
 
 
 def with_rule_levels(scenario: Scenario, levels: Levels) -> Scenario:
-    return scenario.with_settings((f"items.{name}", own) for name, own in levels.items()) if levels else scenario
+    return scenario.with_settings((scenario.key_of(name), own) for name, own in levels.items()) if levels else scenario
 
 
 def tune_levels(scenario: Scenario, names: list[str], study: Study, terms: Terms, fill_rate: float | None) -> Levels:

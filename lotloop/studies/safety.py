@@ -32,9 +32,9 @@ class Tried(NamedTuple):
 
 
 def with_levels(scenario: Scenario, key: str, levels: dict[str, float]) -> Scenario:
-    settings: list[Setting] = [(f"items.{name}.{key}", level) for name, level in levels.items()]
+    settings: list[Setting] = [(f"{scenario.key_of(name)}.{key}", level) for name, level in levels.items()]
     if key == "safety_stock":  # or periods of cover would override them
-        settings += [(f"items.{name}.safety_periods", None) for name in levels]
+        settings += [(f"{scenario.key_of(name)}.safety_periods", None) for name in levels]
     return scenario.with_settings(settings)
 
 

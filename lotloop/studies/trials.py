@@ -84,7 +84,8 @@ def has_chance(scenario: Scenario, terms: Terms) -> bool:
     forecasts = (way(scenario, name) for name in spec.items)
     return (
         bool((terms.resample or terms.from_today) and scenario.history)
-        or any(isinstance(i.demand, Distribution) or (i.supplier and i.supplier.late) for i in spec.items.values())
+        or any(isinstance(item.demand, Distribution) for item in spec.items.values())
+        or any(row.late for item in spec.items.values() for row in item.all_suppliers.values())
         or any(isinstance(method, Method) and evolving_error(method) for method in forecasts)
         or any(m.breakdowns or any(made.scrap for made in m.makes.values()) for m in spec.machines.values())
     )

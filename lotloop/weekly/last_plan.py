@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lotloop.errors import InputError, refuse
-from lotloop.files.previous import CarryOver, Previous, Row
+from lotloop.files.previous import CarryOver, Previous, Row, supplier_of
 from lotloop.files.today import Today
 from lotloop.present.state import state_of
 from lotloop.reports import sentences
@@ -20,6 +20,7 @@ from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import GRACE, TICK
+from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import hand_over, work_period
 from lotloop_simulator.plant.state import Plant, Station
@@ -290,25 +291,27 @@ def _table_as_issued(today: Today, previous: Previous, rows: Sequence[Row], plan
     scenario = today.scenario
     setups = [op for station in plant.stations.values() for op in station.queue if op.kind == "setup"]
     runs = []
-    bought = defaultdict[tuple[str, int, int], float](float)
+    bought = defaultdict[Purchase, float](float)
     for row in rows:
         if row.machine:
             runs.append(
                 Operation(row.machine, row.period, "run", 0, row.item, start=0.0, end=0.0, quantity=row.quantity)
             )
         elif row.quantity:
-            lead = row.period - _ordered_in(scenario, row)
-            bought[row.item, row.period, lead] += row.quantity
-    orders = tuple(Purchase(name, period, quantity, lead) for (name, period, lead), quantity in bought.items())
+            supplier = supplier_of(scenario, row)
+            assert supplier
+            lead = row.period - _ordered_in(scenario, row, supplier)
+            bought[Purchase(row.item, row.period, 0.0, lead, supplier.name, supplier.origin)] += row.quantity
+    orders = tuple(order._replace(quantity=quantity) for order, quantity in bought.items())
     plan = Plan("feasible", scenario.spec.planner.engine, (*setups, *runs), orders, method="previous")
     return IssuedPlan(min(previous.made_in, today.period - 1), previous.through, plan, frozen_until={})
 
 
-def _ordered_in(scenario: Scenario, row: Row) -> int:
+def _ordered_in(scenario: Scenario, row: Row, supplier: Supplier) -> int:
     """Return the period in which a purchase is ordered: as its row says, or else the latest that brings it then."""
     if row.ordered_in is not None:
         return row.ordered_in
-    for lead in range(scenario.longest_lead_time(row.item) + 1):
-        if scenario.arrival(row.item, row.period - lead) == row.period:
+    for lead in range(scenario.longest_lead_time(row.item, supplier) + 1):
+        if scenario.arrival(row.item, supplier.name, row.period - lead) == row.period:
             return row.period - lead
-    return row.period - scenario.suppliers[row.item].lead_time
+    return row.period - supplier.lead_time

@@ -15,7 +15,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.model.served import as_served
 from lotloop_simulator.rolling.change_costs import relative_change_cost
-from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.measures import brought_in
 
 # Plans that agree to so many decimals are equally good.
 MISS_DECIMALS = 4
@@ -186,16 +186,16 @@ def _held_to(base: NextPlan) -> Problem:
     if misses_a_target(problem, base.plan):  # it has not come before demand, and does not now come before cost
         problem = with_priced_targets(problem)
     problem = as_served(problem, base.plan)
-    usual = planned(base.plan)
+    made, ordered = brought_in(base.plan, problem.processes)
     periods = range(1, problem.periods + 1)
     stock_points = {}
     for name, item in problem.stock_points.items():
         price = relative_change_cost(base.today.scenario, name).without_news
         stock_points[name] = replace(
             item,
-            previous=tuple(usual.quantity.get((name, period), 0.0) for period in periods),
-            previous_purchases=tuple(usual.purchases.get((name, period), 0.0) for period in periods),
-            change_cost=max(item.change_cost, price) if problem.makers[name] else 0.0,
-            purchase_change_cost=max(item.purchase_change_cost, price) if item.supplier else 0.0,
+            previous=tuple(made.get((name, period), 0.0) for period in periods),
+            previous_purchases=tuple(ordered.get((name, period), 0.0) for period in periods),
+            change_cost=max(item.change_cost, price) if problem.is_made_for_itself(name) else 0.0,
+            purchase_change_cost=max(item.purchase_change_cost, price) if item.suppliers else 0.0,
         )
     return replace(problem, stock_points=stock_points)

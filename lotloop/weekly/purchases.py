@@ -17,6 +17,7 @@ from lotloop_planner.model.plan import Plan, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import rounding_error, solver_noise, tolerance
 from lotloop_planner.model.stock_point import Flows, StockPoint
+from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.scenario.model import Scenario
 
@@ -35,31 +36,45 @@ class Missing(NamedTuple):
 def still_to_place(scenario: Scenario, period: int, purchases: Sequence[Purchase]) -> Iterator[Purchase]:
     """Yield the purchases that are to be placed from this period on, on their suppliers' present terms."""
     for purchase in purchases:
-        if purchase.ordered_in < period:
+        if purchase.ordered_in < period or not scenario.can_place(purchase):
             continue
-        supplier = scenario.suppliers[purchase.item]
-        due = scenario.arrival(purchase.item, purchase.ordered_in)
-        quantity = purchase.quantity if supplier.takes(purchase.quantity) else supplier.rounded_up(purchase.quantity)
+        if purchase.kind == "disposal":
+            yield purchase
+            continue
+        due = scenario.arrival(purchase.item, purchase.supplier, purchase.ordered_in)
         if due is not None:
-            yield Purchase(purchase.item, due, quantity, due - purchase.ordered_in)
+            yield _on_its_terms(scenario, purchase._replace(period=due, lead=due - purchase.ordered_in))
+
+
+def _on_its_terms(scenario: Scenario, order: Purchase) -> Purchase:
+    """Return the order with the nearest quantity that its supplier takes, and no smaller a one if that can be."""
+    supplier = scenario.supplier(order.item, order.supplier)
+    if supplier.takes(order.quantity):
+        return order
+    return order._replace(quantity=supplier.rounded_down(supplier.rounded_up(order.quantity)))
+
+
+def _cheapest(item: StockPoint) -> Supplier | None:
+    return min(item.outside_suppliers, key=lambda supplier: supplier.price, default=None)
 
 
 def lot_for_lot(problem: Problem, plant: Plant) -> Iterator[Purchase]:
     """Yield the purchases that the queued lots need, for a last plan whose table lists none."""
     flows = _queued_flows(problem, plant, ())
     for name, item in problem.stock_points.items():
-        if not item.supplier or problem.makers[name]:
+        supplier = _cheapest(item)
+        if not supplier or problem.materials.usage[name] or problem.usual_makers(name):
             continue
         gross_requirements = map(add, item.demand.quantities, flows[name].consumed)
         required = list(accumulate(gross_requirements, initial=item.demand.backlog - item.stock))
         arrived = list(accumulate(flows[name].arrives, initial=0.0))
         bought = 0.0
-        for period, next_delivery in pairwise([*problem.deliveries(item), problem.periods + 1]):
+        for period, next_delivery in pairwise([*problem.deliveries(supplier), problem.periods + 1]):
             needed = max(required[end] - arrived[end] for end in range(period, next_delivery)) - bought
             if needed > rounding_error(needed):
-                quantity = item.supplier.rounded_up(needed)
+                quantity = supplier.rounded_down(supplier.rounded_up(needed))
                 bought += quantity
-                yield problem.purchase(name, period, quantity).shifted(plant.period - 1)
+                yield problem.purchase(name, supplier, period, quantity).shifted(plant.period - 1)
 
 
 def missing_receipts(today: Today, previous: Previous, plan: Plan) -> dict[str, Missing]:
@@ -71,9 +86,10 @@ def missing_receipts(today: Today, previous: Previous, plan: Plan) -> dict[str, 
         if purchase.ordered_in < now <= purchase.period:
             due[purchase.item].append((purchase.period, purchase.quantity))
     for row in previous.rows:
-        arrival = row.period + scenario.spec.items[row.item].lead_time
-        if row.machine and row.period < now <= arrival:
-            due[row.item].append((arrival, row.quantity))
+        for name, units in scenario.processes[row.item].outputs.items() if row.machine else ():
+            arrival = row.period + scenario.spec.items[name].lead_time
+            if row.period < now <= arrival:
+                due[name].append((arrival, units * row.quantity))
     missing = {}
     for name, orders in due.items():
         expected = sum(quantity for _, quantity in orders)
@@ -96,14 +112,17 @@ def catching_up(
     flows = _queued_flows(problem, plant, plant.purchases)
     extra = []
     for name, item in problem.stock_points.items():
-        arrivals = [period for period, ordered_in in problem.deliveries(item).items() if ordered_in <= frozen]
-        if not arrivals:
+        supplier = today.scenario.usual_suppliers.get(name)
+        terms = item.supplier_named(supplier.name) if supplier and not supplier.origin else None
+        deliveries = problem.deliveries(terms).items() if terms else ()
+        arrivals = [period for period, ordered_in in deliveries if ordered_in <= frozen]
+        if not terms or not arrivals:
             continue
-        quantity = 0.0 if problem.makers[name] else _lack(item, flows[name], arrivals)
+        quantity = 0.0 if problem.sources[name] else _lack(item, flows[name], arrivals)
         if name in missing:
             quantity = max(quantity, still_lacking(name, missing[name], plant, foreseen))
         if quantity > solver_noise(sum(flows[name].consumed)):
-            extra.append(problem.purchase(name, arrivals[0], quantity).shifted(plant.period - 1))
+            extra.append(problem.purchase(name, terms, arrivals[0], quantity).shifted(plant.period - 1))
     return extra
 
 
@@ -114,14 +133,14 @@ def still_lacking(name: str, order: Missing, plant: Plant, foreseen: Plant | Non
 
 
 def joined(scenario: Scenario, purchases: Sequence[Purchase], extra: Sequence[Purchase]) -> list[Purchase]:
-    """Return the purchases with these added. An item has one order for each period, on its supplier's terms."""
-    orders = {(purchase.item, purchase.period): purchase for purchase in purchases}
+    """Return the purchases with these added. A supplier has one order for each item and period, on its terms."""
+    orders = {(purchase.item, purchase.supplier, purchase.period, purchase.kind): purchase for purchase in purchases}
     for purchase in extra:
-        key = purchase.item, purchase.period
+        key = purchase.item, purchase.supplier, purchase.period, purchase.kind
         quantity = purchase.quantity
         if key in orders:
             quantity += orders[key].quantity
-        orders[key] = purchase._replace(quantity=scenario.suppliers[purchase.item].rounded_up(quantity))
+        orders[key] = _on_its_terms(scenario, purchase._replace(quantity=quantity))
     return list(orders.values())
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from lotloop.errors import InputError, quoted, suggestion
+from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.planning import Wait, as_listed
 from lotloop.reports.orders import firm_orders
@@ -115,8 +115,6 @@ def _log_notices(notices: list[str]) -> None:
 
 def promise_result(given: Scenario, item: str, quantity: float, by: date | int | None, previous: Any) -> PromiseResult:
     """Return the result of `promise`: when so much more of the item can be delivered, and what changes for it."""
-    if item not in given.items:
-        raise InputError(f"{quoted(item)} is not an item.{suggestion(str(item), given.items)}")
     if isinstance(by, date) and not given.dates:
         raise InputError(
             "--by has a date, and the scenario has no calendar. Give a period's number, or add start and period."

@@ -41,8 +41,8 @@ def is_hopeless(problem: Problem) -> bool:
 
     That is a proof with no solver.
     """
-    made_alone = (item for name, item in problem.stock_points.items() if name not in problem.jointly_made)
-    firm = [item for item in made_alone if not (item.demand.may_be_short or item.supplier or item.demand.orders)]
+    made_alone = (item for name, item in problem.stock_points.items() if problem.is_made_one_way(name))
+    firm = [item for item in made_alone if not (item.demand.may_be_short or item.suppliers or item.demand.orders)]
     net = {item.name: item.demand.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
     for index in range(problem.periods):
         for item in firm:

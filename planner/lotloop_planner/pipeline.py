@@ -11,6 +11,7 @@ from lotloop_planner.lot_sizing import search
 from lotloop_planner.lot_sizing.last_plan import or_unchanged
 from lotloop_planner.lot_sizing.single_stage.searches import search_by
 from lotloop_planner.lot_sizing.turns import size_lots
+from lotloop_planner.model.ageing import with_lives_left
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen, with_more_frozen
 from lotloop_planner.model.plan import HEURISTICS, Draft, EngineName, Plan
 from lotloop_planner.model.presolve import presolved, without_slack_limits
@@ -62,7 +63,7 @@ def _plan(problem: Problem, engine: EngineName, strategy: Strategy, budget: Budg
 def by_periods(problem: Problem) -> Problem:
     """Return what an engine is given of a problem: the presolved part that is not frozen, without the clock."""
     free = remainder(problem)
-    return presolved(relaxation(free, usual_delays(free)) if problem.needs_timing else free)
+    return with_lives_left(presolved(relaxation(free, usual_delays(free)) if problem.needs_timing else free))
 
 
 def refitted(problem: Problem, budget: Budget, plan: Plan) -> Draft:

@@ -106,7 +106,7 @@ def test_a_recipe_may_be_for_fifty():
 def test_a_supplier_counts_only_working_days():
     """From Monday 21 December, with the Thursday and the Friday closed."""
     plant = lotloop.load(EXPORTS / "supplier-calendar.yaml")
-    assert [plant.arrival("a", period) for period in range(1, 9)] == [3, 8, 9, None, None, None, None, 10]
+    assert [plant.arrival("a", "", period) for period in range(1, 9)] == [3, 8, 9, None, None, None, None, 10]
     assert plant.lead_chain == 6
     assert lotloop.load(plant, {"items.a.supplier.working_days": None}).arrival("a", 6) == 8
 

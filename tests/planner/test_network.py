@@ -46,7 +46,7 @@ def test_the_engines_and_the_judge_count_a_second_output(engine):
     plan = solve(problem, engine)
     assert (plan.cost.total, plan.cost.backlog) == (approx(73), 0)
     assert item_flows(problem, plan.operations, ())["milk"].consumed == approx([20, 20])
-    assert total(movements(problem, ["skim"], plan.operations, ()).released, "skim", 2) == approx(15)
+    assert total(movements(problem, ["skim"], plan.operations, (), {}).released, "skim", 2) == approx(15)
 
 
 def test_so_does_the_plant(monkeypatch):

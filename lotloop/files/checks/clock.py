@@ -32,9 +32,10 @@ def clock_contradictions(scenario: Scenario) -> Faults:
 def _stock(spec: ScenarioSpec, name: str) -> Faults:
     item = spec.items[name]
     rows = {machine: own.makes[name] for machine, own in spec.machines.items() if name in own.makes}
+    is_made = rows or any(name in process.outputs for process in spec.processes.values())
     if item.hold_hours and spec.timing != "exact":
         yield ("hold_hours",), "needs a plant that keeps the hour. Add `timing: exact`, or give a lead_time in periods."
-    elif item.hold_hours and not rows:
+    elif item.hold_hours and not is_made:
         yield (
             ("hold_hours",),
             "is for output, and no machine makes this item. Add the wait to its supplier's lead_time.",

@@ -12,6 +12,7 @@ from lotloop_planner.model.period_rules import PERIOD_RULES
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.network import initial_lot, mode
 from lotloop_simulator.scenario.schema import Distribution, ItemSpec, MachineSpec, Method, ScenarioSpec, at, in_cycle
+from lotloop_simulator.scenario.sites import recipe_of
 
 Faults = Iterator[tuple[Key, str]]  # a key that ends in "" blames the name before it, and is told of its parent
 FIGURES = {"poisson": ("mean",), "empirical": ("values",)}  # the other distributions take a mean and an sd
@@ -32,7 +33,7 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         yield from _covers(key, series, periods)
     yield from _method(("forecast",), spec.forecast)
     yield from _policy(spec)
-    if not spec.machines and not any(i.supplier or i.buy_cost is not None for i in spec.items.values()):
+    if not spec.machines and not any(item.all_suppliers for item in spec.items.values()):
         yield ("machines",), "is missing. Add a machine, or give the items a supplier."
     for name, item in spec.items.items():
         yield from ((("items", name, *key), text) for key, text in _item(spec, name, item, periods))
@@ -43,7 +44,7 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         for turn, names in enumerate(machine.wheel or ()):
             for place, item_name in enumerate(names):
                 faults += unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")
-        if all(item in spec.items for item in machine.makes):
+        if all(spec.product_of(process) in spec.items for process in machine.makes):
             faults += _changeovers(spec, machine)
             faults += _start(spec, machine)
         yield from ((("machines", name, *key), text) for key, text in faults)
@@ -101,8 +102,6 @@ def _item(spec: ScenarioSpec, name: str, item: ItemSpec, periods: int) -> Faults
         yield ("fill_rate",), "needs a planner that knows how far demand may stray. Set planner.objective to expected."
     if item.supplier and item.buy_cost is not None:
         yield ("buy_cost",), "is short for a supplier with only a price. Keep one of the two."
-    if item.whole_units and item.supplier and not item.supplier.multiple.is_integer():
-        yield ("supplier", "multiple"), f"({item.supplier.multiple:g}) must be whole, since {name} has whole_units."
     if item.reorder_point is not None and item.order_up_to is not None and item.order_up_to < item.reorder_point:
         yield ("order_up_to",), f"({item.order_up_to:g}) is below reorder_point ({item.reorder_point:g}). Raise it."
     if isinstance(item.demand, Distribution):
@@ -130,12 +129,13 @@ def _distribution(given: Distribution) -> Faults:
 
 
 def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
+    known = [*spec.items, *spec.processes] if spec.processes else spec.items
     for name, row in machine.makes.items():
         key = ("makes", name)
-        yield from unknown((*key, ""), name, spec.items, "an item", "has")
+        yield from unknown((*key, ""), name, known, "an item or a process" if spec.processes else "an item", "has")
         if (row.min_rate or 0) > row.rate:
             yield (*key, "min_rate"), f"({row.min_rate:g}) is above the rate ({row.rate:g}). Lower it."
-        item = spec.items.get(name, ItemSpec())
+        item = spec.items.get(spec.product_of(name), ItemSpec())
         if item.whole_units and not row.batch_size.is_integer():
             yield (*key, "batch_size"), f"({row.batch_size:g}) must be whole, since {name} has whole_units."
         least, most = mode(row.model_copy(update={"rate": row.min_rate or row.rate}), item).lot_range
@@ -146,7 +146,7 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
                 (*key, "max_lot"),
                 f"leaves no lot that keeps the other rules, which ask for {least or row.batch_size or 1:g} or more.",
             )
-        if name in spec.items and spec.items[name].availability == "batch" and not row.batch_size:
+        if item.availability == "batch" and not row.batch_size:
             yield (*key, "batch_size"), f"is missing, and {name} is available by the batch. Add it."
 
 
@@ -182,7 +182,9 @@ def _changeovers(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
     if machine.changeovers and not PERIOD_RULES[spec.planner.model].takes_changeovers:
         yield ("changeovers",), "depend on the order, which clspl knows nothing of. Set planner.model to clsd."
     for attribute in dict.fromkeys(row.attribute for row in machine.changeovers if row.attribute):
-        if lacking := [name for name in machine.makes if attribute not in spec.items[name].attributes]:
+        if lacking := [
+            name for name in map(spec.product_of, machine.makes) if attribute not in spec.items[name].attributes
+        ]:
             yield ("changeovers",), f"depend on {quoted(attribute)}. Add it to items.{lacking[0]}.attributes."
             return
     seen = set()
@@ -217,6 +219,8 @@ def _start(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
         waiting = sum(
             initial_lot(spec, m).waiting for m in spec.machines.values() if m.initial_setup == name and name in m.makes
         )
+        waiting *= recipe_of(spec, name).outputs[spec.product_of(name)]
+        name = spec.product_of(name)
         if waiting > spec.items[name].initial_stock + 1e-9:
             yield (
                 key,

@@ -58,8 +58,10 @@ def _calendar(scenario: Scenario) -> Faults:
                 yield (*owner, key), f"{NO_DATES}."
         yield from _backwards((*owner, "closed"), own.closed)
     for name, item in spec.items.items():
-        if item.supplier and item.supplier.working_days and has_no_calendar:
-            yield ("items", name, "supplier", "working_days"), f"{NO_DATES}."
+        for index, row in enumerate(item.all_suppliers.values()):
+            place: Key = ("suppliers", index) if item.suppliers else ("supplier",)
+            if row.working_days and has_no_calendar:
+                yield ("items", name, *place, "working_days"), f"{NO_DATES}."
 
 
 def _backwards(key: Key, stretches: Sequence[Closure]) -> Faults:

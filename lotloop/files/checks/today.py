@@ -25,9 +25,10 @@ def _today(scenario: Scenario) -> Faults:
         yield from unknown(("stock", index, "item"), lot.item, spec.items, "an item")
         if lot.expires and not scenario.dates:
             yield ("stock", index, "expires"), f"{NO_DATES}."
+    known = {*spec.items, *spec.processes}
     for kind in ("receipts", "orders", "firm"):
         for index, row in enumerate(getattr(today, kind)):
-            yield from unknown((kind, index, "item"), row.item, spec.items, "an item")
+            yield from unknown((kind, index, "item"), row.item, known if kind == "firm" else spec.items, "an item")
             yield from (((kind, index, *key), text) for key, text in _row(scenario, row))
     for name, machine in today.machines.items():
         yield from unknown(("machines", name, ""), name, spec.machines, "a machine", "has")
@@ -47,7 +48,7 @@ def _row(scenario: Scenario, row: Dated) -> Faults:
     if isinstance(row, FirmRow):
         machines = scenario.spec.machines
         yield from unknown(("machine",), row.machine, machines, "a machine")
-        if row.machine in machines and row.item in scenario.spec.items:
+        if row.machine in machines and scenario.spec.product_of(row.item) in scenario.spec.items:
             yield from unknown(("item",), row.item, machines[row.machine].makes, f"an item that {row.machine} makes")
 
 

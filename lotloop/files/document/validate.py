@@ -43,7 +43,8 @@ def _without_blanks(value: Any, holds_names: bool = False) -> Any:
         return value
     return {
         key: _without_blanks(
-            {} if entry is None else entry, not holds_names and key in ("items", "machines", "makes", "resources")
+            {} if entry is None else entry,
+            not holds_names and key in ("items", "machines", "makes", "resources", "sites"),
         )
         for key, entry in value.items()
         if entry is not None or holds_names

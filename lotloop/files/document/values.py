@@ -6,7 +6,7 @@ Every scalar stays text until the schema says what it is, so an item may be call
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class Document:
     plugin: Plugin | None = None  # given beside the file, which never names code
     hints: tuple[str, ...] = ()  # notices that may explain why it is refused
     tables_read: tuple[str, ...] = ()  # the kinds of those under `tables`, whose rows are now in the data
-    origins: Mapping[Key, Key] = field(default_factory=dict)  # of the keys that routings and counts are written out to
+    origins: Sequence[Mapping[Key, Key]] = ()  # of the keys that are written out, the last step of that first
 
     def copy(self) -> Document:
         own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.marked, self.plugin
@@ -47,9 +47,11 @@ class Document:
         return self.__dict__ | {"frames": {}}
 
     def as_written(self, key: Key) -> Key:
-        """Return the user's key for one of the scenario in which routings and counts are written out."""
-        size = next((size for size in range(len(key), 0, -1) if key[:size] in self.origins), 0)
-        return (*self.origins.get(key[:size], ()), *key[size:])
+        """Return the user's key for one of the scenario in which sites, routings and counts are written out."""
+        for origins in self.origins:
+            size = next((size for size in range(len(key), 0, -1) if key[:size] in origins), 0)
+            key = (*origins.get(key[:size], ()), *key[size:])
+        return key
 
     def where(self, key: Key) -> Where:
         known = (self.places[key[:size]] for size in range(len(key), 0, -1) if key[:size] in self.places)

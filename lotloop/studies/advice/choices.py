@@ -119,14 +119,18 @@ class Choices:
         found["planner.engine"] = "auto" if spec.planner.engine in HEURISTICS else spec.planner.engine
         for name, item in spec.items.items() if choice.stocks != self.own.stocks else ():
             if item.safety_periods:
-                found[f"items.{name}.safety_periods"] = _rounded(choice.stocks * item.safety_periods)
+                found[f"{self.scenario.key_of(name)}.safety_periods"] = _rounded(choice.stocks * item.safety_periods)
             elif isinstance(item.safety_stock, list):
-                found[f"items.{name}.safety_stock"] = [_rounded(choice.stocks * own) for own in item.safety_stock]
+                found[f"{self.scenario.key_of(name)}.safety_stock"] = [
+                    _rounded(choice.stocks * own) for own in item.safety_stock
+                ]
             elif usual := item.safety_stock or self._rule_of_thumb(name):
-                found[f"items.{name}.safety_stock"] = _rounded(choice.stocks * usual)
+                found[f"{self.scenario.key_of(name)}.safety_stock"] = _rounded(choice.stocks * usual)
         if not choice.keeps_targets:
             found |= {
-                f"items.{n}.target_stock": None for n, item in spec.items.items() if item.target_stock is not None
+                f"{self.scenario.key_of(n)}.target_stock": None
+                for n, item in spec.items.items()
+                if item.target_stock is not None
             }
         return found
 

@@ -16,6 +16,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import TICK, rounding_error
 from lotloop_planner.model.stock import Balance
 from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.transfers import lane_loads
 
 Cause = tuple[str, str]  # its name, and the words for it
 FULL = 0.99  # of a machine's hours
@@ -46,7 +47,9 @@ class Causes:
 
     def of(self, item: StockPoint, period: int) -> Cause:
         """Return why the item is short in this period."""
-        can_be_bought = period in self.problem.deliveries(item)
+        can_be_bought = self._can_be_bought(item, period)
+        if not can_be_bought and (by_lane := self._of_its_lanes(item, period)):
+            return by_lane
         obstacle = self._obstacle(item, period, item.demand.may_be_short)
         if obstacle and obstacle[0] != "component":
             return obstacle
@@ -56,7 +59,7 @@ class Causes:
         if item.demand.may_be_short and self.plan.engine in HEURISTICS:
             return "cost", "the rule does not ask for enough of it in time"
         if can_be_bought:
-            if item.shelf_life and item.supplier and item.supplier.has_terms:
+            if item.shelf_life and any(supplier.has_terms for supplier in item.suppliers):
                 return "shelf_life", "being short costs less than another order, as it does not keep"
             return "cost", "being short costs less than making or buying it"
         load = self._load(item, period - item.lead_time)
@@ -65,6 +68,45 @@ class Causes:
         if load.fills(load.regular):
             return "cost", f"{load.names} would need overtime, and being short costs less"
         return "cost", "being short costs less than making it in time"
+
+    def _can_be_bought(self, item: StockPoint, period: int) -> bool:
+        """Return whether an outside supplier could bring more in this period."""
+        for supplier in item.outside_suppliers:
+            key = item.name, period, supplier.name
+            ordered = sum(order.quantity for order in self.plan.purchases if (*order[:2], order.supplier) == key)
+            has_more = supplier.rounded_down(supplier.capacity) > ordered + rounding_error(ordered)
+            if has_more and period in self.problem.deliveries(supplier):
+                return True
+        return False
+
+    def _of_its_lanes(self, item: StockPoint, period: int) -> Cause | None:
+        """Return why the lane that usually fills a stock point does not bring more, if there is one."""
+        way = self.problem.materials.ways.get(item.name)
+        supplier = item.supplier_named(way.lane) if way and way.lane else None
+        if not supplier or not supplier.lane:
+            return None
+        sent_in = period - supplier.lead_time
+        if sent_in < 1:
+            return (
+                "lead_time",
+                f"what is sent now from {supplier.origin} takes {_periods(supplier.lead_time)} to arrive",
+            )
+        if period not in self.problem.deliveries(supplier):
+            return "frozen_zone", "the transfers that would arrive by then are frozen"
+        load = lane_loads(self.problem.with_suppliers(self.plan.purchases)).get((supplier.lane, sent_in), 0.0)
+        if load >= FULL * supplier.lane.capacity:
+            return "capacity", f"the lane {supplier.lane.name} is full in period {sent_in}"
+        origin = self.problem.stock_points[supplier.origin]
+        row = self.stocks[origin.name][sent_in - 1]
+        if row.free <= rounding_error(row.stock) and not self._can_be_bought(origin, sent_in):
+            cause = self._of_its_lanes(origin, sent_in) or self._obstacle(origin, sent_in, item.demand.may_be_short)
+            if cause and cause[0] != "cost":
+                return cause[0], f"there is not enough {origin.name} to send: {cause[1]}"
+        if not item.demand.may_be_short:
+            return "capacity", f"there is not enough {origin.name} to send"
+        if self.plan.engine in HEURISTICS:
+            return "cost", "the rule does not ask for enough of it in time"
+        return "cost", f"being short costs less than sending more from {origin.name}"
 
     def _why_it_cannot_be_made(self, item: StockPoint, period: int, load: _Load) -> Cause:
         """Return the cause of a shortage that has no price, on machines that have hours to spare."""
@@ -82,7 +124,7 @@ class Causes:
     def of_firm_lot(self, machine: Machine, lot: FirmLot) -> str:
         """Return the words for why the machine does not make all of a firm lot."""
         problem, name = self.problem, machine.name
-        item = problem.stock_points[lot.item]
+        item = problem.product(lot.item)
         opens, closes = problem.starts[lot.period - 1], _closing(problem, machine, lot.period)
         needed = lot.quantity / machine.makes[lot.item].rate
         firm_hours = sum(
@@ -114,7 +156,7 @@ class Causes:
         short = max(row.backlog + row.lost for row in rows)
         needs = problem.materials.gross_requirements(dict.fromkeys(problem.stock_points, 0.0) | {item.name: short})
         for name, part in problem.stock_points.items():
-            has_no_source = not problem.sources[name] and not part.supplier
+            has_no_source = not problem.sources[name] and not part.suppliers
             if has_no_source and part is not item and self.stocks[name][-1].free < needs[name]:
                 return "component", f"there is not enough {name}, which no machine makes and no supplier sells"
         return None
@@ -124,8 +166,10 @@ class Causes:
 
         It `is_a_choice` if the shortage has one.
         """
-        if period in self.problem.deliveries(item):
+        if self._can_be_bought(item, period):
             return None
+        if not self._makers(item) and (by_lane := self._of_its_lanes(item, period)):
+            return None if by_lane[0] == "cost" else by_lane
         if (
             self.problem.timing == "exact"
             and item.max_stock is not None
@@ -146,7 +190,7 @@ class Causes:
         if load.fills(load.hours):
             used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
-        for name in self.problem.processes[self.problem.main_process(item)].inputs:
+        for name in self.problem.materials.usage[item.name]:
             if self._is_missing(self.problem.stock_points[name], last, is_a_choice):
                 return "component", f"there is not enough {name} to make it in time"
         if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
@@ -193,14 +237,8 @@ class Causes:
     def _too_soon(self, item: StockPoint, period: int) -> Cause | None:
         """Return the cause if nothing that is begun now can arrive by the period's end."""
         problem, makers = self.problem, self._makers(item)
-        if not makers and not item.supplier:
-            return "capacity", "no machine makes it, and it cannot be bought"
-        if not makers and item.supplier and period not in item.supplier.deliveries(range(1, period + 1), period):
-            if period > item.supplier.lead_time:
-                return "lead_time", "its supplier's days off let nothing arrive then"
-            return "lead_time", f"what is ordered now takes {_periods(item.supplier.lead_time)} to arrive"
         if not makers:
-            return "frozen_zone", "the orders that would arrive by then are frozen"
+            return self._why_no_order_arrives(item, period)
         last = period - item.lead_time
         if last < 1:
             return "lead_time", f"what is made now takes {_periods(item.lead_time)} to arrive"
@@ -210,6 +248,18 @@ class Causes:
             return "capacity", f"{_names(makers)} will be under repair until then"
         repairs = ", and a repair holds it up" if any(machine.down_until > TICK for machine in makers) else ""
         return "frozen_zone", f"the work on {_names(makers)} is frozen until then{repairs}"
+
+    def _why_no_order_arrives(self, item: StockPoint, period: int) -> Cause:
+        if not item.suppliers:
+            return "capacity", "no machine makes it, and it cannot be bought"
+        if period in self.problem.arrivals(item):
+            return "capacity", "no machine makes it, and its suppliers can send no more by then"
+        if any(period in supplier.deliveries(range(1, period + 1), period) for supplier in item.suppliers):
+            return "frozen_zone", "the orders that would arrive by then are frozen"
+        lead_time = min(supplier.lead_time for supplier in item.suppliers)
+        if period > lead_time:
+            return "lead_time", "its supplier's days off let nothing arrive then"
+        return "lead_time", f"what is ordered now takes {_periods(lead_time)} to arrive"
 
     def _is_missing(self, component: StockPoint, period: int, is_a_choice: bool) -> bool:
         """Return whether a component stops its parent.
@@ -258,7 +308,7 @@ class Causes:
             op for op in self.plan.operations if (op.machine, op.period, op.kind) == (machine.name, period, "setup")
         )
         setups = [op.item for op in in_period if op.completes and op.start >= machine.free_from - TICK]
-        has_had_its_turn = self.problem.rule.once_each and setups.count(item.name) >= len(buckets)
+        has_had_its_turn = self.problem.rule.once_each and setups.count(self.problem.main_process(item)) >= len(buckets)
         return len(setups) < sum(bucket.slots for bucket in buckets) and not has_had_its_turn
 
     def _buckets(self, machine: Machine, period: int) -> list[Bucket]:

@@ -18,8 +18,9 @@ from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.overtime import work_ends
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.rounding import DRIFT, TICK
+from lotloop_planner.model.rounding import DRIFT, TICK, rounding_error
 from lotloop_planner.model.stock import ledger
+from lotloop_planner.model.transfers import lane_loads
 
 
 class PlanFault(RuntimeError):
@@ -75,18 +76,27 @@ def _orders(problem: Problem, purchases: Sequence[Purchase]) -> Iterator[str]:
     """Check that frozen orders stand, and that each order is its period's only one and keeps the supplier's terms."""
     for purchase in sorted(set(problem.frozen_purchases).difference(purchases)):
         yield f"the frozen order of {purchase.item} for period {purchase.period} is changed"
-    counts = Counter(purchase[:2] for purchase in purchases)
+    counts = Counter((purchase.item, purchase.period, purchase.supplier, purchase.kind) for purchase in purchases)
     for purchase in purchases:
-        name, period, quantity, _ = purchase
-        item = problem.stock_points[name]
-        if purchase in problem.frozen_purchases:
+        name, period, quantity = purchase[:3]
+        if purchase.kind == "disposal":
+            if not problem.can_order(purchase):
+                yield f"{name} cannot be disposed of in period {period}"
+            continue
+        supplier = problem.stock_points[name].supplier_named(purchase.supplier)
+        is_frozen = purchase in problem.frozen_purchases
+        if is_frozen:
             is_in_time = purchase.ordered_in >= 1
         else:
             is_in_time = purchase.ordered_in >= problem.buy_from and period <= problem.periods
-        if not item.supplier or not is_in_time or item.supplier.arrival(purchase.ordered_in) != period:
-            yield f"{name} cannot be bought in period {period}"
-        elif not item.supplier.takes(quantity) or counts[name, period] > 1:
+        is_possible = supplier and (supplier.arrival(purchase.ordered_in), supplier.origin) == (period, purchase.origin)
+        if not supplier or not is_in_time or not is_possible:
+            yield f"{name} cannot be {'fetched' if purchase.origin else 'bought'} in period {period}"
+        elif not supplier.takes(quantity) or counts[name, period, purchase.supplier, purchase.kind] > 1:
             yield f"the order of {quantity:g} {name} for period {period} breaks the supplier's terms"
+    for (lane, period), load in lane_loads(problem.with_suppliers(purchases)).items():
+        if load > lane.capacity + rounding_error(load):
+            yield f"the lane {lane.name} carries {load:g} in period {period}, which is more than its capacity"
 
 
 def missing_components(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:

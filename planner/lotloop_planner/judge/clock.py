@@ -12,7 +12,7 @@ from lotloop_planner.model.ramps import Level, runs_out
 from lotloop_planner.model.resources import lacking, units_there, uses_by_resource
 from lotloop_planner.model.rounding import GRACE, rounding_error
 from lotloop_planner.model.stock import Balance, balances
-from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
 def clock_faults(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> list[str]:
@@ -28,11 +28,11 @@ def early_draws(
     problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]
 ) -> list[tuple[str, int, float]]:
     """Return each component and period in which parents run ahead of its making, with the hour from which they do."""
-    names = [name for name in problem.stock_points if problem.parents[name] and problem.sources[name]]
+    names = [name for name in problem.stock_points if problem.parents[name] and name in problem.filled_by_machines]
     if not names:
         return []
-    moved = movements(problem, names, operations, purchases)
     flows = item_flows(problem, operations, purchases)
+    moved = movements(problem, names, operations, purchases, flows)
     too_early = []
     for name in names:
         item = problem.stock_points[name]
@@ -46,7 +46,7 @@ def early_draws(
 
 def _slack(problem: Problem, item: StockPoint, quantity: float) -> float:
     """Return the rounding error in a stock, which comes from its quantities and from the hours at which they move."""
-    rates = [source.rate for source in problem.sources[item.name]]
+    rates = [source.rate for name in problem.linked[item.name] for source in problem.sources[name]]
     for parent in problem.parents[item.name]:
         for machine in problem.makers[parent]:
             rates.append(machine.makes[parent].rate * problem.draws(machine, parent)[item.name])
@@ -65,11 +65,15 @@ def _overloads(problem: Problem, operations: Sequence[Operation]) -> Iterator[st
 
 
 def overfills(
-    problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase], stocks: dict[str, list[Balance]]
+    problem: Problem,
+    operations: Sequence[Operation],
+    purchases: Sequence[Purchase],
+    flows: dict[str, Flows],
+    stocks: dict[str, list[Balance]],
 ) -> dict[str, list[float]]:
     """Return, for each item that has a `max_stock`, the most by which it is above that in each period."""
     names = [name for name, item in problem.stock_points.items() if item.max_stock is not None]
-    moved = movements(problem, names, operations, purchases) if names and problem.timing != "period" else None
+    moved = movements(problem, names, operations, purchases, flows) if names and problem.timing != "period" else None
     by_item = {}
     for name in names:
         item = problem.stock_points[name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -16,6 +17,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import rounding_error
 from lotloop_planner.model.stock import Balance, ledger
 from lotloop_planner.model.stock_point import Flows, StockPoint
+from lotloop_planner.model.transfers import cost_of_orders
 
 
 def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> tuple[Cost, Score]:
@@ -36,7 +38,7 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         objective += _purchase_change_cost(problem, item, purchases)
         objective += item_objective(problem, item, flows[name], rows, item_cost)
     over_the_store = sum(overflows(problem, stocks))
-    over_max_stocks = sum(map(sum, overfills(problem, operations, purchases, stocks).values()))
+    over_max_stocks = sum(map(sum, overfills(problem, operations, purchases, flows, stocks).values()))
     return cost, Score(shortage, over_the_store + over_max_stocks, missed, objective)
 
 
@@ -56,7 +58,7 @@ def _left_unserved(rows: Sequence[Balance]) -> list[Order]:
 
 
 def cost_of_work(problem: Problem, operations: Sequence[Operation], purchases: Sequence[Purchase]) -> Cost:
-    """Return what setups, runs, overtime and purchases cost, whatever becomes of the goods."""
+    """Return what setups, runs, overtime, purchases and transfers cost, whatever becomes of the goods."""
     setup = production = 0.0
     for op in operations:
         machine = problem.machines[op.machine]
@@ -64,9 +66,9 @@ def cost_of_work(problem: Problem, operations: Sequence[Operation], purchases: S
             production += op.quantity * machine.makes[op.item].unit_cost
         elif op.kind == "setup" and op.completes:
             setup += machine.changeovers.between(op.after, op.item).cost
-    orders = ((problem.stock_points[purchase.item].supplier, purchase.quantity) for purchase in purchases)
-    bought = sum(supplier.cost(quantity) for supplier, quantity in orders if supplier)
-    return Cost(setup=setup, production=production, purchase=bought, overtime=_overtime_cost(problem, operations))
+    bought, transport = cost_of_orders(problem.with_suppliers(purchases))
+    overtime = _overtime_cost(problem, operations)
+    return Cost(setup=setup, production=production, purchase=bought, overtime=overtime, transport=transport)
 
 
 def _missed_firm_lots(problem: Problem, operations: Sequence[Operation]) -> float:
@@ -94,8 +96,11 @@ def item_objective(problem: Problem, item: StockPoint, flows: Flows, rows: Seque
 def _purchase_change_cost(problem: Problem, item: StockPoint, purchases: Sequence[Purchase]) -> float:
     if not (before := problem.priced_purchases(item)):
         return 0.0
-    bought = {purchase.period: purchase.quantity for purchase in purchases if purchase.item == item.name}
-    return item.purchase_change_cost * sum(abs(bought.get(period, 0.0) - old) for period, old in before.items())
+    ordered = defaultdict[int, float](float)
+    for purchase in purchases:
+        if purchase.item == item.name and purchase.kind != "disposal":
+            ordered[purchase.period] += purchase.quantity
+    return item.purchase_change_cost * sum(abs(ordered[period] - old) for period, old in before.items())
 
 
 def _overtime_cost(problem: Problem, operations: Sequence[Operation]) -> float:
@@ -114,18 +119,19 @@ def _overtime_cost(problem: Problem, operations: Sequence[Operation]) -> float:
 
 def stock_cost(problem: Problem, item: StockPoint, rows: Sequence[Balance]) -> Cost:
     """Return the cost of these balances: holding, shortage, waste and the penalty for a low safety stock."""
-    holding = backlog = lost = wasted = 0.0
+    holding = backlog = lost = expired = disposed = 0.0
     for index, row in enumerate(rows):
         holding += item.holding_cost[index] * row.held(problem.average_holding)
         if row.backlog or row.fills:
             backlog += row.backlog_cost(item.demand.backlog_cost[index] if item.demand.backlog_cost else 0.0)
         lost += row.lost
-        wasted += row.wasted
+        expired += row.wasted - row.disposed
+        disposed += row.disposed
     safety = sum(
         price * max(0.0, floor - row.stock) for price, floor, row in zip(item.safety_cost, item.safety_stock, rows)
     )
     lost_sales = (item.demand.lost_sale_cost or 0.0) * lost
-    waste = item.waste_cost * wasted
+    waste = item.waste_cost * expired + (item.disposal_cost or 0.0) * disposed
     return Cost(holding=holding, backlog=backlog, lost_sales=lost_sales, safety=safety, waste=waste)
 
 

@@ -29,7 +29,7 @@ def cost_on_curves(
     if item.terminal_value:
         terms[-1].append((item.terminal_value, left))
     cost = _other_holding(problem, item, flows, waiting)
-    cost += expected.waste_price * sum(row.wasted for row in rows)
+    cost += sum(row.waste_cost(expected.waste_price, item.disposal_cost) for row in rows)
     given_up = [0.0] * problem.periods
     if item.demand.lost_sale_cost is not None and expected.settled < problem.periods:
         given_up[expected.settled :] = _given_up(terms[expected.settled :], item.demand.lost_sale_cost)
@@ -68,13 +68,14 @@ def expected_cost(problem: Problem, plan: Plan, sample_paths: Callable[[str, int
     """Return the mean of what the plant would book, if it kept to the plan whatever came."""
     assert plan.cost
     flows = item_flows(problem, plan.operations, plan.purchases)
-    cost = plan.cost.setup + plan.cost.production + plan.cost.purchase + plan.cost.overtime
+    cost = plan.cost.setup + plan.cost.production + plan.cost.purchase + plan.cost.overtime + plan.cost.transport
     for name, item in problem.stock_points.items():
         rows = balances(item, flows[name])
         shortfalls = sample_paths(name, problem.periods).shortfalls(problem.periods)
         outcome = play_out(item, flows[name], rows, shortfalls)
         lost, wasted = outcome.lost[-1].mean(), outcome.wasted[-1].mean()
         cost += (item.demand.lost_sale_cost or 0.0) * lost + item.waste_cost * wasted
+        cost += (item.disposal_cost or 0.0) * sum(row.disposed for row in rows)
         cost += np.dot(problem.closing_holding(item), np.maximum(outcome.net, 0.0).mean(axis=1))
         if item.demand.backlog_cost:
             cost += np.dot(item.demand.backlog_cost, np.maximum(-outcome.net, 0.0).mean(axis=1))
@@ -91,7 +92,7 @@ def _positions(item: StockPoint, flows: Flows, rows: Sequence[Balance]) -> tuple
         spoils = row.spoiled - before.spoiled + min(before.spoiled, max(0.0, released))
         lost += row.lost
         before = row
-        positions.append(row.free + row.wasted - spoils - row.backlog - lost)
+        positions.append(row.free + row.wasted - row.disposed - spoils - row.backlog - lost)
     return positions, [row.waiting for row in rows], before.stock - before.backlog - lost
 
 

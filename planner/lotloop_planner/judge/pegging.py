@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.movements import movements
 from lotloop_planner.model.orders import Order
-from lotloop_planner.model.plan import Operation, Plan
+from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.ramps import levels, reaches
 from lotloop_planner.model.rounding import DRIFT, rounding_error, solver_noise
@@ -27,9 +27,12 @@ class Source(NamedTuple):
     """A source says where some units of a stock point come from."""
 
     stock_point: str
-    kind: Literal["stock", "receipt", "purchase", "lot"]
+    kind: Literal["stock", "receipt", "purchase", "transfer", "lot"]
     machine: str | None = None
     lot: int | None = None
+
+
+Supply = Source | Purchase  # a transfer is followed back to its origin
 
 
 class Outcome(NamedTuple):
@@ -49,8 +52,9 @@ class Pegging:
             demand = replace(items[name].demand, orders=tuple(sorted(listed, key=Order.rank)))
             items[name] = replace(items[name], demand=demand)
         self.problem, self.plan = replace(problem, stock_points=items), plan
-        self.stocks = ledger(self.problem, item_flows(self.problem, plan.operations, plan.purchases))
-        self.moved = movements(self.problem, list(orders), plan.operations, plan.purchases)
+        flows = item_flows(self.problem, plan.operations, plan.purchases)
+        self.stocks = ledger(self.problem, flows)
+        self.moved = movements(self.problem, list(orders), plan.operations, plan.purchases, flows)
         self.runs: list[Operation] = [op for op in problem.clock.on_the_clock(plan.operations) if op.kind == "run"]
 
     def outcome(self, name: str, order: Order) -> Outcome:
@@ -73,12 +77,17 @@ class Pegging:
         waiting = [(name, share) for share in self._shares[name].get(order.number, ())]
         for stock_point, share in waiting:
             for source, offset, quantity in self._parts(stock_point, share):
+                if isinstance(source, Purchase):
+                    pegged[Source(stock_point, "transfer")] += quantity
+                    (sent_after, _), *_ = self._shares[source.origin][source]
+                    waiting.append((source.origin, (sent_after + offset, quantity)))
+                    continue
                 pegged[source] += quantity
                 if source.machine and source.lot is not None:
                     waiting += self._components((source.machine, source.lot), stock_point, offset, quantity)
         return dict(pegged)
 
-    def _parts(self, name: str, share: Share) -> Iterator[tuple[Source, float, float]]:
+    def _parts(self, name: str, share: Share) -> Iterator[tuple[Supply, float, float]]:
         """Yield the supplies that a share comes from, each with the units of it that went before, and how many do."""
         supplies = self._supplies[name]
         edges = accumulate((quantity for _, quantity in supplies), initial=0.0)
@@ -101,18 +110,21 @@ class Pegging:
         return {(run.machine, run.lot): run.item for run in self.runs}
 
     @cached_property
-    def _supplies(self) -> dict[str, list[tuple[Source, float]]]:
+    def _supplies(self) -> dict[str, list[tuple[Supply, float]]]:
         """Return what comes into each stock point, in the order in which it can be used."""
         problem = self.problem
-        timed: dict[str, list[tuple[float, Source, float]]] = {name: [] for name in problem.stock_points}
+        timed: dict[str, list[tuple[float, Supply, float]]] = {name: [] for name in problem.stock_points}
         for name, item in problem.stock_points.items():
             timed[name].append((-math.inf, Source(name, "stock"), item.stock + item.waiting))
             timed[name] += (
                 (hour, Source(name, "receipt"), size) for hour, size in zip(problem.starts, item.booked.arrives)
             )
-        for name, period, quantity, _ in self.plan.purchases:
-            if period <= problem.periods:
-                timed[name].append((problem.starts[period - 1], Source(name, "purchase"), quantity))
+        for order in self.plan.purchases:
+            if order.period <= problem.periods and order.kind != "disposal":
+                supply = order if order.origin else Source(order.item, "purchase")
+                is_made_meanwhile = order.origin and not order.lead
+                hour = problem.starts[order.period - 1] + (DRIFT if is_made_meanwhile else 0.0)
+                timed[order.item].append((hour, supply, order.quantity))
         lots = defaultdict[LotKey, list[Operation]](list)
         for run in self.runs:
             lots[run.machine, run.lot].append(run)
@@ -138,6 +150,9 @@ class Pegging:
         for run in self.runs:
             for name, units in self.problem.draws(self.problem.machines[run.machine], run.item).items():
                 taken[name].append((run.period, run.start, (run.machine, run.lot), units * run.quantity))
+        for transfer in (order for order in self.plan.purchases if order.origin):
+            hour = self.problem.starts[min(transfer.ordered_in, self.problem.periods)] if transfer.lead else -math.inf
+            taken[transfer.origin].append((transfer.ordered_in, hour, transfer, transfer.quantity))
         shares: dict[str, dict[object, list[Share]]] = {name: defaultdict(list) for name in taken}
         for name, takings in taken.items():
             takings += self._by_customers(name)

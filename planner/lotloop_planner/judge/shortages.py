@@ -13,15 +13,16 @@ from lotloop_planner.model.machine import FirmLot
 from lotloop_planner.model.plan import Plan, Shortage
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import Balance, ledger
-from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
 def shortages(problem: Problem, plan: Plan, through: int | None = None) -> tuple[Shortage, ...]:
     """Return each item's first shortage, each missed target stock and each overflow, up to a period if one is given."""
-    stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
+    flows = item_flows(problem, plan.operations, plan.purchases)
+    stocks = ledger(problem, flows)
     causes = Causes(problem, plan, stocks)
     listed = [shortage for item in problem.stock_points.values() for shortage in _of_item(causes, item, through)]
-    listed += _overflows(problem, plan, stocks, through)
+    listed += _overflows(problem, plan, flows, stocks, through)
     return tuple(shortage for shortage in listed if shortage.period <= (through or problem.periods))
 
 
@@ -40,13 +41,13 @@ def _of_item(causes: Causes, item: StockPoint, through: int | None) -> Iterator[
 
 
 def _overflows(
-    problem: Problem, plan: Plan, stocks: dict[str, list[Balance]], through: int | None
+    problem: Problem, plan: Plan, flows: dict[str, Flows], stocks: dict[str, list[Balance]], through: int | None
 ) -> Iterator[Shortage]:
     excess = overflows(problem, stocks)[:through]
     if first := _first_period(excess):
         detail = f"the store holds {problem.storage_capacity:g}, and the stock that is needed does not fit"
         yield Shortage("", first, max(excess), "storage", detail)
-    for name, by_period in overfills(problem, plan.operations, plan.purchases, stocks).items():
+    for name, by_period in overfills(problem, plan.operations, plan.purchases, flows, stocks).items():
         excess = by_period[:through]
         if first := _first_period(excess):
             detail = f"the max_stock of {name} is {problem.stock_points[name].max_stock:g}, and more than that comes"

@@ -36,9 +36,10 @@ def with_bound(plan: Plan, bound: float | None) -> Plan:
     slack = 1e-6 * (1 + abs(objective))
     if bound > objective + 10 * slack:
         return plan  # the solver's tolerances have misled it, so it has proven nothing
+    is_never_negative = plan.cost is None or plan.cost.waste >= 0 <= objective  # as it can be where surplus is sold
     if objective - bound <= slack:
         return replace(plan, status="optimal", bound=objective)
-    return replace(plan, status="feasible", bound=max(bound, 0.0))
+    return replace(plan, status="feasible", bound=max(bound, 0.0) if is_never_negative else bound)
 
 
 def mark_last_runs(operations: Sequence[Operation]) -> tuple[Operation, ...]:

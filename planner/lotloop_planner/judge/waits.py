@@ -61,14 +61,14 @@ class Waits:
             yield Wait(machine.name, op.period, "resource", resource, min(hours, left))
             if (left := left - hours) <= NOTICEABLE:
                 return
-        item = self.problem.stock_points[op.item]
+        item = self.problem.product(op.item)
         parts = {name: self.made_until.get((name, op.period), 0.0) for name in self.problem.processes[op.item].inputs}
         if not pause or self.problem.timing != "exact":
             return
         if parts and max(parts.values()) > pause[0][0] + NOTICEABLE:
             yield Wait(machine.name, op.period, "component", max(parts, key=parts.__getitem__), left)
         elif item.max_stock is not None:
-            yield Wait(machine.name, op.period, "room", op.item, left)
+            yield Wait(machine.name, op.period, "room", item.name, left)
 
     def _lacking(self, machine: Machine, op: Operation, pause: Sequence[Interval]) -> dict[str, float]:
         """Return the hours of the pause in which others had what the operation needs, the longest first."""

@@ -18,9 +18,7 @@ def or_unchanged(plan: Plan, problem: Problem, unfrozen: Problem, last: Plan) ->
         is_in_time = op.start >= unfrozen.machines[op.machine].free_from - TICK and op.period <= problem.periods
         return is_in_time and op not in problem.machines[op.machine].frozen
 
-    orders = tuple(
-        order for order in last.purchases if order.period in problem.deliveries(problem.stock_points[order.item])
-    )
+    orders = tuple(filter(problem.can_order, last.purchases))
     draft = with_frozen(problem, Draft(tuple(filter(is_free, last.operations)), orders, method=last.method))
     operations = draft.operations or ()
     _, score = price(problem, operations, draft.purchases)

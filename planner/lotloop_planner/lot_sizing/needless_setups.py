@@ -91,6 +91,4 @@ def _changeover(machine: Machine, before: str | None, pieces: list[Operation]) -
 
 def _has_rules(problem: Problem, machine: Machine, item: str | None) -> bool:
     """Return whether it matters where one lot of the item ends and the next begins."""
-    return item is not None and (
-        machine.makes[item].has_lot_rules or problem.stock_points[item].availability != "immediate"
-    )
+    return item is not None and (machine.makes[item].has_lot_rules or problem.product(item).availability != "immediate")

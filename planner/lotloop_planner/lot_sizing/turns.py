@@ -8,17 +8,21 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from lotloop_planner.judge.check import PlanFault
+from lotloop_planner.judge.check import PlanFault, missing_components
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import best_of, judge, with_bound
 from lotloop_planner.lot_sizing import search
 from lotloop_planner.lot_sizing.engines import engine_named
 from lotloop_planner.lot_sizing.last_plan import or_unchanged
 from lotloop_planner.lot_sizing.needless_setups import without_needless_setups
+from lotloop_planner.model.ageing import with_lives_left
+from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.frozen import remainder, with_frozen, without_frozen
 from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Plan
 from lotloop_planner.model.presolve import presolved
 from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error
+from lotloop_planner.model.stock import ledger
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.choice import Turn, choose_turns, needs_relinking
 
@@ -55,11 +59,31 @@ class LotSizing:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.unfrozen = presolved(remainder(problem))
+        self.rest = presolved(remainder(problem))
+        self.unfrozen = with_lives_left(self.rest)
 
     def by_engine(self, engine: str, budget: Budget, start: Plan | None) -> Plan:
-        """Return the engine's plan, checked and priced."""
-        return self._check_and_price(engine, budget, engine_named(engine).solve(self.unfrozen, budget, start))
+        """Return the engine's plan, checked and priced. If goods arrive older than it thinks, it plans for that too."""
+        draft = engine_named(engine).solve(self.unfrozen, budget, start)
+        if draft.operations is None or not self._expires_sooner(draft):
+            return self._check_and_price(engine, budget, draft)
+        cautious = engine_named(engine).solve(with_lives_left(self.rest, is_cautious=True), budget, start)
+        drafts = (draft, cautious._replace(bound=draft.bound, infeasible=False))
+        sound = [
+            draft for draft in drafts if not missing_components(self.rest, draft.operations or (), draft.purchases)
+        ]
+        return best_of([*(self._check_and_price(engine, budget, draft) for draft in sound), Plan("not_found", engine)])
+
+    def _expires_sooner(self, draft: Draft) -> bool:
+        """Return whether more of a draft's goods grow too old than its engine has counted on."""
+        if self.unfrozen is self.rest:
+            return False
+        true, thought = (
+            ledger(problem, item_flows(problem, draft.operations or (), draft.purchases))
+            for problem in (self.rest, self.unfrozen)
+        )
+        rows = (pair for name in self.rest.ageing_on_lanes for pair in zip(true[name], thought[name]))
+        return any(row.wasted > other.wasted + rounding_error(row.wasted) for row, other in rows)
 
     def improved_side_by_side(self, engines: Sequence[str], budget: Budget, plan: Plan) -> Plan:
         """Return the best of the plan and of what the engines make of it. A proof by one stops the others."""
@@ -87,7 +111,7 @@ class LotSizing:
         """Return a plan that is as cheap as this one, and nearer to the last."""
         free = without_frozen(self.problem, plan)
         draft = search.relink(self.unfrozen, budget, free, Draft(last.operations, last.purchases))
-        if draft.operations is None:
+        if draft.operations is None or self._expires_sooner(draft):
             return plan
         nearer = self._check_and_price(plan.engine, budget, draft._replace(method=plan.method))
         return plan if plan.beats(nearer) else with_bound(nearer, plan.bound)
@@ -107,6 +131,6 @@ class LotSizing:
         if plan.cost is None or draft.bound is None:
             return plan
         frozen_cost = 0.0
-        if self.unfrozen is not self.problem:
-            frozen_cost = plan.cost.total - price(self.unfrozen, operations, draft.purchases)[0].total
+        if self.rest is not self.problem:
+            frozen_cost = plan.cost.total - price(self.rest, operations, draft.purchases)[0].total
         return with_bound(plan, draft.bound + frozen_cost)

@@ -105,12 +105,13 @@ def _safety_prices(item: StockPoint, shortage: Sequence[float]) -> list[tuple[fl
 def play_out(item: StockPoint, flows: Flows, rows: Sequence[Balance], shortfalls: Figures) -> Outcome:
     """Return what becomes of these flows on each path. `rows` are their balances on the forecast."""
     changes = np.subtract(flows.arrives, flows.consumed) - item.demand.quantities[: len(rows)]
+    changes -= [row.disposed for row in rows]
     spoiled = np.array([row.wasted if not row.free and row.waiting else 0.0 for row in rows])  # whatever the demand
     waiting = np.array([row.waiting for row in rows])
     positions = item.stock + item.waiting - item.demand.backlog + np.cumsum(changes - spoiled) - waiting
     net = positions[:, None] - shortfalls
     lost, wasted = np.zeros(net.shape), np.zeros(net.shape)
-    for index, good in enumerate(still_good(item, flows.arrives)):
+    for index, good in enumerate(flows.keepable or still_good(item, flows.arrives)):
         lost[index], wasted[index] = (lost[index - 1], wasted[index - 1]) if index else (0.0, 0.0)
         available = net[index] + lost[index] - wasted[index]
         lost[index] += np.maximum(-available, 0.0) * (item.demand.loses_sales)

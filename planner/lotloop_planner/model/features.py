@@ -39,6 +39,9 @@ class Feature(StrEnum):
     HOLD = "hold_hours"
     MAX_STOCK = "max_stock"
     RESOURCES = "resources"
+    PROCESSES = "processes"
+    LANES = "lanes"
+    DISPOSAL = "disposal_cost"
     # Rules that work differently under one kind of period
     COUNTED_STOPS = "idle: lose_setup under plsp"
     COUNTED_OUTAGES = "outages under plsp"
@@ -53,6 +56,8 @@ def features(problem: Problem) -> frozenset[Feature]:
         {
             Feature.STORAGE: problem.storage_capacity is not None,
             Feature.SPANNING_SETUPS: problem.overlap_setups,
+            Feature.PROCESSES: any(process.outputs != {name: 1.0} for name, process in problem.processes.items()),
+            Feature.LANES: problem.has_lanes,
         },
         *(_of_item(problem, item) for item in problem.stock_points.values()),
         *(_of_machine(problem, machine) for machine in problem.machines.values()),
@@ -71,7 +76,8 @@ def _of_item(problem: Problem, item: StockPoint) -> dict[Feature, bool]:
         Feature.EXPECTED_COST: item.expected is not None,
         Feature.LEAD_TIMES: item.lead_time > 0,
         Feature.COMPONENTS: bool(problem.processes[item.name].inputs),
-        Feature.PURCHASES: item.supplier is not None,
+        Feature.PURCHASES: bool(item.suppliers),
+        Feature.DISPOSAL: item.disposal_cost is not None,
         Feature.SHELF_LIFE: item.shelf_life is not None,
         Feature.HOLD: item.hold_hours > 0,
         Feature.MAX_STOCK: item.max_stock is not None,

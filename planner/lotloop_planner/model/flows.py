@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
+from lotloop_planner.model.ageing import with_ages
 from lotloop_planner.model.lots import after_run, is_finished
 from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import movements, total
@@ -30,17 +31,17 @@ def item_flows(
     operations, purchases = tuple(operations), tuple(purchases)
     flows = {name: item.booked.copy() for name, item in problem.stock_points.items()}
     for purchase in purchases:
-        if purchase.period <= problem.periods:
-            flows[purchase.item].arrives[purchase.period - 1] += purchase.quantity
-            flows[purchase.item].released[purchase.period - 1] += purchase.quantity
+        post_purchase(flows, purchase)
     for name, work in by_machine(problem, operations).items():
         _post_work(problem, problem.machines[name], work, flows, stays_open=name in open_on)
 
+    if problem.ageing_on_lanes:
+        flows = with_ages(problem, flows, purchases)
     # The period in which a hold ends depends on the hour at which it began, and an order is late by the hour.
     timed = [item for item in problem.stock_points.values() if item.hold_hours or item.demand.orders]
     if not timed:
         return flows
-    moved = movements(problem, [item.name for item in timed], operations, purchases, open_on)
+    moved = movements(problem, [item.name for item in timed], operations, purchases, flows, open_on)
     periods = range(1, problem.periods + 1)
     for item in timed:
         if item.hold_hours:
@@ -49,6 +50,23 @@ def item_flows(
             changes = tuple(moved.changes(item.name, period) for period in periods)
             flows[item.name] = flows[item.name]._replace(by_the_hour=changes)
     return flows
+
+
+def post_purchase(flows: dict[str, Flows], purchase: Purchase) -> None:
+    """Add a purchase, a transfer or a disposal to the flows."""
+    own = flows[purchase.item]
+    periods = len(own.arrives)
+    if purchase.origin and purchase.ordered_in <= periods:
+        flows[purchase.origin].consumed[purchase.ordered_in - 1] += purchase.quantity
+    if purchase.period > periods:
+        return
+    if purchase.kind == "disposal":
+        to_dispose = list(own.to_dispose or [0.0] * periods)
+        to_dispose[purchase.period - 1] -= purchase.quantity
+        flows[purchase.item] = own._replace(to_dispose=to_dispose)
+    else:
+        own.arrives[purchase.period - 1] += purchase.quantity
+        own.released[purchase.period - 1] += purchase.quantity
 
 
 def _post_work(
@@ -71,7 +89,7 @@ def _post_work(
 def _post_run(problem: Problem, machine: Machine, run: Operation, lot: Lot, flows: dict[str, Flows]) -> Lot:
     """Add one run to the flows, and return its lot after it."""
     waited = lot.waiting
-    availability = problem.stock_points[run.item].availability
+    availability = problem.product(run.item).availability
     if availability != "immediate":  # the operations that follow say which run is last, not its flag
         lot = after_run(lot, run._replace(completes=False), machine.makes[run.item], availability)
     freed = waited + run.quantity - lot.waiting

@@ -98,7 +98,7 @@ def _state_after_frozen(problem: Problem, machine: Machine) -> tuple[str | None,
         elif op.kind == "setup":
             setup, lot = op.item, Lot(op.lot, "under_way")
         else:
-            lot = after_run(lot, op, machine.makes[op.item], problem.stock_points[op.item].availability)
+            lot = after_run(lot, op, machine.makes[op.item], problem.product(op.item).availability)
     if machine.idle != "keep_setup" and _stops_before_it_is_free(problem, machine):
         return None, Lot(lot.number)
     if machine.ends_frozen_lot and setup:

@@ -31,7 +31,7 @@ def after_run(lot: Lot, run: Operation, mode: Mode, availability: Availability) 
 
 def is_finished(problem: Problem, item: str, keeps_setup_to_the_end: bool) -> bool:
     """Return whether a lot must be of a legal size. One that the next plan can go on with has only a `max_lot`."""
-    return not keeps_setup_to_the_end or problem.rule.resets or problem.stock_points[item].availability == "lot"
+    return not keeps_setup_to_the_end or problem.rule.resets or problem.product(item).availability == "lot"
 
 
 def is_stranded(problem: Problem, machine: Machine) -> bool:
@@ -73,7 +73,8 @@ def without_half_made_units(problem: Problem) -> Problem:
             waiting = min(half_made, lot.waiting)
             lot = replace(lot, quantity=lot.quantity - half_made, waiting=lot.waiting - waiting)
             machines[name] = replace(machine, lot=lot)
-            items[machine.setup] = replace(items[machine.setup], waiting=items[machine.setup].waiting - waiting)
+            for output, units in problem.processes[machine.setup].outputs.items():
+                items[output] = replace(items[output], waiting=items[output].waiting - units * waiting)
     return replace(problem, stock_points=items, machines=machines)
 
 

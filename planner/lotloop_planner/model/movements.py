@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from lotloop_planner.model.holds import after_the_wait
 from lotloop_planner.model.lots import after_run, is_finished
@@ -15,8 +15,9 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.process import Mode
 from lotloop_planner.model.ramps import Level, Ramp, changes_between, levels
 from lotloop_planner.model.rounding import DRIFT
-from lotloop_planner.model.stock import Balance
-from lotloop_planner.model.stock_point import Availability, StockPoint
+from lotloop_planner.model.stock import Balance, balances
+from lotloop_planner.model.stock_point import Availability, Flows, StockPoint
+from lotloop_planner.model.transfers import by_period_of_leaving, moving_at_once
 
 Ramps = dict[tuple[str, int], tuple[Ramp, ...]]  # by item and period
 MOST_BATCHES = 200  # in one run that are told apart. More come free at an even rate
@@ -49,16 +50,43 @@ class Movements:
 
     def __init__(self, problem: Problem, names: Collection[str], purchases: Iterable[Purchase]) -> None:
         self.problem = problem
-        self.names = set(names)
+        self.names = {other for name in names for other in problem.linked[name]}
         self.arrives: Ramps = {}
         self.released: Ramps = {}
         self.drawn: Ramps = {}
-        for name in names:
+        for name in self.names:
             self._add_booked(problem.stock_points[name])
-        for name, period, quantity, _ in purchases:
-            if name in self.names:
-                self._add_at_start(self.arrives, name, period, quantity)
-                self._add_at_start(self.released, name, period, quantity)
+        self._at_once: list[Purchase] = []
+        for purchase in purchases:
+            if purchase.item in self.names and purchase.origin and not purchase.lead:
+                self._at_once.append(purchase)
+            elif purchase.kind != "disposal":
+                self._add_order(purchase)
+
+    def _add_order(self, order: Purchase) -> None:
+        if order.item in self.names:
+            self._add_at_start(self.arrives, order.item, order.period, order.quantity)
+            self._add_at_start(self.released, order.item, order.period, order.quantity)
+        if order.origin in self.names and order.ordered_in <= self.problem.periods:
+            closes = self.problem.starts[order.ordered_in]
+            _add(self.drawn, order.origin, order.ordered_in, Ramp(closes, closes, order.quantity))
+
+    def move_at_once(self, flows: Mapping[str, Flows]) -> None:
+        """Add the transfers that have no lead time, once all work is added. `flows` has the same plan by periods."""
+        items = [self.problem.stock_points[name] for name in {transfer.origin for transfer in self._at_once}]
+        openings = {item.name: [Balance.opening(item), *balances(item, flows[item.name])] for item in items}
+        for period, transfers in by_period_of_leaving(self._at_once).items():
+            opens, closes = self.problem.starts[period - 1 : period + 1]
+            supplies = {
+                name: (Ramp(opens, opens, rows[period - 1].free), *self.released.get((name, period), ()))
+                for name, rows in openings.items()
+            }
+            for transfer, ramps in moving_at_once(transfers, opens, supplies.__getitem__):
+                rest = Ramp(closes, closes, transfer.quantity - sum(ramp.quantity for ramp in ramps))
+                for ramp in (*ramps, rest):
+                    _add(self.drawn, transfer.origin, period, ramp)
+                    _add(self.arrives, transfer.item, period, ramp)
+                    _add(self.released, transfer.item, period, ramp)
 
     def _add_booked(self, item: StockPoint) -> None:
         for ramp in item.on_hold:
@@ -83,7 +111,7 @@ class Movements:
     def add_run(self, machine: Machine, run: Operation, lot: Lot) -> Lot:
         """Add a run on the plant's clock, and return its lot after it. That stays open whatever the run's flag."""
         mode = machine.makes[run.item]
-        availability = self.problem.stock_points[run.item].availability
+        availability = self.problem.product(run.item).availability
         run = run._replace(completes=False)
         draws, yields = self.problem.postings(machine, run.item)
         for name, units in draws.items():
@@ -192,13 +220,15 @@ def movements(
     names: Collection[str],
     operations: Sequence[Operation],
     purchases: Iterable[Purchase],
+    flows: Mapping[str, Flows],
     open_on: Collection[str] = (),
 ) -> Movements:
-    """Return the movements of these stock points under a plan. `open_on` is as in `item_flows`."""
+    """Return the movements of these stock points under a plan that has these flows. `open_on` is as in `item_flows`."""
     moved = Movements(problem, names, purchases)
     work: dict[str, list[Operation]] = {name: [] for name in problem.machines}
     for op in operations:
         work[op.machine].append(op)
     for name, machine in problem.machines.items():
         moved.add_work(machine, work[name], name in open_on)
+    moved.move_at_once(flows)
     return moved

@@ -41,10 +41,18 @@ class Operation(NamedTuple):
 
 
 class Purchase(NamedTuple):
+    """An order that takes no machine. Goods are bought, or fetched from another site, or else surplus is got rid of."""
+
     item: str
     period: int  # of its arrival
-    quantity: float
+    quantity: float  # less than nothing for a disposal, which takes at most so much at the period's end
     lead: int = 0  # the periods from its order until then
+    supplier: str = ""  # or the lane
+    origin: str = ""  # the stock point that a transfer draws on
+
+    @property
+    def kind(self) -> Literal["purchase", "transfer", "disposal"]:
+        return "transfer" if self.origin else "disposal" if self.quantity < 0 else "purchase"
 
     @property
     def ordered_in(self) -> int:
@@ -64,6 +72,7 @@ class Cost(NamedTuple):
     safety: float = 0.0
     overtime: float = 0.0
     waste: float = 0.0
+    transport: float = 0.0
 
     @property
     def total(self) -> float:
@@ -134,7 +143,8 @@ class Plan:
     def gap(self) -> float | None:
         if self.bound is None or self.score is None:
             return None
-        return max(0.0, 1 - self.bound / self.score.objective) if self.score.objective else 0.0
+        objective = self.score.objective
+        return max(0.0, (objective - self.bound) / abs(objective)) if objective else 0.0
 
     def beats(self, other: Plan) -> bool:
         return self.score is not None and (other.score is None or self.score.beats(other.score))

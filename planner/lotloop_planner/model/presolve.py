@@ -34,7 +34,8 @@ def without_slack_limits(problem: Problem, beyond: Mapping[str, int] | None = No
     items = {
         name: _without_slack_stock_limits(problem, item, reach[name]) for name, item in problem.stock_points.items()
     }
-    machines = {name: _without_max_lots(machine, reach) for name, machine in problem.machines.items()}
+    reach_of_lots = {name: reach[process.product] for name, process in problem.processes.items()}
+    machines = {name: _without_max_lots(machine, reach_of_lots) for name, machine in problem.machines.items()}
     capacity = problem.storage_capacity
     if capacity is not None and capacity >= sum(map(problem.most_stock, problem.stock_points.values())):
         capacity = None
@@ -57,8 +58,8 @@ def _can_run_short(problem: Problem, resource: str) -> bool:
 
 
 def _without_slack_stock_limits(problem: Problem, item: StockPoint, periods: int) -> StockPoint:
-    if item.shelf_life and not _can_expire(item, item.shelf_life, periods):
-        item = replace(item, shelf_life=None, waste_cost=0.0, ages=())
+    if item.shelf_life and not _can_expire(problem, item, item.shelf_life, periods):
+        item = replace(item, shelf_life=None, waste_cost=0.0, ages=(), in_transit=())
     if item.safety_stock and not any(floor and price for floor, price in zip(item.safety_stock, item.safety_cost)):
         item = replace(item, safety_stock=())
     if item.max_stock is not None and item.max_stock >= problem.most_stock(item):
@@ -69,10 +70,14 @@ def _without_slack_stock_limits(problem: Problem, item: StockPoint, periods: int
     return item
 
 
-def _can_expire(item: StockPoint, life: int, periods: int) -> bool:
+def _can_expire(problem: Problem, item: StockPoint, life: int, periods: int) -> bool:
     """Return whether anything can expire, unless what comes first lasts and customers take all older stock in time."""
     if life <= periods or item.spoiled:
         return True
+    if item.name in problem.ageing_on_lanes:
+        linked = [problem.stock_points[name] for name in problem.linked[item.name]]
+        oldest = max(len(ages) for other in linked for _, ages in ((0, other.ages), *other.in_transit))
+        return min(other.shelf_life or math.inf for other in linked) - oldest <= periods
     older = 0.0
     for age, quantity in reversed(list(enumerate(by_age(item.ages, item.stock + item.waiting)))):
         older += quantity
@@ -99,7 +104,8 @@ def _without_slack_units(problem: Problem) -> Problem:
     items = dict(problem.stock_points)
     for name, item in problem.stock_points.items():
         makers = problem.makers[name]
-        if makers and not item.waiting and all(_ends_on_whole_units(problem, machine, name) for machine in makers):
+        is_plain = problem.is_made_one_way(name) and not item.waiting
+        if makers and is_plain and all(_ends_on_whole_units(problem, machine, name) for machine in makers):
             items[name] = replace(item, availability="immediate")
     return _changed(problem, stock_points=items)
 
@@ -120,7 +126,7 @@ def _without_slack_times(problem: Problem, machine: Machine) -> Machine:
         lengths = {bucket.hours for bucket in Calendar(problem, machine).buckets}
         for name, mode in machine.makes.items():
             so_far = machine.lot.quantity if name == machine.setup else 0.0
-            if problem.stock_points[name].availability != "batch" and _makes_whole_batches(mode, lengths, so_far):
+            if problem.product(name).availability != "batch" and _makes_whole_batches(mode, lengths, so_far):
                 makes[name] = replace(mode, batch_size=0.0, whole_units=False)
     return _changed(machine, outages=outages, makes=makes)
 

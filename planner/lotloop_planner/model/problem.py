@@ -5,8 +5,9 @@ Hours count from the start of the horizon. Quantities are good units, so rates, 
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
@@ -22,6 +23,7 @@ from lotloop_planner.model.ramps import Interval
 from lotloop_planner.model.rounding import TICK
 from lotloop_planner.model.shifts import PlantClock
 from lotloop_planner.model.stock_point import Series, StockPoint
+from lotloop_planner.model.supplier import Supplier
 
 # "relaxed" is "exact", as far as an engine that counts by periods can tell.
 Timing = Literal["period", "exact", "relaxed"]
@@ -41,7 +43,10 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """One planning problem. Each stock point has a process of its name, which no machine need be able to run."""
+    """One planning problem. Each stock point has a process of its name, which no machine need be able to run.
+
+    Any other process has a name that is no stock point's. An operation's `item` names its process.
+    """
 
     period_hours: Series
 
@@ -62,6 +67,7 @@ class Problem:
     subtours: Literal["order", "flow"] = "order"
     average_holding: bool = False
     timing: Timing = "period"
+    arrivals_are_new: bool = False  # for an engine: goods that come by a lane bring no age with them
 
     # Where it stands in a rolling run
     look_ahead: int = 0  # the last periods, which are planned but not issued
@@ -107,8 +113,16 @@ class Problem:
     def _is_timed(self, item: StockPoint) -> bool:
         if item.max_stock is not None or item.demand.orders:
             return True
-        is_made = bool(self.sources[item.name])
+        is_made = item.name in self.filled_by_machines
         return self.timing == "exact" and is_made and bool(item.hold_hours or self.parents[item.name])
+
+    @cached_property
+    def filled_by_machines(self) -> frozenset[str]:
+        """Return the stock points that machines fill, at their own site or by lanes on which goods move at once."""
+        filled = [name for name, sources in self.sources.items() if sources]
+        for name in filled if self.has_lanes else ():  # the list grows as it is walked
+            filled += {item.name for item, lane in self.outlets[name] if not lane.lead_time}.difference(filled)
+        return frozenset(filled)
 
     @property
     def needs_timing(self) -> bool:
@@ -121,6 +135,10 @@ class Problem:
         return any(item.demand.orders for item in self.stock_points.values())
 
     # The network
+
+    def product(self, process: str) -> StockPoint:
+        """Return the stock point of a process's first output."""
+        return self.stock_points[self.processes[process].product]
 
     def postings(self, machine: Machine, process: str) -> Postings:
         """Return what a good unit of the process draws and yields on this machine."""
@@ -135,7 +153,15 @@ class Problem:
 
         Its processes draw nothing, and fill no others.
         """
-        processes = {name: self.processes[name].alone(stock_points) for name in stock_points}
+        processes = {
+            name: process.alone(stock_points)
+            for name, process in self.processes.items()
+            if process.product in stock_points
+        }
+        stock_points = {
+            name: replace(item, suppliers=tuple(item.outside_suppliers)) if self.has_lanes else item
+            for name, item in stock_points.items()
+        }
         return replace(self, stock_points=stock_points, processes=processes, machines=machines)
 
     @cached_property
@@ -158,10 +184,20 @@ class Problem:
         return sources
 
     def main_process(self, item: StockPoint) -> str:
-        """Return the process by which the stock point is usually filled: its own, unless it is only a co-product."""
-        if self.makers[item.name]:
-            return item.name
+        """Return the process by which machines usually fill the stock point, or its own if none does."""
+        preferred = self.materials.process_of(item.name)
+        if self.makers[preferred]:
+            return preferred
         return next((source.process for source in self.sources[item.name]), item.name)
+
+    def usual_makers(self, name: str) -> list[Machine]:
+        """Return the machines by which a stock point is usually filled. It has none if it is usually sent for."""
+        return self.makers[self.materials.process_of(name)]
+
+    def usual_sources(self, name: str) -> list[Source]:
+        """Return the same machines, each with the process and the units that it yields."""
+        process = self.materials.process_of(name)
+        return [source for source in self.sources[name] if source.process == process]
 
     @cached_property
     def jointly_made(self) -> frozenset[str]:
@@ -169,9 +205,20 @@ class Problem:
         outputs = (process.outputs for process in self.processes.values() if len(process.outputs) > 1)
         return frozenset(name for together in outputs for name in together)
 
+    def is_made_for_itself(self, name: str) -> bool:
+        """Return whether the stock point is the product of any machine's process, and not only a by-product."""
+        return any(self.processes[source.process].product == name for source in self.sources[name])
+
+    def is_made_one_way(self, name: str) -> bool:
+        """Return whether no process fills the stock point but its own, which yields one unit of it and nothing else."""
+        is_plain = self.processes[name].outputs == {name: 1.0}
+        return is_plain and all(source.process == name for source in self.sources[name])
+
     def serves_only_its_demand(self, process: str) -> bool:
         """Return whether nothing but its product's customers and stock could make a run of the process worth while."""
-        return not (self.processes[process].inputs or self.parents[process] or process in self.jointly_made)
+        if self.processes[process].inputs or self.processes[process].outputs != {process: 1.0}:
+            return False
+        return not (self.is_drawn_on(process) or self.stock_points[process].is_sold_off)
 
     @cached_property
     def parents(self) -> dict[str, list[str]]:
@@ -184,11 +231,16 @@ class Problem:
 
     @cached_property
     def has_components(self) -> bool:
-        return any(process.inputs for process in self.processes.values())
+        """Return whether anything draws on a stock: a process, or a lane."""
+        return self.has_lanes or any(process.inputs for process in self.processes.values())
+
+    def is_drawn_on(self, name: str) -> bool:
+        return bool(self.parents[name] or self.outlets[name])
 
     @cached_property
     def materials(self) -> BillOfMaterials:
-        return BillOfMaterials(self.processes, self.machines.values())
+        suppliers = {name: item.suppliers for name, item in self.stock_points.items()}
+        return BillOfMaterials(self.processes, self.machines.values(), suppliers)
 
     @property
     def components_first(self) -> tuple[str, ...]:
@@ -199,6 +251,41 @@ class Problem:
         """Return the machines whose every product has a rollout."""
         rolled_out = {name for name, item in self.stock_points.items() if item.expected and item.expected.rollout}
         return [machine for machine in self.machines.values() if machine.makes and machine.makes.keys() <= rolled_out]
+
+    # Lanes
+
+    @cached_property
+    def outlets(self) -> dict[str, list[tuple[StockPoint, Supplier]]]:
+        """Return, for each stock point, those that can send for its goods, each with its lane."""
+        outlets: dict[str, list[tuple[StockPoint, Supplier]]] = {name: [] for name in self.stock_points}
+        for item in self.stock_points.values():
+            for supplier in item.suppliers:
+                if supplier.origin:
+                    outlets[supplier.origin].append((item, supplier))
+        return outlets
+
+    @cached_property
+    def has_lanes(self) -> bool:
+        return any(self.outlets.values())
+
+    @cached_property
+    def linked(self) -> dict[str, tuple[str, ...]]:
+        """Return, for each stock point, all that lanes join it to in either direction, and itself."""
+        groups: dict[str, tuple[str, ...]] = {name: (name,) for name in self.stock_points}
+        for origin, outlets in self.outlets.items():
+            for item, _ in outlets:
+                if item.name not in groups[origin]:
+                    joined = tuple(sorted(groups[origin] + groups[item.name]))
+                    groups |= dict.fromkeys(joined, joined)
+        return groups
+
+    @cached_property
+    def ageing_on_lanes(self) -> list[str]:
+        """Return the stock points whose goods expire, and may come or go with part of their life spent."""
+        if self.arrivals_are_new:
+            return []
+        perishable = (item for item in self.stock_points.values() if item.shelf_life)
+        return [item.name for item in perishable if item.in_transit or len(self.linked[item.name]) > 1]
 
     # Stock
 
@@ -216,42 +303,72 @@ class Problem:
     def gains_by_waiting(self, item: StockPoint) -> bool:
         """Return whether a plan might keep a finished lot from customers. Only a run still to come can do that."""
         is_sold = any(item.demand.quantities) or item.demand.backlog > 0
-        is_wanted_elsewhere = item.gains_by_losing_sales or bool(self.parents[item.name])
+        is_wanted_elsewhere = item.gains_by_losing_sales or self.is_drawn_on(item.name)
         return item.availability == "lot" and is_sold and is_wanted_elsewhere
 
     def most_stock(self, item: StockPoint) -> float:
         """Return more than any best plan holds at the stock point: the big-M of the optimisers."""
-        made = sum(units * machine.most_output(process) for machine, process, units in self.sources[item.name])
-        supply = item.stock + item.waiting + sum(item.booked.arrives) + made
-        if item.supplier is None:
+        linked = [self.stock_points[name] for name in self.linked[item.name]]
+        supply = sum(map(self._most_without_orders, linked))
+        suppliers = [supplier for other in linked for supplier in other.outside_suppliers]
+        if not suppliers:
             return supply
+        worth_buying = sum(map(self._most_wanted, linked))
+        if any(other.is_sold_off for other in linked):
+            worth_buying += self.periods * sum(s.capacity for s in suppliers if s.capacity < math.inf)
+        smallest_orders = sum(supplier.tiers[-1].rounded_up(0.0) for supplier in suppliers)
+        return supply + worth_buying + smallest_orders * (item.shelf_life or 1)
+
+    def _most_without_orders(self, item: StockPoint) -> float:
+        made = sum(units * machine.most_output(process) for machine, process, units in self.sources[item.name])
+        return item.stock + item.waiting + sum(item.booked.arrives) + made
+
+    def _most_wanted(self, item: StockPoint) -> float:
         drawn_by_parents = sum(
             self.draws(machine, parent)[item.name] * machine.most_output(parent)
             for parent in self.parents[item.name]
             for machine in self.makers[parent]
         )
         wanted = drawn_by_parents + item.demand.backlog + sum(item.demand.quantities) + sum(item.booked.consumed)
-        worth_buying = wanted + item.worth_keeping + sum(item.previous_purchases)
-        smallest_order = item.supplier.rounded_up(0.0)
-        return supply + worth_buying + smallest_order * (item.shelf_life or 1)
+        return wanted + item.worth_keeping + sum(item.previous_purchases)
 
-    # Purchases
+    # Purchases and transfers
 
-    def deliveries(self, item: StockPoint) -> Mapping[int, int]:
+    def deliveries(self, supplier: Supplier) -> Mapping[int, int]:
         """Return the periods in which a new order can arrive, each with the period in which it is placed."""
-        return self._deliveries.get(item.name, {})
+        timetable = supplier.lead_time, supplier.arrivals
+        if timetable not in self._deliveries:
+            self._deliveries[timetable] = supplier.deliveries(range(self.buy_from, self.periods + 1), self.periods)
+        return self._deliveries[timetable]
 
     @cached_property
-    def _deliveries(self) -> dict[str, dict[int, int]]:
-        ordering = range(self.buy_from, self.periods + 1)
-        suppliers = {name: item.supplier for name, item in self.stock_points.items() if item.supplier}
-        return {name: supplier.deliveries(ordering, self.periods) for name, supplier in suppliers.items()}
+    def _deliveries(self) -> dict[tuple[int, tuple[int | None, ...]], dict[int, int]]:
+        return {}
 
-    def purchase(self, name: str, period: int, quantity: float) -> Purchase:
+    def arrivals(self, item: StockPoint) -> set[int]:
+        """Return the periods in which a new order can arrive from any of a stock point's suppliers."""
+        return {period for supplier in item.suppliers for period in self.deliveries(supplier)}
+
+    def purchase(self, name: str, supplier: Supplier, period: int, quantity: float) -> Purchase:
         """Return a new order that arrives in this period."""
-        return Purchase(name, period, quantity, period - self._deliveries[name][period])
+        lead = period - self.deliveries(supplier)[period]
+        return Purchase(name, period, quantity, lead, supplier.name, supplier.origin)
+
+    def can_order(self, purchase: Purchase) -> bool:
+        """Return whether a plan is free to have this, with any quantity."""
+        item = self.stock_points[purchase.item]
+        if purchase.kind == "disposal":
+            return item.disposal_cost is not None and 1 <= purchase.period <= self.periods
+        supplier = item.supplier_named(purchase.supplier)
+        return supplier is not None and purchase.period in self.deliveries(supplier)
+
+    def with_suppliers(self, purchases: Iterable[Purchase]) -> list[tuple[Purchase, Supplier]]:
+        """Return those of these that are placed with a known supplier or lane, each with its terms."""
+        orders = (purchase for purchase in purchases if purchase.kind != "disposal")
+        placed = ((order, self.stock_points[order.item].supplier_named(order.supplier)) for order in orders)
+        return [(order, supplier) for order, supplier in placed if supplier]
 
     def priced_purchases(self, item: StockPoint) -> dict[int, float]:
-        """Return what the last plan bought, for each period of arrival in which a change is possible and priced."""
-        deliveries = self.deliveries(item) if item.purchase_change_cost else ()
-        return {period: before for period, before in enumerate(item.previous_purchases, 1) if period in deliveries}
+        """Return what the last plan ordered, for each period of arrival in which a change is possible and priced."""
+        arrivals = self.arrivals(item) if item.purchase_change_cost else ()
+        return {period: before for period, before in enumerate(item.previous_purchases, 1) if period in arrivals}

@@ -22,11 +22,16 @@ class Postings(NamedTuple):
 
 @dataclass(frozen=True)
 class Process:
-    """A way to make something. It is named as its first output, and each machine that can run it has a mode for it."""
+    """A way to make something. Each machine that can run it has a mode for it."""
 
     name: str
     inputs: Mapping[str, float]  # by stock point, for each unit that is begun
     outputs: Mapping[str, float]  # by stock point, for each good unit
+
+    @cached_property
+    def product(self) -> str:
+        """Return its first output, which says when all of them come free. Any other is a by-product."""
+        return next(iter(self.outputs))
 
     def postings(self, scrap: float) -> Postings:
         """Return what a good unit draws and yields, where this share is scrapped. Scrap has used its inputs too.

@@ -24,10 +24,11 @@ class Balance(NamedTuple):
     on_time: float = 0.0  # of the period's own demand
     overdrawn: float = 0.0  # drawn by parents, but not there
     average: float = 0.0  # the opening stock, and half of what arrived
-    wasted: float = 0.0
+    wasted: float = 0.0  # what expired, and what was disposed of
     spoiled: float = 0.0  # as in `StockPoint`
     fills: tuple[Fill, ...] = ()  # of the orders that were due in the period, or before it
     overdue: tuple[Order, ...] = ()  # the part of the backlog that is owed on those
+    disposed: float = 0.0
 
     @classmethod
     def opening(cls, item: StockPoint) -> Balance:
@@ -49,6 +50,10 @@ class Balance(NamedTuple):
             cost += fill.late * (price if fill.order.backlog_cost is None else fill.order.backlog_cost)
         return cost
 
+    def waste_cost(self, expiry_cost: float, disposal_cost: float | None) -> float:
+        """Return what the period's waste costs, at these prices."""
+        return expiry_cost * (self.wasted - self.disposed) + (disposal_cost or 0.0) * self.disposed
+
     @property
     def stock(self) -> float:
         return self.free + self.waiting
@@ -66,20 +71,35 @@ def close_period(
     consumed: float,
     loses_sales: bool,
     still_good: float = math.inf,
+    to_dispose: float = 0.0,
 ) -> Balance:
     """Return the balance at a period's end.
 
-    Parents draw first. What is left serves the backlog and then the demand, and nothing is ever held back. Stock beyond
-    what is `still_good` is then thrown away. Free stock is older than what waits, and goes first.
+    Parents draw first. What is left serves the backlog and then the demand, and nothing is ever held back. Of the rest,
+    up to so much is disposed of. Stock beyond what is `still_good` is then thrown away. Free stock is older than what
+    waits, and goes first.
     """
-    if still_good == math.inf and not opening.spoiled:
+    if still_good == math.inf and not opening.spoiled and not to_dispose:
         return _served(opening, demand, arrives, released, consumed, loses_sales)
     dropped = min(opening.spoiled, max(0.0, released))
     row = _served(opening, demand, arrives, released - dropped, consumed, loses_sales)
-    wasted = row.stock - still_good if row.stock - still_good > tolerance(row.stock) else 0.0
-    spoils = min(max(0.0, wasted - row.free), row.waiting)
-    spoiled = opening.spoiled - dropped + spoils
-    return row._replace(free=max(0.0, row.free - wasted), waiting=row.waiting - spoils, wasted=wasted, spoiled=spoiled)
+    disposed = min(to_dispose, row.free)
+    free = row.free - disposed
+    stock = free + row.waiting
+    expired = stock - still_good if stock - still_good > tolerance(stock) else 0.0
+    spoils = min(max(0.0, expired - free), row.waiting)
+    return row._replace(
+        free=max(0.0, free - expired),
+        waiting=row.waiting - spoils,
+        wasted=expired + disposed,
+        spoiled=opening.spoiled - dropped + spoils,
+        disposed=disposed,
+    )
+
+
+def without_expired(arrives: float, released: float, expired: float) -> tuple[float, float]:
+    """Return what arrives and what is released, without the goods that have grown too old on their way."""
+    return arrives - expired, released - expired
 
 
 def close_period_with_orders(
@@ -90,6 +110,7 @@ def close_period_with_orders(
     consumed: float,
     loses_sales: bool,
     still_good: float,
+    to_dispose: float,
     orders: Sequence[Order],
     changes: Sequence[Level],
 ) -> Balance:
@@ -102,7 +123,7 @@ def close_period_with_orders(
     course = [(hour, opening.free + change) for hour, change in changes]
     fills = fill_orders((*opening.overdue, *orders), course, available, loses_sales)
     turned_away = sum(fill.lost for fill in fills)
-    row = close_period(opening, demand - turned_away, arrives, released, consumed, loses_sales, still_good)
+    row = close_period(opening, demand - turned_away, arrives, released, consumed, loses_sales, still_good, to_dispose)
 
     other_demand = max(0.0, demand - sum(order.quantity for order in orders))
     other_on_time = max(0.0, other_demand - row.lost - (row.backlog - sum(fill.owed for fill in fills)))
@@ -135,17 +156,19 @@ def balances(item: StockPoint, flows: Flows) -> list[Balance]:
     """Return the stock point's balance at the end of each period of these flows."""
     rows = [Balance.opening(item)]
     loses_sales = item.demand.loses_sales
-    keepable = still_good(item, flows.arrives)
+    keepable = flows.keepable or still_good(item, flows.arrives)
     periods = zip(item.demand.quantities, flows.arrives, flows.released, flows.consumed, keepable)
     for index, (demand, arrives, released, consumed, good) in enumerate(periods):
+        expired = flows.expired[index] if flows.expired else 0.0
+        if expired:
+            arrives, released = without_expired(arrives, released, expired)
+        to_dispose = flows.to_dispose[index] if flows.to_dispose else 0.0
+        movements = rows[-1], demand, arrives, released, consumed, loses_sales, good, to_dispose
         if item.demand.orders and flows.by_the_hour:
-            orders, changes = item.demand.orders_in(index + 1), flows.by_the_hour[index]
-            row = close_period_with_orders(
-                rows[-1], demand, arrives, released, consumed, loses_sales, good, orders, changes
-            )
+            row = close_period_with_orders(*movements, item.demand.orders_in(index + 1), flows.by_the_hour[index])
         else:
-            row = close_period(rows[-1], demand, arrives, released, consumed, loses_sales, good)
-        rows.append(row)
+            row = close_period(*movements)
+        rows.append(row._replace(wasted=row.wasted + expired) if expired else row)
     return rows[1:]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -54,6 +55,9 @@ class Flows(NamedTuple):
     released: list[float]
     consumed: list[float]
     by_the_hour: tuple[list[Level], ...] = ()  # where it has orders: how the free stock changes through each period
+    to_dispose: Sequence[float] = ()  # at most, at each period's end
+    keepable: Sequence[float] = ()  # where goods bring their age with them: what lasts beyond each period's end
+    expired: Sequence[float] = ()  # and what is too old to be used as it arrives
 
     @classmethod
     def none(cls, periods: int) -> Flows:
@@ -94,7 +98,7 @@ class ExpectedCost:
 
 @dataclass(frozen=True)
 class StockPoint:
-    """A stock point holds one item. Processes and a supplier fill it, and processes and its demand empty it."""
+    """A stock point holds one item. Processes and suppliers fill it, and processes, lanes and its demand empty it."""
 
     name: str
     demand: Demand
@@ -103,6 +107,7 @@ class StockPoint:
     # What holding it costs, and its limits
     holding_cost: Series
     waste_cost: float = 0.0
+    disposal_cost: float | None = None  # if surplus can be got rid of. Below zero it is sold off
     shelf_life: int | None = None
     max_stock: float | None = None
 
@@ -111,7 +116,7 @@ class StockPoint:
     lead_time: int = 0  # the periods from then until it arrives
     hold_hours: float = 0.0  # for which it then waits before it is released
     returns: tuple[Return, ...] = ()  # where that wait goes by the calendar. The hours are then only what is usual
-    supplier: Supplier | None = None
+    suppliers: tuple[Supplier, ...] = ()  # with the lanes that lead to it
 
     # What is there as planning starts
     stock: float = 0.0  # free to serve demand
@@ -119,6 +124,8 @@ class StockPoint:
     ages: Series = ()  # of the stock on hand: what came one period before the first, two periods before, and so on
     spoiled: float = 0.0  # expired while it waited, and so missing from the next releases
     on_hold: tuple[Ramp, ...] = ()  # the hours of those booked releases that come from a hold
+
+    in_transit: tuple[tuple[int, Series], ...] = ()  # booked arrivals that are not new: each one's period, and its ages
 
     # What the planner aims for
     safety_stock: Series = ()  # empty for none
@@ -133,6 +140,18 @@ class StockPoint:
     change_cost: float = 0.0
     previous_purchases: Series = ()  # by period of arrival
     purchase_change_cost: float = 0.0
+
+    def supplier_named(self, name: str) -> Supplier | None:
+        return next((supplier for supplier in self.suppliers if supplier.name == name), None)
+
+    @property
+    def outside_suppliers(self) -> list[Supplier]:
+        return [supplier for supplier in self.suppliers if not supplier.origin]
+
+    @property
+    def is_sold_off(self) -> bool:
+        """Return whether its surplus brings money in, so that making more than anyone asks for may pay."""
+        return self.disposal_cost is not None and self.disposal_cost < 0
 
     def with_demand(self, quantities: Series) -> StockPoint:
         """Return the stock point whose customers ask for these quantities, on the same terms."""
@@ -163,5 +182,5 @@ class StockPoint:
 
     @property
     def gains_by_losing_sales(self) -> bool:
-        """Return whether a plan might keep stock from a customer for a safety or target stock. The plant never does."""
-        return self.demand.loses_sales and bool(self.safety_stock or self.target_stock)
+        """Return whether a plan might keep stock from a customer, for a stock goal or to sell it off."""
+        return self.demand.loses_sales and bool(self.safety_stock or self.target_stock or self.is_sold_off)

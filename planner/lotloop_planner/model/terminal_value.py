@@ -50,8 +50,10 @@ def _setups_of_a_lot(problem: Problem, name: str, cheapest: Mapping[str, Supply]
     stages = [name]
     for stage in stages:
         if stage in cheapest and not cheapest[stage].is_bought:
-            cost += min(machine.changeovers.mean_to(stage).cost for machine in problem.makers[stage])
-            stages += (part for part in problem.processes[stage].inputs if len(problem.parents[part]) == 1)
+            cost += min(
+                machine.changeovers.mean_to(process).cost for machine, process, _ in problem.usual_sources(stage)
+            )
+            stages += (part for part in problem.materials.usage[stage] if len(problem.parents[part]) == 1)
     return cost
 
 
@@ -62,12 +64,8 @@ def with_first_setups_spread(problem: Problem, rates: Mapping[str, float], perio
     machines = dict(problem.machines)
     for machine in problem.machines.values():
         for name in machine.makes:
-            if (
-                share < 1
-                and used[name]
-                and not machine.setup
-                and is_set_up_once(problem, problem.stock_points[name], machine)
-            ):
+            is_used = any(used[output] for output in problem.processes[name].outputs)
+            if share < 1 and is_used and not machine.setup and is_set_up_once(problem, name, machine):
                 hours, cost = machine.changeovers.between(None, name)
                 changeovers = replace(machine.changeovers, setups={name: Changeover(hours, share * cost)})
                 machines[machine.name] = replace(machine, changeovers=replace(changeovers, by_item={}, by_attribute={}))

@@ -14,9 +14,10 @@ import numpy as np
 
 from lotloop_planner.compiled.random_numbers import seeded
 from lotloop_planner.compiled.records import Table, fill, record, scratch, table, table_from
-from lotloop_planner.model.plan import Draft, Kind, Operation
+from lotloop_planner.model.ageing import with_lives_left
+from lotloop_planner.model.plan import Draft, Kind, Operation, Purchase
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_planner.scheduling import parameters, state
 from lotloop_planner.scheduling.opening import Opening, empty_floor
 from lotloop_planner.scheduling.schedule import ListedLot, Lots, Setting, with_first_lots_finished
@@ -44,6 +45,7 @@ class Bench:
 
     def __init__(self, problem: Problem, rest: Problem, setting: Setting, starts: Sequence[Lots]) -> None:
         """Take the best of these starts. `rest` is the problem's remainder."""
+        rest = with_lives_left(rest)
         self.rest, self.setting = rest, setting
         starts = [with_first_lots_finished(rest, lots) for lots in starts]
         self.translation = Translation(rest, setting, _capacities(rest, starts))
@@ -220,7 +222,14 @@ class Bench:
         for op, is_new_bucket in self._pieces():
             _add_piece(work[op.machine], op, is_new_bucket)
         operations = (op for name, ops in work.items() for op in self._with_stops(name, ops))
-        return Draft(tuple(operations), self.setting.purchases)
+        others = (purchase for purchase in self.setting.purchases if not purchase.origin)
+        return Draft(tuple(operations), (*others, *self._transfers()))
+
+    def _transfers(self) -> Iterator[Purchase]:
+        """Yield the transfers of the schedule that was last written out."""
+        for (transfer, lane), sent in zip(self.translation.transfers, self.s.floor.transfers["sent"].tolist()):
+            if lane.rounded(sent) > tolerance(0.0):
+                yield transfer._replace(quantity=lane.rounded(sent))
 
     def _pieces(self) -> Iterator[tuple[Operation, bool]]:
         """Yield each piece of work in its machine's own hours, and whether it is the machine's first in its bucket."""

@@ -21,8 +21,10 @@ def _can_be_called(rest: Problem, item: StockPoint) -> bool:
     """Return whether the stock point is made only for its parents, and comes soon enough to be asked for."""
     is_wanted_itself = any(item.demand.quantities) or item.demand.backlog or item.target_stock
     is_pinned = any(lot.item == item.name for machine in rest.makers[item.name] for lot in machine.firm)
-    is_plain_output = rest.makers[item.name] and item.name not in rest.jointly_made and not item.lead_time
-    return bool(rest.parents[item.name] and is_plain_output and not (is_wanted_itself or is_pinned))
+    is_plain_output = rest.makers[item.name] and rest.is_made_one_way(item.name) and not item.lead_time
+    return bool(
+        rest.parents[item.name] and is_plain_output and not (is_wanted_itself or is_pinned or rest.outlets[item.name])
+    )
 
 
 def in_tanks(rest: Problem) -> frozenset[str]:
@@ -47,7 +49,7 @@ def with_companions(rest: Problem, names: frozenset[str]) -> frozenset[str]:
     """Return these stock points with the other components of their machines, whose long lots would hold calls up."""
     machines = {machine.name: machine for name in names for machine in rest.makers[name]}
     others = {process for machine in machines.values() for process in machine.makes}
-    return names | {name for name in others if _can_be_called(rest, rest.stock_points[name])}
+    return names | {name for name in others & rest.stock_points.keys() if _can_be_called(rest, rest.stock_points[name])}
 
 
 def called_off(rest: Problem, lots: Lots, names: Collection[str]) -> Iterator[Lots]:

@@ -135,7 +135,7 @@ class _Dispatcher:
 
     def _setup_hours(self, machine: Machine, task: Task) -> float:
         before = self.setups[machine.name]
-        goes_on = before == task.process and self.rest.stock_points[task.process].availability != "lot"
+        goes_on = before == task.process and self.rest.product(task.process).availability != "lot"
         return 0.0 if goes_on else machine.changeovers.between(before, task.process).hours
 
     def _end_on(self, machine: Machine, task: Task, now: float) -> float:
@@ -159,7 +159,7 @@ class _Dispatcher:
         self.free[machine.name], self.setups[machine.name] = end, task.process
         self._note(end, None)
         self._note(now, None)  # a machine that has left a task to this one may now be the sooner
-        item, starts = self.rest.stock_points[task.process], self.rest.starts
+        item, starts = self.rest.product(task.process), self.rest.starts
         arrival = starts[min(self.rest.period_at(end) + item.lead_time, len(starts)) - 1] if item.lead_time else None
         releases = after_the_wait(Ramp(end, end, 1.0), arrival, item.hold_hours, item.returns)
         for user in task.feeds:

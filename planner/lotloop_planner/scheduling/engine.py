@@ -9,6 +9,7 @@ from dataclasses import replace
 from lotloop_planner.judge.check import PlanFault, missing_components
 from lotloop_planner.judge.cost import cost_of_work
 from lotloop_planner.judge.verdict import best_of, judge, with_bound
+from lotloop_planner.lot_sizing.rules.surplus import with_surplus_disposed
 from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.flows import by_machine, item_flows
@@ -76,8 +77,13 @@ class Scheduling:
             return Plan("infeasible" if self.is_infeasible else "not_found", self.maker)
         return with_bound(
             plan if plan.engine == "mrp" else replace(plan, engine=self.maker),
-            self.bound if plan.score.objective else 0.0,
+            self.bound if plan.score.objective or self._can_earn else 0.0,
         )
+
+    @property
+    def _can_earn(self) -> bool:
+        """Return whether a plan can cost less than nothing."""
+        return any(item.is_sold_off for item in self.rest.stock_points.values())
 
     def _may_lose_to_mrp(self) -> bool:
         """Return whether the clock has cost the best plan enough for a rule's plan to be worth a look."""
@@ -204,7 +210,9 @@ class Scheduling:
     def add_dispatched_lots(self, start: Plan | None) -> None:
         """Add the lots of the dispatching rules, and those of the last plan with what it lacks."""
         rest = self.rest
-        bought = frozenset(name for name, item in rest.stock_points.items() if item.supplier and not rest.sources[name])
+        bought = frozenset(
+            name for name, item in rest.stock_points.items() if item.suppliers and not rest.sources[name]
+        )
         in_tanks = call_offs.in_tanks(rest)
         setting = Setting(latest_stops(rest), called=in_tanks, bought_to_suit=bought)
         setting = replace(setting, is_dispatched=True, is_fresh=start is None)
@@ -237,7 +245,7 @@ class Scheduling:
             best = best_of([self.plan_of(bench) for bench, _ in self.benches])
             bench, method = next(pair for pair in self.benches if self.plan_of(pair[0]) is best)
         goal = -math.inf
-        if bench in self.priced and (score := self.priced[bench].score) and not score.misses:
+        if bench in self.priced and (score := self.priced[bench].score) and not score.misses and not self._can_earn:
             goal = bench.cost - (score.objective - (self.bound or 0.0)) + 1e-7 * (1 + score.objective)
         cost = bench.cost
         result = improved(bench, self.budget.share(0.97), goal, clock_loss=self._clock_loss_at_the_start(bench))
@@ -282,6 +290,8 @@ class Scheduling:
                 draft = waiting.draft() if waiting.cost < math.inf else Draft()
         if draft.operations is None:
             return Plan("not_found", self.maker)
+        if bench.setting.is_dispatched:
+            draft = with_surplus_disposed(self.rest, draft)
         try:
             return judge(self.lenient, with_frozen(self.problem, draft._replace(method=method)), self.maker)
         except PlanFault as fault:

@@ -23,7 +23,7 @@ def in_step(problem: Problem, lots: Mapping[str, Lots]) -> dict[str, Lots]:
     from lotloop_planner.scheduling.bench import Bench  # numba is slow to load
     from lotloop_planner.scheduling.searching import improved
 
-    made = {name for name, makers in problem.makers.items() if makers}
+    made = {name for name, sources in problem.sources.items() if sources}
     processes = {name: process.drawing_only(made) for name, process in problem.processes.items()}
     machines = {name: _for_any_lots(machine) for name, machine in problem.machines.items()}
     problem = replace(problem, processes=processes, machines=machines)
@@ -49,7 +49,7 @@ def laid_out(problem: Problem, name: str, lots: Lots) -> tuple[Operation, ...]:
     from lotloop_planner.scheduling.bench import Bench
 
     machine = _for_any_lots(problem.machines[name])
-    items = {item: replace(problem.stock_points[item], max_stock=None) for item in machine.makes}
+    items = {item.name: replace(item, max_stock=None) for item in map(problem.product, machine.makes)}
     alone = replace(problem.part(items, {name: machine}), resources={}, timing="period")
     return Bench(alone, alone, _setting(alone), [{name: _listed(alone, lots)}]).draft().operations or ()
 

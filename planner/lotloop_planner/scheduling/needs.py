@@ -50,13 +50,15 @@ def tasks_for(rest: Problem, reach: float, planned: Mapping[str, float] = {}, sp
     for name in reversed(rest.components_first):
         item = rest.stock_points[name]
         unmet = _net(rest, item, sorted(needs[name], key=lambda need: need.due), planned.get(name, 0.0))
-        if not rest.makers[name]:
+        if not rest.usual_makers(name):
             _wait_for_delivery(rest, item, unmet)
             continue
-        for task in _lots(rest, item, unmet, reach, splits):
+        _, _, yielded = rest.usual_sources(name)[0]
+        in_its_units = [need._replace(quantity=need.quantity / yielded, weight=need.weight * yielded) for need in unmet]
+        for task in _lots(rest, item, in_its_units, reach, splits):
             tasks.append(task)
             for part, units in rest.materials.usage[name].items():
-                quantity = units * task.quantity
+                quantity = units * yielded * task.quantity
                 needs[part].append(Need(task.latest_start, quantity, task.order_due, task.weight / quantity, task))
     return tasks
 
@@ -106,7 +108,7 @@ def _net(rest: Problem, item: StockPoint, needs: Sequence[Need], planned: float)
 
 
 def _wait_for_delivery(rest: Problem, item: StockPoint, unmet: Sequence[Need]) -> None:
-    first = min(rest.deliveries(item), default=rest.periods + 1)
+    first = min(rest.arrivals(item), default=rest.periods + 1)
     for need in unmet:
         if need.user:
             need.user.ready = max(need.user.ready, rest.starts[first - 1])
@@ -114,11 +116,11 @@ def _wait_for_delivery(rest: Problem, item: StockPoint, unmet: Sequence[Need]) -
 
 def _lots(rest: Problem, item: StockPoint, unmet: Sequence[Need], reach: float, splits: bool) -> Iterator[Task]:
     """Yield lots of a legal size for these needs. What one has beyond its own serves the next."""
-    machine = max(rest.makers[item.name], key=lambda machine: machine.makes[item.name].rate)
-    mode = machine.makes[item.name]
+    machine, process, _ = max(rest.usual_sources(item.name), key=lambda source: source.rate)
+    mode = machine.makes[process]
     stretch = rest.starts[-1] / max(sum(machine.capacity), 1.0)  # clock hours to a working one
     wait = item.hold_hours + item.lead_time * fmean(rest.period_hours)
-    setup_hours = machine.changeovers.mean_to(item.name).hours
+    setup_hours = machine.changeovers.mean_to(process).hours
     waiting = deque(unmet)
     shares = 1  # into which what is left of the lot is yet to be split
     while waiting:
@@ -128,10 +130,10 @@ def _lots(rest: Problem, item: StockPoint, unmet: Sequence[Need], reach: float, 
         if shares > 1:
             shares -= 1
         elif splits and first.due - wait < stretch * (setup_hours + wanted / mode.rate):
-            shares = len(rest.makers[item.name])
+            shares = len(rest.makers[process])
         size = _legal_size(mode, item, wanted / shares)
         hours = setup_hours + size / mode.rate
-        task = Task(item.name, size, first.order_due, first.due - wait - stretch * hours, 0.0)
+        task = Task(process, size, first.order_due, first.due - wait - stretch * hours, 0.0)
         left = size
         while waiting and left > rounding_error(size):
             need = waiting.popleft()

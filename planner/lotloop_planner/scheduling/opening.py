@@ -12,6 +12,7 @@ import numpy as np
 
 from lotloop_planner.compiled.records import Table, dtype_of, fill, table_from
 from lotloop_planner.model.buckets import Calendar
+from lotloop_planner.model.flows import item_flows, post_purchase
 from lotloop_planner.model.frozen import frozen_operations, with_open_lots
 from lotloop_planner.model.movements import Movements, Ramps
 from lotloop_planner.model.orders import leaving
@@ -44,6 +45,7 @@ def empty_floor(translation: Translation, points: int) -> tuple[Floor, Table[np.
         "stocks": (state.StockState, (len(plant.stocks),)),
         "cells": (state.Cell, (periods + 1, len(plant.closed_stocks))),
         "firm_made": (float, (len(plant.firm),)),
+        "transfers": (state.Transfer, (len(plant.transfers),)),
         "points": (state.Point, (points,)),
     }
     words = {name: math.ceil(math.prod(shape) * dtype_of(kind).itemsize / 8) for name, (kind, shape) in shapes.items()}
@@ -64,16 +66,18 @@ class Opening:
         self.problem, self.translation = problem, translation
         self.rest, self.setting = translation.rest, translation.setting
         followed = {name for kind, name in translation.profiles if kind != "resource"}
-        self.moved = Movements(problem, sorted(followed), problem.frozen_purchases + self.setting.purchases)
+        bought = tuple(purchase for purchase in self.setting.purchases if purchase.kind == "purchase")
+        self.moved = Movements(problem, sorted(followed), problem.frozen_purchases + bought)
         open_lots = with_open_lots(self.rest.machines)
         self.ran_until = {
             name: self.moved.add_work(machine, machine.frozen, stays_open=name in open_lots)
             for name, machine in problem.machines.items()
         }
+        if problem.has_lanes and problem.frozen_purchases:
+            self.moved.move_at_once(item_flows(problem, frozen_operations(problem), problem.frozen_purchases))
         self.booked = {name: item.booked.copy() for name, item in self.rest.stock_points.items()}
-        for name, period, quantity, _ in self.setting.purchases:
-            self.booked[name].arrives[period - 1] += quantity
-            self.booked[name].released[period - 1] += quantity
+        for purchase in bought:
+            post_purchase(self.booked, purchase)
         self.points: list[dict[str, Any]] = []
         self.last_points = [self._add_points(self._course(kind, name)) for kind, name in translation.profiles]
 
@@ -186,8 +190,8 @@ class Opening:
     def _free_stock(self, item: StockPoint) -> list[Level]:
         booked = self.booked[item.name]
         released = self._ramps(self.moved.released, item.name, booked.released)
-        if item.name in self.setting.bought_to_suit and (deliveries := self.rest.deliveries(item)):
-            hour = self.rest.starts[min(deliveries) - 1]
+        if item.name in self.setting.bought_to_suit and (arrivals := self.rest.arrivals(item)):
+            hour = self.rest.starts[min(arrivals) - 1]
             released.append(Ramp(hour, hour, self.rest.most_stock(item)))
         return levels(item.stock - item.spoiled, released, self._ramps(self.moved.drawn, item.name, booked.consumed))
 

@@ -78,8 +78,8 @@ def usual_delays(rest: Problem) -> dict[str, int]:
     delays = {}
     length = fmean(rest.period_hours)
     for name, item in rest.stock_points.items():
-        if item.hold_hours and rest.makers[name]:
-            made = 0.0 if item.lead_time else fmean(_closing_hour(rest, m) for m in rest.makers[name]) / 2
+        if item.hold_hours and (sources := rest.sources[name]):
+            made = 0.0 if item.lead_time else fmean(_closing_hour(rest, source.machine) for source in sources) / 2
             users = [machine for parent in rest.parents[name] for machine in rest.makers[parent]]
             wanted = max((_closing_hour(rest, machine) for machine in users), default=length)
             delays[name] = max(0, math.ceil((made + item.hold_hours - wanted - TICK) / length))
@@ -91,8 +91,9 @@ def safe_delays(rest: Problem) -> dict[str, int]:
     if rest.timing != "exact":
         return {}
     shortest = min(rest.period_hours)
-    timed = (rest.stock_points[name] for name in rest.timed_items if rest.makers[name])
-    wanted = (item for item in timed if item.hold_hours or (rest.parents[item.name] and not item.lead_time))
+    linked = dict.fromkeys(other for name in rest.timed_items for other in rest.linked[name])
+    timed = (rest.stock_points[name] for name in linked if rest.sources[name])
+    wanted = (item for item in timed if item.hold_hours or (rest.is_drawn_on(item.name) and not item.lead_time))
     return {item.name: max(1, math.ceil(item.hold_hours / shortest)) for item in wanted}
 
 

@@ -91,7 +91,7 @@ def _lots_on(rest: Problem, machine: Machine, work: Sequence[Operation]) -> list
         process = lot[0].item
         shares = [_share(machine, list(ops)) for _, ops in groupby(lot, key=lambda op: op.period)]
         runs = [share for share in shares if share.quantity]
-        if runs and rest.stock_points[process].availability == "lot":
+        if runs and rest.product(process).availability == "lot":
             runs = [runs[0]._replace(quantity=sum(share.quantity for share in runs))]
         is_set_up_ahead = not shares[0].quantity
         if lot[0].kind == "setup" and not listed and machine.lot.waiting and process == machine.setup:
@@ -118,7 +118,7 @@ def _with_first_lot_finished(rest: Problem, machine: Machine, listed: Sequence[L
     if not process or lot.stage != "under_way":
         return listed
     if listed and listed[0].process == process:
-        is_whole = rest.stock_points[process].availability == "lot"
+        is_whole = rest.product(process).availability == "lot"
         return [listed[0]._replace(period=1), *listed[1:]] if is_whole and lot.waiting else listed
     mode = machine.makes[process]
     if not mode.fault(lot.quantity, lot.hours):

@@ -141,6 +141,12 @@ class Cell(Record):
     is_overdrawn: bool
 
 
+class Transfer(Record):
+    sent: float
+    left: float  # that it may still take in its period
+    owed: float  # on it, and on those before it
+
+
 class Totals(Record):
     points: np.int64  # in use. It is the first word of the floor's memory
     cost: float
@@ -172,6 +178,7 @@ class Floor(NamedTuple):
     stocks: Table[StockState]
     cells: Table[Cell]  # by period and column, after a row for the opening balances
     firm_made: Table[float]
+    transfers: Table[Transfer]
     points: Table[Point]
 
 

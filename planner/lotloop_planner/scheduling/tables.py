@@ -72,7 +72,9 @@ class ModeRow(Record):
     """One process on one machine."""
 
     machine: int
+    process: int
     product: int  # the stock point of its first output
+    units: float  # of that, for each of its own
     rate: float
     unit_cost: float
     has_rules: bool
@@ -138,6 +140,8 @@ class StockRow(Record):
     loses_sales: bool
     lost_sale_cost: float
     waste_cost: float
+    disposal_cost: float
+    sends_at_once: bool
     has_curves: bool
     settled: int
     change_cost: float
@@ -159,6 +163,7 @@ class Terms(Record):
     safety_cost: float
     previous: float  # what the last plan made, or less than nothing if it did not reach so far
     still_good: float  # of the opening stock
+    to_dispose: float
     first_line: int
     lines_end: int
 
@@ -187,6 +192,17 @@ class FirmRow(Record):
     quantity: float
 
 
+class TransferRow(Record):
+    origin: int
+    destination: int
+    lead: int
+    quantity: float
+    most: float  # with its share of the room that is left on its lane
+    unit_cost: float
+    is_whole: bool
+    previous: int  # the last one of the same goods on the same lane, or NONE
+
+
 class Plant(NamedTuple):
     rules: Rules
     starts: Table[float]  # of each period, and last the horizon's end
@@ -205,3 +221,5 @@ class Plant(NamedTuple):
     orders: Table[OrderRow]
     returns: Table[ReturnRow]
     firm: Table[FirmRow]
+    transfers: Table[TransferRow]  # in the order of leaving
+    first_transfers: Table[int]  # of each period, and last their number

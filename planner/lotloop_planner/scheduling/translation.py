@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -18,6 +19,7 @@ from lotloop_planner.model.process import Needs
 from lotloop_planner.model.resources import all_needs, crew
 from lotloop_planner.model.shelf_life import still_good
 from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.transfers import by_period_of_leaving, lane_loads
 from lotloop_planner.scheduling import tables
 from lotloop_planner.scheduling.schedule import Setting
 from lotloop_planner.scheduling.tables import BY_BATCH, BY_LOT, IMMEDIATE, NONE, Plant
@@ -37,6 +39,7 @@ class Translation:
         """`capacities` has the most lots of each machine's list."""
         self.rest, self.setting = rest, setting
         self.stocks = {name: number for number, name in enumerate(rest.stock_points)}
+        self.processes = {name: number for number, name in enumerate(rest.processes)}
         pairs = [(name, process) for name, machine in rest.machines.items() for process in machine.makes]
         self.modes = {pair: number for number, pair in enumerate(pairs)}
         self.spans = {name: spans_of(rest, machine, setting.stops[name]) for name, machine in rest.machines.items()}
@@ -46,7 +49,10 @@ class Translation:
         items = rest.stock_points.values()
         self.closed = [item for item in items if self._needs_closing(item)]
         self.columns = {item.name: column for column, item in enumerate(self.closed)}
-        followed = [("free", item.name) for item in items if rest.parents[item.name] or item.demand.orders]
+        leaving = by_period_of_leaving(setting.purchases).values()
+        self.transfers = rest.with_suppliers(transfer for transfers in leaving for transfer in transfers)
+        self._sent_at_once = {transfer.origin for transfer, _ in self.transfers if not transfer.lead}
+        followed = [("free", item.name) for item in items if self._is_wanted_by_the_hour(item)]
         followed += [("room", item.name) for item in items if self._has_tank(item)]
         followed += [("resource", name) for name in rest.resources]
         self.profiles = {key: number for number, key in enumerate(followed)}
@@ -60,14 +66,19 @@ class Translation:
         self._users = self._machines_by_profile()
         self.plant = self._plant()
 
+    def _is_wanted_by_the_hour(self, item: StockPoint) -> bool:
+        return bool(self.rest.parents[item.name] or item.demand.orders or item.name in self._sent_at_once)
+
     def _needs_closing(self, item: StockPoint) -> bool:
         """Return whether the stock point costs anything but a steady price for holding, and a terminal value."""
         if item.name in self.setting.bought_to_suit:
             return False
         rest, demand = self.rest, item.demand
+        if len(rest.linked[item.name]) > 1 or item.disposal_cost is not None:
+            return True
         has_goals = item.safety_stock or item.expected or item.target_stock is not None
         is_sold = any(demand.quantities) or demand.backlog or demand.orders
-        is_filled_blindly = item.max_stock is not None and (item.supplier or item.lead_time or rest.timing != "exact")
+        is_filled_blindly = item.max_stock is not None and (item.suppliers or item.lead_time or rest.timing != "exact")
         is_steady = len(set(item.holding_cost)) == 1 and not rest.average_holding and rest.storage_capacity is None
         is_compared = item.change_cost and item.previous
         return bool(has_goals or is_sold or is_filled_blindly or is_compared or item.shelf_life or not is_steady)
@@ -111,6 +122,7 @@ class Translation:
         for number, spans in enumerate(self.spans.values()):
             for span in (span for span in spans if span.overtime):
                 most_overtime[number, span.period] = max(span.overtime, most_overtime[number, span.period])
+        sent_in = [transfer.ordered_in for transfer, _ in self.transfers]
         return Plant(
             rules=record(tables.Rules, **rules),
             starts=table_of(float, rest.starts),
@@ -129,7 +141,27 @@ class Translation:
             orders=table_from(tables.OrderRow, orders),
             returns=table_from(tables.ReturnRow, returns),
             firm=table_from(tables.FirmRow, self._firm),
+            transfers=table_from(tables.TransferRow, list(self._transfer_rows())),
+            first_transfers=table_of(int, [bisect_left(sent_in, period) for period in range(1, rest.periods + 2)]),
         )
+
+    def _transfer_rows(self) -> Iterator[Row]:
+        loads = lane_loads(self.transfers)
+        latest: dict[tuple[str, str], int] = {}
+        for index, (transfer, supplier) in enumerate(self.transfers):
+            assert supplier.lane
+            yield {
+                "origin": self.stocks[transfer.origin],
+                "destination": self.stocks[transfer.item],
+                "lead": transfer.lead,
+                "quantity": transfer.quantity,
+                "most": transfer.quantity
+                * max(1.0, supplier.lane.capacity / loads[supplier.lane, transfer.ordered_in]),
+                "unit_cost": supplier.price,
+                "is_whole": bool(supplier.multiple),
+                "previous": latest.get((transfer.item, transfer.supplier), NONE),
+            }
+            latest[transfer.item, transfer.supplier] = index
 
     def _rules(self) -> Row:
         rest = self.rest
@@ -213,9 +245,10 @@ class Translation:
     def _mode(self, number: int, machine: Machine, process: str) -> Row:
         rest, mode = self.rest, machine.makes[process]
         draws, yields = rest.postings(machine, process)
-        availability = rest.stock_points[process].availability
+        availability = rest.product(process).availability
         limits = self._limits(machine, process)
         raised = [("room", name) for name in draws] + [("free", name) for name in yields]
+        raised += [("free", item.name) for name in yields for item, lane in rest.outlets[name] if not lane.lead_time]
         for key in (*raised, *(("resource", name) for name, _ in mode.needs)):
             if key in self.profiles:
                 self._feeders[self.profiles[key]].append(self.modes[machine.name, process])
@@ -227,7 +260,9 @@ class Translation:
         is_shared = (self._users[profile] > 1 for profile, _ in limits)
         return {
             "machine": number,
-            "product": self.stocks[process],
+            "process": self.processes[process],
+            "product": self.stocks[rest.processes[process].product],
+            "units": yields[rest.processes[process].product],
             "rate": mode.rate,
             "unit_cost": mode.unit_cost + sum(units * self._price(name) for name, units in draws.items()),
             "has_rules": mode.has_lot_rules,
@@ -258,15 +293,21 @@ class Translation:
 
     def _price(self, name: str) -> float:
         """Return what a unit that is drawn adds to the purchases, where those are yet to be made."""
-        supplier = self.rest.stock_points[name].supplier
-        return supplier.price if supplier and name in self.setting.bought_to_suit else 0.0
+        if name not in self.setting.bought_to_suit:
+            return 0.0
+        return min(supplier.price for supplier in self.rest.stock_points[name].suppliers)
 
     def _turn_at_tank(self, name: str) -> float:
         """Return the most that one machine may claim of a stock at a time. If it claimed all, others would starve."""
         most = self.rest.stock_points[name].max_stock
         if not most or self.rest.timing != "exact" or self._users[self.profiles["free", name]] < 2:
             return math.inf
-        return max([most / TANK_TURNS, *(machine.makes[name].batch_size for machine in self.rest.makers[name])])
+        return max(
+            [
+                most / TANK_TURNS,
+                *(units * by.makes[process].batch_size for by, process, units in self.rest.sources[name]),
+            ]
+        )
 
     def _add_modes(self, modes: Iterable[int]) -> int:
         first = len(self._mode_lists)
@@ -292,6 +333,12 @@ class Translation:
         self._lines += ({"level": level, "slope": slope} for level, slope in (curve.lines if curve else ()))
         return first
 
+    def _makers(self, name: str) -> list[int]:
+        """Return the modes whose product this is."""
+        sources = self.rest.sources[name]
+        made_for_it = [source for source in sources if self.rest.processes[source.process].product == name]
+        return [self.modes[source.machine.name, source.process] for source in made_for_it]
+
     def _stocks(self) -> tuple[list[Row], list[Row]]:
         rows: list[Row] = []
         returns: list[Row] = []
@@ -310,11 +357,13 @@ class Translation:
                     "shelf_life": item.shelf_life or 0,
                     "max_stock": math.inf if item.max_stock is None else item.max_stock,
                     "is_called": name in self.setting.called,
-                    "first_maker": self._add_modes(self.modes[maker.name, name] for maker in self.rest.makers[name]),
+                    "first_maker": self._add_modes(self._makers(name)),
                     "makers_end": len(self._mode_lists),
                     "loses_sales": item.demand.loses_sales,
                     "lost_sale_cost": item.demand.lost_sale_cost or 0.0,
                     "waste_cost": item.expected.waste_price if item.expected else item.waste_cost,
+                    "disposal_cost": item.disposal_cost or 0.0,
+                    "sends_at_once": name in self._sent_at_once,
                     "has_curves": item.expected is not None,
                     "settled": item.expected.settled if item.expected else 0,
                     "change_cost": item.change_cost,
@@ -331,6 +380,7 @@ class Translation:
         orders: list[Row] = []
         terms: list[Row] = []
 
+        disposals = {order[:2]: -order.quantity for order in self.setting.purchases if order.kind == "disposal"}
         for item in self.closed:
             demand, expected = item.demand, item.expected
             self.first_orders.append(len(orders))
@@ -353,6 +403,7 @@ class Translation:
                         "safety_cost": item.safety_cost[index] if has_safety else 0.0,
                         "previous": item.previous[index] if index < len(item.previous) else -1.0,
                         "still_good": opening_good[index],
+                        "to_dispose": disposals.get((item.name, index + 1), 0.0),
                         "first_line": self._add_curve(expected.curves[index] if expected else None),
                         "lines_end": len(self._lines),
                     }

@@ -105,7 +105,9 @@ def choose_strategy(engine: EngineName, problem: Problem, budget: Budget, has_st
 def _feeds_itself(problem: Problem) -> bool:
     """Return whether a machine makes both an item and one of its components."""
     for machine in problem.machines.values():
-        if any(part in machine.makes for name in machine.makes for part in problem.processes[name].inputs):
+        processes = [problem.processes[name] for name in machine.makes]
+        outputs = {name for process in processes for name in process.outputs}
+        if any(part in outputs for process in processes for part in process.inputs):
             return True
     return False
 
@@ -130,10 +132,11 @@ def choose_starts(engine: str, rest: Problem, budget: Budget, has_small_tanks: b
     """Return the starts for a plan on one clock, of a problem without frozen work."""
     # Stages that are sized by periods hardly ever fit by the hour. But the decoder cannot keep every machine's rules.
     may_fit = not rest.has_components or rest.timing != "exact" or has_rules_against_waiting(rest)
+    can_dispatch = rest.has_orders and not rest.has_lanes  # the dispatching rules send nothing to another site
     if engine in HEURISTICS:  # only MRP takes account of a machine's hours, and of the hour at which an order is due
         is_mrp = engine == "mrp"
         return Starts(
-            dispatches=is_mrp and rest.has_orders,
+            dispatches=is_mrp and can_dispatch,
             sizes_lots=True,
             lets_tanks_flow=False,
             sizes_tanks_too=True,
@@ -141,11 +144,12 @@ def choose_starts(engine: str, rest: Problem, budget: Budget, has_small_tanks: b
             rounds=int(is_mrp),
             tries_safe_delays=False,
         )
+    has_choices = not features(rest).isdisjoint((Feature.LANES, Feature.PROCESSES, Feature.DISPOSAL))
     is_small = size.cells(rest) <= SMALL_CLOCK
     is_thorough = engine in EXACT or (is_small and budget.aim.matters)
     return Starts(
-        dispatches=rest.has_orders,
-        sizes_lots=engine in EXACT or not _makes_to_order(rest) or (is_small and rest.periods > 1),
+        dispatches=can_dispatch,
+        sizes_lots=engine in EXACT or has_choices or not _makes_to_order(rest) or (is_small and rest.periods > 1),
         lets_tanks_flow=has_small_tanks,
         sizes_tanks_too=is_thorough,
         tries_as_it_is=may_fit or budget.aim.matters,

@@ -30,12 +30,16 @@ COVERS = {
 
 def suits_rollout(problem: Problem, machine: Machine) -> bool:
     """Return whether the machine has only rules that rollouts cover, and nothing else makes or draws its items."""
+    if any(problem.processes[name].outputs != {name: 1.0} for name in machine.makes):
+        return False
     items, rule = {name: problem.stock_points[name] for name in machine.makes}, problem.rule
     has_plain_periods = not (rule.is_small_bucket or rule.resets or max(problem.split, default=1) > 1)
     if not has_plain_periods or not 1 < len(items) <= MOST_ITEMS:
         return False
-    has_stages = any(problem.parents[name] or problem.processes[name].inputs for name in items)
-    has_other_makers = any(len(problem.makers[name]) > 1 for name in items)
+    has_stages = any(
+        len(problem.linked[name]) > 1 or problem.parents[name] or problem.processes[name].inputs for name in items
+    )
+    has_other_makers = any(len(problem.sources[name]) > 1 for name in items)
     return not has_stages and not has_other_makers and features(problem.part(items, {machine.name: machine})) <= COVERS
 
 

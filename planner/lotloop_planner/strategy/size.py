@@ -17,15 +17,17 @@ def cells(problem: Problem) -> int:
 def lp_nonzeros(problem: Problem) -> float:
     """About how many the search's LP has: each period's stock is a sum of all that was made before it."""
     draws = sum(1 + len(problem.processes[name].inputs) for m in problem.machines.values() for name in m.makes)
-    bought = sum(item.supplier is not None for item in problem.stock_points.values())
+    suppliers = (supplier for item in problem.stock_points.values() for supplier in item.suppliers)
+    bought = sum(2 if supplier.origin else len(supplier.tiers) for supplier in suppliers)
     return (draws * buckets(problem) + bought * problem.periods) * problem.periods / 2
 
 
 def binaries(problem: Problem) -> float:
     """About how many yes-or-no choices the exact model has."""
-    count = float(
-        problem.periods * sum(bool(i.supplier and i.supplier.has_terms) for i in problem.stock_points.values())
-    )
+    suppliers = [supplier for item in problem.stock_points.values() for supplier in item.suppliers]
+    orders = sum(len(supplier.tiers) for supplier in suppliers if supplier.has_terms)
+    lanes = {supplier.lane for supplier in suppliers if supplier.lane and supplier.lane.order_cost}
+    count = float(problem.periods * (orders + len(lanes)))
     for machine in problem.machines.values():
         order_matters = machine.changeovers.depend_on_order or machine.idle != "keep_setup" or machine.outages
         if order_matters and not problem.rule.is_small_bucket:

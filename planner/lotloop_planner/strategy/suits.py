@@ -56,7 +56,7 @@ def can_search(problem: Problem) -> bool:
 
 def is_surely_too_large_to_search(outline: Problem) -> bool:
     """Return whether periods and recipes alone rule the search out, so that no series need be built to tell."""
-    has_stages = outline.has_components or any(item.supplier for item in outline.stock_points.values())
+    has_stages = outline.has_components or any(item.suppliers for item in outline.stock_points.values())
     may_suit_jobs = outline.rule.is_small_bucket and not has_stages
     return not has_room_for_an_lp(outline) and not may_suit_jobs
 

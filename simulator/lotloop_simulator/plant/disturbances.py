@@ -39,13 +39,13 @@ class Disturbances(NamedTuple):
             else:
                 yield hour, self.chance.exponential(pattern.mean_repair_hours, "repair", machine, period, number)
 
-    def delay(self, item: str, ordered_in: int) -> int:
+    def delay(self, item: str, supplier: str, ordered_in: int) -> int:
         """Return the periods by which an order comes late."""
-        supplier = self.scenario.spec.items[item].supplier
-        if not supplier or not supplier.late or self.chance is None:
+        late = self.scenario.lateness(item, supplier)
+        if not late or self.chance is None:
             return 0
-        is_late = self.chance.uniform("late", item, ordered_in) < supplier.late.chance
-        return supplier.late.periods if is_late else 0
+        is_late = self.chance.uniform("late", f"{item}\0{supplier}" if supplier else item, ordered_in) < late.chance
+        return late.periods if is_late else 0
 
     def good_units(self, machine: str, item: str, period: int, planned: float, before: float) -> float:
         """Return the output that scrap leaves of what was planned, after so much `before` it in the period.
@@ -53,7 +53,7 @@ class Disturbances(NamedTuple):
         Of whole units, only whole ones are scrapped. They are counted over the period, however its runs are cut up.
         """
         luck = self.luck(machine, item, period)
-        if luck == 1 or not self.scenario.spec.items[item].whole_units or self.chance is None:
+        if luck == 1 or not self.scenario.product(item).whole_units or self.chance is None:
             return planned * luck
         rounding = self.chance.uniform("whole scrap", f"{machine}\0{item}", period)
         return float(math.floor((before + planned) * luck + rounding) - math.floor(before * luck + rounding))

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lotloop_planner.model.movements import split_off
 from lotloop_planner.model.rounding import rounding_error
+from lotloop_simulator.plant.dealings import dealings_of, free_in_period
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.floor import Caps, Floor
 from lotloop_simulator.plant.machine import MachineAtWork
@@ -45,16 +45,15 @@ def work_machines(
 def _lower_draws(floor: Floor, plant: Plant, supplied: Mapping[str, float], counts_output: bool) -> dict[str, float]:
     """Return a cap for each component that was overdrawn: what there was, with or without the period's own output."""
     tally = floor.tally
+    scenario = floor.scenario
+    dealings, _ = dealings_of(scenario, plant, supplied, tally) if scenario.sites.routes else ({}, [])
+    at_once = [transfer for transfer in plant.transfers_due() if not transfer.lead]
     caps = {}
-    for name, drawn in tally.consumed.items():
-        item, shelf = floor.scenario.spec.items[name], plant.shelves[name]
-        comes = supplied[name] + sum(due.released for due in shelf.deliveries if due.period == plant.period)
-        made = 0.0 if item.lead_time else tally.released[name]
-        if item.hold_hours:
-            comes += sum(split_off(ramp, floor.end)[0].quantity for ramp in shelf.on_hold)
-            made = sum(split_off(ramp, floor.end)[0].quantity for ramp in tally.on_hold[name])
-        certain = shelf.stock + max(0.0, comes - shelf.spoiled)
-        available = shelf.stock + max(0.0, comes + made - shelf.spoiled)
+    for name, drawn in list(tally.consumed.items()):
+        leaving = sum(transfer.quantity for transfer in at_once if transfer.origin == name)
+        brought = sum(ramp.quantity for ramp in dealings[name].brought) if dealings else 0.0
+        certain = max(0.0, free_in_period(scenario, plant, name, supplied[name], None) - leaving)
+        available = max(0.0, free_in_period(scenario, plant, name, supplied[name], tally) + brought - leaving)
         if drawn > available + rounding_error(drawn) and floor.caps.draws.get(name) != certain:
             caps[name] = available if counts_output else certain
     return caps
@@ -68,14 +67,17 @@ def _lower_output(
     if scenario.spec.timing != "period":  # the machines have minded their tanks themselves
         return {}
     caps = {}
-    for name, made in list(tally.made.items()):
-        item = scenario.spec.items[name]
-        if item.max_stock is None or item.lead_time or not made:
+    items = scenario.spec.items
+    limited = [name for name, made in tally.made.items() if made and items[name].max_stock is not None]
+    dealings, _ = dealings_of(scenario, plant, supplied, tally) if limited else ({}, [])
+    for name in limited:
+        item, made = items[name], tally.made[name]
+        if item.max_stock is None or item.lead_time:
             continue
         shelf = replace(plant.shelves[name])
         add_output(scenario, shelf, name, plant.period, tally)
         hours = floor.start, floor.end
-        closing = close_shelf(scenario, shelf, name, plant.period, hours, demand[name], supplied[name], tally)
+        closing = close_shelf(scenario, shelf, name, plant.period, hours, demand[name], dealings[name], tally)
         excess = closing.stock - item.max_stock
         if excess > rounding_error(made):
             caps[name] = max(0.0, made - excess)

@@ -12,6 +12,8 @@ from lotloop_planner.model.overtime import overtime_hours
 from lotloop_planner.model.plan import Cost, Operation, Purchase
 from lotloop_planner.model.ramps import Ramp
 from lotloop_planner.model.rounding import beyond_multiples
+from lotloop_planner.model.transfers import cost_of_orders
+from lotloop_simulator.plant.dealings import Dealings, dealings_of, expired_on_the_way, supplied_to
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.passes import work_machines
 from lotloop_simulator.plant.shelves import add_output, close_shelf
@@ -37,7 +39,9 @@ class ItemPeriod(NamedTuple):
     in_transit: float  # made, and on its way to stock
     wasted: float = 0.0
     received: float = 0.0  # from the open orders with which the run began
-    on_order: float = 0.0  # those and purchases, as far as they are still to come
+    on_order: float = 0.0  # those and purchases, as far as they are still to come. So are transfers
+    transferred_in: float = 0.0
+    transferred_out: float = 0.0
 
 
 class Period(NamedTuple):
@@ -48,7 +52,9 @@ class Period(NamedTuple):
     items: list[ItemPeriod]
     operations: list[Operation]
     cost: Cost
-    purchases: Sequence[Purchase] = ()  # ordered in it, each with the period in which it will really come
+    purchases: Sequence[
+        Purchase
+    ] = ()  # and transfers, ordered in it, each with the period in which it will really come
     stock_change: float = 0.0  # in the worth of what is on hand and under way, less the backlog
     fills: Sequence[tuple[str, Fill]] = ()  # what became of the orders that have terms of their own, with their items
 
@@ -86,34 +92,35 @@ def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturb
     """Move the plant on by a period, and return that period's books."""
     scenario = disturbances.scenario
     ordered = _place_orders(plant, disturbances)
-    supplied = {
-        name: bought + scenario.receipts[name].get(plant.period, 0.0) for name, bought in _bought(plant).items()
-    }
-    return keep_books(scenario, plant, demand, work_machines(plant, supplied, demand, disturbances), ordered)
-
-
-def _bought(plant: Plant) -> dict[str, float]:
-    """Return what arrives in the period, of the orders that the plant has placed."""
-    return {
-        name: math.fsum(order.quantity for order in shelf.orders if order.arrives == plant.period)
-        for name, shelf in plant.shelves.items()
-    }
+    tally = work_machines(plant, supplied_to(scenario, plant), demand, disturbances)
+    return keep_books(scenario, plant, demand, tally, ordered)
 
 
 def keep_books(
     scenario: Scenario, plant: Plant, demand: Mapping[str, float], tally: Tally, ordered: Sequence[Purchase]
 ) -> Period:
     """Close a period of a simulated plant or a real one. Rows are in the file's order, on which no figure depends."""
-    period, bought = plant.period, _bought(plant)
-    books = [_book_item(scenario, plant, name, demand[name], bought[name], tally) for name in plant.shelves]
+    period = plant.period
+    dealings, sent = dealings_of(scenario, plant, supplied_to(scenario, plant), tally)
+    for transfer, ages in sent:
+        if transfer.lead:
+            order = PlacedOrder(
+                period, transfer.period, transfer.period, transfer.quantity, transfer.supplier, True, ages
+            )
+            plant.shelves[transfer.item].orders += (order,)
+    ordered = [*ordered, *(transfer for transfer, _ in sent)]
+    plant.purchases = [purchase for purchase in plant.purchases if purchase.ordered_in > period]
+    books = [_book_item(scenario, plant, name, demand[name], dealings[name], tally) for name in plant.shelves]
     rows = [row for row, _, _ in books]
     item_costs = [cost for _, cost, _ in books]
     fills = tuple((row.item, fill) for row, _, of_item in books for fill in of_item)
+    bought, transport = cost_of_orders([(order, scenario.supplier(order.item, order.supplier)) for order in ordered])
     cost = Cost(*map(math.fsum, zip(*item_costs)))._replace(
         setup=tally.setup_cost,
         production=tally.production_cost,
-        purchase=math.fsum(scenario.suppliers[order.item].cost(order.quantity) for order in ordered),
+        purchase=bought,
         overtime=_overtime_cost(scenario, plant, tally.operations),
+        transport=transport,
     )
     hours = scenario.length(period)
     plant.period += 1
@@ -124,24 +131,28 @@ def keep_books(
 
 
 def _book_item(
-    scenario: Scenario, plant: Plant, name: str, demand: float, bought: float, tally: Tally
+    scenario: Scenario, plant: Plant, name: str, demand: float, dealings: Dealings, tally: Tally
 ) -> tuple[ItemPeriod, Cost, Sequence[Fill]]:
     """Close the item's period. Return its row, what its stock and its shortage have cost, and how its orders fared."""
     period, shelf, item = plant.period, plant.shelves[name], scenario.spec.items[name]
     received = scenario.receipts[name].get(period, 0.0)
+    due = [order for order in shelf.orders if order.arrives == period]
+    transfers = [order.quantity for order in due if order.is_transfer]
+    expired = expired_on_the_way(scenario, plant, name) if due else 0.0
     add_output(scenario, shelf, name, period, tally)
     # A unit that a parent has begun to draw on has left the store, though the parent takes it little by little.
     is_drawn_whole = name in scenario.whole_components
     opened_before = beyond_multiples(shelf.stock, 1.0) if is_drawn_whole else 0.0
     hours = plant.hour, plant.hour + scenario.length(period)
-    closing = close_shelf(scenario, shelf, name, period, hours, demand, bought + received, tally)
+    closing = close_shelf(scenario, shelf, name, period, hours, demand, dealings, tally)
+    closing = closing._replace(wasted=closing.wasted + expired) if expired else closing
     opened = beyond_multiples(shelf.stock, 1.0) if is_drawn_whole else 0.0
     row = ItemPeriod(
         period=period,
         item=name,
         demand=demand,
         produced=tally.made[name],
-        purchased=bought,
+        purchased=math.fsum(order.quantity for order in due if not order.is_transfer),
         consumed=max(0.0, tally.consumed[name] + (opened - opened_before)),
         served_on_time=closing.on_time,
         lost=closing.lost,
@@ -151,12 +162,14 @@ def _book_item(
         wasted=closing.wasted,
         received=received,
         on_order=shelf.on_order(scenario.receipts[name], period + 1),
+        transferred_in=math.fsum([*(ramp.quantity for ramp in dealings.brought), *transfers]),
+        transferred_out=math.fsum(ramp.quantity for ramp in dealings.sent),
     )
     cost = Cost(
         holding=at(item.holding_cost, period) * closing.held(scenario.spec.holding == "average"),
         backlog=closing.backlog_cost(at(item.backlog_cost or 0.0, period)),
         lost_sales=(item.lost_sale_cost or 0.0) * closing.lost,
-        waste=item.waste_cost * closing.wasted,
+        waste=closing.waste_cost(item.waste_cost, item.disposal_cost),
     )
     return row, cost, closing.fills
 
@@ -165,18 +178,19 @@ def _stock_change(scenario: Scenario, rows: Sequence[ItemPeriod], ordered: Seque
     """Return the change in the worth of what is on hand and under way, less the backlog."""
     values = scenario.unit_values
     changes = (values[row.item] * (row.produced - row.consumed - row.demand + row.lost - row.wasted) for row in rows)
-    return math.fsum(changes) + math.fsum(values[order.item] * order.quantity for order in ordered)
+    gains = ((values[order.item] - values.get(order.origin, 0.0)) * order.quantity for order in ordered)
+    return math.fsum(changes) + math.fsum(gains)
 
 
 def _place_orders(plant: Plant, disturbances: Disturbances) -> list[Purchase]:
     """Place the period's orders, and return them. From here on, no plan can change them."""
     period = plant.period
     placed = []
-    for name, due, quantity, lead in (purchase for purchase in plant.purchases if purchase.ordered_in == period):
-        delay = disturbances.scenario.next_delivery(name, due + disturbances.delay(name, period)) - due
-        plant.shelves[name].orders += (PlacedOrder(period, due, due + delay, quantity),)
-        placed.append(Purchase(name, due + delay, quantity, lead + delay))
-    plant.purchases = [purchase for purchase in plant.purchases if purchase.ordered_in > period]
+    for order in (order for order in plant.purchases if order.ordered_in == period and order.kind == "purchase"):
+        name, due, supplier = order.item, order.period, order.supplier
+        arrives = disturbances.scenario.next_delivery(name, supplier, due + disturbances.delay(name, supplier, period))
+        plant.shelves[name].orders += (PlacedOrder(period, due, arrives, order.quantity, supplier),)
+        placed.append(order._replace(period=arrives, lead=arrives - period))
     return placed
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 
+from lotloop_planner.model.ageing import added
 from lotloop_planner.model.movements import split_off
 from lotloop_planner.model.orders import within
 from lotloop_planner.model.ramps import Interval, Ramp, changes_between
 from lotloop_planner.model.shelf_life import by_age, newest
 from lotloop_planner.model.stock import Balance, close_period, close_period_with_orders
+from lotloop_simulator.plant.dealings import Dealings
 from lotloop_simulator.plant.state import Delivery, Shelf
 from lotloop_simulator.plant.tally import Tally
 from lotloop_simulator.scenario.model import Scenario
@@ -31,29 +33,29 @@ def close_shelf(
     period: int,
     hours: Interval,
     demand: float,
-    supplied: float,
+    dealings: Dealings,
     tally: Tally,
 ) -> Balance:
-    """Close the shelf's period, which lasts for these hours, and return its balance.
-
-    `supplied` has come from outside.
-    """
-    item, consumed = scenario.spec.items[name], tally.consumed[name]
+    """Close the shelf's period, which lasts for these hours, and return its balance."""
+    item = scenario.spec.items[name]
+    consumed = tally.consumed[name] + sum(ramp.quantity for ramp in dealings.sent)
     start, end = hours
     releases = shelf.on_hold if item.hold_hours or item.lead_time else tally.on_hold[name]
-    arrives, released = _take_in(shelf, period, end, supplied)
+    brought = sum(ramp.quantity for ramp in dealings.brought)
+    arrives, released = _take_in(shelf, period, end, dealings.supplied + brought)
     overdue = within(shelf.overdue, shelf.backlog)
     opening = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled, overdue=overdue)
     good: list[float] = []  # by age, what has come recently enough to be kept
     if item.shelf_life:
-        new, *older = by_age(shelf.ages, opening.stock)
-        good = [new + arrives, *older][: item.shelf_life - 1]
+        ages = dealings.ages or added(by_age(shelf.ages, opening.stock), [arrives])
+        good = ages[: item.shelf_life - 1]
     keepable = sum(good) if item.shelf_life else math.inf
-    movements = opening, demand, arrives, released, consumed, item.lost_sale_cost is not None, keepable
+    loses_sales = item.lost_sale_cost is not None
+    movements = opening, demand, arrives, released, consumed, loses_sales, keepable, dealings.to_dispose
     if name in scenario.orders_with_terms:
-        timed = [split_off(ramp, end)[0] for ramp in releases]
+        timed = [*(split_off(ramp, end)[0] for ramp in releases), *dealings.brought]
         at_the_start = Ramp(start, start, released - sum(ramp.quantity for ramp in timed))
-        changes = changes_between(start, end, (at_the_start, *timed), tally.drawn[name])
+        changes = changes_between(start, end, (at_the_start, *timed), (*tally.drawn[name], *dealings.sent))
         closing = close_period_with_orders(*movements, within(scenario.orders_due(name, period), demand), changes)
     else:
         closing = close_period(*movements)

@@ -11,6 +11,7 @@ from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.ramps import Ramp
 from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.transfers import in_order_of_leaving
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -29,6 +30,9 @@ class PlacedOrder(NamedTuple):
     due: int
     arrives: int  # later, if it is late. The planner learns that only once it is overdue.
     quantity: float
+    supplier: str = ""  # or the lane
+    is_transfer: bool = False
+    ages: tuple[float, ...] = ()  # of a transfer's goods on arrival, if they expire
 
 
 @dataclass
@@ -106,9 +110,18 @@ class Plant:
         }
         shelves = {}
         for name, item in scenario.spec.items.items():
-            waiting = sum(station.held for station in stations.values() if station.setup == name)
+            lots = (
+                stations[machine] for machine, process in scenario.makers[name] if stations[machine].setup == process
+            )
+            waiting = sum(lot.held * scenario.processes[lot.setup].outputs[name] for lot in lots if lot.setup)
             shelves[name] = Shelf(max(0.0, item.initial_stock - waiting), waiting, max(0.0, -item.initial_stock))
         return cls(1, 0.0, shelves, stations)
+
+    def transfers_due(self) -> list[Purchase]:
+        """Return the transfers that are planned for this period, in the order of leaving."""
+        return in_order_of_leaving(
+            order for order in self.purchases if order.origin and order.ordered_in == self.period
+        )
 
     def is_behind(self, machine: str) -> bool:
         """Return whether the machine is under repair, or has work left from an earlier period."""

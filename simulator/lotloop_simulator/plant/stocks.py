@@ -11,6 +11,7 @@ from lotloop_planner.model.movements import split_off
 from lotloop_planner.model.orders import leaving, within
 from lotloop_planner.model.ramps import Level, Ramp, levels
 from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.transfers import moving_at_once
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.scenario.model import Scenario
 
@@ -39,6 +40,8 @@ class Stocks:
         self._leaving: dict[str, list[Ramp]] = {}  # the orders that make room in a tank
         self._done = defaultdict[tuple[Movement, str], list[Ramp]](list)
         self.under_way: dict[str, Booking] = {}  # by machine
+        transfers = (transfer for transfer in plant.transfers_due() if not transfer.lead)
+        self._at_once = [transfer for transfer in transfers if transfer.origin in scenario.timed_items]
         for name in scenario.timed_items:
             shelf = plant.shelves[name]
             due = [delivery for delivery in shelf.deliveries if delivery.period == plant.period]
@@ -75,15 +78,32 @@ class Stocks:
     def levels(self, limit: Limit, hours: Sequence[float]) -> list[Level]:
         """Return how much more of a run the limit allows, in planned units, from the first of these hours on."""
         name = limit.item
-        drawn = self._ramps("drawn", name)
+        brought, sent = self._moving_at_once(name)
+        drawn = chain(self._ramps("drawn", name), sent)
         if limit.is_room:
             room = (self._scenario.spec.items[name].max_stock or 0.0) - self._opening_stock[name]
-            course = levels(room, chain(drawn, self._leaving[name]), self._ramps("arrives", name), hours)
+            course = levels(
+                room, chain(drawn, self._leaving[name]), chain(self._ramps("arrives", name), brought), hours
+            )
         else:
-            released = (ramp for ramp in self._ramps("released", name) if ramp.start < self._end - TICK)
-            in_time = (split_off(ramp, self._end)[0] for ramp in released)
-            course = levels(self._opening_free[name], in_time, drawn, hours)
+            course = levels(self._opening_free[name], chain(self._released_in_time(name), brought), drawn, hours)
         return [(hour, level / limit.units) for hour, level in course if hour >= hours[0]]
+
+    def _released_in_time(self, name: str) -> Iterator[Ramp]:
+        released = (ramp for ramp in self._ramps("released", name) if ramp.start < self._end - TICK)
+        return (split_off(ramp, self._end)[0] for ramp in released)
+
+    def _moving_at_once(self, name: str) -> tuple[list[Ramp], list[Ramp]]:
+        """Return what transfers with no lead time bring to a stock and take from it, as far as anything is booked."""
+        brought: list[Ramp] = []
+        sent: list[Ramp] = []
+        for transfer, ramps in moving_at_once(self._at_once, self._start, self._supply) if self._at_once else ():
+            brought += ramps if transfer.item == name else ()
+            sent += ramps if transfer.origin == name else ()
+        return brought, sent
+
+    def _supply(self, name: str) -> Iterator[Ramp]:
+        return chain([Ramp(self._start, self._start, self._opening_free[name])], self._released_in_time(name))
 
     def _ramps(self, movement: Movement, name: str) -> Iterator[Ramp]:
         yield from self._done[movement, name]

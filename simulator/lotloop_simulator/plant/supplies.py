@@ -73,22 +73,29 @@ class Supplies:
         """Return whether nothing is left under the limit, and no other machine will change that in this period."""
         if is_worth_running(self._left_at_the_end(limit), run):
             return False
-        due = self._floor.due_elsewhere(self._name)
         if limit.is_room:
-            return not any(limit.item in process.inputs for process in due)
-        return not any(limit.item in process.outputs for process in due)
+            return not any(limit.item in process.inputs for process in self._floor.due_elsewhere(self._name))
+        return not self._may_yet_come(limit.item)
+
+    def _may_yet_come(self, name: str) -> bool:
+        """Return whether another machine has work in this period that fills a stock, here or by a lane."""
+        origins = self._scenario.fed_at_once_from[name]
+        return any(not origins.isdisjoint(process.outputs) for process in self._floor.due_elsewhere(self._name))
 
     def give_way(self, run: Operation) -> bool:
         """Leave the rest of a starved lot to the next plan if it would hold up others, and return whether it did."""
         station, processes = self._station, self._scenario.processes
         behind = [op for op in station.queue if op.lot != run.lot and op.period <= self._floor.period]
         users = (processes[op.item] for op in behind if op.kind == "run")
-        if self._floor.stocks.follows(run.item) and any(run.item in user.inputs for user in users):
+        tanks = {name for name in processes[run.item].outputs if self._floor.stocks.follows(name)}
+        if any(not tanks.isdisjoint(user.inputs) for user in users):
             station.drop_lot(run.lot)  # the lots behind it would empty its tank
             return True
         if station.lot.stage == "under_way" and not station.lot.quantity:
             station.lot = replace(station.lot, stage="ready")
-        would_be_fed = any(op.item in processes[run.item].inputs for op in behind)
+        would_be_fed = any(
+            processes[op.item].outputs.keys() & processes[run.item].inputs for op in behind if op.kind != "outage"
+        )
         is_in_mid_batch = self._machine.makes[run.item].is_in_mid_batch(station.lot.quantity)
         may_end = not is_in_mid_batch and self._machine.idle == "keep_setup"
         if would_be_fed or (behind and may_end):
@@ -116,7 +123,7 @@ class Supplies:
         """
         floor = self._floor
         must_be_sure = floor.stocks.follows(component) and self._machine.makes[run.item].has_batches
-        if must_be_sure and not any(component in process.outputs for process in floor.due_elsewhere(self._name)):
+        if must_be_sure and not self._may_yet_come(component):
             return self._left_at_the_end(Limit(component, 1.0))
         return floor.caps.draws.get(component, math.inf) - floor.tally.consumed[component]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
@@ -175,6 +174,7 @@ def _stock_point_now(
         ages=shelf.ages,
         spoiled=shelf.spoiled,
         on_hold=on_hold,
+        in_transit=tuple((order.arrives + 1 - periods[0], order.ages) for order in shelf.orders if order.ages),
         safety_stock=safety_stock,
     )
 
@@ -213,11 +213,10 @@ def _waiting(scenario: Scenario, state: State, name: str) -> float:
     """Return how much of an item waits to be released, with its lots under way counted as the planner counts them."""
     waiting = state.plant.shelves[name].waiting
     if scenario.availability[name] != "immediate":
-        waiting += math.fsum(
-            _lot_under_way(scenario, machine, station).waiting - station.held
-            for machine, station in state.plant.stations.items()
-            if station.setup == name
-        )
+        for machine, process in scenario.makers[name]:
+            if (station := state.plant.stations[machine]).setup == process:
+                half_made = _lot_under_way(scenario, machine, station).waiting - station.held
+                waiting += scenario.processes[process].outputs[name] * half_made
     return max(0.0, waiting)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.problem import Problem
-from lotloop_simulator.rolling.measures import planned, rounded
+from lotloop_simulator.rolling.measures import brought_in, rounded
 from lotloop_simulator.rolling.news import items_with_news
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.scenario.model import Scenario
@@ -66,7 +66,7 @@ def change_costs(scenario: Scenario) -> dict[str, dict[str, float]]:
     """
     if scenario.spec.planner.engine in HEURISTICS:
         return {}
-    made = {name for machine in scenario.machines.values() for name in machine.makes}
+    made = {name for name, makers in scenario.makers.items() if makers}
     stated = {}
     for name in sorted(made | scenario.suppliers.keys()):
         least = scenario.spec.rolling.change_cost if name in made else 0.0
@@ -81,13 +81,16 @@ def with_last_plan(scenario: Scenario, state: State, problem: Problem) -> Proble
         return problem
     now = state.plant.period
     shared_periods = min(problem.periods, state.issued.through + 1 - now)
-    last_plan = planned(state.issued.plan)
+    made, ordered = brought_in(state.issued.plan, problem.processes)
     stock_points = {}
     for name, item in problem.stock_points.items():
-        arrival_periods = min(shared_periods + item.supplier.lead_time, problem.periods) if item.supplier else 0
-        made = tuple(last_plan.quantity.get((name, now + index), 0.0) for index in range(shared_periods))
-        bought = tuple(last_plan.purchases.get((name, now + index), 0.0) for index in range(arrival_periods))
-        stock_points[name] = replace(item, previous=made, previous_purchases=bought)
+        lead_time = min((supplier.lead_time for supplier in item.suppliers), default=-shared_periods)
+        arrival_periods = min(shared_periods + lead_time, problem.periods)
+        stock_points[name] = replace(
+            item,
+            previous=tuple(made.get((name, now + index), 0.0) for index in range(shared_periods)),
+            previous_purchases=tuple(ordered.get((name, now + index), 0.0) for index in range(arrival_periods)),
+        )
     return replace(problem, stock_points=stock_points)
 
 
@@ -100,10 +103,10 @@ def with_change_costs(scenario: Scenario, state: State, problem: Problem) -> Pro
     for name, item in problem.stock_points.items():
         prices = relative_change_cost(scenario, name)
         price = prices.with_news if name in news else prices.without_news
-        has_planned_output = problem.makers[name] and item.previous
+        has_planned_output = problem.is_made_for_itself(name) and item.previous
         stock_points[name] = replace(
             item,
             change_cost=max(price, scenario.spec.rolling.change_cost) if has_planned_output else 0.0,
-            purchase_change_cost=price if item.supplier else 0.0,
+            purchase_change_cost=price if item.suppliers else 0.0,
         )
     return replace(problem, stock_points=stock_points)

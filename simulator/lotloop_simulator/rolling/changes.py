@@ -28,6 +28,8 @@ class Lot(NamedTuple):
     quantity: float
     is_shared: bool  # both plans cover it
     begins: int  # the period in which it is made or ordered
+    supplier: str = ""  # or the lane
+    origin: str = ""  # of a transfer
 
     @property
     def place(self) -> tuple[int, str | None]:
@@ -61,9 +63,10 @@ def changes(scenario: Scenario, old: IssuedPlan, new: IssuedPlan, has_machines: 
     before = _lots(old.as_listed(scenario).plan, shared)
     after = _lots(new.as_listed(scenario).plan, shared)
     listed = []
-    for item, is_bought in sorted(before.keys() | after.keys()):
-        old_lots = before.get((item, is_bought), [])
-        new_lots = after.get((item, is_bought), [])
+    for source in sorted(before.keys() | after.keys()):
+        item = source[0]
+        old_lots = before.get(source, [])
+        new_lots = after.get(source, [])
         if not has_machines:
             old_lots = _on_any_machine(old_lots)
             new_lots = _on_any_machine(new_lots)
@@ -73,20 +76,22 @@ def changes(scenario: Scenario, old: IssuedPlan, new: IssuedPlan, has_machines: 
     return sorted(listed, key=lambda change: (change.soonest, change.lot.machine or ""))
 
 
-def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool], list[Lot]]:
-    """Return a plan's lots, by item and by whether they are bought. Those before the shared periods are past."""
-    quantities = defaultdict[tuple[str, int, str | None, int], float](float)
+def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool, str], list[Lot]]:
+    """Return a plan's lots by item, whether they are ordered, and from whom. Earlier ones are past."""
+    quantities = defaultdict[tuple[str, Lot], float](float)
     for op in plan.operations:
         if op.kind == "run" and op.period >= shared.start:
-            quantities[op.item, op.period, op.machine, op.period] += op.quantity
-    for purchase in plan.purchases:
-        if purchase.ordered_in >= shared.start:
-            quantities[purchase.item, purchase.period, None, purchase.ordered_in] += purchase.quantity
+            quantities[op.item, Lot(op.period, op.machine, 0.0, op.period in shared, op.period)] += op.quantity
+    for order in plan.purchases:
+        if order.ordered_in >= shared.start and order.kind != "disposal":
+            lot = Lot(
+                order.period, None, 0.0, order.ordered_in in shared, order.ordered_in, order.supplier, order.origin
+            )
+            quantities[order.item, lot] += order.quantity
     lots = defaultdict(list)
-    for (item, period, machine, begins), quantity in quantities.items():
+    for (item, lot), quantity in quantities.items():
         if quantity > solver_noise(0):
-            is_bought = machine is None
-            lots[item, is_bought].append(Lot(period, machine, quantity, is_shared=begins in shared, begins=begins))
+            lots[item, lot.machine is None, lot.supplier].append(lot._replace(quantity=quantity))
     return lots
 
 

@@ -78,8 +78,9 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     """Return the problem in which this work is settled, and nothing else is made or ordered in the first `periods`."""
     plant = state.plant
     purchases = [purchase for purchase in plant.purchases if purchase.ordered_in < plant.period + periods]
+    has_transfers = any(purchase.origin for purchase in purchases)
     machines_behind = {name for name in plant.stations if plant.is_behind(name)} | _with_work_left_over(state)
-    if machines_behind or _may_slip(scenario, problem, work):
+    if machines_behind or has_transfers or _may_slip(scenario, problem, work):
         timing = _rehearse(scenario, plant, problem, work, purchases if periods else None)
     else:
         timing = _Timing(done=work, undone={})
@@ -101,6 +102,9 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
         free_from = max(machine.down_until, zone_end, work_end)
         machines[name] = replace(machine, frozen=frozen, free_from=free_from, slipped=name in machines_behind)
 
+    # A transfer is frozen as far as its goods will be there. What to get rid of is never settled beforehand.
+    purchases = [purchase for purchase in purchases if purchase.kind == "purchase"]
+    purchases += timing.transfers if has_transfers else ()
     frozen_purchases = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=frozen_purchases, buy_from=periods + 1)
     return Commitment(problem, tuple(overdue))
@@ -151,15 +155,11 @@ def _may_wait_for_ever(problem: Problem, machine: Machine, op: Operation) -> boo
     """Return whether the operation needs components, room, a crew or a tool. Any other work is only late."""
     if op.kind == "outage":
         return False
-    if op.kind == "run" and (problem.processes[op.item].inputs or problem.stock_points[op.item].max_stock is not None):
+    process = problem.processes[op.item]
+    has_tank = any(problem.stock_points[name].max_stock is not None for name in process.outputs)
+    if op.kind == "run" and (process.inputs or has_tank):
         return True
     return any(resource in problem.resources for resource, _ in all_needs(machine, op.kind, op.item))
-
-
-def _can_be_ordered_again(problem: Problem, plant: Plant, purchase: Purchase) -> bool:
-    """Return whether the new plan could have an order arrive in this purchase's period."""
-    arrival = purchase.period + 1 - plant.period
-    return arrival in problem.deliveries(problem.stock_points[purchase.item])
 
 
 def _has_outage(ops: Sequence[Operation]) -> bool:
@@ -204,6 +204,7 @@ def _first_hours(ops: Sequence[Operation], hours: float) -> Sequence[Operation]:
 class _Timing(NamedTuple):
     done: Work  # at the hours at which it will really be done
     undone: Work  # what is still queued at the problem's end
+    transfers: Sequence[Purchase] = ()  # as they will really be sent
 
 
 def _rehearse(
@@ -215,7 +216,10 @@ def _rehearse(
     """
     plant = plant.copy()
     if purchases is None:
-        purchases = [purchase for purchase in plant.purchases if _can_be_ordered_again(problem, plant, purchase)]
+        purchases = [purchase for purchase in plant.purchases if problem.can_order(purchase.shifted(1 - plant.period))]
+        last_sending = 0
+    else:
+        last_sending = max((purchase.ordered_in for purchase in purchases if purchase.origin), default=0)
     plant.purchases = purchases
     for shelf in plant.shelves.values():
         shelf.orders = shelf.orders_as_known(plant.period)
@@ -223,17 +227,20 @@ def _rehearse(
         station.queue = list(work[name])
 
     done: dict[str, list[Operation]] = {name: [] for name in work}
+    transfers: list[Purchase] = []
     busy = set(work)
     for index in range(problem.periods):
         busy = {name for name in busy if plant.stations[name].queue or plant.stations[name].down_until > plant.hour}
-        if not busy:
+        if not busy and plant.period > last_sending:
             break
         demand = {name: item.demand.quantities[index] for name, item in problem.stock_points.items()}
-        for op in work_period(plant, demand, Disturbances(scenario, None)).operations:
+        period = work_period(plant, demand, Disturbances(scenario, None))
+        transfers += (purchase for purchase in period.purchases if purchase.origin)
+        for op in period.operations:
             if op.machine in busy and op.kind != "breakdown":
                 done[op.machine].append(op)
     undone = {name: station.queue for name, station in plant.stations.items() if name in busy}
-    return _Timing(done, undone)
+    return _Timing(done, undone, transfers)
 
 
 def with_lots_closed(problem: Problem, growing: Collection[str]) -> Problem:

@@ -82,9 +82,9 @@ class Futures:
         """Give each order that is not yet overdue a new arrival, since no one knows yet whether it will be late."""
         orders = []
         for order in shelf.orders:
-            if order.due >= self.periods.start:
-                delay = Disturbances(self.scenario, chance).delay(name, order.ordered_in)
-                order = order._replace(arrives=self.scenario.next_delivery(name, order.due + delay))
+            if order.due >= self.periods.start and order.supplier in self.scenario.spec.items[name].all_suppliers:
+                delay = Disturbances(self.scenario, chance).delay(name, order.supplier, order.ordered_in)
+                order = order._replace(arrives=self.scenario.next_delivery(name, order.supplier, order.due + delay))
             orders.append(order)
         shelf.orders = tuple(orders)
 

@@ -23,7 +23,7 @@ def with_policy(
     spec = scenario.spec
     policy = Policy(state.plant.period, frozen_periods(scenario) + spec.rolling.replan_every - 1, periods_after)
     if spec.planner.engine == "plugin" and scenario.plugin:
-        suppliable = {name for name in spec.items if problem.makers[name] or name in scenario.suppliers}
+        suppliable = {name for name in spec.items if problem.sources[name] or name in scenario.suppliers}
         return replace(problem, policy=replace(policy, ask=partial(scenario.plugin.orders, suppliable)))
     are_levels_given = all(None not in (item.reorder_point, item.order_up_to) for item in spec.items.values())
     if spec.planner.engine == "reorder_point" and are_levels_given:

@@ -9,23 +9,26 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from lotloop_planner.model.plan import Cost, Plan
+from lotloop_planner.model.process import Process
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.accuracy import Accuracy, bias, mase
 from lotloop_simulator.rolling.batch_means import BatchMeans
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
-KINDS = ("quantity", "setup", "weighted", "sequence", "purchases")
+KINDS = ("quantity", "setup", "weighted", "sequence", "purchases", "transfers")
+ByItemAndPeriod = Mapping[tuple[str, int], float]
 MONEY_DECIMALS = 6  # of a sum that is taken from the cost, so that its rounding error does not show in what is left
 
 
 class Planned(NamedTuple):
     """What nervousness compares. The last part of each key is a period."""
 
-    quantity: dict[tuple[str, int], float]  # by item, summed over machines
+    quantity: dict[tuple[str, int], float]  # by process, summed over machines
     setups: dict[tuple[str, int], float]
     changeovers: dict[tuple[str, str | None, str, int], float]  # by machine, and the items from and to
-    purchases: dict[tuple[str, int], float]  # by item and period of arrival
+    purchases: dict[tuple[str, str, int], float]  # by item, supplier and period of arrival
+    transfers: dict[tuple[str, str, int], float]  # and by lane
 
 
 class Churn(NamedTuple):
@@ -41,7 +44,7 @@ class Churn(NamedTuple):
 
 def planned(plan: Plan, ordered_in: range | None = None) -> Planned:
     """Return a plan's sums by period, with the purchases that are ordered in these periods, or else with all."""
-    sums = Planned(defaultdict(float), defaultdict(float), defaultdict(float), defaultdict(float))
+    sums = Planned(defaultdict(float), defaultdict(float), defaultdict(float), defaultdict(float), defaultdict(float))
     for op in plan.operations:
         if op.kind == "run":
             sums.quantity[op.item, op.period] += op.quantity
@@ -49,9 +52,22 @@ def planned(plan: Plan, ordered_in: range | None = None) -> Planned:
             sums.setups[op.item, op.period] += 1
             sums.changeovers[op.machine, op.after, op.item, op.period] += 1
     for purchase in plan.purchases:
-        if ordered_in is None or purchase.ordered_in in ordered_in:
-            sums.purchases[purchase.item, purchase.period] += purchase.quantity
+        if purchase.kind != "disposal" and (ordered_in is None or purchase.ordered_in in ordered_in):
+            orders = sums.transfers if purchase.origin else sums.purchases
+            orders[purchase.item, purchase.supplier, purchase.period] += purchase.quantity
     return sums
+
+
+def brought_in(plan: Plan, processes: Mapping[str, Process]) -> tuple[ByItemAndPeriod, ByItemAndPeriod]:
+    """Return what a plan makes, and what arrives of its purchases and transfers."""
+    sums = planned(plan)
+    made, ordered = defaultdict[tuple[str, int], float](float), defaultdict[tuple[str, int], float](float)
+    for (process, period), quantity in sums.quantity.items():
+        for name, units in processes[process].outputs.items() if process in processes else ():
+            made[name, period] += units * quantity
+    for (name, _, period), quantity in (*sums.purchases.items(), *sums.transfers.items()):
+        ordered[name, period] += quantity
+    return made, ordered
 
 
 def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
@@ -74,6 +90,7 @@ def churn(old: IssuedPlan, new: IssuedPlan) -> dict[str, Churn]:
         "weighted": _compared(before.quantity, after.quantity, by_nearness),
         "sequence": _compared(before.changeovers, after.changeovers, evenly),
         "purchases": _compared(before.purchases, after.purchases, lambda period: 1.0),
+        "transfers": _compared(before.transfers, after.transfers, lambda period: 1.0),
     }
 
 

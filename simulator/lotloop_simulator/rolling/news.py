@@ -46,8 +46,8 @@ def items_with_news(issued: IssuedPlan, plant: Plant, problem: Problem) -> set[s
     news = {name for name, item in items.items() if item.expected or surprises[name] > NEGLIGIBLE * needs[name]}
     for name, machine in problem.machines.items():
         if plant.is_behind(name):
-            news.update(machine.makes)
-    return news
+            news.update(output for process in machine.makes for output in problem.processes[process].outputs)
+    return {other for name in news for other in problem.linked[name]}
 
 
 def _surprise(item: StockPoint, foreseen: Foreseen, periods_passed: int) -> float:

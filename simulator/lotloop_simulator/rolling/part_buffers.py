@@ -26,14 +26,16 @@ def part_buffers(scenario: Scenario, problem: Problem, supplies: Mapping[str, Su
     """Return the buffers of the parts for which holding a unit costs less than the risk of lacking it."""
     buffers = {}
     for name, item in problem.stock_points.items():
-        supplier = scenario.spec.items[name].supplier
-        if not supplier or not supplier.late:
+        late = scenario.usual_lateness(name)
+        if not late:
             continue
-        is_only_a_part = not problem.makers[name] and not any(item.demand.quantities) and not item.demand.may_be_short
+        is_only_a_part = (
+            not problem.usual_makers(name) and not any(item.demand.quantities) and not item.demand.may_be_short
+        )
         if not is_only_a_part or not supplies[name].rate:
             continue
         price = REACHES_CUSTOMERS * _cost_of_a_stop(problem, name) / supplies[name].rate
-        if supplier.late.chance * price > fmean(item.holding_cost):
+        if late.chance * price > fmean(item.holding_cost):
             buffers[name] = PartBuffer(price, _relative_variance(problem, name, supplies))
     return buffers
 
@@ -42,7 +44,7 @@ def _cost_of_a_stop(problem: Problem, part: str) -> float:
     """Return the cost of selling nothing that the part goes into for a period, or 0 if any of that has no price."""
     where_used = [part]
     for name in where_used:  # the list grows as it is walked
-        where_used += [parent for parent in problem.parents[name] if parent not in where_used]
+        where_used += [parent for parent in problem.materials.users[name] if parent not in where_used]
     items = [problem.stock_points[name] for name in where_used]
     sold = [item for item in items if any(item.demand.quantities)]
     prices = [_shortage_price(item) for item in sold]
@@ -60,7 +62,7 @@ def _shortage_price(item: StockPoint) -> float:
 def _relative_variance(problem: Problem, part: str, supplies: Mapping[str, Supply]) -> float:
     """Return the squared coefficient of variation of what the parents' lots draw of a part in a period."""
     variance = LEAST_VARIANCE
-    for parent in problem.parents[part]:
+    for parent in problem.materials.users[part]:
         if parent in supplies:
             share = problem.materials.usage[parent].get(part, 0.0) * supplies[parent].rate / supplies[part].rate
             variance += share**2 * (supplies[parent].cycle - 1)

@@ -102,7 +102,7 @@ def _premiums(scenario: Scenario, problem: Problem) -> dict[str, float]:
     hour_prices = {name: _hour_price(problem, machine, going_without) for name, machine in problem.machines.items()}
     premiums: dict[str, float] = {}
     for name in problem.components_first:
-        by_hours = [hour_prices[machine.name] / machine.makes[name].rate for machine in problem.makers[name]]
+        by_hours = [hour_prices[source.machine.name] / source.rate for source in problem.usual_sources(name)]
         usage = problem.materials.usage[name].items()
         by_parts = [units * min(premiums[part], going_without[part]) for part, units in usage if units]
         premiums[name] = min([source_premiums[name], *by_hours, *by_parts])
@@ -111,7 +111,10 @@ def _premiums(scenario: Scenario, problem: Problem) -> dict[str, float]:
 
 def _hour_price(problem: Problem, machine: Machine, going_without: Mapping[str, float]) -> float:
     """Return the least that one more hour of a machine costs, for each period: as overtime, or taken from an item."""
-    prices = [going_without[name] * mode.rate for name, mode in machine.makes.items()]
+    prices = [
+        sum(units * going_without[name] for name, units in problem.processes[process].outputs.items()) * mode.rate
+        for process, mode in machine.makes.items()
+    ]
     if machine.overtime and machine.overtime_cost:
         prices.append(machine.overtime_cost / problem.periods)
     return min(prices, default=math.inf)
@@ -120,10 +123,10 @@ def _hour_price(problem: Problem, machine: Machine, going_without: Mapping[str, 
 def _dearer_source(scenario: Scenario, problem: Problem, item: StockPoint) -> float:
     """Return by how much a unit from the item's second cheapest source costs more than one from its cheapest."""
     values = scenario.unit_values
-    costs = [item.supplier.price] if item.supplier else []
-    for machine in problem.makers[item.name]:
-        parts = problem.draws(machine, item.name).items()
-        costs.append(machine.makes[item.name].unit_cost + sum(units * values[part] for part, units in parts))
+    costs = [supplier.price + values.get(supplier.origin, 0.0) for supplier in item.suppliers]
+    for machine, process, yielded in problem.sources[item.name]:
+        parts = problem.draws(machine, process).items()
+        costs.append((machine.makes[process].unit_cost + sum(units * values[part] for part, units in parts)) / yielded)
     cheapest = min(costs, default=0.0)
     return min((cost - cheapest for cost in costs if not math.isclose(cost, cheapest)), default=math.inf)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lotloop_planner.model.plan import Shortage
 from lotloop_planner.model.rounding import solver_noise, tolerance
 from lotloop_simulator.plant.period import ItemPeriod
-from lotloop_simulator.rolling.measures import Cycle, planned
+from lotloop_simulator.rolling.measures import Cycle, brought_in
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
@@ -48,7 +48,7 @@ class Hindsight:
         self.rows = {(row.item, row.period): row for period in self.periods.values() for row in period.items}
         self._made_in = [issued.made_in for issued in self.plans]
         self._losses = cache(self._supply_losses)
-        self._planned_output = cache(lambda index: planned(self.plans[index].plan).quantity)
+        self._planned_output = cache(lambda index: brought_in(self.plans[index].plan, scenario.processes)[0])
 
     def _named(self, period: int) -> str:
         dates = self.scenario.dates
@@ -64,9 +64,8 @@ class Hindsight:
             return None
         spec = self.scenario.spec
         frozen = spec.rolling.frozen if spec.rolling.freeze == "all" else 0
-        supplier = spec.items[item].supplier
-        is_made = any(item in machine.makes for machine in spec.machines.values())
-        lead_time = supplier.lead_time if supplier and not is_made else spec.items[item].lead_time
+        supplier = self.scenario.usual_suppliers.get(item)
+        lead_time = supplier.lead_time if supplier and not self.scenario.makers[item] else spec.items[item].lead_time
         last_free = self._in_force(period - frozen - lead_time)
         return _first_forecast(self.plans[last_free : self._in_force(period) + 1], item, period)
 
@@ -104,7 +103,7 @@ class Hindsight:
 
     def _as_plans_gave_it(self, foreseen: Shortage, row: ItemPeriod, quantity: float) -> Loss:
         """Return a loss with the cause that plans foresaw. But freezing is not to blame where machines were full."""
-        makers = [name for name, machine in self.scenario.machines.items() if row.item in machine.makes]
+        makers = list(dict(self.scenario.makers[row.item]))
         busy_hours = sum(op.hours for op in self.periods[row.period].operations if op.machine in makers)
         capacity = sum(self.scenario.capacity(name, row.period) for name in makers)
         if foreseen.cause == "frozen_zone" and busy_hours >= FULL * capacity > 0:
@@ -157,25 +156,46 @@ class Hindsight:
 
     def _losses_of_parts(self, item: str, period: int) -> Iterator[Loss]:
         """Yield the losses of the item's components at every level, in units of the item."""
-        for part, units in self.scenario.spec.items[item].components.items():
+        for part, units in self.scenario.materials.usage[item].items():
             if not units:
                 continue
             for loss in (*self._losses(part, period), *self._losses_of_parts(part, period)):
                 yield loss._replace(quantity=loss.quantity / units)
 
     def _supply_losses(self, item: str, period: int) -> list[Loss]:
-        return [*self._late_deliveries(item, period), *self._lost_output(item, period)]
+        losses = (
+            self._late_deliveries(item, period),
+            self._lost_output(item, period),
+            self._short_transfers(item, period),
+        )
+        return [loss for of_one_kind in losses for loss in of_one_kind]
+
+    def _short_transfers(self, item: str, period: int) -> Iterator[Loss]:
+        """Yield what the period's transfers lacked against the plan under which they left, if their origin says why."""
+        for lane in self.scenario.suppliers.get(item, ()):
+            sent_in = period - lane.lead_time
+            if not lane.origin or sent_in not in self.periods:
+                continue
+            planned, sent = (
+                sum(order.quantity for order in orders if (*order[:2], order.supplier) == (item, period, lane.name))
+                for orders in (self.plans[self._in_force(sent_in)].plan.purchases, self.periods[sent_in].purchases)
+            )
+            since = range(max(1, sent_in - self.scenario.spec.rolling.frozen), sent_in + 1)
+            lost = (self._lost_output(lane.origin, earlier) for earlier in since if earlier in self.periods)
+            suspects = [loss for losses in (*lost, self._late_deliveries(lane.origin, sent_in)) for loss in losses]
+            if planned > sent and suspects:
+                yield max(suspects)._replace(quantity=planned - sent)
 
     def _late_deliveries(self, item: str, period: int) -> Iterator[Loss]:
         """Yield the orders of the item that were due in the period, and came later."""
-        if item not in self.scenario.suppliers:
-            return
-        for lead_time in range(self.scenario.longest_lead_time(item) + 1):
-            ordered_in = period - lead_time
-            if ordered_in not in self.periods:
-                continue
-            for order in self.periods[ordered_in].purchases:
-                if order.item == item and self.scenario.arrival(item, ordered_in) == period < order.period:
+        suppliers = self.scenario.suppliers.get(item, ())
+        longest = max((self.scenario.longest_lead_time(item, supplier) for supplier in suppliers), default=-1)
+        for ordered_in in reversed(range(period - longest, period + 1)):
+            for order in self.periods[ordered_in].purchases if ordered_in in self.periods else ():
+                if (
+                    order.item == item
+                    and self.scenario.arrival(item, order.supplier, ordered_in) == period < order.period
+                ):
                     detail = f"{item} that was due in {self._named(period)} came in {self._named(order.period)}"
                     yield Loss(order.quantity, "late_supplier", detail)
 
@@ -192,9 +212,12 @@ class Hindsight:
 
     def _scrap_beyond_usual(self, item: str, period: int) -> float:
         """Return by how much the runs that can have scrap fell short of their usual good output."""
-        runs = [op for op in self.periods[period].operations if op.kind == "run" and op.item == item]
-        modes = [self.scenario.machines[run.machine].makes[item] for run in runs]
-        return sum(run.hours * mode.rate - run.quantity for run, mode in zip(runs, modes) if mode.scrap)
+        scrapped = 0.0
+        for run in (op for op in self.periods[period].operations if op.kind == "run"):
+            mode = self.scenario.machines[run.machine].makes[run.item]
+            units = self.scenario.processes[run.item].outputs.get(item, 0.0)
+            scrapped += units * (run.hours * mode.rate - run.quantity) if mode.scrap else 0.0
+        return scrapped
 
     def _causes_of_stoppage(self, item: str, period: int) -> list[Loss]:
         """Return what may have held the item up: its machines' breakdowns, or else its parts' losses, or any breakdown.
@@ -210,7 +233,7 @@ class Hindsight:
             name: Loss(hours, "breakdown", f"{name} was broken down for {_plain(hours)} hours in {when}")
             for name, hours in hours_down.items()
         }
-        if of_its_makers := [loss for name, loss in breakdowns.items() if item in self.scenario.machines[name].makes]:
+        if of_its_makers := [loss for name, loss in breakdowns.items() if name in dict(self.scenario.makers[item])]:
             return of_its_makers
         if of_its_parts := list(self._losses_of_parts(item, period)):
             return of_its_parts

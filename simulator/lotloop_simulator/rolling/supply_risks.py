@@ -16,7 +16,7 @@ import numpy as np
 from lotloop_planner.model.expected_cost import Figures, SamplePaths
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.supply import Supply
+from lotloop_planner.model.supply import Supply, by_process
 from lotloop_simulator.demand.spread import NORMAL, PATHS, ranks, scattered
 from lotloop_simulator.plant.disturbances import SCRAP_STEADINESS
 from lotloop_simulator.plant.state import Plant
@@ -64,7 +64,8 @@ class SupplyRisks:
         self.supplies = supplies
         self.periods_left = periods_left
         self.buffers = buffers
-        self.makers = problem.makers
+        self.runs = by_process(problem, supplies)
+        self.sources = {name: problem.usual_sources(name) for name in problem.stock_points}
         machines = problem.machines.values()
         self._workloads = {
             machine.name: sum(self._hours(machine, item) for item in machine.makes) for machine in machines
@@ -74,19 +75,19 @@ class SupplyRisks:
     def wait(self, item: str) -> float:
         """Return the periods until there are hours for more of an item: its share of a queue, where that is most."""
         waits = [0.0]
-        for machine in self.makers[item]:
+        for machine, process, _ in self.sources[item]:
             workload = self._workloads[machine.name]
             if not workload:
                 continue
             available_hours = fmean(machine.most_hours) or workload
             utilisation = min(workload / available_hours, FULL)
-            share = self._hours(machine, item) / workload
+            share = self._hours(machine, process) / workload
             waits.append(share * utilisation**2 / (1 - utilisation))  # of the length of an M/M/1 queue
         return max(waits)
 
     def turn(self, item: str) -> float:
         """Return the periods until an item's turn, if it is wanted at once, on the machine that is free soonest."""
-        return min((self._residual_lot(machine, item) for machine in self.makers[item]), default=0.0)
+        return min((self._residual_lot(machine, process) for machine, process, _ in self.sources[item]), default=0.0)
 
     def _residual_lot(self, machine: Machine, item: str) -> float:
         """Return the periods that are left, on average, of another item's lot on the machine."""
@@ -95,7 +96,7 @@ class SupplyRisks:
             return 0.0
         longest = 1 if self.problem.rule.resets else LONGEST_LOT
         loads = {other: self._hours(machine, other) / hours for other in machine.makes if other != item}
-        return sum(load * min(load * self.supplies[other].cycle, longest) / 2 for other, load in loads.items())
+        return sum(load * min(load * self.runs[other].cycle, longest) / 2 for other, load in loads.items())
 
     def sample_paths(self, name: str, demand: Figures) -> SamplePaths:
         """Return the sample paths of an item whose demand brings these surprises."""
@@ -106,16 +107,17 @@ class SupplyRisks:
             part, share, delay = source
             stream = STREAM_STEP * number
             reach = max(0, periods - delay)  # the source's periods that bear on the item within the horizon
-            if not self.makers[part]:
-                late[delay:] += self._undelivered(name, source, SUPPLIERS + number)[:reach]
+            if not self.sources[part]:
+                if self._lateness(part):
+                    late[delay:] += self._undelivered(name, source, SUPPLIERS + number)[:reach]
                 continue
-            if scrap := fmean(machine.makes[part].scrap for machine in self.makers[part]):
+            if scrap := fmean(machine.makes[process].scrap for machine, process, _ in self.sources[part]):
                 spread = self._scrap_variance(part, scrap) ** 0.5
                 deviations[delay:] += share * spread * NORMAL[ranks(SCRAP + stream, periods)[:reach]]
-            for machine in self.makers[part]:
-                late_hours = self._late_hours(machine, part, VICTIM + stream)
+            for maker in self.sources[part]:
+                late_hours = self._late_hours(maker.machine, maker.process, VICTIM + stream)
                 if late_hours is not None:
-                    late[delay:] += share * machine.makes[part].rate * late_hours[:reach]
+                    late[delay:] += share * maker.rate * late_hours[:reach]
         return SamplePaths(deviations, late)
 
     def _scrap_variance(self, item: str, scrap: float) -> float:
@@ -139,8 +141,7 @@ class SupplyRisks:
         return is_hit * slip
 
     def _lateness(self, item: str) -> Lateness | None:
-        supplier = self.scenario.spec.items[item].supplier
-        return supplier.late if supplier else None
+        return self.scenario.usual_lateness(item)
 
     def _undelivered(self, name: str, source: _Source, stream: int) -> Figures:
         """Return the stock that each period must end with to get by, where the orders due in the next ones are late.
@@ -193,29 +194,33 @@ class SupplyRisks:
 
     def _sources(self, name: str) -> list[_Source]:
         """Return the item and its components, level by level, as far as their supply may fail."""
-        items = self.problem.stock_points
-        delays = {name: items[name].lead_time}
+        delays = {name: self._lead_time(name)}
         sources = []
         to_visit = [name]
         for part in to_visit:  # the list grows as it is walked
-            is_at_risk = self.makers[part] or self._lateness(part)
+            is_at_risk = self.sources[part] or self._lateness(part) or self.problem.materials.usage[part]
             if not is_at_risk or not self.supplies[part].rate:
                 continue
             sources.append(_Source(part, self.supplies[name].rate / self.supplies[part].rate, delays[part]))
-            for component in self.problem.processes[part].inputs:
+            for component in self.problem.materials.usage[part]:
                 if component not in delays:
-                    delays[component] = delays[part] + items[component].lead_time
+                    delays[component] = delays[part] + self._lead_time(component)
                     to_visit.append(component)
         return sources
 
+    def _lead_time(self, name: str) -> int:
+        """Return the periods from when a stock point's goods are made, or leave their origin, until they arrive."""
+        supplier = self.scenario.usual_suppliers.get(name)
+        return supplier.lead_time if supplier and supplier.origin else self.problem.stock_points[name].lead_time
+
     def _hours(self, machine: Machine, item: str) -> float:
-        """Return the hours that an item takes of a machine's period, with its setups. Its machines share it evenly."""
-        supply = self.supplies[item]
+        """Return the hours that a process takes of a machine's period, with setups. Its machines share it evenly."""
+        supply = self.runs[item]
         if not supply.rate:
             return 0.0
         run_hours = supply.rate / machine.makes[item].rate
         setup_hours = machine.changeovers.mean_to(item).hours / supply.cycle
-        return (run_hours + setup_hours) / len(self.makers[item])
+        return (run_hours + setup_hours) / len(self.problem.makers[item])
 
     def _slip(self, machine: Machine, number: int) -> Figures | None:
         """Return the hours of work that are late at each period's end, by path. None if the machine never breaks down.

@@ -168,7 +168,9 @@ class Uncertainty:
         binding = presolved(problem)
         rolled_out: dict[str, Figures] = {}
         for machine in problem.machines.values():
-            if all(map(self._can_roll_out, machine.makes)) and suits_rollout(binding, binding.machines[machine.name]):
+            is_plain = all(problem.processes[name].outputs == {name: 1.0} for name in machine.makes)
+            can_roll_out = is_plain and all(map(self._can_roll_out, machine.makes))
+            if can_roll_out and suits_rollout(binding, binding.machines[machine.name]):
                 surprises = {name: self._surprises_between_plans(name) for name in machine.makes}
                 spreads = {name: float(figures.std()) for name, figures in surprises.items()}
                 if is_ruled_by_chance(problem, machine, self.supplies, spreads):
@@ -214,7 +216,7 @@ class Uncertainty:
         planned = (output_by_arrival + [0.0] * periods)[:periods]
         for purchase in plant.purchases:
             index = purchase.period - plant.period
-            if purchase.item == item.name and index < periods:
+            if purchase.item == item.name and index < periods and purchase.kind != "disposal":
                 planned[index] += purchase.quantity
         arrives = list(map(add, item.booked.arrives, planned))
         released = list(map(add, item.booked.released, planned))
@@ -222,11 +224,9 @@ class Uncertainty:
 
     def _shortest_lead_time(self, item: StockPoint) -> int:
         """Return the periods within which the quicker of making and buying the item is sure to bring some."""
-        lead_times = []
-        if self.problem.makers[item.name]:
+        lead_times = [self.scenario.longest_lead_time(item.name, supplier) for supplier in item.suppliers]
+        if self.problem.sources[item.name]:
             lead_times.append(item.lead_time)
-        if item.supplier:
-            lead_times.append(self.scenario.longest_lead_time(item.name))
         return min(lead_times, default=0)
 
 

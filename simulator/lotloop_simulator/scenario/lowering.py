@@ -50,13 +50,14 @@ def _stock_point(scenario: Scenario, name: str, periods: range) -> StockPoint:
         demand=demand,
         holding_cost=holding_cost,
         waste_cost=item.waste_cost,
+        disposal_cost=item.disposal_cost,
         shelf_life=item.shelf_life,
         max_stock=item.max_stock,
         availability=scenario.availability[name],
         lead_time=item.lead_time,
         hold_hours=item.hold_hours,
         returns=_returns(scenario, name, periods) if item.hold_hours else (),
-        supplier=_supplier(scenario, name, periods),
+        suppliers=tuple(_with_days_off(scenario, name, terms, periods) for terms in scenario.suppliers.get(name, ())),
         booked=Flows.none(len(periods)),
         safety_cost=safety_cost,
         target_stock=item.target_stock,
@@ -79,11 +80,9 @@ def _highest_safety_cost(holding_cost: Series, demand: Demand) -> Series:
     return tuple(max(2 * held, short / 2) for held, short in zip(holding_cost, shortage_cost))
 
 
-def _supplier(scenario: Scenario, name: str, periods: range) -> Supplier | None:
-    """Return the item's supplier. One that has days off gets the arrival of an order in each of these periods."""
-    supplier = scenario.suppliers.get(name)
-    terms = scenario.spec.items[name].supplier
-    if not supplier or not terms or not terms.working_days:
+def _with_days_off(scenario: Scenario, name: str, supplier: Supplier, periods: range) -> Supplier:
+    """Return a supplier of the item. One that has days off gets the arrival of an order in each of these periods."""
+    if not scenario.working_days_of(name, supplier.name):
         return supplier
-    arrivals = (scenario.arrival(name, period) for period in periods)
+    arrivals = (scenario.arrival(name, supplier.name, period) for period in periods)
     return replace(supplier, arrivals=tuple(None if due is None else due + 1 - periods[0] for due in arrivals))

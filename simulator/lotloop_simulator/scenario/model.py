@@ -16,7 +16,7 @@ from lotloop_planner.model.machine import FirmLot, Lot, Machine
 from lotloop_planner.model.materials import BillOfMaterials
 from lotloop_planner.model.orders import Order
 from lotloop_planner.model.period_rules import PERIOD_RULES, PeriodRule
-from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.process import Postings, Process
 from lotloop_planner.model.ramps import Interval, Ramp
 from lotloop_planner.model.shifts import PlantClock
@@ -29,8 +29,9 @@ from lotloop_simulator.scenario.outages import Clock
 from lotloop_simulator.scenario.plugin import Plugin
 from lotloop_simulator.scenario.routings import Routings
 from lotloop_simulator.scenario.rows import Dated
-from lotloop_simulator.scenario.schema import ScenarioSpec, at, in_cycle
+from lotloop_simulator.scenario.schema import ItemSpec, Lateness, ScenarioSpec, at, in_cycle
 from lotloop_simulator.scenario.shifts import Rota
+from lotloop_simulator.scenario.sites import Place, Sites
 from lotloop_simulator.scenario.subcontractors import Trip
 from lotloop_simulator.scenario.today import FirmRow, OrderRow
 from lotloop_simulator.scenario.values import day_of
@@ -51,17 +52,37 @@ class Scenario:
     firm: tuple[FirmRow, ...] = field(default=(), repr=False, kw_only=True)  # of `today`, once planning starts there
     overdue: tuple[OrderRow, ...] = field(default=(), repr=False, kw_only=True)  # and so are these
     routings: Routings = field(default_factory=Routings, repr=False, kw_only=True)  # which `spec` has written out
+    sites: Sites = field(default_factory=Sites, repr=False, kw_only=True)  # and so it has these
 
     @cached_property
     def items(self) -> list[str]:
         """Return the names of the user's items. Those of `spec` include the work in progress between two steps."""
         return [name for name in self.spec.items if not self.routings.is_in_progress(name)]
 
-    def process_of(self, item: str, step: str | None, machine: str | None) -> str:
-        """Return the process that a row of work means. With no step, it is the machine's first, or else the last."""
-        if step or machine in self.spec.machines:
-            return self.routings.process(item, step, None if step else self.spec.machines[machine or ""].makes)
-        return item
+    def process_of(self, item: str, step: str | None, machine: str | None, site: str | None = None) -> str:
+        """Return the process that a row of work means, which names it or its item.
+
+        With no step, it is the machine's first, or else the last. A machine that has one process for an item uses that.
+        """
+        row = self.spec.machines.get(machine or "")
+        name = self.sites.named(item, (row and row.site) or site)
+        if step or row:
+            name = self.routings.process(name, step, None if step or not row else row.makes)
+        for_it = [process for process in (row.makes if row else ()) if self.spec.product_of(process) == name]
+        return for_it[0] if len(for_it) == 1 else name
+
+    def place_of(self, name: str) -> Place:
+        """Return a stock point or a process by the user's name for it, and its site."""
+        return self.sites.place_of(self.routings.item_of(name))
+
+    def yield_of(self, process: str) -> float:
+        """Return the units of its product that come of a unit of a process."""
+        return self.processes[process].outputs[self.spec.product_of(process)] if process in self.processes else 1.0
+
+    def supplier_called(self, item: str, supplier: str) -> str | None:
+        """Return the name that the user gave an order's supplier, if any."""
+        terms = self.spec.items[item].all_suppliers.get(supplier)
+        return terms.name if terms else supplier or None
 
     @property
     def warm_up(self) -> int:
@@ -80,15 +101,88 @@ class Scenario:
         return Clock(self.spec, self.dates, machine)
 
     @cached_property
-    def suppliers(self) -> dict[str, Supplier]:
-        return {name: supplier for name, item in self.spec.items.items() if (supplier := network.supplier(item))}
+    def suppliers(self) -> dict[str, tuple[Supplier, ...]]:
+        """Return the suppliers and the lanes of each item that has any."""
+        return network.suppliers(self.spec, self.sites.routes)
+
+    def supplier(self, item: str, name: str) -> Supplier:
+        return next(supplier for supplier in self.suppliers[item] if supplier.name == name)
+
+    def can_place(self, order: Purchase) -> bool:
+        """Return whether the plant still has the supplier, the lane or the outlet of an earlier plan's order."""
+        if order.kind == "disposal":
+            return order.item in self.spec.items and self.spec.items[order.item].disposal_cost is not None
+        return any(supplier.name == order.supplier for supplier in self.suppliers.get(order.item, ()))
+
+    @cached_property
+    def usual_suppliers(self) -> dict[str, Supplier]:
+        """Return the lane by which each item is usually sent for, or else its cheapest supplier."""
+        usual = {}
+        for name, suppliers in self.suppliers.items():
+            lane = self.materials.ways[name].lane if name in self.materials.ways else ""
+            candidates = (
+                supplier for supplier in suppliers if (supplier.name == lane if lane else not supplier.origin)
+            )
+            if cheapest := min(candidates, key=lambda supplier: supplier.price, default=None):
+                usual[name] = cheapest
+        return usual
+
+    @cached_property
+    def bought_items(self) -> list[str]:
+        """Return the items that have an outside supplier."""
+        return [name for name, item in self.spec.items.items() if item.all_suppliers]
+
+    def lateness(self, item: str, supplier: str) -> Lateness | None:
+        terms = self.spec.items[item].all_suppliers.get(supplier)
+        return terms.late if terms else None
+
+    def usual_lateness(self, item: str) -> Lateness | None:
+        return self.lateness(item, self.usual_suppliers[item].name) if item in self.usual_suppliers else None
+
+    def working_days_of(self, item: str, supplier: str) -> list[str] | None:
+        terms = self.spec.items[item].all_suppliers.get(supplier)
+        return terms.working_days if terms else None
+
+    @cached_property
+    def ageing_on_lanes(self) -> list[str]:
+        """Return the items whose goods expire, and come or go by a lane."""
+        ends = {name for route in self.sites.routes for name in (route.origin, route.destination)}
+        return [name for name, item in self.spec.items.items() if name in ends and item.shelf_life]
+
+    @cached_property
+    def fed_at_once_from(self) -> dict[str, set[str]]:
+        """Return, for each item, itself and all from which lanes with no lead time can bring it goods."""
+        origins = {name: [name] for name in self.spec.items}
+        for reached in origins.values() if self.sites.routes else ():
+            for name in reached:  # the list grows as it is walked
+                lanes = (lane for lane in self.suppliers.get(name, ()) if lane.origin and not lane.lead_time)
+                reached += {lane.origin for lane in lanes}.difference(reached)
+        return {name: set(reached) for name, reached in origins.items()}
+
+    @cached_property
+    def makers(self) -> dict[str, list[tuple[str, str]]]:
+        """Return, for each item, the machines and the processes that yield it."""
+        makers: dict[str, list[tuple[str, str]]] = {name: [] for name in self.spec.items}
+        for machine, row in self.spec.machines.items():
+            for process in row.makes:
+                for name in self.processes[process].outputs:
+                    makers[name].append((machine, process))
+        return makers
+
+    def product(self, process: str) -> ItemSpec:
+        """Return the item of a process's first output."""
+        return self.spec.items[self.spec.product_of(process)]
 
     @cached_property
     def availability(self) -> dict[str, Availability]:
-        """Return when each item's output can be used."""
-        made = {name for machine in self.spec.machines.values() for name in machine.makes}
-        items = self.spec.items.items()
-        return {name: network.availability(item) if name in made else item.availability for name, item in items}
+        """Return when the output of each process can be used. A by-product comes free with its product."""
+        availability = {name: self.product(name).availability for name in self.processes}
+        for name, makers in self.makers.items():
+            for _, process in makers:
+                availability[process] = network.availability(self.product(process))
+                if name == process or availability[process] != "immediate":
+                    availability[name] = availability[process]
+        return availability
 
     @cached_property
     def has_standing_demand(self) -> bool:
@@ -98,8 +192,8 @@ class Scenario:
 
     @cached_property
     def whole_items(self) -> frozenset[str]:
-        """Return the items that are counted in whole units."""
-        return frozenset(name for name, item in self.spec.items.items() if item.whole_units)
+        """Return the items and the processes that are counted in whole units."""
+        return frozenset(name for name in self.processes if self.product(name).whole_units)
 
     @cached_property
     def whole_components(self) -> frozenset[str]:
@@ -125,17 +219,24 @@ class Scenario:
 
     @cached_property
     def materials(self) -> BillOfMaterials:
-        return BillOfMaterials(self.processes, self.machines.values())
+        return BillOfMaterials(
+            self.processes, self.machines.values(), {name: self.suppliers.get(name, ()) for name in self.spec.items}
+        )
 
     @cached_property
     def unit_values(self) -> dict[str, float]:
-        """Return each item's cheapest unit cost or price, with its components."""
+        """Return each item's cheapest unit cost or price, with its components. A process's outputs share its cost."""
         values: dict[str, float] = {}
         for name in self.materials.components_first:
-            costs = [self.suppliers[name].price] if name in self.suppliers else []
-            for mode in (machine.makes[name] for machine in self.machines.values() if name in machine.makes):
-                parts = self.processes[name].postings(mode.scrap).draws
-                costs.append(mode.unit_cost + sum(units * values[part] for part, units in parts.items()))
+            parts = self.materials.usage[name]
+            usable = (terms for terms in self.suppliers.get(name, ()) if not terms.origin or terms.origin in parts)
+            costs = [supplier.tiers[-1].price + values.get(supplier.origin, 0.0) for supplier in usable]
+            for machine, process in self.makers[name]:
+                parts, yields = self.postings(machine, process)
+                if process == self.materials.process_of(name):
+                    cost = self.machines[machine].makes[process].unit_cost
+                    cost += sum(units * values.get(part, 0.0) for part, units in parts.items())
+                    costs.append(cost / sum(yields.values()))
             values[name] = min(costs, default=0.0)
         return values
 
@@ -253,45 +354,48 @@ class Scenario:
             absences[name] = tuple((start, end) for start, end in zip(edges[::2], edges[1::2]) if end > start)
         return absences
 
-    def arrival(self, item: str, ordered_in: int) -> int | None:
+    def arrival(self, item: str, supplier: str, ordered_in: int) -> int | None:
         """Return the period in which an order of this period is due, or None if the supplier takes none in it."""
-        terms = self.spec.items[item].supplier
-        if not terms or not terms.working_days or not self.dates or self.dates.period != "day":
-            return ordered_in + self.suppliers[item].lead_time
+        lead_time, working_days = self.supplier(item, supplier).lead_time, self.working_days_of(item, supplier)
+        if not working_days or not self.dates or self.dates.period != "day":
+            return ordered_in + lead_time
         day = self.dates.first_day(ordered_in)
-        if not is_working(day, terms.working_days, self.spec.closed):
+        if not is_working(day, working_days, self.spec.closed):
             return None
-        return self.dates.period_of(working_days_later(day, terms.lead_time, terms.working_days, self.spec.closed))
+        return self.dates.period_of(working_days_later(day, lead_time, working_days, self.spec.closed))
 
-    def next_delivery(self, item: str, period: int) -> int:
+    def next_delivery(self, item: str, supplier: str, period: int) -> int:
         """Return the first period from this one on in which the supplier delivers. It takes orders on the same days."""
         periods = range(period, period + LONGEST_CALENDAR)
-        return next((later for later in periods if self.arrival(item, later) is not None), period)
+        return next((later for later in periods if self.arrival(item, supplier, later) is not None), period)
 
-    def longest_lead_time(self, item: str) -> int:
+    def longest_lead_time(self, item: str, supplier: Supplier) -> int:
         """Return the most periods from an order to its arrival, over the supplier's days off."""
-        terms = self.spec.items[item].supplier
-        if not terms or not terms.working_days:
-            return self.suppliers[item].lead_time if item in self.suppliers else 0
+        if not self.working_days_of(item, supplier.name):
+            return supplier.lead_time
         periods = range(1, min(self.periods + self.spec.rolling.periods, LONGEST_CALENDAR) + 1)
-        waits = [due - period for period in periods if (due := self.arrival(item, period)) is not None]
-        return max(waits, default=terms.lead_time)
+        arrivals = ((period, self.arrival(item, supplier.name, period)) for period in periods)
+        return max((due - period for period, due in arrivals if due is not None), default=supplier.lead_time)
 
     @cached_property
     def lead_chains(self) -> dict[str, int]:
-        """Return, for each item, the most periods from the first order or lot that it needs to its arrival."""
+        """Return, for each item, the most periods from the first order or lot that it usually needs to its arrival."""
         items, chains = self.spec.items, dict[str, int]()
         for name in self.materials.components_first:
-            held = int(items[name].hold_hours // self.length(1))
-            chains[name] = (
-                items[name].lead_time + held + max((chains[part] for part in items[name].components), default=0)
-            )
-            chains[name] = max(chains[name], self.longest_lead_time(name))
+            before = max((chains[part] for part in self.materials.usage[name]), default=0)
+            supplier = self.usual_suppliers.get(name)
+            if supplier and supplier.origin:
+                chains[name] = before + supplier.lead_time
+                continue
+            chains[name] = items[name].lead_time + int(items[name].hold_hours // self.length(1)) + before
+            chains[name] = max(chains[name], self.longest_lead_time(name, supplier) if supplier else 0)
         return chains
 
     @cached_property
     def lead_chain(self) -> int:
-        return max(self.lead_chains.values())
+        """Return the most periods that anything takes to arrive, by its usual way or from any supplier."""
+        lead_times = (supplier.lead_time for suppliers in self.suppliers.values() for supplier in suppliers)
+        return max((*self.lead_chains.values(), *lead_times))
 
     @cached_property
     def rotas(self) -> dict[str, Rota]:
@@ -360,10 +464,11 @@ class Scenario:
     def timed_items(self) -> list[str]:
         """Return the items whose stock the plant follows hour by hour."""
         items = self.spec.items
-        made = {name for machine in self.spec.machines.values() for name in machine.makes}
+        made = {name for name, origins in self.fed_at_once_from.items() if any(map(self.makers.get, origins))}
         timed = {name for name, item in items.items() if item.hold_hours or item.max_stock is not None}
-        timed |= {part for item in items.values() for part in item.components}
+        timed |= {part for process in self.processes.values() for part in process.inputs}
         followed = (timed if timed & made else set()) | self.orders_with_terms.keys()
+        followed = {origin for name in followed for origin in self.fed_at_once_from[name]}
         return sorted(followed) if self.spec.timing == "exact" else []
 
     @cached_property

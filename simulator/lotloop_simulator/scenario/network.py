@@ -4,30 +4,53 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from lotloop_planner.model.changeovers import Changeover, Changeovers
 from lotloop_planner.model.machine import Lot, Machine, Outage
 from lotloop_planner.model.process import Mode, Needs, Process
 from lotloop_planner.model.stock_point import Availability
-from lotloop_planner.model.supplier import Supplier
-from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, ScenarioSpec
+from lotloop_planner.model.supplier import Lane, PriceBreak, Supplier
+from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec, RecipeSpec, ScenarioSpec, SupplierSpec
+from lotloop_simulator.scenario.sites import Route, recipe_of
 
 
 def processes(spec: ScenarioSpec) -> dict[str, Process]:
-    """Return a process for each item, which draws its components and yields one unit of it."""
-    return {
-        name: Process(name, inputs=dict(sorted(item.components.items())), outputs={name: 1.0})
-        for name, item in sorted(spec.items.items())
-    }
+    """Return the named processes, and one for each item, which draws its components and yields one unit of it."""
+    recipes = {name: recipe_of(spec, name) for name in sorted({*spec.items, *spec.processes})}
+    return {name: Process(name, dict(sorted(row.inputs.items())), row.outputs) for name, row in recipes.items()}
 
 
-def supplier(item: ItemSpec) -> Supplier | None:
-    """Return the item's terms of purchase. A `buy_cost` is a supplier that delivers at once."""
-    whole = float(item.whole_units)
-    if row := item.supplier:
-        return Supplier(row.price, row.lead_time, row.min_order, row.multiple or whole, row.order_cost)
-    return None if item.buy_cost is None else Supplier(item.buy_cost, multiple=whole)
+def suppliers(spec: ScenarioSpec, routes: Iterable[Route]) -> dict[str, tuple[Supplier, ...]]:
+    """Return the suppliers of each item that has any, and the lanes that lead to it, each in the order of its name."""
+    listed = defaultdict[str, list[Supplier]](list)
+    for name, item in spec.items.items():
+        for supplier, row in sorted(item.all_suppliers.items()):
+            listed[name].append(_supplier(supplier, row, float(item.whole_units)))
+    for name, terms, origin, destination in sorted(routes, key=lambda route: route.lane):
+        lane = Lane(name, terms.order_cost, terms.capacity or math.inf)
+        whole = float(spec.items[destination].whole_units)
+        listed[destination].append(
+            Supplier(terms.unit_cost, terms.lead_time, multiple=whole, name=name, origin=origin, lane=lane)
+        )
+    return {name: tuple(sources) for name, sources in listed.items()}
+
+
+def _supplier(name: str, row: SupplierSpec, whole: float) -> Supplier:
+    """Return a supplier's terms. Its first price says how small an order may be."""
+    first, *breaks = sorted(PriceBreak(price.least, price.price) for price in row.prices) or [
+        PriceBreak(0.0, row.price)
+    ]
+    return Supplier(
+        price=first.price,
+        lead_time=row.lead_time,
+        min_order=max(row.min_order, first.least),
+        multiple=row.multiple or whole,
+        order_cost=row.order_cost,
+        name=name,
+        breaks=tuple(breaks),
+        capacity=row.capacity or math.inf,
+    )
 
 
 def _needs(given: Mapping[str, float]) -> Needs:
@@ -57,8 +80,13 @@ def mode(row: RecipeSpec, item: ItemSpec) -> Mode:
     )
 
 
+def products(spec: ScenarioSpec, row: MachineSpec) -> dict[str, ItemSpec]:
+    """Return the item that each of a machine's processes is for."""
+    return {process: spec.items[spec.product_of(process)] for process in row.makes}
+
+
 def changeovers(row: MachineSpec, items: Mapping[str, ItemSpec]) -> Changeovers:
-    """Return a machine's setups, from its rows of `makes` and of `changeovers`."""
+    """Return a machine's setups, from its rows of `makes` and of `changeovers`. `items` are as `products` gives."""
     by_item: dict[tuple[str | None, str], Changeover] = {}
     by_attribute: dict[str, dict[tuple[str | None, str], Changeover]] = defaultdict(dict)
     for change in row.changeovers:
@@ -76,13 +104,14 @@ def changeovers(row: MachineSpec, items: Mapping[str, ItemSpec]) -> Changeovers:
 def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machine:
     """Return the machine as it stands at hour 0, with no working hours yet. The order of its rows leaves no trace."""
     row = spec.machines[name]
-    makes = {item: mode(made, spec.items[item]) for item, made in sorted(row.makes.items())}
+    items = products(spec, row)
+    makes = {process: mode(made, items[process]) for process, made in sorted(row.makes.items())}
     setup = None if row.initial_setup == "idle" else row.initial_setup
     return Machine(
         name=name,
         capacity=(),
         makes=makes,
-        changeovers=changeovers(row, spec.items),
+        changeovers=changeovers(row, items),
         idle=row.idle,
         outages=outages,
         overtime_cost=row.overtime.cost if row.overtime else 0.0,
@@ -97,7 +126,7 @@ def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
     quantity, hours = row.initial_run_quantity, row.initial_run_hours
     if row.initial_setup == "idle" or (quantity is None and hours is None):
         return Lot()
-    item = spec.items[row.initial_setup]
+    item = spec.items[spec.product_of(row.initial_setup)]
     made = mode(row.makes[row.initial_setup], item)
     quantity = (hours or 0.0) * made.rate if quantity is None else quantity
     hours = quantity / made.rate if hours is None else hours

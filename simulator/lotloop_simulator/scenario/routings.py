@@ -203,15 +203,12 @@ class _Writer:
         makes = dict(machine.makes)
         for process, cost in costs.items():
             makes[process] = makes[process].model_copy(update={"setup_cost": makes[process].setup_cost + cost})
-        is_sound = all(
-            row.attribute in self.items[name].attributes
-            for row in machine.changeovers
-            if row.attribute
-            for name in makes
-        )
+        items = {name: self.items.get(self.spec.product_of(name), ItemSpec()) for name in makes}
+        attributes = (row.attribute for row in machine.changeovers if row.attribute)
+        is_sound = all(attribute in item.attributes for attribute in attributes for item in items.values())
         if not (costs and machine.changeovers and is_sound):
             return machine.model_copy(update={"makes": makes})
-        table = changeovers(machine, self.items)
+        table = changeovers(machine, items)
         rows = [row for row in machine.changeovers if row.attribute or row.to not in costs]
         for (process, cost), source in product(costs.items(), (None, *makes)):
             hours, usual = table.between(source, process)

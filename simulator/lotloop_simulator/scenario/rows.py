@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import model_validator
 
-from lotloop_simulator.scenario.values import Amount, Day, DayOrMoment, Periods, Section, Text, is_date
+from lotloop_simulator.scenario.values import Amount, Day, DayOrMoment, Name, Periods, Section, Text, is_date
 
 
 class Dated(Section):
@@ -16,6 +16,8 @@ class Dated(Section):
     date: Day | None = None
     """In place of `period`: any day in it."""
     quantity: Amount
+    site: Name | None = None
+    """Where the item is stocked at several."""
 
     @model_validator(mode="before")
     @classmethod

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    FieldSerializationInfo,
+    Tag,
+    field_serializer,
+    model_validator,
+)
 
 from lotloop_planner.model.machine import IdleRule
 from lotloop_planner.model.period_rules import Model
@@ -103,10 +111,20 @@ class Lateness(Section):
     periods: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 1
 
 
+class PriceSpec(Section):
+    least: Amount = Field(alias="from")
+    """An order of at least so many units has this price on all of them."""
+    price: Amount
+
+
 class SupplierSpec(Section):
     name: Text | None = None
     """For the order list."""
     price: Amount = 0.0
+    prices: Annotated[list[PriceSpec], Field(max_length=limits.SUPPLIERS)] = []
+    """In its place: prices that fall with the size of an order."""
+    capacity: Positive | None = None
+    """The most that can be ordered in a period."""
     lead_time: Wait = 0
     """Whole periods from an order to its use."""
     min_order: Amount = 0.0
@@ -163,7 +181,9 @@ class StepSpec(Section):
     """A wait after it."""
 
 
-class ItemSpec(Section):
+class StockSpec(Section):
+    """The keys of an item that can differ from site to site."""
+
     demand: Demand | None = None
     """Known figures, or a distribution. With `history`, the default is the item's own."""
     forecast: Forecast | None = None
@@ -196,15 +216,13 @@ class ItemSpec(Section):
     """With `timing: exact`: the clock hours for which output waits, as for a laboratory."""
     max_stock: Amount | None = None
     """The most in stock: at every hour with `timing: exact`, and else at each period's end."""
-    components: dict[Name, Positive] = {}
-    """Units drawn for each unit made."""
-    routing: Annotated[list[StepSpec], Field(max_length=limits.STEPS_OF_A_ROUTING)] = []
-    """The steps in which it is made, in their order. The first draws the components."""
     lead_time: Wait = 0
     """Whole periods from production to stock."""
     buy_cost: Amount | None = None
     """Short for a supplier with only a price."""
     supplier: SupplierSpec | None = None
+    suppliers: Annotated[list[SupplierSpec], Field(max_length=limits.SUPPLIERS)] = []
+    """In its place: several, each with a name."""
     receipts: list[Dated] = []
     """Open orders that will arrive, already paid for."""
     orders: list[Order] = []
@@ -213,16 +231,21 @@ class ItemSpec(Section):
     """The periods in which goods can be used, counting that of their arrival."""
     waste_cost: Amount = 0.0
     """Per unit thrown away."""
-    whole_units: bool = False
-    """Each lot and purchase is a whole number."""
+    disposal_cost: Number | None = None
+    """Surplus can be got rid of at a period's end, at this cost a unit. Below zero it is sold off."""
     reorder_point: Number | None = None
     """For the reorder_point engine: the position at or below which more is ordered."""
     order_up_to: Amount | None = None
     """For reorder_point and wheel: the level to which the position is brought."""
-    description: Text | None = None
-    unit: Name | None = None
-    attributes: dict[Attribute, Name] = {}
-    """What changeovers depend on, such as size or colour."""
+
+    @property
+    def all_suppliers(self) -> dict[str, SupplierSpec]:
+        """Return its suppliers, by the names that purchases know them by. A `supplier` or a `buy_cost` needs none."""
+        if self.supplier:
+            return {"": self.supplier}
+        if self.buy_cost is not None:
+            return {"": SupplierSpec(price=self.buy_cost)}
+        return {row.name or "": row for row in self.suppliers}
 
     @model_validator(mode="before")
     @classmethod
@@ -233,6 +256,52 @@ class ItemSpec(Section):
             if isinstance(given, list) and given and shape(given[0]) == KEYS and f"{key}s" not in item:
                 item = {f"{key}s" if name == key else name: value for name, value in item.items()}
         return item
+
+
+class ItemSpec(StockSpec):
+    components: dict[Name, Positive] = {}
+    """Units drawn for each unit made."""
+    routing: Annotated[list[StepSpec], Field(max_length=limits.STEPS_OF_A_ROUTING)] = []
+    """The steps in which it is made, in their order. The first draws the components."""
+    whole_units: bool = False
+    """Each lot and purchase is a whole number."""
+    description: Text | None = None
+    unit: Name | None = None
+    attributes: dict[Attribute, Name] = {}
+    """What changeovers depend on, such as size or colour."""
+    sites: Annotated[dict[Name, StockSpec], Field(max_length=limits.SITES)] = {}
+    """Where it is stocked. Costs and rules that a site leaves out are the item's."""
+
+    @field_serializer("sites")
+    def _sites_as_given(self, sites: dict[str, StockSpec], info: FieldSerializationInfo) -> dict[str, Any]:
+        """Keep a site's key that has its default value, since it overrides the item's."""
+        dumped = (row.model_dump(mode=info.mode, by_alias=True, exclude_unset=True) for row in sites.values())
+        return dict(zip(sites, dumped))
+
+
+class ProcessSpec(Section):
+    """A way to make one or more items. Its rates, costs and lot rules count in its own units."""
+
+    inputs: dict[Name, Positive] = {}
+    """Units drawn for each of its own."""
+    outputs: Annotated[dict[Name, Positive], Field(min_length=1)]
+    """Units made for each of its own. The first is its product, and the rest come with it."""
+
+
+class LaneSpec(Section):
+    """A way by which goods can be sent from one site to another."""
+
+    source: Name = Field(alias="from")
+    to: Name
+    lead_time: Wait = 0
+    """Whole periods from sending to use."""
+    unit_cost: Amount = 0.0
+    order_cost: Amount = 0.0
+    """Once for each period in which anything is sent."""
+    capacity: Positive | None = None
+    """Units in a period, of all items together."""
+    items: list[Name] | None = None
+    """All that both ends stock, unless given."""
 
 
 class ChangeoverSpec(Section):
@@ -291,6 +360,8 @@ class ResourceSpec(Section):
 class MachineSpec(Section):
     count: Annotated[int, Field(ge=1, le=limits.MACHINES)] | None = None
     """So many alike, called NAME-1, NAME-2 and so on."""
+    site: Name | None = None
+    """Where it draws and yields."""
     capacity: Series | None = None
     """Working hours, from the start of each period. A list repeats, as a shift pattern."""
     shifts: Shifts = []
@@ -310,7 +381,7 @@ class MachineSpec(Section):
     idle: Annotated[IdleRule, Word] = "keep_setup"
     """What a stop within working hours does."""
     makes: dict[Name, RecipeSpec] = {}
-    """The items that it makes in one step. Those with a routing name their machines themselves."""
+    """The items and processes that it makes in one step. An item with a routing names its machines itself."""
     changeovers: list[ChangeoverSpec] = []
     combine_changeovers: Annotated[Literal["sum", "max"], Word] = "sum"
     outages: list[OutageSpec] = []
@@ -394,6 +465,9 @@ class ScenarioSpec(Section):
     """For items that give none."""
     items: Annotated[dict[Name, ItemSpec], Field(min_length=1, max_length=limits.ITEMS)]
     machines: Annotated[dict[Name, MachineSpec], Field(max_length=limits.MACHINES)] = {}
+    processes: Annotated[dict[Name, ProcessSpec], Field(max_length=limits.ITEMS)] = {}
+    """Recipes with several outputs, and further recipes for an item."""
+    lanes: Annotated[list[LaneSpec], Field(max_length=limits.LANES)] = []
     resources: Annotated[dict[Name, ResourceSpec], Field(max_length=limits.ITEMS)] = {}
     """Crews and tools that machines share."""
     planner: PlannerSpec = PlannerSpec()
@@ -431,6 +505,10 @@ class ScenarioSpec(Section):
     def has_shifts(self) -> bool:
         owners: list[MachineSpec | ResourceSpec] = [*self.machines.values(), *self.resources.values()]
         return bool(self.shifts) or any(owner.shifts for owner in owners)
+
+    def product_of(self, process: str) -> str:
+        """Return the item that a key of `makes` is for: itself, or the first output of a process."""
+        return next(iter(self.processes[process].outputs)) if process in self.processes else process
 
     def shifts_of(self, machine: str) -> list[ShiftSpec]:
         own = self.machines[machine]

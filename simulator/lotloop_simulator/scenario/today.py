@@ -14,6 +14,8 @@ class StockRow(Section):
     item: Name
     quantity: Number
     """Negative means backlog."""
+    site: Name | None = None
+    """Where the item is stocked at several."""
     step: Name | None = None
     """For work in progress: the last step of the item's routing that it has been through."""
     expires: Day | None = None

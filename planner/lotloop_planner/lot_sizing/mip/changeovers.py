@@ -32,7 +32,7 @@ def _item(state: State) -> str | None:
 def _repeat_is_useless(line: Line, name: str) -> bool:
     """Then it is ruled out, or free repeats would satisfy the valid inequalities and leave the bound low."""
     machine = line.machine
-    is_plain = not machine.makes[name].has_lot_rules and line.problem.stock_points[name].availability == "immediate"
+    is_plain = not machine.makes[name].has_lot_rules and line.problem.product(name).availability == "immediate"
     fills_time = machine.idle != "keep_setup" and machine.changeovers.between(name, name).hours > 0
     return is_plain and not fills_time and not (name == machine.setup and machine.lot.stage == "closed")
 

@@ -83,7 +83,7 @@ def _echelons(problem: Problem, own: dict[str, Trace]) -> list[Trace]:
     echelons, last = dict[str, Trace](), problem.periods - 1
     for name in reversed(problem.components_first):
         parent, makers = echelons.get(name, own[name]), [m for m in problem.machines.values() if name in m.makes]
-        if not makers or name in problem.jointly_made:  # then its stock does not tell what was drawn for it
+        if not makers or not problem.is_made_one_way(name):  # then its stock does not tell what was drawn for it
             continue
         for component in problem.processes[name].inputs:
             units, lead = min(problem.draws(m, name)[component] for m in makers), parent.lead

@@ -8,7 +8,6 @@ from lotloop_planner.lot_sizing.mip.builder import Builder, Expression, Key, Pla
 from lotloop_planner.lot_sizing.mip.line import Line, Output, Stage
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.process import Mode
-from lotloop_planner.model.stock_point import StockPoint
 
 LAST_RUN = 1e-4  # the least that tells a run from none
 
@@ -25,7 +24,7 @@ class Life(NamedTuple):
 
 def add_lots(line: Line, name: str) -> Output:
     problem, machine = line.problem, line.machine
-    mode, item = machine.makes[name], problem.stock_points[name]
+    mode, item = machine.makes[name], problem.product(name)
     made: list[Expression] = [0] * problem.periods
     for stage in line.stages:
         made[stage.shift.bucket.period - 1] += stage.old[name].quantity + stage.new[name].quantity
@@ -52,14 +51,14 @@ def add_lots(line: Line, name: str) -> Output:
                 waiting[period] = unfinished_batch(line.build, (machine.name, period, name), place, mode, size)
         if not lives and item.availability == "lot":
             waiting[lot.last_period] = 0
-    return Output(machine, name, made, releases(item, machine, made, waiting))
+    return Output(machine, name, made, releases(name, machine, made, waiting))
 
 
 def releases(
-    item: StockPoint, machine: Machine, made: list[Expression], waiting: dict[int, Expression]
+    process: str, machine: Machine, made: list[Expression], waiting: dict[int, Expression]
 ) -> list[Expression]:
     """What is made and does not wait is released. `waiting` holds the level from each period in which it changes."""
-    level: Expression = machine.lot.waiting if item.name == machine.setup else 0
+    level: Expression = machine.lot.waiting if process == machine.setup else 0
     released = []
     for period, quantity in enumerate(made, 1):
         before, level = level, waiting.get(period, level)
@@ -79,7 +78,7 @@ def _lot_carried_in(line: Line, name: str) -> Expression:
     first = next((shift for shift in line.shifts if shift.bucket.working), None)
     if name != machine.setup or lot.stage == "closed" or first is None or first.bucket.resets:
         return 0
-    may_close = line.problem.stock_points[name].availability == "lot" and not machine.makes[name].fault(
+    may_close = line.problem.product(name).availability == "lot" and not machine.makes[name].fault(
         lot.quantity, lot.hours
     )
     if lot.stage == "under_way" and not may_close:
@@ -89,8 +88,8 @@ def _lot_carried_in(line: Line, name: str) -> Expression:
 
 def _lives(line: Line, name: str, is_open: Expression) -> list[Life]:
     build, lives = line.build, []
-    closes_at_will = line.problem.stock_points[name].availability == "lot"
-    stages, needs_last_run = line.stages, line.problem.gains_by_waiting(line.problem.stock_points[name])
+    closes_at_will = line.problem.product(name).availability == "lot"
+    stages, needs_last_run = line.stages, line.problem.gains_by_waiting(line.problem.product(name))
     for stage, following in zip(stages, [*stages[1:], None]):
         key, enter = (*stage.key, name), stage.setups(name)
         span = stage.shift.bucket.most_hours

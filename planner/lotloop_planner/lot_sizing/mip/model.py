@@ -64,7 +64,7 @@ class LotSizingModel:
         for line in self.lines:
             buckets = [shift.bucket.stretched(value(shift.overtime)) for shift in line.shifts]
             operations += lay_out(line.machine, zip(buckets, _steps(line)))
-        return Draft(tuple(operations), self.stocks.purchases(self.problem))
+        return Draft(tuple(operations), self.stocks.purchases())
 
     def decisions(self, operations: Sequence[Operation]) -> list[tuple[Expression, float]]:
         """The choices of sequence that a plan without outages makes, for a warm start."""

@@ -70,7 +70,7 @@ def _run(line: Line, stage: Stage, family: str, name: str, ready: Expression, us
 
 def _most_of_use(line: Line, name: str) -> list[float]:
     """By period, a quantity that no best plan exceeds. The smaller it is, the tighter the relaxation."""
-    problem, item = line.problem, line.problem.stock_points[name]
+    problem, item = line.problem, line.problem.product(name)
     may_be_forced = line.machine.idle != "keep_setup" or line.machine.makes[name].has_lot_rules
     if may_be_forced or not problem.serves_only_its_demand(name):
         return [math.inf] * problem.periods

@@ -26,7 +26,7 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
     if not bucket.working:
         return 0
     makes, hours = machine.makes, np.array(machine.changeovers.table)[:, :, 0]
-    lots = len(makes) + any(problem.stock_points[name].availability == "lot" for name in makes)
+    lots = len(makes) + any(problem.product(name).availability == "lot" for name in makes)
     # Lots that `max_lot` cuts short, as far as there is a use for them and hours to make them
     capped = {
         name: bucket.most_hours / (mode.lot_range[1] / mode.rate + quickest)
@@ -48,7 +48,7 @@ def useful_setups(problem: Problem, machine: Machine, bucket: Bucket) -> int:
 
 
 def _most_wanted(problem: Problem, machine: Machine, name: str) -> float:
-    item = problem.stock_points[name]
+    item = problem.product(name)
     if machine.idle == "forbidden" or not problem.serves_only_its_demand(name):
         return math.inf
     before = sum(item.previous) if item.change_cost else 0.0

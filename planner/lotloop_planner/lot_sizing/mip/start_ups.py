@@ -48,16 +48,18 @@ def add_start_ups(line: Line, stores: dict[str, Store]) -> bool:
     for name, size in sizes.items():
         own = _family(line, (name,), ITEM_REACH, [name], [stage.enter.get(name, 0) for stage in line.stages])
         shared = [sharing(a, changeovers.attributes[name][a]) for a in changeovers.by_attribute if has_starts]
-        _add_item(line.build, line.problem.stock_points[name], size, stores[name], [own, *shared])
+        _add_item(line.build, line.problem.product(name), size, stores[name], [own, *shared])
     return bool(sizes)
 
 
 def _run_size(line: Line, name: str) -> float:
     """What every run of the item makes, where each fills a period of its only machine and all are alike; else 0."""
-    problem, item, mode = line.problem, line.problem.stock_points[name], line.machine.makes[name]
+    problem, item, mode = line.problem, line.problem.product(name), line.machine.makes[name]
     if not problem.rule.whole_periods or line.machine.overtime or mode.min_rate != mode.rate:
         return 0.0
-    if len(problem.sources[name]) > 1 or item.supplier or item.lead_time or item.expected:
+    if problem.processes[name].outputs != {name: 1.0}:
+        return 0.0
+    if len(problem.sources[name]) > 1 or item.suppliers or item.lead_time or item.expected:
         return 0.0
     lengths = {round(shift.bucket.hours, 9) for shift in line.shifts}
     is_one_a_period = [stage.shift.bucket.period - 1 for stage in line.stages] == [*range(problem.periods)]

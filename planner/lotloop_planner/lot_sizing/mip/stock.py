@@ -17,6 +17,7 @@ from lotloop_planner.lot_sizing.mip.builder import (
 )
 from lotloop_planner.lot_sizing.mip.expiry import Expiry
 from lotloop_planner.lot_sizing.mip.line import Output
+from lotloop_planner.lot_sizing.mip.orders import Orders
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.problem import Problem
@@ -34,7 +35,8 @@ class Store:
     bought: list[Expression] = field(default_factory=list)
     arrives: list[Expression] = field(default_factory=list)
     waiting: list[Expression] = field(default_factory=list)
-    wasted: list[Expression] = field(default_factory=list)  # of the free stock
+    wasted: list[Expression] = field(default_factory=list)  # of the free stock, by expiry
+    disposed: list[Expression] = field(default_factory=list)
 
     def close_period(
         self, free: Expression, waiting: Expression, backlog: Expression, lost: Expression, wasted: Expression
@@ -51,13 +53,16 @@ class Stocks:
     items: dict[str, Store]
     misses: list[Expression]  # shortage, overflow and target miss, as in `Score`
 
-    def purchases(self, problem: Problem) -> tuple[Purchase, ...]:
-        return tuple(
-            problem.purchase(name, period, supplier.rounded(value(bought)))
+    orders: Orders
+
+    def purchases(self) -> tuple[Purchase, ...]:
+        disposals = (
+            Purchase(name, period, -value(disposed))
             for name, store in self.items.items()
-            for period, bought in enumerate(store.bought, 1)
-            if value(bought) > RESIDUE and (supplier := problem.stock_points[name].supplier)
+            for period, disposed in enumerate(store.disposed, 1)
+            if value(disposed) > RESIDUE
         )
+        return (*self.orders.chosen(), *disposals)
 
 
 def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stocks:
@@ -74,11 +79,15 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
                 made[name][index] += times(units, quantity)
                 released[name][index] += times(units, output.released[index])
 
+    orders = Orders(build, problem)
+    consumed = {name: [total(pair) for pair in zip(drawn, orders.sent[name])] for name, drawn in consumed.items()}
     stores = {}
     for name, item in problem.stock_points.items():
         big_m = problem.most_stock(item)
         priced = item.with_free_stock if item.expected else item
-        store = stores[name] = _add_balance(build, problem, priced, made[name], released[name], consumed[name], big_m)
+        store = stores[name] = Store()
+        store.bought = [orders.arriving(item, period, big_m) for period in range(1, problem.periods + 1)]
+        _add_balance(build, problem, priced, store, made[name], released[name], consumed[name], big_m)
         _add_safety_stock(build, priced, store)
         _add_change_costs(build, problem, item, made[name], store.bought)
         left = store.on_hand[-1] - store.backlog[-1]
@@ -95,25 +104,25 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
     )
     overflow = total([_add_storage(build, problem, stores), *overfills])
     missed = total([_add_targets(build, problem, stores), _add_firm_lots(build, problem, outputs)])
-    return Stocks(stores, [shortage, overflow, missed])
+    return Stocks(stores, [shortage, overflow, missed], orders)
 
 
 def _add_balance(
     build: Builder,
     problem: Problem,
     item: StockPoint,
+    store: Store,
     made: list[Expression],
     released: list[Expression],
     consumed: list[Expression],
     big_m: float,
-) -> Store:
+) -> None:
     """What comes in and does not go out stays in stock; what goes out and is not there is late or lost."""
-    store, booked = Store(), item.booked
+    booked = item.booked
     free: Expression = item.stock
     waiting: Expression = item.waiting
     backlog: Expression = item.demand.backlog
     is_component = any(not is_zero(draw) for draw in (*consumed, *booked.consumed))
-    store.bought = [_add_order(build, problem, item, period, big_m) for period in range(1, problem.periods + 1)]
     store.arrives = [sum(parts) for parts in zip(booked.arrives, store.bought, [0] * item.lead_time + made)]
     good, expiry = still_good(item, store.arrives), Expiry(build, item, big_m)
     for index, (demand, bought, arrives) in enumerate(zip(item.demand.quantities, store.bought, store.arrives)):
@@ -130,17 +139,19 @@ def _add_balance(
         late = item.demand.backlog_cost is not None or (problem.best_effort and item.demand.lost_sale_cost is None)
         owed, backlog = backlog, build.amount("backlog", key) if late else 0
         free = build.amount("stock", key)
-        build.equal("balance", key, free - backlog, net - owed - demand + lost - wasted)
+        disposed = 0 if item.disposal_cost is None else build.amount("dispose", key)
+        store.disposed.append(disposed)
+        build.costs.append(times(item.disposal_cost or 0.0, disposed))
+        build.equal("balance", key, free - backlog, net - owed - demand + lost - wasted - disposed)
         expiry.end(index + 1, free, waiting, good[index], backlog + lost)
         if not is_zero(backlog + lost) and is_component:
             build.at_most("parents_draw_what_is_there", key, 0, net)
         if not is_zero(backlog + lost) and (is_component or _pays_to_hold_back(problem, item, index)):
             most = item.demand.backlog + sum(item.demand.quantities[0 if late else index : index + 1])
-            _hold_nothing_back(build, key, backlog + lost, most, free, big_m)
+            _hold_nothing_back(build, key, backlog + lost, most, free + disposed, big_m)
         held = opening + arrives / 2 if problem.average_holding else free + waiting
         _charge_period(build, item, index, held, backlog, lost, wasted + spoils)
         store.close_period(free, waiting, backlog, lost, wasted)
-    return store
 
 
 def _hold_nothing_back(
@@ -169,25 +180,10 @@ def _charge_period(
     ]
 
 
-def _add_order(build: Builder, problem: Problem, item: StockPoint, period: int, big_m: float) -> Expression:
-    """What arrives from the supplier in this period."""
-    if not (supplier := item.supplier) or period not in problem.deliveries(item):
-        return 0
-    key, place = (item.name, period), Place(period, item=item.name)
-    bought = build.amount("buy", key)
-    build.costs.append(times(supplier.price, bought))
-    if supplier.multiple:
-        build.equal("whole_multiples", key, bought, supplier.multiple * build.count("multiples", key, place))
-    if supplier.order_cost or supplier.min_order:
-        ordered = build.choice("order", key, place)
-        build.at_most("buy_needs_order", key, bought, big_m * ordered)
-        build.at_most("min_order", key, times(supplier.min_order, ordered), bought)
-        build.costs.append(times(supplier.order_cost, ordered))
-    return bought
-
-
 def _pays_to_hold_back(problem: Problem, item: StockPoint, index: int) -> bool:
     """Whether the model would gain by keeping stock from a customer, and so needs a binary to forbid it."""
+    if item.is_sold_off or (item.expected and item.disposal_cost is not None):
+        return True
     if item.demand.loses_sales:
         return item.gains_by_losing_sales
     if item.demand.backlog_cost is None or not item.safety_stock:

@@ -28,9 +28,7 @@ def _may_recur(line: Line) -> list[str]:
     problem, machine = line.problem, line.machine
     if problem.rule.once_each:
         return []
-    names = [
-        n for n, r in machine.makes.items() if r.max_lot < math.inf or problem.stock_points[n].availability == "lot"
-    ]
+    names = [n for n, r in machine.makes.items() if r.max_lot < math.inf or problem.product(n).availability == "lot"]
     if machine.changeovers.depend_on_order and (names or short_cuts(machine)):
         return list(machine.makes)
     return names

@@ -11,7 +11,7 @@ from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
 from lotloop_planner.model.requirements import net_requirements
 from lotloop_planner.model.rounding import tolerance
-from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
 def explode(
@@ -20,28 +20,52 @@ def explode(
     """Gives the shop every order. `schedule` settles the machine and the release of each of a stage's."""
     shop, problem = ways.shop, ways.shop.problem
     booked = {name: flows.copy() for name, flows in shop.stocks.flows.items()}
-    for name, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
-        if (index := period - 1 + problem.stock_points[name].lead_time) < problem.periods:
-            booked[name].arrives[index] += quantity
-            booked[name].released[index] += quantity
+    for process, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
+        for name, units in problem.processes[process].outputs.items():
+            _bring(booked[name], period + problem.stock_points[name].lead_time, units * quantity)
     for stage in shop.stages:
         orders: list[Order] = []
         for name in (name for name in stage if name in ways.of):
             shop.mind_the_time()
-            orders += orders_for(ways.of[name], replace(problem.stock_points[name], booked=booked[name]))
+            way, item = ways.of[name], replace(problem.stock_points[name], booked=booked[name])
+            for period, quantity in shop.buyer.expedite(item, way.first + way.lead):
+                _bring(item.booked, period, quantity)
+            orders += orders_for(way, item)
         schedule(orders)
         for order in orders:
             shop.take(order)
+            _book_the_rest(ways, order, booked)
         for name, queue in shop.queues.items() if problem.has_components else ():
             for order, shares in _when_made(shop, name, queue):
-                for part, units in (
-                    problem.draws(problem.machines[name], order.item).items() if order.item in stage else ()
-                ):
-                    # What keeps is there from the start, in case the order is made sooner than is thought here.
-                    for period, share in (
-                        shares.items() if problem.stock_points[part].shelf_life else [(order.release, 1.0)]
-                    ):
-                        booked[part].consumed[period - 1] += units * order.quantity * share
+                if order.item in stage:
+                    _book_components(shop, order, shares, booked)
+
+
+def _bring(flows: Flows, period: int, quantity: float) -> None:
+    if period <= len(flows.arrives):
+        flows.arrives[period - 1] += quantity
+        flows.released[period - 1] += quantity
+
+
+def _book_the_rest(ways: Ways, order: Order, booked: dict[str, Flows]) -> None:
+    """Book what a transfer takes from its origin, or the by-products that an order brings by the time it is due."""
+    problem, way = ways.shop.problem, ways.of[order.item]
+    if way.supplier and way.supplier.origin and order.release + way.lead <= problem.periods:
+        booked[way.supplier.origin].consumed[order.release - 1] += order.quantity
+    for name, units in problem.processes[way.process].outputs.items() if order.machine else ():
+        if name != order.item:
+            _bring(
+                booked[name], int(order.due) + problem.stock_points[name].lead_time, order.quantity * units / way.units
+            )
+
+
+def _book_components(shop: Shop, order: Order, shares: dict[int, float], booked: dict[str, Flows]) -> None:
+    """Book what an order draws. What keeps is there from the start, in case it is made sooner than is thought here."""
+    machine, process, yielded = shop.source(order)
+    for part, units in shop.problem.draws(machine, process).items():
+        keeps = not shop.problem.stock_points[part].shelf_life
+        for period, share in [(order.release, 1.0)] if keeps else shares.items():
+            booked[part].consumed[period - 1] += units * order.quantity * share / yielded
 
 
 def _when_made(shop: Shop, machine: str, queue: list[Order]) -> Iterator[tuple[Order, dict[int, float]]]:

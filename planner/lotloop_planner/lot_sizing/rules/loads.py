@@ -49,7 +49,7 @@ def hour_price(problem: Problem, machine: Machine, shares: Mapping[str, Supply])
     """The least price of a setup hour at which economic lots fit. With it, the load, and the lots in a period."""
     hours, rows = fmean(machine.most_hours), []
     for name, supply in shares.items():
-        if holding := fmean(problem.stock_points[name].holding_cost) * supply.rate:
+        if holding := fmean(problem.product(name).holding_cost) * supply.rate:
             rows.append((*machine.changeovers.mean_to(name), holding))
     running = sum(supply.rate / machine.makes[name].rate for name, supply in shares.items()) / hours
 

@@ -41,7 +41,7 @@ def load_lot(loader: ForwardLoader, item: str, wanted: float, most: float, ends_
     A lot that may stop anywhere does so at its period's end, since the next period may have other needs.
     """
     mode, rule = loader.machine.makes[item], loader.problem.rule
-    is_whole = loader.problem.stock_points[item].availability == "lot"
+    is_whole = loader.problem.product(item).availability == "lot"
     if (
         loader.is_ready_for(item)
         and not is_whole
@@ -78,6 +78,6 @@ def _size(loader: ForwardLoader, mode: Mode, wanted: float, most: float, ends_by
         hours = loader.calendar.worked(min(ends_by, problem.starts[-1])) - loader.clock
     if problem.rule.resets:
         hours = min(hours, loader.edges[loader.bucket + 1] - loader.clock)
-    elif not mode.has_lot_rules and problem.stock_points[loader.setup].availability != "lot" and not loader.is_full:
+    elif not mode.has_lot_rules and problem.product(loader.setup).availability != "lot" and not loader.is_full:
         hours = min(hours, loader.hours_left(loader.period))
     return max(0.0, min(wanted, _rounded_down(mode, min(most, hours * mode.rate))))

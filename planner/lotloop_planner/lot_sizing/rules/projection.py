@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.flows import item_flows, post_purchase
 from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.machine import Lot, Machine
-from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.model.shelf_life import still_good
@@ -55,16 +55,24 @@ class Projection:
         self.flows[name].arrives[period - 1] += quantity
         self.flows[name].released[period - 1] += quantity
 
-    def can_make(self, machine: Machine, name: str) -> float:
+    def send(self, transfer: Purchase) -> None:
+        post_purchase(self.flows, transfer)
+        self.last_drawn[transfer.origin] = max(self.last_drawn[transfer.origin], transfer.ordered_in - 1)
+
+    def can_make(self, machine: Machine, process: str) -> float:
         """In this period, from the components that no later work is counting on."""
-        most = math.inf
-        for component, units in self.problem.draws(machine, name).items():
-            flows, rows = self.flows[component], self._ahead(component, self.last_drawn[component])
-            for index, row in enumerate([self.balances[component], *rows], self.index):
-                if index == self.index or (index < self.problem.periods and flows.consumed[index]):
-                    there = row.free + max(0.0, flows.released[index] - row.spoiled) - flows.consumed[index]
-                    most = min(most, there / units)
+        draws = self.problem.draws(machine, process).items()
+        most = min((self.can_draw(component) / units for component, units in draws), default=math.inf)
         return most if most > tolerance(0) else 0.0
+
+    def can_draw(self, name: str) -> float:
+        """Return how much of a stock can be taken in this period, without what later work is counting on."""
+        flows, rows = self.flows[name], self._ahead(name, self.last_drawn[name])
+        most = math.inf
+        for index, row in enumerate([self.balances[name], *rows], self.index):
+            if index == self.index or (index < self.problem.periods and flows.consumed[index]):
+                most = min(most, row.free + max(0.0, flows.released[index] - row.spoiled) - flows.consumed[index])
+        return most
 
     def make(self, machine: Machine, name: str, runs: Sequence[tuple[int, float]], lot_size: float) -> bool:
         """Book these runs of a lot that was of this size, if their components are there."""
@@ -79,13 +87,14 @@ class Projection:
             self.flows |= before
             return False
         self.last_drawn |= lasts
-        item, lot = self.problem.stock_points[name], Lot(quantity=lot_size)
+        lot = Lot(quantity=lot_size)
         for number, (period, quantity) in enumerate(runs, 1):
             run, waited = Operation("", period, "run", 0, name, 0, 0, quantity, None, number == len(runs)), lot.waiting
-            lot = after_run(lot, run, machine.makes[name], item.availability)
-            if (index := period - 1 + item.lead_time) < self.problem.periods:
-                self.flows[name].arrives[index] += quantity
-                self.flows[name].released[index] += waited + quantity - lot.waiting
-            else:
-                self.beyond[name] += quantity
+            lot = after_run(lot, run, machine.makes[name], self.problem.product(name).availability)
+            for output, units in self.problem.processes[name].outputs.items():
+                if (index := period - 1 + self.problem.stock_points[output].lead_time) < self.problem.periods:
+                    self.flows[output].arrives[index] += units * quantity
+                    self.flows[output].released[index] += units * (waited + quantity - lot.waiting)
+                else:
+                    self.beyond[output] += units * quantity
         return True

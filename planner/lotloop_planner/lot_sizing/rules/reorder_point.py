@@ -40,6 +40,8 @@ class _Rule:
         drawn = defaultdict[str, float](float)  # by the orders of parents that are not yet made
         for waiting in (order for queue in self.shop.queues.values() for order in queue):
             self._draw(drawn, waiting)
+        for transfer in self.shop.buyer.waiting:
+            drawn[transfer.lane.origin] += transfer.quantity
         for name in (name for stage in self.shop.stages for name in stage if name in self.ways.of):
             if (way := self.ways.of[name]).opens[period - 1] and (order := self._order(way, period, drawn[name])):
                 self._draw(drawn, self.ways.assigned(order))
@@ -47,14 +49,18 @@ class _Rule:
 
     def _draw(self, drawn: dict[str, float], order: Order) -> None:
         """No more than its machine can use before another order of the component could come."""
-        machine = self.problem.machines.get(order.machine or "")
-        for part, units in self.problem.draws(machine, order.item).items() if machine else ():
+        if not order.machine:
+            supplier = self.shop.buyer.usual[order.item]
+            drawn[supplier.origin] += order.quantity
+            return
+        machine, process, yielded = self.shop.source(order)
+        for part, units in self.problem.draws(machine, process).items():
             periods = self.ways.of[part].lead + 1 if part in self.ways.of else 1
-            drawn[part] += units * min(order.quantity, periods * self._output(order.item))
+            drawn[part] += units * min(order.quantity / yielded, periods * self._output(process))
 
-    def _output(self, name: str) -> float:
+    def _output(self, process: str) -> float:
         """The most in a period."""
-        return max(machine.makes[name].rate * max(machine.most_hours) for machine in self.ways.of[name].machines)
+        return max(machine.makes[process].rate * max(machine.most_hours) for machine in self.problem.makers[process])
 
     def _order(self, way: Way, period: int, drawn: float) -> Order | None:
         name = way.item.name
@@ -62,7 +68,7 @@ class _Rule:
         position = self.shop.position(name) - sum(way.item.booked.arrives[end:])
         point, level = self._levels(way, period - 1, drawn)
         level = self._less_later_receipts(way, end, point, level)
-        was_cut_short = period == way.first + 1 and any(m.was_running and m.setup == name for m in way.machines)
+        was_cut_short = period == way.first + 1 and any(m.was_running and m.setup == way.process for m in way.machines)
         goes_on = was_cut_short and sum(way.item.previous[period - 1 : period]) > 0
         if (position > point + tolerance(point) and not goes_on) or level - position <= tolerance(level):
             return None
@@ -127,7 +133,10 @@ class _Rule:
         return worked_out if point is None else (point, point + max(worked_out[1] - worked_out[0], rate))
 
     def _largest_draw(self, name: str) -> float:
-        processes = self.problem.processes
-        parents = (parent for parent, way in self.ways.of.items() if way.machines and name in processes[parent].inputs)
-        lots = (processes[parent].inputs[name] * min(self.lots[parent], self._output(parent)) for parent in parents)
-        return max(lots, default=0.0)
+        draws = [0.0]
+        for parent, way in self.ways.of.items():
+            if way.machines and (units := self.problem.processes[way.process].inputs.get(name)):
+                draws.append(units * min(self.lots[parent] / way.units, self._output(way.process)))
+            elif way.supplier and way.supplier.origin == name:
+                draws.append(self.lots[parent])
+        return max(draws)

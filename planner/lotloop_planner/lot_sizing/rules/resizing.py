@@ -13,23 +13,29 @@ from lotloop_planner.model.plan import Draft, Operation, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_planner.model.stock import balances
+from lotloop_planner.model.supplier import Supplier
+from lotloop_planner.model.transfers import lane_loads
 
 Quantities = dict[int, float]  # of one item, by period
+Source = tuple[str, str]  # a stock point, and one of its suppliers
 
 
 def resized(problem: Problem, last: Draft, wanted: Draft, periods: int) -> Draft:
     """The last plan, with the quantities of its first periods as near to those wanted as hours and lot rules allow."""
     plan = _Resizing(problem, last, periods)
     old, new = _made(last.operations or ()), _made(wanted.operations or ())
-    changes = {name: _changes(old[name], new[name], periods) for name in problem.components_first}
+    changes = {name: _changes(old[name], new[name], periods) for name in problem.processes}
+    filled_by = {name: {source.process: None for source in problem.sources[name]} for name in problem.components_first}
     orders = _resized_orders(last.purchases, wanted.purchases, periods)
     # Parents shrink before their components do, and grow after them. What shrinks first frees hours for the rest.
-    for grows, names in ((False, reversed(changes)), (True, iter(changes))):
+    for grows, names in ((False, reversed(filled_by)), (True, iter(filled_by))):
         for name in names:
-            plan.resize_orders(name, orders[name], grows)
-            for period, change in changes[name].items():
-                if (change > 0) == grows:
-                    plan.resize_run(name, period, change)
+            for supplier in problem.stock_points[name].suppliers:
+                plan.resize_orders(name, supplier, orders[name, supplier.name], grows)
+            for process in (process for process in filled_by[name] if problem.processes[process].product == name):
+                for period, change in changes[process].items():
+                    if (change > 0) == grows:
+                        plan.resize_run(process, period, change)
     return Draft(plan.operations, tuple(plan.purchases))
 
 
@@ -51,12 +57,12 @@ def _changes(old: Quantities, new: Quantities, last: int) -> Quantities:
     return {period: size - old[period] for period, size in sizes.items() if abs(size - old[period]) > tolerance(size)}
 
 
-def _resized_orders(old: Sequence[Purchase], new: Sequence[Purchase], last: int) -> dict[str, Quantities]:
-    """By item and period of order, the change to each frozen order."""
-    ordered: list[dict[str, Quantities]] = [defaultdict(dict), defaultdict(dict)]
+def _resized_orders(old: Sequence[Purchase], new: Sequence[Purchase], last: int) -> dict[Source, Quantities]:
+    """By source and period of order, the change to each frozen order."""
+    ordered: list[dict[Source, Quantities]] = [defaultdict(dict), defaultdict(dict)]
     for quantities, purchases in zip(ordered, (old, new)):
-        for purchase in purchases:
-            quantities[purchase.item][purchase.ordered_in] = purchase.quantity
+        for purchase in (purchase for purchase in purchases if purchase.kind != "disposal"):
+            quantities[purchase.item, purchase.supplier][purchase.ordered_in] = purchase.quantity
     return defaultdict(dict, {name: _changes(own, ordered[1][name], last) for name, own in ordered[0].items()})
 
 
@@ -72,16 +78,18 @@ class _Resizing:
     def operations(self) -> tuple[Operation, ...]:
         return tuple(op for ops in self.work.values() for op in ops)
 
-    def resize_orders(self, name: str, changes: Quantities, grows: bool) -> None:
-        supplier = self.problem.stock_points[name].supplier
-        for order in [order for order in self.purchases if order.item == name]:
-            if not supplier or not (change := changes.get(order.ordered_in)) or (change > 0) != grows:
+    def resize_orders(self, name: str, supplier: Supplier, changes: Quantities, grows: bool) -> None:
+        placed = (order for order in self.purchases if order.kind != "disposal")
+        for order in [order for order in placed if (order.item, order.supplier) == (name, supplier.name)]:
+            if not (change := changes.get(order.ordered_in)) or (change > 0) != grows:
                 continue
             before = self.purchases
             self.purchases = [other for other in before if other != order]
             if (quantity := order.quantity + change) > tolerance(change):
-                self.purchases.append(order._replace(quantity=supplier.rounded_up(quantity)))
-            if self._lacks([name]):
+                self.purchases.append(order._replace(quantity=supplier.rounded_down(supplier.rounded_up(quantity))))
+            loads = lane_loads(self.problem.with_suppliers(self.purchases)) if supplier.lane else {}
+            is_overloaded = any(load > lane.capacity for (lane, _), load in loads.items())
+            if is_overloaded or self._lacks(self.problem.linked[name]):
                 self.purchases = before
 
     def resize_run(self, name: str, period: int, change: float) -> None:
@@ -108,15 +116,16 @@ class _Resizing:
         rest = before[place + 1 + len(behind) :]
         self.work[run.machine] = [*before[:place], *longer, *(op.shifted(0, hours) for op in behind), *rest]
         if machine_faults(self.problem, machine, self.work[run.machine]) or self._lacks(
-            [name, *self.problem.processes[name].inputs]
+            [*self.problem.processes[name].outputs, *self.problem.processes[name].inputs]
         ):
             self.work[run.machine] = before
 
     def _lacks(self, names: Iterable[str]) -> bool:
         """Whether frozen work draws more of any of these than there is."""
-        parts = [name for name in names if self.problem.parents[name]]
+        parts = [name for name in names if self.problem.is_drawn_on(name)]
         if not parts:
             return False
         frozen = [op for op in self.operations if op.period <= self.periods]
-        flows = item_flows(self.problem, frozen, self.purchases, open_on=self.work)
+        orders = [order for order in self.purchases if not order.origin or order.ordered_in <= self.periods]
+        flows = item_flows(self.problem, frozen, orders, open_on=self.work)
         return any(row.overdrawn for name in parts for row in balances(self.problem.stock_points[name], flows[name]))

@@ -7,15 +7,19 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from statistics import fmean
 
+from lotloop_planner.lot_sizing.rules.buyer import Buyer
 from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
 from lotloop_planner.lot_sizing.rules.lot_loading import finish_lot_under_way, load_lot
 from lotloop_planner.lot_sizing.rules.projection import Projection
 from lotloop_planner.lot_sizing.rules.sequencing import best_order, efforts
-from lotloop_planner.model.machine import Outage
+from lotloop_planner.lot_sizing.rules.surplus import with_surplus_disposed
+from lotloop_planner.model.machine import FirmLot, Outage
 from lotloop_planner.model.plan import Draft, Operation
-from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.problem import Problem, Source
 from lotloop_planner.model.rounding import DRIFT, TICK, tolerance
+from lotloop_planner.model.supply import supplies
 from lotloop_planner.strategy.budget import Budget, OutOfTime
 
 GRACE = 0.5  # seconds beyond a time limit, since every other plan starts from one of these
@@ -32,11 +36,14 @@ class Order:
     spare: float = 0.0  # of its quantity: what is needed only after it is due
     is_begun: bool = False
     is_firm: bool = False
+    process: str = ""  # if it is not the one by which its item is usually made
 
 
 class Shop:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.budget, self.purchases = problem, budget, dict[tuple[str, int], float]()
+        self.problem, self.budget = problem, budget
+        rates = {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
+        self.supplies = supplies(problem, rates)
         self.loaders = {name: ForwardLoader(problem, machine) for name, machine in problem.machines.items()}
         self.efforts = {name: efforts(machine) for name, machine in problem.machines.items()}
         self.queues: dict[str, list[Order]] = {name: [] for name in problem.machines}  # some are yet to be released
@@ -45,16 +52,24 @@ class Shop:
             for name, machine in problem.machines.items()
         }
         for name, machine in problem.machines.items():
-            self.queues[name] += (
-                Order(item, size, period, period, name, is_firm=True) for item, period, size in machine.firm
-            )
+            self.queues[name] += (self._firm_order(name, lot) for lot in machine.firm)
         self.is_stuck = False  # on a lot under way
         for name, loader in self.loaders.items():
             self.is_stuck |= not finish_lot_under_way(loader) or loader.hour > _last_moment(self.outages[name]) + TICK
         self.stocks, self.stages = Projection(problem, self._operations()), stages(problem)
-        for name, item in problem.stock_points.items():  # what settled work needs is bought, where it can be
-            while item.supplier and (lack := self.stocks.lack(name)) and lack[0] in problem.deliveries(item):
-                self.take(Order(name, lack[1], lack[0] - item.supplier.lead_time, lack[0], None))
+        self.buyer = Buyer(problem, self.stocks, self.supplies)
+        self.buyer.cover_settled_work()
+
+    def _firm_order(self, machine: str, lot: FirmLot) -> Order:
+        process = self.problem.processes[lot.item]
+        quantity = lot.quantity * process.outputs[process.product]
+        return Order(process.product, quantity, lot.period, lot.period, machine, is_firm=True, process=lot.item)
+
+    def source(self, order: Order) -> Source:
+        """Return the machine and the process that an order is given to, with the units of its item that come of one."""
+        process = order.process or self.problem.materials.process_of(order.item)
+        units = self.problem.processes[process].outputs[order.item]
+        return Source(self.problem.machines[order.machine or ""], process, units)
 
     def mind_the_time(self) -> None:
         if time.monotonic() > self.budget.deadline + GRACE:
@@ -62,27 +77,25 @@ class Shop:
 
     def hours(self, order: Order) -> float:
         """With its setup."""
-        machine = self.problem.machines[order.machine or ""]
-        setup = 0.0 if order.is_begun else machine.changeovers.mean_to(order.item).hours
-        return order.quantity / machine.makes[order.item].rate + setup
+        source = self.source(order)
+        setup = 0.0 if order.is_begun else source.machine.changeovers.mean_to(source.process).hours
+        return order.quantity / source.rate + setup
 
     def under_way(self, name: str) -> float:
         """Loaded, bought or waiting for its machine."""
-        queues = (self.queues[machine.name] for machine in self.problem.makers[name])
-        return self.stocks.under_way(name) + sum(o.quantity for queue in queues for o in queue if o.item == name)
+        queues = (self.queues[machine.name] for machine in self.problem.usual_makers(name))
+        queued = sum(order.quantity for queue in queues for order in queue if order.item == name)
+        return self.stocks.under_way(name) + queued + self.buyer.still_to_send(name)
 
     def position(self, name: str) -> float:
         return self.stocks.balances[name].stock - self.stocks.balances[name].backlog + self.under_way(name)
 
     def take(self, order: Order) -> None:
-        """A purchase is rounded up to the supplier's terms, and left out if it would come after the horizon."""
-        item = self.problem.stock_points[order.item]
+        """Queue an order for its machine, or give it to the buyer."""
         if order.machine:
             self.queues[order.machine].append(order)
-        elif item.supplier and (period := order.release + item.supplier.lead_time) in self.problem.deliveries(item):
-            before = self.purchases.get((order.item, period), 0.0)
-            self.purchases[order.item, period] = item.supplier.rounded_up(before + order.quantity)
-            self.stocks.buy(order.item, period, self.purchases[order.item, period] - before)
+        else:
+            self.buyer.order(order.item, order.release, order.quantity)
 
     def run(self, orders_in: Callable[[int], Iterable[Order]] = lambda period: ()) -> Draft:
         """`orders_in` is asked at the start of each period."""
@@ -95,17 +108,18 @@ class Shop:
         for name, outages in self.outages.items():
             while outages:
                 self._stop(name)
-        bought = (self.problem.purchase(name, period, quantity) for (name, period), quantity in self.purchases.items())
-        return Draft(self._operations(), tuple(bought))
+        return with_surplus_disposed(self.problem, Draft(self._operations(), self.buyer.purchases()))
 
     def _work_period(self, period: int) -> None:
         """Components are made before their parents."""
         for name, queue in self.queues.items():
             self._call_overtime(name, queue, period)
         released = {name: [order for order in queue if order.release <= period] for name, queue in self.queues.items()}
-        for stage in reversed(self.stages):
-            for name, orders in released.items():
-                self._work(name, [order for order in orders if order.item in stage], period)
+        for _ in range(2 if self.problem.jointly_made else 1):  # a by-product may come after those who wait for it
+            for stage in reversed(self.stages):
+                for name, orders in released.items():
+                    self._work(name, [order for order in orders if order.item in stage and order.quantity], period)
+                self.buyer.send(stage, period)
         self._forget_lost_sales([order for orders in released.values() for order in orders], period)
         self.queues = {name: [order for order in queue if order.quantity] for name, queue in self.queues.items()}
 
@@ -126,12 +140,12 @@ class Shop:
 
     def _urgency(self, order: Order) -> tuple[float, float]:
         """When it is due, and then the hours by which it may overrun that at no harm."""
-        return order.due, order.spare / self.problem.machines[order.machine or ""].makes[order.item].rate
+        return order.due, order.spare / self.source(order).rate
 
     def _is_worth_overtime(self, order: Order) -> bool:
-        item, machine = self.problem.stock_points[order.item], self.problem.machines[order.machine or ""]
+        item, source = self.problem.stock_points[order.item], self.source(order)
         loss = max(item.demand.backlog_cost or (0.0,)) + (item.demand.lost_sale_cost or 0.0)
-        return not loss or loss * machine.makes[order.item].rate > machine.overtime_cost
+        return not loss or loss * source.rate > source.machine.overtime_cost
 
     def _work(self, name: str, orders: list[Order], period: int) -> None:
         if orders and self.loaders[name].hours_left(period) > TICK:
@@ -153,12 +167,13 @@ class Shop:
         count = sum(so_far <= hours for so_far in accumulate(map(self.hours, orders)))
         if self.problem.rule.is_small_bucket and (self.problem.split or (1,) * period)[period - 1] < count:
             return orders
-        fitting = list(dict.fromkeys(order.item for order in orders[:count]))
+        processes = {order: self.source(order).process for order in orders}
+        fitting = list(dict.fromkeys(processes[order] for order in orders[:count]))
         stays_set_up = loader.period == period or self.problem.machines[name].idle == "keep_setup"
         start = loader.setup if stays_set_up and not (self.problem.rule.resets and loader.period > period) else None
-        then = next((order.item for order in orders[count:]), None)
+        then = next((processes[order] for order in orders[count:]), None)
         places = {item: place for place, item in enumerate(best_order(self.efforts[name], start, fitting, then))}
-        return sorted(orders[:count], key=lambda order: places[order.item]) + orders[count:]
+        return sorted(orders[:count], key=lambda order: places[processes[order]]) + orders[count:]
 
     def _load(self, name: str, order: Order, period: int) -> None:
         """Lot by lot, for as long as the machine is free in this period and the components are there."""
@@ -167,10 +182,8 @@ class Shop:
             loader.wait_until(loader.calendar.worked(self.problem.starts[period - 1]))
             ends_by = _last_moment(outages)
             made = self._try(name, order, math.inf, ends_by)
-            if (
-                made is None
-            ):  # an order that is not yet due waits for its components, and a late one takes what there is
-                most = self.stocks.can_make(self.problem.machines[name], order.item)
+            if made is None:  # an order that is not yet due waits for its components. A late one takes what there is
+                most = self.stocks.can_make(self.problem.machines[name], self.source(order).process)
                 made = self._try(name, order, most, ends_by) if most and order.due < period + 1 else None
             if made:
                 left, order.is_begun = order.quantity - made, True
@@ -182,19 +195,21 @@ class Shop:
 
     def _would_fit(self, name: str, order: Order) -> bool:
         """Were it not for the next outage."""
-        return bool(load_lot(self.loaders[name].fork(), order.item, order.quantity, math.inf, math.inf))
+        _, process, units = self.source(order)
+        return bool(load_lot(self.loaders[name].fork(), process, order.quantity / units, math.inf, math.inf))
 
     def _try(self, name: str, order: Order, most: float, ends_by: float) -> float | None:
         """Gives what one lot makes: 0 if none fits, and None if it lacks components."""
         trial, steps = self.loaders[name].fork(), len(self.loaders[name].placed)
-        made = load_lot(trial, order.item, order.quantity, most, ends_by)
+        _, process, units = self.source(order)
+        made = load_lot(trial, process, order.quantity / units, most, ends_by)
         if not made or trial.hour > ends_by + TICK:
             return 0.0
         runs = [(period, step.quantity) for _, period, step in trial.placed[steps:] if step.kind == "run"]
-        if not self.stocks.make(trial.machine, order.item, runs, trial.lot_size - made):
+        if not self.stocks.make(trial.machine, process, runs, trial.lot_size - made):
             return None
         self.loaders[name] = trial
-        return made
+        return units * made
 
     def _forget_lost_sales(self, orders: Iterable[Order], period: int) -> None:
         """A late order no longer covers the sales that were lost for want of it."""
@@ -218,10 +233,7 @@ class Shop:
 
 def stages(problem: Problem) -> list[dict[str, None]]:
     """The items by their low-level code: each comes after all of its parents."""
-    depth = dict.fromkeys(reversed(problem.components_first), 0)
-    for name in depth:
-        for component in problem.processes[name].inputs:
-            depth[component] = max(depth[component], depth[name] + 1)
+    depth = problem.materials.levels
     levels = range(max(depth.values()) + 1)
     return [dict.fromkeys(name for name in problem.stock_points if depth[name] == level) for level in levels]
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import replace
-from statistics import fmean
 
 import numpy as np
 
@@ -14,9 +14,8 @@ from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import TICK
-from lotloop_planner.model.stock_point import StockPoint
 from lotloop_planner.model.supplier import Supplier
-from lotloop_planner.model.supply import Supply, supplies
+from lotloop_planner.model.supply import Supply, of_preferred_processes, order_cost
 
 FIRM = 1e9  # stands for the price of a shortage that has none
 
@@ -26,16 +25,19 @@ class Way:
 
     def __init__(self, shop: Shop, name: str, supply: Supply, machines: list[Machine], opens: list[bool]) -> None:
         self.item, self.supply, self.machines, self.opens = shop.problem.stock_points[name], supply, machines, opens
-        self.supplier = None if machines else self.item.supplier
+        self.process = shop.problem.materials.process_of(name)
+        self.units = shop.problem.processes[self.process].outputs[name]  # for each of the process's
+        self.supplier = None if machines else shop.buyer.usual[name]
         self.lead = self.supplier.lead_time if self.supplier else self.item.lead_time
         self.first = opens.index(True) if any(opens) else len(opens)  # the index of the first period that is open
-        self.fixed_cost = self.supplier.order_cost if self.supplier else math.inf  # of an order, or of a lot
+        self.fixed_cost = order_cost(shop.problem, self.supplier) if self.supplier else math.inf  # or a lot's
         self.wait = 0.0  # the periods that an order spends behind others
 
     def rounded_up(self, quantity: float) -> float:
         if self.supplier:
             return self.supplier.rounded_up(quantity)
-        return min(rounded_up(machine.makes[self.item.name], quantity) for machine in self.machines)
+        modes = (machine.makes[self.process] for machine in self.machines)
+        return self.units * min(rounded_up(mode, quantity / self.units) for mode in modes)
 
     def next_open(self, index: int) -> int:
         """From this index on. Beyond the horizon, every period is."""
@@ -49,9 +51,6 @@ class Ways:
 
     def __init__(self, shop: Shop) -> None:
         problem, self.shop = shop.problem, shop
-        self.supplies = supplies(
-            problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
-        )
         self.loads = {
             name: np.zeros(problem.periods) for name in problem.machines
         }  # by the period that they are due in
@@ -60,10 +59,10 @@ class Ways:
             for bucket in loader.buckets:
                 self.hours[name][bucket.period - 1] += bucket.most_hours
         self.of: dict[str, Way] = {}
-        for name, supply in self.supplies.items():
-            item, machines = problem.stock_points[name], [m for m in problem.makers[name] if self.hours[m.name].any()]
-            if item.supplier and (supply.is_bought or not machines):
-                self.of[name] = Way(shop, name, supply, [], _chances_to_order(problem, item, item.supplier))
+        for name, supply in shop.supplies.items():
+            machines = [machine for machine in problem.usual_makers(name) if self.hours[machine.name].any()]
+            if name in shop.buyer.usual and (supply.is_bought or not machines):
+                self.of[name] = Way(shop, name, supply, [], _chances_to_order(problem, shop.buyer.usual[name]))
             elif machines:
                 opens = (np.max([self.hours[machine.name] for machine in machines], axis=0) > TICK).tolist()
                 self.of[name] = Way(shop, name, supply, machines, opens)
@@ -73,12 +72,14 @@ class Ways:
     def _allow_for_load(self) -> None:
         """A lot's fixed cost includes the worth of its setup's hours, and it waits as in a queue."""
         problem, made = self.shop.problem, {name: way.supply for name, way in self.of.items() if way.machines}
-        for name, shares in shared_out(
-            [m for m in problem.machines.values() if self.hours[m.name].any()], made
-        ).items():
+        machines = [machine for machine in problem.machines.values() if self.hours[machine.name].any()]
+        served = defaultdict[str, list[Way]](list)
+        for way in self.of.values():
+            served[way.process].append(way)
+        for name, shares in shared_out(machines, of_preferred_processes(problem, made)).items():
             price, load, lots = hour_price(problem, machine := problem.machines[name], shares)
-            for way in map(self.of.__getitem__, shares):
-                hours, cost = machine.changeovers.mean_to(way.item.name)
+            for way in (way for process in shares for way in served[process] if way.machines):
+                hours, cost = machine.changeovers.mean_to(way.process)
                 way.fixed_cost = min(way.fixed_cost, cost + price * hours)
                 if len(shares) > 1 and lots:
                     way.wait = max(way.wait, (load := min(load, FULL)) ** 3 / lots / (1 - load) / 4)
@@ -96,7 +97,8 @@ class Ways:
             load = self.loads[machine.name][:due].sum() + hours
             beyond = max(0.0, load - there[:due].sum())
             late = min(1.0, beyond / hours) * (1 + beyond / there.mean()) if beyond > TICK else 0.0
-            cost = machine.changeovers.mean_to(item.name).cost + machine.makes[item.name].unit_cost * order.quantity
+            cost = machine.changeovers.mean_to(way.process).cost
+            cost += machine.makes[way.process].unit_cost * order.quantity / way.units
             return cost + price * order.quantity * late, load / there.sum()
 
         order.machine = (min(way.machines, key=rank) if len(way.machines) > 1 else way.machines[0]).name
@@ -104,9 +106,9 @@ class Ways:
         return order
 
 
-def _chances_to_order(problem: Problem, item: StockPoint, supplier: Supplier) -> list[bool]:
+def _chances_to_order(problem: Problem, supplier: Supplier) -> list[bool]:
     """Counted back from each delivery by the usual lead time. Over days off, the order is really placed sooner."""
-    deliveries = problem.deliveries(item)
+    deliveries = problem.deliveries(supplier)
     return [
         period + supplier.lead_time in deliveries
         or (period >= problem.buy_from and period + supplier.lead_time > problem.periods)

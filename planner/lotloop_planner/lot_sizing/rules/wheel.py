@@ -3,6 +3,7 @@ turn. What is bought is ordered in a fixed rhythm too."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -46,19 +47,22 @@ def _turns(ways: Ways) -> dict[str, list[Turn]]:
     """Each item's, up to a whole wheel beyond the horizon."""
     problem, policy = ways.shop.problem, ways.shop.problem.policy
     turns: dict[str, list[Turn]] = {name: [] for name in ways.of}
+    served = defaultdict[str, list[Way]](list)  # by process
+    for way in (way for way in ways.of.values() if way.machines):
+        served[way.process].append(way)
     for name, wheel in policy.wheels.items():
         machine, hours, lots = problem.machines[name], ways.hours[name], [item for own in wheel for item in own]
         usual, waiting, before = sum(machine.most_hours) / problem.periods, 0.0, None
         for index in range(-len(wheel), problem.periods + 2 * len(wheel)) if hours.any() else ():
             for place, item in enumerate(wheel[(policy.first_period - 1 + index) % len(wheel)]):
-                if item in turns and ways.of[item].machines:
-                    rate = ways.of[item].supply.rate / sum(
-                        any(item in own for own in w) for w in policy.wheels.values()
-                    )
+                if served[item]:
+                    rate = max(way.supply.rate / way.units for way in served[item])
+                    rate /= sum(any(item in own for own in other) for other in policy.wheels.values())
                     waiting += machine.changeovers.between(before, item).hours * (before != item)
                     before, lot = item, rate * len(wheel) / lots.count(item) / machine.makes[item].rate
                     delay = min(int((waiting + min(lot, usual) / 2) / usual), len(wheel))
-                    turns[item].append(Turn(index, name, place, delay))
+                    for way in served[item]:
+                        turns[way.item.name].append(Turn(index, name, place, delay))
                     waiting += lot
             waiting = max(0.0, waiting - usual)
     for name, way in ways.of.items():
@@ -90,7 +94,9 @@ def _late_runs(problem: Problem, turns: dict[str, list[Turn]], start: Plan) -> d
     firsts: dict[str, Operation] = {}
     for op in start.operations:
         if op.kind == "run" and op.end > problem.machines[op.machine].free_from + TICK:
-            firsts.setdefault(op.item, op)
+            for name in problem.processes[op.item].outputs:
+                if problem.materials.process_of(name) == op.item:
+                    firsts.setdefault(name, op)
     ahead = sorted((own[0][:3], name) for name, own in turns.items() if own and own[0].machine and name in firsts)
     soonest: dict[str | None, float] = {}
     late = {}

@@ -17,7 +17,7 @@ from lotloop_planner.lot_sizing.rules.sequencing import best_order, efforts
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.policy import Levels, Wheel
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.supply import LONGEST_CYCLE, Supply, supplies
+from lotloop_planner.model.supply import LONGEST_CYCLE, Supply, of_preferred_processes, supplies
 
 Rhythm = tuple[int, int]  # the periods from one turn to the next, and the first of them
 COMFORTABLE = 0.92  # of a period's hours; a fuller one runs over whenever demand is high
@@ -29,7 +29,8 @@ def design(problem: Problem, given: Mapping[str, Wheel]) -> dict[str, Wheel]:
     """For the mean of the problem's demand. The wheels that are given stay."""
     found = supplies(problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()})
     placed = {name for wheel in given.values() for own in wheel for name in own}
-    made = {name: supply for name, supply in found.items() if not supply.is_bought and name not in placed}
+    made = of_preferred_processes(problem, {name: supply for name, supply in found.items() if not supply.is_bought})
+    made = {process: supply for process, supply in made.items() if process not in placed}
     machines = [m for m in problem.machines.values() if m.name not in given and any(m.most_hours)]
     shares = shared_out(machines, made)
     return {**given, **{m.name: _Designer(problem, m, shares[m.name]).best() for m in machines if shares[m.name]}}
@@ -41,9 +42,11 @@ class _Designer:
         first, *others = supplies
         self.tour, self.hours = [first, *best_order(self.effort, first, others, first)], fmean(machine.most_hours)
         self.runs = {name: supply.rate / machine.makes[name].rate for name, supply in supplies.items()}
-        items, self.stock_costs = [problem.stock_points[name] for name in supplies], dict[tuple[str, int], float]()
+        self.stock_costs = dict[tuple[str, int], float]()
+        items = {name: problem.product(name) for name in supplies}
         prices = (
-            shortage_price(i, supplies[i.name], fmean(i.holding_cost)) * machine.makes[i.name].rate for i in items
+            shortage_price(item, supplies[name], fmean(item.holding_cost)) * machine.makes[name].rate
+            for name, item in items.items()
         )
         self.late_price = 0.1 * fmean(prices)  # of an hour that runs over: buffers absorb most
 
@@ -60,9 +63,7 @@ class _Designer:
     def _lengths(self) -> list[int]:
         changes = [self.machine.changeovers.between(a, b) for a, b in zip(self.tour, self.tour[1:] + self.tour)]
         hours, cost = map(sum, zip(*changes))
-        holding = sum(
-            fmean(self.problem.stock_points[name].holding_cost) * own.rate for name, own in self.supplies.items()
-        )
+        holding = sum(fmean(self.problem.product(name).holding_cost) * own.rate for name, own in self.supplies.items())
         spare = max(self.hours - sum(self.runs.values()), 0.03 * self.hours)
         turns = len(self.tour) / max(self.problem.split or (1,)) * self.problem.rule.is_small_bucket
         common = max(math.sqrt(2 * cost / holding) if holding else 4.0, hours / spare, turns, 1.0)
@@ -115,8 +116,8 @@ class _Designer:
 
     def _stock_cost(self, name: str, every: int) -> float:
         if (name, every) not in self.stock_costs:
-            item, supply, policy = self.problem.stock_points[name], self.supplies[name], self.problem.policy
-            spread, holding = policy.levels.get(name, Levels()).spread, fmean(item.holding_cost)
+            item, supply, policy = self.problem.product(name), self.supplies[name], self.problem.policy
+            spread, holding = policy.levels.get(item.name, Levels()).spread, fmean(item.holding_cost)
             protection = every + item.lead_time + policy.notice
             held = (
                 supply.rate * (every - 1) / 2

@@ -65,16 +65,18 @@ def _close(s: Scheduler, stock: int, period: int) -> None:
     cell.lost = opening.lost + lost
     cell.spoiled = opening.spoiled - dropped
     served = available - cell.free
+    disposed = min(terms.to_dispose, cell.free)
+    cell.free -= disposed
     wasted = _expire(s, stock, period) if row.shelf_life else 0.0
     s.floor.by_period[period].stock += cell.free + cell.waiting - old_stock
 
     trouble += terms.backlog_cost * noticeable(cell.backlog - cell.owed, asked) + row.lost_sale_cost * lost
-    cost = trouble + row.waste_cost * wasted + _cost_of_stock(s, stock, period, wasted)
+    cost = trouble + row.waste_cost * wasted + row.disposal_cost * disposed + _cost_of_stock(s, stock, period, wasted)
     if row.free != NONE:
         spoils = cell.spoiled - opening.spoiled + dropped  # they will be missing from the next release
         _take(s, stock, period, available - cell.free + spoils)
     if row.room != NONE:
-        cost += s.plant.rules.overflow_price * _make_room(s, stock, period, served, wasted)
+        cost += s.plant.rules.overflow_price * _make_room(s, stock, period, served, wasted + disposed)
     totals.cost += cost - cell.cost
     cell.cost = cost
     if period == totals.period and (trouble or s.floor.stocks[stock].trouble):

@@ -26,6 +26,7 @@ from lotloop_planner.scheduling.decoder.levels import free_stretch, wake
 from lotloop_planner.scheduling.decoder.lots import end_lot, largest_legal, last_work_ends, may_end_lot
 from lotloop_planner.scheduling.decoder.runs import book_run, is_worth_running, place_run, supplied
 from lotloop_planner.scheduling.decoder.setups import book_setup, must_lead_into_run, place_setup
+from lotloop_planner.scheduling.decoder.transfers import close_transfers, open_transfers
 from lotloop_planner.scheduling.decoder.waiting import give_way, go_without, wait
 from lotloop_planner.scheduling.state import CLOSED, FREE, UNDER_WAY, WAITING, Point, Scheduler
 from lotloop_planner.scheduling.tables import BY_LOT, NONE
@@ -46,7 +47,9 @@ def decode(s: Scheduler, first_period: int, saves: bool, judged_from: int, most_
     for period in range(totals.period, s.plant.rules.periods):
         if saves and period % s.desk.stride == 0 and period // s.desk.stride > checkpoint:
             copy_floor(s, s.memory, s.checkpoints[period // s.desk.stride], True)
+        open_transfers(s, period)
         _work_period(s, period)
+        close_transfers(s, period)
         close_period(s, period)
         is_too_dear = period >= judged_from and totals.cost - s.kept_floor.by_period[period].cost > most_dearer
         if totals.is_full or totals.knots > s.desk.most_knots or (is_too_dear and period < s.plant.rules.periods - 1):

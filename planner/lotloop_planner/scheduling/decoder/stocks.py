@@ -8,6 +8,7 @@ from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling.decoder.balances import close_again
 from lotloop_planner.scheduling.decoder.levels import add, raise_level
+from lotloop_planner.scheduling.decoder.transfers import forward
 from lotloop_planner.scheduling.state import Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
@@ -101,6 +102,8 @@ def _release(s: Scheduler, stock: int, period: int, start: float, end: float, qu
     s.floor.stocks[stock].last_lot = lot
     if row.free != NONE:
         raise_level(s, row.free, start, end, quantity, lot)
+    if row.sends_at_once:
+        forward(s, stock, start, end, quantity, lot)
     if row.column == NONE:
         return
     if row.hold_hours:

@@ -124,6 +124,8 @@ def other_mode(s: Scheduler, lot: int) -> int:
     mode = s.plant.mode_lists[stock.first_maker + below(s, stock.makers_end - stock.first_maker - 1)]
     if mode == s.lists.lots[lot].mode:
         mode = s.plant.mode_lists[stock.makers_end - 1]
+    if s.plant.modes[mode].process != s.plant.modes[s.lists.lots[lot].mode].process:
+        return NONE
     if uniform(s) > (s.plant.modes[mode].rate / s.lists.lots[lot].rate) ** SPEED_BIAS:
         return NONE
     return mode if has_room(s, s.plant.modes[mode].machine) else NONE
@@ -173,7 +175,8 @@ def exchange_machines(s: Scheduler, lot: int) -> None:
     stock = s.plant.stocks[product_of(s, other)]
     for index in range(stock.first_maker, stock.makers_end):
         mode_here = s.plant.mode_lists[index]
-        if s.plant.modes[mode_here].machine == machine_of(s, lot):
+        is_alike = s.plant.modes[mode_here].process == s.plant.modes[s.lists.lots[other].mode].process
+        if is_alike and s.plant.modes[mode_here].machine == machine_of(s, lot):
             take_out(s, lot, 0)
             take_out(s, other, 1)
             set_mode(s, 0, mode)

@@ -108,7 +108,7 @@ def resize(s: Scheduler, lot: int) -> None:
         s.move.makes_more = True
         _pass_on(s, mode, NONE, period, quantity)
         return
-    left_over = _stock_left(s, product_of(s, lot), period, s.plant.rules.periods)
+    left_over = _stock_left(s, product_of(s, lot), period, s.plant.rules.periods) / s.plant.modes[mode].units
     choice = uniform(s)
     if choice < 0.2 or not row.quantity:
         quantity = row.quantity
@@ -172,9 +172,9 @@ def _part_of(s: Scheduler, lot: int, is_for_earlier: bool) -> float:
     if choice < 0.3:
         quantity = job.late + job.left
     elif choice < 0.7 and is_for_earlier:
-        quantity = s.kept_floor.stocks[stock].short
+        quantity = s.kept_floor.stocks[stock].short / s.plant.modes[row.mode].units
     elif choice < 0.7:
-        quantity = _stock_left(s, stock, row.period, row.period + 1)
+        quantity = _stock_left(s, stock, row.period, row.period + 1) / s.plant.modes[row.mode].units
     if s.plant.rules.has_orders and not job.crumb < quantity < row.quantity - job.crumb and uniform(s) < NEED_CHANCE:
         quantity = any_need(s, stock)
         quantity = quantity if uniform(s) < 0.5 else row.quantity - quantity
@@ -226,7 +226,8 @@ def _pass_on(s: Scheduler, mode: int, source: int, target: int, quantity: float)
         if source != NONE:
             mode, source, quantity = _take(s, stock, source, target, quantity)
         if target != NONE and quantity:
-            mode, quantity = _give(s, stock, mode, target, quantity)
+            in_stock_units = quantity if mode == NONE else quantity * s.plant.modes[mode].units
+            mode, quantity = _give(s, stock, mode, target, in_stock_units)
         if mode != NONE and quantity:
             _note_components(s, mode, source, target, quantity)
 
@@ -265,33 +266,38 @@ def _latest_lot(s: Scheduler, stock: int, period: int) -> int:
 def _take(s: Scheduler, stock: int, period: int, target: int, quantity: float) -> tuple[int, int, float]:
     """Take up to this much off the lot that serves a period, unless that is early enough for an earlier target.
 
-    Return its mode, its period and what was taken.
+    Return its mode, its period and what was taken, in the units of its process.
     """
     lot = _latest_lot(s, stock, period)
     if lot == NONE or (target != NONE and s.lists.lots[lot].period <= target < period):
         return NONE, period, 0.0
     row = s.lists.lots[lot]
     mode, period = row.mode, row.period
-    quantity = min(row.quantity, _in_steps(s, mode, quantity))
+    quantity = min(row.quantity, _in_steps(s, mode, quantity / s.plant.modes[mode].units))
     set_quantity(s, lot, row.quantity - quantity)
     return mode, period, quantity
 
 
 @compiled
 def _give(s: Scheduler, stock: int, mode: int, period: int, quantity: float) -> tuple[int, float]:
-    """Add this much to a lot of the period, or make a new one. Return its mode and what was added, or NONE."""
+    """Add this much of a stock to a lot of the period, or make a new one.
+
+    Return its mode and what was added in the units of its process, or NONE.
+    """
     row = s.plant.stocks[stock]
     lot = _latest_lot(s, stock, period)
     if lot != NONE and (s.lists.lots[lot].period == period or (mode == NONE and uniform(s) < 0.4)):
         mode = s.lists.lots[lot].mode
-        quantity = _in_steps(s, mode, quantity)
+        quantity = _in_steps(s, mode, quantity / s.plant.modes[mode].units)
         set_quantity(s, lot, s.lists.lots[lot].quantity + quantity)
         return mode, quantity
     if mode == NONE:
         if row.is_called or row.first_maker == row.makers_end:
             return NONE, 0.0
         mode = s.plant.mode_lists[row.first_maker + below(s, row.makers_end - row.first_maker)]
-        quantity = max(_in_steps(s, mode, quantity), s.plant.modes[mode].least)
+        quantity = max(_in_steps(s, mode, quantity / s.plant.modes[mode].units), s.plant.modes[mode].least)
+    else:
+        quantity /= s.plant.modes[mode].units
     if not has_room(s, s.plant.modes[mode].machine):
         return NONE, 0.0
     new = s.in_hand[1]

@@ -16,7 +16,7 @@ from lotloop_planner.lot_sizing.annealing.state import Search
 from lotloop_planner.lot_sizing.layout import Step, lay_out
 from lotloop_planner.model.lots import share_out
 from lotloop_planner.model.machine import SHORTEST_STOP
-from lotloop_planner.model.plan import Draft, Operation
+from lotloop_planner.model.plan import Draft, Operation, Purchase
 from lotloop_planner.model.rounding import TICK
 
 RESIDUE = 1e-10  # of a variable's unit: what the LP's arithmetic leaves of nothing
@@ -27,13 +27,24 @@ def decode(tables: Tables, s: Search) -> Draft:
     scaled = s.lp.variables["value"]
     values = np.where(scaled > RESIDUE, scaled, 0.0) * tables.lp.units
     operations = [op for model, row in zip(tables.models, s.machines) for op in _operations(model, s, row, values)]
-    purchases = [
-        tables.problem.purchase(name, period, model.supplier.rounded(quantity))
-        for name, model in tables.suppliers.items()
-        for period, quantity in zip(model.periods.tolist(), values[model.columns].tolist())
-        if model.supplier.rounded(quantity)
-    ]
-    return Draft(tuple(operations), tuple(purchases))
+    return Draft(tuple(operations), (*_orders(tables, values), *_disposals(tables, values)))
+
+
+def _orders(tables: Tables, values: Vector) -> Iterator[Purchase]:
+    """Yield each supplier's orders. What the LP takes at several of its prices in one period is one order."""
+    for (name, _), models in tables.orders.tiers.items():
+        for model in models[:1]:
+            quantities = sum(values[tier.columns] for tier in models)
+            for period, quantity in zip(model.periods.tolist(), np.asarray(quantities).tolist()):
+                if model.tier.rounded(quantity):
+                    yield tables.problem.purchase(name, model.tier, period, model.tier.rounded(quantity))
+
+
+def _disposals(tables: Tables, values: Vector) -> Iterator[Purchase]:
+    for name, columns in tables.disposals.items():
+        for period, quantity in enumerate(values[columns].tolist(), 1):
+            if quantity:
+                yield Purchase(name, period, -quantity)
 
 
 def _operations(model: MachineModel, s: Search, row: Machine, values: Vector) -> list[Operation]:
@@ -114,7 +125,7 @@ class _SpanDecoder:
         name = self.names[code]
         recipe = self.model.machine.makes[name]
         for fast, slow in self._shares(code):
-            if fast + slow < RESIDUE * self.model.flows[name].unit:
+            if fast + slow < RESIDUE * self.model.own_flows[name].unit:
                 yield Step("run", name, 0.0, 0.0)
             else:
                 yield Step("run", name, (fast + slow) / recipe.rate, fast + slow * recipe.min_rate / recipe.rate)

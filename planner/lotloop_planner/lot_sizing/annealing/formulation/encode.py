@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from lotloop_planner.compiled.records import fill
 from lotloop_planner.lot_sizing.annealing.formulation.machines import MachineModel
+from lotloop_planner.lot_sizing.annealing.formulation.suppliers import OrderSource
 from lotloop_planner.lot_sizing.annealing.formulation.tables import Tables
 from lotloop_planner.lot_sizing.annealing.plant import CLOSE, FIRST_OUTAGE, IDLE, LATE_STOP, NONE, STOP, Machine
 from lotloop_planner.lot_sizing.annealing.state import Search
@@ -69,16 +70,28 @@ def _encode_machine(s: Search, model: MachineModel, row: Machine, ops: Sequence[
 def _encode_purchases(tables: Tables, s: Search, purchases: Sequence[Purchase]) -> None:
     values, scales = s.lp.variables["value"], s.lp.variables["scale"]
     first_spans = {source: row["first_span"] for source, row in zip(tables.sources, s.machines)}
-    for name, period, quantity, _ in purchases:
-        model = tables.suppliers.get(name)
-        if model is None or period not in model.periods:
-            continue
+
+    def add(model: OrderSource, period: int, quantity: float) -> None:
         index = model.periods.searchsorted(period)
         values[model.columns[index]] += quantity * scales[model.columns[index]]
         if model.has_setups:
             number = first_spans[model] + int(index)
             s.spans["best_count"][number] = 1
             s.best_entries[number, 0]["code"] = 0
+
+    for purchase in purchases:
+        name, period, quantity = purchase[:3]
+        if name not in tables.problem.stock_points or not tables.problem.can_order(purchase):
+            continue
+        if purchase.kind == "disposal":
+            column = tables.disposals[name][period - 1]
+            values[column] -= quantity * scales[column]
+            continue
+        tiers = tables.orders.tiers[name, purchase.supplier]
+        for model in [model for model in tiers if model is tiers[0] or model.tier.takes(quantity)][-1:]:
+            add(model, period, quantity)
+        if purchase.origin and (lane := tables.orders.lanes.get(purchase.supplier)) and lane.has_setups:
+            add(lane, period, quantity)
 
 
 class _Encoder:
@@ -167,7 +180,7 @@ class _Encoder:
         cell, name = self.model.cells[number, code], list(self.model.codes)[code]
         if cell["carry"] != NONE:
             self.quantities[cell["carry"]] = size
-        if self.model.problem.stock_points[name].availability == "batch":
+        if self.model.problem.product(name).availability == "batch":
             self.quantities[cell["released"]] = size - self.model.machine.makes[name].unreleased(size)
 
     def _change(self, code: int, lot: Sequence[Operation]) -> NewEntry:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lotloop_planner.compiled.records import Table, fill
 from lotloop_planner.lot_sizing.annealing.formulation.flow import Flow, Numbers
-from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlows
+from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlows, flows_of_process
 from lotloop_planner.lot_sizing.annealing.formulation.programme import Programme
 from lotloop_planner.lot_sizing.annealing.formulation.source import Source
 from lotloop_planner.lot_sizing.annealing.plant import Cell
@@ -38,8 +38,8 @@ class LotModel:
     code: int
 
     def __post_init__(self) -> None:
-        self.item = self.problem.stock_points[self.name]
-        self.flows = self.all_flows[self.name]
+        self.item = self.problem.product(self.name)
+        self.flows = flows_of_process(self.problem, self.all_flows, self.name)
         self.recipe = self.machine.makes[self.name]
         self.periods = self.source.periods
         self.cells = self.source.cells[:, self.code]

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotloop_planner.compiled.records import dtype_of, fill, table_of
 from lotloop_planner.lot_sizing.annealing.formulation.flow import Flow, Numbers
-from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlows
+from lotloop_planner.lot_sizing.annealing.formulation.item_flows import ItemFlows, flows_of_process
 from lotloop_planner.lot_sizing.annealing.formulation.lots import LotModel
 from lotloop_planner.lot_sizing.annealing.formulation.programme import TARGET, Programme
 from lotloop_planner.lot_sizing.annealing.formulation.source import Source
@@ -33,6 +33,7 @@ class MachineModel(Source):
         parameters: SetupParameters,
     ) -> None:
         self.programme, self.problem, self.machine, self.flows = programme, problem, machine, flows
+        self.own_flows = {name: flows_of_process(problem, flows, name) for name in machine.makes}
         self.times = spans_of(problem, machine)
         self.due = problem.due_outages(machine)
         self.codes = {name: code for code, name in enumerate(machine.makes)}
@@ -55,7 +56,7 @@ class MachineModel(Source):
 
     def _describe(self) -> None:
         problem, machine = self.problem, self.machine
-        has_whole_lots = any(problem.stock_points[name].availability == "lot" for name in machine.makes)
+        has_whole_lots = any(problem.product(name).availability == "lot" for name in machine.makes)
         setups_cross = (problem.overlap_setups or problem.rule.whole_periods) and self.changeovers["hours"].any()
         fill(
             self.row,
@@ -149,7 +150,7 @@ class MachineModel(Source):
 
     def _add_recipe(self, name: str, parameters: SetupParameters) -> None:
         problem, machine = self.problem, self.machine
-        item, recipe, code = problem.stock_points[name], machine.makes[name], self.codes[name]
+        item, recipe, code = problem.product(name), machine.makes[name], self.codes[name]
         modes = {"run": 1.0}  # of each kind of column, the quantity that a unit of it makes
         if gains_by_running_slowly(problem, machine, name):
             modes["slow"] = recipe.min_rate / recipe.rate
@@ -160,11 +161,11 @@ class MachineModel(Source):
             made.add(self.periods - 1, columns, share)
         self.programme.charge(made, recipe.unit_cost)
         for lot in (lot for lot in machine.firm if lot.item == name):
-            at_least = self.programme.rows(1, self.flows[name].unit, [lot.quantity], [-TARGET, 0.0])
+            at_least = self.programme.rows(1, self.own_flows[name].unit, [lot.quantity], [-TARGET, 0.0])
             self.programme.define(at_least, made, lot.period - 1)
 
         row = self.recipes[code]
-        fill(row, item=self.flows[name].number, whole_lots=item.availability == "lot", rate=recipe.rate)
+        fill(row, item=self.own_flows[name].number, whole_lots=item.availability == "lot", rate=recipe.rate)
         if recipe.max_lot < math.inf or item.availability == "lot" or machine.idle != "keep_setup" or self.due:
             row["may_repeat"] = parameters.repeat_for_rules
         elif machine.changeovers.depend_on_order:
@@ -177,7 +178,7 @@ class MachineModel(Source):
 
     def _add_runs(self, name: str, share: float) -> Numbers:
         """A column for each span, with the hours that it takes, what it yields and what it draws."""
-        problem, programme, spans, flows = self.problem, self.programme, self.spans, self.flows[name]
+        problem, programme, spans, flows = self.problem, self.programme, self.spans, self.own_flows[name]
         hours = 1 / self.machine.makes[name].rate
         columns = programme.columns(self.periods, flows.number, flows.unit)
         programme.add(spans["load"], columns, hours)

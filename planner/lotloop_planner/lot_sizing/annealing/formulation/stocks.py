@@ -15,11 +15,16 @@ from lotloop_planner.model.shelf_life import still_good
 from lotloop_planner.model.stock_point import ExpectedCost, StockPoint
 
 
-def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlows], exact_expiry: bool) -> None:
-    """Once machines and suppliers have added their columns to the flows."""
+def add_stocks(
+    programme: Programme, problem: Problem, flows: dict[str, ItemFlows], exact_expiry: bool
+) -> dict[str, Numbers]:
+    """Once machines and suppliers have added their columns to the flows. Gives the columns of what is disposed of."""
     stored = Flow.opening(problem.periods)
+    disposals = {}
     for name, item in problem.stock_points.items():
         stock = StockModel(programme, problem, item, flows[name], exact_expiry)
+        for _, columns, _ in stock.disposed.terms:
+            disposals[name] = columns
         if item.max_stock is not None:
             stock.add_max_stock(item.max_stock)
         if problem.storage_capacity is not None:
@@ -27,6 +32,7 @@ def add_stocks(programme: Programme, problem: Problem, flows: dict[str, ItemFlow
     if problem.storage_capacity is not None:
         unit = max(own.unit for own in flows.values())
         programme.define(programme.rows(problem.periods, unit, [problem.storage_capacity], [0.0, OVERFLOW]), stored)
+    return disposals
 
 
 class StockModel:
@@ -42,6 +48,10 @@ class StockModel:
         self.exact_expiry = bool(exact_expiry or is_sold or item.spoiled or problem.limits_stock_of(item))
         self.wasted = Flow.opening(self.periods)  # of the free stock
         self.spoils = Flow.opening(self.periods)  # of the stock that waits
+        self.disposed = Flow.opening(self.periods)
+        if item.disposal_cost is not None:
+            self.disposed = self._new_flow()
+            programme.charge(self.disposed, item.disposal_cost)
         if item.shelf_life:
             self._add_waste()
         self.waiting = self._add_waiting()
@@ -131,7 +141,7 @@ class StockModel:
             return item
         is_limited = item.shelf_life or item.target_stock is not None or self.problem.limits_stock_of(item)
         free = item.with_free_stock
-        if is_limited or free.safety_stock or self._is_component:
+        if is_limited or free.safety_stock or self._is_component or self.disposed.terms:
             return free
         return replace(free, demand=replace(free.demand, lost_sale_cost=None))
 
@@ -149,16 +159,20 @@ class StockModel:
         elif can_be_short:
             late = SHORTAGE if item.demand.backlog_cost is None else np.array(item.demand.backlog_cost)
         supply = flows.released - flows.consumed + Flow.opening(self.periods, item.stock)
-        net = (supply + lost - self.wasted - asked).cumulative()
+        gone = self.wasted + self.disposed
+        net = (supply + lost - gone - asked).cumulative()
 
-        must_not_be_negative = lost.terms or (not can_be_short and (self._is_component or item.shelf_life))
+        must_not_be_negative = lost.terms or (not can_be_short and (self._is_component or gone.terms))
         is_firm = can_be_short and not self.item.demand.may_be_short
+        may_owe = not is_firm or self.problem.best_effort or not self.problem.outlets[item.name]
         if not item.expected or item.safety_stock or must_not_be_negative or is_firm:
             self._price_stock(item, net, late)
-        if lost.terms and (self._is_component or item.gains_by_losing_sales or (item.shelf_life and item.expected)):
-            self._either(-lost, -net - self.wasted)  # nothing is held back while a sale is lost
-        elif self._is_component and can_be_short and not lost.terms:
-            self._either(net + self.wasted + demand, supply)  # parents draw on stock, or on what has just come
+        if lost.terms and (self._is_component or item.gains_by_losing_sales or (gone.terms and item.expected)):
+            self._either(-lost, -net - gone)  # nothing is held back while a sale is lost
+        elif self._is_component and can_be_short and not lost.terms and may_owe:
+            self._either(net + gone + demand, supply)  # parents draw on stock, or on what has just come
+        if self.disposed.terms and can_be_short and not lost.terms and (item.is_sold_off or item.expected):
+            self._either(-self.disposed, net)  # what customers are owed is no surplus
         return net
 
     def _price_stock(self, item: StockPoint, net: Flow, late: Vector | float) -> None:
@@ -191,7 +205,7 @@ class StockModel:
             given_up = self._new_flow(first=expected.settled)
             self.programme.charge(given_up, item.demand.lost_sale_cost)
         known = Flow.opening(self.periods, item.stock - item.demand.backlog) - Flow(item.demand.quantities)
-        position = (flows.released - flows.consumed + given_up - self.wasted + known).cumulative()
+        position = (flows.released - flows.consumed + given_up - self.wasted - self.disposed + known).cumulative()
         self.programme.define(self.programme.curves(expected.curves, flows.unit), position + self.wasted)
         return position
 

@@ -12,7 +12,7 @@ from lotloop_planner.lot_sizing.annealing.formulation.resources import add_resou
 from lotloop_planner.lot_sizing.annealing.formulation.scaling import Scaled
 from lotloop_planner.lot_sizing.annealing.formulation.source import Source
 from lotloop_planner.lot_sizing.annealing.formulation.stocks import add_stocks
-from lotloop_planner.lot_sizing.annealing.formulation.suppliers import SupplierModel
+from lotloop_planner.lot_sizing.annealing.formulation.suppliers import OrderModels
 from lotloop_planner.lot_sizing.annealing.parameters import SetupParameters
 from lotloop_planner.lot_sizing.annealing.plant import Cell, Changeover, Item, Machine, Outage, Recipe, Span
 from lotloop_planner.model.problem import Problem
@@ -26,10 +26,10 @@ class Tables:
         programme = Programme()
         self.flows = booked_flows(problem)
         self.models = [MachineModel(programme, problem, m, self.flows, parameters) for m in problem.machines.values()]
-        bought = (item for item in problem.stock_points.values() if item.supplier)
-        self.suppliers = {item.name: SupplierModel(programme, problem, item, self.flows[item.name]) for item in bought}
-        self.sources: list[Source] = [*self.models, *(own for own in self.suppliers.values() if own.has_setups)]
-        add_stocks(programme, problem, self.flows, parameters.exact_expiry)
+        self.item_count = len(set(problem.linked.values()))
+        self.orders = OrderModels(programme, problem, self.flows, self.item_count)
+        self.sources: list[Source] = [*self.models, *self.orders.with_setups]
+        self.disposals = add_stocks(programme, problem, self.flows, parameters.exact_expiry)
         add_resources(programme, problem, self.models)
         self._join_sources()
         self._link_items()
@@ -67,21 +67,31 @@ class Tables:
             outage += len(source.outages)
 
     def _link_items(self) -> None:
-        """Each item's recipes, components and parents, by their numbers."""
+        """Each item's recipes, components and parents, by their numbers. A lane's components are what it carries."""
         problem, flows = self.problem, self.flows
-        self.makers: list[list[int]] = [[] for _ in flows]
+        count = self.item_count + len(self.orders.lanes)
+        self.makers: list[list[int]] = [[] for _ in range(count)]
         for recipe, item in enumerate(self.recipes["item"].tolist()):
             self.makers[item].append(recipe)
-        self.components = [[flows[name].number for name in process.inputs] for process in problem.processes.values()]
-        self.parents = [[flows[name].number for name in parents] for parents in problem.parents.values()]
+        draws = [
+            (flows[process.product].number, flows[name].number)
+            for process in problem.processes.values()
+            for name in process.inputs
+        ]
+        draws += [(lane.number, goods) for lane in self.orders.lanes.values() for goods in lane.goods]
+        self.components: list[list[int]] = [[] for _ in range(count)]
+        self.parents: list[list[int]] = [[] for _ in range(count)]
+        for parent, component in dict.fromkeys(draws):
+            self.components[parent].append(component)
+            self.parents[component].append(parent)
         groups = [group for own in zip(self.makers, self.components, self.parents) for group in own]
         edges = np.cumsum([0, *map(len, groups)])
         self.links = table_of(int, [link for group in groups for link in group])
-        self.items = table(Item, len(flows))
+        self.items = table(Item, count)
         fill(self.items, makers=edges[:-1:3], components=edges[1::3], parents=edges[2::3], end=edges[3::3])
-        self.items["lead_time"] = [
-            item.lead_time if problem.sources[name] else 0 for name, item in problem.stock_points.items()
-        ]
+        for name, item in problem.stock_points.items():
+            if problem.sources[name]:
+                self.items["lead_time"][flows[name].number] = item.lead_time
 
     def _cost_scale(self) -> float:
         """A changeover, or failing that the holding of a period's needs for a period, or changing them."""

@@ -76,7 +76,7 @@ def round_off(problem: Problem, plan: Draft, parameters: SetupParameters) -> Dra
 
 def prepare(problem: Problem) -> None:
     """Compile the loop, or load it, by running it on one item with no machines."""
-    item = replace(next(iter(problem.stock_points.values())), supplier=None)
+    item = replace(next(iter(problem.stock_points.values())), suppliers=())
     tiny = problem.part({item.name: item}, machines={})
     Annealer(Tables(tiny, SetupParameters()), 0, Draft()).score()
 

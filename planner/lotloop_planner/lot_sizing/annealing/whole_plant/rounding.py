@@ -33,7 +33,7 @@ def _can_do_with_less(problem: Problem, item: StockPoint) -> bool:
     has_a_buffer = item.expected is not None and item.demand.may_be_short
     parts = problem.processes[item.name].inputs
     parts_have_room = not any(problem.limits_stock_of(problem.stock_points[part]) for part in parts)
-    return has_a_buffer and parts_have_room and item.target_stock is None and not problem.parents[item.name]
+    return has_a_buffer and parts_have_room and item.target_stock is None and not problem.is_drawn_on(item.name)
 
 
 def _in_whole_units(machine: Machine, ops: Sequence[Operation], names: Collection[str]) -> Iterator[Operation]:

@@ -17,7 +17,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.process import Mode
 from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.model.stock_point import StockPoint
-from lotloop_planner.model.supply import supplies
+from lotloop_planner.model.supply import by_process, supplies
 
 MANY_UNITS = 50  # in a period, from which one more or less decides nothing
 MANY_BATCHES = 2  # in a usual lot, from which they are rounded once the setups are known
@@ -33,9 +33,11 @@ class Simplification:
         self.supplies = supplies(
             problem, {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
         )
-        items = problem.stock_points.values()
+        self.process_supplies = by_process(problem, self.supplies)
+        items = list(problem.stock_points.values())
         self.separate_purchases = {item.name for item in items if self._is_bought_separately(item)}
         self.long_lives = {item.name for item in items if self._has_long_life(item)}
+        items = [item for item in items if problem.is_made_one_way(item.name)]
         self.many_units = {item.name for item in items if self._has_many_units(item)}
         self.aligned_batches = {item.name for item in items if self._can_align_batches(item)}
         self.many_batches = {item.name for item in items if self._has_many_batches(item)} - self.aligned_batches
@@ -56,12 +58,13 @@ class Simplification:
 
     def _is_bought_separately(self, item: StockPoint) -> bool:
         """More of it than is needed can only cost money, so it can be ordered once the machines are planned."""
-        is_only_bought = item.supplier is not None and item.supplier.has_terms and not self.problem.sources[item.name]
+        has_terms = any(supplier.has_terms for supplier in item.suppliers)
+        is_only_bought = has_terms and not self.problem.sources[item.name] and len(self.problem.linked[item.name]) == 1
         return is_only_bought and not item.shelf_life and not self.problem.limits_stock_of(item)
 
     def _has_long_life(self, item: StockPoint) -> bool:
         supply = self.supplies.get(item.name)
-        if not item.shelf_life or not supply or item.spoiled or item.waiting or self.problem.parents[item.name]:
+        if not item.shelf_life or not supply or item.spoiled or item.waiting or self.problem.is_drawn_on(item.name):
             return False
         return item.shelf_life > LONG_LIFE * supply.cycle
 
@@ -90,10 +93,11 @@ class Simplification:
     def _fed_by_a_bottleneck(self) -> set[str]:
         """Whole batches of these in each period would dictate how that machine's scarce hours are spent."""
         bottlenecks = [machine for machine in self.problem.machines.values() if self._spare_hours(machine) < 0]
-        scarce = {name for machine in bottlenecks for name in machine.makes}
+        processes = (self.problem.processes[name] for machine in bottlenecks for name in machine.makes)
+        scarce = {name for process in processes for name in process.outputs}
         fed: set[str] = set()
         for name in self.problem.components_first:
-            if any(part in scarce or part in fed for part in self.problem.processes[name].inputs):
+            if any(part in scarce or part in fed for part in self.problem.materials.usage[name]):
                 fed.add(name)
         return fed
 
@@ -111,7 +115,7 @@ class Simplification:
 
     def _hours_for(self, machine: Machine, name: str) -> float:
         """In a period, with setups, if its makers share it by their rates."""
-        supply = self.supplies[name]
+        supply = self.process_supplies[name]
         rates = sum(maker.makes[name].rate for maker in self.problem.makers[name])
         return supply.rate / rates + machine.changeovers.mean_to(name).hours / supply.cycle
 
@@ -132,8 +136,12 @@ def _with_recipes(problem: Problem, names: Collection[str], change: Callable[[Mo
 
 
 def _without_terms(item: StockPoint) -> StockPoint:
-    assert item.supplier
-    return replace(item, supplier=replace(item.supplier, min_order=0.0, multiple=0.0, order_cost=0.0))
+    """Return the item with suppliers that take any order, at the lowest of their prices."""
+    suppliers = (
+        replace(terms, price=terms.price_of(terms.capacity), min_order=0.0, multiple=0.0, order_cost=0.0, breaks=())
+        for terms in item.suppliers
+    )
+    return replace(item, suppliers=tuple(suppliers))
 
 
 def _with_whole_needs(item: StockPoint) -> StockPoint:

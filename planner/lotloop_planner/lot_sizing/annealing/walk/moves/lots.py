@@ -101,6 +101,7 @@ def transfer(s: Search, code: int, number: int) -> None:
             if recipe.machine == s.spans[number].machine and recipe.is_free:
                 remove_setup(s, target, place)
                 relocate(s, s.links[link] - machine.first_recipe, NONE, number, 0.0)
+                break
     relocate(s, other - machine_of(s, target).first_recipe, NONE, target, 0.0)
 
 

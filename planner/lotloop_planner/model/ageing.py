@@ -1,0 +1,131 @@
+"""Goods that expire keep their age when they go to another site.
+
+The judge and the plant follow the ages exactly. An engine counts all that arrives as new, so it is given shorter lives.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from lotloop_planner.model.plan import Purchase
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.shelf_life import by_age, newest
+from lotloop_planner.model.stock import Balance, close_period, without_expired
+from lotloop_planner.model.stock_point import Flows, StockPoint
+from lotloop_planner.model.transfers import by_period_of_leaving
+
+MOST_HOPS = 4  # that are followed back from a site, to tell how old its goods are
+
+
+def added(*ages: Sequence[float]) -> list[float]:
+    """Return the sum of several stocks, each by its age."""
+    return [sum(quantities) for quantities in zip_longest(*ages, fillvalue=0.0)]
+
+
+def send(ages: list[float], transfer: Purchase, life: int | None) -> list[float]:
+    """Take a transfer out of a stock by age, and return it by its age on arrival, where it has this `life`.
+
+    The oldest goods go that will still be usable there. What the stock does not account for is new.
+    """
+    usable = len(ages) if life is None else max(0, life - transfer.lead)
+    taken = [0.0] * max(1, len(ages))
+    left = transfer.quantity
+    for age in (*reversed(range(min(usable, len(ages)))), *range(usable, len(ages))):
+        taken[age] = min(left, ages[age])
+        ages[age] -= taken[age]
+        left -= taken[age]
+    taken[0] += left
+    return [0.0] * transfer.lead + taken
+
+
+def with_ages(problem: Problem, flows: dict[str, Flows], purchases: Iterable[Purchase]) -> dict[str, Flows]:
+    """Return the flows, with what may be kept and what arrives too old wherever goods bring their age with them."""
+    items = {name: problem.stock_points[name] for name in problem.ageing_on_lanes}
+    ages = {name: by_age(item.ages, item.stock + item.waiting) for name, item in items.items()}
+    arriving = defaultdict[tuple[str, int], list[float]](list)
+    for name, item in items.items():
+        for period, in_transit in item.in_transit:
+            arriving[name, period] = added(arriving[name, period], in_transit)
+    leaving = by_period_of_leaving(purchases)
+    rows = {name: Balance.opening(item) for name, item in items.items()}
+    keepable: dict[str, list[float]] = {name: [] for name in items}
+    expired: dict[str, list[float]] = {name: [] for name in items}
+    for index in range(problem.periods):
+        transfers = leaving.get(index + 1, [])
+        for name in items:
+            at_once = sum(transfer.quantity for transfer in transfers if transfer.item == name and not transfer.lead)
+            aged = arriving[name, index + 1]
+            ages[name] = added(ages[name], aged, [max(0.0, flows[name].arrives[index] - sum(aged) - at_once)])
+        for transfer in transfers:
+            sent = send(ages.get(transfer.origin, []), transfer, problem.stock_points[transfer.item].shelf_life)
+            if transfer.lead:
+                arriving[transfer.item, transfer.period] = added(arriving[transfer.item, transfer.period], sent)
+            elif transfer.item in items:
+                ages[transfer.item] = added(ages[transfer.item], sent)
+        for name, item in items.items():
+            assert item.shelf_life
+            good = ages[name][: item.shelf_life - 1]
+            keepable[name].append(sum(good))
+            expired[name].append(sum(ages[name][item.shelf_life :]))
+            rows[name] = _closed(item, flows[name], index, rows[name], sum(good), expired[name][-1])
+            ages[name] = [0.0, *newest(good, rows[name].stock)]
+    return flows | {name: flows[name]._replace(keepable=keepable[name], expired=expired[name]) for name in items}
+
+
+def _closed(item: StockPoint, flows: Flows, index: int, opening: Balance, keepable: float, expired: float) -> Balance:
+    arrives, released = without_expired(flows.arrives[index], flows.released[index], expired)
+    movements = item.demand.quantities[index], arrives, released, flows.consumed[index]
+    to_dispose = flows.to_dispose[index] if flows.to_dispose else 0.0
+    return close_period(opening, *movements, item.demand.loses_sales, keepable, to_dispose)
+
+
+def with_lives_left(problem: Problem, is_cautious: bool = False) -> Problem:
+    """Return the problem for an engine, in which each site has the life that goods have left when they get there.
+
+    Goods are taken to leave a site as soon as they have come, so no plan is ruled out that would hold. If it
+    `is_cautious`, each site that sends may keep them for its share of their life, and they are taken to be that old.
+    """
+    if not problem.ageing_on_lanes:
+        return problem
+    items = dict(problem.stock_points)
+    for name in problem.ageing_on_lanes:
+        item = problem.stock_points[name]
+        assert item.shelf_life
+        stay = _longest_stay(problem, item) if is_cautious else 0
+        age = min(item.shelf_life - 1, _age_on_arrival(problem, item, stay, is_cautious))
+        life = item.shelf_life - age
+        if is_cautious and problem.outlets[name]:
+            life = min(life, stay + 1)
+        suppliers = tuple(
+            supplier for supplier in item.suppliers if not supplier.origin or supplier.lead_time < item.shelf_life
+        )
+        items[name] = replace(item, shelf_life=life, ages=item.ages[age:], suppliers=suppliers, in_transit=())
+    return replace(problem, stock_points=items, arrivals_are_new=True)
+
+
+def _age_on_arrival(
+    problem: Problem, item: StockPoint, stay: int, is_oldest: bool, passed: tuple[str, ...] = ()
+) -> int:
+    """Return the age of the newest or the oldest goods to arrive, if they stay so long at each site on the way."""
+    is_source = problem.sources[item.name] or any(not supplier.origin for supplier in item.suppliers)
+    if is_source and (passed or not is_oldest):
+        return 0
+    passed = (*passed, item.name)
+    lanes = [lane for lane in item.suppliers if lane.origin and lane.origin not in passed and len(passed) <= MOST_HOPS]
+    ages = [
+        lane.lead_time + stay + _age_on_arrival(problem, problem.stock_points[lane.origin], stay, is_oldest, passed)
+        for lane in lanes
+    ]
+    return max(ages, default=0) if is_oldest else min(ages, default=0)
+
+
+def _longest_stay(problem: Problem, item: StockPoint) -> int:
+    """Return each site's share of the periods that the longest way of an item's goods leaves of their life."""
+    assert item.shelf_life
+    linked = [problem.stock_points[name] for name in problem.linked[item.name]]
+    on_the_way = max(_age_on_arrival(problem, other, 0, True) for other in linked)
+    hops = max(_age_on_arrival(problem, other, 1, True) for other in linked) - on_the_way
+    return max(0, item.shelf_life - 1 - on_the_way) // (max(1, hops) + 1)
