@@ -79,7 +79,8 @@ class Checkpoint:
                     self.overtime[name] = self.overtime.get(name, 0.0) + overtime
                 for op in ops:
                     inside = min(max(opens + working - op.start, 0.0), op.hours)
-                    hours[op.kind], idle, off = hours[op.kind] + op.hours, idle - inside, off - (op.hours - inside)
+                    hours["setup" if op.kind == "cleaning" else op.kind] += op.hours
+                    idle, off = idle - inside, off - (op.hours - inside)
                 hours["idle"], hours["off"] = hours["idle"] + max(0.0, idle), hours["off"] + max(0.0, off)
             opens += period.hours
 

@@ -44,7 +44,7 @@ def _machine_now(scenario: Scenario, plant: Plant, name: str) -> tuple[str | Non
         state = ACTIVITIES[station.queue[0].kind]
     if not item or not own:
         return state, item and f"Set up for {item}", None, None, _next_lot(scenario, plant, later)
-    unit = scenario.spec.items[item].unit or "units"
+    unit = sentences.unit_of(scenario, item) or "units"
     made, left = station.lot.quantity, sum(op.quantity for op in own)
     amounts = (f"{sentences.quantity(amount)} {unit}" for amount in (made, left))
     return state, sentences.item_called(scenario, item), *amounts, _next_lot(scenario, plant, later)

@@ -78,6 +78,9 @@ class Scenario(model.Scenario):
         """What a file would hold, with tables and settings written out and defaults left out."""
         spec = self.written if self.routings.origins or self.sites else self.spec
         data = spec.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        for name, item in spec.items.items():  # a site's key overrides the item's, even with the default value
+            for site, own in item.sites.items():
+                data["items"][name]["sites"][site] = own.model_dump(mode="json", by_alias=True, exclude_unset=True)
         always = {"version": 1, "name": self.name, "seed": spec.seed, "periods": self.periods, "timing": spec.timing}
         return always | data
 

@@ -101,14 +101,15 @@ class Fitting:
                 has_enough_hours = (log.hours[places] > 0).sum() >= FEWEST
                 stem = f"machines.{machine}.makes.{item}"
                 self._scrap(log, f"{stem}.scrap", recipe, places if has_enough_days else with_tool)
-                self._rate(log, f"{stem}.rate", recipe, places if has_enough_hours else with_tool)
+                if recipe.rate:  # the time of a batch is the recipe's to say
+                    self._rate(log, f"{stem}.rate", recipe, places if has_enough_hours else with_tool)
 
     def _rate(self, log: Log, key: str, row: RecipeSpec, places: Codes) -> None:
         """Of gross output, over the hours of running."""
         gross = np.where(np.isnan(log.scrap[places]), log.good[places] / (1 - row.scrap), log.gross[places])
         is_timed = (log.hours[places] > 1e-3) | ((log.hours[places] == 0) & (gross > 1e-3))
         places, gross, hours = places[is_timed], gross[is_timed], log.hours[places][is_timed]
-        if row.min_rate is not None and row.min_rate < row.rate:
+        if row.min_rate is not None and row.min_rate < row.full_rate:
             self.left_alone.append(
                 LeftAlone(key, len(places), "with a min_rate, the machine may have been slowed by choice")
             )

@@ -18,12 +18,18 @@ from lotloop_simulator.rolling.state import IssuedPlan
 
 COLOURS = "#4477aa #ee9944 #44aa77 #aa66bb #66bbdd #ccbb44 #dd7799 #337766 #997755 #8899dd #99bb66 #775588".split()
 COST_COLOURS = dict(zip(Cost._fields, (*COLOURS[:2], "#d62728", *COLOURS[3:])))
-STOPS = {"setup": "#3b4552", "outage": "#c3c9d1", "breakdown": "#d62728"}
+STOPS = {"setup": "#3b4552", "cleaning": "#7fb8c9", "outage": "#c3c9d1", "breakdown": "#d62728"}
 CAPACITY = {"color": "#ee9944", "shape": "hvh"}
 POINTS = 400  # in one line
 BARS = 120
 WEEK = 7 * 24 * 3600 * 1000  # Plotly counts in milliseconds
-ACTIVITIES = {"run": "Running", "setup": "Changing over", "outage": "Planned stop", "breakdown": "Broken down"}
+ACTIVITIES = {
+    "run": "Running",
+    "setup": "Changing over",
+    "cleaning": "Cleaning",
+    "outage": "Planned stop",
+    "breakdown": "Broken down",
+}
 CHURN = {
     "quantity": "Quantities",
     "setup": "Setups",

@@ -27,7 +27,7 @@ class OpenHours:
 
     def __init__(self, scenario: Scenario, ops: Sequence[Operation], periods: range, opens: float) -> None:
         self.clock = scenario.plant_clock(periods, opens)
-        intervals = [(op.start, op.end) for op in ops if op.kind in ("setup", "run")]
+        intervals = [(op.start, op.end) for op in ops if op.kind in ("setup", "run", "cleaning")]
         for period, start in zip(periods, self.clock.starts):
             for name in scenario.machines:
                 intervals += self.clock.intervals(name, period, start, start + scenario.capacity(name, period))

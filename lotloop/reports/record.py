@@ -112,7 +112,7 @@ def machine_loads(
 ) -> dict[str, float | None]:
     """Each machine's hours of running and changing over, as a share of its capacity."""
     worked = dict.fromkeys(scenario.machines, 0.0)
-    for op in (op for op in operations if op.kind in ("run", "setup")):
+    for op in (op for op in operations if op.kind in ("run", "setup", "cleaning")):
         worked[op.machine] += op.hours
     there = {name: sum(scenario.capacity(name, period) for period in periods) for name in worked}
     return {name: load_of(hours, there[name]) for name, hours in worked.items()}

@@ -36,6 +36,8 @@ def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation])
         what = first.item
         if first.kind == "outage":
             what = f"Stop: {first.item}"
+        elif first.kind == "cleaning":
+            what, setup = "Clean", round(sum(op.hours for op in ops), 2)
         elif not setup and not run and not round(quantity, 2):
             continue
         elif all(op.kind == "setup" for op in ops):
@@ -55,7 +57,10 @@ def _stretches(operations: Iterable[Operation]) -> list[list[Operation]]:
     found: list[list[Operation]] = []
     for op in operations:
         last = found[-1][-1] if found else None
-        if not last or (last.period, last.lot) != (op.period, op.lot) or op.start > last.end + SHORTEST_WAIT:
+        is_apart = last and (
+            op.start > last.end + SHORTEST_WAIT or (last.kind == "cleaning") != (op.kind == "cleaning")
+        )
+        if not last or (last.period, last.lot) != (op.period, op.lot) or is_apart:
             found.append([])
         found[-1].append(op)
     return found

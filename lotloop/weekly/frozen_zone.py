@@ -78,8 +78,11 @@ def _frozen_work(scenario: Scenario, plant: Plant, last: IssuedPlan) -> list[Ope
     policy = scenario.spec.rolling
     if policy.freeze != "orders":
         return [op for op in last.plan.operations if plant.period <= op.period < plant.period + policy.frozen]
-    stations = [_as_last_planned(name, station, last.plan, plant.period) for name, station in plant.stations.items()]
-    return [op for station in stations for op in freeze.next_lots(station, policy.frozen, last.through)]
+    stations = {name: _as_last_planned(name, own, last.plan, plant.period) for name, own in plant.stations.items()}
+    lots = (
+        freeze.next_lots(scenario.machines[name], own, policy.frozen, last.through) for name, own in stations.items()
+    )
+    return [op for work in lots for op in work]
 
 
 def _as_last_planned(name: str, station: Station, last: Plan, period: int) -> Station:

@@ -28,7 +28,7 @@ def test_plan_prints_the_agreed_json(cli):
     assert (found["status"], found["engine"], found["bound"], found["cost"]["total"]) == ("optimal", "mip", 347, 347)
     assert (
         list(found["cost"])
-        == "total setup holding backlog lost_sales production purchase safety overtime waste".split()
+        == "total setup holding backlog lost_sales production purchase safety overtime waste transport".split()
     )
     assert list(found["operations"][0]) == "machine period kind lot item start end quantity".split()
     bought = cli("plan", "two-stages", "--set", "items.juice.buy_cost=0", "--json").json["purchases"]

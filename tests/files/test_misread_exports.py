@@ -108,7 +108,7 @@ def test_a_supplier_counts_only_working_days():
     plant = lotloop.load(EXPORTS / "supplier-calendar.yaml")
     assert [plant.arrival("a", "", period) for period in range(1, 9)] == [3, 8, 9, None, None, None, None, 10]
     assert plant.lead_chain == 6
-    assert lotloop.load(plant, {"items.a.supplier.working_days": None}).arrival("a", 6) == 8
+    assert lotloop.load(plant, {"items.a.supplier.working_days": None}).arrival("a", "", 6) == 8
 
 
 def test_a_week_that_ends_on_its_last_working_day_is_whole():

@@ -29,7 +29,7 @@ PLAN = [
 def test_a_plan_is_priced_as_by_hand():
     # A: 2 in stock, then 2 late. B: 1 in stock, then 1 lost; 1 and then 2 below its safety stock, at 7 / 2 each.
     assert faults(problem_of(PLANT), PLAN) == []
-    assert price(problem_of(PLANT), PLAN, ())[0] == approx((40, 3, 10, 7, 5.5, 0, 10.5, 0, 0))
+    assert price(problem_of(PLANT), PLAN, ())[0] == approx((40, 3, 10, 7, 5.5, 0, 10.5, 0, 0, 0))
 
 
 def test_average_holding_charges_opening_stock_and_half_the_arrivals():

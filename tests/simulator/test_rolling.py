@@ -32,7 +32,14 @@ def of_kind(record, kind):
 def test_a_perfect_forecast_over_the_whole_run_costs_the_optimum():
     summary = lotloop.run("three-items", {"rolling.horizon": 10}).summary
     assert summary["cost"]["total"] == 1710
-    assert summary["nervousness"] == {"quantity": 0, "setup": 0, "weighted": 0, "sequence": 0, "purchases": 0}
+    assert summary["nervousness"] == {
+        "quantity": 0,
+        "setup": 0,
+        "weighted": 0,
+        "sequence": 0,
+        "purchases": 0,
+        "transfers": 0,
+    }
 
 
 def test_the_newsvendor_orders_up_to_the_mean_and_its_safety_stock():

@@ -45,7 +45,8 @@ def _stock(spec: ScenarioSpec, name: str) -> Faults:
     for key, stock in {"initial_stock": item.initial_stock, "target_stock": item.target_stock or 0.0}.items():
         if stock > most:
             yield ("max_stock",), f"({most:g}) is below {key} ({stock:g}). Raise it, or lower that."
-    for machine, row in rows.items() if spec.timing == "exact" else ():
+    steady = {machine: row for machine, row in rows.items() if not row.batch_hours}  # a batch can go straight on
+    for machine, row in steady.items() if spec.timing == "exact" else ():
         waits = {"immediate": 0.0, "batch": row.batch_size, "lot": mode(row, item).lot_range[0]}[item.availability]
         if waits > most:
             what = f"({most:g}) is smaller than a {item.availability} on {machine} ({waits:g}), which must fit whole"

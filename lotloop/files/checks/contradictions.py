@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from lotloop.errors import quoted, suggestion
+from lotloop.files.checks.speeds import cleaning_faults, speed_faults
 from lotloop.files.document.values import Key
 from lotloop_planner.model.period_rules import PERIOD_RULES
 from lotloop_simulator import limits
@@ -44,7 +45,9 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         for turn, names in enumerate(machine.wheel or ()):
             for place, item_name in enumerate(names):
                 faults += unknown(("wheel", turn, place), item_name, machine.makes, "an item that this machine makes")
-        if all(spec.product_of(process) in spec.items for process in machine.makes):
+        faults += cleaning_faults(spec, machine)
+        rows = machine.makes.items()
+        if all(spec.product_of(process) in spec.items and (row.rate or row.max_batch) for process, row in rows):
             faults += _changeovers(spec, machine)
             faults += _start(spec, machine)
         yield from ((("machines", name, *key), text) for key, text in faults)
@@ -133,9 +136,10 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
     for name, row in machine.makes.items():
         key = ("makes", name)
         yield from unknown((*key, ""), name, known, "an item or a process" if spec.processes else "an item", "has")
-        if (row.min_rate or 0) > row.rate:
-            yield (*key, "min_rate"), f"({row.min_rate:g}) is above the rate ({row.rate:g}). Lower it."
         item = spec.items.get(spec.product_of(name), ItemSpec())
+        if faults := list(speed_faults(spec, machine, row, item)):
+            yield from (((*key, *own), text) for own, text in faults)
+            continue
         if item.whole_units and not row.batch_size.is_integer():
             yield (*key, "batch_size"), f"({row.batch_size:g}) must be whole, since {name} has whole_units."
         least, most = mode(row.model_copy(update={"rate": row.min_rate or row.rate}), item).lot_range
@@ -146,7 +150,7 @@ def _recipes(spec: ScenarioSpec, machine: MachineSpec) -> Faults:
                 (*key, "max_lot"),
                 f"leaves no lot that keeps the other rules, which ask for {least or row.batch_size or 1:g} or more.",
             )
-        if item.availability == "batch" and not row.batch_size:
+        if item.availability == "batch" and not (row.batch_size or row.batch_hours):
             yield (*key, "batch_size"), f"is missing, and {name} is available by the batch. Add it."
 
 

@@ -21,7 +21,6 @@ def json_schema() -> dict[str, Any]:
             machine[kind] = {"anyOf": [machine[kind], tables]}
     own["tables"] = {"type": "object", "properties": dict.fromkeys(READERS, tables), "additionalProperties": False}
     del schema["required"]  # tables may give the items, and shifts the hours of a period
-    del schema["$defs"]["RecipeSpec"]["required"]  # a table may give the rate
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Lotloop scenario", **schema}
 
 

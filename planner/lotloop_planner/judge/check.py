@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from lotloop_planner.judge.batches import batch_faults, cleaning_faults
 from lotloop_planner.judge.changes import counted
 from lotloop_planner.judge.clock import clock_faults
 from lotloop_planner.judge.frozen import frozen_faults
@@ -119,6 +120,8 @@ def machine_faults(problem: Problem, machine: Machine, ops: Sequence[Operation])
         return misplaced
     return [
         *rate_faults(machine, ops),
+        *batch_faults(machine, calendar, ops),
+        *cleaning_faults(machine, ops),
         *_lots(problem, machine, calendar, ops),
         *_stops(problem, machine, calendar, ops),
         *_outages(problem, machine, ops),
@@ -160,10 +163,11 @@ def _lots(problem: Problem, machine: Machine, calendar: Calendar, ops: Sequence[
         elif lot and (position or setups or machine.lot.stage == "closed"):
             yield f"{described(lot[0])} does not begin a new lot with a setup"
         for op in runs:
-            if op.kind != "run" or op.item != state.before(op):
+            if op.kind not in ("run", "cleaning") or op.item != state.before(op):
                 yield f"{described(op)} finds the machine not set up for it"
                 return
             state.move_past(op)
+        runs = [op for op in runs if op.kind == "run"]
         yield from _lot_size(problem, state, runs, is_first=not position, is_last=position == len(lots) - 1)
 
 

@@ -66,6 +66,8 @@ def cost_of_work(problem: Problem, operations: Sequence[Operation], purchases: S
             production += op.quantity * machine.makes[op.item].unit_cost
         elif op.kind == "setup" and op.completes:
             setup += machine.changeovers.between(op.after, op.item).cost
+        elif op.kind == "cleaning" and op.completes and machine.cleaning:
+            setup += machine.cleaning.cost
     bought, transport = cost_of_orders(problem.with_suppliers(purchases))
     overtime = _overtime_cost(problem, operations)
     return Cost(setup=setup, production=production, purchase=bought, overtime=overtime, transport=transport)

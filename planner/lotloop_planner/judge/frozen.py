@@ -43,7 +43,7 @@ def _lots(problem: Problem, machine: Machine) -> Iterator[str]:
         if setups and not is_begun:
             yield from _setup(problem, machine, setups, state)
         quantity = machine.lot.quantity if is_begun else 0.0
-        for op in lot:
+        for op in (op for op in lot if op.kind != "cleaning"):
             if op.kind != "run":
                 state = op.item if op.kind == "setup" and op.completes else None
             elif op.item != state:

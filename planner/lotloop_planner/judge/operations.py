@@ -36,5 +36,5 @@ def rate_faults(machine: Machine, ops: Sequence[Operation], may_be_cut: bool = F
         if op.kind == "run":
             mode = machine.makes[op.item]
             least = mode.min_rate * (op.hours - DRIFT) - (1 if may_be_cut and mode.whole_units else 0)
-            if not max(0, least) <= op.quantity <= mode.rate * (op.hours + DRIFT):
+            if not (0 if mode.batch_hours else max(0, least)) <= op.quantity <= mode.rate * (op.hours + DRIFT):
                 yield f"{described(op)} makes {op.quantity:g} in {op.hours:g} hours"

@@ -39,6 +39,8 @@ class Feature(StrEnum):
     HOLD = "hold_hours"
     MAX_STOCK = "max_stock"
     RESOURCES = "resources"
+    FIXED_TIMES = "batch_hours"
+    CLEANING = "cleaning"
     PROCESSES = "processes"
     LANES = "lanes"
     DISPOSAL = "disposal_cost"
@@ -93,6 +95,8 @@ def _of_machine(problem: Problem, machine: Machine) -> dict[Feature, bool]:
     return {
         Feature.CHANGEOVERS: machine.changeovers.depend_on_order,
         Feature.LOT_RULES: has_lot_rules,
+        Feature.FIXED_TIMES: any(mode.batch_hours for mode in machine.makes.values()),
+        Feature.CLEANING: machine.cleaning is not None,
         Feature.WHOLE_UNITS: any(mode.whole_units for mode in machine.makes.values()),
         Feature.OVERTIME: any(machine.overtime),
         Feature.SLOW_RUNNING: any(gains_by_running_slowly(problem, machine, name) for name in machine.makes),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 
 from lotloop_planner.model.ageing import with_ages
+from lotloop_planner.model.batches import progress
 from lotloop_planner.model.lots import after_run, is_finished
 from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.movements import movements, total
@@ -90,20 +91,24 @@ def _post_run(problem: Problem, machine: Machine, run: Operation, lot: Lot, flow
     """Add one run to the flows, and return its lot after it."""
     waited = lot.waiting
     availability = problem.product(run.item).availability
-    if availability != "immediate":  # the operations that follow say which run is last, not its flag
-        lot = after_run(lot, run._replace(completes=False), machine.makes[run.item], availability)
-    freed = waited + run.quantity - lot.waiting
+    mode = machine.makes[run.item]
+    begun = finished = run.quantity
+    if availability != "immediate" or mode.batch_hours:
+        begun, finished = progress(lot, run, mode)
+        # The operations that follow say which run is last, and not its flag.
+        lot = after_run(lot, run._replace(completes=False), mode, availability)
+    freed = waited + finished - lot.waiting
 
     draws, yields = problem.postings(machine, run.item)
     index = run.period - 1
     for name, units in draws.items():
-        flows[name].consumed[index] += units * run.quantity
+        flows[name].consumed[index] += units * begun
     for name, units in yields.items():
         output = flows[name]
-        output.made[index] += units * run.quantity
+        output.made[index] += units * finished
         arrival = index + problem.stock_points[name].lead_time
         if arrival < len(output.arrives):
-            output.arrives[arrival] += units * run.quantity
+            output.arrives[arrival] += units * finished
             output.released[arrival] += units * freed
     return lot
 

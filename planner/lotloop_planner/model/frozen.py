@@ -67,7 +67,12 @@ def unfrozen(free_problem: Problem, operations: Iterable[Operation]) -> tuple[Op
         for op in operations
         if op.start >= machines[op.machine].free_from - TICK and op.period <= free_problem.periods
     )
-    return tuple(op for op in free if op.kind == "run" or op.lot > machines[op.machine].lot.number)
+    return without_cleaning(op for op in free if op.kind == "run" or op.lot > machines[op.machine].lot.number)
+
+
+def without_cleaning(operations: Iterable[Operation]) -> tuple[Operation, ...]:
+    """Return what an engine can start from. Cleans are left to the scheduler."""
+    return tuple(op for op in operations if op.kind != "cleaning")
 
 
 def _after_frozen(problem: Problem, machine: Machine) -> Machine:
@@ -83,10 +88,18 @@ def _after_frozen(problem: Problem, machine: Machine) -> Machine:
         outages=_still_possible(outages, machine.free_from),
         firm=still_to_make(machine, machine.frozen),
         was_running=_ends_running(problem, machine) if has_frozen_zone else machine.was_running,
+        since_cleaning=_since_cleaning(machine),
         frozen=(),
         shared=() if machine.slipped else machine.shared + machine.frozen,
         ends_frozen_lot=False,
     )
+
+
+def _since_cleaning(machine: Machine) -> float:
+    hours = machine.since_cleaning
+    for op in machine.frozen if machine.cleaning else ():
+        hours = 0.0 if op.kind == "cleaning" and op.completes else hours + op.hours * (op.kind == "run")
+    return hours
 
 
 def _state_after_frozen(problem: Problem, machine: Machine) -> tuple[str | None, Lot]:
@@ -97,7 +110,7 @@ def _state_after_frozen(problem: Problem, machine: Machine) -> tuple[str | None,
             setup, lot = None, Lot(op.lot)
         elif op.kind == "setup":
             setup, lot = op.item, Lot(op.lot, "under_way")
-        else:
+        elif op.kind == "run":
             lot = after_run(lot, op, machine.makes[op.item], problem.product(op.item).availability)
     if machine.idle != "keep_setup" and _stops_before_it_is_free(problem, machine):
         return None, Lot(lot.number)

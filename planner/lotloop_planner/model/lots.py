@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
+from lotloop_planner.model.batches import progress
 from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.problem import Problem
@@ -18,15 +19,19 @@ from lotloop_planner.model.stock_point import Availability
 def after_run(lot: Lot, run: Operation, mode: Mode, availability: Availability) -> Lot:
     """Return the lot once this run is done. One that is released whole is closed by its last planned run."""
     quantity = lot.quantity + run.quantity
-    unreleased = lot.waiting + run.quantity
+    begun, finished = progress(lot, run, mode)
+    unreleased = lot.waiting + finished
     closes = availability == "lot" and run.completes
-    if availability == "batch":
+    if availability == "batch" and not mode.batch_hours:
         waiting = min(unreleased, mode.unreleased(quantity))
     elif availability == "lot" and not closes:
         waiting = unreleased
     else:
         waiting = 0.0
-    return Lot(run.lot, "closed" if closes else "under_way", quantity, lot.hours + run.hours, waiting, run.period)
+    after = Lot(run.lot, "closed" if closes else "under_way", quantity, lot.hours + run.hours, waiting, run.period)
+    if mode.batch_hours and not finished and (size := lot.batch or begun):
+        return replace(after, batch=size, batch_hours=lot.batch_hours + run.hours)
+    return after
 
 
 def is_finished(problem: Problem, item: str, keeps_setup_to_the_end: bool) -> bool:
@@ -69,7 +74,11 @@ def without_half_made_units(problem: Problem) -> Problem:
     items, machines = dict(problem.stock_points), dict(problem.machines)
     for name, machine in problem.machines.items():
         lot = machine.lot
-        if machine.setup and (half_made := machine.makes[machine.setup].unfinished_unit(lot.quantity)):
+        if (
+            machine.setup
+            and not lot.batch
+            and (half_made := machine.makes[machine.setup].unfinished_unit(lot.quantity))
+        ):
             waiting = min(half_made, lot.waiting)
             lot = replace(lot, quantity=lot.quantity - half_made, waiting=lot.waiting - waiting)
             machines[name] = replace(machine, lot=lot)

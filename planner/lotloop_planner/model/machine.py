@@ -41,6 +41,16 @@ class Lot:
     hours: float = 0.0
     waiting: float = 0.0
     last_period: int = 1  # where its output is released if it runs no more
+    batch: float = 0.0  # the size of the batch of a fixed time that is in the machine, and the hours that it has had
+    batch_hours: float = 0.0
+
+
+class Cleaning(NamedTuple):
+    """A clean is due after at most so many hours of running, whatever was made. It keeps the setup."""
+
+    every_hours: float
+    hours: float
+    cost: float
 
 
 class FirmLot(NamedTuple):
@@ -65,6 +75,7 @@ class Machine:
     overtime_cost: float = 0.0
     needs: Needs = ()  # while it sets up or runs
     setup_needs: Needs = ()  # while it sets up
+    cleaning: Cleaning | None = None
     firm: tuple[FirmLot, ...] = ()
     timetables: tuple[Timetable, ...] = ()  # by period, if it has shifts
 
@@ -72,6 +83,7 @@ class Machine:
     setup: str | None = None
     lot: Lot = Lot()
     down_until: float = 0.0  # the end of a repair
+    since_cleaning: float = 0.0  # hours of running
     was_running: bool = False  # when its working hours last ended, so that its lot was cut short
 
     # Its frozen zone
@@ -93,6 +105,11 @@ class Machine:
         """Return the names of all the crews and tools that it ever needs."""
         all_needs = (self.needs, self.setup_needs, *(mode.needs for mode in self.makes.values()))
         return {name for needs in all_needs for name, _ in needs}
+
+    @property
+    def needs_the_clock(self) -> bool:
+        """Return whether it has a rule that cannot be kept by periods: a batch of a fixed time, or cleaning."""
+        return self.cleaning is not None or any(mode.batch_hours for mode in self.makes.values())
 
     def most_output(self, process: str) -> float:
         """Return the units that it could make over the horizon, if it ran nothing else."""

@@ -6,6 +6,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from lotloop_planner.model.batches import drawn_and_made, progress
 from lotloop_planner.model.holds import after_the_wait
 from lotloop_planner.model.lots import after_run, is_finished
 from lotloop_planner.model.machine import Lot, Machine
@@ -25,12 +26,12 @@ MOST_BATCHES = 200  # in one run that are told apart. More come free at an even 
 
 def releases(run: Operation, lot: Lot, mode: Mode, availability: Availability) -> list[Ramp]:
     """Return when a run's output comes free, and that which waited for it. The run is on the plant's clock."""
-    if availability == "immediate":
+    if availability == "immediate" and not mode.batch_hours:
         return [Ramp(run.start, run.end, run.quantity)]
-    freed = lot.waiting + run.quantity - after_run(lot, run, mode, availability).waiting
+    freed = lot.waiting + progress(lot, run, mode).finished - after_run(lot, run, mode, availability).waiting
     if freed <= 0:
         return []
-    if availability == "lot" or not run.quantity:
+    if availability == "lot" or mode.batch_hours or not run.quantity:
         return [Ramp(run.end, run.end, freed)]
     size = mode.release_size
     count = max(1, math.ceil(freed / size - 1e-6))
@@ -114,21 +115,22 @@ class Movements:
         availability = self.problem.product(run.item).availability
         run = run._replace(completes=False)
         draws, yields = self.problem.postings(machine, run.item)
+        drawn, made = drawn_and_made(lot, run, mode)
         for name, units in draws.items():
             if name in self.names:
-                _add(self.drawn, name, run.period, Ramp(run.start, run.end, units * run.quantity))
+                _add(self.drawn, name, run.period, drawn.times(units))
         for name, units in yields.items():
             if name in self.names:
-                self._add_arrival(name, run, units * run.quantity)
+                self._add_arrival(name, run.period, made.times(units))
                 for ramp in releases(run, lot, mode, availability):
                     self._release(name, run.period, ramp.times(units))
         return after_run(lot, run, mode, availability)
 
-    def _add_arrival(self, name: str, run: Operation, quantity: float) -> None:
+    def _add_arrival(self, name: str, period: int, ramp: Ramp) -> None:
         if lead_time := self.problem.stock_points[name].lead_time:
-            self._add_at_start(self.arrives, name, run.period + lead_time, quantity)
+            self._add_at_start(self.arrives, name, period + lead_time, ramp.quantity)
         else:
-            _add(self.arrives, name, run.period, Ramp(run.start, run.end, quantity))
+            _add(self.arrives, name, period, ramp)
 
     def _release(self, name: str, period: int, ramp: Ramp) -> None:
         """Add output that its machine lets go of in this period."""

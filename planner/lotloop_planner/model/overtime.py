@@ -10,7 +10,7 @@ from lotloop_planner.model.rounding import TICK
 
 def work_ends(operations: Iterable[Operation]) -> dict[int, float]:
     """Return the hour at which one machine's last setup or run of each period ends."""
-    return {op.period: op.end for op in operations if op.kind in ("setup", "run")}
+    return {op.period: op.end for op in operations if op.kind in ("setup", "run", "cleaning")}
 
 
 def overtime_hours(operations: Sequence[Operation], period: int, begins: float) -> float:

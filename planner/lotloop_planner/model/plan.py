@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-Kind = Literal["setup", "run", "outage", "breakdown"]
+Kind = Literal["setup", "run", "outage", "breakdown", "cleaning"]
 EngineName = Literal["auto", "mip", "search", "windows", "mrp", "reorder_point", "wheel", "plugin"]
 HEURISTICS = ("mrp", "reorder_point", "wheel", "plugin")  # the engines that follow a rule, and do not optimise
 EXACT = ("mip", "windows")
@@ -26,7 +26,7 @@ class Operation(NamedTuple):
     end: float
     quantity: float = 0.0
     after: str | None = None  # for a setup: the item that it changes from, or None from idle
-    completes: bool = True  # the last piece of its setup, or the last planned run of its lot
+    completes: bool = True  # the last piece of its setup or clean, or the last planned run of its lot
 
     @property
     def hours(self) -> float:

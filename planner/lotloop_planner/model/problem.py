@@ -127,7 +127,11 @@ class Problem:
     @property
     def needs_timing(self) -> bool:
         """Return whether the machines must be put on one clock."""
-        return not self.is_remainder and bool(self.resources or self.timed_items)
+        return not self.is_remainder and bool(self.resources or self.timed_items or self.has_timed_machines)
+
+    @cached_property
+    def has_timed_machines(self) -> bool:
+        return any(machine.needs_the_clock for machine in self.machines.values())
 
     @cached_property
     def has_orders(self) -> bool:

@@ -72,6 +72,9 @@ class Mode:
     needs: Needs = ()  # from the start of a lot's setup to the end of its last run
     batches_span_periods: bool = True  # the search forgoes that where it is of little use
     releases_units: bool = False  # each unit comes free as it is finished, whatever the size of a batch
+    batch_hours: float = 0.0  # if a batch takes that long whatever its size. The rate is then that of full batches
+    min_batch: float = 0.0
+    max_batch: float = 0.0
 
     @property
     def has_lot_rules(self) -> bool:

@@ -28,6 +28,7 @@ from lotloop_planner.scheduling.tables import NONE
 from lotloop_planner.scheduling.translation import Translation
 from lotloop_planner.scheduling.windows import Stop
 
+KINDS: dict[int, Kind] = {state.SETUP: "setup", state.RUN: "run", state.CLEANING: "cleaning"}
 MOST_CHECKPOINTS = 12
 MOST_POINTS = 5_000_000  # a schedule that needs more has a tank that is far too small for its flow
 MOST_FOLLOW_UPS = 64
@@ -237,17 +238,18 @@ class Bench:
         modes = list(self.translation.modes)
         spans = [span for spans in self.translation.spans.values() for span in spans]
         pieces = s.pieces[: s.desk["pieces"]]
-        fields = ("window", "is_setup", "completes", "mode", "before", "number", "start", "end", "quantity")
+        fields = ("window", "kind", "completes", "mode", "before", "number", "start", "end", "quantity")
         buckets: dict[str, int] = {}
-        for window, is_setup, completes, mode, before, number, start, end, quantity in zip(
+        for window, kind, completes, mode, before, number, start, end, quantity in zip(
             *(pieces[field].tolist() for field in fields)
         ):
             (machine, process), span = modes[mode], spans[window]
             offset = span.machine_start - span.start
-            after = modes[before][1] if is_setup and before != NONE else None
-            kind: Kind = "setup" if is_setup else "run"
+            after = modes[before][1] if kind == state.SETUP and before != NONE else None
             hours = start + offset, end + offset
-            op = Operation(machine, span.period + 1, kind, number, process, *hours, quantity, after, bool(completes))
+            op = Operation(
+                machine, span.period + 1, KINDS[kind], number, process, *hours, quantity, after, bool(completes)
+            )
             yield op, buckets.get(machine) != span.bucket
             buckets[machine] = span.bucket
 
@@ -283,7 +285,7 @@ def _copy_lists(source: Lists, target: Lists) -> None:
 
 def _add_piece(work: list[Operation], piece: Operation, is_new_bucket: bool) -> None:
     """Add a piece to a machine's operations, as part of the last if it goes on with that at the same pace."""
-    last = work[-1] if work and not is_new_bucket else None
+    last = work[-1] if work and not is_new_bucket and not work[-1].completes else None
     if last and last[:5] == piece[:5] and abs(piece.start - last.end) < 0.01 * TICK and last.keeps_pace_with(piece):
         work[-1] = last._replace(end=piece.end, quantity=last.quantity + piece.quantity, completes=piece.completes)
     else:

@@ -13,13 +13,21 @@ from lotloop_planner.lot_sizing.rules.surplus import with_surplus_disposed
 from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.flows import by_machine, item_flows
-from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen
+from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen, without_cleaning
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Operation, Plan, Purchase, Score
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling import call_offs, dispatching, parameters
 from lotloop_planner.scheduling.bench import Bench
-from lotloop_planner.scheduling.relaxation import for_a_bound, relaxation, safe_delays, usual_delays, with_hours_lost
+from lotloop_planner.scheduling.relaxation import (
+    for_a_bound,
+    has_a_bound,
+    relaxation,
+    safe_delays,
+    usual_delays,
+    with_hours_lost,
+)
 from lotloop_planner.scheduling.schedule import Lots, Setting, latest_stops, lots_of, setting_of
 from lotloop_planner.scheduling.searching import improved
 from lotloop_planner.strategy.budget import Budget
@@ -64,8 +72,8 @@ class Scheduling:
         starts = choose_starts(self.engine, self.rest, self.budget, bool(call_offs.tied(self.rest)))
         if starts.dispatches:
             self.add_dispatched_lots(start)
-        is_settled = False
-        if starts.sizes_lots or not self.has_a_start:
+        is_settled = starts.grid_step is not None and self.add_plan_on_a_grid(starts.grid_step)
+        if not is_settled and (starts.sizes_lots or not self.has_a_start):
             is_settled = self.add_sized_lots(starts, start)
         if not is_settled and self.engine not in HEURISTICS:
             self.search()
@@ -105,6 +113,8 @@ class Scheduling:
 
     def by_periods(self, problem: Problem, budget: Budget, start: Plan | None) -> Plan:
         """Return the engine's plan for a problem that has no clock."""
+        if start and self.rest.has_timed_machines:
+            start = replace(start, operations=without_cleaning(start.operations))
         plan = size_lots(self.engine, problem, budget, start)
         if problem.machines and self.sized_score is None:
             self.sized_score = plan.score
@@ -116,12 +126,26 @@ class Scheduling:
     def has_a_start(self) -> bool:
         return any(plan.score for plan in self.plans) or any(bench.cost < math.inf for bench, _ in self.benches)
 
+    def add_plan_on_a_grid(self, step: float) -> bool:
+        """Add the exact model's plan for a plant of batches, and return whether it is proven the best."""
+        from lotloop_planner.lot_sizing.mip import time_grid  # Pyomo is slow to load
+
+        draft = time_grid.solve(self.rest, step, self.budget.share(parameters.GRID_SHARE))
+        plan = self.take_as_it_is(draft)
+        if draft.operations is not None:
+            self.add_lots_of(draft)
+        self.bound = draft.bound if self.rest is self.problem else None
+        is_proven = plan is not None and with_bound(plan, self.bound).status == "optimal"
+        self.maker = "mip" if is_proven else self.maker
+        return is_proven
+
     def add_sized_lots(self, starts: Starts, start: Plan | None) -> bool:
         """Add the engine's lots by periods, and return whether the clock costs those nothing."""
         rest = self.rest
         delays = usual_delays(rest)
         relaxed = relaxation(rest, delays)
-        if self.engine in HEURISTICS:  # it knows of no tank, and the decoder will hold it back
+        # A rule knows of no tank, and the decoder will hold it back. The hours of cleaning are only estimated.
+        if self.engine in HEURISTICS or any(machine.cleaning for machine in rest.machines.values()):
             relaxed = replace(relaxed, best_effort=True)
         share = parameters.SHARE_BESIDE_ORDERS if starts.dispatches else parameters.FIRST_SHARE
         if starts.lets_tanks_flow:
@@ -133,7 +157,7 @@ class Scheduling:
 
         sized = self.by_periods(relaxed, self.budget.share(share), start)
         self.maker = sized.engine if sized.engine != "auto" else self.maker
-        is_ideal = not delays and not rest.has_orders  # so no plan on the clock is better by much
+        is_ideal = not (delays or rest.has_orders or rest.has_timed_machines)  # so no plan on the clock is much better
         self._note_bound(sized, share, is_ideal)
         if starts.tries_as_it_is and self._is_as_good(self.take_as_it_is(_draft_of(sized)), sized) and is_ideal:
             return True
@@ -160,7 +184,7 @@ class Scheduling:
             return
         if is_ideal:
             self.bound, self.is_infeasible = sized.bound, sized.status == "infeasible"
-        elif self.engine in EXACT:
+        elif self.engine in EXACT and self.bound is None and has_a_bound(rest):
             self.bound = self.by_periods(for_a_bound(rest), self.budget.share(time_share), None).bound
 
     def _is_as_good(self, timed: Plan | None, sized: Plan) -> bool:
@@ -183,8 +207,9 @@ class Scheduling:
         for name, machine in rest.machines.items():
             behind = 0.0
             for period, (opens, capacity) in enumerate(zip(rest.starts, machine.capacity), 1):
-                behind += _hours(planned[name], period, "run") - _hours(done[name], period, "run")
-                busy = sum(_hours(done[name], period, kind) for kind in ("setup", "run", "outage"))
+                running = _running_hours(machine, done[name], period)
+                behind += _hours(planned[name], period, "run") - running
+                busy = running + sum(_hours(done[name], period, kind) for kind in ("setup", "outage", "cleaning"))
                 idle = opens + capacity - max(opens, machine.free_from) - busy
                 if behind > DRIFT and idle > DRIFT:
                     lost[name, period] = idle
@@ -313,6 +338,12 @@ class Scheduling:
 
 def _hours(work: Sequence[Operation], period: int, kind: str) -> float:
     return sum(op.hours for op in work if op.period == period and op.kind == kind)
+
+
+def _running_hours(machine: Machine, work: Sequence[Operation], period: int) -> float:
+    """Return a period's hours of running. Of a batch that is not full, only the share that is filled counts."""
+    runs = ((op, machine.makes[op.item]) for op in work if op.period == period and op.kind == "run")
+    return sum(op.quantity / mode.rate if mode.batch_hours else op.hours for op, mode in runs)
 
 
 def _draft_of(plan: Plan) -> Draft:

@@ -122,6 +122,7 @@ class Opening:
                 "size": lot.quantity,
                 "hours": lot.hours,
                 "waiting": lot.waiting,
+                "since_cleaning": machine.since_cleaning,
                 "ran_until": self.ran_until[name],
                 "ran_in": lot.last_period - 1,
                 "worked_until": frozen[-1].end if frozen else 0.0,

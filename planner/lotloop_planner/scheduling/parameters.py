@@ -15,6 +15,7 @@ WORK_A_SECOND = 6e6  # roughly. It only says how hot a search under a time limit
 SHARING = (0.5, 0.7, 0.85)  # of a search, after which all chains go on from the best schedule
 
 # Planning by periods
+GRID_SHARE = 0.7  # of a time limit, for the exact model of a plant of batches
 FIRST_SHARE = 0.4  # of a time limit, for the first plan by periods
 SHARE_BESIDE_ORDERS = 0.1  # where the dispatching rules give starts too
 CLOCK_LOSS = 0.1  # the share by which a schedule is dearer than its plan by periods, from which mrp's is tried too

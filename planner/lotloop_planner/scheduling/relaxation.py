@@ -7,8 +7,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
 
+from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.problem import Problem, Timing
+from lotloop_planner.model.process import Mode
 from lotloop_planner.model.resources import Use, all_needs, loads, most_units, units_there
 from lotloop_planner.model.rounding import GRACE, TICK, rounding_error
 from lotloop_planner.model.stock_point import Series, StockPoint
@@ -17,19 +19,51 @@ from lotloop_planner.model.stock_point import Series, StockPoint
 def relaxation(rest: Problem, delays: Mapping[str, int]) -> Problem:
     """Return a remainder by periods. The `delays` add to lead times.
 
-    With none, and no orders that have terms of their own, no legal plan is cheaper than its best.
+    With none, no orders that have terms of their own, and no machine that needs the clock, no legal plan is cheaper
+    than its best.
     """
     items = {name: _by_periods(_without_hold(item, delays.get(name, 0))) for name, item in rest.stock_points.items()}
     hours = {name: own for name in rest.resources if (own := _resource_hours(rest, name))}
     is_exact = rest.timing == "exact" and any(item.max_stock is not None for item in items.values())
     timing: Timing = "relaxed" if is_exact else "period"
-    return replace(rest, stock_points=items, timing=timing, resources={}, resource_hours=hours, is_remainder=True)
+    machines = {name: _at_steady_rates(machine) for name, machine in rest.machines.items()}
+    relaxed = replace(rest, stock_points=items, machines=machines, timing=timing)
+    return replace(relaxed, resources={}, resource_hours=hours, is_remainder=True)
+
+
+def _at_steady_rates(machine: Machine) -> Machine:
+    """Return the machine as if its batches were a steady flow, and its cleans a share of its hours and of its costs."""
+    if not machine.needs_the_clock:
+        return machine
+    makes = {process: _as_a_flow(mode) for process, mode in machine.makes.items()}
+    lot = replace(machine.lot, batch=0.0, batch_hours=0.0)
+    if not (cleaning := machine.cleaning):
+        return replace(machine, makes=makes, lot=lot)
+    hourly_cost = cleaning.cost / cleaning.every_hours
+    makes = {name: replace(mode, unit_cost=mode.unit_cost + hourly_cost / mode.rate) for name, mode in makes.items()}
+    hours = sum(machine.capacity)
+    cleans = (hours + machine.since_cleaning) // (cleaning.every_hours + cleaning.hours)
+    share = max(0.0, 1 - cleans * cleaning.hours / hours) if hours else 1.0
+    capacity = tuple(share * hours for hours in machine.capacity)
+    return replace(machine, makes=makes, lot=lot, capacity=capacity, cleaning=None)
+
+
+def _as_a_flow(mode: Mode) -> Mode:
+    if not mode.batch_hours:
+        return mode
+    return replace(mode, min_lot=max(mode.min_lot, mode.min_batch), batch_hours=0.0, min_batch=0.0, max_batch=0.0)
+
+
+def has_a_bound(rest: Problem) -> bool:
+    """Return whether `for_a_bound` is a relaxation. It is not if a batch can hold goods over a period's end."""
+    return rest.periods == 1 or rest.rule.resets or Feature.FIXED_TIMES not in features(rest)
 
 
 def for_a_bound(rest: Problem) -> Problem:
     """Return a relaxation of a remainder with orders: what is owed at a period's end has cost at least its price."""
     items = {name: _at_lowest_prices(rest, item) for name, item in rest.stock_points.items()}
-    return relaxation(replace(rest, stock_points=items), {})
+    machines = {name: replace(machine, cleaning=None) for name, machine in rest.machines.items()}
+    return relaxation(replace(rest, stock_points=items, machines=machines), {})
 
 
 def _at_lowest_prices(rest: Problem, item: StockPoint) -> StockPoint:
@@ -74,7 +108,7 @@ def _without_hold(item: StockPoint, delay: int) -> StockPoint:
 
 
 def usual_delays(rest: Problem) -> dict[str, int]:
-    """The periods by which a hold delays the output of a period's middle working hour."""
+    """The periods by which a hold delays the output of a period's middle working hour, and a long batch any output."""
     delays = {}
     length = fmean(rest.period_hours)
     for name, item in rest.stock_points.items():
@@ -83,6 +117,9 @@ def usual_delays(rest: Problem) -> dict[str, int]:
             users = [machine for parent in rest.parents[name] for machine in rest.makers[parent]]
             wanted = max((_closing_hour(rest, machine) for machine in users), default=length)
             delays[name] = max(0, math.ceil((made + item.hold_hours - wanted - TICK) / length))
+        for machine, process, _ in rest.sources[name][:1]:
+            if (batch_hours := machine.makes[process].batch_hours) and (hours := max(machine.most_hours)):
+                delays[name] = delays.get(name, 0) + math.ceil(batch_hours / hours - TICK) - 1
     return {name: delay for name, delay in delays.items() if delay}
 
 

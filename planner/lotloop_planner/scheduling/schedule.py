@@ -86,7 +86,7 @@ def lots_of(rest: Problem, draft: Draft) -> Lots:
 
 def _lots_on(rest: Problem, machine: Machine, work: Sequence[Operation]) -> list[ListedLot]:
     listed: list[ListedLot] = []
-    for _, group in groupby((op for op in work if op.kind != "outage"), key=lambda op: op.lot):
+    for _, group in groupby((op for op in work if op.kind in ("setup", "run")), key=lambda op: op.lot):
         lot = list(group)
         process = lot[0].item
         shares = [_share(machine, list(ops)) for _, ops in groupby(lot, key=lambda op: op.period)]

@@ -11,6 +11,7 @@ from lotloop_planner.compiled.records import Record, Table
 from lotloop_planner.scheduling.tables import Plant
 
 READY, UNDER_WAY, CLOSED = range(3)  # the stages of the lot that a machine is set up for
+SETUP, RUN, CLEANING = range(3)  # the kinds of work
 FREE, WAITING, STUCK = range(3)  # a machine is stuck if nothing that it waits for is on its way
 
 
@@ -83,6 +84,7 @@ class Station(Record):
     ran_until: float
     ran_in: int
     worked_until: float  # the end of its frozen work, from which the lot that it starts in has its tools
+    since_cleaning: float
     holds_tools: bool
     tools_until: float
     # The bucket of its last setup, and of its last run
@@ -200,8 +202,8 @@ class Piece(Record):
 
     machine: int
     window: int
-    is_setup: bool
-    completes: bool
+    kind: int
+    completes: bool  # its setup, its clean or its batch
     mode: int
     before: int
     number: int

@@ -66,6 +66,9 @@ class MachineRow(Record):
     never_stops: bool
     serves_calls: bool
     overtime_cost: float
+    clean_every: float  # infinite if it needs no cleaning
+    clean_hours: float
+    clean_cost: float
 
 
 class ModeRow(Record):
@@ -85,6 +88,9 @@ class ModeRow(Record):
     max_lot: float
     batch_size: float
     whole_units: bool
+    batch_hours: float
+    min_batch: float
+    max_batch: float
     must_finish: bool  # even the horizon's end may not cut its lot short
     availability: int
     release_size: float

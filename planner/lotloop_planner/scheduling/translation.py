@@ -223,6 +223,7 @@ class Translation:
                     "never_stops": machine.idle == "forbidden",
                     "serves_calls": not self.setting.called.isdisjoint(machine.makes),
                     "overtime_cost": machine.overtime_cost,
+                    **dict(zip(("clean_every", "clean_hours", "clean_cost"), machine.cleaning or (math.inf, 0.0, 0.0))),
                 }
             )
             spans = self.spans[name]
@@ -273,9 +274,12 @@ class Translation:
             "max_lot": mode.max_lot,
             "batch_size": mode.batch_size,
             "whole_units": mode.whole_units,
+            "batch_hours": mode.batch_hours,
+            "min_batch": mode.min_batch,
+            "max_batch": mode.max_batch,
             "must_finish": is_finished(rest, process, keeps_setup_to_the_end=True),
             "availability": IMMEDIATE
-            if availability == "batch" and not mode.release_size
+            if availability == "batch" and (mode.batch_hours or not mode.release_size)
             else AVAILABILITY[availability],
             "release_size": mode.release_size,
             "longest_piece": min((self._turn_at_tank(name) / units for name, units in draws.items()), default=math.inf),

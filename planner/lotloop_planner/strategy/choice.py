@@ -14,6 +14,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.strategy import size, suits
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.coverage import unsupported
+from lotloop_planner.strategy.time_grid import grid_step
 from lotloop_planner.strategy.work import Aim
 
 Search = Literal["job_annealing", "setup_annealing", "beam_search"]
@@ -85,6 +86,7 @@ class Starts(NamedTuple):
     tries_as_it_is: bool  # the plan by periods may hold at every hour already
     rounds: int  # in which the engine plans again, without the hours that were lost in waiting
     tries_safe_delays: bool  # and with components a whole period ahead
+    grid_step: float | None = None  # the hours of a step, if the exact model is to plan all batches on a grid of time
 
 
 SEARCH = Turn(("search",))
@@ -155,6 +157,20 @@ def choose_starts(engine: str, rest: Problem, budget: Budget, has_small_tanks: b
         tries_as_it_is=may_fit or budget.aim.matters,
         rounds=0 if rest.rule.whole_periods else 3 if is_thorough else int(is_small or budget.aim.matters),
         tries_safe_delays=is_thorough,
+        grid_step=grid_step(rest, _choices_on_a_grid(engine, budget)) if rest.has_timed_machines else None,
+    )
+
+
+def _choices_on_a_grid(engine: str, budget: Budget) -> float:
+    """Return up to how many choices a plant of batches is planned exactly."""
+    if engine in EXACT:
+        return BOUNDABLE
+    if engine != "auto" or not budget.aim.matters:
+        return 0.0
+    return (
+        min(BOUNDABLE, BOUNDABLE_A_SECOND * (budget.seconds_left - LOADING))
+        if budget.timed
+        else PROVABLE * budget.effort
     )
 
 

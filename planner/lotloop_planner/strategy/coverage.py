@@ -38,6 +38,8 @@ HEURISTICS_COVER = ONE_STAGE | {
     Feature.HOLD,
     Feature.MAX_STOCK,
     Feature.RESOURCES,
+    Feature.FIXED_TIMES,
+    Feature.CLEANING,
     Feature.PROCESSES,
     Feature.LANES,
     Feature.DISPOSAL,

@@ -50,12 +50,12 @@ class Floor:
             changed, self.changed = self.changed, self.env.event()
             changed.succeed()
 
-    def record(self, op: Operation) -> None:
+    def record(self, op: Operation, begins_a_batch: bool = False) -> None:
         """Add an operation to the tally. Where waits or shifts cut tasks up, it joins a piece that it goes on with."""
         operations = self.tally.operations
         place = self._last_recorded.get(op.machine)
         may_be_cut = self._has_waits or op.machine in self.scenario.rotas
-        if may_be_cut and place is not None and self._goes_on_with(operations[place], op):
+        if may_be_cut and not begins_a_batch and place is not None and self._goes_on_with(operations[place], op):
             last = operations[place]
             operations[place] = op._replace(start=last.start, quantity=last.quantity + op.quantity)
         else:

@@ -14,6 +14,7 @@ from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.ramps import fit, runs_out
 from lotloop_planner.model.resources import all_needs
 from lotloop_planner.model.rounding import DRIFT, GRACE, TICK, rounding_error, tolerance
+from lotloop_simulator.plant.batches import Batches
 from lotloop_simulator.plant.floor import Floor
 from lotloop_simulator.plant.machine_clock import Attempt, MachineClock, Steps
 from lotloop_simulator.plant.outages import make_way, next_outage
@@ -33,6 +34,7 @@ class MachineAtWork:
         self.clock = MachineClock(floor, name)
         self.supplies = Supplies(floor, name)
         self.output = Output(floor, name, self.clock)
+        self.batches = Batches(floor, name, self.clock, self.supplies)
         capacity = floor.scenario.capacity(name, floor.period)
         hours = capacity + self._overtime(begins=floor.start + capacity)
         self.closes = floor.start + hours
@@ -161,6 +163,11 @@ class MachineAtWork:
 
     def _work(self, task: Operation, limit: float) -> Steps:
         """Work on a setup or a run until the limit. That is a shift at a time, since a crew is free between two."""
+        if task.kind == "run" and task.hours > TICK:
+            if self._is_due_for_cleaning(task):
+                return
+            if task.hours > self._hours_until_cleaning() + GRACE:
+                limit = min(limit, self.clock.now + self._hours_until_cleaning())
         if task.hours <= TICK:
             has_resources = yield from self._wait_for_tools(task)
             limit = self.clock.now
@@ -176,10 +183,30 @@ class MachineAtWork:
             has_resources = yield from self._wait_for_resources(task, limit)
         if not has_resources:
             return
+        if self.batches.begins_one(task):
+            if not self.batches.load(task):
+                if self.machine.needs:  # others may have its crew meanwhile
+                    self.floor.resources.take(self.name, self.machine.makes[task.item].needs)
+                yield from self.batches.wait(task, limit)
+                return
+            task = self.station.queue[0]
         had_enough = yield from self._carry_out(task, limit)
         self._let_go(task)
         if not had_enough:
             yield from self._wait_for_stock(limit)
+
+    def _hours_until_cleaning(self) -> float:
+        return self.machine.cleaning.every_hours - self.station.since_cleaning if self.machine.cleaning else math.inf
+
+    def _is_due_for_cleaning(self, run: Operation) -> bool:
+        """Put a clean before a run that may not start without one, and return whether it did. Plans have their own."""
+        needed = self.machine.makes[run.item].batch_hours if self.batches.begins_one(run) else min(run.hours, 2 * GRACE)
+        if not self.machine.cleaning or self.station.lot.batch or self._hours_until_cleaning() >= needed - GRACE:
+            return False
+        now = self.clock.now
+        clean = Operation(self.name, run.period, "cleaning", run.lot, run.item, now, now + self.machine.cleaning.hours)
+        self.station.queue.insert(0, clean)
+        return True
 
     def _carry_out(self, task: Operation, limit: float) -> Attempt:
         """Do as much of the task as time and supplies allow, and return whether no stock ran out under it.
@@ -203,7 +230,7 @@ class MachineAtWork:
         was_cut_short = spent < possible * task.hours - 2 * TICK
         reached = 1 - (task.hours - spent) / task.hours if was_cut_short else possible
         done = self._in_whole_units(task, reached)
-        supplies.give_back(task, possible - done)
+        supplies.give_back(task, possible, done)
         self._book(task, start, done, hours_left=task.hours - spent + (reached - done) * task.hours)
         if supplies.starved and (reached < possible or supplies.give_way(task)):
             supplies.starved = False
@@ -217,6 +244,9 @@ class MachineAtWork:
             yield from clock.pass_until(until)
             return True
         self._announce(task, start, until)
+        if self.machine.makes[task.item].batch_hours:  # it has all that it needs
+            yield from clock.pass_until(until)
+            return True
         opens, closes = clock.plant_hour(start), clock.plant_hour(until, is_end=True)
         slack = 2 * GRACE * task.quantity / task.hours + rounding_error(task.quantity)
         limits = self.supplies.hourly_limits(task)
@@ -245,7 +275,8 @@ class MachineAtWork:
     def _in_whole_units(self, task: Operation, share: float) -> float:
         """Return the share that counts. Where no lot outlasts its period, an unfinished unit must be begun again."""
         may_lose_a_unit = share < 1 and task.quantity and self.floor.scenario.period_rule.resets
-        if not may_lose_a_unit or not self.machine.makes[task.item].whole_units:
+        mode = self.machine.makes[task.item]
+        if not may_lose_a_unit or not mode.whole_units or mode.batch_hours:
             return share
         so_far = self.station.lot.quantity
         whole_units = math.floor(so_far + share * task.quantity + tolerance(so_far + task.quantity))
@@ -264,6 +295,8 @@ class MachineAtWork:
             queue[0] = task._replace(start=now, end=now + hours_left, quantity=(1 - done) * task.quantity)
         if done and task.kind == "run":
             self.output.book_run(piece)
+        elif done and task.kind == "cleaning":
+            self.output.book_cleaning(piece)
         elif done:
             self.output.book_setup(piece)
 

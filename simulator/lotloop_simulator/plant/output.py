@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
+from lotloop_planner.model.batches import drawn_and_made, progress
 from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.machine import Lot
 from lotloop_planner.model.movements import releases
@@ -43,18 +44,27 @@ class Output:
             self._floor.tally.setup_cost += self._machine.changeovers.between(piece.after, piece.item).cost
         self._floor.record(piece)
 
+    def book_cleaning(self, piece: Operation) -> None:
+        """Record a piece of a clean. The last one pays for it."""
+        if piece.completes and self._machine.cleaning:
+            self._station.since_cleaning = 0.0
+            self._floor.tally.setup_cost += self._machine.cleaning.cost
+        self._floor.record(piece)
+
     def book_run(self, piece: Operation) -> None:
         """Record a piece of a run, and add what scrap has left of it to the stock."""
         floor, station = self._floor, self._station
         if floor.stocks.follows_any:
             self._book_by_the_hour(self.booking(piece))
+        begins_a_batch = bool(self._machine.makes[piece.item].batch_hours) and not station.lot.batch
+        station.since_cleaning += piece.hours if self._machine.cleaning else 0.0
         finished, good, released, station.lot = self._outcome(piece)
         self._finished[piece.item] += finished
         floor.tally.post_yields(self._scenario.postings(self._name, piece.item), good, released)
         floor.tally.production_cost += piece.quantity * self._machine.makes[piece.item].unit_cost
         station.held = station.held + good - released if station.lot.waiting else 0.0
         is_rehearsal = floor.disturbances.chance is None  # its runs become part of a plan
-        floor.record(piece if is_rehearsal else piece._replace(quantity=good))
+        floor.record(piece if is_rehearsal else piece._replace(quantity=good), begins_a_batch)
 
     def end_lot(self, next_number: int | None = None) -> None:
         """Release what waits for the lot, and leave the machine idle."""
@@ -72,16 +82,18 @@ class Output:
         end = max(start, self._clock.plant_hour(piece.end, is_end=True))
         draws, yields = self._scenario.postings(self._name, piece.item)
         booking: dict[tuple[Movement, str], list[Ramp]] = {}
+        run = piece._replace(start=start, end=end)
+        drawn, made = drawn_and_made(self._station.lot, run, self._machine.makes[piece.item])
         for name, units in draws.items():
-            booking["drawn", name] = [Ramp(start, end, units * piece.quantity)]
+            booking["drawn", name] = [drawn.times(units)]
         followed = {name: units for name, units in yields.items() if stocks.follows(name)}
         if not followed:
             return booking
         _, good, released, _ = self._outcome(piece)
-        ramps = self._releases(piece._replace(start=start, end=end), released)
+        ramps = self._releases(run, released)
         for name, units in followed.items():
             if not self._scenario.spec.items[name].lead_time:
-                booking["arrives", name] = [Ramp(start, end, units * good)]
+                booking["arrives", name] = [made._replace(quantity=units * good)]
             booking["released", name] = stocks.after_the_wait(name, [ramp.times(units) for ramp in ramps])
         return booking
 
@@ -101,8 +113,10 @@ class Output:
         before = self._station.lot
         # The plant counts periods from the run's start, and a plan that finds this lot counts them from its own.
         after = replace(after_run(before, piece, mode, scenario.availability[item]), last_period=1)
-        finished = piece.quantity
-        if mode.whole_units:
+        finished = progress(before, piece, mode).finished
+        if mode.whole_units and mode.batch_hours:
+            finished = round(finished, 0)
+        elif mode.whole_units:
             finished = round(finished + mode.unfinished_unit(before.quantity) - mode.unfinished_unit(after.quantity), 0)
         good = self._floor.disturbances.good_units(self._name, item, self._floor.period, finished, self._finished[item])
 

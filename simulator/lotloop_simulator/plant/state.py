@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from lotloop_planner.model.machine import Lot
+from lotloop_planner.model.lots import after_run
+from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import Operation, Purchase
 from lotloop_planner.model.ramps import Ramp
@@ -72,6 +73,7 @@ class Station:
     held: float  # what really waits of the lot's output
     down_until: float = 0.0
     outage_left: float = 0.0
+    since_cleaning: float = field(default=0.0, kw_only=True)  # hours of running
     served: tuple[str, ...] = ()  # outages that have begun
     queue: list[Operation] = field(default_factory=list)  # what is left of the plan, late work first
 
@@ -83,6 +85,16 @@ class Station:
     def lot_goes_on(self) -> bool:
         """Return whether the next task belongs to the lot that the machine is in."""
         return bool(self.queue) and self.queue[0].lot == self.lot.number
+
+    def ends_of_work(self, machine: Machine) -> Iterator[int]:
+        """Yield each number of the queue's first tasks after which no batch of a fixed time is left in the machine."""
+        lot = self.lot
+        for count, task in enumerate(self.queue, 1):
+            if task.kind == "run" and machine.makes[task.item].batch_hours:
+                lot = after_run(lot, task, machine.makes[task.item], "immediate")
+            if not lot.batch and count < len(self.queue):
+                yield count
+        yield len(self.queue)
 
     def drop_lot(self, number: int) -> None:
         """Take what is left of a lot out of the queue."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from lotloop_planner.model.batches import progress
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.rounding import GRACE, solver_noise, tolerance
 from lotloop_simulator.plant.floor import Floor
@@ -32,12 +33,33 @@ class Supplies:
         """Take the components for this share of a task, or for as much as the period allows, and return that share."""
         if not task.quantity:
             return share
+        if self._machine.makes[task.item].batch_hours:
+            self._draw_batch(task, 1.0)
+            return share
         return self._draw(task, self._with_room(task, share))
 
-    def give_back(self, task: Operation, share: float) -> None:
-        """Return the components of a share of a task that was reserved, and not done."""
-        if task.quantity:
-            self._draw(task, -share)
+    def give_back(self, task: Operation, reserved: float, done: float) -> None:
+        """Return the components of the share of a task that was reserved, and not done."""
+        if task.quantity and not self._machine.makes[task.item].batch_hours:
+            self._draw(task, done - reserved)
+        elif task.quantity and not done:
+            self._draw_batch(task, -1.0)
+
+    def _draw_batch(self, run: Operation, sign: float) -> None:
+        """Take all that a batch of a fixed time needs, if this run begins one."""
+        begun, _ = progress(self._station.lot, run, self._machine.makes[run.item])
+        self._floor.tally.post_draws(self._scenario.postings(self._name, run.item), sign * begun)
+
+    def most_for_a_batch(self, run: Operation) -> float:
+        """Return the largest batch that the period as a whole has the components and the room for."""
+        floor = self._floor
+        draws, yields = self._scenario.postings(self._name, run.item)
+        left = [
+            (floor.caps.draws.get(name, math.inf) - floor.tally.consumed[name]) / units for name, units in draws.items()
+        ]
+        for name in yields.keys() & floor.caps.output.keys():
+            left.append((floor.caps.output[name] - floor.tally.made[name] - floor.begun[name]) / yields[name])
+        return min(left, default=math.inf)
 
     def claim_room(self, task: Operation, share: float) -> None:
         """Keep the room for a share of a task from other machines while it runs. A negative share frees it."""
@@ -73,9 +95,13 @@ class Supplies:
         """Return whether nothing is left under the limit, and no other machine will change that in this period."""
         if is_worth_running(self._left_at_the_end(limit), run):
             return False
+        return not self.may_yet_rise(limit)
+
+    def may_yet_rise(self, limit: Limit) -> bool:
+        """Return whether another machine has work in this period that would leave more under the limit."""
         if limit.is_room:
-            return not any(limit.item in process.inputs for process in self._floor.due_elsewhere(self._name))
-        return not self._may_yet_come(limit.item)
+            return any(limit.item in process.inputs for process in self._floor.due_elsewhere(self._name))
+        return self._may_yet_come(limit.item)
 
     def _may_yet_come(self, name: str) -> bool:
         """Return whether another machine has work in this period that fills a stock, here or by a lane."""

@@ -237,6 +237,7 @@ def _machine_now(scenario: Scenario, state: State, machine: Machine) -> Machine:
         setup=station.setup,
         lot=_lot_under_way(scenario, name, station),
         down_until=down_until,
+        since_cleaning=station.since_cleaning,
         free_from=down_until,
         was_running=_was_running(scenario, state, name),
     )

@@ -24,21 +24,23 @@ from lotloop_simulator.scenario.model import Scenario
 Work = Mapping[str, Sequence[Operation]]  # by machine, on the run's clock
 
 
-def unavoidable(station: Station) -> list[Operation]:
-    """Return what is left of a setup or an outage that has begun. It goes on, frozen or not."""
+def unavoidable(machine: Machine, station: Station) -> list[Operation]:
+    """Return what is left of a setup, an outage or a fixed-time batch that has begun. It goes on, frozen or not."""
+    if station.lot.batch:
+        return station.queue[: next(station.ends_of_work(machine))]
     if station.setup is not None:
         return []
-    return list(takewhile(lambda op: op.lot == station.lot.number and op.kind != "run", station.queue))
+    return list(takewhile(lambda op: op.lot == station.lot.number and op.kind in ("setup", "outage"), station.queue))
 
 
-def first_periods(station: Station, before: int) -> list[Operation]:
-    """Return the work planned before this period, with the rest of any setup or outage that reaches beyond."""
+def first_periods(machine: Machine, station: Station, before: int) -> list[Operation]:
+    """Return the work planned before this period, with the rest of any setup, outage or batch that reaches beyond."""
     kept = list(takewhile(lambda op: op.period < before, station.queue))
     if not kept:
-        return unavoidable(station)
+        return unavoidable(machine, station)
     last = kept[-1]
     if last.kind == "run":
-        return kept
+        return station.queue[: min(end for end in station.ends_of_work(machine) if end >= len(kept))]
     later = station.queue[len(kept) :]
     return kept + list(takewhile(lambda op: _is_same_task(op, last), later))
 
@@ -48,12 +50,12 @@ def _is_same_task(one: Operation, other: Operation) -> bool:
     return one.kind == other.kind and one.lot == other.lot
 
 
-def next_lots(station: Station, count: int, through: int) -> list[Operation]:
+def next_lots(machine: Machine, station: Station, count: int, through: int) -> list[Operation]:
     """Return the work of so many lots, as far as they were issued. The look-ahead was only a guess."""
-    issued = first_periods(station, through + 1)
+    issued = first_periods(machine, station, through + 1)
     lot_numbers = list(dict.fromkeys(op.lot for op in issued if op.kind != "outage"))[:count]
     if not lot_numbers:
-        return unavoidable(station)
+        return unavoidable(machine, station)
     return [op for op in issued if op.lot <= lot_numbers[-1]]
 
 
@@ -92,7 +94,9 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
         undone = timing.undone.get(name)
         if not undone:
             zone_end = problem.starts[periods]
-        elif _may_wait_for_ever(problem, machine, undone[0]):  # so the work goes back to the planner
+        elif name not in timing.in_mid_batch and _may_wait_for_ever(
+            problem, machine, undone[0]
+        ):  # so it is planned anew
             zone_end = 0.0
             machine, frozen = _not_held_up_by(undone[0], machine, frozen)
         else:
@@ -112,7 +116,7 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
 
 def _may_slip(scenario: Scenario, problem: Problem, work: Work) -> bool:
     """Return whether an outage, a component or another machine could keep this work from its planned hours."""
-    if any(map(_has_outage, work.values())):
+    if any(map(_has_outage, work.values())) or (problem.has_timed_machines and any(work.values())):
         return True
     has_dependencies = problem.has_components or scenario.machines_interact
     return has_dependencies and any(work.values())
@@ -175,7 +179,9 @@ def self_sufficient(scenario: Scenario, plant: Plant, problem: Problem, work: Wo
         shortened = {}
         for name, ops in work.items():
             hours = _hours_in_step(alone[name], usual[name])
-            kept = _first_hours(ops, hours) or unavoidable(plant.stations[name])
+            station, count = plant.stations[name], len(_first_hours(ops, hours))
+            whole = max((end for end in station.ends_of_work(problem.machines[name]) if end <= count), default=0)
+            kept = ops[:whole] or unavoidable(problem.machines[name], station)
             if len(kept) < len(ops):
                 shortened[name] = kept
         if not shortened:
@@ -205,6 +211,7 @@ class _Timing(NamedTuple):
     done: Work  # at the hours at which it will really be done
     undone: Work  # what is still queued at the problem's end
     transfers: Sequence[Purchase] = ()  # as they will really be sent
+    in_mid_batch: Collection[str] = ()  # the machines that are, at the problem's end
 
 
 def _rehearse(
@@ -240,7 +247,7 @@ def _rehearse(
             if op.machine in busy and op.kind != "breakdown":
                 done[op.machine].append(op)
     undone = {name: station.queue for name, station in plant.stations.items() if name in busy}
-    return _Timing(done, undone, transfers)
+    return _Timing(done, undone, transfers, [name for name in undone if plant.stations[name].lot.batch])
 
 
 def with_lots_closed(problem: Problem, growing: Collection[str]) -> Problem:
@@ -278,7 +285,7 @@ def pulled_forward(problem: Problem) -> Problem | None:
 def _machine_pulled_forward(problem: Problem, machine: Machine) -> Machine:
     """Return the machine with its frozen lots as early as they can be, or as it is if they cannot be moved."""
     frozen = machine.frozen
-    if not frozen or machine.slipped or _has_outage(frozen):
+    if not frozen or machine.slipped or _has_outage(frozen) or machine.needs_the_clock:
         return machine
     is_in_mid_setup = frozen[0].kind == "setup" and frozen[0].lot == machine.lot.number
     if is_in_mid_setup:

@@ -62,7 +62,9 @@ class Replan:
         self.frozen_periods = min(self.policy.frozen, self.shared_periods)
         draw = state.chance.uniform("planner", "", scenario.periods_before + self.plant.period)
         self.budget = Budget(scenario.spec.planner.effort, int(SEEDS * draw))
-        self.begun = {name: freeze.unavoidable(station) for name, station in self.plant.stations.items()}
+        self.begun = {
+            name: freeze.unavoidable(scenario.machines[name], station) for name, station in self.plant.stations.items()
+        }
         self.fallback = False
         self.overdue: tuple[Operation, ...] = ()
 
@@ -118,7 +120,10 @@ class Replan:
     def _freeze_all(self, state: State) -> tuple[Problem, Plan]:
         """Keep all that is queued for the frozen periods, and plan the rest."""
         first_free = self.plant.period + self.frozen_periods
-        work = {name: freeze.first_periods(station, first_free) for name, station in state.plant.stations.items()}
+        work = {
+            name: freeze.first_periods(self.scenario.machines[name], station, first_free)
+            for name, station in state.plant.stations.items()
+        }
         return self._solve_or_concede(self._commit(state, work, self.frozen_periods))
 
     # freeze: sequence
@@ -212,7 +217,8 @@ class Replan:
         through = self.state.issued.through
         stations = self.plant.stations
         work: freeze.Work = {
-            name: freeze.next_lots(station, self.policy.frozen, through) for name, station in stations.items()
+            name: freeze.next_lots(self.scenario.machines[name], station, self.policy.frozen, through)
+            for name, station in stations.items()
         }
         if self.scenario.machines_interact:
             work = freeze.self_sufficient(self.scenario, self.plant, self.problem, work)

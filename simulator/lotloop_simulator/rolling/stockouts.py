@@ -216,7 +216,7 @@ class Hindsight:
         for run in (op for op in self.periods[period].operations if op.kind == "run"):
             mode = self.scenario.machines[run.machine].makes[run.item]
             units = self.scenario.processes[run.item].outputs.get(item, 0.0)
-            scrapped += units * (run.hours * mode.rate - run.quantity) if mode.scrap else 0.0
+            scrapped += units * (run.hours * mode.rate - run.quantity) if mode.scrap and not mode.batch_hours else 0.0
         return scrapped
 
     def _causes_of_stoppage(self, item: str, period: int) -> list[Loss]:

@@ -192,8 +192,9 @@ class Scenario:
 
     @cached_property
     def whole_items(self) -> frozenset[str]:
-        """Return the items and the processes that are counted in whole units."""
-        return frozenset(name for name in self.processes if self.product(name).whole_units)
+        """Return the processes whose runs are listed by the units that they finish, which a batch's pieces are not."""
+        in_batches = {name for row in self.spec.machines.values() for name in row.makes if row.makes[name].batch_hours}
+        return frozenset(name for name in self.processes if self.product(name).whole_units) - in_batches
 
     @cached_property
     def whole_components(self) -> frozenset[str]:
@@ -447,7 +448,7 @@ class Scenario:
 
     def finished_part(self, machine: str, setup: str | None, lot: Lot) -> float:
         """Return how much of what waits for this lot is finished. A half-made unit is not stock."""
-        if setup is None:
+        if setup is None or self.machines[machine].makes[setup].batch_hours:
             return lot.waiting
         return max(0.0, lot.waiting - self.machines[machine].makes[setup].unfinished_unit(lot.quantity))
 

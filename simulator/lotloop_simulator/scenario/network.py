@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from lotloop_planner.model.changeovers import Changeover, Changeovers
-from lotloop_planner.model.machine import Lot, Machine, Outage
+from lotloop_planner.model.machine import Cleaning, Lot, Machine, Outage
 from lotloop_planner.model.process import Mode, Needs, Process
 from lotloop_planner.model.stock_point import Availability
 from lotloop_planner.model.supplier import Lane, PriceBreak, Supplier
@@ -65,9 +65,16 @@ def availability(item: ItemSpec) -> Availability:
 def mode(row: RecipeSpec, item: ItemSpec) -> Mode:
     """Return a row of `makes`, counted in good units."""
     good = 1 - row.scrap
+    min_batch, max_batch = row.min_batch * good, (row.max_batch or 0.0) * good
+    if item.whole_units:
+        min_batch, max_batch = math.ceil(min_batch - 1e-9), math.floor(max_batch + 1e-9)
+    rate = max_batch / row.batch_hours if row.batch_hours else row.full_rate * good
     return Mode(
-        rate=row.rate * good,
-        min_rate=(row.rate if row.min_rate is None else row.min_rate) * good,
+        rate=rate,
+        min_rate=rate if row.min_rate is None else row.min_rate * good,
+        batch_hours=row.batch_hours or 0.0,
+        min_batch=float(min_batch),
+        max_batch=float(max_batch),
         unit_cost=row.unit_cost / good,
         min_lot=row.min_lot,
         max_lot=row.max_lot or math.inf,
@@ -115,6 +122,7 @@ def machine(spec: ScenarioSpec, name: str, outages: tuple[Outage, ...]) -> Machi
         idle=row.idle,
         outages=outages,
         overtime_cost=row.overtime.cost if row.overtime else 0.0,
+        cleaning=Cleaning(row.cleaning.every_hours, row.cleaning.hours, row.cleaning.cost) if row.cleaning else None,
         needs=_needs(row.needs),
         setup_needs=_needs(row.setup_needs),
         setup=setup,
@@ -131,6 +139,6 @@ def initial_lot(spec: ScenarioSpec, row: MachineSpec) -> Lot:
     quantity = (hours or 0.0) * made.rate if quantity is None else quantity
     hours = quantity / made.rate if hours is None else hours
     waiting = quantity if item.availability == "lot" else 0.0
-    if availability(item) == "batch" and made.batch_size:
+    if availability(item) == "batch" and made.batch_size and not made.batch_hours:
         waiting = made.unreleased(quantity)
     return Lot(0, "under_way", quantity, hours, waiting)

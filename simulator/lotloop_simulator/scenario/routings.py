@@ -156,7 +156,7 @@ class _Writer:
         price = sum(later.outside.price for later in self.steps[process].outside if later.outside)
         rows = step.machines
         if step.outside:  # a first step has no machine to send its goods off, so the subcontractor stands for one
-            rates = (row.rate for later in item.routing for row in later.machines.values())
+            rates = (row.full_rate for later in item.routing for row in later.machines.values())
             rows = {step.outside.name: RecipeSpec(rate=SENDING_SPEED * max(rates, default=10.0))}
         for name, row in rows.items():
             for machine in alike(self.spec, name):

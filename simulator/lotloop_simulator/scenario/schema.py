@@ -4,15 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import (
-    BeforeValidator,
-    Discriminator,
-    Field,
-    FieldSerializationInfo,
-    Tag,
-    field_serializer,
-    model_validator,
-)
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from lotloop_planner.model.machine import IdleRule
 from lotloop_planner.model.period_rules import Model
@@ -137,8 +129,12 @@ class SupplierSpec(Section):
 
 
 class RecipeSpec(Section):
-    rate: Positive
+    rate: Positive | None = None
     """Units an hour."""
+    batch_hours: Length | None = None
+    """In its place, as in an oven: a batch of any size takes this long. It draws at its start and yields at its end."""
+    max_batch: Positive | None = None
+    min_batch: Amount = 0.0
     min_rate: Amount | None = None
     setup_hours: Amount = 0.0
     setup_cost: Amount = 0.0
@@ -151,6 +147,11 @@ class RecipeSpec(Section):
     """The mean share of output that is lost."""
     needs: dict[Name, Amount] = {}
     """Units of resources, in use from the start of a lot's setup to the end of its last run."""
+
+    @property
+    def full_rate(self) -> float:
+        """Return the most units that are begun in an hour."""
+        return self.rate or (self.max_batch or 1.0) / (self.batch_hours or 1.0)
 
 
 class OutsideSpec(Section):
@@ -272,12 +273,6 @@ class ItemSpec(StockSpec):
     sites: Annotated[dict[Name, StockSpec], Field(max_length=limits.SITES)] = {}
     """Where it is stocked. Costs and rules that a site leaves out are the item's."""
 
-    @field_serializer("sites")
-    def _sites_as_given(self, sites: dict[str, StockSpec], info: FieldSerializationInfo) -> dict[str, Any]:
-        """Keep a site's key that has its default value, since it overrides the item's."""
-        dumped = (row.model_dump(mode=info.mode, by_alias=True, exclude_unset=True) for row in sites.values())
-        return dict(zip(sites, dumped))
-
 
 class ProcessSpec(Section):
     """A way to make one or more items. Its rates, costs and lot rules count in its own units."""
@@ -335,6 +330,13 @@ class Overtime(Section):
     """Per hour used."""
 
 
+class CleaningSpec(Section):
+    every_hours: Length
+    """The most hours of running between two cleans, whatever is made."""
+    hours: Amount = 0.0
+    cost: Amount = 0.0
+
+
 class ShiftSpec(Section):
     days: Weekdays | None = None
     """On which it begins: the working days unless given."""
@@ -386,6 +388,7 @@ class MachineSpec(Section):
     combine_changeovers: Annotated[Literal["sum", "max"], Word] = "sum"
     outages: list[OutageSpec] = []
     breakdowns: Breakdowns | None = None
+    cleaning: CleaningSpec | None = None
     wheel: Annotated[list[list[Name]], Field(min_length=1, max_length=limits.HORIZON)] | None = None
     """For the wheel engine: each period's items in their order. It repeats."""
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from lotloop_planner.lot_sizing.mip.builder import Expression
 from lotloop_planner.lot_sizing.mip.cuts import tighten
 from lotloop_planner.lot_sizing.mip.highs import Matrix, Outcome, Vector
 from lotloop_planner.lot_sizing.mip.model import LotSizingModel
@@ -39,18 +40,10 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None, method: M
 def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | None, method: Method) -> Draft:
     is_for_a_bound = budget.work.stops_at_the_bound
     values = _warm_start(model, matrix, budget, start.operations) if start and not is_for_a_bound else None
-    misses = [row for row in map(matrix.row, model.stocks.misses) if row.columns]
-    misses_are_least = True
-    for row in misses:  # each kind of miss in turn is made as small as can be, and then held there
-        if values is None or row.at(values) > 1e-7:
-            matrix.minimise(row)
-            least = branch_and_cut(matrix, budget.share(0.3), values)
-            if least.values is None:
-                return Draft(infeasible=least.infeasible)
-            misses_are_least &= least.proven or row.at(least.values) <= 1e-7
-            # The solver's tolerance can shave a hair off a miss, and holding it there would bar plans that are as good.
-            values = least.values if (exact := matrix.exact(least.values)) is None else exact
-        matrix.add_rows([row], [-math.inf], [row.at(values) * (1 + 1e-9)])
+    least = with_least_misses(matrix, model.stocks.misses, budget, values)
+    if isinstance(least, Outcome):
+        return Draft(infeasible=least.infeasible)
+    values, misses_are_least = least
     matrix.minimise(matrix.cost)
 
     if model.has_start_ups and len(matrix.lower) > INTERIOR_POINT:
@@ -64,6 +57,27 @@ def _solve(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Plan | 
         if solution is not None and matrix.load(solution):
             return model.draft()._replace(bound=bound if bound > -math.inf else None)
     return Draft(bound=bound if bound > -math.inf else None, infeasible=outcome.infeasible and values is None)
+
+
+def with_least_misses(
+    matrix: Matrix, misses: Sequence[Expression], budget: Budget, values: Vector | None
+) -> tuple[Vector | None, bool] | Outcome:
+    """Make each kind of miss in turn as small as can be, and hold it there.
+
+    Return a solution and whether its misses are proven the least, or else the outcome that has no solution.
+    """
+    are_least = True
+    for row in [row for row in map(matrix.row, misses) if row.columns]:
+        if values is None or row.at(values) > 1e-7:
+            matrix.minimise(row)
+            least = branch_and_cut(matrix, budget.share(0.3), values)
+            if least.values is None:
+                return least
+            are_least &= least.proven or row.at(least.values) <= 1e-7
+            # The solver's tolerance can shave a hair off a miss, and holding it there would bar plans that are as good.
+            values = least.values if (exact := matrix.exact(least.values)) is None else exact
+        matrix.add_rows([row], [-math.inf], [row.at(values) * (1 + 1e-9)])
+    return values, are_least
 
 
 def _warm_start(model: LotSizingModel, matrix: Matrix, budget: Budget, start: Sequence[Operation]) -> Vector | None:

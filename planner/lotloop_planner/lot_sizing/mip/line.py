@@ -139,3 +139,4 @@ class Output(NamedTuple):
     item: str
     made: list[Expression]
     released: list[Expression]
+    begun: list[Expression] | None = None  # what it draws for, where that is not what it makes in the same period

@@ -74,7 +74,7 @@ def add_stocks(build: Builder, problem: Problem, outputs: list[Output]) -> Stock
         for index, quantity in enumerate(output.made):
             build.costs.append(times(output.machine.makes[output.item].unit_cost, quantity))
             for name, units in draws.items():
-                consumed[name][index] += times(units, quantity)
+                consumed[name][index] += times(units, (output.begun or output.made)[index])
             for name, units in yields.items():
                 made[name][index] += times(units, quantity)
                 released[name][index] += times(units, output.released[index])

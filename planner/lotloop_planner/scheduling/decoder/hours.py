@@ -5,7 +5,7 @@ from __future__ import annotations
 from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.model.rounding import DRIFT, TICK
 from lotloop_planner.scheduling.decoder.levels import add
-from lotloop_planner.scheduling.state import Scheduler
+from lotloop_planner.scheduling.state import RUN, SETUP, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 
@@ -74,7 +74,7 @@ def hours_ahead(s: Scheduler, machine: int, window: int, hour: float, enough: fl
 
 
 @compiled
-def occupy(s: Scheduler, machine: int, job: int, window: int, start: float, end: float, is_setup: bool) -> None:
+def occupy(s: Scheduler, machine: int, job: int, window: int, start: float, end: float, kind: int) -> None:
     """Book a machine and its crew between two hours of a window, and pay for any overtime."""
     station, row = s.floor.stations[machine], s.plant.machines[machine]
     regular_end = s.plant.windows[window].end
@@ -83,8 +83,8 @@ def occupy(s: Scheduler, machine: int, job: int, window: int, start: float, end:
         s.floor.totals.cost += row.overtime_cost * (end - paid_until)
     if row.never_stops and has_stood(s, machine, window, start):
         s.floor.totals.faults += 1
-    first_need = row.first_setup_need if is_setup else row.first_run_need
-    needs_end = row.first_run_need if is_setup else row.needs_end
+    first_need = row.first_setup_need if kind == SETUP else row.first_run_need
+    needs_end = row.needs_end if kind == RUN else row.first_run_need  # so a clean has none
     for index in range(first_need, needs_end if end > start else first_need):
         need = s.plant.links[index]
         add(s, need.target, start, start, -need.units)
@@ -104,7 +104,7 @@ def owner(s: Scheduler, machine: int, job: int) -> int:
 
 
 @compiled
-def write_piece(s: Scheduler, machine: int, start: float, quantity: float, is_setup: bool, completes: bool) -> None:
+def write_piece(s: Scheduler, machine: int, start: float, quantity: float, kind: int, completes: bool) -> None:
     """Write out the piece of work that the machine has just done, if the schedule is wanted in full."""
     if not s.desk.writes_pieces:
         return
@@ -115,7 +115,7 @@ def write_piece(s: Scheduler, machine: int, start: float, quantity: float, is_se
     s.desk.pieces += 1
     piece.machine = machine
     piece.window = station.window
-    piece.is_setup = is_setup
+    piece.kind = kind
     piece.completes = completes
     piece.mode = station.mode
     piece.before = s.placement.before

@@ -13,6 +13,7 @@ from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.compiled.records import Table, dtype_of
 from lotloop_planner.model.rounding import DRIFT, TICK
 from lotloop_planner.scheduling.decoder.balances import close_horizon, close_period
+from lotloop_planner.scheduling.decoder.batches import clean, hours_until_cleaning, is_due_for_cleaning, next_batch
 from lotloop_planner.scheduling.decoder.hours import (
     closing_hour,
     has_stood,
@@ -24,14 +25,15 @@ from lotloop_planner.scheduling.decoder.hours import (
 from lotloop_planner.scheduling.decoder.jobs import finish_job, release_lots
 from lotloop_planner.scheduling.decoder.levels import free_stretch, wake
 from lotloop_planner.scheduling.decoder.lots import end_lot, largest_legal, last_work_ends, may_end_lot
-from lotloop_planner.scheduling.decoder.runs import book_run, is_worth_running, place_run, supplied
+from lotloop_planner.scheduling.decoder.runs import book_run, is_worth_running, left_of, place_run, supplied
 from lotloop_planner.scheduling.decoder.setups import book_setup, must_lead_into_run, place_setup
 from lotloop_planner.scheduling.decoder.transfers import close_transfers, open_transfers
-from lotloop_planner.scheduling.decoder.waiting import give_way, go_without, wait
+from lotloop_planner.scheduling.decoder.waiting import give_way, go_without, is_on_its_way, wait
 from lotloop_planner.scheduling.state import CLOSED, FREE, UNDER_WAY, WAITING, Point, Scheduler
 from lotloop_planner.scheduling.tables import BY_LOT, NONE
 
 WORDS_A_POINT = dtype_of(Point).itemsize // 8
+ROOM_FOR_A_CALL = 0.5  # of a tank, with which a batch that is not full waits for more to be called off
 WORDS_A_STEP = 400  # that are copied in the time that a step takes
 
 
@@ -156,11 +158,18 @@ def _work_on(s: Scheduler, machine: int, job: int) -> None:
         finish_job(s, machine, job)
         return
     size = station.size if is_set_up else 0.0
+    batch = next_batch(s, job) if row.left and s.plant.modes[row.mode].batch_hours else 0.0
     wanted = supplied(s, job, size)
-    if not is_worth_running(s, job, wanted):
+    if not is_worth_running(s, job, wanted) or (
+        wanted < batch - row.crumb and _waits_for_more(s, machine, job, wanted)
+    ):
         go_without(s, machine, job, s.placement.limit)
         return
     s.placement.limit = NONE
+    if is_set_up and is_due_for_cleaning(s, machine, job):
+        if not clean(s, machine, job):
+            next_window(s, machine)
+        return
     if is_set_up:
         if not _place_in_lot(s, machine, job, wanted):
             _find_no_time(s, machine, job)
@@ -178,7 +187,7 @@ def _work_on(s: Scheduler, machine: int, job: int) -> None:
         takes_time = s.placement.setup_end > s.placement.setup_start
         if takes_time and not must_lead_into_run(s, machine, row.mode):
             return
-        if s.plant.windows[station.window].period > s.floor.totals.period:
+        if s.plant.windows[station.window].period > s.floor.totals.period or is_due_for_cleaning(s, machine, job):
             return
         if not _place_in_lot(s, machine, job, wanted):
             _find_no_time(s, machine, job)
@@ -187,6 +196,18 @@ def _work_on(s: Scheduler, machine: int, job: int) -> None:
     station.is_passing = station.current != station.head
     if row.left <= row.crumb:
         finish_job(s, machine, job)
+
+
+@compiled
+def _waits_for_more(s: Scheduler, machine: int, job: int, there: float) -> bool:
+    """Return whether a batch does not start with what there is: that is too little, or more can be had."""
+    row, profile = s.floor.jobs[job], s.plant.profiles[s.placement.limit]
+    if there < s.plant.modes[row.mode].min_batch - row.crumb or is_on_its_way(s, machine, s.placement.limit):
+        return True
+    stock = s.plant.stocks[profile.stock]
+    if profile.is_room or not stock.is_called:
+        return False
+    return stock.room == NONE or left_of(s, stock.room) > ROOM_FOR_A_CALL * stock.max_stock
 
 
 @compiled
@@ -215,12 +236,16 @@ def _has_room_in_lot(s: Scheduler, machine: int, job: int) -> bool:
     room = largest_legal(s, row.mode, math.inf, True) - station.size
     if room >= row.left - row.crumb:
         return True
-    return room > row.crumb and (station.last_job == job or not may_end_lot(s, machine))
+    return room > max(row.crumb, s.plant.modes[row.mode].min_batch - row.crumb) and (
+        station.last_job == job or not may_end_lot(s, machine)
+    )
 
 
 @compiled
 def _place_in_lot(s: Scheduler, machine: int, job: int, wanted: float) -> bool:
-    station = s.floor.stations[machine]
+    station, row = s.floor.stations[machine], s.floor.jobs[job]
+    if not s.plant.modes[row.mode].batch_hours:
+        wanted = min(wanted, row.rate * hours_until_cleaning(s, machine))
     return place_run(s, machine, job, station.ready, station.tools_until, station.size, wanted)
 
 

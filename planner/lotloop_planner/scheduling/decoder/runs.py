@@ -7,11 +7,12 @@ import math
 from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.model.ramps import ROUNDING
 from lotloop_planner.model.rounding import DRIFT, GRACE, TICK
+from lotloop_planner.scheduling.decoder.batches import book_batch, place_batch
 from lotloop_planner.scheduling.decoder.hours import closing_hour, has_stood, hours_ahead, occupy, owner, write_piece
 from lotloop_planner.scheduling.decoder.levels import earliest_start, free_stretch, lowest, most_by
 from lotloop_planner.scheduling.decoder.lots import grow_lot, largest_legal, last_work_ends, take_tools, whole_multiples
-from lotloop_planner.scheduling.decoder.stocks import post_run
-from lotloop_planner.scheduling.state import Scheduler
+from lotloop_planner.scheduling.decoder.stocks import post_draws, post_firm, post_output
+from lotloop_planner.scheduling.state import RUN, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 
@@ -93,6 +94,8 @@ def place_run(s: Scheduler, machine: int, job: int, opens: float, until: float, 
     Return whether there is any. If it is late or there is none, the placement has the profile that is to blame.
     """
     row, needs = s.floor.jobs[job], s.plant.machines[machine]
+    if s.plant.modes[row.mode].batch_hours:
+        return place_batch(s, machine, job, opens, until, size, wanted)
     window = s.floor.stations[machine].window
     closes = min(until, closing_hour(s, machine, window))
     if not s.plant.rules.whole_buckets:
@@ -159,7 +162,6 @@ def book_run(s: Scheduler, machine: int, job: int) -> None:
     station, row = s.floor.stations[machine], s.floor.jobs[job]
     window = s.plant.windows[station.window]
     start, quantity = s.placement.start, s.placement.quantity
-    end = min(start + quantity / row.rate, closing_hour(s, machine, station.window))
     note_cause(s, machine, job, start)
     mode = s.plant.modes[row.mode]
     for index in range(mode.first_limit, mode.first_limit if row.made else mode.limits_end):
@@ -167,16 +169,31 @@ def book_run(s: Scheduler, machine: int, job: int) -> None:
         row.supplied_at = max(row.supplied_at, min(last.hour, start))
     if not station.holds_tools:
         take_tools(s, machine, last_work_ends(s, machine), station.tools_until)
-    occupy(s, machine, job, station.window, start, end, False)
     station.ran_in_bucket = window.bucket
-    write_piece(s, machine, start, quantity, False, False)
+    if mode.batch_hours:
+        book_batch(s, machine, job)
+    else:
+        _book_steady_run(s, machine, job)
     row.left -= quantity
     row.made += quantity
     if window.period > s.lists.lots[job].period:
         row.late += quantity
+
+
+@compiled
+def _book_steady_run(s: Scheduler, machine: int, job: int) -> None:
+    station, row = s.floor.stations[machine], s.floor.jobs[job]
+    period = s.plant.windows[station.window].period
+    start, quantity = s.placement.start, s.placement.quantity
+    end = min(start + quantity / row.rate, closing_hour(s, machine, station.window))
+    occupy(s, machine, job, station.window, start, end, RUN)
+    write_piece(s, machine, start, quantity, RUN, False)
     s.floor.totals.cost += s.plant.modes[row.mode].unit_cost * quantity
-    post_run(s, row.mode, window.period, start, end, quantity, owner(s, machine, job))
-    grow_lot(s, machine, job, window.period, start, end, quantity)
+    post_draws(s, row.mode, period, start, end, quantity, owner(s, machine, job))
+    post_output(s, row.mode, period, start, end, quantity)
+    post_firm(s, row.mode, period, quantity)
+    grow_lot(s, machine, job, period, start, end, quantity)
+    station.since_cleaning += end - start
 
 
 @compiled

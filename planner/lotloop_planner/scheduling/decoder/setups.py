@@ -10,7 +10,7 @@ from lotloop_planner.scheduling.decoder.hours import closing_hour, is_last, occu
 from lotloop_planner.scheduling.decoder.levels import free_stretch
 from lotloop_planner.scheduling.decoder.lots import end_lot, give_back_tools, take_tools
 from lotloop_planner.scheduling.decoder.runs import in_time, is_worth_running, note_cause, place_run
-from lotloop_planner.scheduling.state import UNDER_WAY, Scheduler
+from lotloop_planner.scheduling.state import SETUP, UNDER_WAY, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 MOST_TRIES = 30  # at later and later hours of one window
@@ -154,11 +154,11 @@ def book_setup(s: Scheduler, machine: int, job: int) -> None:
     for window in range(station.window, placement.setup_window):
         end = s.plant.windows[window].end if s.plant.rules.whole_buckets else closing_hour(s, machine, window)
         if end > start + TICK:
-            occupy(s, machine, job, window, start, end, True)
-            write_piece(s, machine, start, 0.0, True, False)
+            occupy(s, machine, job, window, start, end, SETUP)
+            write_piece(s, machine, start, 0.0, SETUP, False)
         start = s.plant.windows[window + 1].start
-    occupy(s, machine, job, placement.setup_window, start, placement.setup_end, True)
-    write_piece(s, machine, start, 0.0, True, True)
+    occupy(s, machine, job, placement.setup_window, start, placement.setup_end, SETUP)
+    write_piece(s, machine, start, 0.0, SETUP, True)
     take_tools(s, machine, placement.setup_start, placement.tools_until)
 
     last = s.plant.windows[placement.setup_window]

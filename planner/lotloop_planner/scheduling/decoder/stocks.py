@@ -14,15 +14,27 @@ from lotloop_planner.scheduling.tables import NONE
 
 
 @compiled
-def post_run(s: Scheduler, mode: int, period: int, start: float, end: float, quantity: float, lot: int) -> None:
-    """Take a run's components, and add its output to the stock. That is yet to be released."""
+def post_draws(s: Scheduler, mode: int, period: int, start: float, end: float, quantity: float, lot: int) -> None:
+    """Take a run's components."""
     row = s.plant.modes[mode]
     for index in range(row.first_draw, row.first_yield):
         link = s.plant.links[index]
         _draw(s, link.target, period, start, end, link.units * quantity, lot)
+
+
+@compiled
+def post_output(s: Scheduler, mode: int, period: int, start: float, end: float, quantity: float) -> None:
+    """Add a run's output to the stock. That is yet to be released."""
+    row = s.plant.modes[mode]
     for index in range(row.first_yield, row.yields_end):
         link = s.plant.links[index]
         _add_output(s, link.target, period, start, end, link.units * quantity)
+
+
+@compiled
+def post_firm(s: Scheduler, mode: int, period: int, quantity: float) -> None:
+    """Count a run towards its period's firm lot, if there is one."""
+    row = s.plant.modes[mode]
     for index in range(row.first_firm, row.firm_end):
         if s.plant.firm[index].period == period:
             s.floor.firm_made[index] += quantity

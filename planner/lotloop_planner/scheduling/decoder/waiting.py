@@ -26,7 +26,7 @@ def wait(s: Scheduler, machine: int, job: int, profile: int, on_others: bool) ->
 @compiled
 def go_without(s: Scheduler, machine: int, job: int, profile: int) -> None:
     """Deal with a level that is used up, as far as anything is booked."""
-    if _is_on_its_way(s, machine, profile):
+    if is_on_its_way(s, machine, profile):
         wait(s, machine, job, profile, True)
         return
     row = s.plant.profiles[profile]
@@ -55,7 +55,7 @@ def _is_deadlocked(s: Scheduler, profile: int) -> bool:
 
 
 @compiled
-def _is_on_its_way(s: Scheduler, machine: int, profile: int) -> bool:
+def is_on_its_way(s: Scheduler, machine: int, profile: int) -> bool:
     """Return whether another machine has work that raises this level, and does not in the end wait for this one."""
     s.desk.visit += 1
     s.visited[machine] = s.desk.visit
