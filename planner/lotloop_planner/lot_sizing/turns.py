@@ -15,7 +15,7 @@ from lotloop_planner.lot_sizing import search
 from lotloop_planner.lot_sizing.engines import engine_named
 from lotloop_planner.lot_sizing.last_plan import or_unchanged
 from lotloop_planner.lot_sizing.needless_setups import without_needless_setups
-from lotloop_planner.model.ageing import with_lives_left
+from lotloop_planner.model.ageing import MORE_CAUTION, with_lives_left
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.frozen import remainder, with_frozen, without_frozen
 from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Plan
@@ -67,12 +67,17 @@ class LotSizing:
         draft = engine_named(engine).solve(self.unfrozen, budget, start)
         if draft.operations is None or not self._expires_sooner(draft):
             return self._check_and_price(engine, budget, draft)
-        cautious = engine_named(engine).solve(with_lives_left(self.rest, is_cautious=True), budget, start)
-        drafts = (draft, cautious._replace(bound=draft.bound, infeasible=False))
-        sound = [
-            draft for draft in drafts if not missing_components(self.rest, draft.operations or (), draft.purchases)
-        ]
-        return best_of([*(self._check_and_price(engine, budget, draft) for draft in sound), Plan("not_found", engine)])
+        drafts = [draft]
+        for caution in MORE_CAUTION:
+            cautious = engine_named(engine).solve(with_lives_left(self.rest, caution), budget, start)
+            drafts.append(cautious._replace(bound=draft.bound, infeasible=False))
+            if self._holds(cautious):
+                break
+        plans = (self._check_and_price(engine, budget, draft) for draft in drafts if self._holds(draft))
+        return best_of([*plans, Plan("not_found", engine)])
+
+    def _holds(self, draft: Draft) -> bool:
+        return draft.operations is not None and not missing_components(self.rest, draft.operations, draft.purchases)
 
     def _expires_sooner(self, draft: Draft) -> bool:
         """Return whether more of a draft's goods grow too old than its engine has counted on."""

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
+from typing import Literal
 
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.problem import Problem
@@ -17,6 +18,8 @@ from lotloop_planner.model.stock import Balance, close_period, without_expired
 from lotloop_planner.model.stock_point import Flows, StockPoint
 from lotloop_planner.model.transfers import by_period_of_leaving
 
+Caution = Literal["none", "some", "all"]
+MORE_CAUTION: tuple[Caution, ...] = ("some", "all")
 MOST_HOPS = 4  # that are followed back from a site, to tell how old its goods are
 
 
@@ -82,11 +85,12 @@ def _closed(item: StockPoint, flows: Flows, index: int, opening: Balance, keepab
     return close_period(opening, *movements, item.demand.loses_sales, keepable, to_dispose)
 
 
-def with_lives_left(problem: Problem, is_cautious: bool = False) -> Problem:
+def with_lives_left(problem: Problem, caution: Caution = "none") -> Problem:
     """Return the problem for an engine, in which each site has the life that goods have left when they get there.
 
-    Goods are taken to leave a site as soon as they have come, so no plan is ruled out that would hold. If it
-    `is_cautious`, each site that sends may keep them for its share of their life, and they are taken to be that old.
+    With no `caution`, goods are taken to leave a site as soon as they have come, so no plan is ruled out that would
+    hold. With some, each site that sends may keep them for its share of their life, and they are taken to be that old.
+    With all, they are taken to arrive in their last period.
     """
     if not problem.ageing_on_lanes:
         return problem
@@ -94,16 +98,24 @@ def with_lives_left(problem: Problem, is_cautious: bool = False) -> Problem:
     for name in problem.ageing_on_lanes:
         item = problem.stock_points[name]
         assert item.shelf_life
-        stay = _longest_stay(problem, item) if is_cautious else 0
-        age = min(item.shelf_life - 1, _age_on_arrival(problem, item, stay, is_cautious))
-        life = item.shelf_life - age
-        if is_cautious and problem.outlets[name]:
-            life = min(life, stay + 1)
+        age, life = _age_and_life(problem, item, item.shelf_life, caution)
         suppliers = tuple(
             supplier for supplier in item.suppliers if not supplier.origin or supplier.lead_time < item.shelf_life
         )
         items[name] = replace(item, shelf_life=life, ages=item.ages[age:], suppliers=suppliers, in_transit=())
     return replace(problem, stock_points=items, arrivals_are_new=True)
+
+
+def _age_and_life(problem: Problem, item: StockPoint, life: int, caution: Caution) -> tuple[int, int]:
+    """Return the age that goods are taken to have on arrival, and for how many periods they are then counted on."""
+    outlets = problem.outlets[item.name]
+    if caution == "all":
+        is_sent_for = item.in_transit or len(item.outside_suppliers) < len(item.suppliers)
+        longest_way = max((lane.lead_time for _, lane in outlets), default=0)
+        return 0, 1 if is_sent_for else max(1, life - longest_way)
+    stay = _longest_stay(problem, item) if caution == "some" else 0
+    age = min(life - 1, _age_on_arrival(problem, item, stay, is_oldest=caution == "some"))
+    return age, min(life - age, stay + 1) if caution == "some" and outlets else life - age
 
 
 def _age_on_arrival(

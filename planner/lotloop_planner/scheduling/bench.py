@@ -46,7 +46,7 @@ class Bench:
 
     def __init__(self, problem: Problem, rest: Problem, setting: Setting, starts: Sequence[Lots]) -> None:
         """Take the best of these starts. `rest` is the problem's remainder."""
-        rest = with_lives_left(rest)
+        rest = with_lives_left(rest, setting.caution)
         self.rest, self.setting = rest, setting
         starts = [with_first_lots_finished(rest, lots) for lots in starts]
         self.translation = Translation(rest, setting, _capacities(rest, starts))

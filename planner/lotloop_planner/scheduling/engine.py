@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lotloop_planner.judge.check import PlanFault, missing_components
+from lotloop_planner.judge.clock import early_draws
 from lotloop_planner.judge.cost import cost_of_work
 from lotloop_planner.judge.verdict import best_of, judge, with_bound
 from lotloop_planner.lot_sizing.rules.surplus import with_surplus_disposed
 from lotloop_planner.lot_sizing.turns import size_lots
+from lotloop_planner.model.ageing import MORE_CAUTION
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen, without_cleaning
@@ -313,16 +315,29 @@ class Scheduling:
                 setting = replace(bench.setting, purchases=draft.purchases, bought_to_suit=frozenset())
                 waiting = Bench(self.problem, self.rest, setting, [bench.lots()])
                 draft = waiting.draft() if waiting.cost < math.inf else Draft()
+        for caution in MORE_CAUTION if self.problem.ageing_on_lanes else ():
+            if draft.operations is not None and self._draws_expired_goods(draft):
+                careful = Bench(self.problem, self.rest, replace(bench.setting, caution=caution), [bench.lots()])
+                draft = careful.draft() if careful.cost < math.inf else Draft()
         if draft.operations is None:
             return Plan("not_found", self.maker)
-        if bench.setting.is_dispatched:
-            draft = with_surplus_disposed(self.rest, draft)
+        tidied = with_surplus_disposed(self.rest, draft)  # the clock may have moved surplus to another period
+        drafts = [draft] if tidied is draft else [draft, tidied]
+        return best_of([self._checked(draft._replace(method=method)) for draft in drafts])
+
+    def _checked(self, draft: Draft) -> Plan:
         try:
-            return judge(self.lenient, with_frozen(self.problem, draft._replace(method=method)), self.maker)
+            return judge(self.lenient, with_frozen(self.problem, draft), self.maker)
         except PlanFault as fault:
             if not (features(self.rest) & UNKNOWN_TO_THE_DECODER):
                 self.budget.reject("scheduling", fault.faults)
             return Plan("not_found", self.maker)
+
+    def _draws_expired_goods(self, draft: Draft) -> bool:
+        """Return whether a schedule counts on goods that came by a lane older than the decoder took them to be."""
+        whole = with_frozen(self.problem, draft)
+        work = self.problem, whole.operations or (), whole.purchases
+        return bool(missing_components(*work) or (self.problem.timing == "exact" and early_draws(*work)))
 
     def _purchases_for(self, draft: Draft, names: frozenset[str]) -> tuple[Purchase, ...]:
         """Return the engine's orders of these stock points, for what a draft's runs draw."""

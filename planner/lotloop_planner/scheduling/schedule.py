@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
+from lotloop_planner.model.ageing import Caution
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.overtime import work_ends
@@ -42,6 +43,7 @@ class Setting:
     is_dispatched: bool = False  # no lot sizer has had a part in its lots, so the search gets that time too
     is_fresh: bool = False  # nor has an earlier plan
     bought_to_suit: frozenset[str] = frozenset()  # those whose purchases will be made to fit the schedule
+    caution: Caution = "none"  # about the age of goods that come by a lane
 
 
 def setting_of(rest: Problem, draft: Draft) -> Setting:

@@ -30,6 +30,8 @@ def _disposals(problem: Problem, item: StockPoint, flows: Flows) -> Iterator[Pur
     for index in range(problem.periods):
         rows = balances(item, flows)[index:]
         floors = [_floor(item, later) for later in range(index, problem.periods)]
+        if problem.timing == "exact":  # the next period may draw before anything has come
+            floors = [max(pair) for pair in zip(floors, (*flows.consumed[index + 1 :], 0.0))]
         spare = [row.free - floor for row, floor in zip(rows, floors)]
         expires = rows[0].wasted * (item.waste_cost > (item.disposal_cost or 0.0))
         surplus = max(0.0, min(spare)) * _is_dearer_to_keep(problem, item, index)

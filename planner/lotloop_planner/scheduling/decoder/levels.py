@@ -15,6 +15,7 @@ from lotloop_planner.scheduling.state import FREE, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 INSTANT = 1e-8  # hours; two points that are closer are one
+CLAIM = 1e-5  # units; a level that is further below zero has been claimed ahead, as by a transfer
 SPARE_UNIT = 1e-9  # of a crew or a tool, which sharing one out can lose
 
 
@@ -140,8 +141,17 @@ def most_by(s: Scheduler, profile: int, opens: float, closes: float, rate: float
         most = min(most, min(point.before, point.after) + rate * max(0.0, closes - point.hour))
         if points[point.previous].hour < closes < point.hour:
             most = min(most, _between(s, point.previous, index, closes))
+        if points[point.previous].after < -CLAIM and point.before > 0:
+            most = min(most, rate * max(0.0, closes - _hour_at_zero(s, point.previous, index)))
         index = point.previous
     return most
+
+
+@compiled
+def _hour_at_zero(s: Scheduler, earlier: int, later: int) -> float:
+    """Return the hour between two points at which a level that was claimed ahead has been made up."""
+    first, last = s.floor.points[earlier], s.floor.points[later]
+    return first.hour - first.after * (last.hour - first.hour) / (last.before - first.after)
 
 
 @compiled
@@ -160,6 +170,8 @@ def earliest_start(s: Scheduler, profile: int, opens: float, rate: float, quanti
         if earlier.after < enough <= point.before:
             share = min(1.0, (quantity - earlier.after) / (point.before - earlier.after))
             start = max(start, earlier.hour + share * (point.hour - earlier.hour) - quantity / rate)
+        if earlier.after < -CLAIM and point.before > 0:
+            start = max(start, _hour_at_zero(s, point.previous, index))
         index = point.previous
     return start
 

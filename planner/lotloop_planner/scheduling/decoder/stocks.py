@@ -114,7 +114,7 @@ def _release(s: Scheduler, stock: int, period: int, start: float, end: float, qu
     s.floor.stocks[stock].last_lot = lot
     if row.free != NONE:
         raise_level(s, row.free, start, end, quantity, lot)
-    if row.sends_at_once:
+    if row.sends_at_once and period <= s.floor.totals.period:
         forward(s, stock, start, end, quantity, lot)
     if row.column == NONE:
         return
