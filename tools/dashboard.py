@@ -24,7 +24,7 @@ from grafana_foundation_sdk.models.prometheus import PromQueryFormat
 # The version that compose.yaml pins. A panel without one is migrated from its oldest form, which blanks an xychart.
 GRAFANA_VERSION = "13.2.3"
 SOURCE = DataSourceRef(type_val="prometheus", uid="${datasource}")
-PLANTS, ITEM, QUANTITY = 'job=~"$job", instance=~"$instance"', 'item=~"$item"', 'kind="quantity"'
+PLANTS, ITEM, QUANTITY = 'job=~"$job", instance=~"$instance"', 'item=~"$item", site=~"$site"', 'kind="quantity"'
 REMEMBERED = "7d"  # for which a stopped daemon keeps its figures
 LATELY = "Over the last 13 simulated periods."
 
@@ -173,9 +173,8 @@ def dashboard_json() -> str:
     def choice(name: str, metric: str) -> Any:
         variable = dashboard.QueryVariable(name).label(name.title()).datasource(SOURCE)
         variable.query(f"label_values({metric}, {name})").refresh(VariableRefresh.ON_TIME_RANGE_CHANGED)
-        return (
-            variable.multi(True).include_all(True).all_value(".+").current(VariableOption(text="All", value="$__all"))
-        )
+        variable.all_value(".*" if name == "site" else ".+")  # a plant with no sites has no such label
+        return variable.multi(True).include_all(True).current(VariableOption(text="All", value="$__all"))
 
     board = (
         dashboard.Dashboard("Lotloop")
@@ -190,6 +189,7 @@ def dashboard_json() -> str:
         .with_variable(choice("job", "lotloop_info"))
         .with_variable(choice("instance", 'lotloop_info{job=~"$job"}'))
         .with_variable(choice("item", series("stock_units")))
+        .with_variable(choice("site", series("stock_units")))
     )
     for title, panels in rows().items():
         board.with_row(dashboard.Row(title))

@@ -9,8 +9,8 @@ groups:
     expr: rate(lotloop_plan_changed_total[5m]) / (rate(lotloop_plan_compared_total[5m]) > 0)
   - record: instance:lotloop_fill:ratio_rate5m
     expr: >-
-      sum without (item) (rate(lotloop_served_on_time_units_total[5m]))
-      / (sum without (item) (rate(lotloop_demand_units_total[5m])) > 0)
+      sum without (item, site) (rate(lotloop_served_on_time_units_total[5m]))
+      / (sum without (item, site) (rate(lotloop_demand_units_total[5m])) > 0)
 - name: lotloop-alerts
   rules:
   - alert: LotloopDown

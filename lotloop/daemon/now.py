@@ -89,7 +89,8 @@ def listed_events(scenario: Scenario, stored: Sequence[Stored]) -> list[Listed]:
 def _told(scenario: Scenario, event: Event) -> str:
     if isinstance(event, RushOrder):
         due = f"after {sentences.periods_of(scenario, event.due_in)}" if event.due_in else "at once"
-        return f"Rush order: {sentences.amount_of(scenario, event.item, event.quantity)}, due {due}"
+        name = scenario.sites.named(event.item, event.site)
+        return f"Rush order: {sentences.amount_of(scenario, name, event.quantity)}, due {due}"
     if isinstance(event, Breakdown):
         return f"Breakdown: {event.machine}, for {sentences.number(event.hours)} hours"
     return "Policy: " + ", ".join(f"{key} = {value}" for key, value in event.set.items())

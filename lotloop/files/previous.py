@@ -20,7 +20,7 @@ from lotloop.files.document.validate import validated
 from lotloop.files.document.values import Document
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.text import read_bytes
-from lotloop.files.tables.kinds.today import read_lots
+from lotloop.files.tables.kinds.today import read_last_plan
 from lotloop.files.tables.table import Record, Table
 from lotloop.files.writing.output import is_changed
 from lotloop_planner.model.supplier import Supplier
@@ -152,18 +152,14 @@ def read_previous(scenario: Scenario, given: Any) -> Previous:
 
 def _from_table(scenario: Scenario, given: Any) -> Previous:
     spec = scenario.spec
-    items = {scenario.sites.place_of(name).item: {"unit": item.unit} for name, item in spec.items.items()}
-    known = {
-        "items": items,
-        "machines": dict.fromkeys(spec.machines),
-        "period": scenario.dates and scenario.dates.period,
-    }
-    document = Document("--previous", Path(), known)
+    document = Document("--previous", Path(), scenario.names_for_a_table())
+    document.data["period"] = scenario.dates and scenario.dates.period
+    items = document.data["items"]
     source = plain_data(given, document, ("previous",))
     source = validated(TableSpec, {"file": source} if isinstance(source, str) else source, document)
     problems: list[str] = []
     table = Table(document, grid_of(document, source, document.notices, list(items)), source, problems)
-    rows = [row for record in read_lots(table) if (row := _row(scenario, record, problems))]
+    rows = [row for record in read_last_plan(table) if (row := _row(scenario, record, problems))]
     refuse([*problems, *_strangers(scenario, rows)])
     if not rows:
         raise InputError(f"{source.file} has no rows, so it is no plan. Leave --previous out.")
@@ -183,10 +179,10 @@ def _row(scenario: Scenario, record: Record, problems: list[str]) -> Row | None:
     else:
         period = scenario.dates.period_of(when.value) if scenario.dates and isinstance(when.value, date) else when.value
         machine = record["machine"].value if "machine" in record else None
-        step, site, named, supplier = (
-            record[key].value if key in record else None for key in ("step", "site", "process", "supplier")
-        )
-        process = scenario.process_of(named or record["item"].value, step, machine, site)
+        texts = {key: entry.value for key, entry in record.items() if isinstance(entry.value, str)}
+        item, site = texts["item"], texts.get("site") or texts.get("to")
+        process = scenario.process_of(texts.get("process", item), texts.get("step"), machine, site)
+        supplier = scenario.sites.named(item, texts["from"]) if "from" in texts else texts.get("supplier")
         where = quantity.where._replace(column=None)
         return Row(int(period), process, quantity.value / scenario.yield_of(process), machine, where, None, supplier)
     return None
@@ -198,6 +194,8 @@ def _strangers(scenario: Scenario, rows: list[Row]) -> list[str]:
 
 def _why_strange(scenario: Scenario, row: Row) -> str | None:
     machines = scenario.spec.machines
+    if row.item not in scenario.processes and len(sites := scenario.sites_of(row.item)) > 1:
+        return f"{row.item} is stocked at {listed(sites, 5)}, and this row has neither a site nor a machine"
     if row.item not in scenario.processes:
         return f"{quoted(row.item)} is not an item"
     if row.machine and row.machine not in machines:

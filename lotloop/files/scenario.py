@@ -32,7 +32,7 @@ from lotloop_simulator.scenario import model
 from lotloop_simulator.scenario.history import History
 from lotloop_simulator.scenario.routings import written_out
 from lotloop_simulator.scenario.schema import ScenarioSpec
-from lotloop_simulator.scenario.sites import with_sites_written_out
+from lotloop_simulator.scenario.sites import Sites, with_sites_written_out
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,25 @@ class Scenario(model.Scenario):
         if site is not None and site not in sites:
             raise InputError(f"{quoted(site)} is not a site of {item}.{suggestion(site, list(filter(None, sites)))}")
         return self.sites.named(item, site)
+
+    def sites_of(self, item: str) -> list[str]:
+        """Return the sites at which an item is stocked."""
+        places = (self.place_of(name) for name in self.items)
+        return [place.site for place in places if place.item == item and place.site]
+
+    def names_for_a_table(self) -> dict[str, Any]:
+        """Return as much of a document as a table of this plant's work or stock is checked against."""
+        items: dict[str, Any] = {}
+        for name, item in self.spec.items.items():
+            known_as, site = self.sites.place_of(name)
+            own = items.setdefault(known_as, {"unit": item.unit, "sites": {}})
+            own["sites"] |= {site: {}} if site else {}
+        machines, processes = dict.fromkeys(self.spec.machines), dict.fromkeys(self.written.processes)
+        return {"items": items, "machines": machines, "processes": processes}
+
+    def setting_for(self, *key: str | int) -> str:
+        """Return the key under which a setting reaches this one of `spec`."""
+        return ".".join(str(part + 1) if isinstance(part, int) else part for part in self.document.as_written(key))
 
     def key_of(self, name: str) -> str:
         """Return the key under which a setting reaches just this stock point."""
@@ -136,8 +155,8 @@ def resolve(
     document.origins = (routings.origins, sites.origins)
     history, periods = None, spec.periods
     if spec.history:
-        wanted = _wanted(spec)
-        was_read = known and known.spec.history == spec.history and wanted == _wanted(known.spec)
+        wanted = _wanted(spec, sites)
+        was_read = known and known.spec.history == spec.history and wanted == _wanted(known.spec, known.sites)
         history = known.history if known and was_read else None
         history = history or _read(document, spec, wanted)
         covered = len(history.starts) - spec.history.warm_up
@@ -185,10 +204,10 @@ def _found_here(value: Any, document: Document) -> Any:
     return os.path.abspath(value) if is_file and not file_in(document.folder, value).exists() else value
 
 
-def _wanted(spec: ScenarioSpec) -> Wanted:
+def _wanted(spec: ScenarioSpec, sites: Sites) -> Wanted:
     replayed = {name: item for name, item in spec.items.items() if item.demand is None}
     units = {name: item.unit for name, item in replayed.items() if item.unit}
-    return Wanted(list(replayed), Workdays(spec.working_days, spec.closed), units)
+    return Wanted(list(replayed), Workdays(spec.working_days, spec.closed), units, sites=sites)
 
 
 def _read(document: Document, spec: ScenarioSpec, wanted: Wanted) -> History:
@@ -201,6 +220,7 @@ def _read(document: Document, spec: ScenarioSpec, wanted: Wanted) -> History:
     history = read_history(spec.history, grid_of(document, spec.history, notices, names), notices, wanted)
     components = {name for item in spec.items.values() for name in item.components}
     components |= {name for row in spec.processes.values() for name in (*row.inputs, *list(row.outputs)[1:])}
+    sold = {wanted.sites.place_of(name).item for name in spec.items if name in history.demand or name not in names}
     refuse(
         document.says(
             ("items", name),
@@ -208,7 +228,7 @@ def _read(document: Document, spec: ScenarioSpec, wanted: Wanted) -> History:
             "If it has no demand, add `demand: 0`.",
         )
         for name in names
-        if name not in history.demand
+        if wanted.sites.place_of(name).item not in sold
         and name not in components
         and not (spec.items[name].orders or spec.items[name].forecasts)
     )

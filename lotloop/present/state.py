@@ -65,6 +65,7 @@ def state_of(
         station = _station_with_setup(today, given, opening, foreseen_station, last_setups.get(name))
         _apply_run_quantity(today, name, given, station)
         _apply_downtime(today, name, given, station)
+        _apply_cleaning(given, station, foreseen_station)
         plant.stations[name] = station
     plant.shelves = _shelves(today, plant, foreseen)
     state = State(Chance(scenario.spec.seed, replication), plant, memories={})
@@ -126,6 +127,14 @@ def _apply_downtime(today: Today, name: str, given: MachineToday, station: Stati
     station.down_until = scenario.machine_hour(name, now + given.down_hours) if given.down_hours else 0.0
 
 
+def _apply_cleaning(given: MachineToday, station: Station, foreseen: Station | None) -> None:
+    """Note how long the machine has run since its last clean: as `today` says, or else as was foreseen."""
+    if given.since_cleaning is not None:
+        station.since_cleaning = given.since_cleaning
+    elif foreseen:
+        station.since_cleaning = foreseen.since_cleaning
+
+
 def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Shelf]:
     """Return each item's shelf. Output that waits for its batch, its lot or its release is part of the count."""
     scenario = today.scenario
@@ -135,9 +144,8 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
     for name, item in scenario.spec.items.items():
         if scenario.routings.is_in_progress(name) and not counts_work_in_progress:
             is_foreseen = foreseen and name in foreseen.shelves
-            counted[name] = {
-                0: foreseen.shelves[name].net_stock if foreseen and is_foreseen else _held_by_machines(plant, name)
-            }
+            held = _held_by_machines(scenario, plant, name)
+            counted[name] = {0: foreseen.shelves[name].net_stock if foreseen and is_foreseen else held}
         is_counted = scenario.spec.today.stock is not None or scenario.routings.is_in_progress(name)
         by_age = counted[name] if is_counted else {0: item.initial_stock}
         net_stock = math.fsum(by_age.values())
@@ -147,7 +155,7 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
         shelf = _what_waits(today, plant, name, foreseen)
         on_hand = max(0.0, net_stock)
         if shelf.waiting > on_hand + tolerance(0):  # less is there than was planned
-            shelf = _scale_what_waits(plant, name, shelf, on_hand / shelf.waiting)
+            shelf = _scale_what_waits(scenario, plant, name, shelf, on_hand / shelf.waiting)
         oldest = max(by_age, default=0)
         shelves[name] = replace(
             shelf,
@@ -165,10 +173,10 @@ def _overdue_orders(scenario: Scenario, name: str) -> tuple[Order, ...]:
     return tuple(sorted((order for row, order in scenario.overdue_orders if row.item == name), key=Order.rank))
 
 
-def _scale_what_waits(plant: Plant, name: str, shelf: Shelf, share: float) -> Shelf:
+def _scale_what_waits(scenario: Scenario, plant: Plant, name: str, shelf: Shelf, share: float) -> Shelf:
     """Cut what the plant's machines hold of an item to this share, and return a shelf with that share of what waits."""
     for station in plant.stations.values():
-        if station.setup == name:
+        if station.setup and scenario.spec.product_of(station.setup) == name:
             station.held *= share
     return Shelf(waiting=share * shelf.waiting, on_hold=tuple(ramp.times(share) for ramp in shelf.on_hold))
 
@@ -178,19 +186,30 @@ def _what_waits(today: Today, plant: Plant, name: str, foreseen: Plant | None) -
 
     It is as foreseen, if the machines are and the receipts show what is under way. Else it is what the machines hold.
     """
-    held = _held_by_machines(plant, name)
-    if not foreseen or name not in foreseen.shelves or not math.isclose(_held_by_machines(foreseen, name), held):
+    scenario = today.scenario
+    held = _held_by_machines(scenario, plant, name)
+    if (
+        not foreseen
+        or name not in foreseen.shelves
+        or not math.isclose(_held_by_machines(scenario, foreseen, name), held)
+    ):
         return Shelf(waiting=held)
     shelf = foreseen.shelves[name]
-    receipts = today.scenario.receipts[name]
+    receipts = scenario.receipts[name]
     if any(receipts.get(delivery.period, 0.0) < delivery.arrives - tolerance(0) for delivery in shelf.deliveries):
         return Shelf(waiting=held)
     beyond_receipts = [Delivery(period, 0.0, released - arrives) for period, arrives, released in shelf.deliveries]
     return Shelf(waiting=shelf.waiting, deliveries=beyond_receipts, spoiled=shelf.spoiled, on_hold=shelf.on_hold)
 
 
-def _held_by_machines(plant: Plant, name: str) -> float:
-    return math.fsum(station.held for station in plant.stations.values() if station.setup == name)
+def _held_by_machines(scenario: Scenario, plant: Plant, name: str) -> float:
+    """Return how much of an item waits on the machines for its batch or its lot."""
+    stations = ((plant.stations.get(machine), process) for machine, process in scenario.makers[name])
+    return math.fsum(
+        station.held * scenario.processes[process].outputs[name]
+        for station, process in stations
+        if station and station.setup == process
+    )
 
 
 def _stock_by_age(today: Today) -> dict[str, dict[int, float]]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from lotloop.errors import InputError, listed
 from lotloop.files.history.reading import without_garbage_collection
-from lotloop.files.records.columns import NO_DATE
 from lotloop.files.records.reading import Records
 from lotloop.files.scenario import Scenario
 from lotloop.records.coverage import coverage_notices, covered_periods, nothing_covered
 from lotloop.records.log import Log, periods_of
+from lotloop.records.orders import as_placed, recorded_orders
 from lotloop.records.published import adherence, published
 from lotloop.records.work import Work
 from lotloop.reports import sentences
@@ -26,12 +26,10 @@ from lotloop_planner.model.rounding import solver_noise
 from lotloop_planner.model.shelf_life import newest
 from lotloop_simulator.demand.actual import demand
 from lotloop_simulator.plant.period import ItemPeriod, Period, keep_books
-from lotloop_simulator.plant.state import PlacedOrder, Plant
+from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.measures import Cycle, churn
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.schema import Distribution, at
-
-NEVER = 10**9  # the period in which an order arrives that is still open
 
 
 class Books:
@@ -46,10 +44,10 @@ class Books:
             raise InputError(nothing_covered(given))
         self.records = records
         self.notices = [*records.notices, *coverage_notices(given, covered)]
-        self.orders = deliveries(given, records)
+        self.orders = recorded_orders(given, records)
         self.scenario = scenario = _without_recorded_receipts(given, self.orders)
         self.log = Log(scenario, records.production) if records.production else None
-        self.work = Work(scenario, self.log, records.stops, covered)
+        self.work = Work(scenario, self.log, records.stops, records.cleans, covered)
         self.counts: list[Count] = []
         self.kept: Plant | None = None
         self.plans = published(scenario, records)
@@ -78,8 +76,7 @@ class Books:
             state.learn_the_past(scenario)
         for order in self.orders:
             if order.ordered_in < first <= order.period:
-                placed = PlacedOrder(order.ordered_in, order.period, order.period, order.quantity)
-                plant.shelves[order.item].orders += (placed,)
+                plant.shelves[order.item].orders += (as_placed(order),)
         for name, (_, quantity) in counts.items():
             self.counts.append(Count(first - 1, name, quantity, max(0.0, scenario.spec.items[name].initial_stock)))
             plant.shelves[name].stock = max(0.0, quantity - plant.shelves[name].waiting)
@@ -107,17 +104,19 @@ class Books:
             last = issued or last
         if overdrawn:
             what = listed((f"{sentences.number(quantity)} of {name}" for name, quantity in overdrawn.items()), 3)
+            who = "Production and transfers" if scenario.sites else "Production"
             self.notices.append(
-                f"Production drew more than the books held: {what}. Check deliveries, counts and initial_stock."
+                f"{who} drew more than the books held: {what}. Check deliveries, counts and initial_stock."
             )
 
     def _period(
         self, plant: Plant, asked: dict[str, float], counts: dict[str, tuple[int, float]], overdrawn: dict[str, float]
     ) -> Period:
-        ordered = [order for order in self.orders if order.ordered_in == plant.period]
+        dealings = [order for order in self.orders if order.ordered_in == plant.period]
+        ordered = [order for order in dealings if order.kind == "purchase"]
         for order in ordered:
-            placed = PlacedOrder(plant.period, order.period, order.period, order.quantity, order.supplier)
-            plant.shelves[order.item].orders += (placed,)
+            plant.shelves[order.item].orders += (as_placed(order),)
+        plant.purchases = [order for order in dealings if order.kind != "purchase"]
         before = {
             name: (shelf.stock + shelf.waiting, shelf.backlog, sum(d.arrives for d in shelf.deliveries))
             for name, shelf in plant.shelves.items()
@@ -126,7 +125,8 @@ class Books:
         for row in period.items:
             stock, backlog, travelling = before[row.item]
             came = row.produced + travelling - row.in_transit + row.purchased + row.received + row.transferred_in
-            gone = row.transferred_out + row.consumed + row.demand - row.lost + row.wasted
+            sent = sum(order.quantity for order in dealings if order.origin == row.item)
+            gone = sent + row.consumed + row.demand - row.lost + row.wasted
             if (lacking := row.stock - row.backlog - (stock - backlog + came - gone)) > solver_noise(gone):
                 overdrawn[row.item] += lacking
         for row in (row for row in period.items if row.item in counts):
@@ -189,30 +189,8 @@ class Books:
             known = inside & ~np.isnan(log.scrap)
             scrap = float(log.scrap[known].sum() / gross) if (gross := log.gross[known].sum()) else None
             tools = log.tool_changes(inside)
-        kept_to = adherence(self.plans, self.record.periods)
+        kept_to = adherence(self.scenario, self.plans, self.record.periods)
         return Actual(self.record, kept_to, self.counts, scrap, tools, tuple(self.notices))
-
-
-def deliveries(scenario: Scenario, records: Records) -> list[Purchase]:
-    """Each with the period in which it came."""
-    if not (rows := records.deliveries):
-        return []
-    ordered = periods_of(scenario, rows.days["ordered"])
-    arrived = np.where(rows.days["arrived"] == NO_DATE, NEVER, periods_of(scenario, rows.days["arrived"]))
-    is_bought = rows.has("item", *scenario.suppliers)
-    if not is_bought.all():
-        raise InputError(
-            *rows.says(~is_bought, "this item has no supplier in the scenario. Add one, or leave its rows out.")
-        )
-    return list(
-        map(
-            Purchase,
-            rows.text("item"),
-            arrived.tolist(),
-            rows.figure("quantity").tolist(),
-            (arrived - ordered).tolist(),
-        )
-    )
 
 
 def _without_recorded_receipts(scenario: Scenario, orders: list[Purchase]) -> Scenario:

@@ -19,7 +19,7 @@ from lotloop.reports import sentences
 from lotloop.reports.calibration import Fitted, LeftAlone, Outlier
 from lotloop.studies.statistics import Interval, share_interval
 from lotloop_simulator.scenario.calendar import is_working
-from lotloop_simulator.scenario.schema import RecipeSpec
+from lotloop_simulator.scenario.schema import RecipeSpec, SupplierSpec
 
 FEWEST = 3  # observations of a rate or a setup
 FEWEST_BY_CHANCE = 5  # of scrap, breakdowns or deliveries
@@ -46,7 +46,7 @@ class Fitting:
         self.log = Log(scenario, production) if production else None
         if self.log:
             self._recipes(self.log)
-            self._setups(self.log, Work(scenario, self.log, None, range(1, scenario.periods + 1)).setups)
+            self._setups(self.log, Work(scenario, self.log, None, None, range(1, scenario.periods + 1)).setups)
         if stops is not None and self.log:
             self._breakdowns(self.log, stops)
         if deliveries := self._until(records.deliveries, "arrived"):
@@ -99,7 +99,7 @@ class Fitting:
                 with_tool = np.union1d(places, by_tool[tools[0]]) if len(tools) == 1 else places
                 has_enough_days = len(np.unique(log.rows.days["date"][places])) >= FEWEST_BY_CHANCE
                 has_enough_hours = (log.hours[places] > 0).sum() >= FEWEST
-                stem = f"machines.{machine}.makes.{item}"
+                stem = self.scenario.setting_for("machines", machine, "makes", item)
                 self._scrap(log, f"{stem}.scrap", recipe, places if has_enough_days else with_tool)
                 if recipe.rate:  # the time of a batch is the recipe's to say
                     self._rate(log, f"{stem}.rate", recipe, places if has_enough_hours else with_tool)
@@ -142,7 +142,7 @@ class Fitting:
         for name, machine in self.spec.machines.items():
             if not self.scenario.machines[name].changeovers.by_attribute:
                 by_key |= {
-                    (f"machines.{name}.makes.{item}.setup_hours", own.setup_hours): []
+                    (self.scenario.setting_for("machines", name, "makes", item, "setup_hours"), own.setup_hours): []
                     for item, own in machine.makes.items()
                 }
         for setup in setups if not self.scenario.period_rule.whole_periods else ():
@@ -156,12 +156,12 @@ class Fitting:
 
     def _setup_key(self, setup: Setup) -> tuple[str, float] | None:
         """The one figure of the scenario that gives this setup's hours, with its value. None if several do."""
-        machine, items = self.spec.machines[setup.machine], self.spec.items
+        scenario, machine = self.scenario, self.spec.machines[setup.machine]
         if setup.item not in machine.makes or setup.before not in (None, *machine.makes):
             return None
 
         def value(item: str | None, attribute: str | None) -> str:
-            return "idle" if item is None else items[item].attributes[attribute] if attribute else item
+            return "idle" if item is None else scenario.product(item).attributes[attribute] if attribute else item
 
         rows = enumerate(machine.changeovers, 1)
         found = [
@@ -171,7 +171,8 @@ class Fitting:
         ]
         found = [(number, row) for number, row in found if not row.attribute] or found
         if not found and not any(row.attribute for row in machine.changeovers):
-            return f"machines.{setup.machine}.makes.{setup.item}.setup_hours", machine.makes[setup.item].setup_hours
+            key = scenario.setting_for("machines", setup.machine, "makes", setup.item, "setup_hours")
+            return key, machine.makes[setup.item].setup_hours
         return (
             (f"machines.{setup.machine}.changeovers.{found[0][0]}.hours", found[0][1].hours)
             if len(found) == 1
@@ -237,29 +238,31 @@ class Fitting:
 
     def _suppliers(self, rows: Columns) -> None:
         for name, item in self.spec.items.items():
-            own, stem = rows[rows.has("item", name)], f"items.{name}.supplier"
-            if not item.supplier or not self._has_enough(f"{stem}.lead_time", len(own), FEWEST_BY_CHANCE, "deliveries"):
-                continue
-            waits = self._waits(own, item.supplier.working_days)
-            are_odd = waits > 4 * np.median(waits) + 4
-            waits = waits[self._without_outliers(f"{stem}.lead_time", own, np.arange(len(own)), waits, are_odd)]
-            times = Counter(waits.astype(int).tolist())
-            lead = min((wait for wait in times if times[wait] >= ON_TIME * len(waits)), default=int(np.median(waits)))
-            self._fit(f"{stem}.lead_time", item.supplier.lead_time, Interval(lead, min(times), lead), len(waits))
-            delays, was = waits[waits > lead] - lead, item.supplier.late
-            if len(delays) or was:
-                self._fit(
-                    f"{stem}.late.chance",
-                    was.chance if was else None,
-                    share_interval(len(delays), len(waits)),
-                    len(waits),
-                )
-            if len(delays):
-                ends = estimates.mean(delays)[1:] if len(delays) > 1 else (delays[0],) * 2
-                found = Interval(
-                    round(float(delays.mean())), max(1, math.floor(ends[0] + 1e-9)), math.ceil(ends[1] - 1e-9)
-                )
-                self._fit(f"{stem}.late.periods", was.periods if was else None, found, len(delays))
+            of_item = rows[rows.has("item", name)]
+            if item.supplier:
+                self._supplier(self.scenario.setting_for("items", name, "supplier"), item.supplier, of_item)
+            for place, supplier in enumerate(item.suppliers):
+                stem = self.scenario.setting_for("items", name, "suppliers", place)
+                self._supplier(stem, supplier, of_item[of_item.has("supplier", supplier.name or "")])
+
+    def _supplier(self, stem: str, supplier: SupplierSpec, rows: Columns) -> None:
+        """Fit one supplier's lead time for an item, and how often and by how much it is late."""
+        if not self._has_enough(f"{stem}.lead_time", len(rows), FEWEST_BY_CHANCE, "deliveries"):
+            return
+        waits = self._waits(rows, supplier.working_days)
+        are_odd = waits > 4 * np.median(waits) + 4
+        waits = waits[self._without_outliers(f"{stem}.lead_time", rows, np.arange(len(rows)), waits, are_odd)]
+        times = Counter(waits.astype(int).tolist())
+        lead = min((wait for wait in times if times[wait] >= ON_TIME * len(waits)), default=int(np.median(waits)))
+        self._fit(f"{stem}.lead_time", supplier.lead_time, Interval(lead, min(times), lead), len(waits))
+        delays, was = waits[waits > lead] - lead, supplier.late
+        if len(delays) or was:
+            chance = share_interval(len(delays), len(waits))
+            self._fit(f"{stem}.late.chance", was.chance if was else None, chance, len(waits))
+        if len(delays):
+            ends = estimates.mean(delays)[1:] if len(delays) > 1 else (delays[0],) * 2
+            found = Interval(round(float(delays.mean())), max(1, math.floor(ends[0] + 1e-9)), math.ceil(ends[1] - 1e-9))
+            self._fit(f"{stem}.late.periods", was.periods if was else None, found, len(delays))
 
     def _waits(self, rows: Columns, working_days: list[str] | None) -> Figures:
         """In periods, or in the supplier's working days where those count."""

@@ -115,7 +115,7 @@ class Log:
 
     def doubts(self, covered: range) -> Iterator[str]:
         """Notices of rows that cannot be right. They are booked all the same."""
-        rows, rates = self.rows, self.of_recipes("rate", np.nan)
+        rows, rates = self.rows, self.of_recipes("full_rate", np.nan)
         yield from rows.says(
             np.isnan(rates) & ~self.is_outage,
             "the scenario does not let this machine make this item, so it is booked at no cost.",
@@ -127,6 +127,7 @@ class Log:
             if len(chosen) >= USUAL_FROM:
                 rates[chosen] = np.median(speeds[chosen])
         is_impossible = (speeds > TOO_FAST * rates) & (self.gross > 1e-3)
+        is_impossible &= ~(self.of_recipes("batch_hours", 0.0) > 0)  # a batch yields all in its last hour
         yield from rows.says(
             is_impossible, f"this is an impossible rate, of more than {TOO_FAST:g} times the usual. Check its hours."
         )

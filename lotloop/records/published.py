@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from lotloop.records.log import periods_of
 from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.horizon import horizon
-from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.measures import brought_in
 from lotloop_simulator.rolling.state import IssuedPlan
 
 
@@ -70,16 +69,16 @@ def _issued(scenario: Scenario, made_in: int, through: int, lines: list[Line]) -
     return IssuedPlan(made_in, through, Plan("feasible", "records", tuple(operations), tuple(purchases)), {})
 
 
-def adherence(plans: Sequence[IssuedPlan], periods: Sequence[Period]) -> float | None:
+def adherence(scenario: Scenario, plans: Sequence[IssuedPlan], periods: Sequence[Period]) -> float | None:
     """Over the periods that a plan covers, against the latest one at each period's start."""
     apart = together = 0.0
-    quantities = defaultdict[int, dict[tuple[str, int], float]](dict)
+    quantities = dict[int, Mapping[tuple[str, int], float]]()
     for period in periods:
         place = max((n for n, plan in enumerate(plans) if plan.made_in <= period.number), default=None)
         if place is None or plans[place].through < period.number:
             continue
         if place not in quantities:
-            quantities[place] = planned(plans[place].plan).quantity
+            quantities[place] = brought_in(plans[place].plan, scenario.processes)[0]
         for row in period.items:
             wanted = quantities[place].get((row.item, period.number), 0.0)
             apart += abs(row.produced - wanted)

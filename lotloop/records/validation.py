@@ -15,6 +15,7 @@ from lotloop.records.books import Books
 from lotloop.records.coverage import covered_periods
 from lotloop.records.fitting import Fitting
 from lotloop.records.log import periods_of
+from lotloop.records.orders import as_placed
 from lotloop.reports.calibration import Side, Validation
 from lotloop.studies.verdicts import interval_of
 from lotloop_planner.api import laid_out
@@ -23,7 +24,7 @@ from lotloop_planner.model.plan import Operation
 from lotloop_simulator.chance import Chance
 from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import Period, work_period
-from lotloop_simulator.plant.state import PlacedOrder, Plant, Station
+from lotloop_simulator.plant.state import Plant, Station
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.state import State
 
@@ -77,7 +78,19 @@ def validation(given: Scenario, records: Records, split: date | None, share_left
 
 def _share_at_guessed_rates(fitting: Fitting, real: Sequence[Period]) -> float:
     runs = [op for period in real for op in period.operations if op.kind == "run"]
-    guessed = (op for op in runs if f"machines.{op.machine}.makes.{op.item}.rate" not in fitting.settings)
+    keys = {
+        (name, process): fitting.scenario.setting_for("machines", name, "makes", process, "rate")
+        for name, process in {(op.machine, op.item) for op in runs}
+    }
+    timed = {
+        (name, process)
+        for name, own in fitting.spec.machines.items()
+        for process, row in own.makes.items()
+        if row.batch_hours
+    }
+    guessed = (
+        op for op in runs if keys[op.machine, op.item] not in fitting.settings and (op.machine, op.item) not in timed
+    )
     return sum(op.quantity for op in guessed) / (sum(op.quantity for op in runs) or 1.0)
 
 
@@ -91,12 +104,16 @@ def _given_the_orders(scenario: Scenario, books: Books, real: Sequence[Period]) 
     plant, first = books.kept, real[0].number
     assert plant
     for order in (order for order in books.orders if order.ordered_in >= first):
-        plant.shelves[order.item].orders += (PlacedOrder(order.ordered_in, order.period, order.period, order.quantity),)
+        if order.kind == "purchase":
+            plant.shelves[order.item].orders += (as_placed(order),)
+        else:
+            plant.purchases.append(order)
     for name, machine in scenario.machines.items():
         before = (books.work.last_items.get((name, period)) for period in range(first - 1, 0, -1))
         setup = next(filter(None, before), machine.setup)
         past = tuple(outage.name for outage in machine.outages if outage.latest_start < plant.hour)
-        held = plant.shelves[setup].waiting if setup and not plant.shelves[setup].on_hold else 0.0
+        shelf = plant.shelves[scenario.spec.product_of(setup)] if setup else None
+        held = shelf.waiting / scenario.yield_of(setup) if setup and shelf and not shelf.on_hold else 0.0
         lot = Lot(0, "under_way", held, 0.0, held) if held else Lot()
         plant.stations[name] = Station(setup if setup in machine.makes else None, lot, held, served=past)
     state = State(Chance(scenario.spec.seed), plant, {})

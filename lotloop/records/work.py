@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
-from math import floor, isnan
+from math import ceil, floor, isnan
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -54,8 +55,11 @@ class Setup(NamedTuple):
 class Work:
     """Where the log has no hours of the day, a machine's work follows on from the period's start."""
 
-    def __init__(self, scenario: Scenario, log: Log | None, stops: Columns | None, covered: range) -> None:
+    def __init__(
+        self, scenario: Scenario, log: Log | None, stops: Columns | None, cleans: Columns | None, covered: range
+    ) -> None:
         self.scenario = scenario
+        self.has_cleans_logged = bool(cleans)
         self.covered = covered
         self.estimated: set[Operation] = set()  # the log lacks their hours, so those follow from the scenario
         self.tallies = defaultdict[int, Tally](Tally)
@@ -63,7 +67,9 @@ class Work:
         self.last_items: dict[tuple[str, int], str] = {}  # by machine and period
         self.clocks: dict[tuple[str, int], float] = {}
         if stops:
-            self._add_stops(stops)
+            self._add_stops(stops, "breakdown")
+        if cleans:
+            self._add_stops(cleans, "cleaning")
         if not log:
             return
         ends_are_marked = "ends_lot" in log.rows.figures
@@ -76,15 +82,18 @@ class Work:
         for line in lines.values():  # an opening lot ends, though its machine never works
             line.finish()
 
-    def _add_stops(self, stops: Columns) -> None:
+    def _add_stops(self, stops: Columns, kind: Kind) -> None:
         hours = stops.figure("hours") if "hours" in stops.figures else stops.figure("end") - stops.figure("start")
         periods = periods_of(self.scenario, stops.days["date"]).tolist()
         for name, period, own, start in zip(
             stops.text("machine"), periods, hours.tolist(), stops.figure("start").tolist()
         ):
             if period >= 1:
-                start, end = self.placed(name, period, own, start)
-                self.tallies[period].operations.append(Operation(name, period, "breakdown", 0, "", start, end))
+                cleaning = self.scenario.machines[name].cleaning if kind == "cleaning" else None
+                usual = cleaning.hours if cleaning else 0.0
+                start, end = self.placed(name, period, usual if isnan(own) else own, start)
+                self.tallies[period].operations.append(Operation(name, period, kind, 0, "", start, end))
+                self.tallies[period].setup_cost += cleaning.cost if cleaning else 0.0
 
     def without_estimates(self, operations: Sequence[Operation]) -> list[Operation]:
         """Return one period's operations as if those whose hours are estimated had taken none."""
@@ -125,6 +134,12 @@ def _entries(log: Log) -> Iterator[tuple[Any, ...]]:
     )
 
 
+def _usual_hours(mode: Mode, quantity: float) -> float:
+    if mode.batch_hours:
+        return ceil(quantity / mode.max_batch - CLOSE) * mode.batch_hours
+    return quantity / mode.rate
+
+
 class _Line:
     """One machine's rows, in order."""
 
@@ -133,6 +148,7 @@ class _Line:
         self.ends_are_marked = ends_are_marked
         self.item, self.lot, self.held = machine.setup, machine.lot, machine.lot.waiting
         self.number = 0
+        self.since_cleaning = 0.0
         self.last: Operation | None = None
         self.last_run: Operation | None = None
         self.last_setup: Operation | None = None
@@ -227,9 +243,11 @@ class _Line:
             self.unpaid = None
 
     def _run(self, entry: Entry) -> None:
-        mode, item = self.machine.makes.get(entry.item, UNLISTED), self.scenario.spec.items[entry.item]
+        mode, item = self.machine.makes.get(entry.item, UNLISTED), self.scenario.product(entry.item)
         planned = entry.gross * (1 - mode.scrap)  # lots and batches are counted as planned, whatever scrap took
-        run = self._record(entry, "run", entry.hours if not isnan(entry.hours) else planned / mode.rate, entry.good)
+        run = self._record(entry, "run", _usual_hours(mode, planned) if isnan(entry.hours) else entry.hours, entry.good)
+        self._pay_for_cleans(run)
+        mode = replace(mode, batch_hours=0.0) if mode.batch_hours else mode  # the log has what came out, and when
         if isnan(entry.hours):
             self.work.estimated.add(run)
         tally = self.work.tallies[entry.period]
@@ -252,19 +270,31 @@ class _Line:
         tally.post_yields(postings, made=entry.good, released=released)
         self._hold(run, [ramp.times(released / sum(own.quantity for own in ramps)) for ramp in ramps])
 
+    def _pay_for_cleans(self, run: Operation) -> None:
+        """Where the log does not list its cleans, the machine is taken to have had each that fell due."""
+        cleaning = self.machine.cleaning
+        if cleaning and not self.work.has_cleans_logged:
+            self.since_cleaning += run.hours
+            due = max(0, ceil((self.since_cleaning - CLOSE) / cleaning.every_hours) - 1)
+            self.since_cleaning -= due * cleaning.every_hours
+            self.work.tallies[run.period].setup_cost += due * cleaning.cost
+
     def _postings(self, process: str) -> Postings:
         """Return a unit's postings with no allowance for scrap, since the log says how much was really begun."""
         return self.scenario.processes[process].postings(scrap=0.0)
 
     def _hold(self, run: Operation, ramps: list[Ramp]) -> None:
-        scenario, item = self.scenario, self.scenario.spec.items[run.item]
-        if (item.hold_hours or run.item in scenario.orders_with_terms) and run.period >= 1:
+        scenario = self.scenario
+        for name, units in self._postings(run.item).yields.items():
+            item = scenario.spec.items[name]
+            if run.period < 1 or not (item.hold_hours or name in scenario.orders_with_terms):
+                continue
             clock = scenario.plant_clock(range(run.period, run.period + 1), scenario.opening(run.period))
             arrival = scenario.opening(run.period + item.lead_time) if item.lead_time else None
             for start, end, quantity in ramps:
                 hours = (clock.clock_hour(run.machine, run.period, hour, hour == end) for hour in (start, end))
-                ramp = Ramp(next(hours), next(hours), quantity)
-                self.work.tallies[run.period].on_hold[run.item] += scenario.after_the_wait(run.item, ramp, arrival)
+                ramp = Ramp(next(hours), next(hours), units * quantity)
+                self.work.tallies[run.period].on_hold[name] += scenario.after_the_wait(name, ramp, arrival)
 
     def _end_lot(self, period: int) -> None:
         """What still waits is released by the lot's last run; or in this period, if that run did not end it."""
@@ -285,7 +315,7 @@ class _Line:
         is_open = False
         if last and last.period >= covered[-1]:
             is_open = self.ends_are_marked or last.end >= self._closes() - CLOSE
-        if self.item and self.scenario.spec.items[self.item].availability == "lot" and not is_open:
+        if self.item and self.scenario.product(self.item).availability == "lot" and not is_open:
             self._end_lot(last.period + 1 if last else covered.start)
         self._drop_abandoned_setup()
         self._pay_setup()

@@ -12,7 +12,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.page import Figure
 from lotloop_planner.model.plan import Cost, Operation
-from lotloop_simulator.rolling.measures import planned
+from lotloop_simulator.rolling.measures import brought_in
 from lotloop_simulator.rolling.safety import usual_safety_stocks
 from lotloop_simulator.rolling.state import IssuedPlan
 
@@ -219,7 +219,7 @@ def plan_history(scenario: Scenario, issued_plans: Sequence[IssuedPlan]) -> dict
     """A row for each replan and a column for each period: a column that keeps its colour kept its plan."""
     items, dates, word = scenario.items, scenario.dates, sentences.period_word(scenario)
     shown = issued_plans[-max(12, min(60, 3_000 // len(items))) :]
-    plans = [planned(issued.plan).quantity for issued in shown]
+    plans = [brought_in(issued.plan, scenario.processes)[0] for issued in shown]
 
     def heatmap(cells: list[tuple[int, int, float]], title: str, colour: str) -> Figure:
         *periods, z = zip(*cells) if cells else ((), (), ())

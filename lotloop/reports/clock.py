@@ -82,17 +82,15 @@ def plan_warning(scenario: Scenario, problem: Problem, plan: Plan) -> list[str]:
 
 def run_warning(scenario: Scenario, periods: Sequence[Period]) -> list[str]:
     items = scenario.spec.items
-    parts = {part for item in items.values() for part in item.components if not items[part].lead_time}
-    if scenario.spec.timing == "exact" or not any(
-        part in m.makes for m in scenario.machines.values() for part in parts
-    ):
+    parts = {part for process in scenario.processes.values() for part in process.inputs if not items[part].lead_time}
+    if scenario.spec.timing == "exact" or not any(scenario.makers[part] for part in parts):
         return []
     stocks = {name: max(0.0, items[name].initial_stock) for name in parts}
     found = []
     for period in periods:
         runs = scenario.on_the_clock([op for op in period.operations if op.kind == "run"])
         for row in (row for row in period.items if row.item in parts):
-            there = stocks[row.item] + row.purchased + row.received
+            there = stocks[row.item] + row.purchased + row.received + row.transferred_in
             if row.consumed > there and _runs_ahead(scenario, row.item, there, row.consumed, runs):
                 found.append((row.item, period.number))
             stocks[row.item] = row.stock
@@ -102,9 +100,10 @@ def run_warning(scenario: Scenario, periods: Sequence[Period]) -> list[str]:
 def _runs_ahead(scenario: Scenario, name: str, there: float, consumed: float, runs: Iterable[Operation]) -> bool:
     made, drawn = [], []
     for op in runs:
-        if op.item == name:
-            made.append(Ramp(op.start, op.end, op.quantity))
-        elif units := scenario.processes[op.item].inputs.get(name):
+        process = scenario.processes[op.item]
+        if units := process.outputs.get(name):
+            made.append(Ramp(op.start, op.end, units * op.quantity))
+        if units := process.inputs.get(name):
             drawn.append(Ramp(op.start, op.end, units * op.quantity))
     with_scrap = consumed / (sum(ramp.quantity for ramp in drawn) or consumed)
     found = levels(there, made, (ramp.times(with_scrap) for ramp in drawn))

@@ -8,6 +8,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
 from lotloop.reports.clock import clock_sections, plan_warning
 from lotloop.reports.gantt import gantt_pages, repairs
+from lotloop.reports.network import network_section
 from lotloop.reports.orders import OrderBook, shipments
 from lotloop.reports.page import Section, page
 from lotloop.reports.plan_sentences import plan_answer, plan_figures
@@ -62,6 +63,7 @@ def plan_report(
             Section(f"What {name} makes", hours, table=work_list(scenario, name, plan.operations), is_handout=True)
             for name in scenario.machines
         ),
+        network_section(scenario, plan.operations, plan.purchases),
         load_section(scenario, numbers, plan.operations),
         *clock_sections(scenario, numbers, plan.operations),
         Section(

@@ -10,6 +10,7 @@ from lotloop.reports import charts, sentences
 from lotloop.reports.actual import Actual, actual_sections, as_estimate
 from lotloop.reports.clock import clock_sections, run_warning
 from lotloop.reports.gantt import gantt_pages
+from lotloop.reports.network import network_section
 from lotloop.reports.page import Section, page
 from lotloop.reports.record import Record, machine_loads
 from lotloop.reports.run_sentences import cost_per_period
@@ -72,6 +73,9 @@ def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
             prints_all=True,
         ),
         load_section(scenario, numbers, record.operations),
+        network_section(
+            scenario, record.operations, (order for period in record.periods for order in period.purchases)
+        ),
         stock_section(scenario, record.periods, worst_first),
         _forecasts(scenario, record, worst_first),
         Section(

@@ -177,7 +177,7 @@ def quantity(value: float) -> str:
 
 
 def amount_of(scenario: Scenario, item: str, amount: float) -> str:
-    return " ".join(filter(None, (quantity(amount), scenario.spec.items[item].unit, "of", item)))
+    return " ".join(filter(None, (quantity(amount), unit_of(scenario, item), "of", item)))
 
 
 def quantity_read(totals: dict[str, float]) -> str:

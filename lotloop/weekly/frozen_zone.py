@@ -149,10 +149,12 @@ def _lack_of_room_or_parts(plant: Plant, problem: Problem, plan: Plan, cell: _Ce
     queue = plant.stations[cell.machine].queue
     queued_items = [op.item for op in queue if op.kind == "run" and op.period < plant.period + cell.period]
     for item in dict.fromkeys([cell.item, *queued_items]):
-        max_stock = problem.stock_points[item].max_stock
-        batch_size = machine.makes[item].batch_size
-        if max_stock is not None and stocks[item][index].stock + max(batch_size, NOTHING) > max_stock:
-            return f"there is no room for more {item} under its max_stock"
+        mode = machine.makes[item]
+        batch_size = mode.batch_size or mode.min_batch
+        for output, units in problem.processes[item].outputs.items():
+            max_stock = problem.stock_points[output].max_stock
+            if max_stock is not None and stocks[output][index].stock + max(units * batch_size, NOTHING) > max_stock:
+                return f"there is no room for more {output} under its max_stock"
         for part, units in problem.draws(machine, item).items():
             if stocks[part][index].free <= max(units * batch_size - NOTHING, NOTHING):
                 lacking = part if item == cell.item else f"{part} for {item}"

@@ -121,11 +121,14 @@ def _queue_the_purchases(
     assert state.issued
     plant = state.plant
     plan = state.issued.plan
-    lists_no_purchases = all(row.machine for row in rows)
-    if lists_no_purchases and not previous.is_ours:
-        plant.purchases = list(purchases.lot_for_lot(problem, plant))
-    else:
-        plant.purchases = list(purchases.still_to_place(today.scenario, today.period, plan.purchases))
+    plant.purchases = list(purchases.still_to_place(today.scenario, today.period, plan.purchases))
+    if not previous.is_ours:
+        listed_kinds = {purchase.kind for purchase in plan.purchases}
+        lists_no_purchases = all(row.machine for row in rows) or listed_kinds == {"transfer"}
+        if "transfer" not in listed_kinds:
+            plant.purchases += purchases.transfers_lot_for_lot(today.scenario, problem, plant)
+        if lists_no_purchases:
+            plant.purchases += list(purchases.lot_for_lot(problem, plant))
     missing = purchases.missing_receipts(today, previous, plan)
     extra = purchases.catching_up(today, problem, plant, missing, foreseen)
     plant.purchases = purchases.joined(today.scenario, plant.purchases, extra)
@@ -183,6 +186,7 @@ def _on_todays_clock(today: Today, previous: Previous, carried: CarryOver) -> tu
     if plant:
         for station in plant.stations.values():
             station.queue = [op.shifted(period_shift, hour_shift) for op in station.queue]
+        plant.purchases = [purchase.shifted(period_shift) for purchase in plant.purchases]
         for shelf in plant.shelves.values():
             shelf.on_hold = tuple(ramp.later(hour_shift) for ramp in shelf.on_hold)
             shelf.deliveries = [
@@ -227,11 +231,11 @@ def _with_machines(problem: Problem, today: Today, rows: Sequence[Row]) -> list[
     busy_hours = defaultdict[tuple[str | None, int], float](float)  # by machine and period
     placed = []
     for row in sorted(rows, key=lambda row: (row.period, not row.machine)):
-        makers = problem.makers[row.item]
+        makers = problem.makers.get(row.item, ())
         if row.machine:
             placed.append(row)
             busy_hours[row.machine, row.period] += _run_hours(problem, row)
-        elif row.ordered_in is not None or not makers:
+        elif row.ordered_in is not None or row.supplier or not makers:
             placed.append(row)
         elif row.period >= today.period:
             index = min(row.period - today.period, problem.periods - 1)

@@ -42,9 +42,7 @@ def slippage(
     runs = [op for op in plan if op.machine == name and op.kind == "run"]
     past = _as_lots([op for op in runs if op.period < today.period])
     future = _as_lots([op for op in runs if op.period >= today.period])
-    missing = {
-        lot.item: foreseen.shelves[lot.item].net_stock - plant.shelves[lot.item].net_stock for lot in past + future
-    }
+    missing = {lot.item: _missing(today, lot.item, foreseen, plant) for lot in past + future}
     behind = _if_behind(item, given.run_quantity, past, opening)
     ahead = _if_ahead(item, given.run_quantity, past, future)
     if ahead and (not behind or _mismatch(ahead, missing) < _mismatch(behind, missing)):
@@ -52,6 +50,12 @@ def slippage(
     if behind and given.run_quantity:  # 0 may also mean that the lot is finished, and no other begun
         return [behind[0], *_as_far_as_shown(behind[1:], missing)]
     return _as_far_as_shown(behind, missing)
+
+
+def _missing(today: Today, process: str, foreseen: Plant, plant: Plant) -> float:
+    """Return how many units of a process would explain by how much its product's stock is below what was foreseen."""
+    product = today.scenario.spec.product_of(process)
+    return (foreseen.shelves[product].net_stock - plant.shelves[product].net_stock) / today.scenario.yield_of(process)
 
 
 def slippage_from_a_table(today: Today, name: str, previous: Previous) -> Slippage:

@@ -56,6 +56,8 @@ def _machine(scenario: Scenario, name: str, machine: MachineToday) -> Faults:
     makes = scenario.spec.machines[name].makes
     if machine.setup not in (None, "idle"):
         yield from unknown(("setup",), machine.setup or "", makes, MADE_HERE)
+    if machine.since_cleaning and not scenario.spec.machines[name].cleaning:
+        yield ("since_cleaning",), f"is given, but machines.{name} has no `cleaning`. Add that, or leave this out."
     if machine.run_quantity and machine.setup == "idle":
         yield ("run_quantity",), "needs a setup, to say which item is under way."
     elif (row := makes.get(machine.setup or "")) and row.max_lot and (machine.run_quantity or 0) > row.max_lot:

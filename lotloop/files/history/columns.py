@@ -25,9 +25,11 @@ ERP_TITLES = {"item": usual_titles.ITEM, "quantity": usual_titles.SOLD}
 LINE_NUMBER = re.compile(r"0*\d{0,3}0|0*\d\d?")
 
 
-def find_layout(export: Export, spec: HistorySpec, names: Collection[str] | None) -> Layout:
-    """`names` are the items that are looked for, if any are known."""
+def find_layout(export: Export, spec: HistorySpec, names: Collection[str] | None, has_sites: bool) -> Layout:
+    """Return what the columns hold. `names` are the items that are looked for, if any are known."""
     table = _Table(export, spec, names or ())
+    if has_sites and (site := columns_called("site", table.titles)):
+        table.given.setdefault("site", site[0])
     layout = table.with_further_columns(table.layout())
     last = max(k for k in range(len(table.titles)) if k < min(layout.figures, default=0) or not k)
     return layout._replace(said_once=tuple(k for k in layout.labels if k < last and table.is_said_once(k)))
@@ -53,11 +55,12 @@ class _Table:
 
     def layout(self) -> Layout:
         titles, given = self.titles, self.given
-        base = Layout(self.row, titles, None, top=self.top)
+        base = Layout(self.row, titles, None, top=self.top, site=given.get("site"))
         names = {name.casefold() for name in self.names}
-        is_wide = not given.keys() - {"date"} and any(title.casefold() in names for title in titles)
+        is_wide = not given.keys() - {"date", "site"} and any(title.casefold() in names for title in titles)
         if not is_wide and "date" not in given and (across := self._dates_across()):
-            return base._replace(item=self._item(across) or 0, across=across)
+            item = self._item(across)
+            return base._replace(item=int(base.site == 0) if item is None else item, across=across)
         if not is_wide and self._is_compact():
             return base._replace(date=0, item=0, quantity=1)
         date = self._find("date", self._likeliest_dates(self._dates_down()))
@@ -120,7 +123,7 @@ class _Table:
         if any(self._holds(k, _is_word) for k in layout.figures if k not in filtered):
             return True
         stamps = [tuple(cells[k] for k in layout.labels) for cells in self.sample]
-        may_repeat = filtered or self.spec.repeats == "add"
+        may_repeat = filtered or layout.site is not None or self.spec.repeats == "add"
         return not may_repeat and len(layout.figures) > 1 and 5 < len(stamps) >= 2 * len(set(stamps))
 
     def _likeliest(self, role: str) -> list[int]:

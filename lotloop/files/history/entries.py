@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 
@@ -17,6 +17,7 @@ from lotloop.files.history.rows import Rows
 from lotloop.files.sheets import dates, numbers
 from lotloop.files.sheets.grid import NOT_CALCULATED, UNCALCULATED, Cell, as_text
 from lotloop.files.sheets.totals import says_total
+from lotloop_simulator.scenario.sites import name_at
 from lotloop_simulator.scenario.sources import HistorySpec
 
 DASHES = ("-", "–", "—")
@@ -37,14 +38,15 @@ class Figures:
 class Entries:
     """Reads the rows of a history in any of its layouts."""
 
-    def __init__(self, export: Export, layout: Layout, spec: HistorySpec, names: Collection[str] | None) -> None:
+    def __init__(self, export: Export, layout: Layout, spec: HistorySpec, items: Items) -> None:
+        names = items.labels
         self.export = export
         self.layout = layout
         self.dates: dict[Cell, Where] = {}
         self.order_dates: dict[Cell, Where] = {}
         self.quantities: dict[Cell, Where] = {}
         self.found: dict[tuple[str, str], Figures] = {}  # by item and unit
-        self.items = Items(names)
+        self.items = items
         self._may_repeat = spec.repeats == "add"
         self._said: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)  # by item and fact, in some of its rows
         self._figures: dict[Cell, tuple[Cell, str | None]] = {}  # each cell's number and unit
@@ -80,7 +82,7 @@ class Entries:
         quantity = layout.quantity
         assert rows.item is not None and quantity is not None
         when_of = self._when_reader()
-        label_of = itemgetter(rows.item, *rows.statuses, *([] if layout.unit is None else [layout.unit]))
+        label_of = itemgetter(rows.item, *rows.statuses, *(k for k in (layout.unit, layout.site) if k is not None))
         stamps: dict[Hashable, Stamp] = {}
         by_label: dict[Hashable, Figures | None] = {}
         bare = self._bare
@@ -129,9 +131,12 @@ class Entries:
         for row, cells in rows:
             if rows.holds_demand(row, cells):
                 stamp = self._day(row, cells)
-                self._once(seen_dates, stamp if layout.rest_of_date else cells[layout.date], rows.at(row, layout.date))
-                for column, name in columns.items():
-                    self._add(self._in_unit(name, ""), stamp, cells[column], row, column)
+                day = stamp if layout.rest_of_date else cells[layout.date]
+                site = self._site(cells)
+                self._once(seen_dates, name_at(as_text(day), site), rows.at(row, layout.date))
+                for column, item in columns.items():
+                    if name := self.items.at_site(item, site, rows.at(row, column)) if self.items.has_sites else item:
+                        self._add(self._in_unit(name, ""), stamp, cells[column], row, column)
 
     def _items_in_rows(self) -> None:
         rows, layout = self._rows, self.layout
@@ -145,9 +150,13 @@ class Entries:
             self._once(seen_dates, day, rows.at(layout.row, column))
         for row, cells in rows:
             if rows.holds_demand(row, cells) and (figures := self._figures_of(row, cells)):
-                self._once(seen_names, cells[layout.item], rows.at(row, layout.item))
+                label = name_at(as_text(cells[layout.item]), self._site(cells))
+                self._once(seen_names, label, rows.at(row, layout.item))
                 for column, day in days.items():
                     self._add(figures, day, cells[column], row, column)
+
+    def _site(self, cells: Sequence[Cell]) -> str:
+        return "" if self.layout.site is None else as_text(cells[self.layout.site])
 
     def _day(self, row: int, cells: Sequence[Cell]) -> Cell:
         assert self.layout.date is not None
@@ -170,6 +179,7 @@ class Entries:
         """Those to which the row belongs, unless its item is not asked for."""
         assert self._rows.item is not None
         name = self._item(as_text(cells[self._rows.item]), row, self._rows.item)
+        name = self.items.at_site(name, self._site(cells), self._rows.at(row, self._rows.item))
         if not name:
             return None
         for column, values in self._statuses.items():

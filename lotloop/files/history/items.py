@@ -6,15 +6,25 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 
-from lotloop.errors import listed, quoted
+from lotloop.errors import InputError, Where, listed, quoted
 from lotloop.files.exports.names import Names, folded
+from lotloop_simulator.scenario.sites import Sites, name_at
 
 
 class Items:
     """Those that the scenario asks for, or with None all that the file has."""
 
-    def __init__(self, names: Collection[str] | None) -> None:
+    def __init__(self, wanted: Collection[str] | None, sites: Sites) -> None:
         self.others: set[str] = set()  # labels that were not asked for
+        self._at_sites: dict[str, dict[str, str]] = {}  # the wanted names, by item and folded site
+        for name in wanted or () if sites else ():
+            item, site = sites.place_of(name)
+            self._at_sites.setdefault(item, {})[folded(site or "")] = name
+        self._sites = {folded(place.site or "") for place in sites.places.values()}
+        self._other_sites: set[str] = set()
+        names = None if wanted is None else [*wanted, *self._at_sites]
+        self.labels = names
+        self.has_sites = bool(sites)
         self._names = names
         self._known = Names(names or ())
         self._spellings = {folded(name): name for name in reversed(list(names or ()))}
@@ -32,8 +42,26 @@ class Items:
             self._respelt[label] = name
         return name
 
+    def at_site(self, item: str, site: str, where: Where) -> str:
+        """Return the name of an item at the site that a row gives, or nothing if that is not asked for."""
+        if item not in self._at_sites:
+            return item
+        names = self._at_sites[item]
+        if not site and len(names) > 1:
+            what = f"this has no site, and {item} may be sold at {len(names)}"
+            mend = "Give it one in a column `site`, or in the column that history.columns.site names."
+            raise InputError(where.says(f"{what}. {mend}"))
+        name = names.get(folded(site), "") if site else next(iter(names.values()))
+        if not name and folded(site) in self._sites:
+            self.others.add(name_at(item, site))
+        elif not name:
+            self._other_sites.add(site)
+        return name
+
     def remarks(self) -> Iterator[str]:
-        """On the labels that were respelt or ignored."""
+        """Yield what is to be said of the labels that were respelt or ignored."""
+        if self._other_sites:
+            yield f"sites that the scenario does not have are ignored: {listed(sorted(self._other_sites), 4)}."
         if self._respelt:
             pairs = (f"{quoted(label)} as {quoted(name)}" for label, name in self._respelt.items())
             yield f"names that differ only in case or spacing are one item: {listed(pairs, 4)}."

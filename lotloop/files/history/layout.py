@@ -37,6 +37,7 @@ class Layout(NamedTuple):
     top: int = 0  # the first row of a header of two
     unit: int | None = None
     ordered: int | None = None  # the date on which a line became known
+    site: int | None = None
 
     @property
     def labels(self) -> tuple[int, ...]:
@@ -47,7 +48,8 @@ class Layout(NamedTuple):
     def figures(self) -> tuple[int, ...]:
         if self.quantity is not None:
             return (self.quantity,)
-        return self.across or tuple(k for k, title in enumerate(self.titles) if title and k not in self.labels)
+        taken = (*self.labels, self.site)
+        return self.across or tuple(k for k, title in enumerate(self.titles) if title and k not in taken)
 
     @property
     def facts(self) -> dict[str, int]:
@@ -63,6 +65,7 @@ class Layout(NamedTuple):
 
     def described(self) -> dict[str, str]:
         found = {"date": self.date, "item": self.item, "quantity": self.quantity, "ordered": self.ordered}
+        found["site"] = self.site
         return {
             role: self.titles[column] for role, column in found.items() if column is not None and self.titles[column]
         }

@@ -16,6 +16,7 @@ from lotloop.errors import InputError, Where, listed, quoted
 from lotloop.files.exports.export import Export
 from lotloop.files.history.columns import find_layout
 from lotloop.files.history.entries import Entries
+from lotloop.files.history.items import Items
 from lotloop.files.history.lines import Dated, Lines, parse_lines
 from lotloop.files.history.periods import Span, Workdays, are_monthly, strays
 from lotloop.files.history.returns import cancel_earlier_sales
@@ -25,6 +26,7 @@ from lotloop.files.sheets.opening import open_grid
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.history import Booking, History
+from lotloop_simulator.scenario.sites import Sites
 from lotloop_simulator.scenario.sources import HistorySpec
 
 
@@ -37,6 +39,7 @@ class Wanted:
     units: Mapping[str, str] = field(default_factory=dict)  # each item's own
     fits_period: bool = False  # monthly figures are kept monthly
     fits_start: bool = False  # weeks begin on a Monday, and the first period is whole
+    sites: Sites = field(default_factory=Sites)  # of the names
 
 
 def read_file(
@@ -64,8 +67,9 @@ def without_garbage_collection() -> Iterator[None]:
 def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Wanted) -> History:
     """The demand for the wanted items."""
     export = Export(grid, spec, [], notices)
-    layout = find_layout(export, spec, wanted.names)
-    entries = Entries(export, layout, spec, wanted.names)
+    items = Items(wanted.names, wanted.sites)
+    layout = find_layout(export, spec, items.labels, has_sites=bool(wanted.sites))
+    entries = Entries(export, layout, spec, items)
     lines = parse_lines(entries, None if wanted.fits_period else spec.period, wanted.units)
     kept = {name: lines.by_item[name] for name in _items(lines, wanted.names, export)}
     days = _without_strays(lines, entries, spec)

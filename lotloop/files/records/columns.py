@@ -27,6 +27,7 @@ CHUNK = 4_000  # rows that are held as text at once
 TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
 PLAIN = {mark: re.compile(rf"-?\d{{1,15}}(\{mark}\d+)?") for mark in ".,"}
 NO_DATE = -1
+QUANTITIES = ("quantity", "scrap", "total")
 
 
 @dataclass
@@ -78,6 +79,19 @@ class Columns:
         distinct: dict[str, int] = {}
         codes = [distinct.setdefault(spelt(text), len(distinct)) for text in self.texts[key]]
         self.codes[key], self.texts[key] = np.array(codes, int)[self.codes[key]], list(distinct)
+
+    def combinations(self, *keys: str) -> tuple[list[tuple[str, ...]], Codes]:
+        """Return the distinct combinations of these columns' texts, and which of them each row has."""
+        joint = np.zeros(len(self), int)
+        for key in (key for key in keys if key in self.codes):
+            joint = np.unique(joint * len(self.texts[key]) + self.codes[key], return_inverse=True)[1]
+        _, firsts, codes = np.unique(joint, return_index=True, return_inverse=True)
+        return list(zip(*(self[firsts].text(key) for key in keys))), codes
+
+    def put(self, key: str, texts: list[str], codes: Codes) -> None:
+        """Give each row the text that its code picks."""
+        self.codes[key], self.texts = codes, self.texts | {key: texts}
+        self.respell(key, str)
 
     def repeats(self) -> NDArray[np.bool_]:
         """For each row, whether it is the same as the one before in every column that is read."""

@@ -1,4 +1,4 @@
-"""The five tables of `records`, each with only the rows that are of this plant."""
+"""The tables of `records`, each with only the rows that are of this plant."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ from lotloop.files.exports.titles import anywhere, of_heads
 from lotloop.files.exports.units import Use, factors
 from lotloop.files.history.reading import without_garbage_collection
 from lotloop.files.previous import Previous, read_previous
-from lotloop.files.records.columns import NO_DATE, Columns, read_columns
+from lotloop.files.records.columns import NO_DATE, QUANTITIES, Columns, read_columns
+from lotloop.files.records.naming import name_stock_points, with_processes
 from lotloop.files.records.stated_days import StatedDays, stated_days
 from lotloop.files.scenario import Scenario
 from lotloop.files.sheets.grid import Grid, Row
@@ -36,14 +37,16 @@ GOOD = (
     + usual_titles.QUANTITY
 )
 SCRAP = anywhere("scrap, scrap quantity, scrap qty, rejects, rejected, xmnga, ausschuss")
+ARRIVED = anywhere("arrived, received on, receipt date, arrival date") + DAY
 OF_A_RUN = ["kind", "lot", "start", "end"]  # so that a run's own operations.csv can be read
 SHAPES = {
     "production": Shape(
         ["date", "machine", "item", "quantity"],
-        ["scrap", "total", "hours", "setup_hours", "tool", "step", "ends_lot", *OF_A_RUN],
+        ["scrap", "total", "hours", "setup_hours", "tool", "step", "process", "ends_lot", *OF_A_RUN],
         {"date": DAY, "machine": MACHINE, "item": ITEM, "quantity": GOOD, "scrap": SCRAP}
         | {"hours": of_heads("hours, run hours, running hours"), "setup_hours": of_heads("setup hours")},
         measured="quantity",
+        by_site=True,
     ),
     "stops": Shape(
         ["date", "machine"],
@@ -52,13 +55,26 @@ SHAPES = {
     ),
     "deliveries": Shape(
         ["item", "ordered", "arrived", "quantity"],
-        usual={
+        ["supplier"],
+        {
             "item": ITEM,
             "ordered": anywhere("ordered, order date, ordered on, document date, bedat, bestelldatum"),
-            "arrived": anywhere("arrived, received on, receipt date, arrival date") + DAY,
+            "arrived": ARRIVED,
             "quantity": usual_titles.QUANTITY,
         },
         measured="quantity",
+        by_site=True,
+    ),
+    "transfers": Shape(
+        ["item", "from", "to", "sent", "arrived", "quantity"],
+        usual={"item": ITEM, "sent": anywhere("sent, sent on"), "arrived": ARRIVED, "quantity": usual_titles.QUANTITY},
+        measured="quantity",
+    ),
+    "disposals": Shape(
+        ["date", "item", "quantity"],
+        usual={"date": DAY, "item": ITEM, "quantity": usual_titles.QUANTITY},
+        measured="quantity",
+        by_site=True,
     ),
     "stock": Shape(
         ["date", "item", "quantity"],
@@ -68,25 +84,29 @@ SHAPES = {
             "quantity": of_heads("counted") + usual_titles.ON_HAND + usual_titles.QUANTITY,
         },
         measured="quantity",
+        by_site=True,
     ),
     "plans": Shape(
         ["date", "item", "quantity"],
-        ["made_on", "made_in", "machine", "step", "setups"],
+        ["made_on", "made_in", "machine", "step", "process", "setups"],
         {"made_on": of_heads("made on, published, run date"), "date": usual_titles.DUE_DATE, "item": ITEM}
         | {"quantity": usual_titles.QUANTITY, "machine": MACHINE},
         measured="quantity",
+        by_site=True,
     ),
 }
-DATES = ("date", "ordered", "arrived", "made_on")
-TEXTS = ("machine", "item", "kind", "tool", "unit", "step")
-QUANTITIES = ("quantity", "scrap", "total")
+DATES = ("date", "ordered", "sent", "arrived", "made_on")
+TEXTS = ("machine", "item", "kind", "tool", "unit", "step", "process", "site", "supplier", "from", "to")
 
 
 @dataclass
 class Records:
     production: Columns | None = None
     stops: Columns | None = None
+    cleans: Columns | None = None  # the production log's rows of that kind, if it tells the kinds of its rows
     deliveries: Columns | None = None
+    transfers: Columns | None = None
+    disposals: Columns | None = None
     stock: Columns | None = None
     plans: Columns | None = None
     folders: list[Previous] = field(default_factory=list)  # in the place of a table of plans
@@ -123,15 +143,15 @@ def read_records(scenario: Scenario, kinds: Sequence[str] = tuple(SHAPES)) -> Re
 
 
 def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, Any]], records: Records) -> Columns:
-    spec, known, notices = scenario.spec, scenario.document, records.notices
-    data = {"items": dict.fromkeys(spec.items), "machines": dict.fromkeys(spec.machines)}
+    known, notices = scenario.document, records.notices
+    data = scenario.names_for_a_table()
     document = Document(known.source, known.folder, data, notices=notices, frames=known.frames)
     if isinstance(given, list):
         grid = _typed(known.where(("records", kind)), kind, given)
         source = RecordsSource.model_validate({"file": kind, "decimal": "point"})
     else:
         try:
-            grid, source = grid_of(document, given, notices, list(spec.items)), given
+            grid, source = grid_of(document, given, notices, list(data["items"])), given
         except InputError as error:
             raise InputError(known.says(("records", kind), f"cannot be read. {error}")) from None
     table = Table(document, grid, source, [])
@@ -145,14 +165,20 @@ def _read(scenario: Scenario, kind: str, given: RecordsSource | list[dict[str, A
     found = read_columns(table, header, DATES, TEXTS)
     if "kind" in found.codes:
         found = found[found.has("kind", "breakdown") == (kind == "stops")]
+    if "kind" in found.codes and kind == "production":
+        is_clean = found.has("kind", "cleaning")
+        records.cleans, found = found[is_clean & found.has("machine", *scenario.machines)], found[~is_clean]
     rows_read = len(found)
-    _respell_names(scenario, found)
-    found = _of_this_plant(scenario, found, kind, notices)
+    _respell_names(scenario, table, found)
+    found = _of_this_plant(table, found, kind, notices)
     records.unknown_rows[kind] = rows_read - len(found)
-    _in_own_units(scenario, table, found)
-    if scenario.routings.steps and kind in ("production", "plans"):
-        _name_processes(scenario, found)
-    refuse([*table.problems, *_faults(found, kind)])
+    _in_own_units(table, found)
+    refuse(table.problems)
+    if kind in ("production", "plans"):
+        found = with_processes(scenario, found, source.site, notices)
+    elif kind != "stops":
+        name_stock_points(scenario, found, source.site)
+    refuse(_faults(found, kind))
     if kind in ("production", "deliveries") and not source.row_hours:  # two shifts may well make the same
         notices += found.says(found.repeats(), "this row is the same as the one before it. Both are booked.")
     if source.row_hours and "hours" not in found.figures:
@@ -172,8 +198,9 @@ def _typed(where: Where, kind: str, rows: list[dict[str, Any]]) -> Grid:
     return Grid(Where(f"{where}, records.{kind}"), cells)
 
 
-def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[str]) -> Columns:
-    for key, known in (("machine", scenario.spec.machines), ("item", scenario.spec.items)):
+def _of_this_plant(table: Table, found: Columns, kind: str, notices: list[str]) -> Columns:
+    work = table.items_and_processes if kind in ("production", "plans") else table.names()
+    for key, known in (("machine", table.names("machines")), ("item", work)):
         is_strange = ~found.has(key, *known)
         if key == "item":  # an outage has its own name there
             is_strange &= ~found.has("kind", "outage")
@@ -195,38 +222,30 @@ def _of_this_plant(scenario: Scenario, found: Columns, kind: str, notices: list[
     return found
 
 
-def _respell_names(scenario: Scenario, rows: Columns) -> None:
+def _respell_names(scenario: Scenario, table: Table, rows: Columns) -> None:
     """Spell machines, items and tools as the scenario does. A tool that it does not list keeps its first spelling."""
     spec = scenario.spec
     tools = {folded(label): label for label in reversed(rows.texts.get("tool", []))}
     for name in spec.resources:
         tools.pop(folded(name), None)
-    for key, names in (("machine", spec.machines), ("item", spec.items), ("tool", [*spec.resources, *tools.values()])):
-        if key in rows.texts:
-            rows.respell(key, partial(_as_in_the_scenario, NamesInAnyCase(names)))
-
-
-def _name_processes(scenario: Scenario, rows: Columns) -> None:
-    """Put the step that each row of work is of in the place of its item. Unless it is given, the machine tells."""
-    cells = zip(rows.text("item"), rows.text("step"), rows.text("machine"))
-    codes: dict[str, int] = {}
-    processes = (scenario.process_of(item, step or None, machine) for item, step, machine in cells)
-    rows.codes["item"] = np.array([codes.setdefault(process, len(codes)) for process in processes], np.int64)
-    rows.texts["item"] = list(codes)
+    known = {"machine": spec.machines, "tool": [*spec.resources, *tools.values()], "process": table.names("processes")}
+    known |= {"item": table.items_and_processes, **dict.fromkeys(("site", "from", "to"), table.sites)}
+    for key in known.keys() & rows.texts.keys():
+        rows.respell(key, partial(_as_in_the_scenario, NamesInAnyCase(known[key])))
 
 
 def _as_in_the_scenario(names: NamesInAnyCase, text: str) -> str:
     return names.find(text) or text
 
 
-def _in_own_units(scenario: Scenario, table: Table, found: Columns) -> None:
+def _in_own_units(table: Table, found: Columns) -> None:
     factor = np.full(len(found), -1.0 if table.spec.sign == "negative" else 1.0)
     if "unit" in found.codes and len(found):
         pairs = np.stack([found.codes["item"], found.codes["unit"]])
         distinct, firsts, codes = np.unique(pairs, axis=1, return_index=True, return_inverse=True)
         keys = [(found.texts["item"][item], found.texts["unit"][unit]) for item, unit in distinct.T.tolist()]
         uses = [Use(*key, key[1], table.grid.at(int(found.rows[first]))) for key, first in zip(keys, firsts) if key[1]]
-        own = {name: item.unit for name, item in scenario.spec.items.items() if item.unit}
+        own = {name: unit for name in table.names() if (unit := table.given(name, "unit"))}
         by_unit = factors(table.export, uses, own)
         factor *= np.array([by_unit.get(key, 1.0) for key in keys])[codes.ravel()]
     for key in found.figures.keys() & QUANTITIES:
@@ -246,11 +265,10 @@ def _faults(found: Columns, kind: str) -> Iterator[str]:
         yield found.where.says("no column has the hours of each stop. Name it, like `columns: {hours: Downtime}`.")
     elif kind != "production":
         yield from found.says(np.isnan(found.figure(needed)), f"this row has no {needed}. Fill it in.")
-    if kind == "deliveries":
-        arrived, ordered = found.days["arrived"], found.days["ordered"]
-        yield from found.says(
-            (arrived != NO_DATE) & (arrived < ordered), "this arrived before it was ordered. Correct it."
-        )
+    for key in found.days.keys() & ("ordered", "sent"):
+        arrived = found.days["arrived"]
+        is_early = (arrived != NO_DATE) & (arrived < found.days[key])
+        yield from found.says(is_early, f"this arrived before it was {key}. Correct it.")
     if kind == "plans" and "made_on" not in found.days and "made_in" not in found.figures:
         yield found.where.says("the header must have a column called made_on, for the day on which each plan was made.")
     yield from found.says(

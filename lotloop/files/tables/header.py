@@ -28,6 +28,13 @@ class Shape:
     said_once: Sequence[str] = ()  # the keys that may stand on a group's first line only
     is_grouped: bool = False  # it is usual for them to
     lists_items: bool = False  # its items need not be known already
+    by_site: bool = False  # it has a column `site`, in a plant that has sites
+
+    def in_plant_of(self, table: Table) -> Shape:
+        """Return the shape with the column for sites, if it can have one."""
+        if not self.by_site or "site" in self.keys or not table.sites:
+            return self
+        return replace(self, optional=[*self.optional, "site"])
 
     @property
     def keys(self) -> list[str]:
@@ -61,7 +68,8 @@ class Header:
 
 
 def find_header(table: Table, shape: Shape) -> Header | None:
-    """The first row that has the needed columns, under any of their titles."""
+    """Return the first row that has the needed columns, under any of their titles."""
+    shape = shape.in_plant_of(table)
 
     def fits(titles: list[str]) -> bool:
         found = _columns(table, shape, titles, [])
@@ -75,6 +83,7 @@ def header_of(table: Table, shape: Shape) -> Header:
     """Where there is none, the error asks for the column that is missing."""
     if header := find_header(table, shape):
         return header
+    shape = shape.in_plant_of(table)
     row, titles = max(
         table.grid.first_rows(),
         key=lambda found: (len(_columns(table, shape, found[1], [])), sum(map(bool, found[1]))),
@@ -101,7 +110,7 @@ def _header(table: Table, shape: Shape, row: int, titles: list[str]) -> Header:
         table.export.column(row, titles, title)
     sample = table.grid.sample(row, titles)
     columns = _columns(table, shape, titles, sample)
-    renamed = {key for key, column in columns.items() if _key(titles[column]) != key}
+    renamed = {key for key, column in columns.items() if _key(titles[column]) != key and key != "site"}
     if shape.measured in columns and "unit" not in columns:
         unit = unit_column(titles, sample, titles[columns[shape.measured]], columns.values())
         columns |= {} if unit is None else {"unit": unit}

@@ -21,9 +21,9 @@ from lotloop.files.tables.table import Entry, Record, Table, is_attribute
 TEXT = {"item", "machine", "component", "from", "to", "attribute", "name", "availability", "forecast", "initial_setup"}
 TEXT |= {"idle", "combine_changeovers", "demand.distribution", "forecast.method", "description", "unit", "whole_units"}
 TEXT |= {"date", "reason", "working_days", "closed", "extra", "supplier.name", "supplier.working_days"}
-TEXT |= {"step", "id", "customer"}
+TEXT |= {"step", "id", "customer", "site", "process", "supplier", "items"}
 TEXT |= {"per_unit", "version", "operation", "level", "time_unit", "setup_time_unit", "lead_days"}
-LISTS = ("days", "working_days", "supplier.working_days", "closed")
+LISTS = ("items", "days", "working_days", "supplier.working_days", "closed")
 NUMBER_OR_DATE = ("period", "earliest", "latest")
 PRICES = ["price", "order_cost", "unit_cost", "holding_cost", "setup_cost", "cost"]
 PRICES += ["supplier.price", "supplier.order_cost"]
@@ -58,6 +58,8 @@ def read_records(
             table.problems.append(where.says(f"{quoted(header.titles[column])} is repeated. Keep one."))
     rows = rows_to_use(table, header, shape)
     records = [_record(table, header, row, shape.needed, holds_text) for row in rows]
+    if shape.by_site:
+        _check_sites(table, records)
     figures: dict[Cell, Where] = {}
     for value, where in (entry for record in records for entry in record.values()):
         if isinstance(value, _Figure):
@@ -72,6 +74,15 @@ def read_records(
         for record in records
         if all(key in record for key in shape.needed)
     ]
+
+
+def _check_sites(table: Table, records: Sequence[Record]) -> None:
+    """Give each record that names no site the table's own, and refuse each name that is no site, once."""
+    for record in records if table.spec.site else ():
+        record.setdefault("site", Entry(table.spec.site, table.grid.where))
+    firsts = {record["site"].value: record["site"] for record in reversed(records) if "site" in record}
+    for entry in reversed(firsts.values()):
+        table.is_one_of(entry, table.sites, "a site of any item or machine")
 
 
 def _record(

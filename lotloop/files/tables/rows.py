@@ -77,7 +77,7 @@ def _with_a_line(header: Header, rows: Iterable[Row]) -> Iterable[Row]:
 
 
 def _with_item_names(table: Table, header: Header, rows: list[Row]) -> list[Row]:
-    names = Names(table.names())
+    names = Names(table.items_and_processes)
     named = [column for column, key in enumerate(header.keys) if key in ("item", "component")]
     return [
         (number, [names.find(as_text(cell)) or cell if column in named else cell for column, cell in enumerate(cells)])
@@ -93,7 +93,7 @@ def _of_known_items(table: Table, header: Header, rows: list[Row], may_be_unname
     unnamed: list[str] = []
     for number, cells in rows:
         label = as_text(cells[column])
-        if label in table.names() or label == UNCALCULATED or not (label or may_be_unnamed):
+        if label in table.items_and_processes or label == UNCALCULATED or not (label or may_be_unnamed):
             kept.append((number, cells))
         elif label:
             others.add(label)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from lotloop.errors import InputError, Where, quoted, suggestion
@@ -50,6 +51,24 @@ class Table:
         found = self.document.data.get(section)
         return found if isinstance(found, dict) else ()
 
+    @cached_property
+    def items_and_processes(self) -> Collection[str]:
+        return dict.fromkeys((*self.names(), *self.names("processes")))
+
+    @cached_property
+    def sites(self) -> Collection[str]:
+        """Return the sites that the document's items and machines have named before this table."""
+        machines = self.document.data.get("machines")
+        rows = [row for row in machines.values() if isinstance(row, dict)] if isinstance(machines, dict) else []
+        of_items = (self.given(name, "sites") for name in self.names())
+        named = [site for sites in of_items if isinstance(sites, dict) for site in sites]
+        return dict.fromkeys(str(site) for site in (*named, *(row.get("site") for row in rows)) if site is not None)
+
+    def stock_key(self, record: Record) -> Key:
+        """Return the key of the record's item, at its site if it names one."""
+        key = ("items", record["item"].value)
+        return (*key, "sites", record["site"].value) if "site" in record else key
+
     def given(self, item: str, key: str) -> Any:
         """What the document has so far under one of an item's keys."""
         items = self.document.data.get("items")
@@ -81,7 +100,7 @@ class Table:
 
     def put_all(self, owner: Key, where: Where, record: Record, seen: dict[Key, Where]) -> None:
         if (first := seen.setdefault(owner, where)) != where:
-            name = owner[-2] if owner[2:] == ("supplier",) else owner[-1]
+            name = owner[1] if owner[0] == "items" else owner[-1]
             mend = "Keep one, or choose rows with `only` or `except`."
             self.problems.append(where.says(f"{quoted(name)} is in row {first.row} too. {mend}"))
             return
@@ -96,11 +115,14 @@ class Table:
         return str(name or next(iter(self.names("machines"))))
 
     def is_item(self, entry: Entry) -> bool:
-        if entry.value not in self.names():
-            self.problems.append(
-                entry.where.says(f"{quoted(entry.value)} is not an item.{suggestion(entry.value, self.names())}")
-            )
-        return entry.value in self.names()
+        return self.is_one_of(entry, self.names(), "an item")
+
+    def is_one_of(self, entry: Entry, known: Collection[str], what: str) -> bool:
+        """Return whether a cell holds one of these names. If it does not, that is a fault."""
+        if entry.value not in known:
+            hint = suggestion(entry.value, known)
+            self.problems.append(entry.where.says(f"{quoted(entry.value)} is not {what}.{hint}"))
+        return entry.value in known
 
     def add_row(self, kind: str, record: Record, where: Where) -> None:
         cell = record["machine"].where if "machine" in record else where
@@ -115,8 +137,12 @@ class Table:
     def append(self, key: Key, record: Record, where: Where) -> None:
         rows = self.section(key, where, list)
         self.document.places[*key, len(rows)] = where._replace(column=None)
-        self.document.places |= {(*key, len(rows), name): entry.where for name, entry in record.items()}
-        rows.append({name: entry.value for name, entry in record.items()})
+        self.document.places |= {(*key, len(rows), *name.split(".", 1)): entry.where for name, entry in record.items()}
+        row: dict[str, Any] = {}
+        for name, entry in record.items():
+            section, _, inner = name.partition(".")
+            (row.setdefault(section, {}) if inner else row)[inner or name] = entry.value
+        rows.append(row)
 
 
 def is_attribute(title: str) -> bool:

@@ -19,9 +19,9 @@ OWN = "If it is a column of your own, begin its title with #."
 
 def mistaken_for_ours(title: str, missing: Collection[str]) -> str | None:
     """The fault, where leaving this column unread would likely change the plant. `missing` are the keys it might be."""
-    if title.startswith("#"):
-        return None
     key = key_of(title)
+    if title.startswith("#") or key == "site":  # an export names its site, also where the plant has only the one
+        return None
     for table, kind in (("items", ItemSpec), ("makes", RecipeSpec), ("machines", MachineSpec)):
         if key in keys_at(kind, ()):
             return f"{quoted(title)} is a key of {table}, and not a column of this table. Move it. {OWN}"

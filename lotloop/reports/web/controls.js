@@ -61,7 +61,10 @@ function typedEvent() {
   const fields = new FormData(byId("event"));
   const kind = fields.get("kind");
   const number = (name) => Number(fields.get(name));
-  if (kind === "rush_order") return { kind, item: fields.get("item"), quantity: number("quantity"), due_in: number("due_in") };
+  if (kind === "rush_order") {
+    const site = document.querySelector("select[name=item]").selectedOptions[0].dataset.site || undefined;
+    return { kind, item: fields.get("item"), site, quantity: number("quantity"), due_in: number("due_in") };
+  }
   if (kind === "breakdown") return { kind, machine: fields.get("machine"), hours: number("hours") };
   const value = fields.get("value").trim();
   return { kind, set: { [fields.get("key").trim()]: value && isFinite(value) ? Number(value) : value } };

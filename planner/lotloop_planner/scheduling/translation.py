@@ -150,13 +150,13 @@ class Translation:
         latest: dict[tuple[str, str], int] = {}
         for index, (transfer, supplier) in enumerate(self.transfers):
             assert supplier.lane
+            room = max(1.0, supplier.lane.capacity / loads[supplier.lane, transfer.ordered_in])
             yield {
                 "origin": self.stocks[transfer.origin],
                 "destination": self.stocks[transfer.item],
                 "lead": transfer.lead,
                 "quantity": transfer.quantity,
-                "most": transfer.quantity
-                * max(1.0, supplier.lane.capacity / loads[supplier.lane, transfer.ordered_in]),
+                "most": max(transfer.quantity, supplier.rounded_down(transfer.quantity * room)),
                 "unit_cost": supplier.price,
                 "is_whole": bool(supplier.multiple),
                 "previous": latest.get((transfer.item, transfer.supplier), NONE),

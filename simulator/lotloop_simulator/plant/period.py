@@ -52,9 +52,7 @@ class Period(NamedTuple):
     items: list[ItemPeriod]
     operations: list[Operation]
     cost: Cost
-    purchases: Sequence[
-        Purchase
-    ] = ()  # and transfers, ordered in it, each with the period in which it will really come
+    purchases: Sequence[Purchase] = ()  # and transfers, ordered in it, each with the period in which it really comes
     stock_change: float = 0.0  # in the worth of what is on hand and under way, less the backlog
     fills: Sequence[tuple[str, Fill]] = ()  # what became of the orders that have terms of their own, with their items
 

@@ -36,6 +36,10 @@ class RecordsSpec(Section):
     """`date, machine, hours` of each breakdown."""
     deliveries: Recorded | None = None
     """`item, ordered, arrived, quantity`."""
+    transfers: Recorded | None = None
+    """`item, from, to, sent, arrived, quantity`."""
+    disposals: Recorded | None = None
+    """`date, item, quantity` of the surplus that was got rid of."""
     stock: Recorded | None = None
     """`date, item, quantity`, as counted at the end of that day."""
     plans: Recorded | None = None

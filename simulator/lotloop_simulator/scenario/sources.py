@@ -62,6 +62,8 @@ class TableSpec(Source):
     """Of a routing's run and setup times, unless the file says so."""
     machine: Name | None = None
     item: Name | None = None
+    site: Name | None = None
+    """That of the rows which name none."""
     attribute: Attribute | None = None
 
 
@@ -71,6 +73,7 @@ class Columns(Section):
     date: Name | None = None
     item: Name | None = None
     quantity: Name | None = None
+    site: Name | None = None
     unit: Name | None = None
     ordered: Name | None = None
     """The date on which each line became known. From then on the planner sees it as a firm order."""

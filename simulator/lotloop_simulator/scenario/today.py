@@ -41,13 +41,15 @@ class FirmRow(Dated):
 
 class MachineToday(Section):
     setup: Name | None = None
-    """The item that it is set up for, or idle."""
+    """The item or the process that it is set up for, or idle."""
     step: Name | None = None
     """Of that item's routing, where the machine can do several."""
     run_quantity: Amount | None = None
     """What the lot under way has made so far."""
     down_hours: Annotated[float, Field(ge=0, le=1e6)] = 0.0
     """From the plan's start until it is repaired."""
+    since_cleaning: Amount | None = None
+    """The hours for which it has run since its last clean."""
 
 
 class TodaySpec(Section):

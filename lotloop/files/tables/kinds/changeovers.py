@@ -52,11 +52,12 @@ def _matrix_header(table: Table) -> Header:
     if found is None:
         raise InputError(table.grid.where.says("changeovers need the columns from and to, or a from-to matrix."))
     row, titles = found
-    spelt = {} if table.spec.attribute else {name.casefold(): name for name in table.names()}
+    known = table.items_and_processes
+    spelt = {} if table.spec.attribute else {name.casefold(): name for name in known}
     keys = [SOURCE]
     for title in titles[1:]:
-        name = title if title in table.names() else spelt.get(title.casefold(), title)
-        keys.append(PASSED_OVER if key_of(name) in REMARKS and name not in table.names() else f"={name}")
+        name = title if title in known else spelt.get(title.casefold(), title)
+        keys.append(PASSED_OVER if key_of(name) in REMARKS and name not in known else f"={name}")
     return Header(row, titles, keys, [])
 
 

@@ -24,6 +24,7 @@ OPEN_ORDERS = Shape(
     },
     measured="quantity",
     said_once=["date", "item"],
+    by_site=True,
 )
 FIRST_DAY = of_heads("from, start, start date, from date, starting date")
 LAST_DAY = of_heads("to, end, end date, to date, ending date")

@@ -29,9 +29,15 @@ QUANTITY = usual_titles.QUANTITY + of_heads(
     "forecast, forecast quantity, forecast qty, planned qty, demand, safety stock"
 )
 LONG = Shape(
-    ["item", "quantity"], ["period", "date"], {"item": ITEM, "date": DATE, "quantity": QUANTITY}, "quantity", ["item"]
+    ["item", "quantity"],
+    ["period", "date"],
+    {"item": ITEM, "date": DATE, "quantity": QUANTITY},
+    measured="quantity",
+    said_once=["item"],
+    by_site=True,
 )
-ITEMS_DOWN = Shape(["item"], usual={"item": ITEM}, measured="item")
+LABELS = ("item", "site", "unit")  # of a row of figures
+ITEMS_DOWN = Shape(["item"], usual={"item": ITEM}, measured="item", by_site=True)
 
 
 class Figures(NamedTuple):
@@ -48,9 +54,10 @@ def read_figures(table: Table, empty_is_zero: bool) -> Figures:
     for key in ("date", "period") if prefers_dates else ("period", "date"):
         if find_header(table, replace(LONG, needed=["item", key])):
             return _long(table, replace(LONG, needed=["item", key, "quantity"]), key)
-    if header := find_header(table, Shape(["period"])):
+    if header := find_header(table, Shape(["period"], by_site=True)):
         return _periods_down(table, header, "period", empty_is_zero)
-    if not find_header(table, ITEMS_DOWN) and (header := find_header(table, Shape(["date"], usual={"date": DATE}))):
+    dates_down = Shape(["date"], usual={"date": DATE}, by_site=True)
+    if not find_header(table, ITEMS_DOWN) and (header := find_header(table, dates_down)):
         return _periods_down(table, header, "date", empty_is_zero)
     return _items_down(table, header_of(table, ITEMS_DOWN), empty_is_zero)
 
@@ -63,27 +70,28 @@ def _long(table: Table, shape: Shape, key: str) -> Figures:
 
 
 def _periods_down(table: Table, header: Header, key: str, empty_is_zero: bool) -> Figures:
-    header = _with_figures(table, header, [key])
-    records = read_records(table, header, Shape([key]), lambda own: own == "date")
+    header = _with_figures(table, header, [key, "site"])
+    records = read_records(table, header, Shape([key], by_site=True), lambda own: own in ("date", "site"))
     unit = with_dates(table, records, key)
     found = []
     for column, name in _figure_columns(header):
         item = Entry(name, table.grid.at(header.row, column))
         for record in records:
             if quantity := _quantity(record, name, record[key], empty_is_zero):
-                found.append({"item": item, "period": record[key], "quantity": quantity})
+                site = {"site": record["site"]} if "site" in record else {}
+                found.append({"item": item, **site, "period": record[key], "quantity": quantity})
     return Figures(in_own_units(table, header, found), False, unit)
 
 
 def _items_down(table: Table, header: Header, empty_is_zero: bool) -> Figures:
-    header = _with_figures(table, header, ["item", "unit"])
+    header = _with_figures(table, header, LABELS)
     if any(dates.is_plainly_dated(name) for _, name in _figure_columns(header)):
         header = header.without(*(f"={name}" for _, name in _figure_columns(header) if not any(map(str.isdigit, name))))
     columns = _figure_columns(header)
     periods, unit = _periods_across(table, {name: table.grid.at(header.row, column) for column, name in columns})
     found = []
-    for record in read_records(table, header, ITEMS_DOWN, lambda own: own in ("item", "unit")):
-        labels = {key: record[key] for key in ("item", "unit") if key in record}
+    for record in read_records(table, header, ITEMS_DOWN, lambda own: own in LABELS):
+        labels = {key: record[key] for key in LABELS if key in record}
         for column, name in columns:
             period = Entry(periods.get(name, name), table.grid.at(header.row, column))
             if quantity := _quantity(record, name, Entry(period.value, record["item"].where), empty_is_zero):

@@ -7,6 +7,7 @@ from collections import defaultdict
 from datetime import date
 
 from lotloop.errors import InputError, listed
+from lotloop.files.document.values import Key
 from lotloop.files.tables.calendar import fixed_dates, has_history
 from lotloop.files.tables.kinds.figure_cells import Figures, read_figures
 from lotloop.files.tables.quantities import figure
@@ -45,21 +46,22 @@ def figures(field: str, table: Table) -> None:
         table.tell(table.grid.where, what)
 
 
-def _by_item(table: Table, records: list[Record]) -> dict[str, list[Record]]:
-    by_item: dict[str, list[Record]] = defaultdict(list)
-    firsts: dict[tuple[str, float | date], Entry] = {}
+def _by_item(table: Table, records: list[Record]) -> dict[Key, list[Record]]:
+    """Return the records by the key of their item, at its site."""
+    by_item: dict[Key, list[Record]] = defaultdict(list)
+    firsts: dict[tuple[Key, float | date], Entry] = {}
     for record in records:
         period, where = record["period"]
         is_number = isinstance(period, float) and period.is_integer() and 1 <= period <= limits.PERIODS
         if not is_number and not isinstance(period, date):
             table.problems.append(where.says("a period is a whole number from 1, or a date."))
         elif table.is_item(record["item"]):
-            name, quantity = record["item"].value, record["quantity"]
-            if (first := firsts.setdefault((name, period), quantity)) is quantity:
-                by_item[name].append(record)
+            owner, quantity = table.stock_key(record), record["quantity"]
+            if (first := firsts.setdefault((owner, period), quantity)) is quantity:
+                by_item[owner].append(record)
             else:
                 when = f"period {period:g}" if is_number else period
-                what = f"{name} has a figure for {when} in row {first.where.row} too."
+                what = f"{owner[1]} has a figure for {when} in row {first.where.row} too."
                 table.problems.append(quantity.where.says(f"{what} Keep one, or add them up."))
     return by_item
 
@@ -87,16 +89,16 @@ def _period(record: Record, dates: Dates | None) -> int:
     return int(when)
 
 
-def _is_a_series(table: Table, field: str, item: str, periods: list[int], last: int) -> bool:
+def _is_a_series(table: Table, field: str, owner: Key, periods: list[int], last: int) -> bool:
     """Dated figures are one, unless something else is to fill the periods that they leave."""
     if field == "demand":
         return True
-    if table.given(item, field) is not None:
+    if table.given(str(owner[1]), field) is not None or table.section(owner, table.grid.where).get(field) is not None:
         return False
     return field == "safety_stock" or set(periods) >= set(range(1, max(last, 1) + 1))
 
 
-def _put_series(table: Table, field: str, item: str, rows: list[tuple[int, Record]], last: int) -> None:
+def _put_series(table: Table, field: str, owner: Key, rows: list[tuple[int, Record]], last: int) -> None:
     """A period that has no figure has none. Of several, safety stocks count by the highest and the others add up."""
     by_period: dict[int, list[Entry]] = defaultdict(list)
     for period, record in rows:
@@ -106,14 +108,14 @@ def _put_series(table: Table, field: str, item: str, rows: list[tuple[int, Recor
         if period >= 1:
             parts = [figure(table, entry) for entry in own]
             values[period - 1] = max(parts) if field == "safety_stock" else math.fsum(parts)
-            table.document.places["items", item, field, period - 1] = own[0].where
-    table.put(("items", item, field), Entry(values, table.grid.where))
+            table.document.places[*owner, field, period - 1] = own[0].where
+    table.put((*owner, field), Entry(values, table.grid.where))
 
 
-def _put_rows(table: Table, field: str, item: str, records: list[Record]) -> None:
+def _put_rows(table: Table, field: str, owner: Key, records: list[Record]) -> None:
     if field == "demand":  # known demand on its dates is firm orders, with nothing beside them
-        table.put(("items", item, field), Entry(0.0, table.grid.where))
+        table.put((*owner, field), Entry(0.0, table.grid.where))
     for record in records:
         key = "date" if isinstance(record["period"].value, date) else "period"
         row = {key: record["period"], "quantity": record["quantity"]}
-        table.append(("items", item, ROWS[field]), row, record["quantity"].where)
+        table.append((*owner, ROWS[field]), row, record["quantity"].where)

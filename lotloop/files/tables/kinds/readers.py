@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lotloop.files.tables.kinds import clock, dated, things, today
+from lotloop.files.tables.kinds import clock, dated, network, things, today
 from lotloop.files.tables.kinds.changeovers import changeovers
 from lotloop.files.tables.kinds.figures import figures
 from lotloop.files.tables.kinds.recipes import components
@@ -15,8 +15,11 @@ from lotloop.files.tables.table import Table
 
 READERS: dict[str, Callable[[Table], None]] = {
     "items": things.items,
-    "initial_stock": things.initial_stock,
     "machines": things.machines,
+    "sites": network.sites,
+    "lanes": network.lanes,
+    "processes": network.processes,
+    "initial_stock": things.initial_stock,
     "resources": clock.resources,
     "shifts": clock.shifts,
     "makes": makes,

@@ -121,17 +121,34 @@ def _put_routing(table: Table, item: Entry, steps: dict[str, list[Record]]) -> N
 
 
 def _has_rates(table: Table) -> bool:
-    return "rate" in table.spec.columns or bool(table.grid.header(lambda titles: "rate" in map(plain, titles)))
+    return _has_column(table, "rate") or _has_column(table, "batch_hours")
+
+
+def _has_column(table: Table, key: str) -> bool:
+    return key in table.spec.columns or bool(table.grid.header(lambda titles: plain(key) in map(plain, titles)))
+
+
+def _shape_of_rates(table: Table) -> Shape:
+    """Return the columns of a table of rates. A row of one for batches needs none, and a process needs no item."""
+    shape = RATES
+    if table.spec.time_unit or "setup_time" in table.spec.columns:
+        shape = replace(shape, usual={**shape.usual, **TIMES})
+    if _has_column(table, "batch_hours"):
+        shape = replace(shape, needed=["item"], measured="max_batch")
+    if table.names("processes") and not _has_column(table, "item"):
+        shape = replace(shape, usual={**shape.usual, "item": of_heads("process") + usual_titles.ROUTED_ITEM})
+    return shape
 
 
 def _rated(table: Table) -> list[Record]:
-    is_timed = table.spec.time_unit or "setup_time" in table.spec.columns
-    shape = replace(RATES, usual={**RATES.usual, **TIMES}) if is_timed else RATES
+    shape = _shape_of_rates(table)
     header = header_of(table, shape)
+    if plain(header.title("item")) == "process":  # a word of Lotloop's own, so a name that is unknown is a fault
+        header = replace(header, is_foreign=False)
     records = read_records(table, header, shape)
     refuse_units_without_column(table, header)
     for record, factor in zip(records, unit_factors(table, records)):
-        for key in ("rate", "min_rate", "min_lot", "max_lot", "batch_size"):
+        for key in ("rate", "min_rate", "min_lot", "max_lot", "batch_size", "min_batch", "max_batch"):
             scale(record, key, factor)
         scale(record, "unit_cost", 1 / factor)
         if "setup_time" in record:

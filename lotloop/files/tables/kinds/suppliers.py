@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import defaultdict
 
 from lotloop.errors import Where, quoted
 from lotloop.files.document.values import Key
@@ -12,42 +13,72 @@ from lotloop.files.sheets import numbers
 from lotloop.files.tables.header import Shape, header_of
 from lotloop.files.tables.kinds.things import flat_keys, tell_of_lead_time
 from lotloop.files.tables.quantities import figure, refuse_units_without_column, scale, unit_factors
-from lotloop.files.tables.records import read_records
+from lotloop.files.tables.records import is_text, read_records
 from lotloop.files.tables.table import Entry, Record, Table
 from lotloop_simulator.scenario.schema import SupplierSpec
 
 DAYS = {"day": 1, "week": 7, "month": 365 / 12}
+NONE = Entry(0.0, Where(""))  # what an empty `from` or price counts as
 DURATION = re.compile(r"<?(\d+(?:[.,]\d+)?)\s*(?:([dwm])(?:ays?|eeks?|onths?)?>?,?)?(?:\s*(\d\d?):\d\d:\d\d)?", re.I)
 SUPPLIERS = Shape(
     ["item"],
-    flat_keys(SupplierSpec),
+    [*flat_keys(SupplierSpec, "prices"), "from"],
     {"item": usual_titles.ITEM + usual_titles.NUMBER, **usual_titles.SUPPLIER},
     measured="item",
+    by_site=True,
 )
 
 
 def suppliers(table: Table) -> None:
-    """A row for each item. Its price is for `per` of the row's unit."""
+    """Read a row for each supplier of an item, or for each of its prices. A price is for `per` of the row's unit."""
     header = header_of(table, SUPPLIERS)
     if "lead_time" in header.keys:
         column = header.keys.index("lead_time")
         header = header.without("lead_days")
         if any(_has_a_unit(cells[column]) for cells in header.sample):
             header.keys[column] = "lead_days"
-    records = [record for record in read_records(table, header, SUPPLIERS) if table.is_item(record["item"])]
+    rows = read_records(table, header, SUPPLIERS, lambda key: key != "from" and is_text(key))
+    records = [record for record in rows if table.is_item(record["item"])]
     tell_of_lead_time(table, header)
     refuse_units_without_column(table, header)
-    seen: dict[Key, Where] = {}
+    offers: dict[Key, dict[str | None, list[Record]]] = defaultdict(lambda: defaultdict(list))
     for record, factor in zip(records, unit_factors(table, records)):
         per = figure(table, record.pop("per"), above_zero=True) if "per" in record else 1.0
         scale(record, "price", 1 / (per * factor))
-        scale(record, "min_order", factor)
-        scale(record, "multiple", factor)
+        for key in ("min_order", "multiple", "capacity", "from"):
+            scale(record, key, factor)
         record.pop("unit", None)
         if "lead_days" in record:
             _in_periods(table, record)
-        item = record.pop("item")
-        table.put_all(("items", item.value, "supplier"), item.where, record, seen)
+        offers[table.stock_key(record)][record["name"].value if "name" in record else None].append(record)
+    for owner, by_name in offers.items():
+        for own in by_name.values():
+            terms, where = _terms(table, own), own[0]["item"].where
+            if len(by_name) == 1:
+                table.put_all((*owner, "supplier"), where, terms, {})
+            else:
+                table.append((*owner, "suppliers"), terms, where)
+
+
+def _terms(table: Table, rows: list[Record]) -> Record:
+    """Return one supplier's terms for an item. Its further rows each give a price `from` a larger quantity."""
+    first = rows[0]["item"]
+    has_breaks = any("from" in row for row in rows)
+    for row in rows[1:] if not has_breaks else ():
+        what = (
+            f"{quoted(first.value)} is in row {first.where.row} too. Keep one, or choose rows with `only` or `except`."
+        )
+        mend = "Another supplier needs its own `name`, and another price a column `from`."
+        table.problems.append(row["item"].where.says(f"{what} {mend}"))
+    terms: Record = {}
+    if has_breaks:
+        prices = [{"from": row.pop("from", NONE).value, "price": row.pop("price", NONE).value} for row in rows]
+        terms["prices"] = Entry(prices, first.where._replace(column=None))
+    for key, entry in (pair for row in rows[: None if has_breaks else 1] for pair in row.items()):
+        if key not in ("item", "site") and terms.setdefault(key, entry).value != entry.value:
+            what = f"this differs from row {terms[key].where.row}, which has the same supplier"
+            table.problems.append(entry.where.says(f"{what}. Only `from` and the price can."))
+    return terms
 
 
 def _has_a_unit(text: str) -> bool:

@@ -18,6 +18,7 @@ from lotloop.files.tables.quantities import figure, refuse_units_without_column,
 from lotloop.files.tables.records import read_records
 from lotloop.files.tables.table import Entry, Record, Table
 from lotloop_simulator.scenario.schema import ItemSpec, MachineSpec
+from lotloop_simulator.scenario.sites import name_at
 
 ITEM_QUANTITIES = (
     "initial_stock",
@@ -37,7 +38,7 @@ def flat_keys(kind: Any, *left_out: str, inside: Key = ()) -> list[str]:
 
 
 ROWS = ("components", "routing", "attributes", "receipts", "orders", "forecasts", "safety_stocks")
-ITEMS = Shape(["item"], flat_keys(ItemSpec, *ROWS), lists_items=True)
+ITEMS = Shape(["item"], flat_keys(ItemSpec, *ROWS, "sites", "suppliers"), lists_items=True)
 ITEM_MASTER = replace(
     ITEMS,
     usual={
@@ -57,6 +58,7 @@ STOCK = Shape(
     },
     measured="quantity",
     said_once=["item"],
+    by_site=True,
 )
 
 
@@ -95,7 +97,7 @@ def initial_stock(table: Table) -> None:
     records = [record for record in read_records(table, header, STOCK) if table.is_item(record["item"])]
     for record in _added_up(table, header, records, "quantity", []):
         name = record["item"].value
-        table.put(("items", name, "initial_stock"), record["quantity"])
+        table.put((*table.stock_key(record), "initial_stock"), record["quantity"])
         if "unit" in record and table.given(name, "unit") is None:  # so that later tables are held to it
             table.put(("items", name, "unit"), record["unit"])
 
@@ -108,7 +110,7 @@ def tell_of_lead_time(table: Table, header: Header) -> None:
 
 
 def _added_up(table: Table, header: Header, records: list[Record], key: str, empty: list[Record]) -> list[Record]:
-    """One record for each item, in the order of the file. `empty` are those that have no figure."""
+    """Return one record for each item and site, in the order of the file. `empty` are those that have no figure."""
     refuse_units_without_column(table, header)
     records = signed(table, records, key)
     by_item: dict[str, list[Record]] = defaultdict(list)
@@ -116,7 +118,7 @@ def _added_up(table: Table, header: Header, records: list[Record], key: str, emp
         scale(record, key, factor)
         if factor != 1:
             del record["unit"]
-        by_item[record["item"].value].append(record)
+        by_item[name_at(record["item"].value, record["site"].value if "site" in record else None)].append(record)
     if repeated := sorted(name for name, own in by_item.items() if len(own) > 1):
         table.tell(table.grid.where, f"the rows of one item add up: {listed(repeated, 4)}.")
     sums = [record for record in empty if record["item"].value not in by_item]

@@ -21,7 +21,7 @@ EXPIRY = anywhere(
 )
 MACHINE = of_heads("machine") + usual_titles.WORK_CENTRE
 DATED_STOCK = replace(STOCK, optional=["expires", "step"], usual={**STOCK.usual, "expires": EXPIRY})
-MACHINES = Shape(["machine"], ["setup", "step", "run_quantity", "down_hours"], {"machine": MACHINE})
+MACHINES = Shape(["machine"], ["setup", "step", "run_quantity", "down_hours", "since_cleaning"], {"machine": MACHINE})
 OF_OPERATIONS = ("lot", "start", "end", "starts_at", "ends_at")  # columns of our own that a plan can do without
 LOTS = Shape(
     ["item", "quantity"],
@@ -34,6 +34,9 @@ LOTS = Shape(
     },
     measured="quantity",
 )
+
+
+LAST_PLAN = replace(LOTS, optional=[*LOTS.optional, "process", "supplier"], by_site=True)
 
 
 def stock(table: Table) -> None:
@@ -61,21 +64,28 @@ def machines(table: Table) -> None:
 
 
 def firm(table: Table) -> None:
-    for record in read_lots(table):
+    for record in _read_lots(table, LOTS):
         where = record["item"].where
         record.setdefault("machine", record["item"]._replace(value=table.machine_of(dict(record), where)))
         table.append(("today", "firm"), record, where)
 
 
-def read_lots(table: Table) -> list[Record]:
-    """Quantities by item and date. Of a table of operations, only the runs count, by their dates if they have any."""
-    header = dated_header(table, LOTS)
+def read_last_plan(table: Table) -> list[Record]:
+    """Return a plan's lots, purchases and transfers. A transfer goes `from` a site `to` another."""
+    return _read_lots(
+        table, replace(LAST_PLAN, optional=[*LAST_PLAN.optional, "from", "to"]) if table.sites else LAST_PLAN
+    )
+
+
+def _read_lots(table: Table, shape: Shape) -> list[Record]:
+    """Return quantities by item and date. Of a table of operations only the runs count, by their dates if any."""
+    header = dated_header(table, shape)
     if {"kind", "date"} <= set(header.keys):
         header = header.without("period")
     if "kind" in header.keys:
         keys = [PASSED_OVER if title in OF_OPERATIONS else key for title, key in zip(header.titles, header.keys)]
         header = replace(header, keys=keys)
-    rows = read_records(table, header, LOTS, lambda key: key == "kind" or is_text(key))
+    rows = read_records(table, header, shape, lambda key: key == "kind" or is_text(key))
     runs = [record for record in rows if "kind" not in record or record.pop("kind").value.casefold() == "run"]
     records = in_own_units(table, header, [record for record in runs if table.is_item(record["item"])])
     with_dates(table, records, "date", "period")
