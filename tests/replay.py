@@ -12,14 +12,14 @@ def as_exported(scenario, plant):
     dates, now = scenario.dates, plant.period
     stock, receipts, orders = [], [], []
     for name, shelf in plant.shelves.items():
-        life = scenario.spec.items[name].shelf_life
-        stock.append({"item": name, "quantity": max(0, shelf.stock + shelf.waiting - sum(shelf.ages))})
+        life, place = scenario.spec.items[name].shelf_life, scenario.sites.place_of(name)._asdict()
+        stock.append(place | {"quantity": max(0, shelf.stock + shelf.waiting - sum(shelf.ages))})
         for age, quantity in enumerate(shelf.ages, 1):
-            stock.append({"item": name, "quantity": quantity, "expires": dates.first_day(now - age + life - 1)})
+            stock.append(place | {"quantity": quantity, "expires": dates.first_day(now - age + life - 1)})
         coming = [(order.due, order.quantity) for order in shelf.orders] + [row[:2] for row in shelf.deliveries]
-        receipts += [{"item": name, "date": dates.first_day(due), "quantity": size} for due, size in coming if size]
+        receipts += [place | {"date": dates.first_day(due), "quantity": size} for due, size in coming if size]
         if shelf.backlog:
-            orders.append({"item": name, "date": dates.first_day(now) - timedelta(1), "quantity": shelf.backlog})
+            orders.append(place | {"date": dates.first_day(now) - timedelta(1), "quantity": shelf.backlog})
     down = {name: own.down_until - plant.hour for name, own in plant.stations.items() if own.down_until > plant.hour}
     machines = {name: {"down_hours": hours} for name, hours in down.items()}
     return {"date": dates.first_day(now), "machines": machines, "stock": stock, "receipts": receipts, "orders": orders}

@@ -70,6 +70,7 @@ class Work:
             self._add_stops(stops, "breakdown")
         if cleans:
             self._add_stops(cleans, "cleaning")
+            self._pay_for_cleans(cleans)
         if not log:
             return
         ends_are_marked = "ends_lot" in log.rows.figures
@@ -93,7 +94,18 @@ class Work:
                 usual = cleaning.hours if cleaning else 0.0
                 start, end = self.placed(name, period, usual if isnan(own) else own, start)
                 self.tallies[period].operations.append(Operation(name, period, kind, 0, "", start, end))
-                self.tallies[period].setup_cost += cleaning.cost if cleaning else 0.0
+
+    def _pay_for_cleans(self, cleans: Columns) -> None:
+        """Each row is a clean, but for those of a run's own table, which cuts one up where it is broken off."""
+        so_far = defaultdict[str, float](float)
+        hours = (cleans.figure("end") - cleans.figure("start")).tolist()
+        periods = periods_of(self.scenario, cleans.days["date"]).tolist()
+        for name, period, own in zip(cleans.text("machine"), periods, hours):
+            so_far[name] += own
+            cleaning = self.scenario.machines[name].cleaning
+            if cleaning and (isnan(own) or so_far[name] > cleaning.hours - CLOSE):
+                self.tallies[period].setup_cost += cleaning.cost
+                so_far[name] = 0.0
 
     def without_estimates(self, operations: Sequence[Operation]) -> list[Operation]:
         """Return one period's operations as if those whose hours are estimated had taken none."""

@@ -48,6 +48,7 @@ def breaches(
             what = f"{sentences.number(quantity)} {item}"
             yield f"{machine} has made {what} ahead of the last plan, so they are not made again."
 
+    yield from _transfers_cut(scenario, plant, plan)
     made = _quantities(plan.operations, periods_before=0)
     frozen = _quantities(_frozen_work(scenario, plant, state.issued), periods_before=plant.period - 1)
     for cell, wanted in frozen.items():
@@ -71,6 +72,24 @@ def breaches(
             when = sentences.period_named(scenario, period + plant.period - 1)
             why = obstacle or _too_few_hours(scenario)
             yield f"The frozen zone cannot stand: {machine} makes {what} in {when}, since {why}."
+
+
+def _transfers_cut(scenario: Scenario, plant: Plant, plan: Plan) -> Iterator[str]:
+    """Yield a notice for each frozen transfer that the plan does not send in full."""
+    policy = scenario.spec.rolling
+    if policy.freeze != "all":
+        return
+    sent = {(order.item, order.supplier, order.ordered_in): order.quantity for order in plan.purchases if order.origin}
+    for order in plant.purchases:
+        period = order.ordered_in + 1 - plant.period
+        kept = sent.get((order.item, order.supplier, period), 0.0)
+        is_frozen = order.origin and period <= policy.frozen and period + order.lead <= policy.periods
+        if is_frozen and kept < order.quantity - max(NOTHING, solver_noise(order.quantity)):
+            item = scenario.place_of(order.item).item
+            what = f"{sentences.number(kept)} of its {sentences.number(order.quantity)} {item}"
+            when = sentences.period_named(scenario, order.ordered_in)
+            why = f"there is not enough {order.origin}"
+            yield f"The frozen zone cannot stand: the lane {order.supplier} carries {what} in {when}, since {why}."
 
 
 def _frozen_work(scenario: Scenario, plant: Plant, last: IssuedPlan) -> list[Operation]:

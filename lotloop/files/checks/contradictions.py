@@ -34,7 +34,7 @@ def contradictions(spec: ScenarioSpec, periods: int) -> Faults:
         yield from _covers(key, series, periods)
     yield from _method(("forecast",), spec.forecast)
     yield from _policy(spec)
-    if not spec.machines and not any(item.all_suppliers for item in spec.items.values()):
+    if not spec.machines and not spec.lanes and not any(item.all_suppliers for item in spec.items.values()):
         yield ("machines",), "is missing. Add a machine, or give the items a supplier."
     for name, item in spec.items.items():
         yield from ((("items", name, *key), text) for key, text in _item(spec, name, item, periods))

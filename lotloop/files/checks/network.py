@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
 
@@ -45,7 +46,9 @@ def _process(spec: ScenarioSpec, name: str) -> Faults:
     elif name in spec.items and (spec.product_of(name) != name or spec.items[name].components):
         yield (), f"has the name of an item, so `makes: {name}` could mean either. Give the process another."
     elif not any(name in machine.makes for machine in spec.machines.values()):
-        yield (), "is in no machine's `makes`, so it can never run. Add it to one, or leave it out."
+        strange = {made for row in spec.machines.values() for made in row.makes} - {*spec.items, *spec.processes}
+        like = "".join(f" Is {quoted(other)} meant for it?" for other in get_close_matches(name, sorted(strange), 1))
+        yield (), f"is in no machine's `makes`, so it can never run.{like} Add it to one, or leave it out."
     if all(item in spec.items for item in process.outputs):
         yield from _outputs(spec, name, process)
 

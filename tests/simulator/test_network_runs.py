@@ -1,0 +1,103 @@
+"""Runs of networks: cases worked by hand, and the laws that any run keeps."""
+
+import pytest
+from pytest import approx
+
+import lotloop
+from tests.network_laws import assert_laws_hold
+from tests.random_networks import network
+from tests.tools import case
+
+ENGINES = ["auto", "auto", "mrp", "auto", "reorder_point", "auto", "wheel"]
+ONE_PLAN = {"rolling.horizon": 4, "rolling.replan_every": 4, "rolling.horizon_end": "closed"}
+
+
+def depot(demand, lane=None, item=None, **top):
+    """A plant that makes ten an hour in periods of ten hours, and sends to a depot in one period."""
+    sites = {"plant": {}, "depot": {"demand": demand}}
+    return {
+        "periods": len(demand) if isinstance(demand, list) else 8,
+        "period_hours": 10,
+        "items": {"cola": {"holding_cost": 1, "lost_sale_cost": 50, "sites": sites} | (item or {})},
+        "machines": {"filler": {"site": "plant", "makes": {"cola": {"rate": 10}}}},
+        "lanes": [{"from": "plant", "to": "depot", "lead_time": 1} | (lane or {})],
+    } | top
+
+
+@pytest.mark.parametrize(("name", "cost"), [("co-product", 508), ("two-recipes", 92), ("oven", 20), ("two-sites", 90)])
+def test_a_run_costs_what_was_worked_by_hand(name, cost):
+    assert lotloop.run(case(f"network/{name}")).summary["cost"]["total"] == approx(cost, abs=0.01)
+
+
+def test_a_filler_is_cleaned_three_times_in_eighty_hours():
+    """With free stock, a planner that saw further would make later periods' lots now, to save changeovers."""
+    result = lotloop.run(case("network/cleaning"), {"rolling.horizon": 1, "rolling.horizon_end": "closed"})
+    assert result.summary["cost"]["setup"] == approx(738)
+    cleans = result.operations.query("kind == 'cleaning'")
+    assert (cleans.end - cleans.start).tolist() == approx([2, 2, 2])
+
+
+def test_goods_on_their_way_cost_no_holding():
+    result = lotloop.run(depot([0, 0, 60, 60], {"lead_time": 2, "unit_cost": 0.5, "order_cost": 3}))
+    assert result.summary["cost"]["holding"] == approx(0)
+    assert result.summary["cost"]["transport"] == approx(2 * (3 + 30))
+    assert result.transfers[["sent_in", "period"]].values.tolist() == [[1, 3], [2, 4]]
+
+
+def test_goods_go_on_ageing_on_a_lane():
+    """They keep for three periods and travel for two, so one lorry cannot serve two periods, however dear it is."""
+    result = lotloop.run(depot([0, 0, 20, 20], {"lead_time": 2, "order_cost": 100}, {"shelf_life": 3}))
+    assert result.transfers.quantity.tolist() == approx([20, 20])
+    assert result.summary["service"]["fill_rate"] == approx(1)
+    keeping = lotloop.run(depot([0, 0, 20, 20], {"lead_time": 2, "order_cost": 100}, {"shelf_life": 4}))
+    assert keeping.transfers.quantity.tolist() == approx([40])
+
+
+@pytest.mark.parametrize("engine", ["auto", "mrp"])
+def test_a_late_supplier_is_a_reason_to_turn_to_the_other(engine):
+    far = {"name": "Far", "price": 1, "lead_time": 2, "late": {"chance": 0.5, "periods": 3}}
+    item = {"demand": 10, "initial_stock": 20, "holding_cost": 0.1, "backlog_cost": 30}
+    suppliers = [far, {"name": "Near", "price": 3}]
+    plant = {"periods": 30, "period_hours": 8, "items": {"fruit": item}, "planner": {"engine": engine}}
+    both = lotloop.run(plant, {"items.fruit.suppliers": suppliers})
+    alone = lotloop.run(plant, {"items.fruit.suppliers": [far]})
+    bought = both.purchases.groupby("supplier").quantity.sum()
+    assert bought["Far"] > bought["Near"] > 0
+    assert both.summary["cost"]["backlog"] < 0.6 * alone.summary["cost"]["backlog"]
+
+
+def test_transfers_are_frozen_like_other_work():
+    demand = {"distribution": "normal", "mean": 40, "sd": 15}
+    stock = {"sites": {"plant": {"initial_stock": 200}, "depot": {"demand": demand, "initial_stock": 90}}}
+    result = lotloop.run(depot(demand, item=stock | {"lost_sale_cost": None, "backlog_cost": 9}), {"rolling.frozen": 2})
+    plans = [issued.plan for issued in result._record.issued_plans]
+
+    def sent_in(plan, period):
+        return sum(order.quantity for order in plan.purchases if order.origin and order.ordered_in == period)
+
+    for period, (before, after) in enumerate(zip(plans, plans[1:]), 2):
+        assert [sent_in(after, t) for t in (period, period + 1)] == approx(
+            [sent_in(before, t) for t in (period, period + 1)]
+        )
+    assert result.summary["nervousness"]["transfers"] > 0
+
+
+# The later seeds draw on a stock that a transfer has claimed, or send goods that age, or whole units on a full lane.
+@pytest.mark.parametrize("seed", [*range(21), 162, 206, 342, 404, 429, 737])
+def test_an_undisturbed_plant_carries_out_its_plan_at_the_plans_cost(seed):
+    data = network(seed)
+    result = lotloop.run(data, ONE_PLAN | {"planner.engine": ENGINES[seed % 7]})
+    assert_laws_hold(data, result)
+    planned = result._record.issued_plans[0].plan.cost
+    booked = result.summary["cost"]
+    if data["items"]["good"].get("whole_units"):  # a plan holds a half-made unit, and the books do not
+        planned, booked = planned._replace(holding=booked["holding"]), booked
+    assert booked["total"] == approx(planned.money, abs=0.01, rel=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("disturbed", [False, True])
+@pytest.mark.parametrize("seed", [*range(14), 23, 97, 157])
+def test_a_rolling_run_of_a_random_network_keeps_the_laws(seed, disturbed):
+    data = network(seed, rolling=True, disturbed=disturbed)
+    assert_laws_hold(data, lotloop.run(data, {"planner.engine": ENGINES[seed % 7]}))
