@@ -91,9 +91,14 @@ class ExpectedCost:
     omits_safety: bool = False  # the safety stock is priced on the forecast instead
 
     @property
+    def deciding_curve(self) -> Curve:
+        """Return the curve of the first period that a plan can change."""
+        return self.curves[min(self.settled, len(self.curves) - 1)]
+
+    @property
     def buffer(self) -> float:
         """Return the best position for the first period that a plan can change."""
-        return self.curves[min(self.settled, len(self.curves) - 1)].cheapest
+        return self.deciding_curve.cheapest
 
 
 @dataclass(frozen=True)

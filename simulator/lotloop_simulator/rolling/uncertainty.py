@@ -21,6 +21,7 @@ from lotloop_simulator.demand.spread import PATHS, deviations
 from lotloop_simulator.demand.track_record import TrackRecord
 from lotloop_simulator.rolling.part_buffers import part_buffers
 from lotloop_simulator.rolling.service import Arrears
+from lotloop_simulator.rolling.site_buffers import refill_time, with_site_buffers
 from lotloop_simulator.rolling.state import State
 from lotloop_simulator.rolling.supply_risks import SupplyRisks
 from lotloop_simulator.scenario.model import Scenario
@@ -97,12 +98,18 @@ class Uncertainty:
             sample_paths = self.sample_paths(name, protection)
             if fill_rate or any(map(np.any, sample_paths)):
                 stock_points[name] = self._with_curves(item, sample_paths, protection, replans)
-        return replace(self.problem, stock_points=stock_points)
+        priced = replace(self.problem, stock_points=stock_points)
+        return with_site_buffers(priced, self) if replans else priced
+
+    def shortfall_variance(self, name: str, protection: int) -> float:
+        """Return the variance of an item's shortfall at the end of a protection interval."""
+        shortfalls = self.sample_paths(name, protection).shortfalls(protection)
+        return float(shortfalls[min(protection, self.problem.periods) - 1].var())
 
     def protection_interval(self, name: str) -> int:
         """Return the periods until a surprise is made up for: first a plan must answer, then it must find the hours."""
         scenario = self.scenario
-        periods = frozen_periods(scenario) + scenario.lead_chains[name] + scenario.spec.rolling.replan_every
+        periods = frozen_periods(scenario) + refill_time(scenario, name) + scenario.spec.rolling.replan_every
         if not self.problem.stock_points[name].demand.loses_sales:  # sales that are lost need no hours
             periods += round(self.supply_risks.wait(name))
         return periods
@@ -121,7 +128,7 @@ class Uncertainty:
         else:
             shortage_prices = self._shortage_prices(item, unit_cost)
 
-        settled = self._settled(item)
+        settled = self.settled(item)
         settled_periods = len(settled.arrives)
         rollout = None
         if replans and name in self._rollout_deviations:
@@ -206,7 +213,7 @@ class Uncertainty:
         expected = expected_cost_curves(problem, item, sample_paths, protection, prices, settled, problem.periods)
         return Rollout(expected.curves, self._rollout_deviations[item.name], self.periods_left)
 
-    def _settled(self, item: StockPoint) -> Flows:
+    def settled(self, item: StockPoint) -> Flows:
         """Return what comes until anything new can, if the frozen zone makes and orders what the last plan said."""
         policy = self.scenario.spec.rolling
         plant = self.state.plant
