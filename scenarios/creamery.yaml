@@ -28,7 +28,7 @@ items:
     holding_cost: 0.002
     sites:
       south: {initial_stock: 300, supplier: {name: Mill, price: 3.9, lead_time: 3, multiple: 250}}
-  skim: {unit: kg, holding_cost: 0.006, max_stock: 12000}
+  skim: {unit: kg, holding_cost: 0.006, max_stock: 12000, disposal_cost: -0.05}   # surplus goes to feed calves
   cream:
     unit: kg
     holding_cost: 0.02

@@ -20,7 +20,7 @@ DASHBOARD = (ROOT / "dashboards" / "grafana" / "lotloop.json").read_text()
 RULES = ROOT / "dashboards" / "prometheus" / "rules.yml"
 RECORDED = re.findall(r"record: (\S+)", RULES.read_text())
 PANELS = [panel for panel in json.loads(DASHBOARD)["panels"] if panel["type"] != "row"]
-VARIABLES = {"$job": ".+", "$instance": ".+", "$item": ".+", "$__rate_interval": "2m", "$__range": "15m"}
+VARIABLES = {"$job": ".+", "$instance": ".+", "$item": ".+", "$site": ".*", "$__rate_interval": "2m", "$__range": "15m"}
 
 
 def promtool(*arguments, **options):
@@ -63,7 +63,8 @@ def test_the_dashboard_keeps_the_rules_of_grafanas_linter():
     source = variables.pop("datasource")
     assert (source["type"], source["query"], source["label"]) == ("datasource", "prometheus", "Data source")
     for name, own in variables.items():
-        assert (own["label"], own["multi"], own["allValue"], own["refresh"]) == (name.title(), True, ".+", 2)
+        all_value = ".*" if name == "site" else ".+"  # a plant without sites has no such label, and must match too
+        assert (own["label"], own["multi"], own["allValue"], own["refresh"]) == (name.title(), True, all_value, 2)
     assert {"job", "instance"} <= variables.keys() and board["editable"] is False
     for panel in PANELS:
         assert panel["title"] and panel["description"] and panel["fieldConfig"]["defaults"]["unit"] and panel["targets"]

@@ -1,12 +1,15 @@
 """Runs of networks: cases worked by hand, and the laws that any run keeps."""
 
+import re
+
 import pytest
+import yaml
 from pytest import approx
 
 import lotloop
 from tests.network_laws import assert_laws_hold
 from tests.random_networks import network
-from tests.tools import case
+from tests.tools import ROOT, case
 
 ENGINES = ["auto", "auto", "mrp", "auto", "reorder_point", "auto", "wheel"]
 ONE_PLAN = {"rolling.horizon": 4, "rolling.replan_every": 4, "rolling.horizon_end": "closed"}
@@ -101,3 +104,50 @@ def test_an_undisturbed_plant_carries_out_its_plan_at_the_plans_cost(seed):
 def test_a_rolling_run_of_a_random_network_keeps_the_laws(seed, disturbed):
     data = network(seed, rolling=True, disturbed=disturbed)
     assert_laws_hold(data, lotloop.run(data, {"planner.engine": ENGINES[seed % 7]}))
+
+
+@pytest.mark.parametrize("engine", ["mrp", "reorder_point", "wheel"])
+@pytest.mark.parametrize(("demand", "from_far"), [(80, 0), (150, 150 - 92)])
+def test_a_rule_sends_for_what_its_usual_plant_cannot_make_from_the_next_cheapest(engine, demand, from_far):
+    """Each plant makes 100 a period, and a rule counts on 92% of that."""
+    sites = {"near": {}, "far": {}, "depot": {"demand": demand, "initial_stock": demand}}
+    plant = depot(demand, item={"sites": sites}, periods=20) | {
+        "machines": {site: {"site": site, "makes": {"cola": {"rate": 10}}} for site in ("near", "far")},
+        "lanes": [
+            {"from": site, "to": "depot", "lead_time": 1, "unit_cost": cost} for site, cost in (("near", 1), ("far", 2))
+        ],
+    }
+    result = lotloop.run(plant, {"planner.engine": engine})
+    assert result.summary["service"]["fill_rate"] == approx(1)
+    assert result.transfers.query("`from` == 'far'").quantity.sum() / 20 == approx(from_far, abs=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["mrp", "reorder_point"])
+def test_a_rule_disposes_of_nothing_that_its_later_lots_draw(engine):
+    summary = lotloop.run("creamery", {"planner.engine": engine, "periods": 4}).summary
+    assert (summary["rejected_plans"], summary["fallbacks"]) == (0, 0)
+
+
+def test_a_by_product_that_is_sold_off_lowers_what_the_product_must_cost():
+    """90 of skim take 100 of milk at 1, and the 10 of cream fetch 30. So nothing of the 70 is avoidable."""
+    plant = {
+        "periods": 3,
+        "period_hours": 10,
+        "items": {
+            "milk": {"buy_cost": 1, "holding_cost": 1},
+            "skim": {"demand": 90, "holding_cost": 1, "backlog_cost": 9},
+            "cream": {"disposal_cost": -3, "holding_cost": 1},
+        },
+        "processes": {"separate": {"inputs": {"milk": 1}, "outputs": {"skim": 0.9, "cream": 0.1}}},
+        "machines": {"separator": {"makes": {"separate": {"rate": 10}}}},
+    }
+    summary = lotloop.run(plant).summary
+    assert (summary["net_cost"], summary["avoidable_cost"]) == approx((210, 0), abs=1e-6)
+
+
+def test_the_manuals_network_serves_its_depot():
+    (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / "network.md").read_text(), re.S)
+    result = lotloop.run(yaml.safe_load(text))
+    assert result.summary["service"]["fill_rate"] == 1
+    assert result.transfers.quantity.sum() >= 7 * 4000

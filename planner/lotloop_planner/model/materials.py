@@ -58,7 +58,7 @@ class BillOfMaterials:
         """`suppliers` has an entry for every stock point."""
         explosion = _explosion(_all_ways(processes, machines, suppliers))
         self.ways, self.components_first = explosion.ways, explosion.components_first
-        self.levels = explosion.levels  # MRP's low-level code. A by-product comes after the product that brings it
+        self.levels = explosion.levels  # MRP's low-level code
         self.usage: dict[str, Mapping[str, float]] = {
             name: dict(self.ways[name].draws) if name in self.ways else {} for name in sorted(suppliers)
         }
@@ -167,13 +167,19 @@ def _regret(ways: Sequence[tuple[Rank, Way]]) -> tuple[bool, float]:
 def _levels(
     graph: Mapping[str, list[str]], ways: Mapping[str, Sequence[Way]], preferred: Mapping[str, Way]
 ) -> dict[str, int]:
-    """Return how far each stock point is from the goods that go into nothing."""
+    """Return how far each stock point is from the goods that go into nothing.
+
+    As far as no circle comes of it, a by-product comes after its product, and each origin after all that it supplies.
+    """
     after = {name: list(parts) for name, parts in graph.items()}
     for name, listed in ways.items():
         for way in listed:
             is_brought = way.product in preferred and preferred[way.product].process == way.process
             if is_brought and way.product not in _reached_from(name, after):
                 after[way.product].append(name)
+            is_other_lane = way.lane and name in preferred and preferred[name].lane
+            if is_other_lane and name not in _reached_from(origin := way.draws[0][0], after):
+                after[name].append(origin)
     levels = dict.fromkeys(reversed(list(TopologicalSorter(after).static_order())), 0)
     for name in levels:
         for part in after[name]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time, timedelta
 from functools import cached_property
@@ -237,9 +237,20 @@ class Scenario:
                 if process == self.materials.process_of(name):
                     cost = self.machines[machine].makes[process].unit_cost
                     cost += sum(units * values.get(part, 0.0) for part, units in parts.items())
-                    costs.append(cost / sum(yields.values()))
+                    costs.append(self._share_of_cost(name, yields, cost))
             values[name] = min(costs, default=0.0)
         return values
+
+    def _share_of_cost(self, name: str, yields: Mapping[str, float], cost: float) -> float:
+        """Return what a unit of one output bears. All bear the same, but one that sells off for more bears that."""
+        prices = {output: -(self.spec.items[output].disposal_cost or 0.0) for output in yields}
+        sold_off = {output for output in yields if prices[output] > cost / sum(yields.values())}
+        if len(sold_off) == len(yields):
+            return cost / sum(yields.values())
+        if name in sold_off:
+            return prices[name]
+        credit = sum(prices[output] * yields[output] for output in sold_off)
+        return max(0.0, cost - credit) / sum(units for output, units in yields.items() if output not in sold_off)
 
     @cached_property
     def worked_out(self) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 
 from lotloop_planner.lot_sizing.rules.projection import Projection
+from lotloop_planner.lot_sizing.rules.quotas import Quota
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.requirements import net_requirements
@@ -30,8 +31,10 @@ class Transfer:
 class Buyer:
     """Orders each stock point from its usual supplier, and from the others what that one cannot bring."""
 
-    def __init__(self, problem: Problem, stocks: Projection, supplies: Mapping[str, Supply]) -> None:
-        self.problem, self.stocks = problem, stocks
+    def __init__(
+        self, problem: Problem, stocks: Projection, supplies: Mapping[str, Supply], quotas: Mapping[str, list[Quota]]
+    ) -> None:
+        self.problem, self.stocks, self.quotas = problem, stocks, quotas
         self.usual: dict[str, Supplier] = {}
         for name, supply in supplies.items():
             outside = problem.stock_points[name].outside_suppliers
@@ -54,9 +57,19 @@ class Buyer:
         """Place an order in this period. It is left out if it would come after the horizon."""
         supplier = self.usual[name]
         if supplier.origin:
-            self.waiting.append(Transfer(name, supplier, period, quantity))
+            self.waiting += self.transfers_for(name, period, quantity)
         elif (arrival := period + supplier.lead_time) in self.problem.deliveries(supplier):
             self._buy_from_any(name, arrival, quantity)
+
+    def transfers_for(self, name: str, period: int, quantity: float) -> list[Transfer]:
+        """Return the transfers that an order of this period comes to. They are timed to arrive together."""
+        usual = self.usual[name]
+        if not usual.origin:
+            return []
+        return [
+            Transfer(name, lane, max(1, period + usual.lead_time - lane.lead_time), share * quantity)
+            for lane, share in self.quotas.get(name) or [Quota(usual, 1.0)]
+        ]
 
     def _buy_from_any(self, name: str, period: int, quantity: float) -> float:
         """Buy this much for a period, and return what was to be had. A supplier that is full is asked sooner too."""

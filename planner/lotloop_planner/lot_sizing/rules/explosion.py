@@ -50,8 +50,9 @@ def _bring(flows: Flows, period: int, quantity: float) -> None:
 def _book_the_rest(ways: Ways, order: Order, booked: dict[str, Flows]) -> None:
     """Book what a transfer takes from its origin, or the by-products that an order brings by the time it is due."""
     problem, way = ways.shop.problem, ways.of[order.item]
-    if way.supplier and way.supplier.origin and order.release + way.lead <= problem.periods:
-        booked[way.supplier.origin].consumed[order.release - 1] += order.quantity
+    if way.supplier and order.release + way.lead <= problem.periods:
+        for transfer in ways.shop.buyer.transfers_for(order.item, order.release, order.quantity):
+            booked[transfer.lane.origin].consumed[transfer.release - 1] += transfer.quantity
     for name, units in problem.processes[way.process].outputs.items() if order.machine else ():
         if name != order.item:
             _bring(

@@ -50,8 +50,8 @@ class _Rule:
     def _draw(self, drawn: dict[str, float], order: Order) -> None:
         """No more than its machine can use before another order of the component could come."""
         if not order.machine:
-            supplier = self.shop.buyer.usual[order.item]
-            drawn[supplier.origin] += order.quantity
+            for transfer in self.shop.buyer.transfers_for(order.item, order.release, order.quantity):
+                drawn[transfer.lane.origin] += transfer.quantity
             return
         machine, process, yielded = self.shop.source(order)
         for part, units in self.problem.draws(machine, process).items():

@@ -13,6 +13,7 @@ from lotloop_planner.lot_sizing.rules.buyer import Buyer
 from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
 from lotloop_planner.lot_sizing.rules.lot_loading import finish_lot_under_way, load_lot
 from lotloop_planner.lot_sizing.rules.projection import Projection
+from lotloop_planner.lot_sizing.rules.quotas import quotas, with_shifted_demand
 from lotloop_planner.lot_sizing.rules.sequencing import best_order, efforts
 from lotloop_planner.lot_sizing.rules.surplus import with_surplus_disposed
 from lotloop_planner.model.machine import FirmLot, Outage
@@ -44,6 +45,9 @@ class Shop:
         self.problem, self.budget = problem, budget
         rates = {name: fmean(item.demand.quantities) for name, item in problem.stock_points.items()}
         self.supplies = supplies(problem, rates)
+        shares = quotas(problem, self.supplies)
+        if shares:
+            self.supplies = supplies(problem, with_shifted_demand(rates, shares, self.supplies))
         self.loaders = {name: ForwardLoader(problem, machine) for name, machine in problem.machines.items()}
         self.efforts = {name: efforts(machine) for name, machine in problem.machines.items()}
         self.queues: dict[str, list[Order]] = {name: [] for name in problem.machines}  # some are yet to be released
@@ -57,7 +61,7 @@ class Shop:
         for name, loader in self.loaders.items():
             self.is_stuck |= not finish_lot_under_way(loader) or loader.hour > _last_moment(self.outages[name]) + TICK
         self.stocks, self.stages = Projection(problem, self._operations()), stages(problem)
-        self.buyer = Buyer(problem, self.stocks, self.supplies)
+        self.buyer = Buyer(problem, self.stocks, self.supplies, shares)
         self.buyer.cover_settled_work()
 
     def _firm_order(self, machine: str, lot: FirmLot) -> Order:

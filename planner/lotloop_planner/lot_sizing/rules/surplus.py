@@ -27,6 +27,7 @@ def with_surplus_disposed(problem: Problem, draft: Draft) -> Draft:
 def _disposals(problem: Problem, item: StockPoint, flows: Flows) -> Iterator[Purchase]:
     to_dispose = [0.0] * problem.periods
     flows = flows._replace(to_dispose=to_dispose)
+    last_drawn = max((index for index, quantity in enumerate(flows.consumed) if quantity), default=0)
     for index in range(problem.periods):
         rows = balances(item, flows)[index:]
         floors = [_floor(item, later) for later in range(index, problem.periods)]
@@ -35,7 +36,8 @@ def _disposals(problem: Problem, item: StockPoint, flows: Flows) -> Iterator[Pur
         spare = [row.free - floor for row, floor in zip(rows, floors)]
         expires = rows[0].wasted * (item.waste_cost > (item.disposal_cost or 0.0))
         surplus = max(0.0, min(spare)) * _is_dearer_to_keep(problem, item, index)
-        overflow = min(rows[0].free, rows[0].stock - (math.inf if item.max_stock is None else item.max_stock))
+        not_counted_on = min(row.free for row in rows[: max(0, last_drawn - index) + 1])
+        overflow = min(not_counted_on, rows[0].stock - (math.inf if item.max_stock is None else item.max_stock))
         if (quantity := max(surplus, overflow, 0.0)) > rounding_error(rows[0].stock) or expires:
             to_dispose[index] = quantity + rows[0].wasted
             yield Purchase(item.name, index + 1, -to_dispose[index])
