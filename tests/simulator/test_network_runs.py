@@ -100,7 +100,7 @@ def test_an_undisturbed_plant_carries_out_its_plan_at_the_plans_cost(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("disturbed", [False, True])
-@pytest.mark.parametrize("seed", [*range(14), 23, 97, 157])
+@pytest.mark.parametrize("seed", [*range(14), 23, 97, 157, 158, 165, 201, 235])
 def test_a_rolling_run_of_a_random_network_keeps_the_laws(seed, disturbed):
     data = network(seed, rolling=True, disturbed=disturbed)
     assert_laws_hold(data, lotloop.run(data, {"planner.engine": ENGINES[seed % 7]}))

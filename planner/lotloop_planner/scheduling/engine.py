@@ -316,13 +316,15 @@ class Scheduling:
                 waiting = Bench(self.problem, self.rest, setting, [bench.lots()])
                 draft = waiting.draft() if waiting.cost < math.inf else Draft()
         for caution in MORE_CAUTION if self.problem.ageing_on_lanes else ():
-            if draft.operations is not None and self._draws_expired_goods(draft):
+            if draft.operations is not None and self._lacks_components(draft):  # they expired sooner than was thought
                 careful = Bench(self.problem, self.rest, replace(bench.setting, caution=caution), [bench.lots()])
                 draft = careful.draft() if careful.cost < math.inf else Draft()
         if draft.operations is None:
             return Plan("not_found", self.maker)
         tidied = with_surplus_disposed(self.rest, draft)  # the clock may have moved surplus to another period
-        drafts = [draft] if tidied is draft else [draft, tidied]
+        drafts = [tidied]
+        if tidied is not draft and not self._lacks_components(draft):  # frozen runs may need what it disposes of
+            drafts.insert(0, draft)
         return best_of([self._checked(draft._replace(method=method)) for draft in drafts])
 
     def _checked(self, draft: Draft) -> Plan:
@@ -333,8 +335,8 @@ class Scheduling:
                 self.budget.reject("scheduling", fault.faults)
             return Plan("not_found", self.maker)
 
-    def _draws_expired_goods(self, draft: Draft) -> bool:
-        """Return whether a schedule counts on goods that came by a lane older than the decoder took them to be."""
+    def _lacks_components(self, draft: Draft) -> bool:
+        """Return whether a schedule draws goods that are not there."""
         whole = with_frozen(self.problem, draft)
         work = self.problem, whole.operations or (), whole.purchases
         return bool(missing_components(*work) or (self.problem.timing == "exact" and early_draws(*work)))

@@ -206,6 +206,7 @@ class TransferRow(Record):
     most: float  # with its share of the room that is left on its lane
     unit_cost: float
     is_whole: bool
+    yields_to_frozen_work: bool  # which draws on its origin in its period or later
     previous: int  # the last one of the same goods on the same lane, or NONE
 
 

@@ -151,7 +151,9 @@ class Translation:
         for index, (transfer, supplier) in enumerate(self.transfers):
             assert supplier.lane
             room = max(1.0, supplier.lane.capacity / loads[supplier.lane, transfer.ordered_in])
+            frozen_draws = self.rest.stock_points[transfer.origin].booked.consumed[transfer.ordered_in - 1 :]
             yield {
+                "yields_to_frozen_work": any(frozen_draws),
                 "origin": self.stocks[transfer.origin],
                 "destination": self.stocks[transfer.item],
                 "lead": transfer.lead,

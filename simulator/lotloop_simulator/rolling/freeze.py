@@ -171,9 +171,9 @@ def _has_outage(ops: Sequence[Operation]) -> bool:
 
 
 def self_sufficient(scenario: Scenario, plant: Plant, problem: Problem, work: Work) -> Work:
-    """Return each machine's work up to where it would wait, for components or room, on lots that are not frozen."""
+    """Return each machine's work up to where it would wait on lots or transfers that are not frozen."""
     whole_queues = {name: station.queue for name, station in plant.stations.items()}
-    usual = _rehearse(scenario, plant, problem, whole_queues).done
+    usual = _rehearse(scenario, plant, problem, whole_queues, _still_possible(plant, problem)).done
     while True:
         alone = _rehearse(scenario, plant, problem, work).done
         shortened = {}
@@ -219,14 +219,13 @@ def _rehearse(
 ) -> _Timing:
     """Run a copy of the plant with nothing going wrong, to learn when the work will be done and what of it will not.
 
-    Unless `purchases` are frozen, the new plan is free to order what the work needs, as the last one did.
+    Unless `purchases` are frozen, the new plan is free to buy what the work needs, as the last one did. A transfer
+    cannot be counted on, since its goods may come from lots that are not frozen.
     """
     plant = plant.copy()
     if purchases is None:
-        purchases = [purchase for purchase in plant.purchases if problem.can_order(purchase.shifted(1 - plant.period))]
-        last_sending = 0
-    else:
-        last_sending = max((purchase.ordered_in for purchase in purchases if purchase.origin), default=0)
+        purchases = [purchase for purchase in _still_possible(plant, problem) if not purchase.origin]
+    last_sending = max((purchase.ordered_in for purchase in purchases if purchase.origin), default=0)
     plant.purchases = purchases
     for shelf in plant.shelves.values():
         shelf.orders = shelf.orders_as_known(plant.period)
@@ -248,6 +247,11 @@ def _rehearse(
                 done[op.machine].append(op)
     undone = {name: station.queue for name, station in plant.stations.items() if name in busy}
     return _Timing(done, undone, transfers, [name for name in undone if plant.stations[name].lot.batch])
+
+
+def _still_possible(plant: Plant, problem: Problem) -> list[Purchase]:
+    """Return the last plan's orders that a new plan could place too."""
+    return [purchase for purchase in plant.purchases if problem.can_order(purchase.shifted(1 - plant.period))]
 
 
 def with_lots_closed(problem: Problem, growing: Collection[str]) -> Problem:

@@ -28,7 +28,7 @@ def open_transfers(s: Scheduler, period: int) -> None:
             continue
         profile = s.plant.stocks[row.origin].free
         there, unclaimed = lowest(s, profile, opens, opens), lowest(s, profile, opens, math.inf)
-        if unclaimed < there:  # frozen work counts on some of it
+        if unclaimed < there or row.yields_to_frozen_work:
             state.left = max(0.0, min(state.left, unclaimed))
         add(s, profile, opens, opens, -state.left)
         _send(s, index, period, opens, opens, min(state.left, there), NONE)
