@@ -286,9 +286,9 @@ def _show_changes(scenario: Scenario, changes: Sequence[Change]) -> None:
 def show_cost(cost: Cost) -> None:
     from lotloop.reports import sentences
 
-    rows = [
-        (kind, f"{amount:,.2f}", f"{amount / cost.money:.0%}") for kind, amount in sentences.cost_parts(cost).items()
-    ]
+    parts = sentences.cost_parts(cost)
+    spent = sum(amount for amount in parts.values() if amount > 0)
+    rows = [(kind, f"{amount:,.2f}", f"{amount / spent:.0%}" if amount > 0 else "") for kind, amount in parts.items()]
     screen.table(("cost", "amount", "share"), [*rows, ("Total", f"{cost.money:,.2f}", "")])
 
 

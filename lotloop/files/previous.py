@@ -68,7 +68,10 @@ def supplier_of(scenario: Scenario, row: Row) -> Supplier | None:
     suppliers = scenario.suppliers.get(row.item, ())
     if row.supplier is None or [supplier.name for supplier in suppliers] == [""]:
         return scenario.usual_suppliers.get(row.item)
-    named = [supplier for supplier in suppliers if row.supplier in (supplier.name, supplier.origin)]
+    called = {supplier: scenario.supplier_called(row.item, supplier.name) for supplier in suppliers}
+    named = [
+        supplier for supplier in suppliers if row.supplier in (supplier.name, called[supplier], supplier.origin or None)
+    ]
     lead_time = row.period - (row.ordered_in or 0)
     return min(named, key=lambda supplier: supplier.lead_time != lead_time, default=None)
 
@@ -228,7 +231,9 @@ def _from_folder(scenario: Scenario, folder: Path, name: str) -> Previous:
     for order in plan.purchases:
         lead = order.period - (order.ordered_in or order.period)
         name = scenario.sites.named(order.item, order.site)
-        rows.append(Row(period(order), name, order.quantity, None, where, period(order) - lead, order.supplier))
+        has_one_supplier = any(not terms.name for terms in scenario.suppliers.get(name, ()))  # besides any lanes
+        supplier = order.supplier or ("" if has_one_supplier else None)
+        rows.append(Row(period(order), name, order.quantity, None, where, period(order) - lead, supplier))
     for sent in plan.transfers:
         name, origin = (scenario.sites.named(sent.item, site) for site in (sent.to, sent.source))
         rows.append(

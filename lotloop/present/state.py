@@ -65,7 +65,7 @@ def state_of(
         station = _station_with_setup(today, given, opening, foreseen_station, last_setups.get(name))
         _apply_run_quantity(today, name, given, station)
         _apply_downtime(today, name, given, station)
-        _apply_cleaning(given, station, foreseen_station)
+        _apply_cleaning(today, name, given, station, foreseen_station)
         plant.stations[name] = station
     plant.shelves = _shelves(today, plant, foreseen)
     state = State(Chance(scenario.spec.seed, replication), plant, memories={})
@@ -127,12 +127,16 @@ def _apply_downtime(today: Today, name: str, given: MachineToday, station: Stati
     station.down_until = scenario.machine_hour(name, now + given.down_hours) if given.down_hours else 0.0
 
 
-def _apply_cleaning(given: MachineToday, station: Station, foreseen: Station | None) -> None:
+def _apply_cleaning(today: Today, name: str, given: MachineToday, station: Station, foreseen: Station | None) -> None:
     """Note how long the machine has run since its last clean: as `today` says, or else as was foreseen."""
     if given.since_cleaning is not None:
         station.since_cleaning = given.since_cleaning
     elif foreseen:
         station.since_cleaning = foreseen.since_cleaning
+    elif (cleaning := today.scenario.machines[name].cleaning) and not today.is_start:
+        station.since_cleaning = cleaning.every_hours
+        what = f"is not given, and no last plan tells. So {name} is cleaned before it runs."
+        today.notices.append(today.scenario.document.says(("today", "machines", name, "since_cleaning"), what))
 
 
 def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Shelf]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from statistics import fmean
@@ -19,9 +19,12 @@ class Layout(NamedTuple):
     paths: list[list[Point]]  # of the edges in their order, each with a point in every column that it passes
 
 
-def laid_out(nodes: Sequence[Hashable], edges: Sequence[Edge]) -> Layout:
-    """Return the layout of Sugiyama, Tagawa and Toda (1981). A long edge has a row of its own in each column."""
-    columns = _columns(nodes, edges)
+def laid_out(nodes: Sequence[Hashable], edges: Sequence[Edge], minor: Collection[Edge] = ()) -> Layout:
+    """Return the layout of Sugiyama, Tagawa and Toda (1981). A long edge has a row of its own in each column.
+
+    In a circle one edge must run backwards, and that is a `minor` one if it has any.
+    """
+    columns = _columns(nodes, edges, minor)
     chains = []
     for number, (source, target) in enumerate(edges):
         first, last = columns[source], columns[target]
@@ -53,12 +56,12 @@ def _rows(columns: Mapping[Hashable, int], edges: Sequence[Edge]) -> dict[Hashab
     return rows
 
 
-def _columns(nodes: Sequence[Hashable], edges: Sequence[Edge]) -> dict[Hashable, int]:
+def _columns(nodes: Sequence[Hashable], edges: Sequence[Edge], minor: Collection[Edge]) -> dict[Hashable, int]:
     """Return the length of the longest way to each node. Those at the start stand just before their targets."""
     sources: dict[Hashable, list[Hashable]] = {node: [] for node in nodes}
     for source, target in edges:
         sources[target].append(source)
-    order = _without_circles(sources)
+    order = _without_circles(sources, minor)
     columns = dict.fromkeys(nodes, 0)
     for node in order:
         columns[node] = max((columns[source] + 1 for source in sources[node]), default=0)
@@ -70,11 +73,11 @@ def _columns(nodes: Sequence[Hashable], edges: Sequence[Edge]) -> dict[Hashable,
     return columns
 
 
-def _without_circles(sources: dict[Hashable, list[Hashable]]) -> list[Hashable]:
-    """Take the last edge of each circle out of the graph, and return its nodes with each after its sources."""
+def _without_circles(sources: dict[Hashable, list[Hashable]], minor: Collection[Edge]) -> list[Hashable]:
+    """Take one edge of each circle out of the graph, and return its nodes with each after its sources."""
     while True:
         try:
             return list(TopologicalSorter(sources).static_order())
         except CycleError as error:
-            *_, source, target = error.args[1]
+            source, target = max(reversed(list(pairwise(error.args[1]))), key=lambda edge: edge in minor)
             sources[target].remove(source)

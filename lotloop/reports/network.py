@@ -30,6 +30,7 @@ class Link(NamedTuple):
     source: Node
     target: Node
     is_lane: bool = False
+    is_by_product: bool = False
 
 
 Flows = Mapping[Link, float]
@@ -73,7 +74,8 @@ def flows_of(scenario: Scenario, operations: Iterable[Operation], orders: Iterab
     for name in dict.fromkeys(name for machine in scenario.machines.values() for name in machine.makes):
         process, node = scenario.processes[name], Node("process", *scenario.sites.place_of(name))
         flows |= {Link(stock(item), node): units * made[name] for item, units in process.inputs.items()}
-        flows |= {Link(node, stock(item)): units * made[name] for item, units in process.outputs.items()}
+        for item, units in process.outputs.items():
+            flows[Link(node, stock(item), is_by_product=item != process.product)] = units * made[name]
     return flows
 
 
@@ -92,7 +94,10 @@ def _between_sites(flows: Flows) -> Flows:
 
 
 def _by_product(flows: Flows) -> dict[str, Flows]:
-    """Return, for each item that goes into no other, the links that lead to it. The nearest are kept, if many do."""
+    """Return, for each item that goes into no other, the links that lead to it. The nearest are kept, if many do.
+
+    What many processes shed, such as scrap, is not followed back to them all.
+    """
     into = defaultdict[Node, list[Link]](list)
     for link in flows:
         into[link.target].append(link)
@@ -103,20 +108,22 @@ def _by_product(flows: Flows) -> dict[str, Flows]:
             ends[node.name].append(node)
     pictures: dict[str, Flows] = {}
     for name, reached in list(ends.items())[:MOST_PICTURES]:
-        links: dict[Link, float] = {}
         for node in reached:  # it grows as the walk goes on
+            is_shed_by_many = sum(link.is_by_product for link in into.get(node, ())) > 1
             for link in into.get(node, ()):
-                if link.source not in reached and len(reached) < MOST_NODES:
+                is_followed = not (link.is_by_product and is_shed_by_many)
+                if is_followed and link.source not in reached and len(reached) < MOST_NODES:
                     reached.append(link.source)
-                if link.source in reached:
-                    links[link] = flows[link]
-        pictures[name] = links
+        links = {link: flows[link] for node in reached for link in into.get(node, ()) if link.source in reached}
+        if links:
+            pictures[name] = links
     return pictures
 
 
 def _picture(flows: Flows) -> Figure:
     nodes = sorted(_nodes(flows), key=lambda node: node.site or "")
-    layout = laid_out(nodes, [(link.source, link.target) for link in flows])
+    by_products = {(link.source, link.target) for link in flows if link.is_by_product}
+    layout = laid_out(nodes, [(link.source, link.target) for link in flows], minor=by_products)
     columns, rows = zip(*(point for path in layout.paths for point in path))
     hidden = {"visible": False, "fixedrange": False}
     return charts.figure(

@@ -108,8 +108,11 @@ def shown(value: Any) -> str:
 
 
 def cost_parts(cost: Cost) -> dict[str, float]:
-    """Return each kind of real money that was spent, by its name."""
-    return {COSTS[kind]: amount for kind, amount in cost._asdict().items() if kind in COSTS and amount > 1e-9}
+    """Return each kind of real money that was spent, by its name. What surplus brings in is below zero."""
+    parts = {name: getattr(cost, kind) for kind, name in COSTS.items()}
+    if cost.waste < 0:
+        parts["Surplus sold, less waste"] = parts.pop(COSTS["waste"])
+    return {name: amount for name, amount in parts.items() if abs(amount) > 1e-9}
 
 
 def policy(scenario: Scenario) -> str:

@@ -118,10 +118,7 @@ class _Trials:
 
     def _refit(self, problem: Problem, plan: Plan) -> Plan | None:
         """Return the plan's setups with the best quantities for this problem, or None if none keep the rules."""
-        draft = refitted(problem, self.budget, plan)
-        if draft.operations is None or faults(problem, draft.operations, draft.purchases):
-            return None
-        return judge(problem, draft, plan.engine)
+        return _if_legal(problem, refitted(problem, self.budget, plan), plan.engine)
 
     def _serves_all(self, plan: Plan) -> bool:
         """Return whether the plan leaves nothing short, and overfills the store no more than the usual plan."""
@@ -140,7 +137,8 @@ class _Trials:
         if self.engine in HEURISTICS:
             return _Pair(searched, usual) if self._serves_all(searched) else None
         usual_refitted = self._refit(self.problem(period), usual)
-        plans = [plan for plan in (usual_refitted, searched) if plan and self._serves_all(plan)]
+        unchanged = _if_legal(self.problem(period), Draft(usual.operations, usual.purchases), usual.engine)
+        plans = [plan for plan in (usual_refitted, searched, unchanged) if plan and self._serves_all(plan)]
         pairs = [_Pair(plan, self._rival(plan)) for plan in plans]
         return min(pairs, key=lambda pair: pair.rank, default=None)
 
@@ -170,6 +168,13 @@ class _Trials:
         if not limits:
             limits = shortages(problem, self._search(period))
         return min(limits, key=lambda shortage: (shortage.cause == "target", shortage.item != self.name), default=None)
+
+
+def _if_legal(problem: Problem, draft: Draft, engine: str) -> Plan | None:
+    """Return the draft as a plan with its price, or None if it breaks a rule."""
+    if draft.operations is None or faults(problem, draft.operations, draft.purchases):
+        return None
+    return judge(problem, draft, engine)
 
 
 def _rank(plan: Plan) -> tuple[tuple[float, ...], float]:

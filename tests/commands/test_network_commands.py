@@ -190,7 +190,7 @@ def test_the_picture_has_each_flow():
             Link(Node("supplier", "Supplier"), Node("stock", "cream")): 0,
             Link(Node("stock", "milk"), separate): 1000,
             Link(separate, Node("stock", "skim")): 900,
-            Link(separate, Node("stock", "cream")): 100,
+            Link(separate, Node("stock", "cream"), is_by_product=True): 100,
         }
     )
 

@@ -130,6 +130,14 @@ def _lanes(spec: ScenarioSpec) -> Faults:
                 yield key, f"is {quoted(name)}, which is not stocked at {site}. Add {site} to items.{name}.sites."
 
 
+def _not_stocked(item: str, site: str, stocked: Iterable[str]) -> str:
+    """Return the complaint about work at a site that does not stock one of its items. The site may be misspelt."""
+    alike = (other for other in stocked if get_close_matches(other.casefold(), [site.casefold()], cutoff=0.8))
+    question = "".join(f" Is {quoted(other)} meant?" for other in alike)
+    mend = f"Add {site} to items.{item}.sites, or correct the site."
+    return f"needs {item} at {site}, where it is not stocked.{question} {mend}"
+
+
 def _machines(spec: ScenarioSpec) -> Faults:
     """Where there are sites, each machine stands at one that stocks all that it draws and yields."""
     sites = site_names(spec)
@@ -145,7 +153,7 @@ def _machines(spec: ScenarioSpec) -> Faults:
         recipe = recipe_of(spec, name)
         for part in (part for part in (*recipe.inputs, *recipe.outputs) if part in spec.items and site):
             if spec.items[part].sites and site not in spec.items[part].sites:
-                yield key, f"needs {part} at {site}, where it is not stocked. Add {site} to items.{part}.sites."
+                yield key, _not_stocked(part, site, spec.items[part].sites)
     for name, item in spec.items.items():
         for part in item.components:
             yield from unknown(("items", name, "components", part, ""), part, spec.items, "an item", "has")

@@ -125,13 +125,18 @@ def _value(table: Table, key: str, cell: Cell, where: Where, holds_text: bool) -
     return _Figure(cell)
 
 
+def _is_a_further_price(record: Record) -> bool:
+    """Return whether a row is a supplier's price break, whose other terms stand in the row of the first price."""
+    return "price" in record and "from" in record and bool(record["from"].value)
+
+
 def _tell_of_empty_prices(table: Table, header: Header, rows: Sequence[Row], records: Sequence[Record]) -> None:
     for key in (key for key in PRICES if key in header.keys):
         section = key.rpartition(".")[0]  # an item that has no supplier needs no price
         empty = [
             str(number)
             for (number, _), record in zip(rows, records)
-            if key not in record and any(own.startswith(section) for own in record)
+            if key not in record and any(own.startswith(section) for own in record) and not _is_a_further_price(record)
         ]
         if empty:
             where = table.grid.at(header.row, header.keys.index(key))

@@ -115,7 +115,7 @@ def _tell_of_columns(table: Table, header: Header, shape: Shape, unread: Collect
     renamed = [
         f"{quoted(title)} as {key}"
         for title, key in zip(header.titles, header.keys)
-        if key in shape.keys and key_of(title) != key and key not in map(key_of, table.spec.columns)
+        if key in shape.keys and key_of(title) not in (key, "process") and key not in map(key_of, table.spec.columns)
     ]
     if renamed:
         table.tell(table.grid.where, f"columns that are known by their titles: {listed(renamed, 12)}.")

@@ -12,7 +12,7 @@ from lotloop_planner.lot_sizing.single_stage.searches import search_by
 from lotloop_planner.model.plan import Draft, Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.strategy.budget import Budget
-from lotloop_planner.strategy.choice import choose_searches
+from lotloop_planner.strategy.choice import FLOWS_SHARE, choose_searches, starts_from_flows
 from lotloop_planner.strategy.suits import has_time_for_an_lp, is_whole_plant
 from lotloop_planner.strategy.work import Aim
 
@@ -42,11 +42,12 @@ def solve(problem: Problem, budget: Budget, start: Plan | None = None) -> Draft:
 
 
 def _anneal_setups(problem: Problem, budget: Budget, start: Draft, last: Draft | None) -> Draft:
-    """Anneal from a good plan, if there is one and that leads to a legal one, and else from that of `mrp`."""
-    if start.operations is not None:
-        draft = _improve(problem, budget, start, True, last)
-        if draft.operations is not None:
-            return draft._replace(method="setup_annealing")
+    """Anneal from a network's cheapest flows, from a good plan or from that of `mrp`, until one gives a legal plan."""
+    for first in (_by_flows(problem, budget, last), start):
+        if first.operations is not None:
+            draft = _improve(problem, budget, first, start.operations is not None, last)
+            if draft.operations is not None:
+                return draft._replace(method="setup_annealing")
     start = _by_mrp(problem, budget)
     if has_time_for_an_lp(problem, budget) and not (budget.spent and start.operations is None):
         draft = _improve(problem, budget, start, False, last)
@@ -81,6 +82,15 @@ def relink(problem: Problem, budget: Budget, plan: Draft, last: Draft) -> Draft:
     from lotloop_planner.lot_sizing.annealing.walk.rounds import relink
 
     return relink(problem, budget, plan, last)
+
+
+def _by_flows(problem: Problem, budget: Budget, last: Draft | None) -> Draft:
+    """Return a start from the cheapest flows, where the strategy asks for one."""
+    if not starts_from_flows(problem, budget, has_start=last is not None):
+        return Draft()
+    from lotloop_planner.lot_sizing.mip import flows  # Pyomo is slow to load
+
+    return flows.solve(problem, budget.share(FLOWS_SHARE), last)
 
 
 def _by_mrp(problem: Problem, budget: Budget) -> Draft:

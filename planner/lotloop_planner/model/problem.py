@@ -273,6 +273,11 @@ class Problem:
         return any(self.outlets.values())
 
     @cached_property
+    def is_network(self) -> bool:
+        """Return whether there are lanes, or processes that are more than one item's own recipe."""
+        return self.has_lanes or any(process.outputs != {name: 1.0} for name, process in self.processes.items())
+
+    @cached_property
     def linked(self) -> dict[str, tuple[str, ...]]:
         """Return, for each stock point, all that lanes join it to in either direction, and itself."""
         groups: dict[str, tuple[str, ...]] = {name: (name,) for name in self.stock_points}

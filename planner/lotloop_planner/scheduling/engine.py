@@ -60,6 +60,7 @@ class Scheduling:
     def __init__(self, problem: Problem, engine: EngineName, budget: Budget) -> None:
         self.problem, self.engine, self.budget = problem, engine, budget
         self.sized_score: Score | None = None  # of the first plan by periods
+        self.at_stake = 0.0  # the cost of that plan against which a loss to the clock is measured
         self.rest = remainder(problem)
         self.lenient = replace(problem, best_effort=True) if not problem.best_effort else problem
         self.plans = [Plan("not_found", engine)]
@@ -106,8 +107,7 @@ class Scheduling:
         """Return the share by which a schedule is dearer than the first plan by periods, or 0 if either is lacking."""
         if score is None or self.sized_score is None:
             return 0.0
-        by_periods = self.sized_score.objective
-        return (score.objective - self._frozen_cost() - by_periods) / max(abs(by_periods), 1e-9)
+        return (score.objective - self._frozen_cost() - self.sized_score.objective) / max(self.at_stake, 1e-9)
 
     def _frozen_cost(self) -> float:
         """Return what the frozen work and purchases cost, which a plan for the remainder leaves out."""
@@ -120,6 +120,7 @@ class Scheduling:
         plan = size_lots(self.engine, problem, budget, start)
         if problem.machines and self.sized_score is None:
             self.sized_score = plan.score
+            self.at_stake = _at_stake(problem, plan)
         return plan
 
     # Starts
@@ -282,7 +283,7 @@ class Scheduling:
 
     def _clock_loss_at_the_start(self, bench: Bench) -> float:
         """Return a start's clock loss. It counts as none in a replan with little trouble, which saves judging it."""
-        is_in_trouble = self.sized_score and bench.trouble > parameters.USUAL_LOSS * self.sized_score.objective
+        is_in_trouble = self.sized_score and bench.trouble > parameters.USUAL_LOSS * self.at_stake
         is_worth_pricing = is_in_trouble or bench in self.priced or self.budget.aim.matters
         return self._clock_loss(self.plan_of(bench).score) if is_worth_pricing else 0.0
 
@@ -351,6 +352,16 @@ class Scheduling:
             "feasible", self.maker, (), tuple(p for p in self.last_plan.purchases if p.item in names)
         )
         return self.by_periods(store, replace(self.budget, aim=Aim.REPLAN, deadline=math.inf), last).purchases
+
+
+def _at_stake(problem: Problem, plan: Plan) -> float:
+    """Return a plan's objective. A network's is mostly the worth of its materials, so there it is the other costs."""
+    if not plan.score or not plan.cost:
+        return 0.0
+    if not problem.is_network:
+        return abs(plan.score.objective)
+    cost = plan.cost
+    return cost.total - cost.purchase - cost.production - cost.waste
 
 
 def _hours(work: Sequence[Operation], period: int, kind: str) -> float:

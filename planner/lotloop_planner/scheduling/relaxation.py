@@ -15,6 +15,8 @@ from lotloop_planner.model.resources import Use, all_needs, loads, most_units, u
 from lotloop_planner.model.rounding import GRACE, TICK, rounding_error
 from lotloop_planner.model.stock_point import Series, StockPoint
 
+LONG_BATCH = 0.25  # of a period's hours, from which the next stage seldom gets through a batch in that same period
+
 
 def relaxation(rest: Problem, delays: Mapping[str, int]) -> Problem:
     """Return a remainder by periods. The `delays` add to lead times.
@@ -108,7 +110,7 @@ def _without_hold(item: StockPoint, delay: int) -> StockPoint:
 
 
 def usual_delays(rest: Problem) -> dict[str, int]:
-    """The periods by which a hold delays the output of a period's middle working hour, and a long batch any output."""
+    """Return the periods by which a hold delays the output of a period's middle hour, and a long batch any output."""
     delays = {}
     length = fmean(rest.period_hours)
     for name, item in rest.stock_points.items():
@@ -119,7 +121,9 @@ def usual_delays(rest: Problem) -> dict[str, int]:
             delays[name] = max(0, math.ceil((made + item.hold_hours - wanted - TICK) / length))
         for machine, process, _ in rest.sources[name][:1]:
             if (batch_hours := machine.makes[process].batch_hours) and (hours := max(machine.most_hours)):
-                delays[name] = delays.get(name, 0) + math.ceil(batch_hours / hours - TICK) - 1
+                share_of_a_period = batch_hours / hours
+                within_the_period = LONG_BATCH if rest.parents[name] else 1.0
+                delays[name] = delays.get(name, 0) + math.ceil(share_of_a_period - within_the_period - TICK)
     return {name: delay for name, delay in delays.items() if delay}
 
 

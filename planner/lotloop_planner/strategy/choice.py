@@ -38,6 +38,12 @@ MADE_TO_ORDER = 0.9  # of the demand in orders, from which the dispatching rules
 MOST_RIVAL_CELLS = 2000  # recipes times buckets, up to which a first plan is compared with those of the usual rules
 
 
+# A network's cheapest flows as the annealer's start
+FLOWS_FOR_A_REPLAN = 200  # recipes times buckets, from which the last plan is not start enough
+MOST_FLOW_CELLS = 20_000
+FLOWS_SHARE = 0.5  # the most of a time limit
+
+
 class Strategy(NamedTuple):
     """The stages that a plan goes through."""
 
@@ -264,6 +270,14 @@ def choose_searches(problem: Problem, budget: Budget) -> Searches:
     if not suits.has_room_for_an_lp(problem) or not suits.has_time_for_an_lp(problem, budget):
         return Searches(("job_annealing",), "there is no room or no time for an LP")
     return Searches(("job_annealing", "setup_annealing"), "short periods hold one change each", 0.8)
+
+
+def starts_from_flows(problem: Problem, budget: Budget, has_start: bool) -> bool:
+    """Return whether the annealer starts from one LP of a whole network. A small one has no need of that."""
+    if not problem.is_network or problem.rule.is_small_bucket or budget.seconds_left < LOADING / FLOWS_SHARE:
+        return False
+    least = FLOWS_FOR_A_REPLAN if has_start else 1 if budget.aim.matters else suits.WHOLE_PLANT_CELLS
+    return least <= size.cells(problem) <= MOST_FLOW_CELLS
 
 
 def needs_relinking(problem: Problem, method: str) -> bool:

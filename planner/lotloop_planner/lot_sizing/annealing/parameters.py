@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+DENSE_PIVOT = 50.0  # nonzeros that count as one pivot, where work is counted by those
+
 
 @dataclass(frozen=True)
 class SetupParameters:
@@ -57,6 +59,7 @@ class SetupParameters:
 
     # Parts
     part_cells: int = 800  # the most in one tableau
+    settles_first: bool = False  # all parts get their quantities before any is annealed
     reheat_cells: int = 120  # about how many a reheat works on
     shortest_part: int = 4  # periods
     shape_spread: float = 1.0  # a part's periods vary by up to e to this power, either way
@@ -159,10 +162,15 @@ class SetupParameters:
     repeat_for_rules: float = 0.5  # where a rule for lots or stops may call for that
     repeat_for_order: float = 0.1  # where it may shorten the changeovers
 
+    def for_a_network(self, has_expected_costs: bool) -> SetupParameters:
+        """Return the figures for a plant whose lanes and co-products tie its stocks into one dense tableau."""
+        part_cells = 250 if has_expected_costs else self.part_cells  # curves make a move take many more pivots
+        return replace(self, nonzeros_a_pivot=DENSE_PIVOT, part_cells=part_cells, settles_first=True)
+
     def for_a_replan(self, cells: int) -> SetupParameters:
         """Its short walk cannot come down from much heat, unless the plan is tiny, and leaves the incumbent rough."""
         heat = min(max(3.6 / max(cells, 1), 0.04), 0.16)
         heats = replace(self, warm=heat, reheat=0.65 * heat, steering=0.08, first_temperature=0.2)
         quenched = replace(heats, quench=0.25, quench_temperature=0.5, quenches_the_best=True)
         # A pivot takes three times as long where parts are widely shared, and a run waits for hundreds of replans.
-        return replace(quenched, nonzeros_a_pivot=50.0) if self.most_work == math.inf else quenched
+        return replace(quenched, nonzeros_a_pivot=DENSE_PIVOT) if self.most_work == math.inf else quenched

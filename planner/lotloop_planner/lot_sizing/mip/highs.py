@@ -79,6 +79,10 @@ class Matrix:
         heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         self.set(mip_allow_restart=is_worth_it, **{f"mip_heuristic_run_{name}": is_worth_it for name in heuristics})
 
+    def relax(self) -> None:
+        """Let all whole numbers be fractions from now on."""
+        self.integers = self.integers[:0]
+
     def use_interior_point(self) -> None:
         """For relaxations from scratch. It leaves no basis, so each solve takes as long as the first."""
         self.is_interior = True

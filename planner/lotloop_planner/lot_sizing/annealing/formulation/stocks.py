@@ -35,6 +35,9 @@ def add_stocks(
     return disposals
 
 
+TIE_BREAK = 1e-5  # of the price of a lost sale, for each period that is left
+
+
 class StockModel:
     """One item's balance, and all that it costs. Each method adds one family of rows."""
 
@@ -155,7 +158,7 @@ class StockModel:
         late: Vector | float = FAULT
         if can_be_short and item.demand.lost_sale_cost is not None:
             lost = self._new_flow(asked.constants)
-            self.programme.charge(lost, item.demand.lost_sale_cost)
+            self.programme.charge(lost, item.demand.lost_sale_cost + self._tie_break_for_lost_sales())
         elif can_be_short:
             late = SHORTAGE if item.demand.backlog_cost is None else np.array(item.demand.backlog_cost)
         supply = flows.released - flows.consumed + Flow.opening(self.periods, item.stock)
@@ -174,6 +177,16 @@ class StockModel:
         if self.disposed.terms and can_be_short and not lost.terms and (item.is_sold_off or item.expected):
             self._either(-self.disposed, net)  # what customers are owed is no surplus
         return net
+
+    def _tie_break_for_lost_sales(self) -> Vector | float:
+        """Return a slight price, by period, with which the forecast's balance loses no sale before it must.
+
+        On expected cost that balance is free. Where lanes draw on it, each needless loss would have to be dived on.
+        """
+        if not self.item.expected or not self.problem.outlets[self.item.name]:
+            return 0.0
+        price = TIE_BREAK * (self.item.demand.lost_sale_cost or 0.0)
+        return np.linspace(self.periods * price, price, self.periods)
 
     def _price_stock(self, item: StockPoint, net: Flow, late: Vector | float) -> None:
         """Holding, backlog and the safety stock."""

@@ -31,6 +31,8 @@ def improve(
     """A start that `is_good`, such as the last cycle's plan, gets less heat and fewer moves. Ties go to `last`."""
     if is_good and budget.work.trusts_a_good_start:
         parameters = parameters.for_a_replan(problem.periods * sum(len(m.makes) for m in problem.machines.values()))
+    if problem.is_network:
+        parameters = parameters.for_a_network(any(item.expected for item in problem.stock_points.values()))
     tables = Tables(problem, parameters)
     reserve = min(parameters.reserve_seconds * len(tables.cells), parameters.reserve_share * budget.seconds_left)
     budget = replace(budget, deadline=budget.deadline - reserve)
@@ -102,6 +104,8 @@ class Chain:
         parameters, annealer = self.parameters, self.annealer
         work_a_cell = self._work_a_cell()
         heat = parameters.warm if self.is_good else parameters.hot
+        if parameters.settles_first and self.parts.total > parameters.part_cells:
+            self._settle()
         self.sweep(heat, work_a_cell * parameters.first_share, self.budget.share(parameters.first_share))
         self._repair(work_a_cell)
         best = annealer.incumbent()
@@ -120,6 +124,14 @@ class Chain:
         if annealer.score() > best.score:
             annealer.go_back_to(best)
         return annealer.score()
+
+    def _settle(self) -> None:
+        """Give every part its best quantities. Otherwise one's faults would outweigh all costs while another cools."""
+        for part in self.parts.covering(self.parameters.part_cells):
+            self.annealer.score()
+            if self.annealer.scores["faults"] and not self.budget.spent:
+                self.annealer.choose(*part)
+                self.annealer.load()
 
     def _has_work_left(self, work_a_cell: float) -> bool:
         if self.budget.spent or not len(self.annealer.search.recipes):
