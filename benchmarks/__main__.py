@@ -41,7 +41,7 @@ BENCHMARKS = {
         *(clock.one_clock, clock.hourly_optimum, clock.tanks, weekly.mondays, weekly.stated_risks),
         *(schedules.tank_plans, schedules.job_shops, schedules.makespans, schedules.tardiness),
         *(schedules.setup_sequences, schedules.scheduler_speed, schedules.runs_on_shifts),
-        *(networks.dairies, networks.batch_plant, networks.sites, networks.stages_in_series),
+        *(networks.dairies, networks.deep_chains, networks.batch_plant, networks.sites, networks.stages_in_series),
         *(records.read_back, records.coverage, records.long_log, moulding.moulding, moulding.order_book),
         *(studies.workers, studies.tuning, studies.steadiness, service.daemon),
         *(advice.advice, advice.rules, advice.false_claims),

@@ -8,7 +8,7 @@ from statistics import fmean, stdev
 import lotloop
 from benchmarks.harness import NO_DATA, Lines, case, command, published
 from benchmarks.serial_system import SerialSystem
-from tests.random_networks import dairy
+from tests.random_networks import dairy, extruder
 
 SECONDS = 10
 KONDILI = {10: 2_744.375, 12: 3_602.875}  # the optimal closing values, which the files take from 20,000
@@ -29,6 +29,15 @@ def dairies(data: Path | None) -> Lines:
         proven += exact["status"] == "optimal"
         gaps.append(found["cost"]["total"] / exact["cost"]["total"] - 1)
     yield f"mip proves {proven} of {len(gaps)}. The search is {fmean(gaps):+.2%} on average, at worst {max(gaps):+.2%}"
+
+
+def deep_chains(data: Path | None) -> Lines:
+    """Five stages and two lanes lie between the supplier and the customers, with an oven and recycling among them."""
+    for seed, products in enumerate((4, 6, 8, 10)):
+        plant = extruder(seed, products)
+        ours, by_mrp = (lotloop.run(plant, {"planner.engine": engine}).summary for engine in ("auto", "mrp"))
+        figures = (f"{run['avoidable_cost']:,.0f} and {run['service']['fill_rate']:.1%}" for run in (ours, by_mrp))
+        yield f"{products} products: avoidable cost and fill rate of " + ", against ".join(figures)
 
 
 def batch_plant(data: Path | None) -> Lines:

@@ -150,3 +150,45 @@ def network(seed, rolling=False, disturbed=False):
         freeze = sometimes(0.6, frozen=dice.randint(1, 2), freeze=dice.choice(["all", "all", "sequence", "orders"]))
         data["rolling"] = {"horizon": 5, **freeze, **sometimes(0.2, replan_every=2)}
     return data
+
+
+def extruder(seed, products=6, periods=12):
+    """Melt, send, extrude, age in an oven, coat and send again. Scrap goes back to the furnace. All can be served."""
+    dice = random.Random(seed)
+    items = {
+        "ingot": {"holding_cost": 0.002, "sites": {"cast": {"supplier": {"price": 2.3, "lead_time": 1}}}},
+        "scrap": {"holding_cost": 0.001, "disposal_cost": -0.9},
+        "billet": {"holding_cost": 0.003, "sites": {"cast": {}, "works": {}}},
+    }
+    processes = {
+        "melt": {"inputs": {"ingot": 1.02}, "outputs": {"billet": 1}},
+        "remelt": {"inputs": {"ingot": 0.35, "scrap": 0.72}, "outputs": {"billet": 1}},
+    }
+    melting = {"batch_hours": 5, "min_batch": 2000, "max_batch": 7000, "setup_cost": 60}
+    machines = {
+        "furnace": {"site": "cast", "makes": {"melt": melting, "remelt": melting}},
+        **{name: {"site": "works", "makes": {}} for name in ("press", "oven", "second oven", "coater")},
+    }
+    daily = 0
+    for number in range(1, products + 1):
+        soft, mill, white = (f"{stage} {number}" for stage in ("soft", "mill", "white"))
+        means = {site: dice.randint(150, 450) for site in ("north", "south")}
+        daily += sum(means.values())
+        shops = {site: {"demand": mean, "initial_stock": 5 * mean} for site, mean in means.items()}
+        items[soft], items[mill] = {"holding_cost": 0.005}, {"holding_cost": 0.006, "components": {soft: 1}}
+        items[white] = {"holding_cost": 0.008, "lost_sale_cost": 7, "components": {mill: 1.03}}
+        items[white]["sites"] = {"works": {}, **shops}
+        processes[f"extrude {number}"] = {"inputs": {"billet": 1}, "outputs": {soft: 0.82, "scrap": 0.18}}
+        machines["press"]["makes"][f"extrude {number}"] = {"rate": 900, "setup_hours": 0.75, "setup_cost": 80}
+        for oven in ("oven", "second oven"):
+            machines[oven]["makes"][mill] = {"batch_hours": 6, "min_batch": 800, "max_batch": 4000, "setup_cost": 20}
+        machines["coater"]["makes"][white] = {"rate": 650, "setup_hours": 0.3, "setup_cost": 25}
+    items["billet"]["sites"]["works"]["initial_stock"] = 4 * daily
+    lanes = [
+        {"from": "cast", "to": "works", "lead_time": 1, "order_cost": 250, "items": ["billet"]},
+        {"from": "works", "to": "cast", "lead_time": 1, "order_cost": 120, "items": ["scrap"]},
+        {"from": "works", "to": "north", "lead_time": 1, "order_cost": 200},
+        {"from": "works", "to": "south", "lead_time": 2, "order_cost": 300},
+    ]
+    plant = {"periods": periods, "period_hours": 16, "items": items, "processes": processes, "machines": machines}
+    return plant | {"lanes": lanes, "rolling": {"horizon": periods, "frozen": 1}}

@@ -6,7 +6,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lotloop.weekly.next_plan import SECOND_TRY, NextPlan
-from lotloop_planner.api import is_hopeless, misses_a_target, refitted, solve, with_priced_targets, without_the_clock
+from lotloop_planner.api import (
+    is_hopeless,
+    misses_a_target,
+    refitted,
+    solve,
+    topped_up,
+    with_priced_targets,
+    without_the_clock,
+)
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import judge
@@ -63,18 +71,10 @@ def promised(base: NextPlan, name: str, quantity: float) -> Promised:
     pair = trials.kept(period) if period else None
     if not period or not pair:
         return Promised(None, base.plan, added_cost=None, limit=trials.limit(last_period), is_proven=not candidates)
-    cost_with_order = base.net_cost(pair.plan, with_order(base.shown, name, period, quantity))
+    cost_with_order = base.net_cost(pair.plan, base.shown.with_more_demand(name, period, quantity))
     added_cost = cost_with_order - base.net_cost(pair.rival)
     limit = trials.limit(period - 1) if period > 1 else None
     return Promised(period, pair.plan, added_cost, limit, is_proven=period == candidates[0])
-
-
-def with_order(problem: Problem, name: str, period: int, quantity: float) -> Problem:
-    """Return the problem with so much more demand for the item in this period."""
-    item = problem.stock_points[name]
-    demand = list(item.demand.quantities)
-    demand[period - 1] += quantity
-    return replace(problem, stock_points={**problem.stock_points, name: item.with_demand(tuple(demand))})
 
 
 class _Trials:
@@ -91,7 +91,7 @@ class _Trials:
 
     def problem(self, period: int) -> Problem:
         """Return the problem with the order in this period."""
-        return with_order(self.without_order, self.name, period, self.quantity)
+        return self.without_order.with_more_demand(self.name, period, self.quantity)
 
     def _search(self, period: int) -> Plan:
         """Return the engine's plan with the order in this period, and remember it."""
@@ -110,7 +110,7 @@ class _Trials:
             return None
         earliest = None
         for period in reversed(periods):
-            del self.searched[period]
+            self.searched.pop(period, None)
             if not self.kept(period):
                 break
             earliest = period
@@ -120,12 +120,21 @@ class _Trials:
         """Return the plan's setups with the best quantities for this problem, or None if none keep the rules."""
         return _if_legal(problem, refitted(problem, self.budget, plan), plan.engine)
 
+    def _grown(self, period: int) -> Plan | None:
+        """Return the usual plan with larger lots and orders, if that keeps the promise."""
+        usual = self.base.plan
+        draft = topped_up(self.without_order, self.budget, usual, self.name, period, self.quantity)
+        plan = _if_legal(self.problem(period), draft, usual.engine)
+        return plan if plan and self._serves_all(plan) else None
+
     def _serves_all(self, plan: Plan) -> bool:
         """Return whether the plan leaves nothing short, and overfills the store no more than the usual plan."""
         usual_score = self.base.plan.score
         if not plan.score or not usual_score:
             return False
-        return not plan.score.shortage and plan.score.overflow <= usual_score.overflow + tolerance(0)
+        most_asked = max(sum(item.demand.quantities) for item in self.without_order.stock_points.values())
+        is_short = plan.score.shortage > tolerance(most_asked)
+        return not is_short and plan.score.overflow <= usual_score.overflow + tolerance(0)
 
     def kept(self, period: int) -> _Pair | None:
         """Return the best plan that keeps the promise for this period, with its rival. None if none is found.
@@ -133,12 +142,13 @@ class _Trials:
         A search may find savings that have nothing to do with the order. Its setups have those without the order too.
         """
         usual = self.base.plan
+        if self.engine not in HEURISTICS and (grown := self._grown(period)):
+            return _Pair(grown, self._rival(grown))
         searched = self._search(period)
         if self.engine in HEURISTICS:
             return _Pair(searched, usual) if self._serves_all(searched) else None
         usual_refitted = self._refit(self.problem(period), usual)
-        unchanged = _if_legal(self.problem(period), Draft(usual.operations, usual.purchases), usual.engine)
-        plans = [plan for plan in (usual_refitted, searched, unchanged) if plan and self._serves_all(plan)]
+        plans = [plan for plan in (usual_refitted, searched) if plan and self._serves_all(plan)]
         pairs = [_Pair(plan, self._rival(plan)) for plan in plans]
         return min(pairs, key=lambda pair: pair.rank, default=None)
 

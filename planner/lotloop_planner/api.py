@@ -11,7 +11,7 @@ from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
 from lotloop_planner.lot_sizing.rules.resizing import resized
 from lotloop_planner.lot_sizing.rules.wheel_design import design as design_wheels
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.pipeline import prepare, refitted, solve
+from lotloop_planner.pipeline import prepare, refitted, solve, topped_up
 from lotloop_planner.scheduling.given import Lots, in_step, laid_out
 from lotloop_planner.scheduling.relaxation import relaxation
 from lotloop_planner.stock_goals import has_stock_goals, misses_a_target, with_demand_first, with_priced_targets
@@ -36,6 +36,7 @@ __all__ = [  # noqa: RUF022
     # To keep or to change one
     "or_unchanged",
     "refitted",
+    "topped_up",
     "resized",
     "ForwardLoader",
     "Lots",

@@ -82,6 +82,15 @@ def refitted(problem: Problem, budget: Budget, plan: Plan) -> Draft:
     return on_one_clock(problem, budget, fitted)
 
 
+def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, period: int, quantity: float) -> Draft:
+    """Return a network's schedule, grown to serve so much more demand. For any other plan `refitted` does that."""
+    if not (problem.is_network and problem.needs_timing):
+        return Draft()
+    from lotloop_planner.scheduling import engine
+
+    return engine.topped_up(problem, budget, plan, name, period, quantity)
+
+
 def prepare(problem: Problem, engine: EngineName) -> None:
     """Load or compile the search, which the exact engines start from too, so that a time limit is spent on solving."""
     if problem.needs_timing:

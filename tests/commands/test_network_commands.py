@@ -9,6 +9,8 @@ from pytest import approx
 import lotloop
 from lotloop.reports.layers import laid_out
 from lotloop.reports.network import Link, Node, flows_of
+from lotloop.reports.sentences import cost_parts
+from lotloop_planner.model.plan import Cost
 from tests.random_networks import network
 from tests.recorded import day_of, records_of
 from tests.replay import replayed
@@ -213,3 +215,39 @@ def test_the_report_draws_the_network_and_keeps_names_as_text(command, page, tmp
     labels = section.locator(".textpoint").all_text_contents()
     assert sorted(labels) == sorted([HOSTILE[2], "Spot", "milk", "separate", "cream", "skim", "skim"])
     assert not page.errors
+
+
+ONE_SUPPLIER = {"name": "Dairy", "price": 0.1, "lead_time": 1}
+
+
+@pytest.mark.parametrize("supplier", [ONE_SUPPLIER, {"price": 0.1, "lead_time": 1}])
+def test_a_last_plans_purchases_stand_where_a_site_has_one_supplier_and_a_lane(supplier, tmp_path):
+    settings = {"items.skim.sites.depot.supplier": supplier}
+    first = lotloop.plan(PLANT, settings | {"today": {"date": day_of(1), "stock": STOCK}}, next=True)
+    first.save(tmp_path)
+    second = lotloop.plan(
+        PLANT, settings | {"today": {"date": day_of(1), "stock": STOCK}}, next=True, previous=tmp_path
+    )
+    assert first.purchases.query("item == 'skim' and ordered_in == 1").quantity.tolist() == approx([90])
+    assert second.purchases.query("item == 'skim' and ordered_in == 1").quantity.tolist() == approx([90])
+    assert not any("left out" in notice for notice in second.notices)
+
+
+def test_a_machine_whose_last_clean_is_unknown_is_cleaned_first():
+    plan = lotloop.plan(PLANT, {"today": {"date": day_of(2), "stock": STOCK}}, next=True)
+    assert next(kind for kind in plan.operations.kind if kind != "setup") == "cleaning"
+    assert any("since_cleaning" in notice for notice in plan.notices)
+
+
+def test_the_costs_that_are_shown_add_up_where_surplus_is_sold():
+    cost = Cost()._replace(purchase=400.0, waste=-40.0)
+    assert cost_parts(cost) == {"Purchases": 400, "Surplus sold, less waste": -40}
+
+
+def test_a_circle_is_drawn_backwards_at_its_by_product():
+    edges = [("scrap", "melt"), ("melt", "log"), ("log", "press"), ("press", "scrap"), ("press", "good")]
+    for first in range(len(edges)):
+        rotated = edges[first:] + edges[:first]
+        nodes = list(dict.fromkeys(node for edge in rotated for node in edge))
+        places = laid_out(nodes, rotated, minor={("press", "scrap")}).places
+        assert sorted(places, key=places.get) == ["scrap", "melt", "log", "press", "good"]

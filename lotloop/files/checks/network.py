@@ -153,7 +153,7 @@ def _machines(spec: ScenarioSpec) -> Faults:
         recipe = recipe_of(spec, name)
         for part in (part for part in (*recipe.inputs, *recipe.outputs) if part in spec.items and site):
             if spec.items[part].sites and site not in spec.items[part].sites:
-                yield key, _not_stocked(part, site, spec.items[part].sites)
+                yield key, _not_stocked(part, site or "", spec.items[part].sites)
     for name, item in spec.items.items():
         for part in item.components:
             yield from unknown(("items", name, "components", part, ""), part, spec.items, "an item", "has")

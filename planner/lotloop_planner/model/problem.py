@@ -272,6 +272,13 @@ class Problem:
     def has_lanes(self) -> bool:
         return any(self.outlets.values())
 
+    def with_more_demand(self, name: str, period: int, quantity: float) -> Problem:
+        """Return the problem with so much more demand for a stock point in this period."""
+        item = self.stock_points[name]
+        demand = list(item.demand.quantities)
+        demand[period - 1] += quantity
+        return replace(self, stock_points={**self.stock_points, name: item.with_demand(tuple(demand))})
+
     @cached_property
     def is_network(self) -> bool:
         """Return whether there are lanes, or processes that are more than one item's own recipe."""

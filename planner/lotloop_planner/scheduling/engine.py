@@ -15,7 +15,14 @@ from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.ageing import MORE_CAUTION
 from lotloop_planner.model.features import Feature, features
 from lotloop_planner.model.flows import by_machine, item_flows
-from lotloop_planner.model.frozen import frozen_operations, remainder, unfrozen, with_frozen, without_cleaning
+from lotloop_planner.model.frozen import (
+    frozen_operations,
+    remainder,
+    unfrozen,
+    with_frozen,
+    without_cleaning,
+    without_frozen,
+)
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Operation, Plan, Purchase, Score
 from lotloop_planner.model.problem import Problem
@@ -32,11 +39,13 @@ from lotloop_planner.scheduling.relaxation import (
 )
 from lotloop_planner.scheduling.schedule import Lots, Setting, latest_stops, lots_of, setting_of
 from lotloop_planner.scheduling.searching import improved
+from lotloop_planner.scheduling.top_up import TopUp
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.choice import Starts, choose_starts
 from lotloop_planner.strategy.coverage import unsupported
 from lotloop_planner.strategy.work import Aim
 
+NEGLIGIBLE_SHORTAGE = 1e-3  # units
 UNKNOWN_TO_THE_DECODER = {Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
 
 
@@ -52,6 +61,22 @@ def on_one_clock(problem: Problem, budget: Budget, draft: Draft) -> Draft:
     scheduling.add_lots_of(draft)
     plan = scheduling.best_plan()
     return Draft(plan.operations, plan.purchases, method=draft.method) if plan.score else Draft()
+
+
+def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, period: int, quantity: float) -> Draft:
+    """Return the plan, grown to serve so much more demand in a period. It is empty if its lots cannot grow so."""
+    schedule = without_frozen(problem, plan)
+    top_up = TopUp(remainder(problem), schedule)
+    if not top_up.take(name, period, quantity):
+        return Draft()
+    scheduling = Scheduling(problem.with_more_demand(name, period, quantity), "search", budget)
+    setting = replace(setting_of(scheduling.rest, schedule), purchases=tuple(top_up.purchases))
+    scheduling.add_bench(setting, [top_up.lots()], plan.method)
+    score = scheduling.best_plan().score
+    if not score or score.shortage > NEGLIGIBLE_SHORTAGE:  # longer runs have made other work late
+        scheduling.search()
+    best = scheduling.best_plan()
+    return Draft(best.operations, best.purchases, method=plan.method) if best.score else Draft()
 
 
 class Scheduling:
@@ -233,7 +258,7 @@ class Scheduling:
         starts: list[Lots] = [] if only_called else [lots]
         for names in dict.fromkeys(filter(None, (call_offs.tied(rest) & in_tanks, in_tanks, called))):
             starts += call_offs.called_off(rest, lots, names)
-        return self._add_bench(replace(setting_of(rest, draft), called=called), starts, draft.method)
+        return self.add_bench(replace(setting_of(rest, draft), called=called), starts, draft.method)
 
     def add_dispatched_lots(self, start: Plan | None) -> None:
         """Add the lots of the dispatching rules, and those of the last plan with what it lacks."""
@@ -255,9 +280,9 @@ class Scheduling:
         if in_tanks:
             starts += [other for lots in starts[:3] for other in call_offs.called_off(rest, lots, in_tanks)]
         self.last_plan = start
-        self._add_bench(setting, starts, self.engine if self.engine in HEURISTICS else "dispatching")
+        self.add_bench(setting, starts, self.engine if self.engine in HEURISTICS else "dispatching")
 
-    def _add_bench(self, setting: Setting, starts: Sequence[Lots], method: str) -> Bench:
+    def add_bench(self, setting: Setting, starts: Sequence[Lots], method: str) -> Bench:
         bench = Bench(self.problem, self.rest, setting, starts)
         self.benches.append((bench, method))
         return bench
