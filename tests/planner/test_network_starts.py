@@ -65,9 +65,8 @@ def test_a_top_up_enlarges_the_transfer_the_batch_and_the_purchase():
     """Four more tiles take eight of clay, which comes in tens. So they cost 10, and 2 to send."""
     problem, plan, draft = topped_up_by(4)
     assert made(draft) == approx({"tile at works": 34})
-    assert {order.item: order.quantity for order in draft.purchases} == approx(
-        {"clay at works": 70, "tile at shop": 34}
-    )
+    ordered = {order.item: order.quantity for order in draft.purchases}
+    assert ordered == approx({"clay at works": 70, "tile at shop": 34})
     with_order = judge(problem.with_more_demand("tile at shop", 3, 4), draft, "search")
     assert with_order.cost.total - plan.cost.total == approx(12)
 
