@@ -166,6 +166,7 @@ def test_a_processs_rate_and_each_suppliers_lead_time_are_fitted_under_their_own
         lotloop.measure(PLANT | {"records": {"production": LOG, "deliveries": unnamed}})
 
 
+BY_PERIODS = {"timing": "period", "machines.separator.cleaning": None}
 RANDOM = {"items.skim.sites.depot.demand": {"distribution": "normal", "mean": 90, "sd": 25}, "rolling.frozen": 0}
 
 
@@ -177,7 +178,12 @@ def test_a_study_finds_that_a_dearer_lane_costs_what_it_carries():
 
 def test_a_safety_stock_is_tuned_for_the_site_that_sells():
     found = lotloop.tune(
-        PLANT, "safety_stock", RANDOM | {"planner.engine": "mrp"}, fill_rate=0.97, replications=3, workers=1
+        PLANT,
+        "safety_stock",
+        RANDOM | {"planner.engine": "mrp"} | BY_PERIODS,
+        fill_rate=0.97,
+        replications=3,
+        workers=1,
     )
     tuned = found.scenario.spec.items
     assert tuned["skim at depot"].safety_stock > 0 == tuned["skim at north"].safety_stock

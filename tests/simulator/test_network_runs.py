@@ -86,6 +86,7 @@ def test_transfers_are_frozen_like_other_work():
 
 
 # The later seeds draw on a stock that a transfer has claimed, or send goods that age, or whole units on a full lane.
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(21), 162, 206, 342, 404, 429, 737])
 def test_an_undisturbed_plant_carries_out_its_plan_at_the_plans_cost(seed):
     data = network(seed)

@@ -28,6 +28,7 @@ def test_the_benchmarks_recursion_gives_the_levels_of_stockpyl(system, levels):
     assert system.levels() == levels
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("system", "levels"), OPTIMA)
 def test_the_whole_chain_is_topped_up_to_its_optimal_level(system, levels):
     result = lotloop.run(system.scenario(30))
