@@ -1,12 +1,16 @@
 """The flows from which a network's search starts, and a schedule that is topped up for a promise."""
 
+import time
+
 import pytest
 from pytest import approx
 
 import lotloop
 from lotloop_planner.judge.verdict import judge
+from lotloop_planner.lot_sizing import search
 from lotloop_planner.lot_sizing.mip import flows
 from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.plan import Draft, Purchase
 from lotloop_planner.model.stock import ledger
 from lotloop_planner.pipeline import solve, topped_up
 from lotloop_planner.scheduling.relaxation import relaxation, usual_delays
@@ -81,3 +85,17 @@ def test_a_long_chain_is_run_more_cheaply_than_by_mrp():
         lotloop.run(extruder(1, 4), {"periods": 8, "planner.engine": engine}).summary for engine in ("auto", "mrp")
     )
     assert ours["net_cost"] < by_mrp["net_cost"]
+
+
+def test_a_search_that_is_cut_short_gives_no_plan_in_which_a_site_sends_what_it_lacks():
+    sites = {"near": {"demand": [30]}, "far": {"demand": [30]}}
+    plant = {
+        "periods": 1,
+        "period_hours": 10,
+        "items": {"cola": {"sites": sites}},
+        "machines": {"line": {"site": "near", "makes": {"cola": {"rate": 10, "setup_cost": 5}}}},
+        "lanes": [{"from": "near", "to": "far"}],
+    }
+    sent = Purchase("cola at far", 1, 30.0, 0, "near to far", "cola at near")
+    draft = search._improve(problem_of(plant), Budget(deadline=time.monotonic()), Draft((), (sent,)), False, None)
+    assert draft.operations is None

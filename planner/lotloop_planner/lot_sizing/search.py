@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from dataclasses import replace
 
-from lotloop_planner.judge.check import faults
+from lotloop_planner.judge.check import faults, missing_components
 from lotloop_planner.lot_sizing.annealing.whole_plant.simplification import Simplification
 from lotloop_planner.lot_sizing.rules import mrp
 from lotloop_planner.lot_sizing.single_stage.searches import search_by
@@ -67,7 +67,10 @@ def _improve(problem: Problem, budget: Budget, start: Draft, is_good: bool, last
         if draft.operations is not None:
             return draft
         logging.getLogger("lotloop.method").debug("Planning in steps gave no legal plan.")
-    return rounds.improve(problem, budget, start, is_good, last=last)
+    draft = rounds.improve(problem, budget, start, is_good, last=last)
+    # Where no shortage is allowed, the LP does not forbid a site that is short to send goods. That is no plan either.
+    may_overdraw = problem.has_lanes and not problem.best_effort and draft.operations is not None
+    return Draft() if may_overdraw and missing_components(problem, draft.operations or (), draft.purchases) else draft
 
 
 def refit(problem: Problem, budget: Budget, plan: Draft) -> Draft:

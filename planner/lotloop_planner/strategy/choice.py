@@ -274,7 +274,10 @@ def choose_searches(problem: Problem, budget: Budget) -> Searches:
 
 def starts_from_flows(problem: Problem, budget: Budget, has_start: bool) -> bool:
     """Return whether the annealer starts from one LP of a whole network. A small one has no need of that."""
-    if not problem.is_network or problem.rule.is_small_bucket or budget.seconds_left < LOADING / FLOWS_SHARE:
+    has_stages = any(process.inputs for process in problem.processes.values())
+    if not (problem.is_network and has_stages) or problem.rule.is_small_bucket:
+        return False
+    if budget.seconds_left < LOADING / FLOWS_SHARE:
         return False
     least = FLOWS_FOR_A_REPLAN if has_start else 1 if budget.aim.matters else suits.WHOLE_PLANT_CELLS
     return least <= size.cells(problem) <= MOST_FLOW_CELLS
