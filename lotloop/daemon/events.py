@@ -30,7 +30,7 @@ class RushOrder(Section):
     due_in: Annotated[int, Field(ge=0, le=limits.HORIZON)] = 0
     """Periods after the next one."""
     site: Name | None = None
-    """Where the item is stocked at several."""
+    """It is needed where the item is stocked at several sites."""
 
 
 class Breakdown(Section):

@@ -40,6 +40,13 @@ def test_a_filler_is_cleaned_three_times_in_eighty_hours():
     assert (cleans.end - cleans.start).tolist() == approx([2, 2, 2])
 
 
+def test_stock_that_is_made_ahead_is_worth_its_share_of_the_cleans():
+    """A clean of 240 comes with every 2,000 units, so each is worth 0.12."""
+    result = lotloop.run(case("network/cleaning"))
+    assert result.periods.stock.sum() > 0
+    assert result.summary["stock_change"] == approx(0.12 * result.periods.stock.sum())
+
+
 def test_goods_on_their_way_cost_no_holding():
     result = lotloop.run(depot([0, 0, 60, 60], {"lead_time": 2, "unit_cost": 0.5, "order_cost": 3}))
     assert result.summary["cost"]["holding"] == approx(0)

@@ -106,6 +106,13 @@ class Machine:
         all_needs = (self.needs, self.setup_needs, *(mode.needs for mode in self.makes.values()))
         return {name for needs in all_needs for name, _ in needs}
 
+    def running_cost(self, process: str) -> float:
+        """Return what a unit of a process costs to make, with its share of the cleans that its hours bring on."""
+        mode = self.makes[process]
+        if not self.cleaning:
+            return mode.unit_cost
+        return mode.unit_cost + self.cleaning.cost / self.cleaning.every_hours / mode.rate
+
     @property
     def needs_the_clock(self) -> bool:
         """Return whether it has a rule that cannot be kept by periods: a batch of a fixed time, or cleaning."""

@@ -41,8 +41,7 @@ def _at_steady_rates(machine: Machine) -> Machine:
     lot = replace(machine.lot, batch=0.0, batch_hours=0.0)
     if not (cleaning := machine.cleaning):
         return replace(machine, makes=makes, lot=lot)
-    hourly_cost = cleaning.cost / cleaning.every_hours
-    makes = {name: replace(mode, unit_cost=mode.unit_cost + hourly_cost / mode.rate) for name, mode in makes.items()}
+    makes = {name: replace(mode, unit_cost=machine.running_cost(name)) for name, mode in makes.items()}
     hours = sum(machine.capacity)
     cleans = (hours + machine.since_cleaning) // (cleaning.every_hours + cleaning.hours)
     share = max(0.0, 1 - cleans * cleaning.hours / hours) if hours else 1.0

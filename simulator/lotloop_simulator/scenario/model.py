@@ -235,7 +235,7 @@ class Scenario:
             for machine, process in self.makers[name]:
                 parts, yields = self.postings(machine, process)
                 if process == self.materials.process_of(name):
-                    cost = self.machines[machine].makes[process].unit_cost
+                    cost = self.machines[machine].running_cost(process)
                     cost += sum(units * values.get(part, 0.0) for part, units in parts.items())
                     costs.append(self._share_of_cost(name, yields, cost))
             values[name] = min(costs, default=0.0)

@@ -17,7 +17,7 @@ class Dated(Section):
     """In place of `period`: any day in it."""
     quantity: Amount
     site: Name | None = None
-    """Where the item is stocked at several."""
+    """It is needed where the item is stocked at several sites."""
 
     @model_validator(mode="before")
     @classmethod

@@ -15,7 +15,7 @@ class StockRow(Section):
     quantity: Number
     """Negative means backlog."""
     site: Name | None = None
-    """Where the item is stocked at several."""
+    """It is needed where the item is stocked at several sites."""
     step: Name | None = None
     """For work in progress: the last step of the item's routing that it has been through."""
     expires: Day | None = None

@@ -58,7 +58,7 @@ def _changes(old: Quantities, new: Quantities, last: int) -> Quantities:
 
 
 def _resized_orders(old: Sequence[Purchase], new: Sequence[Purchase], last: int) -> dict[Source, Quantities]:
-    """By source and period of order, the change to each frozen order."""
+    """Return the change to each frozen order, by its source and its period."""
     ordered: list[dict[Source, Quantities]] = [defaultdict(dict), defaultdict(dict)]
     for quantities, purchases in zip(ordered, (old, new)):
         for purchase in (purchase for purchase in purchases if purchase.kind != "disposal"):
