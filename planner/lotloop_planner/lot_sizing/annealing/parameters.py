@@ -162,9 +162,9 @@ class SetupParameters:
     repeat_for_rules: float = 0.5  # where a rule for lots or stops may call for that
     repeat_for_order: float = 0.1  # where it may shorten the changeovers
 
-    def for_a_network(self, has_expected_costs: bool) -> SetupParameters:
+    def for_a_network(self, has_small_parts: bool) -> SetupParameters:
         """Return the figures for a plant whose lanes and co-products tie its stocks into one dense tableau."""
-        part_cells = 250 if has_expected_costs else self.part_cells  # curves make a move take many more pivots
+        part_cells = 250 if has_small_parts else self.part_cells
         return replace(self, nonzeros_a_pivot=DENSE_PIVOT, part_cells=part_cells, settles_first=True)
 
     def for_a_replan(self, cells: int) -> SetupParameters:

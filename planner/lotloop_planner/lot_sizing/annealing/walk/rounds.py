@@ -32,7 +32,9 @@ def improve(
     if is_good and budget.work.trusts_a_good_start:
         parameters = parameters.for_a_replan(problem.periods * sum(len(m.makes) for m in problem.machines.values()))
     if problem.is_network:
-        parameters = parameters.for_a_network(any(item.expected for item in problem.stock_points.values()))
+        # A large part finds a little more, but a single move in it can take seconds, above all on expected cost.
+        has_curves = any(item.expected for item in problem.stock_points.values())
+        parameters = parameters.for_a_network(has_small_parts=has_curves or not budget.aim.matters)
     tables = Tables(problem, parameters)
     reserve = min(parameters.reserve_seconds * len(tables.cells), parameters.reserve_share * budget.seconds_left)
     budget = replace(budget, deadline=budget.deadline - reserve)
