@@ -58,7 +58,7 @@ def features(problem: Problem) -> frozenset[Feature]:
         {
             Feature.STORAGE: problem.storage_capacity is not None,
             Feature.SPANNING_SETUPS: problem.overlap_setups,
-            Feature.PROCESSES: any(process.outputs != {name: 1.0} for name, process in problem.processes.items()),
+            Feature.PROCESSES: not all(map(problem.is_own_recipe, problem.processes)),
             Feature.LANES: problem.has_lanes,
         },
         *(_of_item(problem, item) for item in problem.stock_points.values()),

@@ -215,7 +215,7 @@ class Problem:
 
     def is_made_one_way(self, name: str) -> bool:
         """Return whether no process fills the stock point but its own, which yields one unit of it and nothing else."""
-        is_plain = self.processes[name].outputs == {name: 1.0}
+        is_plain = self.is_own_recipe(name)
         return is_plain and all(source.process == name for source in self.sources[name])
 
     def serves_only_its_demand(self, process: str) -> bool:
@@ -272,6 +272,10 @@ class Problem:
     def has_lanes(self) -> bool:
         return any(self.outlets.values())
 
+    def is_own_recipe(self, process: str) -> bool:
+        """Return whether a process yields one unit of the stock point of its name, and nothing else."""
+        return self.processes[process].outputs == {process: 1.0}
+
     def with_more_demand(self, name: str, period: int, quantity: float) -> Problem:
         """Return the problem with so much more demand for a stock point in this period."""
         item = self.stock_points[name]
@@ -282,7 +286,7 @@ class Problem:
     @cached_property
     def is_network(self) -> bool:
         """Return whether there are lanes, or processes that are more than one item's own recipe."""
-        return self.has_lanes or any(process.outputs != {name: 1.0} for name, process in self.processes.items())
+        return self.has_lanes or not all(map(self.is_own_recipe, self.processes))
 
     @cached_property
     def linked(self) -> dict[str, tuple[str, ...]]:

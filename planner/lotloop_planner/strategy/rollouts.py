@@ -30,7 +30,7 @@ COVERS = {
 
 def suits_rollout(problem: Problem, machine: Machine) -> bool:
     """Return whether the machine has only rules that rollouts cover, and nothing else makes or draws its items."""
-    if any(problem.processes[name].outputs != {name: 1.0} for name in machine.makes):
+    if not all(map(problem.is_own_recipe, machine.makes)):
         return False
     items, rule = {name: problem.stock_points[name] for name in machine.makes}, problem.rule
     has_plain_periods = not (rule.is_small_bucket or rule.resets or max(problem.split, default=1) > 1)

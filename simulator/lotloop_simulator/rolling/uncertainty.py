@@ -175,7 +175,7 @@ class Uncertainty:
         binding = presolved(problem)
         rolled_out: dict[str, Figures] = {}
         for machine in problem.machines.values():
-            is_plain = all(problem.processes[name].outputs == {name: 1.0} for name in machine.makes)
+            is_plain = all(map(problem.is_own_recipe, machine.makes))
             can_roll_out = is_plain and all(map(self._can_roll_out, machine.makes))
             if can_roll_out and suits_rollout(binding, binding.machines[machine.name]):
                 surprises = {name: self._surprises_between_plans(name) for name in machine.makes}

@@ -57,7 +57,7 @@ def _run_size(line: Line, name: str) -> float:
     problem, item, mode = line.problem, line.problem.product(name), line.machine.makes[name]
     if not problem.rule.whole_periods or line.machine.overtime or mode.min_rate != mode.rate:
         return 0.0
-    if problem.processes[name].outputs != {name: 1.0}:
+    if not problem.is_own_recipe(name):
         return 0.0
     if len(problem.sources[name]) > 1 or item.suppliers or item.lead_time or item.expected:
         return 0.0
