@@ -16,9 +16,9 @@ from lotloop_planner.api import Aim, Budget, prepare, solve_and_explain
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
-from lotloop_simulator.rolling import build_problem as posing
-from lotloop_simulator.rolling.build_problem import replanning_problem, uncertainty
+from lotloop_simulator.rolling import posing
 from lotloop_simulator.rolling.horizon import horizon
+from lotloop_simulator.rolling.posing import replanning_problem, uncertainty
 from lotloop_simulator.rolling.state import State
 
 

@@ -13,6 +13,7 @@ from typing import Any
 from lotloop.errors import InputError, type_of
 from lotloop_planner.model.errors import Unsupported
 from lotloop_simulator import limits
+from lotloop_simulator.scenario.values import moment_from
 
 Settings = Mapping[str, Any] | None
 
@@ -45,12 +46,11 @@ def number(name: str, given: Any) -> float:
 
 
 def date_or_period(name: str, given: Any) -> date | int:
-    if isinstance(given, date):
-        return date(given.year, given.month, given.day)
+    """Return a period's number or a day, which keeps its time if that is not midnight."""
     if isinstance(given, Integral) or str(given).isdecimal():
         return whole(name, int(given), 1, limits.PERIODS)
     try:
-        return date.fromisoformat(str(given).strip())
+        return moment_from(given)
     except ValueError:
         raise InputError(
             f"{name} is {given!r:.40}, and must be a date, written like 2026-03-31, or a period."

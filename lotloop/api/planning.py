@@ -20,6 +20,7 @@ from lotloop.results.plan import PlanResult
 from lotloop.results.promise import PromiseResult
 from lotloop.results.run import RunResult
 from lotloop.studies.trials import Progress
+from lotloop.weekly.order_trials import Enquiry
 from lotloop.weekly.results import plan_result, promise_result
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.loop import cycles_from
@@ -86,6 +87,7 @@ def promise(
     *,
     by: date | str | int | None = None,
     site: str | None = None,
+    customer: str | None = None,
     previous: Any = None,
     seed: int | None = None,
 ) -> PromiseResult:
@@ -98,7 +100,9 @@ def promise(
     item, quantity
         The order, which comes on top of the forecast.
     by
-        A date in the period by whose end it is wanted, or that period's number counted from today.
+        The day by whose end it is wanted, or a time, or a period's number counted from today's.
+    customer
+        Who wants it, if that customer asks for a least life.
     site
         Where it is wanted, if the item is stocked at several.
     previous
@@ -114,7 +118,8 @@ def promise(
     due = None if by is None else arguments.date_or_period("--by", by)
     with as_input_errors():
         loaded = load(scenario, settings, seed=seed)
-        return promise_result(loaded, loaded.stock_point(str(item), site), float(quantity), due, previous)
+        enquiry = Enquiry(loaded.stock_point(str(item), site), float(quantity), customer and str(customer))
+        return promise_result(loaded, enquiry, due, previous)
 
 
 def run(

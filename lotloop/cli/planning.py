@@ -112,6 +112,7 @@ def promise(
     item: Annotated[str, typer.Argument(metavar="ITEM", help="What the customer asks for.")],
     quantity: Annotated[float, typer.Argument(metavar="QUANTITY", help="How much, on top of the forecast.")],
     by: Annotated[str | None, typer.Option(metavar="DATE", help="When it is wanted: a date, or a period.")] = None,
+    customer: Annotated[str | None, typer.Option(help="Who wants it, if that customer has a min_life.")] = None,
     site: Annotated[str | None, typer.Option(metavar="NAME", help="Where it is wanted, if there are several.")] = None,
     previous: PreviousPlan = None,
     settings: Set = None,
@@ -130,7 +131,7 @@ def promise(
     scenario = scenario_from(file, settings, seed, plugin)
     clear_the_way(scenario, out, FILES, False, force)
     with screen.waiting("Planning"):
-        result = lotloop.promise(scenario, item, quantity, by=by, site=site, previous=previous)
+        result = lotloop.promise(scenario, item, quantity, by=by, site=site, customer=customer, previous=previous)
     if out:
         result.save(out, force=force)
     if as_json:
@@ -266,21 +267,22 @@ def _interruptible() -> Iterator[threading.Event]:
 
 
 def _show_week(scenario: Scenario, week: Week) -> None:
-    from lotloop.reports.week import risk_table, week_answer
+    from lotloop.reports.week import is_urgent, risk_table, week_answer
 
     screen.say(*week_answer(scenario, week))
-    _show_changes(scenario, week.changes)
+    _show_changes(scenario, [change for change in week.changes if is_urgent(scenario, change)])
     if week.risks:
         columns, rows = risk_table(scenario, week.risks)
         screen.table(("chance of a shortage", *columns[1:13]), [row[:13] for row in rows], more="--out or --json")
 
 
 def _show_changes(scenario: Scenario, changes: Sequence[Change]) -> None:
-    from lotloop.reports.week import told, where
+    from lotloop.reports.week import act_by, told, where
 
     if changes:
-        rows = [(c.action, where(c), c.item, told(scenario, c)) for c in changes]
-        screen.table(("action", "where", "item", "what to do"), rows, 4, "--out or --json")
+        rows = [(act_by(scenario, c), c.action, where(c), c.item, told(scenario, c)) for c in changes]
+        by_day = [(str(day), *cells) for day, *cells in sorted(rows, key=lambda row: row[0])]
+        screen.table(("act by", "action", "where", "item", "what to do"), by_day, 5, "--out or --json")
 
 
 def show_cost(cost: Cost) -> None:

@@ -46,6 +46,7 @@ class Checkpoint:
     peak_backlog: dict[str, float] = field(default_factory=dict)  # by item
     effects: Effects = field(default_factory=Effects)
     timing: str | None = None  # which the plant keeps unless its scenario names another
+    began_on_the_day: bool = False  # that `today` names. An older store's plant began with the next whole period
 
     def __post_init__(self) -> None:
         self.nervousness = dict.fromkeys(KINDS, 0.0) | self.nervousness  # an older store lacks the newer kinds

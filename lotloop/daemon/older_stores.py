@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 
 from lotloop.daemon import events
 from lotloop.daemon.store import Store, Stored
 from lotloop.files.scenario import Scenario
+from lotloop.files.today import as_of_today, is_work_order
 from lotloop_simulator.rolling.measures import Churn, Cycle
+from lotloop_simulator.scenario.values import day_of
 
 
 def complete_checkpoint(scenario: Scenario, store: Store) -> None:
@@ -16,6 +19,30 @@ def complete_checkpoint(scenario: Scenario, store: Store) -> None:
         _note_recent_periods(scenario, store)
     if not store.checkpoint.effects.last_period:
         _note_effects(scenario, store)
+
+
+def as_it_was_begun(given: Scenario) -> Scenario:
+    """Return the scenario of a plant that was begun from today with a whole period, and with no work orders.
+
+    Its periods keep their numbers, and all of its receipts still arrive.
+    """
+    today = as_of_today(given)
+    begins, dates = today.scenario.begins, given.dates
+    date = dates.first_day(dates.period_of(begins.date()) + 1) if begins and dates else given.spec.today.date
+    first_period = dates.period_of(day_of(date)) if dates and date else today.scenario.periods_before + today.period
+    items = dict(given.spec.items)
+    receipts = []
+    for row in given.spec.today.receipts:
+        if not is_work_order(given, row):
+            receipts.append(row)
+            continue
+        arrival = row
+        if given.period_of(row) < first_period:
+            when = {"date": dates.first_day(first_period), "period": None} if dates else {"period": first_period}
+            arrival = row.model_copy(update=when)
+        items[row.item] = items[row.item].model_copy(update={"receipts": [*items[row.item].receipts, arrival]})
+    as_read = given.spec.today.model_copy(update={"date": date, "receipts": receipts})
+    return replace(given, spec=given.spec.model_copy(update={"today": as_read, "items": items}))
 
 
 def _note_recent_periods(scenario: Scenario, store: Store) -> None:

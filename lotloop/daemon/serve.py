@@ -16,6 +16,7 @@ from lotloop.daemon.adoption import adopted
 from lotloop.daemon.app import application
 from lotloop.daemon.checkpoint import Checkpoint
 from lotloop.daemon.daemon import Daemon, Options
+from lotloop.daemon.older_stores import as_it_was_begun
 from lotloop.daemon.opening import from_the_start, from_today
 from lotloop.daemon.previews import Previews
 from lotloop.daemon.store import Store
@@ -33,13 +34,18 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
     scenario, state, fingerprint = open_plant(given)
     with (
         _listen(host, port) as listener,
-        closing(Store(folder, fingerprint, Checkpoint(state, timing=scenario.spec.timing))) as store,
+        closing(
+            Store(folder, fingerprint, Checkpoint(state, timing=scenario.spec.timing, began_on_the_day=True))
+        ) as store,
         closing(Previews(options.solve_timeout, stop)) as previews,
     ):
         # A store that does not say is from when `period` was the default.
         began_with = store.checkpoint.timing or (given.spec.timing if store.fingerprint == fingerprint else "period")
         if began_with != given.spec.timing and "timing" not in given.document.data:
-            scenario, _, fingerprint = open_plant(given.with_settings([("timing", began_with)]))
+            given = given.with_settings([("timing", began_with)])
+            scenario, _, fingerprint = open_plant(given)
+        if options.from_today and not store.checkpoint.began_on_the_day:
+            scenario = open_plant(as_it_was_begun(given)).scenario
         _take_over(store, scenario, fingerprint, options.adopt)
         daemon = Daemon(scenario, store, options, stop)
         access = Access(os.environ.get("LOTLOOP_TOKEN", "").strip(), listener.getsockname()[0], host)

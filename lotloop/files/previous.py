@@ -26,6 +26,7 @@ from lotloop.files.writing.output import is_changed
 from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator import limits
 from lotloop_simulator.plant.state import Plant
+from lotloop_simulator.rolling.changes import Change
 from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.sources import TableSpec
@@ -46,6 +47,7 @@ class CarryOver:
     plants: list[Plant]  # as the plan foresees them, at the start of its first few periods
     format: int = 1
     arrears: dict[str, Arrears] = field(default_factory=dict)  # as the plan was made
+    begins: datetime.datetime | None = None  # if the plan starts within its first period
 
 
 CARRIED = TypeAdapter(CarryOver)
@@ -88,6 +90,7 @@ class Previous:
     is_ours: bool = False  # Lotloop made it for this plant, and no one has changed it
     notices: list[str] = field(default_factory=list)
     made_early: dict[str, dict[str, float]] = field(default_factory=dict)  # of its work, by machine and item
+    missing: list[Change] = field(default_factory=list)  # its orders that were to be on their way, and are not
 
 
 class _Entry(BaseModel):

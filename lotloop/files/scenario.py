@@ -14,6 +14,7 @@ from lotloop.errors import InputError, Where, listed, quoted, refuse, suggestion
 from lotloop.files.checks.circles import perpetual_motion
 from lotloop.files.checks.clock import clock_contradictions
 from lotloop.files.checks.contradictions import contradictions
+from lotloop.files.checks.customers import unservable_customers
 from lotloop.files.checks.dated_rows import misdated
 from lotloop.files.checks.network import network_faults
 from lotloop.files.checks.routings import routing_faults
@@ -115,6 +116,8 @@ class Scenario(model.Scenario):
             item.get("supplier", {}).pop("name", None)
         if self.history and self.history.bookings:
             data["bookings"] = self.history.bookings
+        if self.history and self.history.customers:
+            data["shares"] = self.history.customers
         if self.history and self.spec.history and self.spec.history.ignore:
             data["ignore"] = [str(self.history.starts[0]), self.as_data()["history"]["ignore"]]
         data |= {"plugin": self.plugin.digest} if self.plugin else {}
@@ -175,6 +178,7 @@ def resolve(
         *misdated(scenario),
         *clock_contradictions(scenario),
         *today_contradictions(scenario),
+        *unservable_customers(scenario),
         *unplugged(scenario),
     )
     refuse(document.says(key, text) for key, text in faults)
@@ -207,7 +211,9 @@ def _found_here(value: Any, document: Document) -> Any:
 def _wanted(spec: ScenarioSpec, sites: Sites) -> Wanted:
     replayed = {name: item for name, item in spec.items.items() if item.demand is None}
     units = {name: item.unit for name, item in replayed.items() if item.unit}
-    return Wanted(list(replayed), Workdays(spec.working_days, spec.closed), units, sites=sites)
+    return Wanted(
+        list(replayed), Workdays(spec.working_days, spec.closed), units, sites=sites, has_customers=bool(spec.customers)
+    )
 
 
 def _read(document: Document, spec: ScenarioSpec, wanted: Wanted) -> History:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import as_of_today
+from lotloop.present.released_work import with_overdue_work_first
 from lotloop.present.state import refuse_incomplete, state_of
 from lotloop_simulator.demand.actual import last_known
 from lotloop_simulator.demand.forecast import last_foreseen
@@ -41,7 +42,7 @@ def from_today(given: Scenario, replication: int = 0, replays: bool = True) -> S
     today = as_of_today(given)
     refuse_incomplete(today, None)
     scenario = today.scenario
-    state = state_of(today, replication=replication)
+    state = with_overdue_work_first(today, state_of(today, replication=replication))
     last = today.period - 1 + (given.spec.periods or USUAL_PERIODS)
     if scenario.history:
         goes_on_after_today = len(scenario.history.starts) > scenario.warm_up

@@ -12,6 +12,7 @@ from lotloop.files.previous import Previous
 from lotloop.files.records.reading import read_records
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today
+from lotloop.present.work_orders import at_subcontractors, work_in_progress, work_orders
 from lotloop.reports import sentences
 from lotloop_planner.model.machine import Lot
 from lotloop_planner.model.orders import Order
@@ -50,9 +51,16 @@ def refuse_incomplete(today: Today, previous: Previous | None) -> None:
 
 
 def state_of(
-    today: Today, foreseen: Plant | None = None, last_setups: Mapping[str, str] = {}, replication: int = 0
+    today: Today,
+    foreseen: Plant | None = None,
+    last_setups: Mapping[str, str] = {},
+    planned_on: Mapping[str, str] = {},
+    replication: int = 0,
 ) -> State:
-    """Return today's state. What `today` does not say of a machine is as the last plan has `foreseen` it."""
+    """Return today's state. What `today` does not say of a machine is as the last plan has `foreseen` it.
+
+    `planned_on` has the machine of each process's next lot in that plan.
+    """
     scenario = today.scenario
     plant = Plant.opening(scenario)
     plant.period = today.period
@@ -69,6 +77,7 @@ def state_of(
         plant.stations[name] = station
     plant.shelves = _shelves(today, plant, foreseen)
     state = State(Chance(scenario.spec.seed, replication), plant, memories={})
+    state.work_orders = work_orders(today, plant, planned_on)
     state.learn_the_past(scenario)
     return state
 
@@ -121,10 +130,15 @@ def _apply_run_quantity(today: Today, name: str, given: MachineToday, station: S
 def _apply_downtime(today: Today, name: str, given: MachineToday, station: Station) -> None:
     """Mark the outages that had to begin before today as served, and note until when the machine is down."""
     scenario = today.scenario
-    now = scenario.opening(today.period)
-    past_outages = [outage.name for outage in scenario.machines[name].outages if outage.latest_start < now - TICK]
-    station.served = tuple(dict.fromkeys((*station.served, *past_outages)))
-    station.down_until = scenario.machine_hour(name, now + given.down_hours) if given.down_hours else 0.0
+    now = scenario.first_hour(today.period)
+    opens = scenario.opens(name, today.period)
+    outages = (outage for outage in scenario.machines[name].outages if outage.name not in station.served)
+    begun = [outage for outage in outages if outage.latest_start < opens - TICK]
+    station.served += tuple(outage.name for outage in begun)
+    ends = [outage.earliest + outage.hours for outage in begun]
+    if given.down_hours:
+        ends.append(scenario.machine_hour(name, now + given.down_hours))
+    station.down_until = max((end for end in ends if end > opens + TICK), default=0.0)
 
 
 def _apply_cleaning(today: Today, name: str, given: MachineToday, station: Station, foreseen: Station | None) -> None:
@@ -145,10 +159,14 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
     counted = _stock_by_age(today)
     shelves = {}
     counts_work_in_progress = any(row.step for row in scenario.spec.today.stock or ())
+    of_work_orders = {} if counts_work_in_progress else work_in_progress(today)
+    returns = {} if counts_work_in_progress else at_subcontractors(today)
     for name, item in scenario.spec.items.items():
-        if scenario.routings.is_in_progress(name) and not counts_work_in_progress:
+        if name in of_work_orders:
+            counted[name] = {0: of_work_orders[name]}
+        elif scenario.routings.is_in_progress(name) and not counts_work_in_progress:
             is_foreseen = foreseen and name in foreseen.shelves
-            held = _held_by_machines(scenario, plant, name)
+            held = plant.held_by_machines(scenario, name)
             counted[name] = {0: foreseen.shelves[name].net_stock if foreseen and is_foreseen else held}
         is_counted = scenario.spec.today.stock is not None or scenario.routings.is_in_progress(name)
         by_age = counted[name] if is_counted else {0: item.initial_stock}
@@ -156,7 +174,7 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
         if item.max_stock is not None and net_stock > item.max_stock:
             what = f"{net_stock:,.10g} of {name} is more than its max_stock of {item.max_stock:,.10g}"
             today.notices.append(scenario.document.where(("today", "stock")).says(f"{what}. Check the count."))
-        shelf = _what_waits(today, plant, name, foreseen)
+        shelf = _what_waits(today, plant, name, None if name in of_work_orders or name in returns else foreseen)
         on_hand = max(0.0, net_stock)
         if shelf.waiting > on_hand + tolerance(0):  # less is there than was planned
             shelf = _scale_what_waits(scenario, plant, name, shelf, on_hand / shelf.waiting)
@@ -167,6 +185,8 @@ def _shelves(today: Today, plant: Plant, foreseen: Plant | None) -> dict[str, Sh
             backlog=max(0.0, -net_stock) + today.backlog.get(name, 0.0),
             ages=tuple(max(0.0, by_age.get(age, 0.0)) for age in range(1, oldest + 1)),
             overdue=_overdue_orders(scenario, name),
+            waiting=shelf.waiting + sum(ramp.quantity for ramp in returns.get(name, ())),
+            on_hold=(*shelf.on_hold, *returns.get(name, ())),
         )
     return shelves
 
@@ -191,11 +211,11 @@ def _what_waits(today: Today, plant: Plant, name: str, foreseen: Plant | None) -
     It is as foreseen, if the machines are and the receipts show what is under way. Else it is what the machines hold.
     """
     scenario = today.scenario
-    held = _held_by_machines(scenario, plant, name)
+    held = plant.held_by_machines(scenario, name)
     if (
         not foreseen
         or name not in foreseen.shelves
-        or not math.isclose(_held_by_machines(scenario, foreseen, name), held)
+        or not math.isclose(foreseen.held_by_machines(scenario, name), held)
     ):
         return Shelf(waiting=held)
     shelf = foreseen.shelves[name]
@@ -204,16 +224,6 @@ def _what_waits(today: Today, plant: Plant, name: str, foreseen: Plant | None) -
         return Shelf(waiting=held)
     beyond_receipts = [Delivery(period, 0.0, released - arrives) for period, arrives, released in shelf.deliveries]
     return Shelf(waiting=shelf.waiting, deliveries=beyond_receipts, spoiled=shelf.spoiled, on_hold=shelf.on_hold)
-
-
-def _held_by_machines(scenario: Scenario, plant: Plant, name: str) -> float:
-    """Return how much of an item waits on the machines for its batch or its lot."""
-    stations = ((plant.stations.get(machine), process) for machine, process in scenario.makers[name])
-    return math.fsum(
-        station.held * scenario.processes[process].outputs[name]
-        for station, process in stations
-        if station and station.setup == process
-    )
 
 
 def _stock_by_age(today: Today) -> dict[str, dict[int, float]]:

@@ -93,8 +93,9 @@ def repairs(scenario: Scenario, down_until: Mapping[str, float], periods: range,
     """Those under way at the start of these periods, which no plan lists."""
     for period in periods:
         for name, until in down_until.items():
-            if (end := min(until, opens + scenario.capacity(name, period))) > opens + TICK:
-                yield Operation(name, period, "breakdown", 0, "", opens, end)
+            start = opens + scenario.hours_gone(name, period)
+            if (end := min(until, opens + scenario.capacity(name, period))) > start + TICK:
+                yield Operation(name, period, "breakdown", 0, "", start, end)
         opens += scenario.length(period)
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from lotloop.reports.page import Section
 from lotloop.reports.tables import Table
+from lotloop_planner.judge.hold_ups import HoldUps
 from lotloop_planner.judge.pegging import Outcome, Pegging
 from lotloop_planner.model.orders import Fill, Order
 from lotloop_planner.model.plan import Operation, Plan
@@ -40,7 +41,7 @@ def firm_orders(scenario: Scenario, periods: range, counts_from_first: bool = Tr
     """Return the orders that are overdue, and then those of these periods item by item."""
     listed = [FirmOrder(row.item, row, order) for row, order in scenario.overdue_orders]
     for name, item in scenario.spec.items.items():
-        orders = (FirmOrder(name, row, scenario.order(row, number)) for number, row in enumerate(item.orders))
+        orders = (FirmOrder(name, row, scenario.order(name, row, number)) for number, row in enumerate(item.orders))
         due = (firm for firm in orders if firm.order.period in periods and firm.order.quantity)
         listed += sorted(due, key=lambda firm: firm.order.period)
     if not counts_from_first:
@@ -60,17 +61,23 @@ class OrderBook:
         by_item = defaultdict[str, list[Order]](list)
         for firm in self.orders:
             by_item[firm.item].append(firm.order)
-        return Pegging(self.problem, self.plan, by_item)
+        return Pegging(self.problem, self.plan, by_item, now=self.scenario.first_hour(1))
 
     @cached_property
     def outcomes(self) -> list[Outcome]:
         return [self._pegging.outcome(firm.item, firm.order) for firm in self.orders]
 
+    @cached_property
+    def hold_ups(self) -> list[tuple[str | None, str | None]]:
+        """Return the cause and its words for each order that is late or short."""
+        hold_ups = HoldUps(self._pegging)
+        return [hold_ups.of(firm.item, firm.order) or (None, None) for firm in self.orders]
+
     def table(self) -> Table:
         cells = [(*firm.names(self.scenario), *outcome) for firm, outcome in zip(self.orders, self.outcomes)]
-        return _with_moments(self.scenario, Table((*NAMES, *Outcome._fields), cells), "due", "ready").by_site(
-            self.scenario
-        )
+        table = _with_moments(self.scenario, Table((*NAMES, *Outcome._fields), cells), "due", "ready")
+        table = table.with_column("cause", (cause for cause, _ in self.hold_ups))
+        return table.with_column("detail", (detail for _, detail in self.hold_ups)).by_site(self.scenario)
 
     def pegging(self) -> Table:
         """Return what serves each order. One that has no id goes by its place in the table of orders."""
@@ -98,12 +105,12 @@ class OrderBook:
         at = {name: place for place, name in enumerate(table.columns)}
         times = ("due_at", "ready_at") if self.scenario.dates else ("due", "ready")
         site = ("site",) if self.scenario.sites else ()
-        columns = ("id", "customer", "item", *site, "quantity", *times, "late_hours", "short")
+        columns = ("id", "customer", "item", *site, "quantity", *times, "late_hours", "short", "detail")
         ranked = sorted(
             table.rows, key=lambda row: (-bool(row[at["short"]]), -(row[at["late_hours"]] or 0), row[at["due"]])
         )
         cells = [tuple(row[at[name]] for name in columns) for row in ranked]
-        titles = ("order", "customer", "item", *site, "quantity", "due", "ready", "hours late", "short")
+        titles = ("order", "customer", "item", *site, "quantity", "due", "ready", "hours late", "short", "held up")
         return Section("Firm orders", "Those that are short or late come first.", table=Table(titles, cells))
 
 

@@ -39,6 +39,7 @@ class Section(NamedTuple):
     is_list: bool = False  # its table is worked from, so it is shown and printed whole
     is_handout: bool = False  # a list that is printed on pages of its own, with the title on each
     prints_all: bool = False  # of its figures, and not only the chosen one
+    folded_as: str = ""  # if its table is shown only once these words are clicked
 
 
 @cache

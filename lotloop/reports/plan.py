@@ -42,7 +42,7 @@ def plan_report(
         series[name][0].append(stock)
         series[name][1].append(backlog)
     numbers = range(1, periods + 1)
-    down = {name: machine.down_until for name, machine in problem.machines.items()}
+    down = {name: machine.down_until for name, machine in problem.machines.items() if machine.is_under_repair}
     hours = "" if scenario.rotas else f"Hours count from the start of each {sentences.period_word(scenario)}."
     short = Table(("on the forecast",), [(sentence,) for sentence in sentences.shortages(scenario, plan.shortages)])
     sections = [

@@ -25,6 +25,12 @@ def day_of(scenario: Scenario, period: int) -> date | int:
     return scenario.dates.first_day(period) if scenario.dates else period
 
 
+def day_to_act(scenario: Scenario, period: int) -> date | int:
+    """Return a period's first day that is not past."""
+    midway = scenario.starts_within(period)
+    return midway.moment.date() if midway else day_of(scenario, period)
+
+
 def work_list(scenario: Scenario, machine: str, operations: Iterable[Operation]) -> Table:
     """A row for each stretch of a lot's work, in order. Without shifts, its hours count from the period's start."""
     rows, opens, period = [], 0.0, 1
@@ -71,7 +77,7 @@ def order_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
     purchases = [purchase for purchase in purchases if purchase.kind == "purchase"]
     rows = [
         (
-            day_of(scenario, purchase.ordered_in),
+            day_to_act(scenario, purchase.ordered_in),
             purchase.item,
             purchase.quantity,
             day_of(scenario, purchase.period),

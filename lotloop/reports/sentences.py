@@ -36,6 +36,8 @@ CAUSES = {
     "scrap": "scrap",
     "late_supplier": "a late supplier",
     "demand": "demand above its forecast",
+    "overdue": "an order being overdue",
+    "unexplained": "no single cause",
 }
 NOTABLE = 0.005  # of a total
 

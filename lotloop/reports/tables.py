@@ -81,7 +81,7 @@ class Table(NamedTuple):
         import pandas as pd
 
         frame = pd.DataFrame(self.rows, columns=list(self.columns))
-        titles = [title for title in (*DATED.values(), "was_date") if title in self.columns]
+        titles = [title for title in (*DATED.values(), "was_date", "act_by") if title in self.columns]
         are_dates = (title for title in titles if not any(isinstance(value, int) for value in frame[title].tolist()))
         return frame.astype(dict.fromkeys(are_dates, "datetime64[s]"))
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.page import Section
-from lotloop.reports.schedules import day_of, described
+from lotloop.reports.schedules import day_of, day_to_act, described
 from lotloop.reports.tables import Table
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.changes import Change, Lot
@@ -92,9 +94,29 @@ def changes_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
         for change in changes
     ]
     table = Table(("action", "item", "machine", "date", "quantity", "was_date", "was_quantity"), rows)
+    table = table.with_column("act_by", (act_by(scenario, change) for change in changes))
+    table = table.with_column("urgent", (is_urgent(scenario, change) for change in changes))
+    if scenario.rotas:
+        table = table.with_column("ends_at", (_ends_at(change.now) for change in changes))
+        table = table.with_column("was_ends_at", (_ends_at(change.was) for change in changes))
     if any(change.lot.supplier for change in changes):
         table = table.with_column("supplier", (change.lot.supplier or None for change in changes))
     return table.of_work(scenario)
+
+
+def _ends_at(lot: Lot | None) -> str | None:
+    return f"{lot.ends_at:%Y-%m-%dT%H:%M}" if lot and lot.ends_at else None
+
+
+def act_by(scenario: Scenario, change: Change) -> date | int:
+    """Return the day on which a purchase must be ordered or a lot begun, by the new plan or by the last one."""
+    starts = [lot.starts_at.date() for lot in (change.now, change.was) if lot and lot.starts_at]
+    return min(starts, default=day_to_act(scenario, change.soonest))
+
+
+def is_urgent(scenario: Scenario, change: Change) -> bool:
+    """Return whether a change cannot wait for the next plan."""
+    return change.soonest <= scenario.spec.rolling.replan_every
 
 
 def where(change: Change) -> str:
@@ -113,6 +135,10 @@ def told(scenario: Scenario, change: Change) -> str:
     def when(lot: Lot) -> str:
         return sentences.when(scenario, lot.period) if scenario.dates else f"period {lot.period}"
 
+    if change.action == "missing":
+        return f"Look for {amount(change.lot)} that were due in {when(change.lot)}, and are not among the receipts"
+    if now and was and now.place == was.place and change.action == "later":
+        return f"Expect {amount(now)} on {now.ends_at:%a %Y-%m-%d}, not {was.ends_at:%a %Y-%m-%d}"
     verb = "Send" if change.lot.origin else "Order" if is_bought else "Make"
     if not now or not was:
         return (
@@ -130,8 +156,21 @@ def told(scenario: Scenario, change: Change) -> str:
 
 
 def actions_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
-    rows = [(day_of(scenario, c.soonest), c.action, where(c), c.item, told(scenario, c)) for c in changes]
-    return described(scenario, Table((sentences.period_word(scenario), "action", "where", "item", "what to do"), rows))
+    """Return the changes as instructions, each under the day by which to act on it."""
+    rows = [(act_by(scenario, c), c.action, where(c), c.item, told(scenario, c)) for c in changes]
+    title = "act by" if scenario.dates else "act in period"
+    return described(scenario, Table((title, "action", "where", "item", "what to do"), sorted(rows, key=itemgetter(0))))
+
+
+def change_sections(scenario: Scenario, changes: Sequence[Change], title: str) -> list[Section]:
+    """Return the changes that cannot wait for the next plan, and then the others folded away."""
+    urgent = [change for change in changes if is_urgent(scenario, change)]
+    later = [change for change in changes if not is_urgent(scenario, change)]
+    can_wait = f"{sentences.count(len(later), 'change')} that can wait for the next plan"
+    return [
+        Section(title, "Before the next plan, soonest first.", table=actions_table(scenario, urgent), is_list=True),
+        Section("Later changes", table=actions_table(scenario, later), is_list=True, folded_as=can_wait),
+    ]
 
 
 def counted(changes: Sequence[Change]) -> str:
@@ -148,6 +187,8 @@ def week_answer(scenario: Scenario, week: Week) -> list[str]:
                 "are 1 change", "is 1 change"
             )
         )
+        urgent = sum(is_urgent(scenario, change) for change in week.changes)
+        said.append(f"{urgent or 'None'} of them must be acted on before the next plan.")
     elif week.nervousness is not None:
         said.append("No lot or order has changed its quantity or its period since the last plan.")
     if week.firm_cost is not None:
@@ -194,12 +235,7 @@ def week_sections(scenario: Scenario, week: Week) -> list[Section]:
         for order in sorted(week.orders, key=lambda order: (-order.chance, order.period))
     ]
     return [
-        Section(
-            "What to do differently",
-            "Since the last plan, soonest first.",
-            table=actions_table(scenario, week.changes),
-            is_list=True,
-        ),
+        *change_sections(scenario, week.changes, "What to do differently"),
         Section("Notes", table=Table(("to look into",), [(notice,) for notice in week.notices])),
         Section(
             "The chance of a shortage",

@@ -161,6 +161,8 @@ class PlanResult(Result):
 
     def _of_the_week(self, week: Week) -> dict[str, Any]:
         data: dict[str, Any] = {} if self._as_planned.dates else {"first_period": week.first_period}
+        if begins := self._as_planned.begins:
+            data["starts_at"] = f"{begins:%Y-%m-%dT%H:%M}"
         data |= {"periods": self._problem.periods, "notices": list(week.notices)}
         data |= {} if week.nervousness is None else {"nervousness": dict(week.nervousness)}
         data |= {} if week.firm_cost is None else {"firm_cost": rounded(round(week.firm_cost, 6))}
@@ -206,7 +208,8 @@ class PlanResult(Result):
             dates = self._as_planned.dates
             digest = digest_of(self._data)
             period = dates.period if dates else None
-            carried = CarryOver(self.scenario.name, period, digest, week.issued, week.plants, arrears=week.arrears)
+            carried = CarryOver(self.scenario.name, period, digest, week.issued, week.plants)
+            carried = replace(carried, arrears=week.arrears, begins=self._as_planned.begins)
             files[CARRY_OVER] = CARRIED.dump_json(carried)
         return files
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, datetime
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +19,7 @@ from lotloop.reports.tables import Table
 from lotloop.reports.week import actions_table, changes_table, counted
 from lotloop.results.result import Result, destination
 from lotloop_planner.model.plan import Shortage
+from lotloop_planner.model.rounding import DRIFT
 from lotloop_simulator.rolling.changes import Change
 from lotloop_simulator.rolling.measures import rounded
 
@@ -30,7 +32,8 @@ FILES = ("promise.json", "scenario.yaml", "history.csv", "report.html", "changes
 class Order(NamedTuple):
     item: str
     quantity: float
-    by: int | None  # a period, counted from today
+    by: date | int | None  # as it was asked for. A period counts from today's
+    due: float | None  # the hour that this comes to
     horizon: int
 
 
@@ -41,6 +44,7 @@ class PromiseResult(Result):
     _as_planned: Scenario
     _order: Order
     _period: int | None
+    _ready: float | None
     _added_cost: float | None
     _limit: Shortage | None
     _changes: Sequence[Change]
@@ -51,7 +55,16 @@ class PromiseResult(Result):
     @property
     def possible(self) -> bool:
         """By the date that was asked for, or else within the horizon."""
-        return self._period is not None and (self._order.by is None or self._period <= self._order.by)
+        due = self._order.due
+        return self._ready is not None and (due is None or self._ready <= due + DRIFT)
+
+    @property
+    def _ready_at(self) -> datetime | None:
+        """Return the earliest time as a date, rounded up to the minute."""
+        if self._ready is None or not self._as_planned.dates:
+            return None
+        earliest = self._as_planned.plant_hours.moment_of(self._ready, rounds_up=True)
+        return max(earliest, self._as_planned.begins or earliest)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -77,6 +90,8 @@ class PromiseResult(Result):
             "possible": self.possible,
             "period": self._period,
             "date": dates.first_day(self._period).isoformat() if dates and self._period else None,
+            "ready": None if self._ready is None else rounded(round(self._ready, 6)),
+            "ready_at": self._ready_at and f"{self._ready_at:%Y-%m-%dT%H:%M}",
             "added_cost": None if self._added_cost is None else rounded(round(self._added_cost, 6)),
             "proven": self._is_proven,
             "limit": limit and limit.cause,
@@ -88,9 +103,13 @@ class PromiseResult(Result):
 
     @property
     def _question(self) -> str:
-        scenario, (item, quantity, by, _) = self._as_planned, self._order
+        scenario, (item, quantity, by, *_) = self._as_planned, self._order
         amount = f"{sentences.number(quantity)} {scenario.spec.items[item].unit or ''}".strip()
-        when = "" if by is None else f" by the end of {sentences.period_named(scenario, by)}"
+        when = ""
+        if isinstance(by, date):
+            when = f" by {by:%a %Y-%m-%d %H:%M}" if isinstance(by, datetime) else f" by the end of {by:%a %Y-%m-%d}"
+        elif by is not None:
+            when = f" by the end of {sentences.period_named(scenario, by)}"
         return f"Can {amount} more of {sentences.item_called(scenario, item)} be delivered{when}?"
 
     @property
@@ -99,8 +118,12 @@ class PromiseResult(Result):
         if period is None:
             said = [f"No, not within the horizon of {sentences.periods_of(scenario, self._order.horizon)}."]
         else:
-            earliest = f"the end of {sentences.period_named(scenario, period)}, with no other demand served later"
-            said = [f"{'Yes' if self.possible else 'No'}. The earliest is {earliest}."]
+            earliest = f"the end of {sentences.period_named(scenario, period)}"
+            if self._ready_at and scenario.spec.timing == "exact":
+                earliest = f"{self._ready_at:%a %Y-%m-%d %H:%M}"
+            said = [
+                f"{'Yes' if self.possible else 'No'}. The earliest is {earliest}, with no other demand served later."
+            ]
         if limit:
             of_what = "" if limit.item in ("", self._order.item) else f"{limit.item} would be late: "
             limited = f"{'Sooner, it' if period else 'It'} is limited by {sentences.cause_named(scenario, limit.cause)}"
@@ -109,8 +132,16 @@ class PromiseResult(Result):
             said.append("That is the best that was found, and no proof. More planner.effort may find a way.")
         if period is not None:
             moves = f"takes {counted(self._changes)}" if self._changes else "changes no lot by much"
-            said.append(f"It adds {sentences.money(self._added_cost or 0.0, scenario)} to the net cost, and {moves}.")
+            adds = f"adds {sentences.money(self._added_cost or 0.0, scenario)} to the net cost, and {moves}"
+            said.append(f"{self._date_of_the_cost} {adds}.")
         return said
+
+    @property
+    def _date_of_the_cost(self) -> str:
+        """Return the words for the time for which the cost and the changes are given."""
+        if self._order.by is None:
+            return f"For the end of that {sentences.period_word(self._as_planned)}, it"
+        return "For the date asked, it" if self.possible else "For that time, it"
 
     def save(self, folder: str | Path, *, force: bool = False) -> None:
         """Write the answer, the changes, the resolved scenario and `report.html`.

@@ -12,6 +12,7 @@ from lotloop.files.writing.output import as_json, write_results
 from lotloop.files.writing.resolved import scenario_files
 from lotloop.reports import sentences, tables
 from lotloop.reports.actual import Actual
+from lotloop.reports.customers import fill_rates
 from lotloop.reports.page import brief, marked
 from lotloop.reports.record import TABLES, Record
 from lotloop.reports.rival import measures_over, rival_sentence, side_by_side
@@ -52,6 +53,8 @@ class RunResult(Result):
         """Without timings, so that a seed gives the same files."""
         summary = self._record.totals.summary(self.scenario)
         summary |= {"loads": self._record.loads, "change_costs": change_costs(self.scenario)}
+        if by_customer := fill_rates(self._as_run, self._record.periods):
+            summary["service"] |= {"by_customer": by_customer}
         if self._actual:
             simulated = measures_over(self._record.cycles, self._actual.covered)
             summary["actual"] = self._actual.summary() | {"simulated": [{"policy": THIS_POLICY} | simulated]}

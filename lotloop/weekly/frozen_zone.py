@@ -15,6 +15,8 @@ from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import solver_noise
 from lotloop_planner.model.stock import ledger
+from lotloop_simulator.plant.disturbances import Disturbances
+from lotloop_simulator.plant.period import work_period
 from lotloop_simulator.plant.state import Plant, Station
 from lotloop_simulator.rolling import freeze
 from lotloop_simulator.rolling.state import IssuedPlan, State
@@ -53,6 +55,9 @@ def breaches(
     frozen = _quantities(_frozen_work(scenario, plant, state.issued), periods_before=plant.period - 1)
     for cell, wanted in frozen.items():
         machine, item, period = cell
+        released = (order for order in state.work_orders if (order.machine, order.process) == (machine, item))
+        if next(released, None):  # they have taken the place of its lots
+            continue
         if done_already := min(wanted, early.get((machine, item), 0.0)):
             early[machine, item] -= done_already
             wanted -= done_already
@@ -127,18 +132,77 @@ def _too_few_hours(scenario: Scenario) -> str:
 
 
 def _obstacle(scenario: Scenario, state: State, problem: Problem, plan: Plan, cell: _Cell) -> str | None:
-    """Return, as a clause, what keeps the machine from making all of a frozen lot. None if nothing in particular."""
-    machines_today = scenario.spec.today.machines
-    hours_down = {name: machine.down_hours for name, machine in machines_today.items() if machine.down_hours}
-    if cell.machine in hours_down:
-        return f"it is down for {hours_down[cell.machine]:g} hours"
+    """Return, as a clause, what keeps the machine from making all of a frozen lot. None if nothing in particular.
+
+    A cause is named only if the plant makes more of the lot without it.
+    """
+    made = _made(scenario, state.plant.copy(), problem, cell)
+    gains = [(_made(scenario, plant, problem, cell) - made, why) for why, plant in _suspects(scenario, state, cell)]
+    causes = sorted((pair for pair in gains if pair[0] > NOTHING), key=lambda pair: -round(pair[0], HOUR_DECIMALS))
+    if causes:
+        return causes[0][1]
     if outage := _new_outage(state, plan, cell):
         return f"it stops for {outage.item}"
-    if lack := _lack_of_room_or_parts(state.plant, problem, plan, cell):
-        return lack
-    if hours_down and scenario.machines_interact:
-        return f"it waits for {next(iter(hours_down))}, which is down"
+    if lack_of_room := _lack_of_room(state.plant, problem, plan, cell):
+        return lack_of_room
+    if any(order.machine == cell.machine for order in state.work_orders):
+        return "released work orders take its hours"
+    if gains and _made_with_all(scenario, state, problem, cell) > made + NOTHING:
+        is_down = any(station.down_until for station in state.plant.stations.values())
+        return "it lacks components, and a machine is down too" if is_down else "it lacks several components"
     return None
+
+
+def _suspects(scenario: Scenario, state: State, cell: _Cell) -> Iterator[tuple[str, Plant]]:
+    """Yield each repair and each component that may hold a frozen lot up, with the plant as it is without that."""
+    down = {name: row.down_hours for name, row in scenario.spec.today.machines.items() if row.down_hours}
+    for name in sorted(down, key=lambda name: name != cell.machine):
+        plant = state.plant.copy()
+        plant.stations[name].down_until = 0.0
+        yield (
+            f"it is down for {down[name]:g} hours" if name == cell.machine else f"it waits for {name}, which is down",
+            plant,
+        )
+    for item in _items_up_to(state.plant, cell):
+        for part in scenario.postings(cell.machine, item).draws:
+            plant = state.plant.copy()
+            _give_plenty(scenario, plant, part, cell.machine)
+            yield f"there is not enough {part if item == cell.item else f'{part} for {item}'}", plant
+
+
+def _give_plenty(scenario: Scenario, plant: Plant, part: str, machine: str) -> None:
+    """Add all that a machine's queue draws of a part to its stock."""
+    runs = (op for op in plant.stations[machine].queue if op.kind == "run")
+    plant.shelves[part].stock += sum(
+        op.quantity * scenario.postings(machine, op.item).draws.get(part, 0.0) for op in runs
+    )
+
+
+def _made_with_all(scenario: Scenario, state: State, problem: Problem, cell: _Cell) -> float:
+    """Return what is made of a frozen lot if no machine is down, and no component is missing."""
+    plant = state.plant.copy()
+    for station in plant.stations.values():
+        station.down_until = 0.0
+    for part in {part for item in _items_up_to(plant, cell) for part in scenario.postings(cell.machine, item).draws}:
+        _give_plenty(scenario, plant, part, cell.machine)
+    return _made(scenario, plant, problem, cell)
+
+
+def _made(scenario: Scenario, plant: Plant, problem: Problem, cell: _Cell) -> float:
+    """Run the plant through its queues with nothing going wrong, and return what it has made of a lot by its period."""
+    made = 0.0
+    for index in range(min(cell.period, problem.periods)):
+        demand = {name: item.demand.quantities[index] for name, item in problem.stock_points.items()}
+        operations = work_period(plant, demand, Disturbances(scenario, None)).operations
+        made += sum(op.quantity for op in operations if (op.machine, op.item) == cell[:2])
+    return made
+
+
+def _items_up_to(plant: Plant, cell: _Cell) -> list[str]:
+    """Return the lot's item, and those that its machine is to make by then. One that waits holds up those behind it."""
+    queue = plant.stations[cell.machine].queue
+    queued = (op.item for op in queue if op.kind == "run" and op.period < plant.period + cell.period)
+    return list(dict.fromkeys([cell.item, *queued]))
 
 
 def _new_outage(state: State, plan: Plan, cell: _Cell) -> Operation | None:
@@ -160,22 +224,16 @@ def _name_and_hours(outage: Operation, now: float) -> tuple[str, float, float]:
     return outage.item, round(outage.start - now, HOUR_DECIMALS), round(outage.end - now, HOUR_DECIMALS)
 
 
-def _lack_of_room_or_parts(plant: Plant, problem: Problem, plan: Plan, cell: _Cell) -> str | None:
-    """Return, as a clause, what the lot lacks. A lot that lacks a component or room holds up those behind it too."""
+def _lack_of_room(plant: Plant, problem: Problem, plan: Plan, cell: _Cell) -> str | None:
+    """Return, as a clause, for what the machine has no room."""
     machine = problem.machines[cell.machine]
     stocks = ledger(problem, item_flows(problem, plan.operations, plan.purchases))
     index = min(max(cell.period, 1), problem.periods) - 1
-    queue = plant.stations[cell.machine].queue
-    queued_items = [op.item for op in queue if op.kind == "run" and op.period < plant.period + cell.period]
-    for item in dict.fromkeys([cell.item, *queued_items]):
+    for item in _items_up_to(plant, cell):
         mode = machine.makes[item]
         batch_size = mode.batch_size or mode.min_batch
         for output, units in problem.processes[item].outputs.items():
             max_stock = problem.stock_points[output].max_stock
             if max_stock is not None and stocks[output][index].stock + max(units * batch_size, NOTHING) > max_stock:
                 return f"there is no room for more {output} under its max_stock"
-        for part, units in problem.draws(machine, item).items():
-            if stocks[part][index].free <= max(units * batch_size - NOTHING, NOTHING):
-                lacking = part if item == cell.item else f"{part} for {item}"
-                return f"there is not enough {lacking}"
     return None

@@ -9,11 +9,14 @@ from dataclasses import replace
 from lotloop.errors import InputError, refuse
 from lotloop.files.previous import CarryOver, Previous, Row, supplier_of
 from lotloop.files.today import Today
+from lotloop.present.lot_for_lot import lot_for_lot, transfers_lot_for_lot
+from lotloop.present.released_work import queue_work_orders, with_overdue_work_first
 from lotloop.present.state import state_of
 from lotloop.reports import sentences
 from lotloop.weekly import purchases
 from lotloop.weekly.arrears import arrears_today
 from lotloop.weekly.late_work import caught_up, made_early, slippage, slippage_from_a_table
+from lotloop.weekly.part_done import PartDone
 from lotloop_planner.api import Lots, in_step, laid_out
 from lotloop_planner.judge.frozen import frozen_faults
 from lotloop_planner.model.machine import Machine, Outage
@@ -26,10 +29,11 @@ from lotloop_simulator.plant.period import hand_over, work_period
 from lotloop_simulator.plant.state import Plant, Station
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon
-from lotloop_simulator.rolling.state import IssuedPlan, State
+from lotloop_simulator.rolling.state import Foreseen, IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
 FORESEEN = 6  # periods after which a plan can still be taken up exactly where it has got to
+FORESEEN_DAYS = 14  # the same, for a plan by the day
 MOST_LOAD = 1.001  # of a machine's hours, that a table may fill in a frozen period
 
 _Run = tuple[int, str | None, str, float]  # a period, a machine, an item and a quantity
@@ -40,7 +44,8 @@ def foreseen_plants(scenario: Scenario, state: State, issued: IssuedPlan, proble
     plant = state.plant.copy()
     hand_over(scenario, plant, issued.plan.operations + issued.overdue, issued.plan.purchases)
     plants = [plant.copy()]
-    for index in range(min(FORESEEN, issued.through + 1 - issued.made_in)):
+    periods = FORESEEN_DAYS if scenario.dates and scenario.dates.period == "day" else FORESEEN
+    for index in range(min(periods, issued.through + 1 - issued.made_in)):
         demand = {name: item.demand.quantities[index] for name, item in problem.stock_points.items()}
         work_period(plant, demand, Disturbances(scenario, None))
         plants.append(plant.copy())
@@ -57,12 +62,20 @@ def state_after(today: Today, previous: Previous) -> State:
             f"{previous.source} starts in {start}, after this plan. Give an earlier one, or correct today.date."
         )
     issued, foreseen = _on_todays_clock(today, previous, carried) if carried else (None, None)
-    state = state_of(today, foreseen, _last_setups(previous, today.period))
+    if scenario.midway:
+        part_done = PartDone(scenario, carried.begins if carried else None)
+        previous.rows = part_done.rows(previous.rows)
+        foreseen = part_done.plant(foreseen, issued) if foreseen and issued else None
+        issued = part_done.issued(issued) if issued else None
+    state = state_of(today, foreseen, _last_setups(previous, today.period), _next_machines(previous, today.period))
     if carried and issued:
         state.arrears = arrears_today(today, state, carried.arrears, issued, carried.plants)
+    if scenario.routings.steps and not foreseen and not _tells_of_work_in_progress(today):
+        what = f"{previous.source} does not say what lies between two steps today, so nothing is taken to."
+        today.notices.append(f"{what} Give a `step` to rows of today.stock or today.work_orders.")
     if previous.through < today.period:
         today.notices.append(f"{previous.source} ends before this plan starts, so nothing is frozen or compared.")
-        return state
+        return with_overdue_work_first(today, state)
 
     problem = build_problem(scenario, state, _shared_periods(today, previous))
     rows = [row for row in previous.rows if row.period >= today.period or not row.machine]
@@ -71,14 +84,27 @@ def state_after(today: Today, previous: Previous) -> State:
         refuse(_overloads(problem, today, rows))
     _queue_the_work(today, previous, problem, state.plant, rows, issued, foreseen)
     state.issued = issued or _table_as_issued(today, previous, rows, state.plant)
+    policy = scenario.spec.rolling
+    queue_work_orders(today, state, problem, min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen)
     _queue_the_purchases(today, previous, problem, state, rows, foreseen)
     return state
+
+
+def _tells_of_work_in_progress(today: Today) -> bool:
+    given = today.scenario.spec.today
+    return any(row.step for row in given.stock or ()) or any(row.step for row in given.work_orders)
 
 
 def _last_setups(previous: Previous, period: int) -> dict[str, str]:
     """Return the last item that each machine was to make before this period."""
     rows = sorted(previous.rows, key=lambda row: row.period)
     return {row.machine: row.item for row in rows if row.machine and row.quantity and row.period < period}
+
+
+def _next_machines(previous: Previous, period: int) -> dict[str, str]:
+    """Return the machine of each process's first lot from this period on."""
+    rows = sorted(previous.rows, key=lambda row: -row.period)
+    return {row.item: row.machine for row in rows if row.machine and row.quantity and row.period >= period}
 
 
 def _queue_the_work(
@@ -126,13 +152,16 @@ def _queue_the_purchases(
         listed_kinds = {purchase.kind for purchase in plan.purchases}
         lists_no_purchases = all(row.machine for row in rows) or listed_kinds == {"transfer"}
         if "transfer" not in listed_kinds:
-            plant.purchases += purchases.transfers_lot_for_lot(today.scenario, problem, plant)
+            plant.purchases += transfers_lot_for_lot(today.scenario, problem, plant)
         if lists_no_purchases:
-            plant.purchases += list(purchases.lot_for_lot(problem, plant))
+            plant.purchases += list(lot_for_lot(problem, plant))
     missing = purchases.missing_receipts(today, previous, plan)
     extra = purchases.catching_up(today, problem, plant, missing, foreseen)
     plant.purchases = purchases.joined(today.scenario, plant.purchases, extra)
     has_come = {name for name, order in missing.items() if purchases.still_lacking(name, order, plant, foreseen) <= 0}
+    previous.missing += (
+        purchases.as_change(today, name, order) for name, order in missing.items() if name not in has_come
+    )
     today.notices.extend(purchases.notices(today, previous.source, missing, has_come, extra))
 
 
@@ -182,6 +211,7 @@ def _on_todays_clock(today: Today, previous: Previous, carried: CarryOver) -> tu
         overdue=tuple(op.shifted(period_shift, hour_shift) for op in old.overdue),
         frozen_until={name: hour + hour_shift for name, hour in old.frozen_until.items()},
         later_purchases=tuple(purchase.shifted(period_shift) for purchase in old.later_purchases),
+        foreseen={name: _as_far_as_foreseen(name, row, carried.plants) for name, row in old.foreseen.items()},
     )
     if plant:
         for station in plant.stations.values():
@@ -193,6 +223,12 @@ def _on_todays_clock(today: Today, previous: Previous, carried: CarryOver) -> tu
                 delivery._replace(period=delivery.period + period_shift) for delivery in shelf.deliveries
             ]
     return issued, plant
+
+
+def _as_far_as_foreseen(name: str, foreseen: Foreseen, plants: Sequence[Plant]) -> Foreseen:
+    """Return what a plan expected of an item, with its stock beyond the next replan too, in case that was left out."""
+    later = (plant.shelves[name].net_stock for plant in plants[1 + len(foreseen.net_stock) :])
+    return foreseen._replace(net_stock=(*foreseen.net_stock, *later)) if foreseen.net_stock else foreseen
 
 
 def _still_fits(today: Today, problem: Problem, name: str, plant: Plant) -> bool:
@@ -214,7 +250,7 @@ def _still_fits(today: Today, problem: Problem, name: str, plant: Plant) -> bool
         if begins < problem.starts[frozen] - TICK and not _is_kept(outage, pieces, problem.starts[-1]):
             return False
     is_behind = any(op.period < 1 for op in work)
-    return is_behind or not frozen_faults(problem, replace(machine, frozen=work, down_until=0.0))
+    return is_behind or not frozen_faults(problem, replace(machine, frozen=work, down_until=machine.opens))
 
 
 def _is_kept(outage: Outage, pieces: Sequence[Operation], horizon_end: float) -> bool:
@@ -307,6 +343,8 @@ def _table_as_issued(today: Today, previous: Previous, rows: Sequence[Row], plan
             lead = row.period - _ordered_in(scenario, row, supplier)
             bought[Purchase(row.item, row.period, 0.0, lead, supplier.name, supplier.origin)] += row.quantity
     orders = tuple(order._replace(quantity=quantity) for order, quantity in bought.items())
+    if scenario.midway:
+        orders = tuple(map(PartDone(scenario, None).as_placed, orders))
     plan = Plan("feasible", scenario.spec.planner.engine, (*setups, *runs), orders, method="previous")
     return IssuedPlan(min(previous.made_in, today.period - 1), previous.through, plan, frozen_until={})
 

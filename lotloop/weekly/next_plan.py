@@ -10,6 +10,7 @@ from lotloop.errors import refuse
 from lotloop.files.previous import Previous, read_previous
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today, as_of_today
+from lotloop.present.released_work import late_work_orders, with_overdue_work_first
 from lotloop.present.state import refuse_incomplete, state_of
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.reports import sentences
@@ -67,7 +68,7 @@ def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous 
     last = None if previous is None else read_previous(scenario, previous)
     refuse_incomplete(today, last)
     if last is None:
-        return today, None, state_of(today)
+        return today, None, with_overdue_work_first(today, state_of(today))
     today.notices.extend(last.notices)
     return today, last, state_after(today, last)
 
@@ -97,6 +98,7 @@ def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budge
 
     made_early = last.made_early if last else {}
     today.notices.extend(breaches(scenario, state, result.problem, result.plan, made_early))
+    today.notices.extend(late_work_orders(today, state, result.plan, shown.periods))
     if result.cycle.fallback:
         today.notices.append("No plan could keep every rule of the machines, so the fewest were let go.")
     return result
@@ -104,7 +106,8 @@ def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budge
 
 def _around_firm_lots(free: NextPlan, budget: Budget) -> NextPlan:
     """Return the plan that makes the firm lots, and what they add to the cost of the `free` one. Refuse if none can."""
-    if not any(still_to_make(machine, free.plan.operations) for machine in free.shown.machines.values()):
+    missed = (lot for machine in free.shown.machines.values() for lot in still_to_make(machine, free.plan.operations))
+    if all(lot.is_running_total for lot in missed):
         return replace(free, firm_cost=0.0)
     cycle = Replan(free.today.scenario, free.state)
     is_optimised = cycle.engine not in HEURISTICS

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import time
 from dataclasses import replace
 from datetime import date
@@ -10,6 +11,7 @@ from typing import Any
 
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
+from lotloop.files.today import Today
 from lotloop.planning import Wait, as_listed
 from lotloop.reports.orders import firm_orders
 from lotloop.reports.week import Week
@@ -18,16 +20,19 @@ from lotloop.results.promise import Order, PromiseResult
 from lotloop.studies.trials import Progress
 from lotloop.weekly.last_plan import foreseen_plants
 from lotloop.weekly.next_plan import NextPlan, next_plan, within
+from lotloop.weekly.order_trials import Due, Enquiry
 from lotloop.weekly.promise import promised
 from lotloop.weekly.risk import risks
 from lotloop_planner.api import Budget, solve_and_explain, with_priced_targets
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.model.plan import Plan
-from lotloop_simulator.rolling.build_problem import uncertainty
+from lotloop_planner.model.problem import Problem
 from lotloop_simulator.rolling.changes import Change, Lot, changes
 from lotloop_simulator.rolling.measures import churn
+from lotloop_simulator.rolling.posing import uncertainty
 from lotloop_simulator.rolling.state import IssuedPlan
+from lotloop_simulator.scenario import rows
 from lotloop_simulator.scenario.today import TodaySpec
 
 
@@ -64,7 +69,17 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
         by_item, by_order = risks(solved, issued, futures, progress)
         week = replace(week, futures=futures, risks=by_item, orders=by_order)
     orders = firm_orders(today.scenario, solved.cycle.periods)
-    return PlanResult(given, solved.shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
+    shown = as_frozen(solved.shown, solved.problem)
+    return PlanResult(given, shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
+
+
+def as_frozen(shown: Problem, solved: Problem) -> Problem:
+    """Return the problem of the horizon, which knows until when machines and orders were frozen."""
+    machines = {
+        name: replace(machine, free_from=solved.machines[name].free_from, frozen=solved.machines[name].frozen)
+        for name, machine in shown.machines.items()
+    }
+    return replace(shown, machines=machines, buy_from=solved.buy_from)
 
 
 def _plan_to_show(solved: NextPlan) -> Plan:
@@ -87,7 +102,8 @@ def _week(solved: NextPlan, issued: IssuedPlan) -> Week:
     if not solved.previous:
         return week
     last = solved.state.issued or IssuedPlan(made_in=0, through=0, plan=Plan("feasible", ""), frozen_until={})
-    listed = changes(scenario, last, issued, solved.previous.has_machines)
+    listed = changes(scenario, last, issued, solved.previous.has_machines) + solved.previous.missing
+    listed.sort(key=lambda change: (change.soonest, change.lot.machine or ""))
     churns = churn(last.as_listed(scenario), issued.as_listed(scenario))
     return replace(
         week,
@@ -113,7 +129,7 @@ def _log_notices(notices: list[str]) -> None:
         logging.getLogger("lotloop").warning("%s", notice)
 
 
-def promise_result(given: Scenario, item: str, quantity: float, by: date | int | None, previous: Any) -> PromiseResult:
+def promise_result(given: Scenario, enquiry: Enquiry, by: date | int | None, previous: Any) -> PromiseResult:
     """Return the result of `promise`: when so much more of the item can be delivered, and what changes for it."""
     if isinstance(by, date) and not given.dates:
         raise InputError(
@@ -125,18 +141,17 @@ def promise_result(given: Scenario, item: str, quantity: float, by: date | int |
     _log_notices(today.notices)
     if base.plan.cost is None:
         raise InputError("There is no plan even without the order. `plan --next` says why.")
-    answer = promised(base, item, quantity)
+    wanted = None if by is None else _due(today, by)
+    answer = promised(base, enquiry, wanted)
     before = base.cycle.issued(base.problem, base.plan)
     after = base.cycle.issued(base.problem, answer.plan)
     listed = _from_today(changes(today.scenario, before, after), today.period)
-    dates = today.shown.dates
-    due = dates.period_of(by) if dates and isinstance(by, date) else by
-    assert not isinstance(due, date)
     return PromiseResult(
         given,
         _as_planned=today.shown,
-        _order=Order(item, quantity, due, base.shown.periods),
-        _period=answer.period,
+        _order=Order(enquiry.item, enquiry.quantity, by, wanted and wanted.hour, base.shown.periods),
+        _period=answer.earliest and answer.earliest.period,
+        _ready=answer.earliest and answer.earliest.hour,
         _added_cost=answer.added_cost,
         _limit=answer.limit,
         _changes=listed,
@@ -144,3 +159,17 @@ def promise_result(given: Scenario, item: str, quantity: float, by: date | int |
         _seconds=time.monotonic() - began,
         _is_proven=answer.is_proven,
     )
+
+
+def _due(today: Today, by: date | int) -> Due:
+    """Return when an order falls due that has this date, or this period counted from today's."""
+    scenario = today.scenario
+    row = (
+        rows.Order(date=by, quantity=0)
+        if isinstance(by, date)
+        else rows.Order(period=today.period - 1 + by, quantity=0)
+    )
+    order = scenario.order(next(iter(scenario.spec.items)), row, 0).shifted(
+        1 - today.period, -scenario.opening(today.period)
+    )
+    return Due(0, -math.inf) if scenario.is_past(row, today.period) else Due(order.period, order.due)

@@ -36,15 +36,16 @@ def _is_a_miss(problem: Problem, shortage: Shortage) -> bool:
     return shortage.cause in ("storage", "target") or not problem.stock_points[shortage.item].demand.may_be_short
 
 
-def is_hopeless(problem: Problem) -> bool:
-    """Return whether, by some period, demand needs more hours than its machines have.
+def is_hopeless(problem: Problem, through: int | None = None) -> bool:
+    """Return whether, by some period up to the one given, demand needs more hours than its machines have.
 
     That is a proof with no solver.
     """
     made_alone = (item for name, item in problem.stock_points.items() if problem.is_made_one_way(name))
-    firm = [item for item in made_alone if not (item.demand.may_be_short or item.suppliers or item.demand.orders)]
+    unpriced = (item for item in made_alone if all(order.backlog_cost is None for order in item.demand.orders))
+    firm = [item for item in unpriced if not (item.demand.may_be_short or item.suppliers)]
     net = {item.name: item.demand.backlog - item.stock - item.waiting - sum(item.booked.arrives) for item in firm}
-    for index in range(problem.periods):
+    for index in range(through or problem.periods):
         for item in firm:
             net[item.name] += item.demand.quantities[index]
             if net[item.name] > NEGLIGIBLE and (index < item.lead_time or not problem.makers[item.name]):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 
 from lotloop_planner.judge.clock import early_draws
@@ -13,6 +14,8 @@ from lotloop_planner.lot_sizing.single_stage.searches import search_by
 from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.ageing import with_lives_left
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen, with_more_frozen
+from lotloop_planner.model.least_life import fresh_enough_for_all
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import HEURISTICS, Draft, EngineName, Plan
 from lotloop_planner.model.presolve import presolved, without_slack_limits
 from lotloop_planner.model.problem import Problem
@@ -62,7 +65,7 @@ def _plan(problem: Problem, engine: EngineName, strategy: Strategy, budget: Budg
 
 def by_periods(problem: Problem) -> Problem:
     """Return what an engine is given of a problem: the presolved part that is not frozen, without the clock."""
-    free = remainder(problem)
+    free = fresh_enough_for_all(remainder(problem))
     return with_lives_left(presolved(relaxation(free, usual_delays(free)) if problem.needs_timing else free))
 
 
@@ -82,13 +85,19 @@ def refitted(problem: Problem, budget: Budget, plan: Plan) -> Draft:
     return on_one_clock(problem, budget, fitted)
 
 
-def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, period: int, quantity: float) -> Draft:
-    """Return a network's schedule, grown to serve so much more demand. For any other plan `refitted` does that."""
-    if not (problem.is_network and problem.needs_timing):
-        return Draft()
+def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, order: Order, searches: bool) -> Iterator[Draft]:
+    """Yield a plan on one clock, grown to serve a further order. For a plan by periods `refitted` does that."""
+    if problem.with_order(name, order).needs_timing:
+        from lotloop_planner.scheduling import engine
+
+        yield from engine.topped_up(problem, budget, plan, name, order, searches)
+
+
+def searched_from(problem: Problem, budget: Budget, plan: Plan) -> Plan:
+    """Return the best schedule that is found from a plan's own lots, with no lot sizer."""
     from lotloop_planner.scheduling import engine
 
-    return engine.topped_up(problem, budget, plan, name, period, quantity)
+    return engine.searched_from(problem, budget, plan)
 
 
 def prepare(problem: Problem, engine: EngineName) -> None:

@@ -202,6 +202,6 @@ def test_a_horizon_too_long_for_the_search_gets_mrps_plan_and_a_word(caplog):
 @pytest.mark.parametrize("model", ["glsp", "cslp"])
 def test_stages_that_are_too_large_for_the_search_are_refused_before_a_problem_is_built(model, monkeypatch):
     plant = one_line({"A": {"demand": 1, "components": {"B": 1}}, "B": {}, "C": {"demand": 1}}, periods=3000)
-    monkeypatch.delattr("lotloop_simulator.rolling.build_problem.single_problem")
+    monkeypatch.delattr("lotloop_simulator.rolling.posing.single_problem")
     with pytest.raises(lotloop.InputError, match="too large for the search"):
         lotloop.plan(plant, {"planner.engine": "search", "planner.model": model})

@@ -82,7 +82,8 @@ def test_the_frozen_week_of_another_system_s_plan_stands(cli):
     assert [op["quantity"] for op in found["operations"] if op["kind"] == "run"] == approx([100, 60, 180])
     assert (found["cost"]["total"], found["nervousness"]["quantity"]) == (approx(40), approx(120 / 640))
     less = {"action": "less", "item": "a", "machine": "line", "date": "2027-03-15", "quantity": 60}
-    assert found["changes"][0] == less | {"was_date": "2027-03-15", "was_quantity": 100}
+    was = {"was_date": "2027-03-15", "was_quantity": 100}
+    assert found["changes"][0] == less | was | {"act_by": "2027-03-15", "urgent": False}
     assert [row["action"] for row in found["changes"]] == ["less", "more"]
 
 
@@ -212,7 +213,7 @@ def test_without_a_history_series_and_rows_keep_their_dates():
     plant = one_line(
         {"a": {"demand": [1, 2, 3, 4], "receipts": receipts}}, machine={"capacity": [10, 10, 10, 0]}, **WEEKS
     )
-    plan = lotloop.plan(plant, {"today.date": "2027-03-09", "today.stock": []}, next=True)
+    plan = lotloop.plan(plant, {"today.date": "2027-03-13", "today.stock": []}, next=True)  # a Saturday
     assert (plan.summary["start"], made(plan)) == ("2027-03-15", approx([5, 0]))
     assert "receipts before 2027-03-15 are past" in plan.notices[0]
 
@@ -286,8 +287,10 @@ def test_week_by_week_the_command_makes_the_plans_of_the_run(seed, tmp_path, mon
 def test_the_page_opens_with_what_to_do_differently(cli, tmp_path, page):
     cli("plan", weekly("last-week"), "--next", "--previous", weekly("last-week").with_suffix(".csv"), "--out", "next")
     page.goto((tmp_path / "next" / "report.html").as_uri())
-    first = page.locator("section").first.inner_text()
-    assert first.startswith("What to do differently") and first.index("Make 60") < first.index("Make 180")
+    section = page.locator("section").first
+    assert section.inner_text() == "Later changes\n2 changes that can wait for the next plan"
+    section.locator("summary").click()
+    assert section.inner_text().index("Make 60") < section.inner_text().index("Make 180")
 
 
 def test_frozen_orders_and_sequences_do_no_harm_where_machines_wait_for_each_other():

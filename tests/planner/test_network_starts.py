@@ -10,6 +10,7 @@ from lotloop_planner.judge.verdict import judge
 from lotloop_planner.lot_sizing import search
 from lotloop_planner.lot_sizing.mip import flows
 from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import Draft, Purchase
 from lotloop_planner.model.stock import ledger
 from lotloop_planner.pipeline import solve, topped_up
@@ -62,7 +63,9 @@ CHAIN = {
 def topped_up_by(quantity):
     problem = problem_of(CHAIN)
     plan = solve(problem, "search", Budget(), None)
-    return problem, plan, topped_up(problem, Budget(), plan, "tile at shop", 3, quantity)
+    order = Order(3, problem.starts[3], quantity, by_the_clock=False)
+    draft = next(topped_up(problem, Budget(), plan, "tile at shop", order, searches=False))
+    return problem.with_order("tile at shop", order), plan, draft
 
 
 def test_a_top_up_enlarges_the_transfer_the_batch_and_the_purchase():
@@ -71,12 +74,13 @@ def test_a_top_up_enlarges_the_transfer_the_batch_and_the_purchase():
     assert made(draft) == approx({"tile at works": 34})
     ordered = {order.item: order.quantity for order in draft.purchases}
     assert ordered == approx({"clay at works": 70, "tile at shop": 34})
-    with_order = judge(problem.with_more_demand("tile at shop", 3, 4), draft, "search")
+    with_order = judge(problem, draft, "search")
     assert with_order.cost.total - plan.cost.total == approx(12)
 
 
-def test_a_top_up_gives_no_plan_where_the_batch_is_full():
-    assert topped_up_by(11)[2].operations is None
+def test_a_top_up_adds_a_batch_where_the_first_is_full():
+    problem, _, draft = topped_up_by(11)
+    assert made(draft) == approx({"tile at works": 41}) and not judge(problem, draft, "search").score.misses
 
 
 @pytest.mark.slow

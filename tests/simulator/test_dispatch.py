@@ -13,8 +13,8 @@ from lotloop_planner.model.plan import Draft
 from lotloop_planner.pipeline import solve
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.work import Aim
-from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.horizon import horizon
+from lotloop_simulator.rolling.posing import replanning_problem
 from lotloop_simulator.rolling.state import State
 from tests.tools import case
 

@@ -8,8 +8,8 @@ from pytest import approx
 
 import lotloop
 from benchmarks.best_policy import BestPolicy
-from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.loop import step
+from lotloop_simulator.rolling.posing import replanning_problem
 from lotloop_simulator.rolling.state import State
 from tests.tools import case, one_line
 

@@ -7,7 +7,7 @@ import pytest
 import lotloop
 from lotloop.review import review
 from lotloop_planner.model.curve import Curve
-from lotloop_simulator.rolling.build_problem import replanning_problem
+from lotloop_simulator.rolling.posing import replanning_problem
 from lotloop_simulator.rolling.state import State
 from tests.tools import one_line
 

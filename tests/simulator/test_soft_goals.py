@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import lotloop
-from lotloop_simulator.rolling.build_problem import replanning_problem
+from lotloop_simulator.rolling.posing import replanning_problem
 from lotloop_simulator.rolling.state import State
 from tests.random_plants import rolling_plant
 from tests.tools import case, one_line

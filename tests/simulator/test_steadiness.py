@@ -5,9 +5,9 @@ from pytest import approx
 
 import lotloop
 from lotloop_planner.model.plan import Operation, Plan, Purchase
-from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.loop import step
 from lotloop_simulator.rolling.measures import churn
+from lotloop_simulator.rolling.posing import replanning_problem
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from tests.tools import one_line, small_plant
 

@@ -121,6 +121,7 @@ def _steps_of_today(spec: ScenarioSpec) -> Faults:
     }
     rows |= {("stock", index): (row.item, row.step) for index, row in enumerate(today.stock or ())}
     rows |= {("firm", index): (row.item, row.step) for index, row in enumerate(today.firm)}
+    rows |= {("work_orders", index): (row.item, row.step) for index, row in enumerate(today.work_orders)}
     for key, (item, step) in rows.items():
         steps = [row.step for row in spec.items[item].routing] if item in spec.items else []
         if step and step not in steps:

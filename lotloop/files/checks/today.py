@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from lotloop.errors import listed, quoted
 from lotloop.files.checks.contradictions import Faults, unknown
 from lotloop.files.checks.dated_rows import NO_DATES, misplaced_hour, price_of_lateness
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.rows import Dated
-from lotloop_simulator.scenario.today import FirmRow, MachineToday, OrderRow
+from lotloop_simulator.scenario.today import FirmRow, MachineToday, OrderRow, WorkOrderRow
 
 MADE_HERE = "an item that this machine makes"
 
@@ -30,6 +31,8 @@ def _today(scenario: Scenario) -> Faults:
         for index, row in enumerate(getattr(today, kind)):
             yield from unknown((kind, index, "item"), row.item, known if kind == "firm" else spec.items, "an item")
             yield from (((kind, index, *key), text) for key, text in _row(scenario, row))
+    for index, order in enumerate(today.work_orders):
+        yield from ((("work_orders", index, *key), text) for key, text in _work_order(scenario, order))
     for name, machine in today.machines.items():
         yield from unknown(("machines", name, ""), name, spec.machines, "a machine", "has")
         if name in spec.machines:
@@ -50,6 +53,23 @@ def _row(scenario: Scenario, row: Dated) -> Faults:
         yield from unknown(("machine",), row.machine, machines, "a machine")
         if row.machine in machines and scenario.spec.product_of(row.item) in scenario.spec.items:
             yield from unknown(("item",), row.item, machines[row.machine].makes, f"an item that {row.machine} makes")
+
+
+def _work_order(scenario: Scenario, row: WorkOrderRow) -> Faults:
+    if row.date or row.period:
+        yield from _row(scenario, row)
+    names = {scenario.place_of(name).item for name in scenario.processes}
+    if row.item not in names:
+        yield from unknown(("item",), row.item, names, "an item")
+        return
+    process = scenario.process_of_work_order(row)
+    if process not in scenario.processes:
+        yield ("site",), f"must say where {row.item} is made. Give one of its sites, or a machine."
+    elif not (makers := scenario.machines_for(process, None)):
+        yield ("item",), f"is {row.item}, which no machine makes. List what is bought under today.receipts."
+    elif row.machine and not scenario.machines_for(process, row.machine):
+        what = f"the step {row.step}" if row.step else row.item
+        yield ("machine",), f"is {quoted(row.machine)}, which is no machine for {what}. Write {listed(makers, 3)}."
 
 
 def _machine(scenario: Scenario, name: str, machine: MachineToday) -> Faults:

@@ -28,11 +28,13 @@ def unplanned_rows(scenario: Scenario, document: Document, last: int, first: int
     late: dict[str | int, Rows] = {}
     for key, row in dated_rows(scenario):
         period = scenario.period_of(row)
-        if not first <= period <= last:
-            (early if period < first else late).setdefault(key[2], []).append((key, row))
+        is_past = scenario.is_past(row, first) if key[2] in OPEN_ORDERS else period < first
+        if is_past or period > last:
+            (early if is_past else late).setdefault(key[2], []).append((key, row))
     dates = scenario.dates
     for kind, rows in early.items():
         start = dates.first_day(first) if dates else f"period {first}"
+        start = scenario.begins.date() if scenario.begins and kind in OPEN_ORDERS else start
         mend = f" If one is still open, date it {start}, or list it under today.{kind}." if kind in OPEN_ORDERS else ""
         yield _notice(document, rows, f"{kind} before {start} are past, and left out") + mend
     end = f"{dates.first_day(last + 1) - timedelta(1)}" if dates else f"period {last}"

@@ -87,14 +87,14 @@ class _Table:
 
     def with_further_columns(self, layout: Layout) -> Layout:
         """With the unit and the order date."""
-        if "ordered" in self.given and layout.quantity is None:
-            what = "history.columns.ordered needs a row for each order line, with a date, an item and a quantity."
+        for role in (role for role in ("ordered", "customer") if role in self.given and layout.quantity is None):
+            what = f"history.columns.{role} needs a row for each order line, with a date, an item and a quantity."
             raise InputError(self.grid.at(self.row).says(f"{what} Leave it out."))
         unit = self.given.get("unit")
         if unit is None and layout.item is not None:
             quantity = "" if layout.quantity is None else self.titles[layout.quantity]
             unit = unit_column(self.titles, self.sample, quantity, (*layout.labels, *layout.figures))
-        return layout._replace(unit=unit, ordered=self.given.get("ordered"))
+        return layout._replace(unit=unit, ordered=self.given.get("ordered"), customer=self.given.get("customer"))
 
     def _item(self, taken: Collection[int], is_of_lines: bool = False) -> int | None:
         """By the items that it names, or else by its title."""
@@ -139,7 +139,7 @@ class _Table:
 
     def _likeliest_dates(self, columns: list[int]) -> list[int]:
         """Between an order's date and its delivery's, only the user can choose."""
-        columns = [k for k in columns if k != self.given.get("ordered")]
+        columns = [k for k in columns if k not in (self.given.get("ordered"), self.given.get("customer"))]
         posted = [k for k in usual_columns(usual_titles.POSTING_DATE, self.titles) if k in columns]
         clerical = usual_columns(usual_titles.CLERICAL_DATE, self.titles)
         ours = [k for k in columns if key_of(self.titles[k]) == "date"]

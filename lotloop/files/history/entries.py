@@ -22,7 +22,7 @@ from lotloop_simulator.scenario.sources import HistorySpec
 
 DASHES = ("-", "–", "—")
 BLANK = "0"
-Stamp = Cell | tuple[Cell, Cell]  # the date of a figure, with the date on which it was ordered if that is known
+Stamp = Cell | tuple[Cell, Cell, str]  # the date of a figure, or that with its order's date and its customer, or ""
 
 
 @dataclass
@@ -113,7 +113,9 @@ class Entries:
             return cell.partition(":")[0] if isinstance(cell, str) else dates.without_time(cell)
 
         day_of = self._rows.date_of if self.layout.rest_of_date else up_to_the_hour
-        return day_of if ordered is None else lambda cells: (day_of(cells), up_to_the_hour(cells, ordered))
+        when_of = day_of if ordered is None else lambda cells: (day_of(cells), up_to_the_hour(cells, ordered))
+        customer = self.layout.customer
+        return when_of if customer is None else lambda cells: (when_of(cells), cells[customer])
 
     def _items_in_columns(self) -> None:
         rows, layout = self._rows, self.layout
@@ -168,12 +170,13 @@ class Entries:
     def _stamp(self, row: int, cells: Sequence[Cell]) -> Stamp:
         layout = self.layout
         day = self._day(row, cells)
+        customer = "" if layout.customer is None else as_text(cells[layout.customer])
         if layout.ordered is None or not as_text(cells[layout.ordered]):
-            return day
+            return (day, "", customer) if customer else day
         ordered = dates.without_time(cells[layout.ordered])
         if ordered not in self.order_dates:
             self.order_dates[ordered] = self._rows.at(row, layout.ordered)
-        return day, ordered
+        return day, ordered, customer
 
     def _figures_of(self, row: int, cells: Sequence[Cell]) -> Figures | None:
         """Those to which the row belongs, unless its item is not asked for."""

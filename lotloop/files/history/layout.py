@@ -37,6 +37,7 @@ class Layout(NamedTuple):
     top: int = 0  # the first row of a header of two
     unit: int | None = None
     ordered: int | None = None  # the date on which a line became known
+    customer: int | None = None
     site: int | None = None
 
     @property
@@ -65,7 +66,7 @@ class Layout(NamedTuple):
 
     def described(self) -> dict[str, str]:
         found = {"date": self.date, "item": self.item, "quantity": self.quantity, "ordered": self.ordered}
-        found["site"] = self.site
+        found |= {"site": self.site, "customer": self.customer}
         return {
             role: self.titles[column] for role, column in found.items() if column is not None and self.titles[column]
         }

@@ -24,6 +24,7 @@ class Dated(NamedTuple):
     day: date
     ordered: date | None
     quantities: list[float]
+    customer: str = ""
 
 
 class Lines(NamedTuple):
@@ -58,7 +59,8 @@ def parse_lines(entries: Entries, period: str | None, own_units: Mapping[str, st
             if factor != 1:
                 quantities = [quantity * factor for quantity in quantities]
             if isinstance(stamp, tuple):
-                by_item[figures.item].append(Dated(days[stamp[0]], days[stamp[1]], quantities))
+                day, ordered, customer = stamp
+                by_item[figures.item].append(Dated(days[day], days.get(ordered), quantities, customer))
             else:
                 by_item[figures.item].append(Dated(days[stamp], None, quantities))
     if any(value < 0 for value in values.values()) or export.spec.sign == "negative":

@@ -13,7 +13,9 @@ from itertools import chain
 from pathlib import Path
 
 from lotloop.errors import InputError, Where, listed, quoted
+from lotloop.files.exports import usual_titles
 from lotloop.files.exports.export import Export
+from lotloop.files.exports.titles import plain
 from lotloop.files.history.columns import find_layout
 from lotloop.files.history.entries import Entries
 from lotloop.files.history.items import Items
@@ -40,6 +42,7 @@ class Wanted:
     fits_period: bool = False  # monthly figures are kept monthly
     fits_start: bool = False  # weeks begin on a Monday, and the first period is whole
     sites: Sites = field(default_factory=Sites)  # of the names
+    has_customers: bool = False  # so a column of customers is read, though it is not named
 
 
 def read_file(
@@ -69,6 +72,9 @@ def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Want
     export = Export(grid, spec, [], notices)
     items = Items(wanted.names, wanted.sites)
     layout = find_layout(export, spec, items.labels, has_sites=bool(wanted.sites))
+    if wanted.has_customers and layout.customer is None and layout.quantity is not None:
+        titled = (column for column, title in enumerate(layout.titles) if plain(title) in usual_titles.CUSTOMER)
+        layout = layout._replace(customer=next(titled, None))
     entries = Entries(export, layout, spec, items)
     lines = parse_lines(entries, None if wanted.fits_period else spec.period, wanted.units)
     kept = {name: lines.by_item[name] for name in _items(lines, wanted.names, export)}
@@ -99,6 +105,7 @@ def read_history(spec: HistorySpec, grid: Grid, notices: list[str], wanted: Want
         columns=layout.described(),
         facts=facts,
         bookings={name: own for name, own in bookings.items() if own},
+        customers={name: own for name in kept if (own := _customers(kept[name], numbers))},
         first_date=span.first,
     )
 
@@ -166,6 +173,22 @@ def _bookings(
         if own:
             bookings[index] = tuple(own)
     return bookings
+
+
+def _customers(lines: Sequence[Dated], numbers: Mapping[date, int]) -> dict[int, dict[str, float]]:
+    """Return each customer's share of each period's demand, if any line names one. Returns are netted by customer."""
+    if not any(dated.customer for dated in lines):
+        return {}
+    asked: dict[int, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for dated in lines:
+        if dated.day in numbers:
+            asked[numbers[dated.day]][dated.customer] += dated.quantities
+    shares = {}
+    for index, by_customer in sorted(asked.items()):
+        net = {customer: max(0.0, _sum(by_customer[customer])) for customer in sorted(by_customer)}
+        if total := _sum(net.values()):
+            shares[index] = {customer: round(quantity / total, 9) for customer, quantity in net.items() if quantity}
+    return shares
 
 
 def _tell_of_open_orders(items: Mapping[str, list[Dated]], end: date, spec: HistorySpec, export: Export) -> None:

@@ -34,7 +34,8 @@ class Rows:
         self.names = names
         self.selection = Selection(export, layout.row, layout.titles)
         self.sample = self.grid.sample(layout.row, layout.titles)
-        self.further = {column for column in (layout.unit, layout.ordered, layout.site) if column is not None}
+        further = layout.unit, layout.ordered, layout.site, layout.customer
+        self.further = {column for column in further if column is not None}
         self.further |= self.selection.columns
         read = {*layout.labels, *layout.figures, *self.further}
         self.statuses = doubtful_columns(layout.titles, self.sample, read)  # and types of movement

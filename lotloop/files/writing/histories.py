@@ -14,9 +14,9 @@ from lotloop_simulator.scenario.history import History
 
 def written_history(history: History, items: Collection[str]) -> tuple[str, dict[str, Any]]:
     """The text of a CSV file, and the keys that it is to be read with."""
-    if history.bookings:
-        titles = ["date", "item", "quantity", "ordered"]
-        lines = [line for item in history.demand for line in _lines(history, item)]
+    if history.bookings or history.customers:
+        titles = ["date", "item", "quantity", "ordered", "customer"][: 5 if history.customers else 4]
+        lines = [line[: len(titles)] for item in history.demand for line in _lines(history, item)]
         keys = {"start": str(history.starts[0]), "end": str(history.last_day), "columns": dict(zip(titles, titles))}
         return as_csv(titles, lines, for_spreadsheets=False), keys
     taken = {name.casefold() for name in items}
@@ -28,20 +28,29 @@ def written_history(history: History, items: Collection[str]) -> tuple[str, dict
     return as_csv([title, *map(_as_text, history.demand)], rows, for_spreadsheets=False), keys
 
 
-def _lines(history: History, item: str) -> Iterator[tuple[str, str, float, str]]:
-    """A line for each booking, and one with no order date for the rest of each period's demand."""
+def _lines(history: History, item: str) -> Iterator[tuple[str, str, float, str, str]]:
+    """Yield a line for each booking and customer, and those with no order date for the rest of each period's demand."""
     dates = Dates(history.starts[0], history.period)
     bookings = history.bookings.get(item, {})
 
-    def day(index: int) -> date:
-        return dates.first_day(index + 1)
+    def lines(index: int, quantity: float, ordered: date | None) -> Iterator[tuple[str, str, float, str, str]]:
+        shares = history.customers.get(item, {}).get(index, {"": 1.0})
+        for customer, share in shares.items():
+            part = quantity * (share / math.fsum(shares.values()))
+            yield (
+                str(dates.first_day(index + 1)),
+                _as_text(item),
+                part,
+                str(ordered or ""),
+                customer and _as_text(customer),
+            )
 
     for index, demand in enumerate(history.demand[item]):
         booked = math.fsum(booking.quantity for booking in bookings.get(index, ()))
-        yield str(day(index)), _as_text(item), max(0.0, demand - booked), ""
+        yield from lines(index, max(0.0, demand - booked), None)
     for index, own in bookings.items():
         for booking in own:
-            yield str(day(index)), _as_text(item), booking.quantity, str(day(index - booking.ahead))
+            yield from lines(index, booking.quantity, dates.first_day(index - booking.ahead + 1))
 
 
 def _as_text(name: str) -> str:

@@ -12,7 +12,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.studies.evidence import sold
 from lotloop_planner.model.expected_cost import Figures
 from lotloop_planner.model.plan import HEURISTICS
-from lotloop_simulator.rolling.build_problem import forecast_spreads
+from lotloop_simulator.rolling.posing import forecast_spreads
 from lotloop_simulator.scenario.schema import at
 
 HORIZONS = (2, 3, 4, 6, 8, 12, 16, 24)

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
+from lotloop_planner.judge.further_lot import FurtherLot
 from lotloop_planner.judge.waits import Wait, Waits
 from lotloop_planner.model.buckets import Bucket, Calendar
+from lotloop_planner.model.firm_lots import separate_lots
 from lotloop_planner.model.machine import FirmLot, Machine
 from lotloop_planner.model.plan import HEURISTICS, Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import TICK, rounding_error
 from lotloop_planner.model.stock import Balance
-from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.stock_point import Demand, StockPoint
 from lotloop_planner.model.transfers import lane_loads
 
 Cause = tuple[str, str]  # its name, and the words for it
 FULL = 0.99  # of a machine's hours
+CHOICES = ("cost", "unexplained")  # the causes that are given where nothing rules a cure out
 
 
 class _Load(NamedTuple):
@@ -54,20 +59,60 @@ class Causes:
         if obstacle and obstacle[0] != "component":
             return obstacle
         exhausted = None if can_be_bought else self._exhausted_part(item, period)
-        if cause := exhausted or obstacle:
-            return cause
-        if item.demand.may_be_short and self.plan.engine in HEURISTICS:
-            return "cost", "the rule does not ask for enough of it in time"
+        if lack_of_parts := exhausted or obstacle:
+            return lack_of_parts
+        if not item.demand.may_be_short and not can_be_bought:
+            return self._why_it_cannot_be_made(item, period, self._load(item, period - item.lead_time))
+        if can_be_bought and item.shelf_life and any(supplier.has_terms for supplier in item.suppliers):
+            cause, why = self._as_a_choice(item, period, "another order")
+            return ("shelf_life", f"{why}, as it does not keep") if cause == "cost" else (cause, why)
         if can_be_bought:
-            if item.shelf_life and any(supplier.has_terms for supplier in item.suppliers):
-                return "shelf_life", "being short costs less than another order, as it does not keep"
-            return "cost", "being short costs less than making or buying it"
+            return self._as_a_choice(item, period, "making or buying it")
         load = self._load(item, period - item.lead_time)
-        if not item.demand.may_be_short:
-            return self._why_it_cannot_be_made(item, period, load)
-        if load.fills(load.regular):
-            return "cost", f"{load.names} would need overtime, and being short costs less"
-        return "cost", "being short costs less than making it in time"
+        cause, why = self._as_a_choice(item, period, "making it in time")
+        return cause, f"{load.names} would need overtime, and {why}" if load.fills(load.regular) else why
+
+    def _as_a_choice(self, item: StockPoint, period: int, cure: str) -> Cause:
+        """Return the cause of a shortage that nothing rules a cure out for. Cost is blamed only where that is sure."""
+        if self.plan.engine in HEURISTICS:
+            return "cost", "the rule does not ask for enough of it in time"
+        further = self._further_lot
+        is_sure = self.plan.status == "optimal" or further.loss(item, period) <= further.least_cost(item, period)
+        if is_sure and item.demand.may_be_short:
+            return "cost", f"being short costs less than {cure}"
+        return "unexplained", f"no cheaper plan was found by {cure}"
+
+    @cached_property
+    def _further_lot(self) -> FurtherLot:
+        return FurtherLot(self.problem, self.plan, self.stocks)
+
+    def of_earlier_order(self, item: StockPoint, period: int) -> Cause:
+        """Return why no further order of a stock point arrives by this period."""
+        if self._can_be_bought(item, period):
+            return self._as_a_choice(replace(item, demand=Demand(item.demand.quantities)), period, "ordering it sooner")
+        return self._of_its_lanes(item, period) or self._why_no_order_arrives(item, period)
+
+    def ruling_out(self, item: StockPoint, period: int) -> Cause | None:
+        """Return what rules out more of an item by a period whatever the order of the work, at any of its stages."""
+        if self._can_be_bought(item, period):
+            return None
+        if not self._makers(item):
+            return self._obstacle(item, period, is_a_choice=True)
+        last = period - item.lead_time
+        if self._too_soon(item, period) or (load := self._load(item, last)).fills(load.hours):
+            return self._obstacle(item, period, is_a_choice=True)
+        for part in map(self.problem.stock_points.__getitem__, self.problem.materials.usage[item.name]):
+            if self._is_missing(part, last, is_a_choice=False) and (deeper := self.ruling_out(part, last)):
+                return "component", f"there is not enough {part.name} to make it in time: {deeper[1]}"
+        return None
+
+    def most_saved(self, item: StockPoint, period: int) -> float:
+        """Return the most that a stock point's machines could add by a period, in the hours in which they stand."""
+        makers = self._makers(item)
+        if not makers or item.suppliers or period <= item.lead_time:
+            return math.inf
+        load = self._load(item, period - item.lead_time)
+        return max(0.0, load.hours - load.busy) * max(source.rate for source in self.problem.sources[item.name])
 
     def _can_be_bought(self, item: StockPoint, period: int) -> bool:
         """Return whether an outside supplier could bring more in this period."""
@@ -100,13 +145,11 @@ class Causes:
         row = self.stocks[origin.name][sent_in - 1]
         if row.free <= rounding_error(row.stock) and not self._can_be_bought(origin, sent_in):
             cause = self._of_its_lanes(origin, sent_in) or self._obstacle(origin, sent_in, item.demand.may_be_short)
-            if cause and cause[0] != "cost":
+            if cause and cause[0] not in CHOICES:
                 return cause[0], f"there is not enough {origin.name} to send: {cause[1]}"
         if not item.demand.may_be_short:
             return "capacity", f"there is not enough {origin.name} to send"
-        if self.plan.engine in HEURISTICS:
-            return "cost", "the rule does not ask for enough of it in time"
-        return "cost", f"being short costs less than sending more from {origin.name}"
+        return self._as_a_choice(item, period, f"sending more from {origin.name}")
 
     def _why_it_cannot_be_made(self, item: StockPoint, period: int, load: _Load) -> Cause:
         """Return the cause of a shortage that has no price, on machines that have hours to spare."""
@@ -116,10 +159,19 @@ class Causes:
         )
         if needed > load.hours:
             return "capacity", f"the rest would take {_hours(needed)} hours, of {_hours(load.hours)} on {load.names}"
-        if any(machine.frozen for machine in makers):
+        if any(machine.frozen for machine in makers) and needed > self._spare_hours_after_frozen(makers, period):
             return "frozen_zone", f"frozen work on {load.names} leaves too little time"
         used = f"{_hours(load.busy)} of {_hours(load.hours)} hours"
         return "capacity", f"the rules for lots and periods let {load.names} use only {used} up to then"
+
+    def _spare_hours_after_frozen(self, makers: list[Machine], last: int) -> float:
+        """Return the hours up to a period's end in which these machines are free, and stand."""
+        hours = 0.0
+        for machine in makers:
+            work = [op for op in self.plan.operations if op.machine == machine.name and op.period <= last]
+            hours += _hours_from(self.problem, machine, machine.free_from, machine.most_hours[:last])
+            hours -= sum(op.hours for op in work[len(machine.frozen) :])
+        return hours
 
     def of_firm_lot(self, machine: Machine, lot: FirmLot) -> str:
         """Return the words for why the machine does not make all of a firm lot."""
@@ -127,9 +179,9 @@ class Causes:
         item = problem.product(lot.item)
         opens, closes = problem.starts[lot.period - 1], _closing(problem, machine, lot.period)
         needed = lot.quantity / machine.makes[lot.item].rate
-        firm_hours = sum(
-            firm.quantity / machine.makes[firm.item].rate for firm in machine.firm if firm.period == lot.period
-        )
+        of_the_period = (firm for firm in separate_lots(machine) if firm.period == lot.period)
+        firm_hours = sum(firm.quantity / machine.makes[firm.item].rate for firm in of_the_period)
+        opens = max(opens, machine.opens)
         if firm_hours > closes - opens + TICK:
             what = "it takes" if firm_hours == needed else "the firm lots take"
             return f"{what} {_hours(firm_hours)} hours, and the capacity of {name} is {_hours(closes - opens)}"
@@ -169,7 +221,7 @@ class Causes:
         if self._can_be_bought(item, period):
             return None
         if not self._makers(item) and (by_lane := self._of_its_lanes(item, period)):
-            return None if by_lane[0] == "cost" else by_lane
+            return None if by_lane[0] in CHOICES else by_lane
         if (
             self.problem.timing == "exact"
             and item.max_stock is not None
@@ -192,7 +244,10 @@ class Causes:
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
         for name in self.problem.materials.usage[item.name]:
             if self._is_missing(self.problem.stock_points[name], last, is_a_choice):
-                return "component", f"there is not enough {name} to make it in time"
+                deeper = self._obstacle(self.problem.stock_points[name], last, True)
+                return "component", f"there is not enough {name} to make it in time" + (
+                    f": {deeper[1]}" if deeper else ""
+                )
         if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
             return "capacity", f"{limit}, though {load.names} {has} hours to spare"
         return None
@@ -242,12 +297,23 @@ class Causes:
         last = period - item.lead_time
         if last < 1:
             return "lead_time", f"what is made now takes {_periods(item.lead_time)} to arrive"
-        if not all(m.free_from and m.free_from >= _closing(problem, m, last) - TICK for m in makers):
+        if not all(m.free_from > m.opens and m.free_from >= _closing(problem, m, last) - TICK for m in makers):
             return None
-        if all(machine.down_until >= problem.starts[last] - TICK for machine in makers):
+        if all(m.is_under_repair and m.down_until >= _closing(problem, m, last) - TICK for m in makers):
             return "capacity", f"{_names(makers)} will be under repair until then"
-        repairs = ", and a repair holds it up" if any(machine.down_until > TICK for machine in makers) else ""
+        if self._thawed is not self and (obstacle := self._thawed._obstacle(item, period, True)):
+            return obstacle  # so it would be short with nothing frozen too
+        repairs = ", and a repair holds it up" if any(machine.is_under_repair for machine in makers) else ""
         return "frozen_zone", f"the work on {_names(makers)} is frozen until then{repairs}"
+
+    @cached_property
+    def _thawed(self) -> Causes:
+        """Return the causes as they would be if nothing were frozen."""
+        problem = self.problem
+        if problem.buy_from == 1 and all(m.free_from <= m.down_until for m in problem.machines.values()):
+            return self
+        machines = {name: replace(m, frozen=(), free_from=m.down_until) for name, m in problem.machines.items()}
+        return Causes(replace(problem, machines=machines, buy_from=1), self.plan, self.stocks)
 
     def _why_no_order_arrives(self, item: StockPoint, period: int) -> Cause:
         if not item.suppliers:
@@ -275,11 +341,12 @@ class Causes:
         makers = self._makers(item)
         first = max(0, last - (item.shelf_life or last))
         names = {machine.name for machine in makers}
+        problem, opens = self.problem, self.problem.starts[first]
         return _Load(
             names=_names(makers),
             first=first,
-            hours=sum(sum(machine.most_hours[first:last]) for machine in makers),
-            regular=sum(sum(machine.capacity[first:last]) for machine in makers),
+            hours=sum(_hours_from(problem, m, max(opens, m.down_until), m.most_hours[:last]) for m in makers),
+            regular=sum(_hours_from(problem, m, max(opens, m.down_until), m.capacity[:last]) for m in makers),
             busy=sum(op.hours for op in self.plan.operations if first < op.period <= last and op.machine in names),
             setup=min(machine.changeovers.between(None, self.problem.main_process(item)).hours for machine in makers),
         )
@@ -321,6 +388,15 @@ def _names(machines: list[Machine]) -> str:
 
 def _closing(problem: Problem, machine: Machine, period: int) -> float:
     return problem.starts[period - 1] + machine.most_hours[period - 1]
+
+
+def _hours_from(problem: Problem, machine: Machine, since: float, hours: Sequence[float]) -> float:
+    """Return how many of a machine's hours, which are given by period, come after this one."""
+    return sum(min(length, max(0.0, opens + length - since)) for opens, length in zip(problem.starts, hours))
+
+
+def in_hours(hours: float) -> str:
+    return "1 hour" if _hours(hours) == "1" else f"{_hours(hours)} hours"
 
 
 def _periods(count: int) -> str:

@@ -34,6 +34,8 @@ def price(problem: Problem, operations: Sequence[Operation], purchases: Sequence
         cost = cost.plus(item_cost)
         if not item.demand.may_be_short:
             shortage += _unpriced_lateness(rows)
+        elif item.demand.orders:
+            shortage += _broken_promises(rows)
         missed += target_miss(item, rows[-1])
         objective += _purchase_change_cost(problem, item, purchases)
         objective += item_objective(problem, item, flows[name], rows, item_cost)
@@ -47,6 +49,12 @@ def _unpriced_lateness(rows: Sequence[Balance]) -> float:
     late = sum(fill.late for row in rows for fill in row.fills if fill.order.backlog_cost is None)
     never_served = sum(order.quantity for order in _left_unserved(rows) if order.backlog_cost is None)
     return sum(row.other_backlog for row in rows) + late + never_served
+
+
+def _broken_promises(rows: Sequence[Balance]) -> float:
+    """Return the units times periods by which promised orders are late. A unit that is lost counts as one period."""
+    late = sum(fill.late + fill.lost for row in rows for fill in row.fills if fill.order.is_promised)
+    return late + sum(order.quantity for order in _left_unserved(rows) if order.is_promised)
 
 
 def _left_unserved(rows: Sequence[Balance]) -> list[Order]:
@@ -83,13 +91,14 @@ def item_objective(problem: Problem, item: StockPoint, flows: Flows, rows: Seque
     changes = item.change_cost * sum(abs(new - old) for new, old in zip(flows.made, item.previous))
     prices = item.demand.backlog_cost or (0.0,) * len(rows)
     for order in _left_unserved(rows):
-        changes += order.quantity * (prices[-1] if order.backlog_cost is None else order.backlog_cost)
+        changes += order.quantity * order.price(prices[-1])
     if item.expected:
         safety = cost.safety if item.expected.omits_safety else 0.0
         # The curves price all backlog by whole periods.
         by_periods = sum(price * row.backlog for price, row in zip(prices, rows))
         by_the_clock = cost.backlog - by_periods if item.demand.orders else 0.0
-        return changes + cost_on_curves(problem, item, item.expected, flows, rows) + safety + by_the_clock
+        by_weight = (item.demand.lost_sale_cost or 0.0) * sum(row.weighted_loss - row.lost for row in rows)
+        return changes + cost_on_curves(problem, item, item.expected, flows, rows) + safety + by_the_clock + by_weight
     last = rows[-1]
     closing_cost = item.terminal_value.of(last.stock - last.backlog) if item.terminal_value else 0.0
     return changes + cost.total + closing_cost
@@ -126,7 +135,7 @@ def stock_cost(problem: Problem, item: StockPoint, rows: Sequence[Balance]) -> C
         holding += item.holding_cost[index] * row.held(problem.average_holding)
         if row.backlog or row.fills:
             backlog += row.backlog_cost(item.demand.backlog_cost[index] if item.demand.backlog_cost else 0.0)
-        lost += row.lost
+        lost += row.weighted_loss if row.fills else row.lost
         expired += row.wasted - row.disposed
         disposed += row.disposed
     safety = sum(

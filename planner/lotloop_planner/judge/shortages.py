@@ -59,8 +59,9 @@ def _first_period(quantities: Sequence[float]) -> int | None:
 
 
 def firm_lot_obstacles(problem: Problem, plan: Plan) -> Iterator[tuple[str, FirmLot, str]]:
-    """Yield each machine's firm lots that the plan misses, with what stops them."""
+    """Yield each machine's pinned lots that the plan misses, with what stops them."""
     causes = Causes(problem, plan, ledger(problem, item_flows(problem, plan.operations, plan.purchases)))
     for name, machine in problem.machines.items():
-        missed = {lot[:2] for lot in still_to_make(machine, plan.operations)}
-        yield from ((name, lot, causes.of_firm_lot(machine, lot)) for lot in machine.firm if lot[:2] in missed)
+        missed = {lot[:2] for lot in still_to_make(machine, plan.operations) if not lot.is_running_total}
+        pinned = (lot for lot in machine.firm if lot[:2] in missed and not lot.is_running_total)
+        yield from ((name, lot, causes.of_firm_lot(machine, lot)) for lot in pinned)

@@ -49,7 +49,8 @@ class Waits:
     def before_work(self) -> Iterator[Wait]:
         """Yield each pause that has a reason, and a setup or a run after it in the same period."""
         for (name, period), ops in self.operations.items():
-            machine, clock = self.problem.machines[name], self.problem.starts[period - 1]
+            machine = self.problem.machines[name]
+            clock = max(self.problem.starts[period - 1], machine.down_until)
             for op in ops:
                 if op.kind in ("setup", "run") and op.start - clock > NOTICEABLE:
                     yield from self._reasons(machine, op, self.problem.clock.intervals(name, period, clock, op.start))
@@ -85,7 +86,8 @@ class Waits:
     def after_work(self, machine: Machine, period: int, item: str) -> Iterator[Wait]:
         """Yield the working hours after a period's last operation, if more of the item would lack a resource then."""
         ops, opens = self.operations.get((machine.name, period)), self.problem.starts[period - 1]
-        last = ops[-1] if ops else Operation(machine.name, period, "outage", 0, "", opens, opens)
+        repaired = max(opens, machine.down_until)
+        last = ops[-1] if ops else Operation(machine.name, period, "outage", 0, "", repaired, repaired)
         pause = self.problem.clock.intervals(machine.name, period, last.end, opens + machine.capacity[period - 1])
         wanted = last._replace(kind="run" if last.item == item or not machine.setup_needs else "setup", item=item)
         for resource, hours in list(self._lacking(machine, wanted, pause).items())[:1]:

@@ -14,7 +14,7 @@ from typing import Literal
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.shelf_life import by_age, newest
-from lotloop_planner.model.stock import Balance, close_period, without_expired
+from lotloop_planner.model.stock import Balance, close
 from lotloop_planner.model.stock_point import Flows, StockPoint
 from lotloop_planner.model.transfers import by_period_of_leaving
 
@@ -45,8 +45,8 @@ def send(ages: list[float], transfer: Purchase, life: int | None) -> list[float]
 
 
 def with_ages(problem: Problem, flows: dict[str, Flows], purchases: Iterable[Purchase]) -> dict[str, Flows]:
-    """Return the flows, with what may be kept and what arrives too old wherever goods bring their age with them."""
-    items = {name: problem.stock_points[name] for name in problem.ageing_on_lanes}
+    """Return the flows, with each period's stock by age wherever that must be followed."""
+    items = {name: problem.stock_points[name] for name in problem.followed_by_age}
     ages = {name: by_age(item.ages, item.stock + item.waiting) for name, item in items.items()}
     arriving = defaultdict[tuple[str, int], list[float]](list)
     for name, item in items.items():
@@ -54,8 +54,8 @@ def with_ages(problem: Problem, flows: dict[str, Flows], purchases: Iterable[Pur
             arriving[name, period] = added(arriving[name, period], in_transit)
     leaving = by_period_of_leaving(purchases)
     rows = {name: Balance.opening(item) for name, item in items.items()}
-    keepable: dict[str, list[float]] = {name: [] for name in items}
-    expired: dict[str, list[float]] = {name: [] for name in items}
+    by_period: dict[str, list[list[float]]] = {name: [] for name in items}
+    flows = flows | {name: flows[name]._replace(ages=by_period[name]) for name in items}
     for index in range(problem.periods):
         transfers = leaving.get(index + 1, [])
         for name in items:
@@ -71,18 +71,10 @@ def with_ages(problem: Problem, flows: dict[str, Flows], purchases: Iterable[Pur
         for name, item in items.items():
             assert item.shelf_life
             good = ages[name][: item.shelf_life - 1]
-            keepable[name].append(sum(good))
-            expired[name].append(sum(ages[name][item.shelf_life :]))
-            rows[name] = _closed(item, flows[name], index, rows[name], sum(good), expired[name][-1])
-            ages[name] = [0.0, *newest(good, rows[name].stock)]
-    return flows | {name: flows[name]._replace(keepable=keepable[name], expired=expired[name]) for name in items}
-
-
-def _closed(item: StockPoint, flows: Flows, index: int, opening: Balance, keepable: float, expired: float) -> Balance:
-    arrives, released = without_expired(flows.arrives[index], flows.released[index], expired)
-    movements = item.demand.quantities[index], arrives, released, flows.consumed[index]
-    to_dispose = flows.to_dispose[index] if flows.to_dispose else 0.0
-    return close_period(opening, *movements, item.demand.loses_sales, keepable, to_dispose)
+            by_period[name].append(ages[name])
+            row = rows[name] = close(item, flows[name], index, rows[name], sum(good))
+            ages[name] = [0.0, *(newest(good, row.stock) if row.ages is None else row.ages)]
+    return flows
 
 
 def with_lives_left(problem: Problem, caution: Caution = "none") -> Problem:

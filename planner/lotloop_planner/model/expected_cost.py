@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lotloop_planner.model.curve import Curve
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.shelf_life import keepable
 from lotloop_planner.model.stock import Balance, balances
 from lotloop_planner.model.stock_point import ExpectedCost, Flows, StockPoint
 
@@ -111,7 +111,7 @@ def play_out(item: StockPoint, flows: Flows, rows: Sequence[Balance], shortfalls
     positions = item.stock + item.waiting - item.demand.backlog + np.cumsum(changes - spoiled) - waiting
     net = positions[:, None] - shortfalls
     lost, wasted = np.zeros(net.shape), np.zeros(net.shape)
-    for index, good in enumerate(flows.keepable or still_good(item, flows.arrives)):
+    for index, good in enumerate(keepable(item, flows)):
         lost[index], wasted[index] = (lost[index - 1], wasted[index - 1]) if index else (0.0, 0.0)
         available = net[index] + lost[index] - wasted[index]
         lost[index] += np.maximum(-available, 0.0) * (item.demand.loses_sales)

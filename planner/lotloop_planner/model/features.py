@@ -35,7 +35,7 @@ class Feature(StrEnum):
     LOST_SETUPS = "idle: lose_setup"
     NO_STOPS = "idle: forbidden"
     OUTAGES = "outages"
-    FIRM_LOTS = "today.firm"
+    FIRM_LOTS = "today.firm or today.work_orders"
     HOLD = "hold_hours"
     MAX_STOCK = "max_stock"
     RESOURCES = "resources"

@@ -36,12 +36,21 @@ def item_flows(
     for name, work in by_machine(problem, operations).items():
         _post_work(problem, problem.machines[name], work, flows, stays_open=name in open_on)
 
-    if problem.ageing_on_lanes:
-        flows = with_ages(problem, flows, purchases)
-    # The period in which a hold ends depends on the hour at which it began, and an order is late by the hour.
+    _post_hours(problem, operations, purchases, flows, open_on)
+    return with_ages(problem, flows, purchases) if problem.followed_by_age else flows
+
+
+def _post_hours(
+    problem: Problem,
+    operations: Sequence[Operation],
+    purchases: Sequence[Purchase],
+    flows: dict[str, Flows],
+    open_on: Collection[str],
+) -> None:
+    """Add what depends on the hour: the period in which a hold ends, and the stock from which orders are served."""
     timed = [item for item in problem.stock_points.values() if item.hold_hours or item.demand.orders]
     if not timed:
-        return flows
+        return
     moved = movements(problem, [item.name for item in timed], operations, purchases, flows, open_on)
     periods = range(1, problem.periods + 1)
     for item in timed:
@@ -50,7 +59,6 @@ def item_flows(
         if item.demand.orders:
             changes = tuple(moved.changes(item.name, period) for period in periods)
             flows[item.name] = flows[item.name]._replace(by_the_hour=changes)
-    return flows
 
 
 def post_purchase(flows: dict[str, Flows], purchase: Purchase) -> None:

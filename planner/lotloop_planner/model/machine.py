@@ -54,11 +54,17 @@ class Cleaning(NamedTuple):
 
 
 class FirmLot(NamedTuple):
-    """A lot that a planner has pinned: at least this quantity is to be made in this period."""
+    """At least this quantity is to be made in this period, or by its end if it is a running total."""
 
     item: str
     period: int
     quantity: float
+    is_running_total: bool = False  # of released work orders. Any other is a lot that a planner has pinned
+
+    @property
+    def periods(self) -> range:
+        """Return the periods whose runs count towards it."""
+        return range(1 if self.is_running_total else self.period, self.period + 1)
 
 
 @dataclass(frozen=True)
@@ -82,7 +88,8 @@ class Machine:
     # How it stands as planning starts
     setup: str | None = None
     lot: Lot = Lot()
-    down_until: float = 0.0  # the end of a repair
+    opens: float = 0.0  # later than 0, if planning starts within a period
+    down_until: float = 0.0  # the end of a repair, or else the hour at which it opens
     since_cleaning: float = 0.0  # hours of running
     was_running: bool = False  # when its working hours last ended, so that its lot was cut short
 
@@ -99,6 +106,10 @@ class Machine:
         if not self.overtime:
             return self.capacity
         return tuple(usual + extra for usual, extra in zip(self.capacity, self.overtime))
+
+    @property
+    def is_under_repair(self) -> bool:
+        return self.down_until > self.opens
 
     @property
     def resources(self) -> set[str]:

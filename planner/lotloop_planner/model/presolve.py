@@ -72,7 +72,7 @@ def _without_slack_stock_limits(problem: Problem, item: StockPoint, periods: int
 
 def _can_expire(problem: Problem, item: StockPoint, life: int, periods: int) -> bool:
     """Return whether anything can expire, unless what comes first lasts and customers take all older stock in time."""
-    if life <= periods or item.spoiled:
+    if life <= periods or item.spoiled or item.demand.min_life:
         return True
     if item.name in problem.ageing_on_lanes:
         linked = [problem.stock_points[name] for name in problem.linked[item.name]]

@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple
 
 from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.materials import BillOfMaterials
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.period_rules import PERIOD_RULES, Model, PeriodRule
 from lotloop_planner.model.plan import Purchase
 from lotloop_planner.model.policy import Policy
@@ -276,12 +277,16 @@ class Problem:
         """Return whether a process yields one unit of the stock point of its name, and nothing else."""
         return self.processes[process].outputs == {process: 1.0}
 
-    def with_more_demand(self, name: str, period: int, quantity: float) -> Problem:
-        """Return the problem with so much more demand for a stock point in this period."""
+    def with_order(self, name: str, order: Order) -> Problem:
+        """Return the problem with a further order on top of a stock point's demand."""
         item = self.stock_points[name]
-        demand = list(item.demand.quantities)
-        demand[period - 1] += quantity
-        return replace(self, stock_points={**self.stock_points, name: item.with_demand(tuple(demand))})
+        quantities = list(item.demand.quantities)
+        quantities[order.period - 1] += order.quantity
+        orders = item.demand.orders
+        if order.has_terms:
+            orders = tuple(sorted((*orders, order), key=Order.rank))
+        demand = replace(item.demand, quantities=tuple(quantities), orders=orders)
+        return replace(self, stock_points={**self.stock_points, name: replace(item, demand=demand)})
 
     @cached_property
     def is_network(self) -> bool:
@@ -308,6 +313,12 @@ class Problem:
         return [item.name for item in perishable if item.in_transit or len(self.linked[item.name]) > 1]
 
     # Stock
+
+    @cached_property
+    def followed_by_age(self) -> list[str]:
+        """Return the stock points whose ages do not follow from their arrivals, as lanes or customers pick goods."""
+        picked_over = (name for name, item in self.stock_points.items() if item.shelf_life and item.demand.min_life)
+        return list(dict.fromkeys((*self.ageing_on_lanes, *picked_over)))
 
     def closing_holding(self, item: StockPoint) -> Series:
         """Return the price of a unit in stock at each period's end. Average holding charges it in the period after."""

@@ -25,11 +25,13 @@ def as_served(problem: Problem, plan: Plan) -> Problem:
 def _served_orders(rows: Sequence[Balance]) -> tuple[Order, ...]:
     """Return the parts of orders that each period serves. Each is due when it leaves, and has no price for lateness."""
     served = [
-        Order(period, max(order.due, left_at), order.quantity - owed - lost, order.by_the_clock)
+        Order(period, max(fill.order.due, fill.left_at), fill.served, fill.order.by_the_clock)._replace(
+            min_life=fill.order.min_life
+        )
         for period, row in enumerate(rows, 1)
-        for order, _, owed, lost, _, left_at in row.fills
+        for fill in row.fills
     ]
-    return tuple(order for order in served if order.quantity)
+    return tuple(sorted((order for order in served if order.quantity), key=Order.rank))
 
 
 def _as_served(item: StockPoint, rows: Sequence[Balance]) -> StockPoint:

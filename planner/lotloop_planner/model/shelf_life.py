@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from lotloop_planner.model.stock_point import StockPoint
+from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
 def still_good(item: StockPoint, arrives: Sequence[Any]) -> list[Any]:
@@ -23,12 +23,24 @@ def still_good(item: StockPoint, arrives: Sequence[Any]) -> list[Any]:
     ]
 
 
+def keepable(item: StockPoint, flows: Flows) -> list[float]:
+    """Return, by period, what can be kept beyond its end under these flows."""
+    if not flows.ages or not item.shelf_life:
+        return still_good(item, flows.arrives)
+    return [sum(ages[: item.shelf_life - 1]) for ages in flows.ages]
+
+
 def by_age(ages: Sequence[float], stock: float) -> list[float]:
     """Return the stock by the periods since it came, from none.
 
     What is of no known age, such as opening stock, is new.
     """
     return [max(0.0, stock - sum(ages)), *ages]
+
+
+def all_ages(quantities: Sequence[float], life: int) -> list[float]:
+    """Return a stock by age, with a figure for each period of its life."""
+    return [*quantities[:life], *[0.0] * (life - len(quantities))]
 
 
 def newest(quantities: Sequence[float], stock: float) -> tuple[float, ...]:

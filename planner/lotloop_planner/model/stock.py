@@ -10,7 +10,7 @@ from lotloop_planner.model.orders import Fill, Order, fill_orders, still_owed
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.ramps import Level
 from lotloop_planner.model.rounding import rounding_error, tolerance
-from lotloop_planner.model.shelf_life import still_good
+from lotloop_planner.model.shelf_life import all_ages, keepable, newest
 from lotloop_planner.model.stock_point import Flows, StockPoint
 
 
@@ -29,6 +29,7 @@ class Balance(NamedTuple):
     fills: tuple[Fill, ...] = ()  # of the orders that were due in the period, or before it
     overdue: tuple[Order, ...] = ()  # the part of the backlog that is owed on those
     disposed: float = 0.0
+    ages: tuple[float, ...] | None = None  # of the closing stock, if orders have passed older goods over
 
     @classmethod
     def opening(cls, item: StockPoint) -> Balance:
@@ -47,8 +48,13 @@ class Balance(NamedTuple):
         """Return what the period's lateness costs, at this price for all that have none of their own."""
         cost = price * self.other_backlog
         for fill in self.fills:
-            cost += fill.late * (price if fill.order.backlog_cost is None else fill.order.backlog_cost)
+            cost += fill.late * fill.order.price(price)
         return cost
+
+    @property
+    def weighted_loss(self) -> float:
+        """Return the units of lost sales, each counted by its customer's weight."""
+        return self.lost + sum((fill.order.weight - 1) * fill.lost for fill in self.fills)
 
     def waste_cost(self, expiry_cost: float, disposal_cost: float | None) -> float:
         """Return what the period's waste costs, at these prices."""
@@ -97,11 +103,6 @@ def close_period(
     )
 
 
-def without_expired(arrives: float, released: float, expired: float) -> tuple[float, float]:
-    """Return what arrives and what is released, without the goods that have grown too old on their way."""
-    return arrives - expired, released - expired
-
-
 def close_period_with_orders(
     opening: Balance,
     demand: float,
@@ -113,17 +114,33 @@ def close_period_with_orders(
     to_dispose: float,
     orders: Sequence[Order],
     changes: Sequence[Level],
+    ages: Sequence[float],
 ) -> Balance:
     """Return the balance at the end of a period in which these orders are part of the demand.
 
-    `changes` says by how much the free stock has grown at each hour, from the period's start to its end.
+    `changes` says by how much the free stock has grown at each hour, from the period's start to its end. If an order
+    asks for a least life, `ages` has the opening stock and what arrives, by every age at which it can be used.
     """
     dropped = min(opening.spoiled, max(0.0, released))
     available = max(0.0, opening.free + released - dropped - consumed)
     course = [(hour, opening.free + change) for hour, change in changes]
-    fills = fill_orders((*opening.overdue, *orders), course, available, loses_sales)
+    due = (*opening.overdue, *orders)
+    waiting_by_age, free_by_age = [], []
+    if any(order.min_life for order in due):
+        waiting = max(0.0, opening.waiting + arrives - released + dropped)
+        waiting_by_age = all_ages(newest(ages, waiting), len(ages))
+        left_by_parents = all_ages(newest(ages, waiting + available), len(ages))
+        free_by_age = [left - held for left, held in zip(left_by_parents, waiting_by_age)]
+    fills = fill_orders(due, course, available, loses_sales, free_by_age)
+    good = [held + free for held, free in zip(waiting_by_age, free_by_age)][:-1]
+
     turned_away = sum(fill.lost for fill in fills)
-    row = close_period(opening, demand - turned_away, arrives, released, consumed, loses_sales, still_good, to_dispose)
+    unservable = sum(fill.owed for fill in fills if fill.order.min_life)  # though older goods may be left
+    still_good = sum(good) if free_by_age else still_good
+    asked = demand - turned_away - unservable
+    row = close_period(opening, asked, arrives, released, consumed, loses_sales, still_good, to_dispose)
+    if free_by_age:
+        row = row._replace(backlog=row.backlog + unservable, ages=newest(good, row.stock))
 
     other_demand = max(0.0, demand - sum(order.quantity for order in orders))
     other_on_time = max(0.0, other_demand - row.lost - (row.backlog - sum(fill.owed for fill in fills)))
@@ -155,21 +172,28 @@ def _served(
 def balances(item: StockPoint, flows: Flows) -> list[Balance]:
     """Return the stock point's balance at the end of each period of these flows."""
     rows = [Balance.opening(item)]
-    loses_sales = item.demand.loses_sales
-    keepable = flows.keepable or still_good(item, flows.arrives)
-    periods = zip(item.demand.quantities, flows.arrives, flows.released, flows.consumed, keepable)
-    for index, (demand, arrives, released, consumed, good) in enumerate(periods):
-        expired = flows.expired[index] if flows.expired else 0.0
-        if expired:
-            arrives, released = without_expired(arrives, released, expired)
-        to_dispose = flows.to_dispose[index] if flows.to_dispose else 0.0
-        movements = rows[-1], demand, arrives, released, consumed, loses_sales, good, to_dispose
-        if item.demand.orders and flows.by_the_hour:
-            row = close_period_with_orders(*movements, item.demand.orders_in(index + 1), flows.by_the_hour[index])
-        else:
-            row = close_period(*movements)
-        rows.append(row._replace(wasted=row.wasted + expired) if expired else row)
+    for index, good in enumerate(keepable(item, flows)[: len(item.demand.quantities)]):
+        rows.append(close(item, flows, index, rows[-1], good))
     return rows[1:]
+
+
+def close(item: StockPoint, flows: Flows, index: int, opening: Balance, still_good: float) -> Balance:
+    """Return a stock point's balance at the end of one period of these flows."""
+    demand, life = item.demand, item.shelf_life or 0
+    arrives, released = flows.arrives[index], flows.released[index]
+    ages = flows.ages[index] if flows.ages else ()
+    expired = sum(ages[life:]) if ages else 0.0  # on the way here
+    if expired:
+        arrives, released = arrives - expired, released - expired
+    to_dispose = flows.to_dispose[index] if flows.to_dispose else 0.0
+    asked, consumed = demand.quantities[index], flows.consumed[index]
+    movements = opening, asked, arrives, released, consumed, demand.loses_sales, still_good, to_dispose
+    if demand.orders and flows.by_the_hour:
+        orders = demand.orders_in(index + 1)
+        row = close_period_with_orders(*movements, orders, flows.by_the_hour[index], all_ages(ages, life))
+    else:
+        row = close_period(*movements)
+    return row._replace(wasted=row.wasted + expired) if expired else row
 
 
 def ledger(problem: Problem, flows: dict[str, Flows]) -> dict[str, list[Balance]]:

@@ -28,9 +28,12 @@ class Demand:
     backlog: float = 0.0  # what they are owed already
     backlog_cost: Series | None = None
     lost_sale_cost: float | None = None
-    orders: tuple[
-        Order, ...
-    ] = ()  # those parts of the quantities and the backlog that have terms of their own, by hour
+    orders: tuple[Order, ...] = ()  # the parts of the quantities and the backlog that have terms of their own
+
+    @property
+    def min_life(self) -> int:
+        """Return the most periods of life that any order asks its goods to have left."""
+        return max((order.min_life for order in self.orders), default=0)
 
     def orders_in(self, period: int) -> tuple[Order, ...]:
         """Return the orders that fall due in this period."""
@@ -56,8 +59,7 @@ class Flows(NamedTuple):
     consumed: list[float]
     by_the_hour: tuple[list[Level], ...] = ()  # where it has orders: how the free stock changes through each period
     to_dispose: Sequence[float] = ()  # at most, at each period's end
-    keepable: Sequence[float] = ()  # where goods bring their age with them: what lasts beyond each period's end
-    expired: Sequence[float] = ()  # and what is too old to be used as it arrives
+    ages: Sequence[Sequence[float]] = ()  # where the oldest goods need not go first: what each period has, by age
 
     @classmethod
     def none(cls, periods: int) -> Flows:

@@ -27,7 +27,7 @@ from lotloop_planner.scheduling.windows import spans_of
 
 Priority = Literal["due_date", "slack", "tardiness_cost"]
 SLACK_SCALE, SETUP_SCALE = 3.0, 0.5  # of the apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo 1997)
-NEW_LOTS_LEAD = 0.1  # of the horizon, by which a lot that is added to the last plan starts before it must
+NEW_LOTS_LEADS = (0.0, 0.1)  # of the horizon, by which a lot that is added to the last plan may start before it must
 
 
 class Rule(NamedTuple):
@@ -98,7 +98,7 @@ class _Dispatcher:
         for task in tasks:
             if not self.missing[task]:
                 self._note(max(task.ready, task.latest_start - lead), task)
-        firsts = [(rest.makers[task.process][0], task) for task in tasks]
+        firsts = [(task.makers(rest)[0], task) for task in tasks]
         self.usual_hours = fmean([self._hours(*pair) for pair in firsts] or [1.0])
         self.usual_setup = fmean([machine.changeovers.mean_to(task.process).hours for machine, task in firsts] or [0.0])
 
@@ -110,7 +110,7 @@ class _Dispatcher:
             now = self.events[0][0]
             while self.events and self.events[0][0] <= now:
                 if task := heappop(self.events)[2]:
-                    for machine in self.rest.makers[task.process]:
+                    for machine in task.makers(self.rest):
                         self.waiting[machine.name].append(task)
             for name, machine in self.rest.machines.items():
                 if self.waiting[name] and self.free[name] <= now:
@@ -126,7 +126,7 @@ class _Dispatcher:
             return
         for task in sorted(self.waiting[machine.name], key=lambda task: self._urgency(machine, task, now)):
             end = self._end_on(machine, task, now)
-            if all(end <= self._end_on(other, task, now) for other in self.rest.makers[task.process]):
+            if all(end <= self._end_on(other, task, now) for other in task.makers(self.rest)):
                 self._start(machine, task, now, end)
                 return
 
@@ -153,7 +153,7 @@ class _Dispatcher:
         return slack + setup - math.log(1e-12 + task.weight / self._hours(machine, task)), task.latest_start
 
     def _start(self, machine: Machine, task: Task, now: float, end: float) -> None:
-        for maker in self.rest.makers[task.process]:
+        for maker in task.makers(self.rest):
             self.waiting[maker.name].remove(task)
         self.started[machine.name].append((task, now))
         self.free[machine.name], self.setups[machine.name] = end, task.process
@@ -175,8 +175,8 @@ class _Dispatcher:
         return [ListedLot(task.process, period, task.quantity) for (task, _), period in zip(started, periods)]
 
 
-def extended(rest: Problem, last: Draft) -> Lots:
-    """Return the last plan's lots, with new ones for what they leave uncovered, each by when it must start."""
+def extended(rest: Problem, last: Draft, lead: float) -> Lots:
+    """Return the last plan's lots, with new ones for what they leave uncovered. Those have this `lead`."""
     flows = item_flows(rest, last.operations or (), ())
     drawing = {
         name: replace(item, booked=flows[name]._replace(arrives=item.booked.arrives))
@@ -188,12 +188,10 @@ def extended(rest: Problem, last: Draft) -> Lots:
         name: sum(lot.quantity / rest.machines[name].makes[lot.process].rate for lot in lots[name]) for name in lots
     }
     for task in reversed(tasks_for(replace(rest, stock_points=drawing), 0.0, made)):
-        hours = {
-            machine.name: task.quantity / machine.makes[task.process].rate for machine in rest.makers[task.process]
-        }
+        hours = {machine.name: task.quantity / machine.makes[task.process].rate for machine in task.makers(rest)}
         name = min(hours, key=lambda name: load[name] + hours[name])
         load[name] += hours[name]
-        period = rest.period_at(max(task.ready, task.latest_start - NEW_LOTS_LEAD * rest.starts[-1]))
+        period = rest.period_at(max(task.ready, task.latest_start - lead * rest.starts[-1]))
         place = bisect_right(lots[name], period, key=lambda lot: lot.period)
         lots[name].insert(place, ListedLot(task.process, period, task.quantity))
     return lots

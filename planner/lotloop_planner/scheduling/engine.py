@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from lotloop_planner.judge.check import PlanFault, missing_components
@@ -23,29 +23,33 @@ from lotloop_planner.model.frozen import (
     without_cleaning,
     without_frozen,
 )
+from lotloop_planner.model.least_life import fresh_enough_for_all
 from lotloop_planner.model.machine import Machine
+from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Operation, Plan, Purchase, Score
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling import call_offs, dispatching, parameters
+from lotloop_planner.scheduling.amending import with_cure, with_room_for, worth_curing
 from lotloop_planner.scheduling.bench import Bench
 from lotloop_planner.scheduling.relaxation import (
     for_a_bound,
     has_a_bound,
+    has_promises,
     relaxation,
     safe_delays,
     usual_delays,
     with_hours_lost,
+    with_promises_first,
 )
 from lotloop_planner.scheduling.schedule import Lots, Setting, latest_stops, lots_of, setting_of
 from lotloop_planner.scheduling.searching import improved
-from lotloop_planner.scheduling.top_up import TopUp
+from lotloop_planner.scheduling.top_up import HASTES
 from lotloop_planner.strategy.budget import Budget
 from lotloop_planner.strategy.choice import Starts, choose_starts
 from lotloop_planner.strategy.coverage import unsupported
 from lotloop_planner.strategy.work import Aim
 
-NEGLIGIBLE_SHORTAGE = 1e-3  # units
 UNKNOWN_TO_THE_DECODER = {Feature.COUNTED_STOPS, Feature.COUNTED_OUTAGES}
 
 
@@ -63,20 +67,30 @@ def on_one_clock(problem: Problem, budget: Budget, draft: Draft) -> Draft:
     return Draft(plan.operations, plan.purchases, method=draft.method) if plan.score else Draft()
 
 
-def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, period: int, quantity: float) -> Draft:
-    """Return the plan, grown to serve so much more demand in a period. It is empty if its lots cannot grow so."""
+def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, order: Order, searches: bool) -> Iterator[Draft]:
+    """Yield the plan, grown in one way and another to serve an order that the problem does not have yet.
+
+    If it `searches`, that is from the best of those, and comes last.
+    """
     schedule = without_frozen(problem, plan)
-    top_up = TopUp(remainder(problem), schedule)
-    if not top_up.take(name, period, quantity):
-        return Draft()
-    scheduling = Scheduling(problem.with_more_demand(name, period, quantity), "search", budget)
-    setting = replace(setting_of(scheduling.rest, schedule), purchases=tuple(top_up.purchases))
-    scheduling.add_bench(setting, [top_up.lots()], plan.method)
-    score = scheduling.best_plan().score
-    if not score or score.shortage > NEGLIGIBLE_SHORTAGE:  # longer runs have made other work late
+    rest = fresh_enough_for_all(remainder(problem))
+    scheduling = Scheduling(problem.with_order(name, order), "search", budget)
+    for haste in HASTES:
+        if amended := with_room_for(rest, schedule, name, order.period, order.quantity, haste):
+            setting, lots = amended
+            grown = scheduling.plan_of(scheduling.add_bench(setting, [lots], plan.method))
+            yield _draft_of(grown)
+    if searches and scheduling.benches:
         scheduling.search()
-    best = scheduling.best_plan()
-    return Draft(best.operations, best.purchases, method=plan.method) if best.score else Draft()
+        yield _draft_of(scheduling.best_plan())
+
+
+def searched_from(problem: Problem, budget: Budget, plan: Plan) -> Plan:
+    """Return the best schedule that the search finds from a plan's own lots."""
+    scheduling = Scheduling(problem, "search", budget)
+    scheduling.add_lots_of(without_frozen(problem, plan)._replace(method=plan.method))
+    scheduling.search()
+    return scheduling.best_plan()
 
 
 class Scheduling:
@@ -86,7 +100,7 @@ class Scheduling:
         self.problem, self.engine, self.budget = problem, engine, budget
         self.sized_score: Score | None = None  # of the first plan by periods
         self.at_stake = 0.0  # the cost of that plan against which a loss to the clock is measured
-        self.rest = remainder(problem)
+        self.rest = fresh_enough_for_all(remainder(problem))
         self.lenient = replace(problem, best_effort=True) if not problem.best_effort else problem
         self.plans = [Plan("not_found", engine)]
         self.benches: list[tuple[Bench, str]] = []  # each with the method that made its lots
@@ -105,6 +119,8 @@ class Scheduling:
             is_settled = self.add_sized_lots(starts, start)
         if not is_settled and self.engine not in HEURISTICS:
             self.search()
+            self.cure_shortages()
+            self.keep_promises()
             if self._may_lose_to_mrp():
                 quiet = replace(self.budget, rejected=[], is_quiet=True, deadline=math.inf)
                 self.plans.append(Scheduling(self.lenient, "mrp", quiet).solved(None))
@@ -276,7 +292,7 @@ class Scheduling:
         if start and self.engine not in HEURISTICS:
             last = Draft(unfrozen(rest, start.operations), start.purchases)
             setting = replace(setting, overtime=setting_of(rest, last).overtime)
-            starts.insert(0, dispatching.extended(rest, last))
+            starts[:0] = (dispatching.extended(rest, last, lead) for lead in dispatching.NEW_LOTS_LEADS)
         if in_tanks:
             starts += [other for lots in starts[:3] for other in call_offs.called_off(rest, lots, in_tanks)]
         self.last_plan = start
@@ -305,6 +321,30 @@ class Scheduling:
         if result.cost < cost:
             self.plans += self.priced.values()
             self.benches, self.priced = [(result, method)], {}
+
+    def cure_shortages(self) -> None:
+        """Add a further lot wherever the best plan is short, if that pays."""
+        for name in worth_curing(self.lenient, self.best_plan())[: self.budget.work.cures]:
+            for haste in HASTES:
+                best = self.best_plan()
+                amended = None if self.budget.spent else with_cure(self.problem, self.rest, best, name, haste)
+                if not amended:
+                    break
+                setting, lots = amended
+                if self.plan_of(self.add_bench(setting, [lots], best.method)).beats(best):
+                    break
+
+    def keep_promises(self) -> None:
+        """Size the lots again with the promised orders before all else, for as long as the best plan breaks one."""
+        for periods_early in (0, 1) if has_promises(self.rest) else ():
+            best = self.best_plan()
+            if self.budget.spent or not (best.score and best.score.shortage):
+                return
+            urgent = with_promises_first(self.rest, periods_early)
+            self.plans += self.priced.values()
+            self.benches, self.priced = [], {}
+            self.add_plan(self.by_periods(relaxation(urgent, usual_delays(urgent)), self.budget.share(0.3), best))
+            self.search()
 
     def _clock_loss_at_the_start(self, bench: Bench) -> float:
         """Return a start's clock loss. It counts as none in a replan with little trouble, which saves judging it."""

@@ -61,7 +61,7 @@ def _for_any_lots(machine: Machine) -> Machine:
         for item, mode in machine.makes.items()
     }
     idle = "lose_setup" if machine.idle == "forbidden" else machine.idle
-    return replace(machine, makes=makes, idle=idle, down_until=0.0, free_from=0.0, firm=())
+    return replace(machine, makes=makes, idle=idle, down_until=machine.opens, free_from=machine.opens, firm=())
 
 
 def _listed(problem: Problem, lots: Lots) -> list[ListedLot]:

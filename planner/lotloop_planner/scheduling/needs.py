@@ -10,6 +10,8 @@ from itertools import takewhile
 from statistics import fmean
 from typing import NamedTuple
 
+from lotloop_planner.model.firm_lots import separate_lots
+from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.process import Mode
 from lotloop_planner.model.rounding import rounding_error
@@ -29,6 +31,10 @@ class Task:
     weight: float  # the cost of each hour by which it is late
     ready: float = 0.0  # when its components are there, as far as they are not made by other tasks
     feeds: list[Task] = field(default_factory=list)
+    machine: str | None = None  # if it must be made on that one
+
+    def makers(self, rest: Problem) -> list[Machine]:
+        return [machine for machine in rest.makers[self.process] if self.machine in (None, machine.name)]
 
 
 class Need(NamedTuple):
@@ -37,6 +43,7 @@ class Need(NamedTuple):
     order_due: float
     weight: float  # for each unit
     user: Task | None = None
+    machine: str | None = None  # if a work order names it
 
 
 def tasks_for(rest: Problem, reach: float, planned: Mapping[str, float] = {}, splits: bool = False) -> list[Task]:
@@ -55,6 +62,7 @@ def tasks_for(rest: Problem, reach: float, planned: Mapping[str, float] = {}, sp
             continue
         _, _, yielded = rest.usual_sources(name)[0]
         in_its_units = [need._replace(quantity=need.quantity / yielded, weight=need.weight * yielded) for need in unmet]
+        in_its_units = _with_work_orders(rest, name, in_its_units, planned.get(name, 0.0) / yielded)
         for task in _lots(rest, item, in_its_units, reach, splits):
             tasks.append(task)
             for part, units in rest.materials.usage[name].items():
@@ -70,9 +78,8 @@ def _demand(rest: Problem, item: StockPoint) -> Iterator[Need]:
     length = fmean(rest.period_hours)
     weight = HARD_WEIGHT if price is None else price / length
     for order in demand.orders:
-        yield Need(
-            order.due, order.quantity, order.due, weight if order.backlog_cost is None else order.backlog_cost / length
-        )
+        own_weight = order.weight * (weight if order.backlog_cost is None else order.backlog_cost / length)
+        yield Need(order.due, order.quantity, order.due, HARD_WEIGHT if order.is_promised else own_weight)
     other = list(demand.quantities)
     other[0] += demand.backlog
     for order in demand.orders:
@@ -107,6 +114,30 @@ def _net(rest: Problem, item: StockPoint, needs: Sequence[Need], planned: float)
     return unmet
 
 
+def _with_work_orders(rest: Problem, name: str, needs: list[Need], planned: float) -> list[Need]:
+    """Return the needs, of which the first are served by released work and are due no later than that is."""
+    released = sorted(
+        (lot.period, machine.name, lot.quantity)
+        for machine, process, _ in rest.usual_sources(name)
+        for lot in separate_lots(machine)
+        if lot.item == process and lot.is_running_total
+    )
+    waiting = deque(needs)
+    served = []
+    for period, machine, quantity in released:
+        left = quantity - min(quantity, planned)
+        planned -= quantity - left
+        due = rest.starts[period]
+        while left > rounding_error(quantity):
+            need = waiting.popleft() if waiting else Need(due, left, due, HARD_WEIGHT)
+            if need.quantity > left + rounding_error(quantity):
+                waiting.appendleft(need._replace(quantity=need.quantity - left))
+                need = need._replace(quantity=left)
+            served.append(need._replace(due=min(need.due, due), order_due=min(need.order_due, due), machine=machine))
+            left -= need.quantity
+    return [*served, *waiting]
+
+
 def _wait_for_delivery(rest: Problem, item: StockPoint, unmet: Sequence[Need]) -> None:
     first = min(rest.arrivals(item), default=rest.periods + 1)
     for need in unmet:
@@ -125,15 +156,16 @@ def _lots(rest: Problem, item: StockPoint, unmet: Sequence[Need], reach: float, 
     shares = 1  # into which what is left of the lot is yet to be split
     while waiting:
         first = waiting[0]
-        within_reach = takewhile(lambda need: need.due <= first.due + reach, waiting)  # noqa: B023
+        alike = takewhile(lambda need: need.machine == first.machine, waiting)  # noqa: B023
+        within_reach = takewhile(lambda need: need.due <= first.due + reach, alike)  # noqa: B023
         wanted = sum(need.quantity for need in within_reach) if reach else first.quantity
         if shares > 1:
             shares -= 1
-        elif splits and first.due - wait < stretch * (setup_hours + wanted / mode.rate):
+        elif splits and not first.machine and first.due - wait < stretch * (setup_hours + wanted / mode.rate):
             shares = len(rest.makers[process])
         size = _legal_size(mode, item, wanted / shares)
         hours = setup_hours + size / mode.rate
-        task = Task(process, size, first.order_due, first.due - wait - stretch * hours, 0.0)
+        task = Task(process, size, first.order_due, first.due - wait - stretch * hours, 0.0, machine=first.machine)
         left = size
         while waiting and left > rounding_error(size):
             need = waiting.popleft()

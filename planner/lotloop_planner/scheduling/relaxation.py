@@ -13,8 +13,9 @@ from lotloop_planner.model.problem import Problem, Timing
 from lotloop_planner.model.process import Mode
 from lotloop_planner.model.resources import Use, all_needs, loads, most_units, units_there
 from lotloop_planner.model.rounding import GRACE, TICK, rounding_error
-from lotloop_planner.model.stock_point import Series, StockPoint
+from lotloop_planner.model.stock_point import Demand, Series, StockPoint
 
+PROMISE_PRICE = 1e3  # times an item's own price for being short
 LONG_BATCH = 0.25  # of a period's hours, from which the next stage seldom gets through a batch in that same period
 
 
@@ -69,34 +70,67 @@ def for_a_bound(rest: Problem) -> Problem:
 
 def _at_lowest_prices(rest: Problem, item: StockPoint) -> StockPoint:
     demand = item.demand
-    if not demand.orders or demand.loses_sales:
+    if not demand.orders:
         return item
+    if demand.lost_sale_cost is not None:
+        lightest = min(1.0, *(order.weight for order in demand.orders))
+        return replace(item, demand=replace(demand, lost_sale_cost=lightest * demand.lost_sale_cost, orders=()))
     prices = list(demand.backlog_cost or (math.inf,) * rest.periods)
     for index, (usual, start, end) in enumerate(zip(tuple(prices), rest.starts, rest.starts[1:])):
         for order in (order for order in demand.orders if order.period <= index + 1):
             is_late_for = (end - max(order.due, start)) / (end - start) if order.by_the_clock else 1.0
-            price = usual if order.backlog_cost is None else order.backlog_cost
+            price = order.price(usual)
             prices[index] = min(prices[index], price * is_late_for if price < math.inf else price)
     finite = [price for price in prices if price < math.inf]
     backlog_cost = tuple(min(price, max(finite)) for price in prices) if finite else None
     return replace(item, demand=replace(demand, backlog_cost=backlog_cost, orders=()))
 
 
+def has_promises(rest: Problem) -> bool:
+    return any(order.is_promised for item in rest.stock_points.values() for order in item.demand.orders)
+
+
+def with_promises_first(rest: Problem, periods_early: int) -> Problem:
+    """Return the remainder in which being short is very dear for an item, from so many periods before its promise."""
+    items = dict(rest.stock_points)
+    for name, item in rest.stock_points.items():
+        demand = item.demand
+        promised = [order for order in demand.orders if order.is_promised]
+        if not promised:
+            continue
+        quantities = list(demand.quantities)
+        prices = list(demand.backlog_cost or ())
+        for order in (order for order in promised if not order.is_overdue):
+            due = max(1, order.period - periods_early)
+            quantities[order.period - 1] -= order.quantity
+            quantities[due - 1] += order.quantity
+        first = min(order.period for order in promised) - periods_early
+        prices = [PROMISE_PRICE * max(prices) if period >= first else price for period, price in enumerate(prices, 1)]
+        lost_sale_cost = demand.lost_sale_cost and PROMISE_PRICE * demand.lost_sale_cost
+        demand = Demand(tuple(quantities), demand.backlog, tuple(prices) or None, lost_sale_cost)
+        items[name] = replace(item, demand=demand, expected=None)
+    return replace(rest, stock_points=items)
+
+
 def _by_periods(item: StockPoint) -> StockPoint:
-    """Return the stock point with its orders as plain demand, whose backlog has their mean price."""
+    """Return the stock point with its orders as plain demand, whose shortage has their mean price."""
     demand = item.demand
     if not demand.orders:
         return item
-    priced = [(order.quantity, order.backlog_cost) for order in demand.orders if order.backlog_cost is not None]
-    ordered = sum(quantity for quantity, _ in priced)
+    priced = [order for order in demand.orders if order.backlog_cost is not None or order.weight != 1]
+    ordered = sum(order.quantity for order in priced)
     other = max(0.0, demand.backlog + sum(demand.quantities) - ordered)
-    prices = demand.backlog_cost
-    if ordered and (prices or other <= rounding_error(ordered)):
-        worth = sum(quantity * price for quantity, price in priced)
-        prices = tuple(
-            (worth + other * usual) / (ordered + other) for usual in prices or (0.0,) * len(demand.quantities)
-        )
-    return replace(item, demand=replace(demand, backlog_cost=prices, orders=()))
+
+    def mean_price(usual: float) -> float:
+        return (sum(order.quantity * order.price(usual) for order in priced) + other * usual) / (ordered + other)
+
+    prices, lost_sale_cost = demand.backlog_cost, demand.lost_sale_cost
+    all_have_a_price = other <= rounding_error(ordered) and all(order.backlog_cost is not None for order in priced)
+    if ordered and lost_sale_cost is not None:
+        lost_sale_cost = mean_price(lost_sale_cost)
+    elif ordered and (prices or all_have_a_price):
+        prices = tuple(map(mean_price, prices or (0.0,) * len(demand.quantities)))
+    return replace(item, demand=replace(demand, backlog_cost=prices, lost_sale_cost=lost_sale_cost, orders=()))
 
 
 def _without_hold(item: StockPoint, delay: int) -> StockPoint:

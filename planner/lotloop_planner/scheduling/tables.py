@@ -186,6 +186,8 @@ class OrderRow(Record):
     quantity: float
     by_the_clock: bool
     backlog_cost: float  # less than nothing for that of its stock point
+    weight: float
+    is_promised: bool
 
 
 class ReturnRow(Record):
@@ -194,6 +196,7 @@ class ReturnRow(Record):
 
 
 class FirmRow(Record):
+    first_period: int
     period: int
     quantity: float
 

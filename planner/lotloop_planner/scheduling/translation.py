@@ -197,7 +197,9 @@ class Translation:
         """Return about the most that holding a unit or lacking it can cost."""
         demand = item.demand
         late = (len(demand.quantities) * (order.backlog_cost or 0.0) for order in demand.orders)
-        return max(sum(item.holding_cost), sum(demand.backlog_cost or ()), demand.lost_sale_cost or 0.0, *late)
+        weight = max((1.0, *(order.weight for order in demand.orders)))
+        shortage = max(sum(demand.backlog_cost or ()), demand.lost_sale_cost or 0.0, *late)
+        return max(sum(item.holding_cost), weight * shortage)
 
     # Machines and their modes
 
@@ -257,7 +259,9 @@ class Translation:
                 self._feeders[self.profiles[key]].append(self.modes[machine.name, process])
         first_firm = len(self._firm)
         self._firm += (
-            {"period": lot.period - 1, "quantity": lot.quantity} for lot in machine.firm if lot.item == process
+            {"first_period": lot.periods[0] - 1, "period": lot.period - 1, "quantity": lot.quantity}
+            for lot in machine.firm
+            if lot.item == process
         )
         needs = all_needs(machine, "setup", process)
         is_shared = (self._users[profile] > 1 for profile, _ in limits)

@@ -191,7 +191,7 @@ def has_rules_against_waiting(problem: Problem) -> bool:
 def _makes_to_order(problem: Problem) -> bool:
     """Return whether nearly all demand is in orders that have terms of their own."""
     demands = [item.demand for item in problem.stock_points.values()]
-    ordered = sum(order.quantity for demand in demands for order in demand.orders)
+    ordered = sum(order.quantity for demand in demands for order in demand.orders if order.is_single)
     return ordered > MADE_TO_ORDER * sum(demand.backlog + sum(demand.quantities) for demand in demands)
 
 

@@ -11,9 +11,9 @@ from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.schema import Distribution, in_cycle
 
 
-def demand(scenario: Scenario, chance: Chance, item: str, period: int) -> float:
-    """Periods up to 0 are the warm-up."""
-    usual = max(without_orders(scenario, chance, item, period), scenario.firm_orders[item].get(period, 0.0))
+def demand(scenario: Scenario, chance: Chance, item: str, period: int, share: float = 1.0) -> float:
+    """Return the demand of a period, or of a `share` of it with all its orders. Periods up to 0 are the warm-up."""
+    usual = max(share * without_orders(scenario, chance, item, period), scenario.firm_orders[item].get(period, 0.0))
     return usual + scenario.extra_orders[item].get(period, 0.0)
 
 

@@ -22,4 +22,5 @@ def _booked(scenario: Scenario, item: str, period: int, now: int) -> float:
     assert history
     index = scenario.warm_up + period - 1
     bookings = history.bookings[item].get(history.origin(index), ())
-    return math.fsum(booking.quantity for booking in bookings if booking.ahead >= period - now)
+    booked = math.fsum(booking.quantity for booking in bookings if booking.ahead >= period - now)
+    return scenario.share_left(period) * booked

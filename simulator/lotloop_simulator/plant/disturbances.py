@@ -19,6 +19,7 @@ class Disturbances(NamedTuple):
 
     scenario: Scenario
     chance: Chance | None  # None for a rehearsal, in which nothing goes wrong
+    without: str | None = None  # one kind that does not happen: breakdown, scrap or late_supplier
 
     def failures(self, machine: str, period: int, hours: float) -> Iterator[tuple[float, float]]:
         """Yield each failure in the period's first so many hours, with its hours to repair.
@@ -26,7 +27,7 @@ class Disturbances(NamedTuple):
         They come whatever the machine is doing.
         """
         pattern = self.scenario.spec.machines[machine].breakdowns
-        if pattern is None or self.chance is None:
+        if pattern is None or self.chance is None or self.without == "breakdown":
             return
         hour = 0.0
         for number in count():
@@ -42,7 +43,7 @@ class Disturbances(NamedTuple):
     def delay(self, item: str, supplier: str, ordered_in: int) -> int:
         """Return the periods by which an order comes late."""
         late = self.scenario.lateness(item, supplier)
-        if not late or self.chance is None:
+        if not late or self.chance is None or self.without == "late_supplier":
             return 0
         is_late = self.chance.uniform("late", f"{item}\0{supplier}" if supplier else item, ordered_in) < late.chance
         return late.periods if is_late else 0
@@ -61,7 +62,7 @@ class Disturbances(NamedTuple):
     def luck(self, machine: str, item: str, period: int) -> float:
         """Return the good units for each one planned. The share that is scrapped follows a beta distribution."""
         mean = self.scenario.spec.machines[machine].makes[item].scrap
-        if not mean or self.chance is None:
+        if not mean or self.chance is None or self.without == "scrap":
             return 1.0
         from scipy.special import betaincinv
 

@@ -38,7 +38,9 @@ class MachineAtWork:
         capacity = floor.scenario.capacity(name, floor.period)
         hours = capacity + self._overtime(begins=floor.start + capacity)
         self.closes = floor.start + hours
-        self.failures = list(floor.disturbances.failures(name, floor.period, hours))
+        self.hours_gone = floor.scenario.hours_gone(name, floor.period)
+        failures = floor.disturbances.failures(name, floor.period, hours)
+        self.failures = [(hour, repair_hours) for hour, repair_hours in failures if hour >= self.hours_gone]
 
     def start(self) -> None:
         """Put the machine's processes into the floor's environment."""
@@ -78,6 +80,8 @@ class MachineAtWork:
 
     def _operate(self) -> Steps:
         station, clock = self.station, self.clock
+        if self.hours_gone:
+            yield from clock.pass_until(self.floor.start + self.hours_gone)
         while True:
             outage, deadline = next_outage(self.machine, station)
             if outage and clock.now >= deadline - TICK and not station.outage_left and not self._instant_task():

@@ -166,7 +166,7 @@ def _book_item(
     cost = Cost(
         holding=at(item.holding_cost, period) * closing.held(scenario.spec.holding == "average"),
         backlog=closing.backlog_cost(at(item.backlog_cost or 0.0, period)),
-        lost_sales=(item.lost_sale_cost or 0.0) * closing.lost,
+        lost_sales=(item.lost_sale_cost or 0.0) * closing.weighted_loss,
         waste=closing.waste_cost(item.waste_cost, item.disposal_cost),
     )
     return row, cost, closing.fills

@@ -8,11 +8,12 @@ from lotloop_planner.model.ageing import added
 from lotloop_planner.model.movements import split_off
 from lotloop_planner.model.orders import within
 from lotloop_planner.model.ramps import Interval, Ramp, changes_between
-from lotloop_planner.model.shelf_life import by_age, newest
+from lotloop_planner.model.shelf_life import all_ages, by_age, newest
 from lotloop_planner.model.stock import Balance, close_period, close_period_with_orders
 from lotloop_simulator.plant.dealings import Dealings
 from lotloop_simulator.plant.state import Delivery, Shelf
 from lotloop_simulator.plant.tally import Tally
+from lotloop_simulator.scenario.customers import orders_of, shares
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -45,6 +46,7 @@ def close_shelf(
     arrives, released = _take_in(shelf, period, end, dealings.supplied + brought)
     overdue = within(shelf.overdue, shelf.backlog)
     opening = Balance(shelf.stock, shelf.waiting, shelf.backlog, spoiled=shelf.spoiled, overdue=overdue)
+    ages: list[float] = []
     good: list[float] = []  # by age, what has come recently enough to be kept
     if item.shelf_life:
         ages = dealings.ages or added(by_age(shelf.ages, opening.stock), [arrives])
@@ -56,12 +58,14 @@ def close_shelf(
         timed = [*(split_off(ramp, end)[0] for ramp in releases), *dealings.brought]
         at_the_start = Ramp(start, start, released - sum(ramp.quantity for ramp in timed))
         changes = changes_between(start, end, (at_the_start, *timed), (*tally.drawn[name], *dealings.sent))
-        closing = close_period_with_orders(*movements, within(scenario.orders_due(name, period), demand), changes)
+        orders = within(orders_of(scenario, name, period, demand, shares(scenario, name, period)), demand)
+        closing = close_period_with_orders(*movements, orders, changes, all_ages(ages, item.shelf_life or 0))
     else:
         closing = close_period(*movements)
     shelf.overdue = closing.overdue
     shelf.stock, shelf.waiting, shelf.backlog = closing.free, closing.waiting, closing.backlog
-    shelf.ages, shelf.spoiled = newest(good, closing.stock), closing.spoiled
+    shelf.ages = newest(good, closing.stock) if closing.ages is None else closing.ages
+    shelf.spoiled = closing.spoiled
     return closing
 
 

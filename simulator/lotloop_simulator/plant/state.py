@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -128,6 +129,15 @@ class Plant:
             waiting = sum(lot.held * scenario.processes[lot.setup].outputs[name] for lot in lots if lot.setup)
             shelves[name] = Shelf(max(0.0, item.initial_stock - waiting), waiting, max(0.0, -item.initial_stock))
         return cls(1, 0.0, shelves, stations)
+
+    def held_by_machines(self, scenario: Scenario, name: str) -> float:
+        """Return how much of an item waits on the machines for its batch or its lot."""
+        stations = ((self.stations.get(machine), process) for machine, process in scenario.makers[name])
+        return math.fsum(
+            station.held * scenario.processes[process].outputs[name]
+            for station, process in stations
+            if station and station.setup == process
+        )
 
     def transfers_due(self) -> list[Purchase]:
         """Return the transfers that are planned for this period, in the order of leaving."""

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from lotloop_planner.model.plan import HEURISTICS
 from lotloop_planner.model.problem import Problem
+from lotloop_simulator.demand.forecast import is_replayed
 from lotloop_simulator.rolling.measures import brought_in, rounded
 from lotloop_simulator.rolling.news import items_with_news
 from lotloop_simulator.rolling.state import State
@@ -19,6 +20,7 @@ from lotloop_simulator.scenario.schema import at
 
 WITH_NEWS = 0.3  # the share of the price that is left for an item with news
 TIE = 2e-4  # a share that is just enough to tell equally cheap plans apart
+LATENESS = 0.5  # of a made-to-order part's backlog cost, which then takes the place of its holding cost
 SMALL = 40  # items times periods, up to which an optimiser finds the best answer to news, and luck has no part in it
 
 
@@ -33,7 +35,7 @@ def relative_change_cost(scenario: Scenario, name: str) -> ChangeCost:
     """Return what `rolling.relative_change_cost` comes to for the item."""
     spec = scenario.spec
     item = spec.items[name]
-    base_price = _holding_costs(scenario)[name]
+    base_price = max(_holding_costs(scenario)[name], _price_of_lateness(scenario, name))
     if not base_price:
         other_price = at(item.backlog_cost or 0.0, 1) or item.lost_sale_cost or scenario.unit_values[name] or 1.0
         base_price = TIE * other_price
@@ -41,6 +43,19 @@ def relative_change_cost(scenario: Scenario, name: str) -> ChangeCost:
     is_small = len(spec.items) * spec.rolling.periods <= SMALL
     share_with_news = TIE if is_small else WITH_NEWS
     return ChangeCost(without_news=price, with_news=price * share_with_news)
+
+
+def _price_of_lateness(scenario: Scenario, name: str) -> float:
+    """Return a share of the backlog cost for a step of a part that is made to order, and nothing for any other.
+
+    Its lots are timed by their due dates. Beside what a small gain in lateness is worth, holding is too cheap to count.
+    """
+    if name not in scenario.routings.steps:
+        return 0.0
+    part = scenario.routings.item_of(name)
+    item = scenario.spec.items[part]
+    is_made_to_order = part in scenario.orders_with_terms and not item.demand and not is_replayed(scenario, part)
+    return LATENESS * at(item.backlog_cost or 0.0, 1) if is_made_to_order else 0.0
 
 
 def _holding_costs(scenario: Scenario) -> dict[str, float]:

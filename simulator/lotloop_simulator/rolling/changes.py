@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
-from lotloop_planner.model.plan import Plan
+from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.rounding import solver_noise
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
-Action = Literal["new", "cancel", "earlier", "later", "more", "less", "moved"]
+Action = Literal["new", "cancel", "earlier", "later", "more", "less", "moved", "missing"]
 
 # What it takes to tell one lot as a change of another. A different quantity adds its share of the larger.
 ELSEWHERE = 0.3  # for another period or machine
 A_PERIOD = 0.12
 PERIODS_EXPONENT = 0.9  # below 1, so that one long move takes less than several short ones
 UNMATCHED = 0.55  # for each of two lots
+LEAST_SLIP = timedelta(hours=18)
 
 
 class Lot(NamedTuple):
@@ -30,6 +32,8 @@ class Lot(NamedTuple):
     begins: int  # the period in which it is made or ordered
     supplier: str = ""  # or the lane
     origin: str = ""  # of a transfer
+    starts_at: datetime | None = None  # these two where its machine has shifts, and its plan has hours
+    ends_at: datetime | None = None
 
     @property
     def place(self) -> tuple[int, str | None]:
@@ -37,7 +41,7 @@ class Lot(NamedTuple):
 
 
 class Change(NamedTuple):
-    """One action message. A new lot has no `was`, and a cancelled one has no `now`."""
+    """One action message. A new lot has no `was`. One that is cancelled, or an order that is missing, has no `now`."""
 
     action: Action
     item: str
@@ -60,8 +64,10 @@ class Change(NamedTuple):
 def changes(scenario: Scenario, old: IssuedPlan, new: IssuedPlan, has_machines: bool = True) -> list[Change]:
     """Return the changes that are worth listing, soonest first. The old plan may not say its machines."""
     shared = range(new.made_in, min(old.through, new.through) + 1)
-    before = _lots(old.as_listed(scenario).plan, shared)
-    after = _lots(new.as_listed(scenario).plan, shared)
+    before = _lots(scenario, old.as_listed(scenario).plan, shared)
+    after = _lots(scenario, new.as_listed(scenario).plan, shared)
+    policy = scenario.spec.rolling
+    first_free = new.made_in + (min(policy.frozen, 1) if policy.freeze == "orders" else policy.frozen)
     listed = []
     for source in sorted(before.keys() | after.keys()):
         item = source[0]
@@ -71,17 +77,38 @@ def changes(scenario: Scenario, old: IssuedPlan, new: IssuedPlan, has_machines: 
             old_lots = _on_any_machine(old_lots)
             new_lots = _on_any_machine(new_lots)
         for was, now in _matched(old_lots, new_lots):
-            if action := _action(was, now, scenario.spec.rolling.tolerance, has_machines):
+            if action := _action(was, now, policy.tolerance, has_machines):
                 listed.append(Change(action, item, now, was))
+            elif was and now and now.period < first_free and _has_slipped(was, now):
+                listed.append(Change("later", item, now, was))
     return sorted(listed, key=lambda change: (change.soonest, change.lot.machine or ""))
 
 
-def _lots(plan: Plan, shared: range) -> dict[tuple[str, bool, str], list[Lot]]:
+def _has_slipped(was: Lot, now: Lot) -> bool:
+    """Return whether a lot ends on a later day than it did, and by more than what a night between shifts adds."""
+    if not was.ends_at or not now.ends_at:
+        return False
+    return now.ends_at.date() > was.ends_at.date() and now.ends_at - was.ends_at >= LEAST_SLIP
+
+
+def _times(scenario: Scenario, runs: Sequence[Operation]) -> dict[tuple[str, int, str], tuple[datetime, datetime]]:
+    """Return when the runs of each item, period and machine start and end, where that is known."""
+    times: dict[tuple[str, int, str], tuple[datetime, datetime]] = {}
+    for run in scenario.on_the_clock([op for op in runs if op.machine in scenario.rotas and op.hours > 0]):
+        key = run.item, run.period, run.machine
+        times[key] = times.get(key, (scenario.local_time(run.start),))[0], scenario.local_time(run.end)
+    return times
+
+
+def _lots(scenario: Scenario, plan: Plan, shared: range) -> dict[tuple[str, bool, str], list[Lot]]:
     """Return a plan's lots by item, whether they are ordered, and from whom. Earlier ones are past."""
     quantities = defaultdict[tuple[str, Lot], float](float)
-    for op in plan.operations:
-        if op.kind == "run" and op.period >= shared.start:
-            quantities[op.item, Lot(op.period, op.machine, 0.0, op.period in shared, op.period)] += op.quantity
+    runs = [op for op in plan.operations if op.kind == "run" and op.period >= shared.start]
+    times = _times(scenario, runs)
+    for op in runs:
+        starts_at, ends_at = times.get((op.item, op.period, op.machine), (None, None))
+        lot = Lot(op.period, op.machine, 0.0, op.period in shared, op.period, starts_at=starts_at, ends_at=ends_at)
+        quantities[op.item, lot] += op.quantity
     for order in plan.purchases:
         if order.ordered_in >= shared.start and order.kind != "disposal":
             lot = Lot(

@@ -19,13 +19,23 @@ from lotloop_simulator.plant.disturbances import Disturbances
 from lotloop_simulator.plant.period import work_period
 from lotloop_simulator.plant.state import Plant, Station
 from lotloop_simulator.rolling.state import State
+from lotloop_simulator.rolling.work_orders import overdue_work
 from lotloop_simulator.scenario.model import Scenario
 
 Work = Mapping[str, Sequence[Operation]]  # by machine, on the run's clock
 
 
-def unavoidable(machine: Machine, station: Station) -> list[Operation]:
-    """Return what is left of a setup, an outage or a fixed-time batch that has begun. It goes on, frozen or not."""
+def unavoidable(scenario: Scenario, state: State, name: str) -> list[Operation]:
+    """Return the work that a machine does first, frozen or not: what it cannot break off, and overdue work orders."""
+    machine, station = scenario.machines[name], state.plant.stations[name]
+    overdue = overdue_work(state.work_orders, name, station.queue, state.plant.period)
+    if not overdue:
+        return _begun(machine, station)
+    return station.queue[: min(end for end in station.ends_of_work(machine) if end >= len(overdue))]
+
+
+def _begun(machine: Machine, station: Station) -> list[Operation]:
+    """Return what is left of a setup, an outage or a fixed-time batch that has begun."""
     if station.lot.batch:
         return station.queue[: next(station.ends_of_work(machine))]
     if station.setup is not None:
@@ -37,7 +47,7 @@ def first_periods(machine: Machine, station: Station, before: int) -> list[Opera
     """Return the work planned before this period, with the rest of any setup, outage or batch that reaches beyond."""
     kept = list(takewhile(lambda op: op.period < before, station.queue))
     if not kept:
-        return unavoidable(machine, station)
+        return _begun(machine, station)
     last = kept[-1]
     if last.kind == "run":
         return station.queue[: min(end for end in station.ends_of_work(machine) if end >= len(kept))]
@@ -55,7 +65,7 @@ def next_lots(machine: Machine, station: Station, count: int, through: int) -> l
     issued = first_periods(machine, station, through + 1)
     lot_numbers = list(dict.fromkeys(op.lot for op in issued if op.kind != "outage"))[:count]
     if not lot_numbers:
-        return unavoidable(machine, station)
+        return _begun(machine, station)
     return [op for op in issued if op.lot <= lot_numbers[-1]]
 
 
@@ -181,7 +191,7 @@ def self_sufficient(scenario: Scenario, plant: Plant, problem: Problem, work: Wo
             hours = _hours_in_step(alone[name], usual[name])
             station, count = plant.stations[name], len(_first_hours(ops, hours))
             whole = max((end for end in station.ends_of_work(problem.machines[name]) if end <= count), default=0)
-            kept = ops[:whole] or unavoidable(problem.machines[name], station)
+            kept = ops[:whole] or _begun(problem.machines[name], station)
             if len(kept) < len(ops):
                 shortened[name] = kept
         if not shortened:

@@ -12,6 +12,7 @@ from lotloop_simulator.rolling.measures import Cycle, churn
 from lotloop_simulator.rolling.replan import replan
 from lotloop_simulator.rolling.service import Arrears
 from lotloop_simulator.rolling.state import IssuedPlan, State
+from lotloop_simulator.rolling.work_orders import left_after
 from lotloop_simulator.scenario.model import Scenario
 
 Planner = Callable[[Scenario, State], IssuedPlan | None]  # None leaves the plant with its last plan
@@ -19,7 +20,7 @@ Planner = Callable[[Scenario, State], IssuedPlan | None]  # None leaves the plan
 
 def step(scenario: Scenario, state: State, last: float, planner: Planner = replan) -> tuple[State, Cycle]:
     """Plan, then run the plant up to the next replan or through period `last`. The state given is left as it was."""
-    state = state.copy()
+    opening, state = state, state.copy()
     plant = state.plant
     old_plan = state.issued
     began = time.perf_counter()
@@ -37,14 +38,17 @@ def step(scenario: Scenario, state: State, last: float, planner: Planner = repla
     for period in range(plant.period, int(min(cycle_end, last)) + 1):
         demands = {name: demand(scenario, state.chance, name, period) for name in plant.shelves}
         forecasts.append(_learn(scenario, state, period, demands))
+        if midway := scenario.starts_within(period):
+            demands = {name: demand(scenario, state.chance, name, period, midway.share_left) for name in demands}
         for name in demands:
             demands[name] += state.rush.get(name, {}).pop(period, 0.0)
         outcome = work_period(plant, demands, disturbances)
         _update_arrears(scenario, state, outcome)
+        state.work_orders = left_after(state.work_orders, outcome.operations) if state.work_orders else ()
         periods.append(outcome)
 
     nervousness = churn(old_plan.as_listed(scenario), new_plan.as_listed(scenario)) if old_plan and new_plan else {}
-    return state, Cycle(new_plan, nervousness, periods, seconds, forecasts)
+    return state, Cycle(new_plan, nervousness, periods, seconds, forecasts, opening)
 
 
 def _next_replan(scenario: Scenario, state: State) -> int:

@@ -13,7 +13,7 @@ from lotloop_planner.model.process import Process
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.accuracy import Accuracy, bias, mase
 from lotloop_simulator.rolling.batch_means import BatchMeans
-from lotloop_simulator.rolling.state import IssuedPlan
+from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
 KINDS = ("quantity", "setup", "weighted", "sequence", "purchases", "transfers")
@@ -110,6 +110,7 @@ class Cycle(NamedTuple):
     periods: list[Period]
     seconds: float = 0.0  # spent planning
     forecasts: Sequence[Mapping[str, tuple[float, float]]] = ()  # by period and item, each with the demand that came
+    opening: State | None = None  # from which a simulated plant began it
 
 
 @dataclass

@@ -25,10 +25,10 @@ from lotloop_planner.model.plan import HEURISTICS, Draft, Operation, Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling import freeze
-from lotloop_simulator.rolling.build_problem import replanning_problem
 from lotloop_simulator.rolling.fallback import with_fewest_concessions, with_stuck_lots_ended
 from lotloop_simulator.rolling.horizon import horizon
 from lotloop_simulator.rolling.news import foreseen_by
+from lotloop_simulator.rolling.posing import replanning_problem
 from lotloop_simulator.rolling.state import IssuedPlan, State
 from lotloop_simulator.scenario.model import Scenario
 
@@ -62,9 +62,7 @@ class Replan:
         self.frozen_periods = min(self.policy.frozen, self.shared_periods)
         draw = state.chance.uniform("planner", "", scenario.periods_before + self.plant.period)
         self.budget = Budget(scenario.spec.planner.effort, int(SEEDS * draw))
-        self.begun = {
-            name: freeze.unavoidable(scenario.machines[name], station) for name, station in self.plant.stations.items()
-        }
+        self.begun = {name: freeze.unavoidable(scenario, state, name) for name in self.plant.stations}
         self.fallback = False
         self.overdue: tuple[Operation, ...] = ()
 

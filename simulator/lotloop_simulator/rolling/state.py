@@ -17,6 +17,7 @@ from lotloop_simulator.demand.holes import is_hole
 from lotloop_simulator.demand.track_record import DISTANCES, TrackRecord
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.service import Arrears
+from lotloop_simulator.rolling.work_orders import WorkOrder
 from lotloop_simulator.scenario.model import Scenario
 
 
@@ -62,6 +63,7 @@ class State:
     rush: dict[str, dict[int, float]] = field(default_factory=dict)  # orders on top of demand, by item and period
     records: dict[str, TrackRecord] = field(default_factory=dict)  # kept only where the planner needs them
     arrears: dict[str, Arrears] = field(default_factory=dict)  # of the items that have a fill rate
+    work_orders: tuple[WorkOrder, ...] = ()
 
     @classmethod
     def opening(cls, scenario: Scenario, replication: int = 0) -> State:
@@ -117,6 +119,7 @@ class State:
             rush={name: dict(orders) for name, orders in self.rush.items()},
             records=dict(self.records),
             arrears=dict(self.arrears),
+            work_orders=self.work_orders,
         )
 
 

@@ -1,23 +1,27 @@
-"""What was really short in a run, traced back to what went otherwise than planned."""
+"""What was really short in a run, and why. No cause is given more than the plant would have saved without it.
+
+A shortage grows from plan to plan, from what the first one to see its period foresaw to what really happened. Each
+growth is put down to a disturbance of that cycle, as far as running the plant again without it shows. What is left
+has the cause that the next plan gives it, or none.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from lotloop_planner.model.plan import Shortage
 from lotloop_planner.model.rounding import solver_noise, tolerance
-from lotloop_simulator.plant.period import ItemPeriod
-from lotloop_simulator.rolling.measures import Cycle, brought_in
+from lotloop_simulator.plant.period import ItemPeriod, Period
+from lotloop_simulator.rolling.measures import Cycle
+from lotloop_simulator.rolling.second_look import SecondLook
 from lotloop_simulator.rolling.state import IssuedPlan
 from lotloop_simulator.scenario.model import Scenario
 
-LONGEST_TRAIL = 4  # horizons, beyond which no shortage is traced back
-FULL = 0.99  # of a machine's hours
 NOTICEABLE = 0.01  # of the usual tolerance: any larger shortfall is a stockout
+NO_SINGLE_CAUSE = "unexplained", "no one thing that went wrong accounts for it"
 
 
 class Stockout(NamedTuple):
@@ -30,8 +34,8 @@ class Stockout(NamedTuple):
     detail: str
 
 
-class Loss(NamedTuple):
-    """What an item's supply, or its stock, lost against the plan. Losses compare by their quantity first."""
+class Share(NamedTuple):
+    """A part of a shortage. Shares compare by their quantity first."""
 
     quantity: float
     cause: str
@@ -44,11 +48,16 @@ class Hindsight:
     def __init__(self, scenario: Scenario, cycles: Sequence[Cycle]) -> None:
         self.scenario = scenario
         self.plans = [cycle.issued for cycle in cycles if cycle.issued]
-        self.periods = {period.number: period for cycle in cycles for period in cycle.periods}
-        self.rows = {(row.item, row.period): row for period in self.periods.values() for row in period.items}
+        self.rows = [row for cycle in cycles for period in cycle.periods for row in period.items]
+        self._looks = [
+            SecondLook(scenario, cycle.opening, cycle.issued, cycle.periods)
+            for cycle in cycles
+            if cycle.issued and cycle.opening
+        ]
+        for look, following in pairwise(self._looks):
+            look.next = following
         self._made_in = [issued.made_in for issued in self.plans]
-        self._losses = cache(self._supply_losses)
-        self._planned_output = cache(lambda index: brought_in(self.plans[index].plan, scenario.processes)[0])
+        self._shares: dict[tuple[str, int], list[Share]] = {}
 
     def _named(self, period: int) -> str:
         dates = self.scenario.dates
@@ -71,173 +80,137 @@ class Hindsight:
 
     def stockouts(self) -> Iterator[Stockout]:
         """Yield all demand that was not served on time, split by its causes."""
-        for row in self.rows.values():
+        for row in self.rows:
             short = row.demand - row.served_on_time
             if short > NOTICEABLE * tolerance(row.demand):
-                for part in self._split_by_cause(row, short):
-                    yield Stockout(row.period, row.item, part.quantity, part.cause, part.detail)
+                shares = self._shares[row.item, row.period] = _by_cause(self._split(row, short), short)
+                yield from (Stockout(row.period, row.item, *share) for share in shares)
 
-    def _split_by_cause(self, row: ItemPeriod, short: float) -> list[Loss]:
-        """Share a shortage out among the losses since the last plan that saw none, the largest first.
-
-        Where there are no losses, it has the cause that the plans gave it.
-        """
-        sound_plan, foreseen = self._last_plan_without_shortage(row)
-        losses = [] if sound_plan is None else self._losses_since(sound_plan, row, foreseen)
-        parts = []
-        unexplained = short
-        for loss in losses:
-            explains_all = loss.quantity > unexplained - solver_noise(unexplained)
-            quantity = unexplained if explains_all else loss.quantity
-            parts.append(loss._replace(quantity=quantity))
-            unexplained -= quantity
-            if unexplained <= 0:
-                return parts
-        if foreseen and (foreseen.cause == "cost" or not parts):
-            parts.append(self._as_plans_gave_it(foreseen, row, unexplained))
-        elif parts:
-            parts[0] = parts[0]._replace(quantity=parts[0].quantity + unexplained)
-        else:
-            parts.append(Loss(unexplained, "capacity", "less was ready in time than the plan counted on"))
-        return parts
-
-    def _as_plans_gave_it(self, foreseen: Shortage, row: ItemPeriod, quantity: float) -> Loss:
-        """Return a loss with the cause that plans foresaw. But freezing is not to blame where machines were full."""
-        makers = list(dict(self.scenario.makers[row.item]))
-        busy_hours = sum(op.hours for op in self.periods[row.period].operations if op.machine in makers)
-        capacity = sum(self.scenario.capacity(name, row.period) for name in makers)
-        if foreseen.cause == "frozen_zone" and busy_hours >= FULL * capacity > 0:
-            return Loss(quantity, "capacity", f"{' and '.join(makers)} had no hours to spare")
-        return Loss(quantity, foreseen.cause, foreseen.detail)
-
-    def _last_plan_without_shortage(self, row: ItemPeriod) -> tuple[int | None, Shortage | None]:
-        """Return the index of the last plan that did not foresee this shortage, and the shortage as first foreseen.
-
-        There is no such plan if the shortage was there as soon as it came into view.
-        """
-        if not self.plans:
-            return None, None
-        first_seen: Shortage | None = None
-        for index in range(self._in_force(row.period), -1, -1):
-            issued = self.plans[index]
-            if row.period - issued.made_in > LONGEST_TRAIL * self.scenario.spec.rolling.periods:
+    def _split(self, row: ItemPeriod, short: float) -> Iterator[Share]:
+        """Yield the parts of a shortage, from the last cycle in which it grew back to the first."""
+        item, period = row.item, row.period
+        noise = solver_noise(row.demand)
+        later: SecondLook | None = None
+        for index in reversed(range(self._in_force(period) + 1 if self._looks else 0)):
+            look = self._looks[index]
+            if period > look.issued.through:
                 break
-            if shortage := _foreseen_shortage(issued, row):
-                first_seen = shortage
-            elif first_seen and first_seen.period > issued.through:
-                break
-            else:
-                return index, first_seen
-        return None, first_seen
+            foreseen = min(short, look.foreseen_shortage(item, period))
+            foreseen = foreseen if foreseen > noise else 0.0
+            if short - foreseen > noise or not foreseen:
+                shares = list(self._of_disturbances(look, row, short, short - foreseen))
+                yield from shares
+                yield from self._as_foreseen(later, row, short - foreseen - sum(share.quantity for share in shares))
+                short = foreseen
+            if not short:
+                return
+            later = look
+        yield from self._as_foreseen(later, row, short)
 
-    def _losses_since(self, plan_index: int, row: ItemPeriod, foreseen: Shortage | None) -> list[Loss]:
-        """Return what the item has lost since this plan was made: one loss for each cause, the largest first."""
-        periods = range(self.plans[plan_index].made_in, row.period + 1)
-        losses = [loss for period in periods for loss in self._losses(row.item, period)]
-        if foreseen and foreseen.cause != "cost":  # a plan that knows of a component's loss makes less at once
-            losses += [loss for period in periods for loss in self._losses_of_parts(row.item, period)]
-        losses.append(self._excess_demand(plan_index, row.item, periods))
+    def _of_disturbances(self, look: SecondLook, row: ItemPeriod, short: float, growth: float) -> Iterator[Share]:
+        """Yield what each of a cycle's disturbances has added to a shortage, which was so large after the cycle."""
+        item, period = row.item, row.period
+        if not look.disturbances:
+            return
+        is_past = period < look.issued.made_in + len(look.periods)
+        with_all = short if is_past else min(short, look.shortage_without(None, item, period))
+        if with_all <= short - growth:
+            return
+        savings = [(with_all - look.shortage_without(cause, item, period), cause) for cause in look.disturbances]
+        for saving, cause in sorted(savings, reverse=True):
+            if (quantity := min(saving, growth)) > 0:
+                yield Share(quantity, cause, self._what_happened(look, cause, row))
+                growth -= quantity
 
-        by_cause = defaultdict[str, list[Loss]](list)
-        for loss in losses:
-            if loss.quantity > solver_noise(row.demand):
-                by_cause[loss.cause].append(loss)
-        totals = [max(alike)._replace(quantity=sum(loss.quantity for loss in alike)) for alike in by_cause.values()]
-        return sorted(totals, reverse=True)
+    def _as_foreseen(self, look: SecondLook | None, row: ItemPeriod, quantity: float) -> Iterator[Share]:
+        """Yield a part of a shortage with the cause that a plan gives it.
 
-    def _excess_demand(self, plan_index: int, item: str, periods: range) -> Loss:
-        """Return by how much demand in these periods exceeded what was first forecast, from this plan on."""
-        demands = [self.rows[item, period].demand for period in periods]
-        plans = self.plans[plan_index : self._in_force(periods[-1]) + 1]
-        forecasts = [_first_forecast(plans, item, period) for period in periods]
-        excess = sum(demand - forecast for demand, forecast in zip(demands, forecasts) if forecast is not None)
-        since = f"since {self._named(periods[0])}" if len(periods) > 1 else "in the period"
-        return Loss(excess, "demand", f"demand was {_plain(excess)} above its forecast {since}")
+        A backlog that the plan had no hours to make up for keeps the causes that it had before.
+        """
+        if quantity <= 0 or not look:
+            yield Share(max(0.0, quantity), *NO_SINGLE_CAUSE)
+            return
+        (cause, detail), most_saved = look.why_foreseen(row.item, row.period)
+        if quantity > most_saved:
+            yield Share(most_saved, cause, detail)
+            quantity, cause, detail = quantity - most_saved, "capacity", "its machines had no more hours to spare"
+        before = self._shares.get((row.item, look.issued.made_in - 1), ())
+        if cause == "capacity" and before:
+            inherited = min(quantity, look.state.plant.shelves[row.item].backlog)
+            total = sum(share.quantity for share in before)
+            yield from (share._replace(quantity=inherited * share.quantity / total) for share in before)
+            quantity -= inherited
+        yield Share(quantity, cause, detail)
 
-    def _losses_of_parts(self, item: str, period: int) -> Iterator[Loss]:
-        """Yield the losses of the item's components at every level, in units of the item."""
-        for part, units in self.scenario.materials.usage[item].items():
-            if not units:
-                continue
-            for loss in (*self._losses(part, period), *self._losses_of_parts(part, period)):
-                yield loss._replace(quantity=loss.quantity / units)
+    def _what_happened(self, look: SecondLook, cause: str, row: ItemPeriod) -> str:
+        """Return the words for a cycle's disturbance, by what lies nearest to the item."""
+        when = self._named(look.issued.made_in)
+        stages = self._stages(row.item)
+        if cause == "breakdown":
+            machines = [machine for name in stages for machine, _ in self.scenario.makers[name]]
+            hours = _hours_down(look.periods)
+            machine = next((name for name in machines if name in hours), max(hours, key=hours.__getitem__))
+            return f"{machine} was broken down for {_plain(hours[machine])} hours in {when}"
+        if cause == "scrap":
+            scrapped = self._scrap_beyond_usual(look.periods)
+            name = next((name for name in stages if scrapped.get(name, 0.0) > 0), None)
+            return f"more {name} was scrapped than usual in {when}" if name else f"scrap was not as usual in {when}"
+        if cause == "late_supplier":
+            late = self._late_orders(look)
+            name = next((name for name in stages if name in late), next(iter(late), None))
+            if not name:
+                return f"an order came late in {when}"
+            return f"{name} that was due in {self._named(late[name][0])} came in {self._named(late[name][1])}"
+        periods = range(look.issued.made_in, row.period + 1)
+        excess = sum(look.demand_as_learnt(period)[row.item] - look.forecast(row.item, period) for period in periods)
+        if excess <= 0:
+            return f"other demand was above its forecast of {when}, and took the goods"
+        since = f"since {when}" if len(periods) > 1 else "in the period"
+        return f"demand was {_plain(excess)} above its forecast {since}"
 
-    def _supply_losses(self, item: str, period: int) -> list[Loss]:
-        losses = (
-            self._late_deliveries(item, period),
-            self._lost_output(item, period),
-            self._short_transfers(item, period),
-        )
-        return [loss for of_one_kind in losses for loss in of_one_kind]
+    def _stages(self, item: str) -> list[str]:
+        """Return the item and all that goes into it, the nearest first."""
+        stages = [item]
+        for name in stages:  # the list grows as it is walked
+            stages += [part for part in self.scenario.materials.usage[name] if part not in stages]
+        return stages
 
-    def _short_transfers(self, item: str, period: int) -> Iterator[Loss]:
-        """Yield what the period's transfers lacked against the plan under which they left, if their origin says why."""
-        for lane in self.scenario.suppliers.get(item, ()):
-            sent_in = period - lane.lead_time
-            if not lane.origin or sent_in not in self.periods:
-                continue
-            planned, sent = (
-                sum(order.quantity for order in orders if (*order[:2], order.supplier) == (item, period, lane.name))
-                for orders in (self.plans[self._in_force(sent_in)].plan.purchases, self.periods[sent_in].purchases)
-            )
-            since = range(max(1, sent_in - self.scenario.spec.rolling.frozen), sent_in + 1)
-            lost = (self._lost_output(lane.origin, earlier) for earlier in since if earlier in self.periods)
-            suspects = [loss for losses in (*lost, self._late_deliveries(lane.origin, sent_in)) for loss in losses]
-            if planned > sent and suspects:
-                yield max(suspects)._replace(quantity=planned - sent)
-
-    def _late_deliveries(self, item: str, period: int) -> Iterator[Loss]:
-        """Yield the orders of the item that were due in the period, and came later."""
-        suppliers = self.scenario.suppliers.get(item, ())
-        longest = max((self.scenario.longest_lead_time(item, supplier) for supplier in suppliers), default=-1)
-        for ordered_in in reversed(range(period - longest, period + 1)):
-            for order in self.periods[ordered_in].purchases if ordered_in in self.periods else ():
-                if (
-                    order.item == item
-                    and self.scenario.arrival(item, order.supplier, ordered_in) == period < order.period
-                ):
-                    detail = f"{item} that was due in {self._named(period)} came in {self._named(order.period)}"
-                    yield Loss(order.quantity, "late_supplier", detail)
-
-    def _lost_output(self, item: str, period: int) -> Iterator[Loss]:
-        """Yield what the period's output lacked against the plan in force: first by scrap, then by a stoppage."""
-        planned_output = self._planned_output(self._in_force(period)).get((item, period), 0.0)
-        lacking = planned_output - self.rows[item, period].produced
-        scrapped = min(lacking, self._scrap_beyond_usual(item, period))
-        if scrapped > 0:
-            yield Loss(scrapped, "scrap", f"more {item} was scrapped than usual in {self._named(period)}")
-            lacking -= scrapped
-        if lacking > 0 and (suspects := self._causes_of_stoppage(item, period)):
-            yield max(suspects)._replace(quantity=lacking)
-
-    def _scrap_beyond_usual(self, item: str, period: int) -> float:
-        """Return by how much the runs that can have scrap fell short of their usual good output."""
-        scrapped = 0.0
-        for run in (op for op in self.periods[period].operations if op.kind == "run"):
+    def _scrap_beyond_usual(self, periods: Sequence[Period]) -> dict[str, float]:
+        """Return, by item, by how much the runs that can have scrap fell short of their usual good output."""
+        scrapped = defaultdict[str, float](float)
+        for run in (op for period in periods for op in period.operations if op.kind == "run"):
             mode = self.scenario.machines[run.machine].makes[run.item]
-            units = self.scenario.processes[run.item].outputs.get(item, 0.0)
-            scrapped += units * (run.hours * mode.rate - run.quantity) if mode.scrap and not mode.batch_hours else 0.0
+            if mode.scrap and not mode.batch_hours:
+                scrapped[self.scenario.spec.product_of(run.item)] += run.hours * mode.rate - run.quantity
         return scrapped
 
-    def _causes_of_stoppage(self, item: str, period: int) -> list[Loss]:
-        """Return what may have held the item up: its machines' breakdowns, or else its parts' losses, or any breakdown.
+    def _late_orders(self, look: SecondLook) -> dict[str, tuple[int, int]]:
+        """Return, by item, when an order that was due in the cycle was due and when it came."""
+        shelves = look.state.plant.shelves
+        orders = [(name, order.due, order.arrives) for name, shelf in shelves.items() for order in shelf.orders]
+        for order in (order for period in look.periods for order in period.purchases if order.kind == "purchase"):
+            due = self.scenario.arrival(order.item, order.supplier, order.ordered_in)
+            orders.append((order.item, due or order.period, order.period))
+        numbers = [period.number for period in look.periods]
+        return {name: (due, came) for name, due, came in orders if due in numbers and came > due}
 
-        The quantity of a breakdown is its hours.
-        """
-        hours_down = defaultdict[str, float](float)
-        for op in self.periods[period].operations:
-            if op.kind == "breakdown":
-                hours_down[op.machine] += op.hours
-        when = self._named(period)
-        breakdowns = {
-            name: Loss(hours, "breakdown", f"{name} was broken down for {_plain(hours)} hours in {when}")
-            for name, hours in hours_down.items()
-        }
-        if of_its_makers := [loss for name, loss in breakdowns.items() if name in dict(self.scenario.makers[item])]:
-            return of_its_makers
-        if of_its_parts := list(self._losses_of_parts(item, period)):
-            return of_its_parts
-        return list(breakdowns.values()) if self.scenario.machines_interact else []
+
+def _by_cause(shares: Iterable[Share], short: float) -> list[Share]:
+    """Return one share for each cause, the largest first. Rounding error goes to that one."""
+    alike = defaultdict[str, list[Share]](list)
+    for share in shares:
+        alike[share.cause].append(share)
+    totals = [max(same)._replace(quantity=sum(share.quantity for share in same)) for same in alike.values()]
+    largest, *others = sorted(totals, reverse=True)
+    others = [share for share in others if share.quantity > solver_noise(short)]
+    return [largest._replace(quantity=short - sum(share.quantity for share in others)), *others]
+
+
+def _hours_down(periods: Sequence[Period]) -> dict[str, float]:
+    hours = defaultdict[str, float](float)
+    for op in (op for period in periods for op in period.operations if op.kind == "breakdown"):
+        hours[op.machine] += op.hours
+    return dict(hours)
 
 
 def _first_forecast(plans: Sequence[IssuedPlan], item: str, period: int) -> float | None:
@@ -247,14 +220,6 @@ def _first_forecast(plans: Sequence[IssuedPlan], item: str, period: int) -> floa
         index = period - issued.made_in
         if foreseen and 0 <= index < len(foreseen.demand):
             return foreseen.demand[index]
-    return None
-
-
-def _foreseen_shortage(issued: IssuedPlan, row: ItemPeriod) -> Shortage | None:
-    """Return the plan's first shortage of the row's item that begins by the row's period. A missed target is none."""
-    for shortage in issued.plan.shortages:
-        if shortage.item == row.item and shortage.cause != "target" and shortage.period <= row.period:
-            return shortage
     return None
 
 

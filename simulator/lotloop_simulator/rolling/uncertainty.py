@@ -81,7 +81,11 @@ class Uncertainty:
         forecast = self.forecasts[name]
         surprises = deviations(self.scenario, name, record, forecast, first, np.array(distances))
         orders = known_orders(self.scenario, name, range(first, first + len(forecast)))
-        if not any(orders):
+        share_left = self.scenario.share_left(first)
+        if share_left < 1:  # the days of a period are taken to stray apart from each other
+            surprises = np.vstack([share_left**0.5 * surprises[:1], surprises[1:]])
+            forecast = [share_left * forecast[0], *forecast[1:]]
+        elif not any(orders):
             return surprises
         expected = np.array(forecast)[:, None]
         firm = np.array(orders)[:, None]

@@ -28,12 +28,17 @@ class History:
     facts: dict[str, dict[str, str]] = field(default_factory=dict)  # by item: its description, unit and currency
     # By item and index of the period in which they fall due, which may lie beyond the last
     bookings: dict[str, dict[int, tuple[Booking, ...]]] = field(default_factory=dict)
+    # By item and index of the period: each customer's share of the demand
+    customers: dict[str, dict[int, dict[str, float]]] = field(default_factory=dict)
     first_date: date | None = None  # in the file, which need not begin with a whole period
     drawn_from: tuple[int, ...] = ()  # once resampled: the index that each period had in the file
 
     def origin(self, index: int) -> int:
         """Return the index that this period had in the file."""
         return self.drawn_from[index] if 0 <= index < len(self.drawn_from) else index
+
+    def customers_of(self, item: str) -> set[str]:
+        return {customer for shares in self.customers.get(item, {}).values() for customer in shares}
 
     def totals(self) -> dict[str, float]:
         """Return the quantities that were read and used, for users to set beside their own."""

@@ -82,7 +82,7 @@ def _highest_safety_cost(holding_cost: Series, demand: Demand) -> Series:
 
 def _with_days_off(scenario: Scenario, name: str, supplier: Supplier, periods: range) -> Supplier:
     """Return a supplier of the item. One that has days off gets the arrival of an order in each of these periods."""
-    if not scenario.working_days_of(name, supplier.name):
+    if not scenario.working_days_of(name, supplier.name) and not scenario.starts_within(periods[0]):
         return supplier
     arrivals = (scenario.arrival(name, supplier.name, period) for period in periods)
     return replace(supplier, arrivals=tuple(None if due is None else due + 1 - periods[0] for due in arrivals))

@@ -25,18 +25,20 @@ from lotloop_planner.model.supplier import Supplier
 from lotloop_simulator.scenario import network, rows
 from lotloop_simulator.scenario.calendar import Dates, Open, is_working, working_days_later
 from lotloop_simulator.scenario.history import History
+from lotloop_simulator.scenario.midway import Midway
 from lotloop_simulator.scenario.outages import Clock
 from lotloop_simulator.scenario.plugin import Plugin
 from lotloop_simulator.scenario.routings import Routings
 from lotloop_simulator.scenario.rows import Dated
-from lotloop_simulator.scenario.schema import ItemSpec, Lateness, ScenarioSpec, at, in_cycle
+from lotloop_simulator.scenario.schema import CustomerSpec, ItemSpec, Lateness, ScenarioSpec, at, in_cycle
 from lotloop_simulator.scenario.shifts import Rota
 from lotloop_simulator.scenario.sites import Place, Sites
 from lotloop_simulator.scenario.subcontractors import Trip
-from lotloop_simulator.scenario.today import FirmRow, OrderRow
+from lotloop_simulator.scenario.today import FirmRow, OrderRow, WorkOrderRow
 from lotloop_simulator.scenario.values import day_of
 
 ALWAYS = Open()
+ANY_CUSTOMER = CustomerSpec()
 LONGEST_CALENDAR = 800  # days that are searched for a supplier's longest lead time
 
 
@@ -51,6 +53,7 @@ class Scenario:
     periods_before: int = field(default=0, repr=False, kw_only=True)  # of the run, if period 1 has moved on to today
     firm: tuple[FirmRow, ...] = field(default=(), repr=False, kw_only=True)  # of `today`, once planning starts there
     overdue: tuple[OrderRow, ...] = field(default=(), repr=False, kw_only=True)  # and so are these
+    begins: datetime | None = field(default=None, repr=False, kw_only=True)  # if planning starts within a period
     routings: Routings = field(default_factory=Routings, repr=False, kw_only=True)  # which `spec` has written out
     sites: Sites = field(default_factory=Sites, repr=False, kw_only=True)  # and so it has these
 
@@ -70,6 +73,25 @@ class Scenario:
             name = self.routings.process(name, step, None if step or not row else row.makes)
         for_it = [process for process in (row.makes if row else ()) if self.spec.product_of(process) == name]
         return for_it[0] if len(for_it) == 1 else name
+
+    def process_of_work_order(self, row: WorkOrderRow) -> str:
+        """Return the process that a work order is at. With neither step nor machine, it is its item's usual one."""
+        machine = next(iter(self._machines_called(row.machine)), None) if row.machine else None
+        process = self.process_of(row.item, row.step, machine, row.site)
+        is_made = any(process in other.makes for other in self.spec.machines.values())
+        return process if is_made or process not in self.spec.items else self.materials.process_of(process)
+
+    def machines_for(self, process: str, called: str | None) -> list[str]:
+        """Return the machines that can run a process, among those that go by a name if one is given."""
+        names = self._machines_called(called) if called else self.spec.machines
+        return [name for name in names if process in self.spec.machines[name].makes]
+
+    def _machines_called(self, name: str) -> list[str]:
+        """Return the machine of this name, or else those that are alike and numbered after it."""
+        if name in self.spec.machines:
+            return [name]
+        parts = {other: other.rpartition("-") for other in self.spec.machines}
+        return [other for other, (stem, _, number) in parts.items() if stem == name and number.isdigit()]
 
     def place_of(self, name: str) -> Place:
         """Return a stock point or a process by the user's name for it, and its site."""
@@ -308,19 +330,35 @@ class Scenario:
         """Return what turns dates into hours for the plant as a whole."""
         return Clock(self.spec, self.dates)
 
-    def order(self, row: rows.Order, number: int) -> Order:
-        """Return a listed order with the hour at which it falls due."""
+    def terms(self, item: str, customer: str | None) -> tuple[float, int]:
+        """Return a customer's weight, and the least life that it asks of an item. What keeps for ever has enough."""
+        terms = self.spec.customers.get(customer or "", ANY_CUSTOMER)
+        return terms.weight, terms.min_life if self.spec.items[item].shelf_life else 0
+
+    def order(self, item: str, row: rows.Order, number: int) -> Order:
+        """Return a listed order with the hour at which it falls due, and with its customer's terms."""
         period = self.period_of(row)
         hour = self.plant_hours.hour_of(row.date, at_end=True) if row.date else row.hour
         by_the_clock = hour is not None and self.spec.timing == "exact"
         due = hour if hour is not None and by_the_clock else self.opening(period + 1)
-        return Order(period, due, row.quantity, by_the_clock, row.backlog_cost, number=number)
+        weight, min_life = self.terms(item, row.customer)
+        return Order(
+            period,
+            due,
+            row.quantity,
+            by_the_clock,
+            row.backlog_cost,
+            number=number,
+            weight=weight,
+            min_life=min_life,
+            is_promised=isinstance(row, OrderRow) and row.is_promised,
+        )
 
     @cached_property
     def overdue_orders(self) -> list[tuple[OrderRow, Order]]:
         """Return the orders that were due before today. Their numbers are below those of all others."""
         numbered = enumerate((row for row in self.overdue if row.quantity), -len(self.overdue))
-        return [(row, self.order(row, number)._replace(is_overdue=True)) for number, row in numbered]
+        return [(row, self.order(row.item, row, number)._replace(is_overdue=True)) for number, row in numbered]
 
     @cached_property
     def orders_with_terms(self) -> dict[str, dict[int, tuple[Order, ...]]]:
@@ -328,9 +366,11 @@ class Scenario:
         late = {row.item for row, order in self.overdue_orders if order.has_terms}
         by_item = {}
         for name, item in self.spec.items.items():
-            listed = (self.order(row, number) for number, row in enumerate(item.orders) if row.quantity)
+            listed = (self.order(name, row, number) for number, row in enumerate(item.orders) if row.quantity)
             orders = sorted(listed, key=Order.rank)
-            if name in late or any(order.has_terms for order in orders):
+            buyers = self.history.customers_of(name) if self.history else ()
+            has_buyers_with_terms = any(self.terms(name, buyer) != self.terms(name, None) for buyer in buyers)
+            if name in late or has_buyers_with_terms or any(order.has_terms for order in orders):
                 by_item[name] = {period: tuple(due) for period, due in groupby(orders, lambda order: order.period)}
         return by_item
 
@@ -368,7 +408,10 @@ class Scenario:
 
     def arrival(self, item: str, supplier: str, ordered_in: int) -> int | None:
         """Return the period in which an order of this period is due, or None if the supplier takes none in it."""
-        lead_time, working_days = self.supplier(item, supplier).lead_time, self.working_days_of(item, supplier)
+        terms, working_days = self.supplier(item, supplier), self.working_days_of(item, supplier)
+        lead_time = terms.lead_time
+        if lead_time and not terms.origin and self.starts_within(ordered_in):
+            return None  # it could not come sooner than an order of the next period
         if not working_days or not self.dates or self.dates.period != "day":
             return ordered_in + lead_time
         day = self.dates.first_day(ordered_in)
@@ -446,6 +489,38 @@ class Scenario:
         """Return the hour at which a period begins."""
         return self.plant_hours.opening(period)
 
+    @cached_property
+    def midway(self) -> Midway | None:
+        """Return where planning starts, if that is within a period."""
+        return Midway(self.spec, self.dates, self.begins) if self.begins and self.dates else None
+
+    def starts_within(self, period: int) -> Midway | None:
+        """Return where planning starts, if that is within this period."""
+        return self.midway if self.midway and self.midway.period == period else None
+
+    def share_left(self, period: int) -> float:
+        """Return the share of a period's demand that is still to come when planning starts."""
+        midway = self.starts_within(period)
+        return midway.share_left if midway else 1.0
+
+    def first_hour(self, period: int) -> float:
+        """Return the first hour of a period that is not past when planning starts."""
+        midway = self.starts_within(period)
+        return midway.hour if midway else self.opening(period)
+
+    def opens(self, machine: str, period: int) -> float:
+        """Return that hour on a machine's own clock."""
+        return self.machine_hour(machine, self.first_hour(period))
+
+    def hours_gone(self, machine: str, period: int) -> float:
+        """Return how many of a machine's hours in a period are past when planning starts."""
+        return self.opens(machine, period) - self.opening(period) if self.starts_within(period) else 0.0
+
+    def is_past(self, row: Dated, period: int) -> bool:
+        """Return whether an order or a receipt was due before planning starts in this period."""
+        midway = self.starts_within(period)
+        return self.period_of(row) < period or bool(midway and midway.has_passed(row))
+
     def resources(self, periods: range) -> dict[str, Series]:
         return {name: tuple(self.units(name, period) for period in periods) for name in sorted(self.spec.resources)}
 
@@ -502,10 +577,14 @@ class Scenario:
         return self.spec.has_shifts and bool(self.dates and self.dates.period == "month")
 
     def capacity(self, machine: str, period: int) -> float:
+        """Return the machine hours from a period's beginning to the end of its regular work."""
         if machine in self.rotas:
             return self.rotas[machine].timetable(period).capacity
         hours = self._usual_capacity(machine, period) * self._open(machine, period).capacity
-        return max(0.0, hours - self._capacity_taken[machine].get(period, 0.0))
+        hours = max(0.0, hours - self._capacity_taken[machine].get(period, 0.0))
+        if midway := self.starts_within(period):
+            return min(self.length(period), self.hours_gone(machine, period) + midway.share_left_on(machine) * hours)
+        return hours
 
     @cached_property
     def _capacity_taken(self) -> dict[str, dict[int, float]]:

@@ -13,7 +13,7 @@ from itertools import permutations
 
 from lotloop_planner.model.machine import SHORTEST_STOP, Outage
 from lotloop_planner.model.ramps import Interval
-from lotloop_planner.model.rounding import TICK
+from lotloop_planner.model.rounding import DRIFT, TICK
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.calendar import Dates
 from lotloop_simulator.scenario.schema import MachineSpec, OutageSpec, ScenarioSpec, at
@@ -122,7 +122,7 @@ class Clock:
             last *= 2
         return 1 + bisect_left(range(2, last + 1), hour - TICK, key=self.opening)
 
-    def moment_of(self, hour: float) -> datetime:
+    def moment_of(self, hour: float, rounds_up: bool = False) -> datetime:
         """Return the date and the minute of an hour of the plant's clock. It is the inverse of `hour_of`."""
         assert self.dates
         period = self.period_at(hour)
@@ -133,7 +133,9 @@ class Clock:
             days = self.dates.working(period, self.spec.working_days) or days
         passed = max(0.0, hour - self.opening(period)) * len(days) / length
         index = min(max(0, math.ceil(passed - TICK) - 1), len(days) - 1)
-        return datetime.combine(days[index], time()) + timedelta(minutes=round(24 * 60 * (passed - index)))
+        minutes = 24 * 60 * (passed - index)
+        whole_minutes = math.ceil(minutes - 60 * DRIFT) if rounds_up else round(minutes)
+        return datetime.combine(days[index], time()) + timedelta(minutes=whole_minutes)
 
     def hour_of(self, moment: float | date, at_end: bool, within_capacity: bool = False) -> float:
         """Return the hour of a moment. A short period's working days share its hours, or else the machine's."""

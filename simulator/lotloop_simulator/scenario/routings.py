@@ -66,6 +66,10 @@ class Routings:
                 return process
         return item
 
+    def processes_of(self, item: str) -> list[str]:
+        """Return the processes of an item's routing in their order. It has none if it has no routing."""
+        return self._processes.get(item, [])
+
     @cached_property
     def _processes(self) -> dict[str, list[str]]:
         by_item: dict[str, list[str]] = {}

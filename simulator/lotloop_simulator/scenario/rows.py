@@ -39,4 +39,4 @@ class Order(Dated):
     backlog_cost: Amount | None = None
     """This price for being late replaces the item's."""
     extra: bool = False
-    """It comes on top of the demand and its forecast, as a promotion does."""
+    """It comes on top of the demand and its forecast, as a promotion does. In `today.orders`, it has been promised."""

@@ -437,6 +437,13 @@ def _without_default(schema: dict[str, Any]) -> None:
     schema.pop("default", None)
 
 
+class CustomerSpec(Section):
+    weight: Annotated[float, Field(gt=0, le=1e6)] = 1.0
+    """It multiplies the shortage cost of this customer's orders. The plant serves the heavier customer first."""
+    min_life: Wait = 0
+    """The periods of shelf life that goods must have left after the one in which they are delivered."""
+
+
 class ScenarioSpec(Section):
     version: Annotated[int, Field(ge=1, le=1)] = 1
     name: str | None = None
@@ -473,6 +480,8 @@ class ScenarioSpec(Section):
     lanes: Annotated[list[LaneSpec], Field(max_length=limits.LANES)] = []
     resources: Annotated[dict[Name, ResourceSpec], Field(max_length=limits.ITEMS)] = {}
     """Crews and tools that machines share."""
+    customers: dict[Name, CustomerSpec] = {}
+    """Those whose orders have terms of their own."""
     planner: PlannerSpec = PlannerSpec()
     rolling: RollingSpec = RollingSpec()
     records: RecordsSpec = RecordsSpec()

@@ -75,6 +75,8 @@ class Columns(Section):
     quantity: Name | None = None
     site: Name | None = None
     unit: Name | None = None
+    customer: Name | None = None
+    """It is read if it is named here, or if the scenario has `customers`."""
     ordered: Name | None = None
     """The date on which each line became known. From then on the planner sees it as a firm order."""
 

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from lotloop_simulator.scenario.rows import Dated, Order
-from lotloop_simulator.scenario.values import Amount, Day, Name, Number, Periods, Section
+from lotloop_simulator.scenario.values import Amount, Day, DayOrMoment, Name, Number, Periods, Section, Text
 
 
 class StockRow(Section):
@@ -29,6 +29,11 @@ class ReceiptRow(Dated):
 class OrderRow(Order):
     item: Name
 
+    @property
+    def is_promised(self) -> bool:
+        """Return whether it must be on time at any cost. With a price of its own, it is weighed like any other."""
+        return self.extra and self.backlog_cost is None
+
 
 class FirmRow(Dated):
     """At least so much is made there in that period."""
@@ -37,6 +42,18 @@ class FirmRow(Dated):
     item: Name
     step: Name | None = None
     """Of the item's routing, where the machine can do several."""
+
+
+class WorkOrderRow(Dated):
+    """Released work, of which the rest is made at the latest in the period of its date."""
+
+    id: Text | None = None
+    item: Name
+    done: Amount = 0.0
+    """What has been made of its quantity, at the step that it has reached."""
+    step: Name | None = None
+    """The step of the item's routing that it has reached."""
+    machine: Name | None = None
 
 
 class MachineToday(Section):
@@ -53,14 +70,15 @@ class MachineToday(Section):
 
 
 class TodaySpec(Section):
-    date: Day | None = None
-    """The plan starts with the first period that begins on or after it."""
+    date: DayOrMoment | None = None
+    """The plan starts at the beginning of that day, or at that time."""
     period: Periods | None = None
     """In its place, where there is no history."""
     stock: list[StockRow] | None = None
     """Rows add up, and an item with none has none. Unless it is given, `initial_stock` holds."""
     receipts: list[ReceiptRow] = []
-    """Open purchase and work orders."""
+    """Open purchase orders, and output on its way. For an item with no supplier and no lead time, a work order."""
+    work_orders: list[WorkOrderRow] = []
     orders: list[OrderRow] = []
     """Open customer orders."""
     machines: dict[Name, MachineToday] = {}

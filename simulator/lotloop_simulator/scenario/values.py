@@ -55,8 +55,8 @@ def is_date(value: Any) -> bool:
     return isinstance(value, date) or (isinstance(value, str) and bool(re.match(r"\s*\d{4}-\d", value)))
 
 
-def _moment(value: Any) -> date:
-    """A day, with its time if it has one other than midnight."""
+def moment_from(value: Any) -> date:
+    """Return a day, with its time if it has one other than midnight."""
     try:
         moment = datetime.fromisoformat(str(value).strip()).replace(tzinfo=None)
     except ValueError:
@@ -93,8 +93,10 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Periods = Annotated[int, Field(ge=1, le=limits.PERIODS)]
 Parts = Annotated[int, Field(ge=1, le=limits.BUCKETS_A_PERIOD)]
 Length = Annotated[float, Field(ge=0.001, le=1e7)]
-Moment = Annotated[datetime | date, BeforeValidator(_moment), AfterValidator(_in_our_time), Tag(DATE)]
-DayOrMoment = Annotated[datetime | date, BeforeValidator(_moment), BeforeValidator(_day), AfterValidator(_in_our_time)]
+Moment = Annotated[datetime | date, BeforeValidator(moment_from), AfterValidator(_in_our_time), Tag(DATE)]
+DayOrMoment = Annotated[
+    datetime | date, BeforeValidator(moment_from), BeforeValidator(_day), AfterValidator(_in_our_time)
+]
 FirstHour = Annotated[Annotated[Amount, Tag(ONE)] | Moment, Discriminator(_hour_shape)]
 LastHour = Annotated[Annotated[Positive, Tag(ONE)] | Moment, Discriminator(_hour_shape)]
 Amounts = Annotated[list[Amount], Field(min_length=1), Tag(LIST)]

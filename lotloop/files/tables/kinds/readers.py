@@ -21,6 +21,7 @@ READERS: dict[str, Callable[[Table], None]] = {
     "processes": network.processes,
     "initial_stock": things.initial_stock,
     "resources": clock.resources,
+    "customers": things.customers,
     "shifts": clock.shifts,
     "makes": makes,
     "changeovers": changeovers,
@@ -36,6 +37,7 @@ READERS: dict[str, Callable[[Table], None]] = {
     "today_stock": today.stock,
     "today_receipts": partial(today.open_orders, "receipts"),
     "today_orders": partial(today.open_orders, "orders"),
+    "today_work_orders": today.work_orders,
     "today_machines": today.machines,
     "today_firm": today.firm,
 }

@@ -31,6 +31,17 @@ ITEM_QUANTITIES = (
 )
 
 
+CUSTOMERS = Shape(["customer"], ["weight", "min_life"], {"customer": usual_titles.CUSTOMER}, lists_items=True)
+
+
+def customers(table: Table) -> None:
+    """Read a row for each customer that has terms of its own."""
+    seen: dict[Key, Where] = {}
+    for record in read_records(table, header_of(table, CUSTOMERS), CUSTOMERS, lambda key: key == "customer"):
+        name = record.pop("customer")
+        table.put_all(("customers", name.value), name.where, record, seen)
+
+
 def flat_keys(kind: Any, *left_out: str, inside: Key = ()) -> list[str]:
     """A section's keys, with nested ones dotted."""
     own = [key for key in keys_at(kind, inside) if key not in left_out]

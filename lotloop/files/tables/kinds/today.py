@@ -11,7 +11,7 @@ from lotloop.files.exports.titles import anywhere, of_heads
 from lotloop.files.tables.header import PASSED_OVER, Shape, header_of
 from lotloop.files.tables.kinds.dated import dated_header, read_open_orders
 from lotloop.files.tables.kinds.things import STOCK
-from lotloop.files.tables.quantities import in_own_units
+from lotloop.files.tables.quantities import in_own_units, scale, unit_factors
 from lotloop.files.tables.records import is_text, read_records, with_dates
 from lotloop.files.tables.table import Record, Table
 
@@ -36,6 +36,21 @@ LOTS = Shape(
 )
 
 
+WORK_ORDERS = Shape(
+    ["item", "quantity"],
+    ["id", "done", "step", "machine", "date", "period"],
+    {
+        "id": of_heads("id, reference, work order, production order, manufacturing order, order"),
+        "item": usual_titles.ITEM + usual_titles.NUMBER,
+        "quantity": usual_titles.QUANTITY,
+        "done": anywhere("done, quantity completed, finished quantity, quantity produced") + usual_titles.DELIVERED,
+        "step": usual_titles.OPERATION,
+        "machine": MACHINE,
+        "date": usual_titles.DUE_DATE,
+    },
+    measured="quantity",
+    by_site=True,
+)
 LAST_PLAN = replace(LOTS, optional=[*LOTS.optional, "process", "supplier"], by_site=True)
 
 
@@ -54,6 +69,19 @@ def open_orders(kind: str, table: Table) -> None:
     """An overdue row keeps its date."""
     for record in read_open_orders(kind, table)[1]:
         table.append(("today", kind), record, record["item"].where)
+
+
+def work_orders(table: Table) -> None:
+    """Read a row for each released order. What is done of it counts in the same unit as its quantity."""
+    header = header_of(table, WORK_ORDERS)
+    rows = read_records(table, header, WORK_ORDERS, lambda key: key == "id" or is_text(key))
+    records = [record for record in rows if table.is_item(record["item"])]
+    for record, factor in zip(records, unit_factors(table, records)):
+        scale(record, "done", factor)
+    records = in_own_units(table, header, records)
+    with_dates(table, records, "date", "period")
+    for record in records:
+        table.append(("today", "work_orders"), record, record["item"].where)
 
 
 def machines(table: Table) -> None:

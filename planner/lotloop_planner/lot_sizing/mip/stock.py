@@ -281,6 +281,8 @@ def _add_firm_lots(build: Builder, problem: Problem, outputs: list[Output]) -> E
     for output in outputs:
         for lot in (lot for lot in output.machine.firm if lot.item == output.item):
             key = (output.machine.name, lot.item, lot.period)
-            misses.append(build.amount("firm_lot_miss", key) if problem.best_effort else 0)
-            build.at_most("firm_lot", key, lot.quantity - misses[-1], output.made[lot.period - 1])
+            kind = "work_orders" if lot.is_running_total else "firm_lot"
+            misses.append(build.amount(f"{kind}_miss", key) if problem.best_effort else 0)
+            made = total(output.made[period - 1] for period in lot.periods)
+            build.at_most(kind, key, lot.quantity - misses[-1], made)
     return total(misses)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from lotloop_planner.lot_sizing.rules.shop import Order, Shop
 from lotloop_planner.lot_sizing.rules.ways import Way, Ways
+from lotloop_planner.model.firm_lots import separate_lots
 from lotloop_planner.model.requirements import net_requirements
 from lotloop_planner.model.rounding import tolerance
 from lotloop_planner.model.stock_point import Flows, StockPoint
@@ -20,7 +21,9 @@ def explode(
     """Gives the shop every order. `schedule` settles the machine and the release of each of a stage's."""
     shop, problem = ways.shop, ways.shop.problem
     booked = {name: flows.copy() for name, flows in shop.stocks.flows.items()}
-    for process, period, quantity in (lot for machine in problem.machines.values() for lot in machine.firm):
+    for process, period, quantity, _ in (
+        lot for machine in problem.machines.values() for lot in separate_lots(machine)
+    ):
         for name, units in problem.processes[process].outputs.items():
             _bring(booked[name], period + problem.stock_points[name].lead_time, units * quantity)
     for stage in shop.stages:

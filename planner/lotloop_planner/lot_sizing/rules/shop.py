@@ -16,6 +16,7 @@ from lotloop_planner.lot_sizing.rules.projection import Projection
 from lotloop_planner.lot_sizing.rules.quotas import quotas, with_shifted_demand
 from lotloop_planner.lot_sizing.rules.sequencing import best_order, efforts
 from lotloop_planner.lot_sizing.rules.surplus import with_surplus_disposed
+from lotloop_planner.model.firm_lots import separate_lots
 from lotloop_planner.model.machine import FirmLot, Outage
 from lotloop_planner.model.plan import Draft, Operation
 from lotloop_planner.model.problem import Problem, Source
@@ -56,7 +57,7 @@ class Shop:
             for name, machine in problem.machines.items()
         }
         for name, machine in problem.machines.items():
-            self.queues[name] += (self._firm_order(name, lot) for lot in machine.firm)
+            self.queues[name] += (self._firm_order(name, lot) for lot in separate_lots(machine))
         self.is_stuck = False  # on a lot under way
         for name, loader in self.loaders.items():
             self.is_stuck |= not finish_lot_under_way(loader) or loader.hour > _last_moment(self.outages[name]) + TICK
@@ -67,7 +68,7 @@ class Shop:
     def _firm_order(self, machine: str, lot: FirmLot) -> Order:
         process = self.problem.processes[lot.item]
         quantity = lot.quantity * process.outputs[process.product]
-        return Order(process.product, quantity, lot.period, lot.period, machine, is_firm=True, process=lot.item)
+        return Order(process.product, quantity, lot.periods[0], lot.period, machine, is_firm=True, process=lot.item)
 
     def source(self, order: Order) -> Source:
         """Return the machine and the process that an order is given to, with the units of its item that come of one."""

@@ -85,7 +85,7 @@ def _close(s: Scheduler, stock: int, period: int) -> None:
 
 @compiled
 def _fill_orders(s: Scheduler, stock: int, period: int, available: float) -> tuple[float, float]:
-    """Serve the orders that are due, as `model/orders.py` does. Return their lateness's cost, and the units lost."""
+    """Serve the orders in the order in which they fall due. Return their lateness's cost, and the units lost."""
     row = s.plant.stocks[stock]
     terms = s.plant.terms[period, row.column]
     opening, cell = s.floor.cells[period, row.column], s.floor.cells[period + 1, row.column]
@@ -102,6 +102,7 @@ def _fill_orders(s: Scheduler, stock: int, period: int, available: float) -> tup
             spare = available if due >= end - DRIFT else min(available, lowest(s, row.free, due + DRIFT, end))
             missing = noticeable(quantity - max(0.0, spare - ahead), quantity)
             turned_away += missing
+            cost += missing * ((order.weight - 1) * row.lost_sale_cost + _price_of_promise(s, index))
             ahead += quantity - missing
             continue
         owed = noticeable(quantity - max(0.0, available - ahead), quantity)
@@ -117,9 +118,15 @@ def _fill_orders(s: Scheduler, stock: int, period: int, available: float) -> tup
             late = unit_hours / (end - start) if unit_hours > DRIFT * (quantity + end - due) else 0.0
             if period == s.plant.rules.periods - 1:
                 late += owed
-        cost += late * (terms.backlog_cost if order.backlog_cost < 0 else order.backlog_cost)
+        price = order.weight * (terms.backlog_cost if order.backlog_cost < 0 else order.backlog_cost)
+        cost += late * (price + _price_of_promise(s, index))
         ahead += quantity
     return cost, turned_away
+
+
+@compiled
+def _price_of_promise(s: Scheduler, order: int) -> float:
+    return s.plant.rules.shortage_price if s.plant.orders[order].is_promised else 0.0
 
 
 @compiled

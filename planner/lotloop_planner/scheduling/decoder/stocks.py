@@ -33,10 +33,10 @@ def post_output(s: Scheduler, mode: int, period: int, start: float, end: float, 
 
 @compiled
 def post_firm(s: Scheduler, mode: int, period: int, quantity: float) -> None:
-    """Count a run towards its period's firm lot, if there is one."""
+    """Count a run towards the firm lots of its period."""
     row = s.plant.modes[mode]
     for index in range(row.first_firm, row.firm_end):
-        if s.plant.firm[index].period == period:
+        if s.plant.firm[index].first_period <= period <= s.plant.firm[index].period:
             s.floor.firm_made[index] += quantity
 
 

@@ -162,7 +162,8 @@ class MachineModel(Source):
         self.programme.charge(made, recipe.unit_cost)
         for lot in (lot for lot in machine.firm if lot.item == name):
             at_least = self.programme.rows(1, self.own_flows[name].unit, [lot.quantity], [-TARGET, 0.0])
-            self.programme.define(at_least, made, lot.period - 1)
+            for period in lot.periods:
+                self.programme.define(at_least, made, period - 1)
 
         row = self.recipes[code]
         fill(row, item=self.own_flows[name].number, whole_lots=item.availability == "lot", rate=recipe.rate)
