@@ -39,8 +39,9 @@ def plant_and_order(seed: int) -> tuple[Data, Data]:
         data = rolling_plant(seed) if kind == 2 else network(seed, rolling=True)
     data = {"start": str(MONDAY), "period": "week"} | data
     scenario = lotloop.load(data)
+    assert scenario.dates
     days = 7 if data["period"] == "week" else 1
-    today = MONDAY + timedelta(days + (dice.choice([0, 0, 1, 3]) if days > 1 else 0))
+    today = scenario.dates.start + timedelta(days + (dice.choice([0, 0, 1, 3]) if days > 1 else 0))
     stocks = {name: max(0.0, scenario.spec.items[name].initial_stock) for name in scenario.items}
     stock = [scenario.place_of(name)._asdict() | {"quantity": quantity} for name, quantity in stocks.items()]
     data["today"] = {"date": str(today), "stock": stock, "orders": []}

@@ -20,7 +20,7 @@ from lotloop.results.plan import PlanResult
 from lotloop.results.promise import PromiseResult
 from lotloop.results.run import RunResult
 from lotloop.studies.trials import Progress
-from lotloop.weekly.order_trials import Enquiry
+from lotloop.weekly.further_order import Enquiry
 from lotloop.weekly.results import plan_result, promise_result
 from lotloop_simulator import limits
 from lotloop_simulator.rolling.loop import cycles_from

@@ -7,62 +7,65 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from lotloop.weekly.further_order import Due, Enquiry
 from lotloop.weekly.next_plan import NextPlan
-from lotloop.weekly.order_trials import Due, Enquiry, OrderTrials
+from lotloop.weekly.order_trials import OrderTrials
 from lotloop_planner.model.plan import Plan, Shortage
-from lotloop_planner.model.rounding import DRIFT
 
 
 class Promised(NamedTuple):
-    """The answer to when an order can be delivered. Its periods and hours count from today's period."""
+    """The answer to when an order can be delivered."""
 
     earliest: Due | None  # None if it is not possible within the horizon
-    plan: Plan  # with the order, for the date asked, or the earliest time if that is too soon, or else its period
+    plan: Plan  # for the date asked, or the earliest time if that is too soon. With no date, for that time's period
     added_cost: float | None
     limit: Shortage | None  # what rules out the date asked, or else the period before the earliest
-    is_proven: bool = True  # that no period before the earliest is possible
+    is_proven: bool = True  # that it is ruled out
 
 
 def promised(base: NextPlan, enquiry: Enquiry, wanted: Due | None) -> Promised:
     """Return the earliest time for which a plan is found that also delivers the order, and what that plan adds."""
     trials = OrderTrials(base, enquiry)
+    order = trials.order
     if not enquiry.quantity:
-        return Promised(Due(1, trials.now), base.plan, added_cost=0.0, limit=None)
-    last_period = base.shown.periods
-    candidates = [period for period in range(1, last_period + 1) if not trials.is_hopeless(period)]
-    if wanted and wanted.period > last_period:
-        wanted = trials.end_of(last_period)
-    period = _first_period(trials, candidates)
-    earliest = trials.soonest_in(period) if period else None
+        return Promised(order.start_of(1), base.plan, added_cost=0.0, limit=None)
+    end = order.end_of(base.shown.periods)
+    asked = min(wanted or end, end)
+    candidates = [period for period in range(1, end.period + 1) if not trials.is_hopeless(period)]
+    _find_the_first_period(trials, candidates)
+    if trials.found:
+        trials.hurry()
 
-    asked = wanted or trials.end_of(last_period)
-    is_too_soon = earliest is None or earliest.hour > asked.hour + DRIFT
-    if is_too_soon and asked.period in candidates and asked.hour > trials.now and trials.try_everything(asked):
-        earliest, is_too_soon = trials.soonest_in(asked.period), False
-    if earliest is None:
-        limit = trials.limit(asked if asked.period >= 1 else trials.end_of(last_period))
-        return Promised(None, base.plan, added_cost=None, limit=limit, is_proven=not candidates)
+    is_in_time = bool(trials.found) and trials.soonest.is_by(asked)
+    if not is_in_time and asked.period in candidates and asked.hour > order.now:
+        is_in_time = trials.try_everything(asked)
+        if is_in_time:
+            trials.hurry()
+    if not trials.found:
+        return Promised(None, base.plan, None, trials.limit(end), is_proven=not candidates)
 
-    due = earliest if is_too_soon else wanted or trials.end_of(earliest.period)
-    plan, added_cost = trials.cheapest(due)
-    ruled_out = asked if is_too_soon else trials.end_of(earliest.period - 1)
-    limit = trials.limit(ruled_out) if ruled_out.hour > trials.now else None
-    is_proven = asked.period < candidates[0] if is_too_soon else earliest.period == candidates[0]
-    return Promised(earliest, plan, added_cost, limit, is_proven)
+    earliest = trials.soonest.ready
+    ruled_out = order.end_of(earliest.period - 1) if is_in_time else asked
+    limit = trials.limit(ruled_out) if ruled_out.hour > order.now else None
+    if not is_in_time:
+        delivery = trials.cheapest(earliest)
+    else:
+        delivery = trials.cheapest(asked if wanted else order.end_of(earliest.period))
+    return Promised(earliest, delivery.plan, delivery.added_cost(), limit, ruled_out.period < candidates[0])
 
 
-def _first_period(trials: OrderTrials, candidates: list[int]) -> int | None:
-    """Return the first of these periods by whose end the order can be delivered.
+def _find_the_first_period(trials: OrderTrials, candidates: list[int]) -> None:
+    """Look for a delivery in the first of these periods that allows one.
 
     Small changes are tried for each. A search takes longer, so the periods before are bisected.
     """
-    amended = (place for place, period in enumerate(candidates) if trials.try_amending(trials.end_of(period)))
-    low, high = 0, next(amended, len(candidates))
+    ends = [trials.order.end_of(period) for period in candidates]
+    low = 0
+    high = next((place for place, end in enumerate(ends) if trials.try_amending(end)), len(ends))
     place = high - 1  # the period just before is the likeliest to fail, which settles it
     while low < high:
-        if trials.try_searching(trials.end_of(candidates[place])):
+        if trials.try_searching(ends[place]):
             high = place
         else:
             low = place + 1
         place = (low + high) // 2
-    return candidates[high] if high < len(candidates) else None

@@ -18,9 +18,9 @@ from lotloop.reports.week import Week
 from lotloop.results.plan import PlanResult
 from lotloop.results.promise import Order, PromiseResult
 from lotloop.studies.trials import Progress
+from lotloop.weekly.further_order import Due, Enquiry
 from lotloop.weekly.last_plan import foreseen_plants
 from lotloop.weekly.next_plan import NextPlan, next_plan, within
-from lotloop.weekly.order_trials import Due, Enquiry
 from lotloop.weekly.promise import promised
 from lotloop.weekly.risk import risks
 from lotloop_planner.api import Budget, solve_and_explain, with_priced_targets

@@ -99,12 +99,13 @@ class Pegging:
     def sources(self, name: str, order: Order) -> dict[Source, float]:
         """Return what serves an order, its own item first and then the components of each lot."""
         pegged = defaultdict[Source, float](float)
-        waiting = [(name, share) for share in self._shares[name].get(order.number, ())]
-        for stock_point, share in waiting:
+        waiting = [(name, share, 0) for share in self._shares[name].get(order.number, ())]
+        for stock_point, share, depth in waiting:  # the list grows as it is walked
             for index, offset, quantity in self._parts(stock_point, share):
                 supply = self._supplies[stock_point][index].supply
                 pegged[Source(stock_point, "transfer") if isinstance(supply, Purchase) else supply] += quantity
-                waiting += self._inputs(stock_point, supply, offset, quantity)
+                if depth < len(self.problem.stock_points):  # recycled goods could be followed for ever
+                    waiting += ((*part, depth + 1) for part in self._inputs(stock_point, supply, offset, quantity))
         return dict(pegged)
 
     def _parts(self, name: str, share: Share) -> Iterator[tuple[int, float, float]]:

@@ -41,4 +41,4 @@ def with_components_first(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     if plan.score.beats(price(problem, operations, whole.purchases)[1]):
         return plan
     other = judge(problem, whole, plan.engine)
-    return replace(plan, operations=other.operations, cost=other.cost, score=other.score)
+    return replace(plan, operations=other.operations, purchases=other.purchases, cost=other.cost, score=other.score)

@@ -305,7 +305,7 @@ def _machine_pulled_forward(problem: Problem, machine: Machine) -> Machine:
     if is_in_mid_setup:
         return machine
 
-    unloaded = replace(machine, frozen=(), free_from=0.0, outages=())
+    unloaded = replace(machine, frozen=(), free_from=machine.opens, outages=())
     ops = _loaded_forward(problem, unloaded, frozen)
     if unloaded.idle == "forbidden":  # the work that keeps it running afterwards is yet to be planned
         unloaded = replace(unloaded, idle="lose_setup")
