@@ -60,4 +60,4 @@ def reasons_hold(data: Path | None) -> Lines:
     for cause, all_claims in sorted(by_cause.items()):
         too_much = sum(claim.given > 1.1 * claim.saved + 1e-6 for claim in all_claims)
         share = sum(min(1.0, max(0.0, claim.saved) / claim.given) for claim in all_claims) / len(all_claims)
-        yield f"{cause}: {share:.0%} of a claim is borne out on average; {too_much} of {len(all_claims)} are over 10% too high"
+        yield f"{cause}: {share:.0%} of a claim holds on average; {too_much} of {len(all_claims)} are 10% too high"

@@ -174,7 +174,7 @@ def run(
     screen.say(*result._answer)
     show_cost(result._record.totals.cost)
     service, nervousness = result.summary["service"], result.summary["nervousness"]
-    shares = [f"{share:.1%}" for share in (*service.values(), *nervousness.values())]
+    shares = [f"{share:.1%}" for share in (service["fill_rate"], service["ready_rate"], *nervousness.values())]
     count = len(shares) - (not result.scenario.sites)
     screen.table(
         (

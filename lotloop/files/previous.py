@@ -47,6 +47,7 @@ class CarryOver:
     plants: list[Plant]  # as the plan foresees them, at the start of its first few periods
     format: int = 1
     arrears: dict[str, Arrears] = field(default_factory=dict)  # as the plan was made
+    promises: tuple[str, ...] = ()  # the promised orders that the plan has
     begins: datetime.datetime | None = None  # if the plan starts within its first period
 
 

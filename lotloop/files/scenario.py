@@ -14,7 +14,7 @@ from lotloop.errors import InputError, Where, listed, quoted, refuse, suggestion
 from lotloop.files.checks.circles import perpetual_motion
 from lotloop.files.checks.clock import clock_contradictions
 from lotloop.files.checks.contradictions import contradictions
-from lotloop.files.checks.customers import unservable_customers
+from lotloop.files.checks.customers import doubtful_customers, unservable_customers
 from lotloop.files.checks.dated_rows import misdated
 from lotloop.files.checks.network import network_faults
 from lotloop.files.checks.routings import routing_faults
@@ -53,7 +53,8 @@ class Scenario(model.Scenario):
     def notices(self) -> tuple[str, ...]:
         """What was assumed or left out while reading it."""
         of_history = self.history.notices if self.history else ()
-        return (*self.document.notices, *of_history, *unplanned_rows(self, self.document, last_seen(self)))
+        unplanned = unplanned_rows(self, self.document, last_seen(self))
+        return (*self.document.notices, *of_history, *unplanned, *doubtful_customers(self))
 
     def stock_point(self, item: str, site: str | None) -> str:
         """Return the stock point that a user means by an item and a site, or say why there is none."""

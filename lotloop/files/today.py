@@ -162,6 +162,11 @@ def _with_open_rows(today: Today) -> Scenario:
         else:
             rows.setdefault((order.item, "orders"), []).append(order)
     today.notices.extend(_overdue(today))
+    if over := {index: row.id or row.item for index, row in enumerate(given.work_orders) if row.done > row.quantity}:
+        where = scenario.document.where(("today", "work_orders", min(over)))
+        today.notices.append(
+            where.says(f"more is done than was ordered, so no more is made: {listed(over.values(), 3)}.")
+        )
     items = {name: _without_past_rows(today, item) for name, item in scenario.spec.items.items()}
     for (name, kind), own in rows.items():
         others = _not_repeated(scenario, getattr(items[name], kind), own)

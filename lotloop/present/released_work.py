@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ from lotloop.reports import sentences
 from lotloop_planner.api import laid_out
 from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.rounding import rounding_error
 from lotloop_simulator.plant.state import Station
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon
@@ -21,30 +21,22 @@ from lotloop_simulator.rolling.work_orders import WorkOrder, left_after
 
 @dataclass
 class _Lot:
-    """A lot in a queue, whose periods count from today."""
+    """What a queue has of one lot in one period, which counts from today."""
 
+    period: int
     process: str
-    pieces: dict[int, float]  # by period
-    unclaimed: float  # of what was planned, by work orders
-    released: float | None = None  # what the work orders that came from it have left to make
-    due: float = math.inf
+    planned: float
+    claimed: float = 0.0  # of that, by the work orders that came from it
+    released: float | None = None  # what those have left to make in it
+    is_overdue: bool = False
 
     @property
-    def first(self) -> int:
-        return min(self.pieces)
+    def quantity(self) -> float:
+        return self.planned if self.released is None else self.released
 
-    def as_released(self) -> dict[int, float]:
-        """Return its pieces with the quantity of its work orders. What is done is missing from the first ones."""
-        if self.released is None:
-            return self.pieces
-        pieces: dict[int, float] = {}
-        left = self.released
-        for period in sorted(self.pieces, reverse=True):
-            quantity = left if period == self.first else min(left, self.pieces[period])
-            in_time = int(min(period, self.due))
-            pieces[in_time] = pieces.get(in_time, 0.0) + quantity
-            left -= quantity
-        return pieces
+    @property
+    def unclaimed(self) -> float:
+        return self.planned - self.claimed if self.planned - self.claimed > rounding_error(self.planned) else 0.0
 
 
 def with_overdue_work_first(today: Today, state: State) -> State:
@@ -68,58 +60,74 @@ def queue_work_orders(today: Today, state: State, problem: Problem, frozen_perio
             if due < 1:
                 _put_first(lots, order, station)
             elif due <= problem.periods:
-                _put_in_its_place(lots, order, due, frozen_periods, today.scenario.spec.rolling.tolerance)
+                _put_in_its_place(lots, order, due, frozen_periods)
         if (after := _listed(lots)) != before:
             station.queue = [op.shifted(today.period - 1, plant.hour) for op in laid_out(problem, name, after)]
 
 
 def _lots_in(queue: Sequence[Operation], first_period: int) -> list[_Lot]:
-    lots: dict[int, _Lot] = {}
+    lots: dict[tuple[int, int], _Lot] = {}
     for run in (op for op in queue if op.kind == "run"):
-        lot = lots.setdefault(run.lot, _Lot(run.item, {}, 0.0))
         period = max(1, run.period + 1 - first_period)
-        lot.pieces[period] = lot.pieces.get(period, 0.0) + run.quantity
-        lot.unclaimed += run.quantity
+        lots.setdefault((run.lot, period), _Lot(period, run.item, 0.0)).planned += run.quantity
     return list(lots.values())
 
 
 def _listed(lots: Sequence[_Lot]) -> list[tuple[int, str, float]]:
-    pieces = ((lot.process, piece) for lot in lots for piece in sorted(lot.as_released().items()))
-    return [(period, process, round(quantity, 9)) for process, (period, quantity) in pieces if quantity > 0]
+    return [(lot.period, lot.process, round(lot.quantity, 6)) for lot in lots if lot.quantity > 0]
 
 
 def _put_first(lots: list[_Lot], order: WorkOrder, station: Station) -> None:
     """Put an overdue order before all but other overdue ones. It may be the lot under way, which then stays whole."""
-    under_way = lots[0] if lots and station.lot.quantity and lots[0].process == station.setup else None
     quantity = order.quantity
-    if under_way and under_way.process == order.process:
-        covered = min(quantity, under_way.unclaimed)
-        under_way.unclaimed -= covered
-        under_way.due = 0
+    if lots and station.lot.quantity and lots[0].process == station.setup == order.process and lots[0].period == 1:
+        covered = min(quantity, lots[0].unclaimed)
+        lots[0].claimed += covered
+        lots[0].is_overdue = True
         quantity -= covered
     if quantity > 0:
-        place = 0 if order.process == station.setup else sum(lot.due < 1 for lot in lots)
-        lots.insert(place, _Lot(order.process, {1: quantity}, unclaimed=0.0, due=0))
+        place = 0 if order.process == station.setup else sum(lot.is_overdue for lot in lots)
+        lots.insert(place, _Lot(1, order.process, quantity, claimed=quantity, is_overdue=True))
 
 
-def _put_in_its_place(lots: list[_Lot], order: WorkOrder, due: int, frozen_periods: int, tolerance: float) -> None:
-    """Give an order the lot that it came from, or else a new one if it is due within the frozen periods.
+def _put_in_its_place(lots: list[_Lot], order: WorkOrder, due: int, frozen_periods: int) -> None:
+    """Give an order the frozen lots that it came from, or else a new one if it is due within the frozen periods."""
+    left = order.quantity
+    whole = order.quantity + order.done
+    origins = _origins(lots, order, due)
+    for lot in origins:
+        claimed = min(whole, lot.unclaimed)
+        quantity = left if lot is origins[-1] else min(left, claimed)
+        lot.claimed += claimed
+        whole -= claimed
+        left -= quantity
+        if lot.period <= frozen_periods:
+            lot.released = (lot.released or 0.0) + quantity
+    if not origins and due <= frozen_periods:
+        place = sum(lot.period < due or (lot.period == due and lot.claimed > 0) for lot in lots)
+        lots.insert(place, _Lot(due, order.process, order.quantity, claimed=order.quantity))
 
-    It came from a lot that runs in the period of its date, or else from an earlier one of its very quantity.
+
+def _origins(lots: Sequence[_Lot], order: WorkOrder, due: int) -> list[_Lot]:
+    """Return the lots that an order came from, the last first.
+
+    That is one in the period of its date, with what leads up to it if it is too small. Or else it is an earlier one of
+    the order's very quantity.
     """
-    candidates = [lot for lot in lots if lot.process == order.process and lot.unclaimed > 0 and lot.due >= 1]
-    sizes = (order.quantity, order.quantity + order.done)
-    alike = [lot for lot in candidates if any(math.isclose(lot.unclaimed, size, rel_tol=tolerance) for size in sizes)]
-    same_period = [lot for lot in candidates if due in lot.pieces]
-    origins = [lot for lot in same_period if lot in alike] or same_period or alike
-    if origin := next(iter(origins), None):
-        if origin.first <= frozen_periods or due <= frozen_periods:
-            origin.released = (origin.released or 0.0) + order.quantity
-            origin.due = min(origin.due, due) if origin.first > due else origin.due
-        origin.unclaimed -= order.quantity + order.done
-    elif due <= frozen_periods:
-        place = sum(lot.first < due or lot.due <= due for lot in lots)
-        lots.insert(place, _Lot(order.process, {due: order.quantity}, unclaimed=0.0, due=due))
+    whole = order.quantity + order.done
+    places = [place for place, lot in enumerate(lots) if lot.process == order.process and lot.unclaimed]
+    alike = [
+        place for place in places if min(abs(lots[place].unclaimed - size) for size in (order.quantity, whole)) < 0.5
+    ]
+    in_its_period = [place for place in places if lots[place].period == due]
+    if not in_its_period:
+        return [lots[place] for place in alike if lots[place].period < due][:1]
+    place = next((place for place in in_its_period if place in alike), in_its_period[0])
+    origins = [lots[place]]
+    while place - 1 in places and place not in alike and sum(lot.unclaimed for lot in origins) < whole:
+        place -= 1
+        origins.append(lots[place])
+    return origins
 
 
 def late_work_orders(today: Today, state: State, plan: Plan, periods: int) -> Iterator[str]:

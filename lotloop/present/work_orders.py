@@ -86,7 +86,7 @@ def work_in_progress(today: Today) -> dict[str, float]:
         for name in processes[:-1]:
             stocks.setdefault(name, 0.0)
         if place < len(processes) - 1:
-            stocks[processes[place]] += row.done
+            stocks[processes[place]] += row.done - (0.0 if is_outside else _gone_outside(today.scenario, row))
         if place and not is_outside:
             stocks[processes[place - 1]] += max(0.0, row.quantity - row.done)
     return stocks
@@ -98,8 +98,17 @@ def at_subcontractors(today: Today) -> dict[str, list[Ramp]]:
     now = scenario.first_hour(today.period)
     returns = defaultdict[str, list[Ramp]](list)
     for row in today.work_orders:
-        processes, place, is_outside = _progress(scenario, row)
-        if is_outside and place is not None and row.quantity > row.done:
+        processes, place, _ = _progress(scenario, row)
+        if place is not None and (quantity := _gone_outside(scenario, row)):
             name = processes[place]
-            returns[name] += scenario.after_the_wait(name, Ramp(now, now, row.quantity - row.done), None)
+            returns[name] += scenario.after_the_wait(name, Ramp(now, now, quantity), None)
     return returns
+
+
+def _gone_outside(scenario: Scenario, row: WorkOrderRow) -> float:
+    """Return what is at a subcontractor: the rest of that step, or what is done of the step before."""
+    processes, place, is_outside = _progress(scenario, row)
+    if is_outside:
+        return max(0.0, row.quantity - row.done)
+    step = scenario.routings.steps.get(processes[place or 0])
+    return row.done if place is not None and step and step.outside else 0.0

@@ -53,6 +53,7 @@ class Week:
     nervousness: Mapping[str, float] | None = None
     changes: Sequence[Change] = ()
     firm_cost: float | None = None
+    promises: tuple[str, ...] = ()
     futures: int = 0
     risks: Sequence[Risk] = ()
     orders: Sequence[OrderRisk] = ()
@@ -133,7 +134,8 @@ def told(scenario: Scenario, change: Change) -> str:
         return f"{sentences.number(lot.quantity)} {unit or ''}".strip()
 
     def when(lot: Lot) -> str:
-        return sentences.when(scenario, lot.period) if scenario.dates else f"period {lot.period}"
+        is_a_day = scenario.dates and scenario.dates.period == "day"
+        return sentences.when(scenario, lot.period) if is_a_day else sentences.period_named(scenario, lot.period)
 
     if change.action == "missing":
         return f"Look for {amount(change.lot)} that were due in {when(change.lot)}, and are not among the receipts"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -124,6 +125,8 @@ class PromiseResult(Result):
             said = [
                 f"{'Yes' if self.possible else 'No'}. The earliest is {earliest}, with no other demand served later."
             ]
+        if self._order.due == -math.inf:
+            said.append("The date that is asked for is before today.")
         if limit:
             of_what = "" if limit.item in ("", self._order.item) else f"{limit.item} would be late: "
             limited = f"{'Sooner, it' if period else 'It'} is limited by {sentences.cause_named(scenario, limit.cause)}"

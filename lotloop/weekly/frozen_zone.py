@@ -136,6 +136,8 @@ def _obstacle(scenario: Scenario, state: State, problem: Problem, plan: Plan, ce
 
     A cause is named only if the plant makes more of the lot without it.
     """
+    if not any(row.down_hours for row in scenario.spec.today.machines.values()) and _has_more_work(state, cell):
+        return "released work orders take its hours"
     made = _made(scenario, state.plant.copy(), problem, cell)
     gains = [(_made(scenario, plant, problem, cell) - made, why) for why, plant in _suspects(scenario, state, cell)]
     causes = sorted((pair for pair in gains if pair[0] > NOTHING), key=lambda pair: -round(pair[0], HOUR_DECIMALS))
@@ -145,12 +147,28 @@ def _obstacle(scenario: Scenario, state: State, problem: Problem, plan: Plan, ce
         return f"it stops for {outage.item}"
     if lack_of_room := _lack_of_room(state.plant, problem, plan, cell):
         return lack_of_room
-    if any(order.machine == cell.machine for order in state.work_orders):
+    if _has_more_work(state, cell):
         return "released work orders take its hours"
     if gains and _made_with_all(scenario, state, problem, cell) > made + NOTHING:
         is_down = any(station.down_until for station in state.plant.stations.values())
         return "it lacks components, and a machine is down too" if is_down else "it lacks several components"
     return None
+
+
+def _has_more_work(state: State, cell: _Cell) -> bool:
+    """Return whether work orders have added to what the last plan gave a machine, up to the cell's period."""
+    released = {order.process for order in state.work_orders if order.machine == cell.machine}
+    periods = range(state.plant.period, state.plant.period + cell.period)
+
+    def hours(operations: Iterable[Operation]) -> float:
+        return sum(
+            op.hours for op in operations if op.machine == cell.machine and op.item in released and op.period in periods
+        )
+
+    return (
+        hours(state.plant.stations[cell.machine].queue)
+        > hours(state.issued.plan.operations if state.issued else ()) + NOTHING
+    )
 
 
 def _suspects(scenario: Scenario, state: State, cell: _Cell) -> Iterator[tuple[str, Plant]]:

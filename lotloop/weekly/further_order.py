@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
-from lotloop.weekly.next_plan import NextPlan
+from lotloop.weekly.solved import NextPlan
 from lotloop_planner.api import misses_a_target, refitted, with_priced_targets
 from lotloop_planner.judge.causes import Causes
 from lotloop_planner.judge.check import faults
@@ -14,7 +15,7 @@ from lotloop_planner.judge.hold_ups import HoldUps
 from lotloop_planner.judge.pegging import Pegging
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import best_of, judge
-from lotloop_planner.model.flows import item_flows
+from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
 from lotloop_planner.model.problem import Problem
@@ -25,6 +26,7 @@ from lotloop_simulator.rolling.change_costs import relative_change_cost
 from lotloop_simulator.rolling.measures import brought_in
 
 STEADINESS = 3.0  # times a replan's price of change, so that a search leaves alone what the order does not need
+HURRY = 1e3  # times the plan's cost, for each period by which the whole order is later than it might be
 NEW_ORDER = 10**9  # its number, which no other has
 LIGHTEST = 1e-3  # a weight with which an order takes only what no other needs
 
@@ -73,22 +75,25 @@ class FurtherOrder:
             )
         return cls(base, enquiry, replace(problem, stock_points=stock_points))
 
-    def frozen_as_in(self, other: Problem) -> FurtherOrder:
-        """Return the same order, beside the frozen work of another replan of today."""
-        last = self.without_it.periods
-        machines = {
-            name: replace(
-                machine,
-                frozen=tuple(op for op in other.machines[name].frozen if op.period <= last),
-                free_from=other.machines[name].free_from,
-                ends_frozen_lot=other.machines[name].ends_frozen_lot,
-                slipped=other.machines[name].slipped,
-                lot=other.machines[name].lot,
-            )
-            for name, machine in self.without_it.machines.items()
-        }
-        problem = replace(self.without_it, machines=machines, frozen_purchases=other.frozen_purchases)
-        return replace(self, without_it=problem)
+    @cached_property
+    def to_search(self) -> Problem:
+        """Return the problem without the order, in which machines that have nothing to do with it keep their work."""
+        problem = self.without_it
+        concerned = problem.machines_around(self.enquiry.item)
+        machines = dict(problem.machines)
+        for name, work in by_machine(problem, self.base.plan.operations).items():
+            if name not in concerned and work[: len(machines[name].frozen)] == list(machines[name].frozen):
+                machines[name] = replace(machines[name], frozen=tuple(work), free_from=problem.starts[-1])
+        return replace(problem, machines=machines)
+
+    def search_for(self, due: Due) -> Problem:
+        return self.to_search.with_order(self.enquiry.item, self.at(due))
+
+    def in_a_hurry(self, period: int) -> Problem:
+        """Return the problem in which the order is wanted as a period begins, before any cost but after all others."""
+        assert self.base.plan.score
+        price = HURRY * (1 + abs(self.base.plan.score.objective)) / self.enquiry.quantity
+        return self.to_search.with_order(self.enquiry.item, self.at(self.start_of(period))._replace(backlog_cost=price))
 
     # Its times
 
@@ -140,6 +145,26 @@ class FurtherOrder:
         stocks = _ledger(problem, plan) if score.shortage else {}
         return not any(is_short(row) for rows in stocks.values() for row in rows[: self.base.shown.periods])
 
+    def rival_of(self, plan: Plan) -> Plan:
+        """Return the best plan without the order: the usual one, or this one as it is or with other quantities.
+
+        A search may find savings that have nothing to do with the order. Its setups have those without the order too.
+        """
+        key = plan.operations, plan.purchases
+        if key not in self._rivals:
+            base = self.base
+            usual = judge(_with_free_changes(self.without_it.frozen_as(base.problem)), draft_of(base.plan), plan.engine)
+            drafts: tuple[Draft, ...] = ()
+            if key != (usual.operations, usual.purchases) and plan.engine not in HEURISTICS:
+                drafts = refitted(self.without_it, base.cycle.budget, plan), draft_of(plan)
+            others = (_if_legal(_with_free_changes(self.without_it), draft, plan.engine) for draft in drafts)
+            self._rivals[key] = best_of([usual, *filter(None, others)])
+        return self._rivals[key]
+
+    @cached_property
+    def _rivals(self) -> dict[object, Plan]:
+        return {}
+
     def ruled_out_by(self, plan: Plan, due: Due) -> Shortage | None:
         """Return what a plan that fails has run out of, if no other order of its work could make up for that."""
         problem, (name, quantity, _) = self.problem(due), self.enquiry
@@ -163,24 +188,21 @@ class Delivery(NamedTuple):
         return self.ready.hour <= due.hour + DRIFT
 
     def rank(self) -> tuple[bool, float]:
-        """Return whether its plan leaves the look-ahead short, and its objective, in which each change has a price."""
-        assert self.plan.score
-        return self.plan.score.shortage > tolerance(0), self.plan.score.objective
+        """Return whether its plan leaves the look-ahead short, and what it adds with a price on each of its changes."""
+        score, rival = self.plan.score, self.order.rival_of(self.plan).score
+        assert score and rival
+        return score.shortage > tolerance(0), score.objective - rival.objective
 
     def added_cost(self) -> float:
         """Return by how much the net cost exceeds that of the best plan without the order.
 
-        A search may find savings that have nothing to do with the order. Its setups have those without the order too.
+        Running a buffer down is no saving, since a later plan will build it up again.
         """
-        order, base, plan = self.order, self.order.base, self.plan
-        rival = judge(FurtherOrder.beside(base, order.enquiry).without_it, draft_of(base.plan), plan.engine)
-        is_changed = (plan.operations, plan.purchases) != (rival.operations, rival.purchases)
-        if is_changed and plan.engine not in HEURISTICS:
-            drafts = refitted(order.without_it, base.cycle.budget, plan), draft_of(plan)
-            others = (_if_legal(order.without_it, draft, plan.engine) for draft in drafts)
-            rival = best_of([rival, *filter(None, others)])
+        order, base = self.order, self.order.base
         shown = base.shown.with_order(order.enquiry.item, order.at(order.end_of(self.ready.period)))
-        return base.net_cost(plan, shown) - base.net_cost(rival)
+        added = base.net_cost(self.plan, shown) - base.net_cost(order.rival_of(self.plan))
+        _, added_to_the_objective = self.rank()
+        return max(0.0, added) if added_to_the_objective > 0 else added
 
     def held_up(self, due: Due) -> Shortage | None:
         """Return what the order waits for, if it is wanted by an earlier time."""
@@ -194,6 +216,12 @@ class Delivery(NamedTuple):
 
 def draft_of(plan: Plan) -> Draft:
     return Draft(plan.operations if plan.score else None, plan.purchases, method=plan.method)
+
+
+def _with_free_changes(problem: Problem) -> Problem:
+    items = problem.stock_points.items()
+    free = {name: replace(item, change_cost=0.0, purchase_change_cost=0.0) for name, item in items}
+    return replace(problem, stock_points=free)
 
 
 def _ledger(problem: Problem, plan: Plan) -> dict[str, list[Balance]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from lotloop.errors import refuse
@@ -14,11 +14,11 @@ from lotloop.present.released_work import late_work_orders, with_overdue_work_fi
 from lotloop.present.state import refuse_incomplete, state_of
 from lotloop.refusals import refuse_large_plan, refuse_uncovered
 from lotloop.reports import sentences
-from lotloop.results.plan import net_costs
+from lotloop.weekly.booking import MOST_NEW_PROMISES, promises, with_promises_added, without_orders
 from lotloop.weekly.frozen_zone import breaches
 from lotloop.weekly.last_plan import state_after
+from lotloop.weekly.solved import SECOND_TRY, NextPlan
 from lotloop_planner.api import Budget, prepare
-from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.shortages import firm_lot_obstacles
 from lotloop_planner.model.firm_lots import still_to_make
 from lotloop_planner.model.machine import FirmLot
@@ -29,33 +29,11 @@ from lotloop_simulator.rolling.horizon import horizon, with_look_ahead
 from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.rolling.state import State
 
-SECOND_TRY = 5  # times the effort, before a firm lot is called impossible
 TIME_WITHOUT_FIRM_LOTS = 0.4  # of a time limit, for the plan that their cost is measured against
 TIME_WITH_FIRM_LOTS = 0.7  # of what is left of it, for each try with them
 
+Budgeted = Callable[[Budget], Budget]
 _Obstacle = tuple[str, FirmLot, str]  # a machine, a firm lot that it does not make, and why
-
-
-@dataclass
-class NextPlan:
-    """Today's plan and what it was made from.
-
-    `problem` and `plan` count from today, and have the frozen work and the look-ahead.
-    """
-
-    today: Today
-    previous: Previous | None
-    state: State
-    cycle: Replan
-    shown: Problem  # the horizon alone
-    problem: Problem
-    plan: Plan
-    firm_cost: float | None = None
-
-    def net_cost(self, plan: Plan, shown: Problem | None = None) -> float:
-        """Return a plan's net cost within the horizon."""
-        shown = shown or self.shown
-        return net_costs(self.today.scenario, shown, within(shown, plan))["net_cost"] or 0.0
 
 
 def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous | None, State]:
@@ -73,7 +51,7 @@ def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous 
     return today, last, state_after(today, last)
 
 
-def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budget] = lambda budget: budget) -> NextPlan:
+def next_plan(given: Scenario, previous: Any, budgeted: Budgeted = lambda budget: budget) -> NextPlan:
     """Return the plan that the policy makes today.
 
     `budgeted` may change the budget that a run would have, once the search is loaded.
@@ -85,6 +63,31 @@ def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budge
         today.notices.append(
             "Nothing is frozen, and change has no price, since there is no last plan. Give one with --previous."
         )
+    result = _with_new_promises(today, last, state, budgeted) or _replanned(today, last, state, budgeted)
+    made_early = last.made_early if last else {}
+    today.notices.extend(breaches(scenario, state, result.problem, result.plan, made_early))
+    today.notices.extend(late_work_orders(today, state, result.plan, result.shown.periods))
+    if result.cycle.fallback:
+        today.notices.append("No plan could keep every rule of the machines, so the fewest were let go.")
+    return result
+
+
+def _with_new_promises(today: Today, last: Previous | None, state: State, budgeted: Budgeted) -> NextPlan | None:
+    """Return the plan without the promises that the last one did not have, with those added. None if that fails."""
+    scenario = today.scenario
+    known = last.carried.promises if last and last.carried else ()
+    listed = promises(scenario, horizon(scenario, today.period, scenario.spec.rolling.periods))
+    new = [row for key, row in listed.items() if key not in known]
+    if not 0 < len(new) <= MOST_NEW_PROMISES or scenario.spec.planner.engine in HEURISTICS:
+        return None
+    base = _replanned(today._replace(scenario=without_orders(scenario, new)), last, state, budgeted)
+    base.cycle.budget = replace(base.cycle.usual_budget, interrupt=base.cycle.budget.interrupt)  # with no time limit
+    added = with_promises_added(base, scenario, new) if base.plan.score else None
+    return added and replace(added, today=today)
+
+
+def _replanned(today: Today, last: Previous | None, state: State, budgeted: Budgeted) -> NextPlan:
+    scenario = today.scenario
     without_firm_lots = replace(scenario, firm=()) if scenario.firm else scenario
     cycle = Replan(without_firm_lots, state)
     prepare(cycle.problem, scenario.spec.planner.engine)
@@ -93,15 +96,7 @@ def next_plan(given: Scenario, previous: Any, budgeted: Callable[[Budget], Budge
     shown = build_problem(scenario, state, cycle.periods)
     problem, plan = cycle.solved()
     result = NextPlan(today, last, state, cycle, shown, problem, plan)
-    if scenario.firm:
-        result = _around_firm_lots(result, budget)
-
-    made_early = last.made_early if last else {}
-    today.notices.extend(breaches(scenario, state, result.problem, result.plan, made_early))
-    today.notices.extend(late_work_orders(today, state, result.plan, shown.periods))
-    if result.cycle.fallback:
-        today.notices.append("No plan could keep every rule of the machines, so the fewest were let go.")
-    return result
+    return _around_firm_lots(result, budget) if scenario.firm else result
 
 
 def _around_firm_lots(free: NextPlan, budget: Budget) -> NextPlan:
@@ -147,11 +142,3 @@ def _impossible(today: Today, machine: str, lot: FirmLot, why: str) -> str:
     when = sentences.period_named(scenario, period)
     what = f"{machine} cannot make {sentences.number(lot.quantity)} of {lot.item} in {when}"
     return scenario.document.says(("today", "firm", index), f"is impossible. {what}: {why}. Lower it, or move it.")
-
-
-def within(shown: Problem, plan: Plan) -> Plan:
-    """Return the plan without its look-ahead. Its bound is one on more than this costs, so that goes too."""
-    operations = tuple(op for op in plan.operations if op.period <= shown.periods)
-    purchases = tuple(purchase for purchase in plan.purchases if purchase.ordered_in <= shown.periods)
-    cost, _ = price(shown, operations, purchases)
-    return replace(plan, operations=operations, purchases=purchases, cost=cost, bound=None)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
 from lotloop.weekly.further_order import Delivery, Due, Enquiry, FurtherOrder, draft_of
-from lotloop.weekly.next_plan import SECOND_TRY, NextPlan
+from lotloop.weekly.solved import SECOND_TRY, NextPlan
 from lotloop_planner.api import is_hopeless, refitted, searched_from, solve, topped_up
 from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.scenario.today import OrderRow
-
-HURRY = 1e3  # times the plan's cost, for each period by which the whole order is later than it might be
 
 
 class OrderTrials:
@@ -28,7 +27,9 @@ class OrderTrials:
         self.order = FurtherOrder.beside(base, enquiry)
         self.found: list[Delivery] = []
         self._nearest: dict[Due, Plan] = {}  # the plans that were searched for, whether they deliver or not
+        self._found_for = defaultdict[Due, list[Delivery]](list)
         self._booked: set[Due] = set()
+        self._tried_harder: set[Due] = set()
 
     def is_hopeless(self, period: int) -> bool:
         """Return whether no plan at all could deliver it by a period's end."""
@@ -37,9 +38,9 @@ class OrderTrials:
     def try_amending(self, due: Due, tries_all: bool = False) -> bool:
         """Try the plan as it stands, and then with its lots and orders grown."""
         order, usual = self.order, self.base.plan
-        if self._keep(order, [draft_of(usual)], due) or self.is_rule:
+        if (self._keep(order, [draft_of(usual)], due) and not tries_all) or self.is_rule:
             return self._is_known(due)
-        grown = topped_up(order.without_it, self.budget, usual, self.enquiry.item, order.at(due), searches=tries_all)
+        grown = topped_up(order.to_search, self.budget, usual, self.enquiry.item, order.at(due), searches=tries_all)
         return self._keep(order, grown, due, tries_all)
 
     def try_searching(self, due: Due) -> bool:
@@ -48,7 +49,7 @@ class OrderTrials:
         A rule can only plan anew. So must a planner whose frozen lots may yet change their quantities.
         """
         if not self.is_rule and due not in self._nearest:
-            problem = self.order.problem(due)
+            problem = self.order.search_for(due)
             self._nearest[due] = solve(problem, self.engine, self.budget, self.base.plan)
             drafts = refitted(problem, self.budget, self.base.plan), draft_of(self._nearest[due])
             self._keep(self.order, drafts, due, keeps_all=True)
@@ -57,13 +58,22 @@ class OrderTrials:
             self._try_booking(due)
         return self._is_known(due)
 
+    def try_harder(self, due: Due) -> bool:
+        """Search with more effort. That is no use where what is frozen or on its way rules the period out."""
+        if self.try_searching(due) or self.is_rule or due in self._tried_harder:
+            return self._is_known(due)
+        self._tried_harder.add(due)
+        nearest = self._nearest[due]
+        limit = self.order.ruled_out_by(nearest, due) if nearest.score else None
+        if limit and limit.cause in ("frozen_zone", "lead_time"):
+            return False
+        harder = replace(self.budget, effort=SECOND_TRY * self.budget.effort)
+        return self._keep(self.order, [draft_of(solve(self.order.search_for(due), self.engine, harder, nearest))], due)
+
     def try_everything(self, due: Due) -> bool:
         """Try all that is quick, then the plan that booking the order would give, and last a harder search."""
-        if self.try_amending(due, tries_all=True) or self.try_searching(due) or self._try_booking(due) or self.is_rule:
-            return self._is_known(due)
-        harder = replace(self.budget, effort=SECOND_TRY * self.budget.effort)
-        plan = solve(self.order.problem(due), self.engine, harder, self._nearest[due])
-        return self._keep(self.order, [draft_of(plan)], due)
+        is_found = self.try_amending(due, tries_all=True) or self.try_searching(due) or self._try_booking(due)
+        return is_found or self.try_harder(due)
 
     def _try_booking(self, due: Due) -> bool:
         """Try the very plan that `plan --next` makes once the order is among today's."""
@@ -81,7 +91,7 @@ class OrderTrials:
         items = self.spec.items | {name: item.model_copy(update={"orders": [*item.orders, row]})}
         booked = replace(scenario, spec=self.spec.model_copy(update={"items": items}))
         problem, plan = Replan(booked, self.base.state).solved()
-        order = self.order.frozen_as_in(problem)
+        order = replace(self.order, without_it=self.order.without_it.frozen_as(problem))
         last = self.base.problem.periods
         operations = tuple(op for op in plan.operations if op.period <= last)
         purchases = tuple(purchase for purchase in plan.purchases if purchase.period <= last)
@@ -96,6 +106,7 @@ class OrderTrials:
         for draft in drafts:
             if delivery := order.delivery(draft, due.period):
                 self.found.append(delivery)
+                self._found_for[due].append(delivery)
                 if delivery.is_by(due) and not keeps_all:
                     break
         return self._is_known(due)
@@ -107,31 +118,32 @@ class OrderTrials:
     def hurry(self) -> None:
         """Search for a schedule that delivers sooner within the period than the soonest so far."""
         order, plan, ready = self.soonest
-        at_once = order.start_of(ready.period)
-        if ready.hour > at_once.hour + DRIFT and self.spec.timing == "exact" and plan.score and not self.is_rule:
-            price = HURRY * (1 + abs(plan.score.objective)) / self.enquiry.quantity
-            problem = order.without_it.with_order(self.enquiry.item, order.at(at_once)._replace(backlog_cost=price))
-            self._keep(order, [draft_of(searched_from(problem, self.budget, plan))], order.end_of(ready.period))
+        if ready.hour > order.start_of(ready.period).hour + DRIFT and self.spec.timing == "exact" and not self.is_rule:
+            hurried = searched_from(order.in_a_hurry(ready.period), self.budget, plan)
+            self._keep(order, [draft_of(hurried)], order.end_of(ready.period))
 
-    def cheapest(self, due: Due) -> Delivery:
-        """Return the best delivery by this time. That is by the plan as it stands, if that will do."""
+    def cheapest(self, due: Due) -> Delivery | None:
+        """Return the best delivery by this time. That is by the plan as it stands, if that will do.
+
+        What was found for other times is used only if nothing is for this one. So booking the order gives this plan.
+        """
         as_it_stands = self.order.delivery(draft_of(self.base.plan), due.period)
         if as_it_stands and as_it_stands.is_by(due):
             return as_it_stands
         self.try_amending(due, tries_all=True)
         self.try_searching(due)
-        distinct = {(found.plan.operations, found.plan.purchases): found for found in self.found}
-        deliveries = (order.delivery(draft_of(plan), due.period) for order, plan, _ in distinct.values())
-        in_time = [delivery for delivery in deliveries if delivery and delivery.is_by(due)]
-        if not in_time:  # the goods would not keep, or would have no room, so they must leave early
-            return self.soonest
-        order, plan, _ = min(in_time, key=Delivery.rank)
-        problem = order.problem(due)
-        if problem.needs_timing and not self.is_rule:  # it may have been found for another time, or by hurrying
-            polished = solve(problem, self.engine, self.budget, plan), searched_from(problem, self.budget, plan)
-            deliveries = (order.delivery(draft_of(other), due.period) for other in polished)
-            in_time += (delivery for delivery in deliveries if delivery and delivery.is_by(due))
-        return min(in_time, key=Delivery.rank)
+        in_time = [found for found in self._found_for[due] if found.is_by(due)]
+        if not in_time:
+            deliveries = (order.delivery(draft_of(plan), due.period) for order, plan, _ in self.found)
+            in_time = [delivery for delivery in deliveries if delivery and delivery.is_by(due)]
+            if in_time and self.order.problem(due).needs_timing and not self.is_rule:  # it may have been hurried
+                order, plan, _ = min(in_time, key=Delivery.rank)
+                polished = order.delivery(
+                    draft_of(solve(order.search_for(due), self.engine, self.budget, plan)), due.period
+                )
+                in_time += [polished] if polished and polished.is_by(due) else []
+        distinct = {(found.plan.operations, found.plan.purchases): found for found in in_time}
+        return min(distinct.values(), key=Delivery.rank, default=None)
 
     def limit(self, due: Due) -> Shortage | None:
         """Return what keeps the order from being delivered by this time.

@@ -8,8 +8,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lotloop.weekly.further_order import Due, Enquiry
-from lotloop.weekly.next_plan import NextPlan
 from lotloop.weekly.order_trials import OrderTrials
+from lotloop.weekly.solved import NextPlan
 from lotloop_planner.model.plan import Plan, Shortage
 
 
@@ -47,17 +47,17 @@ def promised(base: NextPlan, enquiry: Enquiry, wanted: Due | None) -> Promised:
     earliest = trials.soonest.ready
     ruled_out = order.end_of(earliest.period - 1) if is_in_time else asked
     limit = trials.limit(ruled_out) if ruled_out.hour > order.now else None
-    if not is_in_time:
-        delivery = trials.cheapest(earliest)
-    else:
-        delivery = trials.cheapest(asked if wanted else order.end_of(earliest.period))
+    due = (asked if wanted else order.end_of(earliest.period)) if is_in_time else earliest
+    # Goods that would not keep, or would have no room, must leave early.
+    delivery = trials.cheapest(due) or trials.soonest
     return Promised(earliest, delivery.plan, delivery.added_cost(), limit, ruled_out.period < candidates[0])
 
 
 def _find_the_first_period(trials: OrderTrials, candidates: list[int]) -> None:
     """Look for a delivery in the first of these periods that allows one.
 
-    Small changes are tried for each. A search takes longer, so the periods before are bisected.
+    Small changes are tried for each. A search takes longer, so the periods before are bisected. Those before what that
+    finds are searched harder, from the last one back for as long as that succeeds.
     """
     ends = [trials.order.end_of(period) for period in candidates]
     low = 0
@@ -69,3 +69,5 @@ def _find_the_first_period(trials: OrderTrials, candidates: list[int]) -> None:
         else:
             low = place + 1
         place = (low + high) // 2
+    while high and trials.try_harder(ends[high - 1]):
+        high -= 1

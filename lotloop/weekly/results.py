@@ -9,7 +9,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from lotloop.errors import InputError
+from lotloop.errors import InputError, quoted
+from lotloop.files.checks.customers import nearly_listed
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today
 from lotloop.planning import Wait, as_listed
@@ -18,16 +19,17 @@ from lotloop.reports.week import Week
 from lotloop.results.plan import PlanResult
 from lotloop.results.promise import Order, PromiseResult
 from lotloop.studies.trials import Progress
+from lotloop.weekly.booking import promises
 from lotloop.weekly.further_order import Due, Enquiry
 from lotloop.weekly.last_plan import foreseen_plants
-from lotloop.weekly.next_plan import NextPlan, next_plan, within
+from lotloop.weekly.next_plan import next_plan
 from lotloop.weekly.promise import promised
 from lotloop.weekly.risk import risks
+from lotloop.weekly.solved import NextPlan, within
 from lotloop_planner.api import Budget, solve_and_explain, with_priced_targets
 from lotloop_planner.judge.expected import expected_cost
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.model.plan import Plan
-from lotloop_planner.model.problem import Problem
 from lotloop_simulator.rolling.changes import Change, Lot, changes
 from lotloop_simulator.rolling.measures import churn
 from lotloop_simulator.rolling.posing import uncertainty
@@ -69,17 +71,8 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
         by_item, by_order = risks(solved, issued, futures, progress)
         week = replace(week, futures=futures, risks=by_item, orders=by_order)
     orders = firm_orders(today.scenario, solved.cycle.periods)
-    shown = as_frozen(solved.shown, solved.problem)
+    shown = solved.shown.frozen_as(solved.problem)
     return PlanResult(given, shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
-
-
-def as_frozen(shown: Problem, solved: Problem) -> Problem:
-    """Return the problem of the horizon, which knows until when machines and orders were frozen."""
-    machines = {
-        name: replace(machine, free_from=solved.machines[name].free_from, frozen=solved.machines[name].frozen)
-        for name, machine in shown.machines.items()
-    }
-    return replace(shown, machines=machines, buy_from=solved.buy_from)
 
 
 def _plan_to_show(solved: NextPlan) -> Plan:
@@ -99,6 +92,7 @@ def _week(solved: NextPlan, issued: IssuedPlan) -> Week:
     scenario = today.scenario
     plants = foreseen_plants(scenario, solved.state, issued, solved.problem)
     week = Week(today.period, tuple(today.notices), issued, plants, solved.state.arrears, firm_cost=solved.firm_cost)
+    week = replace(week, promises=tuple(promises(scenario, solved.cycle.periods)))
     if not solved.previous:
         return week
     last = solved.state.issued or IssuedPlan(made_in=0, through=0, plan=Plan("feasible", ""), frozen_until={})
@@ -135,6 +129,7 @@ def promise_result(given: Scenario, enquiry: Enquiry, by: date | int | None, pre
         raise InputError(
             "--by has a date, and the scenario has no calendar. Give a period's number, or add start and period."
         )
+    _refuse_a_misspelt_customer(given, enquiry.customer)
     began = time.monotonic()
     base = next_plan(given, previous)
     today = base.today
@@ -159,6 +154,13 @@ def promise_result(given: Scenario, enquiry: Enquiry, by: date | int | None, pre
         _seconds=time.monotonic() - began,
         _is_proven=answer.is_proven,
     )
+
+
+def _refuse_a_misspelt_customer(given: Scenario, customer: str | None) -> None:
+    if customer and (meant := nearly_listed(given, customer)):
+        raise InputError(
+            f"--customer is {quoted(customer)}, who has no terms. Did you mean {quoted(meant)}? If not, leave it out."
+        )
 
 
 def _due(today: Today, by: date | int) -> Due:

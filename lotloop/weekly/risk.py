@@ -14,7 +14,7 @@ from lotloop.reports.week import OrderRisk, Risk
 from lotloop.studies.statistics import share_interval
 from lotloop.studies.trials import Progress
 from lotloop.studies.workers import Workers
-from lotloop.weekly.next_plan import NextPlan
+from lotloop.weekly.solved import NextPlan
 from lotloop_planner.api import effort_for_futures
 from lotloop_planner.model.rounding import rounding_error
 from lotloop_simulator.plant.period import ItemPeriod, Period, hand_over

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 
 from lotloop.errors import quoted
 from lotloop.files.checks.contradictions import Faults
@@ -24,6 +26,22 @@ def unservable_customers(scenario: Scenario) -> Faults:
         if other := others.get(" ".join(customer.casefold().split())):
             what = f"is spelt {quoted(other)} in some orders, which would not get its terms."
             yield ("customers", customer), f"{what} Spell them alike, or list both."
+
+
+def nearly_listed(scenario: Scenario, name: str) -> str | None:
+    """Return the customer with terms whose name this one nearly is, though not by a number alone."""
+    customers = {other.casefold(): other for other in scenario.spec.customers}
+    if name in scenario.spec.customers:
+        return None
+    close = get_close_matches(name.casefold(), customers, cutoff=0.85)
+    return next((customers[other] for other in close if re.findall(r"\d+", other) == re.findall(r"\d+", name)), None)
+
+
+def doubtful_customers(scenario: Scenario) -> Iterator[str]:
+    """Yield a notice for each customer of an order that may be a slip for one with terms."""
+    for name in sorted({customer for customer, _ in _purchases(scenario)} if scenario.spec.customers else ()):
+        if meant := nearly_listed(scenario, name):
+            yield f"The orders of {quoted(name)} do not get the terms of {quoted(meant)}. Is that a slip?"
 
 
 def _purchases(scenario: Scenario) -> Iterator[tuple[str, str]]:

@@ -31,7 +31,12 @@ def _today(scenario: Scenario) -> Faults:
         for index, row in enumerate(getattr(today, kind)):
             yield from unknown((kind, index, "item"), row.item, known if kind == "firm" else spec.items, "an item")
             yield from (((kind, index, *key), text) for key, text in _row(scenario, row))
+    seen = set()
     for index, order in enumerate(today.work_orders):
+        if order.id and (order.id, order.item) in seen:
+            mend = "Keep one row for each work order, with the step that it has reached."
+            yield ("work_orders", index, "id"), f"repeats {quoted(order.id)}. {mend}"
+        seen.add((order.id, order.item))
         yield from ((("work_orders", index, *key), text) for key, text in _work_order(scenario, order))
     for name, machine in today.machines.items():
         yield from unknown(("machines", name, ""), name, spec.machines, "a machine", "has")
@@ -69,6 +74,9 @@ def _work_order(scenario: Scenario, row: WorkOrderRow) -> Faults:
         yield ("item",), f"is {row.item}, which no machine makes. List what is bought under today.receipts."
     elif row.machine and not scenario.machines_for(process, row.machine):
         what = f"the step {row.step}" if row.step else row.item
+        routing = scenario.routings.processes_of(scenario.routings.item_of(process))
+        if routing and not row.step:
+            makers = list(dict.fromkeys(name for step in routing for name in scenario.machines_for(step, None)))
         yield ("machine",), f"is {quoted(row.machine)}, which is no machine for {what}. Write {listed(makers, 3)}."
 
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import accumulate, product
 from typing import NamedTuple
 
 from lotloop_planner.judge.further_lot import FurtherLot
@@ -102,7 +102,7 @@ class Causes:
         if self._too_soon(item, period) or (load := self._load(item, last)).fills(load.hours):
             return self._obstacle(item, period, is_a_choice=True)
         for part in map(self.problem.stock_points.__getitem__, self.problem.materials.usage[item.name]):
-            if self._is_missing(part, last, is_a_choice=False) and (deeper := self.ruling_out(part, last)):
+            if self._is_used_up(part, last) and (deeper := self.ruling_out(part, last)):
                 return "component", f"there is not enough {part.name} to make it in time: {deeper[1]}"
         return None
 
@@ -213,10 +213,10 @@ class Causes:
                 return "component", f"there is not enough {name}, which no machine makes and no supplier sells"
         return None
 
-    def _obstacle(self, item: StockPoint, period: int, is_a_choice: bool) -> Cause | None:
+    def _obstacle(self, item: StockPoint, period: int, is_a_choice: bool, wanted: float = 0.0) -> Cause | None:
         """Return what rules out having more by the period's end at any price.
 
-        It `is_a_choice` if the shortage has one.
+        It `is_a_choice` if the shortage has a price. Of a component, so much more is `wanted` for its parents.
         """
         if self._can_be_bought(item, period):
             return None
@@ -242,13 +242,17 @@ class Causes:
         if load.fills(load.hours):
             used = f"{_hours(min(load.busy, load.hours))} of {_hours(load.hours)} hours"
             return "capacity", f"{load.names} {'is' if is_one else 'are'} busy for {used} till then"
-        for name in self.problem.materials.usage[item.name]:
-            if self._is_missing(self.problem.stock_points[name], last, is_a_choice):
-                deeper = self._obstacle(self.problem.stock_points[name], last, True)
-                return "component", f"there is not enough {name} to make it in time" + (
-                    f": {deeper[1]}" if deeper else ""
-                )
-        if limit := self._limit_reached(item, self.stocks[item.name][period - 1], last):
+        row = self.stocks[item.name][period - 1]
+        for name, units in self.problem.materials.usage[item.name].items():
+            part, needed = self.problem.stock_points[name], units * (wanted + row.backlog + row.lost)
+            if not self._is_used_up(part, last, needed):
+                continue
+            # That none is left is not enough to tell, since a plan that chooses to be short makes no components either.
+            deeper = self._obstacle(part, last, True, needed)
+            if deeper or not is_a_choice or self.stocks[name][last - 1].waiting > 0:
+                lack = f"there is not enough {name} to make it in time"
+                return "component", f"{lack}: {deeper[1]}" if deeper else lack
+        if limit := self._limit_reached(item, row, last):
             return "capacity", f"{limit}, though {load.names} {has} hours to spare"
         return None
 
@@ -281,7 +285,9 @@ class Causes:
             return "lead_time", f"what is made is held for {_hours(item.hold_hours)} hours"
         (kind, name), longest = max(hours.items(), key=lambda pair: pair[1])
         cause, what = ("storage", f"room for {name}") if kind == "room" else (kind, name)
-        return cause, f"{load.names} {'waits' if len(makers) == 1 else 'wait'} {_hours(longest)} hours for {what}"
+        waiting = f"{load.names} {'waits' if len(makers) == 1 else 'wait'} {_hours(longest)} hours for {what}"
+        is_for_others = kind != "resource" and name != item.name and name not in self.problem.materials.usage[item.name]
+        return cause, f"{waiting}, for other work that goes first" if is_for_others else waiting
 
     def _hours_too_late(self, machine: Machine, item: StockPoint, period: int) -> float:
         """Return the machine's working hours of a period whose output would still be on hold at its end."""
@@ -323,19 +329,17 @@ class Causes:
         if any(period in supplier.deliveries(range(1, period + 1), period) for supplier in item.suppliers):
             return "frozen_zone", "the orders that would arrive by then are frozen"
         lead_time = min(supplier.lead_time for supplier in item.suppliers)
+        if period == lead_time + 1 and any(machine.opens for machine in self.problem.machines.values()):
+            return "lead_time", f"it can next be ordered as the next period begins, and takes {_periods(lead_time)}"
         if period > lead_time:
             return "lead_time", "its supplier's days off let nothing arrive then"
         return "lead_time", f"what is ordered now takes {_periods(lead_time)} to arrive"
 
-    def _is_missing(self, component: StockPoint, period: int, is_a_choice: bool) -> bool:
-        """Return whether a component stops its parent.
-
-        That none is left is not enough to tell, since a plan that chooses to be short makes no components either.
-        """
-        row = self.stocks[component.name][period - 1]
-        if row.free > rounding_error(row.stock):
-            return False
-        return not is_a_choice or row.waiting > 0 or self._obstacle(component, period, True) is not None
+    def _is_used_up(self, component: StockPoint, period: int, needed: float = 0.0) -> bool:
+        """Return whether less is left of a component in a period than is needed, once its later uses have theirs."""
+        rows = self.stocks[component.name][period - 1 :]
+        spare = min(row.free + wasted for row, wasted in zip(rows, accumulate(row.wasted for row in rows)))
+        return spare <= max(needed - rounding_error(needed), rounding_error(rows[0].stock))
 
     def _load(self, item: StockPoint, last: int) -> _Load:
         makers = self._makers(item)

@@ -58,15 +58,35 @@ class HoldUps:
         return step._replace(usable=min(step.usable, self.problem.starts[first - 1]))
 
     def _delays(self, way: Sequence[Step]) -> Iterator[_Delay]:
-        """Yield the stretches of a way, which is given from its last step back to its first."""
+        """Yield the stretches of a way, which is given from its last step back to its first.
+
+        Goods that came sooner would help only as far as the machines after them stand meanwhile. So each delay counts
+        by that share, and what is left of it is put down to those machines.
+        """
+        now = self.pegging.now
+        share = 1.0
         for step, before in zip(way, [*way[1:], None]):
             name, kind, machine, lot = step.source
+            since = max(now, before.usable if before else now)
             if machine and lot is not None:
-                yield from self._of_lot((machine, lot), step, before.usable if before else 0.0)
-            elif step.usable > GRACE and kind != "stock":
-                yield self._of_arrival(step, before.usable if before else 0.0)
-            elif step.usable > GRACE:
-                yield _Delay(step.usable, "lead_time", f"{name} is held for another {in_hours(step.usable)}")
+                delays = list(self._of_lot((machine, lot), step, since))
+            elif step.usable > since + GRACE and kind != "stock":
+                delays = [self._of_arrival(step, since)]
+            else:
+                hours = max(0.0, step.usable - since)
+                delays = [_Delay(hours, "lead_time", f"{name} is held for another {in_hours(hours)}")]
+            yield from (delay._replace(hours=share * delay.hours) for delay in delays if delay.hours > GRACE)
+            if machine and since > now:
+                idle_share = self._idle_share(self.problem.machines[machine], (now, since))
+                busy = f"{machine} has other work for {1 - idle_share:.0%} of its hours until the parts for {name} come"
+                yield _Delay(share * (1 - idle_share) * (since - now), "capacity", busy)
+                share *= idle_share
+
+    def _idle_share(self, machine: Machine, stretch: Interval) -> float:
+        """Return the share of a machine's working hours within a stretch in which it stands. With none, that is all."""
+        working = sum(_overlap(shift, stretch) for shift in self._shifts(machine))
+        busy = sum(_overlap((op.start, op.end), stretch) for op in self._work[machine.name])
+        return max(0.0, 1 - busy / working) if working > GRACE else 1.0
 
     def _of_arrival(self, step: Step, sendable: float) -> _Delay:
         """Return the wait for a receipt, a purchase or a transfer."""

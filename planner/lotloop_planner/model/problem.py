@@ -153,6 +153,21 @@ class Problem:
         """Return what a good unit of the process draws on this machine."""
         return self.processes[process].postings(machine.makes[process].scrap).draws
 
+    def frozen_as(self, other: Problem) -> Problem:
+        """Return the problem with the frozen work and orders of another, which starts from the same state."""
+        machines = {}
+        for name, machine in self.machines.items():
+            theirs = other.machines[name]
+            machines[name] = replace(
+                machine,
+                frozen=tuple(op for op in theirs.frozen if op.period <= self.periods),
+                free_from=theirs.free_from,
+                ends_frozen_lot=theirs.ends_frozen_lot,
+                slipped=theirs.slipped,
+                lot=theirs.lot,
+            )
+        return replace(self, machines=machines, frozen_purchases=other.frozen_purchases, buy_from=other.buy_from)
+
     def part(self, stock_points: Mapping[str, StockPoint], machines: Mapping[str, Machine]) -> Problem:
         """Return the problem of these stock points and machines alone.
 
@@ -238,6 +253,20 @@ class Problem:
     def has_components(self) -> bool:
         """Return whether anything draws on a stock: a process, or a lane."""
         return self.has_lanes or any(process.inputs for process in self.processes.values())
+
+    def machines_around(self, name: str) -> set[str]:
+        """Return the machines that stocks, lanes, crews and tools join to a stock point, at any remove."""
+        touched = {
+            machine.name: machine.resources.union(
+                *({*self.processes[process].inputs, *self.processes[process].outputs} for process in machine.makes)
+            )
+            for machine in self.machines.values()
+        }
+        reached, machines = set(self.linked[name]), set[str]()
+        while joined := {other for other in touched.keys() - machines if touched[other] & reached}:
+            machines |= joined
+            reached.update(*(self.linked.get(point, (point,)) for other in joined for point in touched[other]))
+        return machines
 
     def is_drawn_on(self, name: str) -> bool:
         return bool(self.parents[name] or self.outlets[name])

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from lotloop_planner.api import ForwardLoader
 from lotloop_planner.judge.check import machine_faults
+from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.machine import Lot, Machine
 from lotloop_planner.model.overtime import work_ends
-from lotloop_planner.model.plan import Operation, Purchase
+from lotloop_planner.model.plan import Operation, Plan, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.resources import all_needs
 from lotloop_planner.model.rounding import DRIFT, GRACE, TICK, tolerance
@@ -122,6 +123,21 @@ def committed(scenario: Scenario, state: State, problem: Problem, work: Work, pe
     frozen_purchases = tuple(purchase.shifted(1 - plant.period) for purchase in purchases)
     problem = replace(problem, machines=machines, frozen_purchases=frozen_purchases, buy_from=periods + 1)
     return Commitment(problem, tuple(overdue))
+
+
+def as_planned(problem: Problem, plan: Plan) -> tuple[Problem, Plan]:
+    """Return the problem whose frozen zone holds this plan's work, and the plan with its frozen orders first."""
+    machines = {}
+    for name, work in by_machine(problem, plan.operations).items():
+        machine = problem.machines[name]
+        frozen = tuple(op for op in work if op.end <= machine.free_from + TICK and op.period < problem.buy_from)
+        frozen += tuple(op for op in work[len(frozen) :] if op.start < machine.free_from - TICK)
+        machines[name] = replace(machine, frozen=frozen, free_from=max([machine.free_from, *(op.end for op in frozen)]))
+    settled = tuple(
+        order for order in plan.purchases if order.ordered_in < problem.buy_from and order.kind != "disposal"
+    )
+    purchases = (*settled, *(order for order in plan.purchases if order not in settled))
+    return replace(problem, machines=machines, frozen_purchases=settled), replace(plan, purchases=purchases)
 
 
 def _may_slip(scenario: Scenario, problem: Problem, work: Work) -> bool:

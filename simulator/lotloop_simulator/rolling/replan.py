@@ -47,24 +47,27 @@ def replan(scenario: Scenario, state: State) -> IssuedPlan:
 class Replan:
     """The making of one plan. Its problems and plans count from its first period, and include the look-ahead."""
 
-    def __init__(self, scenario: Scenario, state: State) -> None:
+    def __init__(self, scenario: Scenario, state: State, like: Replan | None = None) -> None:
+        """A replan that is `like` another of the same state has that one's look-ahead, budget and late work."""
         self.scenario = scenario
         self.state = state
         self.plant = state.plant
         self.policy = scenario.spec.rolling
         self.engine = scenario.spec.planner.engine
         self.periods = horizon(scenario, self.plant.period, self.policy.periods)
-        self.problem = replanning_problem(scenario, state, self.periods)
+        look_ahead = like.problem.look_ahead if like else None
+        self.problem: Problem = replanning_problem(scenario, state, self.periods, look_ahead)
         self.shared_periods = 0  # that the last plan covers too
         if state.issued:
             last_shared = min(state.issued.through, self.periods[-1])
             self.shared_periods = max(0, last_shared - self.plant.period + 1)
         self.frozen_periods = min(self.policy.frozen, self.shared_periods)
         draw = state.chance.uniform("planner", "", scenario.periods_before + self.plant.period)
-        self.budget = Budget(scenario.spec.planner.effort, int(SEEDS * draw))
+        self.usual_budget = Budget(scenario.spec.planner.effort, int(SEEDS * draw))
+        self.budget: Budget = like.budget if like else self.usual_budget
         self.begun = {name: freeze.unavoidable(scenario, state, name) for name in self.plant.stations}
-        self.fallback = False
-        self.overdue: tuple[Operation, ...] = ()
+        self.fallback: bool = like.fallback if like else False
+        self.overdue: tuple[Operation, ...] = like.overdue if like else ()
 
     def solved(self) -> tuple[Problem, Plan]:
         """Return the problem with what is frozen in it, and its plan."""
@@ -141,7 +144,7 @@ class Replan:
         problem, plan = self._freeze_all(self._state_following(draft))
         rebalanced = self._refit(unfrozen_problem, plan)  # the frozen lots may now share the work better with the new
         if rebalanced and rebalanced.beats(plan):
-            return problem, rebalanced
+            return freeze.as_planned(problem, rebalanced)
         return problem, plan
 
     def _problem_shared_with(self, last_plan: Plan) -> Problem:

@@ -60,7 +60,8 @@ class SecondLook:
     @cached_property
     def _hold_ups(self) -> HoldUps:
         orders = {name: item.demand.orders for name, item in self._problem.stock_points.items() if item.demand.orders}
-        return HoldUps(Pegging(self._problem, self._plan, orders))
+        now = self.scenario.first_hour(self.issued.made_in) - self.scenario.opening(self.issued.made_in)
+        return HoldUps(Pegging(self._problem, self._plan, orders, now))
 
     def forecast(self, item: str, period: int) -> float:
         return self._problem.stock_points[item].demand.quantities[period - self.issued.made_in]

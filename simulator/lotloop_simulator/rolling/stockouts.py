@@ -7,9 +7,11 @@ has the cause that the next plan gives it, or none.
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -86,8 +88,9 @@ class Hindsight:
                 shares = self._shares[row.item, row.period] = _by_cause(self._split(row, short), short)
                 yield from (Stockout(row.period, row.item, *share) for share in shares)
 
-    def _split(self, row: ItemPeriod, short: float) -> Iterator[Share]:
-        """Yield the parts of a shortage, from the last cycle in which it grew back to the first."""
+    def _split(self, row: ItemPeriod, short: float) -> list[Share]:
+        """Return the parts of a shortage, from the last cycle in which it grew back to the first."""
+        shares: list[Share] = []
         item, period = row.item, row.period
         noise = solver_noise(row.demand)
         later: SecondLook | None = None
@@ -98,14 +101,18 @@ class Hindsight:
             foreseen = min(short, look.foreseen_shortage(item, period))
             foreseen = foreseen if foreseen > noise else 0.0
             if short - foreseen > noise or not foreseen:
-                shares = list(self._of_disturbances(look, row, short, short - foreseen))
-                yield from shares
-                yield from self._as_foreseen(later, row, short - foreseen - sum(share.quantity for share in shares))
+                explained = list(self._of_disturbances(look, row, short, short - foreseen))
+                left = short - foreseen - sum(share.quantity for share in explained)
+                shares += (*explained, *self._as_foreseen(later, row, left))
                 short = foreseen
             if not short:
-                return
+                return shares
             later = look
-        yield from self._as_foreseen(later, row, short)
+        from_the_first = list(self._as_foreseen(later, row, short))
+        # Where even the first forecast was not to be served, a truer one would not have been either.
+        _, cause, detail = max(from_the_first)
+        surprises = (Share(part.quantity, cause, detail) if part.cause == "demand" else part for part in shares)
+        return [*surprises, *from_the_first]
 
     def _of_disturbances(self, look: SecondLook, row: ItemPeriod, short: float, growth: float) -> Iterator[Share]:
         """Yield what each of a cycle's disturbances has added to a shortage, which was so large after the cycle."""
@@ -119,8 +126,45 @@ class Hindsight:
         savings = [(with_all - look.shortage_without(cause, item, period), cause) for cause in look.disturbances]
         for saving, cause in sorted(savings, reverse=True):
             if (quantity := min(saving, growth)) > 0:
-                yield Share(quantity, cause, self._what_happened(look, cause, row))
+                beyond_reach = max(0.0, quantity - self._room(item, period)) if cause == "demand" else 0.0
+                yield Share(quantity - beyond_reach, cause, self._what_happened(look, cause, row))
+                yield Share(beyond_reach, "capacity", "there were no hours for more, even with a true forecast")
                 growth -= quantity
+
+    def _room(self, item: str, period: int) -> float:
+        """Return the most that could have been added by a period, in the idle hours of a horizon before it."""
+        scenario = self.scenario
+        spec = scenario.spec.items[item]
+        last = period - spec.lead_time
+        if item in scenario.suppliers or not scenario.makers[item]:
+            return math.inf
+        periods = range(last + 1 - min(scenario.spec.rolling.periods, spec.shelf_life or last), last + 1)
+        room = 0.0
+        for machine, process in scenario.makers[item]:
+            rate = scenario.machines[machine].makes[process].rate * scenario.processes[process].outputs[item]
+            room += rate * sum(self._idle_hours.get((machine, earlier), 0.0) for earlier in periods)
+        for part, units in scenario.materials.usage[item].items():
+            if units and (part, last) in self._stocks and room:
+                room = min(room, (self._stocks[part, last] + self._room(part, last)) / units)
+        return room
+
+    @cached_property
+    def _stocks(self) -> dict[tuple[str, int], float]:
+        return {(row.item, row.period): row.stock for row in self.rows}
+
+    @cached_property
+    def _idle_hours(self) -> dict[tuple[str, int], float]:
+        """Return, by machine and period, the hours that were not worked, with all the overtime."""
+        scenario = self.scenario
+        idle = {}
+        for period in (period for look in self._looks for period in look.periods):
+            number = period.number
+            for name in scenario.machines:
+                hours = scenario.capacity(name, number) + scenario.overtime(name, number)
+                idle[name, number] = hours - scenario.hours_gone(name, number)
+            for op in period.operations:
+                idle[op.machine, number] = max(0.0, idle[op.machine, number] - op.hours)
+        return idle
 
     def _as_foreseen(self, look: SecondLook | None, row: ItemPeriod, quantity: float) -> Iterator[Share]:
         """Yield a part of a shortage with the cause that a plan gives it.
@@ -200,10 +244,19 @@ def _by_cause(shares: Iterable[Share], short: float) -> list[Share]:
     alike = defaultdict[str, list[Share]](list)
     for share in shares:
         alike[share.cause].append(share)
-    totals = [max(same)._replace(quantity=sum(share.quantity for share in same)) for same in alike.values()]
+    totals = [_joined(same) for same in alike.values()]
     largest, *others = sorted(totals, reverse=True)
     others = [share for share in others if share.quantity > solver_noise(short)]
     return [largest._replace(quantity=short - sum(share.quantity for share in others)), *others]
+
+
+def _joined(shares: Sequence[Share]) -> Share:
+    """Return shares of one cause as one, in the words of the largest."""
+    largest = max(shares)
+    total = sum(share.quantity for share in shares)
+    others = sum(share.quantity for share in shares if share.detail != largest.detail)
+    has_others = others > solver_noise(total)
+    return Share(total, largest.cause, f"{largest.detail}, and more of the kind" if has_others else largest.detail)
 
 
 def _hours_down(periods: Sequence[Period]) -> dict[str, float]:
