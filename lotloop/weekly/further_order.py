@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lotloop.weekly.solved import NextPlan
 from lotloop_planner.api import misses_a_target, refitted, with_priced_targets
-from lotloop_planner.judge.causes import Causes
+from lotloop_planner.judge.causes import Causes, in_hours
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.further_lot import is_short
 from lotloop_planner.judge.hold_ups import HoldUps
@@ -27,6 +27,7 @@ from lotloop_simulator.rolling.measures import brought_in
 
 STEADINESS = 3.0  # times a replan's price of change, so that a search leaves alone what the order does not need
 HURRY = 1e3  # times the plan's cost, for each period by which the whole order is later than it might be
+NO_SOURCE = "capacity", "no more of it can be had by then"
 NEW_ORDER = 10**9  # its number, which no other has
 LIGHTEST = 1e-3  # a weight with which an order takes only what no other needs
 
@@ -125,6 +126,16 @@ class FurtherOrder:
 
     def delivery(self, draft: Draft, period: int) -> Delivery | None:
         """Return a draft's delivery, if the judge accepts it, it is by a period's end, and nothing else is worse."""
+        key = draft.operations, draft.purchases, period
+        if key not in self._deliveries:
+            self._deliveries[key] = self._delivery(draft, period)
+        return self._deliveries[key]
+
+    @cached_property
+    def _deliveries(self) -> dict[object, Delivery | None]:
+        return {}
+
+    def _delivery(self, draft: Draft, period: int) -> Delivery | None:
         problem = self.problem(self.end_of(period))
         plan = _if_legal(problem, draft, self.base.plan.engine)
         if not plan or not self._lets_no_one_down(problem, plan):
@@ -170,6 +181,23 @@ class FurtherOrder:
         problem, (name, quantity, _) = self.problem(due), self.enquiry
         cause = Causes(problem, plan, _ledger(problem, plan)).ruling_out(problem.stock_points[name], due.period)
         return Shortage(name, due.period, quantity, *cause) if cause else None
+
+    def lack_of_hours(self, due: Due) -> Shortage:
+        """Return the limit of an order for which no plan could have the time."""
+        name, quantity, _ = self.enquiry
+        sources = self.without_it.sources[name]
+        if not sources or self.is_too_soon(self.base.plan, due):
+            return self.ruled_out_by(self.base.plan, due) or Shortage(name, due.period, quantity, *NO_SOURCE)
+        hours = in_hours(quantity / max(source.rate for source in sources))
+        machines = " and ".join(source.machine.name for source in sources)
+        detail = f"the order alone takes {hours}, which the other demand does not leave on {machines}"
+        return Shortage(name, due.period, quantity, "capacity", detail)
+
+    def is_too_soon(self, plan: Plan, due: Due) -> bool:
+        """Return whether a plan that fails has used up all that is frozen, in stock or on its way by then."""
+        problem = self.problem(due)
+        causes = Causes(problem, plan, _ledger(problem, plan))
+        return causes.is_too_soon(problem.stock_points[self.enquiry.item], due.period)
 
     def first_shortage(self, plan: Plan, due: Due) -> Shortage | None:
         """Return what a plan that fails is short of, the item itself first."""

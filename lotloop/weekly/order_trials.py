@@ -64,8 +64,7 @@ class OrderTrials:
             return self._is_known(due)
         self._tried_harder.add(due)
         nearest = self._nearest[due]
-        limit = self.order.ruled_out_by(nearest, due) if nearest.score else None
-        if limit and limit.cause in ("frozen_zone", "lead_time"):
+        if nearest.score and self.order.is_too_soon(nearest, due):
             return False
         harder = replace(self.budget, effort=SECOND_TRY * self.budget.effort)
         return self._keep(self.order, [draft_of(solve(self.order.search_for(due), self.engine, harder, nearest))], due)
@@ -150,6 +149,8 @@ class OrderTrials:
 
         That is what the nearest plan has run out of, or else what the order waits for in the plan that is soonest.
         """
+        if self.is_hopeless(due.period):
+            return self.order.lack_of_hours(due)
         self.try_searching(due)
         nearest = self._nearest[due]
         if nearest.score and (certain := self.order.ruled_out_by(nearest, due)):

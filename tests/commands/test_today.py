@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 import lotloop
+from lotloop.daemon.older_stores import as_it_was_begun
+from lotloop.present.start import from_today
 from tests.tools import case
 
 WEEKS = {"start": "2027-03-01", "period": "week", "periods": 8}
@@ -114,6 +116,13 @@ def test_a_run_from_a_thursday_has_two_days_of_demand_and_of_work():
         approx([160, 400]),
     )
     assert result.operations.starts_at.min() >= "2027-03-11" and "breakdown" not in set(result.operations.kind)
+
+
+def test_a_stated_risk_counts_an_order_as_late_by_its_own_day():
+    """Both are made within the week. The first takes two days, and is due on Monday."""
+    orders = [{"item": "a", "date": day, "quantity": 160} for day in ("2027-03-08", "2027-03-12")]
+    today = {"date": "2027-03-08", "stock": [], "orders": orders}
+    assert lotloop.plan(bench({"a": {}}, today=today), next=True, risk=3).orders.chance.tolist() == [1, 0]
 
 
 # Work orders
@@ -263,3 +272,14 @@ def test_a_purchase_is_dated_by_the_day_of_its_order_and_one_that_is_missing_is_
     changes = plan_on(plant, "2027-03-15", tmp_path, stock=[{"item": "b", "quantity": 200}]).summary["changes"]
     urgent = [(row["action"], row["act_by"], row["date"]) for row in changes if row["urgent"] and row["item"] == "b"]
     assert urgent == [("more", "2027-03-15", "2027-04-05"), ("missing", "2027-03-15", "2027-03-29")]
+
+
+# What an older release has stored
+
+
+def test_a_daemon_that_began_with_the_next_period_keeps_that_start_and_its_receipts():
+    receipts = [{"item": "a", "date": day, "quantity": 7} for day in ("2027-03-10", "2027-03-24")]
+    given = lotloop.load(bench({"a": {"demand": 5}}, today={"date": "2027-03-09", "stock": [], "receipts": receipts}))
+    scenario, state, _ = from_today(as_it_was_begun(given))
+    assert (state.plant.period, scenario.begins, state.work_orders) == (3, None, ())
+    assert scenario.receipts["a"] == {3: 7, 4: 7}

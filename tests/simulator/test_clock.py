@@ -22,7 +22,7 @@ BY_HAND = {
     "one-fitter": (150, "resource", "one waits 10 hours for fitter"),
     "one-mould": (800, "resource", "new-press and old-press wait 40 hours for mould"),
     "quality-hold": (240, "lead_time", "what is made is held for 12 hours"),
-    "tank": (1500, "component", "there is not enough bulk to make it in time"),
+    "tank": (1500, "component", "there is not enough bulk to make it in time: mixer waits 5 hours for room for bulk"),
     "two-shifts": (400, "component", "filler waits 8 hours for bulk"),
 }
 

@@ -106,6 +106,16 @@ class Causes:
                 return "component", f"there is not enough {part.name} to make it in time: {deeper[1]}"
         return None
 
+    def is_too_soon(self, item: StockPoint, period: int) -> bool:
+        """Return whether nothing that is begun now gives more of an item by a period, at any of its stages."""
+        if self._can_be_bought(item, period):
+            return False
+        if self._too_soon(item, period):
+            return not any(supplier.origin for supplier in item.suppliers)
+        last = period - item.lead_time
+        parts = map(self.problem.stock_points.__getitem__, self.problem.materials.usage[item.name])
+        return any(self._is_used_up(part, last) and self.is_too_soon(part, last) for part in parts)
+
     def most_saved(self, item: StockPoint, period: int) -> float:
         """Return the most that a stock point's machines could add by a period, in the hours in which they stand."""
         makers = self._makers(item)
