@@ -13,6 +13,7 @@ from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.work_orders import WorkOrder
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.today import WorkOrderRow
+from lotloop_simulator.scenario.work_orders import machines_for, process_of_work_order
 
 
 class _Progress(NamedTuple):
@@ -24,7 +25,7 @@ class _Progress(NamedTuple):
 
 
 def _progress(scenario: Scenario, row: WorkOrderRow) -> _Progress:
-    process = scenario.process_of_work_order(row)
+    process = process_of_work_order(scenario, row)
     routing = scenario.routings.processes_of(scenario.routings.item_of(process))
     if not routing or not (row.step or row.machine):
         return _Progress([process], None if routing else 0, is_outside=False)
@@ -63,9 +64,9 @@ def _steps_left(scenario: Scenario, row: WorkOrderRow) -> Iterator[tuple[str, fl
     processes, place, is_outside = _progress(scenario, row)
     if not is_outside:
         process = processes[place or 0]
-        yield process, row.done, scenario.machines_for(process, row.machine)
+        yield process, row.done, machines_for(scenario, process, row.machine)
     if place is not None and place < len(processes) - 1:
-        yield processes[-1], 0.0, scenario.machines_for(processes[-1], None)
+        yield processes[-1], 0.0, machines_for(scenario, processes[-1], None)
 
 
 def _due_period(today: Today, row: WorkOrderRow) -> int:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from lotloop.weekly.solved import NextPlan
 from lotloop_planner.api import misses_a_target, refitted, with_priced_targets
-from lotloop_planner.judge.causes import Causes, in_hours
+from lotloop_planner.judge.causes import Causes
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.further_lot import is_short
 from lotloop_planner.judge.hold_ups import HoldUps
+from lotloop_planner.judge.loads import in_hours
 from lotloop_planner.judge.pegging import Pegging
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import best_of, judge

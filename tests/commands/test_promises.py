@@ -88,15 +88,9 @@ def test_twelve_new_orders_move_less_than_a_fifth_of_a_job_shop_s_plan(tmp_path)
 @pytest.mark.slow
 def test_booking_an_order_gives_the_plan_that_was_promised():
     today = {"date": "2027-01-11", "stock": str(EXPORTS / "stock-1.csv")}
-    before = lotloop.plan("make-and-pack", {"today": today}, next=True)
     answer = lotloop.promise("make-and-pack", "curry-pouch", 3000, {"today": today}, by="2027-02-17").summary
     order = {"item": "curry-pouch", "quantity": 3000, "date": "2027-02-17", "extra": True}
     after = lotloop.plan("make-and-pack", {"today": today | {"orders": [order]}}, next=True)
-    key = ["item", "machine", "date"]
-    was, now = (plan.operations.groupby(key).quantity.sum() for plan in (before, after))
-    moved = {
-        (item, machine, str(day.date()))
-        for item, machine, day in now.sub(was, fill_value=0).loc[lambda x: x > 100].index
-    }
-    assert answer["possible"] and moved
-    assert moved <= {tuple(row[name] for name in key) for row in answer["changes"]}
+    made = after.operations.groupby(["item", "machine", after.operations.date.astype(str)]).quantity.sum()
+    listed = {(row["item"], row["machine"], row["date"]): row["quantity"] for row in answer["changes"]}
+    assert answer["possible"] and listed and {key: made.get(key, 0) for key in listed} == approx(listed)

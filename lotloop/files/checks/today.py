@@ -8,6 +8,7 @@ from lotloop.files.checks.dated_rows import NO_DATES, misplaced_hour, price_of_l
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.rows import Dated
 from lotloop_simulator.scenario.today import FirmRow, MachineToday, OrderRow, WorkOrderRow
+from lotloop_simulator.scenario.work_orders import machines_for, process_of_work_order
 
 MADE_HERE = "an item that this machine makes"
 
@@ -67,16 +68,16 @@ def _work_order(scenario: Scenario, row: WorkOrderRow) -> Faults:
     if row.item not in names:
         yield from unknown(("item",), row.item, names, "an item")
         return
-    process = scenario.process_of_work_order(row)
+    process = process_of_work_order(scenario, row)
     if process not in scenario.processes:
         yield ("site",), f"must say where {row.item} is made. Give one of its sites, or a machine."
-    elif not (makers := scenario.machines_for(process, None)):
+    elif not (makers := machines_for(scenario, process, None)):
         yield ("item",), f"is {row.item}, which no machine makes. List what is bought under today.receipts."
-    elif row.machine and not scenario.machines_for(process, row.machine):
+    elif row.machine and not machines_for(scenario, process, row.machine):
         what = f"the step {row.step}" if row.step else row.item
         routing = scenario.routings.processes_of(scenario.routings.item_of(process))
         if routing and not row.step:
-            makers = list(dict.fromkeys(name for step in routing for name in scenario.machines_for(step, None)))
+            makers = list(dict.fromkeys(name for step in routing for name in machines_for(scenario, step, None)))
         yield ("machine",), f"is {quoted(row.machine)}, which is no machine for {what}. Write {listed(makers, 3)}."
 
 

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from lotloop_planner.judge.causes import Cause, Causes, in_hours
+from lotloop_planner.judge.causes import Causes
+from lotloop_planner.judge.loads import Cause, in_hours
 from lotloop_planner.judge.pegging import LotKey, Pegging, Step
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.orders import Order

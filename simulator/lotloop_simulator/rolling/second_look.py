@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from lotloop_planner.judge.causes import Cause, Causes
+from lotloop_planner.judge.causes import Causes
 from lotloop_planner.judge.hold_ups import HoldUps
+from lotloop_planner.judge.loads import Cause
 from lotloop_planner.judge.pegging import Pegging
 from lotloop_planner.model.flows import item_flows
 from lotloop_planner.model.plan import Plan

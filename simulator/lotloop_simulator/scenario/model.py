@@ -34,7 +34,7 @@ from lotloop_simulator.scenario.schema import CustomerSpec, ItemSpec, Lateness, 
 from lotloop_simulator.scenario.shifts import Rota
 from lotloop_simulator.scenario.sites import Place, Sites
 from lotloop_simulator.scenario.subcontractors import Trip
-from lotloop_simulator.scenario.today import FirmRow, OrderRow, WorkOrderRow
+from lotloop_simulator.scenario.today import FirmRow, OrderRow
 from lotloop_simulator.scenario.values import day_of
 
 ALWAYS = Open()
@@ -73,25 +73,6 @@ class Scenario:
             name = self.routings.process(name, step, None if step or not row else row.makes)
         for_it = [process for process in (row.makes if row else ()) if self.spec.product_of(process) == name]
         return for_it[0] if len(for_it) == 1 else name
-
-    def process_of_work_order(self, row: WorkOrderRow) -> str:
-        """Return the process that a work order is at. With neither step nor machine, it is its item's usual one."""
-        machine = next(iter(self._machines_called(row.machine)), None) if row.machine else None
-        process = self.process_of(row.item, row.step, machine, row.site)
-        is_made = any(process in other.makes for other in self.spec.machines.values())
-        return process if is_made or process not in self.spec.items else self.materials.process_of(process)
-
-    def machines_for(self, process: str, called: str | None) -> list[str]:
-        """Return the machines that can run a process, among those that go by a name if one is given."""
-        names = self._machines_called(called) if called else self.spec.machines
-        return [name for name in names if process in self.spec.machines[name].makes]
-
-    def _machines_called(self, name: str) -> list[str]:
-        """Return the machine of this name, or else those that are alike and numbered after it."""
-        if name in self.spec.machines:
-            return [name]
-        parts = {other: other.rpartition("-") for other in self.spec.machines}
-        return [other for other, (stem, _, number) in parts.items() if stem == name and number.isdigit()]
 
     def place_of(self, name: str) -> Place:
         """Return a stock point or a process by the user's name for it, and its site."""
