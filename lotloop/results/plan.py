@@ -21,8 +21,8 @@ from lotloop.reports.page import brief, marked
 from lotloop.reports.plan_sentences import plan_answer
 from lotloop.reports.week import OrderRisk, Week
 from lotloop.results.result import Result, destination
-from lotloop_planner.model.flows import item_flows
-from lotloop_planner.model.lots import in_finished_units, without_half_made_units
+from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.lots import change_in_batches, in_finished_units, without_half_made_units
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.stock import ledger
@@ -90,6 +90,9 @@ def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, flo
     for name, rows in ledger(problem, flows).items():
         gone = sum(flows[name].consumed) + sum(row.wasted - row.lost for row in rows)
         changes.append(values[name] * (sum(flows[name].made) - gone))
+    for machine, operations in by_machine(problem, plan.operations).items():
+        batches = change_in_batches(problem.machines[machine], operations)
+        changes += (scenario.worth_of_batch(machine, process, size) for process, size in batches)
     change = round(math.fsum(changes) - asked, 6)
     net = plan.cost.money - change
     return {"stock_change": rounded(change), "net_cost": rounded(net), "avoidable_cost": rounded(net - round(asked, 6))}

@@ -47,6 +47,40 @@ def test_stock_that_is_made_ahead_is_worth_its_share_of_the_cleans():
     assert result.summary["stock_change"] == approx(0.12 * result.periods.stock.sum())
 
 
+def kiln(**top):
+    """A firing takes 15 hours, so the 40 pots that are due in period 2 are in the kiln as period 1 ends."""
+    return {
+        "periods": 2,
+        "period_hours": 10,
+        "items": {
+            "clay": {"initial_stock": 80, "supplier": {"price": 3, "lead_time": 5}},
+            "pot": {"demand": [0, 40], "lost_sale_cost": 50, "holding_cost": 1, "components": {"clay": 2}},
+        },
+        "machines": {"kiln": {"makes": {"pot": {"batch_hours": 15, "max_batch": 40}}}},
+    } | top
+
+
+def test_a_batch_in_the_machine_is_worth_what_it_has_drawn():
+    """The clay is worth 240 in the store and in the kiln alike. It is a cost only when the pots are sold."""
+    fired = lotloop.run(kiln(), {"rolling.horizon": 2})
+    assert fired.periods.query("item == 'clay'").consumed.tolist() == approx([80, 0])
+    assert fired.summary["stock_change"] == approx(-240)
+    half_fired = lotloop.run(kiln(periods=1), {"rolling.horizon": 2})
+    assert half_fired.periods.query("item == 'clay'").consumed.tolist() == approx([80])
+    assert half_fired.summary["stock_change"] == approx(0)
+    assert half_fired.summary["avoidable_cost"] == approx(0)
+
+
+def test_a_plan_gains_nothing_from_a_batch_that_is_in_the_machine_as_it_starts(tmp_path):
+    """The 40 pots that come out are worth the clay that went in, and are sold."""
+    plant = kiln(start="2027-01-04", period="day", rolling={"horizon": 2, "frozen": 1})
+    lotloop.plan(plant, next=True).save(tmp_path)
+    stock = [{"item": "clay", "quantity": 0}, {"item": "pot", "quantity": 0}]
+    second = lotloop.plan(plant, {"today": {"date": "2027-01-05", "stock": stock}}, next=True, previous=tmp_path)
+    assert second.summary["cost"]["lost_sales"] == approx(0)
+    assert second.summary["avoidable_cost"] == approx(0)
+
+
 def test_goods_on_their_way_cost_no_holding():
     result = lotloop.run(depot([0, 0, 60, 60], {"lead_time": 2, "unit_cost": 0.5, "order_cost": 3}))
     assert result.summary["cost"]["holding"] == approx(0)

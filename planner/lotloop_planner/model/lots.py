@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from lotloop_planner.model.batches import progress
@@ -32,6 +32,17 @@ def after_run(lot: Lot, run: Operation, mode: Mode, availability: Availability) 
     if mode.batch_hours and not finished and (size := lot.batch or begun):
         return replace(after, batch=size, batch_hours=lot.batch_hours + run.hours)
     return after
+
+
+def change_in_batches(machine: Machine, work: Sequence[Operation]) -> Iterator[tuple[str, float]]:
+    """Yield each run of a batch of a fixed time as its process, and by how much it fills or empties the machine."""
+    lot = machine.lot
+    for run in (op for op in work if op.kind == "run" and machine.makes[op.item].batch_hours):
+        mode = machine.makes[run.item]
+        lot = lot if run.lot == lot.number else Lot(run.lot)
+        begun, finished = progress(lot, run, mode)
+        yield run.item, begun - finished
+        lot = after_run(lot, run, mode, "immediate")
 
 
 def is_finished(problem: Problem, item: str, keeps_setup_to_the_end: bool) -> bool:

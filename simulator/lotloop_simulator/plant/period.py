@@ -90,8 +90,20 @@ def work_period(plant: Plant, demand: Mapping[str, float], disturbances: Disturb
     """Move the plant on by a period, and return that period's books."""
     scenario = disturbances.scenario
     ordered = _place_orders(plant, disturbances)
+    in_machines_before = _worth_in_machines(scenario, plant)
     tally = work_machines(plant, supplied_to(scenario, plant), demand, disturbances)
-    return keep_books(scenario, plant, demand, tally, ordered)
+    period = keep_books(scenario, plant, demand, tally, ordered)
+    more_in_machines = _worth_in_machines(scenario, plant) - in_machines_before
+    return period._replace(stock_change=period.stock_change + more_in_machines)
+
+
+def _worth_in_machines(scenario: Scenario, plant: Plant) -> float:
+    """Return the worth of the batches that have drawn their inputs and not yet yielded."""
+    return math.fsum(
+        scenario.worth_of_batch(name, station.setup, station.lot.batch)
+        for name, station in plant.stations.items()
+        if station.setup and station.lot.batch
+    )
 
 
 def keep_books(

@@ -227,6 +227,11 @@ class Scenario:
             self.processes, self.machines.values(), {name: self.suppliers.get(name, ()) for name in self.spec.items}
         )
 
+    def worth_of_batch(self, machine: str, process: str, size: float) -> float:
+        """Return what a batch is worth while it is in the machine, which is the worth of what it has drawn."""
+        draws = self.postings(machine, process).draws
+        return size * math.fsum(self.unit_values[part] * units for part, units in draws.items())
+
     @cached_property
     def unit_values(self) -> dict[str, float]:
         """Return each item's cheapest unit cost or price, with its components. A process's outputs share its cost."""
