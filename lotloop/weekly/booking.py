@@ -6,11 +6,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
-from lotloop.weekly.further_order import Due, Enquiry, draft_of
+from lotloop.weekly.further_order import Due, Enquiry, draft_of, if_legal
 from lotloop.weekly.order_trials import OrderTrials
 from lotloop.weekly.solved import NextPlan
-from lotloop_planner.judge.check import faults
-from lotloop_planner.judge.verdict import judge
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.scenario.today import OrderRow
@@ -46,9 +44,9 @@ def with_promises_added(base: NextPlan, whole: Scenario, rows: Sequence[OrderRow
             return None
         cycle = Replan(scenario, base.state, like=base.cycle)
         problem = cycle.problem.frozen_as(delivery.order.without_it)
-        if faults(problem, delivery.plan.operations, delivery.plan.purchases):
+        plan = if_legal(problem, draft_of(delivery.plan), base.plan.engine)
+        if not plan:
             return None
-        plan = judge(problem, draft_of(delivery.plan), base.plan.engine)
         shown = build_problem(scenario, base.state, cycle.periods)
         today = base.today._replace(scenario=scenario)
         base = replace(base, today=today, cycle=cycle, shown=shown, problem=problem, plan=plan)

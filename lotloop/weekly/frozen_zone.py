@@ -136,7 +136,8 @@ def _obstacle(scenario: Scenario, state: State, problem: Problem, plan: Plan, ce
 
     A cause is named only if the plant makes more of the lot without it.
     """
-    if not any(row.down_hours for row in scenario.spec.today.machines.values()) and _has_more_work(state, cell):
+    has_more_work = _has_more_work(state, cell)
+    if has_more_work and not any(row.down_hours for row in scenario.spec.today.machines.values()):
         return "released work orders take its hours"
     made = _made(scenario, state.plant.copy(), problem, cell)
     gains = [(_made(scenario, plant, problem, cell) - made, why) for why, plant in _suspects(scenario, state, cell)]
@@ -147,7 +148,7 @@ def _obstacle(scenario: Scenario, state: State, problem: Problem, plan: Plan, ce
         return f"it stops for {outage.item}"
     if lack_of_room := _lack_of_room(state.plant, problem, plan, cell):
         return lack_of_room
-    if _has_more_work(state, cell):
+    if has_more_work:
         return "released work orders take its hours"
     if gains and _made_with_all(scenario, state, problem, cell) > made + NOTHING:
         is_down = any(station.down_until for station in state.plant.stations.values())

@@ -12,7 +12,7 @@ from lotloop_planner.judge.causes import Causes
 from lotloop_planner.judge.check import faults
 from lotloop_planner.judge.further_lot import is_short
 from lotloop_planner.judge.hold_ups import HoldUps
-from lotloop_planner.judge.loads import in_hours
+from lotloop_planner.judge.loads import in_hours, names_of
 from lotloop_planner.judge.pegging import Pegging
 from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import best_of, judge
@@ -138,7 +138,7 @@ class FurtherOrder:
 
     def _delivery(self, draft: Draft, period: int) -> Delivery | None:
         problem = self.problem(self.end_of(period))
-        plan = _if_legal(problem, draft, self.base.plan.engine)
+        plan = if_legal(problem, draft, self.base.plan.engine)
         if not plan or not self._lets_no_one_down(problem, plan):
             return None
         if self.base.today.scenario.spec.timing != "exact":
@@ -169,7 +169,7 @@ class FurtherOrder:
             drafts: tuple[Draft, ...] = ()
             if key != (usual.operations, usual.purchases) and plan.engine not in HEURISTICS:
                 drafts = refitted(self.without_it, base.cycle.budget, plan), draft_of(plan)
-            others = (_if_legal(_with_free_changes(self.without_it), draft, plan.engine) for draft in drafts)
+            others = (if_legal(_with_free_changes(self.without_it), draft, plan.engine) for draft in drafts)
             self._rivals[key] = best_of([usual, *filter(None, others)])
         return self._rivals[key]
 
@@ -190,7 +190,7 @@ class FurtherOrder:
         if not sources or self.is_too_soon(self.base.plan, due):
             return self.ruled_out_by(self.base.plan, due) or Shortage(name, due.period, quantity, *NO_SOURCE)
         hours = in_hours(quantity / max(source.rate for source in sources))
-        machines = " and ".join(source.machine.name for source in sources)
+        machines = names_of([source.machine for source in sources])
         detail = f"the order alone takes {hours}, which the other demand does not leave on {machines}"
         return Shortage(name, due.period, quantity, "capacity", detail)
 
@@ -257,7 +257,7 @@ def _ledger(problem: Problem, plan: Plan) -> dict[str, list[Balance]]:
     return ledger(problem, item_flows(problem, plan.operations, plan.purchases))
 
 
-def _if_legal(problem: Problem, draft: Draft, engine: str) -> Plan | None:
+def if_legal(problem: Problem, draft: Draft, engine: str) -> Plan | None:
     """Return the draft as a plan with its price, or None if it breaks a rule."""
     if draft.operations is None or faults(problem, draft.operations, draft.purchases):
         return None

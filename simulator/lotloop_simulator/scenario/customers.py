@@ -16,9 +16,8 @@ def shares(scenario: Scenario, item: str, period: int) -> Mapping[str, float]:
     history = scenario.history
     if not history or item not in history.customers:
         return {}
-    return history.customers[item].get(history.origin(scenario.warm_up + period - 1)) or usual_shares(
-        scenario, item, period
-    )
+    known = history.customers[item].get(history.origin(scenario.warm_up + period - 1))
+    return known or usual_shares(scenario, item, period)
 
 
 def usual_shares(scenario: Scenario, item: str, now: int) -> Mapping[str, float]:
