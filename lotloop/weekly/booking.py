@@ -6,9 +6,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from lotloop.files.scenario import Scenario
-from lotloop.weekly.further_order import Due, Enquiry, draft_of, if_legal
+from lotloop.weekly.further_order import Due, Enquiry, if_legal
 from lotloop.weekly.order_trials import OrderTrials
 from lotloop.weekly.solved import NextPlan
+from lotloop_planner.model.plan import draft_of
 from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.scenario.today import OrderRow

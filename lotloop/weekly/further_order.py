@@ -18,7 +18,7 @@ from lotloop_planner.judge.shortages import shortages
 from lotloop_planner.judge.verdict import best_of, judge
 from lotloop_planner.model.flows import by_machine, item_flows
 from lotloop_planner.model.orders import Order
-from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
+from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage, draft_of
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT, tolerance
 from lotloop_planner.model.served import as_served
@@ -241,10 +241,6 @@ class Delivery(NamedTuple):
         pegging = Pegging(problem, self.plan, {name: problem.stock_points[name].demand.orders}, self.order.now)
         cause = HoldUps(pegging).of(name, late)
         return Shortage(name, due.period, quantity, *cause) if cause else None
-
-
-def draft_of(plan: Plan) -> Draft:
-    return Draft(plan.operations if plan.score else None, plan.purchases, method=plan.method)
 
 
 def _with_free_changes(problem: Problem) -> Problem:

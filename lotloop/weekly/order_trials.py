@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from lotloop.weekly.further_order import Delivery, Due, Enquiry, FurtherOrder, draft_of
+from lotloop.weekly.further_order import Delivery, Due, Enquiry, FurtherOrder
 from lotloop.weekly.solved import SECOND_TRY, NextPlan
 from lotloop_planner.api import is_hopeless, refitted, searched_from, solve, topped_up
-from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage
+from lotloop_planner.model.plan import HEURISTICS, Draft, Plan, Shortage, draft_of
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.scenario.today import OrderRow

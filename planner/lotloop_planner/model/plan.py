@@ -148,3 +148,8 @@ class Plan:
 
     def beats(self, other: Plan) -> bool:
         return self.score is not None and (other.score is None or self.score.beats(other.score))
+
+
+def draft_of(plan: Plan) -> Draft:
+    """Return a plan as a draft to be judged anew. One that was not found has no operations."""
+    return Draft(plan.operations if plan.score else None, plan.purchases, method=plan.method)

@@ -26,7 +26,7 @@ from lotloop_planner.model.frozen import (
 from lotloop_planner.model.least_life import fresh_enough_for_all
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.orders import Order
-from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Operation, Plan, Purchase, Score
+from lotloop_planner.model.plan import EXACT, HEURISTICS, Draft, EngineName, Operation, Plan, Purchase, Score, draft_of
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
 from lotloop_planner.scheduling import call_offs, dispatching, parameters
@@ -79,10 +79,10 @@ def topped_up(problem: Problem, budget: Budget, plan: Plan, name: str, order: Or
         if amended := with_room_for(rest, schedule, name, order.period, order.quantity, haste):
             setting, lots = amended
             grown = scheduling.plan_of(scheduling.add_bench(setting, [lots], plan.method))
-            yield _draft_of(grown)
+            yield draft_of(grown)
     if searches and scheduling.benches:
         scheduling.search()
-        yield _draft_of(scheduling.best_plan())
+        yield draft_of(scheduling.best_plan())
 
 
 def searched_from(problem: Problem, budget: Budget, plan: Plan) -> Plan:
@@ -203,7 +203,7 @@ class Scheduling:
         self.maker = sized.engine if sized.engine != "auto" else self.maker
         is_ideal = not (delays or rest.has_orders or rest.has_timed_machines)  # so no plan on the clock is much better
         self._note_bound(sized, share, is_ideal)
-        if starts.tries_as_it_is and self._is_as_good(self.take_as_it_is(_draft_of(sized)), sized) and is_ideal:
+        if starts.tries_as_it_is and self._is_as_good(self.take_as_it_is(draft_of(sized)), sized) and is_ideal:
             return True
         bench = self.add_plan(sized)
         if is_ideal and bench and bench.keeps_its_periods and self._is_as_good(self.plan_of(bench), sized):
@@ -263,7 +263,7 @@ class Scheduling:
         """Add the lots of a plan by periods, if there is one."""
         if not sized.score:
             return None
-        return self.add_lots_of(_draft_of(sized), only_called)
+        return self.add_lots_of(draft_of(sized), only_called)
 
     def add_lots_of(self, draft: Draft, only_called: bool = False) -> Bench:
         """Add a draft's lots, and the same with call-offs for those of tanks. A user's own policy keeps its lots."""
@@ -437,7 +437,3 @@ def _running_hours(machine: Machine, work: Sequence[Operation], period: int) -> 
     """Return a period's hours of running. Of a batch that is not full, only the share that is filled counts."""
     runs = ((op, machine.makes[op.item]) for op in work if op.period == period and op.kind == "run")
     return sum(op.quantity / mode.rate if mode.batch_hours else op.hours for op, mode in runs)
-
-
-def _draft_of(plan: Plan) -> Draft:
-    return Draft(plan.operations if plan.score else None, plan.purchases, method=plan.method)
