@@ -171,7 +171,7 @@ def _with_open_rows(today: Today) -> Scenario:
     for (name, kind), own in rows.items():
         others = _not_repeated(scenario, getattr(items[name], kind), own)
         items[name] = items[name].model_copy(update={kind: others + own})
-    firm = tuple(row for row in given.firm if scenario.period_of(row) >= today.period)
+    firm = tuple(row for row in given.firm_lots if scenario.period_of(row) >= today.period)
     return replace(scenario, spec=scenario.spec.model_copy(update={"items": items}), firm=firm, overdue=tuple(overdue))
 
 
@@ -219,7 +219,7 @@ def _overdue(today: Today) -> Iterator[str]:
         "firm": "firm lots before the plan's start are past, and left out",
     }
     for kind, outcome in outcomes.items():
-        rows = enumerate(getattr(scenario.spec.today, kind))
+        rows = (pair for pair in enumerate(getattr(scenario.spec.today, kind)) if isinstance(pair[1], Dated))
         early = {index: row for index, row in rows if _is_dated(row) and scenario.is_past(row, today.period)}
         if kind == "receipts" and any(is_work_order(scenario, row) for row in early.values()):
             outcome += ", or to be made first of all if they are work orders"

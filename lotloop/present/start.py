@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 from lotloop.errors import InputError
+from lotloop.files.edits import ADDITIONS, with_addition, without_edits
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import as_of_today
 from lotloop.present.released_work import with_overdue_work_first
@@ -39,8 +41,11 @@ def from_today(given: Scenario, replication: int = 0, replays: bool = True) -> S
     A history that goes on after today is replayed, if that is wanted. Otherwise each replication draws its demand
     from the forecasts and their past errors.
     """
-    today = as_of_today(given)
+    today = as_of_today(without_edits(given))
     refuse_incomplete(today, None)
+    today = today._replace(scenario=reduce(with_addition, given.spec.today.edits, today.scenario))
+    if any(row.edit not in ADDITIONS for row in given.spec.today.edits):
+        today.notices.append("A run makes its own plans. Of the board's edits, it takes only the orders and the stops.")
     scenario = today.scenario
     state = with_overdue_work_first(today, state_of(today, replication=replication))
     last = today.period - 1 + (given.spec.periods or USUAL_PERIODS)

@@ -8,6 +8,7 @@ from typing import Any
 
 from lotloop.files.scenario import Scenario
 from lotloop_planner.model.plan import Cost, Shortage
+from lotloop_planner.model.rounding import GRACE
 
 COSTS = {
     "setup": "Setups",
@@ -89,6 +90,16 @@ def time_of(scenario: Scenario, hour: float, with_date: bool = False) -> str:
     moment = scenario.local_time(hour)
     day = f"{moment:%a} {moment.day} {moment:%b}" if with_date or period_word(scenario) == "month" else f"{moment:%a}"
     return f"{day} {moment:%H:%M}"
+
+
+def moment(scenario: Scenario, hour: float) -> str:
+    """Return an hour of the plant's clock in words, such as Tue 12 Jan 06:00, or hour 6 of period 2."""
+    clock = scenario.plant_hours
+    if scenario.dates:
+        time = clock.moment_of(hour)
+        return f"{time:%a} {time.day} {time:%b %H:%M}"
+    period = clock.period_at(hour + GRACE)
+    return f"hour {number(round(hour - clock.opening(period), 2))} of period {period}"
 
 
 def item_called(scenario: Scenario, name: str) -> str:

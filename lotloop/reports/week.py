@@ -16,6 +16,7 @@ from lotloop.reports import sentences
 from lotloop.reports.page import Section
 from lotloop.reports.schedules import day_of, day_to_act, described
 from lotloop.reports.tables import Table
+from lotloop_planner.model.edits import Pin, PlacedLot
 from lotloop_simulator.plant.state import Plant
 from lotloop_simulator.rolling.changes import Change, Lot
 from lotloop_simulator.rolling.service import Arrears
@@ -64,6 +65,8 @@ class Week:
     receipts: Sequence[Released] = ()
     listed_before: Listed = field(default_factory=Listed)  # the orders that the last plan proposed
     imported_before: frozenset[str] = frozenset()  # the ids that it wrote in an ERP's form
+    lots: Callable[[], list[PlacedLot]] = list  # whole, though they go on beyond the horizon
+    pins: Sequence[Pin] = ()
 
     def tables(self, scenario: Scenario) -> dict[str, Table]:
         """By their keys in the JSON."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from lotloop.errors import refuse
+from lotloop.files.edits import without_edits
 from lotloop.files.previous import Previous, read_previous
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today, as_of_today
@@ -28,6 +29,7 @@ from lotloop_simulator.rolling.build_problem import build_problem
 from lotloop_simulator.rolling.horizon import horizon, with_look_ahead
 from lotloop_simulator.rolling.replan import Replan
 from lotloop_simulator.rolling.state import State
+from lotloop_simulator.scenario.today import FirmRow
 
 TIME_WITHOUT_FIRM_LOTS = 0.4  # of a time limit, for the plan that their cost is measured against
 TIME_WITH_FIRM_LOTS = 0.7  # of what is left of it, for each try with them
@@ -52,11 +54,11 @@ def state_today(given: Scenario, previous: Any = None) -> tuple[Today, Previous 
 
 
 def next_plan(given: Scenario, previous: Any, budgeted: Budgeted = lambda budget: budget) -> NextPlan:
-    """Return the plan that the policy makes today.
+    """Return the plan that the policy makes today, before any edits.
 
     `budgeted` may change the budget that a run would have, once the search is loaded.
     """
-    today, last, state = state_today(given, previous)
+    today, last, state = state_today(without_edits(given), previous)
     scenario = today.scenario
     policy = given.spec.rolling
     if last is None and (policy.frozen or policy.change_cost):
@@ -137,8 +139,9 @@ def _impossible(today: Today, machine: str, lot: FirmLot, why: str) -> str:
     """Return the error for a firm lot that cannot be made, which points at its row."""
     scenario = today.scenario
     period = lot.period + today.period - 1
-    rows = [(row.machine, row.item, scenario.period_of(row)) for row in scenario.spec.today.firm]
-    index = rows.index((machine, lot.item, period))
+    rows = [(row.machine, row.item, scenario.period_of(row)) for row in scenario.spec.today.firm_lots]
+    places = [index for index, row in enumerate(scenario.written.today.firm) if isinstance(row, FirmRow)]
+    index = places[rows.index((machine, lot.item, period))]
     when = sentences.period_named(scenario, period)
     what = f"{machine} cannot make {sentences.number(lot.quantity)} of {lot.item} in {when}"
     return scenario.document.says(("today", "firm", index), f"is impossible. {what}: {why}. Lower it, or move it.")

@@ -12,6 +12,7 @@ from typing import Any
 
 from lotloop.errors import InputError, quoted
 from lotloop.files.checks.customers import nearly_listed
+from lotloop.files.edits import without_edits
 from lotloop.files.listed_orders import Released
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today, is_work_order
@@ -22,14 +23,16 @@ from lotloop.results.plan import PlanResult
 from lotloop.results.promise import Order, PromiseResult
 from lotloop.studies.trials import Progress
 from lotloop.weekly.booking import promises
+from lotloop.weekly.edits import with_edits
 from lotloop.weekly.further_order import Due, Enquiry
 from lotloop.weekly.last_plan import foreseen_plants
 from lotloop.weekly.next_plan import next_plan
 from lotloop.weekly.promise import promised
 from lotloop.weekly.risk import risks
-from lotloop.weekly.solved import NextPlan, within
+from lotloop.weekly.solved import NextPlan
 from lotloop_planner.api import Budget, solve_and_explain, with_priced_targets
 from lotloop_planner.judge.expected import expected_cost
+from lotloop_planner.model.edits import placed_lots
 from lotloop_planner.model.plan import Plan
 from lotloop_simulator.rolling.changes import Change, Lot, changes
 from lotloop_simulator.rolling.measures import churn
@@ -40,11 +43,22 @@ from lotloop_simulator.scenario.today import ReceiptRow, TodaySpec, WorkOrderRow
 
 
 def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progress: Progress | None) -> PlanResult:
-    """Return the result of `plan --next`, with the risks in so many `futures`.
+    """Return the result of `plan --next`, with the risks in so many `futures`."""
+    unedited = unedited_plan(given, previous, wait)
+    solved = with_edits(given, unedited)
+    result = result_of(given, solved, unedited, wait.seconds)
+    if not futures or not result._week or not result._week.issued:
+        return result
+    by_item, by_order = risks(solved, result._week.issued, futures, progress)
+    return replace(result, _week=replace(result._week, futures=futures, risks=by_item, orders=by_order))
+
+
+def unedited_plan(given: Scenario, previous: Any, wait: Wait) -> NextPlan:
+    """Return today's plan before any edits.
 
     With a history and nothing more, no policy is followed yet. That plan is searched for as a single one is.
     """
-    stands_alone = bool(given.history) and previous is None and given.spec.today == TodaySpec()
+    stands_alone = bool(given.history) and previous is None and without_edits(given).spec.today == TodaySpec()
 
     def budgeted(run_budget: Budget) -> Budget:
         single_budget = wait.budget(given)
@@ -53,24 +67,27 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
         return replace(run_budget, interrupt=single_budget.interrupt, threads=single_budget.threads)
 
     solved = next_plan(given, previous, budgeted)
-    today = solved.today
     score = solved.plan.score
     if stands_alone and score and (score.shortage or score.overflow):
         strict = replace(with_priced_targets(solved.problem), best_effort=False)
         solved.plan = solve_and_explain(strict, given.spec.planner.engine, solved.cycle.budget)
-    _log_notices(today.notices)
+    _log_notices(solved.today.notices)
+    return solved
+
+
+def result_of(given: Scenario, solved: NextPlan, unedited: NextPlan, seconds: float) -> PlanResult:
+    """Return today's plan as a result. What its edits cost counts with what its firm lots do."""
+    today = solved.today
     if solved.plan.cost is None:
         failed = replace(solved.plan, operations=(), purchases=())
         week = Week(today.period, tuple(today.notices))
-        return PlanResult(given, solved.shown, failed, wait.seconds, today.shown, week)
+        return PlanResult(given, solved.shown, failed, seconds, today.shown, week)
 
     issued = solved.cycle.issued(solved.problem, solved.plan)
     plan = _plan_to_show(solved, issued)
-    seconds = wait.seconds  # taken now, so that the futures do not count
     week = _week(solved, issued)
-    if futures:
-        by_item, by_order = risks(solved, issued, futures, progress)
-        week = replace(week, futures=futures, risks=by_item, orders=by_order)
+    if solved is not unedited:
+        week = replace(week, firm_cost=(unedited.firm_cost or 0.0) + solved.own_net_cost - unedited.own_net_cost)
     orders = firm_orders(today.scenario, solved.cycle.periods)
     shown = solved.shown.frozen_as(solved.problem)
     return PlanResult(given, shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
@@ -79,7 +96,7 @@ def plan_result(given: Scenario, previous: Any, futures: int, wait: Wait, progre
 def _plan_to_show(solved: NextPlan, issued: IssuedPlan) -> Plan:
     """Return the plan within the horizon, with its shortages, and with its expected cost if that is the objective."""
     scenario = solved.today.scenario
-    plan = within(solved.shown, solved.plan)
+    plan = solved.within_horizon
     shortages = (shortage._replace(period=shortage.period + 1 - issued.made_in) for shortage in issued.plan.shortages)
     plan = replace(plan, shortages=tuple(shortages))
     if scenario.spec.planner.objective == "expected":
@@ -95,6 +112,7 @@ def _week(solved: NextPlan, issued: IssuedPlan) -> Week:
     plants = partial(foreseen_plants, scenario, solved.state, issued, solved.problem)
     week = Week(today.period, tuple(today.notices), issued, plants, solved.state.arrears, firm_cost=solved.firm_cost)
     week = replace(week, promises=tuple(promises(scenario, solved.cycle.periods)))
+    week = replace(week, lots=partial(placed_lots, solved.problem, solved.plan.operations), pins=solved.pins)
     week = _with_released_orders(week, solved)
     if not solved.previous:
         return week
@@ -151,7 +169,7 @@ def promise_result(given: Scenario, enquiry: Enquiry, by: date | int | None, pre
         )
     _refuse_a_misspelt_customer(given, enquiry.customer)
     began = time.monotonic()
-    base = next_plan(given, previous)
+    base = with_edits(given, next_plan(given, previous))
     today = base.today
     _log_notices(today.notices)
     if base.plan.cost is None:

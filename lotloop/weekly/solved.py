@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from lotloop.files.previous import Previous
 from lotloop.files.today import Today
 from lotloop.results.plan import net_costs
 from lotloop_planner.judge.cost import price
+from lotloop_planner.model.edits import Pin
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_simulator.rolling.replan import Replan
@@ -31,6 +33,15 @@ class NextPlan:
     problem: Problem
     plan: Plan
     firm_cost: float | None = None
+    pins: tuple[Pin, ...] = ()
+
+    @cached_property
+    def within_horizon(self) -> Plan:
+        return within(self.shown, self.plan)
+
+    @cached_property
+    def own_net_cost(self) -> float:
+        return net_costs(self.today.scenario, self.shown, self.within_horizon)["net_cost"] or 0.0
 
     def net_cost(self, plan: Plan, shown: Problem | None = None) -> float:
         """Return a plan's net cost within the horizon."""

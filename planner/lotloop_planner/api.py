@@ -11,7 +11,7 @@ from lotloop_planner.lot_sizing.rules.forward_loading import ForwardLoader
 from lotloop_planner.lot_sizing.rules.resizing import resized
 from lotloop_planner.lot_sizing.rules.wheel_design import design as design_wheels
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.pipeline import prepare, refitted, searched_from, solve, topped_up
+from lotloop_planner.pipeline import edited, prepare, prepare_for_edits, refitted, searched_from, solve, topped_up
 from lotloop_planner.scheduling.given import Lots, in_step, laid_out
 from lotloop_planner.scheduling.relaxation import relaxation
 from lotloop_planner.stock_goals import has_stock_goals, misses_a_target, with_demand_first, with_priced_targets
@@ -35,6 +35,8 @@ __all__ = [  # noqa: RUF022
     "misses_a_target",
     # To keep or to change one
     "or_unchanged",
+    "prepare_for_edits",
+    "edited",
     "refitted",
     "topped_up",
     "searched_from",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from lotloop_planner.judge.clock import early_draws
@@ -13,6 +13,7 @@ from lotloop_planner.lot_sizing.last_plan import or_unchanged
 from lotloop_planner.lot_sizing.single_stage.searches import search_by
 from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.ageing import with_lives_left
+from lotloop_planner.model.edits import Edit, Pin
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen, with_more_frozen
 from lotloop_planner.model.least_life import fresh_enough_for_all
 from lotloop_planner.model.orders import Order
@@ -101,6 +102,20 @@ def searched_from(problem: Problem, budget: Budget, plan: Plan) -> Plan:
     from lotloop_planner.scheduling import engine
 
     return engine.searched_from(problem, budget, plan)
+
+
+def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, Pin | None]:
+    """Return the plan around a planner's edit, and the pin of the lot that it has moved. It may be impossible."""
+    from lotloop_planner.scheduling.editing import engine
+
+    return engine.edited(problem, plan, edit, pins, budget)
+
+
+def prepare_for_edits() -> None:
+    """Load or compile the scheduler, which fits edits into any plan, even one by periods."""
+    from lotloop_planner.scheduling.bench import load_scheduler
+
+    load_scheduler()
 
 
 def prepare(problem: Problem, engine: EngineName) -> None:

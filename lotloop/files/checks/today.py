@@ -5,9 +5,10 @@ from __future__ import annotations
 from lotloop.errors import listed, quoted
 from lotloop.files.checks.contradictions import Faults, unknown
 from lotloop.files.checks.dated_rows import NO_DATES, misplaced_hour, price_of_lateness
+from lotloop.files.checks.edits import edit_faults
 from lotloop_simulator.scenario.model import Scenario
 from lotloop_simulator.scenario.rows import Dated
-from lotloop_simulator.scenario.today import FirmRow, MachineToday, OrderRow, WorkOrderRow
+from lotloop_simulator.scenario.today import EditRow, FirmRow, MachineToday, OrderRow, WorkOrderRow
 from lotloop_simulator.scenario.work_orders import machines_for, process_of_work_order
 
 MADE_HERE = "an item that this machine makes"
@@ -30,6 +31,9 @@ def _today(scenario: Scenario) -> Faults:
     known = {*spec.items, *spec.processes}
     for kind in ("receipts", "orders", "firm"):
         for index, row in enumerate(getattr(today, kind)):
+            if isinstance(row, EditRow):
+                yield from (((kind, index, *key), text) for key, text in edit_faults(scenario, row))
+                continue
             yield from unknown((kind, index, "item"), row.item, known if kind == "firm" else spec.items, "an item")
             yield from (((kind, index, *key), text) for key, text in _row(scenario, row))
     seen = set()

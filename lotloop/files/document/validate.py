@@ -11,7 +11,8 @@ from pydantic import BaseModel, ValidationError
 from lotloop.errors import InputError, quoted, suggestion
 from lotloop.files.document.values import Document, Key
 from lotloop_simulator.scenario.schema import ScenarioSpec
-from lotloop_simulator.scenario.values import TAGS
+from lotloop_simulator.scenario.today import EditRow
+from lotloop_simulator.scenario.values import EDIT, TAGS
 
 Spec = TypeVar("Spec", bound=BaseModel)
 BOUNDS = {"ge": "{:,.15g} or more", "gt": "more than {:,.15g}", "le": "{:,.15g} or less", "lt": "less than {:,.15g}"}
@@ -57,7 +58,8 @@ def _told(detail: Mapping[str, Any], kind: type[BaseModel], document: Document, 
     shown = "a list" if isinstance(given, list) else "a set of keys" if isinstance(given, dict) else quoted(given)
     shown = f"{given:g}" if isinstance(given, float) else "empty" if given is None else shown
     if problem == "extra_forbidden":
-        return document.says(key, f"is not a key.{suggestion(str(key[-1]), keys_at(kind, own[:-1]))}")
+        keys = list(EditRow.model_fields) if EDIT in detail["loc"] else keys_at(kind, own[:-1])
+        return document.says(key, f"is not a key.{suggestion(str(key[-1]), keys)}")
     if problem == "missing":
         return document.says(key, "is missing. Add it.")
     if key == ("version",):

@@ -170,6 +170,11 @@ def as_json(data: Any) -> str:
     return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
+def unguarded(cell: str) -> str:
+    """Return a cell's text without the apostrophe that `as_csv` puts before what looks like a formula."""
+    return cell[1:] if cell.startswith("'") and LOOKS_LIKE_FORMULA.match(cell[1:]) else cell
+
+
 def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]], for_spreadsheets: bool = True) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
 

@@ -20,7 +20,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import TICK, tolerance
 from lotloop_planner.scheduling import parameters, state
 from lotloop_planner.scheduling.opening import Opening, empty_floor
-from lotloop_planner.scheduling.schedule import ListedLot, Lots, Setting, with_first_lots_finished
+from lotloop_planner.scheduling.schedule import Booking, ListedLot, Lots, Setting, with_first_lots_finished
 from lotloop_planner.scheduling.search.annealing import ANNEAL, MOVES, ORDER_MOVES, START, WRITE_OUT, schedule_lots
 from lotloop_planner.scheduling.search.order_moves import LONGEST_BLOCK
 from lotloop_planner.scheduling.state import Lists, Scheduler
@@ -70,6 +70,11 @@ class Bench:
     def trouble(self) -> float:
         """Return the part of the current schedule's cost that is for being short or late."""
         return float(self.s.kept_floor.totals["trouble"])
+
+    @property
+    def upset(self) -> float:
+        """Return the part of the current schedule's cost that is for lots which have left their places."""
+        return float(self.s.kept_floor.totals["upset"])
 
     @property
     def keeps_its_periods(self) -> bool:
@@ -146,7 +151,16 @@ class Bench:
             "patience": lot.patience,
             "call_size": lot.call_size or lot.quantity,
             "calls_ahead": lot.calls_ahead,
+            "hold": lot.hold,
+            "start": lot.start,
+            "runs_from": lot.runs_from,
+            "goes_on": lot.goes_on,
+            "cleans_first": lot.cleans_first,
         }
+
+    def start_from(self, lots: Lots) -> None:
+        """Take these lots as the best so far, whatever they cost."""
+        self._start_from(self._lists_of(with_first_lots_finished(self.rest, lots)))
 
     def _start_from(self, lists: Lists) -> float:
         """Make these lists the current ones, and return their cost. The floor grows until they leave it half empty."""
@@ -210,6 +224,22 @@ class Bench:
                 for row in self.s.best.lots[first : first + count]
             ]
         return listed
+
+    def bookings(self) -> dict[str, list[Booking]]:
+        """Return the current lots in full, each with what has become of it."""
+        s = self.s
+        processes = [process for _, process in self.translation.modes]
+        profiles = [*self.translation.profiles, None]  # so that NONE finds the last
+        bookings: dict[str, list[Booking]] = {}
+        for (name, first), count in zip(self.translation.first_lots.items(), s.kept.counts):
+            lots, jobs = s.kept.lots[first : first + count], s.kept_floor.jobs[first : first + count]
+            columns = [lots[field].tolist() for field in ("mode", *ListedLot._fields[1:])]
+            listed = (ListedLot(processes[mode], period + 1, *row) for mode, period, *row in zip(*columns))
+            left = np.where(jobs["left"] > jobs["crumb"], jobs["left"], 0.0).tolist()
+            limits = np.where(jobs["held_by"] == NONE, jobs["awaited"], jobs["held_by"]).tolist()
+            hours = jobs["start"].tolist(), jobs["runs_from"].tolist()
+            bookings[name] = list(map(Booking, listed, *hours, left, (profiles[limit] for limit in limits)))
+        return bookings
 
     def draft(self) -> Draft:
         """Return the best schedule as a plan for the remainder."""

@@ -66,6 +66,14 @@ def called_off(rest: Problem, lots: Lots, names: Collection[str]) -> Iterator[Lo
             }
 
 
+def with_usual_calls(rest: Problem, lots: Lots, names: Collection[str]) -> Lots:
+    """Return the lots, each with the usual size for its calls of these stock points."""
+    return {
+        machine: [lot._replace(call_size=_call_size(rest, lot, names, USUAL_CALL)) for lot in listed]
+        for machine, listed in lots.items()
+    }
+
+
 def _call_size(rest: Problem, lot: ListedLot, names: Collection[str], share: float) -> float:
     """Return how much of a lot this share of its components' tanks is for, in whole batches of theirs."""
     sizes = []

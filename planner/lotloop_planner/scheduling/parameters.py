@@ -11,6 +11,7 @@ HOT, COLD = 0.12, 0.006  # the shares of the moves that go uphill, at the start 
 LONG_SEARCH = 300  # decodings for each lot, which a fresh start gets. A shorter search starts colder
 FRESH_FLOWS = 4.0  # times the work, where flows have sized the lots with no earlier plan to go by
 LEAST_WORK = 40_000  # which takes less time than the judge does
+EDITING_WORK = 1e6  # around a planner's edit, for which someone is waiting
 SLICE = 300_000  # of work, after which the clock is looked at
 WORK_A_SECOND = 6e6  # roughly. It only says how hot a search under a time limit starts
 SHARING = (0.5, 0.7, 0.85)  # of a search, after which all chains go on from the best schedule

@@ -27,9 +27,24 @@ class ListedLot(NamedTuple):
     patience: float = 0.0  # these three as in `state.Lot`. With no size, one call covers all of the lot
     call_size: float = 0.0
     calls_ahead: bool = False
+    hold: int = 0  # and so are the rest
+    start: float = 0.0
+    runs_from: float = 0.0
+    goes_on: bool = False
+    cleans_first: bool = False
 
 
 Lots = Mapping[str, Sequence[ListedLot]]  # by machine
+
+
+class Booking(NamedTuple):
+    """A booking says what the decoder has made of a listed lot. Its hours are infinite if the lot never began."""
+
+    lot: ListedLot
+    start: float
+    runs_from: float
+    left: float  # that was not made
+    held_by: tuple[str, str] | None  # the `free` stock, the `room` or the `resource` that it waited for, and its name
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,8 @@ class Setting:
     work: float | None = None  # of the search, if that is not to follow from the schedule
     bought_to_suit: frozenset[str] = frozenset()  # those whose purchases will be made to fit the schedule
     caution: Caution = "none"  # about the age of goods that come by a lane
+    is_edited: bool = False  # by a planner, so that lots are held to their places
+    kept_process: str | None = None  # whose lots the search leaves alone
 
 
 def setting_of(rest: Problem, draft: Draft) -> Setting:

@@ -13,6 +13,9 @@ from lotloop_planner.scheduling.tables import Plant
 READY, UNDER_WAY, CLOSED = range(3)  # the stages of the lot that a machine is set up for
 SETUP, RUN, CLEANING = range(3)  # the kinds of work
 FREE, WAITING, STUCK = range(3)  # a machine is stuck if nothing that it waits for is on its way
+# How a lot is held while a planner's edit is fitted in. A loose one starts as soon as it can, and any other no sooner
+# than its hour. The search may loosen a placed lot, but not a kept one. A pinned lot may not even be delayed.
+LOOSE, PLACED, KEPT, PINNED = range(4)
 
 
 class Lot(Record):
@@ -25,6 +28,11 @@ class Lot(Record):
     patience: float  # the hours for which it lets other machines go first to what they share
     call_size: float  # how much of it one call of a component is to cover
     calls_ahead: bool  # its components may be made before its period
+    hold: int
+    start: float  # the hours at which it is meant to begin and to run, unless it is loose
+    runs_from: float
+    goes_on: bool  # the next entry is more of the same lot, which is not yet to be released whole
+    cleans_first: bool
 
 
 class Lists(NamedTuple):
@@ -45,7 +53,9 @@ class Job(Record):
     crumb: float  # so little is as good as nothing
     is_done: bool
     start: float
+    runs_from: float
     end: float
+    held_by: int  # the profile for which it last stood still before it ran
     supplied_at: float  # the last hour at which any of its components came or went before it began
     late: float  # what was made after its own period
     awaited: int  # the profile that it last waited for
@@ -153,6 +163,7 @@ class Totals(Record):
     points: np.int64  # in use. It is the first word of the floor's memory
     cost: float
     trouble: float  # the part of it that is for being short or late
+    upset: float  # the part that is for lots which are loose, or pinned and late
     faults: int
     passes: int  # by a later lot of one that cannot go on
     knots: int  # those of them that end a deadlock, in which each machine waits for another or for itself
@@ -231,6 +242,7 @@ class Move(Record):
     last_period: int  # by which it has paid, if it ever does
     keeps_quantities: bool  # of every machine in every period
     makes_more: bool  # in all
+    is_void: bool  # it has touched a lot that is kept
     edited: int  # machines
     pending: int  # follow-ups
 

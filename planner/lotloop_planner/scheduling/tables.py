@@ -31,6 +31,7 @@ class Rules(Record):
     overflow_price: float
     shortage_price: float  # of being late, where the scenario puts no price on that
     tie_break: float  # less than any cost that matters
+    loosening_fee: float  # for each lot that leaves its place in an edited plan. Any other plan has none
 
 
 class Window(Record):
@@ -81,6 +82,7 @@ class ModeRow(Record):
     rate: float
     unit_cost: float
     has_rules: bool
+    is_kept: bool  # a planner has edited one of its process's lots, which no other lot is to make up for
     competes: bool  # with another machine, for a crew, a tool, a component or a tank
     least: float  # of a finished lot at full rate
     min_lot: float

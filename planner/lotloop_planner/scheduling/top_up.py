@@ -18,7 +18,7 @@ from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.lots import after_run
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.overtime import work_ends
-from lotloop_planner.model.plan import Draft, Operation
+from lotloop_planner.model.plan import Draft, Operation, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import TICK, rounding_error, tolerance
 from lotloop_planner.model.stock_point import StockPoint
@@ -41,6 +41,7 @@ class Work:
     quantity: float
     begins: int
     arrives: int
+    is_fixed: bool = False
 
 
 class _Source(NamedTuple):
@@ -173,7 +174,7 @@ class TopUp:
             running = wanted / units * machine.running_cost(process)
             for work in self.work[machine.name]:
                 is_in_time = work.arrives < period or self.haste != "first" or work is self._first(machine, work.begins)
-                if work.process == process and work.arrives in arrivals and is_in_time:
+                if work.process == process and work.arrives in arrivals and is_in_time and not work.is_fixed:
                     yield _Source(
                         holding(work.arrives) + running, work.arrives, partial(self._grow, machine, work, users)
                     )
@@ -248,6 +249,12 @@ class TopUp:
         self, name: str, supplier: Supplier, arrives: int, users: frozenset[str], wanted: float
     ) -> float | None:
         """Return by how much an order has grown within its terms, or None if its origin cannot send that."""
+        order, more = self._enlarged(name, supplier, arrives, wanted)
+        is_there = not order.origin or (more > 0 and self.take(order.origin, order.ordered_in, more, users))
+        return more if is_there else None
+
+    def _enlarged(self, name: str, supplier: Supplier, arrives: int, wanted: float) -> tuple[Purchase, float]:
+        """Add to a supplier's order as far as its terms allow, and return the order as it was and what was added."""
         place = self._order_from(name, supplier, arrives)
         if place is None:
             place = len(self.purchases)
@@ -262,8 +269,7 @@ class TopUp:
         more = max(0.0, size - order.quantity)
         self._undo.append(partial(self.purchases.__setitem__, place, order))
         self.purchases[place] = order._replace(quantity=order.quantity + more)
-        is_there = not order.origin or (more > 0 and self.take(order.origin, order.ordered_in, more, users))
-        return more if is_there else None
+        return order, more
 
 
 def _spare_hours(rest: Problem, machine: Machine, operations: list[Operation]) -> list[float]:

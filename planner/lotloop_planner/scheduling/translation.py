@@ -30,6 +30,7 @@ AVAILABILITY = {"immediate": IMMEDIATE, "batch": BY_BATCH, "lot": BY_LOT}
 MISS, OVERFLOW, SHORTAGE = 1e3, 1e4, 1e5  # times the dearest unit, so that they rank as in a `Score`
 TIE_BREAK = 1e-8  # of the cost of making nothing
 TANK_TURNS = 4  # in which machines that share a tank can empty it
+LOOSENING_FEE = 0.1  # of a usual setup's cost
 
 
 class Translation:
@@ -174,6 +175,8 @@ class Translation:
         unit_costs = [mode.unit_cost for machine in rest.machines.values() for mode in machine.makes.values()]
         dearest_unit = max([1e-3, *setups, *unit_costs, *(self._dearest_unit(item) for item in items)])
         idle_cost = sum(setups) + sum(self._dearest_unit(item) * sum(item.demand.quantities) for item in items)
+        tie_break = TIE_BREAK * (1 + idle_cost / rest.periods)
+        loosening_fee = LOOSENING_FEE * sum(setups) / max(1, len(setups)) + 10 * tie_break
         return {
             "periods": rest.periods,
             "is_exact": rest.timing == "exact",
@@ -189,7 +192,8 @@ class Translation:
             "miss_price": MISS * dearest_unit,
             "overflow_price": OVERFLOW * dearest_unit,
             "shortage_price": SHORTAGE * dearest_unit,
-            "tie_break": TIE_BREAK * (1 + idle_cost / rest.periods),
+            "tie_break": tie_break,
+            "loosening_fee": loosening_fee if self.setting.is_edited else 0.0,
         }
 
     @staticmethod
@@ -273,6 +277,7 @@ class Translation:
             "rate": mode.rate,
             "unit_cost": mode.unit_cost + sum(units * self._price(name) for name, units in draws.items()),
             "has_rules": mode.has_lot_rules,
+            "is_kept": process == self.setting.kept_process,
             "competes": any(name in rest.resources for name, _ in needs) or any(is_shared),
             "least": mode.lot_range[0],
             "min_lot": mode.min_lot,

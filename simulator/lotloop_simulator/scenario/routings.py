@@ -240,7 +240,7 @@ def _today(today: TodaySpec, routings: Routings, machines: Mapping[str, MachineS
         row.model_copy(update={"item": routings.process(row.item, row.step)}) if row.step else row
         for row in today.stock
     ]
-    firm = [row.model_copy(update={"item": on(row.machine, row.item, row.step)}) for row in today.firm]
+    firm = today.firm_renamed(lambda row: on(row.machine, row.item, row.step))
     setups = {
         name: row.model_copy(update={"setup": on(name, row.setup, row.step)}) if row.setup else row
         for name, row in today.machines.items()

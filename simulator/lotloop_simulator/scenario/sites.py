@@ -201,9 +201,7 @@ class _Writer:
     def _today(self, sites: Sites) -> TodaySpec:
         """Return `today` with stock points and processes in the place of items and their sites."""
         today = self.spec.today
-        firm = [
-            row.model_copy(update={"item": name_at(row.item, site_of(self.spec, row.machine))}) for row in today.firm
-        ]
+        firm = today.firm_renamed(lambda row: name_at(row.item, site_of(self.spec, row.machine)))
         machines = {
             name: row.model_copy(update={"setup": _work(row.setup, self._site_of_one(name))}) if row.setup else row
             for name, row in today.machines.items()

@@ -2,12 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
 from lotloop_simulator.scenario.rows import Dated, Order
-from lotloop_simulator.scenario.values import Amount, Day, DayOrMoment, Name, Number, Periods, Section, Text
+from lotloop_simulator.scenario.values import (
+    EDIT,
+    KEYS,
+    Amount,
+    Day,
+    DayOrMoment,
+    Length,
+    Name,
+    Number,
+    Periods,
+    Section,
+    Text,
+    Word,
+)
 
 
 class StockRow(Section):
@@ -44,6 +58,39 @@ class FirmRow(Dated):
     item: Name
     step: Name | None = None
     """Of the item's routing, where the machine can do several."""
+
+
+class EditRow(Section):
+    """A change that was made on the board. The plan is made without these, and then takes them one after another."""
+
+    edit: Annotated[Literal["move", "pin", "unpin", "order", "stop"], Word]
+    machine: Name | None = None
+    item: Name | None = None
+    step: Name | None = None
+    site: Name | None = None
+    """Of an order, where the item is stocked at several sites."""
+    date: DayOrMoment | None = None
+    """When the lot or the stop begins, or the order falls due."""
+    hour: Amount | None = None
+    """In place of `date`, counted from the start of period 1."""
+    quantity: Amount | None = None
+    """Of an order, or of a lot that is to have another. With 0, the lot is dropped."""
+    was_machine: Name | None = None
+    was_date: DayOrMoment | None = None
+    was_hour: Amount | None = None
+    """These three say where a lot was before it was moved, as far as that differs."""
+    hours: Length | None = None
+    """Of a stop, on the clock."""
+    id: Name | None = None
+    """The number of an order, or the name of a stop."""
+    customer: Text | None = None
+
+
+def _kind_of_firm_row(row: Any) -> str:
+    return EDIT if isinstance(row, EditRow) or (isinstance(row, dict) and "edit" in row) else KEYS
+
+
+FirmOrEdit = Annotated[Annotated[FirmRow, Tag(KEYS)] | Annotated[EditRow, Tag(EDIT)], Discriminator(_kind_of_firm_row)]
 
 
 class WorkOrderRow(Dated):
@@ -84,4 +131,17 @@ class TodaySpec(Section):
     orders: list[OrderRow] = []
     """Open customer orders."""
     machines: dict[Name, MachineToday] = {}
-    firm: list[FirmRow] = []
+    firm: list[FirmOrEdit] = []
+    """Lots that must be made, and what was changed on the board."""
+
+    @property
+    def edits(self) -> list[EditRow]:
+        return [row for row in self.firm if isinstance(row, EditRow)]
+
+    @property
+    def firm_lots(self) -> list[FirmRow]:
+        return [row for row in self.firm if isinstance(row, FirmRow)]
+
+    def firm_renamed(self, name_of: Callable[[FirmRow], str]) -> list[FirmRow | EditRow]:
+        """Return the firm rows with other names for their lots' items. An edit keeps the user's."""
+        return [row.model_copy(update={"item": name_of(row)}) if isinstance(row, FirmRow) else row for row in self.firm]

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Dis
 from lotloop_simulator import limits
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-ONE, LIST, KEYS, DATE = TAGS = ("\0one", "\0list", "\0keys", "\0date")  # no name can be mistaken for these
+ONE, LIST, KEYS, DATE, EDIT = TAGS = ("\0one", "\0list", "\0keys", "\0date", "\0edit")  # no name is like these
 
 
 def shape(value: Any) -> str:

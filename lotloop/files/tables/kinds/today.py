@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lotloop.errors import Where
 from lotloop.files.document.values import Key
-from lotloop.files.exports.header import PASSED_OVER, UNKNOWN, header_of
+from lotloop.files.exports.header import PASSED_OVER, UNKNOWN, Header, find_header, header_of
 from lotloop.files.exports.rows import Rows
 from lotloop.files.exports.shape import QUANTITY, Holds, Measure, Shape
 from lotloop.files.sheets.numbers import readings
@@ -14,6 +14,8 @@ from lotloop.files.tables.kinds.dated import dated_header, read_open_orders, wit
 from lotloop.files.tables.kinds.things import STOCK
 from lotloop.files.tables.records import bare, read_records, read_rows, records_of
 from lotloop.files.tables.table import Entry, Record, Table, rounded, value_in
+from lotloop.files.writing.output import unguarded
+from lotloop_simulator.scenario.today import EditRow
 
 DATED_STOCK = replace(STOCK, optional=["expires", "step"])
 MACHINES = Shape(
@@ -25,6 +27,13 @@ MACHINES = Shape(
 OF_OPERATIONS = ("lot", "start", "end", "starts_at", "ends_at")  # columns of our own that a plan can do without
 LOTS = Shape(
     "lots", ["item", "quantity"], ["machine", "date", "period", "kind", "step"], measures=QUANTITY, signed="quantity"
+)
+EDITS = Shape(
+    "lots",
+    ["edit"],
+    [*list(EditRow.model_fields)[1:], "period"],
+    types=dict.fromkeys(("edit", "was_machine"), Holds.TEXT) | dict.fromkeys(("date", "was_date"), Holds.MOMENT),
+    may_be_empty=["edit"],
 )
 LAST_PLAN = replace(LOTS, optional=[*LOTS.optional, "process", "supplier"], by_site=True)
 WORK_ORDERS = Shape(
@@ -92,11 +101,26 @@ def machines(table: Table) -> None:
 
 
 def firm(table: Table) -> None:
-    """Read a row for each lot that must be made."""
-    for record in _read_lots(table, LOTS):
+    """Read a row for each lot that must be made, and for each edit if the table is the board's."""
+    header = find_header(table.export, EDITS)
+    for record in _read_edits(table, header) if header else _read_lots(table, LOTS):
+        if "edit" in record:
+            table.append(("today", "firm"), record, record["edit"].where)
+            continue
         where = record["item"].where
         record.setdefault("machine", record["item"]._replace(value=table.machine_of(dict(record), where)))
         table.append(("today", "firm"), record, where)
+
+
+def _read_edits(table: Table, header: Header) -> list[Record]:
+    def as_typed(rows: Rows) -> Rows:
+        texts = (key for key in rows.keys if EDITS.holds(key) is Holds.TEXT)
+        return rows.having({key: rows.columns[key].mapped(lambda cell: cell and unguarded(cell)) for key in texts})
+
+    records = records_of(read_rows(table, header, EDITS, as_typed))
+    for record in (record for record in records if not record.keys() & {"edit", "item"}):
+        table.problems.append(next(iter(record.values())).where.says("this row has no edit and no item. Give one."))
+    return [record for record in records if record.keys() & {"edit", "item"}]
 
 
 def read_last_plan(table: Table) -> list[Record]:

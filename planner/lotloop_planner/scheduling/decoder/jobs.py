@@ -31,8 +31,8 @@ def begin_job(s: Scheduler, job: int, mode: int, quantity: float, rate: float) -
     row.crumb = slack_of(quantity)
     row.is_done = row.follows_cause = False
     row.supplied_at = row.made = row.late = row.blame = 0.0
-    row.start = row.end = row.legal = math.inf
-    row.awaited = row.cause = NONE
+    row.start = row.runs_from = row.end = row.legal = math.inf
+    row.awaited = row.held_by = row.cause = NONE
     s.floor.modes[mode].pending += 1
 
 
@@ -44,7 +44,7 @@ def finish_job(s: Scheduler, machine: int, job: int) -> None:
     row.is_done = True
     s.floor.modes[row.mode].pending -= 1
     is_its_lot = station.mode == row.mode and station.last_job in (job, NONE)
-    if mode.availability == BY_LOT and is_its_lot and station.waiting:
+    if mode.availability == BY_LOT and is_its_lot and station.waiting and not s.lists.lots[job].goes_on:
         end_lot(s, machine, True)
     give_back_tools(s, machine)
     for index in range(mode.first_draw, mode.yields_end):

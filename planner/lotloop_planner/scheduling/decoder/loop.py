@@ -14,6 +14,7 @@ from lotloop_planner.compiled.records import Table, dtype_of
 from lotloop_planner.model.rounding import DRIFT, TICK
 from lotloop_planner.scheduling.decoder.balances import close_horizon, close_period
 from lotloop_planner.scheduling.decoder.batches import clean, hours_until_cleaning, is_due_for_cleaning, next_batch
+from lotloop_planner.scheduling.decoder.holds import close_holds, hour_of_release, keeps_its_clean, wait_for_release
 from lotloop_planner.scheduling.decoder.hours import (
     closing_hour,
     has_stood,
@@ -59,6 +60,8 @@ def decode(s: Scheduler, first_period: int, saves: bool, judged_from: int, most_
     for machine in range(len(s.floor.stations)):
         _end_last_lot(s, machine)
     close_horizon(s)
+    if s.plant.rules.loosening_fee:
+        close_holds(s)
     return totals.cost + s.plant.rules.tie_break * totals.passes
 
 
@@ -118,7 +121,9 @@ def _turn_of(s: Scheduler, machine: int) -> float:
     if s.plant.windows[station.window].period > period:
         return math.inf
     closes = closing_hour(s, machine, station.window)
-    return min(station.ready + patience, closes - TICK) if station.status == FREE else closes
+    if station.status != FREE:
+        return closes
+    return max(min(station.ready + patience, closes - TICK), hour_of_release(s, machine))
 
 
 @compiled
@@ -126,7 +131,10 @@ def _take_turn(s: Scheduler, machine: int) -> None:
     station = s.floor.stations[machine]
     job = s.plant.machines[machine].call_slot if station.has_call else station.current
     if station.status == FREE:
-        _work_on(s, machine, job)
+        if hour_of_release(s, machine) > station.ready + DRIFT:
+            wait_for_release(s, machine)
+        else:
+            _work_on(s, machine, job)
         return
     has_set_up = station.status == WAITING and _set_up_meanwhile(s, machine, job)
     if not has_set_up:
@@ -154,6 +162,10 @@ def _work_on(s: Scheduler, machine: int, job: int) -> None:
     station, row = s.floor.stations[machine], s.floor.jobs[job]
     s.placement.limit = NONE
     is_set_up = _is_set_up(s, machine, job)
+    if is_set_up and keeps_its_clean(s, machine, job):
+        if not clean(s, machine, job):  # at its hour, though the components may come later
+            next_window(s, machine)
+        return
     if is_set_up and not row.left:
         finish_job(s, machine, job)
         return

@@ -12,8 +12,11 @@ from lotloop_planner.scheduling.decoder.hours import closing_hour, has_stood, ho
 from lotloop_planner.scheduling.decoder.levels import earliest_start, free_stretch, lowest, most_by
 from lotloop_planner.scheduling.decoder.lots import grow_lot, largest_legal, last_work_ends, take_tools, whole_multiples
 from lotloop_planner.scheduling.decoder.stocks import post_draws, post_firm, post_output
-from lotloop_planner.scheduling.state import RUN, Scheduler
+from lotloop_planner.scheduling.state import LOOSE, RUN, Scheduler
 from lotloop_planner.scheduling.tables import NONE
+
+BISECTIONS = 12
+SHORTEST_PART = 0.02  # hours of a run that is begun before all of it is sure
 
 
 @compiled
@@ -139,9 +142,39 @@ def _fit(s: Scheduler, job: int, opens: float, closes: float, wanted: float) -> 
         if earliest > start + 0.1 * TICK:
             start = earliest
             placement.limit = limit.target
+    if start > opens + DRIFT and s.lists.lots[job].hold != LOOSE:
+        at_once = _most_at_once(s, job, opens, quantity)
+        if at_once > row.rate * SHORTEST_PART:
+            start, quantity = opens, at_once
     placement.start = max(opens, min(start, closes - quantity / row.rate))
     placement.quantity = quantity
     return True
+
+
+@compiled
+def _most_at_once(s: Scheduler, job: int, hour: float, most: float) -> float:
+    """Return how much of a job can be made from this very hour on, without a pause.
+
+    A lot that is held to its hour makes that much first. What it lacks for the rest may only be waiting to be booked.
+    """
+    row = s.floor.jobs[job]
+    mode = s.plant.modes[row.mode]
+    least = 0.0
+    for _ in range(BISECTIONS):
+        quantity = (least + most) / 2
+        fits = True
+        for index in range(mode.first_limit, mode.limits_end):
+            limit = s.plant.links[index]
+            if (
+                earliest_start(s, limit.target, hour, row.rate * limit.units, quantity * limit.units)
+                > hour + 0.1 * TICK
+            ):
+                fits = False
+        if fits:
+            least = quantity
+        else:
+            most = quantity
+    return least
 
 
 @compiled
@@ -163,6 +196,7 @@ def book_run(s: Scheduler, machine: int, job: int) -> None:
     window = s.plant.windows[station.window]
     start, quantity = s.placement.start, s.placement.quantity
     note_cause(s, machine, job, start)
+    row.runs_from = min(row.runs_from, start)
     mode = s.plant.modes[row.mode]
     for index in range(mode.first_limit, mode.first_limit if row.made else mode.limits_end):
         last = s.floor.points[s.floor.profiles[s.plant.links[index].target].last]
@@ -202,6 +236,8 @@ def note_cause(s: Scheduler, machine: int, job: int, start: float) -> None:
     station, row = s.floor.stations[machine], s.floor.jobs[job]
     if has_stood(s, machine, station.window, start):
         profile = s.placement.limit if start > station.ready + DRIFT else row.awaited
+        if not row.made and profile != NONE:
+            row.held_by = profile
         if profile != NONE or station.last_job != job:
             row.cause = NONE if profile == NONE else s.floor.profiles[profile].raised_by
             row.follows_cause = False

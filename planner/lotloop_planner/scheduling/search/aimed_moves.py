@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.compiled.random_numbers import below, uniform
-from lotloop_planner.scheduling.search.lists import IN_HAND, machine_of, note_edit, period_begins, put_in, take_out
+from lotloop_planner.scheduling.search.lists import (
+    IN_HAND,
+    loosen,
+    machine_of,
+    note_edit,
+    period_begins,
+    put_in,
+    take_out,
+)
 from lotloop_planner.scheduling.search.order_moves import move_block
 from lotloop_planner.scheduling.state import Scheduler
 from lotloop_planner.scheduling.tables import NONE
@@ -91,6 +99,7 @@ def release_sooner(s: Scheduler) -> None:
         machine, period = machine_of(s, lot), max(0, s.kept.lots[lot].period - periods)
         for earlier in range(period_begins(s, machine, period + 1), lot + 1):
             s.lists.lots[earlier].period = period
+            loosen(s, s.lists.lots[earlier])
             note_edit(s, machine, period)
     s.move.keeps_quantities = False
     s.move.last_period = s.plant.rules.periods

@@ -10,7 +10,15 @@ from lotloop_planner.compiled.random_numbers import uniform
 from lotloop_planner.compiled.references import by_reference
 from lotloop_planner.scheduling.decoder.loop import copy_floor, decode
 from lotloop_planner.scheduling.search.aimed_moves import change_period, critical_lot, release_sooner, reorder_block
-from lotloop_planner.scheduling.search.lists import any_lot, changeover_cost, copy_list, end_move, end_of, first_of
+from lotloop_planner.scheduling.search.lists import (
+    any_lot,
+    changeover_cost,
+    copy_list,
+    end_move,
+    end_of,
+    first_of,
+    is_kept,
+)
 from lotloop_planner.scheduling.search.order_moves import change_machine, exchange_machines, reverse, shift, swap
 from lotloop_planner.scheduling.search.size_moves import (
     cover_shortage,
@@ -123,7 +131,7 @@ def _anneal(s: Scheduler, work: float, hot: float, cold: float) -> None:
         before = s.desk.work
         s.desk.work += 0.5
         _propose(s, kind)
-        if not s.move.edited:
+        if not s.move.edited or s.move.is_void:
             end_move(s, False)
             continue
         loss = _try_move(s)
@@ -151,10 +159,11 @@ def _try_move(s: Scheduler) -> float:
     judged_from = s.plant.rules.periods if s.plant.rules.has_orders else move.last_period
     knots = s.kept_floor.totals.knots
     s.desk.most_knots = 2 * knots + s.plant.rules.spare_knots
-    cost = decode(s, move.first_period, False, judged_from, allowed + scores.side_gain)
+    most_dearer = allowed + scores.side_gain + s.kept_floor.totals.upset
+    cost = decode(s, move.first_period, False, judged_from, most_dearer)
     scores.decodings += 1
     if cost < math.inf and s.floor.totals.faults and not scores.keeps_periods and cut_to_legal_sizes(s):
-        cost = decode(s, move.first_period, False, judged_from, allowed + scores.side_gain)
+        cost = math.inf if move.is_void else decode(s, move.first_period, False, judged_from, most_dearer)
     loss = cost - scores.current
     # What only clutters the lists must gain something, or it would pile up.
     is_clutter = s.floor.totals.knots > knots or (_added_lots(s) > 0 and loss < least_gain)
@@ -225,7 +234,7 @@ def _propose(s: Scheduler, kind: int) -> None:
     else:
         lot = critical_lot(s) if uniform(s) < AIMED_SHARE else NONE
         lot = any_lot(s) if lot == NONE else lot
-        if lot != NONE:
+        if lot != NONE and not is_kept(s, s.lists.lots[lot]):
             _propose_for(s, kind, lot)
 
 

@@ -7,7 +7,7 @@ import math
 from lotloop_planner.compiled.compiling import compiled
 from lotloop_planner.compiled.random_numbers import below, uniform
 from lotloop_planner.scheduling.decoder.setups import changeover_at
-from lotloop_planner.scheduling.state import Lists, Scheduler
+from lotloop_planner.scheduling.state import KEPT, LOOSE, Lists, Lot, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 IN_HAND = 0  # the place in `in_hand` of the one lot that most moves carry
@@ -90,10 +90,27 @@ def note_edit(s: Scheduler, machine: int, period: int) -> None:
 
 
 @compiled
+def is_kept(s: Scheduler, lot: Lot) -> bool:
+    """Return whether the search must leave a lot as it is."""
+    return lot.hold >= KEPT or s.plant.modes[lot.mode].is_kept != 0
+
+
+@compiled
+def loosen(s: Scheduler, lot: Lot) -> None:
+    """Let a lot that is changed start as soon as it can. If it was to be kept, the move is void."""
+    if is_kept(s, lot):
+        s.move.is_void = True
+    else:
+        lot.hold = LOOSE
+        lot.goes_on = False
+
+
+@compiled
 def take_out(s: Scheduler, lot: int, hand: int) -> None:
     """Take a lot off its list, into this place in hand."""
     machine = machine_of(s, lot)
     s.in_hand[hand] = s.lists.lots[lot]
+    loosen(s, s.in_hand[hand])
     note_edit(s, machine, s.lists.lots[lot].period)
     for place in range(lot, end_of(s, machine) - 1):
         s.lists.lots[place] = s.lists.lots[place + 1]
@@ -105,6 +122,7 @@ def put_in(s: Scheduler, hand: int, place: int) -> None:
     """Put a lot from the hand before this place of its machine's list, in the nearest period that is possible there."""
     lot = s.in_hand[hand]
     machine = s.plant.modes[lot.mode].machine
+    loosen(s, lot)
     period = lot.period
     if place > first_of(s, machine):
         period = max(period, s.lists.lots[place - 1].period)
@@ -136,6 +154,7 @@ def set_quantity(s: Scheduler, lot: int, quantity: float) -> None:
         take_out(s, lot, IN_HAND)
         return
     s.lists.lots[lot].quantity = quantity
+    loosen(s, s.lists.lots[lot])
     note_edit(s, machine_of(s, lot), s.lists.lots[lot].period)
 
 
@@ -218,4 +237,4 @@ def end_move(s: Scheduler, is_kept: bool) -> None:
     move.edited = move.pending = move.last_period = 0
     move.first_period = s.plant.rules.periods
     move.keeps_quantities = True
-    move.makes_more = False
+    move.makes_more = move.is_void = False

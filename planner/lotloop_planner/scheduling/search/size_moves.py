@@ -23,7 +23,7 @@ from lotloop_planner.scheduling.search.lists import (
 )
 from lotloop_planner.scheduling.search.order_moves import other_mode
 from lotloop_planner.scheduling.search.routing_moves import any_need, merge_through_steps, split_through_steps
-from lotloop_planner.scheduling.state import Scheduler
+from lotloop_planner.scheduling.state import LOOSE, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 EVEN_CHANCE = 0.3  # that a part of a lot is a half, a third or a quarter of it
@@ -304,6 +304,7 @@ def _give(s: Scheduler, stock: int, mode: int, period: int, quantity: float) -> 
     new.patience = 0.0
     new.call_size = quantity
     new.calls_ahead = False
+    new.hold = LOOSE
     _add_lot(s, 1, mode, period, quantity)
     return mode, quantity
 

@@ -1,0 +1,293 @@
+"""The plan around one edit: a few ways to rearrange what it needs, and a short search among the lots that it upsets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+
+from lotloop_planner.judge.cost import price
+from lotloop_planner.judge.verdict import mark_last_runs
+from lotloop_planner.model.edits import (
+    MINUTE,
+    Edit,
+    ImpossibleEdit,
+    Move,
+    NewOrder,
+    NewStop,
+    Pin,
+    placed_lots,
+    with_edit,
+)
+from lotloop_planner.model.frozen import remainder, with_frozen, without_frozen
+from lotloop_planner.model.least_life import fresh_enough_for_all
+from lotloop_planner.model.parts import plan_for, separate_parts
+from lotloop_planner.model.plan import Draft, Plan
+from lotloop_planner.model.problem import Problem
+from lotloop_planner.model.transfers import cost_of_orders
+from lotloop_planner.scheduling import call_offs, parameters
+from lotloop_planner.scheduling.bench import Bench
+from lotloop_planner.scheduling.editing.hours import WorkingHours
+from lotloop_planner.scheduling.editing.rearranging import Rearrangement
+from lotloop_planner.scheduling.editing.refusals import refuse_move, refuse_new_misses, refuse_stop, unkept_pin
+from lotloop_planner.scheduling.engine import Scheduling
+from lotloop_planner.scheduling.schedule import Booking, ListedLot, Lots, Setting, setting_of
+from lotloop_planner.scheduling.searching import improved
+from lotloop_planner.scheduling.state import KEPT, PLACED
+from lotloop_planner.scheduling.top_up import HASTES, Haste
+from lotloop_planner.scheduling.windows import Stop
+from lotloop_planner.strategy.budget import Budget
+
+
+def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, Pin | None]:
+    """Return the plan with an edit, for the problem with that edit, and the pin of a lot that it has moved."""
+    if isinstance(edit, Move):
+        refuse_move(problem, edit, [lot for lot in placed_lots(problem, plan.operations) if any(map(lot.has, pins))])
+    part = next(part for part in separate_parts(problem) if _is_concerned(part, edit))
+    new_plan, pin = Editing(part, plan_for(part, plan), edit, pins, budget).solved()
+    whole = with_edit(problem, edit)
+    if part is not problem:
+        new_plan = _with_other_parts(whole, plan, part, new_plan)
+    refuse_new_misses(whole, plan, new_plan)
+    return replace(new_plan, engine=plan.engine), pin
+
+
+def _is_concerned(part: Problem, edit: Edit) -> bool:
+    if isinstance(edit, NewOrder):
+        return edit.item in part.stock_points
+    return (edit.lot.machine if isinstance(edit, Move) else edit.machine) in part.machines
+
+
+def _with_other_parts(problem: Problem, old: Plan, part: Problem, new: Plan) -> Plan:
+    """Return a part's new plan together with the old plans of the others, all of which the judge has passed."""
+    kept, changed = without_frozen(problem, old), without_frozen(part, new)
+    operations = (*(op for op in kept.operations or () if op.machine not in part.machines), *(changed.operations or ()))
+    purchases = (*(order for order in kept.purchases if order.item not in part.stock_points), *changed.purchases)
+    whole = with_frozen(problem, Draft(operations, purchases))
+    operations = mark_last_runs(whole.operations or ())
+    cost, score = price(problem, operations, whole.purchases)
+    return replace(new, operations=operations, purchases=whole.purchases, cost=cost, score=score)
+
+
+class Editing:
+    """Gathers the starts for one edit, and searches from the best."""
+
+    def __init__(self, problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> None:
+        self.before, self.budget = plan, budget
+        self.scheduling = Scheduling(with_edit(problem, edit), "search", replace(budget, rejected=[], is_quiet=True))
+        self.rest = self.scheduling.rest
+        self.rest_before = fresh_enough_for_all(remainder(problem)) if isinstance(edit, NewOrder) else self.rest
+        self.schedule = without_frozen(problem, plan)
+        self.lots = placed_lots(problem, plan.operations)
+        self.pins = [pin for pin in pins if not (isinstance(edit, Move) and edit.lot.has(pin))]
+        self.setting = replace(setting_of(self.rest, self.schedule), is_edited=True, work=parameters.EDITING_WORK)
+        self.usual_setting = self.setting
+        self.hours: WorkingHours | None = None
+        self.edit = edit
+        if isinstance(edit, Move):
+            self.hours = WorkingHours(self.rest, self.rest.machines[edit.machine], self.setting)
+            self.edit = edit._replace(start=self._start_of(edit, self.hours)) if edit.quantity else edit
+            self.setting = replace(self.setting, kept_process=edit.lot.process)
+        elif isinstance(edit, NewStop):
+            refuse_stop(problem, edit, self.setting)
+            self.setting = self._with_stop(edit)
+
+    def _start_of(self, move: Move, hours: WorkingHours) -> float:
+        """Return the working hour at which a lot is to start. Within a minute of another lot's end, it is that."""
+        edges = (edge for lot in self.lots if lot.machine == move.machine for edge in (lot.start, lot.end))
+        start = hours.opening(next((edge for edge in edges if abs(edge - move.start) < MINUTE), move.start))
+        if start == math.inf:
+            raise ImpossibleEdit(f"{move.machine} has no working hours from then until the plan ends")
+        return start
+
+    def _with_stop(self, edit: NewStop) -> Setting:
+        name, outage = edit
+        start = max(outage.earliest, self.rest.machines[name].free_from)
+        stop = Stop(outage.name, start, min(start + outage.hours, self.rest.starts[-1]))
+        stops = sorted((*self.setting.stops[name], stop), key=lambda stop: stop.start)
+        return replace(self.setting, stops={**self.setting.stops, name: stops})
+
+    def solved(self) -> tuple[Plan, Pin | None]:
+        bench = self._searched(self._best_start())
+        if reason := self._unkept_pin(bench):
+            raise reason
+        self.scheduling.benches = [(bench, self.before.method)]
+        plan = self.scheduling.plan_of(bench)
+        if not plan.score:
+            faults = self.scheduling.budget.rejected
+            raise ImpossibleEdit(f"it breaks a rule: {faults[-1].partition(': ')[2]}" if faults else self._fault())
+        return plan, self._new_pin(bench)
+
+    def _fault(self) -> str:
+        restless = [name for name, machine in self.rest.machines.items() if machine.idle == "forbidden"]
+        if restless:
+            return f"{' or '.join(restless)} would stand still, which it may not"
+        return "a lot would be cut to a size that its rules forbid"
+
+    def _unkept_pin(self, bench: Bench) -> ImpossibleEdit | None:
+        if bench.cost == math.inf:
+            return ImpossibleEdit(self._fault())
+        return unkept_pin(bench.bookings(), self.edit if isinstance(self.edit, Move) else None, self.hours)
+
+    def _new_pin(self, bench: Bench) -> Pin | None:
+        move = self.edit
+        if not isinstance(move, Move) or not move.quantity:
+            return None
+        rows = bench.bookings()[move.machine]
+        booking = next(row for row in rows if row.lot.hold > KEPT and row.lot.start == move.start)
+        return Pin(move.machine, move.lot.process, booking.runs_from)
+
+    # Starts
+
+    def _best_start(self) -> Bench:
+        """Return the best of the first few ways. The others are tried only as long as a pinned lot is late."""
+        benches: list[Bench] = []
+        tried = set()
+        for round_of_ways in self._rounds():
+            for way in round_of_ways:
+                lots, purchases = way.lots(), way.orders()
+                key = tuple(map(tuple, lots.values())), purchases
+                if key not in tried:
+                    tried.add(key)
+                    benches.append(self._bench(replace(self.setting, purchases=purchases), lots))
+            best = min(benches, key=_full_cost)
+            if not self._unkept_pin(best):
+                break
+        return best
+
+    def _bench(self, setting: Setting, lots: Lots) -> Bench:
+        """Return the bench for these lots, or for the same with what the edit draws from tanks called off."""
+        called = call_offs.in_tanks(self.rest) - {setting.kept_process}
+        starts = [lots, *self._called_off(lots, called)]
+        return Bench(self.scheduling.problem, self.rest, replace(setting, called=called), starts)
+
+    def _called_off(self, lots: Lots, called: frozenset[str]) -> Iterator[Lots]:
+        """Yield the lots without those that fill the edit's tanks in the periods that it concerns."""
+        periods, processes = self._reach()
+        names = {name for process in processes for name in self.rest.processes[process].inputs} & called
+        if names:
+            sized = call_offs.with_usual_calls(self.rest, lots, names)
+
+            def stays(lot: ListedLot) -> bool:
+                return lot.process not in names or lot.period not in periods or lot.hold > KEPT
+
+            yield {machine: list(filter(stays, listed)) for machine, listed in sized.items()}
+
+    def _reach(self) -> tuple[range, Collection[str]]:
+        """Return the periods and the processes whose lots the edit itself moves."""
+        edit, rest = self.edit, self.rest
+        if isinstance(edit, NewOrder):
+            return range(edit.order.period, edit.order.period + 1), [
+                source.process for source in rest.sources[edit.item]
+            ]
+        if isinstance(edit, NewStop):
+            return range(rest.period_at(edit.outage.earliest), rest.periods + 1), rest.machines[edit.machine].makes
+        periods = [rest.period_at(hour) for hour in (edit.start, edit.lot.start, edit.lot.end - MINUTE)]
+        return range(min(periods), max(periods) + 1), [edit.lot.process]
+
+    def _rounds(self) -> Iterator[Iterator[Rearrangement]]:
+        edit = self.edit
+        if isinstance(edit, Move):
+            yield (self._moved(edit, way) for way in (_as_it_is, _sourced_anew))
+            yield (self._moved(edit, way) for way in (_pulled,))
+            yield (self._moved(edit, _sourced_anew, haste) for haste in HASTES[1:])
+        elif isinstance(edit, NewOrder):
+            yield (self._with_order(edit, haste) for haste in HASTES)
+        else:
+            yield iter([self._stopped(edit)])
+
+    def _rearrangement(self, haste: Haste = "none") -> Rearrangement:
+        return Rearrangement(self.rest_before, self.schedule, self.usual_setting, self.lots, self.pins, haste)
+
+    def _moved(self, move: Move, way: Callable[[Rearrangement, Move], None], haste: Haste = "none") -> Rearrangement:
+        work = self._rearrangement(haste)
+        work.take_away(move.lot)
+        way(work, move)
+        work.make_up(move.lot.process)
+        work.ignore_spare_hours()
+        work.make_up(move.lot.process)
+        _give_back(work, move)
+        return work
+
+    def _with_order(self, edit: NewOrder, haste: Haste) -> Rearrangement:
+        """Return the schedule with what an order needs: in spare hours, or else at others' cost, or else late."""
+        name, order = edit
+        for period in range(order.period, self.rest.periods + 1):
+            for has_right_of_way in (False, True):
+                work = self._rearrangement(haste)
+                if has_right_of_way:
+                    work.ignore_spare_hours()
+                if work.take(name, period, order.quantity):
+                    return work
+        return self._rearrangement()
+
+    def _stopped(self, edit: NewStop) -> Rearrangement:
+        work = self._rearrangement()
+        first = self.rest.clock.clock_hour(
+            edit.machine, self.rest.period_at(edit.outage.earliest), edit.outage.earliest
+        )
+        work.free_up(edit.machine, first, first + edit.outage.hours)
+        return work
+
+    # The search
+
+    def _searched(self, bench: Bench) -> Bench:
+        """Search among the lots that the edit has upset, but no further than makes up for what it costs.
+
+        Otherwise savings that have nothing to do with the edit would be put down to it.
+        """
+        if bench.cost == math.inf:
+            return bench
+        lots = {name: list(map(_freed_if_upset, rows)) for name, rows in bench.bookings().items()}
+        if all(
+            lot.hold >= KEPT or lot.process == self.setting.kept_process for listed in lots.values() for lot in listed
+        ):
+            return bench
+        bench.start_from(lots)
+        bench = improved(bench, self.budget, self._goal(bench))
+        bench.go_on_from(bench)
+        return bench
+
+    def _goal(self, bench: Bench) -> float:
+        """Return the bench's cost at which the plan is as good as before the edit, with a fee for every loose lot."""
+        if isinstance(self.edit, NewOrder):
+            return -math.inf
+        usual = Bench(self.scheduling.problem, self.rest, self.usual_setting, [self._rearrangement().lots()])
+        return _full_cost(usual) - (_full_cost(bench) - bench.cost) if usual.cost < math.inf else -math.inf
+
+
+def _full_cost(bench: Bench) -> float:
+    """Return a bench's cost with that of its purchases, by which benches of several settings can be compared."""
+    bought, _ = cost_of_orders(bench.rest.with_suppliers(bench.setting.purchases))
+    return bench.cost + bought
+
+
+def _freed_if_upset(booking: Booking) -> ListedLot:
+    lot = booking.lot
+    is_late = booking.start > lot.start + MINUTE or (lot.quantity and booking.runs_from > lot.runs_from + MINUTE)
+    return lot._replace(hold=PLACED) if lot.hold == KEPT and (booking.left or is_late) else lot
+
+
+# The ways in which a moved lot gets its components
+
+
+def _as_it_is(work: Rearrangement, move: Move) -> None:
+    if move.quantity:
+        work.send_on(move.lot, work.place(move))
+
+
+def _sourced_anew(work: Rearrangement, move: Move) -> None:
+    _give_back(work, move)
+    _as_it_is(work, move)
+
+
+def _pulled(work: Rearrangement, move: Move) -> None:
+    if move.quantity:
+        placed = work.place(move)
+        work.send_on(move.lot, placed)
+        work.pull(work.rest.machines[move.machine], placed, max(move.lot.end, placed.end))
+
+
+def _give_back(work: Rearrangement, move: Move) -> None:
+    for name in work.rest.processes[move.lot.process].inputs:
+        work.give_back(name, move.lot.operations[-1].period)
