@@ -27,6 +27,7 @@ for command in (
     starting.check,
     planning.plan,
     planning.promise,
+    serving.board,
     planning.run,
     studying.compare,
     studying.tune,

@@ -82,7 +82,7 @@ def calibrate(
     screen.say(*result._answer)
     if result._validation:
         screen.table(*result._validation.table(), 2)
-    screen.table(*fitted_table(result._fitted), more="--out or --json")
+    screen.table(*fitted_table(scenario, result._fitted).without("key"), 2, more="--out or --json")
     screen.say(
         "",
         *([f"Wrote {path}." for path in written] or ["Nothing is changed yet. --out FILE writes the fitted scenario."]),

@@ -1,4 +1,4 @@
-"""`serve` and `dashboards`."""
+"""`board`, `serve` and `dashboards`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,48 @@ import typer
 
 from lotloop.cli import screen
 from lotloop.cli.options import File, Force, FromToday, Json, PluginFile, Seed, Set, positive, scenario_from
+from lotloop.cli.planning import PreviousPlan
 from lotloop.errors import InputError, printable
+from lotloop_simulator import limits
+
+
+def board(
+    file: File,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the edits are kept, and the plan is released to.")],
+    previous: PreviousPlan = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 0,
+    settings: Set = None,
+    seed: Seed = None,
+    plugin: PluginFile = None,
+    risk: Annotated[
+        int, typer.Option(metavar="N", min=0, max=limits.FUTURES, help="Futures in which each plan is tried.")
+    ] = 50,
+    erp: Annotated[
+        str | None, typer.Option(metavar="NAME", help="On release, write the orders as this system imports them.")
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Serve the plan from today in the browser, to move its lots and see what that costs.
+
+    Example: lotloop board job-shop --out this-week
+    """
+    from lotloop.board.desk import Options
+    from lotloop.board.serve import serve as start
+
+    scenario = scenario_from(file, settings, seed, plugin)
+    start(scenario, Options(out, previous, risk, erp, force), port, _announce, _stop_on_a_signal)
+
+
+def _announce(line: str) -> None:
+    print(printable(line), flush=True)
+
+
+def _stop_on_a_signal() -> threading.Event:
+    stop = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # From a thread of its own: the handler may interrupt the very code that holds the event's lock.
+        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+    return stop
 
 
 def serve(
@@ -46,10 +87,7 @@ def serve(
 
     Example: lotloop serve weekly-lines --state state --speed 0.5
     """
-    stop = threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        # From a thread of its own: the handler may interrupt the very code that holds the event's lock.
-        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+    stop = _stop_on_a_signal()
     from lotloop.daemon.daemon import Options
     from lotloop.daemon.serve import serve as start
 

@@ -223,8 +223,8 @@ def advise(
     screen.heading(scenario.name, advice_sentences.advice_evidence(scenario, result.summary))
     screen.say(*advice_sentences.advice_answer(scenario, result.summary))
     if any(key.startswith("items.") for key in result.summary["changes"]):
-        columns, rows = advice_sentences.changes_table(scenario, result.summary)
-        screen.table(columns, [tuple(map(shown, row)) for row in rows], more="--out or --json")
+        columns, rows = advice_sentences.changes_in_words(scenario, result.summary).without("key")
+        screen.table(columns, [tuple(map(shown, row)) for row in rows], 2, more="--out or --json")
     screen.table(*advice_sentences.verdict_table(result.summary))
     screen.say(*(f"\nThe advised scenario is {path}." for path in written[:1]))
     point_to_report(out)

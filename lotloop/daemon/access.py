@@ -6,16 +6,11 @@ The token travels in a header, which no other site can make a browser send.
 from __future__ import annotations
 
 import hmac
-import re
 from dataclasses import dataclass
-from ipaddress import ip_address
 
 from fastapi import HTTPException, Request
-from fastapi.responses import JSONResponse
-from starlette.datastructures import Headers
-from starlette.types import ASGIApp, Receive, Scope, Send
 
-HOST_HEADER = re.compile(r"(?:\[(?P<ipv6>[^\]]+)\]|(?P<name>[^:]+))(?::\d*)?")
+from lotloop.serving.hosts import is_loopback_address, is_loopback_host
 
 
 @dataclass(frozen=True)
@@ -26,20 +21,11 @@ class Access:
 
     @property
     def is_on_loopback(self) -> bool:
-        return _is_loopback_address(self.address)
+        return is_loopback_address(self.address)
 
     def accepts_host(self, header: str) -> bool:
-        """Return whether a request with this `Host` is answered.
-
-        A web page can point its own name at loopback, and the browser would then let it read the answers.
-        """
-        if not self.is_on_loopback:
-            return True
-        parts = HOST_HEADER.fullmatch(header)
-        if not parts:
-            return False
-        host = (parts["ipv6"] or parts["name"]).lower().removesuffix(".")
-        return host in ("localhost", self.name.lower()) or _is_loopback_address(host)
+        """Return whether a request with this `Host` is answered."""
+        return not self.is_on_loopback or is_loopback_host(header, self.name)
 
     async def check_reader(self, request: Request) -> None:
         """Refuse a request that may not see the plant."""
@@ -61,25 +47,3 @@ class Access:
         if scheme.lower() != "bearer" or not is_right:
             advice = "Send the daemon's token as: Authorization: Bearer TOKEN"
             raise HTTPException(401, advice, {"WWW-Authenticate": "Bearer"})
-
-
-class HostCheck:
-    """Middleware that refuses a request for a `Host` that is not the daemon's, on every route."""
-
-    def __init__(self, app: ASGIApp, access: Access) -> None:
-        self.app = app
-        self.access = access
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http" and not self.access.accepts_host(Headers(scope=scope).get("host", "")):
-            advice = "The daemon listens on loopback, and this Host is no loopback name. Use localhost or 127.0.0.1."
-            await JSONResponse({"detail": advice}, 400)(scope, receive, send)
-        else:
-            await self.app(scope, receive, send)
-
-
-def _is_loopback_address(text: str) -> bool:
-    try:
-        return ip_address(text).is_loopback
-    except ValueError:
-        return False

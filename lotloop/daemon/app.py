@@ -10,25 +10,25 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, JSONResponse
 from prometheus_client import generate_latest
 
-from lotloop.daemon.access import Access, HostCheck
+from lotloop.daemon.access import Access
 from lotloop.daemon.daemon import Daemon
-from lotloop.daemon.live import live_page, locked_page
+from lotloop.daemon.live import ControlRoom
 from lotloop.daemon.metrics import registry
 from lotloop.daemon.previews import Previews
 from lotloop.daemon.store import Stored
 from lotloop.daemon.writes import NEEDS_TOKEN, components, writes
 from lotloop.reports import tables
-from lotloop.reports.page import WEB, marked, plotly_script
+from lotloop.reports.page import marked
 from lotloop.results.plan import plan_data
+from lotloop.serving.hosts import HostCheck
+from lotloop.serving.server import page_response, scripts
 from lotloop.versions import versions
-
-OWN_ORIGIN_ONLY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; form-action 'none'"
-SCRIPTS = ("draw.js", "live.js", "controls.js", "opening.js")
 
 
 def application(daemon: Daemon, previews: Previews, access: Access) -> FastAPI:
     app = FastAPI(title="Lotloop", version=versions()["lotloop"], docs_url=None, redoc_url=None)
-    app.add_middleware(HostCheck, access=access)
+    app.add_middleware(HostCheck, accepts=access.accepts_host)
+    app.include_router(scripts())
     app.include_router(_monitoring(daemon))
     app.include_router(_reads(daemon, previews, access))
     app.include_router(_control_room(daemon, access))
@@ -125,32 +125,22 @@ def _reads(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
 
 
 def _control_room(daemon: Daemon, access: Access) -> APIRouter:
-    """Return the routes of the page and its scripts."""
-    router = APIRouter()
+    """Return the routes of the page and of what it shows."""
+    router, room = APIRouter(), ControlRoom(daemon, takes_writes=bool(access.token))
 
     @router.get("/", response_class=HTMLResponse)
     async def page(request: Request) -> Response:
         """The control room. Where reading needs the token and it is not sent, a page that asks for it."""
-        headers = {"Content-Security-Policy": OWN_ORIGIN_ONLY}
+        data = {"kind": "room", "title": "Control room", "has_token": bool(access.token), "room": None}
         try:
             await access.check_reader(request)
         except HTTPException as refusal:
-            headers.update(refusal.headers or {})
-            return HTMLResponse(locked_page(bool(access.token)), refusal.status_code, headers)
-        return HTMLResponse(await run_in_threadpool(live_page, daemon, bool(access.token)), headers=headers)
+            return page_response(data, refusal.status_code, refusal.headers)
+        return page_response(data | {"room": await run_in_threadpool(room.data)})
 
-    @router.get("/static/plotly.js")
-    def plotly() -> Response:
-        """The library that draws the charts."""
-        return Response(plotly_script(), media_type="text/javascript", headers={"Cache-Control": "max-age=3600"})
-
-    @router.get("/static/live.js")
-    def script() -> Response:
-        """The control room's script."""
-        return Response(
-            "".join((WEB / name).read_text("utf-8") for name in SCRIPTS),
-            media_type="text/javascript",
-        )
+    @router.get("/room.json", dependencies=[Depends(access.check_reader)], include_in_schema=False)
+    def update(shown: str = "") -> Response:
+        return JSONResponse(room.data(shown), headers={"Cache-Control": "no-store"})
 
     return router
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lotloop.daemon.events import EVENT, Breakdown, Event, PolicyChange, RushOrder
 from lotloop.daemon.store import Stored
+from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.charts import ACTIVITIES
+from lotloop.reports.keys import in_words
 from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.rounding import TICK
+from lotloop_simulator.plant.period import Period
 from lotloop_simulator.plant.state import Plant
 
 LISTED = 50  # events
@@ -26,28 +30,37 @@ class Listed(NamedTuple):
     applied_in: int | None
 
 
-def machines_now(scenario: Scenario, plant: Plant) -> Table:
-    """At the start of the next period."""
-    rows = [(name, *_machine_now(scenario, plant, name)) for name in scenario.machines]
-    return Table(("machine", "state", "lot", "made", "still to make", "next"), rows)
+def machines_now(scenario: Scenario, plant: Plant, last_period: Period | None) -> Table:
+    """Return each machine's state between two periods, with what it made in the one and is to make in the other."""
+    word = sentences.period_word(scenario)
+    done = last_period.operations if last_period else ()
+    rows = [
+        (
+            name,
+            _state(scenario, plant, name),
+            _output(scenario, (op for op in done if op.machine == name)),
+            _output(scenario, (op for op in station.queue if op.period <= plant.period)),
+            _next_lot(scenario, plant, [op for op in station.queue if op.lot != station.lot.number]),
+        )
+        for name, station in ((name, plant.stations[name]) for name in scenario.machines)
+    ]
+    return Table(("machine", "state", f"made in the last {word}", f"to make in this {word}", "next lot"), rows)
 
 
-def _machine_now(scenario: Scenario, plant: Plant, name: str) -> tuple[str | None, ...]:
+def _state(scenario: Scenario, plant: Plant, name: str) -> str:
     station = plant.stations[name]
-    own = [op for op in station.queue if op.lot == station.lot.number]
-    later = [op for op in station.queue if op.lot != station.lot.number]
-    item = next((op.item for op in own if op.kind != "outage"), station.setup)
-    state = "Waiting" if own else "Idle"
     if station.down_until > plant.hour + TICK:
-        state = f"{ACTIVITIES['breakdown']}, until {_moment(scenario, plant, name, station.down_until)}"
-    elif station.queue and station.queue[0].start <= plant.hour + TICK:
-        state = ACTIVITIES[station.queue[0].kind]
-    if not item or not own:
-        return state, item and f"Set up for {item}", None, None, _next_lot(scenario, plant, later)
-    unit = sentences.unit_of(scenario, item) or "units"
-    made, left = station.lot.quantity, sum(op.quantity for op in own)
-    amounts = (f"{sentences.quantity(amount)} {unit}" for amount in (made, left))
-    return state, sentences.item_called(scenario, item), *amounts, _next_lot(scenario, plant, later)
+        return f"{ACTIVITIES['breakdown']}, until {_moment(scenario, plant, name, station.down_until)}"
+    if station.queue and (first := station.queue[0]).start <= plant.hour + TICK:
+        return f"{ACTIVITIES[first.kind]}: {sentences.item_called(scenario, first.item)}"
+    return f"Set up for {sentences.item_called(scenario, station.setup)}" if station.setup else "Idle"
+
+
+def _output(scenario: Scenario, operations: Iterable[Operation]) -> str | None:
+    made = defaultdict[str, float](float)
+    for op in (op for op in operations if op.quantity and op.item in scenario.processes):
+        made[op.item] += op.quantity
+    return listed((sentences.amount_of(scenario, *pair) for pair in made.items()), 4) or None
 
 
 def _next_lot(scenario: Scenario, plant: Plant, queue: Sequence[Operation]) -> str | None:
@@ -93,4 +106,5 @@ def _told(scenario: Scenario, event: Event) -> str:
         return f"Rush order: {sentences.amount_of(scenario, name, event.quantity)}, due {due}"
     if isinstance(event, Breakdown):
         return f"Breakdown: {event.machine}, for {sentences.number(event.hours)} hours"
-    return "Policy: " + ", ".join(f"{key} = {value}" for key, value in event.set.items())
+    settings = ((in_words(scenario, key), sentences.shown(value)) for key, value in event.set.items())
+    return "Policy: " + ", ".join(f"{words.name} is {value} {words.unit}".strip() for words, value in settings)

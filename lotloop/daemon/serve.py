@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import logging
 import os
-import socket
 import threading
 from contextlib import closing
 from pathlib import Path
-
-import uvicorn
 
 from lotloop.daemon.access import Access
 from lotloop.daemon.adoption import adopted
@@ -23,6 +20,7 @@ from lotloop.daemon.store import Store
 from lotloop.errors import InputError
 from lotloop.files.scenario import Scenario
 from lotloop.refusals import refuse_unplannable
+from lotloop.serving.server import answering, listen
 
 log = logging.getLogger("lotloop")
 
@@ -33,7 +31,7 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
     given, open_plant = scenario, from_today if options.from_today else from_the_start
     scenario, state, fingerprint = open_plant(given)
     with (
-        _listen(host, port) as listener,
+        listen(host, port) as listener,
         closing(
             Store(folder, fingerprint, Checkpoint(state, timing=scenario.spec.timing, began_on_the_day=True))
         ) as store,
@@ -52,27 +50,14 @@ def serve(scenario: Scenario, folder: Path, host: str, port: int, options: Optio
         if not access.is_on_loopback and not access.token:
             log.warning("Beyond loopback, the page and /api need a token. Set LOTLOOP_TOKEN to open them.")
         app = application(daemon, previews, access)
-        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", access_log=False, timeout_graceful_shutdown=1))
-
-        def answer_requests() -> None:
-            try:
-                server.run([listener])
-            finally:
-                stop.set()
-
         address = f"{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         log.info(
             "Serving %s at http://%s, from period %d.", scenario.name, address, store.checkpoint.state.plant.period
         )
-        http = threading.Thread(target=answer_requests, daemon=True)
-        http.start()
-        try:
+        with answering(app, listener, stop):
             daemon.run()
             while not stop.wait(1):
                 continue
-        finally:
-            server.should_exit = True
-            http.join(3)
         log.info("Stopped after period %d.", daemon.snapshot.checkpoint.state.plant.period - 1)
 
 
@@ -89,13 +74,3 @@ def _take_over(store: Store, scenario: Scenario, fingerprint: str, may_adopt: bo
     store.begin(fingerprint, checkpoint)
     if is_changed:
         log.info("Adopted the changed scenario, from period %d.", checkpoint.state.plant.period)
-
-
-def _listen(host: str, port: int) -> socket.socket:
-    try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except (OSError, TypeError) as error:
-        reason = str(getattr(error, "strerror", error)).partition(" (")[0].lower()
-        raise OSError(f"Cannot listen on {host}, port {port}: {reason}. Choose another --port or --host.") from None
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms for an acknowledgement
-    return listener

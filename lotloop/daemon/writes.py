@@ -21,6 +21,7 @@ from lotloop.daemon.inbox import NoSuchEvent, TooLate, TooManyEvents
 from lotloop.daemon.previews import QUESTION, Previews, TooManyPreviews
 from lotloop.daemon.store import StoreError
 from lotloop.errors import InputError
+from lotloop.serving.server import body_of, invalid
 from lotloop_simulator import limits
 from lotloop_simulator.scenario.values import Section
 
@@ -47,7 +48,7 @@ def writes(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
     async def post_event(request: Request) -> Response:
         """Store an event for the next cycle. A retry with the same `Idempotency-Key` header changes nothing."""
         access.check_writer(request)
-        key, body = _key(request), await _body(request)
+        key, body = _key(request), await body_of(request)
         with _refusals(daemon):
             event = EVENT.validate_json(body, strict=True)
             return JSONResponse({"id": await run_in_threadpool(daemon.inbox.accept, event, key)}, 202)
@@ -63,7 +64,7 @@ def writes(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
     async def control(request: Request) -> Response:
         """Pause, step or resume. For the first two, the answer comes once the plant stands still."""
         access.check_writer(request)
-        body, pace = await _body(request), daemon.pace
+        body, pace = await body_of(request), daemon.pace
         with _refusals(daemon):
             order = CONTROL.validate_json(body, strict=True)
             if isinstance(order, Resume):
@@ -77,7 +78,7 @@ def writes(daemon: Daemon, previews: Previews, access: Access) -> APIRouter:
     async def post_preview(request: Request) -> Response:
         """Begin to work out what an event would do. Nothing is changed."""
         access.check_writer(request)
-        body = await _body(request)
+        body = await body_of(request)
         with _refusals(daemon):
             question = QUESTION.validate_json(body, strict=True)
             arms = await run_in_threadpool(daemon.inbox.arms, question)
@@ -111,15 +112,6 @@ def components() -> dict[str, Any]:
     return {"schemas": schemas, "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}}
 
 
-async def _body(request: Request) -> bytes:
-    body = b""
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > limits.EVENT_BYTES:
-            raise HTTPException(413, f"An event may have at most {limits.EVENT_BYTES:,} bytes.")
-    return body
-
-
 def _key(request: Request) -> str | None:
     key = request.headers.get("idempotency-key")
     if key is not None and not 0 < len(key) <= limits.EVENT_KEY:
@@ -132,10 +124,7 @@ def _refusals(daemon: Daemon) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        found = (
-            f"{'.'.join(map(str, detail['loc'][1:])) or 'the body'}: {detail['msg']}" for detail in error.errors()[:10]
-        )
-        raise HTTPException(422, "; ".join(found)) from None
+        raise invalid(error) from None
     except InputError as error:
         raise HTTPException(422, str(error).replace(f"{daemon.snapshot.scenario.document.source}, ", "")) from None
     except NoSuchEvent:

@@ -12,6 +12,7 @@ from lotloop.files.writing.output import as_csv
 from lotloop_simulator.scenario.schema import OutageSpec
 from lotloop_simulator.scenario.today import EditRow, FirmRow, OrderRow
 
+EDITS_FILE = "firm.csv"  # in the board's folder
 ADDITIONS = ("order", "stop")
 COLUMNS = (*EditRow.model_fields, "period")
 

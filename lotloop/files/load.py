@@ -81,14 +81,15 @@ def read_document(path: Path) -> Document:
     if is_workbook(path):
         return read_workbook(path)
     notices: list[str] = []
-    text = decode(read_bytes(path, limits.SCENARIO_BYTES), str(path), notices)
-    data, places = parse(text, str(path))
+    source = path.name if path.parent == bundled.folder("scenarios") else str(path)
+    text = decode(read_bytes(path, limits.SCENARIO_BYTES), source, notices)
+    data, places = parse(text, source)
     if not isinstance(data, dict):
         raise InputError(f"{path} is not a scenario: it has no keys such as items. `lotloop init DIR` starts one.")
     if _is_of_a_result(path):  # these say their timing, but for those from when `period` was the default
         data.setdefault("timing", "period")
-    document = Document(str(path), path.parent, data, places, notices)
+    document = Document(source, path.parent, data, places, notices)
     document.note_guesses(
-        [Where(str(path), n) for n, line in enumerate(text.splitlines(), 1) if f"# {TO_FILL_IN}" in line]
+        [Where(source, n) for n, line in enumerate(text.splitlines(), 1) if f"# {TO_FILL_IN}" in line]
     )
     return document

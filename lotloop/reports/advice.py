@@ -21,12 +21,12 @@ def advice_report(scenario: Scenario, summary: Data) -> str:
         "Fill rate": f"{best['fill_rate']['mean']:.1%}",
         "Nervousness": f"{best['nervousness']['mean']:.1%}",
     }
-    changes = advice_sentences.changes_table(scenario, summary)
+    changes = advice_sentences.changes_in_words(scenario, summary)
     sections = [
         Section("Side by side", "On demand that the search never saw.", table=advice_sentences.verdict_table(summary)),
         Section("Against your policy", PAIRED, {"": differences(policies, 0)}),
         Section("Where the money goes", figures={"": cost_by_kind(policies)}),
-        *[Section("The settings", "The scenario beside this report has them.", table=changes)] * bool(changes.rows),
+        Section("The settings", "The scenario beside this report has them.", table=changes),
     ]
     answer = advice_sentences.advice_answer(scenario, summary)
     return page(scenario, advice_sentences.advice_evidence(scenario, summary), answer, tiles, sections)

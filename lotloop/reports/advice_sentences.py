@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
+from lotloop.reports.keys import in_words, value_in_words
 from lotloop.reports.rival import rival_row, rival_sentence
 from lotloop.reports.sentences import RULES, count, periods_of, rough
 from lotloop.reports.study_sentences import Data, ranged, saved, unseen_evidence
@@ -182,6 +183,13 @@ def changes_table(scenario: Scenario, summary: Data) -> Table:
         was = scenario.spec.rolling.periods if key == "rolling.horizon" else was
         rows.append((key, *(None if own is None else spelt(own) for own in (was, value))))
     return Table(("setting", "now", "advised"), rows)
+
+
+def changes_in_words(scenario: Scenario, summary: Data) -> Table:
+    """Return the advised changes for people to read, each with its unit, and last its key."""
+    changes = changes_table(scenario, summary).rows
+    rows = [(*in_words(scenario, key), value_in_words(was), value_in_words(now), key) for key, was, now in changes]
+    return Table(("setting", "unit", "now", "advised", "key"), rows)
 
 
 def named_policies(summary: Data) -> dict[str, Data]:

@@ -10,6 +10,7 @@ from lotloop.errors import listed
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.actual import notes_on_records
+from lotloop.reports.keys import in_words
 from lotloop.reports.page import Section, page
 from lotloop.reports.tables import Table
 
@@ -148,13 +149,17 @@ def _apart(side: Side) -> str:
 
 
 def calibration_answer(
-    fitted: Sequence[Fitted], left: Sequence[LeftAlone], odd: Sequence[Outlier], trial: Validation | None
+    scenario: Scenario,
+    fitted: Sequence[Fitted],
+    left: Sequence[LeftAlone],
+    odd: Sequence[Outlier],
+    trial: Validation | None,
 ) -> list[str]:
     wrong = sum(own.was is None or not own.low <= own.was <= own.high for own in fitted)
     settled = sentences.count(len(fitted), "figure")
     said = [f"The records settle {settled}, of which the scenario had {wrong} outside the 95% interval."]
     for why in dict.fromkeys(own.why for own in left):
-        named = listed((own.key for own in left if own.why == why), 2)
+        named = listed((in_words(scenario, own.key).name for own in left if own.why == why), 2)
         said.append(f"Left alone, since {why}: {named}.")
     if odd:
         named = listed((own.where for own in odd), 2)
@@ -162,7 +167,13 @@ def calibration_answer(
     return [trial.verdict if trial else "The log is too short to try the fit on a part that it has not seen.", *said]
 
 
-def fitted_table(fitted: Sequence[Fitted]) -> Table:
+def _in_words(scenario: Scenario, table: Table) -> Table:
+    """Return a table whose first column has keys, with each one's words and unit first, and the key itself last."""
+    rows = [(*in_words(scenario, key), *cells, key) for key, *cells in table.rows]
+    return Table(("figure", "unit", *table.columns[1:], "key"), rows)
+
+
+def fitted_table(scenario: Scenario, fitted: Sequence[Fitted]) -> Table:
     number = sentences.number
     rows = [
         (
@@ -174,7 +185,7 @@ def fitted_table(fitted: Sequence[Fitted]) -> Table:
         )
         for f in fitted
     ]
-    return Table(("key", "was", "fitted", "95% interval", "observations"), rows)
+    return _in_words(scenario, Table(("key", "was", "fitted", "95% interval", "observations"), rows))
 
 
 def calibration_report(
@@ -191,20 +202,14 @@ def calibration_report(
             "On the part of the records that the fit had not seen.",
             table=trial.table() if trial else None,
         ),
-        Section("What was fitted", "From all of the records.", table=fitted_table(fitted), is_list=True),
-        Section("What was left alone", table=Table(LeftAlone._fields, list(left))),
+        Section("What was fitted", "From all of the records.", table=fitted_table(scenario, fitted)),
+        Section("What was left alone", table=_in_words(scenario, Table(LeftAlone._fields, list(left)))),
         Section(
             "Outliers",
             "They are left out of the fit, but not out of the books.",
-            table=Table(Outlier._fields, list(odd)),
+            table=_in_words(scenario, Table(Outlier._fields, list(odd))),
         ),
         notes_on_records(notices),
     ]
-    kept = [section for section in sections if section.table and section.table.rows]
-    return page(
-        scenario,
-        "The scenario's figures, fitted to the plant's records.",
-        calibration_answer(fitted, left, odd, trial),
-        {},
-        kept,
-    )
+    answer = calibration_answer(scenario, fitted, left, odd, trial)
+    return page(scenario, "The scenario's figures, fitted to the plant's records.", answer, {}, sections)

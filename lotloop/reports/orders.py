@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from lotloop.reports.page import Section
 from lotloop.reports.tables import Table
 from lotloop_planner.judge.hold_ups import HoldUps
-from lotloop_planner.judge.pegging import Outcome, Pegging
+from lotloop_planner.judge.pegging import Outcome, Pegging, Source
 from lotloop_planner.model.orders import Fill, Order
 from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.problem import Problem
@@ -85,9 +84,12 @@ class OrderBook:
         cells = [
             (firm.row.id or f"#{place}", name, routings.step_of(name), kind, machine, lot, quantity)
             for place, firm in enumerate(self.orders, 1)
-            for (name, kind, machine, lot), quantity in self._pegging.sources(firm.item, firm.order).items()
+            for (name, kind, machine, lot), quantity in self.sources(firm).items()
         ]
         return Table(PEGGING, cells).by_site(self.scenario)
+
+    def sources(self, firm: FirmOrder) -> dict[Source, float]:
+        return self._pegging.sources(firm.item, firm.order)
 
     def sentence(self) -> list[str]:
         """Return how many orders are on time, if any goes by the clock."""
@@ -98,20 +100,6 @@ class OrderBook:
         others = [f"{count:,} {what}" for count, what in ((late, "late"), (short, "not served in full")) if count]
         on_time = f"{len(self.orders) - late - short:,} of {len(self.orders):,} firm orders are on time"
         return [f"{on_time}{': ' if others else ''}{', '.join(others)}."]
-
-    def section(self) -> Section:
-        """Return the orders for a report, the latest first."""
-        table = self.table()
-        at = {name: place for place, name in enumerate(table.columns)}
-        times = ("due_at", "ready_at") if self.scenario.dates else ("due", "ready")
-        site = ("site",) if self.scenario.sites else ()
-        columns = ("id", "customer", "item", *site, "quantity", *times, "late_hours", "short", "detail")
-        ranked = sorted(
-            table.rows, key=lambda row: (-bool(row[at["short"]]), -(row[at["late_hours"]] or 0), row[at["due"]])
-        )
-        cells = [tuple(row[at[name]] for name in columns) for row in ranked]
-        titles = ("order", "customer", "item", *site, "quantity", "due", "ready", "hours late", "short", "held up")
-        return Section("Firm orders", "Those that are short or late come first.", table=Table(titles, cells))
 
 
 def as_delivered(scenario: Scenario, periods: Sequence[Period]) -> Table:
@@ -131,24 +119,39 @@ def as_delivered(scenario: Scenario, periods: Sequence[Period]) -> Table:
     return _with_moments(scenario, Table((*NAMES, "delivered", "late_hours", "short"), cells), "due", "delivered")
 
 
+class Trip(NamedTuple):
+    """What a lot sends to a subcontractor is away from the end of its last run until it is back."""
+
+    item: str
+    step: str
+    subcontractor: str | None
+    quantity: float
+    sent: float
+    back: float
+
+
 def shipments(scenario: Scenario, operations: Iterable[Operation]) -> Table:
-    """Return what each lot sends to a subcontractor, from the end of its last run until it is back."""
+    table = Table(Trip._fields, list(trips(scenario, operations)))
+    return _with_moments(scenario, table, "sent", "back").by_site(scenario)
+
+
+def trips(scenario: Scenario, operations: Iterable[Operation]) -> list[Trip]:
+    """Return the trips of all lots, in the order in which they leave."""
     lots = defaultdict[tuple[str, int], list[Operation]](list)
     steps = scenario.routings.steps
     sending = [op for op in operations if op.kind == "run" and op.item in steps and steps[op.item].outside]
     for op in scenario.on_the_clock(sending):
         lots[op.machine, op.lot].append(op)
-    cells = [row for runs in lots.values() if runs[-1].completes for row in _trip(scenario, runs)]
-    table = Table(("item", "step", "subcontractor", "quantity", "sent", "back"), sorted(cells, key=lambda row: row[4]))
-    return _with_moments(scenario, table, "sent", "back").by_site(scenario)
+    listed = (trip for runs in lots.values() if runs[-1].completes for trip in _trips_of(scenario, runs))
+    return sorted(listed, key=lambda trip: trip.sent)
 
 
-def _trip(scenario: Scenario, runs: Sequence[Operation]) -> Iterator[tuple[Any, ...]]:
+def _trips_of(scenario: Scenario, runs: Sequence[Operation]) -> Iterator[Trip]:
     process = runs[0].item
     quantity = sum(run.quantity for run in runs)
     for step, sent, back in scenario.trip(process).visits(runs[-1].end):
         assert step.outside
-        yield process, step.step, step.outside.name, quantity, sent, back
+        yield Trip(scenario.routings.item_of(process), step.step, step.outside.name, quantity, sent, back)
 
 
 def _with_moments(scenario: Scenario, table: Table, *hours: str) -> Table:

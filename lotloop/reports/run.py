@@ -9,7 +9,7 @@ from lotloop.files.scenario import Scenario
 from lotloop.reports import charts, sentences
 from lotloop.reports.actual import Actual, actual_sections, as_estimate
 from lotloop.reports.clock import clock_sections, run_warning
-from lotloop.reports.gantt import gantt_pages
+from lotloop.reports.gantt import first_periods, gantt
 from lotloop.reports.network import network_section
 from lotloop.reports.page import Section, page
 from lotloop.reports.record import Record, machine_loads
@@ -20,6 +20,8 @@ from lotloop.reports.tables import Table
 from lotloop_planner.model.plan import Operation
 from lotloop_simulator.plant.period import Period
 from lotloop_simulator.rolling.measures import Totals
+
+NERVOUSNESS = "How far each plan differs from the one before: 0 is no change, 100% nothing in common."
 
 
 def tiles(scenario: Scenario, totals: Totals) -> dict[str, str]:
@@ -45,7 +47,7 @@ def stock_section(scenario: Scenario, periods: Sequence[Period], order: Sequence
 
 def run_report(scenario: Scenario, record: Record, answer: Sequence[str]) -> str:
     sections = [_stockouts(scenario, record), *_what_happened(scenario, record), _shortages(scenario, record)]
-    return page(scenario, sentences.policy(scenario), answer, tiles(scenario, record.totals), _with_content(sections))
+    return page(scenario, sentences.policy(scenario), answer, tiles(scenario, record.totals), sections)
 
 
 def real_report(scenario: Scenario, actual: Actual, about: str, answer: Sequence[str]) -> str:
@@ -53,11 +55,15 @@ def real_report(scenario: Scenario, actual: Actual, about: str, answer: Sequence
     figures = {label: own for label, own in figures.items() if actual.has_plans or label != "Nervousness"}
     schedule, loads, *others = _what_happened(scenario, actual.record)
     sections = [as_estimate(schedule, actual), as_estimate(loads, actual), *others, *actual_sections(actual)]
-    return page(scenario, about, answer, figures, _with_content(sections))
+    return page(scenario, about, answer, figures, sections)
 
 
-def _with_content(sections: Sequence[Section]) -> list[Section]:
-    return [section for section in sections if section.figures or (section.table and section.table.rows)]
+def _schedule(scenario: Scenario, record: Record) -> Section:
+    periods = range(record.periods[0].number, record.periods[-1].number + 1)
+    shown, operations = first_periods(periods, record.operations)
+    cut = [f"These are the first {sentences.periods_of(scenario, len(shown))}."] if shown != periods else []
+    text = " ".join(["Each coloured bar is a lot.", *cut, *run_warning(scenario, record.periods)])
+    return Section("What the machines did", text, schedule=gantt(scenario, shown, operations))
 
 
 def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
@@ -66,12 +72,7 @@ def _what_happened(scenario: Scenario, record: Record) -> list[Section]:
         f"{kind.lower()} {sentences.rough(x)}" for kind, x in sentences.cost_parts(record.totals.cost).items()
     )
     return [
-        Section(
-            "What the machines did",
-            " ".join(["Each coloured bar is a lot.", *run_warning(scenario, record.periods)]),
-            gantt_pages(scenario, record.operations, numbers[-1], numbers[0]),
-            prints_all=True,
-        ),
+        _schedule(scenario, record),
         load_section(scenario, numbers, record.operations),
         network_section(
             scenario, record.operations, (order for period in record.periods for order in period.purchases)
@@ -125,10 +126,9 @@ def _stockouts(scenario: Scenario, record: Record) -> Section:
 
 def _changes(scenario: Scenario, record: Record) -> list[Section]:
     ratios = {c.issued.made_in: {kind: sums.ratio for kind, sums in c.churn.items()} for c in record.cycles if c.issued}
-    meaning = "How far each plan differs from the one before: 0 is no change, 100% nothing in common."
     reading = "Each row is one of the latest replans. Read down a column to follow one period."
     return [
-        Section("Nervousness", meaning, {"": charts.nervousness(scenario, ratios)}),
+        Section("Nervousness", NERVOUSNESS, {"": charts.nervousness(scenario, ratios)}),
         Section("How the plan changed", reading, charts.plan_history(scenario, record.issued_plans)),
     ]
 

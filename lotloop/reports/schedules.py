@@ -101,10 +101,3 @@ def dispatch_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
     ]
     word = "on" if scenario.dates else "in period"
     return Table((f"send {word}", "from", "to", "item", "quantity", f"due {word}"), rows)
-
-
-def disposal_list(scenario: Scenario, purchases: Iterable[Purchase]) -> Table:
-    """Return what to get rid of at the end of each period, if it is still there."""
-    disposals = sorted((order for order in purchases if order.kind == "disposal"), key=lambda order: order.period)
-    rows = [(day_of(scenario, order.period), order.item, -order.quantity) for order in disposals]
-    return described(scenario, Table((sentences.period_word(scenario), "item", "quantity"), rows))

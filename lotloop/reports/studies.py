@@ -10,7 +10,7 @@ from lotloop.reports.charts import COLOURS, COST_COLOURS, figure, label
 from lotloop.reports.page import Figure, Section, page
 from lotloop.reports.sentences import COSTS, rough
 from lotloop.reports.study_sentences import Data
-from lotloop.reports.study_tables import level_rows
+from lotloop.reports.study_tables import level_rows, levels_table
 from lotloop.reports.tables import Table
 
 LABELLED = 16  # policies, up to which each point carries its name
@@ -137,6 +137,7 @@ def cost_by_kind(policies: list[Data]) -> Figure:
 def tuning_report(scenario: Scenario, summary: Data) -> str:
     what, served = summary["what"].replace("_", " ").removesuffix("s"), summary["fill_rate"]
     levels, net = level_rows(summary), summary["net_cost"]
+    units = (scenario.spec.items[row[0]].unit or "units" for row in levels_table(summary).rows)
     tiles = {f"Net cost {when}": rough(net[when]["mean"], scenario) for when in ("before", "after")}
     tiles |= {f"Fill rate {when}": f"{served[when]['mean']:.1%}" for when in ("before", "after")}
     shown = sorted(levels.rows, key=lambda row: -abs(row[2] - (row[1] or 0)))[:30]
@@ -166,7 +167,7 @@ def tuning_report(scenario: Scenario, summary: Data) -> str:
             f"{what.capitalize()}s",
             "The largest changes first.",
             {"": stocks},
-            levels,
+            levels.with_column("unit", units),
         ),
         Section("Cost", "Bars are 95% intervals.", {"": costs}),
     ]

@@ -58,5 +58,6 @@ def levels_table(summary: dict[str, Any]) -> Table:
 
 def level_rows(summary: dict[str, Any]) -> Table:
     """For people to read."""
-    rows = [(", ".join(names), was, now) for *names, was, now in levels_table(summary).rows]
+    levels = levels_table(summary).rows
+    rows = [(", ".join([item, *(key.replace("_", " ") for key in keys)]), was, now) for item, *keys, was, now in levels]
     return Table(("item", "before", "after"), rows)

@@ -13,7 +13,6 @@ from lotloop.errors import listed
 from lotloop.files.listed_orders import Listed, Released
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
-from lotloop.reports.page import Section
 from lotloop.reports.schedules import day_of, day_to_act, described
 from lotloop.reports.tables import Table
 from lotloop_planner.model.edits import Pin, PlacedLot
@@ -174,17 +173,6 @@ def actions_table(scenario: Scenario, changes: Sequence[Change]) -> Table:
     return described(scenario, Table((title, "action", "where", "item", "what to do"), sorted(rows, key=itemgetter(0))))
 
 
-def change_sections(scenario: Scenario, changes: Sequence[Change], title: str) -> list[Section]:
-    """Return the changes that cannot wait for the next plan, and then the others folded away."""
-    urgent = [change for change in changes if is_urgent(scenario, change)]
-    later = [change for change in changes if not is_urgent(scenario, change)]
-    can_wait = f"{sentences.count(len(later), 'change')} that can wait for the next plan"
-    return [
-        Section(title, "Before the next plan, soonest first.", table=actions_table(scenario, urgent), is_list=True),
-        Section("Later changes", table=actions_table(scenario, later), is_list=True, folded_as=can_wait),
-    ]
-
-
 def counted(changes: Sequence[Change]) -> str:
     times = Counter(change.action for change in changes)
     return f"{sentences.count(len(changes), 'change')}: {listed(f'{n} {action}' for action, n in times.most_common())}"
@@ -232,30 +220,3 @@ def risk_table(scenario: Scenario, risks: Sequence[Risk]) -> Table:
     ranked = sorted(chances.items(), key=lambda pair: -max(pair[1]))
     rows = [(name, *(f"{chance:.0%}" for chance in own)) for name, own in ranked]
     return Table(("item", *(sentences.when(scenario, period) for period in periods)), rows)
-
-
-def week_sections(scenario: Scenario, week: Week) -> list[Section]:
-    word = sentences.period_word(scenario)
-    orders = [
-        (
-            day_of(scenario, order.period),
-            order.item,
-            order.quantity,
-            f"{order.chance:.0%}",
-            f"{order.low:.0%} to {order.high:.0%}",
-        )
-        for order in sorted(week.orders, key=lambda order: (-order.chance, order.period))
-    ]
-    return [
-        *change_sections(scenario, week.changes, "What to do differently"),
-        Section("Notes", table=Table(("to look into",), [(notice,) for notice in week.notices])),
-        Section(
-            "The chance of a shortage",
-            f"That some of a {word}'s demand is not served on time.",
-            table=risk_table(scenario, week.risks),
-        ),
-        Section(
-            "Firm orders at risk",
-            table=Table((word, "item", "quantity", "chance of being late", "95% interval"), orders),
-        ),
-    ]

@@ -58,7 +58,9 @@ class Calibration(Result):
 
     @property
     def _answer(self) -> list[str]:
-        return calibration.calibration_answer(self._fitted, self._left_alone, self._outliers, self._validation)
+        return calibration.calibration_answer(
+            self.scenario, self._fitted, self._left_alone, self._outliers, self._validation
+        )
 
     def save(self, file: str | Path, *, force: bool = False) -> list[Path]:
         """Write the fitted scenario, and a report beside it. Gives the files written.
@@ -79,7 +81,10 @@ class Calibration(Result):
 
     def _repr_html_(self) -> str:
         return brief(
-            self.scenario, "Fitted to the plant's records.", self._answer, calibration.fitted_table(self._fitted)
+            self.scenario,
+            "Fitted to the plant's records.",
+            self._answer,
+            calibration.fitted_table(self.scenario, self._fitted),
         )
 
     def __repr__(self) -> str:

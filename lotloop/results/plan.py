@@ -23,15 +23,17 @@ from lotloop.reports.plan_sentences import plan_answer
 from lotloop.reports.proposals.proposal import Proposal
 from lotloop.reports.week import OrderRisk, Week
 from lotloop.results.result import Result, destination
-from lotloop_planner.model.flows import by_machine, item_flows
+from lotloop_planner.model.accounts import accounts
+from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.lots import change_in_batches, in_finished_units, without_half_made_units
 from lotloop_planner.model.plan import Plan
 from lotloop_planner.model.problem import Problem
-from lotloop_planner.model.stock import ledger
 from lotloop_simulator.rolling.measures import cost_data, method_of, rounded
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from lotloop.reports.plan_page.page import PlanPage
 
 FILES = (
     "plan.json",
@@ -87,12 +89,12 @@ def net_costs(scenario: Scenario, problem: Problem, plan: Plan) -> dict[str, flo
     if plan.cost is None:
         return dict.fromkeys(("stock_change", "net_cost", "avoidable_cost"))
     values = scenario.unit_values
-    flows = item_flows(problem, plan.operations, plan.purchases)
+    flows, stocks = accounts(problem, plan.operations, plan.purchases)
     asked = math.fsum(
         values[name] * quantity for name, item in problem.stock_points.items() for quantity in item.demand.quantities
     )
     changes = [values[order.item] * order.quantity for order in plan.purchases if order.kind != "disposal"]
-    for name, rows in ledger(problem, flows).items():
+    for name, rows in stocks.items():
         gone = sum(flows[name].consumed) + sum(row.wasted - row.lost for row in rows)
         changes.append(values[name] * (sum(flows[name].made) - gone))
     for machine, operations in by_machine(problem, plan.operations).items():
@@ -146,7 +148,7 @@ class PlanResult(Result):
     def _data(self) -> dict[str, Any]:
         """Without timings, so that a seed gives the same files."""
         data = plan_data(self._as_planned, self._listed)
-        data |= net_costs(self._as_planned, self._problem, self._plan)
+        data |= self._net_costs
         data |= {name: table.records() for name, table in self._order_tables.items()}
         data |= {name: table.records() for name, table in self._proposal.data.items()}
         data |= self._of_the_week(self._week) if self._week else {}
@@ -296,7 +298,6 @@ class PlanResult(Result):
         force
             Overwrite files that Lotloop did not write, or that were changed since.
         """
-        from lotloop.reports.plan import plan_report
         from lotloop.reports.workbooks import plan_workbook
 
         refuse_to_replace(self._week.previous if self._week else None, destination(folder), FILES)
@@ -305,9 +306,7 @@ class PlanResult(Result):
         order_tables = {name: table for name, table in self._order_tables.items() if table.rows}
         files: dict[str, str | bytes] = {
             "plan.json": as_json(marked(self.scenario, self._data)),
-            "report.html": plan_report(
-                self._as_planned, self._problem, plan, net_cost, stocks, self._order_book, self._week
-            ),
+            "report.html": self._page.html(),
             **{f"{name}.csv": table.csv() for name, table in order_tables.items()},
             "operations.csv": tables.operations(self._as_planned, plan.operations).dated(dates).csv(),
             "purchases.csv": tables.purchases(self._as_planned, plan.purchases).dated(dates).csv(),
@@ -320,6 +319,17 @@ class PlanResult(Result):
         if excel:
             files["plan.xlsx"] = plan_workbook(self._as_planned, plan, net_cost, stocks, order_tables, self._week)
         write_results(destination(folder), files, force, (*FILES, *stale_files(destination(folder))))
+
+    @cached_property
+    def _net_costs(self) -> dict[str, float | None]:
+        return net_costs(self._as_planned, self._problem, self._plan)
+
+    @property
+    def _page(self) -> PlanPage:
+        from lotloop.reports.plan_page.page import PlanPage
+
+        net_cost = self._net_costs["net_cost"]
+        return PlanPage(self._as_planned, self._problem, self._listed, net_cost, self._order_book, self._week)
 
     def _repr_html_(self) -> str:
         scenario, plan = self._as_planned, self._listed
@@ -340,7 +350,7 @@ class PlanResult(Result):
 
 
 def stock_table(scenario: Scenario, problem: Problem, plan: Plan) -> tables.Table:
-    flows = item_flows(problem, plan.operations, plan.purchases)
+    flows, stocks = accounts(problem, plan.operations, plan.purchases)
     rows = [
         (
             index + 1,
@@ -352,7 +362,7 @@ def stock_table(scenario: Scenario, problem: Problem, plan: Plan) -> tables.Tabl
             row.backlog,
             row.wasted,
         )
-        for name, balances in ledger(problem, flows).items()
+        for name, balances in stocks.items()
         for index, row in enumerate(balances if plan.cost else ())
     ]
     places = {name: place for place, name in enumerate(scenario.spec.items)}

@@ -159,12 +159,11 @@ class PromiseResult(Result):
         scenario = self._as_planned
         if (destination(folder) / "plan.json").exists():
             raise InputError(f"{folder} holds a plan, whose report this would write over. Name another folder.")
-        sections = [Section("What would move", table=actions_table(scenario, self._changes), is_list=True)]
+        sections = [Section("What would move", table=actions_table(scenario, self._changes))]
         sections.append(Section("Notes", table=Table(("to look into",), [(notice,) for notice in self._notices])))
-        kept = [section for section in sections if section.table and section.table.rows]
         files = {
             "promise.json": as_json(self._data),
-            "report.html": page(scenario, self._question, self._answer, {}, kept),
+            "report.html": page(scenario, self._question, self._answer, {}, sections),
             "changes.csv": changes_table(scenario, self._changes).csv(),
         }
         write_results(destination(folder), files | scenario_files(self.scenario), force, FILES)

@@ -89,7 +89,7 @@ def result_of(given: Scenario, solved: NextPlan, unedited: NextPlan, seconds: fl
     if solved is not unedited:
         week = replace(week, firm_cost=(unedited.firm_cost or 0.0) + solved.own_net_cost - unedited.own_net_cost)
     orders = firm_orders(today.scenario, solved.cycle.periods)
-    shown = solved.shown.frozen_as(solved.problem)
+    shown = solved.shown_as_frozen
     return PlanResult(given, shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
 
 

@@ -6,6 +6,7 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from lotloop.files.scenario import Scenario
@@ -38,6 +39,9 @@ class _Goal(NamedTuple):
     number: int | None = None  # of an order that the plant follows by itself
 
 
+Misses = Counter[_Goal]  # the futures in which each goal was missed
+
+
 def risks(
     solved: NextPlan, issued: IssuedPlan, count: int, progress: Progress | None = None
 ) -> tuple[list[Risk], list[OrderRisk]]:
@@ -45,31 +49,56 @@ def risks(
 
     Their periods count from today.
     """
-    scenario = _with_effort_for_futures(solved)
-    state = solved.state.copy()
-    hand_over(scenario, state.plant, issued.plan.operations + issued.overdue, issued.plan.purchases)
-    state.issued = issued
-    periods = range(issued.made_in, issued.through + 1)
-    orders = list(_firm_orders(scenario, periods))
-    futures = Futures(scenario, state, issued.through)
-    misses = _misses_in_parallel(futures, [goal for goal, _ in orders], count, progress)
+    trial = Trial(solved, issued, _with_effort_for_futures(solved))
+    return trial.chances(_misses_in_parallel(trial.futures, trial.goals, count, progress), count)
 
-    periods_before = solved.today.period - 1
-    ever_short = {goal.item for goal in +misses}
-    by_item = [
-        Risk(name, period - periods_before, *share_interval(misses[_Goal(name, period, ALL_DEMAND)], count))
-        for name in scenario.spec.items
-        if any(solved.shown.stock_points[name].demand.quantities) or name in ever_short
-        for period in periods
-    ]
-    overdue = [
-        OrderRisk(row.item, 1, row.quantity, chance=1.0, low=1.0, high=1.0) for row, _ in scenario.overdue_orders
-    ]
-    to_come = [
-        OrderRisk(goal.item, goal.period - periods_before, quantity, *share_interval(misses[goal], count))
-        for goal, quantity in orders
-    ]
-    return by_item, overdue + to_come
+
+class Trial:
+    """A plan that is about to meet many futures, under the policy of a scenario."""
+
+    def __init__(self, solved: NextPlan, issued: IssuedPlan, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.periods = range(issued.made_in, issued.through + 1)
+        self._asked_for = {name for name, item in solved.shown.stock_points.items() if any(item.demand.quantities)}
+        self._orders = list(_firm_orders(scenario, self.periods))
+        self.goals = [goal for goal, _ in self._orders]
+        self.state = solved.state.copy()
+        hand_over(scenario, self.state.plant, issued.plan.operations + issued.overdue, issued.plan.purchases)
+        self.state.issued = issued
+
+    @classmethod
+    def if_kept(cls, solved: NextPlan, issued: IssuedPlan) -> Trial:
+        """Return the trial in which the plant keeps to the plan until its end, whatever comes."""
+        scenario = solved.today.scenario
+        rolling = scenario.spec.rolling.model_copy(update={"replan_every": issued.through + 1 - issued.made_in})
+        return cls(solved, issued, replace(scenario, spec=scenario.spec.model_copy(update={"rolling": rolling})))
+
+    @cached_property
+    def futures(self) -> Futures:
+        return Futures(self.scenario, self.state, self.periods[-1])
+
+    def misses(self, numbers: range) -> Misses:
+        return _misses(self.futures, self.goals, numbers)
+
+    def chances(self, misses: Misses, count: int) -> tuple[list[Risk], list[OrderRisk]]:
+        """Return the risks that follow from the misses in so many futures."""
+        periods_before = self.periods[0] - 1
+        ever_short = {goal.item for goal in +misses}
+        by_item = [
+            Risk(name, period - periods_before, *share_interval(misses[_Goal(name, period, ALL_DEMAND)], count))
+            for name in self.scenario.spec.items
+            if name in self._asked_for or name in ever_short
+            for period in self.periods
+        ]
+        overdue = [
+            OrderRisk(row.item, 1, row.quantity, chance=1.0, low=1.0, high=1.0)
+            for row, _ in self.scenario.overdue_orders
+        ]
+        to_come = [
+            OrderRisk(goal.item, goal.period - periods_before, quantity, *share_interval(misses[goal], count))
+            for goal, quantity in self._orders
+        ]
+        return by_item, overdue + to_come
 
 
 def _with_effort_for_futures(solved: NextPlan) -> Scenario:

@@ -36,12 +36,16 @@ class NextPlan:
     pins: tuple[Pin, ...] = ()
 
     @cached_property
+    def shown_as_frozen(self) -> Problem:
+        return self.shown.frozen_as(self.problem)
+
+    @cached_property
     def within_horizon(self) -> Plan:
-        return within(self.shown, self.plan)
+        return within(self.shown_as_frozen, self.plan)
 
     @cached_property
     def own_net_cost(self) -> float:
-        return net_costs(self.today.scenario, self.shown, self.within_horizon)["net_cost"] or 0.0
+        return net_costs(self.today.scenario, self.shown_as_frozen, self.within_horizon)["net_cost"] or 0.0
 
     def net_cost(self, plan: Plan, shown: Problem | None = None) -> float:
         """Return a plan's net cost within the horizon."""

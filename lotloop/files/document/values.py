@@ -40,6 +40,11 @@ class Document:
     imported: Imported = field(default_factory=Imported)
     origins: Sequence[Mapping[Key, Key]] = ()  # of the keys that are written out, the last step of that first
 
+    @property
+    def path(self) -> Path:
+        """Return where its file is. A bundled scenario's `source` has only the name, which is all that users know."""
+        return self.folder / Path(self.source).name
+
     def copy(self) -> Document:
         own = deepcopy(self.data), dict(self.places), list(self.notices), dict(self.frames), self.marked, self.plugin
         return Document(self.source, self.folder, *own, self.hints, self.tables_read, deepcopy(self.imported))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from pathlib import Path
 from typing import Any
 
 from lotloop.errors import Where
@@ -27,8 +26,8 @@ def without_marks(text: str, settled: Collection[str]) -> str:
 def unsettled_marks(document: Document, settled: Collection[str]) -> list[Where]:
     """Return the marks, in the scenario's text and in its tables, that still stand by a guess."""
     lines = []
-    if any(mark.line for mark in document.marked) and Path(document.source).is_file():
-        text = decode(read_bytes(Path(document.source), limits.SCENARIO_BYTES), document.source, [])
+    if any(mark.line for mark in document.marked) and document.path.is_file():
+        text = decode(read_bytes(document.path, limits.SCENARIO_BYTES), document.source, [])
         lines = _cleared_lines(text, settled)
     cleared = {Where(document.source, number) for number, line in enumerate(lines, 1) if TO_FILL_IN not in line}
     by_row = defaultdict[Where, list[str]](list)

@@ -7,7 +7,6 @@ import hashlib
 import io
 import json
 import os
-import re
 import shutil
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -15,12 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from lotloop.errors import InputError, listed
+from lotloop.files.sheets.escapes import guarded
 from lotloop_simulator.rolling.measures import rounded
 
 RECORD = ".lotloop.json"  # digests of what Lotloop wrote in a folder, which it may therefore replace
 FOR_EXCEL = "for-excel"
 ERP_FOLDER = "erp"
-LOOKS_LIKE_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 class OutputError(OSError):
@@ -170,18 +169,13 @@ def as_json(data: Any) -> str:
     return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def unguarded(cell: str) -> str:
-    """Return a cell's text without the apostrophe that `as_csv` puts before what looks like a formula."""
-    return cell[1:] if cell.startswith("'") and LOOKS_LIKE_FORMULA.match(cell[1:]) else cell
-
-
 def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]], for_spreadsheets: bool = True) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
 
     def field(value: Any) -> Any:
         if isinstance(value, float):
             return repr(rounded(value)).removesuffix(".0")
-        return f"'{value}" if for_spreadsheets and isinstance(value, str) and LOOKS_LIKE_FORMULA.match(value) else value
+        return guarded(value) if for_spreadsheets and isinstance(value, str) else value
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -38,7 +38,7 @@ def rewritten(scenario: Scenario, target: Path, settled: Collection[str] = ()) -
         text = None
     if text is not None:
         return {target.name: without_marks(text, settled)}
-    if Path(scenario.document.source).is_file():
+    if scenario.document.path.is_file():
         logging.getLogger("lotloop").warning(
             "The new figures stand in a table or behind an alias, so %s holds the whole scenario, written afresh.",
             target,
@@ -48,7 +48,7 @@ def rewritten(scenario: Scenario, target: Path, settled: Collection[str] = ()) -
 
 
 def _edited(scenario: Scenario, target: Path) -> str | None:
-    source = Path(scenario.document.source)
+    source = scenario.document.path
     text = decode(read_bytes(source, limits.SCENARIO_BYTES), str(source), [])
 
     def figures(of: Scenario) -> dict[str, Any]:

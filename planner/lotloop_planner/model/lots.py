@@ -95,7 +95,8 @@ def without_half_made_units(problem: Problem) -> Problem:
             machines[name] = replace(machine, lot=lot)
             for output, units in problem.processes[machine.setup].outputs.items():
                 items[output] = replace(items[output], waiting=items[output].waiting - units * waiting)
-    return replace(problem, stock_points=items, machines=machines)
+    is_as_it_was = all(machine is problem.machines[name] for name, machine in machines.items())
+    return problem if is_as_it_was else replace(problem, stock_points=items, machines=machines)
 
 
 def _rounded_up(quantity: float) -> float:

@@ -196,8 +196,10 @@ class Totals:
 
     @property
     def ready_rate(self) -> float:
-        """Return the share of item-periods that ended with nothing short."""
-        return self.ready / (self.periods * len(self.demand)) if self.periods else 1.0
+        """Return the share of periods that ended with nothing short, among the items that had any demand."""
+        short = self.periods * len(self.demand) - self.ready
+        asked_for = self.periods * sum(quantity > 0 for quantity in self.demand.values())
+        return max(0.0, 1 - short / asked_for) if asked_for else float(not short)
 
     def cost_per_period(self) -> dict[str, float | None]:
         """Return the mean net cost, with a 95% interval unless the run is too short for one."""

@@ -137,14 +137,20 @@ class Clock:
         period = self.period_at(hour)
         while hour < self.opening(period) - TICK:
             period -= 1
-        days, length = self.dates.days(period), self.opening(period + 1) - self.opening(period)
-        if length < ROUND_THE_CLOCK * len(days):
-            days = self.dates.working(period, self.spec.working_days) or days
+        days, length = self.days_of(period), self.opening(period + 1) - self.opening(period)
         passed = max(0.0, hour - self.opening(period)) * len(days) / length
         index = min(max(0, math.ceil(passed - TICK) - 1), len(days) - 1)
         minutes = 24 * 60 * (passed - index)
         whole_minutes = math.ceil(minutes - 60 * DRIFT) if rounds_up else round(minutes)
         return datetime.combine(days[index], time()) + timedelta(minutes=whole_minutes)
+
+    def days_of(self, period: int) -> list[date]:
+        """Return the days that share a period's hours: all of them, or its working days if it is short."""
+        assert self.dates
+        days = self.dates.days(period)
+        if self.opening(period + 1) - self.opening(period) < ROUND_THE_CLOCK * len(days):
+            return self.dates.working(period, self.spec.working_days) or days
+        return days
 
     def hour_of(self, moment: float | date, at_end: bool, within_capacity: bool = False) -> float:
         """Return the hour of a moment. A short period's working days share its hours, or else the machine's."""

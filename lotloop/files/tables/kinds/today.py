@@ -9,12 +9,12 @@ from lotloop.files.document.values import Key
 from lotloop.files.exports.header import PASSED_OVER, UNKNOWN, Header, find_header, header_of
 from lotloop.files.exports.rows import Rows
 from lotloop.files.exports.shape import QUANTITY, Holds, Measure, Shape
+from lotloop.files.sheets.escapes import unguarded
 from lotloop.files.sheets.numbers import readings
 from lotloop.files.tables.kinds.dated import dated_header, read_open_orders, without_what_is_taken_off
 from lotloop.files.tables.kinds.things import STOCK
 from lotloop.files.tables.records import bare, read_records, read_rows, records_of
 from lotloop.files.tables.table import Entry, Record, Table, rounded, value_in
-from lotloop.files.writing.output import unguarded
 from lotloop_simulator.scenario.today import EditRow
 
 DATED_STOCK = replace(STOCK, optional=["expires", "step"])
