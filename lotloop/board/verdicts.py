@@ -18,7 +18,6 @@ from lotloop.weekly.solved import NextPlan
 from lotloop_planner.judge.pegging import Outcome
 from lotloop_planner.model.accounts import accounts
 from lotloop_planner.model.edits import MINUTE, PlacedLot, placed_lots
-from lotloop_planner.model.plan import Cost
 from lotloop_simulator.scenario.today import EditRow
 
 CENT = 0.005
@@ -64,13 +63,16 @@ def verdict(before: tuple[NextPlan, PlanResult], after: tuple[NextPlan, PlanResu
     new_pins = set(new.pins) - set(old.pins)
     edited = next((lot for lot in new_lots if any(map(lot.has, new_pins))), None)
     others = [lot for lot in moved if lot is not edited]
-    said = [_cost(scenario, old, new), *_whole_measure(scenario, old, new), *_service(scenario, old, new)]
-    if new_result._order_book.orders:
-        said.append(_orders_in_words(orders))
-    said.append(f"{sentences.count(len(others), 'other lot')} changed." if others else "No other lot changed.")
+    was_unserved, unserved = _unserved(old), _unserved(new)
+    said = [_cost(scenario, old, new), *_whole_measure(scenario, old, new)]
+    said += _late_demand(scenario, "More", unserved - was_unserved)
+    said += [_orders_in_words(orders)] if new_result._order_book.orders else []
+    details = [*_cost_by_kind(old, new), *_late_demand(scenario, "Less", was_unserved - unserved)]
+    details.append(f"{sentences.count(len(others), 'other lot')} changed." if others else "No other lot changed.")
     return {
         "added_cost": round(new.own_net_cost - old.own_net_cost, 2),
         "sentences": said,
+        "details": details,
         "orders": orders,
         "lot": edited and lot_id(edited),
         "moved_lots": [lot_id(lot) for lot in others],
@@ -83,18 +85,21 @@ def _substance(lot: PlacedLot) -> tuple[object, ...]:
 
 def _cost(scenario: Scenario, old: NextPlan, new: NextPlan) -> str:
     added = new.own_net_cost - old.own_net_cost
-    was, now = old.within_horizon.cost, new.within_horizon.cost
-    assert was and now
-    parts = {name: getattr(now, kind) - getattr(was, kind) for kind, name in sentences.COSTS.items()}
-    parts["stock left at the end"] = added - Cost(*(mine - theirs for mine, theirs in zip(now, was))).money
-    changed = sorted((pair for pair in parts.items() if abs(pair[1]) > CENT), key=lambda pair: -abs(pair[1]))
-    why = ", ".join(
-        f"{name.lower()} {'+' if amount > 0 else '−'}{sentences.number(abs(amount))}" for name, amount in changed
-    )
     if abs(added) <= CENT:
         return "The net cost stays the same."
     amount = sentences.money(abs(added), scenario)
-    return f"It {f'adds {amount} to' if added > 0 else f'takes {amount} off'} the net cost: {why}."
+    return f"It adds {amount} to the net cost." if added > 0 else f"It takes {amount} off the net cost."
+
+
+def _cost_by_kind(old: NextPlan, new: NextPlan) -> Iterator[str]:
+    was, now = old.within_horizon.cost, new.within_horizon.cost
+    assert was and now
+    parts = {name.lower(): getattr(now, kind) - getattr(was, kind) for kind, name in sentences.COSTS.items()}
+    parts["the stock that is left at the end"] = new.own_net_cost - old.own_net_cost - (now.money - was.money)
+    changed = sorted((pair for pair in parts.items() if abs(pair[1]) > CENT), key=lambda pair: -abs(pair[1]))
+    if changed:
+        amounts = (f"{name} {'+' if amount > 0 else '−'}{sentences.number(abs(amount))}" for name, amount in changed)
+        yield f"By kind of cost: {', '.join(amounts)}."
 
 
 def _whole_measure(scenario: Scenario, old: NextPlan, new: NextPlan) -> Iterator[str]:
@@ -105,18 +110,15 @@ def _whole_measure(scenario: Scenario, old: NextPlan, new: NextPlan) -> Iterator
     is_same_demand = len(old.today.scenario.spec.today.orders) == len(new.today.scenario.spec.today.orders)
     if is_same_demand and abs(whole - added) > max(1.0, NOTABLE * abs(added)):
         amount = f"{sentences.money(abs(whole), scenario)} {'worse' if whole > 0 else 'better'}"
-        counted = "With risk, safety stocks, the price of change and the time after the plan counted too"
+        counted = "With risk, safety stocks, change and later periods priced in"
         yield f"{counted}, it is {amount if abs(whole) > CENT else 'no worse'}."
 
 
-def _service(scenario: Scenario, old: NextPlan, new: NextPlan) -> Iterator[str]:
-    """Yield the items of which more demand goes unserved when due, and those of which less does."""
-    was, now = _unserved(old), _unserved(new)
-    for word, excess in (("More", now - was), ("Less", was - now)):
-        notable = [(name, amount) for name, amount in excess.most_common() if amount > 1e-3 + 1e-6 * was[name]]
-        if notable:
-            amounts = (sentences.amount_of(scenario, name, amount) for name, amount in notable)
-            yield f"{word} demand is late or lost: {listed(amounts, 4)}."
+def _late_demand(scenario: Scenario, more_or_less: str, by_item: Counter[str]) -> Iterator[str]:
+    notable = [(name, amount) for name, amount in by_item.most_common() if amount > CENT]
+    if notable:
+        amounts = (sentences.amount_of(scenario, name, amount) for name, amount in notable)
+        yield f"{more_or_less} demand is late or lost: {listed(amounts, 3)}."
 
 
 def _unserved(solved: NextPlan) -> Counter[str]:

@@ -196,6 +196,7 @@ export interface PlanData {
 export interface Verdict {
   added_cost: number;
   sentences: string[];
+  details: string[];
   orders: { place: number; was: Outcome | null; change: string }[];
   lot: string | null;
   moved_lots: string[];

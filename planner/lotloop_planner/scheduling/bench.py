@@ -154,6 +154,7 @@ class Bench:
             "hold": lot.hold,
             "start": lot.start,
             "runs_from": lot.runs_from,
+            "end": lot.end,
             "goes_on": lot.goes_on,
             "cleans_first": lot.cleans_first,
         }
@@ -237,7 +238,7 @@ class Bench:
             listed = (ListedLot(processes[mode], period + 1, *row) for mode, period, *row in zip(*columns))
             left = np.where(jobs["left"] > jobs["crumb"], jobs["left"], 0.0).tolist()
             limits = np.where(jobs["held_by"] == NONE, jobs["awaited"], jobs["held_by"]).tolist()
-            hours = jobs["start"].tolist(), jobs["runs_from"].tolist()
+            hours = (jobs[field].tolist() for field in ("start", "runs_from", "end"))
             bookings[name] = list(map(Booking, listed, *hours, left, (profiles[limit] for limit in limits)))
         return bookings
 

@@ -30,6 +30,7 @@ class ListedLot(NamedTuple):
     hold: int = 0  # and so are the rest
     start: float = 0.0
     runs_from: float = 0.0
+    end: float = 0.0
     goes_on: bool = False
     cleans_first: bool = False
 
@@ -43,6 +44,7 @@ class Booking(NamedTuple):
     lot: ListedLot
     start: float
     runs_from: float
+    end: float
     left: float  # that was not made
     held_by: tuple[str, str] | None  # the `free` stock, the `room` or the `resource` that it waited for, and its name
 

@@ -29,8 +29,9 @@ class Lot(Record):
     call_size: float  # how much of it one call of a component is to cover
     calls_ahead: bool  # its components may be made before its period
     hold: int
-    start: float  # the hours at which it is meant to begin and to run, unless it is loose
+    start: float  # the hours at which it is meant to begin, to run and to end, unless it is loose
     runs_from: float
+    end: float
     goes_on: bool  # the next entry is more of the same lot, which is not yet to be released whole
     cleans_first: bool
 
@@ -55,7 +56,8 @@ class Job(Record):
     start: float
     runs_from: float
     end: float
-    held_by: int  # the profile for which it last stood still before it ran
+    held_by: int  # the profile for which it stood longest at a stretch, and for how long
+    held_for: float
     supplied_at: float  # the last hour at which any of its components came or went before it began
     late: float  # what was made after its own period
     awaited: int  # the profile that it last waited for

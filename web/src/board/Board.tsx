@@ -9,7 +9,7 @@ import { PlanPage } from "../plan/PlanPage";
 import { select } from "../plan/Schedule";
 import { type Connection, type Shown, useConnection } from "./connection";
 import { LotForm, OrderForm, type Send, StopForm } from "./forms";
-import { Outcome } from "./Outcome";
+import { LastWord, Outcome } from "./Outcome";
 
 /** The plan's page, with the means to change the plan. */
 export function Board({ first }: { first: Shown }) {
@@ -32,7 +32,16 @@ export function Board({ first }: { first: Shown }) {
       pending: ghostOf(plan, pending),
       onMove: ({ lot, machine, start }) => send({ action: "move", lot: lot.id, machine, start }),
     },
-    lotForm: (lot) => <LotForm key={`${lot.id} ${lot.quantity}`} lot={lot} send={send} />,
+    lotForm: (lot) => (
+      <>
+        {(pending || connection.refusal || board.verdict?.lot === lot.id) && (
+          <div class="last-word" aria-hidden="true">
+            <LastWord connection={connection} />
+          </div>
+        )}
+        <LotForm key={`${lot.id} ${lot.quantity}`} lot={lot} send={send} />
+      </>
+    ),
   };
   return (
     <PlanContext.Provider value={{ plan, chances, editing }}>

@@ -1,5 +1,4 @@
 // What the last edit did, and what all of them come to.
-import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Outcome as OrderOutcome, Verdict } from "../data";
 import { sortedBy, sum } from "../lists";
 import { Table } from "../parts/Table";
@@ -10,34 +9,44 @@ import { usePlan } from "../plan/plan";
 import { capitalised, count, money, quantity, signed } from "../words";
 import type { Connection, Shown } from "./connection";
 
-export function Outcome({ connection: { board, pending, refusal } }: { connection: Connection }) {
-  const last = board.edits.at(-1);
-  const said = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => {
-    if (refusal) said.current?.scrollIntoView({ block: "nearest" });
-  }, [refusal]);
+export function Outcome({ connection }: { connection: Connection }) {
+  const { board, pending } = connection;
   return (
     <>
-      <div ref={said} class="outcome" role="status">
-        {pending && (
-          <p class="working">{pending.action === "release" ? "Writing the plan…" : "Planning the rest around it…"}</p>
-        )}
-        {refusal && <p class="fault">Not done: {refusal}.</p>}
-        {!pending && !refusal && last && (
-          <p>
-            <b>{last.told}.</b> {board.verdict?.sentences.join(" ")}
-          </p>
-        )}
-        {!pending && !refusal && !last && (
-          <p class="about">This is the plan as the planner made it. Change it, and see here what that costs.</p>
-        )}
+      <div class="outcome" role="status">
+        <LastWord connection={connection} />
         {!pending && <Released board={board} />}
       </div>
       <div class="details">
-        {board.verdict && board.verdict.orders.length > 0 && <MovedOrders verdict={board.verdict} />}
-        {last && <History edits={board.edits} />}
+        {board.verdict && <InDetail verdict={board.verdict} />}
+        {board.edits.length > 0 && <History edits={board.edits} />}
       </div>
     </>
+  );
+}
+
+/** Says what the planner is doing, or why it has refused, or what the last edit did. */
+export function LastWord({ connection: { board, pending, refusal } }: { connection: Connection }) {
+  const last = board.edits.at(-1);
+  if (pending)
+    return <p class="working">{pending.action === "release" ? "Writing the plan…" : "Planning the rest around it…"}</p>;
+  if (refusal) return <p class="fault">Not done: {refusal}.</p>;
+  if (!last)
+    return <p class="about">This is the plan as the planner made it. Change it, and see here what that costs.</p>;
+  return (
+    <p>
+      <b>{last.told}.</b> {board.verdict?.sentences.join(" ")}
+    </p>
+  );
+}
+
+function InDetail({ verdict }: { verdict: Verdict }) {
+  return (
+    <details>
+      <summary>{verdict.orders.length ? "Which orders move, and what else changes" : "What else changes"}</summary>
+      <p class="about">{verdict.details.join(" ")}</p>
+      {verdict.orders.length > 0 && <MovedOrders verdict={verdict} />}
+    </details>
   );
 }
 
@@ -54,31 +63,28 @@ function MovedOrders({ verdict }: { verdict: Verdict }) {
   const ready = ({ ready, short }: OrderOutcome) =>
     ready === null ? `${quantity(short)} short` : <time>{plan.clock.moment(ready, true)}</time>;
   return (
-    <details>
-      <summary>Which orders move</summary>
-      <Table
-        rows={sortedBy(
-          rows,
-          ({ order }) => Number(!isLate(order)),
-          ({ order }) => order.due,
-        )}
-        first={6}
-        columns={[
-          { title: "order", cell: ({ order }) => <OrderLink order={order} /> },
-          { title: "item", cell: ({ order }) => <ItemLink item={order.item} isBare /> },
-          { title: "due", cell: ({ order }) => <time>{plan.clock.moment(order.due, true)}</time> },
-          { title: "was ready", cell: ({ was }) => was && ready(was) },
-          { title: "is ready", cell: ({ order }) => ready(order) },
-          { title: "change", cell: ({ change }) => capitalised(change) },
-          { title: "state", cell: ({ order }) => <State order={order} /> },
-          chances.futures > 0 && {
-            title: "chance of being late",
-            cell: ({ order }) => <Likelihood chance={chances.ofOrder(order)?.[0]} />,
-            isFigure: true,
-          },
-        ]}
-      />
-    </details>
+    <Table
+      rows={sortedBy(
+        rows,
+        ({ order }) => Number(!isLate(order)),
+        ({ order }) => order.due,
+      )}
+      first={6}
+      columns={[
+        { title: "order", cell: ({ order }) => <OrderLink order={order} /> },
+        { title: "item", cell: ({ order }) => <ItemLink item={order.item} isBare /> },
+        { title: "due", cell: ({ order }) => <time>{plan.clock.moment(order.due, true)}</time> },
+        { title: "was ready", cell: ({ was }) => was && ready(was) },
+        { title: "is ready", cell: ({ order }) => ready(order) },
+        { title: "change", cell: ({ change }) => capitalised(change) },
+        { title: "state", cell: ({ order }) => <State order={order} /> },
+        chances.futures > 0 && {
+          title: "chance of being late",
+          cell: ({ order }) => <Likelihood chance={chances.ofOrder(order)?.[0]} />,
+          isFigure: true,
+        },
+      ]}
+    />
   );
 }
 

@@ -51,7 +51,7 @@ def close_holds(s: Scheduler) -> None:
             elif lot.hold == PINNED:
                 late = min(job.start, end) - lot.start
                 if lot.quantity:
-                    late = max(late, min(job.runs_from, end) - lot.runs_from)
+                    late = max(late, min(job.runs_from, end) - lot.runs_from, min(job.end, end) - lot.end)
                 if job.left > job.crumb:
                     late += end * job.left / lot.quantity
                 if late > DRIFT:

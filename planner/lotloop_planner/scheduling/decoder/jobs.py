@@ -30,7 +30,7 @@ def begin_job(s: Scheduler, job: int, mode: int, quantity: float, rate: float) -
     row.left = quantity
     row.crumb = slack_of(quantity)
     row.is_done = row.follows_cause = False
-    row.supplied_at = row.made = row.late = row.blame = 0.0
+    row.supplied_at = row.made = row.late = row.blame = row.held_for = 0.0
     row.start = row.runs_from = row.end = row.legal = math.inf
     row.awaited = row.held_by = row.cause = NONE
     s.floor.modes[mode].pending += 1

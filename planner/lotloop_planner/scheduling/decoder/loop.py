@@ -26,7 +26,7 @@ from lotloop_planner.scheduling.decoder.hours import (
 from lotloop_planner.scheduling.decoder.jobs import finish_job, release_lots
 from lotloop_planner.scheduling.decoder.levels import free_stretch, wake
 from lotloop_planner.scheduling.decoder.lots import end_lot, largest_legal, last_work_ends, may_end_lot
-from lotloop_planner.scheduling.decoder.runs import book_run, is_worth_running, left_of, place_run, supplied
+from lotloop_planner.scheduling.decoder.runs import book_run, is_worth_running, left_of, note_wait, place_run, supplied
 from lotloop_planner.scheduling.decoder.setups import book_setup, must_lead_into_run, place_setup
 from lotloop_planner.scheduling.decoder.transfers import close_transfers, open_transfers
 from lotloop_planner.scheduling.decoder.waiting import give_way, go_without, is_on_its_way, wait
@@ -138,6 +138,7 @@ def _take_turn(s: Scheduler, machine: int) -> None:
         return
     has_set_up = station.status == WAITING and _set_up_meanwhile(s, machine, job)
     if not has_set_up:
+        note_wait(s, job, s.floor.jobs[job].awaited, closing_hour(s, machine, station.window) - station.ready)
         next_window(s, machine)
     wake(s, machine)
 

@@ -231,13 +231,21 @@ def _book_steady_run(s: Scheduler, machine: int, job: int) -> None:
 
 
 @compiled
+def note_wait(s: Scheduler, job: int, profile: int, hours: float) -> None:
+    """Note that a job stands for so long for want of a level, which may be the reason for refusing an edit."""
+    row = s.floor.jobs[job]
+    if profile != NONE and hours > row.held_for:
+        row.held_by = profile
+        row.held_for = hours
+
+
+@compiled
 def note_cause(s: Scheduler, machine: int, job: int, start: float) -> None:
     """Note what keeps a job's next piece from starting before this hour: another machine's lot, or its own last."""
     station, row = s.floor.stations[machine], s.floor.jobs[job]
     if has_stood(s, machine, station.window, start):
         profile = s.placement.limit if start > station.ready + DRIFT else row.awaited
-        if not row.made and profile != NONE:
-            row.held_by = profile
+        note_wait(s, job, profile, start - station.ready)
         if profile != NONE or station.last_job != job:
             row.cause = NONE if profile == NONE else s.floor.profiles[profile].raised_by
             row.follows_cause = False

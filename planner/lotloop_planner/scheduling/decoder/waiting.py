@@ -7,7 +7,7 @@ from lotloop_planner.scheduling.decoder.calls import BUSY, best_maker, call_off
 from lotloop_planner.scheduling.decoder.jobs import finish_job
 from lotloop_planner.scheduling.decoder.levels import wait_for, wake
 from lotloop_planner.scheduling.decoder.lots import give_back_tools, may_end_lot
-from lotloop_planner.scheduling.state import STUCK, WAITING, Scheduler
+from lotloop_planner.scheduling.state import PINNED, STUCK, WAITING, Scheduler
 from lotloop_planner.scheduling.tables import NONE
 
 MOST_PASSED = 40  # lots behind the head of a list that are tried in its place
@@ -85,7 +85,7 @@ def give_way(s: Scheduler, machine: int, job: int) -> None:
     """Turn from a job that cannot go on to the next in the list. A call is given up, unless it is in mid-batch."""
     station, row = s.floor.stations[machine], s.floor.jobs[job]
     s.floor.totals.passes += 1
-    if station.mode == row.mode and not may_end_lot(s, machine):
+    if (station.mode == row.mode and not may_end_lot(s, machine)) or s.lists.lots[job].hold == PINNED:
         _get_stuck(s, machine)
         return
     give_back_tools(s, machine)

@@ -188,7 +188,7 @@ class Editing:
     def _rounds(self) -> Iterator[Iterator[Rearrangement]]:
         edit = self.edit
         if isinstance(edit, Move):
-            yield (self._moved(edit, way) for way in (_as_it_is, _sourced_anew))
+            yield (self._moved(edit, way) for way in (_as_it_is, _sourced_anew, _closed_up))
             yield (self._moved(edit, way) for way in (_pulled,))
             yield (self._moved(edit, _sourced_anew, haste) for haste in HASTES[1:])
         elif isinstance(edit, NewOrder):
@@ -268,7 +268,7 @@ def _freed_if_upset(booking: Booking) -> ListedLot:
     return lot._replace(hold=PLACED) if lot.hold == KEPT and (booking.left or is_late) else lot
 
 
-# The ways in which a moved lot gets its components
+# The ways in which the rest can be arranged around a lot that is moved
 
 
 def _as_it_is(work: Rearrangement, move: Move) -> None:
@@ -279,6 +279,12 @@ def _as_it_is(work: Rearrangement, move: Move) -> None:
 def _sourced_anew(work: Rearrangement, move: Move) -> None:
     _give_back(work, move)
     _as_it_is(work, move)
+
+
+def _closed_up(work: Rearrangement, move: Move) -> None:
+    if move.machine != move.lot.machine or move.start > move.lot.start or not move.quantity:
+        work.close_up(move)
+    _sourced_anew(work, move)
 
 
 def _pulled(work: Rearrangement, move: Move) -> None:

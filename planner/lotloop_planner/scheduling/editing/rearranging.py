@@ -31,6 +31,7 @@ class PlacedWork(Work):
     start: float = 0.0
     runs_from: float = 0.0
     end: float = 0.0
+    ends_by: float = 0.0  # if it is pinned, and may take longer than until its `end`
     rate: float = 0.0  # if it runs more slowly than it could
     was: float = 0.0  # its quantity before the edit
     hold: int = KEPT
@@ -120,6 +121,7 @@ class Rearrangement(TopUp):
                         hold=hold,
                         start=work.start,
                         runs_from=work.runs_from,
+                        end=max(work.end, work.ends_by),
                         goes_on=work.goes_on,
                         cleans_first=work.cleans_first,
                     )
@@ -165,32 +167,69 @@ class Rearrangement(TopUp):
             self._book(machine, work, -work.quantity)
         self.free_up(lot.machine, lot.start, self.rest.starts[lot.operations[-1].period])
 
+    def close_up(self, move: Move) -> None:
+        """Let the lots that followed one that is taken away start as much sooner as it took.
+
+        They are those that it now comes after or would push back, or else those of its period.
+        """
+        lot, machine, hours = move.lot, self.rest.machines[move.lot.machine], self.hours(move.lot.machine)
+        freed = hours.between(lot.start, lot.end)
+        is_put_back = move.machine == lot.machine and move.start > lot.start
+        until = hours.after(move.start, freed) if is_put_back else self.rest.starts[lot.operations[-1].period]
+        for work in (work for work in self._placed_work(lot.machine) if work.start > lot.start):
+            if work.is_fixed or work.start >= until:
+                break
+            self._book(machine, work, -work.quantity)
+            work.start, work.end = hours.before(work.start, freed), hours.before(work.end, freed)
+            work.hold = PLACED
+            self._date(work)
+            self._book(machine, work, work.quantity)
+
+    def _date(self, work: PlacedWork) -> None:
+        """Give work the periods of its hours."""
+        product = self.rest.product(work.process)
+        work.begins = self.rest.period_at(work.start + DRIFT)
+        ends_in = self.rest.period_at(work.end - DRIFT) if product.availability == "lot" else work.begins
+        work.arrives = max(work.begins, ends_in) + self._delay(product)
+
     def place(self, move: Move) -> PlacedWork:
         """Pin a lot to the hour of a move, ahead of all that would still be under way then."""
-        machine, process = self.rest.machines[move.machine], move.lot.process
-        hours = self.hours(move.machine)
-        longest_setup = max(machine.changeovers.between(before, process).hours for before in (None, *machine.makes))
-        runs_from = hours.after(move.start, longest_setup + (machine.cleaning.hours if machine.cleaning else 0.0))
-        work = PlacedWork(process, move.quantity, 0, 0, is_fixed=True, was=move.quantity, hold=PINNED)
+        machine, lot = self.rest.machines[move.machine], move.lot
+        mode = machine.makes[lot.process]
+        work = PlacedWork(lot.process, move.quantity, 0, 0, is_fixed=True, was=move.quantity, hold=PINNED)
         self._insert(machine, work, move.start)
-        runs = [op for op in move.lot.operations if op.kind == "run"]
-        if runs and move.machine == move.lot.machine:
-            mode = machine.makes[process]
-            pace = move.quantity / sum(op.hours for op in runs)  # at which it takes as long as it did
-            work.rate = min(max(pace, mode.min_rate), mode.rate)
-            runs_from = max(runs_from, runs[0].start) if move.start == move.lot.start else runs_from
-        work.runs_from = min(runs_from, self.rest.starts[-1])
+        running = sum(op.hours for op in lot.operations if op.kind == "run")
+        if running and move.machine == lot.machine:  # where its rate can vary, it takes as long as it did
+            work.rate = min(max(move.quantity / running, mode.min_rate), mode.rate)
+        work.runs_from, work.ends_by = self._deadlines(move, work.rate or mode.rate)
         return work
+
+    def _deadlines(self, move: Move, rate: float) -> tuple[float, float]:
+        """Return by when a moved lot must run and must have ended, if it is to be more than a setup in the right place.
+
+        It may wait for components for as long as it runs, or as it did before, and for room in a tank at any length.
+        """
+        machine, lot, hours = self.rest.machines[move.machine], move.lot, self.hours(move.machine)
+        setup = max(machine.changeovers.between(before, lot.process).hours for before in (None, *machine.makes))
+        runs_from = hours.after(move.start, setup + (machine.cleaning.hours if machine.cleaning else 0.0))
+        runs = [op for op in lot.operations if op.kind == "run"]
+        if runs and (move.machine, move.start) == (lot.machine, lot.start):
+            runs_from = max(runs_from, runs[0].start)
+        taken = self.hours(lot.machine).between(runs[0].start, lot.end) if runs else 0.0
+        running = max(move.quantity / rate, machine.makes[lot.process].batch_hours)
+        end = hours.after(runs_from, max(2 * running, running + taken - sum(op.hours for op in runs)))
+        outputs = map(self.rest.stock_points.__getitem__, self.rest.processes[lot.process].outputs)
+        has_a_tank = any(item.max_stock is not None for item in outputs)
+        return min(runs_from, self.rest.starts[-1]), self.rest.starts[-1] if has_a_tank else min(
+            end, self.rest.starts[-1]
+        )
 
     def _insert(self, machine: Machine, work: PlacedWork, start: float) -> None:
         """Put work into a machine's list at this hour. A lot that is under way then goes after it, all of it."""
         hours = self.hours(machine.name)
         work.start = work.runs_from = start
         work.end = min(hours.after(start, work.quantity / machine.makes[work.process].rate), self.rest.starts[-1])
-        product = self.rest.product(work.process)
-        work.begins = self.rest.period_at(start + DRIFT)
-        ends_in = self.rest.period_at(work.end - DRIFT) if product.availability == "lot" else work.begins
-        work.arrives = max(work.begins, ends_in) + self._delay(product)
+        self._date(work)
         works = self.work[machine.name]
         place = next((place for place, other in enumerate(works) if _is_after(other, work)), len(works))
         for other in works[place:]:

@@ -89,7 +89,7 @@ def unkept_pin(
         if reason := _why_it_is_late(moved[0], move, hours):
             return reason
     for name, row in pinned:
-        is_late = row.lot.quantity and row.runs_from > row.lot.runs_from + MINUTE
+        is_late = row.lot.quantity and max(row.runs_from - row.lot.runs_from, row.end - row.lot.end) > MINUTE
         if row not in moved and (row.left or is_late):
             return ImpossibleEdit(f"it would hold up the pinned lot of {row.lot.process} on {name} at", row.lot.start)
     return None
@@ -107,6 +107,8 @@ def _why_it_is_late(booking: Booking, move: Move, hours: WorkingHours) -> Imposs
     made = lot.quantity - booking.left
     if made < move.quantity - tolerance(move.quantity):
         return ImpossibleEdit(f"only {made:,.6g} of it would be made, since {cause or 'its hours run out'}")
+    if hours.between(lot.end, booking.end) > LEEWAY:
+        return ImpossibleEdit(f"{cause or 'it would have to wait'}, so it would not end before", booking.end)
     return None
 
 
