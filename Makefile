@@ -9,7 +9,7 @@ DATA ?=
 ONLY ?=
 PINS ?=
 
-.PHONY: demo test lint quick round-trip compiled bench dashboard lock
+.PHONY: demo test lint pages quick round-trip compiled bench dashboard lock
 
 demo: .venv/installed
 	$(BIN)/lotloop run make-and-pack --out results
@@ -19,6 +19,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pages: web/node_modules
+	cd web && npm run --silent format && npm run --silent check && npm run --silent build
 
 test: lint compiled
 	$(PYTEST)
@@ -49,6 +52,10 @@ lock:
 	$(PYTHON) -m venv --clear .venv/lock
 	.venv/lock/bin/pip install --quiet ".[dev]"
 	.venv/lock/bin/pip freeze --exclude lotloop > .ci/lock.txt
+
+web/node_modules: web/package-lock.json
+	cd web && npm ci --silent
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
