@@ -130,7 +130,7 @@ class Desk:
         last = self._versions[-1]
         row = row_for(last.solved, asked)
         new = last.followed_by(row, after_edit(last.solved, row))
-        new.verdict = verdict((last.solved, last.result), (new.solved, new.result))
+        new.verdict = verdict(row, (last.solved, last.result), (new.solved, new.result))
         assert new.page  # before anything is kept, and before the futures ask for the processor
         self._go_to([*self._versions, new])
         self._undone.clear()

@@ -52,16 +52,16 @@ def told(before: NextPlan, row: EditRow) -> str:
     return f"Move {which} to {', '.join(places)}" + (f", and make it {size}" if size else "")
 
 
-def verdict(before: tuple[NextPlan, PlanResult], after: tuple[NextPlan, PlanResult]) -> Data:
-    """Return how one plan differs from another: in its cost, its service, its orders and its lots."""
+def verdict(row: EditRow, before: tuple[NextPlan, PlanResult], after: tuple[NextPlan, PlanResult]) -> Data:
+    """Return what an edit has done to a plan: to its cost, its service, its orders and its lots."""
     (old, old_result), (new, new_result) = before, after
     scenario = new.today.shown
     orders = list(_moved_orders(old_result, new_result))
     old_lots, new_lots = (placed_lots(plan.problem, plan.plan.operations) for plan in (old, new))
     unchanged = set(map(_substance, old_lots))
     moved = [lot for lot in new_lots if _substance(lot) not in unchanged and lot.start < new.shown.starts[-1]]
-    new_pins = set(new.pins) - set(old.pins)
-    edited = next((lot for lot in new_lots if any(map(lot.has, new_pins))), None)
+    has_pinned = row.edit in ("move", "pin") and row.quantity != 0
+    edited = next((lot for lot in new_lots if has_pinned and lot.has(new.pins[-1])), None)
     others = [lot for lot in moved if lot is not edited]
     was_unserved, unserved = _unserved(old), _unserved(new)
     said = [_cost(scenario, old, new), *_whole_measure(scenario, old, new)]

@@ -64,11 +64,10 @@ def after_edit(solved: NextPlan, row: EditRow) -> NextPlan:
 
 
 def _planned_around(solved: NextPlan, row: EditRow, edit: Edit) -> NextPlan:
-    plan, pin = edited(solved.problem, solved.plan, edit, solved.pins, solved.cycle.usual_budget)
+    plan, pins = edited(solved.problem, solved.plan, edit, solved.pins, solved.cycle.usual_budget)
     today = solved.today._replace(scenario=with_addition(solved.today.scenario, row))
     problem, shown = with_edit(solved.problem, edit), with_edit(solved.shown, edit)
-    pins = (*(own for own in solved.pins if not (isinstance(edit, Move) and edit.lot.has(own))), *filter(None, [pin]))
-    return replace(solved, today=today, problem=problem, shown=shown, plan=plan, pins=pins)
+    return replace(solved, today=today, problem=problem, shown=shown, plan=plan, pins=tuple(pins))
 
 
 def plan_hour(solved: NextPlan, moment: date | None, hour: float | None) -> float:

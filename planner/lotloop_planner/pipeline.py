@@ -104,8 +104,8 @@ def searched_from(problem: Problem, budget: Budget, plan: Plan) -> Plan:
     return engine.searched_from(problem, budget, plan)
 
 
-def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, Pin | None]:
-    """Return the plan around a planner's edit, and the pin of the lot that it has moved. It may be impossible."""
+def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, list[Pin]]:
+    """Return the plan around a planner's edit, and its pins. A lot that was moved has the last."""
     from lotloop_planner.scheduling.editing import engine
 
     return engine.edited(problem, plan, edit, pins, budget)

@@ -29,7 +29,14 @@ from lotloop_planner.scheduling import call_offs, parameters
 from lotloop_planner.scheduling.bench import Bench
 from lotloop_planner.scheduling.editing.hours import WorkingHours
 from lotloop_planner.scheduling.editing.rearranging import Rearrangement
-from lotloop_planner.scheduling.editing.refusals import refuse_move, refuse_new_misses, refuse_stop, unkept_pin
+from lotloop_planner.scheduling.editing.refusals import (
+    pinned_bookings,
+    refuse_move,
+    refuse_new_misses,
+    refuse_stop,
+    unkept_move,
+    unkept_pin,
+)
 from lotloop_planner.scheduling.engine import Scheduling
 from lotloop_planner.scheduling.schedule import Booking, ListedLot, Lots, Setting, setting_of
 from lotloop_planner.scheduling.searching import improved
@@ -39,17 +46,20 @@ from lotloop_planner.scheduling.windows import Stop
 from lotloop_planner.strategy.budget import Budget
 
 
-def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, Pin | None]:
-    """Return the plan with an edit, for the problem with that edit, and the pin of a lot that it has moved."""
+def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, list[Pin]]:
+    """Return the plan with an edit, for the problem with that edit, and its pins. A lot that was moved has the last."""
     if isinstance(edit, Move):
         refuse_move(problem, edit, [lot for lot in placed_lots(problem, plan.operations) if any(map(lot.has, pins))])
     part = next(part for part in separate_parts(problem) if _is_concerned(part, edit))
-    new_plan, pin = Editing(part, plan_for(part, plan), edit, pins, budget).solved()
+    new_plan, new_pins = Editing(part, plan_for(part, plan), edit, pins, budget).solved()
     whole = with_edit(problem, edit)
     if part is not problem:
         new_plan = _with_other_parts(whole, plan, part, new_plan)
     refuse_new_misses(whole, plan, new_plan)
-    return replace(new_plan, engine=plan.engine), pin
+    return replace(new_plan, engine=plan.engine), [
+        *(pin for pin in pins if pin.machine not in part.machines),
+        *new_pins,
+    ]
 
 
 def _is_concerned(part: Problem, edit: Edit) -> bool:
@@ -82,18 +92,17 @@ class Editing:
         self.pins = [pin for pin in pins if not (isinstance(edit, Move) and edit.lot.has(pin))]
         self.setting = replace(setting_of(self.rest, self.schedule), is_edited=True, work=parameters.EDITING_WORK)
         self.usual_setting = self.setting
-        self.hours: WorkingHours | None = None
         self.edit = edit
         if isinstance(edit, Move):
-            self.hours = WorkingHours(self.rest, self.rest.machines[edit.machine], self.setting)
-            self.edit = edit._replace(start=self._start_of(edit, self.hours)) if edit.quantity else edit
+            self.edit = edit._replace(start=self._start_of(edit)) if edit.quantity else edit
             self.setting = replace(self.setting, kept_process=edit.lot.process)
         elif isinstance(edit, NewStop):
             refuse_stop(problem, edit, self.setting)
             self.setting = self._with_stop(edit)
 
-    def _start_of(self, move: Move, hours: WorkingHours) -> float:
+    def _start_of(self, move: Move) -> float:
         """Return the working hour at which a lot is to start. Within a minute of another lot's end, it is that."""
+        hours = WorkingHours(self.rest, self.rest.machines[move.machine], self.setting)
         edges = (edge for lot in self.lots if lot.machine == move.machine for edge in (lot.start, lot.end))
         start = hours.opening(next((edge for edge in edges if abs(edge - move.start) < MINUTE), move.start))
         if start == math.inf:
@@ -107,7 +116,7 @@ class Editing:
         stops = sorted((*self.setting.stops[name], stop), key=lambda stop: stop.start)
         return replace(self.setting, stops={**self.setting.stops, name: stops})
 
-    def solved(self) -> tuple[Plan, Pin | None]:
+    def solved(self) -> tuple[Plan, list[Pin]]:
         bench = self._searched(self._best_start())
         if reason := self._unkept_pin(bench):
             raise reason
@@ -116,7 +125,7 @@ class Editing:
         if not plan.score:
             faults = self.scheduling.budget.rejected
             raise ImpossibleEdit(f"it breaks a rule: {faults[-1].partition(': ')[2]}" if faults else self._fault())
-        return plan, self._new_pin(bench)
+        return plan, self._pins_in(bench)
 
     def _fault(self) -> str:
         restless = [name for name, machine in self.rest.machines.items() if machine.idle == "forbidden"]
@@ -127,15 +136,18 @@ class Editing:
     def _unkept_pin(self, bench: Bench) -> ImpossibleEdit | None:
         if bench.cost == math.inf:
             return ImpossibleEdit(self._fault())
-        return unkept_pin(bench.bookings(), self.edit if isinstance(self.edit, Move) else None, self.hours)
+        pinned = [lot for lot in self.lots if any(map(lot.has, self.pins))]
+        bookings = pinned_bookings(bench.bookings())
+        if isinstance(self.edit, Move) and self.edit.quantity:
+            hours = WorkingHours(self.rest, self.rest.machines[self.edit.machine], self.setting)
+            return unkept_move(bookings, self.edit, hours) or unkept_pin(bookings, pinned)
+        return unkept_pin(bookings, pinned)
 
-    def _new_pin(self, bench: Bench) -> Pin | None:
-        move = self.edit
-        if not isinstance(move, Move) or not move.quantity:
-            return None
-        rows = bench.bookings()[move.machine]
-        booking = next(row for row in rows if row.lot.hold > KEPT and row.lot.start == move.start)
-        return Pin(move.machine, move.lot.process, booking.runs_from)
+    def _pins_in(self, bench: Bench) -> list[Pin]:
+        """Return a pin for each stretch of pinned work as it is now booked, and last that of the lot that was moved."""
+        moved = (self.edit.machine, self.edit.start) if isinstance(self.edit, Move) else None
+        pinned = sorted(pinned_bookings(bench.bookings()), key=lambda pair: (pair[0], pair[1].lot.start) == moved)
+        return [Pin(name, row.lot.process, row.runs_from if row.lot.quantity else row.start) for name, row in pinned]
 
     # Starts
 

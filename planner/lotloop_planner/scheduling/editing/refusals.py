@@ -13,7 +13,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.process import Mode
 from lotloop_planner.model.rounding import DRIFT, TICK, tolerance
 from lotloop_planner.scheduling.editing.hours import WorkingHours
-from lotloop_planner.scheduling.schedule import Booking, Setting
+from lotloop_planner.scheduling.schedule import Booking, ListedLot, Setting
 from lotloop_planner.scheduling.state import PINNED
 
 LEEWAY = 2.0  # working hours for which a lot that is moved may have to wait, as for a fitter
@@ -77,25 +77,32 @@ def refuse_stop(problem: Problem, edit: NewStop, setting: Setting) -> None:
             raise ImpossibleEdit(f"{name} stops for {stop.name} then")
 
 
-def unkept_pin(
-    bookings: Mapping[str, Sequence[Booking]], move: Move | None, hours: WorkingHours | None
-) -> ImpossibleEdit | None:
-    """Return why a schedule does not have every pinned lot in its place, if it does not. The moved lot comes first."""
-    pinned = [(name, row) for name, rows in bookings.items() for row in rows if row.lot.hold == PINNED]
-    moved = [row for name, row in pinned if move and (name, row.lot.start) == (move.machine, move.start)]
-    if move and hours and move.quantity:
-        if not moved:
-            return ImpossibleEdit(f"no lot of a legal size fits there on {move.machine}")
-        if reason := _why_it_is_late(moved[0], move, hours):
-            return reason
-    for name, row in pinned:
-        is_late = row.lot.quantity and max(row.runs_from - row.lot.runs_from, row.end - row.lot.end) > MINUTE
-        if row not in moved and (row.left or is_late):
-            return ImpossibleEdit(f"it would hold up the pinned lot of {row.lot.process} on {name} at", row.lot.start)
+def pinned_bookings(bookings: Mapping[str, Sequence[Booking]]) -> list[tuple[str, Booking]]:
+    """Return what has become of each stretch of pinned work, with its machine."""
+    return [(name, row) for name, rows in bookings.items() for row in rows if row.lot.hold == PINNED]
+
+
+def unkept_pin(bookings: Sequence[tuple[str, Booking]], pinned: Collection[PlacedLot]) -> ImpossibleEdit | None:
+    """Return which of the lots that were pinned before the edit is now delayed or cut, if any is."""
+    for lot in pinned:
+        own = [row for name, row in bookings if name == lot.machine and _is_part_of(row.lot, lot)]
+        runs = [row for row in own if row.lot.quantity]
+        is_late = any(max(row.runs_from - row.lot.runs_from, row.end - row.lot.end) > MINUTE for row in runs)
+        is_cut = sum(row.lot.quantity - row.left for row in runs) < lot.quantity - tolerance(lot.quantity)
+        if is_late or is_cut:
+            return ImpossibleEdit(f"it would hold up the pinned lot of {lot.process} on {lot.machine} at", lot.start)
     return None
 
 
-def _why_it_is_late(booking: Booking, move: Move, hours: WorkingHours) -> ImpossibleEdit | None:
+def _is_part_of(listed: ListedLot, lot: PlacedLot) -> bool:
+    return listed.process == lot.process and lot.start - DRIFT <= listed.start < lot.end - DRIFT
+
+
+def unkept_move(bookings: Sequence[tuple[str, Booking]], move: Move, hours: WorkingHours) -> ImpossibleEdit | None:
+    """Return why the lot that is moved is not made as it was asked for, if it is not."""
+    booking = next((row for name, row in bookings if (name, row.lot.start) == (move.machine, move.start)), None)
+    if booking is None:
+        return ImpossibleEdit(f"no lot of a legal size fits there on {move.machine}")
     lot = booking.lot
     cause = LACKS[booking.held_by[0]].format(booking.held_by[1]) if booking.held_by else None
     if booking.runs_from == math.inf:
