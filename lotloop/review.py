@@ -100,7 +100,7 @@ def _item_warnings(scenario: Scenario, means: dict[str, float]) -> Iterator[str]
     spec = scenario.spec
     made = {name for name, makers in scenario.makers.items() if makers}
     used = {name for process in scenario.processes.values() for name in process.inputs}
-    used |= {name for name in means if means[name]}
+    used |= {name for name in means if means[name]} | {order.item for order in spec.today.orders}
     for _ in {place.site for place in scenario.sites.places.values()}:
         used |= {route.origin for route in scenario.sites.routes if route.destination in used}
     by_products = {name for process in spec.processes.values() for name in list(process.outputs)[1:]}

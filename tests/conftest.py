@@ -70,10 +70,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     """A page in headless Chromium that notes every error and every request."""
-    with browser.new_page(viewport={"width": 1200, "height": 900}) as opened:
-        opened.errors, opened.requests_made = [], []
-        opened.on("console", lambda message: message.type == "error" and opened.errors.append(message.text))
-        opened.on("pageerror", lambda error: opened.errors.append(str(error)))
-        opened.on("dialog", lambda dialog: (opened.errors.append("a script ran"), dialog.dismiss()))
-        opened.on("request", lambda request: opened.requests_made.append(request.url))
-        yield opened
+    from tests.browsing import LAPTOP, opened
+
+    with opened(browser, LAPTOP) as new_page:
+        yield new_page

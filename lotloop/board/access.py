@@ -12,7 +12,7 @@ import threading
 from collections.abc import Callable
 
 from fastapi import HTTPException, Request, Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import PlainTextResponse, RedirectResponse
 
 COOKIE = "lotloop-board"
 ASK_THE_TERMINAL = "This board is for whoever started it. Open the last address that its terminal shows."
@@ -41,12 +41,15 @@ class Access:
                 response.set_cookie(COOKIE, self._cookie, path=self.path, httponly=True, samesite="lax")
                 self._announce(f"That address has been used. For another browser, open {self.address}")
             elif not any(_is_same(key, used) for used in self._used_keys):
-                raise HTTPException(403, ASK_THE_TERMINAL)
+                return PlainTextResponse(ASK_THE_TERMINAL, 403)
         return response
+
+    def knows(self, request: Request) -> bool:
+        return _is_same(request.cookies.get(COOKIE, ""), self._cookie)
 
     async def check(self, request: Request) -> None:
         """Refuse a request that has not been let in, and a change that another page has made the browser send."""
-        if not _is_same(request.cookies.get(COOKIE, ""), self._cookie):
+        if not self.knows(request):
             raise HTTPException(403, ASK_THE_TERMINAL)
         own_origin = f"http://{request.headers.get('host')}"
         if request.method != "GET" and request.headers.get("origin", own_origin) != own_origin:

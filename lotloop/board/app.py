@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fastapi import APIRouter, Depends, FastAPI, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, PlainTextResponse
 from pydantic import ValidationError
 
-from lotloop.board.access import Access
+from lotloop.board.access import ASK_THE_TERMINAL, Access
 from lotloop.board.desk import Desk, OutOfDate
 from lotloop.board.requests import REQUEST
 from lotloop.errors import InputError
@@ -27,8 +27,10 @@ def application(desk: Desk, access: Access, title: str) -> FastAPI:
     def enter(key: str = "") -> Response:
         return access.let_in(key)
 
-    @router.get("/")
-    def page() -> Response:
+    @app.get(f"{access.path}/")
+    def page(request: Request) -> Response:
+        if not access.knows(request):
+            return PlainTextResponse(ASK_THE_TERMINAL, 403)
         return page_response({"kind": "board", "title": title, "board": desk.state()}, headers=PRIVATE)
 
     @router.get("/board.json")

@@ -13,7 +13,7 @@ from lotloop.reports.gantt import lot_id
 from lotloop.reports.orders import FirmOrder
 from lotloop.reports.page import Data
 from lotloop.results.plan import PlanResult
-from lotloop.weekly.edits import lot_meant, plan_hour
+from lotloop.weekly.edits import last_pinned, lot_meant, plan_hour
 from lotloop.weekly.solved import NextPlan
 from lotloop_planner.judge.pegging import Outcome
 from lotloop_planner.model.accounts import accounts
@@ -31,9 +31,8 @@ def told(before: NextPlan, row: EditRow) -> str:
         order = order_of(before.today.scenario, row)
         due = before.today.scenario.order(order.item, order, 0).due - before.today.scenario.opening(before.today.period)
         amount = sentences.amount_of(scenario, order.item, order.quantity)
-        return (
-            f"Add {f'the order {row.id}' if row.id else 'an order'} for {amount}, due {sentences.moment(scenario, due)}"
-        )
+        which = f"the order {row.id}" if row.id else "an order"
+        return f"Add {which} for {amount}, due {sentences.moment(scenario, due, is_end=True)}"
     start = sentences.moment(scenario, plan_hour(before, row.date, row.hour))
     if row.edit == "stop":
         return f"Stop {row.machine} for {sentences.number(row.hours or 0.0)} hours from {start}"
@@ -61,10 +60,14 @@ def verdict(row: EditRow, before: tuple[NextPlan, PlanResult], after: tuple[Next
     unchanged = set(map(_substance, old_lots))
     moved = [lot for lot in new_lots if _substance(lot) not in unchanged and lot.start < new.shown.starts[-1]]
     has_pinned = row.edit in ("move", "pin") and row.quantity != 0
-    edited = next((lot for lot in new_lots if has_pinned and lot.has(new.pins[-1])), None)
-    others = [lot for lot in moved if lot is not edited]
+    edited = last_pinned(new) if has_pinned else None
+    others = [lot for lot in moved if lot != edited]
     was_unserved, unserved = _unserved(old), _unserved(new)
-    said = [_cost(scenario, old, new), *_whole_measure(scenario, old, new)]
+    is_later = edited and edited.start > plan_hour(old, row.date, row.hour) + MINUTE
+    said = (
+        [f"It starts when it first can, at {sentences.moment(scenario, edited.start)}."] if edited and is_later else []
+    )
+    said += [_cost(scenario, old, new), *_whole_measure(scenario, old, new)]
     said += _late_demand(scenario, "More", unserved - was_unserved)
     said += [_orders_in_words(orders)] if new_result._order_book.orders else []
     details = [*_cost_by_kind(old, new), *_late_demand(scenario, "Less", was_unserved - unserved)]
@@ -152,7 +155,7 @@ def _change(was: Outcome | None, now: Outcome) -> str:
         return round(outcome.short, 3), round(outcome.late_hours or 0.0, 2)
 
     if was is None:
-        return "new, and late" if any(lateness(now)) else "new, and on time"
+        return "new and late" if any(lateness(now)) else "new and on time"
     if lateness(now) == lateness(was):
         return "still on time" if not any(lateness(now)) else "as late as before"
     if lateness(now) > lateness(was):
@@ -163,5 +166,5 @@ def _change(was: Outcome | None, now: Outcome) -> str:
 def _orders_in_words(orders: list[Data]) -> str:
     if not orders:
         return "No order moves."
-    counts = listed(f"{count} {change}" for change, count in Counter(order["change"] for order in orders).items())
+    counts = ", ".join(f"{count} {change}" for change, count in Counter(order["change"] for order in orders).items())
     return f"{sentences.count(len(orders), 'order')} {'moves' if len(orders) == 1 else 'move'}: {counts}."

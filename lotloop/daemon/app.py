@@ -135,7 +135,7 @@ def _control_room(daemon: Daemon, access: Access) -> APIRouter:
         try:
             await access.check_reader(request)
         except HTTPException as refusal:
-            return page_response(data, refusal.status_code, refusal.headers)
+            return page_response(data | {"refusal": refusal.detail}, refusal.status_code, refusal.headers)
         return page_response(data | {"room": await run_in_threadpool(room.data)})
 
     @router.get("/room.json", dependencies=[Depends(access.check_reader)], include_in_schema=False)

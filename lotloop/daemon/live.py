@@ -97,8 +97,9 @@ def _form(scenario: Scenario) -> Data:
     """Return what an event can name, and the policy as it is now."""
     rolling = scenario.spec.rolling
     values = {key: getattr(rolling, key) for key in POLICY} | {"horizon": rolling.periods}
+    components = {name for process in scenario.processes.values() for name in process.inputs}
     return {
-        "items": [_item(scenario, name) for name in scenario.items],
+        "items": [_item(scenario, name) for name in sorted(scenario.items, key=components.__contains__)],
         "machines": list(scenario.machines),
         "policy": [_setting(scenario, f"rolling.{key}", value) for key, value in values.items()],
         "most_periods": limits.PREVIEW_PERIODS,
@@ -173,8 +174,9 @@ def _past(snapshot: Snapshot, events: Sequence[Listed]) -> list[Section]:
     sections = [
         stock_section(scenario, periods, scenario.items),
         Section("Cost", spent, {"": charts.costs(scenario, numbers, [period.cost for period in periods])}),
-        Section("Nervousness", NERVOUSNESS, {"": charts.nervousness(scenario, ratios)}),
     ]
+    if any(ratios.values()):
+        sections.append(Section("Nervousness", NERVOUSNESS, {"": charts.nervousness(scenario, ratios)}))
     marks = [(own.applied_in, f"Event {own.id}") for own in events if own.applied_in and own.applied_in >= numbers[0]]
     return [
         own._replace(figures={name: charts.with_marks(scenario, one, marks) for name, one in own.figures.items()})

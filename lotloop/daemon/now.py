@@ -52,7 +52,9 @@ def _state(scenario: Scenario, plant: Plant, name: str) -> str:
     if station.down_until > plant.hour + TICK:
         return f"{ACTIVITIES['breakdown']}, until {_moment(scenario, plant, name, station.down_until)}"
     if station.queue and (first := station.queue[0]).start <= plant.hour + TICK:
-        return f"{ACTIVITIES[first.kind]}: {sentences.item_called(scenario, first.item)}"
+        is_closed = scenario.on_the_clock([first])[0].start > plant.hour + TICK
+        since = f", from {_moment(scenario, plant, name, plant.hour)}" if is_closed else ""
+        return f"{ACTIVITIES[first.kind]}: {sentences.item_called(scenario, first.item)}{since}"
     return f"Set up for {sentences.item_called(scenario, station.setup)}" if station.setup else "Idle"
 
 

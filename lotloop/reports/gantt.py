@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 
 from lotloop.files.scenario import Scenario
 from lotloop.reports import sentences
 from lotloop.reports.page import Data
 from lotloop_planner.model.edits import Pin, PlacedLot
+from lotloop_planner.model.lots import in_finished_units
 from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.ramps import joined
 from lotloop_planner.model.rounding import GRACE, TICK
@@ -37,7 +38,7 @@ def gantt(
     processes = list(dict.fromkeys(process for machine in scenario.machines.values() for process in machine.makes))
     numbers = {process: number for number, process in enumerate(processes)}
     rows = {name: _machine(scenario, name, clock, periods) for name in scenario.machines}
-    for lot in _lots_of(scenario, operations) if lots is None else lots:
+    for lot in _lots_of(scenario, operations) if lots is None else _in_finished_units(scenario, list(lots)):
         if lot.start < clock.starts[-1] - TICK or lots is None:
             rows[lot.machine]["lots"].append(_lot(lot, numbers[lot.process], any(map(lot.has, pins))))
     for stop in _joined_stops(stops):
@@ -99,6 +100,12 @@ def _lots_of(scenario: Scenario, operations: Sequence[Operation]) -> Iterator[Pl
         for (number, process), ops in groupby(work, key=lambda op: (op.lot, op.item)):
             if process in scenario.machines[name].makes:  # a daemon may have adopted a scenario without it
                 yield PlacedLot(name, number, process, tuple(ops), is_frozen=False)
+
+
+def _in_finished_units(scenario: Scenario, lots: Sequence[PlacedLot]) -> Iterator[PlacedLot]:
+    counted = iter(in_finished_units([op for lot in lots for op in lot.operations], scenario.whole_items))
+    for lot in lots:
+        yield lot._replace(operations=tuple(islice(counted, len(lot.operations))))
 
 
 def _lot(lot: PlacedLot, process: int, is_pinned: bool) -> Data:

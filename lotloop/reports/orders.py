@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from lotloop.reports.tables import Table
 from lotloop_planner.judge.hold_ups import HoldUps
 from lotloop_planner.judge.pegging import Outcome, Pegging, Source
+from lotloop_planner.model.edits import Pin
 from lotloop_planner.model.orders import Fill, Order
 from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.problem import Problem
@@ -51,8 +52,10 @@ def firm_orders(scenario: Scenario, periods: range, counts_from_first: bool = Tr
 class OrderBook:
     """The firm orders under a plan. The scenario's period 1 is the plan's first."""
 
-    def __init__(self, scenario: Scenario, problem: Problem, plan: Plan, orders: Sequence[FirmOrder]) -> None:
-        self.scenario, self.problem, self.plan = scenario, problem, plan
+    def __init__(
+        self, scenario: Scenario, problem: Problem, plan: Plan, orders: Sequence[FirmOrder], pins: Sequence[Pin] = ()
+    ) -> None:
+        self.scenario, self.problem, self.plan, self.pins = scenario, problem, plan, pins
         self.orders = orders if plan.cost else ()
 
     @cached_property
@@ -69,7 +72,7 @@ class OrderBook:
     @cached_property
     def hold_ups(self) -> list[tuple[str | None, str | None]]:
         """Return the cause and its words for each order that is late or short."""
-        hold_ups = HoldUps(self._pegging)
+        hold_ups = HoldUps(self._pegging, self.pins)
         return [hold_ups.of(firm.item, firm.order) or (None, None) for firm in self.orders]
 
     def table(self) -> Table:

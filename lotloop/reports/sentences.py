@@ -37,6 +37,7 @@ CAUSES = {
     "scrap": "scrap",
     "late_supplier": "a late supplier",
     "demand": "demand above its forecast",
+    "edit": "an edit of the plan",
     "overdue": "an order being overdue",
     "unexplained": "no single cause",
 }
@@ -92,13 +93,19 @@ def time_of(scenario: Scenario, hour: float, with_date: bool = False) -> str:
     return f"{day} {moment:%H:%M}"
 
 
-def moment(scenario: Scenario, hour: float) -> str:
-    """Return an hour of the plant's clock in words, such as Tue 12 Jan 06:00, or hour 6 of period 2."""
+def moment(scenario: Scenario, hour: float, is_end: bool = False) -> str:
+    """Return an hour of the plant's clock in words, such as Tue 12 Jan 06:00, or hour 6 of period 2.
+
+    What ends at midnight, or with a period, is told in the day or the period that it ends.
+    """
     clock = scenario.plant_hours
     if scenario.dates:
         time = clock.moment_of(hour)
+        if is_end and f"{time:%H:%M}" == "00:00":
+            day = clock.moment_of(hour - 1)
+            return f"{day:%a} {day.day} {day:%b} 24:00"
         return f"{time:%a} {time.day} {time:%b %H:%M}"
-    period = clock.period_at(hour + GRACE)
+    period = clock.period_at(hour - GRACE if is_end else hour + GRACE)
     return f"hour {number(round(hour - clock.opening(period), 2))} of period {period}"
 
 

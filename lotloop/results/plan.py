@@ -182,7 +182,8 @@ class PlanResult(Result):
 
     @cached_property
     def _order_book(self) -> OrderBook:
-        return OrderBook(self._as_planned, self._problem, self._plan, self._firm_orders)
+        pins = self._week.pins if self._week else ()
+        return OrderBook(self._as_planned, self._problem, self._plan, self._firm_orders, pins)
 
     @cached_property
     def _order_tables(self) -> dict[str, tables.Table]:

@@ -110,9 +110,27 @@ def _with_lot_edited(solved: NextPlan, row: EditRow) -> NextPlan:
     is_in_place = row.machine == lot.machine and abs(start - lot.start) < MINUTE
     if row.edit == "move" and not (is_in_place and abs(quantity - lot.quantity) <= SAME_QUANTITY * quantity):
         _refuse_beyond_the_horizon(solved, start)
-        return _planned_around(solved, row, Move(lot, str(row.machine), start, quantity))
+        moved = _planned_around(solved, row, Move(lot, str(row.machine), start, quantity))
+        if quantity and last_pinned(moved).start > solved.shown.starts[-1] - MINUTE:
+            raise ImpossibleEdit(f"{row.machine} has no working hours from then until the plan ends")
+        return moved
     others = tuple(pin for pin in solved.pins if not lot.has(pin))
-    return replace(solved, pins=others if row.edit == "unpin" else (*others, Pin(lot.machine, lot.process, lot.start)))
+    if row.edit == "unpin":
+        return _unpinned(solved, lot.process, others)
+    return replace(solved, pins=(*others, Pin(lot.machine, lot.process, lot.start)))
+
+
+def last_pinned(solved: NextPlan) -> PlacedLot:
+    return next(lot for lot in placed_lots(solved.problem, solved.plan.operations) if lot.has(solved.pins[-1]))
+
+
+def _unpinned(solved: NextPlan, process: str, pins: tuple[Pin, ...]) -> NextPlan:
+    """Return the plan with fewer pins. With the last of a process, its lots are the search's again."""
+    if any(pin.process == process for pin in pins):
+        return replace(solved, pins=pins)
+    by_hand = solved.problem.set_by_hand - {process}
+    problem, shown = (replace(own, set_by_hand=by_hand) for own in (solved.problem, solved.shown))
+    return replace(solved, problem=problem, shown=shown, pins=pins)
 
 
 # Orders and stops

@@ -101,11 +101,20 @@ def _replanned(today: Today, last: Previous | None, state: State, budgeted: Budg
     return _around_firm_lots(result, budget) if scenario.firm else result
 
 
+def _with_firm_lots(problem: Problem, shown: Problem) -> Problem:
+    """Return the problem with the horizon's firm lots, which an edit or a promise must keep too."""
+    machines = dict(problem.machines)
+    for name, machine in problem.machines.items():
+        firm = (lot for lot in shown.machines[name].firm if not lot.is_running_total)
+        machines[name] = replace(machine, firm=(*machine.firm, *firm))
+    return replace(problem, machines=machines)
+
+
 def _around_firm_lots(free: NextPlan, budget: Budget) -> NextPlan:
     """Return the plan that makes the firm lots, and what they add to the cost of the `free` one. Refuse if none can."""
     missed = (lot for machine in free.shown.machines.values() for lot in still_to_make(machine, free.plan.operations))
     if all(lot.is_running_total for lot in missed):
-        return replace(free, firm_cost=0.0)
+        return replace(free, problem=_with_firm_lots(free.problem, free.shown), firm_cost=0.0)
     cycle = Replan(free.today.scenario, free.state)
     is_optimised = cycle.engine not in HEURISTICS
     for effort in (1, SECOND_TRY):

@@ -216,7 +216,7 @@ def test_no_link_of_a_picture_passes_through_a_node():
 @pytest.mark.parametrize("command", [lotloop.plan, lotloop.run])
 def test_the_report_draws_the_network_and_keeps_names_as_text(command, page, tmp_path):
     command(PLANT, {"items.milk.sites.north.suppliers.1.name": HOSTILE[2]}).save(tmp_path, excel=True)
-    page.goto((tmp_path / "report.html").as_uri())
+    page.goto(f"{(tmp_path / 'report.html').as_uri()}#/more")
     section = page.locator("section", has=page.locator("h2", has_text="The network"))
     labels = section.locator(".textpoint").all_text_contents()
     assert sorted(labels) == sorted([HOSTILE[2], "Spot", "milk", "separate", "cream", "skim", "skim"])

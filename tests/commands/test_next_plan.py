@@ -64,10 +64,11 @@ def test_the_next_plan_is_a_dated_page_and_a_workbook(cli, plant, page):
         "--set",
         "items.J1.components.lid=1",
     )
-    page.goto((plant.parent / "next" / "report.html").as_uri())
-    lists = page.locator("section.list").all_inner_texts()
-    assert "What to order" in lists[0] and "CHF" in lists[0] and not page.errors
-    assert all(words in lists[1] for words in ("What line-1 makes", "2026-03-", "Plum jam", "jars"))
+    page.goto(f"{(plant.parent / 'next' / 'report.html').as_uri()}#/lists")
+    page.get_by_role("combobox", name="To", exact=True).select_option(index=7)
+    lists = page.locator("section.handout").all_inner_texts()
+    assert "What to order" in lists[1] and "CHF" in lists[1] and not page.errors
+    assert all(words in lists[0] for words in ("What line-1 makes", " Mar", "Plum jam", "jars"))
     rows = list(load_workbook("next/plan.xlsx")["Work list"].values)
     assert rows[0][:2] == ("machine", "week") and rows[1][1] >= datetime(2026, 3, 16)
 
@@ -92,8 +93,10 @@ def test_a_report_leaves_out_closed_hours_and_a_workbook_formats_shares(page, tm
     )
     lotloop.run(data).save(tmp_path, excel=True)
     page.goto((tmp_path / "report.html").as_uri())
-    lots = page.evaluate("document.querySelector('.figure').data[0]")
-    assert (lots["base"], lots["x"], lots["text"]) == ([0], [16], ["A"])
+    assert page.locator(".lot").all_inner_texts() == ["A"]
+    assert page.locator(".lot .run").bounding_box()["width"] == approx(
+        page.locator(".track").bounding_box()["width"], abs=1
+    )
     assert {"Each machine's load", "Demand against forecast"} <= set(page.locator("h2").all_inner_texts())
     cells = {row[0].value: row[1] for row in load_workbook(tmp_path / "results.xlsx")["Summary"].iter_rows()}
     assert (cells["Fill rate"].value, cells["Fill rate"].number_format) == (1, "0.0%")

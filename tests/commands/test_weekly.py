@@ -284,11 +284,13 @@ def test_week_by_week_the_command_makes_the_plans_of_the_run(seed, tmp_path, mon
         }
 
 
-def test_the_page_opens_with_what_to_do_differently(cli, tmp_path, page):
+def test_the_page_says_what_to_do_differently(cli, tmp_path, page):
     cli("plan", weekly("last-week"), "--next", "--previous", weekly("last-week").with_suffix(".csv"), "--out", "next")
     page.goto((tmp_path / "next" / "report.html").as_uri())
-    section = page.locator("section").first
-    assert section.inner_text() == "Later changes\n2 changes that can wait for the next plan"
+    section = page.locator("[data-title='What to do differently']")
+    assert section.inner_text().endswith(
+        "Nothing must change before the next plan.\n\n2 changes that can wait for the next plan"
+    )
     section.locator("summary").click()
     assert section.inner_text().index("Make 60") < section.inner_text().index("Make 180")
 

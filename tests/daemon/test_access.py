@@ -14,7 +14,7 @@ from lotloop.daemon.app import application
 from lotloop.daemon.previews import Previews
 from tests.tools import one_line
 
-READS = ("/api/summary", "/api/plan", "/api/history", "/api/events", "/")
+READS = ("/api/summary", "/api/plan", "/api/history", "/api/events", "/", "/room.json")
 MONITORING = ("/metrics", "/healthz", "/readyz")
 PLANT = one_line({"marmalade": {"demand": 4, "backlog_cost": 2}}, periods=12, planner={"engine": "mrp"})
 
@@ -39,7 +39,7 @@ def statuses(client, paths, **headers):
 def test_the_command_refuses_a_foreign_host_on_every_route(serve):
     daemon = serve("--until", 1, "--set", "planner.engine=mrp")
     daemon.reaches(1)
-    paths = (*READS, *MONITORING, "/openapi.json", "/static/live.js")
+    paths = (*READS, *MONITORING, "/openapi.json", "/static/pages.js")
     assert statuses(daemon.client, paths, Host="shop.example") == {400}
     assert statuses(daemon.client, paths, Host="localhost:8000") == {200}
 
@@ -82,9 +82,9 @@ def test_beyond_loopback_the_token_opens_the_control_room(plant, app_with, page)
             expect(page.locator("#unlock-said")).to_contain_text("not the daemon's token")
             page.fill("#token", "sesame")
             page.press("#token", "Enter")
-            expect(page.locator("[data-title='The current plan'] .legend")).to_contain_text("marmalade")
+            expect(page.locator("[data-title='The current plan'] .chart")).to_contain_text("marmalade")
             plant.work(1)
-            expect(page.locator(".answer")).to_contain_text("after 3 periods", timeout=60_000)
+            expect(page.locator("header .answer")).to_contain_text("after 3 periods", timeout=60_000)
             page.fill("[name=quantity]", "400")
             page.fill("#periods", "2")
             page.fill("#replications", "2")

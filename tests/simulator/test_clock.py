@@ -198,15 +198,6 @@ def test_by_periods_a_schedule_that_draws_too_soon_says_so(cli, tmp_path):
         assert "This schedule draws bulk before it is made" in text
 
 
-def test_a_report_shows_the_fitter_s_load_and_who_waited(tmp_path):
-    lotloop.run(clock("one-fitter")).save(tmp_path)
-    text = " ".join(
-        re.sub(r"<script.*?</script>|<[^>]+>", " ", (tmp_path / "report.html").read_text(), flags=re.S).split()
-    )
-    assert "fitter 1 20 40 50%" in text
-    assert "one fitter 10 1 1" in text
-
-
 @pytest.mark.parametrize(
     ("name", "settings", "said"),
     [

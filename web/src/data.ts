@@ -4,7 +4,7 @@ export type PageData =
   | { kind: "report"; heading: Heading; sections: Section[] }
   | ({ kind: "plan"; sections: Section[] } & PlanData)
   | { kind: "board"; board: BoardState & { plan: PlanData } }
-  | { kind: "room"; room: RoomState | null; has_token: boolean };
+  | { kind: "room"; room: RoomState | null; has_token: boolean; refusal?: string };
 
 // lotloop/reports/page.py
 
@@ -90,7 +90,8 @@ export interface Schedule {
 
 // lotloop/reports/plan_page
 
-export type Series = "demand" | "used" | "output" | "receipts" | "wasted" | "lost" | "stock" | "backlog" | "safety";
+export type Series =
+  "demand" | "used" | "output" | "receipts" | "wasted" | "lost" | "stock" | "waiting" | "backlog" | "safety";
 
 /** A series that would be all zeros is empty. */
 export interface Item extends Record<Series, number[]> {

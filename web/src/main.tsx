@@ -20,7 +20,7 @@ function Page({ data }: { data: PageData }) {
     case "board":
       return <Board first={data.board} />;
     case "room":
-      return <Room first={data.room} hasToken={data.has_token} />;
+      return <Room first={data.room} hasToken={data.has_token} refusal={data.refusal} />;
   }
 }
 

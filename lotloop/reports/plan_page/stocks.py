@@ -31,6 +31,7 @@ def items_data(scenario: Scenario, problem: Problem, plan: Plan) -> list[Data]:
             "wasted": [row.wasted for row in rows],
             "lost": [row.lost for row in rows],
             "stock": [row.stock for row in rows],
+            "waiting": [row.waiting for row in rows],
             "backlog": [row.backlog for row in rows],
             "safety": item.safety_stock,
         }

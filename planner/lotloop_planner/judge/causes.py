@@ -20,7 +20,7 @@ from lotloop_planner.model.stock_point import Demand, StockPoint
 from lotloop_planner.model.supplier import Lane
 from lotloop_planner.model.transfers import lane_loads
 
-CHOICES = ("cost", "unexplained")  # the causes that are given where nothing rules a cure out
+CHOICES = ("cost", "unexplained", "edit")  # the causes that are given where nothing rules a cure out
 
 
 @dataclass
@@ -55,6 +55,8 @@ class Causes:
 
     def _as_a_choice(self, item: StockPoint, period: int, cure: str) -> Cause:
         """Return the cause of a shortage that nothing rules a cure out for. Cost is blamed only where that is sure."""
+        if edited := self._set_by_hand(item.name, set()):
+            return "edit", f"the lots of {edited} are as they were edited, and no other makes up for that"
         if self.plan.engine in HEURISTICS:
             return "cost", "the rule does not ask for enough of it in time"
         further = self._further_lot
@@ -62,6 +64,17 @@ class Causes:
         if is_sure and item.demand.may_be_short:
             return "cost", f"being short costs less than {cure}"
         return "unexplained", f"no cheaper plan was found by {cure}"
+
+    def _set_by_hand(self, name: str, seen: set[str]) -> str | None:
+        """Return a process with edited lots that makes a stock point, or else anything that goes into it."""
+        problem = self.problem
+        if not problem.set_by_hand or name in seen:
+            return None
+        seen.add(name)
+        own = (source.process for source in problem.sources[name] if source.process in problem.set_by_hand)
+        origins = (supplier.origin for supplier in problem.stock_points[name].suppliers if supplier.origin)
+        upstream = (self._set_by_hand(part, seen) for part in (*problem.materials.usage[name], *origins))
+        return next(own, None) or next(filter(None, upstream), None)
 
     @cached_property
     def _loads(self) -> Loads:

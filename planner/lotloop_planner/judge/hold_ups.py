@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from lotloop_planner.judge.causes import Causes
 from lotloop_planner.judge.loads import Cause, in_hours
 from lotloop_planner.judge.pegging import LotKey, Pegging, Step
+from lotloop_planner.model.edits import MINUTE, Pin
 from lotloop_planner.model.machine import Machine
 from lotloop_planner.model.orders import Order
 from lotloop_planner.model.plan import HEURISTICS, Operation
@@ -29,8 +30,8 @@ class _Delay(NamedTuple):
 class HoldUps:
     """Reads off a plan why each of its orders is late or short."""
 
-    def __init__(self, pegging: Pegging) -> None:
-        self.pegging = pegging
+    def __init__(self, pegging: Pegging, pins: Collection[Pin] = ()) -> None:
+        self.pegging, self.pins = pegging, pins
         self.problem, self.plan = pegging.problem, pegging.plan
         self.causes = Causes(self.problem, self.plan, pegging.stocks)
 
@@ -69,6 +70,9 @@ class HoldUps:
         for step, before in zip(way, [*way[1:], None]):
             name, kind, machine, lot = step.source
             since = max(now, before.usable if before else now)
+            if machine and lot is not None and (pin := self._pin_of((machine, lot))):
+                yield _Delay(share * (step.made - now), "edit", f"its lot of {pin.process} is pinned on {machine}")
+                return
             if machine and lot is not None:
                 delays = list(self._of_lot((machine, lot), step, since))
             elif step.usable > since + GRACE and kind != "stock":
@@ -82,6 +86,15 @@ class HoldUps:
                 busy = f"{machine} has other work for {1 - idle_share:.0%} of its hours until the parts for {name} come"
                 yield _Delay(share * (1 - idle_share) * (since - now), "capacity", busy)
                 share *= idle_share
+
+    def _pin_of(self, key: LotKey) -> Pin | None:
+        """Return the pin of a lot, if it has one and its item's lots were edited."""
+        machine, number = key
+        pins = (pin for pin in self.pins if pin.machine == machine and pin.process in self.problem.set_by_hand)
+        for pin in pins:
+            if any(op.lot == number and op.start - MINUTE <= pin.hour < op.end for op in self._work[machine]):
+                return pin
+        return None
 
     def _idle_share(self, machine: Machine, stretch: Interval) -> float:
         """Return the share of a machine's working hours within a stretch in which it stands. With none, that is all."""

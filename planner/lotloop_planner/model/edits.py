@@ -84,14 +84,14 @@ class ImpossibleEdit(ValueError):
 
 
 def with_edit(problem: Problem, edit: Edit) -> Problem:
-    """Return the problem with the order or the stop that an edit adds."""
+    """Return the problem with the order or the stop that an edit adds, or with a moved lot's process set by hand."""
     if isinstance(edit, NewOrder):
         return problem.with_order(*edit)
     if isinstance(edit, NewStop):
         machine = problem.machines[edit.machine]
         stopped = replace(machine, outages=(*machine.outages, edit.outage))
         return replace(problem, machines={**problem.machines, machine.name: stopped})
-    return problem
+    return replace(problem, set_by_hand=problem.set_by_hand | {edit.lot.process})
 
 
 def placed_lots(problem: Problem, operations: Sequence[Operation]) -> list[PlacedLot]:

@@ -77,6 +77,7 @@ class Problem:
     buy_from: int = 1  # the first period in which a new order may be placed
     best_effort: bool = False  # miss demand, store or target by as little as can be, rather than have no plan
     policy: Policy = field(default_factory=Policy)
+    set_by_hand: frozenset[str] = frozenset()  # the processes of which an edit has moved, resized or dropped a lot
 
     # Time
 

@@ -63,7 +63,6 @@ class Setting:
     bought_to_suit: frozenset[str] = frozenset()  # those whose purchases will be made to fit the schedule
     caution: Caution = "none"  # about the age of goods that come by a lane
     is_edited: bool = False  # by a planner, so that lots are held to their places
-    kept_process: str | None = None  # whose lots the search leaves alone
 
 
 def setting_of(rest: Problem, draft: Draft) -> Setting:

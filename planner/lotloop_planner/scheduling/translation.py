@@ -277,7 +277,7 @@ class Translation:
             "rate": mode.rate,
             "unit_cost": mode.unit_cost + sum(units * self._price(name) for name, units in draws.items()),
             "has_rules": mode.has_lot_rules,
-            "is_kept": process == self.setting.kept_process,
+            "is_kept": process in self.rest.set_by_hand,
             "competes": any(name in rest.resources for name, _ in needs) or any(is_shared),
             "least": mode.lot_range[0],
             "min_lot": mode.min_lot,

@@ -15,6 +15,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from lotloop_planner.model.plan import Operation
 from lotloop_planner.model.rounding import solver_noise, tolerance
 from lotloop_simulator.plant.period import ItemPeriod, Period
 from lotloop_simulator.rolling.measures import Cycle
@@ -191,14 +192,13 @@ class Hindsight:
         when = self._named(look.issued.made_in)
         stages = self._stages(row.item)
         if cause == "breakdown":
-            machines = [machine for name in stages for machine, _ in self.scenario.makers[name]]
-            hours = _hours_down(look.periods)
-            machine = next((name for name in machines if name in hours), max(hours, key=hours.__getitem__))
-            return f"{machine} was broken down for {_plain(hours[machine])} hours in {when}"
+            return self._worst_breakdown(look, stages)
         if cause == "scrap":
+            numbers = [period.number for period in look.periods]
+            when = self._during(numbers[0], numbers[-1])
             scrapped = self._scrap_beyond_usual(look.periods)
             name = next((name for name in stages if scrapped.get(name, 0.0) > 0), None)
-            return f"more {name} was scrapped than usual in {when}" if name else f"scrap was not as usual in {when}"
+            return f"more {name} was scrapped than usual {when}" if name else f"scrap was not as usual {when}"
         if cause == "late_supplier":
             late = self._late_orders(look)
             name = next((name for name in stages if name in late), next(iter(late), None))
@@ -211,6 +211,24 @@ class Hindsight:
             return f"other demand was above its forecast of {when}, and took the goods"
         since = f"since {when}" if len(periods) > 1 else "in the period"
         return f"demand was {_plain(excess)} above its forecast {since}"
+
+    def _worst_breakdown(self, look: SecondLook, stages: Sequence[str]) -> str:
+        """Return the words for the machine of these stages that lost most hours in which it was to work."""
+        breakdowns = defaultdict[str, list[Operation]](list)
+        for op in (op for period in look.periods for op in period.operations if op.kind == "breakdown"):
+            breakdowns[op.machine].append(op)
+        lost = defaultdict[str, float](float)
+        for work in (op for op in look.issued.plan.operations if op.kind != "outage"):
+            for op in breakdowns.get(work.machine, ()):
+                lost[op.machine] += max(0.0, min(work.end, op.end) - max(work.start, op.start))
+        own = {machine for name in stages for machine, _ in self.scenario.makers[name]}
+        machine = max(breakdowns, key=lambda name: (lost[name] > 0, name in own, lost[name]))
+        ops = breakdowns[machine]
+        hours = _plain(sum(op.hours for op in ops))
+        return f"{machine} was broken down for {hours} hours {self._during(ops[0].period, ops[-1].period)}"
+
+    def _during(self, first: int, last: int) -> str:
+        return f"in {self._named(first)}" if first == last else f"between {self._named(first)} and {self._named(last)}"
 
     def _stages(self, item: str) -> list[str]:
         """Return the item and all that goes into it, the nearest first."""
@@ -257,13 +275,6 @@ def _joined(shares: Sequence[Share]) -> Share:
     others = sum(share.quantity for share in shares if share.detail != largest.detail)
     has_others = others > solver_noise(total)
     return Share(total, largest.cause, f"{largest.detail}, and more of the kind" if has_others else largest.detail)
-
-
-def _hours_down(periods: Sequence[Period]) -> dict[str, float]:
-    hours = defaultdict[str, float](float)
-    for op in (op for period in periods for op in period.operations if op.kind == "breakdown"):
-        hours[op.machine] += op.hours
-    return dict(hours)
 
 
 def _first_forecast(plans: Sequence[IssuedPlan], item: str, period: int) -> float | None:

@@ -161,19 +161,24 @@ function Zoom({ shop, window, children }: { shop: Shop; window: Window; children
   const { clock } = shop;
   const { view } = window;
   const [first, last] = view.hours;
-  const period = view.axis.length / clock.periods;
+  const period = (clock.end - clock.start) / clock.periods;
   const days = { day: 1, week: 7, month: 30 }[clock.word];
   const day = period / Math.min(days ?? 1, clock.daysOf(1).length || 1);
+  /** Returns how much of the axis so many hours take from the first in sight, or else the last so many. */
+  const lengthOf = (hours: number) => {
+    const from = Math.max(clock.start, Math.min(first, clock.end - hours));
+    return view.axis.placeOf(from + hours) - view.axis.placeOf(from) || hours;
+  };
   const spans: [string, number][] = days
     ? [
-        ["hours", Math.min(8, day / 2)],
-        ["day", day],
-        ["week", (7 * period) / days],
-        ["month", (30 * period) / days],
+        ["hours", Math.min(8, lengthOf(day) / 2)],
+        ["day", lengthOf(day)],
+        ["week", lengthOf((7 * period) / days)],
+        ["month", lengthOf((30 * period) / days)],
       ]
     : [
-        ["hours", Math.min(8, period / 4)],
-        ["period", period],
+        ["hours", Math.min(8, lengthOf(period) / 4)],
+        ["period", lengthOf(period)],
       ];
   return (
     <div class="tools">

@@ -8,6 +8,8 @@ export interface Lot extends Omit<LotData, "process"> {
   machine: string;
   process: Process;
   start: number;
+  /** When its setup is done and its components are there. */
+  runsFrom: number;
   end: number;
   quantity: number;
 }
@@ -34,6 +36,7 @@ export class Shop {
         machine: machine.name,
         process: schedule.processes[lot.process]!,
         start: lot.pieces[0]![1],
+        runsFrom: (lot.pieces.find(([kind]) => kind === "run") ?? lot.pieces[0]!)[1],
         end: lot.pieces.at(-1)![2],
         quantity: sum(lot.pieces.map((piece) => piece[3])),
       })),

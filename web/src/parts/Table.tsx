@@ -10,6 +10,8 @@ export interface Column<Row> {
   title: string;
   cell: (row: Row) => ComponentChildren;
   isFigure?: boolean;
+  /** It has nothing but zeros, so a phone leaves it out. */
+  isSpare?: boolean;
 }
 
 interface Props<Row> {
@@ -26,6 +28,10 @@ interface Props<Row> {
   runningTitle?: string;
   /** Its cells are short, so it stays a table on a phone. Any other wide one becomes a card for each row. */
   isCompact?: boolean;
+}
+
+function classOfCells<Row>(column: Column<Row>): string | undefined {
+  return column.isSpare ? "figure-cell spare" : column.isFigure ? "figure-cell" : undefined;
 }
 
 /** A table never scrolls within itself. It says how many rows it has, and shows more when it is asked to. */
@@ -59,7 +65,7 @@ export function Table<Row>(props: Props<Row>) {
           )}
           <tr>
             {columns.map((column) => (
-              <th scope="col" class={column.isFigure ? "figure-cell" : undefined}>
+              <th scope="col" class={classOfCells(column)}>
                 {capitalised(column.title)}
               </th>
             ))}
@@ -69,7 +75,7 @@ export function Table<Row>(props: Props<Row>) {
           {shown.map((row) => (
             <tr class={classOf?.(row)}>
               {columns.map((column) => (
-                <td data-label={column.title} class={column.isFigure ? "figure-cell" : undefined}>
+                <td data-label={column.title} class={classOfCells(column)}>
                   {column.cell(row) || null}
                 </td>
               ))}

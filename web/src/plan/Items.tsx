@@ -18,7 +18,10 @@ const TITLES: [Series, string, isUsual: boolean][] = [
   ["lost", "lost", false],
   ["backlog", "backlog", false],
   ["stock", "stock", true],
+  ["waiting", "of it not released", false],
 ];
+
+const MOST_SIDE_BY_SIDE = 4; // of those, on a phone
 
 export function Items() {
   const { plan } = usePlan();
@@ -82,6 +85,7 @@ export function ItemView({ item }: { item: Item }) {
     ([name, title]): Column<number> => ({
       title,
       cell: (period) => quantity(item[name][period - 1] ?? 0),
+      isSpare: !item[name].length && name !== "stock",
       isFigure: true,
     }),
   );
@@ -107,13 +111,13 @@ export function ItemView({ item }: { item: Item }) {
       </Card>
       <Card
         title={`By ${clock.word}`}
-        text={`In ${item.unit ?? "units"}, on the forecast. Output counts as it reaches the store. Cover is the ${clock.word}s for which the closing stock would last.`}
+        text={`In ${item.unit ?? "units"}, on the forecast. ${item.waiting.length ? "Stock is not released until its lot ends, or its hold. " : ""}Cover is the ${clock.word}s for which the closing stock would last.`}
       >
         <StockChart item={item} />
         <Table
           rows={periods}
           first={31}
-          isCompact
+          isCompact={series.filter((column) => !column.isSpare).length <= MOST_SIDE_BY_SIDE}
           classOf={(period) => (item.backlog[period - 1] || item.lost[period - 1] ? "is-short" : undefined)}
           columns={[
             { title: clock.word, cell: (period) => <time>{clock.label(period)}</time> },

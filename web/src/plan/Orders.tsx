@@ -134,7 +134,11 @@ export function OrderView({ order }: { order: Order }) {
                   ),
               },
               { title: "machine", cell: ({ machine }) => machine && <MachineLink name={machine} /> },
-              { title: "from", cell: ({ lots }) => lots[0] && <time>{clock.moment(lots[0].start)}</time> },
+              {
+                title: "runs from",
+                cell: ({ lots }) =>
+                  lots[0] && <time>{clock.moment((lots.find((lot) => lot.quantity) ?? lots[0]).runsFrom)}</time>,
+              },
               { title: "to", cell: ({ lots }) => lots[0] && <time>{clock.moment(lots.at(-1)!.end, true)}</time> },
             ]}
           />

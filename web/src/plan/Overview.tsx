@@ -160,7 +160,8 @@ function ofItems(plan: Plan, chances: Chances): Trouble[] {
     const byPeriod = chances.ofItem(item.key);
     const place = byPeriod.findIndex((chance) => chance >= WORTH_TELLING);
     if (place < 0 || known.has(item.key) || hasOnlyOrders(item.key)) return [];
-    const cause = `the ${clock.word} is to end with ${quantity(item.stock[place] ?? 0, item.unit)} in stock, which mishaps or more demand may use up`;
+    const free = (item.stock[place] ?? 0) - (item.waiting[place] ?? 0);
+    const cause = `the ${clock.word} is to end with ${quantity(free, item.unit)} to spare, which mishaps or more demand may use up`;
     const state = `${percent(byPeriod[place]!)} chance of a shortage`;
     return { ...trouble(item.key, place + 1, item.demand[place] ?? 0), state, isSure: false, cause };
   });
@@ -168,15 +169,17 @@ function ofItems(plan: Plan, chances: Chances): Trouble[] {
 }
 
 function tasksOf(plan: Plan): Task[] {
-  const lots = [...(plan.shop?.lots.values() ?? [])].filter((lot) => lot.quantity && lot.start < plan.nextPlan - TICK);
+  const lots = [...(plan.shop?.lots.values() ?? [])].filter(
+    (lot) => lot.quantity && lot.runsFrom < plan.nextPlan - TICK,
+  );
   const purchases = plan.data.purchases.filter((order) => order.ordered_in <= plan.data.replan_every);
   return [...purchases.map((order) => toOrder(plan, order)), ...lots.map((lot) => toMake(plan, lot))];
 }
 
 function toMake(plan: Plan, lot: Lot): Task {
   return {
-    hour: lot.start,
-    when: plan.clock.moment(lot.start),
+    hour: lot.runsFrom,
+    when: plan.clock.moment(lot.runsFrom),
     action: <LotLink lot={lot}>Make</LotLink>,
     what: <ItemLink item={lot.process.item} step={lot.process.step} />,
     quantity: quantity(lot.quantity * lot.process.yields, plan.unitOf(lot.process.item)),

@@ -13,7 +13,7 @@ import { WhatIf } from "./WhatIf";
 
 const SPEEDS = ["0.1", "0.5", "1", "2", "10", "max"];
 
-export function Room({ first, hasToken }: { first: RoomState | null; hasToken: boolean }) {
+export function Room({ first, hasToken, refusal }: { first: RoomState | null; hasToken: boolean; refusal?: string }) {
   const [room, setRoom] = useState(first);
   const [token, setToken] = useState("");
   const [isOffline, setOffline] = useState(false);
@@ -55,7 +55,7 @@ export function Room({ first, hasToken }: { first: RoomState | null; hasToken: b
       />
     </Field>
   );
-  if (!room) return <Locked tokenField={hasToken && tokenField} open={() => read(token)} />;
+  if (!room) return <Locked refusal={refusal} tokenField={hasToken && tokenField} open={() => read(token)} />;
   return (
     <Open
       key={room.plant}
@@ -67,16 +67,16 @@ export function Room({ first, hasToken }: { first: RoomState | null; hasToken: b
   );
 }
 
-function Locked({ tokenField, open }: { tokenField: preact.ComponentChildren; open: () => Promise<void> }) {
+function Locked(props: { refusal?: string; tokenField: preact.ComponentChildren; open: () => Promise<void> }) {
+  const { refusal, tokenField, open } = props;
   const [said, attempt] = useAttempts(async () => {});
-  const only = tokenField
-    ? "so it shows its plant only to those who have its token"
-    : "so it needs a token. Start it with LOTLOOP_TOKEN set";
+  const forOwners =
+    "This daemon can be reached from other machines, so it shows its plant only to those who have its token.";
   return (
     <main>
       <header>
         <h1>Control room</h1>
-        <p class="about">This daemon can be reached from other machines, {only}.</p>
+        <p class="about">{tokenField ? forOwners : refusal}</p>
         {tokenField && (
           <form
             class="controls"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from itertools import chain
 
 from lotloop_planner.judge.cost import price
 from lotloop_planner.judge.verdict import mark_last_runs
@@ -16,6 +17,7 @@ from lotloop_planner.model.edits import (
     NewOrder,
     NewStop,
     Pin,
+    PlacedLot,
     placed_lots,
     with_edit,
 )
@@ -33,6 +35,7 @@ from lotloop_planner.scheduling.editing.refusals import (
     pinned_bookings,
     refuse_move,
     refuse_new_misses,
+    refuse_pinned_hours,
     refuse_stop,
     unkept_move,
     unkept_pin,
@@ -49,7 +52,7 @@ from lotloop_planner.strategy.budget import Budget
 def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, list[Pin]]:
     """Return the plan with an edit, for the problem with that edit, and its pins. A lot that was moved has the last."""
     if isinstance(edit, Move):
-        refuse_move(problem, edit, [lot for lot in placed_lots(problem, plan.operations) if any(map(lot.has, pins))])
+        refuse_move(problem, edit)
     part = next(part for part in separate_parts(problem) if _is_concerned(part, edit))
     new_plan, new_pins = Editing(part, plan_for(part, plan), edit, pins, budget).solved()
     whole = with_edit(problem, edit)
@@ -95,7 +98,7 @@ class Editing:
         self.edit = edit
         if isinstance(edit, Move):
             self.edit = edit._replace(start=self._start_of(edit)) if edit.quantity else edit
-            self.setting = replace(self.setting, kept_process=edit.lot.process)
+            refuse_pinned_hours(self.edit, [lot for lot in self.lots if any(map(lot.has, self.pins))])
         elif isinstance(edit, NewStop):
             refuse_stop(problem, edit, self.setting)
             self.setting = self._with_stop(edit)
@@ -125,7 +128,25 @@ class Editing:
         if not plan.score:
             faults = self.scheduling.budget.rejected
             raise ImpossibleEdit(f"it breaks a rule: {faults[-1].partition(': ')[2]}" if faults else self._fault())
-        return plan, self._pins_in(bench)
+        pins = self._pins_in(bench)
+        return self._without_empty_setups(plan, pins), pins
+
+    def _without_empty_setups(self, plan: Plan, pins: Collection[Pin]) -> Plan:
+        """Return the plan without the setups for lots whose components no longer come, if it is no worse for that."""
+        problem = self.scheduling.problem
+        lots = placed_lots(problem, plan.operations)
+        empty = {lot for lot in _empty(lots) if not any(map(lot.has, pins))}
+        if empty <= _empty(self.lots):
+            return plan
+        schedule = without_frozen(problem, plan)
+        setting = replace(setting_of(self.rest, schedule), is_edited=True)
+        others = Rearrangement(self.rest, schedule, setting, [lot for lot in lots if lot not in empty], pins)
+        bench = Bench(problem, self.rest, setting, [others.lots()])
+        if bench.cost == math.inf or bench.upset:
+            return plan
+        self.scheduling.benches.append((bench, self.before.method))
+        tidied = self.scheduling.plan_of(bench)
+        return plan if plan.beats(tidied) else tidied
 
     def _fault(self) -> str:
         restless = [name for name, machine in self.rest.machines.items() if machine.idle == "forbidden"]
@@ -169,7 +190,7 @@ class Editing:
 
     def _bench(self, setting: Setting, lots: Lots) -> Bench:
         """Return the bench for these lots, or for the same with what the edit draws from tanks called off."""
-        called = call_offs.in_tanks(self.rest) - {setting.kept_process}
+        called = call_offs.in_tanks(self.rest) - self.rest.set_by_hand
         starts = [lots, *self._called_off(lots, called)]
         return Bench(self.scheduling.problem, self.rest, replace(setting, called=called), starts)
 
@@ -251,9 +272,7 @@ class Editing:
         if bench.cost == math.inf:
             return bench
         lots = {name: list(map(_freed_if_upset, rows)) for name, rows in bench.bookings().items()}
-        if all(
-            lot.hold >= KEPT or lot.process == self.setting.kept_process for listed in lots.values() for lot in listed
-        ):
+        if all(lot.hold >= KEPT or lot.process in self.rest.set_by_hand for lot in chain(*lots.values())):
             return bench
         bench.start_from(lots)
         bench = improved(bench, self.budget, self._goal(bench))
@@ -272,6 +291,12 @@ def _full_cost(bench: Bench) -> float:
     """Return a bench's cost with that of its purchases, by which benches of several settings can be compared."""
     bought, _ = cost_of_orders(bench.rest.with_suppliers(bench.setting.purchases))
     return bench.cost + bought
+
+
+def _empty(lots: Collection[PlacedLot]) -> set[PlacedLot]:
+    """Return the setups after which their machine makes nothing of the lot."""
+    made = {(lot.machine, lot.number) for lot in lots if lot.quantity}
+    return {lot for lot in lots if not lot.is_frozen and (lot.machine, lot.number) not in made}
 
 
 def _freed_if_upset(booking: Booking) -> ListedLot:

@@ -24,7 +24,7 @@ LACKS = {
 }
 
 
-def refuse_move(problem: Problem, move: Move, pinned: Collection[PlacedLot]) -> None:
+def refuse_move(problem: Problem, move: Move) -> None:
     """Refuse a move that breaks a rule whatever the rest of the plan does."""
     lot, machine = move.lot, problem.machines[move.machine]
     if not move.quantity:
@@ -36,9 +36,13 @@ def refuse_move(problem: Problem, move: Move, pinned: Collection[PlacedLot]) -> 
     is_as_it_was = (move.machine, move.quantity) == (lot.machine, lot.quantity)
     if not is_as_it_was and (rule := broken_rule(machine.makes[lot.process], move.quantity)):
         raise ImpossibleEdit(f"on {machine.name}, {rule}")
-    for other in (other for other in pinned if other.machine == move.machine and other != lot):
+
+
+def refuse_pinned_hours(move: Move, pinned: Collection[PlacedLot]) -> None:
+    """Refuse a move to a working hour at which another pinned lot has the machine."""
+    for other in (other for other in pinned if move.quantity and other.machine == move.machine):
         if other.start - MINUTE < move.start < other.end - MINUTE:
-            raise ImpossibleEdit(f"a pinned lot of {other.process} has {machine.name} until", other.end)
+            raise ImpossibleEdit(f"a pinned lot of {other.process} has {move.machine} until", other.end)
 
 
 def broken_rule(mode: Mode, quantity: float) -> str | None:
@@ -74,7 +78,7 @@ def refuse_stop(problem: Problem, edit: NewStop, setting: Setting) -> None:
     _refuse_before_it_is_free(problem, name, start)
     for stop in setting.stops[name]:
         if stop.start < outage.earliest + outage.hours - DRIFT and outage.earliest < stop.end - DRIFT:
-            raise ImpossibleEdit(f"{name} stops for {stop.name} then")
+            raise ImpossibleEdit(f"{name} has another stop then ({stop.name})")
 
 
 def pinned_bookings(bookings: Mapping[str, Sequence[Booking]]) -> list[tuple[str, Booking]]:
