@@ -11,6 +11,7 @@ from pathlib import Path
 
 from benchmarks import (
     advice,
+    board,
     clock,
     companies,
     exact,
@@ -39,7 +40,7 @@ BENCHMARKS = {
         *(runs.year, runs.stages, runs.generated_stages, runs.dairy),
         *(whole_plants.whole_plants, whole_plants.more_effort, whole_plants.single_plans),
         *(whole_plants.whole_advice, whole_plants.refusal, whole_plants.against_stockpyl),
-        *(companies.dairy_group, companies.large_companies),
+        *(companies.dairy_group, companies.large_companies, board.board),
         *(runs.backtests, runs.scaling, runs.compiling, runs.reading),
         *(laws.no_news, laws.same_plant, laws.against_rules, laws.units_and_options),
         *(clock.one_clock, clock.hourly_optimum, clock.tanks, weekly.mondays, weekly.stated_risks),

@@ -167,3 +167,16 @@ def test_names_stay_text_in_every_view(page, tmp_path):
         page.locator("tbody").get_by_role("link", name=name, exact=True).click()
         expect(page.locator("h2").first).to_contain_text(name)
     assert page.errors == []
+
+
+def test_lots_are_in_whole_units_and_dated_by_their_run_and_stock_that_must_wait_is_told_apart(page, tmp_path):
+    """After two hours of setup, 6.4 of the twelve are made in the first period, and the lot is released whole."""
+    item = {"demand": [0, 12], "whole_units": True, "availability": "lot"}
+    show(page, lotloop.plan(one_line({"A": item}, {"rate": 0.8, "setup_hours": 2}, {"capacity": [10, 7]})), tmp_path)
+    ((when, _, _, quantity, *_),) = rows_of(section(page, "What to do now"))
+    assert "2" in re.findall(r"[\d.]+", when) and quantity == "12"
+    page.get_by_role("link", name="A", exact=True).first.click()
+    expect(section(page, "By period").locator("th").nth(5)).to_have_text("Of it not released")
+    assert [row[2:6] for row in rows_of(section(page, "By period"))] == [["6", "0", "6", "6"], ["6", "0", "0", "0"]]
+    page.get_by_role("link", name="Work lists").click()
+    expect(section(page, "What line makes").locator("tbody td[data-label=quantity]")).to_have_text(["6"])

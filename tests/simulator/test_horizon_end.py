@@ -138,3 +138,10 @@ def test_uncertain_demand_on_even_hours_needs_no_cycle_of_look_ahead(settings, p
     plant = one_line({"A": item, "B": item}, {"rate": 9, "setup_cost": 40}, periods=30)
     scenario = lotloop.load(plant, {"planner.objective": "expected", "items.B.demand": 5} | settings)
     assert replanning_problem(scenario, State.opening(scenario), range(1, 7)).periods == planned
+
+
+def test_check_counts_todays_orders_as_demand():
+    orders = [{"item": "A", "quantity": 5, "period": 2}]
+    plant = one_line({"A": {}, "B": {}}, periods=4, today={"orders": orders})
+    (warning,) = (words for words in review(lotloop.load(plant))["warnings"] if "no demand" in words)
+    assert warning.startswith("B has")

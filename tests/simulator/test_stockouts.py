@@ -1,5 +1,7 @@
 """What was really short, and why."""
 
+import re
+
 import pytest
 from pytest import approx
 
@@ -58,3 +60,15 @@ def test_lost_sales_loads_and_a_stock_that_is_run_down_are_stated():
     assert "Sales were lost, at a cost of 1,800: 200 of a." in lost._answer and lost.summary["loads"] == {"line": 1}
     lumpy = plant({"demand": [50] * 20}, {"rate": 90, "setup_cost": 300}, {"idle": "lose_setup"})
     assert any("run the stock down" in sentence for sentence in lotloop.run(lumpy)._answer)
+
+
+def test_the_breakdown_that_is_named_took_planned_work_and_has_its_own_period():
+    """The press is nearer to the item and always down, but it is too dear to be given any work."""
+    breakdowns = {"mean_hours_between": 40, "mean_repair_hours": 8}
+    data = plant(machine={"breakdowns": breakdowns}, rolling={"horizon": 8, "replan_every": 4}, planner={"effort": 0.1})
+    spare = {"makes": {"a": {"rate": 6, "unit_cost": 999}}, "breakdowns": breakdowns | {"mean_hours_between": 5}}
+    result = lotloop.run(data | {"machines": {"a press": spare, **data["machines"]}})
+    down = result.operations.query("kind == 'breakdown' and machine == 'line'")
+    details = result.stockouts.query("cause == 'breakdown'").detail
+    assert len(details) > 2 and all(detail.startswith("line was broken down") for detail in details)
+    assert {int(number) for detail in details for number in re.findall(r"period (\d+)", detail)} <= set(down.period)
