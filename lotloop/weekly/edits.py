@@ -64,10 +64,9 @@ def after_edit(solved: NextPlan, row: EditRow) -> NextPlan:
 
 
 def _planned_around(solved: NextPlan, row: EditRow, edit: Edit) -> NextPlan:
-    plan, pins = edited(solved.problem, solved.plan, edit, solved.pins, solved.cycle.usual_budget)
+    problem, plan, pins = edited(solved.problem, solved.plan, edit, solved.pins, solved.cycle.usual_budget)
     today = solved.today._replace(scenario=with_addition(solved.today.scenario, row))
-    problem, shown = with_edit(solved.problem, edit), with_edit(solved.shown, edit)
-    return replace(solved, today=today, problem=problem, shown=shown, plan=plan, pins=tuple(pins))
+    return replace(solved, today=today, problem=problem, shown=with_edit(solved.shown, edit), plan=plan, pins=pins)
 
 
 def plan_hour(solved: NextPlan, moment: date | None, hour: float | None) -> float:
@@ -110,10 +109,7 @@ def _with_lot_edited(solved: NextPlan, row: EditRow) -> NextPlan:
     is_in_place = row.machine == lot.machine and abs(start - lot.start) < MINUTE
     if row.edit == "move" and not (is_in_place and abs(quantity - lot.quantity) <= SAME_QUANTITY * quantity):
         _refuse_beyond_the_horizon(solved, start)
-        moved = _planned_around(solved, row, Move(lot, str(row.machine), start, quantity))
-        if quantity and last_pinned(moved).start > solved.shown.starts[-1] - MINUTE:
-            raise ImpossibleEdit(f"{row.machine} has no working hours from then until the plan ends")
-        return moved
+        return _planned_around(solved, row, Move(lot, str(row.machine), start, quantity))
     others = tuple(pin for pin in solved.pins if not lot.has(pin))
     if row.edit == "unpin":
         return _unpinned(solved, lot.process, others)

@@ -16,7 +16,7 @@ from lotloop.files.edits import without_edits
 from lotloop.files.listed_orders import Released
 from lotloop.files.scenario import Scenario
 from lotloop.files.today import Today, is_work_order
-from lotloop.planning import Wait, as_listed
+from lotloop.planning import Wait
 from lotloop.reports.orders import firm_orders
 from lotloop.reports.week import Week
 from lotloop.results.plan import PlanResult
@@ -90,7 +90,7 @@ def result_of(given: Scenario, solved: NextPlan, unedited: NextPlan, seconds: fl
         week = replace(week, firm_cost=(unedited.firm_cost or 0.0) + solved.own_net_cost - unedited.own_net_cost)
     orders = firm_orders(today.scenario, solved.cycle.periods)
     shown = solved.shown_as_frozen
-    return PlanResult(given, shown, as_listed(today.scenario, plan), seconds, today.shown, week, orders)
+    return PlanResult(given, shown, plan, seconds, today.shown, week, orders)
 
 
 def _plan_to_show(solved: NextPlan, issued: IssuedPlan) -> Plan:

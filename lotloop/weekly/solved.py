@@ -7,6 +7,7 @@ from functools import cached_property
 
 from lotloop.files.previous import Previous
 from lotloop.files.today import Today
+from lotloop.planning import as_listed
 from lotloop.results.plan import net_costs
 from lotloop_planner.judge.cost import price
 from lotloop_planner.model.edits import Pin
@@ -41,7 +42,7 @@ class NextPlan:
 
     @cached_property
     def within_horizon(self) -> Plan:
-        return within(self.shown_as_frozen, self.plan)
+        return within(self.shown_as_frozen, as_listed(self.today.scenario, self.plan))
 
     @cached_property
     def own_net_cost(self) -> float:

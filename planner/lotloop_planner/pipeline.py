@@ -13,7 +13,7 @@ from lotloop_planner.lot_sizing.last_plan import or_unchanged
 from lotloop_planner.lot_sizing.single_stage.searches import search_by
 from lotloop_planner.lot_sizing.turns import size_lots
 from lotloop_planner.model.ageing import with_lives_left
-from lotloop_planner.model.edits import Edit, Pin
+from lotloop_planner.model.edits import Edit, Edited, Pin
 from lotloop_planner.model.frozen import remainder, unfrozen, with_frozen, with_more_frozen
 from lotloop_planner.model.least_life import fresh_enough_for_all
 from lotloop_planner.model.orders import Order
@@ -104,8 +104,8 @@ def searched_from(problem: Problem, budget: Budget, plan: Plan) -> Plan:
     return engine.searched_from(problem, budget, plan)
 
 
-def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, list[Pin]]:
-    """Return the plan around a planner's edit, and its pins. A lot that was moved has the last."""
+def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> Edited:
+    """Return the problem with a planner's edit, and the plan around that."""
     from lotloop_planner.scheduling.editing import engine
 
     return engine.edited(problem, plan, edit, pins, budget)

@@ -168,6 +168,19 @@ def test_an_impossible_edit_is_refused_with_its_row_and_its_reason(plant, rows, 
         planned(plant, *rows)
 
 
+def test_a_lot_that_is_pushed_against_a_pinned_one_goes_after_it():
+    """A was resized and is so left alone by the search. After the stop it would run into B."""
+    resized = [on_the_line("A", 30, quantity=5)]
+    result = planned(LINE, *resized, PIN, {"edit": "stop", "machine": "line", "hour": 10, "hours": 9})
+    assert runs(result) == [("line", "B", 20, 6), ("line", "A", 26, 4), ("line", "A", 30, 5)]
+
+
+def test_an_order_waits_for_a_pinned_lot_rather_than_be_refused():
+    pins = [PIN | {"item": "A", "hour": 10}, PIN]
+    result = planned(LINE, *pins, {"edit": "order", "item": "A", "quantity": 25, "hour": 30})
+    assert ("line", "B", 20, 6) in runs(result) and result.summary["cost"]["backlog"] > 0
+
+
 def test_a_lot_that_is_unpinned_gives_way_again():
     assert planned(LINE, PIN, PIN | {"edit": "unpin"}, STOP).summary["cost"]["backlog"] == 0
 

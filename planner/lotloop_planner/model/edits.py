@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lotloop_planner.model.flows import by_machine
 from lotloop_planner.model.machine import Machine, Outage
 from lotloop_planner.model.orders import Order
-from lotloop_planner.model.plan import Operation
+from lotloop_planner.model.plan import Operation, Plan
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT
 
@@ -73,6 +73,14 @@ class NewStop(NamedTuple):
 
 
 Edit = Move | NewOrder | NewStop
+
+
+class Edited(NamedTuple):
+    """A problem and its plan after an edit. A lot that was moved has the last of the pins."""
+
+    problem: Problem
+    plan: Plan
+    pins: tuple[Pin, ...]
 
 
 class ImpossibleEdit(ValueError):

@@ -397,7 +397,7 @@ class Scheduling:
                 setting = replace(bench.setting, purchases=draft.purchases, bought_to_suit=frozenset())
                 waiting = Bench(self.problem, self.rest, setting, [bench.lots()])
                 draft = waiting.draft() if waiting.cost < math.inf else Draft()
-        for caution in MORE_CAUTION if self.problem.ageing_on_lanes else ():
+        for caution in MORE_CAUTION if self.problem.ageing_on_lanes and not bench.setting.is_edited else ():
             if draft.operations is not None and self._lacks_components(draft):  # they expired sooner than was thought
                 careful = Bench(self.problem, self.rest, replace(bench.setting, caution=caution), [bench.lots()])
                 draft = careful.draft() if careful.cost < math.inf else Draft()
@@ -408,6 +408,15 @@ class Scheduling:
         if tidied is not draft and not self._lacks_components(draft):  # frozen runs may need what it disposes of
             drafts.insert(0, draft)
         return best_of([self._checked(draft._replace(method=method)) for draft in drafts])
+
+    def careful_enough(self, bench: Bench) -> Bench:
+        """Return a bench with the same lots and holds, in which no run counts on goods that expire on a lane."""
+        for caution in MORE_CAUTION if self.problem.ageing_on_lanes else ():
+            if bench.cost == math.inf or not self._lacks_components(bench.draft()):
+                break
+            lots = {name: [row.lot for row in rows] for name, rows in bench.bookings().items()}
+            bench = Bench(self.problem, self.rest, replace(bench.setting, caution=caution), [lots])
+        return bench
 
     def _checked(self, draft: Draft) -> Plan:
         try:

@@ -12,6 +12,7 @@ from lotloop_planner.judge.verdict import mark_last_runs
 from lotloop_planner.model.edits import (
     MINUTE,
     Edit,
+    Edited,
     ImpossibleEdit,
     Move,
     NewOrder,
@@ -29,6 +30,7 @@ from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.transfers import cost_of_orders
 from lotloop_planner.scheduling import call_offs, parameters
 from lotloop_planner.scheduling.bench import Bench
+from lotloop_planner.scheduling.editing.giving_way import give_way_to_pins
 from lotloop_planner.scheduling.editing.hours import WorkingHours
 from lotloop_planner.scheduling.editing.rearranging import Rearrangement
 from lotloop_planner.scheduling.editing.refusals import (
@@ -49,8 +51,8 @@ from lotloop_planner.scheduling.windows import Stop
 from lotloop_planner.strategy.budget import Budget
 
 
-def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> tuple[Plan, list[Pin]]:
-    """Return the plan with an edit, for the problem with that edit, and its pins. A lot that was moved has the last."""
+def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budget: Budget) -> Edited:
+    """Return the problem and the plan with an edit."""
     if isinstance(edit, Move):
         refuse_move(problem, edit)
     part = next(part for part in separate_parts(problem) if _is_concerned(part, edit))
@@ -59,10 +61,8 @@ def edited(problem: Problem, plan: Plan, edit: Edit, pins: Collection[Pin], budg
     if part is not problem:
         new_plan = _with_other_parts(whole, plan, part, new_plan)
     refuse_new_misses(whole, plan, new_plan)
-    return replace(new_plan, engine=plan.engine), [
-        *(pin for pin in pins if pin.machine not in part.machines),
-        *new_pins,
-    ]
+    other_pins = (pin for pin in pins if pin.machine not in part.machines)
+    return Edited(whole, replace(new_plan, engine=plan.engine), (*other_pins, *new_pins))
 
 
 def _is_concerned(part: Problem, edit: Edit) -> bool:
@@ -108,7 +108,7 @@ class Editing:
         hours = WorkingHours(self.rest, self.rest.machines[move.machine], self.setting)
         edges = (edge for lot in self.lots if lot.machine == move.machine for edge in (lot.start, lot.end))
         start = hours.opening(next((edge for edge in edges if abs(edge - move.start) < MINUTE), move.start))
-        if start == math.inf:
+        if start > self.rest.starts[self.rest.periods - self.rest.look_ahead] - MINUTE:
             raise ImpossibleEdit(f"{move.machine} has no working hours from then until the plan ends")
         return start
 
@@ -120,7 +120,7 @@ class Editing:
         return replace(self.setting, stops={**self.setting.stops, name: stops})
 
     def solved(self) -> tuple[Plan, list[Pin]]:
-        bench = self._searched(self._best_start())
+        bench = self.scheduling.careful_enough(self._searched(self._best_start()))
         if reason := self._unkept_pin(bench):
             raise reason
         self.scheduling.benches = [(bench, self.before.method)]
@@ -183,16 +183,19 @@ class Editing:
                 if key not in tried:
                     tried.add(key)
                     benches.append(self._bench(replace(self.setting, purchases=purchases), lots))
-            best = min(benches, key=_full_cost)
+            best = min(benches, key=lambda bench: (bool(self._unkept_pin(bench)), _full_cost(bench)))
             if not self._unkept_pin(best):
                 break
         return best
 
     def _bench(self, setting: Setting, lots: Lots) -> Bench:
         """Return the bench for these lots, or for the same with what the edit draws from tanks called off."""
-        called = call_offs.in_tanks(self.rest) - self.rest.set_by_hand
+        called = call_offs.in_tanks(self.rest) - self.rest.set_by_hand - {pin.process for pin in self.pins}
         starts = [lots, *self._called_off(lots, called)]
-        return Bench(self.scheduling.problem, self.rest, replace(setting, called=called), starts)
+        bench = Bench(self.scheduling.problem, self.rest, replace(setting, called=called), starts)
+        if self.pins and bench.cost < math.inf:
+            give_way_to_pins(bench)
+        return bench
 
     def _called_off(self, lots: Lots, called: frozenset[str]) -> Iterator[Lots]:
         """Yield the lots without those that fill the edit's tanks in the periods that it concerns."""
@@ -226,6 +229,7 @@ class Editing:
             yield (self._moved(edit, _sourced_anew, haste) for haste in HASTES[1:])
         elif isinstance(edit, NewOrder):
             yield (self._with_order(edit, haste) for haste in HASTES)
+            yield iter([self._rearrangement()])
         else:
             yield iter([self._stopped(edit)])
 
@@ -275,8 +279,11 @@ class Editing:
         if all(lot.hold >= KEPT or lot.process in self.rest.set_by_hand for lot in chain(*lots.values())):
             return bench
         bench.start_from(lots)
+        keeps_the_pins = not self._unkept_pin(bench)
         bench = improved(bench, self.budget, self._goal(bench))
         bench.go_on_from(bench)
+        if keeps_the_pins and self._unkept_pin(bench):  # which the search prices, and may trade for an order
+            bench.start_from(lots)
         return bench
 
     def _goal(self, bench: Bench) -> float:

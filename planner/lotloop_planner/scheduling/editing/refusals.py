@@ -20,7 +20,7 @@ LEEWAY = 2.0  # working hours for which a lot that is moved may have to wait, as
 LACKS = {
     "free": "there is not enough of its component {}",
     "room": "there is no room for {}",
-    "resource": "{} is taken",
+    "resource": "{} is taken or has no shift",
 }
 
 
