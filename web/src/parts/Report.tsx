@@ -6,6 +6,8 @@ import { Answer, Card, Tiles, Warning } from "./Card";
 import { Figures } from "./Figures";
 import { Table } from "./Table";
 
+const DATE = /^\d{4}-\d\d-\d\d$/; // which must not break at its hyphens
+
 /** The report of a run or a study, which opens with the answer. */
 export function Report({ heading, sections }: { heading: Heading; sections: Section[] }) {
   return (
@@ -35,7 +37,7 @@ export function Sections({ sections }: { sections: Section[] }) {
           columns={table.columns.map(({ title, is_figure }, place) => ({
             title,
             isFigure: is_figure,
-            cell: (row: string[]) => row[place],
+            cell: (row: string[]) => (DATE.test(row[place] ?? "") ? <time>{row[place]}</time> : row[place]),
           }))}
         />
       )}

@@ -160,6 +160,7 @@ interface Work {
   lot?: Lot;
   stop?: string;
   quantity: number;
+  waitsUntil?: number;
   setup: number;
   run: number;
 }
@@ -170,6 +171,14 @@ function madeBy(lot: Lot, hour: number): number {
     end > start ? overlap([start, end], [-Infinity, hour]) / (end - start) : Number(end < hour);
   const made = sum(lot.pieces.map((piece) => piece[3] * share(piece)));
   return lot.process.is_whole ? Math.floor(made + 1e-3) : made;
+}
+
+/** Returns when a day's first run begins, if its machine is open and stands before that. */
+function waitsUntil(pieces: Piece[], machine: Machine, from: number): number | undefined {
+  const place = pieces.findIndex(([kind]) => kind === "run");
+  if (place < 1) return undefined;
+  const wait: Stretch = [Math.max(from, pieces[place - 1]![2]), pieces[place]![1]];
+  return sum(machine.open.map((shift) => overlap(shift, wait))) > TICK ? wait[1] : undefined;
 }
 
 /** Returns a row for each day's part of each lot and each stop. */
@@ -193,6 +202,7 @@ function workOf(machine: Machine, days: Day[]): Work[] {
         end,
         lot,
         quantity: madeBy(lot, to) - madeBy(lot, from),
+        waitsUntil: waitsUntil(pieces, machine, from),
         setup: hours(false),
         run: hours(true),
       };
@@ -230,6 +240,10 @@ function WorkTable({ rows, runningTitle }: { rows: Work[]; runningTitle: string 
       columns={[
         { title: clock.isDated ? "day" : "period", cell: ({ day }) => <time>{day.label}</time> },
         { title: clock.isDated ? "from" : "from hour", cell: (row) => time(row, row.start) },
+        rows.some((row) => row.waitsUntil) && {
+          title: "waits until",
+          cell: (row) => row.waitsUntil && time(row, row.waitsUntil),
+        },
         { title: clock.isDated ? "to" : "to hour", cell: (row) => time(row, row.end, true) },
         { title: "lot", cell: ({ lot }) => lot && <LotLink lot={lot}>{lot.number}</LotLink>, isFigure: true },
         {
