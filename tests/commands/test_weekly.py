@@ -276,7 +276,7 @@ def dated_plant(seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_week_by_week_the_command_makes_the_plans_of_the_run(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr("lotloop.reports.plan.plan_report", lambda *_: "")
+    monkeypatch.setattr("lotloop.reports.plan_page.page.PlanPage.html", lambda *_: "")
     for state, cycle, plan in replayed(dated_plant(seed), tmp_path):
         assert quantities(plan._plan.operations) == quantities(cycle.issued.plan.operations, state.plant.period - 1)
         assert plan.summary.get("nervousness", {}) == {

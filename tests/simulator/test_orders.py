@@ -186,11 +186,11 @@ def test_a_disturbed_shop_keeps_its_books_its_steps_and_its_crews_hours(seed):
 
 
 def test_a_lot_is_split_through_its_steps_where_they_must_overlap():
-    """Whole, three steps of six hours end at hour 18. In two halves they end at 12, for three more setups."""
+    """Whole, three steps of six hours end at hour 18. To end at 12, the first two must each release two lots."""
     steps = [{"step": name, "machines": {name: {"rate": 10, "setup_cost": 1}}} for name in ("saw", "mill", "lathe")]
     plant = one_part(steps, [{"hour": 12, "quantity": 60}])
     plant["items"]["pin"] |= {"whole_units": True, "holding_cost": 0}
-    assert lotloop.plan(plant, QUICK).summary["cost"]["total"] == approx(6)
+    assert lotloop.plan(plant, QUICK).summary["cost"]["total"] == approx(2 + 2 + 1)
 
 
 def test_a_promise_makes_no_other_order_later():
