@@ -211,7 +211,7 @@ class Bench:
 
     def anneal(self, work: float, hot: float, cold: float) -> None:
         """Go on searching for so much work, while the share of uphill moves falls from hot to cold."""
-        schedule_lots(self.s, ANNEAL, work, hot, cold)
+        schedule_lots(self.s, ANNEAL, float(work), hot, cold)  # a whole number would compile it all again
 
     # The result
 
