@@ -20,7 +20,7 @@ Hour = Annotated[float, Field(ge=-1e6, le=1e6)]  # on the plan's clock
 
 class Asked(Section):
     version: str
-    """Of the plan that the page shows. Any other is refused, so that one tab cannot undo another's work."""
+    """This names the plan that the page shows. Any other is refused, so that one tab cannot undo another's work."""
 
 
 class MoveLot(Asked):

@@ -214,6 +214,12 @@ def test_a_row_that_makes_no_sense_is_refused_as_it_is_read(row, said):
         lotloop.load(with_edits(LINE, row))
 
 
+def test_a_row_of_dashes_in_a_table_of_edits_is_passed_over(tmp_path):
+    (tmp_path / "firm.csv").write_text("edit,machine,item,hour,quantity,hours\n,,,,-,-\npin,line,B,20,,\n")
+    read = lotloop.load(LINE, {"today.firm": str(tmp_path / "firm.csv")})
+    assert read.written.today == lotloop.load(with_edits(LINE, PIN)).written.today
+
+
 def test_a_table_of_edits_keeps_names_that_look_like_formulas_or_numbers(tmp_path):
     plant = one_line({HOSTILE[1]: {"demand": [0, 4], "backlog_cost": 5}})
     order = {"edit": "order", "item": HOSTILE[1], "quantity": 2, "hour": 15, "id": "007", "customer": "-A, B"}

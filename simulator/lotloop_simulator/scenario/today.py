@@ -68,19 +68,19 @@ class EditRow(Section):
     item: Name | None = None
     step: Name | None = None
     site: Name | None = None
-    """Of an order, where the item is stocked at several sites."""
+    """An order needs this where its item is stocked at several sites."""
     date: DayOrMoment | None = None
     """When the lot or the stop begins, or the order falls due."""
     hour: Amount | None = None
-    """In place of `date`, counted from the start of period 1."""
+    """This can stand in place of `date`, and is counted from the start of period 1."""
     quantity: Amount | None = None
-    """Of an order, or of a lot that is to have another. With 0, the lot is dropped."""
+    """This is an order's quantity, or a lot's new one. With 0, the lot is dropped."""
     was_machine: Name | None = None
     was_date: DayOrMoment | None = None
     was_hour: Amount | None = None
     """These three say where a lot was before it was moved, as far as that differs."""
     hours: Length | None = None
-    """Of a stop, on the clock."""
+    """A stop lasts so many hours on the clock."""
     id: Name | None = None
     """The number of an order, or the name of a stop."""
     customer: Text | None = None

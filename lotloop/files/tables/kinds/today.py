@@ -117,7 +117,7 @@ def _read_edits(table: Table, header: Header) -> list[Record]:
         texts = (key for key in rows.keys if EDITS.holds(key) is Holds.TEXT)
         return rows.having({key: rows.columns[key].mapped(lambda cell: cell and unguarded(cell)) for key in texts})
 
-    records = records_of(read_rows(table, header, EDITS, as_typed))
+    records = [record for record in records_of(read_rows(table, header, EDITS, as_typed)) if record]
     for record in (record for record in records if not record.keys() & {"edit", "item"}):
         table.problems.append(next(iter(record.values())).where.says("this row has no edit and no item. Give one."))
     return [record for record in records if record.keys() & {"edit", "item"}]
