@@ -65,6 +65,18 @@ def test_search_leads_to_an_order_and_links_lead_on_through_its_chain_and_back(b
         assert page.errors == []
 
 
+@pytest.mark.parametrize("risk", [0, 2])
+def test_every_order_and_item_of_the_job_shop_fits_on_a_phone(browser, tmp_path, risk):
+    result = lotloop.plan("job-shop", {"planner.engine": "mrp", "rolling.replan_every": 30}, next=True, risk=risk)
+    with opened(browser, PHONE) as page:
+        show(page, result, tmp_path)
+        for view, names in (("orders", result.orders.id), ("items", result.scenario.items)):
+            for name in names:
+                page.evaluate("hash => location.hash = hash", f"#/{view}/{name}")
+                expect(page.locator("h2").first).to_contain_text(name)
+                assert fits(page), name
+
+
 def test_an_items_table_has_its_demand_output_receipts_stock_and_cover(page, tmp_path):
     """Setups are so dear that all is made at once. The ten that are left last for two periods and three quarters."""
     item = {

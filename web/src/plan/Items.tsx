@@ -21,7 +21,7 @@ const TITLES: [Series, string, isUsual: boolean][] = [
   ["waiting", "of it not released", false],
 ];
 
-const MOST_SIDE_BY_SIDE = 4; // of those, on a phone
+const MOST_SIDE_BY_SIDE = 4; // of those and the risk, on a phone
 
 export function Items() {
   const { plan } = usePlan();
@@ -117,7 +117,10 @@ export function ItemView({ item }: { item: Item }) {
         <Table
           rows={periods}
           first={31}
-          isCompact={series.filter((column) => !column.isSpare).length <= MOST_SIDE_BY_SIDE}
+          isCompact={
+            series.filter((column) => !column.isSpare).length + Number(chances.ofItem(key).length > 0) <=
+            MOST_SIDE_BY_SIDE
+          }
           classOf={(period) => (item.backlog[period - 1] || item.lost[period - 1] ? "is-short" : undefined)}
           columns={[
             { title: clock.word, cell: (period) => <time>{clock.label(period)}</time> },
