@@ -40,7 +40,7 @@ def gantt(
     rows = {name: _machine(scenario, name, clock, periods) for name in scenario.machines}
     for lot in _lots_of(scenario, operations) if lots is None else _in_finished_units(scenario, list(lots)):
         if lot.start < clock.starts[-1] - TICK or lots is None:
-            rows[lot.machine]["lots"].append(_lot(lot, numbers[lot.process], any(map(lot.has, pins))))
+            rows[lot.machine]["lots"].append(_lot(lot, numbers[lot.process], lot.is_held_by(pins)))
     for stop in _joined_stops(stops):
         rows[stop.machine]["stops"].append({"kind": stop.kind, "name": stop.item, **_hours(stop)})
     for name, hour in (frozen_until or {}).items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -43,6 +43,9 @@ class PlacedLot(NamedTuple):
     def has(self, pin: Pin) -> bool:
         is_there = self.start - MINUTE <= pin.hour < max(self.end - DRIFT, self.start + MINUTE)
         return is_there and (self.machine, self.process) == pin[:2]
+
+    def is_held_by(self, pins: Iterable[Pin]) -> bool:
+        return any(map(self.has, pins))
 
 
 class Pin(NamedTuple):

@@ -43,7 +43,7 @@ from lotloop_planner.scheduling.relaxation import (
     with_promises_first,
     with_slack_before_the_last_stage,
 )
-from lotloop_planner.scheduling.schedule import Lots, Setting, latest_stops, lots_of, setting_of
+from lotloop_planner.scheduling.schedule import Lots, Setting, booked_lots, latest_stops, lots_of, setting_of
 from lotloop_planner.scheduling.searching import improved
 from lotloop_planner.scheduling.top_up import HASTES
 from lotloop_planner.strategy.budget import Budget
@@ -414,7 +414,7 @@ class Scheduling:
         for caution in MORE_CAUTION if self.problem.ageing_on_lanes else ():
             if bench.cost == math.inf or not self._lacks_components(bench.draft()):
                 break
-            lots = {name: [row.lot for row in rows] for name, rows in bench.bookings().items()}
+            lots = booked_lots(bench.bookings())
             bench = Bench(self.problem, self.rest, replace(bench.setting, caution=caution), [lots])
         return bench
 

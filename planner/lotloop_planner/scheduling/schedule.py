@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from lotloop_planner.model.ageing import Caution
@@ -47,6 +47,17 @@ class Booking(NamedTuple):
     end: float
     left: float  # that was not made
     held_by: tuple[str, str] | None  # the `free` stock, the `room` or the `resource` that it waited for, and its name
+
+
+def booked_lots(bookings: Mapping[str, Sequence[Booking]]) -> Lots:
+    """Return the lots of these bookings, with their holds."""
+    return {name: [row.lot for row in rows] for name, rows in bookings.items()}
+
+
+def with_rising_periods(lots: Sequence[ListedLot]) -> list[ListedLot]:
+    """Return a machine's list with no lot in an earlier period than one before it."""
+    periods = accumulate((lot.period for lot in lots), max)
+    return [lot._replace(period=period) for lot, period in zip(lots, periods)]
 
 
 @dataclass(frozen=True)

@@ -93,12 +93,13 @@ class Editing:
         self.schedule = without_frozen(problem, plan)
         self.lots = placed_lots(problem, plan.operations)
         self.pins = [pin for pin in pins if not (isinstance(edit, Move) and edit.lot.has(pin))]
+        self.pinned = [lot for lot in self.lots if lot.is_held_by(self.pins)]
         self.setting = replace(setting_of(self.rest, self.schedule), is_edited=True, work=parameters.EDITING_WORK)
         self.usual_setting = self.setting
         self.edit = edit
         if isinstance(edit, Move):
             self.edit = edit._replace(start=self._start_of(edit)) if edit.quantity else edit
-            refuse_pinned_hours(self.edit, [lot for lot in self.lots if any(map(lot.has, self.pins))])
+            refuse_pinned_hours(self.edit, self.pinned)
         elif isinstance(edit, NewStop):
             refuse_stop(problem, edit, self.setting)
             self.setting = self._with_stop(edit)
@@ -135,7 +136,7 @@ class Editing:
         """Return the plan without the setups for lots whose components no longer come, if it is no worse for that."""
         problem = self.scheduling.problem
         lots = placed_lots(problem, plan.operations)
-        empty = {lot for lot in _empty(lots) if not any(map(lot.has, pins))}
+        empty = {lot for lot in _empty(lots) if not lot.is_held_by(pins)}
         if empty <= _empty(self.lots):
             return plan
         schedule = without_frozen(problem, plan)
@@ -157,12 +158,11 @@ class Editing:
     def _unkept_pin(self, bench: Bench) -> ImpossibleEdit | None:
         if bench.cost == math.inf:
             return ImpossibleEdit(self._fault())
-        pinned = [lot for lot in self.lots if any(map(lot.has, self.pins))]
         bookings = pinned_bookings(bench.bookings())
         if isinstance(self.edit, Move) and self.edit.quantity:
             hours = WorkingHours(self.rest, self.rest.machines[self.edit.machine], self.setting)
-            return unkept_move(bookings, self.edit, hours) or unkept_pin(bookings, pinned)
-        return unkept_pin(bookings, pinned)
+            return unkept_move(bookings, self.edit, hours) or unkept_pin(bookings, self.pinned)
+        return unkept_pin(bookings, self.pinned)
 
     def _pins_in(self, bench: Bench) -> list[Pin]:
         """Return a pin for each stretch of pinned work as it is now booked, and last that of the lot that was moved."""

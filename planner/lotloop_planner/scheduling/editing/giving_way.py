@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from lotloop_planner.model.edits import MINUTE
 from lotloop_planner.scheduling.bench import Bench
-from lotloop_planner.scheduling.schedule import Booking, ListedLot
+from lotloop_planner.scheduling.schedule import Booking, ListedLot, booked_lots, with_rising_periods
 from lotloop_planner.scheduling.state import PINNED, PLACED
 
 MOST_ROUNDS = 8  # in each, one lot of each machine gives way
@@ -16,13 +16,13 @@ MOST_ROUNDS = 8  # in each, one lot of each machine gives way
 def give_way_to_pins(bench: Bench) -> None:
     """Leave the bench with the cheapest of the schedules in which ever more lots have given way."""
     bookings = bench.bookings()
-    best = lots = {name: [row.lot for row in rows] for name, rows in bookings.items()}
+    best = lots = booked_lots(bookings)
     least = bench.cost
     for _ in range(MOST_ROUNDS):
         changed = {name: listed for name, rows in bookings.items() if (listed := _with_one_out_of_the_way(rows))}
         if not changed:
             break
-        lots = {name: changed.get(name) or [row.lot for row in rows] for name, rows in bookings.items()}
+        lots = {**booked_lots(bookings), **changed}
         bench.start_from(lots)
         bookings = bench.bookings()
         if bench.cost < least:
@@ -44,6 +44,5 @@ def _with_one_out_of_the_way(bookings: Sequence[Booking]) -> list[ListedLot] | N
                 *lots[place + 1 : end],
                 before.lot._replace(hold=min(before.lot.hold, PLACED), goes_on=False),
             ]
-            periods = accumulate((lot.period for lot in lots), max)
-            return [lot._replace(period=period) for lot, period in zip(lots, periods)]
+            return with_rising_periods(lots)
     return None

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate
 
 from lotloop_planner.model.batches import progress
 from lotloop_planner.model.edits import MINUTE, Move, Pin, PlacedLot
@@ -16,7 +15,7 @@ from lotloop_planner.model.plan import Draft, Operation, Purchase
 from lotloop_planner.model.problem import Problem
 from lotloop_planner.model.rounding import DRIFT, rounding_error, tolerance
 from lotloop_planner.scheduling.editing.hours import WorkingHours
-from lotloop_planner.scheduling.schedule import ListedLot, Lots, Setting
+from lotloop_planner.scheduling.schedule import ListedLot, Lots, Setting, with_rising_periods
 from lotloop_planner.scheduling.state import KEPT, PINNED, PLACED
 from lotloop_planner.scheduling.top_up import Haste, TopUp, Work
 
@@ -64,7 +63,7 @@ class Rearrangement(TopUp):
     def _work_of(self, machine: Machine, operations: list[Operation]) -> list[Work]:
         work: list[Work] = []
         for lot in self._placed[machine.name]:
-            is_pinned = any(map(lot.has, self._pins))
+            is_pinned = lot.is_held_by(self._pins)
             for piece in self._pieces(machine, lot):
                 piece.was, piece.is_fixed, piece.hold = piece.quantity, is_pinned, PINNED if is_pinned else KEPT
                 work.append(piece)
@@ -126,8 +125,7 @@ class Rearrangement(TopUp):
                         cleans_first=work.cleans_first,
                     )
                 )
-        periods = accumulate((lot.period for lot in listed), max)
-        listed = [lot._replace(period=period) for lot, period in zip(listed, periods)]
+        listed = with_rising_periods(listed)
         first = self._placed[machine.name][:1]
         if (
             first
